@@ -1,0 +1,1 @@
+//! Linear finite elements, to compare with.

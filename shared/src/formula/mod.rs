@@ -1,0 +1,1 @@
+//! The formula language of f, g, u, a and r.

@@ -1,0 +1,1 @@
+//! Reads what people bring: problem files and tables of points.

@@ -1,0 +1,1 @@
+//! Colour maps, axes and rasters, common to the page and the command line.
