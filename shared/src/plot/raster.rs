@@ -1,0 +1,114 @@
+//! From values on a triangle lattice to values at pixels.
+
+/// The pixels of one row that one triangle covers.
+struct Run {
+    start: u32,
+    length: u32,
+    corners: [u32; 3],
+    /// The weights of the second and third corner, at the first pixel and at the last.
+    first: [f32; 2],
+    last: [f32; 2],
+}
+
+/// Which triangle covers which pixel, worked out once so that each redraw only interpolates.
+pub struct Raster {
+    runs: Vec<Run>,
+    pixels: usize,
+}
+
+impl Raster {
+    /// Lays `width` × `height` pixels, top row first, over `bounds` = `[x0, y0, x1, y1]`.
+    pub fn new(
+        points: &[[f64; 2]],
+        triangles: &[[u32; 3]],
+        [x0, y0, x1, y1]: [f64; 4],
+        width: usize,
+        height: usize,
+    ) -> Self {
+        // In these coordinates the centres of pixels are at whole numbers.
+        let to_pixel = |&[x, y]: &[f64; 2]| {
+            [(x - x0) / (x1 - x0) * width as f64 - 0.5, (y1 - y) / (y1 - y0) * height as f64 - 0.5]
+        };
+        let points: Vec<_> = points.iter().map(to_pixel).collect();
+        let mut runs = Vec::new();
+        for &corners in triangles {
+            let triangle = corners.map(|i| points[i as usize]);
+            let mut sorted = triangle;
+            sorted.sort_by(|p, q| p[1].total_cmp(&q[1]));
+            let [top, middle, bottom] = sorted;
+            for row in centres(top[1], bottom[1], height) {
+                let y = row as f64;
+                // Neighbours compute their common edge from the same numbers, so no gap opens.
+                let crossing =
+                    |p: [f64; 2], q: [f64; 2]| p[0] + (q[0] - p[0]) * (y - p[1]) / (q[1] - p[1]);
+                let long = crossing(top, bottom);
+                let short =
+                    if y < middle[1] { crossing(top, middle) } else { crossing(middle, bottom) };
+                let columns = centres(long.min(short), long.max(short), width);
+                if !columns.is_empty() {
+                    runs.push(Run {
+                        start: (row * width + columns.start) as u32,
+                        length: columns.len() as u32,
+                        corners,
+                        first: weights(triangle, [columns.start as f64, y]),
+                        last: weights(triangle, [(columns.end - 1) as f64, y]),
+                    });
+                }
+            }
+        }
+        // Writing the picture in order is kinder to the cache.
+        runs.sort_unstable_by_key(|run| run.start);
+        Self { runs, pixels: width * height }
+    }
+
+    /// Interpolates values at the lattice's points linearly. Pixels outside it are NaN.
+    pub fn values(&self, at_points: &[f32]) -> Vec<f32> {
+        let mut pixels = vec![f32::NAN; self.pixels];
+        for run in &self.runs {
+            let [a, b, c] = run.corners.map(|i| at_points[i as usize]);
+            let [first, last] = [run.first, run.last].map(|[s, t]| a + s * (b - a) + t * (c - a));
+            let slope = (last - first) / (run.length - 1).max(1) as f32;
+            for (pixel, i) in pixels[run.start as usize..].iter_mut().zip(0..run.length) {
+                *pixel = first + slope * i as f32;
+            }
+        }
+        pixels
+    }
+}
+
+/// The whole numbers in `from..to` that are also in `0..count`.
+fn centres(from: f64, to: f64, count: usize) -> std::ops::Range<usize> {
+    from.ceil() as usize..(to.ceil() as usize).min(count)
+}
+
+/// The barycentric coordinates of `p` that belong to `b` and `c`.
+fn weights([a, b, c]: [[f64; 2]; 3], p: [f64; 2]) -> [f32; 2] {
+    let area =
+        |p: [f64; 2], q: [f64; 2]| (p[0] - a[0]) * (q[1] - a[1]) - (p[1] - a[1]) * (q[0] - a[0]);
+    [area(p, c), area(b, p)].map(|part| (part / area(b, c)).clamp(0.0, 1.0) as f32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SQUARE: [[f64; 2]; 5] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.5, 0.5]];
+    const FAN: [[u32; 3]; 4] = [[0, 1, 4], [1, 2, 4], [4, 3, 2], [3, 0, 4]];
+
+    #[test]
+    fn a_linear_field_is_exact_and_edges_through_pixel_centres_leave_no_gap() {
+        let linear = |[x, y]: [f64; 2]| (1.0 + 2.0 * x - 3.0 * y) as f32;
+        let pixels =
+            Raster::new(&SQUARE, &FAN, [-0.5, 0.0, 1.0, 1.0], 30, 20).values(&SQUARE.map(linear));
+        for (i, value) in pixels.into_iter().enumerate() {
+            let p = [((i % 30) as f64 + 0.5) / 20.0 - 0.5, 1.0 - ((i / 30) as f64 + 0.5) / 20.0];
+            assert!(if p[0] < 0.0 { value.is_nan() } else { (value - linear(p)).abs() < 1e-6 });
+        }
+    }
+
+    #[test]
+    fn triangles_beyond_the_picture_are_clipped() {
+        let pixels = Raster::new(&SQUARE, &FAN, [0.2, 0.3, 0.6, 0.7], 7, 5).values(&[2.0; 5]);
+        assert_eq!(pixels, [2.0; 35]);
+    }
+}
