@@ -1,0 +1,144 @@
+//! Tables of points.
+
+use super::cells::{Row, check_line_lengths, rows};
+use super::columns::{ADD_A_HEADER, Layout};
+use super::number::{marks_a_gap, may_group_thousands, number};
+use super::text::{plain, quoted};
+use super::{InputError, MAX_POINTS, MAX_TABLE_BYTES, check_size, decode, node};
+
+/// The points of a table of x and y, or of Triangle's `.node` file. No row that might be a point
+/// is passed over, and a table that could be read in two ways is refused.
+pub fn points(bytes: &[u8]) -> Result<Vec<[f64; 2]>, InputError> {
+    check_size(bytes, MAX_TABLE_BYTES)?;
+    let text: String = decode(bytes)?.chars().map(plain).collect();
+    check_line_lengths(&text)?;
+    if let Some(vertices) = node::vertices(&text) {
+        return vertices;
+    }
+    let layout = Layout::of(&text)?;
+    let skipped = layout.header.as_ref().map_or(0, |header| header.line);
+    let start: usize = text.split_inclusive('\n').take(skipped).map(str::len).sum();
+    let mut points = Vec::new();
+    let mut marks = DecimalMarks::default();
+    for row in rows(&text[start..], skipped + 1, layout.sample.separator) {
+        let row = row?;
+        if !is_caption(&row, &layout, points.is_empty()) {
+            check_width(&row, &layout)?;
+            let [x, y] =
+                [0, 1].map(|axis| coordinate(&row, layout.columns[axis], axis, &mut marks));
+            push(&mut points, [x?, y?])?;
+        }
+    }
+    marks.check(layout.sample.separator)?;
+    if points.is_empty() {
+        return Err(InputError::new("the columns x and y hold no numbers"));
+    }
+    // Whole numbers first may count the rows, or be the halves of numbers with decimal commas.
+    let surplus = layout.sample.numeric_columns().len() > 2;
+    if layout.header.is_none() && surplus && points.iter().all(|p| p[0].fract() == 0.0) {
+        let message = format!(
+            "the first column may be x, a row number or what precedes a decimal comma; {ADD_A_HEADER}"
+        );
+        return Err(InputError::at(layout.sample.line, message));
+    }
+    Ok(points)
+}
+
+pub(super) fn push(points: &mut Vec<[f64; 2]>, point: [f64; 2]) -> Result<(), InputError> {
+    if points.len() == MAX_POINTS {
+        return Err(InputError::new("it holds more than the limit of 1,000,000 points; split it"));
+    }
+    points.push(point);
+    Ok(())
+}
+
+/// Whether `row` is a title or units above the points, or the header once more.
+fn is_caption(row: &Row, layout: &Layout, at_top: bool) -> bool {
+    let cells = layout.columns.map(|column| row.cell(column));
+    if let Some(header) = &layout.header {
+        let is_unit = |cell: &&str| !cell.contains(char::is_numeric) && !marks_a_gap(cell);
+        return row.cells == header.cells
+            || (at_top && row.numeric_columns().is_empty() && cells.iter().all(is_unit));
+    }
+    let same_width = row.cells.len() == layout.sample.cells.len();
+    let like_a_point = |cell: &&str| {
+        marks_a_gap(cell) || number(cell).is_some_and(|value| same_width || value.fract() != 0.0)
+    };
+    let both = cells.iter().all(|cell| number(cell).is_some());
+    at_top && !both && !cells.iter().any(like_a_point)
+}
+
+/// Refuses a row whose cells may have slipped into other columns.
+fn check_width(row: &Row, layout: &Layout) -> Result<(), InputError> {
+    let model = layout.header.as_ref().unwrap_or(&layout.sample);
+    let (found, expected) = (row.cells.len(), model.cells.len());
+    let beyond = row.cells.iter().skip(expected).any(|cell| !cell.is_empty());
+    let slipped = match layout.header {
+        Some(_) => beyond || (row.separator == b' ' && found < expected),
+        None => found != expected && row.numeric_columns() != model.numeric_columns(),
+    };
+    if slipped {
+        let advice = if row.separator == b',' && found > expected {
+            "with decimal commas, separate the cells by semicolons"
+        } else {
+            "give every row the same columns"
+        };
+        let first = model.line;
+        let message = format!("{found} cell(s), where line {first} has {expected}; {advice}");
+        return Err(InputError::at(row.line, message));
+    }
+    let [x, y] = layout.columns;
+    if layout.header.is_none() && (0..y).any(|i| i != x && number(row.cell(i)).is_some()) {
+        let message = format!("the numbers start in another column than above; {ADD_A_HEADER}");
+        return Err(InputError::at(row.line, message));
+    }
+    Ok(())
+}
+
+fn coordinate(
+    row: &Row,
+    column: usize,
+    axis: usize,
+    marks: &mut DecimalMarks,
+) -> Result<f64, InputError> {
+    let cell = row.cell(column);
+    marks.note(row.line, cell);
+    number(cell).ok_or_else(|| {
+        let found = if cell.is_empty() { "empty".to_owned() } else { quoted(cell) };
+        let name = ["x", "y"][axis];
+        let advice = "write a finite number like -0.5, or remove the row";
+        InputError::at(row.line, format!("{name} is {found}; {advice}"))
+    })
+}
+
+/// The first coordinate with a point and the first with a comma, each with its line.
+#[derive(Default)]
+struct DecimalMarks {
+    point: Option<(usize, String)>,
+    comma: Option<(usize, String)>,
+    comma_is_decimal: bool,
+}
+
+impl DecimalMarks {
+    fn note(&mut self, line: usize, cell: &str) {
+        for (mark, first) in [('.', &mut self.point), (',', &mut self.comma)] {
+            if cell.contains(mark) {
+                first.get_or_insert_with(|| (line, quoted(cell)));
+            }
+        }
+        self.comma_is_decimal |= cell.contains(',') && !may_group_thousands(cell);
+    }
+
+    /// Refuses marks that might group thousands. Semicolons are the sign of decimal commas.
+    fn check(self, separator: u8) -> Result<(), InputError> {
+        let Some((line, comma)) = self.comma else { return Ok(()) };
+        let doubt = match self.point {
+            Some((other, point)) => {
+                format!("{comma} has a comma, but {point} on line {other} a point")
+            }
+            None if self.comma_is_decimal || separator == b';' => return Ok(()),
+            None => format!("the comma in {comma} may be a decimal comma or group thousands"),
+        };
+        Err(InputError::at(line, doubt + "; use decimal points throughout, and no grouping"))
+    }
+}
