@@ -1,0 +1,75 @@
+//! The command line: its arguments, and what it prints.
+
+mod serve;
+mod site;
+pub mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::failure::Failure;
+
+const EXAMPLES: &str = "\
+Examples:
+  gfnet solve square-poisson --f 1 --at 0,0
+  gfnet solve lshape-poisson --f \"sin(pi x)\" --g \"x y\" --out u.png
+  gfnet green annulus-poisson --source 0.75,0 --out green.png
+  gfnet train plate.toml -o plate.gfnet
+  gfnet info plate.gfnet
+
+Exit status: 0 on success, 2 for bad input, 1 for a computation that failed.";
+
+/// Solves -div(a grad u) + r u = f, with u = g on the wall, by a learned Green's function
+#[derive(Parser)]
+#[command(name = "gfnet", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Serve(serve::ServeArgs),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(gfnet completions bash)")]
+    Completions {
+        /// The shell that is to read the script
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    fn run(self) -> Result<(), Failure> {
+        match self {
+            Self::Serve(args) => serve::serve(args),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "gfnet", &mut script);
+                terminal::print(&String::from_utf8_lossy(&script))
+            }
+        }
+    }
+}
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    match Cli::try_parse().map_or_else(usage, |cli| cli.command.run()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            terminal::report("error", &failure.to_string());
+            failure.exit_code().into()
+        }
+    }
+}
+
+/// Prints the help that was asked for, or makes clap's complaint one of ours.
+fn usage(error: clap::Error) -> Result<(), Failure> {
+    let text = error.render().to_string();
+    // A complaint repeats the user's arguments, which may hold control characters.
+    match text.strip_prefix("error: ") {
+        Some(complaint) => Err(Failure::input(complaint.trim_end())),
+        None => error.exit(),
+    }
+}

@@ -1,0 +1,28 @@
+//! Standard output and standard error: no control characters, and no panic on a closed pipe.
+
+use std::io::{self, Write};
+
+use gfnet_shared::input::printable;
+
+use crate::failure::Failure;
+
+/// Writes `text` to standard output. A reader that has had enough, like `head`, is no failure.
+pub fn print(text: &str) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    match out.write_all(printable_lines(text).as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Computation(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes the line "`kind`: `message`" to standard error.
+pub fn report(kind: &str, message: &str) {
+    // If standard error is closed there is nowhere left to complain.
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable_lines(message));
+}
+
+fn printable_lines(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
+}
