@@ -1,0 +1,164 @@
+//! Bounds on a formula over a box, and whether samples there can be trusted.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use super::interval::{GROWTH, Interval, RATIO};
+use super::node::{Binary, Node, Symbol, Unary};
+
+/// The span allowed to the argument of a smooth step, such as tanh, near its steep part.
+const STEP: f64 = 4.0;
+
+/// What a formula can do on a closed box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Enclosure {
+    /// No value is lower, to rounding; -∞ if no bound is known. NaN values are not counted.
+    pub low: f64,
+    /// No value is higher, likewise.
+    pub high: f64,
+    /// The formula is defined throughout, and about 6 × 6 samples cannot miss a feature of it.
+    pub smooth: bool,
+    /// A discontinuous operation is undecided in the box.
+    pub may_jump: bool,
+}
+
+pub(super) fn enclose(steps: &[Node], [x0, y0, x1, y1]: [f64; 4]) -> Enclosure {
+    let mut ranges: Vec<Interval> = Vec::with_capacity(steps.len());
+    for &step in steps {
+        let range = match step {
+            Node::Symbol(Symbol::X) => Interval::point(x0).over(&[x0, x1]),
+            Node::Symbol(Symbol::Y) => Interval::point(y0).over(&[y0, y1]),
+            Node::Number(_) | Node::Symbol(_) => {
+                Interval::point(step.as_number().unwrap_or(f64::NAN))
+            }
+            Node::Unary(op, a) => unary(op, ranges[a]),
+            Node::Binary(op, a, b) => binary(op, ranges[a], ranges[b]),
+            Node::If(c, a, b) => branch(ranges[c], ranges[a], ranges[b]),
+        };
+        ranges.push(range.settled());
+    }
+    let Interval { low, high, rough, jumps, .. } = ranges[steps.len() - 1];
+    Enclosure { low, high, smooth: !rough, may_jump: jumps }
+}
+
+fn unary(op: Unary, a: Interval) -> Interval {
+    use Unary::*;
+    let image = |a: Interval| a.map(|v| op.apply(v));
+    let shifted = |by: f64| a.add(Interval::point(by));
+    let wide = |span: f64| a.width() > span;
+    match op {
+        Neg => a.neg(),
+        Sin => wave(op, a, FRAC_PI_2),
+        Cos => wave(op, a, 0.0),
+        Tan | Cot => {
+            let below = unary(if op == Tan { Cos } else { Sin }, a);
+            if below.contains(0.0) { a.unbounded() } else { image(a).rough_if(below.nears_zero()) }
+        }
+        Sec => unary(Cos, a).recip(),
+        Csc => unary(Sin, a).recip(),
+        Csch => unary(Sinh, a).recip(),
+        Coth => unary(Tanh, a).recip(),
+        Asin | Acos | Atanh => image(a.within(-1.0, 1.0))
+            .rough_if(shifted(1.0).nears_zero() || shifted(-1.0).nears_zero()),
+        Acosh => image(a.within(1.0, f64::INFINITY)).rough_if(shifted(-1.0).nears_zero()),
+        // These two level off only as a power does.
+        Atan | Asinh => image(a).rough_if(wide(STEP) && a.nears_zero()),
+        Tanh => image(a).rough_if(wide(STEP) && a.abs().low < 12.0),
+        Erf => image(a).rough_if(wide(STEP) && a.abs().low < 5.0),
+        Erfc => image(a).rough_if(wide(STEP) && a.high > -5.0).calm_if_negligible(),
+        Sech => image(a.abs()).rough_if(wide(STEP)).calm_if_negligible(),
+        Sinh => image(a).rough_if(wide(GROWTH)),
+        Cosh => image(a.abs()).rough_if(wide(GROWTH)),
+        Exp => image(a).rough_if(wide(GROWTH)).calm_if_negligible(),
+        Log | Log2 | Log10 | Sqrt => image(a.within(0.0, f64::INFINITY)).rough_if(a.nears_zero()),
+        Cbrt => image(a).rough_if(a.nears_zero()),
+        Abs => a.abs().rough_if(a.low < 0.0 && 0.0 < a.high),
+        Sign | Heaviside | Floor | Ceil | Round => {
+            let steps = image(a);
+            steps.jumps_if(steps.low < steps.high)
+        }
+    }
+}
+
+/// Sine or cosine, which has a crest at `crest`.
+fn wave(op: Unary, a: Interval, crest: f64) -> Interval {
+    if a.width() > TAU || !a.width().is_finite() {
+        return a.over(&[-1.0, 1.0]).rough_if(true);
+    }
+    let reaches = |phase: f64| ((a.low - phase) / TAU).ceil() <= (a.high - phase) / TAU;
+    let ends = a.map(|v| op.apply(v));
+    let low = if reaches(crest + PI) { -1.0 } else { ends.low };
+    ends.over(&[low, if reaches(crest) { 1.0 } else { ends.high }])
+}
+
+fn binary(op: Binary, a: Interval, b: Interval) -> Interval {
+    use Binary::*;
+    let [no, yes] = [0.0, 1.0].map(|value| Interval::new(value, value));
+    match op {
+        Add => a.add(b),
+        Sub => a.add(b.neg()),
+        Mul => a.mul(b),
+        Div => a.div(b),
+        Pow if b.width() == 0.0 => a.power(b.low).and(b),
+        Pow if a.low < 0.0 => a.and(b).over(&[f64::NAN]),
+        Pow => {
+            let Interval { low, high, .. } = a.abs().corners(b, f64::powf);
+            unary(Unary::Exp, b.mul(unary(Unary::Log, a))).over(&[low, high])
+        }
+        Min => minimum(a, b),
+        Max => minimum(a.neg(), b.neg()).neg(),
+        Mod => {
+            let whole = unary(Unary::Floor, a.div(b)).settled();
+            if whole.width() == 0.0 {
+                a.add(b.mul(whole).neg())
+            } else {
+                whole.over(&[0.0, b.low, b.high]).undefined_if(b.contains(0.0))
+            }
+        }
+        Atan2 => angle(a, b),
+        Less | LessEqual | Greater | GreaterEqual => {
+            let truth = a.corners(b, |a, b| op.apply(a, b));
+            truth.jumps_if(truth.low < truth.high)
+        }
+        Equal | NotEqual => {
+            let apart = a.high < b.low || b.high < a.low;
+            if apart || (a.width() == 0.0 && b.width() == 0.0) {
+                a.and(b).over(&[op.apply(a.low, b.low)])
+            } else {
+                a.and(b).over(&[0.0, 1.0]).jumps_if(true)
+            }
+        }
+        And => branch(a, branch(b, yes, no), no),
+        Or => branch(a, yes, branch(b, yes, no)),
+    }
+}
+
+fn minimum(a: Interval, b: Interval) -> Interval {
+    if a.high <= b.low {
+        a.undefined_if(b.undefined)
+    } else if b.high <= a.low {
+        b.undefined_if(a.undefined)
+    } else {
+        a.corners(b, f64::min).rough_if(true)
+    }
+}
+
+/// atan2(y, x). Away from its cut and the origin, its extremes are at corners.
+fn angle(y: Interval, x: Interval) -> Interval {
+    let corners = y.corners(x, |y, x| Binary::Atan2.apply(y, x));
+    if x.low < 0.0 && y.low < 0.0 && y.high >= 0.0 {
+        return corners.over(&[-PI, PI]).jumps_if(true);
+    }
+    let square = x.power(2.0).add(y.power(2.0));
+    corners.jumps_if(square.low == 0.0).rough_if(square.high > RATIO * square.low)
+}
+
+fn branch(condition: Interval, a: Interval, b: Interval) -> Interval {
+    let chosen = if !condition.contains(0.0) {
+        a
+    } else if condition.width() == 0.0 {
+        b
+    } else {
+        a.and(b).over(&[a.low, a.high, b.low, b.high]).jumps_if(true)
+    };
+    chosen.undefined_if(condition.undefined)
+}

@@ -1,0 +1,319 @@
+//! The grammar of operators, from the loosest to the tightest.
+//!
+//! Chains of operators are read in loops. Only brackets and functions recurse, through `nested`.
+
+use super::lexer::{Bracket, Kind, Token};
+use super::names::Function;
+use super::{Reading, Result, Span, refuse};
+use crate::formula::MAX_DEPTH;
+use crate::formula::error::visible;
+use crate::formula::graph::Graph;
+use crate::formula::node::{Binary, Id, Node, Symbol, Unary};
+
+pub(super) struct Parser<'a> {
+    text: &'a str,
+    tokens: &'a [Token],
+    pub at: usize,
+    pub graph: Graph,
+    depth: usize,
+    pub inside: Inside,
+}
+
+/// The innermost construct, which decides what `|`, `&` and `=` mean.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Inside {
+    Nothing,
+    Brackets,
+    Bars,
+    /// The value of one of LaTeX's cases, which ends at `&`.
+    Case,
+}
+
+pub(super) fn parse(text: &str, tokens: &[Token]) -> Result<Reading> {
+    let graph = Graph::default();
+    let mut parser = Parser { text, tokens, at: 0, graph, depth: 0, inside: Inside::Nothing };
+    let root = parser.expression()?;
+    if parser.peek() != Kind::End {
+        return parser.unexpected();
+    }
+    let letter = |token: &Token| match token.kind {
+        Kind::Symbol(Symbol::Letter(letter)) => Some((letter, token.span.clone())),
+        _ => None,
+    };
+    let letters = tokens.iter().filter_map(letter).collect();
+    Ok(Reading { nodes: parser.graph.extract(root), letters })
+}
+
+impl Parser<'_> {
+    pub fn kind(&self, at: usize) -> Kind {
+        self.tokens.get(at).map_or(Kind::End, |token| token.kind)
+    }
+
+    pub fn peek(&self) -> Kind {
+        self.kind(self.at)
+    }
+
+    pub fn eat(&mut self, kind: Kind) -> bool {
+        let seen = self.peek() == kind;
+        self.at += usize::from(seen);
+        seen
+    }
+
+    pub fn span(&self, at: usize) -> Span {
+        self.tokens[at.min(self.tokens.len() - 1)].span.clone()
+    }
+
+    /// A token as it was typed, for a message.
+    pub fn typed(&self, at: usize) -> String {
+        self.text[self.span(at)].chars().take(40).map(visible).collect()
+    }
+
+    /// The text before a token.
+    pub fn before(&self, at: usize) -> &str {
+        &self.text[..self.span(at).start]
+    }
+
+    /// Whether the token `at` follows the one before with no space between.
+    pub fn touches(&self, at: usize) -> bool {
+        at > 0 && self.span(at - 1).end >= self.span(at).start
+    }
+
+    /// Reads one level deeper.
+    pub fn nested<T>(
+        &mut self,
+        inside: Inside,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if self.depth == MAX_DEPTH {
+            let message = "the formula passes the limit of 200 levels of nesting; remove brackets";
+            return refuse(message, self.span(self.at - 1));
+        }
+        let outer = std::mem::replace(&mut self.inside, inside);
+        self.depth += 1;
+        let result = read(self);
+        self.depth -= 1;
+        self.inside = outer;
+        result
+    }
+
+    /// A whole expression, with Python's `a if c else b` and C's `c ? a : b`.
+    pub fn expression(&mut self) -> Result<Id> {
+        let mut cases = Vec::new();
+        loop {
+            let first = self.disjunction()?;
+            let start = self.at;
+            if self.eat(Kind::Function(Function::If)) {
+                cases.push((self.disjunction()?, first));
+                if !self.eat(Kind::Else) {
+                    return refuse(
+                        "this `if` has no `else`; write `if(c, a, b)`",
+                        self.span(start),
+                    );
+                }
+            } else if self.eat(Kind::Question) {
+                cases.push((first, self.nested(self.inside, Self::expression)?));
+                if !self.eat(Kind::Colon) {
+                    return refuse("this `?` has no `:`; write `if(c, a, b)`", self.span(start));
+                }
+            } else {
+                return Ok(self.first_that_holds(&cases, first));
+            }
+        }
+    }
+
+    pub fn disjunction(&mut self) -> Result<Id> {
+        let mut left = self.conjunction()?;
+        while let Some(length) = self.or_sign() {
+            self.at += length;
+            let right = self.conjunction()?;
+            left = self.graph.binary(Binary::Or, left, right);
+        }
+        Ok(left)
+    }
+
+    /// The number of tokens in the `or` that comes next, if one does. Bars mean `or` only after a
+    /// comparison: `||`, or a single one that no later bar could pair with, or NumPy's `) | (`.
+    fn or_sign(&self) -> Option<usize> {
+        if self.peek() != Kind::Bar || self.inside == Inside::Bars {
+            return (self.peek() == Kind::Operator(Binary::Or)).then_some(1);
+        }
+        let compares =
+            |token: &Token| matches!(token.kind, Kind::Operator(op) if op.is_condition());
+        let (before, after) = (&self.tokens[..self.at], &self.tokens[self.at + 1..]);
+        if !before.iter().any(compares) {
+            return None;
+        }
+        if after[0].kind == Kind::Bar && self.touches(self.at + 1) {
+            return Some(2);
+        }
+        // The bars of an absolute value hold no comparison.
+        let next = after.iter().find(|token| token.kind == Kind::Bar || compares(token))?;
+        compares(next).then_some(1)
+    }
+
+    fn conjunction(&mut self) -> Result<Id> {
+        let mut left = self.negation()?;
+        while self.inside != Inside::Case && self.eat(Kind::Operator(Binary::And)) {
+            let right = self.negation()?;
+            left = self.graph.binary(Binary::And, left, right);
+        }
+        Ok(left)
+    }
+
+    fn negation(&mut self) -> Result<Id> {
+        let start = self.at;
+        while self.eat(Kind::Not) {}
+        let nots = start..self.at;
+        // `not` negates a whole comparison. `~(x > 0) * y` negates its bracket, as an operand.
+        if self.peek() == Kind::Open(Bracket::Round) && self.typed(start).len() == 1 {
+            self.at = start;
+            return self.comparison();
+        }
+        let operand = self.comparison()?;
+        Ok(nots.fold(operand, |a, _| self.graph.with_number(Binary::Equal, a, 0.0)))
+    }
+
+    /// `a < b < c` is `a < b and b < c`.
+    fn comparison(&mut self) -> Result<Id> {
+        let mut left = self.sum()?;
+        let mut chain = None;
+        loop {
+            let op = match self.peek() {
+                Kind::Operator(Binary::And | Binary::Or) => break,
+                Kind::Operator(op) if op.is_condition() => op,
+                Kind::Equals if self.inside == Inside::Brackets => Binary::Equal,
+                _ => break,
+            };
+            self.at += 1;
+            let right = self.sum()?;
+            let link = self.graph.binary(op, left, right);
+            chain = Some(chain.map_or(link, |chain| self.graph.binary(Binary::And, chain, link)));
+            left = right;
+        }
+        Ok(chain.unwrap_or(left))
+    }
+
+    fn sum(&mut self) -> Result<Id> {
+        let mut left = self.product()?;
+        while let Kind::Operator(op @ (Binary::Add | Binary::Sub)) = self.peek() {
+            self.at += 1;
+            let right = self.product()?;
+            left = self.graph.binary(op, left, right);
+        }
+        Ok(left)
+    }
+
+    fn product(&mut self) -> Result<Id> {
+        let mut left = self.power()?;
+        loop {
+            let kind = self.peek();
+            let op = match kind {
+                Kind::Operator(op @ (Binary::Mul | Binary::Div | Binary::Mod)) => op,
+                Kind::FloorDivide => Binary::Div,
+                Kind::Function(Function::Binary(Binary::Mod)) if !self.opens_list(self.at + 1) => {
+                    Binary::Mod
+                }
+                _ if self.sees_factor() => {
+                    let right = self.implicit_factor()?;
+                    left = self.graph.binary(Binary::Mul, left, right);
+                    continue;
+                }
+                _ => return Ok(left),
+            };
+            self.at += 1;
+            let right = self.power()?;
+            left = self.graph.binary(op, left, right);
+            if kind == Kind::FloorDivide {
+                left = self.graph.unary(Unary::Floor, left);
+            }
+        }
+    }
+
+    /// Whether another factor follows with no sign before it.
+    pub fn sees_factor(&self) -> bool {
+        match self.peek() {
+            // `2 if(c, a, b)` is a product, and `2 if (c) else b` is not.
+            Kind::Function(Function::If) => self.opens_list(self.at + 1),
+            Kind::Number(_) | Kind::Symbol(_) | Kind::Function(_) | Kind::Open(_) => true,
+            Kind::Radical(_) | Kind::Root | Kind::Fraction | Kind::BeginCases => true,
+            Kind::Bar => self.inside != Inside::Bars && self.or_sign().is_none(),
+            _ => false,
+        }
+    }
+
+    /// Whether the token `at` is a bracket with a comma of its own.
+    pub fn opens_list(&self, at: usize) -> bool {
+        let mut depth = 0;
+        for token in &self.tokens[at..] {
+            match token.kind {
+                Kind::Open(_) => depth += 1,
+                Kind::Close(_) => depth -= 1,
+                Kind::Comma if depth == 1 => return true,
+                _ => {}
+            }
+            if depth <= 0 {
+                break;
+            }
+        }
+        false
+    }
+
+    pub fn implicit_factor(&mut self) -> Result<Id> {
+        let next = self.kind(self.at + 1);
+        match self.peek() {
+            // Text copied from a PDF loses its superscripts: `(x + 1) 2` may have been a square.
+            Kind::Number(_) if next != Kind::Operator(Binary::Pow) || self.follows_number() => {
+                refuse(
+                    "an operator is missing before this number; write `*` or `^`, or close the gap",
+                    self.span(self.at),
+                )
+            }
+            // `|2|x| - 1|` would be read as |2| x |-1|.
+            Kind::Bar
+                if matches!(next, Kind::Operator(Binary::Add | Binary::Sub))
+                    && self.tokens[..self.at].iter().any(|token| token.kind == Kind::Bar) =>
+            {
+                refuse("these bars pair up in two ways; write `abs(…)`", self.span(self.at))
+            }
+            _ => self.power(),
+        }
+    }
+
+    pub fn follows_number(&self) -> bool {
+        self.at > 0 && matches!(self.kind(self.at - 1), Kind::Number(_))
+    }
+
+    /// Signs and powers, which group to the right: `-a^-b^c` is `-(a^(-(b^c)))`.
+    pub fn power(&mut self) -> Result<Id> {
+        let mut tower = Vec::new();
+        loop {
+            let start = self.at;
+            while let Kind::Operator(Binary::Add | Binary::Sub) | Kind::Not = self.peek() {
+                self.at += 1;
+            }
+            tower.push((start..self.at, self.operand()?));
+            if !self.eat(Kind::Operator(Binary::Pow)) {
+                break;
+            }
+        }
+        if let [(_, base), (signs, _)] = &tower[..]
+            && self.graph[*base] == Node::Symbol(Symbol::E)
+            && matches!(self.kind(signs.end), Kind::Number(_) | Kind::Symbol(_))
+            && matches!(self.peek(), Kind::Symbol(symbol) if symbol != Symbol::E)
+            && self.touches(self.at)
+        {
+            let message = "the end of this exponent is ambiguous; write `e^(2x)` or `e^2 * x`";
+            return refuse(message, self.span(signs.start).start..self.span(self.at).end);
+        }
+        let mut value = None;
+        for (signs, base) in tower.into_iter().rev() {
+            let power = value.map_or(base, |above| self.graph.binary(Binary::Pow, base, above));
+            value = Some(signs.rev().fold(power, |a, at| match self.kind(at) {
+                Kind::Operator(Binary::Sub) => self.graph.unary(Unary::Neg, a),
+                Kind::Not => self.graph.with_number(Binary::Equal, a, 0.0),
+                _ => a,
+            }));
+        }
+        Ok(value.unwrap_or_default())
+    }
+}

@@ -1,0 +1,175 @@
+//! Runs of letters: a name, a product such as `2pix`, or a slip such as `sni`.
+
+use super::lexer::{Kind, Lexer, is_letter};
+use super::names::{self, Function};
+use super::{Result, refuse};
+use crate::formula::node::{Binary, Symbol, Unary};
+
+/// What stands before a name in a program.
+const MODULES: &str = "np. numpy. math. Math. cmath. sp. sym. sympy. scipy. special. torch. jnp. \
+                       jax. tf. ufl. mp. mpmath. Base. std:: M_";
+const LONGEST_NAME: usize = 14;
+/// A word with more letters than this that are neither x nor y is taken for a misspelling.
+const MAX_LOOSE: usize = 2;
+/// The subscripts and indices of x. Indices count from 0, but Mathematica's from 1.
+const COORDINATES: [(Symbol, [&str; 5]); 2] = [
+    (Symbol::X, ["1", "_1", "_{1}", "[0]", "[[1]]"]),
+    (Symbol::Y, ["2", "_2", "_{2}", "[1]", "[[2]]"]),
+];
+
+impl Lexer<'_> {
+    pub fn word(&mut self) -> Result<()> {
+        while MODULES.split(' ').any(|module| self.eat(module)) {}
+        let start = self.at;
+        // First as a name that may hold digits, such as `atan2`.
+        let name = self.take_while(|c| c.is_ascii_alphanumeric() || c == '_');
+        if let Some(function) = names::function(&name) {
+            if ["Asin", "Acos", "Asinh", "Acosh"].contains(&name.as_str()) {
+                let rest = &name[1..];
+                let message = format!("`{name}` is ambiguous; write `A*{rest}` or `arc{rest}`");
+                return refuse(message, self.since(start));
+            }
+            self.push(Kind::Function(function), start);
+            return Ok(());
+        }
+        self.at = start;
+        let word = self.take_while(is_letter);
+        if let Some(kind) = keyword(&word) {
+            self.push(kind, start);
+            return Ok(());
+        }
+        let pieces = split(&word);
+        let called = matches!((0..).map(|i| self.peek(i)).find(|&c| c != ' '), Some('(' | '['));
+        if !is_product(&word, &pieces, called) {
+            return refuse(unknown(&word, called), self.since(start));
+        }
+        self.at = start;
+        for (kind, length) in pieces {
+            self.at += length;
+            self.push(kind, self.at - length);
+        }
+        self.suffix(start)
+    }
+
+    /// Reads what makes a coordinate of a final x, and refuses digits that could mean two things.
+    fn suffix(&mut self, start: usize) -> Result<()> {
+        let Some(last) = self.tokens.last().map(|token| token.kind) else { return Ok(()) };
+        let (letter, end) = (self.at - 1, self.at);
+        if last == Kind::Symbol(Symbol::X) {
+            for (symbol, suffixes) in COORDINATES {
+                let found = suffixes.iter().find(|suffix| self.eat(suffix));
+                let goes_on = self.peek(0).is_ascii_digit()
+                    || (self.peek(0) == '.' && self.peek(1).is_ascii_digit());
+                if found.is_some() && !goes_on {
+                    self.tokens.pop();
+                    self.push(Kind::Symbol(symbol), letter);
+                    return Ok(());
+                }
+                self.at = end;
+            }
+            if ["(1)", "(2)", "[2]"].iter().any(|index| self.eat(index)) {
+                let message = "this index is ambiguous; write `x` and `y`, or `x[0]` and `x[1]`";
+                return refuse(message, self.since(letter));
+            }
+        }
+        let digits = self.take_while(|c| c.is_ascii_digit());
+        let message = match last {
+            Kind::Symbol(_) if digits.is_empty() && self.eat("_") => {
+                "only `x_1` and `x_2` take a subscript; name a parameter by a single letter".into()
+            }
+            _ if digits.is_empty() => return Ok(()),
+            Kind::Symbol(symbol) => {
+                let letter = symbol.letter();
+                format!(
+                    "`{letter}{digits:.9}` is not known; write `{letter}^{digits:.9}` for a power, \
+                     `{digits:.9}{letter}` for a product, or a single letter for a parameter"
+                )
+            }
+            Kind::Function(function)
+                if self.sees("(") || function == Function::Unary(Unary::Log) =>
+            {
+                let name = names::name_of(function);
+                format!(
+                    "`{name}{digits:.9}` is ambiguous; \
+                     write `{name}({digits:.9}x)` or `{name}(x)^{digits:.9}`"
+                )
+            }
+            _ => {
+                self.at = end;
+                return Ok(());
+            }
+        };
+        refuse(message, self.since(start))
+    }
+}
+
+fn keyword(word: &str) -> Option<Kind> {
+    Some(match word.to_ascii_lowercase().as_str() {
+        "and" => Kind::Operator(Binary::And),
+        "or" => Kind::Operator(Binary::Or),
+        "not" => Kind::Not,
+        "else" | "otherwise" | "elsewhere" => Kind::Else,
+        "for" | "when" => Kind::Function(Function::If),
+        "true" => Kind::Number(1.0),
+        "false" => Kind::Number(0.0),
+        "degree" => Kind::Degree,
+        _ => return None,
+    })
+}
+
+/// The word as names and single letters, longest first, with their lengths.
+fn split(word: &str) -> Vec<(Kind, usize)> {
+    let letters: Vec<char> = word.chars().collect();
+    let (mut pieces, mut rest) = (Vec::new(), &letters[..]);
+    let known = |letters: &[char]| {
+        let name: String = letters.iter().collect();
+        // In `Asinx` the capital is a factor.
+        let factor = name.starts_with('A') && name[1..].starts_with(['s', 'c']);
+        let function = names::function(&name).filter(|_| !factor).map(Kind::Function);
+        Some((function.or(names::symbol(&name).map(Kind::Symbol))?, letters.len()))
+    };
+    while let Some(piece) = (1..=rest.len().min(LONGEST_NAME)).rev().find_map(|n| known(&rest[..n]))
+    {
+        pieces.push(piece);
+        rest = &rest[piece.1..];
+    }
+    pieces
+}
+
+/// Whether the pieces are a likelier reading than an unknown name. `called`: a bracket follows.
+fn is_product(word: &str, pieces: &[(Kind, usize)], called: bool) -> bool {
+    let is_loose = |&&(kind, length): &&(Kind, usize)| {
+        length == 1 && matches!(kind, Kind::Symbol(Symbol::Letter(_) | Symbol::E | Symbol::R))
+    };
+    let loose = pieces.iter().filter(is_loose).count();
+    let is_slip = || word.len() > 2 && names::nearest(word).is_some_and(|(_, edits)| edits == 1);
+    match pieces {
+        [] => false,
+        // `gamma(x)` and `delta(x)` are functions that we lack.
+        [(Kind::Symbol(Symbol::Letter('γ' | 'Γ' | 'δ' | 'ζ')), _)] => !called,
+        [_] => true,
+        [.., (Kind::Function(_), _)] => loose <= MAX_LOOSE,
+        [.., (Kind::Symbol(Symbol::Letter(_) | Symbol::E), _)] if called => false,
+        _ if called => loose == 0 || (loose == 1 && !is_slip()),
+        _ => loose <= MAX_LOOSE,
+    }
+}
+
+fn unknown(word: &str, called: bool) -> String {
+    let what = if called { "function" } else { "name" };
+    let mend = match (word.to_ascii_lowercase().as_str(), names::nearest(word)) {
+        ("", _) => return "a name must follow the module's; add one, as in `np.sin(x)`".into(),
+        ("sinc", _) => "write `sin(x)/x` or `sin(pi x)/(pi x)`, whichever you mean".into(),
+        ("lg", _) => "write `log10` or `log2`".into(),
+        ("sqr", _) => "write `sqrt(x)` or `x^2`".into(),
+        ("inf" | "infinity" | "nan", _) => "values must be finite".into(),
+        ("delta" | "δ" | "dirac" | "diracdelta", _) => {
+            "write a narrow Gaussian for a point source, or `*` for a product".into()
+        }
+        ("gamma" | "zeta", _) | (_, None) => {
+            "for a product of single letters, put `*` between the factors".into()
+        }
+        (_, Some((near, _))) => format!("did you mean `{near}`?"),
+    };
+    format!("the {what} `{word:.40}` is not known; {mend}")
+}
