@@ -1,1 +1,81 @@
-fn main() {}
+//! The project's chores: `cargo xtask --help` lists them.
+
+mod check;
+mod models;
+mod modules;
+mod package;
+mod setup;
+mod site;
+mod workspace;
+
+use std::{path::PathBuf, process::ExitCode};
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::{modules::Build, workspace::Workspace};
+
+/// Builds, serves, tests and packages GF-Net. Each task first sets up what it lacks.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the site
+    Build(SiteArgs),
+    /// Run the tests
+    Test {
+        /// Run this group alone
+        group: Option<check::Group>,
+    },
+    /// Check formatting, lints and types, in Rust, shell and JavaScript
+    Lint,
+    /// Make the optimised site, and an archive of `gfnet` with the site beside it
+    Package(package::PackageArgs),
+    /// Train the built-in models again, from their files in examples/
+    Models {
+        /// The models to train [default: all]
+        #[arg(value_parser = models::NAMES)]
+        names: Vec<String>,
+    },
+}
+
+#[derive(clap::Args)]
+struct SiteArgs {
+    /// Leave out the WebGPU module, which is slow to compile; the page then uses the CPU
+    #[arg(long)]
+    no_webgpu: bool,
+    /// Where the site goes [default: dist/ in the checkout]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl SiteArgs {
+    fn folder(&self, workspace: &Workspace) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| workspace.root.join("dist"))
+    }
+}
+
+fn perform(task: Task) -> Result<()> {
+    let workspace = Workspace::locate()?;
+    match task {
+        Task::Build(args) => {
+            let folder = args.folder(&workspace);
+            site::build(&workspace, &folder, Build::Quick, !args.no_webgpu)?;
+            println!("{}", folder.display());
+            Ok(())
+        }
+        Task::Test { group } => check::test(&workspace, group),
+        Task::Lint => check::lint(&workspace),
+        Task::Package(args) => package::package(&workspace, &args),
+        Task::Models { names } => models::train(&workspace, &names),
+    }
+}
+
+fn main() -> ExitCode {
+    match perform(Task::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The tests and the lints.
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::{
+    modules::Build,
+    setup, site,
+    workspace::{Workspace, run},
+};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Group {
+    /// The mathematics, the trainer and the command line. Compiles no GPU code
+    Cpu,
+    /// The network on burn, on whatever device wgpu finds
+    Gpu,
+    /// The page in Chromium, on both back ends
+    Browser,
+}
+
+pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
+    let groups = only.as_ref().map_or(Group::value_variants(), std::slice::from_ref);
+    groups.iter().try_for_each(|group| match group {
+        Group::Cpu => {
+            let tests = "test --release -p gfnet-shared -p gfnet --no-default-features";
+            run(&mut workspace.cargo(tests))?;
+            run(&mut workspace.cargo("test -p xtask"))
+        }
+        Group::Gpu => {
+            setup::wgpu_device()?;
+            run(&mut workspace.cargo("test -p gfnet -p gfnet-gpu --test backend --test wgpu"))
+        }
+        Group::Browser => {
+            setup::chromium()?;
+            setup::npm_packages(workspace)?;
+            // Not dist/, which may be being served.
+            let folder = workspace.target.join("tested-site");
+            site::build(workspace, &folder, Build::Quick, true)?;
+            let binary = workspace.binary(false)?;
+            run(workspace.npm("test").env("GFNET_DIST", folder).env("GFNET_BIN", binary))
+        }
+    })
+}
+
+/// The quick checks come first.
+pub fn lint(workspace: &Workspace) -> Result<()> {
+    setup::rust_linters(workspace)?;
+    run(&mut workspace.cargo("fmt --all --check"))?;
+    setup::program("shellcheck")?;
+    run(workspace.command("shellcheck").args([".ci/run", "xtask/debian-wasm.sh"]))?;
+    setup::npm_packages(workspace)?;
+    run(&mut workspace.npm("run lint"))?;
+
+    let strict = ["--all-targets", "--", "-D", "warnings"];
+    run(workspace.cargo("clippy -p gfnet --no-default-features").args(strict))?;
+    // With DOCS_RS set, burn's CUDA back end skips the LLVM download that only linking needs.
+    run(workspace
+        .cargo("clippy --workspace --features gfnet/cuda")
+        .args(strict)
+        .env("DOCS_RS", "1"))?;
+    let modules = ["-p", "gfnet-app", "-p", "gfnet-worker", "-p", "gfnet-webgpu"];
+    run(setup::wasm_cargo(workspace, "clippy")?.args(modules).args(strict))
+}

@@ -1,0 +1,156 @@
+//! Puts the static site together.
+
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Component, Path},
+};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{
+    modules::{self, Build},
+    workspace::Workspace,
+};
+
+/// Contents, by their paths within the site.
+pub type Files = BTreeMap<String, Vec<u8>>;
+
+/// Lists what was written to a folder, so that nothing else in it is ever replaced or removed.
+const RECORD: &str = ".gfnet-site";
+const SERVICE_WORKER: &str = "sw.js";
+
+/// Builds the site into `folder`, and returns what it holds.
+pub fn build(workspace: &Workspace, folder: &Path, build: Build, webgpu: bool) -> Result<Files> {
+    let mut files = read_tree(&workspace.root.join("public"), "")?;
+    files.extend(read_tree(&workspace.root.join("trainer/models"), "models/")?);
+    files.extend(modules::page(workspace, build)?);
+    stamp_release(&mut files)?;
+    if webgpu {
+        files.extend(modules::webgpu(workspace, build)?);
+    }
+    write(folder, &files)?;
+    Ok(files)
+}
+
+/// Every file under `folder`, named after `prefix`. Hidden files and editors' backups are left.
+pub fn read_tree(folder: &Path, prefix: &str) -> Result<Files> {
+    let mut files = Files::new();
+    for entry in
+        fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?
+    {
+        let entry = entry?;
+        let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+        if name.starts_with('.') || name.ends_with('~') {
+            continue;
+        }
+        if path.is_dir() {
+            files.extend(read_tree(&path, &format!("{prefix}{name}/"))?);
+        } else {
+            let bytes =
+                fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+            files.insert(format!("{prefix}{name}"), bytes);
+        }
+    }
+    Ok(files)
+}
+
+/// Tells the service worker what to keep for offline use, and gives that set a name. A browser
+/// sees a new release because this changes the worker's text.
+fn stamp_release(files: &mut Files) -> Result<()> {
+    let mut hash = crc32fast::Hasher::new();
+    for (name, bytes) in files.iter() {
+        hash.update(name.as_bytes());
+        hash.update(bytes);
+    }
+    let Some(script) = files.remove(SERVICE_WORKER) else { return Ok(()) };
+    let mut script = String::from_utf8(script)?;
+    let release = format!("\"{:08x}\"", hash.finalize());
+    let names = serde_json::to_string(&files.keys().collect::<Vec<_>>())?;
+    for (blank, value) in [(r#""__RELEASE__""#, release), (r#"["__FILES__"]"#, names)] {
+        ensure!(script.contains(blank), "public/{SERVICE_WORKER} must contain {blank}");
+        script = script.replace(blank, &value);
+    }
+    files.insert(SERVICE_WORKER.into(), script.into());
+    Ok(())
+}
+
+/// Makes `files` the site in `folder`, in place of any that was written there before.
+pub fn write(folder: &Path, files: &Files) -> Result<()> {
+    let record = fs::read_to_string(folder.join(RECORD)).unwrap_or_default();
+    let inside = |name: &&str| {
+        !name.is_empty() && Path::new(name).components().all(|c| matches!(c, Component::Normal(_)))
+    };
+    let old: Vec<&str> = record.lines().filter(inside).collect();
+    for name in files.keys() {
+        ensure!(
+            old.contains(&name.as_str()) || !folder.join(name).exists(),
+            "{} is not from an earlier build, and would be lost. Move it, or choose another --out",
+            folder.join(name).display()
+        );
+    }
+    for name in old.into_iter().filter(|name| !files.contains_key(*name)) {
+        let path = folder.join(name);
+        if path.exists() {
+            fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
+        }
+    }
+    let record: String = files.keys().flat_map(|name| [name, "\n"]).collect();
+    replace(&folder.join(RECORD), record.as_bytes())?;
+    // Backwards, so that a server never offers `webgpu.js` before `webgpu_bg.wasm`.
+    files.iter().rev().try_for_each(|(name, bytes)| replace(&folder.join(name), bytes))
+}
+
+/// Writes by renaming, since the folder may be being served.
+fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    let draft = path.with_file_name(format!("{RECORD}.draft"));
+    (path.parent().map_or(Ok(()), fs::create_dir_all))
+        .and_then(|()| fs::write(&draft, bytes))
+        .and_then(|()| fs::rename(&draft, path))
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn files(entries: &[(&str, &str)]) -> Files {
+        entries.iter().map(|&(name, text)| (name.into(), text.into())).collect()
+    }
+
+    #[test]
+    fn a_build_replaces_only_what_an_earlier_one_wrote() -> Result<()> {
+        let scratch = tempfile::tempdir()?;
+        let folder = scratch.path().join("site");
+        write(&folder, &files(&[("index.html", "1"), ("models/old.gfnet", "1")]))?;
+        fs::write(folder.join("notes.txt"), "mine")?;
+        write(&folder, &files(&[("index.html", "2")]))?;
+        let expected = files(&[("index.html", "2"), ("notes.txt", "mine")]);
+        assert_eq!(read_tree(&folder, "")?, expected);
+
+        let refusal = write(&folder, &files(&[("notes.txt", "3")])).unwrap_err();
+        assert!(refusal.to_string().contains("notes.txt is not from an earlier build"));
+        assert_eq!(read_tree(&folder, "")?, expected);
+
+        fs::write(scratch.path().join("outside.txt"), "mine")?;
+        fs::write(folder.join(RECORD), "../outside.txt\n\n")?;
+        write(&folder, &Files::new())?;
+        assert!(scratch.path().join("outside.txt").exists());
+        Ok(())
+    }
+
+    #[test]
+    fn the_service_worker_lists_the_files_and_changes_with_them() -> Result<()> {
+        let stamped = |script, app| -> Result<String> {
+            let mut site = files(&[("app.js", app), ("models/a.gfnet", ""), ("sw.js", script)]);
+            stamp_release(&mut site)?;
+            Ok(String::from_utf8_lossy(&site["sw.js"]).into())
+        };
+        let script = r#"keep("__RELEASE__", ["__FILES__"])"#;
+        assert!(stamped(script, "1")?.ends_with(r#"", ["app.js","models/a.gfnet"])"#));
+        assert_eq!(stamped(script, "1")?, stamped(script, "1")?);
+        assert_ne!(stamped(script, "1")?, stamped(script, "2")?);
+        assert!(stamped("keep()", "1").is_err());
+        Ok(())
+    }
+}
