@@ -10,6 +10,7 @@ mod erf;
 mod error;
 mod graph;
 mod interval;
+mod mathml;
 mod node;
 mod print;
 mod read;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 pub use enclose::Enclosure;
 pub use error::FormulaError;
 use graph::Graph;
+pub use mathml::Math;
 use node::{Node, Symbol};
 use tape::Tape;
 
@@ -123,6 +125,11 @@ impl Formula {
     /// What the formula can do on the box `[x0, y0, x1, y1]`, by interval arithmetic.
     pub fn enclose(&self, bounds: [f64; 4]) -> Enclosure {
         enclose::enclose(self.0.tape.steps(), bounds)
+    }
+
+    /// The formula typeset: an `mrow` to put in a `math` element. A very long one ends in "…".
+    pub fn mathml(&self) -> Math {
+        mathml::typeset(&self.0.nodes)
     }
 }
 

@@ -7,7 +7,7 @@ use super::read::{Function, name_of};
 const MAX_PRINTED: usize = 1 << 20;
 
 /// How tightly an expression holds together.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Binding {
     Or,
     And,
