@@ -1,7 +1,10 @@
 //! A block's network, and the two traits behind which its arithmetic runs on the CPU or on burn.
 
+mod cpu;
 mod matrix;
+pub mod suite;
 
+pub use cpu::Cpu;
 pub use matrix::{Jets, Matrix};
 use serde::{Deserialize, Serialize};
 

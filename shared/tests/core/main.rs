@@ -1,0 +1,4 @@
+//! Geometry, the prior, model files and the solver.
+
+mod geometry;
+mod shapes;
