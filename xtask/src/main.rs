@@ -4,6 +4,9 @@ mod check;
 mod models;
 mod modules;
 mod package;
+mod serve;
+#[path = "../../trainer/src/cli/site.rs"]
+mod server;
 mod setup;
 mod site;
 mod workspace;
@@ -21,6 +24,14 @@ use crate::{modules::Build, workspace::Workspace};
 enum Task {
     /// Build the site
     Build(SiteArgs),
+    /// Build the site and serve it on this machine
+    Serve {
+        #[command(flatten)]
+        site: SiteArgs,
+        /// The port to listen on [default: 8080, or a free one if that is taken]
+        #[arg(long)]
+        port: Option<u16>,
+    },
     /// Run the tests
     Test {
         /// Run this group alone
@@ -62,6 +73,9 @@ fn perform(task: Task) -> Result<()> {
             site::build(&workspace, &folder, Build::Quick, !args.no_webgpu)?;
             println!("{}", folder.display());
             Ok(())
+        }
+        Task::Serve { site, port } => {
+            serve::serve(&workspace, &site.folder(&workspace), port, !site.no_webgpu)
         }
         Task::Test { group } => check::test(&workspace, group),
         Task::Lint => check::lint(&workspace),
