@@ -29,7 +29,8 @@ pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
         }
         Group::Gpu => {
             setup::wgpu_device()?;
-            run(&mut workspace.cargo("test -p gfnet -p gfnet-gpu --test backend --test wgpu"))
+            run(&mut workspace
+                .cargo("test -p gfnet -p gfnet-gpu --test backend --test loss --test wgpu"))
         }
         Group::Browser => {
             setup::chromium()?;
