@@ -1,1 +1,69 @@
+//! The page's WebGPU back end: `gfnet-gpu` as a module of its own, which the solver's worker
+//! imports only where it is of use. The other side is `app/worker/src/device.rs`.
+#![cfg(target_family = "wasm")]
 
+use std::cell::OnceCell;
+
+use gfnet_gpu::{Gpu, Resident};
+use gfnet_shared::network::{Matrix, Network};
+use wasm_bindgen::prelude::*;
+
+thread_local! {
+    static ON_PANIC: OnceCell<js_sys::Function> = const { OnceCell::new() };
+}
+
+#[wasm_bindgen]
+pub struct Device(Gpu);
+
+/// The two matrices of a kernel, on the device until this is freed.
+#[wasm_bindgen]
+pub struct Kernel {
+    source: Resident,
+    boundary: Resident,
+}
+
+/// Opens the device, once. A panic leaves promises unsettled, so `on_panic` is told of it.
+#[wasm_bindgen]
+pub async fn connect(on_panic: js_sys::Function) -> Result<Device, JsError> {
+    ON_PANIC.with(|cell| drop(cell.set(on_panic)));
+    std::panic::set_hook(Box::new(|panic| {
+        let message = panic.payload_as_str().unwrap_or("burn panicked").into();
+        ON_PANIC.with(|cell| drop(cell.get().map(|tell| tell.call1(&JsValue::NULL, &message))));
+    }));
+    Ok(Device(Gpu::webgpu().await?))
+}
+
+#[wasm_bindgen]
+impl Device {
+    /// The outputs of a postcard `network`. Both matrices are stored feature by feature.
+    pub async fn forward(&self, network: Vec<u8>, inputs: Vec<f32>) -> Result<Vec<f32>, JsError> {
+        let network: Network = postcard::from_bytes(&network)?;
+        Ok(self.0.forward(&network, &matrix(network.inputs(), inputs)).await?.data)
+    }
+
+    /// Puts two matrices on the device, each given by its number of rows and its entries.
+    pub fn hold(
+        &self,
+        source_rows: usize,
+        source: Vec<f32>,
+        boundary_rows: usize,
+        boundary: Vec<f32>,
+    ) -> Result<Kernel, JsError> {
+        let source = self.0.hold(&matrix(source_rows, source))?;
+        Ok(Kernel { source, boundary: self.0.hold(&matrix(boundary_rows, boundary))? })
+    }
+
+    /// `source·f`, followed by `boundary·g`.
+    pub async fn products(
+        &self,
+        kernel: &Kernel,
+        f: Vec<f32>,
+        g: Vec<f32>,
+    ) -> Result<Vec<f32>, JsError> {
+        Ok(self.0.products(&[(&kernel.source, &f), (&kernel.boundary, &g)]).await?.concat())
+    }
+}
+
+fn matrix(rows: usize, data: Vec<f32>) -> Matrix {
+    Matrix { rows, columns: data.len().checked_div(rows).unwrap_or(0), data }
+}
