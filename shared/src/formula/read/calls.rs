@@ -72,7 +72,7 @@ impl Parser<'_> {
     /// Without brackets the argument is the product that follows, up to the next function, as in
     /// `sin 2πx cos y`. Where readers would differ on its end, it is refused.
     fn bare_argument(&mut self, function: Function, name: usize) -> Result<Id> {
-        use Unary::{Cos, Sin, Tan};
+        use Unary::{Cos, Sin, Sqrt, Tan};
         let known = name_of(function);
         let signed = self.peek() == Kind::Operator(Binary::Sub);
         if !signed && !self.sees_factor() && self.peek() != Kind::Bar {
@@ -90,6 +90,7 @@ impl Parser<'_> {
                 Kind::Operator(Binary::Div) => None,
                 Kind::Operator(Binary::Mul) if !varies => None,
                 _ if !self.sees_factor() => Some(false),
+                _ if function == Function::Unary(Sqrt) => None,
                 Kind::Number(_) => Some(true),
                 Kind::Symbol(_) => (!varies || self.touches(self.at)).then_some(true),
                 _ if varies => Some(false),

@@ -35,6 +35,9 @@ pub(super) fn plain(text: &str) -> (Vec<char>, Vec<Span>) {
             .find_map(|(table, open, close)| Some((look_up(table, c)?, table, open, close)));
         if let Some((plain, table, open, close)) = script {
             put(if look_up(table, previous).is_none() { open } else { "" });
+            // The 2 of `eˣ²` is an exponent's exponent, and must not make `x2`.
+            let after_letter = look_up(table, previous).is_some_and(char::is_alphabetic);
+            put(if after_letter && plain.is_ascii_digit() { "^" } else { "" });
             put(plain.encode_utf8(&mut [0; 4]));
             put(if look_up(table, next).is_none() { close } else { "" });
         } else if let Some((_, fraction)) = FRACTIONS.iter().find(|fraction| fraction.0 == c) {

@@ -49,6 +49,12 @@ impl Parser<'_> {
                 graph.binary(Binary::Min, raised, high)
             }
             (Function::Square, &[a]) => graph.power(a, 2.0),
+            (Function::OfPi(op), &[a]) => {
+                let pi = graph.symbol(Symbol::Pi);
+                let angle = graph.binary(Binary::Mul, pi, a);
+                graph.unary(op, angle)
+            }
+            (Function::Filled(value), &[_]) => graph.number(value.into()),
             (Function::Expm1, &[a]) => {
                 let exp = graph.unary(Unary::Exp, a);
                 graph.with_number(Binary::Sub, exp, 1.0)

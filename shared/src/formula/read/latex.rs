@@ -1,6 +1,6 @@
 //! What begins with a backslash: LaTeX's commands, and Mathematica's `\[Pi]`.
 
-use super::lexer::{Bracket, Kind, Lexer};
+use super::lexer::{Bracket, Kind, Lexer, stray};
 use super::{Result, names, refuse};
 use crate::formula::node::{Binary, Unary};
 
@@ -49,14 +49,15 @@ impl Lexer<'_> {
     }
 
     fn escape(&mut self, start: usize) -> Result<Option<Kind>> {
-        if [",", ";", ":", "!", " "].iter().any(|space| self.eat(space)) {
-            return Ok(None);
-        }
-        if self.sees("{") || self.sees("}") {
+        let is_space = [",", ";", ":", "!", " "].iter().any(|space| self.eat(space));
+        if is_space || self.sees("{") || self.sees("}") {
             return Ok(None);
         }
         if self.eat("\\") {
             return Ok(Some(Kind::NextCase));
+        }
+        if self.eat("|") {
+            return refuse(stray('‖'), self.since(start));
         }
         if self.eat("[") {
             let name = self.take_while(|c| c.is_ascii_alphabetic());
@@ -83,7 +84,7 @@ fn meaning(name: &str) -> Option<Kind> {
         "land" | "wedge" => Kind::Operator(Binary::And),
         "lor" | "vee" => Kind::Operator(Binary::Or),
         "neg" | "lnot" => Kind::Not,
-        "vert" => Kind::Bar,
+        "vert" | "mid" => Kind::Bar,
         "lvert" => Kind::Open(BARS),
         "rvert" => Kind::Close(BARS),
         "lbrace" => Kind::Open(Bracket::Curly),

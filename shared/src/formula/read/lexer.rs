@@ -56,6 +56,8 @@ const SIGNS: &[(&str, Kind)] = {
     use Binary::*;
     use Kind::{Close, Open, Operator};
     &[
+        ("^\\circ", Kind::Degree),
+        ("^{\\circ}", Kind::Degree),
         ("**", Operator(Pow)),
         (".^", Operator(Pow)),
         ("^", Operator(Pow)),
@@ -177,6 +179,9 @@ impl Lexer<'_> {
             self.word()?;
         } else if self.eat("\\") {
             self.command(start)?;
+        } else if self.sees("... ") {
+            // MATLAB's mark of a continued line.
+            self.at += 3;
         } else if self.eat("{,}") {
             self.push(Kind::Comma, start);
         } else if let Some(&(_, kind)) = SIGNS.iter().find(|(sign, _)| self.eat(sign)) {
@@ -215,8 +220,16 @@ impl Lexer<'_> {
         Ok(())
     }
 
-    /// In `\frac12` and `\frac{x}23` a digit is a whole argument.
+    /// In `\frac12`, `\frac{x}23` and `\sin^22x` a digit is a whole argument.
     fn wants_one_digit(&self) -> bool {
+        if !self.latex || !self.peek(0).is_ascii_digit() {
+            return false;
+        }
+        if let [.., name, caret] = &self.tokens[..]
+            && let (Kind::Function(_), Kind::Operator(Binary::Pow)) = (name.kind, caret.kind)
+        {
+            return true;
+        }
         let mut depth = 0;
         let previous_argument = self.tokens.iter().rposition(|token| {
             depth += i32::from(token.kind == Kind::Close(Bracket::Curly));
@@ -225,11 +238,10 @@ impl Lexer<'_> {
         });
         let is_fraction = |at: usize| self.tokens[at].kind == Kind::Fraction;
         let opens = |at: usize| self.tokens[at].kind == Kind::Open(Bracket::Curly);
-        self.peek(0).is_ascii_digit()
-            && previous_argument.is_some_and(|at| {
-                let inside = opens(at) && at + 1 == self.tokens.len();
-                is_fraction(at) || (at > 0 && is_fraction(at - 1) && !inside)
-            })
+        previous_argument.is_some_and(|at| {
+            let inside = opens(at) && at + 1 == self.tokens.len();
+            is_fraction(at) || (at > 0 && is_fraction(at - 1) && !inside)
+        })
     }
 }
 
@@ -238,7 +250,7 @@ pub(super) fn is_letter(c: char) -> bool {
     c.is_ascii_alphabetic() || (matches!(c, 'α'..='ω' | 'Α'..='Ω') && !"ΔΠΣ\u{3a2}".contains(c))
 }
 
-fn stray(c: char) -> String {
+pub(super) fn stray(c: char) -> String {
     let mend = match c {
         '.' => "write `*` for a product, and a digit after a decimal point",
         ';' => "separate arguments with `,`",

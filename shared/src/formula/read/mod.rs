@@ -9,6 +9,7 @@ mod lexer;
 mod names;
 mod operand;
 mod parser;
+mod products;
 mod words;
 mod wrapping;
 

@@ -12,6 +12,10 @@ pub(in crate::formula) enum Function {
     Hypot,
     Clip,
     Square,
+    /// `sinpi` or `cospi`.
+    OfPi(Unary),
+    /// NumPy's `zeros_like` or `ones_like`.
+    Filled(u8),
     Expm1,
     Log1p,
     UnitStep,
@@ -68,6 +72,10 @@ const FUNCTIONS: &[(Function, &[&str])] = {
         (Function::Hypot, &["hypot"]),
         (Function::Clip, &["clip", "clamp"]),
         (Function::Square, &["square"]),
+        (Function::OfPi(Sin), &["sinpi"]),
+        (Function::OfPi(Cos), &["cospi"]),
+        (Function::Filled(0), &["zeros_like"]),
+        (Function::Filled(1), &["ones_like"]),
         (Function::Expm1, &["expm1"]),
         (Function::Log1p, &["log1p"]),
         (Function::UnitStep, &["step", "unitstep"]),

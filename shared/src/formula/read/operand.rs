@@ -82,7 +82,7 @@ impl Parser<'_> {
             self.operand()?
         } else {
             let radicand = self.nested(self.inside, Self::power)?;
-            if matches!(self.peek(), Kind::Symbol(_)) && self.touches(self.at) {
+            if self.could_extend(radicand) {
                 let message = "the end of this root is ambiguous; write `√(2x)` or `√(2) x`";
                 return refuse(message, self.span(start).start..self.span(self.at).end);
             }
@@ -161,7 +161,10 @@ impl Parser<'_> {
         let between_digits = self.touches(at) && is_number(at - 1) && is_number(at + 1);
         if self.kind(at) == Kind::Comma && between_digits && self.touches(at + 1) {
             let (whole, part) = (self.typed(at - 1), self.typed(at + 1));
-            let message = format!("this looks like a decimal comma; write `{whole}.{part}`");
+            let mut message = format!("this looks like a decimal comma; write `{whole}.{part}`");
+            if part.len() == 3 && whole != "0" {
+                message += &format!(", or `{whole}{part}` if it separates thousands");
+            }
             return refuse(message, self.span(at));
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! The grammar of operators, from the loosest to the tightest.
+//! The parser's state, and the grammar of the operators from `if` down to sums.
 //!
 //! Chains of operators are read in loops. Only brackets and functions recurse, through `nested`.
 
@@ -8,11 +8,11 @@ use super::{Reading, Result, Span, refuse};
 use crate::formula::MAX_DEPTH;
 use crate::formula::error::visible;
 use crate::formula::graph::Graph;
-use crate::formula::node::{Binary, Id, Node, Symbol, Unary};
+use crate::formula::node::{Binary, Id, Symbol};
 
 pub(super) struct Parser<'a> {
     text: &'a str,
-    tokens: &'a [Token],
+    pub tokens: &'a [Token],
     pub at: usize,
     pub graph: Graph,
     depth: usize,
@@ -35,6 +35,14 @@ pub(super) fn parse(text: &str, tokens: &[Token]) -> Result<Reading> {
     let root = parser.expression()?;
     if parser.peek() != Kind::End {
         return parser.unexpected();
+    }
+    // Copied from a PDF, x² + y becomes `x2 + y`, which names y twice.
+    let spelt = |name| tokens.iter().find(|token| &text[token.span.clone()] == name);
+    if let (Some(x2), Some(_), None) = (spelt("x2"), spelt("y"), spelt("x1")) {
+        return refuse(
+            "`x2` is another name of y; write `y`, or `x^2` for a square",
+            x2.span.clone(),
+        );
     }
     let letter = |token: &Token| match token.kind {
         Kind::Symbol(Symbol::Letter(letter)) => Some((letter, token.span.clone())),
@@ -131,9 +139,9 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    /// The number of tokens in the `or` that comes next, if one does. Bars mean `or` only after a
-    /// comparison: `||`, or a single one that no later bar could pair with, or NumPy's `) | (`.
-    fn or_sign(&self) -> Option<usize> {
+    /// The number of tokens in the `or` that comes next, if one does. `|` and `||` mean `or` only
+    /// after a comparison.
+    pub fn or_sign(&self) -> Option<usize> {
         if self.peek() != Kind::Bar || self.inside == Inside::Bars {
             return (self.peek() == Kind::Operator(Binary::Or)).then_some(1);
         }
@@ -143,8 +151,8 @@ impl Parser<'_> {
         if !before.iter().any(compares) {
             return None;
         }
-        if after[0].kind == Kind::Bar && self.touches(self.at + 1) {
-            return Some(2);
+        if after[0].kind == Kind::Bar {
+            return Some(1 + usize::from(self.touches(self.at + 1)));
         }
         // The bars of an absolute value hold no comparison.
         let next = after.iter().find(|token| token.kind == Kind::Bar || compares(token))?;
@@ -201,119 +209,5 @@ impl Parser<'_> {
             left = self.graph.binary(op, left, right);
         }
         Ok(left)
-    }
-
-    fn product(&mut self) -> Result<Id> {
-        let mut left = self.power()?;
-        loop {
-            let kind = self.peek();
-            let op = match kind {
-                Kind::Operator(op @ (Binary::Mul | Binary::Div | Binary::Mod)) => op,
-                Kind::FloorDivide => Binary::Div,
-                Kind::Function(Function::Binary(Binary::Mod)) if !self.opens_list(self.at + 1) => {
-                    Binary::Mod
-                }
-                _ if self.sees_factor() => {
-                    let right = self.implicit_factor()?;
-                    left = self.graph.binary(Binary::Mul, left, right);
-                    continue;
-                }
-                _ => return Ok(left),
-            };
-            self.at += 1;
-            let right = self.power()?;
-            left = self.graph.binary(op, left, right);
-            if kind == Kind::FloorDivide {
-                left = self.graph.unary(Unary::Floor, left);
-            }
-        }
-    }
-
-    /// Whether another factor follows with no sign before it.
-    pub fn sees_factor(&self) -> bool {
-        match self.peek() {
-            // `2 if(c, a, b)` is a product, and `2 if (c) else b` is not.
-            Kind::Function(Function::If) => self.opens_list(self.at + 1),
-            Kind::Number(_) | Kind::Symbol(_) | Kind::Function(_) | Kind::Open(_) => true,
-            Kind::Radical(_) | Kind::Root | Kind::Fraction | Kind::BeginCases => true,
-            Kind::Bar => self.inside != Inside::Bars && self.or_sign().is_none(),
-            _ => false,
-        }
-    }
-
-    /// Whether the token `at` is a bracket with a comma of its own.
-    pub fn opens_list(&self, at: usize) -> bool {
-        let mut depth = 0;
-        for token in &self.tokens[at..] {
-            match token.kind {
-                Kind::Open(_) => depth += 1,
-                Kind::Close(_) => depth -= 1,
-                Kind::Comma if depth == 1 => return true,
-                _ => {}
-            }
-            if depth <= 0 {
-                break;
-            }
-        }
-        false
-    }
-
-    pub fn implicit_factor(&mut self) -> Result<Id> {
-        let next = self.kind(self.at + 1);
-        match self.peek() {
-            // Text copied from a PDF loses its superscripts: `(x + 1) 2` may have been a square.
-            Kind::Number(_) if next != Kind::Operator(Binary::Pow) || self.follows_number() => {
-                refuse(
-                    "an operator is missing before this number; write `*` or `^`, or close the gap",
-                    self.span(self.at),
-                )
-            }
-            // `|2|x| - 1|` would be read as |2| x |-1|.
-            Kind::Bar
-                if matches!(next, Kind::Operator(Binary::Add | Binary::Sub))
-                    && self.tokens[..self.at].iter().any(|token| token.kind == Kind::Bar) =>
-            {
-                refuse("these bars pair up in two ways; write `abs(…)`", self.span(self.at))
-            }
-            _ => self.power(),
-        }
-    }
-
-    pub fn follows_number(&self) -> bool {
-        self.at > 0 && matches!(self.kind(self.at - 1), Kind::Number(_))
-    }
-
-    /// Signs and powers, which group to the right: `-a^-b^c` is `-(a^(-(b^c)))`.
-    pub fn power(&mut self) -> Result<Id> {
-        let mut tower = Vec::new();
-        loop {
-            let start = self.at;
-            while let Kind::Operator(Binary::Add | Binary::Sub) | Kind::Not = self.peek() {
-                self.at += 1;
-            }
-            tower.push((start..self.at, self.operand()?));
-            if !self.eat(Kind::Operator(Binary::Pow)) {
-                break;
-            }
-        }
-        if let [(_, base), (signs, _)] = &tower[..]
-            && self.graph[*base] == Node::Symbol(Symbol::E)
-            && matches!(self.kind(signs.end), Kind::Number(_) | Kind::Symbol(_))
-            && matches!(self.peek(), Kind::Symbol(symbol) if symbol != Symbol::E)
-            && self.touches(self.at)
-        {
-            let message = "the end of this exponent is ambiguous; write `e^(2x)` or `e^2 * x`";
-            return refuse(message, self.span(signs.start).start..self.span(self.at).end);
-        }
-        let mut value = None;
-        for (signs, base) in tower.into_iter().rev() {
-            let power = value.map_or(base, |above| self.graph.binary(Binary::Pow, base, above));
-            value = Some(signs.rev().fold(power, |a, at| match self.kind(at) {
-                Kind::Operator(Binary::Sub) => self.graph.unary(Unary::Neg, a),
-                Kind::Not => self.graph.with_number(Binary::Equal, a, 0.0),
-                _ => a,
-            }));
-        }
-        Ok(value.unwrap_or_default())
     }
 }

@@ -8,22 +8,33 @@ use crate::formula::node::{Binary, Symbol, Unary};
 /// What stands before a name in a program.
 const MODULES: &str = "np. numpy. math. Math. cmath. sp. sym. sympy. scipy. special. torch. jnp. \
                        jax. tf. ufl. mp. mpmath. Base. std:: M_";
+/// Functions that we lack, and slips, which would otherwise pass for products.
+const LOOKALIKES: &str = "asec acsc acot asech acsch acoth amax amin fmod erfcx rsqrt ex gamma γ Γ \
+                          delta δ zeta ζ";
 const LONGEST_NAME: usize = 14;
 /// A word with more letters than this that are neither x nor y is taken for a misspelling.
 const MAX_LOOSE: usize = 2;
 /// The subscripts and indices of x. Indices count from 0, but Mathematica's from 1.
-const COORDINATES: [(Symbol, [&str; 5]); 2] = [
-    (Symbol::X, ["1", "_1", "_{1}", "[0]", "[[1]]"]),
-    (Symbol::Y, ["2", "_2", "_{2}", "[1]", "[[2]]"]),
+const COORDINATES: [(Symbol, [&str; 8]); 2] = [
+    (Symbol::X, ["1", "_1", "_{1}", "[0]", "[[1]]", "[:,0]", "[:,0:1]", "[...,0]"]),
+    (Symbol::Y, ["2", "_2", "_{2}", "[1]", "[[2]]", "[:,1]", "[:,1:2]", "[...,1]"]),
 ];
 
 impl Lexer<'_> {
     pub fn word(&mut self) -> Result<()> {
+        let module = self.at;
         while MODULES.split(' ').any(|module| self.eat(module)) {}
         let start = self.at;
+        let filled = ["zeros(size(x))", "ones(size(x))"].iter().position(|text| self.eat(text));
+        if let Some(value) = filled {
+            self.push(Kind::Number(value as f64), start);
+            return Ok(());
+        }
         // First as a name that may hold digits, such as `atan2`.
-        let name = self.take_while(|c| c.is_ascii_alphanumeric() || c == '_');
+        let ahead = (0..=LONGEST_NAME).map(|i| self.peek(i));
+        let name: String = ahead.take_while(|&c| c.is_ascii_alphanumeric() || c == '_').collect();
         if let Some(function) = names::function(&name) {
+            self.at += name.len();
             if ["Asin", "Acos", "Asinh", "Acosh"].contains(&name.as_str()) {
                 let rest = &name[1..];
                 let message = format!("`{name}` is ambiguous; write `A*{rest}` or `arc{rest}`");
@@ -32,7 +43,6 @@ impl Lexer<'_> {
             self.push(Kind::Function(function), start);
             return Ok(());
         }
-        self.at = start;
         let word = self.take_while(is_letter);
         if let Some(kind) = keyword(&word) {
             self.push(kind, start);
@@ -40,7 +50,9 @@ impl Lexer<'_> {
         }
         let pieces = split(&word);
         let called = matches!((0..).map(|i| self.peek(i)).find(|&c| c != ' '), Some('(' | '['));
-        if !is_product(&word, &pieces, called) {
+        let is_foreign =
+            start > module && !matches!(pieces[..], [(Kind::Symbol(Symbol::Pi | Symbol::E), _)]);
+        if is_foreign || !is_product(&word, &pieces, called) {
             return refuse(unknown(&word, called), self.since(start));
         }
         self.at = start;
@@ -51,13 +63,18 @@ impl Lexer<'_> {
         self.suffix(start)
     }
 
+    /// As `eat`, with or without a space after each comma.
+    fn eat_subscript(&mut self, text: &str) -> bool {
+        self.eat(text) || (text.contains(',') && self.eat(&text.replace(',', ", ")))
+    }
+
     /// Reads what makes a coordinate of a final x, and refuses digits that could mean two things.
     fn suffix(&mut self, start: usize) -> Result<()> {
         let Some(last) = self.tokens.last().map(|token| token.kind) else { return Ok(()) };
         let (letter, end) = (self.at - 1, self.at);
         if last == Kind::Symbol(Symbol::X) {
             for (symbol, suffixes) in COORDINATES {
-                let found = suffixes.iter().find(|suffix| self.eat(suffix));
+                let found = suffixes.iter().find(|suffix| self.eat_subscript(suffix));
                 let goes_on = self.peek(0).is_ascii_digit()
                     || (self.peek(0) == '.' && self.peek(1).is_ascii_digit());
                 if found.is_some() && !goes_on {
@@ -67,10 +84,19 @@ impl Lexer<'_> {
                 }
                 self.at = end;
             }
-            if ["(1)", "(2)", "[2]"].iter().any(|index| self.eat(index)) {
-                let message = "this index is ambiguous; write `x` and `y`, or `x[0]` and `x[1]`";
-                return refuse(message, self.since(letter));
-            }
+        }
+        let is_index = |[open, close]: [char; 2], digits: &str| {
+            self.peek(0) == open && digits.contains(self.peek(1)) && self.peek(2) == close
+        };
+        let in_matlab = last == Kind::Symbol(Symbol::X) && is_index(['(', ')'], "12");
+        if in_matlab || (matches!(last, Kind::Symbol(_)) && is_index(['[', ']'], "0123")) {
+            self.at += 3;
+            let message = "this index is ambiguous; write `x` and `y`, or `x[0]` and `x[1]`";
+            return refuse(message, self.since(letter));
+        }
+        // Spreadsheets write `PI()`.
+        if last == Kind::Symbol(Symbol::Pi) && self.eat("()") {
+            return Ok(());
         }
         let digits = self.take_while(|c| c.is_ascii_digit());
         let message = match last {
@@ -78,6 +104,9 @@ impl Lexer<'_> {
                 "only `x_1` and `x_2` take a subscript; name a parameter by a single letter".into()
             }
             _ if digits.is_empty() => return Ok(()),
+            Kind::Symbol(Symbol::Letter(name)) if self.sees("(") => {
+                unknown(&format!("{name}{digits}"), true)
+            }
             Kind::Symbol(symbol) => {
                 let letter = symbol.letter();
                 format!(
@@ -119,19 +148,16 @@ fn keyword(word: &str) -> Option<Kind> {
 
 /// The word as names and single letters, longest first, with their lengths.
 fn split(word: &str) -> Vec<(Kind, usize)> {
-    let letters: Vec<char> = word.chars().collect();
-    let (mut pieces, mut rest) = (Vec::new(), &letters[..]);
-    let known = |letters: &[char]| {
-        let name: String = letters.iter().collect();
+    let (mut pieces, mut rest) = (Vec::new(), word);
+    let known = |name: &str| {
         // In `Asinx` the capital is a factor.
-        let factor = name.starts_with('A') && name[1..].starts_with(['s', 'c']);
-        let function = names::function(&name).filter(|_| !factor).map(Kind::Function);
-        Some((function.or(names::symbol(&name).map(Kind::Symbol))?, letters.len()))
+        let factor = name.starts_with("As") || name.starts_with("Ac");
+        let function = names::function(name).filter(|_| !factor).map(Kind::Function);
+        Some((function.or_else(|| names::symbol(name).map(Kind::Symbol))?, name.len()))
     };
-    while let Some(piece) = (1..=rest.len().min(LONGEST_NAME)).rev().find_map(|n| known(&rest[..n]))
-    {
-        pieces.push(piece);
-        rest = &rest[piece.1..];
+    while let Some((kind, bytes)) = (1..=LONGEST_NAME).rev().find_map(|n| known(rest.get(..n)?)) {
+        pieces.push((kind, rest[..bytes].chars().count()));
+        rest = &rest[bytes..];
     }
     pieces
 }
@@ -145,8 +171,7 @@ fn is_product(word: &str, pieces: &[(Kind, usize)], called: bool) -> bool {
     let is_slip = || word.len() > 2 && names::nearest(word).is_some_and(|(_, edits)| edits == 1);
     match pieces {
         [] => false,
-        // `gamma(x)` and `delta(x)` are functions that we lack.
-        [(Kind::Symbol(Symbol::Letter('γ' | 'Γ' | 'δ' | 'ζ')), _)] => !called,
+        _ if LOOKALIKES.split(' ').any(|name| name.eq_ignore_ascii_case(word)) => !called,
         [_] => true,
         [.., (Kind::Function(_), _)] => loose <= MAX_LOOSE,
         [.., (Kind::Symbol(Symbol::Letter(_) | Symbol::E), _)] if called => false,
@@ -160,15 +185,17 @@ fn unknown(word: &str, called: bool) -> String {
     let mend = match (word.to_ascii_lowercase().as_str(), names::nearest(word)) {
         ("", _) => return "a name must follow the module's; add one, as in `np.sin(x)`".into(),
         ("sinc", _) => "write `sin(x)/x` or `sin(pi x)/(pi x)`, whichever you mean".into(),
+        ("asec" | "acsc" | "acot", _) => "write `acos(1/x)`, `asin(1/x)` or `atan(1/x)`".into(),
         ("lg", _) => "write `log10` or `log2`".into(),
         ("sqr", _) => "write `sqrt(x)` or `x^2`".into(),
         ("inf" | "infinity" | "nan", _) => "values must be finite".into(),
         ("delta" | "δ" | "dirac" | "diracdelta", _) => {
             "write a narrow Gaussian for a point source, or `*` for a product".into()
         }
-        ("gamma" | "zeta", _) | (_, None) => {
-            "for a product of single letters, put `*` between the factors".into()
+        (_, None) if called => {
+            "use functions such as sin, exp, log and sqrt, or put `*` between factors".into()
         }
+        (_, None) => "for a product of single letters, put `*` between the factors".into(),
         (_, Some((near, _))) => format!("did you mean `{near}`?"),
     };
     format!("the {what} `{word:.40}` is not known; {mend}")

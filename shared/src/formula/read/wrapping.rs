@@ -1,11 +1,13 @@
 //! What is pasted along with a formula: quotes, `$`, `f(x, y) =`, `lambda x, y:`, a full stop.
 
-const PAIRS: [(&str, &str); 9] = [
+const PAIRS: [(&str, &str); 11] = [
     ("$", "$"),
     ("\\(", "\\)"),
     ("\\[", "\\]"),
     ("\\begin{equation}", "\\end{equation}"),
     ("\\begin{equation*}", "\\end{equation*}"),
+    ("\\begin{align}", "\\end{align}"),
+    ("\\begin{align*}", "\\end{align*}"),
     ("\"", "\""),
     ("'", "'"),
     ("`", "`"),
@@ -15,10 +17,10 @@ const PAIRS: [(&str, &str); 9] = [
 /// Replaces all but the formula itself by blanks, which keeps every position.
 pub(super) fn blank_out(chars: &mut [char]) {
     let mut in_comment = false;
-    for c in chars.iter_mut() {
-        in_comment = *c == '#' || (in_comment && *c != '\n');
-        if in_comment || *c == '\n' {
-            *c = ' ';
+    for at in 0..chars.len() {
+        in_comment = chars[at..].starts_with(&['#', ' ']) || (in_comment && chars[at] != '\n');
+        if in_comment || chars[at] == '\n' {
+            chars[at] = ' ';
         }
     }
     let text: String = chars.iter().collect();
@@ -58,7 +60,8 @@ fn heading(text: &str) -> Option<&str> {
         is_list_of_names(list).then_some(rest)
     };
     (after("lambda ", ":").or_else(|| after("@(", ")")).or_else(|| after("@ (", ")")))
-        .or_else(|| ["->", "=>", "↦", "\\mapsto"].iter().find_map(|arrow| after("", arrow)))
+        .or_else(|| ["->", "↦", "\\mapsto"].iter().find_map(|arrow| after("", arrow)))
+        .or_else(|| after("(", ") =>").or_else(|| after("(", ")=>")))
         .or_else(|| text.strip_prefix("def ").and(text.split_once(':')).map(|(_, rest)| rest))
         .or_else(|| text.strip_prefix("\\displaystyle"))
         .or_else(|| definition(text, "="))
@@ -68,7 +71,7 @@ fn heading(text: &str) -> Option<&str> {
 /// What follows `name =` or `name(x, y) =`.
 fn definition<'a>(text: &'a str, sign: &str) -> Option<&'a str> {
     let (left, rest) = text.split_once(sign)?;
-    let left = left.trim_end_matches([':', '&', ' ']).replace("\\left", "");
+    let left = left.trim_end_matches([':', '&', ' ']).replace("\\left", "").replace("^*", "");
     let (name, arguments) = left.split_at(left.find(['(', '[']).unwrap_or(left.len()));
     let name = name.trim();
     let is_name = name.chars().all(|c| c.is_alphanumeric() || "_{}\\".contains(c))
@@ -80,6 +83,9 @@ fn definition<'a>(text: &'a str, sign: &str) -> Option<&'a str> {
 }
 
 fn is_list_of_names(text: &str) -> bool {
-    text.chars().all(|c| c.is_alphanumeric() || " ,_\\()[]{}".contains(c))
+    // `u(x, 1) = …` is about one side only.
+    let is_number = |part: &str| part.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    !text.split([',', '(', '[']).any(is_number)
+        && text.chars().all(|c| c.is_alphanumeric() || " ,_\\()[]{}".contains(c))
         && text.matches(['(', '[']).count() == text.matches([')', ']']).count()
 }
