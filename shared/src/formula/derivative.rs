@@ -9,55 +9,69 @@ impl Graph {
     /// `-∇·(a∇u) + r u`, as `r u - a Δu - ∇a·∇u`.
     pub fn operator(&mut self, a: Id, r: Id, u: Id) -> Id {
         let [mut laplacian, mut drift] = [self.number(0.0); 2];
-        for axis in 0..2 {
-            let [da, du] = [a, u].map(|v| self.derivative(v, axis));
-            let (second, product) = (self.derivative(du, axis), self.mul(da, du));
+        for along in [Symbol::X, Symbol::Y] {
+            let [da, du] = [a, u].map(|v| self.derivative(v, along));
+            let (second, product) = (self.derivative(du, along), self.mul(da, du));
             laplacian = self.add(laplacian, second);
             drift = self.add(drift, product);
         }
+        let laplacian = self.polar_laplacian(u).unwrap_or(laplacian);
         let (reaction, diffusion) = (self.mul(r, u), self.mul(a, laplacian));
         let rest = self.sub(reaction, diffusion);
         self.sub(rest, drift)
     }
 
-    pub fn derivative(&mut self, root: Id, axis: usize) -> Id {
-        let zero = self.number(0.0);
-        let along = self.symbol(if axis == 0 { Symbol::X } else { Symbol::Y });
+    /// Δu of a formula in r and θ alone. In this form the terms of `log r` or `r^(2/3) sin(2θ/3)`
+    /// cancel exactly, where in x and y they leave rounding noise that is singular at the origin.
+    fn polar_laplacian(&mut self, u: Id) -> Option<Id> {
+        let nodes = self.extract(u);
+        let mentions = |symbol| nodes.contains(&Node::Symbol(symbol));
+        if mentions(Symbol::X) || mentions(Symbol::Y) {
+            return None;
+        }
+        let [u_r, u_theta] = [Symbol::R, Symbol::Theta].map(|along| self.derivative(u, along));
+        let u_rr = self.derivative(u_r, Symbol::R);
+        let u_theta_theta = self.derivative(u_theta, Symbol::Theta);
+        let r = self.symbol(Symbol::R);
+        let turning = self.div_terms(u_theta_theta, r);
+        let first_order = self.add(u_r, turning);
+        let first_order = self.div_terms(first_order, r);
+        let laplacian = self.add(u_rr, first_order);
+        // A radial u may well be smooth at the origin, where this form would be 0/0.
+        (mentions(Symbol::Theta) || self.is(laplacian, 0.0)).then_some(laplacian)
+    }
+
+    /// Along x or y; or along r or θ, if `root` mentions neither x nor y.
+    pub fn derivative(&mut self, root: Id, along: Symbol) -> Id {
+        let cartesian = matches!(along, Symbol::X | Symbol::Y);
+        let (zero, along) = (self.number(0.0), self.symbol(along));
+        let is_radius = |graph: &Self, id: Id| cartesian && graph[id] == Node::Symbol(Symbol::R);
         let mut d = vec![zero; root + 1];
         for id in self.needed(root) {
             d[id] = match self[id] {
-                Node::Symbol(symbol) => self.of_symbol(symbol, along),
-                Node::Binary(Binary::Pow, r, n) if self.is_radius(r) && d[n] == zero => {
+                Node::Symbol(Symbol::R) if cartesian => self.div(along, id),
+                Node::Symbol(Symbol::Theta) if cartesian => self.of_theta(along),
+                Node::Number(_) | Node::Symbol(_) => self.number(f64::from(id == along)),
+                Node::Binary(Binary::Pow, r, n) if is_radius(self, r) && d[n] == zero => {
                     self.of_radial_power(r, n, along)
                 }
-                Node::Binary(Binary::Mul, r, s) if self.is_radius(r) && r == s => {
+                Node::Binary(Binary::Mul, r, s) if is_radius(self, r) && r == s => {
                     self.scale(2.0, along)
                 }
                 node if node.operands().all(|a| d[a] == zero) => zero,
                 Node::Unary(op, a) => self.of_unary(op, id, a, d[a]),
                 Node::Binary(op, a, b) => self.of_binary(op, id, [a, b], [d[a], d[b]]),
                 Node::If(c, a, b) => self.branch(c, d[a], d[b]),
-                Node::Number(_) => zero,
             };
         }
         d[root]
     }
 
-    fn is_radius(&self, id: Id) -> bool {
-        self[id] == Node::Symbol(Symbol::R)
-    }
-
-    fn of_symbol(&mut self, symbol: Symbol, along: Id) -> Id {
+    fn of_theta(&mut self, along: Id) -> Id {
         let [x, y, r] = [Symbol::X, Symbol::Y, Symbol::R].map(|s| self.symbol(s));
-        match symbol {
-            Symbol::R => self.div(along, r),
-            Symbol::Theta => {
-                let across = if along == x { self.neg(y) } else { x };
-                let square = self.power(r, 2.0);
-                self.div(across, square)
-            }
-            _ => self.number(f64::from(self[along] == Node::Symbol(symbol))),
-        }
+        let across = if along == x { self.neg(y) } else { x };
+        let square = self.power(r, 2.0);
+        self.div(across, square)
     }
 
     /// ∂(rⁿ) = n rⁿ⁻² x, which unlike the chain rule holds at the origin too.

@@ -36,8 +36,8 @@ pub(super) fn enclose(steps: &[Node], [x0, y0, x1, y1]: [f64; 4]) -> Enclosure {
         };
         ranges.push(range.settled());
     }
-    let Interval { low, high, rough, jumps, .. } = ranges[steps.len() - 1];
-    Enclosure { low, high, smooth: !rough, may_jump: jumps }
+    let range @ Interval { low, high, rough, jumps, .. } = ranges[steps.len() - 1];
+    Enclosure { low, high, smooth: !rough && range.is_finite(), may_jump: jumps }
 }
 
 fn unary(op: Unary, a: Interval) -> Interval {
@@ -51,7 +51,11 @@ fn unary(op: Unary, a: Interval) -> Interval {
         Cos => wave(op, a, 0.0),
         Tan | Cot => {
             let below = unary(if op == Tan { Cos } else { Sin }, a);
-            if below.contains(0.0) { a.unbounded() } else { image(a).rough_if(below.nears_zero()) }
+            if below.contains(0.0) {
+                below.unbounded()
+            } else {
+                image(a).rough_if(below.nears_zero())
+            }
         }
         Sec => unary(Cos, a).recip(),
         Csc => unary(Sin, a).recip(),
@@ -81,8 +85,8 @@ fn unary(op: Unary, a: Interval) -> Interval {
 
 /// Sine or cosine, which has a crest at `crest`.
 fn wave(op: Unary, a: Interval, crest: f64) -> Interval {
-    if a.width() > TAU || !a.width().is_finite() {
-        return a.over(&[-1.0, 1.0]).rough_if(true);
+    if a.width() > TAU || !a.is_finite() {
+        return a.over(&[-1.0, 1.0]).rough_if(true).undefined_if(!a.is_finite());
     }
     let reaches = |phase: f64| ((a.low - phase) / TAU).ceil() <= (a.high - phase) / TAU;
     let ends = a.map(|v| op.apply(v));
@@ -111,7 +115,7 @@ fn binary(op: Binary, a: Interval, b: Interval) -> Interval {
             if whole.width() == 0.0 {
                 a.add(b.mul(whole).neg())
             } else {
-                whole.over(&[0.0, b.low, b.high]).undefined_if(b.contains(0.0))
+                whole.over(&[0.0, b.low, b.high]).undefined_if(!whole.is_finite() || !b.is_finite())
             }
         }
         Atan2 => angle(a, b),

@@ -21,6 +21,8 @@ pub(super) struct Facts {
     pub varies: bool,
     /// It has branches, so it may be constant on just a part of the plane.
     pub piecewise: bool,
+    /// It is a constant times powers of coordinates.
+    pub monomial: bool,
 }
 
 impl Graph {
@@ -37,7 +39,12 @@ impl Graph {
         };
         let varies = coordinate || node.operands().any(|a| self.facts[a].varies);
         let piecewise = varies && (branches || node.operands().any(|a| self.facts[a].piecewise));
-        self.facts.push(Facts { constant: self.fold(node), varies, piecewise });
+        let multiplies = matches!(node, Node::Binary(Binary::Mul | Binary::Div, ..))
+            || matches!(node, Node::Binary(Binary::Pow, _, n) if !self.facts[n].varies);
+        let monomial = !varies
+            || coordinate
+            || (multiplies && node.operands().all(|a| self.facts[a].monomial));
+        self.facts.push(Facts { constant: self.fold(node), varies, piecewise, monomial });
         self.ids.insert(node, self.nodes.len());
         self.nodes.push(node);
         self.nodes.len() - 1

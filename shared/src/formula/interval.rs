@@ -24,16 +24,21 @@ impl Interval {
     }
 
     pub fn point(value: f64) -> Self {
-        Self::new(value, value).over(&[value])
+        if value.is_nan() { Self::new(0.0, 0.0).over(&[value]) } else { Self::new(value, value) }
     }
 
     /// The same doubts over the hull of `values`. A NaN among them leaves nothing known.
+    #[inline(always)]
     pub fn over(self, values: &[f64]) -> Self {
         if values.iter().any(|value| value.is_nan()) {
             return self.unbounded().undefined_if(true);
         }
-        let low = values.iter().copied().fold(f64::INFINITY, f64::min);
-        Self { low, high: values.iter().copied().fold(low, f64::max), ..self }
+        let (mut low, mut high) = (values[0], values[0]);
+        for &value in &values[1..] {
+            low = if value < low { value } else { low };
+            high = if value > high { value } else { high };
+        }
+        Self { low, high, ..self }
     }
 
     pub fn unbounded(self) -> Self {
@@ -70,6 +75,10 @@ impl Interval {
 
     pub fn width(self) -> f64 {
         self.high - self.low
+    }
+
+    pub fn is_finite(self) -> bool {
+        self.width().is_finite()
     }
 
     pub fn contains(self, value: f64) -> bool {
@@ -111,12 +120,14 @@ impl Interval {
     }
 
     pub fn add(self, other: Self) -> Self {
-        self.and(other).over(&[self.low + other.low, self.high + other.high])
+        let cancels = (self.low + other.high).is_nan() || (self.high + other.low).is_nan();
+        self.and(other).over(&[self.low + other.low, self.high + other.high]).undefined_if(cancels)
     }
 
     pub fn mul(self, other: Self) -> Self {
-        // An infinite end stands for large finite values, so zero times it is zero.
-        self.corners(other, |a, b| if a == 0.0 || b == 0.0 { 0.0 } else { a * b })
+        let clash = |a: Self, b: Self| !a.is_finite() && b.contains(0.0);
+        let product = self.corners(other, |a, b| if a == 0.0 || b == 0.0 { 0.0 } else { a * b });
+        product.undefined_if(clash(self, other) || clash(other, self))
     }
 
     pub fn div(self, other: Self) -> Self {
@@ -124,7 +135,8 @@ impl Interval {
             return self.mul(other.recip()).undefined_if(self.contains(0.0));
         }
         let quotient = self.corners(other, |a, b| if b.is_infinite() { 0.0 } else { a / b });
-        let quotient = quotient.rough_if(other.nears_zero());
+        let clash = !self.is_finite() && !other.is_finite();
+        let quotient = quotient.rough_if(other.nears_zero()).undefined_if(clash);
         if other.abs().low * NEGLIGIBLE > 1.0 { quotient.calm_if_negligible() } else { quotient }
     }
 
@@ -132,7 +144,6 @@ impl Interval {
         match (self.low, self.high) {
             _ if !self.contains(0.0) => Self::point(1.0).div(self),
             (0.0, high) if high > 0.0 => self.over(&[high.recip(), f64::INFINITY]).rough_if(true),
-            (low, 0.0) if low < 0.0 => self.over(&[f64::NEG_INFINITY, low.recip()]).rough_if(true),
             _ => self.unbounded(),
         }
     }

@@ -15,6 +15,7 @@ mod node;
 mod print;
 mod read;
 mod tape;
+mod vector;
 
 use std::fmt;
 use std::sync::Arc;
@@ -110,7 +111,7 @@ impl Formula {
     pub fn derivative(&self, axis: usize) -> Self {
         let mut graph = Graph::default();
         let u = graph.import(&self.0.nodes, &[]);
-        let root = graph.derivative(u, axis);
+        let root = graph.derivative(u, if axis == 0 { Symbol::X } else { Symbol::Y });
         Self::new(graph.extract(root), None)
     }
 

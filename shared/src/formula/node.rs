@@ -126,8 +126,8 @@ impl Unary {
             Self::Cos => a.cos(),
             Self::Tan => a.tan(),
             Self::Sec => a.cos().recip(),
-            Self::Csc => a.sin().recip(),
-            Self::Cot => a.tan().recip(),
+            Self::Csc => divide(1.0, a.sin()),
+            Self::Cot => divide(1.0, a.tan()),
             Self::Asin => a.asin(),
             Self::Acos => a.acos(),
             Self::Atan => a.atan(),
@@ -135,8 +135,8 @@ impl Unary {
             Self::Cosh => a.cosh(),
             Self::Tanh => a.tanh(),
             Self::Sech => a.cosh().recip(),
-            Self::Csch => a.sinh().recip(),
-            Self::Coth => a.tanh().recip(),
+            Self::Csch => divide(1.0, a.sinh()),
+            Self::Coth => divide(1.0, a.tanh()),
             Self::Asinh => a.asinh(),
             Self::Acosh => a.acosh(),
             Self::Atanh => a.atanh(),
@@ -164,7 +164,8 @@ impl Unary {
 }
 
 impl Binary {
-    /// An undefined operand gives an undefined result, even where IEEE 754 would hide it.
+    /// An undefined operand gives an undefined result, even where IEEE 754 would hide it. Adding
+    /// zero turns -0 into 0, so that a pole has one sign and an angle is in (-π, π].
     #[inline(always)]
     pub fn apply(self, a: f64, b: f64) -> f64 {
         let defined = |value: f64| if a.is_nan() || b.is_nan() { f64::NAN } else { value };
@@ -173,12 +174,15 @@ impl Binary {
             Self::Add => a + b,
             Self::Sub => a - b,
             Self::Mul => a * b,
-            Self::Div => a / b,
-            Self::Pow => defined(a.powf(b)),
+            Self::Div => divide(a, b),
+            Self::Pow if a < 0.0 && b.fract() != 0.0 => f64::NAN,
+            Self::Pow => defined((a + 0.0).powf(b)),
             Self::Min => defined(a.min(b)),
             Self::Max => defined(a.max(b)),
-            Self::Mod => a - b * (a / b).floor(),
-            // Adding zero turns -0 into 0, which keeps the angle in (-π, π].
+            Self::Mod => match a - b * (a / b).floor() {
+                rounded_past_zero if rounded_past_zero * b < 0.0 => 0.0,
+                remainder => remainder,
+            },
             Self::Atan2 => (a + 0.0).atan2(b + 0.0),
             Self::Less => truth(a < b),
             Self::LessEqual => truth(a <= b),
@@ -196,6 +200,11 @@ impl Binary {
         use Binary::*;
         matches!(self, Less | LessEqual | Greater | GreaterEqual | Equal | NotEqual | And | Or)
     }
+}
+
+#[inline(always)]
+pub(super) fn divide(a: f64, b: f64) -> f64 {
+    a / (b + 0.0)
 }
 
 /// `if(condition, a, b)`.

@@ -1,7 +1,7 @@
 //! Evaluation at many points: each step runs over a chunk of them before the next begins.
 
 use super::graph::Graph;
-use super::node::{Binary, Id, Node, Symbol, Unary, choose};
+use super::node::{Binary, Id, Node, Symbol, Unary, choose, divide};
 
 /// The most points in a chunk, and the most values held at once; both keep the work in cache.
 const CHUNK: usize = 128;
@@ -152,6 +152,7 @@ fn unary(op: Unary, a: &[f64], out: &mut [f64]) {
     match op {
         Unary::Neg => map(out, a, |a| -a),
         Unary::Abs => map(out, a, f64::abs),
+        Unary::Sin | Unary::Cos | Unary::Exp => super::vector::apply(op, a, out),
         Unary::Sqrt => map(out, a, f64::sqrt),
         _ => map(out, a, |a| op.apply(a)),
     }
@@ -180,6 +181,6 @@ fn whole_power(a: &[f64], n: i32, out: &mut [f64]) {
         }
     }
     if n < 0 {
-        out.iter_mut().for_each(|power| *power = power.recip());
+        out.iter_mut().for_each(|power| *power = divide(1.0, *power));
     }
 }
