@@ -2,8 +2,11 @@
 
 use std::f64::consts::TAU;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use super::{C, Corner, Outline, Wall};
 use crate::error::{Error, brief, place, refuse};
+use crate::model::bounded::at_most;
 
 /// The most vertices of all outlines together; a circle counts as one.
 pub const MAX_VERTICES: usize = 2000;
@@ -52,6 +55,8 @@ pub enum Place {
 /// A connected region whose walls neither cross nor touch.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Domain {
+    /// The vertices' x and y coordinates, each sorted.
+    marks: [Vec<f64>; 2],
     outlines: Vec<Outline>,
     bounds: [f64; 4],
     frame: Frame,
@@ -100,7 +105,14 @@ impl Domain {
         }
         let loops =
             outlines.iter().enumerate().map(|(i, outline)| outline.walls(&name(i), frame, i > 0));
-        let domain = Self { loops: loops.collect::<Result<_, _>>()?, outlines, bounds, frame };
+        let marks = [0, 1].map(|axis| {
+            let mut marks: Vec<f64> =
+                outlines.iter().flat_map(Outline::vertices).map(|p| p[axis]).collect();
+            marks.sort_by(f64::total_cmp);
+            marks
+        });
+        let domain =
+            Self { loops: loops.collect::<Result<_, _>>()?, marks, outlines, bounds, frame };
         domain.check_walls()?;
         domain.check_holes()?;
         Ok(domain)
@@ -261,6 +273,18 @@ impl Domain {
         nearest.map_or(z, |wall| wall.point(wall.nearest(z)))
     }
 
+    /// A point of the wall in the user's coordinates, exactly on its edge if that is level or
+    /// upright, so that a condition such as `y >= 80` holds all along it.
+    #[doc(hidden)]
+    pub fn wall_point(&self, z: C) -> [f64; 2] {
+        let (point, slack) = (self.frame.outward(z), self.frame.rounding() * self.frame.scale);
+        [0, 1].map(|axis| {
+            let (value, marks) = (point[axis], &self.marks[axis]);
+            let next = marks.get(marks.partition_point(|&mark| mark < value - slack));
+            next.copied().filter(|&mark| mark <= value + slack).unwrap_or(value)
+        })
+    }
+
     /// The area in the frame, by Green's theorem.
     #[doc(hidden)]
     pub fn area(&self) -> f64 {
@@ -271,5 +295,19 @@ impl Domain {
             }
         };
         self.walls().map(swept).sum()
+    }
+}
+
+impl Serialize for Domain {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.outlines.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Domain {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut outlines = at_most::<_, _, MAX_VERTICES>(deserializer)?.into_iter();
+        let outer = outlines.next().unwrap_or(Outline::Polygon(Vec::new()));
+        Self::new(outer, outlines.collect()).map_err(serde::de::Error::custom)
     }
 }

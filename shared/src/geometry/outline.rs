@@ -17,6 +17,13 @@ pub enum Outline {
 }
 
 impl Outline {
+    pub(super) fn vertices(&self) -> &[[f64; 2]] {
+        match self {
+            Self::Polygon(points) => points,
+            Self::Circle { .. } => &[],
+        }
+    }
+
     /// `[x0, y0, x1, y1]`, after refusing numbers that describe nothing.
     pub(super) fn bounds(&self, name: &str) -> Result<[f64; 4], Error> {
         let points = match *self {

@@ -8,6 +8,8 @@ pub use cpu::Cpu;
 pub use matrix::{Jets, Matrix};
 use serde::{Deserialize, Serialize};
 
+use crate::model::bounded::at_most;
+
 /// The nonlinearity of every hidden layer. The output layer has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Activation {
@@ -20,6 +22,7 @@ pub enum Activation {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Network {
     /// The number of inputs, the width of each hidden layer, and the number of outputs.
+    #[serde(deserialize_with = "at_most::<_, _, 64>")]
     pub widths: Vec<usize>,
     pub activation: Activation,
     /// Layer by layer and neuron by neuron: the incoming weights, then the bias.

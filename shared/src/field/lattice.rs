@@ -1,0 +1,70 @@
+//! A space's polynomials on triangles small enough to draw as flat.
+
+use super::{Space, lagrange};
+use crate::network::Matrix;
+
+pub struct Lattice {
+    pub points: Vec<[f64; 2]>,
+    pub triangles: Vec<[u32; 3]>,
+    /// Into how many steps each cell's sides are cut.
+    steps: Vec<usize>,
+    /// By the number of steps: a row for each nodal polynomial, at the points of a cell.
+    bases: Vec<Matrix>,
+}
+
+impl Space {
+    /// `spacing` is a fraction of the domain's longer side.
+    pub fn lattice(&self, spacing: f64) -> Lattice {
+        let cuts = |diameter: f64| {
+            ((diameter / (2.0 * spacing)).ceil() as usize).clamp(self.degree.min(4), 96)
+        };
+        let steps: Vec<_> = self.cells.iter().map(|cell| cuts(cell.diameter)).collect();
+        let mut lattice = Lattice {
+            points: Vec::new(),
+            triangles: Vec::new(),
+            steps,
+            bases: vec![Matrix::default(); 97],
+        };
+        for (cell, &steps) in self.cells.iter().zip(&lattice.steps) {
+            let first = lattice.points.len() as u32;
+            lattice.points.extend(lagrange::nodes(steps).map(|q| self.point(cell, q)));
+            lattice
+                .triangles
+                .extend(lagrange::triangles(steps).into_iter().map(|t| t.map(|v| first + v)));
+            if lattice.bases[steps].rows == 0 {
+                let mut basis = Matrix::zeros(
+                    lagrange::nodes(self.degree).count(),
+                    lagrange::nodes(steps).count(),
+                );
+                for (column, q) in lagrange::nodes(steps).enumerate() {
+                    lagrange::basis(self.degree, q)
+                        .enumerate()
+                        .for_each(|(row, value)| basis[[row, column]] = value as f32);
+                }
+                lattice.bases[steps] = basis;
+            }
+        }
+        lattice
+    }
+}
+
+impl Lattice {
+    /// The field at the points.
+    pub fn values(&self, space: &Space, nodal: &[f64]) -> Vec<f32> {
+        let mut values = vec![0.0; self.points.len()];
+        let mut rest = &mut values[..];
+        for (cell, &steps) in self.steps.iter().enumerate() {
+            let basis = &self.bases[steps];
+            let own;
+            (own, rest) = rest.split_at_mut(basis.columns);
+            // Working from one node's value keeps a constant field exactly flat in `f32`.
+            let level = space.local(nodal, cell).next().unwrap_or(0.0);
+            for (row, value) in space.local(nodal, cell).enumerate() {
+                let rise = (value - level) as f32;
+                own.iter_mut().zip(basis.row(row)).for_each(|(sum, basis)| *sum += rise * basis);
+            }
+            own.iter_mut().for_each(|sum| *sum += level as f32);
+        }
+        values
+    }
+}

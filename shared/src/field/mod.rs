@@ -1,0 +1,16 @@
+//! The live picture: `u` as piecewise polynomials, and the matrices that make it from `f` and `g`.
+//!
+//! The weighted kernel does not depend on the data. It is built once for a model, and an edit then
+//! costs a formula evaluation and a matrix-vector product.
+
+mod kernel;
+mod lagrange;
+mod lattice;
+mod refine;
+mod sampled;
+mod space;
+
+pub use kernel::{Kernel, KernelBuilder};
+pub use lattice::Lattice;
+pub use sampled::Sampled;
+pub use space::{Detail, Space};

@@ -1,0 +1,73 @@
+//! Points `x`, with everything about them that no source changes.
+
+use super::Green;
+use crate::geometry::C;
+
+/// Stored by quantity, so that loops over them vectorise.
+#[derive(Clone, Default)]
+pub struct Sites {
+    pub(super) z: [Vec<f64>; 2],
+    pub(super) images: Vec<Images>,
+    /// `√(typical a / a)`, which stays in the range of `f32` whatever the units.
+    pub(super) amplitude: Vec<f32>,
+    pub(crate) a: Vec<f64>,
+    /// `r`, in the frame.
+    pub(crate) r: Vec<f64>,
+}
+
+/// The sites as one piece sees them.
+#[derive(Clone, Default)]
+pub(super) struct Images {
+    pub offset: [Vec<f64>; 2],
+    pub anchor: Vec<u32>,
+    /// Not a number outside the piece.
+    pub inverse_height: Vec<f64>,
+}
+
+impl Sites {
+    pub(crate) fn len(&self) -> usize {
+        self.a.len()
+    }
+}
+
+impl Green {
+    pub(crate) fn sites(&self, points: &[C]) -> Sites {
+        let frame = self.problem.domain().frame();
+        let users: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
+        // A node of a thinned mesh may lie just outside, where a coefficient need not exist.
+        let or = |value: f64, default: f64| {
+            if value > 0.0 && value.is_finite() { value } else { default }
+        };
+        let a: Vec<f64> =
+            self.problem.a().values(&users).into_iter().map(|a| or(a, self.typical_a)).collect();
+        let r = self
+            .problem
+            .r()
+            .values(&users)
+            .into_iter()
+            .map(|r| or(r, 0.0) * frame.scale * frame.scale)
+            .collect();
+        let images = |piece: usize| {
+            let zeros = || vec![0.0; points.len()];
+            let mut images = Images {
+                offset: [zeros(), zeros()],
+                anchor: vec![0; points.len()],
+                inverse_height: zeros(),
+            };
+            for (s, &z) in points.iter().enumerate() {
+                let image = self.prior.image(piece, z);
+                (images.offset[0][s], images.offset[1][s]) = (image.w.offset.re, image.w.offset.im);
+                images.anchor[s] = image.w.anchor;
+                images.inverse_height[s] = or(image.height.value, f64::NAN).recip();
+            }
+            images
+        };
+        Sites {
+            z: [points.iter().map(|z| z.re).collect(), points.iter().map(|z| z.im).collect()],
+            images: (0..self.prior.pieces().len()).map(images).collect(),
+            amplitude: a.iter().map(|a| (self.typical_a / a).sqrt() as f32).collect(),
+            a,
+            r,
+        }
+    }
+}

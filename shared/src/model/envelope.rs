@@ -1,0 +1,76 @@
+//! The wrapping of a file: a magic word, a format version, the body's length, a postcard body,
+//! and a CRC-32 of all that. Integers are little-endian `u32`.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, refuse};
+
+/// The largest file.
+pub const MAX_BYTES: usize = 64 * 1024 * 1024;
+
+const HEADER: usize = 16;
+
+/// One kind of file.
+pub struct Envelope {
+    pub magic: [u8; 8],
+    pub version: u32,
+    /// What messages call it.
+    pub kind: &'static str,
+}
+
+impl Envelope {
+    pub fn seal(&self, contents: &impl Serialize) -> Vec<u8> {
+        let body = postcard::to_stdvec(contents).expect("postcard can write any plain data");
+        let mut bytes = [
+            &self.magic[..],
+            &self.version.to_le_bytes(),
+            &(body.len() as u32).to_le_bytes(),
+            &body,
+        ]
+        .concat();
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        bytes
+    }
+
+    pub fn open<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T, Error> {
+        let (kind, size) = (self.kind, bytes.len());
+        if size > MAX_BYTES {
+            refuse!(
+                "this file is over the limit of 64 MB for a {kind}; train one with fewer blocks"
+            );
+        }
+        if size == 0 {
+            refuse!("this file is empty, so it is not a GF-Net {kind}; copy or download it again");
+        }
+        if !self.magic.starts_with(&bytes[..size.min(8)]) {
+            refuse!("this is not a GF-Net {kind} file; choose one that `gfnet train` wrote");
+        }
+        let word = |at: usize| bytes.get(at..)?.first_chunk().map(|word| u32::from_le_bytes(*word));
+        if let Some(version) = word(8).filter(|&version| version > self.version) {
+            refuse!(
+                "this {kind} has format version {version}, newer than version {} that this GF-Net \
+                 reads; update GF-Net, or reload the page",
+                self.version
+            );
+        }
+        let end = word(12).and_then(|length| HEADER.checked_add(length as usize));
+        let Some((end, checksum)) = end.and_then(|end| Some((end, word(end)?))) else {
+            refuse!("this {kind} file is truncated, after {size} bytes; copy or download it again");
+        };
+        if size != end + 4 || checksum != crc32fast::hash(&bytes[..end]) {
+            return Err(self.damaged("its checksum does not match"));
+        }
+        match postcard::take_from_bytes(&bytes[HEADER..end]) {
+            Ok((contents, [])) if word(8) == Some(self.version) => Ok(contents),
+            _ => Err(self.damaged("its contents cannot be read")),
+        }
+    }
+
+    pub fn damaged(&self, how: &str) -> Error {
+        Error(format!(
+            "this {} file is damaged: {how}; copy it again, or train it again",
+            self.kind
+        ))
+    }
+}

@@ -1,0 +1,223 @@
+//! A trained model, and its `.gfnet` file.
+
+pub(crate) mod bounded;
+mod envelope;
+
+use bounded::at_most;
+pub use envelope::{Envelope, MAX_BYTES};
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, refuse};
+use crate::formula::Formula;
+use crate::geometry::{Domain, MAX_VERTICES};
+use crate::green::Ansatz;
+use crate::network::Network;
+use crate::prior::Piece;
+use crate::problem::Problem;
+
+pub const FORMAT_VERSION: u32 = 1;
+pub const MAX_BLOCKS: usize = 4096;
+/// The widest layer.
+pub const MAX_WIDTH: usize = 512;
+/// The most hidden layers.
+pub const MAX_DEPTH: usize = 16;
+
+const MODEL: Envelope =
+    Envelope { magic: *b"\x89GFNET\r\n", version: FORMAT_VERSION, kind: "model" };
+/// Shards begin with this, so that one offered as a model can be named.
+pub const SHARD_MAGIC: [u8; 8] = *b"\x89GFPART\n";
+
+/// How the networks' outputs make `G`. Points are in the domain's frame.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Method {
+    /// A prior with a learned correction; each block's [`Ansatz`] has the rest.
+    Gated {
+        #[serde(deserialize_with = "at_most::<_, _, MAX_VERTICES>")]
+        pieces: Vec<Piece>,
+        /// Whether the singularity is `K₀(kρ)` with `k² = r(ξ)/a(ξ)`, rather than `-log ρ`.
+        screened: bool,
+    },
+    /// The paper's: the one output is `G`, for a Gaussian source of this `width`.
+    Gaussian {
+        width: f64,
+        /// Whether the inputs `x, ξ` are followed by `x - ξ`.
+        auxiliary: bool,
+    },
+}
+
+/// The network for the sources `ξ` in one rectangle.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Block {
+    /// `[x0, y0, x1, y1]`, in the user's coordinates.
+    pub bounds: [f64; 4],
+    /// Empty in a `gaussian` model.
+    pub ansatz: Ansatz,
+    pub network: Network,
+    /// The relative l2 error that validation found.
+    pub error: f64,
+    pub steps: u32,
+    /// The loss at some of the steps.
+    pub curve: Vec<(u32, f32)>,
+}
+
+/// How a model was trained.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Training {
+    pub seed: u64,
+    pub tolerance: f64,
+    /// The other keys of the `[training]` table, with their values as TOML.
+    #[serde(deserialize_with = "at_most::<_, _, 256>")]
+    pub settings: Vec<(String, String)>,
+}
+
+/// A learned Green's function, with all that is needed to solve with it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model {
+    problem: Problem,
+    method: Method,
+    training: Training,
+    blocks: Vec<Block>,
+}
+
+/// Format version 1. A change to any type in it needs a new version and a migration.
+#[derive(Serialize, Deserialize)]
+struct Body {
+    name: String,
+    domain: Domain,
+    a: String,
+    r: String,
+    method: Method,
+    training: Training,
+    #[serde(deserialize_with = "at_most::<_, _, MAX_BLOCKS>")]
+    blocks: Vec<Block>,
+}
+
+impl Model {
+    /// Refuses parts that do not fit together, and numbers that are not finite.
+    #[doc(hidden)]
+    pub fn new(
+        problem: Problem,
+        method: Method,
+        training: Training,
+        blocks: Vec<Block>,
+    ) -> Result<Self, Error> {
+        let sound = match &method {
+            Method::Gated { pieces, .. } => {
+                !pieces.is_empty()
+                    && pieces
+                        .iter()
+                        .all(|p| p.multiplicity.unsigned_abs() == 1 && p.region.is_sound())
+            }
+            Method::Gaussian { width, .. } => width.is_normal() && *width > 0.0,
+        };
+        if !sound || !training.tolerance.is_finite() {
+            refuse!("its method is not well formed");
+        }
+        if !(1..=MAX_BLOCKS).contains(&blocks.len()) {
+            refuse!("it has {} blocks, and must have from 1 to {MAX_BLOCKS}", blocks.len());
+        }
+        if let Some(index) = blocks.iter().position(|block| !block.fits(&method)) {
+            refuse!(
+                "block {} has numbers that are not finite, or a network of the wrong shape",
+                index + 1
+            );
+        }
+        Ok(Self { problem, method, training, blocks })
+    }
+
+    /// Reads a `.gfnet` file. A truncated, damaged, foreign or newer one is refused as such.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        if bytes.starts_with(&SHARD_MAGIC) {
+            refuse!(
+                "this is one shard of a model, not a whole one; join the shards with `gfnet merge`"
+            );
+        }
+        let body: Body = MODEL.open(bytes)?;
+        let formula = |text: &str| {
+            Formula::parse(text).map_err(|_| MODEL.damaged("a coefficient cannot be read"))
+        };
+        Problem::stored(body.name, body.domain, formula(&body.a)?, formula(&body.r)?)
+            .and_then(|problem| Self::new(problem, body.method, body.training, body.blocks))
+            .map_err(|error| MODEL.damaged(&error.0))
+    }
+
+    /// The `.gfnet` file.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        MODEL.seal(&Body {
+            name: self.problem.name().into(),
+            domain: self.problem.domain().clone(),
+            a: self.problem.a().to_string(),
+            r: self.problem.r().to_string(),
+            method: self.method.clone(),
+            training: self.training.clone(),
+            blocks: self.blocks.clone(),
+        })
+    }
+
+    pub fn format_version(&self) -> u32 {
+        FORMAT_VERSION
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// `gated` or `gaussian`.
+    pub fn method_name(&self) -> &'static str {
+        match self.method {
+            Method::Gated { .. } => "gated",
+            Method::Gaussian { .. } => "gaussian",
+        }
+    }
+
+    /// The relative l2 error that validation found in the worst block.
+    pub fn estimated_error(&self) -> f64 {
+        self.blocks.iter().map(|block| block.error).fold(0.0, f64::max)
+    }
+
+    #[doc(hidden)]
+    pub fn method(&self) -> &Method {
+        &self.method
+    }
+
+    #[doc(hidden)]
+    pub fn training(&self) -> &Training {
+        &self.training
+    }
+
+    #[doc(hidden)]
+    pub fn blocks(&self) -> &[Block] {
+        &self.blocks
+    }
+
+    /// The index of the first block that holds `ξ`, or of the nearest.
+    #[doc(hidden)]
+    pub fn block_at(&self, [x, y]: [f64; 2]) -> usize {
+        let outside = |&index: &usize| {
+            let [x0, y0, x1, y1] = self.blocks[index].bounds;
+            (x0 - x).max(x - x1).max(y0 - y).max(y - y1).max(0.0)
+        };
+        (0..self.blocks.len()).min_by(|a, b| outside(a).total_cmp(&outside(b))).unwrap_or(0)
+    }
+}
+
+impl Block {
+    fn fits(&self, method: &Method) -> bool {
+        let Network { widths, weights, .. } = &self.network;
+        let ends = match method {
+            Method::Gated { pieces, .. } if self.ansatz.is_sound(pieces) => {
+                [self.ansatz.features(), self.ansatz.outputs()]
+            }
+            Method::Gated { .. } => return false,
+            Method::Gaussian { auxiliary, .. } => [if *auxiliary { 6 } else { 4 }, 1],
+        };
+        (2..=MAX_DEPTH + 2).contains(&widths.len())
+            && widths.iter().all(|width| (1..=MAX_WIDTH).contains(width))
+            && ends == [self.network.inputs(), self.network.outputs()]
+            && self.network.layers().last().is_some_and(|layer| layer.range().end == weights.len())
+            && weights.iter().all(|weight| weight.abs() < 1e6)
+            && self.bounds.iter().all(|bound| bound.is_finite())
+            && (0.0..f64::INFINITY).contains(&self.error)
+            && self.curve.iter().all(|(_, loss)| loss.is_finite())
+    }
+}

@@ -1,0 +1,69 @@
+//! The modified Bessel functions `K₀` and `K₁`, from a table in `log x`.
+
+use std::sync::LazyLock;
+
+const LOWEST: f64 = -14.0;
+const HIGHEST: f64 = 6.5;
+const STEPS: f64 = 32.0;
+
+/// `eˣK₀` and `x eˣK₁`, each with its derivative in `log x`, by the trapezoidal rule on
+/// `Kν(x) = ∫ exp(-x cosh t) cosh(νt) dt`, which converges geometrically.
+static TABLE: LazyLock<Vec<[[f64; 2]; 2]>> = LazyLock::new(|| {
+    let row = |k: u32| {
+        let x = (LOWEST + f64::from(k) / STEPS).exp();
+        let step = 0.25 / (1.0 + x / 4.0).sqrt();
+        let cosines = (0..)
+            .map(|j| ((f64::from(j) + 0.5) * step).cosh())
+            .take_while(|c| x * (c - 1.0) < 45.0);
+        let terms = cosines.map(|c| (step * (x * (1.0 - c)).exp(), c));
+        let [k0, k1] = terms.fold([0.0; 2], |[k0, k1], (w, c)| [k0 + w, k1 + w * c]);
+        [[k0, x * (k0 - k1)], [x * k1, x * x * (k1 - k0)]]
+    };
+    (0..=((HIGHEST - LOWEST) * STEPS) as u32).map(row).collect()
+});
+
+/// `K₀(x)` and `x K₁(x)` at `x = exp(s)`.
+pub fn k0_and_xk1(s: f64) -> [f64; 2] {
+    if s < LOWEST {
+        // log 2 less Euler's constant.
+        return [0.115_931_515_658_412_45 - s, 1.0];
+    }
+    let place = (s - LOWEST) * STEPS;
+    let Some([left, right]) = TABLE.get(place as usize..).and_then(|rows| rows.first_chunk())
+    else {
+        return [0.0; 2];
+    };
+    let (t, decay) = (place.fract(), (-s.exp()).exp());
+    [0, 1].map(|i| {
+        let rise = right[i][0] - left[i][0];
+        let bend = (1.0 - t) * (left[i][1] / STEPS - rise) - t * (right[i][1] / STEPS - rise);
+        decay * (left[i][0] + t * (rise + (1.0 - t) * bend))
+    })
+}
+
+/// `K₀(x) - K₀(x·exp(step))` at `x = exp(s)`, without cancellation when the step is small.
+pub fn k0_drop(s: f64, step: f64) -> f64 {
+    if step > 0.01 {
+        return k0_and_xk1(s)[0] - k0_and_xk1(s + step)[0];
+    }
+    let offset = step / 12f64.sqrt();
+    [-offset, offset].iter().map(|offset| 0.5 * step * k0_and_xk1(s + 0.5 * step + offset)[1]).sum()
+}
+
+#[cfg(test)]
+#[test]
+fn they_match_published_values() {
+    let published = [
+        (0.1, 2.427_069_024_7, 9.853_844_780_9),
+        (1.0, 0.421_024_438_2, 0.601_907_230_2),
+        (10.0, 1.778_006_231_6e-5, 1.864_877_345_4e-5),
+    ];
+    for (x, k0, k1) in published {
+        let found = k0_and_xk1(f64::ln(x));
+        assert!(
+            (found[0] / k0 - 1.0).abs() < 1e-8 && (found[1] / (x * k1) - 1.0).abs() < 1e-8,
+            "{x}"
+        );
+    }
+    assert!((k0_drop(0.0, 1e-12) / 0.601_907_230_2e-12 - 1.0).abs() < 1e-8);
+}

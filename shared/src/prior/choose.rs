@@ -1,0 +1,89 @@
+//! Picks pieces so that each wall counts once and each corner has its exponent.
+
+use std::f64::consts::PI;
+
+use super::conformal::PolygonMap;
+use super::{Piece, Region};
+use crate::error::{Error, refuse};
+use crate::geometry::{C, Corner, Domain, Wall, cross, length};
+
+/// Past this many corners the product of wedges is a poor start for a small network.
+const MOST_CORNERS: usize = 6;
+/// And past this ratio of the squared perimeter to the area, 16 for a square.
+const MOST_SLENDER: f64 = 27.0;
+
+/// Closed forms for a plain polygon, unless `conformal`; else one piece for each outline.
+pub fn choose(domain: &Domain, conformal: bool) -> Result<Vec<Piece>, Error> {
+    let perimeter: f64 = domain.walls().map(Wall::length).sum();
+    if let [walls] = domain.loops()
+        && !conformal
+        && (3..=MOST_CORNERS).contains(&walls.len())
+        && perimeter * perimeter <= MOST_SLENDER * domain.area()
+        && let Some(pieces) = closed_form(walls)
+    {
+        return Ok(pieces);
+    }
+    let whole = |(index, walls): (usize, &Vec<Wall>)| {
+        let region = match walls[0] {
+            Wall::Circle { centre, radius, hole } => {
+                Region::Circle { centre, radius, outside: hole }
+            }
+            Wall::Edge { from, .. } => match PolygonMap::fit(walls, index > 0) {
+                Some(map) => Region::Polygon(map),
+                None => refuse!(
+                    "the outline through {} has a sliver or an inlet too long for its width (the \
+                     limit is about 100 to 1); widen or shorten it",
+                    domain.frame().place(from.at)
+                ),
+            },
+        };
+        Ok(Piece { region, multiplicity: 1 })
+    };
+    domain.loops().iter().enumerate().map(whole).collect()
+}
+
+/// A wedge at each corner that needs one, and half-planes to bring each edge's count to one.
+/// `None` unless every one of them contains the polygon.
+fn closed_form(walls: &[Wall]) -> Option<Vec<Piece>> {
+    // Two half-planes are already exact at a right angle.
+    let has_wedge = |corner: Corner| (corner.angle - PI / 2.0).abs() > 1e-9;
+    let mut pieces = Vec::new();
+    for wall in walls {
+        let &Wall::Edge { from, to } = wall else { return None };
+        let along = (to.at - from.at) / length(to.at - from.at);
+        let behind = |z: C| cross(along, z - from.at) < -1e-12;
+        let convex_here = !walls.iter().any(|other| behind(other.point(0.0)));
+        if has_wedge(from) {
+            let bisector = along * C::cis(from.angle / 2.0);
+            let turn = |z: C| ((z - from.at) * bisector.conj()).arg();
+            let others = || {
+                walls
+                    .iter()
+                    .map(|w| [w.point(0.0), w.point(1.0)])
+                    .filter(|ends| ends.iter().all(|&z| length(z - from.at) > 1e-12))
+            };
+            let stays_within = |[a, b]: [C; 2]| {
+                turn(a).abs().max(turn(b).abs()) <= from.angle / 2.0 + 1e-9
+                    && (turn(a) - turn(b)).abs() < PI
+            };
+            if !others().all(stays_within) {
+                return None;
+            }
+            pieces.push(Piece {
+                region: Region::Wedge { apex: from.at, bisector, exponent: PI / from.angle },
+                multiplicity: 1,
+            });
+        }
+        let multiplicity = 1 - i8::from(has_wedge(from)) - i8::from(has_wedge(to));
+        if multiplicity != 0 {
+            if !convex_here {
+                return None;
+            }
+            pieces.push(Piece {
+                region: Region::HalfPlane { point: from.at, inward: C::I * along },
+                multiplicity,
+            });
+        }
+    }
+    Some(pieces)
+}

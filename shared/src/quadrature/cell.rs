@@ -1,0 +1,192 @@
+//! A triangle within an element, and the rules on it.
+
+use super::Tensor;
+use crate::geometry::{C, Element, REFERENCE, along, cross, depth, dot, length, segment_distance};
+use crate::numeric::gauss::Gauss;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub element: u32,
+    /// In the element's reference triangle.
+    pub reference: [C; 3],
+    /// Their images in the frame.
+    pub vertices: [C; 3],
+    pub diameter: f64,
+    /// How far it may swell past the straight triangle.
+    pub bulge: f64,
+}
+
+/// A quadrature node.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Node {
+    /// In the element's reference triangle.
+    pub q: C,
+    pub z: C,
+    pub weight: f64,
+}
+
+/// The source, as quadrature sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Pole {
+    pub at: C,
+    /// `G` falls by a factor `e` over `1/decay`.
+    pub decay: f64,
+}
+
+impl Cell {
+    pub fn whole(elements: &[Element], element: u32) -> Self {
+        Self::new(elements, element, REFERENCE)
+    }
+
+    fn new(elements: &[Element], index: u32, reference: [C; 3]) -> Self {
+        let element = &elements[index as usize];
+        let vertices = reference.map(|q| element.point(q));
+        let swell = |k: usize| {
+            let next = (k + 1) % 3;
+            length(
+                element.point((reference[k] + reference[next]) / 2.0)
+                    - (vertices[k] + vertices[next]) / 2.0,
+            )
+        };
+        Self {
+            element: index,
+            reference,
+            vertices,
+            diameter: (0..3)
+                .map(|k| length(vertices[k] - vertices[(k + 1) % 3]))
+                .fold(0.0, f64::max),
+            bulge: if element.is_curved() { (0..3).map(swell).fold(0.0, f64::max) } else { 0.0 },
+        }
+    }
+
+    pub fn quarters(&self, elements: &[Element]) -> [Self; 4] {
+        quarters(self.reference).map(|reference| Self::new(elements, self.element, reference))
+    }
+
+    /// The element's reference point for one of the cell's own.
+    pub fn lift(&self, q: C) -> C {
+        within(self.reference, q)
+    }
+
+    /// The cell's own reference point for one of the element's.
+    pub fn lower(&self, q: C) -> C {
+        barycentric(self.reference, q)
+    }
+
+    /// No more than the distance from `z`.
+    pub fn distance(&self, z: C) -> f64 {
+        if depth(barycentric(self.vertices, z)) >= 0.0 {
+            return 0.0;
+        }
+        let sides =
+            (0..3).map(|k| segment_distance(self.vertices[k], self.vertices[(k + 1) % 3], z));
+        (sides.fold(f64::INFINITY, f64::min) - self.bulge).max(0.0)
+    }
+
+    /// Whether `G` is smooth enough here for a plain rule, at `margin` diameters or more away.
+    pub fn is_far(&self, pole: Pole, margin: f64) -> bool {
+        let distance = self.distance(pole.at);
+        distance >= margin * self.diameter && !self.hides_decay(pole, distance)
+    }
+
+    fn hides_decay(&self, pole: Pole, distance: f64) -> bool {
+        pole.decay * self.diameter > 4.0 && pole.decay * distance < 16.0
+    }
+
+    fn node(&self, element: &Element, q: C, weight: f64) -> Node {
+        let (z, [u, v]) = element.map(q);
+        Node { q, z, weight: weight * cross(u, v) }
+    }
+
+    pub fn plain_nodes(&self, elements: &[Element], tensor: &Tensor) -> impl Iterator<Item = Node> {
+        let (element, [a, b, c]) = (&elements[self.element as usize], self.reference);
+        tensor
+            .nodes
+            .iter()
+            .map(move |&(q, weight)| self.node(element, self.lift(q), weight * cross(b - a, c - a)))
+    }
+
+    /// Appends a rule that allows for the singularity at the pole.
+    pub fn near_nodes(
+        &self,
+        elements: &[Element],
+        tensor: &Tensor,
+        pole: Pole,
+        nodes: &mut Vec<Node>,
+    ) {
+        if !self.hides_decay(pole, self.distance(pole.at)) {
+            return self.polar_nodes(
+                &elements[self.element as usize],
+                tensor.order(),
+                pole.at,
+                nodes,
+            );
+        }
+        for quarter in self.quarters(elements) {
+            match quarter.is_far(pole, 0.5) {
+                true => nodes.extend(quarter.plain_nodes(elements, tensor)),
+                false => quarter.near_nodes(elements, tensor, pole, nodes),
+            }
+        }
+    }
+
+    /// Fans out from the cell's point nearest to `ξ`. The radius goes as a square, which tames
+    /// `ρ log ρ`; the place on the far side as a `sinh`, which tames a side that passes close by.
+    fn polar_nodes(&self, element: &Element, order: usize, xi: C, nodes: &mut Vec<Node>) {
+        let mut own = self.lower(element.preimage(xi));
+        let seen = within(self.vertices, own);
+        if depth(own) < 0.0 {
+            let foot = |k: usize| {
+                let (next, [a, b]) = ((k + 1) % 3, [self.vertices[k], self.vertices[(k + 1) % 3]]);
+                (
+                    segment_distance(a, b, seen),
+                    REFERENCE[k] + (REFERENCE[next] - REFERENCE[k]) * along(a, b, seen),
+                )
+            };
+            own = (0..3).map(foot).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(own, |foot| foot.1);
+        }
+        let (apex, tip) = (self.lift(own), within(self.vertices, own));
+        let away = length(tip - seen) / self.diameter;
+        let squared = away < 0.15;
+        let radial = Gauss::rule(if squared { order + order / 2 } else { order });
+        for k in 0..3 {
+            let [from, to] = [k, (k + 1) % 3].map(|k| self.reference[k] - apex);
+            let [a, b] = [k, (k + 1) % 3].map(|k| self.vertices[k] - tip);
+            let side = (b - a).norm_sqr();
+            let height = cross(a, b) / side;
+            if height < 1e-9 {
+                continue;
+            }
+            let (foot, width) = (-dot(a, b - a) / side, height.hypot(away).max(2e-3));
+            let [first, last] = [0.0, 1.0].map(|t: f64| ((t - foot) / width).asinh());
+            let count = order as f64 * (0.75 + 0.17 * (last - first));
+            for (v, across) in Gauss::rule(count.ceil() as usize).points() {
+                let growth = (first + v * (last - first)).exp();
+                let ray = from + (to - from) * (foot + 0.5 * width * (growth - growth.recip()));
+                let across = across
+                    * (last - first)
+                    * 0.5
+                    * width
+                    * (growth + growth.recip())
+                    * cross(from, to);
+                for (s, weight) in radial.points() {
+                    let (s, weight) = if squared { (s * s, 2.0 * s * weight) } else { (s, weight) };
+                    nodes.push(self.node(element, apex + ray * s, s * weight * across));
+                }
+            }
+        }
+    }
+}
+
+pub(super) fn quarters([a, b, c]: [C; 3]) -> [[C; 3]; 4] {
+    let (ab, bc, ca) = ((a + b) / 2.0, (b + c) / 2.0, (c + a) / 2.0);
+    [[a, ab, ca], [b, bc, ab], [c, ca, bc], [bc, ca, ab]]
+}
+
+pub(super) fn within([a, b, c]: [C; 3], q: C) -> C {
+    a + (b - a) * q.re + (c - a) * q.im
+}
+
+fn barycentric([a, b, c]: [C; 3], z: C) -> C {
+    C::new(cross(z - a, c - a), cross(b - a, z - a)) / cross(b - a, c - a)
+}

@@ -1,0 +1,15 @@
+//! Rules for `∫ f G` and `∮ g ∂G/∂n` that follow the singularity of `G`, the corners, and the data.
+
+mod adapt;
+mod cell;
+mod grid;
+mod load;
+mod tensor;
+mod wall;
+
+pub(crate) use cell::{Cell, Node, Pole};
+pub(crate) use grid::{Grid, Layout};
+pub use load::{Data, Load};
+pub(crate) use load::{Sample, sample_cell, sample_panel, wall_values};
+pub(crate) use tensor::Tensor;
+pub(crate) use wall::WallRule;

@@ -1,0 +1,89 @@
+//! Green's formula for a block that need not be part of a model yet, as validation needs it.
+
+use super::stencil::Stencil;
+use crate::Error;
+use crate::formula::Formula;
+use crate::geometry::{C, Corner};
+use crate::green::Green;
+use crate::model::Block;
+use crate::network::Cpu;
+use crate::quadrature::{Data, Grid, Layout, Load};
+
+/// The mesh size and the order of the rules behind point values.
+const SIZE: f64 = 0.42;
+const ORDER: usize = 8;
+
+/// A Green's function with its quadrature.
+pub struct Integrator {
+    pub green: Green,
+    pub(crate) grid: Grid,
+    /// Where `G` is too rough to interpolate.
+    corners: Vec<Corner>,
+}
+
+/// `u(ξ) = Σ weight·f + Σ weight·g` for any smooth data, with points and `f` in the frame.
+pub struct Rule {
+    /// At [`Integrator::nodes`].
+    pub fixed: Vec<f64>,
+    pub near: Vec<(C, f64)>,
+    pub wall: Vec<(C, f64)>,
+}
+
+impl Integrator {
+    pub fn new(green: Green) -> Result<Self, Error> {
+        let grid = Grid::new(&green, Layout::new(&green, SIZE)?, ORDER);
+        let rough = |corner: &Corner| corner.is_singular(0.05);
+        let corners = green.problem().domain().corners().filter(rough).collect();
+        Ok(Self { green, grid, corners })
+    }
+
+    pub(super) fn load(&self, data: &Data) -> Result<Load, Error> {
+        Load::new(self.green.problem().domain(), &self.grid, data)
+    }
+
+    pub(super) fn stencil<'a>(&'a self, load: &'a Load, xi: C) -> Stencil<'a> {
+        Stencil::new(&self.green, &self.grid, &self.corners, load, xi)
+    }
+
+    /// The nodes that every rule shares.
+    pub fn nodes(&self) -> Vec<C> {
+        self.grid.nodes.iter().map(|node| node.z).collect()
+    }
+
+    /// The rule of each source, with `G` from `block`.
+    pub fn rules<'a>(
+        &'a self,
+        block: &'a Block,
+        sources: &'a [C],
+    ) -> Result<impl Iterator<Item = Rule>, Error> {
+        let load = self.load(&Data {
+            f: Formula::constant(0.0),
+            g: Formula::constant(0.0),
+            sources: Vec::new(),
+        })?;
+        Ok(sources.iter().map(move |&xi| {
+            let stencil = self.stencil(&load, xi);
+            let values = pollster::block_on(self.green.evaluate(&Cpu, block, &stencil.requests()));
+            let mut fixed = vec![0.0; self.grid.nodes.len()];
+            for s in stencil.far.iter().flat_map(|&cell| self.grid.range(cell)) {
+                fixed[s] = values[0][s] * self.grid.nodes[s].weight;
+            }
+            Rule {
+                fixed,
+                near: stencil
+                    .near
+                    .iter()
+                    .zip(&values[1])
+                    .map(|(node, green)| (node.z, node.weight * green))
+                    .collect(),
+                wall: stencil
+                    .wall
+                    .nodes
+                    .iter()
+                    .map(|node| node.z)
+                    .zip(stencil.wall_weights(&values))
+                    .collect(),
+            }
+        }))
+    }
+}

@@ -1,0 +1,112 @@
+//! The whole quadrature for one source `ξ`.
+
+use crate::geometry::{C, Corner};
+use crate::green::{Green, Request, Sites};
+use crate::quadrature::{Cell, Grid, Load, Node, Pole, WallRule, wall_values};
+
+pub(super) struct Stencil<'a> {
+    grid: &'a Grid,
+    load: &'a Load,
+    xi: C,
+    /// The grid's cells whose plain rule serves.
+    pub far: Vec<usize>,
+    /// The nodes that replace the others' rules.
+    pub near: Vec<Node>,
+    /// Their weights times `f`.
+    weighted: Vec<f64>,
+    sites: Sites,
+    pub wall: WallRule,
+}
+
+/// The parts of `u(ξ)`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Value {
+    /// `∫ f G`, with the point sources.
+    pub source: f64,
+    /// `-∮ g a ∂G/∂n`.
+    pub boundary: f64,
+}
+
+impl Value {
+    /// The solution.
+    pub fn u(&self) -> f64 {
+        self.source + self.boundary
+    }
+}
+
+impl<'a> Stencil<'a> {
+    pub fn new(green: &Green, grid: &'a Grid, corners: &[Corner], load: &'a Load, xi: C) -> Self {
+        let (pole, frame) = (Pole::new(green, xi), green.problem().domain().frame());
+        let (mut far, mut near, mut weighted, mut polar) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut open: Vec<usize> = (0..grid.cells.len()).rev().collect();
+        while let Some(index) = open.pop() {
+            let branch = &load.cells.branches[index];
+            let (cell, leaf) = (&branch.shape, branch.children.is_empty());
+            // A branch's moments interpolate `G`, which asks more of it than integrating does.
+            let by_corner = |cell: &Cell| {
+                corners.iter().any(|corner| cell.distance(corner.at) < 0.7 * cell.diameter)
+            };
+            let serves = if leaf {
+                cell.is_far(pole, 0.45)
+            } else {
+                cell.is_far(pole, 1.0) && !by_corner(cell)
+            };
+            match (serves, leaf) {
+                (true, _) if index < grid.cells.len() => far.push(index),
+                (true, _) => {
+                    near.extend(cell.plain_nodes(&grid.elements, &grid.tensor));
+                    weighted.extend(&branch.sample.weighted);
+                }
+                (false, true) => cell.near_nodes(&grid.elements, &grid.tensor, pole, &mut polar),
+                (false, false) => open.extend(branch.children.clone()),
+            }
+        }
+        let f =
+            load.data.f.values(&polar.iter().map(|node| frame.outward(node.z)).collect::<Vec<_>>());
+        weighted.extend(
+            polar.iter().zip(f).map(|(node, f)| if f.is_finite() { f * node.weight } else { 0.0 }),
+        );
+        near.append(&mut polar);
+        for &(point, strength) in &load.data.sources {
+            near.push(Node { q: C::ZERO, z: frame.inward(point), weight: 0.0 });
+            weighted.push(strength / (frame.scale * frame.scale));
+        }
+        let sites = green.sites(&near.iter().map(|node| node.z).collect::<Vec<_>>());
+        let wall = WallRule::new(green, &load.panels, pole, grid.tensor.order(), 1e-6);
+        Self { grid, load, xi, far, near, weighted, sites, wall }
+    }
+
+    pub fn requests(&self) -> [Request<'_>; 3] {
+        [(self.xi, &self.grid.sites), (self.xi, &self.sites), (self.xi, &self.wall.sites)]
+    }
+
+    /// The wall's weights, given `G` for each request.
+    pub fn wall_weights(&self, values: &[Vec<f64>]) -> Vec<f64> {
+        let far = self.far.iter().flat_map(|&cell| self.grid.range(cell));
+        let far = far.map(|s| values[0][s] * self.grid.nodes[s].weight * self.grid.sites.r[s]);
+        let near = self
+            .near
+            .iter()
+            .zip(&values[1])
+            .zip(&self.sites.r)
+            .map(|((node, green), r)| green * node.weight * r);
+        self.wall.weights(&values[2], far.chain(near).sum())
+    }
+
+    pub fn value(&self, green: &Green, values: &[Vec<f64>]) -> Value {
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let domain = green.problem().domain();
+        let far = |&cell: &usize| {
+            dot(&values[0][self.grid.range(cell)], &self.load.cells.branches[cell].sample.weighted)
+        };
+        let source = self.far.iter().map(far).sum::<f64>() + dot(&values[1], &self.weighted);
+        let points: Vec<_> = self.wall.nodes.iter().map(|node| node.z).collect();
+        let mut g = wall_values(domain, &self.load.data.g, &points);
+        g.iter_mut().filter(|g| !g.is_finite()).for_each(|g| *g = 0.0);
+        Value {
+            source: source * domain.frame().scale.powi(2),
+            boundary: dot(&g, &self.wall_weights(values)),
+        }
+    }
+}
