@@ -1,6 +1,7 @@
 //! The formula language, and the finite elements that are compared with.
 
 mod derivatives;
+mod elements;
 mod enclosures;
 mod fuzz;
 mod limits;
