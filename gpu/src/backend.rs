@@ -9,7 +9,7 @@ use pollster::block_on;
 use crate::{
     arrays::{Array, padded},
     device::{Gpu, catch},
-    forward::Affine,
+    forward::{Affine, footprint},
     jets::{Jet, Pass},
 };
 
@@ -21,7 +21,7 @@ impl Backend for Gpu {
             }
             let layers = self.upload_layers(network)?;
             let mut jets = Jets::zeros(network.outputs(), inputs.samples());
-            for samples in self.sample_pieces(network, inputs.samples())? {
+            for samples in self.pieces(inputs.samples(), footprint(network))? {
                 let outputs = self.pass(network, &layers, inputs, &samples).outputs();
                 block_on(self.read_samples(Tensor::cat(outputs, 0), &mut jets.parts, &samples))?;
             }
@@ -74,7 +74,7 @@ impl Backend for Gpu {
                 let pulled = pass.pull_back(self.upload_jets(seeds, &samples));
                 Tensor::cat(pulled.map(|(z_bar, h)| self.layer_gradient(z_bar, h)).collect(), 1)
             };
-            let pieces = self.sample_pieces(network, inputs.samples())?;
+            let pieces = self.pieces(inputs.samples(), footprint(network))?;
             Ok(self.sum(1, count, pieces.into_iter().map(piece))?.data)
         })
     }

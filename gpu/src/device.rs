@@ -140,10 +140,11 @@ pub(crate) fn failure(cause: impl Display) -> DeviceError {
     DeviceError(format!("the GPU failed ({}). Try again{MEND}", one_line(&cause.to_string())))
 }
 
-/// burn's messages run over many lines, and end in a backtrace.
+/// The root cause, out of a chain of them that runs over many lines and ends in a backtrace.
 fn one_line(message: &str) -> String {
     let message = message.split("Backtrace:").next().unwrap_or_default();
-    message.split_whitespace().collect::<Vec<_>>().join(" ")
+    let cause = message.rsplit("Caused by:").next().unwrap_or_default();
+    cause.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// burn panics on some failures, such as running out of memory.

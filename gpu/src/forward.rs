@@ -1,10 +1,17 @@
 //! A network's weights on the device, and its values.
 
-use std::ops::Range;
-
 use gfnet_shared::network::{DeviceError, Layer, Matrix, Network};
 
 use crate::{activation, arrays::Array, device::Gpu};
+
+/// A layer with no more weights than this is multiplied out and summed. It would fill little of a
+/// tile of burn's matrix product, whose shaders also take seconds to compile for each shape.
+const NARROW: usize = 1024;
+
+/// The numbers that a sample takes on the device: every neuron at once, or its four output parts.
+pub(crate) fn footprint(network: &Network) -> usize {
+    network.widths.iter().sum::<usize>().max(4 * network.outputs())
+}
 
 pub(crate) struct Affine {
     /// Outputs × inputs.
@@ -18,10 +25,12 @@ impl Gpu {
     pub async fn forward(&self, network: &Network, inputs: &Matrix) -> Result<Matrix, DeviceError> {
         let layers = self.upload_layers(network)?;
         let mut outputs = Matrix::zeros(network.outputs(), inputs.columns);
-        for samples in self.sample_pieces(network, inputs.columns)? {
+        let sizes = network.layers().into_iter().map(|layer| layer.inputs * layer.outputs);
+        let size = sizes.filter(|&size| size <= NARROW).fold(footprint(network), usize::max);
+        for samples in self.pieces(inputs.columns, size)? {
             let mut h = self.upload_samples(inputs, &samples);
             for (l, layer) in layers.iter().enumerate() {
-                let z = self.product(&layer.weights, &h) + layer.biases.clone();
+                let z = self.weigh(&layer.weights, h) + layer.biases.clone();
                 h = if l + 1 < layers.len() { activation::value(network.activation, z) } else { z };
             }
             self.read_samples(h, std::slice::from_mut(&mut outputs), &samples).await?;
@@ -29,13 +38,11 @@ impl Gpu {
         Ok(outputs)
     }
 
-    /// Pieces that leave room for every neuron of each sample at once.
-    pub(crate) fn sample_pieces(
-        &self,
-        network: &Network,
-        samples: usize,
-    ) -> Result<Vec<Range<usize>>, DeviceError> {
-        self.pieces(samples, network.widths.iter().sum::<usize>().max(4 * network.outputs()))
+    fn weigh(&self, weights: &Array, h: Array) -> Array {
+        if weights.shape().num_elements() > NARROW {
+            return self.product(weights, &h);
+        }
+        (weights.clone().unsqueeze_dim::<3>(2) * h.unsqueeze_dim(0)).sum_dim(1).squeeze_dim(1)
     }
 
     pub(crate) fn upload_layers(&self, network: &Network) -> Result<Vec<Affine>, DeviceError> {

@@ -40,8 +40,9 @@ impl Gpu {
                 let (columns, length) = (matrix.columns, vector.len());
                 return Err(DeviceError(format!("{columns} columns cannot take {length} numbers")));
             }
-            let vector = self.upload([1, padded(vector.len().max(1))], [vector]).transpose();
-            bands.extend(matrix.bands.iter().map(|band| self.product(band, &vector)));
+            let vector = self.upload([1, padded(vector.len().max(1))], [vector]);
+            bands
+                .extend(matrix.bands.iter().map(|band| (band.clone() * vector.clone()).sum_dim(1)));
         }
         let found = if bands.is_empty() {
             Vec::new()

@@ -12,6 +12,17 @@ thread_local! {
     static ON_PANIC: OnceCell<js_sys::Function> = const { OnceCell::new() };
 }
 
+/// burn's shader compiler has thousands of static constructors. Unless the module runs them itself,
+/// the linker runs them all at every call from JavaScript, which is many times for each launch.
+#[wasm_bindgen(start)]
+fn construct() {
+    unsafe extern "C" {
+        fn __wasm_call_ctors();
+    }
+    // SAFETY: the linker defines it, and this is its only call, before any other code.
+    unsafe { __wasm_call_ctors() }
+}
+
 #[wasm_bindgen]
 pub struct Device(Gpu);
 
