@@ -1,0 +1,185 @@
+//! The page's signals: the scene, what is read from it, and what the worker has made of it.
+
+use std::sync::Arc;
+
+use gfnet_scene::inputs::{self, Slot};
+use gfnet_scene::protocol::Card;
+use gfnet_scene::scene::Scene;
+use gfnet_scene::{Point, Word};
+use gfnet_shared::formula::{Formula, FormulaError};
+use leptos::prelude::*;
+
+use crate::address::{Address, Change};
+use crate::engine::Engine;
+use crate::library::Library;
+
+/// What a formula box holds.
+#[derive(Clone, Default, PartialEq)]
+pub struct Entry {
+    /// The last text that could be read, and its formula unless it is blank.
+    pub text: String,
+    pub formula: Option<Formula>,
+    /// What is wrong with the present text.
+    pub error: Option<FormulaError>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum State {
+    Loading,
+    Refining,
+    /// The picture and the probe belong to the present scene.
+    Ready,
+    Error,
+}
+
+#[derive(Clone, Copy)]
+pub struct App {
+    scene: RwSignal<Scene>,
+    address: Address,
+    entries: [Memo<Entry>; 3],
+    /// The model that the worker holds.
+    pub card: RwSignal<Option<Arc<Card>>>,
+    /// News that does not stop the page. It goes with the next edit.
+    pub notice: RwSignal<Option<String>>,
+    /// Why nothing can be solved. The next edit tries again.
+    pub fault: RwSignal<Option<String>>,
+    pub engine: Engine,
+    pub library: Library,
+}
+
+impl App {
+    /// Reads the address, starts the worker and makes the app known to all components.
+    pub fn start() -> Self {
+        let scene = RwSignal::new(Scene::default());
+        let app = Self {
+            scene,
+            address: Address::new(),
+            entries: [Slot::F, Slot::G, Slot::Exact].map(|slot| entry(scene, slot)),
+            card: RwSignal::default(),
+            notice: RwSignal::default(),
+            fault: RwSignal::default(),
+            engine: Engine::new(),
+            library: Library::new(),
+        };
+        app.follow_address();
+        window_event_listener(leptos::ev::popstate, move |_| app.follow_address());
+        window_event_listener(leptos::ev::hashchange, move |_| app.follow_address());
+        Effect::new(move |_| (app.state() == State::Ready).then(|| app.address.flush()));
+        app.engine.start(app);
+        app.library.start(app);
+        provide_context(app);
+        app
+    }
+
+    pub fn get() -> Self {
+        expect_context()
+    }
+
+    fn follow_address(self) {
+        if let Some((scene, remark)) = self.address.read() {
+            self.scene.set(scene);
+            self.notice.set(remark);
+            self.fault.set(None);
+        }
+    }
+
+    /// Reads from the scene, and tracks all of it.
+    pub fn with<T>(self, read: impl FnOnce(&Scene) -> T) -> T {
+        read(&self.scene.read())
+    }
+
+    /// A part of the scene that tells its readers only of its own changes.
+    pub fn select<T: PartialEq + Send + Sync + 'static>(
+        self,
+        read: impl Fn(&Scene) -> T + Send + Sync + 'static,
+    ) -> Memo<T> {
+        Memo::new(move |_| self.with(&read))
+    }
+
+    /// A change that the back button undoes.
+    pub fn edit(self, edit: impl FnOnce(&mut Scene)) {
+        self.change(Change::Step, edit);
+    }
+
+    /// One step of a gesture, such as typing or dragging, that the back button undoes as a whole.
+    pub fn adjust(self, gesture: &'static str, edit: impl FnOnce(&mut Scene)) {
+        self.change(Change::Gesture(gesture), edit);
+    }
+
+    pub fn change(self, change: Change, edit: impl FnOnce(&mut Scene)) {
+        let mut scene = self.scene.get_untracked();
+        edit(&mut scene);
+        self.commit(scene, change);
+    }
+
+    fn commit(self, scene: Scene, change: Change) {
+        self.notice.maybe_update(|notice| notice.take().is_some());
+        self.fault.maybe_update(|fault| fault.take().is_some());
+        if *self.scene.read_untracked() != scene {
+            self.address.record(&scene, change);
+            self.scene.set(scene);
+        }
+    }
+
+    pub fn entry(self, slot: Slot) -> Memo<Entry> {
+        self.entries[slot as usize]
+    }
+
+    pub fn exact_known(self) -> bool {
+        self.entry(Slot::Exact).read().formula.is_some()
+    }
+
+    /// The first box whose text cannot be read.
+    pub fn faulty(self) -> Option<Slot> {
+        Slot::ALL.iter().copied().find(|&slot| self.entry(slot).read().error.is_some())
+    }
+
+    /// The card of the scene's model, once that is open.
+    pub fn model(self) -> Option<Arc<Card>> {
+        self.card.get().filter(|card| self.with(|scene| scene.model == card.origin))
+    }
+
+    pub fn probe(self) -> Option<Point> {
+        self.with(|scene| scene.probe).or_else(|| Some(self.model()?.home))
+    }
+
+    pub fn state(self) -> State {
+        let finished = self.engine.finished();
+        if self.library.busy() {
+            State::Loading
+        } else if self.faulty().is_some() || self.fault.read().is_some() {
+            State::Error
+        } else if self.model().is_none() {
+            State::Loading
+        } else if finished && self.engine.outcome.read().is_err() {
+            State::Error
+        } else if self.engine.frame.read().is_none() {
+            State::Loading
+        } else if finished {
+            State::Ready
+        } else {
+            State::Refining
+        }
+    }
+
+    /// The present error or warning, but for mistakes in a formula, which its box shows.
+    pub fn message(self) -> Option<String> {
+        let outcome = || match self.engine.outcome.get() {
+            _ if self.faulty().is_some() => None,
+            Ok(warnings) => (!warnings.is_empty()).then(|| warnings.join(" ")),
+            Err(error) => Some(error),
+        };
+        self.notice.get().or_else(|| self.fault.get()).or_else(outcome)
+    }
+}
+
+fn entry(scene: RwSignal<Scene>, slot: Slot) -> Memo<Entry> {
+    let typed = Memo::new(move |_| scene.read().inputs.text(slot).to_owned());
+    let read = |text: String| Ok(Entry { formula: inputs::read(&text)?, text, error: None });
+    Memo::new(move |last: Option<&Entry>| {
+        read(typed.get()).unwrap_or_else(|error: FormulaError| {
+            let opening = || read(Scene::default().inputs.text(slot).into()).unwrap_or_default();
+            Entry { error: Some(error), ..last.cloned().unwrap_or_else(opening) }
+        })
+    })
+}

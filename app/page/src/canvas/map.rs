@@ -1,0 +1,123 @@
+//! The flat view.
+
+use gfnet_scene::Point;
+use gfnet_scene::protocol::{ARROWS_ACROSS, Card, Picture};
+use gfnet_shared::plot::ticks;
+use wasm_bindgen::JsValue;
+use web_sys::{CanvasWindingRule, HtmlCanvasElement};
+
+use super::{Layout, Marks, Pen};
+
+pub fn draw(
+    pen: &Pen,
+    layout: &Layout,
+    card: &Card,
+    content: Option<(&Picture, &HtmlCanvasElement)>,
+    marks: Marks,
+) -> Result<(), JsValue> {
+    let place = |point| layout.place(point);
+    axes(pen, layout);
+    if let Some((picture, image)) = content {
+        ribbons(pen, layout, &picture.wall);
+        pen.context.save();
+        pen.trace_wall(&card.domain, place);
+        pen.context.clip_with_canvas_winding_rule(CanvasWindingRule::Evenodd);
+        let drawn = pen.image(image, layout.picture);
+        overlays(pen, layout, picture);
+        if marks.blocks {
+            pen.trace(card.blocks.iter().map(|block| {
+                let [x0, y0, x1, y1] = block.bounds;
+                [[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]].map(place)
+            }));
+            pen.stroke_with_halo(0.9);
+        }
+        pen.context.restore();
+        drawn?;
+    }
+    pen.trace_wall(&card.domain, place);
+    pen.stroke(&pen.ink, 1.25);
+    if let Some(ends) = marks.cut {
+        pen.trace([ends.map(place)]);
+        pen.stroke_with_halo(1.5);
+    }
+    Ok(())
+}
+
+fn axes(pen: &Pen, layout: &Layout) {
+    let ([x0, y0, x1, y1], picture, em) = (layout.bounds, layout.picture, layout.em);
+    let (left, bottom) = (picture.x - layout.gap, picture.bottom() + layout.gap);
+    let mut lines = vec![
+        [[picture.x, bottom], [picture.right(), bottom]],
+        [[left, picture.y], [left, picture.bottom()]],
+    ];
+    let about = |length: f64, each: f64| ((length / each / em) as usize).clamp(1, 5);
+    let widest = ticks(x0, x1, 5).iter().map(|tick| tick.1.len()).max().unwrap_or(0);
+    for (x, label) in ticks(x0, x1, about(picture.width, 2.0 + 0.7 * widest as f64)) {
+        let [across, _] = layout.place([x, y0]);
+        lines.push([[across, bottom], [across, bottom + 0.3 * em]]);
+        pen.label(&label, [across, bottom + 0.6 * em], ["center", "top"], &pen.muted);
+    }
+    for (y, label) in ticks(y0, y1, about(picture.height, 3.0)) {
+        let [_, down] = layout.place([x0, y]);
+        lines.push([[left, down], [left - 0.3 * em, down]]);
+        pen.label(&label, [left - 0.55 * em, down], ["right", "middle"], &pen.muted);
+    }
+    pen.trace(lines);
+    pen.stroke(&pen.rule, 1.0);
+    pen.label("x", [picture.right() + 0.4 * em, bottom], ["left", "middle"], &pen.ink);
+    pen.label("y", [left, picture.y - 0.5 * em], ["center", "bottom"], &pen.ink);
+}
+
+fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
+    if !picture.mesh.is_empty() {
+        pen.trace(picture.mesh.iter().map(|edge| edge.iter().map(|&point| layout.place(point))));
+        pen.stroke("#80848cc0", 0.7);
+    }
+    for (colour, size) in [("#14181fa0", 2.6 * pen.line), ("#ffffff", 1.4 * pen.line)] {
+        pen.context.set_fill_style_str(colour);
+        for [x, y] in picture.quadrature.iter().map(|&point| layout.place(point)) {
+            pen.context.fill_rect(x - size / 2.0, y - size / 2.0, size, size);
+        }
+    }
+    let longest = 0.85 * layout.picture.width.max(layout.picture.height) / ARROWS_ACROSS as f64;
+    pen.trace(picture.arrows.iter().map(|&(at, [right, up])| {
+        let ([x, y], [dx, dy]) = (layout.place(at), [right * longest, -up * longest]);
+        let at =
+            |along: f64, aside: f64| [x + along * dx - aside * dy, y + along * dy + aside * dx];
+        [at(-0.5, 0.0), at(0.5, 0.0), at(0.24, 0.15), at(0.5, 0.0), at(0.24, -0.15)]
+    }));
+    pen.stroke_with_halo(1.1);
+}
+
+/// Draws values along the wall as a band outside it: warm where positive and cool where negative.
+fn ribbons(pen: &Pen, layout: &Layout, wall: &[Vec<(Point, f64)>]) {
+    let mut sizes: Vec<_> = wall.iter().flatten().map(|sample| sample.1.abs()).collect();
+    sizes.sort_by(f64::total_cmp);
+    // The kernel is infinite at a re-entrant corner, which must not flatten the rest.
+    let (Some(&most), Some(&peak)) = (sizes.get(sizes.len() * 49 / 50), sizes.last()) else {
+        return;
+    };
+    let full = peak.min(2.0 * most).max(f64::MIN_POSITIVE);
+    for (index, samples) in wall.iter().enumerate() {
+        let places: Vec<_> = samples.iter().map(|sample| layout.place(sample.0)).collect();
+        let next = |i: usize| (i + 1) % places.len();
+        let cross =
+            |i: usize| places[i][0] * places[next(i)][1] - places[i][1] * places[next(i)][0];
+        let clockwise = (0..places.len()).map(cross).sum::<f64>() > 0.0;
+        let outward = if clockwise == (index == 0) { layout.gap } else { -layout.gap };
+        for (sign, colour) in [(1.0, &pen.warm), (-1.0, &pen.cool)] {
+            // A quadrilateral on each piece of wall, so that corners need no care.
+            pen.trace((0..places.len()).map(|i| {
+                let (p, q) = (places[i], places[next(i)]);
+                let scale = outward / (q[0] - p[0]).hypot(q[1] - p[1]).max(1e-9);
+                let lift = |i: usize| {
+                    let height = 0.92 * scale * (sign * samples[i].1 / full).clamp(0.0, 1.0);
+                    [places[i][0] + height * (q[1] - p[1]), places[i][1] - height * (q[0] - p[0])]
+                };
+                [p, q, lift(next(i)), lift(i)]
+            }));
+            pen.context.set_fill_style_str(colour);
+            pen.context.fill();
+        }
+    }
+}

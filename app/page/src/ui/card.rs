@@ -1,0 +1,119 @@
+//! The model card.
+
+use gfnet_scene::number::{plain, significant};
+use gfnet_scene::protocol::{BlockCard, Card};
+use gfnet_shared::plot::Scale;
+use leptos::prelude::*;
+
+use super::chart::chart;
+use super::widgets::{fit, outline_path, prose};
+use crate::app::App;
+
+const RECIPE: &str = r#"name = "Plate with a hole"
+a = "1 + 2y^2"
+r = 0
+
+[domain]
+rectangle = [-1, -1, 1, 1]
+holes = [{ circle = [0.3, 0.2, 0.25] }]"#;
+
+#[component]
+pub fn ModelCard() -> impl IntoView {
+    let app = App::get();
+    view! {
+        {move || app.card.get().map(|card| facts(&card))}
+        <h3>"Train your own"</h3>
+        <p>
+            {prose("A model serves one domain and operator, for every *f* and *g*. Describe yours in ")}
+            <code>"plate.toml"</code>":"
+        </p>
+        <pre>{RECIPE}</pre>
+        <p>"Train it, then drop the file on this page. It stays in your browser."</p>
+        <pre>"gfnet train plate.toml -o plate.gfnet"</pre>
+    }
+    .into_any()
+}
+
+fn facts(card: &Card) -> AnyView {
+    let [x0, y0, x1, y1] = card.domain.bounds().map(plain);
+    let holes = match card.domain.outlines().len() - 1 {
+        0 => String::new(),
+        1 => ", with a hole".into(),
+        holes => format!(", with {holes} holes"),
+    };
+    let method = match card.method.as_str() {
+        "gaussian" => "gaussian: the paper’s recipe, with a narrow Gaussian for the source",
+        "gated" => "gated: a closed-form prior and a learned correction",
+        other => other,
+    };
+    let weights: usize = card.blocks.iter().map(|block| block.weights).sum();
+    let [error, tolerance] = [card.error, card.tolerance].map(|value| significant(value, 2));
+    let settings = card.settings.iter().map(|(key, value)| format!("{key} = {value}"));
+    let rows = [
+        ("Domain", format!("In [{x0}, {x1}] × [{y0}, {y1}]{holes}")),
+        ("Operator", format!("−∇·(a∇u) + r u, with a = {} and r = {}", card.a, card.r)),
+        ("Method", method.into()),
+        (
+            "Size",
+            format!(
+                "{} networks, {weights} weights, {} kB",
+                card.blocks.len(),
+                card.bytes.div_ceil(1000)
+            ),
+        ),
+        ("Estimated error", format!("{error}, for a tolerance of {tolerance}")),
+        ("Training", settings.collect::<Vec<_>>().join(", ")),
+    ];
+    let curve = |block: &BlockCard| {
+        block.curve.iter().map(|&(step, loss)| [step.into(), loss.log10().into()]).collect()
+    };
+    let curves: Vec<_> = card.blocks.iter().map(curve).collect();
+    view! {
+        <h3 class="name">{card.name.clone()}</h3>
+        <dl class="facts">
+            {rows.map(|(name, fact)| view! { <dt>{name}</dt><dd>{fact}</dd> })}
+        </dl>
+        <div class="figures">
+            {block_errors(card)}
+            {chart("log₁₀ of each block’s loss".into(), "step", &curves)}
+        </div>
+    }
+    .into_any()
+}
+
+fn block_errors(card: &Card) -> AnyView {
+    let (place, _) = fit(card.domain.bounds());
+    // Positive, since a scale that crosses zero would diverge.
+    let level = |block: &BlockCard| (block.error.log10() + 20.0) as f32;
+    let scale = Scale::of(&card.blocks.iter().map(level).collect::<Vec<_>>());
+    let tile = |block: &BlockCard| {
+        let [x0, y0, x1, y1] = block.bounds;
+        let ([left, top], [right, bottom]) = (place([x0, y1]), place([x1, y0]));
+        let [red, green, blue] = scale.colour(level(block));
+        let size = ((right - left) / 4.6).min((bottom - top) / 1.5);
+        view! {
+            <path
+                d=format!("M{left} {top}H{right}V{bottom}H{left}z")
+                fill=format!("rgb({red},{green},{blue})")
+            />
+            <text
+                x={(left + right) / 2.0}
+                y={(top + bottom) / 2.0}
+                font-size=size
+                fill={if green > 150 { "#000" } else { "#fff" }}
+            >
+                {format!("{:.1e}", block.error)}
+            </text>
+        }
+    };
+    view! {
+        <figure class="blocks" data-testid="block-errors">
+            <figcaption>"Each block’s relative error"</figcaption>
+            <svg viewBox="-1 -1 102 102">
+                {card.blocks.iter().map(tile).collect_view()}
+                <path class="wall" d=outline_path(&card.domain) />
+            </svg>
+        </figure>
+    }
+    .into_any()
+}

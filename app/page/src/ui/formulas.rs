@@ -1,0 +1,106 @@
+//! The boxes for f, g and the exact solution.
+
+use gfnet_scene::Word;
+use gfnet_scene::inputs::{self, Inputs, Slot};
+use gfnet_shared::formula::FormulaError;
+use leptos::prelude::*;
+
+use super::widgets::prose;
+use crate::app::App;
+
+/// How many characters to show on either side of a mistake.
+const CONTEXT: usize = 16;
+
+/// The f and g that an exact solution has displaced.
+type Displaced = StoredValue<Option<[String; 2]>>;
+
+#[component]
+pub fn Formulas() -> impl IntoView {
+    let displaced = Displaced::default();
+    view! {
+        <FormulaBox which=Slot::F symbol="*f*" role="Source" displaced />
+        <FormulaBox which=Slot::G symbol="*g*" role="Value on the wall" displaced />
+        <FormulaBox which=Slot::Exact symbol="*u*" role="Exact solution, if you know one" displaced />
+    }
+    .into_any()
+}
+
+#[component]
+fn FormulaBox(
+    which: Slot,
+    symbol: &'static str,
+    role: &'static str,
+    displaced: Displaced,
+) -> impl IntoView {
+    let app = App::get();
+    let text = app.select(move |scene| scene.inputs.text(which).to_owned());
+    let error = Memo::new(move |_| app.entry(which).read().error.clone());
+    let mistake_id = format!("{}-mistake", which.word());
+    let input = move |event| {
+        let had_exact = untrack(|| app.exact_known());
+        app.adjust(which.word(), |scene| {
+            scene.inputs.texts[which as usize] = event_target_value(&event);
+            if which == Slot::Exact {
+                displaced.update_value(|displaced| derive(&mut scene.inputs, had_exact, displaced));
+            }
+        });
+    };
+    let placeholder = move || match which {
+        Slot::Exact => "",
+        _ if app.exact_known() => "derived from u",
+        _ => "0",
+    };
+    // The page has one element called `message`, and a mistake in a formula takes that name.
+    let test_id = move || super::status::mistake(app).filter(|&s| s == which).map(|_| "message");
+    view! {
+        <label class="formula">
+            <span class="symbol">{prose(symbol)}" ="</span>
+            <input
+                data-testid=which.word()
+                autocomplete="off"
+                autocapitalize="off"
+                spellcheck="false"
+                placeholder=placeholder
+                aria-invalid=move || error.read().is_some().then_some("true")
+                aria-describedby=mistake_id.clone()
+                prop:value=move || text.get()
+                on:input=input
+            />
+            <span class="role">{role}</span>
+        </label>
+        <div class="mistake" id=mistake_id aria-live="polite" data-testid=test_id>
+            {move || error.get().map(|error| pointed(&text.read(), error))}
+        </div>
+    }
+    .into_any()
+}
+
+/// A new exact solution takes over f and g, and gives them back when it is erased.
+fn derive(inputs: &mut Inputs, had_exact: bool, displaced: &mut Option<[String; 2]>) {
+    let untouched = inputs.is_blank(Slot::F) && inputs.is_blank(Slot::G);
+    let [f, g, exact] = &mut inputs.texts;
+    match inputs::read(exact) {
+        Ok(Some(_)) if !had_exact => *displaced = Some([f, g].map(std::mem::take)),
+        Ok(None) => {
+            displaced.take().filter(|_| untouched).into_iter().for_each(|old| [*f, *g] = old)
+        }
+        _ => {}
+    }
+}
+
+/// The message, under the faulty place and its surroundings.
+fn pointed(text: &str, FormulaError { message, span, .. }: FormulaError) -> AnyView {
+    let part = |part: Option<&str>| part.unwrap_or_default().chars().collect::<Vec<_>>();
+    let (before, after) = (part(text.get(..span.start)), part(text.get(span.end..)));
+    let start = |part: &[char]| {
+        part.iter().take(CONTEXT).chain((part.len() > CONTEXT).then_some(&'…')).collect::<String>()
+    };
+    let reversed: Vec<_> = before.into_iter().rev().collect();
+    let before: String = start(&reversed).chars().rev().collect();
+    view! {
+        <code>{before}<mark>{start(&part(text.get(span)))}</mark>{start(&after)}</code>
+        " "
+        <p>{message}</p>
+    }
+    .into_any()
+}

@@ -1,0 +1,140 @@
+//! The numbers beside the plot.
+
+use gfnet_scene::number::significant;
+use gfnet_scene::protocol::{Comparison, Picture, Score};
+use gfnet_scene::quantity::Quantity;
+use gfnet_scene::scene::MESH_SIZES;
+use leptos::prelude::*;
+
+use super::chart::chart;
+use super::widgets::{NumberBox, Toggle, prose};
+use crate::app::App;
+
+#[component]
+pub fn Readout() -> impl IntoView {
+    let app = App::get();
+    let caption = app
+        .select(move |scene| scene.lesson.is_none().then(|| scene.show.caption(app.exact_known())));
+    let compared = app.select(move |scene| app.exact_known() || scene.show == Quantity::Fem);
+    let charts = move || Some(charts(app, &app.engine.frame.read().as_ref()?.picture));
+    view! {
+        <section class="readout" aria-label="Results">
+            <Probe />
+            {move || caption.get().map(|text| view! { <p class="caption">{prose(text)}</p> })}
+            {move || compared.get().then(|| view! { <Accuracy /> })}
+            {charts}
+        </section>
+    }
+    .into_any()
+}
+
+#[component]
+fn Probe() -> impl IntoView {
+    let app = App::get();
+    let coordinate = move |axis: usize, label: &'static str| {
+        let value = Signal::derive(move || app.probe().unwrap_or_default()[axis]);
+        let on_set = move |number| {
+            let mut probe = app.probe().unwrap_or_default();
+            probe[axis] = number;
+            app.edit(|scene| scene.probe = Some(probe));
+            true
+        };
+        view! { <NumberBox label value on_set /> }
+    };
+    let reading = move || app.engine.reading.get().unwrap_or_default();
+    let u = move || reading().parts.map(|[source, boundary]| source + boundary);
+    let shown = |value: Option<f64>| significant(value.unwrap_or(f64::NAN), 6);
+    let row = move |name: &'static str, read: Signal<Option<f64>>| {
+        view! {
+            <div hidden=move || read.get().is_none()>
+                <dt>{prose(name)}</dt>
+                <dd>{move || shown(read.get())}</dd>
+            </div>
+        }
+    };
+    let part = |index: usize| Signal::derive(move || Some(reading().parts?[index]));
+    view! {
+        <div class="probe-place">
+            <span class="symbol">{prose("*ξ* =")}</span>
+            {[coordinate(0, "x of the probe"), coordinate(1, "y of the probe")]}
+        </div>
+        <p class="probe-value">
+            <span class="symbol">{prose("*u*(*ξ*) = ")}</span>
+            <span data-testid="probe-value" data-value=u>{move || shown(u())}</span>
+        </p>
+        <dl class="parts">
+            {[
+                row("Sources, ∫ *f* *G*", part(0)),
+                row("Wall, −∮ *g* *a* ∂*G*/∂*n*", part(1)),
+                row("Exact", Signal::derive(move || reading().exact)),
+            ]}
+        </dl>
+    }
+    .into_any()
+}
+
+#[component]
+fn Accuracy() -> impl IntoView {
+    let app = App::get();
+    let size = move |vertices: usize| {
+        let on = app.select(move |scene| scene.vertices == vertices);
+        let on_press = move |()| app.edit(|scene| scene.vertices = vertices);
+        view! { <Toggle on on_press>{vertices}</Toggle> }
+    };
+    view! {
+        <div class="accuracy" data-testid="accuracy">
+            {move || app.engine.comparison.get().map(table)}
+            <div class="segments" role="group" aria-label="Vertices of the mesh, roughly">
+                {MESH_SIZES.map(size)}
+            </div>
+        </div>
+    }
+    .into_any()
+}
+
+fn table(Comparison { vertices, network, elements }: Comparison) -> AnyView {
+    let row = |name: &'static str, read: fn(Score) -> Option<f64>, unit: &str| {
+        let cell = |score: Option<Score>| {
+            let value = score.and_then(read);
+            let text = value.map_or("–".into(), |value| significant(value, 2) + unit);
+            view! { <td data-value=value>{text}</td> }
+        };
+        view! { <tr><th scope="row">{name}</th>{[Some(network), elements].map(cell)}</tr> }
+    };
+    view! {
+        <table>
+            <caption>{format!("At the {vertices} vertices of one mesh")}</caption>
+            <tr><td></td><th scope="col">"GF-Net"</th><th scope="col">"Elements"</th></tr>
+            {[
+                row("Relative error", |score| score.error, ""),
+                row("Set-up", |score| Some(score.set_up), " ms"),
+                row("Each solve", |score| Some(score.solve), " ms"),
+            ]}
+        </table>
+    }
+    .into_any()
+}
+
+fn charts(app: App, picture: &Picture) -> [Option<AnyView>; 2] {
+    let mut distance = 0.0;
+    let mut unroll = |samples: &Vec<([f64; 2], f64)>| {
+        let mut last = samples.first().map(|sample| sample.0).unwrap_or_default();
+        let step = |&([x, y], value): &([f64; 2], f64)| {
+            distance += (x - last[0]).hypot(y - last[1]);
+            last = [x, y];
+            [distance, value]
+        };
+        samples.iter().map(step).collect::<Vec<_>>()
+    };
+    let wall: Vec<_> = picture.wall.iter().map(&mut unroll).collect();
+    let weighted = untrack(|| app.with(|scene| scene.show == Quantity::Integrands));
+    let kernel = if weighted { "−g a ∂G/∂n" } else { "−a ∂G/∂n" };
+    [
+        chart(
+            format!("{} on the cut", picture.symbol),
+            "distance from A",
+            std::slice::from_ref(&picture.cut),
+        ),
+        chart(format!("{kernel} on the wall"), "distance along the wall", &wall),
+    ]
+}

@@ -1,0 +1,116 @@
+//! A slider for each free letter.
+
+use gfnet_scene::Word;
+use gfnet_scene::inputs::{Slider, Slot};
+use gfnet_scene::number::snap;
+use leptos::prelude::*;
+
+use super::widgets::{NumberBox, icon, icons};
+use crate::address::Change;
+use crate::app::App;
+use crate::browser::now;
+
+/// The milliseconds that a playing slider takes from end to end.
+const SWEEP: f64 = 5000.0;
+/// How many steps of the arrow keys span the range.
+const STEPS: f64 = 200.0;
+
+#[component]
+pub fn Sliders() -> impl IntoView {
+    let app = App::get();
+    let letters = move || {
+        let of = |&slot| app.entry(slot).read().formula.as_ref().map(|formula| formula.letters());
+        Slot::ALL.iter().filter_map(of).flatten().collect::<std::collections::BTreeSet<_>>()
+    };
+    view! { <For each=letters key=|&letter| letter let:letter><Row letter /></For> }.into_any()
+}
+
+#[component]
+fn Row(letter: char) -> impl IntoView {
+    let app = App::get();
+    let slider = app.select(move |scene| scene.inputs.slider(letter));
+    let playing = RwSignal::new(None);
+    let change = move |edit: &dyn Fn(&mut Slider) -> bool| {
+        let mut slider = slider.get_untracked();
+        playing.set(None);
+        let taken = edit(&mut slider);
+        app.adjust("slider", |scene| scene.inputs.set_slider(slider));
+        taken
+    };
+    let set = move |value| change(&|slider| slider.set(value));
+    let slide = move |event| {
+        let steps = event_target_value(&event).parse().unwrap_or(0.0);
+        set(at(slider.get_untracked(), steps / STEPS));
+    };
+    let toggle = move |_| {
+        // When the slider would have left its low end.
+        let start = now() - SWEEP * fraction(slider.get_untracked());
+        playing.update(|playing| *playing = playing.xor(Some(start)));
+        play(app, slider, playing, start, Change::Step);
+    };
+    let part = |read: fn(Slider) -> f64| Signal::derive(move || read(slider.get()));
+    let verb = move || if playing.get().is_some() { "Pause" } else { "Play" };
+    view! {
+        <div class="slider" role="group" aria-label=format!("Slider {letter}")>
+            <button
+                class="round"
+                aria-label=move || format!("{} {letter}", verb())
+                on:click=toggle
+            >
+                {move || icon(if playing.get().is_some() { icons::PAUSE } else { icons::PLAY })}
+            </button>
+            <span class="symbol"><var>{letter}</var>" ="</span>
+            <NumberBox label=format!("Value of {letter}") value=part(|s| s.value) on_set=set />
+            <div class="range">
+                <NumberBox
+                    label=format!("Least {letter}")
+                    value=part(|slider| slider.low)
+                    on_set=move |low| change(&|slider| slider.set_range(low, slider.high))
+                />
+                <input
+                    type="range"
+                    max=STEPS
+                    aria-label=letter
+                    aria-valuetext=move || slider.get().value
+                    prop:value=move || STEPS * fraction(slider.get())
+                    on:input=slide
+                />
+                <NumberBox
+                    label=format!("Greatest {letter}")
+                    value=part(|slider| slider.high)
+                    on_set=move |high| change(&|slider| slider.set_range(slider.low, high))
+                />
+            </div>
+        </div>
+    }
+    .into_any()
+}
+
+fn fraction(Slider { value, low, high, .. }: Slider) -> f64 {
+    (value - low) / (high - low)
+}
+
+fn at(Slider { low, high, .. }: Slider, fraction: f64) -> f64 {
+    snap(low + fraction * (high - low), high - low).clamp(low, high)
+}
+
+/// Swings the slider to and fro for as long as `playing` holds this start. Going to another
+/// scene, or anything else that sets the slider, ends it.
+fn play(
+    app: App,
+    slider: Memo<Slider>,
+    playing: RwSignal<Option<f64>>,
+    start: f64,
+    change: Change,
+) {
+    if playing.try_get_untracked() != Some(Some(start)) {
+        return;
+    }
+    let mut moved = slider.get_untracked();
+    moved.value = at(moved, 1.0 - (((now() - start) / SWEEP) % 2.0 - 1.0).abs());
+    app.change(change, |scene| scene.inputs.set_slider(moved));
+    request_animation_frame(move || match slider.try_get_untracked() == Some(moved) {
+        true => play(app, slider, playing, start, Change::Sequel),
+        false => _ = playing.try_set(None),
+    });
+}

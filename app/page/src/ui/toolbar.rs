@@ -1,0 +1,78 @@
+//! The controls above and below the plot.
+
+use gfnet_scene::Point;
+use gfnet_scene::quantity::{Quantity, TOPICS};
+use gfnet_scene::scene::{Layer, View};
+use leptos::prelude::*;
+
+use super::widgets::Toggle;
+use crate::app::App;
+
+#[component]
+pub fn Topics() -> impl IntoView {
+    let app = App::get();
+    let show = app.select(|scene| scene.show);
+    let topic = Memo::new(move |_| TOPICS.into_iter().find(|topic| topic.1.contains(&show.get())));
+    let choice = move |label: &'static str, among: &'static [Quantity]| {
+        let on = Signal::derive(move || among.contains(&show.get()));
+        let on_press = move |()| app.edit(|scene| scene.show = among[0]);
+        view! { <Toggle on on_press>{label}</Toggle> }
+    };
+    let quantities = move || {
+        let (_, quantities) = topic.get()?;
+        Some(quantities.chunks(1).map(|one| choice(one[0].label(), one)).collect_view())
+    };
+    view! {
+        <div class="topics">
+            <div class="tabs" role="group" aria-label="Topic">
+                {TOPICS.map(|(label, quantities)| choice(label, quantities))}
+            </div>
+            <div class="chips" role="group" aria-label="Quantity">{quantities}</div>
+        </div>
+    }
+    .into_any()
+}
+
+#[component]
+pub fn Layers() -> impl IntoView {
+    let app = App::get();
+    let view = move |label: &'static str, view: View| {
+        let on_press = move |()| app.edit(|scene| scene.view = view);
+        view! { <Toggle on=app.select(move |scene| scene.view == view) on_press>{label}</Toggle> }
+    };
+    let layer = move |label: &'static str, layer: Layer| {
+        let disabled = app.select(move |scene| match layer {
+            Layer::Contours => false,
+            Layer::Flux if !scene.show.has_flux() => true,
+            _ => scene.view == View::Surface,
+        });
+        let on = app.select(move |scene| scene.layers.contains(&layer));
+        let on_press = move |()| app.edit(|scene| scene.toggle(layer));
+        view! { <Toggle on disabled on_press>{label}</Toggle> }
+    };
+    let cut = move |()| {
+        let across = level_line(app);
+        app.edit(|scene| scene.cut = if scene.cut.is_some() { None } else { across });
+    };
+    view! {
+        <div class="segments" role="group" aria-label="View">
+            {[view("Map", View::Map), view("3D", View::Surface)]}
+        </div>
+        <div class="chips" role="group" aria-label="Layers">
+            {[layer("Contours", Layer::Contours), layer("Flux", Layer::Flux)]}
+            <Toggle on=app.select(|scene| scene.cut.is_some()) on_press=cut>"Cut"</Toggle>
+            {[
+                layer("Blocks", Layer::Blocks),
+                layer("Mesh", Layer::Mesh),
+                layer("Quadrature", Layer::Quadrature),
+            ]}
+        </div>
+    }
+    .into_any()
+}
+
+/// The line across the domain at the height of the probe.
+fn level_line(app: App) -> Option<[Point; 2]> {
+    let ([x0, y0, x1, y1], [_, y]) = (app.model()?.domain.bounds(), app.probe()?);
+    Some([x0, x1].map(|x| [x, y.clamp(y0, y1)]))
+}

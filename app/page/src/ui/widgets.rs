@@ -1,0 +1,120 @@
+//! Small parts that several components use.
+
+use gfnet_scene::number::{plain, typed};
+use gfnet_shared::geometry::{Domain, Outline};
+use leptos::prelude::*;
+use web_sys::HtmlInputElement;
+
+/// Line drawings on a 20 × 20 grid.
+pub mod icons {
+    pub const CLOSE: &str = "M5 5l10 10M15 5L5 15";
+    pub const PLAY: &str = "M7 4.5v11l9-5.5z";
+    pub const PAUSE: &str = "M7 5v10M13 5v10";
+    pub const PLUS: &str = "M10 4v12M4 10h12";
+    pub const TYPE: &str = "M2 16l3-8 3 8M3 13.5h4M9.5 16l4.5-12 4.5 12M11 12h6";
+    pub const MOON: &str = "M16.5 11.5a6.8 6.8 0 1 1-8-8 5.5 5.5 0 0 0 8 8z";
+}
+
+pub fn icon(path: &'static str) -> AnyView {
+    view! { <svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d=path /></svg> }
+        .into_any()
+}
+
+#[component]
+pub fn IconButton(
+    path: &'static str,
+    #[prop(into)] label: String,
+    #[prop(into)] on_press: Callback<()>,
+) -> impl IntoView {
+    let title = label.clone();
+    view! {
+        <button class="quiet round" aria-label=label title=title on:click=move |_| on_press.run(())>
+            {icon(path)}
+        </button>
+    }
+    .into_any()
+}
+
+/// A button that is either on or off.
+#[component]
+pub fn Toggle(
+    #[prop(into)] on: Signal<bool>,
+    #[prop(into)] on_press: Callback<()>,
+    #[prop(into, default = false.into())] disabled: Signal<bool>,
+    children: Children,
+) -> impl IntoView {
+    view! {
+        <button
+            aria-pressed=move || if on.get() { "true" } else { "false" }
+            disabled=move || disabled.get()
+            on:click=move |_| on_press.run(())
+        >
+            {children()}
+        </button>
+    }
+    .into_any()
+}
+
+/// A box for one number. `on_set` says whether it takes the number; a refused one stays in the
+/// box, marked, until the value next changes.
+#[component]
+pub fn NumberBox(
+    #[prop(into)] label: String,
+    #[prop(into)] value: Signal<f64>,
+    #[prop(into)] on_set: Callback<f64, bool>,
+) -> impl IntoView {
+    let text = Memo::new(move |_| plain(value.get()));
+    let refused = RwSignal::new(None);
+    let invalid = move || refused.get() == Some(text.get());
+    let change = move |event| {
+        let input: HtmlInputElement = event_target(&event);
+        let taken = typed(&input.value()).is_some_and(|number| on_set.run(number));
+        refused.set((!taken).then(|| text.get_untracked()));
+    };
+    view! {
+        <input
+            class="number"
+            aria-label=label
+            autocomplete="off"
+            spellcheck="false"
+            aria-invalid=move || invalid().then_some("true")
+            title=move || invalid().then_some("This needs a number, in range")
+            prop:value=move || text.get()
+            on:change=change
+        />
+    }
+    .into_any()
+}
+
+/// Text in which stars set mathematics in italics.
+pub fn prose(text: &'static str) -> AnyView {
+    let piece = |(index, piece): (usize, &'static str)| match index % 2 {
+        0 => piece.into_any(),
+        _ => view! { <var>{piece}</var> }.into_any(),
+    };
+    text.split('*').enumerate().map(piece).collect_view().into_any()
+}
+
+/// A domain as an SVG path, to be filled even-odd, that is centred in a 100 × 100 box.
+pub fn outline_path(domain: &Domain) -> String {
+    let (place, scale) = fit(domain.bounds());
+    let outline = |outline: &Outline| match outline {
+        Outline::Polygon(corners) => {
+            let corners = corners.iter().map(|&corner| place(corner));
+            format!("M{}z", corners.map(|[x, y]| format!("{x:.2} {y:.2} ")).collect::<String>())
+        }
+        Outline::Circle { centre, radius } => {
+            let ([x, y], r) = (place(*centre), radius * scale);
+            let half = |across: f64| format!("a{r:.2} {r:.2} 0 0 0 {across:.2} 0");
+            format!("M{:.2} {y:.2}{}{}z", x - r, half(2.0 * r), half(-2.0 * r))
+        }
+    };
+    domain.outlines().iter().map(outline).collect()
+}
+
+/// The map from `bounds` into a 100 × 100 box, and its scale.
+pub fn fit([x0, y0, x1, y1]: [f64; 4]) -> (impl Fn([f64; 2]) -> [f64; 2], f64) {
+    let scale = 100.0 / (x1 - x0).max(y1 - y0);
+    let (middle_x, middle_y) = ((x0 + x1) / 2.0, (y0 + y1) / 2.0);
+    (move |[x, y]| [50.0 + (x - middle_x) * scale, 50.0 - (y - middle_y) * scale], scale)
+}

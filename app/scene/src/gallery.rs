@@ -1,0 +1,94 @@
+//! The examples. Each is a link, so a lecturer can make more in the same way.
+
+pub struct Example {
+    /// Names the picture `gallery/WORD.webp`.
+    pub word: &'static str,
+    pub title: &'static str,
+    pub about: &'static str,
+    pub link: &'static str,
+}
+
+pub const GALLERY: [(&str, &[Example]); 2] = [("Physics", PHYSICS), ("From the paper", PAPER)];
+
+const PHYSICS: &[Example] = &[
+    Example {
+        word: "membrane",
+        title: "Loaded membrane",
+        about: "A drum skin sags under a weight that you can slide.",
+        link: "model=disc-poisson&f=-20 exp(-((x - c)^2 + y^2)/0.08)&g=0\
+               &slider=c,0.3,-0.7,0.7&view=surface",
+    },
+    Example {
+        word: "plate",
+        title: "Heated plate",
+        about: "Heat enters along the top edge and leaves by the other three.",
+        link: "model=square-poisson&f=0&g=T cos(pi x/2) (y + 1)/2&slider=T,100,0,200\
+               &layers=contours,flux",
+    },
+    Example {
+        word: "capacitor",
+        title: "Coaxial capacitor",
+        about: "The potential between two conductors falls like log *r*.",
+        link: "model=annulus-poisson&f=0&g=if(r < 0.75, V, 0)&slider=V,1,-2,2\
+               &layers=contours,flux&cut=-1,0,1,0&probe=0,0.75",
+    },
+    Example {
+        word: "corner",
+        title: "Corner singularity",
+        about: "At a re-entrant corner the flux is infinite, though *g* is smooth.",
+        link: "model=lshape-poisson&f=0&g=(x + 1)^2&probe=-0.01,-0.01&layers=contours,flux",
+    },
+    Example {
+        word: "dipole",
+        title: "Two charges",
+        about: "Opposite charges in an earthed tube. Drag them.",
+        link: "model=disc-poisson&f=0&g=0&source=-0.35,-0.1,1&source=0.35,0.1,-1\
+               &probe=0,0.6&layers=contours,flux",
+    },
+    Example {
+        word: "torsion",
+        title: "Twisted bar",
+        about: "Prandtl’s stress function in an angle iron.",
+        link: "model=lshape-poisson&f=2&g=0",
+    },
+];
+
+const PAPER: &[Example] = &[
+    Example {
+        word: "case-1",
+        title: "Case I",
+        about: "Waves that vanish on the wall.",
+        link: "model=square-poisson&exact=sin(2pi x) sin(2pi y)&probe=0.25,0.25",
+    },
+    Example {
+        word: "case-2",
+        title: "Case II",
+        about: "Waves that do not, so both integrals count.",
+        link: "model=square-poisson&exact=cos(pi x) cos(pi y)",
+    },
+    Example {
+        word: "reaction",
+        title: "Reaction–diffusion",
+        about: "Coefficients that vary from place to place.",
+        link: "model=lshape-reaction&exact=exp(-(x^2 + 2y^2 + 1))",
+    },
+    Example {
+        word: "b-1",
+        title: "Case B.1",
+        about: "A paraboloid over the annulus.",
+        link: "model=annulus-poisson&exact=x^2 + y^2",
+    },
+    Example {
+        word: "b-2",
+        title: "Case B.2",
+        about: "A source that is singular along a line.",
+        link: "model=square-poisson\
+               &exact=cos(pi y/2) + if(x > 0.6(y + 1), (x - 0.6(y + 1))^1.5, 0)",
+    },
+    Example {
+        word: "b-3",
+        title: "Case B.3",
+        about: "A narrow peak.",
+        link: "model=square-poisson&exact=exp(-100((x + 0.5)^2 + (y + 0.5)^2))&probe=-0.4,-0.4",
+    },
+];

@@ -1,0 +1,98 @@
+//! The data of a problem, as typed.
+
+use gfnet_shared::formula::{Formula, FormulaError};
+use serde::{Deserialize, Serialize};
+
+use crate::Point;
+use crate::word::words;
+
+/// Each point source costs one evaluation of G per pixel, so their number is limited.
+pub const MAX_SOURCES: usize = 12;
+
+words! {
+    /// One of the three formulas.
+    Slot {
+        F = "f",
+        G = "g",
+        Exact = "exact",
+    }
+}
+
+/// The value and range of a free letter.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Slider {
+    pub letter: char,
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Slider {
+    /// Sets the value, and widens the range if it must and can.
+    pub fn set(&mut self, value: f64) -> bool {
+        let valid = self.set_range(self.low.min(value), self.high.max(value));
+        if valid {
+            self.value = value;
+        }
+        valid
+    }
+
+    /// Sets the range and moves the value into it. Refuses a range that is empty.
+    pub fn set_range(&mut self, low: f64, high: f64) -> bool {
+        let valid = low < high && (high - low).is_finite();
+        if valid {
+            *self = Self { value: self.value.clamp(low, high), low, high, ..*self };
+        }
+        valid
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Source {
+    pub at: Point,
+    pub strength: f64,
+}
+
+/// Everything that `u` depends on, but for the model. A blank f or g is derived from the exact
+/// solution if there is one, and is otherwise zero.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Inputs {
+    /// Indexed by [`Slot`].
+    pub texts: [String; 3],
+    /// Only those that have been set; see [`Inputs::slider`].
+    pub sliders: Vec<Slider>,
+    pub sources: Vec<Source>,
+}
+
+impl Inputs {
+    pub fn text(&self, slot: Slot) -> &str {
+        &self.texts[slot as usize]
+    }
+
+    pub fn is_blank(&self, slot: Slot) -> bool {
+        self.text(slot).trim().is_empty()
+    }
+
+    pub fn slider(&self, letter: char) -> Slider {
+        let set = self.sliders.iter().find(|slider| slider.letter == letter);
+        set.copied().unwrap_or(Slider { letter, value: 1.0, low: -5.0, high: 5.0 })
+    }
+
+    pub fn set_slider(&mut self, slider: Slider) {
+        match self.sliders.iter_mut().find(|old| old.letter == slider.letter) {
+            Some(old) => *old = slider,
+            None => self.sliders.push(slider),
+        }
+    }
+
+    /// The formula with each free letter replaced by its slider's value.
+    pub fn bind(&self, formula: &Formula) -> Formula {
+        let value = |letter| (letter, self.slider(letter).value);
+        formula.bind(&formula.letters().into_iter().map(value).collect::<Vec<_>>())
+    }
+}
+
+/// The formula in a box, or `None` if the box is blank.
+pub fn read(text: &str) -> Result<Option<Formula>, FormulaError> {
+    (!text.trim().is_empty()).then(|| Formula::parse(text)).transpose()
+}

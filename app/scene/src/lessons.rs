@@ -1,0 +1,175 @@
+//! The guided lessons. Each step is a few sentences and a link that sets up the page for them.
+
+use crate::link;
+use crate::scene::{Bookmark, Scene};
+
+pub struct Lesson {
+    /// Its name in links.
+    pub word: &'static str,
+    pub title: &'static str,
+    pub about: &'static str,
+    pub steps: &'static [Step],
+}
+
+pub struct Step {
+    /// Stars set mathematics in italics.
+    pub text: &'static str,
+    pub link: &'static str,
+}
+
+impl Bookmark {
+    pub fn scene(self) -> Scene {
+        Scene { lesson: Some(self), ..link::read(LESSONS[self.lesson].steps[self.step].link).0 }
+    }
+
+    /// The next step, which may be the first of the next lesson.
+    pub fn next(self) -> Option<Self> {
+        if self.step + 1 < LESSONS[self.lesson].steps.len() {
+            Some(Self { step: self.step + 1, ..self })
+        } else {
+            (self.lesson + 1 < LESSONS.len()).then_some(Self { lesson: self.lesson + 1, step: 0 })
+        }
+    }
+}
+
+pub const LESSONS: [Lesson; 5] = [
+    Lesson {
+        word: "green",
+        title: "What is a Green’s function?",
+        about: "Poke a membrane at one point.",
+        steps: &[
+            Step {
+                text: "Stretch a membrane over a square frame and push it up with a needle. The \
+                       shape it takes is the Green’s function for that point. Drag to turn it.",
+                link: "f=0&g=0&source=0.3,0.2,1&view=surface",
+            },
+            Step {
+                text: "Here it is from above. Drag the needle, marked +, towards the wall. The \
+                       wall takes more of the load, and the membrane hardly rises.",
+                link: "f=0&g=0&source=0.3,0.2,1&probe=-0.5,-0.4",
+            },
+            Step {
+                text: "Now the needle and the probe have changed places, and the probe reads the \
+                       same as before. This is reciprocity: *G*(*x*, *ξ*) = *G*(*ξ*, *x*).",
+                link: "f=0&g=0&source=-0.5,-0.4,1&probe=0.3,0.2",
+            },
+            Step {
+                text: "The equation is linear, so two needles give the sum of their two shapes. \
+                       Any load is a crowd of needles: know *G*, and you know every solution.",
+                link: "f=0&g=0&source=-0.5,-0.4,1&source=0.4,0.4,0.6&probe=0.4,-0.5",
+            },
+        ],
+    },
+    Lesson {
+        word: "sources",
+        title: "Adding up the sources",
+        about: "How an integral of *f*·*G* gives *u* at a point.",
+        steps: &[
+            Step {
+                text: "Under an even load, *f* = 1, the centre of the square rises by 0.294685. \
+                       Where does that number come from?",
+                link: "f=1&g=0&probe=0,0",
+            },
+            Step {
+                text: "*G*(*x*, *ξ*) says how much a unit of load at *x* lifts the probe *ξ*. \
+                       Near load counts most. The volume under this surface is 0.294685.",
+                link: "f=1&g=0&probe=0,0&show=green&view=surface",
+            },
+            Step {
+                text: "With an uneven load we add up *f*·*G*. Here red and blue cancel, so \
+                       *u*(*ξ*) = 0. Drag *ξ* sideways, and watch one of them win.",
+                link: "f=10 sin(k x)&g=0&slider=k,3,0,10&probe=0,0&show=integrands",
+            },
+            Step {
+                text: "The computer takes the sum at these points. They crowd round *ξ*, where \
+                       *G* is infinite. No system of equations is solved.",
+                link: "f=1&g=0&probe=0.3,0.2&show=integrands&layers=quadrature",
+            },
+        ],
+    },
+    Lesson {
+        word: "wall",
+        title: "The wall’s share",
+        about: "How boundary values reach the inside.",
+        steps: &[
+            Step {
+                text: "With no source, *u* is set by its values *g* on the wall. Their ripples \
+                       fade towards the middle. Raise *n*: finer ripples fade sooner.",
+                link: "model=disc-poisson&f=0&g=1 + cos(n pi x)&slider=n,1.5,0,3&probe=0.3,0.2",
+            },
+            Step {
+                text: "*u*(*ξ*) is an average of *g*, weighted by the ribbon −*a* ∂*G*/∂*n*. From \
+                       the centre all of the wall counts alike. Drag *ξ* towards one side.",
+                link: "model=disc-poisson&f=0&g=1 + cos(1.5pi x)&probe=0,0&show=green",
+            },
+            Step {
+                text: "The weight is also the chance that a random walk from *ξ* first meets the \
+                       wall there. Few walks get round the corner.",
+                link: "model=lshape-poisson&f=0&g=y&probe=0.5,-0.5&show=green",
+            },
+            Step {
+                text: "With both *f* and *g*, the two shares simply add. Switch between Whole, \
+                       Source part and Boundary part above the plot.",
+                link: "model=lshape-poisson&f=8&g=y&show=boundary-part",
+            },
+        ],
+    },
+    Lesson {
+        word: "learning",
+        title: "What the network learns",
+        about: "A closed-form guess, and a small smooth correction.",
+        steps: &[
+            Step {
+                text: "Few domains have a formula for *G*. But the formulas for half-planes and \
+                       wedges can be blended into a guess, the prior, that is right at *ξ* and \
+                       on the wall.",
+                link: "model=lshape-poisson&f=1&probe=-0.4,0.3&show=prior",
+            },
+            Step {
+                text: "A network learns the rest, from the equation alone: it never sees a \
+                       solution. Look at the colour bar. The correction is small, and has no peak.",
+                link: "model=lshape-poisson&f=1&probe=-0.4,0.3&show=correction",
+            },
+            Step {
+                text: "Each block has a network of its own, used while *ξ* is in that block. Drag \
+                       *ξ* across a line. If both have learned well, nothing jumps.",
+                link: "model=lshape-poisson&f=1&probe=-0.4,0.3&show=correction\
+                       &layers=contours,blocks",
+            },
+            Step {
+                text: "Nothing told the networks that *G* is symmetric. What is left of \
+                       *G*(*x*, *ξ*) − *G*(*ξ*, *x*) is pure error, and the blocks show in it.",
+                link: "model=lshape-poisson&f=1&probe=-0.4,0.3&show=asymmetry&layers=blocks",
+            },
+        ],
+    },
+    Lesson {
+        word: "error",
+        title: "Where the network is wrong",
+        about: "Measure it, and set it against finite elements.",
+        steps: &[
+            Step {
+                text: "To test a solver, pick the answer first. The page derives *f* and *g* from \
+                       the exact *u*, solves, and subtracts. Try an exact *u* of your own.",
+                link: "model=lshape-poisson&exact=cos(pi x) cos(pi y)&show=error&layers=blocks",
+            },
+            Step {
+                text: "The trainer tests every block in that way and stores the result. A few \
+                       hard blocks hold most of the error. Which are they, and why?",
+                link: "model=lshape-poisson&exact=cos(pi x) cos(pi y)&show=block-error\
+                       &layers=blocks",
+            },
+            Step {
+                text: "Finite elements err too, but a finer mesh mends that: four times the \
+                       vertices, a quarter of the error. Only more training mends a network.",
+                link: "model=lshape-poisson&exact=cos(pi x) cos(pi y)&show=fem&layers=mesh",
+            },
+            Step {
+                text: "Last, the recipe as first published: no prior, and a narrow Gaussian in \
+                       place of the needle. Compare its colour bar with that of the first step.",
+                link: "model=square-poisson-gaussian&exact=cos(pi x) cos(pi y)&show=error\
+                       &layers=blocks",
+            },
+        ],
+    },
+];

@@ -1,0 +1,18 @@
+//! What the page shows: its state, its links, and the messages to its worker. No DOM is needed
+//! here, so all of it is tested natively.
+
+pub mod camera;
+pub mod gallery;
+pub mod inputs;
+pub mod lessons;
+pub mod link;
+pub mod number;
+pub mod protocol;
+pub mod quantity;
+pub mod scene;
+mod word;
+
+pub use word::Word;
+
+/// A point in the user's coordinates.
+pub type Point = [f64; 2];

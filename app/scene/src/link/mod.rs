@@ -1,0 +1,188 @@
+//! The scene as the fragment of an address. Links live in lecture notes, so every key and word
+//! keeps its meaning for good.
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+use crate::Word;
+use crate::camera::Camera;
+use crate::inputs::{Inputs, MAX_SOURCES, Slider, Slot, Source};
+use crate::lessons::LESSONS;
+use crate::number::plain;
+use crate::scene::{Bookmark, MESH_SIZES, Origin, Scene};
+
+/// Brackets and stars are escaped too, since they end a link in Markdown and in mail.
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b',').remove(b'_').remove(b'/');
+
+/// The fragment for a scene, without its `#`.
+pub fn write(scene: &Scene) -> String {
+    let mut parts = Vec::new();
+    let mut put = |key: &str, value: &str| {
+        parts.push(format!("{key}={}", utf8_percent_encode(value, ESCAPED)));
+    };
+    let list = |numbers: &[f64]| numbers.iter().map(|&n| plain(n)).collect::<Vec<_>>().join(",");
+    let (usual, inputs, display) = (Scene::default(), &scene.inputs, scene.display);
+
+    match &scene.model {
+        Origin::BuiltIn(model) => put("model", model.word()),
+        Origin::File(name) => put("file", name),
+    }
+    for &slot in Slot::ALL {
+        // f is always there: a link with no inputs at all means the opening example.
+        if slot == Slot::F || !inputs.text(slot).is_empty() {
+            put(slot.word(), inputs.text(slot));
+        }
+    }
+    for Slider { letter, value, low, high } in &inputs.sliders {
+        put("slider", &format!("{letter},{}", list(&[*value, *low, *high])));
+    }
+    for Source { at, strength } in &inputs.sources {
+        put("source", &list(&[at[0], at[1], *strength]));
+    }
+    let layers = scene.layers.iter().map(|layer| layer.word()).collect::<Vec<_>>();
+    let camera = [scene.camera.azimuth, scene.camera.elevation];
+    let optional = [
+        ("probe", scene.probe.map(|probe| list(&probe))),
+        ("show", (scene.show != usual.show).then(|| scene.show.word().into())),
+        ("view", (scene.view != usual.view).then(|| scene.view.word().into())),
+        ("camera", (scene.camera != usual.camera).then(|| list(&camera))),
+        ("layers", (scene.layers != usual.layers).then(|| layers.join(","))),
+        ("cut", scene.cut.map(|ends| list(ends.as_flattened()))),
+        ("vertices", (scene.vertices != usual.vertices).then(|| scene.vertices.to_string())),
+        ("lesson", scene.lesson.map(|at| format!("{},{}", LESSONS[at.lesson].word, at.step + 1))),
+        ("backend", display.backend.map(|backend| backend.word().into())),
+        ("theme", display.theme.map(|theme| theme.word().into())),
+        ("large", display.large.then(|| "1".into())),
+        ("embed", display.embed.then(|| "1".into())),
+    ];
+    for (key, value) in optional {
+        value.inspect(|value| put(key, value));
+    }
+    parts.join("&")
+}
+
+/// The scene of a fragment, and what to tell the user about it. A damaged link gives the opening
+/// example.
+pub fn read(fragment: &str) -> (Scene, Option<String>) {
+    parse(fragment.strip_prefix('#').unwrap_or(fragment)).unwrap_or_else(|cause| {
+        let message = format!("This link is damaged: {cause}. Here is the opening example.");
+        (Scene::default(), Some(message))
+    })
+}
+
+fn parse(fragment: &str) -> Result<(Scene, Option<String>), String> {
+    let mut scene = Scene { inputs: Inputs::default(), ..Scene::default() };
+    let (mut has_inputs, mut remark) = (false, None);
+    for part in fragment.split('&').filter(|part| !part.is_empty()) {
+        let (key, value) = part.split_once('=').ok_or(format!("{} has no “=”", quoted(part)))?;
+        let value = decode(value).ok_or(format!("{} is cut short or garbled", quoted(key)))?;
+        match assign(&mut scene, key, &value) {
+            Ok(true) => has_inputs |= key == "source" || Slot::from_word(key).is_some(),
+            Ok(false) => remark = Some(format!("The link’s {} is unknown here.", quoted(key))),
+            Err(wanted) => return Err(format!("{key} is {}, not {wanted}", quoted(&value))),
+        }
+    }
+    if !has_inputs {
+        // A lesson alone opens as its step would.
+        let start = scene.lesson.map(Bookmark::scene);
+        let sliders = std::mem::replace(&mut scene.inputs, Scene::default().inputs).sliders;
+        sliders.into_iter().for_each(|slider| scene.inputs.set_slider(slider));
+        start.into_iter().for_each(|start| scene.visit(start));
+    }
+    Ok((scene, remark))
+}
+
+/// Whether the key is known, or what its value should have been.
+fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
+    match key {
+        "model" => scene.model = Origin::BuiltIn(word(value)?),
+        "file" if value.is_empty() => return Err("the name of a file".into()),
+        "file" => scene.model = Origin::File(value.into()),
+        "slider" => scene.inputs.set_slider(slider(value).ok_or("a letter, value, low and high")?),
+        "source" if scene.inputs.sources.len() == MAX_SOURCES => {
+            return Err(format!("one of at most {MAX_SOURCES} sources"));
+        }
+        "source" => {
+            let [x, y, strength] = numbers(value).ok_or("x, y and a strength")?;
+            scene.inputs.sources.push(Source { at: [x, y], strength });
+        }
+        "probe" => scene.probe = Some(numbers(value).ok_or("two numbers")?),
+        "show" => scene.show = word(value)?,
+        "view" => scene.view = word(value)?,
+        "camera" => {
+            let [azimuth, elevation] = numbers(value).ok_or("two angles")?;
+            scene.camera = Camera::new(azimuth, elevation);
+        }
+        "layers" => {
+            let words = value.split(',').filter(|layer| !layer.is_empty());
+            scene.layers = words.map(word).collect::<Result<_, _>>()?;
+        }
+        "cut" => {
+            let [x0, y0, x1, y1] = numbers(value).ok_or("four numbers")?;
+            scene.cut = Some([[x0, y0], [x1, y1]]);
+        }
+        "vertices" => {
+            let size = value.parse().ok().filter(|size| MESH_SIZES.contains(size));
+            scene.vertices = size.ok_or(format!("one of {MESH_SIZES:?}"))?;
+        }
+        "lesson" => scene.lesson = Some(bookmark(value).ok_or("a lesson and one of its steps")?),
+        "backend" => scene.display.backend = Some(word(value)?),
+        "theme" => scene.display.theme = Some(word(value)?),
+        "large" => scene.display.large = flag(value)?,
+        "embed" => scene.display.embed = flag(value)?,
+        _ => match Slot::from_word(key) {
+            Some(slot) => scene.inputs.texts[slot as usize] = value.into(),
+            None => return Ok(false),
+        },
+    }
+    Ok(true)
+}
+
+/// Strict, because a stray `%` is how a link that was cut short shows. A `+` stays a plus.
+fn decode(text: &str) -> Option<String> {
+    let escape = |rest: &str| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
+    let decoded = percent_decode_str(text).decode_utf8().ok()?;
+    text.split('%').skip(1).all(escape).then(|| decoded.into_owned())
+}
+
+fn word<W: Word>(text: &str) -> Result<W, String> {
+    let words = || W::ALL.iter().map(|choice| choice.word()).collect::<Vec<_>>().join(", ");
+    W::from_word(text).ok_or_else(|| format!("one of {}", words()))
+}
+
+fn flag(text: &str) -> Result<bool, &'static str> {
+    match text {
+        "1" | "true" => Ok(true),
+        "0" | "false" => Ok(false),
+        _ => Err("0 or 1"),
+    }
+}
+
+fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
+    let number = |text: &str| text.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    text.split(',').map(number).collect::<Option<Vec<_>>>()?.try_into().ok()
+}
+
+fn slider(text: &str) -> Option<Slider> {
+    let (letter, rest) = text.split_once(',')?;
+    let letter = letter.parse().ok().filter(|letter: &char| letter.is_alphabetic())?;
+    let [value, low, high] = numbers(rest)?;
+    let mut slider = Slider { letter, value, low, high };
+    (slider.set_range(low, high) && slider.value == value).then_some(slider)
+}
+
+fn bookmark(text: &str) -> Option<Bookmark> {
+    let (word, step) = text.split_once(',').unwrap_or((text, "1"));
+    let lesson = LESSONS.iter().position(|lesson| lesson.word == word)?;
+    let step = step.parse::<usize>().ok()?.checked_sub(1)?;
+    (step < LESSONS[lesson].steps.len()).then_some(Bookmark { lesson, step })
+}
+
+/// The start of someone else's text, short enough for a message.
+fn quoted(text: &str) -> String {
+    let start: String = text.chars().filter(|c| !c.is_control()).take(40).collect();
+    format!("“{start}{}”", if text.chars().count() > 40 { "…" } else { "" })
+}
+
+#[cfg(test)]
+mod tests;

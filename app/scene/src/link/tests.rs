@@ -1,0 +1,85 @@
+use super::*;
+use crate::gallery::GALLERY;
+use crate::quantity::Quantity;
+use crate::scene::{Backend, BuiltIn};
+
+/// Uses every key. Links like it are in print, so it must always read and write as it does here.
+const EVERY_KEY: &str = "file=my%20plate.gfnet&f=k%20sin%28x%29%2B1&g=0&exact=x%5E2\
+    &slider=k,2,0,8&source=0.1,-0.2,3&probe=-0.5,-0.5&show=green&view=surface&camera=10,45\
+    &layers=flux,blocks,mesh,quadrature&cut=-1,0,1,0.5&vertices=2113&lesson=wall,2\
+    &backend=cpu&theme=dark&large=1&embed=1";
+
+#[test]
+fn every_key_reads_and_writes_back() {
+    let (scene, remark) = read(EVERY_KEY);
+    assert_eq!(remark, None);
+    assert_eq!(scene.model, Origin::File("my plate.gfnet".into()));
+    assert_eq!(scene.inputs.texts, ["k sin(x)+1", "0", "x^2"]);
+    assert_eq!(scene.inputs.slider('k').value, 2.0);
+    assert_eq!((scene.show, scene.display.backend), (Quantity::Green, Some(Backend::Cpu)));
+    assert_eq!(write(&scene), EVERY_KEY);
+}
+
+#[test]
+fn a_link_written_by_hand_needs_little() {
+    let (scene, remark) = read("#model=lshape-poisson&f=x+1&probe=-0.5,-0.5");
+    assert_eq!((scene.model, remark), (Origin::BuiltIn(BuiltIn::LshapePoisson), None));
+    assert_eq!(scene.inputs.texts, ["x+1", "", ""]);
+    assert_eq!(read("#backend=cpu").0.inputs, Scene::default().inputs);
+    assert_eq!(read("lesson=wall,2").0, Bookmark { lesson: 2, step: 1 }.scene());
+}
+
+#[test]
+fn a_damaged_link_gives_the_opening_example_and_the_cause() {
+    for (link, cause) in [
+        ("f=x%2", "“f” is cut short"),
+        ("f=%FF", "garbled"),
+        ("nonsense", "has no “=”"),
+        ("f=1&model=cube", "square-poisson"),
+        ("probe=1,NaN", "two numbers"),
+        ("slider=k,1,2,2", "a letter"),
+        ("lesson=wall,0", "a lesson"),
+        (&"source=0,0,1&".repeat(13), "at most 12"),
+    ] {
+        let (scene, message) = read(link);
+        assert_eq!(scene, Scene::default());
+        assert!(message.as_ref().is_some_and(|text| text.contains(cause)), "{link}: {message:?}");
+    }
+    let (scene, remark) = read("f=1&colour=red");
+    assert!(scene.inputs.text(Slot::F) == "1" && remark.unwrap().contains("“colour”"));
+}
+
+#[test]
+fn mangled_links_never_panic_and_what_is_read_survives_writing() {
+    let scraps =
+        ["%", "&", "=", ",", "-", "1e308", "1e-320", "inf", "é", "%00", "#", "+", "9", "\u{202e}"];
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut whole = 0;
+    for _ in 0..20_000 {
+        let mut link: Vec<String> = EVERY_KEY.chars().map(String::from).collect();
+        for _ in 0..random.usize(1..4) {
+            let start = random.usize(..link.len());
+            let end = (start + random.usize(..6)).min(link.len());
+            link.splice(start..end, [scraps[random.usize(..scraps.len())].into()]);
+        }
+        let (scene, _) = read(&link.concat());
+        whole += usize::from(scene != Scene::default());
+        assert_eq!(read(&write(&scene)), (scene, None), "{}", link.concat());
+    }
+    assert!(whole > 2_000, "only {whole} links got past the parser");
+}
+
+#[test]
+fn every_example_and_lesson_is_a_sound_link() {
+    let examples = GALLERY.iter().flat_map(|(_, examples)| *examples).map(|example| example.link);
+    let steps = LESSONS.iter().flat_map(|lesson| lesson.steps).map(|step| step.link);
+    for link in examples.chain(steps) {
+        let (scene, remark) = read(link);
+        assert_eq!(remark, None, "{link}");
+        for text in &scene.inputs.texts {
+            let letters = crate::inputs::read(text).expect(link).map(|formula| formula.letters());
+            let has_slider = |letter| scene.inputs.sliders.iter().any(|s| s.letter == letter);
+            assert!(letters.into_iter().flatten().all(has_slider), "{link}");
+        }
+    }
+}

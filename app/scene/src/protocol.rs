@@ -1,0 +1,166 @@
+//! The messages between the page and its worker. Each travels as an array: the message in
+//! postcard, and then any large buffers, which are transferred.
+
+use std::collections::BTreeSet;
+
+use gfnet_shared::geometry::Domain;
+use serde::{Deserialize, Serialize};
+
+use crate::Point;
+use crate::camera::Camera;
+use crate::inputs::Inputs;
+use crate::quantity::Quantity;
+use crate::scene::{Backend, Layer, Origin};
+use crate::word::words;
+
+/// How many flux arrows span the longer side of the domain.
+pub const ARROWS_ACROSS: usize = 21;
+
+words! {
+    /// A file of numbers; the word is its extension.
+    Table {
+        Csv = "csv",
+        Vtu = "vtu",
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Request {
+    /// Followed by the model's bytes. If they are refused, the present model stays.
+    Open(Origin),
+    /// Replaces any job that is not done. The number comes back in [`Reply::Done`].
+    Draw(u32, Box<Job>),
+    /// Answered once the picture is finished.
+    Export(Table),
+}
+
+/// The part of the scene that the worker needs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    pub inputs: Inputs,
+    pub probe: Point,
+    pub show: Quantity,
+    /// `None` for the flat map.
+    pub camera: Option<Camera>,
+    pub layers: BTreeSet<Layer>,
+    pub cut: Option<[Point; 2]>,
+    pub vertices: usize,
+    pub backend: Option<Backend>,
+    /// The width and height of the picture, in CSS pixels.
+    pub size: [f64; 2],
+    /// Device pixels to a CSS pixel.
+    pub density: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Reply {
+    Opened(Box<Card>),
+    Refused(Origin, String),
+    /// Followed by its RGBA pixels, and by the field as `f32`, row by row from the top.
+    Picture(Box<Picture>),
+    /// The f and g that follow from the exact solution, where they are short enough to show.
+    Derived([Option<String>; 2]),
+    Reading(Reading),
+    Compared(Comparison),
+    /// The fraction done of a long task.
+    Progress(f32),
+    Running(Backend),
+    /// The job's number, and its warnings or why it failed.
+    Done(u32, Result<Vec<String>, String>),
+    /// Followed by the file's bytes.
+    Exported(Table),
+}
+
+/// What there is to know about a model.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Card {
+    pub origin: Origin,
+    pub name: String,
+    #[serde(with = "outlines")]
+    pub domain: Domain,
+    /// Where the probe starts.
+    pub home: Point,
+    pub a: String,
+    pub r: String,
+    pub method: String,
+    pub error: f64,
+    pub tolerance: f64,
+    pub settings: Vec<(String, String)>,
+    pub bytes: usize,
+    pub blocks: Vec<BlockCard>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct BlockCard {
+    pub bounds: [f64; 4],
+    pub error: f64,
+    pub weights: usize,
+    /// The step and the loss.
+    pub curve: Vec<(u32, f32)>,
+}
+
+/// A coloured field, and what is drawn over it.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Picture {
+    /// What the colours measure.
+    pub symbol: String,
+    pub camera: Option<Camera>,
+    /// The size of the image. That of a map spans the domain's bounds.
+    pub image: [usize; 2],
+    /// The size of the field, which spans the domain's bounds.
+    pub field: [usize; 2],
+    pub range: [f64; 2],
+    /// Whether the field runs past the low and the high end of `range`.
+    pub beyond: [bool; 2],
+    /// Even samples of the colours from one end of `range` to the other.
+    pub colours: Vec<[u8; 3]>,
+    /// A place, and a vector no longer than 1.
+    pub arrows: Vec<(Point, [f64; 2])>,
+    /// The distance along the cut, and the value there.
+    pub cut: Vec<[f64; 2]>,
+    pub mesh: Vec<Vec<Point>>,
+    pub quadrature: Vec<Point>,
+    /// The wall kernel or the wall's integrand, along each outline.
+    pub wall: Vec<Vec<(Point, f64)>>,
+}
+
+/// The solution at the probe.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Reading {
+    /// The source part and the boundary part, or `None` outside the domain.
+    pub parts: Option<[f64; 2]>,
+    pub exact: Option<f64>,
+}
+
+/// How two methods did at the vertices of one mesh.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Comparison {
+    pub vertices: usize,
+    pub network: Score,
+    pub elements: Option<Score>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Score {
+    /// Relative, in l2; `None` with no exact solution.
+    pub error: Option<f64>,
+    /// Milliseconds spent once for the domain and operator.
+    pub set_up: f64,
+    /// Milliseconds spent on this f and g.
+    pub solve: f64,
+}
+
+/// A domain travels as its outlines.
+mod outlines {
+    use gfnet_shared::geometry::{Domain, Outline};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+
+    pub fn serialize<S: Serializer>(domain: &Domain, serializer: S) -> Result<S::Ok, S::Error> {
+        (&domain.outlines()[0], &domain.outlines()[1..]).serialize(serializer)
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(deserializer: D) -> Result<Domain, D::Error> {
+        let (outer, holes) = <(Outline, Vec<Outline>)>::deserialize(deserializer)?;
+        Domain::new(outer, holes).map_err(D::Error::custom)
+    }
+}

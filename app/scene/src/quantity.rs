@@ -1,0 +1,114 @@
+//! The fields that the plot can show, and how each is explained.
+
+use crate::word::words;
+
+words! {
+    /// A field over the domain. Those of the Green's function take the probe as ξ.
+    Quantity {
+        Solution = "u",
+        SourcePart = "source-part",
+        BoundaryPart = "boundary-part",
+        Green = "green",
+        Integrands = "integrands",
+        Prior = "prior",
+        Correction = "correction",
+        Asymmetry = "asymmetry",
+        Error = "error",
+        Fem = "fem",
+        BlockError = "block-error",
+    }
+}
+
+use Quantity::*;
+
+/// The tabs above the plot, and the quantities under each.
+pub const TOPICS: [(&str, &[Quantity]); 3] = [
+    ("Solution", &[Solution, SourcePart, BoundaryPart]),
+    ("Green’s function", &[Green, Integrands, Prior, Correction, Asymmetry]),
+    ("Accuracy", &[Error, Fem, BlockError]),
+];
+
+impl Quantity {
+    /// Whether the field changes when the probe moves.
+    pub fn follows_probe(self) -> bool {
+        matches!(self, Green | Integrands | Prior | Correction | Asymmetry)
+    }
+
+    /// Whether `-a∇` of the field is a physical flux.
+    pub fn has_flux(self) -> bool {
+        matches!(self, Solution | SourcePart | BoundaryPart | Green | Prior)
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Solution => "Whole",
+            SourcePart => "Source part",
+            BoundaryPart => "Boundary part",
+            Green => "Whole",
+            Integrands => "Integrands",
+            Prior => "Prior",
+            Correction => "Correction",
+            Asymmetry => "Asymmetry",
+            Error => "Error",
+            Fem => "Finite elements",
+            BlockError => "By block",
+        }
+    }
+
+    /// What the colour bar measures.
+    pub fn symbol(self, exact_known: bool) -> &'static str {
+        match self {
+            Solution => "u",
+            SourcePart => "∫ f G",
+            BoundaryPart => "−∮ g a ∂G/∂n",
+            Green => "G(x, ξ)",
+            Integrands => "f · G",
+            Prior => "G₀(x, ξ)",
+            Correction => "G − G₀",
+            Asymmetry => "G(x, ξ) − G(ξ, x)",
+            Error if exact_known => "u − exact",
+            Error => "u",
+            Fem if exact_known => "elements − exact",
+            Fem => "elements − GF-Net",
+            BlockError => "log₁₀ error",
+        }
+    }
+
+    /// A sentence or two for someone who sees the field for the first time. Stars set mathematics
+    /// in italics.
+    pub fn caption(self, exact_known: bool) -> &'static str {
+        match self {
+            Solution => {
+                "The solution, found by integrating *f* and *g* against a Green’s function that \
+                 a network has learned. Click the plot to move the probe."
+            }
+            SourcePart => "What the sources alone would give, with the wall held at zero.",
+            BoundaryPart => "What the wall values *g* alone would give, with no source inside.",
+            Green => {
+                "The response to a unit source at *ξ*. The ribbon is the wall kernel \
+                 −*a* ∂*G*/∂*n*: the weight of each piece of wall in *u*(*ξ*). Drag *ξ*."
+            }
+            Integrands => {
+                "What is added up to get *u*(*ξ*): *f*·*G* over the domain, in colour, and \
+                 −*g* *a* ∂*G*/∂*n* along the wall, as a ribbon."
+            }
+            Prior => {
+                "The closed-form guess that training starts from. It has the right peak at *ξ* \
+                 and vanishes on the wall."
+            }
+            Correction => "What the network has learned: the Green’s function less the prior.",
+            Asymmetry => {
+                "The true *G* is symmetric. The two orders come from different networks, so \
+                 their difference shows how well those have learned."
+            }
+            Error if exact_known => "The computed solution less the exact one.",
+            Error => "Type an exact solution to map the error. Until then this is *u* itself.",
+            Fem if exact_known => "The error of linear finite elements on the mesh chosen below.",
+            Fem => "Linear finite elements less GF-Net. Type an exact solution to judge both.",
+            BlockError => {
+                "Each block of *ξ* has its own network. This is the relative error that each \
+                 made on test problems after training."
+            }
+        }
+    }
+}

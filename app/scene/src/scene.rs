@@ -1,0 +1,146 @@
+//! The whole state of the page. A link holds exactly this.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::camera::Camera;
+use crate::inputs::Inputs;
+use crate::quantity::Quantity;
+use crate::word::words;
+use crate::{Point, Word};
+
+/// The sizes of mesh offered for the comparison with finite elements.
+pub const MESH_SIZES: [usize; 4] = [145, 545, 2113, 8321];
+
+words! {
+    BuiltIn {
+        SquarePoisson = "square-poisson",
+        AnnulusPoisson = "annulus-poisson",
+        LshapePoisson = "lshape-poisson",
+        DiscPoisson = "disc-poisson",
+        SquareReaction = "square-reaction",
+        AnnulusReaction = "annulus-reaction",
+        LshapeReaction = "lshape-reaction",
+        SquareGaussian = "square-poisson-gaussian",
+    }
+}
+
+words! {
+    /// Something drawn over the field.
+    Layer {
+        Contours = "contours",
+        Flux = "flux",
+        Blocks = "blocks",
+        Mesh = "mesh",
+        Quadrature = "quadrature",
+    }
+}
+
+words! {
+    View {
+        Map = "map",
+        Surface = "surface",
+    }
+}
+
+words! {
+    Backend {
+        Cpu = "cpu",
+        WebGpu = "webgpu",
+    }
+}
+
+words! {
+    Theme {
+        Light = "light",
+        Dark = "dark",
+    }
+}
+
+/// Where a model comes from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Origin {
+    BuiltIn(BuiltIn),
+    /// The name of a file that the user has opened.
+    File(String),
+}
+
+impl Origin {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::BuiltIn(model) => model.word(),
+            Self::File(name) => name,
+        }
+    }
+}
+
+/// How the page presents itself. Examples and lessons leave this alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Display {
+    /// `None` lets the page choose.
+    pub backend: Option<Backend>,
+    /// `None` follows the system.
+    pub theme: Option<Theme>,
+    pub embed: bool,
+    pub large: bool,
+}
+
+/// A place in the lessons, counted from zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bookmark {
+    pub lesson: usize,
+    pub step: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scene {
+    pub model: Origin,
+    pub inputs: Inputs,
+    /// `None` puts it well inside the domain.
+    pub probe: Option<Point>,
+    pub show: Quantity,
+    pub view: View,
+    pub camera: Camera,
+    pub layers: BTreeSet<Layer>,
+    pub cut: Option<[Point; 2]>,
+    /// One of [`MESH_SIZES`].
+    pub vertices: usize,
+    pub lesson: Option<Bookmark>,
+    pub display: Display,
+}
+
+impl Default for Scene {
+    /// The example that the page opens on. Links leave out what equals this, but for the inputs.
+    fn default() -> Self {
+        let texts = ["8 + 60 sin(k x) cos(2y + x)", "0", ""].map(String::from);
+        let mut inputs = Inputs { texts, ..Inputs::default() };
+        inputs.set_slider(crate::inputs::Slider { letter: 'k', value: 4.0, low: 0.0, high: 8.0 });
+        Self {
+            model: Origin::BuiltIn(BuiltIn::SquarePoisson),
+            inputs,
+            probe: None,
+            show: Quantity::Solution,
+            view: View::Map,
+            camera: Camera::default(),
+            layers: [Layer::Contours].into(),
+            cut: None,
+            vertices: MESH_SIZES[1],
+            lesson: None,
+            display: Display::default(),
+        }
+    }
+}
+
+impl Scene {
+    /// Becomes `other`, presented as before.
+    pub fn visit(&mut self, other: Scene) {
+        *self = Scene { display: self.display, ..other };
+    }
+
+    pub fn toggle(&mut self, layer: Layer) {
+        if !self.layers.remove(&layer) {
+            self.layers.insert(layer);
+        }
+    }
+}

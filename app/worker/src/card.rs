@@ -1,0 +1,38 @@
+//! What the page is told about a model.
+
+use gfnet_scene::number::snap;
+use gfnet_scene::protocol::{BlockCard, Card};
+use gfnet_scene::scene::Origin;
+use gfnet_shared::geometry::Place;
+use gfnet_shared::model::Model;
+
+/// No more of a training curve can be seen.
+const CURVE_POINTS: usize = 100;
+
+pub fn of(origin: Origin, model: &Model, bytes: usize) -> Card {
+    let (problem, training) = (model.problem(), model.training());
+    let (domain, inner) = (problem.domain(), problem.domain().inner_point());
+    let [x0, y0, x1, y1] = domain.bounds();
+    let rounded = inner.map(|along| snap(along, 10.0 * (x1 - x0).min(y1 - y0)));
+    let seed = ("seed".to_owned(), training.seed.to_string());
+    let blocks = model.blocks().iter().map(|block| BlockCard {
+        bounds: block.bounds,
+        error: block.error,
+        weights: block.network.weights.len(),
+        curve: block.curve.iter().step_by(block.curve.len() / CURVE_POINTS + 1).copied().collect(),
+    });
+    Card {
+        origin,
+        name: problem.name().into(),
+        domain: domain.clone(),
+        home: if domain.locate(rounded) == Place::Inside { rounded } else { inner },
+        a: problem.a().to_string(),
+        r: problem.r().to_string(),
+        method: model.method_name().into(),
+        error: model.estimated_error(),
+        tolerance: training.tolerance,
+        settings: training.settings.iter().cloned().chain([seed]).collect(),
+        bytes,
+        blocks: blocks.collect(),
+    }
+}

@@ -1,0 +1,90 @@
+//! Linear finite elements, set beside the network on one mesh.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use gfnet_scene::Point;
+use gfnet_scene::protocol::{Comparison, Score};
+use gfnet_shared::fem::Fem;
+use gfnet_shared::geometry::Mesh;
+
+use crate::field::{Field, Task};
+use crate::grid::Sheet;
+use crate::mail::{Stop, now};
+use crate::solution::Nodal;
+
+struct Factorised {
+    /// The number of vertices asked for.
+    size: usize,
+    fem: Fem,
+    sheet: Rc<Sheet>,
+    milliseconds: f64,
+}
+
+/// The elements for the last size of mesh.
+#[derive(Default)]
+pub struct Elements(Option<Factorised>);
+
+impl Elements {
+    pub fn compare(&mut self, task: Task, nodal: &Nodal) -> Result<Comparison, Stop> {
+        let Factorised { fem, milliseconds, .. } = self.factorised(task)?;
+        let (mesh, data) = (fem.mesh(), &task.given.data);
+        let exact = task.given.exact.as_ref().map(|exact| exact.values(&mesh.vertices));
+        let score = |u: &[f64], [set_up, solve]: [f64; 2]| Score {
+            error: exact.as_ref().map(|exact| mesh.relative_l2_error(u, exact)),
+            set_up,
+            solve,
+        };
+        let start = now();
+        let solved = fem.solve(&data.f, &data.g);
+        let cost = [*milliseconds, now() - start];
+        Ok(Comparison {
+            vertices: mesh.vertices.len(),
+            network: score(&at_vertices(task, nodal, mesh), nodal.cost),
+            elements: solved.ok().map(|u| score(&u, cost)),
+        })
+    }
+
+    /// The elements' solution less the exact one, or failing that the network's.
+    pub fn field(&mut self, task: Task, nodal: &Nodal) -> Result<Field, Stop> {
+        let Factorised { fem, sheet, .. } = self.factorised(task)?;
+        let solved = fem.solve(&task.given.data.f, &task.given.data.g)?;
+        let reference = match &task.given.exact {
+            Some(exact) => exact.values(&sheet.points),
+            None => at_vertices(task, nodal, fem.mesh()),
+        };
+        let values = solved.iter().zip(reference).map(|(u, reference)| (u - reference) as f32);
+        Ok(Field { sheet: sheet.clone(), values: values.collect(), singular: false })
+    }
+
+    fn factorised(&mut self, task: Task) -> Result<&Factorised, Stop> {
+        let (problem, size) = (task.solver.model().problem(), task.job.vertices);
+        let factorised = match self.0.take().filter(|kept| kept.size == size) {
+            Some(kept) => kept,
+            None => {
+                let mesh = Mesh::with_vertices(problem.domain(), size)?;
+                let sheet = Sheet::new(mesh.vertices.clone(), mesh.triangles.clone());
+                let start = now();
+                let fem = Fem::new(problem, mesh)?;
+                Factorised { size, fem, sheet, milliseconds: now() - start }
+            }
+        };
+        Ok(self.0.insert(factorised))
+    }
+}
+
+fn at_vertices(task: Task, nodal: &Nodal, mesh: &Mesh) -> Vec<f64> {
+    let u = nodal.whole();
+    let value = |(&point, &on_wall): (&Point, &bool)| match on_wall {
+        true => task.given.data.g.value(point),
+        false => nodal.grid.space.value(&u, point).unwrap_or(f64::NAN),
+    };
+    mesh.vertices.iter().zip(&mesh.on_wall).map(value).collect()
+}
+
+/// Each edge of a sheet, once.
+pub fn edges(sheet: &Sheet) -> Vec<Vec<Point>> {
+    let sides = sheet.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+    let edges: BTreeSet<_> = sides.map(|[p, q]| [p.min(q), p.max(q)]).collect();
+    edges.into_iter().map(|ends| ends.map(|end| sheet.points[end as usize]).into()).collect()
+}

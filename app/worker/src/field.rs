@@ -1,0 +1,133 @@
+//! Each quantity as values on a sheet.
+
+use std::rc::Rc;
+
+use gfnet_scene::Point;
+use gfnet_scene::protocol::Job;
+use gfnet_scene::quantity::Quantity;
+use gfnet_shared::model::Model;
+use gfnet_shared::solver::Solver;
+
+use crate::compare::Elements;
+use crate::device::Device;
+use crate::given::Given;
+use crate::green::{Greens, Kind};
+use crate::grid::{Grade, Sheet};
+use crate::mail::Stop;
+use crate::solution::Nodal;
+
+pub struct Field {
+    pub sheet: Rc<Sheet>,
+    pub values: Vec<f32>,
+    /// Whether it runs off to infinity somewhere.
+    pub singular: bool,
+}
+
+/// One job, and what it is worked with.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub solver: &'a Solver,
+    pub device: &'a Device,
+    pub job: &'a Job,
+    pub given: &'a Given,
+}
+
+impl Task<'_> {
+    pub async fn field(
+        self,
+        nodal: &Nodal,
+        grade: Grade,
+        greens: &mut Greens,
+        elements: &mut Elements,
+    ) -> Result<Field, Stop> {
+        let Self { solver, job, given, .. } = self;
+        let sheet = match job.show {
+            Quantity::Fem => return elements.field(self, nodal),
+            Quantity::BlockError => return Ok(block_errors(solver.model())),
+            _ => nodal.grid.sheet(grade),
+        };
+        let mut green = async |kind, xi| greens.over(self, (&sheet, grade), kind, xi).await;
+        let combine = |p: &[f64], q: &[f64], how: fn(f64, f64) -> f64| {
+            p.iter().zip(q).map(|(&p, &q)| how(p, q) as f32).collect::<Vec<_>>()
+        };
+        let (values, singular) = match job.show {
+            Quantity::Green | Quantity::Prior => {
+                let kind = if job.show == Quantity::Green { Kind::Whole } else { Kind::Prior };
+                (green(kind, job.probe).await?.iter().map(|&value| value as f32).collect(), true)
+            }
+            Quantity::Integrands => {
+                let f = given.data.f.values(&sheet.points);
+                // An integrable singularity of f may fall on a point of the sheet.
+                let product = |f: f64, green| if f.is_finite() { f * green } else { 0.0 };
+                (combine(&f, &green(Kind::Whole, job.probe).await?, product), true)
+            }
+            Quantity::Correction | Quantity::Asymmetry => {
+                let kind =
+                    if job.show == Quantity::Correction { Kind::Prior } else { Kind::Transposed };
+                let (whole, other) =
+                    (green(Kind::Whole, job.probe).await?, green(kind, job.probe).await?);
+                (combine(&whole, &other, |whole, other| whole - other), false)
+            }
+            Quantity::BoundaryPart => (nodal.grid.interpolate(grade, &nodal.parts[1]), false),
+            show => {
+                let part = if show == Quantity::SourcePart {
+                    nodal.parts[0].clone()
+                } else {
+                    nodal.whole()
+                };
+                let mut values = nodal.grid.interpolate(grade, &part);
+                for source in &given.sources {
+                    add(&mut values, source.strength, &green(Kind::Whole, source.at).await?);
+                }
+                if let (Quantity::Error, Some(exact)) = (show, &given.exact) {
+                    add(&mut values, -1.0, &exact.values(&sheet.points));
+                }
+                (values, !given.sources.is_empty())
+            }
+        };
+        Ok(Field { sheet, values, singular })
+    }
+
+    /// The wall kernel, or with it the wall's integrand, where the quantity has one.
+    pub async fn wall(self) -> Result<Vec<Vec<(Point, f64)>>, Stop> {
+        if !matches!(self.job.show, Quantity::Green | Quantity::Integrands) {
+            return Ok(Vec::new());
+        }
+        let mut wall = self.solver.wall_kernel(self.device, self.job.probe).await?;
+        for samples in wall.iter_mut().filter(|_| self.job.show == Quantity::Integrands) {
+            let points: Vec<_> = samples.iter().map(|sample| sample.0).collect();
+            let g = self.given.data.g.values(&points);
+            samples.iter_mut().zip(g).for_each(|(sample, g)| sample.1 *= g);
+        }
+        wall.iter_mut().for_each(|samples| samples.retain(|sample| sample.1.is_finite()));
+        Ok(wall)
+    }
+
+    /// What the point sources add to u at the probe.
+    pub async fn sources_at_probe(self) -> f64 {
+        let mut sum = 0.0;
+        for source in self.given.sources.iter().filter(|source| source.strength != 0.0) {
+            let green =
+                self.solver.green_transposed(self.device, source.at, &[self.job.probe]).await;
+            sum += source.strength * green[0];
+        }
+        sum
+    }
+}
+
+fn add(values: &mut [f32], factor: f64, other: &[f64]) {
+    for (value, other) in values.iter_mut().zip(other) {
+        *value = (f64::from(*value) + factor * other) as f32;
+    }
+}
+
+fn block_errors(model: &Model) -> Field {
+    let (mut points, mut triangles, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    for block in model.blocks() {
+        let ([x0, y0, x1, y1], first) = (block.bounds, points.len() as u32);
+        points.extend([[x0, y0], [x1, y0], [x1, y1], [x0, y1]]);
+        triangles.extend([[0, 1, 2], [0, 2, 3]].map(|corners| corners.map(|i| first + i)));
+        values.extend([block.error.max(1e-16).log10() as f32; 4]);
+    }
+    Field { sheet: Sheet::new(points, triangles), values, singular: false }
+}

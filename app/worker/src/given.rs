@@ -1,0 +1,57 @@
+//! The inputs, read.
+
+use gfnet_scene::inputs::{self, Inputs, Slot, Source};
+use gfnet_scene::protocol::Reply;
+use gfnet_shared::Problem;
+use gfnet_shared::formula::Formula;
+use gfnet_shared::geometry::Place;
+use gfnet_shared::solver::Data;
+
+use crate::mail::{self, Stop};
+
+/// A derived formula longer than this is of no use to a reader.
+const LONGEST_SHOWN: usize = 1500;
+
+pub struct Given {
+    /// Without the point sources, so that dragging one costs no new solve.
+    pub data: Data,
+    pub exact: Option<Formula>,
+    /// Those inside the domain.
+    pub sources: Vec<Source>,
+}
+
+/// Reads the texts only when they change, and not for each move of a slider.
+#[derive(Default)]
+pub struct Reader(Option<([String; 3], [Formula; 2], Option<Formula>)>);
+
+impl Reader {
+    pub fn read(&mut self, problem: &Problem, inputs: &Inputs) -> Result<Given, Stop> {
+        let read = match self.0.take().filter(|read| read.0 == inputs.texts) {
+            Some(read) => read,
+            None => formulas(problem, inputs)?,
+        };
+        let (_, [f, g], exact) = self.0.insert(read);
+        let inside = |source: &Source| problem.domain().locate(source.at) == Place::Inside;
+        Ok(Given {
+            data: Data { f: inputs.bind(f), g: inputs.bind(g), sources: Vec::new() },
+            exact: exact.as_ref().map(|exact| inputs.bind(exact)),
+            sources: inputs.sources.iter().copied().filter(inside).collect(),
+        })
+    }
+}
+
+fn formulas(
+    problem: &Problem,
+    inputs: &Inputs,
+) -> Result<([String; 3], [Formula; 2], Option<Formula>), Stop> {
+    let [f, g, exact] = [Slot::F, Slot::G, Slot::Exact].map(|slot| inputs::read(inputs.text(slot)));
+    let exact = exact?;
+    let f = f?.or_else(|| Some(Formula::operator(problem.a(), problem.r(), exact.as_ref()?)));
+    let data = [f, g?.or(exact.clone())].map(|formula| formula.unwrap_or(Formula::constant(0.0)));
+    let shown =
+        |formula: &Formula| Some(formula.to_string()).filter(|text| text.len() <= LONGEST_SHOWN);
+    if exact.is_some() {
+        mail::post(&Reply::Derived(data.each_ref().map(shown)), &[]);
+    }
+    Ok((inputs.texts.clone(), data, exact))
+}

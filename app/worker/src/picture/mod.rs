@@ -1,0 +1,99 @@
+//! Turns a field into the picture that a job asks for.
+
+mod paint;
+mod pixels;
+mod surface;
+
+use gfnet_scene::inputs::Slot;
+use gfnet_scene::protocol::{Job, Picture};
+use gfnet_scene::quantity::Quantity;
+use gfnet_scene::scene::Layer;
+use gfnet_shared::Problem;
+use gfnet_shared::plot::Scale;
+pub use paint::rim;
+pub use pixels::Pixels;
+
+use crate::field::Field;
+use crate::grid::Grade;
+
+/// The most pixels in a picture that must keep up with a gesture, and in a finished one.
+const DRAFT_PIXELS: f64 = 330_000.0;
+const SHARP_PIXELS: f64 = 2_600_000.0;
+/// The share of the area around a singularity that the colour bar, or the box, leaves out.
+const OFF_THE_BAR: f64 = 2e-3;
+const OUT_OF_THE_BOX: f64 = 4e-4;
+const BAR_COLOURS: usize = 48;
+
+/// The picture, but for the overlays that need the solver, with its RGBA image and its values.
+pub fn render(
+    problem: &Problem,
+    job: &Job,
+    field: &Field,
+    grade: Grade,
+) -> (Picture, Vec<[u8; 4]>, Pixels) {
+    let bounds @ [x0, y0, x1, y1] = problem.domain().bounds();
+    let (wanted, budget) = match grade {
+        // A surface has no outline to hide its jagged edge, so it is drawn large and shrunk.
+        Grade::Sharp if job.camera.is_some() => (job.density.max(2.0), SHARP_PIXELS),
+        Grade::Sharp => (job.density, SHARP_PIXELS),
+        _ => (job.density, DRAFT_PIXELS),
+    };
+    let density = wanted.min((budget / (job.size[0] * job.size[1])).sqrt());
+    let whole = |size: [f64; 2]| size.map(|side| (side.round() as usize).max(2));
+    let image = whole(job.size.map(|side| side * density));
+    let size = match job.camera {
+        None => image,
+        Some(_) => whole([x1 - x0, y1 - y0].map(|side| 300.0 * side / (x1 - x0).max(y1 - y0))),
+    };
+    let raster = field.sheet.raster(bounds, size);
+    let pixels = Pixels { values: raster.0.values(&field.values), size, bounds };
+
+    let (low, high) = Scale::of(&field.values).range();
+    let ([low, high], beyond) = match (field.singular, job.camera) {
+        (false, _) => ([low, high], [false; 2]),
+        (true, None) => pixels.trimmed([low, high], OFF_THE_BAR),
+        (true, Some(_)) => pixels.trimmed([low, high], OUT_OF_THE_BOX),
+    };
+    let scale = Scale::between(low, high);
+    let range @ (low, high) = scale.range();
+
+    let coloured = |values: &[f32]| {
+        let mut rgba = paint::colour(values, &scale);
+        if job.layers.contains(&Layer::Contours) && job.show != Quantity::BlockError {
+            paint::contour(&mut rgba, values, image[0], &scale, density);
+        }
+        rgba
+    };
+    let rgba = if let Some(camera) = job.camera {
+        let projection = camera.projection(bounds, image.map(|side| side as f64));
+        let sight = surface::look(field, range, projection, image);
+        let mut rgba = coloured(&sight.values);
+        sight.shade(&mut rgba);
+        rgba
+    } else {
+        let mut rgba = coloured(&pixels.values);
+        raster
+            .1
+            .iter()
+            .for_each(|&[outside, inside]| rgba[outside as usize] = rgba[inside as usize]);
+        rgba
+    };
+
+    let sample = |i: usize| low + (high - low) * i as f64 / (BAR_COLOURS - 1) as f64;
+    let flux = job.layers.contains(&Layer::Flux) && job.show.has_flux() && job.camera.is_none();
+    let picture = Picture {
+        symbol: job.show.symbol(!job.inputs.is_blank(Slot::Exact)).into(),
+        camera: job.camera,
+        image,
+        field: size,
+        range: [low, high],
+        beyond,
+        colours: (0..BAR_COLOURS).map(|i| scale.colour(sample(i) as f32)).collect(),
+        arrows: if flux { pixels.arrows(problem.a(), high.max(-low)) } else { Vec::new() },
+        cut: job.cut.map(|ends| pixels.cut(ends)).unwrap_or_default(),
+        mesh: Vec::new(),
+        quadrature: Vec::new(),
+        wall: Vec::new(),
+    };
+    (picture, rgba, pixels)
+}

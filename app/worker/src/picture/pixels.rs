@@ -1,0 +1,91 @@
+//! A field at pixels, and what is read off it: its range, a cut and flux arrows.
+
+use gfnet_scene::Point;
+use gfnet_scene::protocol::ARROWS_ACROSS;
+use gfnet_shared::formula::Formula;
+
+/// Points along a cut.
+const CUT: usize = 300;
+
+pub struct Pixels {
+    /// Row by row from the top, and NaN outside the domain.
+    pub values: Vec<f32>,
+    pub size: [usize; 2],
+    pub bounds: [f64; 4],
+}
+
+impl Pixels {
+    /// Bilinear between the centres of pixels, and linear beyond the outermost.
+    pub fn at(&self, [x, y]: Point) -> f64 {
+        let ([x0, y0, x1, y1], [width, height]) = (self.bounds, self.size);
+        let cell = |along: f64, count: usize| {
+            let place = along * count as f64 - 0.5;
+            let first = (place as usize).min(count - 2);
+            (first, if (0.0..=1.0).contains(&along) { place - first as f64 } else { f64::NAN })
+        };
+        let (column, s) = cell((x - x0) / (x1 - x0), width);
+        let (row, t) = cell((y1 - y) / (y1 - y0), height);
+        let [upper, lower] = [row, row + 1].map(|row| {
+            let [left, right] = [0, 1].map(|i| f64::from(self.values[row * width + column + i]));
+            left + s * (right - left)
+        });
+        upper + t * (lower - upper)
+    }
+
+    /// The range without the `share` of the area where a singular field runs off, and which of its
+    /// ends are cut short.
+    pub fn trimmed(&self, [low, high]: [f64; 2], share: f64) -> ([f64; 2], [bool; 2]) {
+        let stride = (self.values.len() / 60_000) | 1;
+        let finite = self.values.iter().step_by(stride).filter(|value| value.is_finite());
+        let mut values: Vec<f32> = finite.copied().collect();
+        let Some(last) = values.len().checked_sub(1) else { return ([low, high], [false; 2]) };
+        let rank = (share * last as f64) as usize;
+        let [least, most] = [rank, last - rank]
+            .map(|rank| f64::from(*values.select_nth_unstable_by(rank, f32::total_cmp).1));
+        let slack = 0.03 * (most - least);
+        let cut = [least - low, high - most].map(|excess| excess > slack && slack > 0.0);
+        ([if cut[0] { least } else { low }, if cut[1] { most } else { high }], cut)
+    }
+
+    pub fn cut(&self, [from, to]: [Point; 2]) -> Vec<[f64; 2]> {
+        let length = (to[0] - from[0]).hypot(to[1] - from[1]);
+        let sample = |step: usize| {
+            let along = step as f64 / CUT as f64;
+            [
+                along * length,
+                self.at([0, 1].map(|axis| from[axis] + along * (to[axis] - from[axis]))),
+            ]
+        };
+        (0..=CUT).map(sample).collect()
+    }
+
+    /// `-a∇` of the field on a grid, scaled so that the strong arrows have length 1. `peak` is the
+    /// size of the field, beside which a slope may be mere error.
+    pub fn arrows(&self, a: &Formula, peak: f64) -> Vec<(Point, [f64; 2])> {
+        let [x0, y0, x1, y1] = self.bounds;
+        let extent = (x1 - x0).max(y1 - y0);
+        let (spacing, step) = (extent / ARROWS_ACROSS as f64, extent / 400.0);
+        let line = |from: f64, to: f64| {
+            let count = ((to - from) / spacing).round().max(1.0);
+            (0..count as usize).map(move |i| from + (i as f64 + 0.5) / count * (to - from))
+        };
+        let mut arrows = Vec::new();
+        for (x, y) in line(x0, x1).flat_map(|x| line(y0, y1).map(move |y| (x, y))) {
+            let fall = [[step, 0.0], [0.0, step]].map(|[dx, dy]| {
+                (self.at([x - dx, y - dy]) - self.at([x + dx, y + dy])) / (2.0 * step)
+            });
+            if fall[0].hypot(fall[1]) * extent > 5e-3 * peak {
+                arrows.push(([x, y], fall.map(|along| along * a.value([x, y]))));
+            }
+        }
+        let mut lengths: Vec<_> = arrows.iter().map(|(_, [x, y])| x.hypot(*y)).collect();
+        lengths.sort_by(f64::total_cmp);
+        let strong = lengths.get(lengths.len() * 9 / 10).copied().unwrap_or(1.0);
+        for (_, flux) in &mut arrows {
+            // By the square root, so that weak flux still shows its direction.
+            let length = flux[0].hypot(flux[1]);
+            *flux = flux.map(|along| along / length * (length / strong).min(1.0).sqrt());
+        }
+        arrows
+    }
+}

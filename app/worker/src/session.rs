@@ -1,0 +1,174 @@
+//! The work on one model: what a job sends, and in which order.
+
+use std::rc::{Rc, Weak};
+
+use gfnet_scene::Word;
+use gfnet_scene::protocol::{Job, Reading, Reply, Table};
+use gfnet_scene::quantity::Quantity;
+use gfnet_scene::scene::Layer;
+use gfnet_shared::export;
+use gfnet_shared::solver::Solver;
+use js_sys::{Float32Array, Uint8Array};
+
+use crate::compare::{Elements, edges};
+use crate::device::Device;
+use crate::field::Task;
+use crate::given::Reader;
+use crate::green::Greens;
+use crate::grid::Grade;
+use crate::mail::{self, Stop, sentence};
+use crate::picture;
+use crate::solution::{Nodal, Solutions};
+
+/// Milliseconds without a new job after which a gesture is taken to have paused.
+const LULL: i32 = 90;
+
+pub struct Session {
+    solver: Rc<Solver>,
+    reader: Reader,
+    solutions: Solutions,
+    greens: Greens,
+    elements: Elements,
+    /// What the page's picture was made from.
+    shown: Option<(Job, Weak<Nodal>, Grade)>,
+}
+
+impl Session {
+    pub fn new(solver: Rc<Solver>) -> Self {
+        Self {
+            solutions: Solutions::new(solver.clone()),
+            solver,
+            reader: Reader::default(),
+            greens: Greens::default(),
+            elements: Elements::default(),
+            shown: None,
+        }
+    }
+
+    /// The same model, with nothing kept.
+    pub fn afresh(&self) -> Self {
+        Self::new(self.solver.clone())
+    }
+
+    /// Returns the warnings.
+    pub async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {
+        let solver = self.solver.clone();
+        let given = self.reader.read(solver.model().problem(), &job.inputs)?;
+        let task = Task { solver: &solver, device, job, given: &given };
+        let exact = given.exact.as_ref().map(|exact| exact.value(job.probe));
+
+        let nodal = self.solutions.quick(device, &given.data).await?;
+        let needs_green = job.show.follows_probe() || !given.sources.is_empty();
+        let draft = if needs_green { Grade::Rough } else { Grade::Draft };
+        if self.shown.as_ref().is_none_or(|shown| shown.0 != subject(job)) {
+            self.show(task, &nodal, draft).await?;
+        }
+        let from_sources = task.sources_at_probe().await;
+        let report = |parts: Option<[f64; 2]>| {
+            let parts = parts.map(|[source, wall]| [source + from_sources, wall]);
+            mail::post(&Reply::Reading(Reading { parts, exact: parts.and(exact) }), &[]);
+        };
+        report(nodal.parts_at(job.probe));
+        self.solutions.advance(device).await;
+        mail::linger(LULL).await?;
+
+        let load = self.solutions.load(&given.data)?;
+        let value = solver.values(device, &load, &[job.probe]).await.remove(0);
+        report(value.as_ref().map(|value| [value.source, value.boundary]));
+        mail::pause().await?;
+
+        let nodal = self.solutions.best(device, &given.data).await?;
+        let last = if device.is_software() { draft } else { Grade::Sharp };
+        let current =
+            |shown: &(_, Weak<_>, _)| shown.1.ptr_eq(&Rc::downgrade(&nodal)) && shown.2 == last;
+        if !self.shown.as_ref().is_some_and(current) {
+            mail::pause().await?;
+            self.show(task, &nodal, last).await?;
+        }
+        let compared = given.exact.is_some() || job.show == Quantity::Fem;
+        if compared {
+            mail::pause().await?;
+            mail::post(&Reply::Compared(self.elements.compare(task, &nodal)?), &[]);
+        }
+
+        let remarks = [
+            (value.is_none(), "The probe is outside the domain."),
+            (from_sources.is_infinite(), "The probe is on a point source, where u is infinite."),
+            (
+                given.sources.len() < job.inputs.sources.len(),
+                "A point source is not inside the domain, and is left out.",
+            ),
+            (
+                compared && !given.sources.is_empty(),
+                "The comparison with finite elements leaves out the point sources.",
+            ),
+            (
+                !nodal.resolved && !device.is_software() && !job.show.follows_probe(),
+                "f or g is too fine for the picture, which may be off in places. The probe has a \
+                 finer quadrature of its own.",
+            ),
+        ];
+        let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
+        Ok(load.warnings().iter().map(|warning| sentence(warning)).chain(remarks).collect())
+    }
+
+    /// The shown field, on a sheet that keeps the file small.
+    pub async fn export(
+        &mut self,
+        device: &Device,
+        job: &Job,
+        table: Table,
+    ) -> Result<String, Stop> {
+        let given = self.reader.read(self.solver.model().problem(), &job.inputs)?;
+        let task = Task { solver: &self.solver, device, job, given: &given };
+        let nodal = self.solutions.best(device, &given.data).await?;
+        let field = task.field(&nodal, Grade::Draft, &mut self.greens, &mut self.elements).await?;
+        // Through text, so that the digits that an `f32` lacks are not written.
+        let widen = |value: &f32| value.to_string().parse().unwrap_or(f64::NAN);
+        let values: Vec<f64> = field.values.iter().map(widen).collect();
+        let unknown = job.show == Quantity::Error && given.exact.is_none();
+        let columns = [(if unknown { Quantity::Solution } else { job.show }.word(), &values[..])];
+        Ok(match table {
+            Table::Csv => export::csv(&field.sheet.points, &columns),
+            Table::Vtu => export::vtu(&field.sheet.points, &field.sheet.triangles, &columns),
+        })
+    }
+
+    async fn show(&mut self, task: Task<'_>, nodal: &Rc<Nodal>, grade: Grade) -> Result<(), Stop> {
+        let Task { solver, job, given, .. } = task;
+        let field = task.field(nodal, grade, &mut self.greens, &mut self.elements).await?;
+        if job.show != Quantity::Error && field.values.iter().any(|value| !value.is_finite()) {
+            return Err(Stop::Failed(
+                "The values are too large to draw. Scale f and g down.".into(),
+            ));
+        }
+        let (mut picture, rgba, pixels) =
+            picture::render(solver.model().problem(), job, &field, grade);
+        picture.wall = task.wall().await?;
+        if job.camera.is_none() && job.layers.contains(&Layer::Mesh) {
+            let own = job.show == Quantity::Fem;
+            picture.mesh = if own { edges(&field.sheet) } else { nodal.grid.space.edges() };
+        }
+        if job.camera.is_none() && job.layers.contains(&Layer::Quadrature) {
+            let load = self.solutions.load(&given.data)?;
+            picture.quadrature = solver.quadrature_points(&load, job.probe);
+        }
+        let buffers = [
+            Uint8Array::from(rgba.as_flattened()).buffer(),
+            Float32Array::from(&pixels.values[..]).buffer(),
+        ];
+        mail::post(&Reply::Picture(Box::new(picture)), &buffers);
+        self.shown = Some((subject(job), Rc::downgrade(nodal), grade));
+        Ok(())
+    }
+}
+
+/// The job without what makes no difference to its picture.
+fn subject(job: &Job) -> Job {
+    let marked = job.show.follows_probe() || job.layers.contains(&Layer::Quadrature);
+    let mut subject = job.clone();
+    subject.layers.remove(&Layer::Blocks);
+    subject.probe = if marked { job.probe } else { [0.0; 2] };
+    subject.vertices = if job.show == Quantity::Fem { job.vertices } else { 0 };
+    subject
+}

@@ -1,0 +1,38 @@
+// Starts the page, and then has it kept for use offline.
+
+import init from "./app.js";
+
+/** Resolves once the page has drawn a picture, or has said why it cannot. */
+function settled() {
+  return new Promise((resolve) => {
+    const observer = new MutationObserver(() => {
+      if (document.querySelector("[data-state=ready], [data-state=error]")) {
+        observer.disconnect();
+        resolve(undefined);
+      }
+    });
+    observer.observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-state"] });
+  });
+}
+
+async function keepOffline() {
+  const { serviceWorker } = navigator;
+  if (serviceWorker.controller) {
+    // A new release has taken over. The address holds the state, so a reload loses nothing.
+    serviceWorker.addEventListener("controllerchange", () => location.reload());
+  } else {
+    // The first visit's downloads would compete with the first picture.
+    await settled();
+  }
+  await (await serviceWorker.register("sw.js")).update();
+}
+
+// Without a service worker (plain http, a sandboxed frame, no network) all else still works.
+keepOffline().catch(() => {});
+
+init().catch((/** @type {unknown} */ error) => {
+  const note = document.createElement("p");
+  note.id = "starting";
+  note.textContent = `GF-Net could not start (${error}). It needs WebAssembly with SIMD.`;
+  document.body.replaceChildren(note);
+});

@@ -1,0 +1,36 @@
+// Serves the built site on loopback, under a sub-path and with no special headers.
+
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
+export const DIST = resolve(process.env.GFNET_DIST ?? join(ROOT, "dist"));
+
+const PREFIX = "/courses/pde/";
+const TYPES = {
+  ".css": "text/css",
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
+  ".webp": "image/webp",
+};
+
+/** `replaced` maps a file's name to what is served in its place; null makes it missing. */
+export async function serve() {
+  const replaced = new Map();
+  const server = createServer(async (request, response) => {
+    const { pathname } = new URL(request.url, "http://localhost");
+    const name = pathname.slice(PREFIX.length) || "index.html";
+    const stored = () => readFile(join(DIST, name)).catch(() => null);
+    const body = replaced.has(name) ? replaced.get(name) : await stored();
+    if (body === null || !pathname.startsWith(PREFIX)) return response.writeHead(404).end();
+    const type = TYPES[extname(name)] ?? "application/octet-stream";
+    response.writeHead(200, { "Content-Type": type }).end(body);
+  });
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  const close = () => server.close().closeAllConnections();
+  return { url: `http://127.0.0.1:${server.address().port}${PREFIX}`, replaced, close };
+}
