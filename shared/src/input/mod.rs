@@ -5,11 +5,13 @@ mod columns;
 mod document;
 mod node;
 mod number;
+mod problem;
 mod settings;
 mod table;
 mod text;
 
 pub use number::number;
+pub use problem::ProblemFile;
 pub use settings::Settings;
 pub use table::points;
 pub use text::{decode, nearest, printable};

@@ -1,4 +1,4 @@
-use gfnet_shared::input::points;
+use gfnet_shared::input::{ProblemFile, points};
 
 use crate::tables::SPELLINGS;
 
@@ -86,5 +86,19 @@ fn any_points_written_in_any_dialect_read_back_exactly() {
             text += "\n";
         }
         assert_eq!(points(text.as_bytes()), Ok(written), "{text}");
+    }
+}
+
+#[test]
+fn a_damaged_problem_file_gives_a_sound_problem_or_a_readable_message() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..3000 {
+        match ProblemFile::parse(&mutant(&mut random, crate::problems::SPELLINGS)) {
+            Ok(ProblemFile { problem, .. }) => {
+                assert!(problem.a().value(problem.domain().inner_point()) > 0.0);
+                assert_readable(problem.name());
+            }
+            Err(error) => assert_readable(error),
+        }
     }
 }
