@@ -21,6 +21,8 @@ pub mod model;
 #[doc(hidden)]
 pub mod network;
 #[doc(hidden)]
+pub mod norm;
+#[doc(hidden)]
 pub mod numeric;
 #[doc(hidden)]
 pub mod plot;

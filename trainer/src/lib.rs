@@ -1,6 +1,8 @@
 //! The `gfnet` command. Nothing here is a stable interface; the library is `gfnet-shared`.
 
 #[doc(hidden)]
+pub mod builtin;
+#[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
 pub mod failure;

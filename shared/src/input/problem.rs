@@ -24,7 +24,11 @@ pub struct ProblemFile {
 impl ProblemFile {
     pub fn parse(bytes: &[u8]) -> Result<Self, InputError> {
         let top = Settings::parse(bytes)?;
-        misplaced(&top, &["f", "g"], "is no part of a model: give it to `gfnet solve` or the page")?;
+        misplaced(
+            &top,
+            &["f", "g"],
+            "is no part of a model: give it to `gfnet solve` or the page",
+        )?;
         misplaced(&top, &DOMAIN, "belongs below a line that says [domain]")?;
         let training_keys = ["method", "blocks", "tolerance", "seed"];
         let in_training = "belongs below a line that says [training]";
@@ -54,7 +58,9 @@ impl ProblemFile {
 }
 
 fn misplaced(table: &Settings, keys: &[&str], why: &str) -> Result<(), InputError> {
-    keys.iter().find_map(|&key| table.entries.get(key)).map_or(Ok(()), |entry| Err(entry.refuse(why)))
+    keys.iter()
+        .find_map(|&key| table.entries.get(key))
+        .map_or(Ok(()), |entry| Err(entry.refuse(why)))
 }
 
 fn table<'a>(entry: &'a Entry, example: &str) -> Result<&'a Settings, InputError> {
@@ -116,7 +122,11 @@ fn domain(table: &Settings, line: usize) -> Result<Domain, InputError> {
     Domain::new(outlines.remove(0), outlines).map_err(|error| InputError::new(error.to_string()))
 }
 
-fn the_one_of<'a>(table: &'a Settings, keys: &[&str], line: usize) -> Result<&'a Entry, InputError> {
+fn the_one_of<'a>(
+    table: &'a Settings,
+    keys: &[&str],
+    line: usize,
+) -> Result<&'a Entry, InputError> {
     let given: Vec<_> = keys.iter().filter_map(|&key| table.entries.get(key)).collect();
     match given[..] {
         [one] => Ok(one),

@@ -17,7 +17,7 @@ blocks = [4, 4]
 "#,
     "Name\u{a0}= “Plaque\u{a0}trouée”  # it’s “typed”
 A = ‘1 + 2y²’
-R = \"1,5”
+R = \"1.5”
 [Domain]
 \u{a0}\u{a0}Rectangle = [–1, –1, 1, '2/2']
 [[Domain.Holes]]
@@ -67,8 +67,11 @@ fn a_name_stays_text() {
 #[test]
 fn an_unknown_code_page_matters_only_in_a_value() {
     use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251};
-    for (page, word) in [(WINDOWS_1251, "Плита"), (GBK, "平板"), (SHIFT_JIS, "表ソ"), (EUC_KR, "평판")] {
-        let read = |line: String| ProblemFile::parse(&page.encode(&(line + "\ndomain.shape = 'disc'")).0);
+    for (page, word) in
+        [(WINDOWS_1251, "Плита"), (GBK, "平板"), (SHIFT_JIS, "表ソ"), (EUC_KR, "평판")]
+    {
+        let read =
+            |line: String| ProblemFile::parse(&page.encode(&(line + "\ndomain.shape = 'disc'")).0);
         assert_eq!(read(format!("a = 2 # {word}")).unwrap().problem.a().as_constant(), Some(2.0));
         assert_refused(read(format!("name = \"{word}\"")), "line 1|code page|UTF-8");
     }
@@ -118,5 +121,8 @@ fn limits_are_refused_by_name() {
     let vertices: Vec<_> = (0..2001).map(vertex).collect();
     assert_refused(parse(&format!("domain.polygon = [{}]", vertices.join(","))), "2,000 vertices");
     assert_refused(parse(&"#".repeat((1 << 20) + 1)), "limit of 1 MB");
-    assert_refused(parse(&format!("a = '{}1'\ndomain.shape = 'disc'", "1+".repeat(5001))), "10,000");
+    assert_refused(
+        parse(&format!("a = '{}1'\ndomain.shape = 'disc'", "1+".repeat(5001))),
+        "10,000",
+    );
 }

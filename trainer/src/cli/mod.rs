@@ -1,7 +1,14 @@
 //! The command line: its arguments, and what it prints.
 
+mod answer;
+mod arguments;
+mod green;
+mod info;
+mod picture;
+mod query;
 mod serve;
 mod site;
+mod solve;
 pub mod terminal;
 
 use std::process::ExitCode;
@@ -30,6 +37,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Solve(solve::SolveArgs),
+    Green(green::GreenArgs),
+    Info(info::InfoArgs),
     Serve(serve::ServeArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(gfnet completions bash)")]
@@ -43,6 +53,9 @@ enum Command {
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
+            Self::Solve(args) => solve::solve(args),
+            Self::Green(args) => green::green(args),
+            Self::Info(args) => info::info(args),
             Self::Serve(args) => serve::serve(args),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -26,3 +26,22 @@ pub fn report(kind: &str, message: &str) {
 fn printable_lines(text: &str) -> String {
     text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
+
+/// Writes `value` to standard output as one line of JSON.
+pub fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
+    let json = serde_json::to_string(value).map_err(|e| Failure::Computation(e.to_string()))?;
+    print(&(json + "\n"))
+}
+
+/// Rows of cells as lines, in columns that line up.
+pub fn aligned(rows: Vec<Vec<String>>) -> String {
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for (column, cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
+        widths[column] = cell.chars().count().clamp(widths[column], 60.max(widths[column]));
+    }
+    let line = |row: Vec<String>| {
+        let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}  "));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.into_iter().map(line).collect()
+}

@@ -1,0 +1,176 @@
+//! What `solve` and `green` share: the model, the points, and where the answer goes.
+
+use std::path::{Path, PathBuf};
+
+use gfnet_shared::error::place;
+use gfnet_shared::export;
+use gfnet_shared::geometry::{Domain, Mesh, Place};
+use gfnet_shared::input::{self, MAX_TABLE_BYTES};
+use gfnet_shared::solver::Solver;
+use rayon::prelude::*;
+
+use super::answer::Answer;
+use super::{arguments, info};
+use crate::failure::Failure;
+use crate::{builtin, files};
+
+#[derive(clap::Args)]
+#[command(next_display_order = 10)]
+pub struct QueryArgs {
+    #[arg(help = arguments::model_help())]
+    model: PathBuf,
+    /// A point at which to give the value; may be repeated
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = arguments::point)]
+    at: Vec<[f64; 2]>,
+    /// More points: a table with columns x and y, or Triangle's .node file
+    #[arg(long, value_name = "FILE")]
+    points: Option<PathBuf>,
+    /// About how many vertices the mesh has that is used for .vtu, and when no point is given
+    #[arg(long, value_name = "N", default_value_t = 545)]
+    #[arg(value_parser = clap::value_parser!(u32).range(10..=100_000))]
+    mesh: u32,
+    /// Write a picture (.png), the values (.csv) or the mesh (.vtu); may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    out: Vec<PathBuf>,
+    /// Print the points, the error and the warnings as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+/// Values at points, by name, with u first. NaN stands for no value.
+pub type Columns = Vec<(&'static str, Vec<f64>)>;
+
+/// A function on the domain that a command computes.
+pub trait Field {
+    fn columns(&self, points: &[[f64; 2]]) -> Result<Columns, Failure>;
+
+    /// A PNG file. What it cannot show is added to `warnings`.
+    fn picture(&self, warnings: &mut Vec<String>) -> Result<Vec<u8>, Failure>;
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Png,
+    Csv,
+    Vtu,
+}
+
+/// A request in which every file has been checked, so that no work will be wasted.
+pub struct Query {
+    pub solver: Solver,
+    given: Vec<[f64; 2]>,
+    mesh: usize,
+    outputs: Vec<(PathBuf, Format)>,
+    json: bool,
+}
+
+impl Query {
+    pub fn new(args: QueryArgs) -> Result<Self, Failure> {
+        let output = |path: PathBuf| Ok((path.clone(), format(&path, args.points.as_deref())?));
+        let outputs = args.out.into_iter().map(output).collect::<Result<_, Failure>>()?;
+        let model = builtin::open(&args.model)?;
+        let mut given = args.at;
+        if let Some(path) = &args.points {
+            let table = input::points(&files::read(path, MAX_TABLE_BYTES)?);
+            given.extend(table.map_err(|error| Failure::in_file(path, error))?);
+        }
+        let solver = Solver::new(model).map_err(|error| Failure::in_file(&args.model, error))?;
+        Ok(Self { solver, given, mesh: args.mesh as usize, outputs, json: args.json })
+    }
+
+    pub fn domain(&self) -> &Domain {
+        self.solver.model().problem().domain()
+    }
+
+    fn mesh(&self) -> Result<Mesh, Failure> {
+        Mesh::with_vertices(self.domain(), self.mesh).map_err(Failure::input)
+    }
+
+    /// The field at the points that were given, or else at the vertices of the mesh.
+    pub fn answer(&self, field: &impl Field) -> Result<Answer, Failure> {
+        let mesh = self.given.is_empty().then(|| self.mesh()).transpose()?;
+        let points = mesh.as_ref().map_or(&self.given, |mesh| &mesh.vertices).clone();
+        let mut warnings = Vec::from_iter(info::shortfall(self.solver.model()));
+        let outside = points.iter().filter(|&&p| self.domain().locate(p) == Place::Outside);
+        warnings.extend(match outside.collect::<Vec<_>>()[..] {
+            [] => None,
+            [&one] => Some(format!("{} is outside the domain, so it has no value", place(one))),
+            ref many => Some(format!(
+                "{} points are outside the domain, so they have no value; the first is {}",
+                many.len(),
+                place(*many[0])
+            )),
+        });
+        Ok(Answer { columns: field.columns(&points)?, points, mesh, error: None, warnings })
+    }
+
+    /// Writes the files and prints the answer. The answer is printed even if a file fails.
+    pub fn deliver(&self, field: &impl Field, mut answer: Answer) -> Result<(), Failure> {
+        let saved = self.outputs.iter().try_for_each(|(path, format)| {
+            let bytes = match format {
+                Format::Png => field.picture(&mut answer.warnings)?,
+                Format::Csv => export::csv(&answer.points, &borrowed(&answer.columns)).into(),
+                Format::Vtu => match &answer.mesh {
+                    Some(mesh) => vtu(mesh, &answer.columns),
+                    None => {
+                        let mesh = self.mesh()?;
+                        vtu(&mesh, &field.columns(&mesh.vertices)?)
+                    }
+                },
+            };
+            files::write_atomically(path, &bytes)
+        });
+        answer.print(self.solver.model(), self.json)?;
+        saved
+    }
+}
+
+fn borrowed(columns: &Columns) -> Vec<export::Column<'_>> {
+    columns.iter().map(|(name, values)| (*name, values.as_slice())).collect()
+}
+
+fn vtu(mesh: &Mesh, columns: &Columns) -> Vec<u8> {
+    export::vtu(&mesh.vertices, &mesh.triangles, &borrowed(columns)).into()
+}
+
+/// The format that the name `path` asks for, if the file can be written there.
+fn format(path: &Path, table: Option<&Path>) -> Result<Format, Failure> {
+    let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("png") => Format::Png,
+        Some("csv") => Format::Csv,
+        Some("vtu") => Format::Vtu,
+        _ => return Err(Failure::in_file(path, "--out needs a name ending in .png, .csv or .vtu")),
+    };
+    let real = |path: &Path| path.canonicalize().ok();
+    if table.and_then(real).is_some_and(|table| Some(table) == real(path)) {
+        return Err(Failure::in_file(path, "--out would replace the --points file; rename one"));
+    }
+    files::check_writable(path).map(|()| format)
+}
+
+/// `work` on runs of `chunk` points across threads. The runs do not depend on the number of
+/// threads, and so neither does the result.
+pub fn in_parallel<T: Send>(
+    points: &[[f64; 2]],
+    chunk: usize,
+    work: impl Fn(&[[f64; 2]]) -> Vec<T> + Sync + Send,
+) -> Vec<T> {
+    // Quick work shows no bar at all.
+    const PATIENCE: std::time::Duration = std::time::Duration::from_secs(1);
+    let style = indicatif::ProgressStyle::with_template("{bar:30} {pos}/{len} points, {eta} left");
+    let bar = indicatif::ProgressBar::new(points.len() as u64);
+    bar.set_style(style.unwrap_or_else(|_| bar.style()));
+    let done = std::sync::atomic::AtomicU64::new(0);
+    let run = |points: &[[f64; 2]]| {
+        let values = work(points);
+        let count = points.len() as u64;
+        let before = done.fetch_add(count, std::sync::atomic::Ordering::Relaxed);
+        if bar.elapsed() > PATIENCE {
+            bar.set_position(before + count);
+        }
+        values
+    };
+    let values = points.par_chunks(chunk).flat_map_iter(run).collect();
+    bar.finish_and_clear();
+    values
+}

@@ -1,0 +1,162 @@
+//! `gfnet solve`.
+
+use gfnet_shared::error::place;
+use gfnet_shared::field::Space;
+use gfnet_shared::formula::Formula;
+use gfnet_shared::geometry::Place;
+use gfnet_shared::network::Cpu;
+use gfnet_shared::norm;
+use gfnet_shared::solver::{Data, Load, Solver};
+
+use super::arguments;
+use super::picture::{self, Figure};
+use super::query::{Columns, Field, Query, QueryArgs, in_parallel};
+use crate::failure::Failure;
+
+const EXAMPLES: &str = "\
+Examples:
+  gfnet solve square-poisson --f 1 --at 0,0
+  gfnet solve lshape-poisson --g \"(x+1)^2\" --at -0.01,-0.01 --json
+  gfnet solve annulus-reaction --exact \"sin(k pi x) y\" --set k=2
+  gfnet solve disc-poisson --f \"exp(-20 r^2)\" --g -x/50 --out u.png";
+
+/// Solve for a source f and wall values g
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct SolveArgs {
+    /// The source, a formula in x and y [default: 0]
+    #[arg(long, short, allow_hyphen_values = true)]
+    f: Option<String>,
+    /// The values on the wall, a formula in x and y [default: 0]
+    #[arg(long, short, allow_hyphen_values = true)]
+    g: Option<String>,
+    /// An exact solution: f and g are derived from it unless given, and the error is reported
+    #[arg(long, value_name = "U", allow_hyphen_values = true)]
+    exact: Option<String>,
+    /// The value of a letter in the formulas; may be repeated
+    #[arg(long, value_name = "LETTER=VALUE", value_parser = arguments::binding)]
+    set: Vec<(char, f64)>,
+    #[command(flatten)]
+    query: QueryArgs,
+}
+
+pub fn solve(args: SolveArgs) -> Result<(), Failure> {
+    let unused = unused_letters(&args)?;
+    let read = |option, text: &Option<String>| {
+        text.as_ref().map(|text| arguments::formula(option, text, &args.set)).transpose()
+    };
+    let (f, g, u_exact) = (read("f", &args.f)?, read("g", &args.g)?, read("exact", &args.exact)?);
+    let given = [("exact u", &u_exact), ("f", &f), ("g", &g)].into_iter();
+    let caption: Vec<_> = given
+        .filter_map(|(name, formula)| Some(format!("{name} = {}", formula.as_ref()?)))
+        .collect();
+
+    let query = Query::new(args.query)?;
+    let (solver, problem) = (&query.solver, query.solver.model().problem());
+    let derived = u_exact.is_some() && (f.is_none() || g.is_none());
+    let f = f.or_else(|| Some(Formula::operator(problem.a(), problem.r(), u_exact.as_ref()?)));
+    let [f, g] = [f, g.or(u_exact.clone())].map(|given| given.unwrap_or(Formula::constant(0.0)));
+    let load = solver.load(&Data { f, g, sources: Vec::new() }).map_err(|error| match derived {
+        true => Failure::Input(format!("{error} (f and g, unless given, come from --exact)")),
+        false => Failure::input(error),
+    })?;
+    let solution = Solution { solver, load, u_exact, caption: caption.join(",  ") };
+
+    let mut answer = query.answer(&solution)?;
+    answer.warnings.extend(solution.load.warnings().iter().cloned().chain(unused));
+    if let Some((_, u_exact)) = answer.columns.get(1) {
+        let weights = norm::weights(query.domain(), &answer.points);
+        answer.error = norm::relative_error(&weights, answer.u(), u_exact);
+        let why = "there is no relative error: it needs a point inside where the exact u is not 0";
+        answer.warnings.extend(answer.error.is_none().then(|| why.into()));
+    }
+    query.deliver(&solution, answer)
+}
+
+/// Warnings for the letters that are set but appear in no formula.
+fn unused_letters(args: &SolveArgs) -> Result<Vec<String>, Failure> {
+    let texts = [&args.f, &args.g, &args.exact].into_iter().flatten();
+    let used: Vec<_> =
+        texts.flat_map(|text| Formula::parse(text)).flat_map(|f| f.letters()).collect();
+    let mut warnings = Vec::new();
+    for (i, (letter, _)) in args.set.iter().enumerate() {
+        if args.set[..i].iter().any(|(earlier, _)| earlier == letter) {
+            return Err(Failure::Input(format!("--set gives {letter} twice; keep one")));
+        }
+        if !used.contains(letter) {
+            warnings.push(format!("--set gives {letter}, which no formula uses"));
+        }
+    }
+    Ok(warnings)
+}
+
+struct Solution<'a> {
+    solver: &'a Solver,
+    load: Load,
+    u_exact: Option<Formula>,
+    caption: String,
+}
+
+impl Solution<'_> {
+    /// u, which is finite wherever it is not NaN for a point outside.
+    fn u(&self, points: &[[f64; 2]]) -> Result<Vec<f64>, Failure> {
+        let values = in_parallel(points, 8, |points| {
+            pollster::block_on(self.solver.values(&Cpu, &self.load, points))
+        });
+        let domain = self.solver.model().problem().domain();
+        let checked = |(u, &point): (Option<f64>, &[f64; 2])| match u {
+            None => Ok(f64::NAN),
+            Some(u) if u.is_finite() => Ok(u),
+            Some(_) if domain.locate(point) == Place::Wall => Err(Failure::Input(format!(
+                "g is not finite at {}, on the wall; mend g there, or ask for other points with --at",
+                place(point)
+            ))),
+            Some(_) => Err(Failure::Computation(format!(
+                "u is not finite at {}; f or g is too large, or not finite nearby",
+                place(point)
+            ))),
+        };
+        values
+            .into_iter()
+            .map(|value| value.map(|value| value.u()))
+            .zip(points)
+            .map(checked)
+            .collect()
+    }
+}
+
+impl Field for Solution<'_> {
+    fn columns(&self, points: &[[f64; 2]]) -> Result<Columns, Failure> {
+        let u = self.u(points)?;
+        let Some(formula) = &self.u_exact else { return Ok(vec![("u", u)]) };
+        let mut u_exact = formula.values(points);
+        for ((exact, u), &point) in u_exact.iter_mut().zip(&u).zip(points) {
+            if u.is_nan() {
+                *exact = f64::NAN;
+            } else if !exact.is_finite() {
+                return Err(Failure::Input(format!("--exact is not finite at {}", place(point))));
+            }
+        }
+        let error = u.iter().zip(&u_exact).map(|(u, exact)| u - exact).collect();
+        Ok(vec![("u", u), ("u_exact", u_exact), ("error", error)])
+    }
+
+    fn picture(&self, warnings: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
+        let space = Space::adapted(self.solver, &self.load);
+        let nodal = self.u(space.nodes())?;
+        if !space.resolves(&nodal) {
+            warnings
+                .push("u has finer detail than the picture shows; --at gives true values".into());
+        }
+        let lattice = space.lattice(picture::SPACING);
+        let figure = Figure {
+            problem: self.solver.model().problem(),
+            symbol: "u",
+            caption: &self.caption,
+            points: &lattice.points,
+            triangles: &lattice.triangles,
+            values: &lattice.values(&space, &nodal),
+        };
+        figure.png()
+    }
+}
