@@ -38,7 +38,7 @@ fn agrees_with_the_cpu_on_a_deep_network_cut_into_pieces() {
     let mut rng = fastrand::Rng::with_seed(2);
     let mut network = Network::zeros(vec![6, 50, 50, 50, 50, 1], Activation::Sin);
     network.weights.fill_with(|| rng.f32() - 0.5);
-    let gpu = GPU.posing(SMALL, false);
+    let gpu = GPU.posing(2 * SMALL, false);
     for (parts, samples) in [(4, 150), (1, 150), (4, 1), (4, 0)] {
         let mut jets =
             |rows| Jets { parts: (0..parts).map(|_| random(&mut rng, rows, samples)).collect() };

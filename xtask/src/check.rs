@@ -23,7 +23,8 @@ pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
     let groups = only.as_ref().map_or(Group::value_variants(), std::slice::from_ref);
     groups.iter().try_for_each(|group| match group {
         Group::Cpu => {
-            let tests = "test --release -p gfnet-shared -p gfnet --no-default-features";
+            let tests =
+                "test --release -p gfnet-shared -p gfnet-scene -p gfnet --no-default-features";
             run(&mut workspace.cargo(tests))?;
             run(&mut workspace.cargo("test -p xtask"))
         }
@@ -38,8 +39,13 @@ pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
             // Not dist/, which may be being served.
             let folder = workspace.target.join("tested-site");
             site::build(workspace, &folder, Build::Quick, true)?;
-            let binary = workspace.binary(false)?;
-            run(workspace.npm("test").env("GFNET_DIST", folder).env("GFNET_BIN", binary))
+            let mut tests = workspace.npm("test");
+            tests.env("GFNET_DIST", folder).env("GFNET_BIN", workspace.binary(false)?);
+            match setup::python_with_meshio(workspace) {
+                Ok(python) => _ = tests.env("GFNET_PYTHON", python),
+                Err(error) => eprintln!("warning: meshio's check will be skipped: {error:#}"),
+            }
+            run(&mut tests)
         }
     })
 }

@@ -87,6 +87,21 @@ pub fn chromium() -> Result<()> {
         .context("no browser to test in. Install Chromium or Chrome, or set CHROMIUM to its path")
 }
 
+/// A Python with meshio, the outside reader that exported meshes are checked against.
+pub fn python_with_meshio(workspace: &Workspace) -> Result<PathBuf> {
+    if let Some(python) = env::var_os("GFNET_PYTHON") {
+        return Ok(python.into());
+    }
+    let folder = workspace.target.join("meshio");
+    let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    let import = Command::new(&python).args(["-c", "import meshio"]).output();
+    if !import.is_ok_and(|import| import.status.success()) {
+        run(workspace.command("python3").args(["-m", "venv", "--clear"]).arg(&folder))?;
+        run(workspace.command(&python).args(["-m", "pip", "install", "--quiet", "meshio~=5.3"]))?;
+    }
+    Ok(python)
+}
+
 /// A device for wgpu. macOS and Windows always have one; on Linux, Mesa has one in software.
 pub fn wgpu_device() -> Result<()> {
     let has_driver = ["/usr/share/vulkan/icd.d", "/etc/vulkan/icd.d"].into_iter().any(has_files);

@@ -1,0 +1,153 @@
+// The WebGPU back end, on Chromium's software adapter, and each way in which the CPU takes over.
+
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { test } from "node:test";
+import { useBrowser } from "./support/browser.js";
+import { builtIn, drawn, drawnError, message, near, probe, ready, upload } from "./support/page.js";
+import { DIST, serve } from "./support/site.js";
+
+const { visit } = useBrowser(["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"]);
+
+const LINK = { f: "1", g: "0", probe: "0.3,-0.2" };
+const TYPED = { f: "5 cos(x + 2y)", g: "1 + x y" };
+
+const backend = (page) => page.getByTestId("status").getAttribute("data-backend");
+
+async function type(page, formulas) {
+  for (const [name, text] of Object.entries(formulas)) await page.getByTestId(name).fill(text);
+}
+
+function assertSameField(found, expected, tolerance) {
+  assert.equal(found.length, expected.length);
+  const scale = Math.max(...expected.map(([, , u]) => Math.abs(u)));
+  found.forEach(([, , u], i) => near(u, expected[i][2], tolerance * scale));
+}
+
+/** Runs in the solver's worker before all else, and counts what is asked of the device. */
+function spy(poseAsCard) {
+  if (poseAsCard) {
+    Object.defineProperty(GPUAdapterInfo.prototype, "isFallbackAdapter", { value: false });
+  }
+  const seen = (globalThis.seen = { launches: 0, bytesUp: 0, reads: [] });
+  const watch = ({ prototype }, name, note) => {
+    const original = prototype[name];
+    prototype[name] = function (...args) {
+      const result = original.apply(this, args);
+      note.apply(this, args);
+      return result;
+    };
+  };
+  let device;
+  watch(GPUDevice, "createCommandEncoder", function () {
+    device = this;
+  });
+  watch(GPUComputePassEncoder, "dispatchWorkgroups", () => seen.launches++);
+  watch(GPUQueue, "writeBuffer", (buffer, offset, data, start, size) => {
+    seen.bytesUp += size ?? data.byteLength;
+  });
+  watch(GPUCommandEncoder, "copyBufferToBuffer", (from, start, to, offset, size) => {
+    if (to.usage & GPUBufferUsage.MAP_READ) seen.reads.push(size);
+  });
+  watch(GPUBuffer, "mapAsync", () => globalThis.loseDevice && device.destroy());
+}
+
+/** Opens the page from a site of its own, with the spy in its worker and `files` replaced. */
+async function visitSpied(t, link, { poseAsCard = false, files = {}, expected } = {}) {
+  const site = await serve();
+  t.after(site.close);
+  const worker = await readFile(join(DIST, "worker.js"), "utf8");
+  site.replaced.set("worker.js", `(${spy})(${poseAsCard});\n${worker}`);
+  for (const [name, body] of Object.entries(files)) site.replaced.set(name, body);
+  return visit(t, link, { site, expected, serviceWorkers: "block" });
+}
+
+/** What the device has been asked since the last time. */
+function traffic(page) {
+  return page.workers()[0].evaluate(() => {
+    const copy = { ...globalThis.seen };
+    Object.assign(globalThis.seen, { launches: 0, bytesUp: 0, reads: [] });
+    return copy;
+  });
+}
+
+test("forced onto WebGPU, the page agrees with the CPU, on an opened model too", async (t) => {
+  const cpu = await visit(t, { ...LINK, backend: "cpu" });
+  const gpu = await visitSpied(t, { ...LINK, backend: "webgpu" });
+  const compare = async () => {
+    const [found, expected] = [await probe(gpu), await probe(cpu)];
+    t.diagnostic(`probe: ${Math.abs(found / expected - 1).toExponential(1)} apart`);
+    near(found, expected, 1e-4 * Math.abs(expected));
+    assert.deepEqual([await backend(gpu), await backend(cpu)], ["webgpu", "cpu"]);
+    assert.ok((await traffic(gpu)).launches > 0);
+  };
+  await compare();
+  assert.match(await message(gpu), /coarse/);
+
+  for (const page of [gpu, cpu]) await type(page, TYPED);
+  await compare();
+
+  const model = await builtIn("disc-poisson");
+  for (const page of [gpu, cpu]) await upload(page, "disc.gfnet", model);
+  await compare();
+
+  await type(gpu, { f: "4", g: "x" });
+  const error = await drawnError(gpu, (x, y) => 1 - x * x - y * y + x);
+  t.diagnostic(`the coarse picture: ${error.toExponential(1)}`);
+  assert.ok(error < 1e-2, `the coarse picture is off by ${error}`);
+});
+
+test("a card is taken up unasked, keeps the kernel, and may be lost in mid-read", async (t) => {
+  const cpu = await visit(t, { ...LINK, ...TYPED, backend: "cpu" });
+  const expected = { field: await drawn(cpu), probe: await probe(cpu) };
+
+  const page = await visitSpied(t, LINK, { poseAsCard: true });
+  await page.locator("[data-testid=status][data-backend=webgpu][data-state=ready]").waitFor();
+  await type(page, { g: TYPED.g });
+  await ready(page);
+  const first = await traffic(page);
+  await type(page, { f: TYPED.f });
+  assertSameField(await drawn(page), expected.field, 1e-4);
+  near(await probe(page), expected.probe, 1e-4);
+  assert.equal(await backend(page), "webgpu");
+  const edit = await traffic(page);
+  t.diagnostic(`up to the first edit: ${JSON.stringify(first)}; the next: ${JSON.stringify(edit)}`);
+  assert.equal(edit.reads.length, 2, "one read-back for the picture, and one for the probe");
+  assert.ok(edit.bytesUp < first.bytesUp / 10, "the kernel was sent again");
+
+  await page.workers()[0].evaluate(() => (globalThis.loseDevice = true));
+  await type(page, { f: `2 (${TYPED.f})`, g: `2 (${TYPED.g})` });
+  const doubled = expected.field.map(([x, y, u]) => [x, y, 2 * u]);
+  assertSameField(await drawn(page), doubled, 1e-4);
+  near(await probe(page), 2 * expected.probe, 1e-4);
+  assert.equal(await backend(page), "cpu");
+});
+
+test("a software adapter is passed over, and its module is not fetched", async (t) => {
+  const page = await visitSpied(t, LINK, { files: { "webgpu.js": null } });
+  await ready(page);
+  assert.ok(await page.evaluate(async () => Boolean(await navigator.gpu.requestAdapter())));
+  await type(page, TYPED);
+  await ready(page);
+  // A request for the missing module would have logged an error, which fails the test.
+  assert.equal(await backend(page), "cpu");
+  assert.equal(await message(page), "");
+});
+
+const standIn = (connect) => `export default async () => {}; export const connect = ${connect};`;
+const never = "new Promise(() => {})";
+
+for (const [fault, module, cause] of [
+  ["is missing", null, /did not load/],
+  ["panics", standIn(`(onPanic) => (setTimeout(onPanic, 0, "no memory"), ${never})`), /no memory/],
+  ["is wrong", standIn("async () => ({ forward: async () => new Float32Array(256) })"), /accura/],
+]) {
+  test(`the CPU answers when the module ${fault}`, async (t) => {
+    const link = { f: "1", g: "0", probe: "0,0", backend: "webgpu" };
+    const page = await visitSpied(t, link, { files: { "webgpu.js": module }, expected: /404/ });
+    near(await probe(page), 0.294685413126, 1e-4);
+    assert.equal(await backend(page), "cpu");
+    assert.match(await message(page), cause);
+  });
+}
