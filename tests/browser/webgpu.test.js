@@ -26,10 +26,7 @@ function assertSameField(found, expected, tolerance) {
 }
 
 /** Runs in the solver's worker before all else, and counts what is asked of the device. */
-function spy(poseAsCard) {
-  if (poseAsCard) {
-    Object.defineProperty(GPUAdapterInfo.prototype, "isFallbackAdapter", { value: false });
-  }
+function spy() {
   const seen = (globalThis.seen = { launches: 0, bytesUp: 0, reads: [] });
   const watch = ({ prototype }, name, note) => {
     const original = prototype[name];
@@ -53,12 +50,16 @@ function spy(poseAsCard) {
   watch(GPUBuffer, "mapAsync", () => globalThis.loseDevice && device.destroy());
 }
 
-/** Opens the page from a site of its own, with the spy in its worker and `files` replaced. */
-async function visitSpied(t, link, { poseAsCard = false, files = {}, expected } = {}) {
+function poseAsCard() {
+  Object.defineProperty(GPUAdapterInfo.prototype, "isFallbackAdapter", { value: false });
+}
+
+/** Opens a site that has `files` replaced, and whose worker first runs the spy and `prepare`. */
+async function visitSpied(t, link, { prepare = () => {}, files = {}, expected } = {}) {
   const site = await serve();
   t.after(site.close);
   const worker = await readFile(join(DIST, "worker.js"), "utf8");
-  site.replaced.set("worker.js", `(${spy})(${poseAsCard});\n${worker}`);
+  site.replaced.set("worker.js", `(${spy})(); (${prepare})();\n${worker}`);
   for (const [name, body] of Object.entries(files)) site.replaced.set(name, body);
   return visit(t, link, { site, expected, serviceWorkers: "block" });
 }
@@ -88,8 +89,8 @@ test("forced onto WebGPU, the page agrees with the CPU, on an opened model too",
   for (const page of [gpu, cpu]) await type(page, TYPED);
   await compare();
 
-  const model = await builtIn("disc-poisson");
-  for (const page of [gpu, cpu]) await upload(page, "disc.gfnet", model);
+  const model = await builtIn("lshape-poisson");
+  for (const page of [gpu, cpu]) await upload(page, "opened.gfnet", model);
   await compare();
 
   await type(gpu, { f: "4", g: "x" });
@@ -102,7 +103,7 @@ test("a card is taken up unasked, keeps the kernel, and may be lost in mid-read"
   const cpu = await visit(t, { ...LINK, ...TYPED, backend: "cpu" });
   const expected = { field: await drawn(cpu), probe: await probe(cpu) };
 
-  const page = await visitSpied(t, LINK, { poseAsCard: true });
+  const page = await visitSpied(t, LINK, { prepare: poseAsCard });
   await page.locator("[data-testid=status][data-backend=webgpu][data-state=ready]").waitFor();
   await type(page, { g: TYPED.g });
   await ready(page);
@@ -135,17 +136,19 @@ test("a software adapter is passed over, and its module is not fetched", async (
   assert.equal(await message(page), "");
 });
 
-const standIn = (connect) => `export default async () => {}; export const connect = ${connect};`;
-const never = "new Promise(() => {})";
+const WRONG = `export default async () => {};
+  export const connect = async () => ({ forward: async () => new Float32Array(256) });`;
+const noBuffers = () => (GPUDevice.prototype.createBuffer = () => JSON.parse("no memory"));
+const noBindGroups = () => delete GPUDevice.prototype.createBindGroup;
 
-for (const [fault, module, cause] of [
-  ["is missing", null, /did not load/],
-  ["panics", standIn(`(onPanic) => (setTimeout(onPanic, 0, "no memory"), ${never})`), /no memory/],
-  ["is wrong", standIn("async () => ({ forward: async () => new Float32Array(256) })"), /accura/],
+for (const [fault, options, cause] of [
+  ["is missing", { files: { "webgpu.js": null }, expected: /404/ }, /did not load/],
+  ["is wrong", { files: { "webgpu.js": WRONG } }, /not accurate/],
+  ["panics", { prepare: noBuffers }, /no memory/],
+  ["throws", { prepare: noBindGroups }, /createBindGroup/],
 ]) {
   test(`the CPU answers when the module ${fault}`, async (t) => {
-    const link = { f: "1", g: "0", probe: "0,0", backend: "webgpu" };
-    const page = await visitSpied(t, link, { files: { "webgpu.js": module }, expected: /404/ });
+    const page = await visitSpied(t, { f: "1", g: "0", probe: "0,0", backend: "webgpu" }, options);
     near(await probe(page), 0.294685413126, 1e-4);
     assert.equal(await backend(page), "cpu");
     assert.match(await message(page), cause);

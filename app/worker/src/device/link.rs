@@ -181,12 +181,15 @@ impl Watch {
         words.unwrap_or_else(|| "WebGPU failed".into())
     }
 
+    /// Listens for crashes of the module, and returns the function that it tells of a panic.
     fn on_panic(self: &Rc<Self>) -> JsValue {
-        // The trap that follows a panic must not reach the page, as if the solver had crashed.
-        let contain = Closure::<dyn Fn(Event)>::new(|event: Event| {
+        let watch = self.clone();
+        let contain = Closure::<dyn Fn(Event)>::new(move |event: Event| {
             let file = field(&event, "filename").as_string().unwrap_or_default();
             if file.contains("/webgpu_bg.wasm") || file.ends_with("/webgpu.js") {
+                // Else it would reach the page, as if the solver had crashed.
                 event.prevent_default();
+                watch.fail(&event);
             }
         });
         listen("error", &contain.into_js_value());
