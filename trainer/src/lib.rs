@@ -8,3 +8,5 @@ pub mod cli;
 pub mod failure;
 #[doc(hidden)]
 pub mod files;
+mod gated;
+mod train;

@@ -26,7 +26,7 @@ impl Space {
                     && cell.distance(panel.shape.point(0.5)) < 0.25 * cell.diameter
             });
             let layers =
-                solver.integrator.green.reactions(&cell.vertices[..1])[0].sqrt() * cell.diameter;
+                solver.model().problem().reactions(&cell.vertices[..1])[0].sqrt() * cell.diameter;
             let on_wall =
                 || cell.vertices.iter().any(|&z| solver.domain().distance(z) < 0.1 * cell.diameter);
             let layer = if layers > 8.0 && on_wall() { 0.01 * size * cell.diameter } else { 0.0 };

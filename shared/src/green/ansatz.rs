@@ -18,7 +18,7 @@ pub struct Ansatz {
     pub inputs: Vec<Input>,
     #[serde(deserialize_with = "at_most::<_, _, 64>")]
     pub gates: Vec<Gate>,
-    /// If the last output is `M`: the `level` of its factor `ρ²/(1 + level·ρ²)`.
+    /// If the last output is `M`: the `level` of its factor `ρ²(1 + level)/(1 + level·ρ²)`.
     pub amplitude: Option<f64>,
 }
 
@@ -44,7 +44,7 @@ pub enum Input {
 }
 
 /// Each vanishes where `x` and `ξ` meet on the wall, since the prior is already exact there. With
-/// `T = ρ² + E₀`, `γ` is `T / (1 + level·T)`.
+/// `T = ρ² + E₀`, `γ` is `T(1 + level)/(1 + level·T)`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Gate {
     /// `γ`.

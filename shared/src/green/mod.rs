@@ -63,18 +63,10 @@ impl Green {
         &self.prior
     }
 
-    /// `r/a` at points of the frame: `G` decays over the length `1/√(r/a)`.
-    pub fn reactions(&self, points: &[C]) -> Vec<f64> {
-        let frame = self.problem.domain().frame();
-        let points: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
-        let (a, r) = (self.problem.a().values(&points), self.problem.r().values(&points));
-        r.iter().zip(a).map(|(r, a)| (r / a).max(0.0) * frame.scale * frame.scale).collect()
-    }
-
     /// The `k²` of the singularity at each source.
     fn screenings(&self, sources: &[C]) -> Vec<f64> {
         match self.method {
-            Method::Gated { screened: true, .. } => self.reactions(sources),
+            Method::Gated { screened: true, .. } => self.problem.reactions(sources),
             _ => vec![0.0; sources.len()],
         }
     }

@@ -136,7 +136,8 @@ impl<'a> Pairs<'a> {
             }
         }
 
-        let levelled = |value: f32, level: f64| value / (1.0 + level as f32 * value);
+        let levelled =
+            |value: f32, level: f64| value * (1.0 + level as f32) / (1.0 + level as f32 * value);
         let mut gates = Vec::new();
         for gate in &ansatz.gates {
             let (t, ratio) = (&t[..n], &ratio[..n]);

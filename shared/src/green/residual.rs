@@ -101,7 +101,7 @@ impl Green {
                 }
             }
             let t = Jet::norm_sqr(x - xi, C::ONE);
-            let levelled = |jet: Jet, level: f64| jet * (jet * level + 1.0).recip();
+            let levelled = |jet: Jet, level: f64| jet * (jet * level + 1.0).recip() * (1.0 + level);
             let start = samples.gates.len();
             samples.gates.extend(ansatz.gates.iter().map(|gate| match *gate {
                 Gate::Mirror { level } => levelled(t + excess, level),

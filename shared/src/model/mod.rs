@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, refuse};
 use crate::formula::Formula;
-use crate::geometry::{Domain, MAX_VERTICES};
-use crate::green::Ansatz;
-use crate::network::Network;
+use crate::geometry::{C, Domain, MAX_VERTICES};
+use crate::green::{Ansatz, Coordinate, Input};
+use crate::network::{Activation, Network};
 use crate::prior::Piece;
 use crate::problem::Problem;
 
@@ -202,6 +202,29 @@ impl Model {
 }
 
 impl Block {
+    /// The least block that a model of this method can hold. Its output is zero.
+    pub fn placeholder(method: &Method) -> Self {
+        let (ansatz, inputs) = match method {
+            Method::Gated { .. } => {
+                let coordinates = vec![Coordinate::Local { centre: C::ZERO, gain: 1.0, bend: 0.0 }];
+                (
+                    Ansatz {
+                        coordinates,
+                        inputs: vec![Input::Point(0)],
+                        gates: Vec::new(),
+                        amplitude: Some(0.0),
+                    },
+                    2,
+                )
+            }
+            Method::Gaussian { auxiliary, .. } => {
+                (Ansatz::default(), if *auxiliary { 6 } else { 4 })
+            }
+        };
+        let network = Network::zeros(vec![inputs, 1], Activation::Sin);
+        Self { bounds: [0.0; 4], ansatz, network, error: 0.0, steps: 0, curve: Vec::new() }
+    }
+
     fn fits(&self, method: &Method) -> bool {
         let Network { widths, weights, .. } = &self.network;
         let ends = match method {

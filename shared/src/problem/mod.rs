@@ -6,7 +6,7 @@ use coefficient::Coefficient;
 
 use crate::Error;
 use crate::formula::Formula;
-use crate::geometry::Domain;
+use crate::geometry::{C, Domain};
 
 /// `-∇·(a∇u) + r u` on a domain.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,6 +60,15 @@ impl Problem {
 
     pub fn r(&self) -> &Formula {
         &self.r
+    }
+
+    /// `r/a` at points of the frame: `G` decays over the length `1/√(r/a)`.
+    #[doc(hidden)]
+    pub fn reactions(&self, points: &[C]) -> Vec<f64> {
+        let frame = self.domain.frame();
+        let points: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
+        let (a, r) = (self.a.values(&points), self.r.values(&points));
+        r.iter().zip(a).map(|(r, a)| (r / a).max(0.0) * frame.scale * frame.scale).collect()
     }
 
     /// Whether `a` is constant and `r` is zero.

@@ -58,6 +58,6 @@ impl Grid {
 
 impl Pole {
     pub fn new(green: &Green, at: C) -> Self {
-        Self { at, decay: green.reactions(&[at])[0].sqrt().min(1e6) }
+        Self { at, decay: green.problem().reactions(&[at])[0].sqrt().min(1e6) }
     }
 }

@@ -16,6 +16,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::failure::Failure;
+use crate::train;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,6 +38,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Train(train::TrainArgs),
+    Merge(train::MergeArgs),
     Solve(solve::SolveArgs),
     Green(green::GreenArgs),
     Info(info::InfoArgs),
@@ -53,6 +56,8 @@ enum Command {
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
+            Self::Train(args) => train::train(args),
+            Self::Merge(args) => train::merge(args),
             Self::Solve(args) => solve::solve(args),
             Self::Green(args) => green::green(args),
             Self::Info(args) => info::info(args),

@@ -1,0 +1,97 @@
+//! Chooses a block's inputs and gates, and its first weights.
+
+use fastrand::Rng;
+use gfnet_shared::green::{Ansatz, Coordinate, Gate, Green, Input};
+use gfnet_shared::network::{Activation, Network};
+use gfnet_shared::prior::{Anchored, Region};
+
+use crate::train::patch::Patch;
+
+/// The most pieces that one network takes coordinates from: the nearest.
+const MOST_MAPPED: usize = 7;
+
+pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
+    let (problem, prior) = (green.problem(), green.prior());
+    let reaction = problem.reactions(&[patch.heart])[0];
+    let plain = problem.is_poisson() && problem.domain().loops().len() == 1;
+    let level = if plain { 0.0 } else { 0.5 } + 0.01 * reaction;
+    let bend = 0.003 * reaction;
+    let mut ansatz = Ansatz {
+        coordinates: vec![
+            Coordinate::Local { centre: patch.centre, gain: (1.0 + bend).sqrt(), bend },
+            Coordinate::Local {
+                centre: patch.centre,
+                gain: 0.5 / patch.half.re.max(patch.half.im),
+                bend: 0.0,
+            },
+        ],
+        inputs: vec![Input::Point(0), Input::Source(1)],
+        gates: vec![Gate::Mirror { level }],
+        amplitude: None,
+    };
+    if !problem.is_poisson() {
+        ansatz.gates.push(Gate::MirrorLog { level });
+        ansatz.amplitude = Some(level);
+    }
+    let centre = |(piece, region): (usize, &Region)| {
+        let centre = match region {
+            Region::Wedge { exponent, .. } if *exponent < 1.0 => Anchored::default(),
+            Region::Circle { outside: true, .. } => Anchored::default(),
+            Region::Polygon(map) => map.pole().unwrap_or_else(|| prior.mapped(piece, patch.heart)),
+            _ => return None,
+        };
+        Some((piece, centre))
+    };
+    let mut mapped: Vec<_> =
+        prior.pieces().iter().map(|piece| &piece.region).enumerate().filter_map(centre).collect();
+    if mapped.len() > MOST_MAPPED {
+        // So many pieces are one for each outline.
+        let away = |piece: usize| {
+            problem.domain().loops()[piece]
+                .iter()
+                .map(|wall| wall.distance(patch.heart))
+                .fold(f64::MAX, f64::min)
+        };
+        mapped.sort_by(|a, b| away(a.0).total_cmp(&away(b.0)));
+        mapped.truncate(MOST_MAPPED);
+    }
+    for (piece, centre) in mapped {
+        let (coordinate, region) = (ansatz.coordinates.len(), &prior.pieces()[piece].region);
+        ansatz.coordinates.push(Coordinate::Mapped { piece, centre });
+        ansatz.inputs.push(Input::Point(coordinate));
+        ansatz.inputs.push(Input::Source(coordinate));
+        if region.is_hole() {
+            ansatz.inputs.push(Input::Logarithm(coordinate));
+        }
+        ansatz.gates.push(Gate::Mapped { coordinate, level });
+    }
+    ansatz
+}
+
+/// The output layer is zero, so training starts from the prior.
+pub fn network(ansatz: &Ansatz, width: usize, depth: usize, rng: &mut Rng) -> Network {
+    let mut widths = vec![0; depth + 2];
+    (widths[0], widths[depth + 1]) = (ansatz.features(), ansatz.outputs());
+    widen(&Network::zeros(widths, Activation::Sin), width, rng)
+}
+
+/// The same function with more neurons, whose outgoing weights start at zero.
+pub fn widen(old: &Network, width: usize, rng: &mut Rng) -> Network {
+    let mut widths = vec![width; old.widths.len()];
+    (widths[0], widths[old.widths.len() - 1]) = (old.inputs(), old.outputs());
+    let mut new = Network::zeros(widths, old.activation);
+    for (before, after) in old.layers().into_iter().zip(new.layers()) {
+        let mut kept = old.weights[before.range()].chunks(before.inputs + 1);
+        for neuron in new.weights[after.range()].chunks_mut(after.inputs + 1) {
+            if let Some(kept) = kept.next() {
+                neuron[..before.inputs].copy_from_slice(&kept[..before.inputs]);
+                neuron[after.inputs] = kept[before.inputs];
+            } else {
+                let spread = (12.0 / after.inputs as f32).sqrt();
+                neuron.fill_with(|| spread * (2.0 * rng.f32() - 1.0));
+                neuron[after.inputs] = 2.0 * rng.f32() - 1.0;
+            }
+        }
+    }
+    new
+}

@@ -1,0 +1,134 @@
+//! Trains one block to the tolerance: more steps, then more width, then a split.
+//!
+//! Budgets are counted in steps and never in seconds, so that a seed fixes the model.
+
+use fastrand::Rng;
+use gfnet_shared::model::Block;
+use gfnet_shared::network::{Backend, DeviceError};
+use gfnet_shared::solver::Integrator;
+
+use super::levenberg::{Optimiser, loss};
+use super::sampler::Sampler;
+use super::{Plan, design};
+use crate::train::patch::Patch;
+use crate::train::recipe::Observer;
+use crate::train::validate::{HOPELESS, validate};
+
+/// Steps between looks at the error.
+const ROUND: usize = 10;
+/// Each widening, in eighths of the first width.
+const WIDENINGS: [usize; 2] = [11, 14];
+/// Below this loss the prior is exact, to rounding.
+const EXACT: f64 = 1e-14;
+
+pub(super) struct Fit<'a> {
+    pub integrator: &'a Integrator,
+    pub plan: Plan,
+    pub backend: &'a dyn Backend,
+    pub observer: Observer<'a>,
+    pub rng: Rng,
+}
+
+impl Fit<'_> {
+    pub fn run(mut self, patch: &Patch) -> Result<Vec<Block>, DeviceError> {
+        let (green, Plan { tolerance, width, depth, grow, .. }) =
+            (&self.integrator.green, self.plan);
+        let ansatz = design::ansatz(green, patch);
+        let network = design::network(&ansatz, 1, 1, &mut self.rng);
+        let mut block = Block {
+            bounds: patch.bounds,
+            ansatz,
+            network,
+            error: HOPELESS,
+            steps: 0,
+            curve: Vec::new(),
+        };
+        let samples = green.samples(
+            &block.ansatz,
+            &Sampler::new(green.problem(), patch).draw(2000, &mut self.rng),
+        );
+        let untrained = loss(self.backend, &block.network, &samples)?;
+        block.curve.extend(untrained.is_finite().then_some((0, untrained as f32)));
+        if untrained < EXACT {
+            block.error = validate(self.integrator, &block, patch, &mut self.rng);
+            return Ok(vec![block]);
+        }
+
+        block.network = design::network(&block.ansatz, width, depth, &mut self.rng);
+        self.improve(&mut block, patch)?;
+        // A block that is already good gains too little from growing to reach a far lower tolerance.
+        let worth = |block: &Block, reach: f64| {
+            grow && block.error > tolerance
+                && block.error < reach * tolerance.max(block.error - 1e-3)
+        };
+        for eighths in WIDENINGS {
+            if worth(&block, 100.0) {
+                block.network =
+                    design::widen(&block.network, (width * eighths).div_ceil(8), &mut self.rng);
+                self.improve(&mut block, patch)?;
+            }
+        }
+        if !worth(&block, 10.0) {
+            return Ok(vec![block]);
+        }
+        let mut quarters = Vec::new();
+        for patch in patch.quarters(green.problem().domain()) {
+            let mut quarter = Block { bounds: patch.bounds, ..block.clone() };
+            quarter.error = validate(self.integrator, &quarter, &patch, &mut self.rng);
+            if quarter.error > tolerance {
+                self.improve(&mut quarter, &patch)?;
+            }
+            quarters.push(quarter);
+        }
+        Ok(if quarters.is_empty() { vec![block] } else { quarters })
+    }
+
+    /// Steps until the block passes or the steps run out, and leaves the best weights in it.
+    fn improve(&mut self, block: &mut Block, patch: &Patch) -> Result<(), DeviceError> {
+        let green = &self.integrator.green;
+        let sampler = Sampler::new(green.problem(), patch);
+        let mut optimiser = Optimiser::new(block.network.clone());
+        let size = (2.0 * block.network.weights.len() as f64).max(1000.0) as usize;
+        let mut batch = green.samples(&block.ansatz, &sampler.draw(size, &mut self.rng));
+        // The error as a multiple of the residual, which tells when validation is worth its cost.
+        let mut ratio = 0.1;
+        for first in (0..self.plan.steps).step_by(ROUND) {
+            let count = ROUND.min(self.plan.steps - first);
+            let mut mean = vec![0.0; block.network.weights.len()];
+            for _ in 0..count {
+                let check = green.samples(&block.ansatz, &sampler.draw(size, &mut self.rng));
+                let loss = optimiser.step(self.backend, &batch, &check)?;
+                batch = check;
+                block.steps += 1;
+                (self.observer)(block.steps, loss);
+                block.curve.extend(
+                    (block.steps.is_multiple_of(2) && (loss as f32).is_finite())
+                        .then_some((block.steps, loss as f32)),
+                );
+                mean.iter_mut()
+                    .zip(&optimiser.network.weights)
+                    .for_each(|(mean, weight)| *mean += weight / count as f32);
+            }
+            // Late steps mostly chase their own batch; the mean of their weights sheds that noise.
+            let mut candidate = Block { network: optimiser.network.clone(), ..block.clone() };
+            let last = loss(self.backend, &candidate.network, &batch)?;
+            let latest = std::mem::replace(&mut candidate.network.weights, mean);
+            let averaged = loss(self.backend, &candidate.network, &batch)?;
+            if averaged.is_nan() || averaged > 1.2 * last {
+                candidate.network.weights = latest;
+            }
+            let residual = last.min(averaged).sqrt();
+            if ratio * residual <= self.plan.tolerance || first + count == self.plan.steps {
+                candidate.error = validate(self.integrator, &candidate, patch, &mut self.rng);
+                ratio = (0.8 * candidate.error / residual).min(1.0);
+                if candidate.error <= block.error {
+                    *block = candidate;
+                }
+                if block.error <= self.plan.tolerance {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+}

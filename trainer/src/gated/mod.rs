@@ -1,0 +1,120 @@
+//! The `gated` method: a small network corrects a prior, fitted by Levenberg–Marquardt.
+
+mod design;
+mod fit;
+mod levenberg;
+mod sampler;
+
+use fit::Fit;
+use gfnet_shared::Problem;
+use gfnet_shared::green::Green;
+use gfnet_shared::input::Settings;
+use gfnet_shared::model::{Block, Method, Training};
+use gfnet_shared::network::{Backend, DeviceError};
+use gfnet_shared::prior;
+use gfnet_shared::solver::Integrator;
+
+use crate::failure::Failure;
+use crate::train::patch::Patch;
+use crate::train::recipe::{COMMON_KEYS, Common, Observer, Recipe};
+
+/// Past this `r/a` in the frame, `G` decays well within the domain, and its singularity is `K₀`.
+const STRONG_REACTION: f64 = 5.0;
+
+pub struct Gated {
+    integrator: Integrator,
+    patches: Vec<Patch>,
+    grid: [usize; 2],
+    common: Common,
+    plan: Plan,
+    prior: &'static str,
+}
+
+/// How a block starts, and how far it may grow.
+#[derive(Clone, Copy)]
+struct Plan {
+    tolerance: f64,
+    width: usize,
+    depth: usize,
+    /// The most steps at each size of the network.
+    steps: usize,
+    /// Whether a block that misses the tolerance is widened and split.
+    grow: bool,
+}
+
+impl Gated {
+    pub fn new(problem: Problem, settings: &Settings, common: Common) -> Result<Self, Failure> {
+        settings.expect_only(
+            &[&COMMON_KEYS[..], &["width", "depth", "steps", "grow", "prior"]].concat(),
+        )?;
+        let count = |key: &str, default: usize, most: usize| match settings.count(key)? {
+            Some(value) if !(1..=most).contains(&value) => {
+                Err(settings.refuse(key, format!("must be from 1 to {most}")))
+            }
+            value => Ok(value.unwrap_or(default)),
+        };
+        let plan = Plan {
+            tolerance: common.tolerance.unwrap_or(1e-3),
+            width: count("width", 16, 32)?,
+            depth: count("depth", 3, 5)?,
+            steps: count("steps", 90, 10_000)?,
+            grow: settings.flag("grow")?.unwrap_or(true),
+        };
+        let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");
+
+        let domain = problem.domain();
+        let grid = common.blocks.unwrap_or_else(|| Patch::default_grid(domain));
+        let patches = Patch::grid(domain, domain.bounds(), grid);
+        let pieces = prior::choose(domain, prior == "conformal").map_err(Failure::input)?;
+        let probes: Vec<_> = patches.iter().map(|patch| patch.heart).collect();
+        let screened =
+            problem.reactions(&probes).iter().any(|&reaction| reaction > STRONG_REACTION);
+        let integrator = Green::new(problem, Method::Gated { pieces, screened })
+            .and_then(Integrator::new)
+            .map_err(Failure::input)?;
+        Ok(Self { integrator, patches, grid, common, plan, prior })
+    }
+}
+
+impl Recipe for Gated {
+    fn integrator(&self) -> &Integrator {
+        &self.integrator
+    }
+
+    fn training(&self) -> Training {
+        let Plan { tolerance, width, depth, steps, grow } = self.plan;
+        let settings = [
+            ("blocks", format!("{:?}", self.grid)),
+            ("width", width.to_string()),
+            ("depth", depth.to_string()),
+            ("steps", steps.to_string()),
+            ("grow", grow.to_string()),
+            ("prior", format!("{:?}", self.prior)),
+        ];
+        Training {
+            seed: self.common.seed,
+            tolerance,
+            settings: settings.map(|(key, value)| (key.into(), value)).into(),
+        }
+    }
+
+    fn tasks(&self) -> usize {
+        self.patches.len()
+    }
+
+    fn fit(
+        &self,
+        task: usize,
+        backend: &dyn Backend,
+        observer: Observer,
+    ) -> Result<Vec<Block>, DeviceError> {
+        Fit {
+            integrator: &self.integrator,
+            plan: self.plan,
+            backend,
+            observer,
+            rng: self.common.rng(task),
+        }
+        .run(&self.patches[task])
+    }
+}

@@ -1,0 +1,196 @@
+//! `gfnet train` and `gfnet merge`: everything about training but the method itself.
+
+mod checkpoint;
+mod device;
+pub mod patch;
+mod progress;
+pub mod recipe;
+mod run;
+mod shard;
+pub mod validate;
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use checkpoint::Checkpoint;
+use device::Choice;
+use gfnet_shared::error::{brief, place};
+use gfnet_shared::input::{MAX_PROBLEM_BYTES, ProblemFile};
+use gfnet_shared::model::{Block, MAX_BYTES};
+use recipe::{Common, Recipe};
+use shard::{Shard, Share};
+
+use crate::cli::terminal;
+use crate::failure::Failure;
+use crate::files;
+use crate::gated::Gated;
+
+const EXAMPLES: &str = "\
+Examples:
+  gfnet train plate.toml -o plate.gfnet
+  gfnet train plate.toml -o plate.gfnet --tolerance 1e-4 --device cuda:0,cuda:1
+  gfnet train plate.toml -o plate-2.shard --shard 2/4
+
+Finished blocks are saved as they come, so the same command resumes a stopped run.";
+
+/// Learn the Green's function of a problem file
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct TrainArgs {
+    /// The domain and the coefficients, in TOML
+    problem: PathBuf,
+    /// The model file to write
+    #[arg(short, long, visible_alias = "output", value_name = "MODEL")]
+    out: PathBuf,
+    /// auto, cpu, wgpu or cuda; several, as in cuda:0,cuda:1, share the blocks
+    #[arg(long, default_value = "auto", value_delimiter = ',')]
+    device: Vec<Choice>,
+    /// The relative error that every block must reach [default: the file's, or 1e-3]
+    #[arg(long, value_parser = tolerance, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+    /// Fixes every random choice [default: the file's, or 0]
+    #[arg(long)]
+    seed: Option<u64>,
+    /// Train only the Ith of N shares of the blocks, for `gfnet merge`
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Share>,
+    /// How many blocks the CPU trains at once [default: one for each core]
+    #[arg(long)]
+    threads: Option<NonZeroUsize>,
+}
+
+/// Join the shards of one training into a model
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  gfnet merge plate-*.shard -o plate.gfnet")]
+pub struct MergeArgs {
+    /// Every file that `gfnet train --shard` wrote, in any order
+    #[arg(required = true, value_name = "SHARD")]
+    shards: Vec<PathBuf>,
+    /// The model file to write
+    #[arg(short, long, visible_alias = "output", value_name = "MODEL")]
+    out: PathBuf,
+}
+
+fn tolerance(text: &str) -> Result<f64, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_normal() && *value > 0.0)
+        .ok_or("give a number above 0, such as 1e-3")
+}
+
+fn recipe(args: &TrainArgs) -> Result<Box<dyn Recipe>, Failure> {
+    let ProblemFile { problem, training } =
+        ProblemFile::parse(&files::read(&args.problem, MAX_PROBLEM_BYTES)?)
+            .map_err(|error| Failure::in_file(&args.problem, error))?;
+    let read = || -> Result<Box<dyn Recipe>, Failure> {
+        let common = Common::read(&training, args.tolerance, args.seed)?;
+        training.choice("method", &["gated"])?;
+        Ok(Box::new(Gated::new(problem, &training, common)?))
+    };
+    read().map_err(|failure| Failure::in_file(&args.problem, failure))
+}
+
+/// Refuses an output that cannot be written, or that would replace one of the inputs.
+fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
+    let same = |input: &PathBuf| {
+        input
+            .canonicalize()
+            .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
+    };
+    if inputs.iter().any(same) {
+        return Err(Failure::in_file(
+            output,
+            "it is an input too, and would be lost; give the output another name",
+        ));
+    }
+    files::check_writable(output)
+}
+
+pub fn train(args: TrainArgs) -> Result<(), Failure> {
+    let start = Instant::now();
+    check_output(&args.out, std::slice::from_ref(&args.problem))?;
+    let recipe = recipe(&args)?;
+    let threads = args.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
+    let mut choices = Vec::new();
+    for &choice in &args.device {
+        choices.extend((!choices.contains(&choice)).then_some(choice));
+    }
+    let devices =
+        choices.iter().map(|choice| choice.open(threads)).collect::<Result<Vec<_>, _>>()?;
+
+    let share = args.shard.unwrap_or(Share::WHOLE);
+    let (tasks, tolerance): (Vec<_>, _) =
+        (share.tasks(recipe.tasks()).collect(), recipe.training().tolerance);
+    let names: Vec<_> = devices.iter().map(|device| &device.name[..]).collect();
+    terminal::report(
+        "training",
+        &format!("{} blocks to {tolerance:e} on {}", tasks.len(), names.join(" and ")),
+    );
+    let empty = Shard::empty(&*recipe, share)?;
+    let checkpoint = Checkpoint::new(&args.out, &empty);
+    let mut shard = Shard::empty(&*recipe, share)?;
+    shard.tasks = run::run(&*recipe, &tasks, &devices, &checkpoint)?;
+
+    let bytes = match args.shard {
+        Some(_) => shard.to_bytes(),
+        None => shard
+            .model()
+            .map_err(|error| Failure::Computation(format!("no model can be written: {error}")))?
+            .to_bytes(),
+    };
+    write(&args.out, &bytes)?;
+    checkpoint.clear(tasks.into_iter());
+    let blocks: Vec<_> = shard.tasks.into_values().flatten().collect();
+    conclude(&args.out, &blocks, tolerance, &format!(", in {:.1} s", start.elapsed().as_secs_f64()))
+}
+
+pub fn merge(args: MergeArgs) -> Result<(), Failure> {
+    check_output(&args.out, &args.shards)?;
+    let model = shard::join(&args.shards)?;
+    write(&args.out, &model.to_bytes())?;
+    conclude(&args.out, model.blocks(), model.training().tolerance, "")
+}
+
+fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    if bytes.len() > MAX_BYTES {
+        return Err(Failure::Computation(
+            "the model would pass the limit of 64 MB; use fewer blocks or a smaller width".into(),
+        ));
+    }
+    files::write_atomically(path, bytes)
+}
+
+/// Says what was written, and fails if any block falls short.
+fn conclude(path: &Path, blocks: &[Block], tolerance: f64, time: &str) -> Result<(), Failure> {
+    const LISTED: usize = 10;
+    let error = blocks.iter().map(|block| block.error).fold(0.0, f64::max);
+    terminal::print(&format!(
+        "Wrote {}: {} blocks, estimated error {error:.1e}{time}\n",
+        path.display(),
+        blocks.len()
+    ))?;
+    let mut short: Vec<_> = blocks.iter().filter(|block| block.error > tolerance).collect();
+    if short.is_empty() {
+        return Ok(());
+    }
+    short.sort_by(|a, b| b.error.total_cmp(&a.error));
+    let line = |block: &&Block| {
+        let [x0, y0, x1, y1] = block.bounds;
+        format!(
+            "\n  error {:.1e} in the block from {} to {}",
+            block.error,
+            place([x0, y0]),
+            place([x1, y1])
+        )
+    };
+    Err(Failure::Computation(format!(
+        "{} of {} blocks missed the tolerance of {}. The best model is kept.{}{}\nAllow more `steps` or `blocks` under [training], or a larger tolerance",
+        short.len(),
+        blocks.len(),
+        brief(tolerance),
+        short.iter().take(LISTED).map(line).collect::<String>(),
+        if short.len() > LISTED { "\n  and others, which `gfnet info` lists" } else { "" },
+    )))
+}

@@ -1,0 +1,73 @@
+//! What a training method gives to the machinery that shards, resumes and runs it.
+
+use gfnet_shared::input::Settings;
+use gfnet_shared::model::{Block, MAX_BLOCKS, Training};
+use gfnet_shared::network::{Backend, DeviceError};
+use gfnet_shared::solver::Integrator;
+
+use crate::failure::Failure;
+
+/// Keys of `[training]` that every method has.
+pub const COMMON_KEYS: [&str; 4] = ["method", "blocks", "tolerance", "seed"];
+
+/// Hears of a task's progress: the step, and the loss.
+pub type Observer<'a> = &'a dyn Fn(u32, f64);
+
+/// A training, cut into tasks that need nothing from each other.
+pub trait Recipe: Sync {
+    /// It holds the problem and the method.
+    fn integrator(&self) -> &Integrator;
+
+    /// Every setting that bears on the result, since shards and saved work are matched by it.
+    fn training(&self) -> Training;
+
+    fn tasks(&self) -> usize;
+
+    /// The validated blocks of one task, which depend on the seed and the task alone.
+    fn fit(
+        &self,
+        task: usize,
+        backend: &dyn Backend,
+        observer: Observer,
+    ) -> Result<Vec<Block>, DeviceError>;
+}
+
+/// The settings that every method has, after the command line has had its say.
+#[derive(Clone, Copy, Debug)]
+pub struct Common {
+    pub blocks: Option<[usize; 2]>,
+    pub tolerance: Option<f64>,
+    pub seed: u64,
+}
+
+impl Common {
+    pub fn read(
+        settings: &Settings,
+        tolerance: Option<f64>,
+        seed: Option<u64>,
+    ) -> Result<Self, Failure> {
+        let blocks = match settings.counts("blocks")?.as_deref() {
+            None => None,
+            Some(&[m, n]) if (1..=MAX_BLOCKS / 4).contains(&m.saturating_mul(n)) => Some([m, n]),
+            Some(_) => {
+                let why = format!(
+                    "must be two whole numbers, such as [4, 4], with a product from 1 to {}",
+                    MAX_BLOCKS / 4
+                );
+                return Err(settings.refuse("blocks", why).into());
+            }
+        };
+        let written = settings.number("tolerance")?;
+        if written.is_some_and(|tolerance| tolerance <= 0.0) {
+            return Err(settings.refuse("tolerance", "must be above 0, such as 1e-3").into());
+        }
+        let seed = seed.or(settings.count("seed")?.map(|seed| seed as u64)).unwrap_or(0);
+        Ok(Self { blocks, tolerance: tolerance.or(written), seed })
+    }
+
+    /// A stream of its own for each task, whatever ran before it.
+    pub fn rng(&self, task: usize) -> fastrand::Rng {
+        let key = fastrand::Rng::with_seed(self.seed).u64(..);
+        fastrand::Rng::with_seed(key ^ (task as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)).fork()
+    }
+}

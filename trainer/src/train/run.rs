@@ -1,0 +1,69 @@
+//! Spreads tasks over devices and threads.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Mutex;
+
+use gfnet_shared::model::Block;
+
+use super::checkpoint::Checkpoint;
+use super::device::Device;
+use super::progress::Progress;
+use super::recipe::Recipe;
+use crate::cli::terminal;
+use crate::failure::Failure;
+
+type Finished = BTreeMap<usize, Vec<Block>>;
+
+/// Does the tasks that the checkpoint does not hold, saving each as it ends.
+pub fn run(
+    recipe: &dyn Recipe,
+    tasks: &[usize],
+    devices: &[Device],
+    checkpoint: &Checkpoint,
+) -> Result<Finished, Failure> {
+    let mut finished: Finished =
+        tasks.iter().filter_map(|&task| Some((task, checkpoint.load(task)?))).collect();
+    if !finished.is_empty() {
+        terminal::report(
+            "resuming",
+            &format!("{} of {} blocks were already finished", finished.len(), tasks.len()),
+        );
+    }
+    let progress = Progress::new(recipe.tasks(), tasks.len() - finished.len());
+    // Devices round differently, so a task's device is fixed; only its thread is left to chance.
+    let queue = |first: usize| {
+        let own = tasks.iter().skip(first).step_by(devices.len());
+        Mutex::new(
+            own.copied().filter(|task| !finished.contains_key(task)).collect::<VecDeque<_>>(),
+        )
+    };
+    let queues: Vec<_> = (0..devices.len()).map(queue).collect();
+    let work = |device: &Device, queue: &Mutex<VecDeque<usize>>| {
+        let mut done = Finished::new();
+        while let Some(task) = queue.lock().ok().and_then(|mut queue| queue.pop_front()) {
+            let blocks = recipe.fit(task, &*device.backend, &|step, loss| progress.step(task, step, loss)).map_err(|error| {
+                Failure::Computation(format!("{} failed: {error}. Finished blocks are saved, and the same command resumes", device.name))
+            })?;
+            checkpoint.save(task, &blocks)?;
+            progress.finished(task, &blocks);
+            done.insert(task, blocks);
+        }
+        Ok(done)
+    };
+    let results: Vec<Result<Finished, Failure>> = std::thread::scope(|scope| {
+        let workers = devices
+            .iter()
+            .zip(&queues)
+            .flat_map(|pair| std::iter::repeat_n(pair, pair.0.workers.min(tasks.len())));
+        let threads: Vec<_> =
+            workers.map(|(device, queue)| scope.spawn(|| work(device, queue))).collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    });
+    for done in results {
+        finished.extend(done?);
+    }
+    Ok(finished)
+}
