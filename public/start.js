@@ -2,6 +2,12 @@
 
 import init from "./app.js";
 
+// The solver's module loads while the page's does. The page takes this worker over; if it has
+// failed by then, the page starts another, and so hears of the failure.
+const worker = new Worker("worker.js", { type: "module" });
+worker.onerror = () => Reflect.deleteProperty(window, "gfnetWorker");
+Reflect.set(window, "gfnetWorker", worker);
+
 /** Resolves once the page has drawn a picture, or has said why it cannot. */
 function settled() {
   return new Promise((resolve) => {

@@ -22,7 +22,10 @@ async function assertAccessible(page) {
 
 test("at 375 px it fits, and works by touch", async (t) => {
   const page = await visit(t, { f: "0", g: "x", probe: "0,0" }, PHONE);
+  await button(page, "Disc").tap();
   await ready(page);
+  assert.deepEqual(await linked(page, "model"), ["disc-poisson"]);
+  await page.getByTestId("plot").scrollIntoViewIfNeeded();
   const [x, y] = await user.centre(page.getByRole("button", { name: /^Probe/ }));
   await page.touchscreen.tap(x + 60, y);
   const tapped = await probe(page);
@@ -35,9 +38,6 @@ test("at 375 px it fits, and works by touch", async (t) => {
   await touch("touchEnd");
   near(await probe(page), -tapped, 0.02);
 
-  await button(page, "L-shape").tap();
-  await ready(page);
-  assert.deepEqual(await linked(page, "model"), ["lshape-poisson"]);
   for (const link of [BUSY, `${BUSY}&large=1`]) {
     await follow(page, link);
     await ready(page);

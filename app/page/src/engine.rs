@@ -6,7 +6,7 @@ use gfnet_scene::Word;
 use gfnet_scene::inputs::{Inputs, Slot};
 use gfnet_scene::protocol::{Comparison, Job, Picture, Reading, Reply, Request};
 use gfnet_scene::scene::{Backend, View};
-use js_sys::{Array, Float32Array, Uint8Array, Uint8ClampedArray};
+use js_sys::{Array, Float32Array, Reflect, Uint8Array, Uint8ClampedArray};
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 use web_sys::{MessageEvent, Worker, WorkerOptions, WorkerType};
@@ -57,8 +57,6 @@ impl Engine {
     }
 
     pub fn start(self, app: App) {
-        // Early, so that the worker's module loads while the model does.
-        _ = self.worker(app);
         let job = Memo::new(move |_| job(app));
         Effect::new(move || {
             // A file opened again may differ under the same name.
@@ -66,6 +64,10 @@ impl Engine {
             if let Some(job) = job.get() {
                 self.sent.update(|sent| *sent += 1);
                 self.send(app, &Request::Draw(self.sent.get_untracked(), Box::new(job)), None);
+            } else {
+                // They belong to another model.
+                self.reading.set(None);
+                self.comparison.set(None);
             }
         });
     }
@@ -88,9 +90,7 @@ impl Engine {
         if let Some(worker) = self.worker.get_value() {
             return Ok(worker);
         }
-        let options = WorkerOptions::new();
-        options.set_type(WorkerType::Module);
-        let worker = Worker::new_with_options("worker.js", &options)?;
+        let worker = spawn()?;
         let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
             // A worker that has failed says why in plain text.
             match event.data().as_string() {
@@ -154,6 +154,18 @@ impl Engine {
             Reply::Exported(table) => download(app, table.word(), &message.get(1)),
         }
     }
+}
+
+/// The worker that `start.js` has begun to load, or else a new one.
+fn spawn() -> Result<Worker, JsValue> {
+    let key = "gfnetWorker".into();
+    let early = Reflect::get(&window(), &key)?.dyn_into();
+    Reflect::delete_property(&window(), &key)?;
+    early.or_else(|_| {
+        let options = WorkerOptions::new();
+        options.set_type(WorkerType::Module);
+        Worker::new_with_options("worker.js", &options)
+    })
 }
 
 /// Saves a file named after the model and the quantity.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::Point;
 
 /// The height of the surface's box, where the domain's half-diagonal is 1.
-const HEIGHT: f64 = 0.85;
+const HEIGHT: f64 = 1.0;
 
 /// Angles in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

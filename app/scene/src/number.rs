@@ -16,6 +16,13 @@ pub fn significant(value: f64, digits: usize) -> String {
     text.replace('-', "−")
 }
 
+/// The value to the decimal place that gives `scale` six digits. Those beyond it are only error.
+pub fn beside(value: f64, scale: f64) -> String {
+    let decade = |number: f64| number.abs().log10().floor();
+    let digits = 6.0 - (decade(scale) - decade(value)).max(0.0);
+    if digits < 1.0 { "0".into() } else { significant(value, digits as usize) }
+}
+
 fn superscript(character: char) -> char {
     const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
     character.to_digit(10).map_or('⁻', |digit| DIGITS[digit as usize])
@@ -50,6 +57,11 @@ mod tests {
         assert_eq!(significant(-3.14e-5, 2), "−3.1×10⁻⁵");
         assert_eq!(significant(9.9996, 4), "10.00");
         assert_eq!(significant(1234.5, 2), "1234");
+        assert_eq!([beside(0.0123456, 2.0), beside(4e-7, 2.0)], ["0.01235", "0"]);
+        assert_eq!(
+            [beside(12.0, 0.0), beside(0.0, 0.0), beside(f64::NAN, 1.0)],
+            ["12.0000", "0", "–"]
+        );
         assert_eq!(plain(-0.0), "0");
         assert_eq!(plain(1e300), "1e300");
         assert_eq!(snap(0.30000001, 2.0), 0.3);

@@ -114,8 +114,7 @@ pub struct Picture {
     pub beyond: [bool; 2],
     /// Even samples of the colours from one end of `range` to the other.
     pub colours: Vec<[u8; 3]>,
-    /// A place, and a vector no longer than 1.
-    pub arrows: Vec<(Point, [f64; 2])>,
+    pub arrows: Vec<Arrow>,
     /// The distance along the cut, and the value there.
     pub cut: Vec<[f64; 2]>,
     pub mesh: Vec<Vec<Point>>,
@@ -124,12 +123,23 @@ pub struct Picture {
     pub wall: Vec<Vec<(Point, f64)>>,
 }
 
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Arrow {
+    pub at: Point,
+    /// No longer than 1.
+    pub flux: [f64; 2],
+    /// Whether the colour under it is dark.
+    pub on_dark: bool,
+}
+
 /// The solution at the probe.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
     /// The source part and the boundary part, or `None` outside the domain.
     pub parts: Option<[f64; 2]>,
     pub exact: Option<f64>,
+    /// The size of u over the domain.
+    pub scale: f64,
 }
 
 /// How two methods did at the vertices of one mesh.
@@ -148,6 +158,15 @@ pub struct Score {
     pub set_up: f64,
     /// Milliseconds spent on this f and g.
     pub solve: f64,
+}
+
+/// A message of the solver or the parser, which is a phrase, as a sentence. One that begins with
+/// the name of a function, such as f, keeps its case.
+pub fn sentence(phrase: &str) -> String {
+    let word = phrase.bytes().take_while(u8::is_ascii_lowercase).count();
+    let (first, rest) = phrase.split_at(usize::from(word > 1 || phrase.starts_with("a ")));
+    let stop = if rest.ends_with(['.', '?']) { "" } else { "." };
+    format!("{}{rest}{stop}", first.to_ascii_uppercase())
 }
 
 /// A domain travels as its outlines.

@@ -34,6 +34,10 @@ impl Quantity {
         matches!(self, Green | Integrands | Prior | Correction | Asymmetry)
     }
 
+    pub fn depends_on_u(self) -> bool {
+        !self.follows_probe() && self != BlockError
+    }
+
     /// Whether `-a∇` of the field is a physical flux.
     pub fn has_flux(self) -> bool {
         matches!(self, Solution | SourcePart | BoundaryPart | Green | Prior)

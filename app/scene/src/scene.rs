@@ -113,9 +113,9 @@ pub struct Scene {
 impl Default for Scene {
     /// The example that the page opens on. Links leave out what equals this, but for the inputs.
     fn default() -> Self {
-        let texts = ["8 + 60 sin(k x) cos(2y + x)", "0", ""].map(String::from);
+        let texts = ["2 + 60 sin(k x) sin(3y + x)", "0", ""].map(String::from);
         let mut inputs = Inputs { texts, ..Inputs::default() };
-        inputs.set_slider(crate::inputs::Slider { letter: 'k', value: 4.0, low: 0.0, high: 8.0 });
+        inputs.set_slider(crate::inputs::Slider { letter: 'k', value: 3.0, low: 0.0, high: 8.0 });
         Self {
             model: Origin::BuiltIn(BuiltIn::SquarePoisson),
             inputs,

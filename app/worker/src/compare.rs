@@ -11,7 +11,7 @@ use gfnet_shared::geometry::Mesh;
 use crate::field::{Field, Task};
 use crate::grid::Sheet;
 use crate::mail::{Stop, now};
-use crate::solution::Nodal;
+use crate::nodal::Nodal;
 
 struct Factorised {
     /// The number of vertices asked for.

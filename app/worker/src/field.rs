@@ -14,7 +14,7 @@ use crate::given::Given;
 use crate::green::{Greens, Kind};
 use crate::grid::{Grade, Sheet};
 use crate::mail::Stop;
-use crate::solution::Nodal;
+use crate::nodal::Nodal;
 
 pub struct Field {
     pub sheet: Rc<Sheet>,
@@ -70,17 +70,20 @@ impl Task<'_> {
             }
             Quantity::BoundaryPart => (nodal.grid.interpolate(grade, &nodal.parts[1]), false),
             show => {
-                let part = if show == Quantity::SourcePart {
-                    nodal.parts[0].clone()
-                } else {
-                    nodal.whole()
+                let mut part = match show {
+                    Quantity::SourcePart => nodal.parts[0].clone(),
+                    _ => nodal.whole(),
                 };
+                // At the nodes, since between them interpolation errs more than the network does.
+                if let (Quantity::Error, Some(exact)) = (show, &given.exact) {
+                    let exact = exact.values(nodal.grid.space.nodes());
+                    part.iter_mut().zip(exact).for_each(|(u, exact)| *u -= exact);
+                }
                 let mut values = nodal.grid.interpolate(grade, &part);
                 for source in &given.sources {
-                    add(&mut values, source.strength, &green(Kind::Whole, source.at).await?);
-                }
-                if let (Quantity::Error, Some(exact)) = (show, &given.exact) {
-                    add(&mut values, -1.0, &exact.values(&sheet.points));
+                    let green = green(Kind::Whole, source.at).await?;
+                    let shares = green.iter().map(|green| (source.strength * green) as f32);
+                    values.iter_mut().zip(shares).for_each(|(value, share)| *value += share);
                 }
                 (values, !given.sources.is_empty())
             }
@@ -112,12 +115,6 @@ impl Task<'_> {
             sum += source.strength * green[0];
         }
         sum
-    }
-}
-
-fn add(values: &mut [f32], factor: f64, other: &[f64]) {
-    for (value, other) in values.iter_mut().zip(other) {
-        *value = (f64::from(*value) + factor * other) as f32;
     }
 }
 

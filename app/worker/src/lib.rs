@@ -9,6 +9,7 @@ mod given;
 mod green;
 mod grid;
 mod mail;
+mod nodal;
 mod picture;
 mod session;
 mod solution;

@@ -3,7 +3,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use gfnet_scene::protocol::{Reply, Request};
+use gfnet_scene::protocol::{Reply, Request, sentence};
 use js_sys::{Array, ArrayBuffer, Function, Promise, Uint8Array};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -33,17 +33,8 @@ pub enum Stop {
 
 impl<E: std::error::Error> From<E> for Stop {
     fn from(error: E) -> Self {
-        let text = error.to_string();
-        Self::Failed(sentence(&text))
+        Self::Failed(sentence(&error.to_string()))
     }
-}
-
-/// The solver's messages are phrases, which the command line leads in.
-pub fn sentence(phrase: &str) -> String {
-    let is_word =
-        phrase.chars().take(2).all(|c| c.is_ascii_lowercase()) || phrase.starts_with("a ");
-    let (first, rest) = phrase.split_at(usize::from(is_word && !phrase.is_empty()));
-    format!("{}{}.", first.to_uppercase(), rest.trim_end_matches('.'))
 }
 
 /// Takes a message from the page.

@@ -3,7 +3,7 @@
 use std::rc::{Rc, Weak};
 
 use gfnet_scene::Word;
-use gfnet_scene::protocol::{Job, Reading, Reply, Table};
+use gfnet_scene::protocol::{Job, Reading, Reply, Table, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 use gfnet_shared::export;
@@ -16,9 +16,10 @@ use crate::field::Task;
 use crate::given::Reader;
 use crate::green::Greens;
 use crate::grid::Grade;
-use crate::mail::{self, Stop, sentence};
+use crate::mail::{self, Stop};
+use crate::nodal::Nodal;
 use crate::picture;
-use crate::solution::{Nodal, Solutions};
+use crate::solution::Solutions;
 
 /// Milliseconds without a new job after which a gesture is taken to have paused.
 const LULL: i32 = 90;
@@ -64,9 +65,10 @@ impl Session {
             self.show(task, &nodal, draft).await?;
         }
         let from_sources = task.sources_at_probe().await;
+        let scale = nodal.parts.iter().flatten().fold(0.0, |peak, value| value.abs().max(peak));
         let report = |parts: Option<[f64; 2]>| {
             let parts = parts.map(|[source, wall]| [source + from_sources, wall]);
-            mail::post(&Reply::Reading(Reading { parts, exact: parts.and(exact) }), &[]);
+            mail::post(&Reply::Reading(Reading { parts, exact: parts.and(exact), scale }), &[]);
         };
         report(nodal.parts_at(job.probe));
         self.solutions.advance(device).await;
@@ -77,18 +79,19 @@ impl Session {
         report(value.as_ref().map(|value| [value.source, value.boundary]));
         mail::pause().await?;
 
-        let nodal = self.solutions.best(device, &given.data).await?;
+        let fine = self.solutions.fine(device, &given.data).await?;
+        let compared = given.exact.is_some() || job.show == Quantity::Fem;
+        if compared {
+            let nodal = if fine.resolved { fine } else { self.finished(task).await? };
+            mail::post(&Reply::Compared(self.elements.compare(task, &nodal)?), &[]);
+        }
+        let nodal = self.finished(task).await?;
         let last = if device.is_software() { draft } else { Grade::Sharp };
         let current =
             |shown: &(_, Weak<_>, _)| shown.1.ptr_eq(&Rc::downgrade(&nodal)) && shown.2 == last;
         if !self.shown.as_ref().is_some_and(current) {
             mail::pause().await?;
             self.show(task, &nodal, last).await?;
-        }
-        let compared = given.exact.is_some() || job.show == Quantity::Fem;
-        if compared {
-            mail::pause().await?;
-            mail::post(&Reply::Compared(self.elements.compare(task, &nodal)?), &[]);
         }
 
         let remarks = [
@@ -103,7 +106,7 @@ impl Session {
                 "The comparison with finite elements leaves out the point sources.",
             ),
             (
-                !nodal.resolved && !device.is_software() && !job.show.follows_probe(),
+                !nodal.resolved && !device.is_software() && job.show.depends_on_u(),
                 "f or g is too fine for the picture, which may be off in places. The probe has a \
                  finer quadrature of its own.",
             ),
@@ -119,9 +122,10 @@ impl Session {
         job: &Job,
         table: Table,
     ) -> Result<String, Stop> {
-        let given = self.reader.read(self.solver.model().problem(), &job.inputs)?;
-        let task = Task { solver: &self.solver, device, job, given: &given };
-        let nodal = self.solutions.best(device, &given.data).await?;
+        let solver = self.solver.clone();
+        let given = self.reader.read(solver.model().problem(), &job.inputs)?;
+        let task = Task { solver: &solver, device, job, given: &given };
+        let nodal = self.finished(task).await?;
         let field = task.field(&nodal, Grade::Draft, &mut self.greens, &mut self.elements).await?;
         // Through text, so that the digits that an `f32` lacks are not written.
         let widen = |value: &f32| value.to_string().parse().unwrap_or(f64::NAN);
@@ -132,6 +136,21 @@ impl Session {
             Table::Csv => export::csv(&field.sheet.points, &columns),
             Table::Vtu => export::vtu(&field.sheet.points, &field.sheet.triangles, &columns),
         })
+    }
+
+    /// What the finished picture is made from. The kernel errs more than the network does, so it
+    /// will not do for a map of the error.
+    async fn finished(
+        &mut self,
+        Task { device, job, given, .. }: Task<'_>,
+    ) -> Result<Rc<Nodal>, Stop> {
+        let fine = self.solutions.fine(device, &given.data).await?;
+        let error_map = job.show == Quantity::Error && given.exact.is_some();
+        if error_map || (!fine.resolved && job.show.depends_on_u()) {
+            self.solutions.refine(device, &given.data, fine).await
+        } else {
+            Ok(fine)
+        }
     }
 
     async fn show(&mut self, task: Task<'_>, nodal: &Rc<Nodal>, grade: Grade) -> Result<(), Stop> {

@@ -4,38 +4,13 @@
 
 use std::rc::Rc;
 
-use gfnet_scene::Point;
 use gfnet_shared::field::{Detail, KernelBuilder, Space};
 use gfnet_shared::solver::{Data, Load, Solver};
 
 use crate::device::{Device, Held};
 use crate::grid::Grid;
 use crate::mail::{self, Stop, now};
-
-/// How many accurate values to find between two looks for a newer job.
-const CHUNK: usize = 4;
-
-/// The values at a grid's nodes.
-pub struct Nodal {
-    pub grid: Rc<Grid>,
-    /// The source part and the boundary part.
-    pub parts: [Vec<f64>; 2],
-    /// Whether the grid is fine enough for these data.
-    pub resolved: bool,
-    /// The milliseconds spent on the kernel, and on these data.
-    pub cost: [f64; 2],
-}
-
-impl Nodal {
-    pub fn whole(&self) -> Vec<f64> {
-        self.parts[0].iter().zip(&self.parts[1]).map(|(source, wall)| source + wall).collect()
-    }
-
-    pub fn parts_at(&self, point: Point) -> Option<[f64; 2]> {
-        let [source, wall] = self.parts.each_ref().map(|part| self.grid.space.value(part, point));
-        Some([source?, wall?])
-    }
-}
+use crate::nodal::{Nodal, Pointwise};
 
 /// A kernel, or one in the making, and the milliseconds that it has taken.
 struct Stage<K> {
@@ -48,83 +23,64 @@ struct Stage<K> {
 struct Case {
     data: Data,
     load: Option<Rc<Load>>,
-    nodal: Option<Rc<Nodal>>,
-    adapting: Option<Nodal>,
-    adapted: bool,
+    /// From each kernel.
+    products: [Option<Rc<Nodal>>; 2],
+    pointwise: Option<Pointwise>,
 }
 
 pub struct Solutions {
     solver: Rc<Solver>,
-    built: Option<(Detail, Stage<Held>)>,
+    /// The coarse kernel, and later the fine one too.
+    built: Vec<Stage<Held>>,
     building: Option<Stage<KernelBuilder>>,
     case: Option<Case>,
 }
 
 impl Solutions {
     pub fn new(solver: Rc<Solver>) -> Self {
-        Self { solver, built: None, building: None, case: None }
+        Self { solver, built: Vec::new(), building: None, case: None }
     }
 
-    /// The best solution that can be had within a frame.
+    /// A solution that can be had within a frame, and that looks right if any such does.
     pub async fn quick(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
-        let stage = loop {
-            match &self.built {
-                Some((_, stage)) => break stage,
-                None => mail::progress(self.build(device).await).await?,
-            }
-        };
-        let case = case(&mut self.case, data);
-        if let Some(nodal) = &case.nodal {
-            return Ok(nodal.clone());
+        while self.built.is_empty() {
+            mail::progress(self.build(device).await).await?;
         }
-        let start = now();
-        let sampled = stage.grid.space.sample(&self.solver, data)?;
-        let (source, wall) = device.products(&stage.kernel, &sampled).await;
-        let parts = stage.kernel.kernel().fields(&sampled, &source, &wall).into();
-        let (grid, cost) = (stage.grid.clone(), [stage.cost, now() - start]);
-        let nodal = Nodal { grid, parts, resolved: sampled.resolved, cost };
-        Ok(case.nodal.insert(Rc::new(nodal)).clone())
+        match case(&mut self.case, data) {
+            Case { pointwise: Some(Pointwise::Done(known)), .. }
+            | Case { products: [_, Some(known)], .. } => return Ok(known.clone()),
+            _ => {}
+        }
+        let coarse = self.product(device, data, 0).await?;
+        if coarse.smooth {
+            Ok(coarse)
+        } else {
+            self.product(device, data, self.built.len() - 1).await
+        }
     }
 
-    /// The best solution there is. An emulated GPU would take minutes over it, and stays coarse.
-    pub async fn best(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
+    /// From the fine kernel. An emulated GPU would take minutes, and stays coarse.
+    pub async fn fine(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
         while !self.is_built(device) {
             mail::progress(self.build(device).await).await?;
         }
-        let quick = self.quick(device, data).await?;
-        // Data that are resolved may still leave a boundary layer that is not.
-        let enough = || quick.resolved && quick.grid.space.resolves(&quick.whole());
-        if device.is_software() || case(&mut self.case, data).adapted || enough() {
-            return Ok(quick);
+        self.product(device, data, self.built.len() - 1).await
+    }
+
+    /// Betters a kernel's solution by adaptive quadrature at each node, if that is affordable.
+    pub async fn refine(
+        &mut self,
+        device: &Device,
+        data: &Data,
+        nodal: Rc<Nodal>,
+    ) -> Result<Rc<Nodal>, Stop> {
+        if device.is_software() {
+            return Ok(nodal);
         }
         let (load, case) = (self.load(data)?, case(&mut self.case, data));
-        let mut nodal = case.adapting.take().unwrap_or_else(|| Nodal {
-            grid: Grid::new(Space::adapted(&self.solver, &load)),
-            parts: Default::default(),
-            resolved: false,
-            cost: [0.0; 2],
-        });
-        let grid = nodal.grid.clone();
-        let nodes = grid.space.nodes();
-        for chunk in nodes[nodal.parts[0].len()..].chunks(CHUNK) {
-            let start = now();
-            for value in self.solver.values(device, &load, chunk).await {
-                // A node that rounding puts outside is on the wall.
-                let on_wall = || [0.0, data.g.value(nodes[nodal.parts[0].len()])];
-                let parts = value.map_or_else(on_wall, |value| [value.source, value.boundary]);
-                nodal.parts.iter_mut().zip(parts).for_each(|(part, value)| part.push(value));
-            }
-            nodal.cost[1] += now() - start;
-            if let Err(stop) =
-                mail::progress(nodal.parts[0].len() as f32 / nodes.len() as f32).await
-            {
-                case.adapting = Some(nodal);
-                return Err(stop);
-            }
-        }
-        nodal.resolved = grid.space.resolves(&nodal.whole());
-        case.adapted = true;
-        Ok(case.nodal.insert(Rc::new(nodal)).clone())
+        let pointwise =
+            case.pointwise.get_or_insert_with(|| Pointwise::plan(&self.solver, &load, &nodal));
+        Ok(pointwise.finish(&self.solver, device, &load, &data.g).await?.unwrap_or(nodal))
     }
 
     /// The quadrature that suits these data.
@@ -143,15 +99,34 @@ impl Solutions {
         }
     }
 
+    async fn product(
+        &mut self,
+        device: &Device,
+        data: &Data,
+        kernel: usize,
+    ) -> Result<Rc<Nodal>, Stop> {
+        let (stage, known) =
+            (&self.built[kernel], &mut case(&mut self.case, data).products[kernel]);
+        if let Some(nodal) = known {
+            return Ok(nodal.clone());
+        }
+        let start = now();
+        let sampled = stage.grid.space.sample(&self.solver, data)?;
+        let (source, wall) = device.products(&stage.kernel, &sampled).await;
+        let parts = stage.kernel.kernel().fields(&sampled, &source, &wall).into();
+        let cost = [stage.cost, now() - start];
+        let nodal = Nodal::new(&self.solver, stage.grid.clone(), parts, sampled.resolved, cost);
+        Ok(known.insert(nodal).clone())
+    }
+
     fn is_built(&self, device: &Device) -> bool {
-        let built = self.built.as_ref();
-        built.is_some_and(|(detail, _)| matches!(detail, Detail::Fine) || device.is_software())
+        self.built.len() >= if device.is_software() { 1 } else { 2 }
     }
 
     /// One step towards the next kernel, and the fraction of it that is done.
     async fn build(&mut self, device: &Device) -> f32 {
         let start = now();
-        let detail = if self.built.is_none() { Detail::Coarse } else { Detail::Fine };
+        let detail = if self.built.is_empty() { Detail::Coarse } else { Detail::Fine };
         let mut stage = self.building.take().unwrap_or_else(|| {
             let grid = Grid::new(Space::new(&self.solver, detail));
             Stage { kernel: KernelBuilder::new(&self.solver, &grid.space), grid, cost: 0.0 }
@@ -162,8 +137,7 @@ impl Solutions {
             self.building = Some(stage);
         } else {
             let Stage { grid, kernel, cost } = stage;
-            self.built = Some((detail, Stage { grid, kernel: device.hold(kernel.finish()), cost }));
-            self.case.iter_mut().for_each(|case| case.nodal = None);
+            self.built.push(Stage { grid, kernel: device.hold(kernel.finish()), cost });
         }
         done
     }
@@ -174,8 +148,7 @@ fn case<'a>(known: &'a mut Option<Case>, data: &Data) -> &'a mut Case {
     known.get_or_insert_with(|| Case {
         data: data.clone(),
         load: None,
-        nodal: None,
-        adapting: None,
-        adapted: false,
+        products: [None, None],
+        pointwise: None,
     })
 }

@@ -1,5 +1,8 @@
 //! From values on a triangle lattice to values at pixels.
 
+/// By how much of a pixel triangles overlap.
+const SEAM: f64 = 1e-4;
+
 /// The pixels of one row that one triangle covers.
 struct Run {
     start: u32,
@@ -38,13 +41,13 @@ impl Raster {
             let [top, middle, bottom] = sorted;
             for row in centres(top[1], bottom[1], height) {
                 let y = row as f64;
-                // Neighbours compute their common edge from the same numbers, so no gap opens.
                 let crossing =
                     |p: [f64; 2], q: [f64; 2]| p[0] + (q[0] - p[0]) * (y - p[1]) / (q[1] - p[1]);
                 let long = crossing(top, bottom);
                 let short =
                     if y < middle[1] { crossing(top, middle) } else { crossing(middle, bottom) };
-                let columns = centres(long.min(short), long.max(short), width);
+                // Neighbours that cut their common edge differently round it differently.
+                let columns = centres(long.min(short) - SEAM, long.max(short) + SEAM, width);
                 if !columns.is_empty() {
                     runs.push(Run {
                         start: (row * width + columns.start) as u32,
@@ -103,6 +106,16 @@ mod tests {
         for (i, value) in pixels.into_iter().enumerate() {
             let p = [((i % 30) as f64 + 0.5) / 20.0 - 0.5, 1.0 - ((i / 30) as f64 + 0.5) / 20.0];
             assert!(if p[0] < 0.0 { value.is_nan() } else { (value - linear(p)).abs() < 1e-6 });
+        }
+    }
+
+    #[test]
+    fn an_edge_that_its_two_sides_cut_differently_leaves_no_gap() {
+        for size in 5..60 {
+            let points = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.3, 0.3], [0.7, 0.7]];
+            let triangles = [[0, 1, 4], [4, 1, 2], [0, 5, 3], [5, 2, 3]];
+            let raster = Raster::new(&points, &triangles, [0.0, 0.0, 1.0, 1.0], size, size);
+            assert_eq!(raster.values(&[1.0; 6]), vec![1.0; size * size], "{size}");
         }
     }
 

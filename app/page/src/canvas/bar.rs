@@ -38,16 +38,16 @@ pub fn draw(pen: &Pen, layout: &Layout, picture: &Picture) -> Result<(), JsValue
         pen.stroke(&pen.muted, 1.0);
         pen.label(&label, place(along, breadth + 0.5 * em), align, &pen.muted);
     }
-    if upright && picture.symbol.chars().count() > 8 {
+    if upright && picture.symbol.chars().count() > 7 {
         pen.context.save();
-        pen.context.translate(bar.x + 4.6 * em, bar.y + length / 2.0)?;
+        pen.context.translate(bar.x + 4.8 * em, bar.y + length / 2.0)?;
         pen.context.rotate(-std::f64::consts::FRAC_PI_2)?;
-        pen.label(&picture.symbol, [0.0, 0.0], ["center", "middle"], &pen.ink);
+        pen.symbol(&picture.symbol, [0.0, 0.0], ["center", "middle"]);
         pen.context.restore();
     } else if upright {
-        pen.label(&picture.symbol, place(length + 1.1 * em, 0.0), ["left", "bottom"], &pen.ink);
+        pen.symbol(&picture.symbol, place(length + 1.1 * em, 0.0), ["left", "bottom"]);
     } else {
-        pen.label(&picture.symbol, place(length / 2.0, -0.3 * em), ["center", "bottom"], &pen.ink);
+        pen.symbol(&picture.symbol, place(length / 2.0, -0.3 * em), ["center", "bottom"]);
     }
     Ok(())
 }

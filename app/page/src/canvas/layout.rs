@@ -54,13 +54,13 @@ impl Layout {
         let label = ticks(y0, y1, 5).iter().map(|tick| tick.1.len()).max().unwrap_or(0).max(4);
         let (mut left, mut right, top, mut bottom) = match view {
             View::Map => {
-                (gap + (0.55 * label as f64 + 0.7) * em, gap, gap + 0.5 * em, gap + 2.0 * em)
+                (gap + (0.55 * label as f64 + 0.7) * em, gap, gap + 0.8 * em, gap + 2.0 * em)
             }
             View::Surface => (1.5 * em, 0.0, 0.0, em),
         };
         // The colour bar takes the side that costs the picture less.
         let aspect = if view == View::Map { (x1 - x0) / (y1 - y0) } else { 1.0 };
-        let (beside, below) = (6.0 * em, 4.2 * em);
+        let (beside, below) = (6.2 * em, 4.2 * em);
         let fit = |across: f64, down: f64| {
             (width - left - right - across).min((height - top - bottom - down) * aspect)
         };

@@ -64,8 +64,8 @@ fn axes(pen: &Pen, layout: &Layout) {
     }
     pen.trace(lines);
     pen.stroke(&pen.rule, 1.0);
-    pen.label("x", [picture.right() + 0.4 * em, bottom], ["left", "middle"], &pen.ink);
-    pen.label("y", [left, picture.y - 0.5 * em], ["center", "bottom"], &pen.ink);
+    pen.symbol("x", [picture.right() + 0.4 * em, bottom], ["left", "middle"]);
+    pen.symbol("y", [left, picture.y - 0.35 * em], ["center", "bottom"]);
 }
 
 fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
@@ -80,13 +80,17 @@ fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
         }
     }
     let longest = 0.85 * layout.picture.width.max(layout.picture.height) / ARROWS_ACROSS as f64;
-    pen.trace(picture.arrows.iter().map(|&(at, [right, up])| {
-        let ([x, y], [dx, dy]) = (layout.place(at), [right * longest, -up * longest]);
-        let at =
-            |along: f64, aside: f64| [x + along * dx - aside * dy, y + along * dy + aside * dx];
-        [at(-0.5, 0.0), at(0.5, 0.0), at(0.24, 0.15), at(0.5, 0.0), at(0.24, -0.15)]
-    }));
-    pen.stroke_with_halo(1.1);
+    for (on_dark, colour) in [(true, "#ffffffd8"), (false, "#14181fd0")] {
+        let arrows = picture.arrows.iter().filter(|arrow| arrow.on_dark == on_dark);
+        pen.trace(arrows.map(|arrow| {
+            let ([x, y], [dx, dy]) =
+                (layout.place(arrow.at), arrow.flux.map(|along| along * longest));
+            let at =
+                |along: f64, aside: f64| [x + along * dx + aside * dy, y - along * dy + aside * dx];
+            [at(-0.5, 0.0), at(0.5, 0.0), at(0.22, 0.17), at(0.5, 0.0), at(0.22, -0.17)]
+        }));
+        pen.stroke(colour, 1.2);
+    }
 }
 
 /// Draws values along the wall as a band outside it: warm where positive and cool where negative.

@@ -19,6 +19,8 @@ pub struct Pen {
     pub cool: String,
     /// A line's width for the present size of type.
     pub line: f64,
+    /// The font for mathematics.
+    italic: String,
 }
 
 pub fn context(canvas: &HtmlCanvasElement) -> Result<CanvasRenderingContext2d, JsValue> {
@@ -45,6 +47,7 @@ impl Pen {
             warm: property("--warm")?,
             cool: property("--cool")?,
             line: stage.em / 14.0,
+            italic: format!("italic {}px {}", 1.2 * stage.em, property("--serif")?),
         })
     }
 
@@ -93,6 +96,14 @@ impl Pen {
         self.context.set_text_baseline(align[1]);
         // This fails only for a place that is not finite, where there is nothing to see.
         _ = self.context.fill_text(&text.replace('-', "−"), at[0], at[1]);
+    }
+
+    /// Writes the name of an axis.
+    pub fn symbol(&self, text: &str, at: [f64; 2], align: [&str; 2]) {
+        self.context.save();
+        self.context.set_font(&self.italic);
+        self.label(text, at, align, &self.ink);
+        self.context.restore();
     }
 
     pub fn image(&self, image: &HtmlCanvasElement, at: Rect) -> Result<(), JsValue> {

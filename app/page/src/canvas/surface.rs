@@ -51,7 +51,7 @@ pub fn draw(
             lines.push([on(along, near), on(along, far)]);
             pen.label(&label, beyond(along, 1.4 * em), ["center", "middle"], &pen.muted);
         }
-        pen.label(name, beyond((from + to) / 2.0, 3.2 * em), ["center", "middle"], &pen.ink);
+        pen.symbol(name, beyond((from + to) / 2.0, 3.2 * em), ["center", "middle"]);
     }
     let tall = place(leftmost, 0.0)[1] - place(leftmost, 1.0)[1];
     for (value, label) in ticks(low, high, (tall / (4.0 * em)) as usize + 1) {

@@ -35,7 +35,7 @@ pub fn ModelCard() -> impl IntoView {
 }
 
 fn facts(card: &Card) -> AnyView {
-    let [x0, y0, x1, y1] = card.domain.bounds().map(plain);
+    let [x0, y0, x1, y1] = card.domain.bounds().map(|end| plain(end).replace('-', "−"));
     let holes = match card.domain.outlines().len() - 1 {
         0 => String::new(),
         1 => ", with a hole".into(),

@@ -17,8 +17,9 @@ pub fn chart(title: String, across: &'static str, series: &[Vec<[f64; 2]>]) -> O
         let values = series.iter().flatten().map(|point| point[axis]).filter(|v| v.is_finite());
         let (low, high) = (values.clone().reduce(f64::min)?, values.reduce(f64::max)?);
         // A line that is level but for rounding is drawn level.
-        let least = (0.02 * low.abs().max(high.abs())).max(1e-300);
-        let margin = (least - (high - low)).max(0.0) / 2.0;
+        let peak = low.abs().max(high.abs());
+        let least = if peak > 0.0 { 0.02 * peak } else { 2.0 };
+        let margin = ((least - (high - low)) / 2.0).max(0.01 * (high - low));
         Some((low - margin, high + margin))
     };
     let ((x0, x1), (y0, y1)) = (range(0)?, range(1)?);

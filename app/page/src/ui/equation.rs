@@ -90,7 +90,6 @@ fn symbols(text: &str) -> Vec<Math> {
     let symbol = |character: char| {
         let (tag, attributes): (_, &[_]) = match character {
             'Δ' | '∇' => ("mi", &[("mathvariant", "normal")]),
-            '(' | ')' => ("mo", &[("stretchy", "false")]),
             'a'..='z' => ("mi", &[]),
             _ => ("mo", &[]),
         };
@@ -105,10 +104,20 @@ fn element(math: &Math) -> Option<Element> {
         node.set_attribute(name, value).ok()?;
     }
     node.set_text_content(Some(&math.text));
+    // Brackets that may stretch are set loosely, so only those around something tall may.
+    let snug = !is_tall(math);
     for child in &math.children {
-        node.append_child(&element(child)?.into()).ok()?;
+        let element = element(child)?;
+        if snug && child.tag == "mo" {
+            element.set_attribute("stretchy", "false").ok()?;
+        }
+        node.append_child(&element).ok()?;
     }
     Some(node)
+}
+
+fn is_tall(math: &Math) -> bool {
+    matches!(math.tag, "mfrac" | "mtable") || math.children.iter().any(is_tall)
 }
 
 fn leaf(tag: &'static str, text: &str) -> Math {

@@ -2,10 +2,11 @@
 
 use gfnet_scene::Word;
 use gfnet_scene::inputs::{self, Inputs, Slot};
+use gfnet_scene::protocol::sentence;
 use gfnet_shared::formula::FormulaError;
 use leptos::prelude::*;
 
-use super::widgets::prose;
+use super::widgets::{prose, remark};
 use crate::app::App;
 
 /// How many characters to show on either side of a mistake.
@@ -100,7 +101,7 @@ fn pointed(text: &str, FormulaError { message, span, .. }: FormulaError) -> AnyV
     view! {
         <code>{before}<mark>{start(&part(text.get(span)))}</mark>{start(&after)}</code>
         " "
-        <p>{message}</p>
+        <p>{remark(&sentence(&message))}</p>
     }
     .into_any()
 }

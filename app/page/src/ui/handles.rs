@@ -1,7 +1,7 @@
 //! The marks on the map that can be dragged, or moved with the arrow keys.
 
 use gfnet_scene::Point;
-use gfnet_scene::number::snap;
+use gfnet_scene::number::{beside, snap};
 use gfnet_shared::geometry::Place;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
@@ -90,6 +90,10 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
         let (Some([x, y]), Some(layout)) = (from, layout.get_untracked()) else { return };
         handle.move_to(app, &layout, [x + by[0], y + by[1]]);
     };
+    let value = move || {
+        let reading = app.engine.reading.get()?;
+        Some(format!("u = {}", beside(reading.parts?.iter().sum(), reading.scale)))
+    };
     let down = move |event: PointerEvent| {
         capture(&event);
         let [across, down] = offset(&event);
@@ -107,6 +111,7 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
             on:keydown=move |event| _ = arrow(&event).map(|by| go(place.get_untracked(), by))
         >
             <span aria-hidden="true">{move || look.get().1}</span>
+            {(handle == Handle::Probe).then(|| view! { <small aria-hidden="true">{value}</small> })}
         </button>
     }
     .into_any()

@@ -39,7 +39,7 @@ pub fn Page() -> impl IntoView {
             <section class="stage" aria-label="Plot">
                 <toolbar::Topics />
                 <plot::Plot theme />
-                <div class="bar"><toolbar::Layers /><status::Status /></div>
+                <div class="bar"><toolbar::Layers /></div>
             </section>
             <div class="panel setup">
                 <models::Models />

@@ -15,7 +15,7 @@ const DOMAINS: [(&str, &str); 4] =
 const OPERATORS: [(&str, &str, &str); 3] = [
     ("poisson", "−Δ*u*", "Poisson"),
     ("reaction", "−∇·*a*∇*u* + *ru*", "Reaction–diffusion"),
-    ("poisson-gaussian", "−Δ*u*", "As published"),
+    ("poisson-gaussian", "−Δ*u*", "Paper’s method"),
 ];
 
 fn built_in(domain: &str, operator: &str) -> Option<Origin> {
@@ -88,8 +88,8 @@ fn Upload() -> impl IntoView {
     view! {
         <label class="upload" title="Open a .gfnet model, or drop one on the page">
             {icon(icons::PLUS)}
-            <span>"Your own"</span>
-            <input type="file" id="upload" data-testid="upload" on:change=change />
+            <span>"Open…"</span>
+            <input type="file" id="upload" data-testid="upload" aria-label="Open a model file" on:change=change />
         </label>
     }
     .into_any()

@@ -1,9 +1,9 @@
 //! The numbers beside the plot.
 
-use gfnet_scene::number::significant;
+use gfnet_scene::number::{beside, significant};
 use gfnet_scene::protocol::{Comparison, Picture, Score};
 use gfnet_scene::quantity::Quantity;
-use gfnet_scene::scene::MESH_SIZES;
+use gfnet_scene::scene::{Bookmark, MESH_SIZES, Scene};
 use leptos::prelude::*;
 
 use super::chart::chart;
@@ -16,6 +16,8 @@ pub fn Readout() -> impl IntoView {
     let caption = app
         .select(move |scene| scene.lesson.is_none().then(|| scene.show.caption(app.exact_known())));
     let compared = app.select(move |scene| app.exact_known() || scene.show == Quantity::Fem);
+    let opening = app.select(|scene| scene.inputs.texts == Scene::default().inputs.texts);
+    let begin = move |_| app.edit(|scene| scene.visit(Bookmark { lesson: 0, step: 0 }.scene()));
     let charts = move || Some(charts(app, &app.engine.frame.read().as_ref()?.picture));
     view! {
         <section class="readout" aria-label="Results">
@@ -23,6 +25,9 @@ pub fn Readout() -> impl IntoView {
             {move || caption.get().map(|text| view! { <p class="caption">{prose(text)}</p> })}
             {move || compared.get().then(|| view! { <Accuracy /> })}
             {charts}
+            <button class="quiet invitation" hidden=move || !opening.get() on:click=begin>
+                "New to Green’s functions? Take the first lesson"
+            </button>
         </section>
     }
     .into_any()
@@ -43,7 +48,7 @@ fn Probe() -> impl IntoView {
     };
     let reading = move || app.engine.reading.get().unwrap_or_default();
     let u = move || reading().parts.map(|[source, boundary]| source + boundary);
-    let shown = |value: Option<f64>| significant(value.unwrap_or(f64::NAN), 6);
+    let shown = move |value: Option<f64>| beside(value.unwrap_or(f64::NAN), reading().scale);
     let row = move |name: &'static str, read: Signal<Option<f64>>| {
         view! {
             <div hidden=move || read.get().is_none()>
@@ -85,6 +90,7 @@ fn Accuracy() -> impl IntoView {
         <div class="accuracy" data-testid="accuracy">
             {move || app.engine.comparison.get().map(table)}
             <div class="segments" role="group" aria-label="Vertices of the mesh, roughly">
+                <span aria-hidden="true">"Vertices"</span>
                 {MESH_SIZES.map(size)}
             </div>
         </div>

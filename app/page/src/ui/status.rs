@@ -4,8 +4,9 @@ use gfnet_scene::Word;
 use gfnet_scene::inputs::Slot;
 use gfnet_scene::scene::{Backend, Origin};
 use leptos::prelude::*;
+use wasm_bindgen::JsCast;
 
-use super::widgets::{IconButton, icons};
+use super::widgets::{IconButton, icons, remark};
 use crate::app::{App, State};
 
 #[component]
@@ -47,14 +48,13 @@ pub fn Message() -> impl IntoView {
     let wants_file =
         move || app.fault.read().is_some() && app.with(|s| matches!(s.model, Origin::File(_)));
     let pick_file = |_| {
-        use wasm_bindgen::JsCast;
         let input = document().get_element_by_id("upload");
         input.inspect(|input| input.unchecked_ref::<web_sys::HtmlElement>().click());
     };
     view! {
         <div class="message" class:shown=move || message.read().is_some()>
             <p role="status" data-testid=move || mistake(app).is_none().then_some("message")>
-                {move || message.get().unwrap_or_default()}
+                {move || message.read().as_deref().map(remark)}
             </p>
             <button hidden=move || !wants_file() on:click=pick_file>"Open the file…"</button>
             <span hidden=move || app.notice.read().is_none()>

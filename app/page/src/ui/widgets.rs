@@ -88,11 +88,20 @@ pub fn NumberBox(
 
 /// Text in which stars set mathematics in italics.
 pub fn prose(text: &'static str) -> AnyView {
-    let piece = |(index, piece): (usize, &'static str)| match index % 2 {
-        0 => piece.into_any(),
-        _ => view! { <var>{piece}</var> }.into_any(),
+    alternate(text, '*', |piece| view! { <var>{piece}</var> }.into_any())
+}
+
+/// A message in which backticks set off what could be typed.
+pub fn remark(text: &str) -> AnyView {
+    alternate(text, '`', |piece| view! { <code>{piece}</code> }.into_any())
+}
+
+fn alternate(text: &str, mark: char, marked: fn(String) -> AnyView) -> AnyView {
+    let piece = |(index, piece): (usize, &str)| match index % 2 {
+        0 => piece.to_owned().into_any(),
+        _ => marked(piece.into()),
     };
-    text.split('*').enumerate().map(piece).collect_view().into_any()
+    text.split(mark).enumerate().map(piece).collect_view().into_any()
 }
 
 /// A domain as an SVG path, to be filled even-odd, that is centred in a 100 × 100 box.

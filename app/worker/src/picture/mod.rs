@@ -89,7 +89,7 @@ pub fn render(
         range: [low, high],
         beyond,
         colours: (0..BAR_COLOURS).map(|i| scale.colour(sample(i) as f32)).collect(),
-        arrows: if flux { pixels.arrows(problem.a(), high.max(-low)) } else { Vec::new() },
+        arrows: if flux { pixels.arrows(problem.a(), &scale) } else { Vec::new() },
         cut: job.cut.map(|ends| pixels.cut(ends)).unwrap_or_default(),
         mesh: Vec::new(),
         quadrature: Vec::new(),

@@ -16,6 +16,11 @@ pub fn colour(values: &[f32], scale: &Scale) -> Vec<[u8; 4]> {
     values.iter().map(pixel).collect()
 }
 
+/// Green carries most of the lightness in both colour maps.
+pub fn is_dark(colour: &[u8]) -> bool {
+    colour[1] < 130
+}
+
 /// Draws a line wherever a round value is within a pixel, judged by the slope there.
 pub fn contour(pixels: &mut [[u8; 4]], values: &[f32], width: usize, scale: &Scale, density: f64) {
     let (low, high) = scale.range();
@@ -38,7 +43,7 @@ pub fn contour(pixels: &mut [[u8; 4]], values: &[f32], width: usize, scale: &Sca
             let cover =
                 (reach - miss / slope).min(1.0) * room * (slope / flattest - 1.0).clamp(0.0, 1.0);
             let pixel = &mut pixels[centre];
-            let (ink, weight) = if pixel[1] < 130 { (255.0, 0.38) } else { (0.0, 0.3) };
+            let (ink, weight) = if is_dark(&pixel[..3]) { (255.0, 0.38) } else { (0.0, 0.3) };
             for channel in &mut pixel[..3] {
                 let old = f32::from(*channel);
                 *channel = (old + (ink - old) * weight * cover) as u8;

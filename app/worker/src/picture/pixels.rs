@@ -1,8 +1,11 @@
 //! A field at pixels, and what is read off it: its range, a cut and flux arrows.
 
 use gfnet_scene::Point;
-use gfnet_scene::protocol::ARROWS_ACROSS;
+use gfnet_scene::protocol::{ARROWS_ACROSS, Arrow};
 use gfnet_shared::formula::Formula;
+use gfnet_shared::plot::Scale;
+
+use super::paint::is_dark;
 
 /// Points along a cut.
 const CUT: usize = 300;
@@ -59,9 +62,9 @@ impl Pixels {
         (0..=CUT).map(sample).collect()
     }
 
-    /// `-a∇` of the field on a grid, scaled so that the strong arrows have length 1. `peak` is the
-    /// size of the field, beside which a slope may be mere error.
-    pub fn arrows(&self, a: &Formula, peak: f64) -> Vec<(Point, [f64; 2])> {
+    /// `-a∇` of the field on a grid, scaled so that the strong arrows have length 1.
+    pub fn arrows(&self, a: &Formula, scale: &Scale) -> Vec<Arrow> {
+        let peak = scale.range().1.max(-scale.range().0);
         let [x0, y0, x1, y1] = self.bounds;
         let extent = (x1 - x0).max(y1 - y0);
         let (spacing, step) = (extent / ARROWS_ACROSS as f64, extent / 400.0);
@@ -74,14 +77,17 @@ impl Pixels {
             let fall = [[step, 0.0], [0.0, step]].map(|[dx, dy]| {
                 (self.at([x - dx, y - dy]) - self.at([x + dx, y + dy])) / (2.0 * step)
             });
+            // A gentler slope may be mere error.
             if fall[0].hypot(fall[1]) * extent > 5e-3 * peak {
-                arrows.push(([x, y], fall.map(|along| along * a.value([x, y]))));
+                let (at, on_dark) = ([x, y], is_dark(&scale.colour(self.at([x, y]) as f32)));
+                arrows.push(Arrow { at, flux: fall.map(|along| along * a.value(at)), on_dark });
             }
         }
-        let mut lengths: Vec<_> = arrows.iter().map(|(_, [x, y])| x.hypot(*y)).collect();
+        let mut lengths: Vec<_> =
+            arrows.iter().map(|Arrow { flux: [x, y], .. }| x.hypot(*y)).collect();
         lengths.sort_by(f64::total_cmp);
         let strong = lengths.get(lengths.len() * 9 / 10).copied().unwrap_or(1.0);
-        for (_, flux) in &mut arrows {
+        for Arrow { flux, .. } in &mut arrows {
             // By the square root, so that weak flux still shows its direction.
             let length = flux[0].hypot(flux[1]);
             *flux = flux.map(|along| along / length * (length / strong).min(1.0).sqrt());
