@@ -88,7 +88,7 @@ impl Fit<'_> {
         let green = &self.integrator.green;
         let sampler = Sampler::new(green.problem(), patch);
         let mut optimiser = Optimiser::new(block.network.clone());
-        let size = (2.0 * block.network.weights.len() as f64).max(1000.0) as usize;
+        let size = (2.5 * block.network.weights.len() as f64).max(1000.0) as usize;
         let mut batch = green.samples(&block.ansatz, &sampler.draw(size, &mut self.rng));
         // The error as a multiple of the residual, which tells when validation is worth its cost.
         let mut ratio = 0.1;

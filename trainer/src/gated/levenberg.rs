@@ -16,6 +16,12 @@ fn mean_square(residuals: &[f32]) -> f64 {
     residuals.iter().map(|&r| f64::from(r).powi(2)).sum::<f64>() / residuals.len() as f64
 }
 
+/// The unseen batch only keeps a step from going wild. Given an equal say, it holds back the long
+/// steps that make most of the progress.
+fn blend(seen: f64, unseen: f64) -> f64 {
+    0.75 * seen + 0.25 * unseen
+}
+
 pub fn loss(
     backend: &dyn Backend,
     network: &Network,
@@ -39,7 +45,7 @@ impl Optimiser {
         let outputs = backend.jets(&self.network, &batch.inputs)?;
         let mut seeds = Jets::zeros(outputs.features(), outputs.samples());
         let residuals = batch.residuals(&outputs, Some(&mut seeds));
-        let before = mean_square(&residuals).midpoint(loss(backend, &self.network, check)?);
+        let before = blend(mean_square(&residuals), loss(backend, &self.network, check)?);
         let (normal, right) =
             backend.normal_equations(&self.network, &batch.inputs, &seeds, &residuals)?;
         let size = right.len();
@@ -56,7 +62,7 @@ impl Optimiser {
             let step = factor.solve(&right);
             let mut trial = self.network.clone();
             trial.weights.iter_mut().zip(step.iter()).for_each(|(weight, step)| *weight -= step);
-            let after = loss(backend, &trial, batch)?.midpoint(loss(backend, &trial, check)?);
+            let after = blend(loss(backend, &trial, batch)?, loss(backend, &trial, check)?);
             if after < before && trial.weights.iter().all(|weight| weight.abs() < 1e4) {
                 (self.network, self.mu) = (trial, self.mu / 2.5);
                 return Ok(after);
