@@ -42,8 +42,11 @@ impl Layout {
         }
         let Some(sample) = sample else { return Err(no_points(&lines, header)) };
         match header {
-            // Words that outnumber the cells are a sentence about x and y.
-            Some((row, columns)) if row.separator != b' ' || row.filled() <= sample.cells.len() => {
+            // Words that outnumber the cells are a sentence about x and y. With y first, passing
+            // over them could swap the columns, so they stay and the rows are refused.
+            Some((row, columns @ [x, y]))
+                if row.separator != b' ' || row.filled() <= sample.cells.len() || y < x =>
+            {
                 Ok(Self { columns, header: Some(row), sample })
             }
             _ => Self::unnamed(&lines, sample),

@@ -24,6 +24,7 @@ pub fn points(bytes: &[u8]) -> Result<Vec<[f64; 2]>, InputError> {
         let row = row?;
         if !is_caption(&row, &layout, points.is_empty()) {
             check_width(&row, &layout)?;
+            check_label(&row, layout.columns)?;
             let [x, y] =
                 [0, 1].map(|axis| coordinate(&row, layout.columns[axis], axis, &mut marks));
             push(&mut points, [x?, y?])?;
@@ -66,6 +67,17 @@ fn is_caption(row: &Row, layout: &Layout, at_top: bool) -> bool {
     };
     let both = cells.iter().all(|cell| number(cell).is_some());
     at_top && !both && !cells.iter().any(like_a_point)
+}
+
+/// Refuses a spreadsheet's summary row, whose numbers would pass for a point.
+fn check_label(row: &Row, columns: [usize; 2]) -> Result<(), InputError> {
+    const SUMMARIES: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
+    let label = row.cell(0).trim_end_matches(':');
+    if !columns.contains(&0) && SUMMARIES.iter().any(|word| label.eq_ignore_ascii_case(word)) {
+        let message = format!("{} looks like a summary, not a point", quoted(label));
+        return Err(InputError::at(row.line, message + "; remove the row, or rename it"));
+    }
+    Ok(())
 }
 
 /// Refuses a row whose cells may have slipped into other columns.

@@ -73,6 +73,8 @@ fn a_doubtful_table_is_refused_with_its_line_and_cause() {
         ("x,y\n1,2\n1e999,2\n", "line 3|`1e999`"),
         ("x,y\n1,2\n(0.5),2\n", "line 3|`(0.5)`"),
         ("x,y\n1,2\nTotal,2\n", "line 3|`Total`"),
+        ("name,x,y\nA,1,2\nTotal,1,2\n", "line 3|summary"),
+        ("probe name y x\nA 0.5 2\n", "line 2|line 1 has 4"),
         ("about 0.5,1\n1,2\n", "line 1|`about 0.5`"),
         ("inf,inf\n1,2\n", "line 1|`inf`"),
         (",0.5,3\n1,2,3\n", "line 2|another column"),
