@@ -13,6 +13,7 @@ pub mod terminal;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::failure::Failure;
@@ -85,6 +86,16 @@ pub fn main() -> ExitCode {
 /// Prints the help that was asked for, or makes clap's complaint one of ours.
 fn usage(error: clap::Error) -> Result<(), Failure> {
     let text = error.render().to_string();
+    let stray = match error.get(ContextKind::InvalidArg) {
+        Some(ContextValue::String(word)) => !word.starts_with("--"),
+        _ => false,
+    };
+    let text = match stray && error.kind() == ErrorKind::UnknownArgument {
+        true => {
+            text.replacen('\n', "; put a formula or a point that has spaces in \"quotes\"\n", 1)
+        }
+        false => text,
+    };
     // A complaint repeats the user's arguments, which may hold control characters.
     match text.strip_prefix("error: ") {
         Some(complaint) => Err(Failure::input(complaint.trim_end())),

@@ -56,14 +56,32 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
     let derived = u_exact.is_some() && (f.is_none() || g.is_none());
     let f = f.or_else(|| Some(Formula::operator(problem.a(), problem.r(), u_exact.as_ref()?)));
     let [f, g] = [f, g.or(u_exact.clone())].map(|given| given.unwrap_or(Formula::constant(0.0)));
-    let load = solver.load(&Data { f, g, sources: Vec::new() }).map_err(|error| match derived {
-        true => Failure::Input(format!("{error} (f and g, unless given, come from --exact)")),
-        false => Failure::input(error),
-    })?;
-    let solution = Solution { solver, load, u_exact, caption: caption.join(",  ") };
+    let load_with = |g: Formula| {
+        let advice = if derived { " (f and g, unless given, come from --exact)" } else { "" };
+        let data = Data { f: f.clone(), g, sources: Vec::new() };
+        solver.load(&data).map_err(|error| Failure::Input(format!("{error}{advice}")))
+    };
+    let load = load_with(g.clone());
+    if load.is_err() {
+        // Only a fault of g is put off until a point needs it.
+        load_with(Formula::constant(0.0))?;
+    }
+    let solution = Solution { solver, load, g, u_exact, caption: caption.join(",  ") };
 
     let mut answer = query.answer(&solution)?;
-    answer.warnings.extend(solution.load.warnings().iter().cloned().chain(unused));
+    // A mesh may have a vertex on a singularity of g; that is no fault of the user's.
+    if let Some(i) = answer.u().iter().position(|u| u.is_infinite()) {
+        let fault = format!("g is not finite at {}, on the wall", place(answer.points[i]));
+        if answer.mesh.is_none() {
+            return Err(Failure::Input(fault + "; mend g there, or ask for another point"));
+        }
+        answer.warnings.push(fault + ", so u has no value there");
+    }
+    match &solution.load {
+        Ok(load) => answer.warnings.extend_from_slice(load.warnings()),
+        Err(fault) => answer.warnings.push(format!("there is no solution inside, since {fault}")),
+    }
+    answer.warnings.extend(unused);
     if let Some((_, u_exact)) = answer.columns.get(1) {
         let weights = norm::weights(query.domain(), &answer.points);
         answer.error = norm::relative_error(&weights, answer.u(), u_exact);
@@ -77,7 +95,7 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
 fn unused_letters(args: &SolveArgs) -> Result<Vec<String>, Failure> {
     let texts = [&args.f, &args.g, &args.exact].into_iter().flatten();
     let used: Vec<_> =
-        texts.flat_map(|text| Formula::parse(text)).flat_map(|f| f.letters()).collect();
+        texts.filter_map(|text| Formula::parse(text).ok()).flat_map(|f| f.letters()).collect();
     let mut warnings = Vec::new();
     for (i, (letter, _)) in args.set.iter().enumerate() {
         if args.set[..i].iter().any(|(earlier, _)| earlier == letter) {
@@ -92,25 +110,38 @@ fn unused_letters(args: &SolveArgs) -> Result<Vec<String>, Failure> {
 
 struct Solution<'a> {
     solver: &'a Solver,
-    load: Load,
+    /// An error if g is not finite on part of the wall. On the rest of the wall u is still g.
+    load: Result<Load, Failure>,
+    g: Formula,
     u_exact: Option<Formula>,
     caption: String,
 }
 
 impl Solution<'_> {
-    /// u, which is finite wherever it is not NaN for a point outside.
+    fn place(&self, point: [f64; 2]) -> Place {
+        self.solver.model().problem().domain().locate(point)
+    }
+
+    /// u: NaN outside, infinite only where g is on the wall, and else finite.
     fn u(&self, points: &[[f64; 2]]) -> Result<Vec<f64>, Failure> {
+        let load = match &self.load {
+            Ok(load) => load,
+            Err(fault) => {
+                let given = |&point| match (self.place(point), self.g.value(point)) {
+                    (Place::Wall, g) if g.is_finite() => Ok(g),
+                    _ => Err(fault.clone()),
+                };
+                return points.iter().map(given).collect();
+            }
+        };
         let values = in_parallel(points, 8, |points| {
-            pollster::block_on(self.solver.values(&Cpu, &self.load, points))
+            pollster::block_on(self.solver.values(&Cpu, load, points))
         });
-        let domain = self.solver.model().problem().domain();
+        let on_wall = |point| self.place(point) == Place::Wall;
         let checked = |(u, &point): (Option<f64>, &[f64; 2])| match u {
             None => Ok(f64::NAN),
-            Some(u) if u.is_finite() => Ok(u),
-            Some(_) if domain.locate(point) == Place::Wall => Err(Failure::Input(format!(
-                "g is not finite at {}, on the wall; mend g there, or ask for other points with --at",
-                place(point)
-            ))),
+            Some(u) if u.is_finite() || (u.is_infinite() && on_wall(point)) => Ok(u),
+            Some(_) if on_wall(point) => Ok(f64::INFINITY),
             Some(_) => Err(Failure::Computation(format!(
                 "u is not finite at {}; f or g is too large, or not finite nearby",
                 place(point)
@@ -133,7 +164,7 @@ impl Field for Solution<'_> {
         for ((exact, u), &point) in u_exact.iter_mut().zip(&u).zip(points) {
             if u.is_nan() {
                 *exact = f64::NAN;
-            } else if !exact.is_finite() {
+            } else if !exact.is_finite() && self.place(point) == Place::Inside {
                 return Err(Failure::Input(format!("--exact is not finite at {}", place(point))));
             }
         }
@@ -142,8 +173,12 @@ impl Field for Solution<'_> {
     }
 
     fn picture(&self, warnings: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
-        let space = Space::adapted(self.solver, &self.load);
-        let nodal = self.u(space.nodes())?;
+        let space = Space::adapted(self.solver, self.load.as_ref().map_err(Failure::clone)?);
+        let mut nodal = self.u(space.nodes())?;
+        // A singular point of g is drawn as the most extreme value that is finite.
+        let finite = nodal.iter().filter(|u| u.is_finite());
+        let (low, high) = finite.fold((f64::MAX, f64::MIN), |(a, b), &u| (a.min(u), b.max(u)));
+        nodal.iter_mut().filter(|u| u.is_infinite()).for_each(|u| *u = u.min(high).max(low));
         if !space.resolves(&nodal) {
             warnings
                 .push("u has finer detail than the picture shows; --at gives true values".into());

@@ -9,7 +9,7 @@ use gfnet_shared::geometry::Outline;
 use gfnet_shared::plot::{Raster, Scale, ticks};
 
 use crate::failure::Failure;
-use canvas::{CHARACTER_WIDTH, Canvas, Colour, INK, LINE_HEIGHT};
+use canvas::{CHARACTER_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAPER};
 
 /// The spacing of a lattice that looks smooth, as a share of the domain's longer side.
 pub const SPACING: f64 = 1.0 / 300.0;
@@ -132,14 +132,17 @@ impl Figure<'_> {
         let (low, high) = scale.range();
         for (i, &value) in values.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
             let pixel = [window.corner[0] + i % width, window.corner[1] + i / width];
-            canvas.blend(pixel, scale.colour(value), 1.0);
+            let colour = scale.colour(value);
+            canvas.blend(pixel, colour, 1.0);
             let step = |to: usize| values.get(to).map_or(f64::NAN, |next| f64::from(next - value));
             let slope = step(i + 1).hypot(step(i + width));
             // Where the field is flat, a contour would only trace its noise.
             if slope > 2e-5 * (high - low) {
                 let apart =
                     levels.iter().map(|(level, _)| (f64::from(value) - level).abs() / slope);
-                canvas.blend(pixel, INK, 0.35 * (1.0 - apart.fold(1.0, f64::min)));
+                // Green carries most of the brightness.
+                let pen = if colour[1] < 128 { PAPER } else { INK };
+                canvas.blend(pixel, pen, 0.35 * (1.0 - apart.fold(1.0, f64::min)));
             }
         }
     }
