@@ -9,4 +9,6 @@ pub mod failure;
 #[doc(hidden)]
 pub mod files;
 mod gated;
+mod gaussian;
+mod reproduce;
 mod train;

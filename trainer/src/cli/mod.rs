@@ -17,7 +17,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::failure::Failure;
-use crate::train;
+use crate::{reproduce, train};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,6 +44,7 @@ enum Command {
     Solve(solve::SolveArgs),
     Green(green::GreenArgs),
     Info(info::InfoArgs),
+    Reproduce(reproduce::ReproduceArgs),
     Serve(serve::ServeArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(gfnet completions bash)")]
@@ -62,6 +63,7 @@ impl Command {
             Self::Solve(args) => solve::solve(args),
             Self::Green(args) => green::green(args),
             Self::Info(args) => info::info(args),
+            Self::Reproduce(args) => reproduce::reproduce(args),
             Self::Serve(args) => serve::serve(args),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

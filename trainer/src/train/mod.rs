@@ -25,6 +25,7 @@ use crate::cli::terminal;
 use crate::failure::Failure;
 use crate::files;
 use crate::gated::Gated;
+use crate::gaussian::{Gaussian, options::Options};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,6 +59,9 @@ pub struct TrainArgs {
     /// How many blocks the CPU trains at once [default: one for each core]
     #[arg(long)]
     threads: Option<NonZeroUsize>,
+    /// Fine-tune this gaussian model, rather than start from random weights
+    #[arg(long, value_name = "MODEL")]
+    from: Option<PathBuf>,
 }
 
 /// Join the shards of one training into a model
@@ -84,9 +88,15 @@ fn recipe(args: &TrainArgs) -> Result<Box<dyn Recipe>, Failure> {
     let ProblemFile { problem, training } =
         ProblemFile::parse(&files::read(&args.problem, MAX_PROBLEM_BYTES)?)
             .map_err(|error| Failure::in_file(&args.problem, error))?;
+    let from = args.from.as_ref().map(crate::builtin::open).transpose()?;
     let read = || -> Result<Box<dyn Recipe>, Failure> {
         let common = Common::read(&training, args.tolerance, args.seed)?;
-        training.choice("method", &["gated"])?;
+        if training.choice("method", &["gated", "gaussian"])? == Some("gaussian") {
+            return Ok(Box::new(Gaussian::new(problem, Options::read(&training)?, common, from)?));
+        }
+        if from.is_some() {
+            return Err(Failure::input("--from needs method = \"gaussian\" under [training]"));
+        }
         Ok(Box::new(Gated::new(problem, &training, common)?))
     };
     read().map_err(|failure| Failure::in_file(&args.problem, failure))
@@ -111,6 +121,7 @@ fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
 pub fn train(args: TrainArgs) -> Result<(), Failure> {
     let start = Instant::now();
     check_output(&args.out, std::slice::from_ref(&args.problem))?;
+    check_output(&args.out, args.from.as_slice())?;
     let recipe = recipe(&args)?;
     let threads = args.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
     let mut choices = Vec::new();

@@ -1,0 +1,94 @@
+//! One exact solution on one mesh, solved in each of three ways.
+
+use std::time::Instant;
+
+use gfnet_shared::fem::Fem;
+use gfnet_shared::formula::Formula;
+use gfnet_shared::geometry::{C, Mesh, dot};
+use gfnet_shared::network::Cpu;
+use gfnet_shared::solver::Data;
+use gfnet_shared::{Problem, Solver};
+
+use super::quoted::Case;
+use super::rules::Rules;
+use crate::failure::Failure;
+use crate::gaussian::inputs::{features, jets};
+
+pub struct Trial<'a> {
+    solver: &'a Solver,
+    pub mesh: Mesh,
+    /// `g` is the exact solution.
+    data: Data,
+}
+
+pub struct Outcome {
+    /// In the paper's norm.
+    pub error: f64,
+    pub seconds: f64,
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(solver: &'a Solver, (_, exact): Case, vertices: usize) -> Result<Self, Failure> {
+        let problem = solver.model().problem();
+        let g = Formula::parse(exact).map_err(Failure::input)?;
+        let f = Formula::operator(problem.a(), problem.r(), &g);
+        let mesh = Mesh::with_vertices(problem.domain(), vertices).map_err(Failure::input)?;
+        Ok(Self { solver, mesh, data: Data { f, g, sources: Vec::new() } })
+    }
+
+    fn problem(&self) -> &Problem {
+        self.solver.model().problem()
+    }
+
+    fn measure(
+        &self,
+        solve: impl FnOnce() -> Result<Vec<f64>, Failure>,
+    ) -> Result<Outcome, Failure> {
+        let start = Instant::now();
+        let u = solve()?;
+        let seconds = start.elapsed().as_secs_f64();
+        let error = self.mesh.relative_l2_error(&u, &self.data.g.values(&self.mesh.vertices));
+        Ok(Outcome { error, seconds })
+    }
+
+    /// By the model, as `gfnet solve` does it.
+    pub fn adaptive(&self) -> Result<Outcome, Failure> {
+        self.measure(|| {
+            let load = self.solver.load(&self.data).map_err(Failure::input)?;
+            let values = pollster::block_on(self.solver.values(&Cpu, &load, &self.mesh.vertices));
+            Ok(values.iter().map(|value| value.map_or(f64::NAN, |value| value.u())).collect())
+        })
+    }
+
+    /// By linear finite elements, with assembly and factorisation.
+    pub fn elements(&self) -> Result<Outcome, Failure> {
+        self.measure(|| {
+            let fem = Fem::new(self.problem(), self.mesh.clone()).map_err(Failure::input)?;
+            fem.solve(&self.data.f, &self.data.g).map_err(Failure::input)
+        })
+    }
+
+    /// By the paper's fixed rules, for a `gaussian` model.
+    pub fn fixed(&self) -> Result<Outcome, Failure> {
+        self.measure(|| {
+            let (model, frame) = (self.solver.model(), self.problem().domain().frame());
+            let Rules { points, weights, wall_points, normals } = Rules::new(&self.mesh);
+            let f = self.data.f.values(&points);
+            let [g, a] = [&self.data.g, self.problem().a()].map(|h| h.values(&wall_points));
+            let u = |&xi: &[f64; 2]| {
+                let network = &model.blocks()[model.block_at(xi)].network;
+                let pair = |&x: &[f64; 2]| [frame.inward(x), frame.inward(xi)];
+                let green =
+                    &Cpu::outputs(network, &[features(network, points.iter().map(pair))])[0];
+                let source =
+                    (0..points.len()).map(|q| weights[q] * f[q] * f64::from(green.data[q]));
+                let wall =
+                    Cpu::outputs(network, &jets(network, wall_points.iter().map(pair)).parts);
+                let slope = |q: usize| C::new(wall[1].data[q].into(), wall[2].data[q].into());
+                let flux = (0..normals.len()).map(|q| g[q] * a[q] * dot(slope(q), normals[q]));
+                source.sum::<f64>() - flux.sum::<f64>() / frame.scale
+            };
+            Ok(self.mesh.vertices.iter().map(u).collect())
+        })
+    }
+}
