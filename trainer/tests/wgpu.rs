@@ -1,0 +1,32 @@
+//! Short fits through `--device wgpu`, on whatever device wgpu finds.
+#![cfg(feature = "wgpu")]
+
+use std::{fs, process::Command};
+
+use gfnet_shared::Model;
+
+/// Trains on the square. A missed tolerance still leaves a model, and is no fault here.
+fn train(settings: &str, device: &str) -> Model {
+    let folder = tempfile::tempdir().unwrap();
+    let problem = format!("[domain]\nshape = 'square'\n[training]\nblocks = [1, 1]\n{settings}");
+    fs::write(folder.path().join("problem.toml"), problem).unwrap();
+    let run = Command::new(env!("CARGO_BIN_EXE_gfnet"))
+        .args(["train", "problem.toml", "-o", "model.gfnet", "--device", device])
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    let said = String::from_utf8_lossy(&run.stderr);
+    assert_eq!(said.contains("on the CPU"), device == "cpu", "{said}");
+    let bytes = fs::read(folder.path().join("model.gfnet")).expect(&said);
+    Model::from_bytes(&bytes).unwrap()
+}
+
+#[test]
+fn a_gated_fit_learns_as_it_does_on_the_cpu() {
+    let settings = |steps| format!("width = 8\ndepth = 2\ngrow = false\nsteps = {steps}");
+    let start = train(&settings(1), "cpu").estimated_error();
+    let [gpu, cpu] = ["wgpu", "cpu"].map(|device| train(&settings(20), device).estimated_error());
+    println!("from {start:e} to {gpu:e}, and on the CPU to {cpu:e}");
+    assert!(gpu < start / 5.0, "from {start:e} only to {gpu:e}");
+    assert!((gpu / cpu - 1.0).abs() < 0.2, "{gpu:e}, but {cpu:e} on the CPU");
+}
