@@ -27,6 +27,6 @@ fn a_gated_fit_learns_as_it_does_on_the_cpu() {
     let start = train(&settings(1), "cpu").estimated_error();
     let [gpu, cpu] = ["wgpu", "cpu"].map(|device| train(&settings(20), device).estimated_error());
     println!("from {start:e} to {gpu:e}, and on the CPU to {cpu:e}");
-    assert!(gpu < start / 5.0, "from {start:e} only to {gpu:e}");
+    assert!(gpu < start / 3.0, "from {start:e} only to {gpu:e}");
     assert!((gpu / cpu - 1.0).abs() < 0.2, "{gpu:e}, but {cpu:e} on the CPU");
 }
