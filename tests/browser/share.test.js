@@ -1,7 +1,7 @@
 // Links, stored models, export, embedding and use offline.
 
 import assert from "node:assert/strict";
-import { readFile, writeFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { test } from "node:test";
 import { useBrowser } from "./support/browser.js";
@@ -69,11 +69,7 @@ test("an opened model survives a reload, is asked for by name, and can be remove
 
 test("text from a formula, a link or a model stays text", async (t) => {
   const markup = "<img src=x class=planted onerror=alert(1)>";
-  const folder = await user.scratch(t);
-  const [problem, model] = [join(folder, "named.toml"), join(folder, "named.gfnet")];
-  await writeFile(problem, `name = "${markup}"\n[domain]\nshape = "disc"\n`);
-  await user.gfnet("train", problem, "-o", model, "--tolerance", "0.1", "--device", "cpu");
-
+  const model = await user.roughModel(t, markup);
   const page = await visit(t);
   for (const link of [{ f: markup }, { show: markup }, { file: markup }]) {
     await follow(page, link);

@@ -1,8 +1,7 @@
 // Typing formulas, reading the probe and opening models, on the CPU.
 
 import assert from "node:assert/strict";
-import { readFile, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import { useBrowser } from "./support/browser.js";
 import * as user from "./support/page.js";
@@ -99,10 +98,7 @@ test("data too fine for the picture are refined for, or announced", async (t) =>
 });
 
 test("an opened file's own weights give the answer, and a bad file changes nothing", async (t) => {
-  const folder = await user.scratch(t);
-  const [problem, model] = [join(folder, "rough.toml"), join(folder, "rough.gfnet")];
-  await writeFile(problem, '[domain]\nshape = "square"\n[training]\nblocks = [2, 2]\n');
-  await user.gfnet("train", problem, "-o", model, "--tolerance", "0.05", "--device", "cpu");
+  const model = await user.roughModel(t, "Rough");
   const solved = await user.gfnet("solve", model, "--f", "1", "--at", "0,0", "--json");
   const expected = JSON.parse(solved).points[0].u;
   assert.ok(Math.abs(expected - TORSION) > 1e-5, "this model must differ from the built-in one");

@@ -1,9 +1,11 @@
 // The Green's function, the parts of u, the error, the lessons and the model card.
 
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { test } from "node:test";
 import { useBrowser } from "./support/browser.js";
 import * as user from "./support/page.js";
+import { DIST } from "./support/site.js";
 
 const { visit } = useBrowser();
 const { button, drawn, drawnError, linked, near, probe, ready } = user;
@@ -105,7 +107,8 @@ test("the five lessons drive the page from first step to last", async (t) => {
 });
 
 test("the model card and the map give each block's stored error", async (t) => {
-  const info = JSON.parse(await user.gfnet("info", "lshape-poisson", "--json"));
+  const file = join(DIST, "models/lshape-poisson.gfnet");
+  const info = JSON.parse(await user.gfnet("info", file, "--json"));
   const page = await visit(t, { model: "lshape-poisson", show: "block-error" });
   const worst = Math.max(...info.blocks.map((block) => block.error));
   near(Math.max(...(await drawn(page)).map(([, , value]) => value)), Math.log10(worst), 1e-5);

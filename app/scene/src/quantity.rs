@@ -90,7 +90,7 @@ impl Quantity {
             BoundaryPart => "What the wall values *g* alone would give, with no source inside.",
             Green => {
                 "The response to a unit source at *ξ*. The ribbon is the wall kernel \
-                 −*a* ∂*G*/∂*n*: the weight of each piece of wall in *u*(*ξ*). Drag *ξ*."
+                 −*a* ∂*G*/∂*n*: the weight of each piece of wall in *u*(*ξ*). Drag *ξ* on the map."
             }
             Integrands => {
                 "What is added up to get *u*(*ξ*): *f*·*G* over the domain, in colour, and \

@@ -20,17 +20,25 @@ pub struct Given {
     pub sources: Vec<Source>,
 }
 
+/// The formulas, with their free letters still free.
+struct Formulas {
+    texts: [String; 3],
+    f: Formula,
+    g: Formula,
+    exact: Option<Formula>,
+}
+
 /// Reads the texts only when they change, and not for each move of a slider.
 #[derive(Default)]
-pub struct Reader(Option<([String; 3], [Formula; 2], Option<Formula>)>);
+pub struct Reader(Option<Formulas>);
 
 impl Reader {
     pub fn read(&mut self, problem: &Problem, inputs: &Inputs) -> Result<Given, Stop> {
-        let read = match self.0.take().filter(|read| read.0 == inputs.texts) {
+        let read = match self.0.take().filter(|read| read.texts == inputs.texts) {
             Some(read) => read,
             None => formulas(problem, inputs)?,
         };
-        let (_, [f, g], exact) = self.0.insert(read);
+        let Formulas { f, g, exact, .. } = self.0.insert(read);
         let inside = |source: &Source| problem.domain().locate(source.at) == Place::Inside;
         Ok(Given {
             data: Data { f: inputs.bind(f), g: inputs.bind(g), sources: Vec::new() },
@@ -40,18 +48,16 @@ impl Reader {
     }
 }
 
-fn formulas(
-    problem: &Problem,
-    inputs: &Inputs,
-) -> Result<([String; 3], [Formula; 2], Option<Formula>), Stop> {
+fn formulas(problem: &Problem, inputs: &Inputs) -> Result<Formulas, Stop> {
     let [f, g, exact] = [Slot::F, Slot::G, Slot::Exact].map(|slot| inputs::read(inputs.text(slot)));
     let exact = exact?;
     let f = f?.or_else(|| Some(Formula::operator(problem.a(), problem.r(), exact.as_ref()?)));
-    let data = [f, g?.or(exact.clone())].map(|formula| formula.unwrap_or(Formula::constant(0.0)));
-    let shown =
-        |formula: &Formula| Some(formula.to_string()).filter(|text| text.len() <= LONGEST_SHOWN);
+    let [f, g] = [f, g?.or(exact.clone())].map(|formula| formula.unwrap_or(Formula::constant(0.0)));
     if exact.is_some() {
-        mail::post(&Reply::Derived(data.each_ref().map(shown)), &[]);
+        let shown = |formula: &Formula| {
+            Some(formula.to_string()).filter(|text| text.len() <= LONGEST_SHOWN)
+        };
+        mail::post(&Reply::Derived([&f, &g].map(shown)), &[]);
     }
-    Ok((inputs.texts.clone(), data, exact))
+    Ok(Formulas { texts: inputs.texts.clone(), f, g, exact })
 }

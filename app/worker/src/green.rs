@@ -27,9 +27,15 @@ pub enum Kind {
     Transposed,
 }
 
+struct Kept {
+    key: (Kind, Point),
+    sheet: Weak<Sheet>,
+    values: Rc<[f64]>,
+}
+
 /// The most recently used come last.
 #[derive(Default)]
-pub struct Greens(Vec<((Kind, Point), Weak<Sheet>, Rc<[f64]>)>);
+pub struct Greens(Vec<Kept>);
 
 impl Greens {
     pub async fn over(
@@ -40,12 +46,13 @@ impl Greens {
         xi: Point,
     ) -> Result<Rc<[f64]>, Stop> {
         let (key, weak) = ((kind, xi), Rc::downgrade(sheet));
-        let values = match self.0.iter().position(|kept| kept.0 == key && kept.1.ptr_eq(&weak)) {
-            Some(index) => self.0.remove(index).2,
-            None => evaluate(task, &sheet.points, grade, kind, xi).await?.into(),
-        };
+        let values =
+            match self.0.iter().position(|kept| kept.key == key && kept.sheet.ptr_eq(&weak)) {
+                Some(index) => self.0.remove(index).values,
+                None => evaluate(task, &sheet.points, grade, kind, xi).await?.into(),
+            };
         self.0.drain(..self.0.len().saturating_sub(KEPT - 1));
-        self.0.push((key, weak, values.clone()));
+        self.0.push(Kept { key, sheet: weak, values: values.clone() });
         Ok(values)
     }
 }

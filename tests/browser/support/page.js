@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
-import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -104,6 +104,16 @@ export function upload(page, name, buffer) {
 /** Runs the command line, and returns what it prints. */
 export async function gfnet(...args) {
   return (await run(process.env.GFNET_BIN ?? join(ROOT, "target/release/gfnet"), args)).stdout;
+}
+
+/** Trains a model of the square so briefly that it is rough, and returns its file. */
+export async function roughModel(t, name) {
+  const folder = await scratch(t);
+  const [problem, model] = [join(folder, "rough.toml"), join(folder, "rough.gfnet")];
+  const training = "blocks = [1, 1]\nwidth = 6\ndepth = 2\nsteps = 5\ngrow = false";
+  await writeFile(problem, `name = "${name}"\n[domain]\nshape = "square"\n[training]\n${training}`);
+  await gfnet("train", problem, "-o", model, "--tolerance", "0.5", "--device", "cpu");
+  return model;
 }
 
 /** A folder that lasts as long as the test `t`. */
