@@ -12,7 +12,7 @@ const SCENE = {
   g: "(x - y)/2",
   slider: "k,4,0,8",
   probe: "-0.42,0.3",
-  cut: "-0.9,0.85,0.85,-0.9",
+  cut: "-1,-0.2,1,-0.2",
 };
 
 /** The map without the axes. */
@@ -46,7 +46,8 @@ try {
   const examples = page.locator("[data-example]");
   for (const word of await examples.evaluateAll((all) => all.map((e) => e.dataset.example))) {
     await page.locator(`[data-example=${word}]`).click();
-    await follow(page, `${new URL(page.url()).hash.slice(1)}&view=map&layers=contours`.replace(/&cut=[^&]*/, ""));
+    const link = await page.evaluate(() => location.hash.slice(1).replace(/&cut=[^&]*/, ""));
+    await follow(page, `${link}&view=map&layers=contours`);
     await ready(page);
     const picture = await page.getByTestId("plot").evaluate(thumbnail);
     await writeFile(join(ROOT, `public/gallery/${word}.webp`), picture, "base64");

@@ -29,6 +29,9 @@ pub fn contour(pixels: &mut [[u8; 4]], values: &[f32], width: usize, scale: &Sca
     let reach = 0.5 * LINE * density as f32 + 0.5;
     // Ground flatter than this is noise about one level, and would be covered in scribbles.
     let flattest = 0.2 / width as f32;
+    // So is a level at either end of the range.
+    let margin = 0.005 * (high - low);
+    let drawn = (low + margin) as f32..(high - margin) as f32;
     for centre in width + 1..values.len().saturating_sub(width + 1) {
         let level = values[centre] * per_level;
         let miss = (level - level.round_ties_even()).abs();
@@ -37,6 +40,9 @@ pub fn contour(pixels: &mut [[u8; 4]], values: &[f32], width: usize, scale: &Sca
         let [across, down] = [across, down].map(|rise| 0.5 * rise * per_level);
         let squared = across * across + down * down;
         if miss * miss < reach * reach * squared && (centre + 1) % width > 1 {
+            if !drawn.contains(&(level.round_ties_even() / per_level)) {
+                continue;
+            }
             let slope = squared.sqrt();
             // Lines fade where they would crowd together.
             let room = (0.25 / (slope * reach) - 0.5).clamp(0.0, 1.0);
