@@ -64,6 +64,14 @@ fn the_picture_of_g_is_brightest_at_the_source() {
 }
 
 #[test]
+fn values_beyond_single_precision_are_not_drawn_as_something_else() {
+    let folder = Folder::new();
+    let run = folder.run("solve square-poisson --g 1e-60x --at 1,0 --out u.png");
+    assert!(run.code == Some(2) && run.err.contains("too small to draw"), "{}", run.err);
+    assert!(run.out.contains("1e-60") && !folder.path("u.png").exists());
+}
+
+#[test]
 fn a_bad_output_is_refused_before_any_work_and_nothing_is_lost() {
     let folder = Folder::new();
     folder.write("p.csv", "0,0\n");

@@ -29,9 +29,10 @@ impl Settings {
 }
 
 fn syntax_error(line: usize, source: &str, cause: &str) -> InputError {
-    let advice = if source.contains('\u{fffd}') {
-        UNKNOWN_CODE_PAGE
-    } else if source.contains('\\') {
+    if source.contains('\u{fffd}') {
+        return InputError::at(line, UNKNOWN_CODE_PAGE);
+    }
+    let advice = if source.contains('\\') {
         BACKSLASH
     } else {
         "a problem file is TOML: one `key = value` a line, words and formulas in \"quotes\", \

@@ -179,6 +179,9 @@ impl Field for Solution<'_> {
         let finite = nodal.iter().filter(|u| u.is_finite());
         let (low, high) = finite.fold((f64::MAX, f64::MIN), |(a, b), &u| (a.min(u), b.max(u)));
         nodal.iter_mut().filter(|u| u.is_infinite()).for_each(|u| *u = u.min(high).max(low));
+        if (f64::MIN_POSITIVE..1e-30).contains(&high.max(-low)) {
+            return Err(Failure::input("the values are too small to draw; scale f and g up"));
+        }
         if !space.resolves(&nodal) {
             warnings
                 .push("u has finer detail than the picture shows; --at gives true values".into());
