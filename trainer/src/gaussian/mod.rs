@@ -32,8 +32,8 @@ use crate::train::patch::Patch;
 use crate::train::recipe::{Common, Observer, Recipe};
 use crate::train::validate::validate;
 
-/// The Gaussian alone blurs the finest solutions of validation by a few per cent.
-const TOLERANCE: f64 = 0.1;
+/// Validation has points within `s` of corners, where most of the Gaussian falls outside.
+const TOLERANCE: f64 = 0.2;
 /// The most pairs of one block, at eight bytes each.
 const MAX_PAIRS: usize = 50_000_000;
 
