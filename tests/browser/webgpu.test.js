@@ -93,10 +93,10 @@ test("forced onto WebGPU, the page agrees with the CPU, on an opened model too",
   for (const page of [gpu, cpu]) await upload(page, "opened.gfnet", model);
   await compare();
 
-  await type(gpu, { f: "4", g: "x" });
+  await type(gpu, { f: "4", g: "1 - x^2 - y^2 + x" });
   const error = await drawnError(gpu, (x, y) => 1 - x * x - y * y + x);
   t.diagnostic(`the coarse picture: ${error.toExponential(1)}`);
-  assert.ok(error < 1e-2, `the coarse picture is off by ${error}`);
+  assert.ok(error < 1e-3, `the coarse picture is off by ${error}`);
 });
 
 test("a card is taken up unasked, keeps the kernel, and may be lost in mid-read", async (t) => {
@@ -114,7 +114,7 @@ test("a card is taken up unasked, keeps the kernel, and may be lost in mid-read"
   assert.equal(await backend(page), "webgpu");
   const edit = await traffic(page);
   t.diagnostic(`up to the first edit: ${JSON.stringify(first)}; the next: ${JSON.stringify(edit)}`);
-  assert.equal(edit.reads.length, 2, "one read-back for the picture, and one for the probe");
+  assert.equal(edit.reads.length, 3, "one each for the coarse picture, the fine one and the probe");
   assert.ok(edit.bytesUp < first.bytesUp / 10, "the kernel was sent again");
 
   await page.workers()[0].evaluate(() => (globalThis.loseDevice = true));
