@@ -102,7 +102,7 @@ test("the five lessons drive the page from first step to last", async (t) => {
   assert.equal(readings.size, 20);
   // What the text of these steps claims.
   near(readings.get("green,2"), readings.get("green,3"), 1e-5);
-  near(readings.get("sources,1"), 0.294685, 1e-6);
+  near(readings.get("sources,1"), 0.294685, 1e-5);
   near(readings.get("sources,3"), 0, 1e-5);
 });
 

@@ -154,8 +154,8 @@ pub const LESSONS: [Lesson; 5] = [
                 link: "model=lshape-poisson&exact=cos(pi x) cos(pi y)&show=error&layers=blocks",
             },
             Step {
-                text: "The trainer tests every block in that way and stores the result. A few \
-                       hard blocks hold most of the error. Which are they, and why?",
+                text: "The trainer tests every block in that way and stores the result. Some \
+                       blocks are harder to learn than others. Which are they, and why?",
                 link: "model=lshape-poisson&exact=cos(pi x) cos(pi y)&show=block-error\
                        &layers=blocks",
             },

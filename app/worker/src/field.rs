@@ -5,6 +5,7 @@ use std::rc::Rc;
 use gfnet_scene::Point;
 use gfnet_scene::protocol::Job;
 use gfnet_scene::quantity::Quantity;
+use gfnet_shared::geometry::Corner;
 use gfnet_shared::model::Model;
 use gfnet_shared::solver::Solver;
 
@@ -102,7 +103,17 @@ impl Task<'_> {
             let g = self.given.data.g.values(&points);
             samples.iter_mut().zip(g).for_each(|(sample, g)| sample.1 *= g);
         }
-        wall.iter_mut().for_each(|samples| samples.retain(|sample| sample.1.is_finite()));
+        // The kernel is infinite at a re-entrant corner, and would dwarf all else. An outline with
+        // many of those needs its samples.
+        let domain = self.solver.model().problem().domain();
+        let corners: Vec<_> = domain.corners().filter(Corner::is_reentrant).collect();
+        let reach = 0.015f64.min(0.1 / corners.len() as f64);
+        let kept = |&(point, value): &(Point, f64)| {
+            let z = domain.frame().inward(point);
+            value.is_finite()
+                && corners.iter().all(|corner| (corner.at - z).norm_sqr() > reach * reach)
+        };
+        wall.iter_mut().for_each(|samples| samples.retain(kept));
         Ok(wall)
     }
 

@@ -95,13 +95,8 @@ fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
 
 /// Draws values along the wall as a band outside it: warm where positive and cool where negative.
 fn ribbons(pen: &Pen, layout: &Layout, wall: &[Vec<(Point, f64)>]) {
-    let mut sizes: Vec<_> = wall.iter().flatten().map(|sample| sample.1.abs()).collect();
-    sizes.sort_by(f64::total_cmp);
-    // The kernel is infinite at a re-entrant corner, which must not flatten the rest.
-    let (Some(&most), Some(&peak)) = (sizes.get(sizes.len() * 49 / 50), sizes.last()) else {
-        return;
-    };
-    let full = peak.min(2.0 * most).max(f64::MIN_POSITIVE);
+    let full =
+        wall.iter().flatten().fold(f64::MIN_POSITIVE, |peak, sample| sample.1.abs().max(peak));
     for (index, samples) in wall.iter().enumerate() {
         let places: Vec<_> = samples.iter().map(|sample| layout.place(sample.0)).collect();
         let next = |i: usize| (i + 1) % places.len();
@@ -110,15 +105,17 @@ fn ribbons(pen: &Pen, layout: &Layout, wall: &[Vec<(Point, f64)>]) {
         let clockwise = (0..places.len()).map(cross).sum::<f64>() > 0.0;
         let outward = if clockwise == (index == 0) { layout.gap } else { -layout.gap };
         for (sign, colour) in [(1.0, &pen.warm), (-1.0, &pen.cool)] {
-            // A quadrilateral on each piece of wall, so that corners need no care.
+            // Above a sample, square to the piece of wall that starts at `piece`.
+            let lift = |i: usize, piece: usize| {
+                let (p, q) = (places[piece], places[next(piece)]);
+                let height = 0.92 * outward * (sign * samples[i].1 / full).max(0.0);
+                let scale = height / (q[0] - p[0]).hypot(q[1] - p[1]).max(1e-9);
+                [places[i][0] + scale * (q[1] - p[1]), places[i][1] - scale * (q[0] - p[0])]
+            };
+            // A patch on each piece, which reaches round to the next, so corners need no care.
             pen.trace((0..places.len()).map(|i| {
-                let (p, q) = (places[i], places[next(i)]);
-                let scale = outward / (q[0] - p[0]).hypot(q[1] - p[1]).max(1e-9);
-                let lift = |i: usize| {
-                    let height = 0.92 * scale * (sign * samples[i].1 / full).clamp(0.0, 1.0);
-                    [places[i][0] + height * (q[1] - p[1]), places[i][1] - height * (q[0] - p[0])]
-                };
-                [p, q, lift(next(i)), lift(i)]
+                let j = next(i);
+                [places[i], places[j], lift(j, j), lift(j, i), lift(i, i)]
             }));
             pen.context.set_fill_style_str(colour);
             pen.context.fill();
