@@ -1,4 +1,19 @@
 //! Solves `-∇·(a∇u) + r u = f`, `u = g` on the wall, with a learned Green's function.
+//!
+//! ```
+//! use gfnet_shared::{Model, Solver};
+//!
+//! # std::env::set_current_dir("../trainer/models")?;
+//! let model = Model::from_bytes(&std::fs::read("square-poisson.gfnet")?)?;
+//! let solver = Solver::new(model)?;
+//! let solution = solver.solve("1", "0", &[[0.0, 0.0]])?;
+//! let u = solution.u[0].ok_or("the point is outside")?;
+//! assert!((u - 0.294685).abs() < 1e-5 && solution.warnings.is_empty());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! What this documentation shows is stable. The hidden modules serve GF-Net's own crates, and
+//! change without notice.
 
 #[doc(hidden)]
 pub mod error;
@@ -37,4 +52,4 @@ pub use error::Error;
 pub use model::Model;
 #[doc(hidden)]
 pub use problem::Problem;
-pub use solver::Solver;
+pub use solver::{Solution, Solver};

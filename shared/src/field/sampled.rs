@@ -47,19 +47,25 @@ impl Space {
 
         let unit = self.source_unit();
         let mass = |samples: &[Sample]| samples.iter().map(|sample| sample.mass).sum::<f64>();
+        let [f_peak, g_peak] = [&f, &g].map(|samples| {
+            samples.iter().map(|sample| sample.peak).fold(f64::MIN_POSITIVE, f64::max)
+        });
         // What hides between the nodes is missed altogether, rather than smoothed.
-        let errors = f.iter().map(|sample| unit * (source_error(sample) + sample.hidden));
-        let errors = errors.chain(g.iter().map(|sample| wall_error(sample) + sample.hidden));
+        let hidden = |sample: &Sample, peak: f64| {
+            if sample.bound > 1.5 * peak { sample.hidden } else { 0.0 }
+        };
+        let errors = f.iter().map(|sample| unit * (source_error(sample) + hidden(sample, f_peak)));
+        let errors =
+            errors.chain(g.iter().map(|sample| wall_error(sample) + hidden(sample, g_peak)));
         let size = size_of_u(unit * mass(&f), mass(&g));
         let resolved = self.has_kernel()
             && errors.map(|error| error * error).sum::<f64>().sqrt() <= 5e-4 * size;
 
-        let [(f, f_peak), (g, g_peak)] = [f, g].map(|samples| {
-            let peak = samples.iter().map(|sample| sample.peak).fold(f64::MIN_POSITIVE, f64::max);
+        let [f, g] = [(f, f_peak), (g, g_peak)].map(|(samples, peak)| {
             // Subnormal numbers would slow the product many times over.
             let scaled =
                 |value: &f64| if value.abs() < 1e-12 * peak { 0.0 } else { (value / peak) as f32 };
-            (samples.iter().flat_map(|sample| &sample.values).map(scaled).collect(), peak)
+            samples.iter().flat_map(|sample| &sample.values).map(scaled).collect()
         });
         let mut on_wall = wall_values(
             domain,

@@ -154,10 +154,12 @@ impl Model {
         })
     }
 
+    /// The version of the file that [`Self::to_bytes`] writes.
     pub fn format_version(&self) -> u32 {
         FORMAT_VERSION
     }
 
+    #[doc(hidden)]
     pub fn problem(&self) -> &Problem {
         &self.problem
     }

@@ -7,10 +7,11 @@ pub use integrator::{Integrator, Rule};
 pub use stencil::Value;
 
 use crate::error::{Error, place, refuse};
+use crate::formula::Formula;
 use crate::geometry::{C, Domain, Place};
 use crate::green::Green;
 use crate::model::{Block, Method, Model};
-use crate::network::Evaluator;
+use crate::network::{Cpu, Evaluator};
 pub use crate::quadrature::{Data, Load};
 use crate::quadrature::{Pole, WallRule, wall_values};
 
@@ -31,7 +32,33 @@ pub struct Solver {
     pub(crate) integrator: Integrator,
 }
 
+/// What [`Solver::solve`] found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// `u` at each point, or `None` outside the domain.
+    pub u: Vec<Option<f64>>,
+    /// Where `f` or `g` was too rough to integrate to the model's accuracy.
+    pub warnings: Vec<String>,
+}
+
 impl Solver {
+    /// Solves for the formulas `f` and `g` at some points, on the calling thread.
+    pub fn solve(&self, f: &str, g: &str, points: &[[f64; 2]]) -> Result<Solution, Error> {
+        let parse = |name: &str, text: &str| {
+            Formula::parse_with(text, &[])
+                .map_err(|error| Error(format!("{name}: {}", error.render(text))))
+        };
+        let load =
+            self.load(&Data { f: parse("f", f)?, g: parse("g", g)?, sources: Vec::new() })?;
+        let values = pollster::block_on(self.values(&Cpu, &load, points));
+        Ok(Solution {
+            u: values.iter().map(|value| value.map(|value| value.u())).collect(),
+            warnings: load.warnings().to_vec(),
+        })
+    }
+
+    /// Meshes the domain and prepares the prior, which every solve then shares.
     pub fn new(model: Model) -> Result<Self, Error> {
         let green = Green::new(model.problem().clone(), model.method().clone())?;
         Ok(Self { integrator: Integrator::new(green)?, model })

@@ -1,8 +1,48 @@
-//! Domains to test on.
+//! Domains and models to test on.
 
 use std::f64::consts::TAU;
 
+use gfnet_shared::formula::Formula;
 use gfnet_shared::geometry::{Domain, Outline};
+use gfnet_shared::model::{Block, Method, Training};
+use gfnet_shared::{Model, Problem, Solver, prior};
+
+pub fn formula(text: &str) -> Formula {
+    Formula::parse(text).unwrap()
+}
+
+pub fn problem(domain: Domain, a: &str, r: &str) -> Result<Problem, gfnet_shared::Error> {
+    Problem::new("Test".into(), domain, formula(a), formula(r))
+}
+
+pub fn model(problem: Problem, method: Method, block: Block) -> Model {
+    let training = Training { seed: 0, tolerance: 1e-3, settings: Vec::new() };
+    Model::new(problem, method, training, vec![block]).unwrap()
+}
+
+/// Without holes the conformal prior is Laplace's `G` itself, so any error is the quadrature's.
+pub fn exact_solver(domain: Domain) -> Solver {
+    let method = Method::Gated { pieces: prior::choose(&domain, true).unwrap(), screened: false };
+    let block = Block::placeholder(&method);
+    Solver::new(model(problem(domain, "1", "0").unwrap(), method, block)).unwrap()
+}
+
+pub fn named(name: &str) -> Domain {
+    Domain::named(name).unwrap()
+}
+
+/// Uniform points of a domain.
+pub fn scatter(domain: &Domain, count: usize) -> Vec<[f64; 2]> {
+    let ([x0, y0, x1, y1], mut rng) = (domain.bounds(), fastrand::Rng::with_seed(7));
+    let points =
+        std::iter::repeat_with(|| [x0 + (x1 - x0) * rng.f64(), y0 + (y1 - y0) * rng.f64()]);
+    points.filter(|&p| domain.contains(domain.frame().inward(p))).take(count).collect()
+}
+
+pub fn relative_error(found: &[f64], exact: &[f64]) -> f64 {
+    let miss: f64 = found.iter().zip(exact).map(|(a, b)| (a - b).powi(2)).sum();
+    (miss / exact.iter().map(|b| b * b).sum::<f64>()).sqrt()
+}
 
 pub fn polygon(points: &[[f64; 2]]) -> Outline {
     Outline::Polygon(points.to_vec())

@@ -7,6 +7,8 @@ use crate::geometry::{C, length};
 const MAX_CHARTS: usize = 250_000;
 /// Half the side of the tree's root, a little more than the frame's.
 const ROOT: f64 = 1.05;
+/// A point within this fraction of a chart's reach needs no chart of its own.
+const COVERED: f64 = 0.8;
 
 pub(crate) struct Atlas {
     charts: Vec<Chart>,
@@ -44,7 +46,8 @@ impl Atlas {
             let (mut t, mut last) = (0.0, k);
             let end = 1.0 - 0.7 * atlas.charts[(k + 1) % n].reach / wall.length();
             loop {
-                t += 0.85 * atlas.charts[last].reach / wall.length();
+                // Within `COVERED`, or inner charts would crowd towards a gap without end.
+                t += 0.7 * atlas.charts[last].reach / wall.length();
                 if t >= end {
                     break;
                 }
@@ -65,7 +68,7 @@ impl Atlas {
                             half_angle * (f64::from(2 * k + 1) / count - 1.0),
                         );
                 let z = C::new(z.re.clamp(-1.02, 1.02), z.im.clamp(-1.02, 1.02));
-                if atlas.find(z, 0.8).is_none_or(|(_, ratio)| ratio > 0.8 * 0.8) {
+                if atlas.find(z, COVERED).is_none_or(|(_, ratio)| ratio > COVERED * COVERED) {
                     atlas.add(chart(z, Centre::Inside(atlas.charts[next].map(z).0), &[]))?;
                 }
             }

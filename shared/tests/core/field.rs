@@ -1,0 +1,90 @@
+use gfnet_shared::Solver;
+use gfnet_shared::field::{Detail, KernelBuilder, Space};
+use gfnet_shared::formula::Formula;
+use gfnet_shared::network::Cpu;
+use gfnet_shared::solver::Data;
+use pollster::block_on;
+
+use crate::shapes::{exact_solver, formula, named, relative_error, scatter};
+
+fn data(u: &Formula) -> Data {
+    Data {
+        f: Formula::operator(&formula("1"), &formula("0"), u),
+        g: u.clone(),
+        sources: Vec::new(),
+    }
+}
+
+fn by_kernel(solver: &Solver, space: &Space, data: &Data) -> Vec<f64> {
+    let mut builder = KernelBuilder::new(solver, space);
+    while block_on(builder.step(solver, space, &Cpu)) < 1.0 {}
+    let (kernel, sampled) = (builder.finish(), space.sample(solver, data).unwrap());
+    let (source, boundary) = kernel.fields(
+        &sampled,
+        &kernel.source.product(&sampled.f),
+        &kernel.boundary.product(&sampled.g),
+    );
+    source.iter().zip(boundary).map(|(source, boundary)| source + boundary).collect()
+}
+
+fn error(solver: &Solver, space: &Space, nodal: &[f64], u: &Formula) -> f64 {
+    let points = scatter(solver.model().problem().domain(), 3000);
+    relative_error(
+        &points.iter().map(|&p| space.value(nodal, p).unwrap()).collect::<Vec<_>>(),
+        &u.values(&points),
+    )
+}
+
+#[test]
+fn the_kernel_gives_the_field_its_gradient_and_its_lattice() {
+    let u = formula("sin(6x + 1) cos(5y)");
+    for name in ["square", "disc", "lshape"] {
+        let solver = exact_solver(named(name));
+        let coarse = Space::new(&solver, Detail::Coarse);
+        assert!(
+            error(&solver, &coarse, &by_kernel(&solver, &coarse, &data(&u)), &u) < 5e-2,
+            "{name}"
+        );
+
+        let space = Space::new(&solver, Detail::Fine);
+        let nodal = by_kernel(&solver, &space, &data(&u));
+        let error = error(&solver, &space, &nodal, &u);
+        assert!(error < 1e-4, "{name}: {error:e}");
+        assert!(space.sample(&solver, &data(&u)).unwrap().resolved, "{name}");
+        assert!(space.resolves(&nodal), "{name}");
+
+        let (point, lattice) = ([-0.55, -0.8], space.lattice(0.02));
+        let gradient = space.gradient(&nodal, point).unwrap();
+        assert!(
+            (0..2).all(|axis| (gradient[axis] - u.derivative(axis).value(point)).abs() < 1e-2),
+            "{name}"
+        );
+        let drawn: Vec<f64> = lattice.values(&space, &nodal).into_iter().map(f64::from).collect();
+        assert!(relative_error(&drawn, &u.values(&lattice.points)) < 2e-4, "{name}");
+    }
+}
+
+#[test]
+fn data_too_fine_for_the_kernel_is_noticed_and_refined_for() {
+    let solver = exact_solver(named("disc"));
+    let (space, u) = (Space::new(&solver, Detail::Fine), formula("exp(-900((x - 0.3)^2 + y^2))"));
+    let hidden = Data {
+        f: formula("1 + 1e9 exp(-((x - 0.3)^2 + y^2)/1e-9)"),
+        g: formula("0"),
+        sources: Vec::new(),
+    };
+    let step = Data { f: formula("0"), g: formula("y > 0.3"), sources: Vec::new() };
+    assert!(
+        [data(&u), hidden, step].iter().all(|data| !space.sample(&solver, data).unwrap().resolved)
+    );
+    assert!(!space.resolves(&u.values(space.nodes())));
+
+    let load = solver.load(&data(&u)).unwrap();
+    let space = Space::adapted(&solver, &load);
+    let nodal: Vec<f64> = block_on(solver.values(&Cpu, &load, space.nodes()))
+        .into_iter()
+        .map(|value| value.unwrap().u())
+        .collect();
+    let error = error(&solver, &space, &nodal, &u);
+    assert!(error < 1e-3 && space.resolves(&nodal), "{error:e}");
+}

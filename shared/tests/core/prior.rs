@@ -1,0 +1,105 @@
+use std::f64::consts::PI;
+
+use gfnet_shared::geometry::{C, Domain, Wall};
+use gfnet_shared::prior::{Prior, choose};
+
+use crate::shapes::{awkward, named, polar, random_polygon, scatter};
+
+fn prior(domain: &Domain) -> Result<Prior, gfnet_shared::Error> {
+    choose(domain, false).and_then(Prior::new)
+}
+
+/// The power of the distance with which the prior vanishes on the way from `start` to `end`.
+fn exponent(prior: &Prior, end: C, start: C) -> f64 {
+    let [near, nearer] = [1e-4, 5e-5].map(|t| {
+        let x = end + (start - end) * t;
+        prior.excess(x, start).value / (x - start).norm_sqr()
+    });
+    (near / nearer).log2()
+}
+
+fn check(name: &str, domain: &Domain, prior: &Prior) {
+    let clearance = |z: C| {
+        domain.walls().map(|wall| wall.distance(z)).filter(|&d| d > 1e-12).fold(0.1, f64::min)
+    };
+    for wall in domain.walls() {
+        let (z, tangent) = wall.at(0.37);
+        let inward = C::I * tangent / tangent.norm();
+        let found = exponent(prior, z, z + inward * 0.3 * clearance(z).min(wall.length()));
+        assert!((found - 1.0).abs() < 1e-2, "{name}: exponent {found} at the wall {z}");
+        if let &Wall::Edge { from, .. } = wall
+            && from.angle > 0.1
+        {
+            let bisector = tangent / tangent.norm() * C::cis(from.angle / 2.0);
+            let found = exponent(prior, from.at, from.at + bisector * 0.3 * clearance(from.at));
+            assert!(
+                (found * from.angle / PI - 1.0).abs() < 2e-2,
+                "{name}: exponent {found} at {from:?}"
+            );
+        }
+    }
+    let points: Vec<C> =
+        scatter(domain, 100).into_iter().map(|p| domain.frame().inward(p)).collect();
+    for pair in points.chunks(2) {
+        let [there, back] = [[0, 1], [1, 0]].map(|[i, j]| prior.excess(pair[i], pair[j]).value);
+        assert!(
+            there > 0.0 && (there / back - 1.0).abs() < 1e-8,
+            "{name}: {there} and {back} at {pair:?}"
+        );
+    }
+}
+
+#[test]
+fn it_is_positive_and_symmetric_and_vanishes_as_each_wall_and_corner_demands() {
+    let hexagon = Domain::new(polar(6, |_| 1.0), vec![]).unwrap();
+    let papers = ["square", "annulus", "lshape", "disc"].map(|name| (name, named(name)));
+    for (name, domain) in awkward().into_iter().chain(papers).chain([("hexagon", hexagon)]) {
+        check(name, &domain, &prior(&domain).expect(name));
+    }
+}
+
+#[test]
+fn random_polygons_and_holes_get_a_valid_prior() {
+    let mut checked = 0;
+    for seed in 0..40 {
+        let (outer, holes) = match seed % 2 {
+            0 => (random_polygon(seed), vec![]),
+            _ => (crate::shapes::circle(0.5, 0.5, 1.0), vec![random_polygon(seed)]),
+        };
+        if let Ok((prior, domain)) =
+            Domain::new(outer, holes).and_then(|domain| Ok((prior(&domain)?, domain)))
+        {
+            check(&format!("seed {seed}"), &domain, &prior);
+            checked += 1;
+        }
+    }
+    assert!(checked >= 38, "{checked} of 40 were accepted");
+}
+
+#[test]
+fn the_jet_agrees_with_finite_differences() {
+    const H: f64 = 1e-4;
+    let plate = awkward()
+        .into_iter()
+        .filter(|(name, _)| ["plate", "star"].contains(name))
+        .map(|(_, domain)| domain);
+    for domain in plate.chain([named("lshape"), Domain::new(polar(5, |_| 1.0), vec![]).unwrap()]) {
+        let prior = prior(&domain).unwrap();
+        let points = scatter(&domain, 60).into_iter().map(|p| domain.frame().inward(p));
+        let points: Vec<C> = points.filter(|&z| domain.distance(z) > 0.05).collect();
+        for pair in points.windows(2) {
+            let jet = prior.excess(pair[0], pair[1]);
+            let [east, north, west, south] = [C::ONE, C::I, -C::ONE, -C::I]
+                .map(|step| prior.excess(pair[0] + step * H, pair[1]).value);
+            let size = jet.value + jet.gradient.norm();
+            assert!(
+                (C::new(east - west, north - south) / (2.0 * H) - jet.gradient).norm()
+                    < 1e-5 * size
+            );
+            assert!(
+                ((east + north + west + south - 4.0 * jet.value) / (H * H) - jet.laplacian).abs()
+                    < 1e-2 * size
+            );
+        }
+    }
+}

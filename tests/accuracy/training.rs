@@ -1,0 +1,75 @@
+//! Models trained from nothing.
+
+use gfnet_shared::{Model, Solver};
+
+use crate::support::{CASE_I, CASE_II, Folder, assert_honest, error, open, repository};
+
+fn train(problem: &str, options: &str) -> Solver {
+    let folder = Folder::with(problem);
+    let progress = folder.run(&format!("train p.toml -o m.gfnet --device cpu{options}"), 0);
+    assert!(progress.contains("block 1/") && progress.contains(" left"), "{progress}");
+    open(&folder.path("m.gfnet"))
+}
+
+fn example(name: &str) -> Solver {
+    train(&std::fs::read_to_string(repository(&format!("examples/{name}.toml"))).unwrap(), "")
+}
+
+#[test]
+fn the_square_reaches_1e_4_and_the_weights_do_the_work() {
+    let solver = train("[domain]\nshape = 'square'", " --tolerance 1e-4 --seed 7");
+    let centre = |solver: &Solver| solver.solve("1", "0", &[[0.0, 0.0]]).unwrap().u[0].unwrap();
+    assert_honest(&solver, "Case I", error(&solver, CASE_I, 545), 1e-4);
+    assert_honest(&solver, "Case II", error(&solver, CASE_II, 545), 1e-4);
+    assert!((centre(&solver) / 0.294_685 - 1.0).abs() < 1e-4);
+
+    let model = solver.model();
+    let mut blocks = model.blocks().to_vec();
+    blocks.iter_mut().for_each(|block| block.network.weights.fill(0.0));
+    let silent = Model::new(
+        model.problem().clone(),
+        model.method().clone(),
+        model.training().clone(),
+        blocks,
+    );
+    let silent = Solver::new(silent.unwrap()).unwrap();
+    let errors = [CASE_I, CASE_II].map(|case| error(&silent, case, 545));
+    println!("the prior alone | Cases I and II | {errors:?}");
+    assert!(errors.iter().all(|&error| error > 1e-3) && (centre(&silent) - 0.294_685).abs() > 1e-3);
+}
+
+#[test]
+fn holes_and_a_variable_coefficient_in_millimetres() {
+    let solver = example("plate");
+    assert_honest(&solver, "smooth", error(&solver, "sin(x/17) cos(y/13) + x y/5000", 300), 1e-3);
+}
+
+#[test]
+fn strong_reaction_with_boundary_layers() {
+    let solver = example("boundary-layers");
+    assert_honest(&solver, "Case II", error(&solver, CASE_II, 300), 1e-3);
+    assert_honest(
+        &solver,
+        "layers",
+        error(&solver, "exp(10(x - 1)) + exp(-6x - 8y - 14)", 300),
+        1e-3,
+    );
+}
+
+#[test]
+fn many_nearly_straight_corners_do_not_enlarge_the_network() {
+    let weights = |n: u32| {
+        let vertex = |t: f64| [t.cos(), t.sin()].map(|v| v * (1.0 + 0.2 * (3.0 * t).cos()));
+        let outline: Vec<_> =
+            (0..n).map(|k| vertex(std::f64::consts::TAU * f64::from(k) / f64::from(n))).collect();
+        let solver = train(
+            &format!(
+                "r = 2\n[domain]\npolygon = {outline:?}\n[training]\nblocks = [2, 2]\ngrow = false"
+            ),
+            "",
+        );
+        assert_honest(&solver, &format!("{n} corners"), error(&solver, CASE_II, 150), 1e-3);
+        solver.model().blocks()[0].network.weights.len()
+    };
+    assert_eq!(weights(12), weights(120));
+}
