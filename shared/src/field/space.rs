@@ -33,7 +33,7 @@ impl Space {
     pub fn new(solver: &Solver, detail: Detail) -> Self {
         let (green, fine) = (&solver.integrator.green, solver.integrator.grid.layout());
         let (layout, most, entries) = match detail {
-            Detail::Coarse => (Layout::new(green, 0.7).unwrap_or(fine), 4, 3e5),
+            Detail::Coarse => (Layout::new(green, 0.7).unwrap_or(fine), 4, 7e5),
             Detail::Fine => (fine, 7, 1.2e7),
         };
         // The kernel has about `cells²·degree²·order²/2` entries, so many cells get a low degree.

@@ -18,6 +18,10 @@ use crate::train::validate::{HOPELESS, validate};
 const ROUND: usize = 10;
 /// Each widening, in eighths of the first width.
 const WIDENINGS: [usize; 2] = [11, 14];
+/// Training aims this far below the tolerance, since validation is a sample and stops at its first pass.
+const AIM: f64 = 0.5;
+/// A block with a larger error grows whatever the tolerance.
+const POOR: f64 = 1e-3;
 /// Below this loss the prior is exact, to rounding.
 const EXACT: f64 = 1e-14;
 
@@ -56,19 +60,18 @@ impl Fit<'_> {
 
         block.network = design::network(&block.ansatz, width, depth, &mut self.rng);
         self.improve(&mut block, patch)?;
-        // A block that is already good gains too little from growing to reach a far lower tolerance.
-        let worth = |block: &Block, reach: f64| {
-            grow && block.error > tolerance
-                && block.error < reach * tolerance.max(block.error - 1e-3)
+        // A block that is already good cannot grow its way to a far lower target.
+        let worth = |block: &Block, target: f64, reach: f64| {
+            grow && block.error > target && (block.error < reach * target || block.error > POOR)
         };
         for eighths in WIDENINGS {
-            if worth(&block, 100.0) {
+            if worth(&block, AIM * tolerance, 100.0) {
                 block.network =
                     design::widen(&block.network, (width * eighths).div_ceil(8), &mut self.rng);
                 self.improve(&mut block, patch)?;
             }
         }
-        if !worth(&block, 10.0) {
+        if !worth(&block, tolerance, 10.0) {
             return Ok(vec![block]);
         }
         let mut quarters = Vec::new();
@@ -118,13 +121,13 @@ impl Fit<'_> {
                 candidate.network.weights = latest;
             }
             let residual = last.min(averaged).sqrt();
-            if ratio * residual <= self.plan.tolerance || first + count == self.plan.steps {
+            if ratio * residual <= AIM * self.plan.tolerance || first + count == self.plan.steps {
                 candidate.error = validate(self.integrator, &candidate, patch, &mut self.rng);
                 ratio = (0.8 * candidate.error / residual).min(1.0);
                 if candidate.error <= block.error {
                     *block = candidate;
                 }
-                if block.error <= self.plan.tolerance {
+                if block.error <= AIM * self.plan.tolerance {
                     break;
                 }
             }

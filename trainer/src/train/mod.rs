@@ -137,7 +137,7 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
     let names: Vec<_> = devices.iter().map(|device| &device.name[..]).collect();
     terminal::report(
         "training",
-        &format!("{} blocks to {tolerance:e} on {}", tasks.len(), names.join(" and ")),
+        &format!("{} to {tolerance:e} on {}", counted(tasks.len()), names.join(" and ")),
     );
     let empty = Shard::empty(&*recipe, share)?;
     let checkpoint = Checkpoint::new(&args.out, &empty);
@@ -173,14 +173,18 @@ fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     files::write_atomically(path, bytes)
 }
 
+fn counted(blocks: usize) -> String {
+    format!("{blocks} block{}", if blocks == 1 { "" } else { "s" })
+}
+
 /// Says what was written, and fails if any block falls short.
 fn conclude(path: &Path, blocks: &[Block], tolerance: f64, time: &str) -> Result<(), Failure> {
     const LISTED: usize = 10;
     let error = blocks.iter().map(|block| block.error).fold(0.0, f64::max);
     terminal::print(&format!(
-        "Wrote {}: {} blocks, estimated error {error:.1e}{time}\n",
+        "Wrote {}: {}, estimated error {error:.1e}{time}\n",
         path.display(),
-        blocks.len()
+        counted(blocks.len())
     ))?;
     let mut short: Vec<_> = blocks.iter().filter(|block| block.error > tolerance).collect();
     if short.is_empty() {
@@ -197,9 +201,9 @@ fn conclude(path: &Path, blocks: &[Block], tolerance: f64, time: &str) -> Result
         )
     };
     Err(Failure::Computation(format!(
-        "{} of {} blocks missed the tolerance of {}. The best model is kept.{}{}\nAllow more `steps` or `blocks` under [training], or a larger tolerance",
+        "{} of {} missed the tolerance of {}. The best model is kept.{}{}\nAllow more `steps` or `blocks` under [training], or a larger tolerance",
         short.len(),
-        blocks.len(),
+        counted(blocks.len()),
         brief(tolerance),
         short.iter().take(LISTED).map(line).collect::<String>(),
         if short.len() > LISTED { "\n  and others, which `gfnet info` lists" } else { "" },

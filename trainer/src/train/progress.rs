@@ -57,7 +57,7 @@ impl Progress {
         let parts =
             if blocks.len() > 1 { format!(", as {} blocks", blocks.len()) } else { String::new() };
         let line = format!(
-            "error {error:.1e} after {steps} steps{parts}; {done} of {} done, {left}",
+            "error {error:.1e} at step {steps}{parts}; {done} of {} done, {left}",
             self.due
         );
         self.bar.suspend(|| terminal::report(&format!("block {}/{}", task + 1, self.total), &line));
