@@ -19,6 +19,8 @@ const WAVES: [f64; 5] = [1.0, 2.5, 4.5, 6.5, 9.5];
 const BUMPS: usize = 4;
 /// Points spread evenly, and points beside walls and corners.
 const POINTS: [usize; 2] = [24, 8];
+/// Single precision and the solver's quadrature vouch for no less, even where `G` is exact.
+const FLOOR: f64 = 1e-6;
 /// Stands for an error that is not finite, which a model cannot store.
 pub const HOPELESS: f64 = 1e9;
 
@@ -94,7 +96,11 @@ pub fn validate(integrator: &Integrator, block: &Block, patch: &Patch, rng: &mut
     let bump_norm = (std::f64::consts::PI / 60.0 / domain.area()).min(0.1);
     let bumps = bumps.iter().sum::<f64>() / BUMPS as f64 / bump_norm;
     let worst = waves.iter().fold(bumps, |worst, &miss| if miss <= worst { worst } else { miss });
-    if misses.iter().all(|miss| miss.is_finite()) { worst.sqrt().min(HOPELESS) } else { HOPELESS }
+    if misses.iter().all(|miss| miss.is_finite()) {
+        worst.sqrt().clamp(FLOOR, HOPELESS)
+    } else {
+        HOPELESS
+    }
 }
 
 fn sources(problem: &Problem, patch: &Patch, rng: &mut Rng) -> Vec<C> {

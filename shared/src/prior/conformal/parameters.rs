@@ -82,17 +82,19 @@ impl PolygonMap {
         next
     }
 
-    /// The log of each finite side's length over its target and, for a hole, the residue that must
+    /// The log of each side's length over its target and, for a hole, the residue that must
     /// vanish at the pole; and their Jacobian in the log gaps, the log scale and the pole.
     fn misfit(&self) -> Option<(Col<f64>, Mat<f64>)> {
         if !self.gaps.iter().all(|gap| (1e-140..1e140).contains(gap)) {
             return None;
         }
         let (sides, extra) = (self.gaps.len(), usize::from(self.pole.is_some()));
-        let mut misfit = Col::zeros(sides + 2 * extra);
-        let mut jacobian = Mat::zeros(sides + 2 * extra, sides + 1 + extra);
+        let mut misfit = Col::zeros(sides + 1 + 2 * extra);
+        let mut jacobian = Mat::zeros(sides + 1 + 2 * extra, sides + 1 + extra);
         let beta = self.exponents();
-        for k in 0..sides {
+        // The side that ends at infinity follows from the rest, but only feebly if the corner
+        // there is nearly straight.
+        for k in 0..=sides {
             let side = self.side(k, &beta);
             misfit[k] = side.log_length + self.log_scale
                 - (self.vertices[k + 1] - self.vertices[k]).norm().ln();
@@ -114,7 +116,8 @@ impl PolygonMap {
         if let Some(pole) = self.pole() {
             let (mut residue, mut slope) = (C::I, C::ZERO);
             let mut write = |column: usize, value: C| {
-                (jacobian[(sides, column)], jacobian[(sides + 1, column)]) = (value.re, value.im)
+                (jacobian[(sides + 1, column)], jacobian[(sides + 2, column)]) =
+                    (value.re, value.im)
             };
             for (j, place) in self.prevertices(0).into_iter().enumerate().rev() {
                 let inverse = (pole.offset - place).inv();
@@ -125,14 +128,19 @@ impl PolygonMap {
                     _ => write(j - 1, slope * self.gaps[j - 1]),
                 }
             }
-            (misfit[sides], misfit[sides + 1]) = (residue.re, residue.im);
+            (misfit[sides + 1], misfit[sides + 2]) = (residue.re, residue.im);
         }
         misfit.norm_l2().is_finite().then_some((misfit, jacobian))
     }
 
     /// Integrates `|z'|` along side `k`, each half from its own end so that no digit is lost.
     fn side(&self, k: usize, beta: &[f64]) -> SideIntegral {
-        let gap = self.gaps[k];
+        // The last side runs to infinity: its first half ends well past every singularity.
+        let beyond = || {
+            6.0 * (self.gaps.iter().sum::<f64>() + self.pole.map_or(0.0, |pole| pole.abs() + 1.0))
+        };
+        let gap = self.gaps.get(k).copied().unwrap_or_else(beyond);
+        let unbounded = k == self.gaps.len();
         let mut side = SideIntegral {
             log_length: 0.0,
             pulls: vec![0.0; self.gaps.len() + 1],
@@ -140,7 +148,9 @@ impl PolygonMap {
             stretch: 0.0,
         };
         let (mut length, mut shift) = (0.0, None);
-        for (end, direction) in [(k, 1.0), (k + 1, -1.0)] {
+        for (end, direction) in
+            [(k, 1.0), (k + 1, -1.0)].into_iter().take(if unbounded { 1 } else { 2 })
+        {
             let places = self.prevertices(end as u32);
             let pole = self.pole.map(|pole| places[0] + pole);
             let behind = if end == k {
@@ -150,7 +160,14 @@ impl PolygonMap {
             };
             let to_pole =
                 |s: f64| pole.map_or(f64::INFINITY, |pole| (direction * s - pole).hypot(1.0));
-            for (s, weight) in half_side(gap, behind.unwrap_or(f64::INFINITY), beta[end], to_pole) {
+            let mut rule = half_side(gap, behind.unwrap_or(f64::INFINITY), beta[end], to_pole);
+            if unbounded {
+                rule.extend(
+                    singular_rule(beta[k + 1])
+                        .map(|(t, w)| (0.5 * gap / t, 0.5 * gap * w / (t * t))),
+                );
+            }
+            for (s, weight) in rule {
                 let w = direction * s;
                 let from_pole = pole.map(|pole| w - pole);
                 let log_speed =
@@ -196,12 +213,17 @@ struct SideIntegral {
 fn half_side(gap: f64, behind: f64, beta: f64, to_pole: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
     let gauss = Gauss::rule(ORDER);
     let mut from = gap.min(behind).min(to_pole(0.0)) / 3.0;
-    let singular = gauss.nodes.iter().zip(gauss.singular_weights(beta));
-    let mut rule: Vec<_> = singular.map(|(t, w)| (t * from, w * from / t.powf(beta))).collect();
+    let mut rule: Vec<_> = singular_rule(beta).map(|(t, w)| (t * from, w * from)).collect();
     while from < gap / 2.0 {
         let to = (from + (2.0 * from).min(0.7 * to_pole(from)).max(1e-6 * from)).min(gap / 2.0);
         rule.extend(gauss.points().map(|(t, w)| (from + t * (to - from), w * (to - from))));
         from = to;
     }
     rule
+}
+
+/// A rule on `[0, 1]` for an integrand that is `t^β` times a smooth one.
+fn singular_rule(beta: f64) -> impl Iterator<Item = (f64, f64)> {
+    let gauss = Gauss::rule(ORDER);
+    gauss.nodes.iter().zip(gauss.singular_weights(beta)).map(move |(&t, w)| (t, w / t.powf(beta)))
 }
