@@ -17,7 +17,11 @@ function settled() {
         resolve(undefined);
       }
     });
-    observer.observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-state"] });
+    observer.observe(document.body, {
+      subtree: true,
+      childList: true,
+      attributeFilter: ["data-state"],
+    });
   });
 }
 

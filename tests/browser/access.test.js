@@ -17,7 +17,10 @@ async function assertAccessible(page) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => window.axe.run());
   const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-  assert.deepEqual(serious.map(({ id, nodes }) => [id, nodes.map((node) => node.html)]), []);
+  assert.deepEqual(
+    serious.map(({ id, nodes }) => [id, nodes.map((node) => node.html)]),
+    [],
+  );
 }
 
 test("at 375 px it fits, and works by touch", async (t) => {
@@ -32,9 +35,11 @@ test("at 375 px it fits, and works by touch", async (t) => {
   assert.ok(tapped > 0.3, `${tapped}`);
 
   const finger = await page.context().newCDPSession(page);
-  const touch = (type, ...touchPoints) => finger.send("Input.dispatchTouchEvent", { type, touchPoints });
+  const touch = (type, ...touchPoints) =>
+    finger.send("Input.dispatchTouchEvent", { type, touchPoints });
   await touch("touchStart", { x: x + 60, y });
-  for (const step of [1, 2, 3]) await touch("touchMove", { x: x + 60 - 40 * step, y: y + 10 * step });
+  for (const step of [1, 2, 3])
+    await touch("touchMove", { x: x + 60 - 40 * step, y: y + 10 * step });
   await touch("touchEnd");
   near(await probe(page), -tapped, 0.02);
 

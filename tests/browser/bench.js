@@ -65,11 +65,15 @@ async function memory(browser) {
 
 const row = (what, figure) => console.log(`| ${what} | ${figure} |`);
 const ms = (time) => `${Math.round(time)} ms`;
-const spread = (times) => [0.5, 0.95].map((rank) => ms(times[Math.floor(rank * times.length)])).join("; ");
+const spread = (times) =>
+  [0.5, 0.95].map((rank) => ms(times[Math.floor(rank * times.length)])).join("; ");
 
 const [site, browser] = await Promise.all([serve(), launch()]);
 try {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, serviceWorkers: "block" });
+  const page = await browser.newPage({
+    viewport: { width: 1280, height: 720 },
+    serviceWorkers: "block",
+  });
   page.setDefaultTimeout(PATIENCE);
   const files = new Set();
   page.on("request", (request) => files.add(request.url().slice(site.url.length) || "index.html"));
@@ -84,13 +88,19 @@ try {
   row("Download before the first picture, gzipped", `${Math.round(bytes / 1000)} kB`);
   row("First picture; full accuracy", opening.map(ms).join("; "));
   await page.evaluate(() => (window.watch.longest = 0));
-  row("Keystroke to pixels: median; 95th percentile", spread(await page.evaluate(latencies, ["type", 200])));
+  row(
+    "Keystroke to pixels: median; 95th percentile",
+    spread(await page.evaluate(latencies, ["type", 200])),
+  );
   const sizes = [await memory(browser)];
   await page.evaluate(latencies, ["type", 800]);
   sizes.push(await memory(browser));
   await follow(page, "backend=cpu&show=green&probe=0.4,-0.4");
   await ready(page);
-  row("A move of ξ to pixels of G: median; 95th percentile", spread(await page.evaluate(latencies, ["drag", 192])));
+  row(
+    "A move of ξ to pixels of G: median; 95th percentile",
+    spread(await page.evaluate(latencies, ["drag", 192])),
+  );
   const longest = await page.evaluate(() => window.watch.longest);
   row("Longest task on the main thread meanwhile", longest ? ms(longest) : "under 50 ms");
   for (let change = 1; change <= 50; change++) {
@@ -98,7 +108,10 @@ try {
     await ready(page);
     if (change % 25 === 0) sizes.push(await memory(browser));
   }
-  row("Memory after 200 and 1,000 edits, then 25 and 50 changes of model", `${sizes.join(", ")} MB`);
+  row(
+    "Memory after 200 and 1,000 edits, then 25 and 50 changes of model",
+    `${sizes.join(", ")} MB`,
+  );
 } finally {
   site.close();
   await browser.close();

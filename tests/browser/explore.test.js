@@ -14,7 +14,12 @@ test("pictures choose the domain and operator, and the equation is typeset", asy
   const equation = page.getByTestId("equation");
   assert.match(await equation.textContent(), /^−Δu=/);
   assert.equal(await equation.locator("mfrac > msup").textContent(), "x2");
-  assert.ok(await equation.locator("mfrac").first().evaluate((e) => e instanceof MathMLElement));
+  assert.ok(
+    await equation
+      .locator("mfrac")
+      .first()
+      .evaluate((e) => e instanceof MathMLElement),
+  );
 
   await button(page, "Annulus").click();
   await button(page, "Reaction–diffusion").click();
@@ -102,8 +107,14 @@ test("the map has its layers, a cut and a value under the pointer", async (t) =>
     assert.ok(!seen.has(picture), `${layer} changed nothing`);
     seen.add(picture);
   }
-  const cut = await page.getByRole("img", { name: /on the cut/ }).locator(".line").getAttribute("d");
-  const heights = cut.slice(1).split("L").map((point) => Number(point.split(" ")[1]));
+  const cut = await page
+    .getByRole("img", { name: /on the cut/ })
+    .locator(".line")
+    .getAttribute("d");
+  const heights = cut
+    .slice(1)
+    .split("L")
+    .map((point) => Number(point.split(" ")[1]));
   near(heights[150], (heights[0] + heights[300]) / 2, 0.2);
   assert.ok(heights[300] < heights[0] - 100, "u rises from A to B");
 
@@ -120,10 +131,18 @@ test("colours diverge about zero only when the sign changes, at the screen's den
     await ready(page);
     const place = await page.locator(".probe").evaluate(({ style }) => [style.left, style.top]);
     return page.getByTestId("plot").evaluate((canvas, [x, y]) => {
-      return [...canvas.getContext("2d").getImageData(2 * x, 2 * y, 1, 1).data.slice(0, 3)];
+      return [
+        ...canvas
+          .getContext("2d")
+          .getImageData(2 * x, 2 * y, 1, 1)
+          .data.slice(0, 3),
+      ];
     }, place.map(parseFloat));
   };
-  assert.ok((await colourAtProbe()).every((channel) => channel > 230), "zero is white");
+  assert.ok(
+    (await colourAtProbe()).every((channel) => channel > 230),
+    "zero is white",
+  );
   assert.ok((await page.getByTestId("plot").evaluate(({ field }) => field.width)) > 800);
   await follow(page, { f: "0", g: "x + 2", layers: "" });
   const [red, green] = await colourAtProbe();

@@ -18,7 +18,8 @@ test("the address restores the whole state, and back and forward work", async (t
   await button(page, "Disc").click();
   await page.getByTestId("g").pressSequentially("k + x");
   await page.getByRole("slider", { name: "k" }).press("End");
-  for (const name of ["Point source", "Flux", "Cut", "Source part"]) await button(page, name).click();
+  for (const name of ["Point source", "Flux", "Cut", "Source part"])
+    await button(page, name).click();
   const last = await probe(page);
 
   const copy = await visit(t, new URL(page.url()).hash.slice(1));

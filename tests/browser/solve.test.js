@@ -121,11 +121,14 @@ test("an opened file's own weights give the answer, and a bad file changes nothi
     assert.match(await message(page), cause);
   }
 
-  const dataTransfer = await page.evaluateHandle((content) => {
-    const data = new DataTransfer();
-    data.items.add(new File([new Uint8Array(content)], "dropped.gfnet"));
-    return data;
-  }, [...(await builtIn("disc-poisson"))]);
+  const dataTransfer = await page.evaluateHandle(
+    (content) => {
+      const data = new DataTransfer();
+      data.items.add(new File([new Uint8Array(content)], "dropped.gfnet"));
+      return data;
+    },
+    [...(await builtIn("disc-poisson"))],
+  );
   await page.dispatchEvent("main", "drop", { dataTransfer });
   near(await probe(page), 0.25, 1e-5);
 });

@@ -55,7 +55,12 @@ export function near(found, expected, tolerance) {
 export async function drawn(page) {
   await ready(page);
   const text = await page.getByTestId("plot").evaluate(({ field }) => {
-    const { width, height, bounds: [x0, y0, x1, y1], values } = field;
+    const {
+      width,
+      height,
+      bounds: [x0, y0, x1, y1],
+      values,
+    } = field;
     const samples = [];
     for (let row = 0; row < height; row += 7) {
       for (let column = 0; column < width; column += 7) {

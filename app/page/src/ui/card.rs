@@ -24,7 +24,8 @@ pub fn ModelCard() -> impl IntoView {
         {move || app.card.get().map(|card| facts(&card))}
         <h3>"Train your own"</h3>
         <p>
-            {prose("A model serves one domain and operator, for every *f* and *g*. Describe yours in ")}
+            {prose("A model serves one domain and operator, for every *f* and *g*.")}
+            " Describe yours in "
             <code>"plate.toml"</code>":"
         </p>
         <pre>{RECIPE}</pre>

@@ -90,7 +90,9 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
         let (Some([x, y]), Some(layout)) = (from, layout.get_untracked()) else { return };
         handle.move_to(app, &layout, [x + by[0], y + by[1]]);
     };
+    let style = move || place.get().map(|[x, y]| format!("left:{x}px;top:{y}px"));
     let value = move || {
+        place.get().filter(|_| handle == Handle::Probe)?;
         let reading = app.engine.reading.get()?;
         Some(format!("u = {}", beside(reading.parts?.iter().sum(), reading.scale)))
     };
@@ -104,15 +106,15 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
             class=move || look.get().0
             aria-label=format!("{}; the arrow keys move it", handle.name())
             hidden=move || place.get().is_none()
-            style=move || place.get().map(|[x, y]| format!("left:{x}px;top:{y}px"))
+            style=style
             on:pointerdown=down
             on:pointermove=move |event| go(grip.get_value(), offset(&event))
             on:lostpointercapture=move |_| grip.set_value(None)
             on:keydown=move |event| _ = arrow(&event).map(|by| go(place.get_untracked(), by))
         >
             <span aria-hidden="true">{move || look.get().1}</span>
-            {(handle == Handle::Probe).then(|| view! { <small aria-hidden="true">{value}</small> })}
         </button>
+        <small class="flag" aria-hidden="true" style=style>{value}</small>
     }
     .into_any()
 }

@@ -14,7 +14,9 @@ pub fn Header(sheet: RwSignal<Option<Sheet>>, theme: Memo<Theme>) -> impl IntoVi
     let app = App::get();
     let opener = |which: Sheet| {
         let open = move |_| sheet.set(Some(which));
-        view! { <button class="quiet" aria-haspopup="dialog" on:click=open>{which.title()}</button> }
+        view! {
+            <button class="quiet" aria-haspopup="dialog" on:click=open>{which.title()}</button>
+        }
     };
     let flip_theme = move |()| {
         let other = if theme.get() == Theme::Dark { Theme::Light } else { Theme::Dark };

@@ -19,6 +19,7 @@ pub fn Lesson() -> impl IntoView {
             None => scene.lesson = None,
         });
     };
+    let leave = move |()| go(None);
     let back = move |_| go(Some(Bookmark { step: at().step.saturating_sub(1), ..at() }));
     let onward = move || match at().next() {
         Some(next) if next.step > 0 => "Next",
@@ -29,7 +30,7 @@ pub fn Lesson() -> impl IntoView {
         <section class="lesson" aria-label="Lesson" hidden=move || bookmark.get().is_none()>
             <div class="heading">
                 <h2>{move || lesson().title}</h2>
-                <IconButton path=icons::CLOSE label="Leave the lesson" on_press=move |()| go(None) />
+                <IconButton path=icons::CLOSE label="Leave the lesson" on_press=leave />
             </div>
             <p aria-live="polite">{move || prose(lesson().steps[at().step].text)}</p>
             <div class="steps">

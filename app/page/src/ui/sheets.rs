@@ -1,7 +1,7 @@
 //! The dialog, and its lists of examples and lessons.
 
 use gfnet_scene::gallery::{Example, GALLERY};
-use gfnet_scene::lessons::LESSONS;
+use gfnet_scene::lessons::{LESSONS, Lesson};
 use gfnet_scene::link;
 use gfnet_scene::scene::{Bookmark, Scene};
 use leptos::html::Dialog;
@@ -58,6 +58,7 @@ pub fn Sheets(sheet: RwSignal<Option<Sheet>>) -> impl IntoView {
             Sheet::Share => view! { <Share /> }.into_any(),
         })
     };
+    let close = move |()| sheet.set(None);
     // The dialog's content fills it, so a click on the dialog itself is one on the backdrop.
     let click = move |event: MouseEvent| {
         if event.target() == event.current_target() {
@@ -75,7 +76,7 @@ pub fn Sheets(sheet: RwSignal<Option<Sheet>>) -> impl IntoView {
             <div class="sheet">
                 <div class="heading">
                     <h2 id="sheet-title">{move || sheet.get().map(Sheet::title)}</h2>
-                    <IconButton path=icons::CLOSE label="Close" on_press=move |()| sheet.set(None) />
+                    <IconButton path=icons::CLOSE label="Close" on_press=close />
                 </div>
                 {content}
             </div>
@@ -86,25 +87,28 @@ pub fn Sheets(sheet: RwSignal<Option<Sheet>>) -> impl IntoView {
 
 fn examples(visit: Callback<Scene>) -> AnyView {
     let example = move |example: &'static Example| {
+        let open = move |_| visit.run(link::read(example.link).0);
         view! {
-            <button data-example=example.word on:click=move |_| visit.run(link::read(example.link).0)>
+            <button data-example=example.word on:click=open>
                 <img src=format!("gallery/{}.webp", example.word) alt="" width="88" height="88" />
                 <span><b>{example.title}</b>" "<span>{prose(example.about)}</span></span>
             </button>
         }
     };
     let group = |(title, examples): (&'static str, &'static [Example])| {
-        view! { <h3>{title}</h3><div class="cards">{examples.iter().map(example).collect_view()}</div> }
+        let cards = examples.iter().map(example).collect_view();
+        view! { <h3>{title}</h3><div class="cards">{cards}</div> }
     };
     GALLERY.map(group).into_any()
 }
 
 fn lessons(visit: Callback<Scene>) -> AnyView {
     let entry = move |lesson: usize| {
+        let Lesson { title, about, .. } = LESSONS[lesson];
         view! {
             <button on:click=move |_| visit.run(Bookmark { lesson, step: 0 }.scene())>
                 <span class="numeral">{lesson + 1}</span>
-                <span><b>{LESSONS[lesson].title}</b>" "<span>{prose(LESSONS[lesson].about)}</span></span>
+                <span><b>{title}</b>" "<span>{prose(about)}</span></span>
             </button>
         }
     };

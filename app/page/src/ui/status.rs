@@ -47,6 +47,7 @@ pub fn Message() -> impl IntoView {
     let message = Memo::new(move |_| app.message());
     let wants_file =
         move || app.fault.read().is_some() && app.with(|s| matches!(s.model, Origin::File(_)));
+    let dismiss = move |()| app.notice.set(None);
     let pick_file = |_| {
         let input = document().get_element_by_id("upload");
         input.inspect(|input| input.unchecked_ref::<web_sys::HtmlElement>().click());
@@ -58,7 +59,7 @@ pub fn Message() -> impl IntoView {
             </p>
             <button hidden=move || !wants_file() on:click=pick_file>"Open the file…"</button>
             <span hidden=move || app.notice.read().is_none()>
-                <IconButton path=icons::CLOSE label="Dismiss" on_press=move |()| app.notice.set(None) />
+                <IconButton path=icons::CLOSE label="Dismiss" on_press=dismiss />
             </span>
         </div>
     }
