@@ -23,7 +23,7 @@ pub fn error(solver: &Solver, u: &str, vertices: usize) -> f64 {
     let (problem, u) = (solver.model().problem(), Formula::parse(u).unwrap());
     let mesh = Mesh::with_vertices(problem.domain(), vertices).unwrap();
     let f = Formula::operator(problem.a(), problem.r(), &u);
-    let load = solver.load(&Data { f, g: u.clone(), sources: Vec::new() }).unwrap();
+    let load = solver.load(&Data { f, g: u.clone() }).unwrap();
     let values = pollster::block_on(solver.values(&Cpu, &load, &mesh.vertices));
     let found: Vec<f64> = values.into_iter().map(|value| value.unwrap().u()).collect();
     mesh.relative_l2_error(&found, &u.values(&mesh.vertices))

@@ -55,7 +55,11 @@ pub fn lint(workspace: &Workspace) -> Result<()> {
     setup::rust_linters(workspace)?;
     run(&mut workspace.cargo("fmt --all --check"))?;
     setup::program("shellcheck")?;
-    run(workspace.command("shellcheck").args([".ci/run", "xtask/debian-wasm.sh"]))?;
+    run(workspace.command("shellcheck").args([
+        ".ci/run",
+        "examples/slurm.sh",
+        "xtask/debian-wasm.sh",
+    ]))?;
     setup::npm_packages(workspace)?;
     run(&mut workspace.npm("run lint"))?;
 

@@ -41,7 +41,7 @@ impl Reader {
         let Formulas { f, g, exact, .. } = self.0.insert(read);
         let inside = |source: &Source| problem.domain().locate(source.at) == Place::Inside;
         Ok(Given {
-            data: Data { f: inputs.bind(f), g: inputs.bind(g), sources: Vec::new() },
+            data: Data { f: inputs.bind(f), g: inputs.bind(g) },
             exact: exact.as_ref().map(|exact| inputs.bind(exact)),
             sources: inputs.sources.iter().copied().filter(inside).collect(),
         })

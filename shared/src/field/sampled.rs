@@ -37,7 +37,7 @@ impl Space {
     /// The error names a point where `f` or `g` is not finite.
     pub fn sample(&self, solver: &Solver, data: &Data) -> Result<Sampled, Error> {
         let (domain, grid) = (solver.domain(), &self.grid);
-        data.check(domain)?;
+        data.check()?;
         let on_cell = |(index, cell)| {
             sample_cell(domain, &data.f, &grid.tensor, cell, &grid.nodes[grid.range(index)])
         };

@@ -20,17 +20,26 @@ pub(crate) struct Tree<T> {
     pub branches: Vec<Branch<T>>,
     /// The integral of the data's magnitude.
     pub mass: f64,
+    /// A mass too small to matter.
+    floor: f64,
+}
+
+/// When splitting stops.
+pub(crate) struct Limits {
+    pub splits: usize,
+    /// For a leaf's error, as a fraction of the mass and the floor together.
+    pub tolerance: f64,
+    pub floor: f64,
 }
 
 impl<T: Copy> Tree<T> {
     pub fn grow<const N: usize>(
         roots: &[T],
-        budget: usize,
-        tolerance: f64,
+        Limits { splits, tolerance, floor }: Limits,
         sample: impl Fn(&T) -> Result<Sample, Error>,
         split: impl Fn(&T) -> [T; N],
     ) -> Result<Self, Error> {
-        let mut tree = Self { branches: Vec::new(), mass: 0.0 };
+        let mut tree = Self { branches: Vec::new(), mass: 0.0, floor };
         // The bits of a positive float sort as it does.
         let mut open = BinaryHeap::new();
         let add = |tree: &mut Self, open: &mut BinaryHeap<_>, shape: T| {
@@ -43,9 +52,10 @@ impl<T: Copy> Tree<T> {
             Ok::<_, Error>(())
         };
         roots.iter().try_for_each(|&root| add(&mut tree, &mut open, root))?;
-        for _ in 0..budget {
-            let Some((_, index)) =
-                open.pop().filter(|&(bits, _)| f64::from_bits(bits) > tolerance * tree.mass)
+        for _ in 0..splits {
+            let Some((_, index)) = open
+                .pop()
+                .filter(|&(bits, _)| f64::from_bits(bits) > tolerance * (tree.mass + floor))
             else {
                 break;
             };
@@ -75,6 +85,6 @@ impl<T: Copy> Tree<T> {
         };
         let worst = self.leaves().max_by(|a, b| doubt(a).total_cmp(&doubt(b)))?;
         let total: f64 = self.leaves().map(doubt).sum();
-        (total > 0.0).then(|| (total / self.mass.max(total), worst))
+        (total > 0.0).then(|| (total / (self.mass + self.floor).max(total), worst))
     }
 }

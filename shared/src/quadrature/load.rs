@@ -1,14 +1,14 @@
 //! The data `f` and `g`, on cells and panels fine enough for them.
 
-use super::adapt::Tree;
+use super::adapt::{Limits, Tree};
 use super::cell::{quarters, within};
 use super::{Cell, Grid, Node, Tensor};
 use crate::error::{Error, refuse};
 use crate::formula::Formula;
 use crate::geometry::{C, Domain, Panel, Place, REFERENCE, length};
 
-/// Splits of cells, and of panels.
-const BUDGETS: [usize; 2] = [4000, 1200];
+/// One of `f` and `g` hardly counts below this fraction of the other.
+const NEGLIGIBLE: f64 = 1e-5;
 /// Unresolved data beyond this fraction draws a warning.
 const WARNING: f64 = 3e-5;
 
@@ -17,8 +17,6 @@ const WARNING: f64 = 3e-5;
 pub struct Data {
     pub f: Formula,
     pub g: Formula,
-    /// Point sources, each with its strength, which add to `f`.
-    pub sources: Vec<([f64; 2], f64)>,
 }
 
 /// [`Data`] with a quadrature adapted to it.
@@ -185,38 +183,37 @@ pub(crate) fn wall_values(domain: &Domain, g: &Formula, points: &[C]) -> Vec<f64
 }
 
 impl Data {
-    pub(crate) fn check(&self, domain: &Domain) -> Result<(), Error> {
+    pub(crate) fn check(&self) -> Result<(), Error> {
         for (name, formula) in [("f", &self.f), ("g", &self.g)] {
             if let Some(letter) = formula.letters().first() {
                 refuse!("{name} uses the letter {letter}, which has no value; give it one");
             }
         }
-        match self.sources.iter().find(|(point, strength)| {
-            domain.locate(*point) == Place::Outside || !strength.is_finite()
-        }) {
-            Some(&(point, _)) => refuse!(
-                "the point source at {} is outside the domain or has no strength; move it inside, or remove it",
-                crate::error::place(point)
-            ),
-            None => Ok(()),
-        }
+        Ok(())
     }
 }
 
 impl Load {
     pub(crate) fn new(domain: &Domain, grid: &Grid, data: &Data) -> Result<Self, Error> {
-        data.check(domain)?;
+        data.check()?;
         let Grid { elements, tensor, .. } = grid;
         let on_cell = |cell: &Cell| {
             let nodes: Vec<_> = cell.plain_nodes(elements, tensor).collect();
             sample_cell(domain, &data.f, tensor, cell, &nodes)
                 .map(|sample| Sample { values: Vec::new(), ..sample })
         };
-        let mut cells =
-            Tree::grow(&grid.cells, BUDGETS[0], 1e-9, on_cell, |cell| cell.quarters(elements))?;
-        gather(&mut cells, tensor);
         let on_panel = |panel: &Panel| sample_panel(domain, &data.g, tensor, panel);
-        let walls = Tree::grow(&grid.panels, BUDGETS[1], 1e-11, on_panel, Panel::halves)?;
+        // Data that cancels to rounding noise, as `1 - r²` does on the unit circle, is rough at
+        // every scale. It is judged against the other's share of `u`, and not only its own.
+        let unit = domain.frame().scale.powi(2) / grid.sites.a[0];
+        let g_mass: f64 =
+            grid.panels.iter().map(|panel| Ok(on_panel(panel)?.mass)).sum::<Result<_, Error>>()?;
+        let limits = Limits { splits: 4000, tolerance: 1e-9, floor: NEGLIGIBLE * g_mass / unit };
+        let mut cells = Tree::grow(&grid.cells, limits, on_cell, |cell| cell.quarters(elements))?;
+        gather(&mut cells, tensor);
+        let limits =
+            Limits { splits: 1200, tolerance: 1e-11, floor: NEGLIGIBLE * cells.mass * unit };
+        let walls = Tree::grow(&grid.panels, limits, on_panel, Panel::halves)?;
 
         let doubts = [
             (

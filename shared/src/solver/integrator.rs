@@ -56,11 +56,7 @@ impl Integrator {
         block: &'a Block,
         sources: &'a [C],
     ) -> Result<impl Iterator<Item = Rule>, Error> {
-        let load = self.load(&Data {
-            f: Formula::constant(0.0),
-            g: Formula::constant(0.0),
-            sources: Vec::new(),
-        })?;
+        let load = self.load(&Data { f: Formula::constant(0.0), g: Formula::constant(0.0) })?;
         Ok(sources.iter().map(move |&xi| {
             let stencil = self.stencil(&load, xi);
             let values = pollster::block_on(self.green.evaluate(&Cpu, block, &stencil.requests()));

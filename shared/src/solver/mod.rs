@@ -49,8 +49,7 @@ impl Solver {
             Formula::parse_with(text, &[])
                 .map_err(|error| Error(format!("{name}: {}", error.render(text))))
         };
-        let load =
-            self.load(&Data { f: parse("f", f)?, g: parse("g", g)?, sources: Vec::new() })?;
+        let load = self.load(&Data { f: parse("f", f)?, g: parse("g", g)? })?;
         let values = pollster::block_on(self.values(&Cpu, &load, points));
         Ok(Solution {
             u: values.iter().map(|value| value.map(|value| value.u())).collect(),
@@ -118,14 +117,7 @@ impl Solver {
             for ((stencil, found), &(_, index, _)) in
                 stencils.iter().zip(found.chunks(3)).zip(group)
             {
-                let mut value = stencil.value(green, found);
-                let on_source = load
-                    .data
-                    .sources
-                    .iter()
-                    .find(|&&(point, strength)| point == points[index] && strength != 0.0);
-                value.source += on_source.map_or(0.0, |(_, strength)| strength * self.peak());
-                values[index] = Some(value);
+                values[index] = Some(stencil.value(green, found));
             }
         }
         values

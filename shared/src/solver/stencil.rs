@@ -21,7 +21,7 @@ pub(super) struct Stencil<'a> {
 /// The parts of `u(ξ)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Value {
-    /// `∫ f G`, with the point sources.
+    /// `∫ f G`.
     pub source: f64,
     /// `-∮ g a ∂G/∂n`.
     pub boundary: f64,
@@ -68,10 +68,6 @@ impl<'a> Stencil<'a> {
             polar.iter().zip(f).map(|(node, f)| if f.is_finite() { f * node.weight } else { 0.0 }),
         );
         near.append(&mut polar);
-        for &(point, strength) in &load.data.sources {
-            near.push(Node { q: C::ZERO, z: frame.inward(point), weight: 0.0 });
-            weighted.push(strength / (frame.scale * frame.scale));
-        }
         let sites = green.sites(&near.iter().map(|node| node.z).collect::<Vec<_>>());
         let wall = WallRule::new(green, &load.panels, pole, grid.tensor.order(), 1e-6);
         Self { grid, load, xi, far, near, weighted, sites, wall }

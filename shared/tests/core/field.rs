@@ -8,11 +8,7 @@ use pollster::block_on;
 use crate::shapes::{exact_solver, formula, named, relative_error, scatter};
 
 fn data(u: &Formula) -> Data {
-    Data {
-        f: Formula::operator(&formula("1"), &formula("0"), u),
-        g: u.clone(),
-        sources: Vec::new(),
-    }
+    Data { f: Formula::operator(&formula("1"), &formula("0"), u), g: u.clone() }
 }
 
 fn by_kernel(solver: &Solver, space: &Space, data: &Data) -> Vec<f64> {
@@ -68,12 +64,8 @@ fn the_kernel_gives_the_field_its_gradient_and_its_lattice() {
 fn data_too_fine_for_the_kernel_is_noticed_and_refined_for() {
     let solver = exact_solver(named("disc"));
     let (space, u) = (Space::new(&solver, Detail::Fine), formula("exp(-900((x - 0.3)^2 + y^2))"));
-    let hidden = Data {
-        f: formula("1 + 1e9 exp(-((x - 0.3)^2 + y^2)/1e-9)"),
-        g: formula("0"),
-        sources: Vec::new(),
-    };
-    let step = Data { f: formula("0"), g: formula("y > 0.3"), sources: Vec::new() };
+    let hidden = Data { f: formula("1 + 1e9 exp(-((x - 0.3)^2 + y^2)/1e-9)"), g: formula("0") };
+    let step = Data { f: formula("0"), g: formula("y > 0.3") };
     assert!(
         [data(&u), hidden, step].iter().all(|data| !space.sample(&solver, data).unwrap().resolved)
     );

@@ -117,6 +117,15 @@ fn rough_data_is_resolved_or_draws_a_warning() {
 }
 
 #[test]
+fn data_that_cancels_to_rounding_noise_draws_no_warning() {
+    let disc = exact_solver(named("disc"));
+    for (f, g, exact) in [("4", "1 - x^2 - y^2", 0.75), ("sin(9x)^2 + cos(9x)^2 - 1", "2", 2.0)] {
+        let (u, warnings) = at(&disc, f, g, [0.3, 0.4]);
+        assert!((u - exact).abs() < 1e-6 && warnings.is_empty(), "f = {f}: {u}, {warnings:?}");
+    }
+}
+
+#[test]
 fn data_that_is_not_finite_is_refused_with_a_point() {
     let disc = exact_solver(named("disc"));
     for (f, g, expected) in [

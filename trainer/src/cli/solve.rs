@@ -58,7 +58,7 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
     let [f, g] = [f, g.or(u_exact.clone())].map(|given| given.unwrap_or(Formula::constant(0.0)));
     let load_with = |g: Formula| {
         let advice = if derived { " (f and g, unless given, come from --exact)" } else { "" };
-        let data = Data { f: f.clone(), g, sources: Vec::new() };
+        let data = Data { f: f.clone(), g };
         solver.load(&data).map_err(|error| Failure::Input(format!("{error}{advice}")))
     };
     let load = load_with(g.clone());

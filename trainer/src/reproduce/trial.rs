@@ -33,7 +33,7 @@ impl<'a> Trial<'a> {
         let g = Formula::parse(exact).map_err(Failure::input)?;
         let f = Formula::operator(problem.a(), problem.r(), &g);
         let mesh = Mesh::with_vertices(problem.domain(), vertices).map_err(Failure::input)?;
-        Ok(Self { solver, mesh, data: Data { f, g, sources: Vec::new() } })
+        Ok(Self { solver, mesh, data: Data { f, g } })
     }
 
     fn problem(&self) -> &Problem {
