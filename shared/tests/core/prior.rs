@@ -103,3 +103,9 @@ fn the_jet_agrees_with_finite_differences() {
         }
     }
 }
+
+#[test]
+fn an_outline_of_the_most_vertices_is_one_piece() {
+    let domain = Domain::new(polar(2000, |t| 1.0 + 0.2 * (3.0 * t).cos()), vec![]).unwrap();
+    assert_eq!(choose(&domain, false).unwrap().len(), 1);
+}
