@@ -71,7 +71,7 @@ fn compare(
     }
     let Options { adam_steps, batch, .. } = settings(0.0, budget);
     let caption =
-        format!("{title}, at a small budget: {adam_steps} steps of {batch} pairs a network");
+        format!("{title}, at a small budget\n{adam_steps} steps of {batch} pairs a network.");
     Ok(Findings { tables: vec![Table { name, caption, rows }], curves })
 }
 
