@@ -57,6 +57,14 @@ fn strong_reaction_with_boundary_layers() {
 }
 
 #[test]
+fn a_tip_so_sharp_that_the_prior_underflows() {
+    let solver = train("r = 5\n[domain]\npolygon = [[0, 0], [1, 0], [1, 0.02]]", "");
+    let tip = [[0.004, 0.00004], [0.02, 0.0003], [0.1, 0.001]];
+    let u = solver.solve("5(1 + x + y)", "1 + x + y", &tip).unwrap().u;
+    assert!(tip.iter().zip(u).all(|([x, y], u)| (u.unwrap() - 1.0 - x - y).abs() < 1e-3));
+}
+
+#[test]
 fn many_nearly_straight_corners_do_not_enlarge_the_network() {
     let weights = |n: u32| {
         let vertex = |t: f64| [t.cos(), t.sin()].map(|v| v * (1.0 + 0.2 * (3.0 * t).cos()));

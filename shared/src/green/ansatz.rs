@@ -118,9 +118,12 @@ pub(super) fn straightened(region: &Region, w: C, centre: Anchored) -> (C, C) {
     match *region {
         Region::Circle { radius, .. } => (w.inv() * radius, w.inv() * w.inv() * -radius),
         Region::Polygon(_) => {
-            let twice = C::new(0.0, 2.0 * centre.offset.im);
-            let inverse = (w + twice).inv();
-            (w * inverse, twice * inverse * inverse)
+            // In a sharp tip these are so small that their squares would underflow.
+            let height = (2.0 * centre.offset.im).max(1e-300);
+            let unit = (w.l1_norm() + height).recip();
+            let twice = C::new(0.0, height * unit);
+            let inverse = (w * unit + twice).inv();
+            (w * unit * inverse, twice * inverse * inverse * unit)
         }
         _ => (w, C::ONE),
     }

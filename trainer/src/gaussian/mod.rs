@@ -33,7 +33,7 @@ use crate::train::recipe::{Common, Observer, Recipe};
 use crate::train::validate::validate;
 
 /// Validation has points within `s` of corners, where most of the Gaussian falls outside.
-const TOLERANCE: f64 = 0.2;
+const TOLERANCE: f64 = 0.1;
 /// The most pairs of one block, at eight bytes each.
 const MAX_PAIRS: usize = 50_000_000;
 

@@ -201,7 +201,7 @@ fn conclude(path: &Path, blocks: &[Block], tolerance: f64, time: &str) -> Result
         )
     };
     Err(Failure::Computation(format!(
-        "{} of {} missed the tolerance of {}. The best model is kept.{}{}\nAllow more `steps` or `blocks` under [training], or a larger tolerance",
+        "{} of {} missed the tolerance of {}. The best model is kept.{}{}\nAllow more steps or blocks under [training], or a larger tolerance",
         short.len(),
         counted(blocks.len()),
         brief(tolerance),
