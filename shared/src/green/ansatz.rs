@@ -41,6 +41,8 @@ pub enum Input {
     Source(usize),
     /// `log |ζ(x)| / 2`, which is how solutions behave around a small hole.
     Logarithm(usize),
+    /// `log |ζ(ξ)| / 2`.
+    SourceLogarithm(usize),
 }
 
 /// Each vanishes where `x` and `ξ` meet on the wall, since the prior is already exact there. With
@@ -60,7 +62,7 @@ impl Ansatz {
     pub fn features(&self) -> usize {
         self.inputs
             .iter()
-            .map(|input| if matches!(input, Input::Logarithm(_)) { 1 } else { 2 })
+            .map(|input| if matches!(input, Input::Point(_) | Input::Source(_)) { 2 } else { 1 })
             .sum()
     }
 
@@ -85,10 +87,12 @@ impl Ansatz {
             Gate::Mapped { coordinate, level } => coordinate < count && size(level),
         };
         self.coordinates.iter().all(coordinate)
-            && self
-                .inputs
-                .iter()
-                .all(|&(Input::Point(k) | Input::Source(k) | Input::Logarithm(k))| k < count)
+            && self.inputs.iter().all(
+                |&(Input::Point(k)
+                 | Input::Source(k)
+                 | Input::Logarithm(k)
+                 | Input::SourceLogarithm(k))| k < count,
+            )
             && self.gates.iter().all(gate)
             && self.amplitude.is_none_or(size)
     }

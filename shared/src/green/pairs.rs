@@ -125,6 +125,10 @@ impl<'a> Pairs<'a> {
                 Input::Source(k) => {
                     zetas[k].1.iter().zip(&mut rows).for_each(|(part, row)| row.fill(*part))
                 }
+                Input::SourceLogarithm(k) => rows
+                    .next()
+                    .unwrap_or_default()
+                    .fill(0.5 * zetas[k].1[0].hypot(zetas[k].1[1]).ln()),
                 Input::Logarithm(k) => {
                     let [re, im] = &zetas[k].0;
                     for ((slot, re), im) in

@@ -95,6 +95,9 @@ impl Green {
                 match *input {
                     Input::Point(k) => features.extend(zetas[k].0),
                     Input::Source(k) => features.extend(zetas[k].1.map(Jet::constant)),
+                    Input::SourceLogarithm(k) => {
+                        features.push(Jet::constant(0.5 * zetas[k].1[0].hypot(zetas[k].1[1]).ln()))
+                    }
                     Input::Logarithm(k) => {
                         features.push(squared_distance(zetas[k].0, [0.0; 2]).ln() * 0.25)
                     }

@@ -36,6 +36,7 @@ fn setup(screened: bool) -> (Solver, Network, Samples) {
             Input::Point(1),
             Input::Source(2),
             Input::Logarithm(2),
+            Input::SourceLogarithm(2),
         ],
         gates: vec![
             Gate::Mirror { level: 0.5 },

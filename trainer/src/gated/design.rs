@@ -5,6 +5,7 @@ use gfnet_shared::green::{Ansatz, Coordinate, Gate, Green, Input};
 use gfnet_shared::network::{Activation, Network};
 use gfnet_shared::prior::{Anchored, Region};
 
+use super::pinhole::Pinhole;
 use crate::train::patch::Patch;
 
 /// The most pieces that one network takes coordinates from: the nearest.
@@ -62,6 +63,9 @@ pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
         ansatz.inputs.push(Input::Source(coordinate));
         if region.is_hole() {
             ansatz.inputs.push(Input::Logarithm(coordinate));
+        }
+        if Pinhole::all(problem.domain()).any(|hole| hole.outline == piece) {
+            ansatz.inputs.push(Input::SourceLogarithm(coordinate));
         }
         ansatz.gates.push(Gate::Mapped { coordinate, level });
     }

@@ -3,6 +3,7 @@
 mod design;
 mod fit;
 mod levenberg;
+mod pinhole;
 mod sampler;
 
 use fit::Fit;

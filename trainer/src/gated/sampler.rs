@@ -4,23 +4,40 @@ use std::f64::consts::TAU;
 
 use fastrand::Rng;
 use gfnet_shared::Problem;
-use gfnet_shared::geometry::{C, Domain, Wall, length};
+use gfnet_shared::geometry::{C, Domain, length};
 
+use super::pinhole::{Pinhole, REACH};
 use crate::train::patch::Patch;
 
 /// Sources reach this far past their block, so that its edges are not extrapolated.
 const OVERLAP: f64 = 1.05;
 
-/// `x` comes from a mixture: uniform, or with density 1/distance around `ξ` or around a hub.
+/// `x` comes from a mixture: uniform, with density 1/distance around `ξ` or a hub, or with
+/// 1/distance² around a small hole.
 pub struct Sampler<'a> {
     domain: &'a Domain,
     patch: &'a Patch,
     /// Half the sides of the domain's box.
     half: C,
     radius: f64,
-    /// Re-entrant corners and small holes, each with its share.
+    /// Re-entrant corners, each with its share.
     hubs: Vec<(C, f64)>,
+    pinholes: Vec<(Pinhole, f64)>,
     around_source: f64,
+}
+
+/// Divides `total` among the nearest of some places, the nearer the more.
+fn shares<T>(
+    places: impl Iterator<Item = T>,
+    offset: impl Fn(&T) -> C,
+    total: f64,
+) -> Vec<(T, f64)> {
+    let mut shares: Vec<_> =
+        places.map(|place| ((0.3 + length(offset(&place))).powi(-2), place)).collect();
+    shares.sort_by(|a, b| b.0.total_cmp(&a.0));
+    shares.truncate(24);
+    let sum: f64 = shares.iter().map(|share| share.0).sum();
+    shares.into_iter().map(|(share, place)| (place, share * (total / sum))).collect()
 }
 
 impl<'a> Sampler<'a> {
@@ -28,18 +45,8 @@ impl<'a> Sampler<'a> {
         let (domain, decay) = (problem.domain(), problem.reactions(&[patch.heart])[0].sqrt());
         let corners =
             domain.corners().filter(|corner| corner.is_reentrant()).map(|corner| corner.at);
-        let holes = domain.walls().filter_map(|wall| match *wall {
-            Wall::Circle { centre, radius, hole: true } if radius < 0.2 => Some(centre),
-            _ => None,
-        });
-        let mut hubs: Vec<_> = corners
-            .chain(holes)
-            .map(|hub| (hub, (0.3 + length(hub - patch.centre)).powi(-2)))
-            .collect();
-        hubs.sort_by(|a, b| b.1.total_cmp(&a.1));
-        hubs.truncate(24);
-        let total: f64 = hubs.iter().map(|hub| hub.1).sum();
-        hubs.iter_mut().for_each(|hub| hub.1 *= 0.15 / total);
+        let hubs = shares(corners, |&corner| corner - patch.centre, 0.15);
+        let pinholes = shares(Pinhole::all(domain), |hole| hole.centre - patch.centre, 0.25);
         let [_, _, x1, y1] = domain.bounds();
         let radius = (0.4 * (domain.area() / 4.0).sqrt().max(0.3)).min(4.0 / decay);
         Self {
@@ -48,28 +55,33 @@ impl<'a> Sampler<'a> {
             half: domain.frame().inward([x1, y1]),
             radius,
             hubs,
+            pinholes,
             around_source: 0.3,
         }
     }
 
     /// Each pair with its weight, which is 1 over its density.
     pub fn draw(&self, count: usize, rng: &mut Rng) -> Vec<(C, C, f64)> {
-        let uniform = 1.0 - self.around_source - self.hubs.iter().map(|hub| hub.1).sum::<f64>();
+        let uniform = 1.0
+            - self.around_source
+            - self.hubs.iter().map(|hub| hub.1).sum::<f64>()
+            - self.pinholes.iter().map(|hole| hole.1).sum::<f64>();
         let (mut triples, mut tries) = (Vec::with_capacity(count), 0.0);
         while triples.len() < count {
             tries += 1.0;
             let xi = self.source(rng);
             let discs = || [(xi, self.around_source)].into_iter().chain(self.hubs.iter().copied());
             let mut lot = rng.f64();
-            let disc = discs().find(|(_, share)| {
+            let mut drawn = |share: f64| {
                 lot -= share;
                 lot < 0.0
-            });
-            let x = match disc {
-                Some((centre, _)) => {
-                    centre + C::from_polar(self.radius * rng.f64(), TAU * rng.f64())
-                }
-                None => self.anywhere(rng),
+            };
+            let x = if let Some((centre, _)) = discs().find(|disc| drawn(disc.1)) {
+                centre + C::from_polar(self.radius * rng.f64(), TAU * rng.f64())
+            } else if let Some((hole, _)) = self.pinholes.iter().find(|hole| drawn(hole.1)) {
+                hole.draw(rng)
+            } else {
+                self.anywhere(rng)
             };
             // Nearer than this, rounding swamps the prior's Laplacian.
             if length(x - xi) < 2e-3 * self.radius
@@ -84,15 +96,28 @@ impl<'a> Sampler<'a> {
             let density = uniform / self.domain.area()
                 + around
                     .map(|(share, distance)| share / (TAU * self.radius * distance))
-                    .sum::<f64>();
+                    .sum::<f64>()
+                + self.pinholes.iter().map(|(hole, share)| share * hole.density(x)).sum::<f64>();
             triples.push((x, xi, density.recip()));
         }
         triples.iter_mut().for_each(|triple| triple.2 *= count as f64 / tries);
         triples
     }
 
-    /// Some sources hug the wall, where `G` changes fastest with them.
+    /// Some sources hug a small hole or the wall, where `G` changes fastest with them.
     fn source(&self, rng: &mut Rng) -> C {
+        for (hole, share) in &self.pinholes {
+            let outside = |z: C| {
+                ((z - self.patch.centre).re.abs() - self.patch.half.re)
+                    .max((z - self.patch.centre).im.abs() - self.patch.half.im)
+            };
+            if outside(hole.centre) < REACH && rng.f64() < 2.0 * share {
+                let z = hole.draw(rng);
+                if outside(z) < 0.0 && self.domain.contains(z) {
+                    return z;
+                }
+            }
+        }
         let beside = rng.choice(&self.patch.shore).filter(|_| rng.f64() < 0.15);
         let beside = beside.map(|(z, inward)| {
             z + inward * (0.5 * self.radius).min(self.patch.half.norm()) * rng.f64()
