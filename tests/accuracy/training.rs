@@ -65,6 +65,14 @@ fn a_tip_so_sharp_that_the_prior_underflows() {
 }
 
 #[test]
+fn a_narrow_neck_far_from_the_origin() {
+    let domain = "[domain]\ncircle = [5e6, 5e6, 100]\nholes = [{ circle = [5000040, 5e6, 57] }]";
+    let folder = Folder::with(&format!("{domain}\n[training]\ngrow = false"));
+    // This block holds the neck, and status 0 says that it met the tolerance.
+    folder.run("train p.toml -o m --device cpu --shard 8/16", 0);
+}
+
+#[test]
 fn many_nearly_straight_corners_do_not_enlarge_the_network() {
     let weights = |n: u32| {
         let vertex = |t: f64| [t.cos(), t.sin()].map(|v| v * (1.0 + 0.2 * (3.0 * t).cos()));

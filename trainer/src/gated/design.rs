@@ -1,6 +1,7 @@
 //! Chooses a block's inputs and gates, and its first weights.
 
 use fastrand::Rng;
+use gfnet_shared::geometry::{C, Domain};
 use gfnet_shared::green::{Ansatz, Coordinate, Gate, Green, Input};
 use gfnet_shared::network::{Activation, Network};
 use gfnet_shared::prior::{Anchored, Region};
@@ -11,11 +12,28 @@ use crate::train::patch::Patch;
 /// The most pieces that one network takes coordinates from: the nearest.
 const MOST_MAPPED: usize = 7;
 
+/// Outlines nearer to each other than this, in the frame, make a neck in which `G` dies quickly.
+const NARROW: f64 = 0.2;
+
+/// The least distance in the patch from one outline to another.
+fn gap(domain: &Domain, patch: &Patch) -> f64 {
+    let across = |&(z, _): &(C, C)| {
+        let distances = domain
+            .loops()
+            .iter()
+            .map(|walls| walls.iter().map(|wall| wall.distance(z)).fold(f64::MAX, f64::min));
+        distances.filter(|&distance| distance > 1e-9).fold(f64::MAX, f64::min)
+    };
+    patch.shore.iter().map(across).fold(f64::MAX, f64::min)
+}
+
 pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
     let (problem, prior) = (green.problem(), green.prior());
     let reaction = problem.reactions(&[patch.heart])[0];
     let plain = problem.is_poisson() && problem.domain().loops().len() == 1;
-    let level = if plain { 0.0 } else { 0.5 } + 0.01 * reaction;
+    let neck = ((NARROW / gap(problem.domain(), patch)).powi(2) - 1.0).max(0.0);
+    // The gates level off at about the distance over which `G` decays.
+    let level = if plain { 0.0 } else { 0.5 } + 0.01 * reaction + 2.0 * neck;
     let bend = 0.003 * reaction;
     let mut ansatz = Ansatz {
         coordinates: vec![
