@@ -51,6 +51,16 @@ test("at 375 px it fits, and works by touch", async (t) => {
   await assertAccessible(page);
 });
 
+test("at 375 px a long equation wraps, and every layer is in sight", async (t) => {
+  const page = await visit(t, { model: "square-reaction", exact: "exp(-(x^2 + 2y^2 + 1))" }, PHONE);
+  await ready(page);
+  const equation = page.getByTestId("equation");
+  assert.ok((await equation.textContent()).length > 100, "the derived f is shown");
+  for (const part of [equation, page.locator(".bar")]) {
+    assert.equal(await part.evaluate((box) => box.scrollWidth - box.clientWidth), 0);
+  }
+});
+
 test("it works by keyboard alone", async (t) => {
   const page = await visit(t, { f: "0", g: "0", probe: "0,0" });
   await ready(page);

@@ -1,0 +1,136 @@
+//! The problem as lines of MathML.
+
+use gfnet_shared::formula::{Formula, Math};
+
+use crate::inputs::Source;
+use crate::number::plain;
+
+/// A row of more characters than this may not fit on a phone, so it may break.
+const UNBROKEN: usize = 30;
+/// The invisible operator between a function and its arguments.
+const APPLY: &str = "\u{2061}";
+
+/// The equation, the condition on the wall and, unless the operator is −Δ, its coefficients. Data
+/// that are `None` are shown by name.
+pub fn lines(
+    [f, g]: [Option<Formula>; 2],
+    sources: &[Source],
+    coefficients: Option<(Formula, Formula)>,
+) -> Vec<Math> {
+    let varying =
+        coefficients.filter(|(a, r)| [a, r].map(Formula::as_constant) != [Some(1.0), Some(0.0)]);
+    let operator = if varying.is_some() { "−∇·(a∇u)+ru" } else { "−Δu" };
+    let mut lines = vec![
+        line(vec![equation(operator, load(f, sources))]),
+        line(vec![equation("u", datum(g, "g")), leaf("mtext", "\u{2003}on the wall")]),
+    ];
+    if let Some((a, r)) = varying {
+        let (comma, space) = (leaf("mo", ","), leaf("mtext", "\u{2003}"));
+        lines.push(line(vec![equation("a", a.mathml()), comma, space, equation("r", r.mathml())]));
+    }
+    lines
+}
+
+fn datum(formula: Option<Formula>, name: &str) -> Math {
+    formula.map_or(leaf("mi", name), |formula| formula.mathml())
+}
+
+/// f, and a δ for each point source.
+fn load(f: Option<Formula>, sources: &[Source]) -> Math {
+    let mut terms = Vec::new();
+    if sources.is_empty() || f.as_ref().and_then(Formula::as_constant) != Some(0.0) {
+        terms.push(datum(f, "f"));
+    }
+    for (index, &Source { strength, .. }) in sources.iter().enumerate() {
+        if strength < 0.0 || !terms.is_empty() {
+            terms.push(leaf("mo", if strength < 0.0 { "−" } else { "+" }));
+        }
+        if strength.abs() != 1.0 {
+            terms.push(leaf("mn", &plain(strength.abs())));
+        }
+        terms.push(parent("msub", vec![leaf("mi", "δ"), leaf("mn", &(index + 1).to_string())]));
+    }
+    parent("mrow", terms)
+}
+
+/// Each character of `left` is a symbol.
+fn equation(left: &str, right: Math) -> Math {
+    let symbol = |character: char| {
+        let (tag, attributes): (_, &[_]) = match character {
+            'Δ' | '∇' => ("mi", &[("mathvariant", "normal")]),
+            'a'..='z' => ("mi", &[]),
+            _ => ("mo", &[]),
+        };
+        Math { attributes, ..leaf(tag, &character.to_string()) }
+    };
+    let left = parent("mrow", left.chars().map(symbol).collect());
+    parent("mrow", vec![left, leaf("mo", "="), right])
+}
+
+/// MathML Core breaks no lines, so a line is a list of pieces that the style sheet wraps.
+fn line(parts: Vec<Math>) -> Math {
+    let mut pieces = vec![parent("mrow", Vec::new())];
+    append(&mut pieces, parent("mrow", parts));
+    parent("math", pieces)
+}
+
+/// Adds `math` to the last piece, and starts a new piece after each operator of a long row.
+fn append(pieces: &mut Vec<Math>, math: Math) {
+    if math.tag == "mrow" && characters(&math) > UNBROKEN {
+        // An operator at either end is a bracket or a sign.
+        let between = 1..math.children.len() - 1;
+        for (index, child) in math.children.into_iter().enumerate() {
+            let breaks = between.contains(&index) && child.tag == "mo" && child.text != APPLY;
+            append(pieces, child);
+            if breaks {
+                pieces.push(parent("mrow", Vec::new()));
+            }
+        }
+    } else if let Some(piece) = pieces.last_mut() {
+        piece.children.push(math);
+    }
+}
+
+fn characters(math: &Math) -> usize {
+    math.text.chars().count() + math.children.iter().map(characters).sum::<usize>()
+}
+
+fn leaf(tag: &'static str, text: &str) -> Math {
+    Math { tag, attributes: &[], text: text.into(), children: Vec::new() }
+}
+
+fn parent(tag: &'static str, children: Vec<Math>) -> Math {
+    Math { children, ..leaf(tag, "") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The text of each piece of the equation, without invisible operators.
+    fn pieces(f: &str, strengths: &[f64]) -> Vec<String> {
+        fn text(math: &Math) -> String {
+            let own = math.text.replace(['\u{2061}', '\u{2062}'], "");
+            own + &math.children.iter().map(text).collect::<String>()
+        }
+        let source = |&strength| Source { at: [0.0; 2], strength };
+        let sources: Vec<_> = strengths.iter().map(source).collect();
+        lines([Formula::parse(f).ok(), None], &sources, None)[0].children.iter().map(text).collect()
+    }
+
+    #[test]
+    fn point_sources_join_f_or_replace_a_zero() {
+        assert_eq!(pieces("0", &[]), ["−Δu=0"]);
+        assert_eq!(pieces("0", &[1.0, -2.5]), ["−Δu=δ1−2.5δ2"]);
+        assert_eq!(pieces("x", &[1.0]), ["−Δu=x+δ1"]);
+        assert_eq!(pieces("", &[-1.0]), ["−Δu=f−δ1"]);
+    }
+
+    #[test]
+    fn a_long_line_breaks_after_its_outer_operators() {
+        assert_eq!(
+            pieces("sin(x + y) - exp(cos(x + 1) + cos(y + 2) + cos(x + 3) + y^2)", &[]),
+            ["−Δu=", "sin(x+y)−", "exp(cos(x+1)+", "cos(y+2)+", "cos(x+3)+", "y2)"]
+        );
+    }
+}
