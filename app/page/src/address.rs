@@ -31,7 +31,9 @@ struct Record {
     shown: Option<String>,
     /// A fragment still to be written, and whether it starts a new entry.
     waiting: Option<(String, bool)>,
+    /// Whether the last write was less than [`PACE`] ago.
     resting: bool,
+    /// The last change, and its time.
     last: Option<(Change, f64)>,
 }
 

@@ -112,6 +112,7 @@ impl App {
         self.commit(scene, change);
     }
 
+    /// Apart from `change`, so that it is compiled once and not for each edit.
     fn commit(self, scene: Scene, change: Change) {
         self.notice.maybe_update(|notice| notice.take().is_some());
         self.fault.maybe_update(|fault| fault.take().is_some());
@@ -173,6 +174,7 @@ impl App {
     }
 }
 
+/// Reads a box as it is typed in. A mistake keeps the last good formula, so the plot stays.
 fn entry(scene: RwSignal<Scene>, slot: Slot) -> Memo<Entry> {
     let typed = Memo::new(move |_| scene.read().inputs.text(slot).to_owned());
     let read = |text: String| Ok(Entry { formula: inputs::read(&text)?, text, error: None });

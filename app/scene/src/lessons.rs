@@ -98,8 +98,9 @@ pub const LESSONS: [Lesson; 5] = [
                 link: "model=disc-poisson&f=0&g=1 + cos(n pi x)&slider=n,1.5,0,3&probe=0.3,0.2",
             },
             Step {
-                text: "*u*(*ξ*) is an average of *g*, weighted by the ribbon −*a* ∂*G*/∂*n*. From \
-                       the centre all of the wall counts alike. Drag *ξ* towards one side.",
+                text: "*u*(*ξ*) is an average of *g*, weighted by the ribbon \
+                       −*a*\u{a0}∂*G*/∂*n*. From the centre all of the wall counts alike. Drag \
+                       *ξ* towards one side.",
                 link: "model=disc-poisson&f=0&g=1 + cos(1.5pi x)&probe=0,0&show=green",
             },
             Step {

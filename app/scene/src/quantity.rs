@@ -90,11 +90,12 @@ impl Quantity {
             BoundaryPart => "What the wall values *g* alone would give, with no source inside.",
             Green => {
                 "The response to a unit source at *ξ*. The ribbon is the wall kernel \
-                 −*a* ∂*G*/∂*n*: the weight of each piece of wall in *u*(*ξ*). Drag *ξ* on the map."
+                 −*a*\u{a0}∂*G*/∂*n*: the weight of each piece of wall in *u*(*ξ*). \
+                 Drag *ξ* on the map."
             }
             Integrands => {
                 "What is added up to get *u*(*ξ*): *f*·*G* over the domain, in colour, and \
-                 −*g* *a* ∂*G*/∂*n* along the wall, as a ribbon."
+                 −*g*\u{a0}*a*\u{a0}∂*G*/∂*n* along the wall, as a ribbon."
             }
             Prior => {
                 "The closed-form guess that training starts from. It has the right peak at *ξ* \

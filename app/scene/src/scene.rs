@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::camera::Camera;
-use crate::inputs::Inputs;
+use crate::inputs::{Inputs, Slider};
 use crate::quantity::Quantity;
 use crate::word::words;
 use crate::{Point, Word};
@@ -115,7 +115,7 @@ impl Default for Scene {
     fn default() -> Self {
         let texts = ["2 + 60 sin(k x) sin(3y + x)", "0", ""].map(String::from);
         let mut inputs = Inputs { texts, ..Inputs::default() };
-        inputs.set_slider(crate::inputs::Slider { letter: 'k', value: 3.0, low: 0.0, high: 8.0 });
+        inputs.set_slider(Slider { letter: 'k', value: 3.0, low: 0.0, high: 8.0 });
         Self {
             model: Origin::BuiltIn(BuiltIn::SquarePoisson),
             inputs,

@@ -51,6 +51,7 @@ impl Layout {
     pub fn new(stage: Stage, bounds: [f64; 4], view: View) -> Self {
         let (Stage { size: [width, height], em, density }, [x0, y0, x1, y1]) = (stage, bounds);
         let gap = if width < 36.0 * em { em } else { 2.0 * em };
+        // The characters in the longest label of the y axis.
         let label = ticks(y0, y1, 5).iter().map(|tick| tick.1.len()).max().unwrap_or(0).max(4);
         let (mut left, mut right, top, mut bottom) = match view {
             View::Map => {
@@ -65,7 +66,11 @@ impl Layout {
             (width - left - right - across).min((height - top - bottom - down) * aspect)
         };
         let upright = fit(beside, 0.0) >= fit(0.0, below);
-        *(if upright { &mut right } else { &mut bottom }) += if upright { beside } else { below };
+        if upright {
+            right += beside;
+        } else {
+            bottom += below;
+        }
         let room = [width - left - right, height - top - bottom].map(|side| side.max(em));
         let size = match view {
             View::Map => [room[0].min(room[1] * aspect), room[1].min(room[0] / aspect)],

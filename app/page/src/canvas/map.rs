@@ -103,6 +103,7 @@ fn ribbons(pen: &Pen, layout: &Layout, wall: &[Vec<(Point, f64)>]) {
         let cross =
             |i: usize| places[i][0] * places[next(i)][1] - places[i][1] * places[next(i)][0];
         let clockwise = (0..places.len()).map(cross).sum::<f64>() > 0.0;
+        // The first outline is the outer one; the ribbon of any other lies in its hole.
         let outward = if clockwise == (index == 0) { layout.gap } else { -layout.gap };
         for (sign, colour) in [(1.0, &pen.warm), (-1.0, &pen.cool)] {
             // Above a sample, square to the piece of wall that starts at `piece`.

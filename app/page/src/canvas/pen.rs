@@ -56,7 +56,8 @@ impl Pen {
         self.context.begin_path();
         for line in lines {
             let mut line = line.into_iter();
-            line.next().inspect(|&[x, y]| self.context.move_to(x, y));
+            let Some([x, y]) = line.next() else { continue };
+            self.context.move_to(x, y);
             line.for_each(|[x, y]| self.context.line_to(x, y));
         }
     }

@@ -47,6 +47,8 @@ fn facts(card: &Card) -> AnyView {
         "gated" => "gated: a closed-form prior and a learned correction",
         other => other,
     };
+    let (networks, kilobytes) = (card.blocks.len(), card.bytes.div_ceil(1000));
+    let plural = if networks == 1 { "" } else { "s" };
     let weights: usize = card.blocks.iter().map(|block| block.weights).sum();
     let [error, tolerance] = [card.error, card.tolerance].map(|value| significant(value, 2));
     let settings = card.settings.iter().map(|(key, value)| format!("{key} = {value}"));
@@ -54,14 +56,7 @@ fn facts(card: &Card) -> AnyView {
         ("Domain", format!("In [{x0}, {x1}] × [{y0}, {y1}]{holes}")),
         ("Operator", format!("−∇·(a∇u) + r u, with a = {} and r = {}", card.a, card.r)),
         ("Method", method.into()),
-        (
-            "Size",
-            format!(
-                "{} networks, {weights} weights, {} kB",
-                card.blocks.len(),
-                card.bytes.div_ceil(1000)
-            ),
-        ),
+        ("Size", format!("{networks} network{plural}, {weights} weights, {kilobytes} kB")),
         ("Estimated error", format!("{error}, for a tolerance of {tolerance}")),
         ("Training", settings.collect::<Vec<_>>().join(", ")),
     ];

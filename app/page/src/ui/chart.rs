@@ -29,13 +29,8 @@ pub fn chart(title: String, across: &'static str, series: &[Vec<[f64; 2]>]) -> O
     let mut lines = String::new();
     for piece in series.iter().flat_map(|line| line.split(|point| !point[1].is_finite())) {
         for (index, &[x, y]) in piece.iter().enumerate() {
-            _ = write!(
-                lines,
-                "{}{:.1} {:.1}",
-                if index == 0 { 'M' } else { 'L' },
-                right(x),
-                down(y)
-            );
+            let command = if index == 0 { 'M' } else { 'L' };
+            _ = write!(lines, "{command}{:.1} {:.1}", right(x), down(y));
         }
     }
     let (mut grid, mut labels) = (String::new(), Vec::new());
@@ -56,7 +51,7 @@ pub fn chart(title: String, across: &'static str, series: &[Vec<[f64; 2]>]) -> O
         <figure class="chart" class:many={series.len() > 4}>
             <figcaption>{title}</figcaption>
             <svg viewBox="0 0 300 170" role="img" aria-label=name>
-                <path class="grid" d=grid />
+                <path d=grid />
                 <path class="line" d=lines />
                 {labels}
             </svg>

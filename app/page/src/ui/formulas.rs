@@ -83,7 +83,9 @@ fn derive(inputs: &mut Inputs, had_exact: bool, displaced: &mut Option<[String; 
     match inputs::read(exact) {
         Ok(Some(_)) if !had_exact => *displaced = Some([f, g].map(std::mem::take)),
         Ok(None) => {
-            displaced.take().filter(|_| untouched).into_iter().for_each(|old| [*f, *g] = old)
+            if let Some(old) = displaced.take().filter(|_| untouched) {
+                [*f, *g] = old;
+            }
         }
         _ => {}
     }
@@ -91,17 +93,26 @@ fn derive(inputs: &mut Inputs, had_exact: bool, displaced: &mut Option<[String; 
 
 /// The message, under the faulty place and its surroundings.
 fn pointed(text: &str, FormulaError { message, span, .. }: FormulaError) -> AnyView {
-    let part = |part: Option<&str>| part.unwrap_or_default().chars().collect::<Vec<_>>();
-    let (before, after) = (part(text.get(..span.start)), part(text.get(span.end..)));
-    let start = |part: &[char]| {
-        part.iter().take(CONTEXT).chain((part.len() > CONTEXT).then_some(&'…')).collect::<String>()
-    };
-    let reversed: Vec<_> = before.into_iter().rev().collect();
-    let before: String = start(&reversed).chars().rev().collect();
+    let [before, place, after] = [0..span.start, span.clone(), span.end..text.len()]
+        .map(|part| text.get(part).unwrap_or(""));
     view! {
-        <code>{before}<mark>{start(&part(text.get(span)))}</mark>{start(&after)}</code>
+        <code>{tail(before)}<mark>{head(place)}</mark>{head(after)}</code>
         " "
         <p>{remark(&sentence(&message))}</p>
     }
     .into_any()
+}
+
+fn head(text: &str) -> String {
+    match text.char_indices().nth(CONTEXT) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.into(),
+    }
+}
+
+fn tail(text: &str) -> String {
+    match text.char_indices().nth_back(CONTEXT - 1) {
+        Some((cut @ 1.., _)) => format!("…{}", &text[cut..]),
+        _ => text.into(),
+    }
 }

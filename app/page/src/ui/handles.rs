@@ -34,10 +34,14 @@ impl Handle {
         app.adjust("drag", |scene| match self {
             Self::Probe if inside => scene.probe = Some([x, y]),
             Self::Source(index) if inside => {
-                scene.inputs.sources.iter_mut().skip(index).take(1).for_each(|s| s.at = [x, y]);
+                if let Some(source) = scene.inputs.sources.get_mut(index) {
+                    source.at = [x, y];
+                }
             }
             Self::CutEnd(end) => {
-                scene.cut.iter_mut().for_each(|cut| cut[end] = [x.clamp(x0, x1), y.clamp(y0, y1)]);
+                if let Some(cut) = &mut scene.cut {
+                    cut[end] = [x.clamp(x0, x1), y.clamp(y0, y1)];
+                }
             }
             _ => {}
         });
@@ -121,8 +125,9 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
 
 /// Sends the rest of a drag to the element on which it began.
 pub fn capture(event: &PointerEvent) {
-    let target = event.current_target().and_then(|target| target.dyn_into::<Element>().ok());
-    target.inspect(|target| _ = target.set_pointer_capture(event.pointer_id()));
+    if let Some(target) = event.current_target() {
+        _ = target.unchecked_ref::<Element>().set_pointer_capture(event.pointer_id());
+    }
 }
 
 /// The pointer's place on the canvas.

@@ -26,10 +26,8 @@ pub fn Header(sheet: RwSignal<Option<Sheet>>, theme: Memo<Theme>) -> impl IntoVi
     let whole_page = move || {
         app.with(|scene| {
             let display = Display { embed: false, ..scene.display };
-            scene
-                .display
-                .embed
-                .then(|| format!("#{}", link::write(&Scene { display, ..scene.clone() })))
+            let address = || format!("#{}", link::write(&Scene { display, ..scene.clone() }));
+            scene.display.embed.then(address)
         })
     };
     view! {

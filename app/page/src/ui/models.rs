@@ -29,7 +29,11 @@ pub fn Models() -> impl IntoView {
         Origin::BuiltIn(model) => model.word().split_once('-'),
         Origin::File(_) => None,
     });
-    let pick = move |origin: Option<Origin>| _ = origin.map(|origin| app.library.pick(app, origin));
+    let pick = move |origin: Option<Origin>| {
+        if let Some(origin) = origin {
+            app.library.pick(app, origin);
+        }
+    };
     let domain = move |(word, name): (&'static str, &'static str)| {
         let on = Signal::derive(move || chosen.get().is_some_and(|chosen| chosen.0 == word));
         let on_press = move |()| {

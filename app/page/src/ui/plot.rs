@@ -48,12 +48,16 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
         if event.button() == 0 {
             capture(&event);
             grip.set_value(Some((offset(&event), app.with(|scene| scene.camera))));
-            (!is_finger(&event)).then(|| drag(&event));
+            if !is_finger(&event) {
+                drag(&event);
+            }
         }
     };
     let moved = move |event: PointerEvent| {
         pointer.set((event.buttons() == 0).then(|| offset(&event)));
-        (!is_finger(&event) || view.get_untracked() == View::Surface).then(|| drag(&event));
+        if !is_finger(&event) || view.get_untracked() == View::Surface {
+            drag(&event);
+        }
     };
     let key = move |event: KeyboardEvent| {
         if let Some(by) = arrow(&event) {

@@ -121,7 +121,9 @@ fn table(Comparison { vertices, network, elements }: Comparison) -> AnyView {
     .into_any()
 }
 
+/// The field along the cut, and the ribbon along the wall, each if the picture has it.
 fn charts(app: App, picture: &Picture) -> [Option<AnyView>; 2] {
+    // The outlines follow one another along one axis.
     let mut distance = 0.0;
     let mut unroll = |samples: &Vec<([f64; 2], f64)>| {
         let mut last = samples.first().map(|sample| sample.0).unwrap_or_default();

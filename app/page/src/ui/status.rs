@@ -18,7 +18,8 @@ pub fn Status() -> impl IntoView {
         State::Ready => ("ready", "Solved"),
         State::Error => ("error", "Stopped"),
     });
-    let text = move || match (app.engine.progress.get(), app.engine.backend.get()) {
+    let progress = move || app.engine.progress.get().filter(|_| state.get().0 != "error");
+    let text = move || match (progress(), app.engine.backend.get()) {
         (Some(fraction), _) => format!("{} {:.0}%", state.get().1, 100.0 * fraction),
         (None, Backend::Cpu) => format!("{} · CPU", state.get().1),
         (None, Backend::WebGpu) => format!("{} · WebGPU", state.get().1),
@@ -49,8 +50,9 @@ pub fn Message() -> impl IntoView {
         move || app.fault.read().is_some() && app.with(|s| matches!(s.model, Origin::File(_)));
     let dismiss = move |()| app.notice.set(None);
     let pick_file = |_| {
-        let input = document().get_element_by_id("upload");
-        input.inspect(|input| input.unchecked_ref::<web_sys::HtmlElement>().click());
+        if let Some(input) = document().get_element_by_id("upload") {
+            input.unchecked_ref::<web_sys::HtmlElement>().click();
+        }
     };
     view! {
         <div class="message" class:shown=move || message.read().is_some()>

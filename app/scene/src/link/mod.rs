@@ -56,7 +56,9 @@ pub fn write(scene: &Scene) -> String {
         ("embed", display.embed.then(|| "1".into())),
     ];
     for (key, value) in optional {
-        value.inspect(|value| put(key, value));
+        if let Some(value) = value {
+            put(key, &value);
+        }
     }
     parts.join("&")
 }
@@ -83,11 +85,13 @@ fn parse(fragment: &str) -> Result<(Scene, Option<String>), String> {
         }
     }
     if !has_inputs {
-        // A lesson alone opens as its step would.
-        let start = scene.lesson.map(Bookmark::scene);
+        // The link's sliders then act on the opening example.
         let sliders = std::mem::replace(&mut scene.inputs, Scene::default().inputs).sliders;
         sliders.into_iter().for_each(|slider| scene.inputs.set_slider(slider));
-        start.into_iter().for_each(|start| scene.visit(start));
+        // A lesson alone opens as its step would.
+        if let Some(bookmark) = scene.lesson {
+            scene.visit(bookmark.scene());
+        }
     }
     Ok((scene, remark))
 }
