@@ -101,12 +101,24 @@ impl Graph {
 
     /// Copies a formula in, with numbers in the place of the given letters, and returns its root.
     pub fn import(&mut self, nodes: &[Node], values: &[(char, f64)]) -> Id {
+        self.substitute(nodes, |graph, letter| {
+            values.iter().rfind(|given| given.0 == letter).map(|given| graph.number(given.1))
+        })
+    }
+
+    /// As `import`, with whatever `meaning` gives in the place of a letter.
+    pub fn substitute(
+        &mut self,
+        nodes: &[Node],
+        meaning: impl Fn(&mut Self, char) -> Option<Id>,
+    ) -> Id {
         let mut new = Vec::with_capacity(nodes.len());
         for &node in nodes {
-            new.push(match values.iter().rfind(|v| node == Node::Symbol(Symbol::Letter(v.0))) {
-                Some(&(_, value)) => self.number(value),
-                None => self.insert(node.renumbered(&new)),
-            });
+            let given = match node {
+                Node::Symbol(Symbol::Letter(letter)) => meaning(self, letter),
+                _ => None,
+            };
+            new.push(given.unwrap_or_else(|| self.insert(node.renumbered(&new))));
         }
         new[nodes.len() - 1]
     }

@@ -28,9 +28,9 @@ use node::{Node, Symbol};
 use tape::Tape;
 
 /// The most characters that a formula may have.
-pub const MAX_LENGTH: usize = 10_000;
+const MAX_LENGTH: usize = 10_000;
 /// The most levels to which brackets and functions may nest.
-pub const MAX_DEPTH: usize = 200;
+const MAX_DEPTH: usize = 200;
 
 /// A real function of x and y, which may have free letters. Cloning it is cheap.
 ///

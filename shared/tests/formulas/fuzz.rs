@@ -8,7 +8,8 @@ use crate::{parse, random};
 const PIECES: &str = "x x y r e k pi θ A 0 1 2 2.5 . , ; + - * / ^ ** ( ( ) ) [ ] { } | | < <= = \
     == ! ~ & ? : _ # $ \" ' @ % ² ⁻ ₁ ½ √ ° ⌊ ⌋ 𝑥 \u{200b} \u{1b} \n é sin log max if else not and \
     mod lambda def np. ArcTan Piecewise \\ \\\\ \\[ \\] \\( \\frac \\sqrt \\left \\right \\sin \
-    \\text \\lvert \\begin{cases} \\end{cases} -> f( x[ ...";
+    \\text \\lvert \\begin{cases} \\end{cases} -> f( x[ ... \
+    (* *) // \\begin{align} \\left\\{\\begin{array}{ \\end{array} \\chi ones( root which and Ω ∈ − ` text";
 
 fn check(text: &str) -> bool {
     match Formula::parse(text) {

@@ -1,15 +1,18 @@
 //! The largest formulas are handled on a small stack, and larger ones are refused by name.
 
-use gfnet_shared::formula::{Formula, MAX_DEPTH, MAX_LENGTH};
+use gfnet_shared::formula::Formula;
 
 use crate::parse;
 
+const MAX_LENGTH: usize = 10_000;
+const MAX_DEPTH: usize = 200;
 /// Half of the stack that a browser gives to WebAssembly.
 const STACK: usize = 512 << 10;
 
-const NESTS: [(&str, &str); 9] = [
+const NESTS: [(&str, &str); 10] = [
     ("(", ")"),
     ("sin(", ")"),
+    ("hypot(y,", ")"),
     ("sin ", ""),
     ("√", ""),
     ("|", "|"),

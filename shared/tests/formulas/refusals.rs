@@ -31,6 +31,8 @@ fn unknown_words_are_not_products() {
         «J0»(r) ⇒ the function `J0`
         torch.«rsqrt»(x) ⇒ not known
         math.«tau» ⇒ not known
+        np.«log3»(x) ⇒ the function `log3`
+        x «\pm» y ⇒ `+` or `-`
         «sinc»(x) ⇒ `sin(x)/x`
         «x_»0 ⇒ single letter",
     );
@@ -73,6 +75,7 @@ fn what_could_mean_two_things() {
         «x2» + y ⇒ `x^2`
         3 «x» 10^-2 ⇒ times sign
         «sin2»(x) ⇒ `sin(x)^2`
+        «\sin x\,2» ⇒ brackets
         «sin x/»2 ⇒ brackets
         «sin pi*»x ⇒ brackets
         «\cos\theta r» ⇒ brackets
@@ -89,7 +92,30 @@ fn what_could_mean_two_things() {
         «p[0]» ⇒ `x[0]`
         y «=» x^2 ⇒ right-hand side
         x «=»> 0 ⇒ out of place
-        «‖»x‖ ⇒ write `r`",
+        «‖»x‖ ⇒ write `r`
+        «x[-1]» ⇒ `x[0]`
+        x«\y» ⇒ `/` to divide
+        x.^2.«^»y ⇒ add brackets
+        «HeavisideTheta[x, y]» ⇒ takes one argument
+        1«,»000.5 ⇒ `1000.5`
+        «Δ»u = 1 ⇒ derivative
+        f *«=» 2 ⇒ missing
+        xy «=» 1 ⇒ right-hand side
+        x % «period» + 1 ⇒ If this is a comment",
+    );
+}
+
+#[test]
+fn what_copying_from_a_pdf_has_damaged() {
+    check(
+        r"2e«−»x² ⇒ `e^(-x)`
+        5 × 10«−»3 ⇒ `10^-3`
+        tan«−1»(y/x) ⇒ inverse
+        «√x² +» y² ⇒ end of this root
+        0«·»5x ⇒ decimal point
+        u = x y «(»12) ⇒ number of the equation
+        x y   «(»3.1) ⇒ number of the equation
+        1.5\mathrm{e}«{»-3} ⇒ exponent",
     );
 }
 

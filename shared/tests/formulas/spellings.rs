@@ -81,7 +81,12 @@ fn papers() {
         \u{feff}2\u{a0}x\u{200b}\u{2009}+\u{202f}sin\u{2061}y ⇒ 2*x + sin(y)
         （ｘ＋１）⋅х ⇒ (x + 1)*x
         “x + y” ⇒ x + y
-        f = g ≡ 0, ⇒ 0",
+        f = g ≡ 0, ⇒ 0
+        −Δu = 2Π x in Ω ⇒ 2*pi*x
+        u|∂Ω = x y, (2.4) ⇒ x*y
+        u* = x²₁ + x²₂ for (x, y) ∈ Ω ⇒ x^2 + y^2
+        g = (3) (5) ⇒ 3*5
+        e − x + 10−3 ⇒ e - x + 10 - 3",
     );
 }
 
@@ -101,7 +106,16 @@ fn programs() {
         f = @(x,y) 2.*x.^2./(y ~= 0); ⇒ 2*x^2/(y != 0)
         ones(size(x)) ⇒ 1
         sinpi(x)^2 + 1.e-3 ⇒ sin(pi*x)^2 + 0.001
-        =SIN(PI()*X) ⇒ sin(pi*x)",
+        =SIN(PI()*X) ⇒ sin(pi*x)
+        >>> x [0] * x[ 1 ] + 1_000 #note ⇒ x*y + 1000
+        def f(x: float, y: float) -> float: return np.float64(2)*np.exp2(x) ⇒ 2*2^x
+        Piecewise((Rational(1, 3), And(x > 0, Eq(y, 1))), (0, True)) ⇒ if(x > 0 and y == 1, 1/3, 0)
+        Expression('k*sin(DOLFIN_PI*x[1])', degree=2, k=1) ⇒ k*sin(pi*y)
+        np.ones(x.shape[1]) - x[:, 1:] ⇒ 1 - y
+        x(:,1).*sind(x(:,2)) % the source ⇒ x*sin(y*pi/180)
+        piecewise(x < 0, 1, y < 0, 2, 3); % 3 cases ⇒ if(x < 0, 1, if(y < 0, 2, 3))
+        1./x % theta + y % math.pi ⇒ mod(1/x, theta) + mod(y, pi)
+        ramp = sindelta + gt + exp2.5 + stepx ⇒ sin(δ) + g*t + exp(2.5) + (x >= 0)",
     );
 }
 
@@ -113,7 +127,9 @@ fn mathematica() {
         Log[3, x] + 2*^-3 ⇒ log(x)/log(3) + 0.002
         If[x > 0, Sqrt[x], Boole[y < 0]] ⇒ if(x > 0, sqrt(x), y < 0)
         Piecewise[{{x, x < 0}, {y, x > 1}}] ⇒ if(x < 0, x, if(x > 1, y, 0))
-        UnitStep[x[[1]]] x[[2]] ⇒ (x >= 0)*y",
+        UnitStep[x[[1]]] x[[2]] ⇒ (x >= 0)*y
+        Out[4]= Sin[x] 0.5`16 \[ExponentialE]^y (* a note *) ⇒ sin(x)*0.5*e^y
+        u[x, y] == Which[x \[LessEqual] 0, Subscript[x, 2], True, 1] ⇒ if(x <= 0, y, 1)",
     );
 }
 
@@ -131,6 +147,13 @@ fn latex() {
         \left|2\left|x\right|-1\right| \times \lvert y\rvert ⇒ abs(2*abs(x) - 1)*abs(y)
         \log_{10} x + \log_2 8 + \ln r ⇒ log10(x) + log2(8) + log(r)
         \varepsilon~(x \le \vartheta) ⇒ ε*(x <= theta)
-        \begin{cases} 1, & \text{if } x \le 0, \\ 2, & x > 1. \end{cases} ⇒ if(x <= 0, 1, if(x > 1, 2, 0/0))",
+        \begin{cases} 1, & \text{if } x \le 0, \\ 2, & x > 1. \end{cases} ⇒ if(x <= 0, 1, if(x > 1, 2, 0/0))
+        \begin{cases} 1 & \text{if $x>0$}, y>0; \\[2pt] 0 & \text{else.} \\ \end{cases} ⇒ if(x > 0 and y > 0, 1, 0)
+        \left\{ \begin{array}{ll} x & x>0 \\ 0 & \text{otherwise} \end{array} \right. ⇒ if(x > 0, x, 0)
+        \begin{align}\label{a} \tilde u &= x^{2}_{1} \nonumber \\ &\quad + y. \\ \end{align} ⇒ x^2 + y
+        {\displaystyle f(x,y)=x} ⇒ x
+        {\displaystyle x} + {y} ⇒ x + y
+        -\Delta u = \mathbb{1}_{\{r < 1\}} \quad \text{in } \Omega ⇒ r < 1
+        r'\\operatorname{atan}_{2}{\\left(y,x \\right)}' ⇒ atan2(y, x)",
     );
 }

@@ -42,6 +42,26 @@ fn typed_formulas_have_their_values() {
 }
 
 #[test]
+fn functions_written_with_others_have_their_values() {
+    for (text, expected) in [
+        (r"\sqrt[5]{32y} + nthroot(81, 4) + Surd[8y, 3]", -1.0),
+        ("sind(30) + 2cosd(60) + 4tand(45)", 5.5),
+        ("radians(180) + asec(2) + acsc(y)", 5.0 * PI / 6.0),
+        ("sinpi(x) + 2cospi(y)", -1.0),
+        ("fix(2.7y) + int(1.9) + copysign(3, y)", -4.0),
+        ("rem(7y, 3) + 10remainder(7y, 3)", 19.0),
+        ("exp2(3) + square(3) + hypot(3, 4)", 22.0),
+        ("expm1(1) + log1p(1)", E - 1.0 + LN_2),
+        ("clip(y, 0, 1) + relu(x) + 2relu(y) + 4step(0)", 4.5),
+        ("subtract(divide(1, x), multiply(x, add(y, 2)))", 1.5),
+        ("lt(x, x) + 2le(x, x) + 4gt(x, y) + 8ge(y, x) + 16eq(x, y) + 32ne(x, y)", 38.0),
+        ("logical_not(y > 0) + full_like(x, 2) + zeros_like(x)", 3.0),
+    ] {
+        assert!(close(parse(text).value(POINT), expected, 1e-14), "{text}");
+    }
+}
+
+#[test]
 fn what_is_undefined_stays_so() {
     for text in ["sqrt(y)", "y^x", "max(0, log(y))", "sqrt(y) > 0", "if(sqrt(y), 1, 2)", "k^0"] {
         assert!(parse(text).value(POINT).is_nan(), "{text}");

@@ -12,8 +12,13 @@ impl Parser<'_> {
         if function == Function::Piecewise {
             return self.piecewise(name);
         }
-        let has_base = function == Function::Unary(Unary::Log) && self.eat(Kind::Underscore);
-        let base = if has_base { Some(self.latex_argument()?) } else { None };
+        let may_have_base = matches!(function, Function::Unary(Unary::Log | Unary::Atan));
+        let has_base = may_have_base && self.eat(Kind::Underscore);
+        let mut base = if has_base { Some(self.latex_argument()?) } else { None };
+        // SymPy's LaTeX has `\operatorname{atan}_{2}`.
+        if function == Function::Unary(Unary::Atan) && base.take().is_some() {
+            function = Function::Binary(Binary::Atan2);
+        }
         let mut exponent = None;
         if self.eat(Kind::Operator(Binary::Pow)) {
             let negative = self.eat(Kind::Operator(Binary::Sub));
@@ -31,7 +36,7 @@ impl Parser<'_> {
             _ => vec![self.nested(self.inside, |parser| parser.bare_argument(function, name))?],
         };
         let value = match (base, &arguments[..]) {
-            (Some(base), &[a]) => self.logarithm(a, base),
+            (Some(base), &[a]) => self.logarithm(a, base)?,
             _ => self.apply(function, &arguments, name, open)?,
         };
         Ok(exponent.map_or(value, |exponent| self.graph.binary(Binary::Pow, value, exponent)))
@@ -52,7 +57,7 @@ impl Parser<'_> {
     }
 
     /// A bracketed list. SymPy's LaTeX has two brackets around it: `\max{\left(x, y\right)}`.
-    fn arguments(&mut self) -> Result<Vec<Id>> {
+    pub fn arguments(&mut self) -> Result<Vec<Id>> {
         let open = self.at;
         self.at += 1;
         let arguments = self.nested(Inside::Brackets, |parser| {
@@ -79,11 +84,13 @@ impl Parser<'_> {
             let message = format!("`{known}` needs an argument; write `{known}(x)`");
             return refuse(message, self.span(name));
         }
+        self.doubt_inverse(name)?;
         let is_angle = matches!(function, Function::Unary(Sin | Cos | Tan));
         let mut argument = self.power()?;
         loop {
             let varies = self.graph.facts(argument).varies;
             let before_function = matches!(self.kind(self.at + 1), Kind::Function(_));
+            let before_power = self.kind(self.at + 1) == Kind::Operator(Binary::Pow);
             let goes_on = match self.peek() {
                 Kind::Function(_) | Kind::Symbol(Symbol::E) => Some(false),
                 Kind::Operator(Binary::Mul | Binary::Div) if before_function => Some(false),
@@ -91,7 +98,7 @@ impl Parser<'_> {
                 Kind::Operator(Binary::Mul) if !varies => None,
                 _ if !self.sees_factor() => Some(false),
                 _ if function == Function::Unary(Sqrt) => None,
-                Kind::Number(_) => Some(true),
+                Kind::Number(_) => (!varies || before_power).then_some(true),
                 Kind::Symbol(_) => (!varies || self.touches(self.at)).then_some(true),
                 _ if varies => Some(false),
                 _ => is_angle.then_some(true),

@@ -6,6 +6,8 @@ use super::parser::{Inside, Parser};
 use super::{Result, refuse};
 use crate::formula::node::{Binary, Id, Node};
 
+const UNREADABLE: &str = "these cases cannot be read; write `if(x > 0, a, b)`";
+
 impl Parser<'_> {
     /// Nested `if`s, from pairs of a condition and a value.
     pub fn first_that_holds(&mut self, cases: &[(Id, Id)], otherwise: Id) -> Id {
@@ -34,7 +36,7 @@ impl Parser<'_> {
             let condition = if self.eat(Kind::Else) {
                 self.graph.number(1.0)
             } else if separated {
-                self.nested(Inside::Brackets, Self::disjunction)?
+                self.conditions()?
             } else {
                 break;
             };
@@ -52,14 +54,53 @@ impl Parser<'_> {
         refuse(format!("these cases cannot be read; {mend}"), span)
     }
 
+    /// `x > 0, y > 0`, of which all must hold.
+    fn conditions(&mut self) -> Result<Id> {
+        let mut all = self.nested(Inside::Brackets, Self::disjunction)?;
+        while self.peek() == Kind::Comma
+            && !matches!(self.kind(self.at + 1), Kind::NextCase | Kind::EndCases)
+        {
+            let comma = self.at;
+            self.at += 1;
+            let next = self.nested(Inside::Brackets, Self::disjunction)?;
+            if !self.is_condition(all) || !self.is_condition(next) {
+                self.at = comma;
+                return self.unexpected();
+            }
+            self.refuse_decimal_comma(comma)?;
+            all = self.graph.binary(Binary::And, all, next);
+        }
+        Ok(all)
+    }
+
+    fn is_condition(&self, id: Id) -> bool {
+        matches!(self.graph[id], Node::Binary(op, ..) if op.is_condition())
+    }
+
+    /// Mathematica's `Which[c, a, …]` and MATLAB's `piecewise(c, a, …, otherwise)`.
+    fn alternating(&mut self, name: usize) -> Result<Id> {
+        let all = self.arguments()?;
+        let always = self.graph.number(1.0);
+        let case =
+            |pair: &[Id]| (if pair.len() == 2 { pair[0] } else { always }, pair[pair.len() - 1]);
+        let cases: Vec<_> = all.chunks(2).map(case).collect();
+        if !self.is_condition(cases[0].0) {
+            return refuse(UNREADABLE, self.span(name));
+        }
+        Ok(self.only(cases))
+    }
+
     /// `Piecewise[{{a, c}, …}, otherwise]` or `Piecewise((a, c), …)`.
     pub fn piecewise(&mut self, name: usize) -> Result<Id> {
         let open = self.at;
+        let has_pairs = self.kind(open + 1) == Kind::Open(Bracket::Curly);
+        if matches!(self.peek(), Kind::Open(_)) && !has_pairs && !self.opens_list(open + 1) {
+            return self.alternating(name);
+        }
         let mathematica = self.eat(Kind::Open(Bracket::Square));
         let (list, bracket) = (self.at, if mathematica { Bracket::Curly } else { Bracket::Round });
         let expect = |parser: &mut Self, kind| {
-            let message = "these cases cannot be read; write `if(x > 0, a, b)`";
-            if parser.eat(kind) { Ok(()) } else { refuse(message, parser.span(name)) }
+            if parser.eat(kind) { Ok(()) } else { refuse(UNREADABLE, parser.span(name)) }
         };
         expect(self, Kind::Open(bracket))?;
         let mut cases = Vec::new();

@@ -1,7 +1,7 @@
-//! Typographic characters as the plain ones that they stand for.
+//! Typographic characters as the plain ones that they stand for, and advice on the rest.
 
 use super::Span;
-use crate::formula::error::is_invisible;
+use crate::formula::error::{is_invisible, visible};
 
 const SUPERSCRIPTS: [&str; 2] =
     ["⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᐟᵃᵇᶜᵈᵉⁱᵏᵐⁿᵖʳᵗˣʸᶿ", "0123456789+-()/abcdeikmnprtxyθ"];
@@ -62,7 +62,7 @@ fn simple(c: char) -> char {
         '\n' => c,
         _ if c.is_whitespace() || is_invisible(c) => ' ',
         '\u{2010}'..='\u{2015}' | '−' | '﹣' | '˗' | '➖' => '-',
-        '×' | '·' | '⋅' | '∙' | '•' | '∗' | '✕' | '⨯' | '⁎' => '*',
+        '×' | '·' | '⋅' | '∙' | '•' | '∗' | '✕' | '✖' | '⨯' | '⁎' => '*',
         '÷' | '∕' | '⁄' => '/',
         'ˆ' => '^',
         '∣' | '│' => '|',
@@ -73,6 +73,7 @@ fn simple(c: char) -> char {
         '¬' => '!',
         '‘' | '’' => '\'',
         '“' | '”' | '„' => '"',
+        'Π' => 'π',
         'ϑ' => 'θ',
         'ϕ' => 'φ',
         'ϵ' => 'ε',
@@ -93,5 +94,31 @@ fn simple(c: char) -> char {
         '\u{1d6a8}'..='\u{1d7c9}' => GREEK.chars().nth((code as usize - 0x1d6a8) % 58).unwrap_or(c),
         '\u{1d7ce}'..='\u{1d7ff}' => nth('0', (code - 0x1d7ce) % 10),
         _ => c,
+    }
+}
+
+/// What to do about a character that has no meaning.
+pub(super) fn mend_for(c: char) -> &'static str {
+    match c {
+        '.' => "write `*` for a product, and a digit after a decimal point",
+        ';' => "type one formula, with `,` between a function's arguments",
+        '\'' | '′' | '∂' | '∇' | 'Δ' | '∆' => "write the derivative out",
+        '±' | '∓' => "choose `+` or `-`",
+        '‖' | '∥' => {
+            "write `r` for the distance from the origin, or `|x|` for an absolute value"
+        }
+        '∞' => "values must be finite",
+        '∈' => "write a condition with `<`, as in `0 < x < 1`",
+        '@' => "remove it, or write a call with brackets, as in `sin(x)`",
+        _ => "remove it, or type the plain character that it stands for",
+    }
+}
+
+pub(super) fn stray(c: char) -> String {
+    let mend = mend_for(c);
+    if visible(c) == ' ' {
+        format!("the character U+{:04X} has no meaning here; {mend}", u32::from(c))
+    } else {
+        format!("`{c}` has no meaning here; {mend}")
     }
 }

@@ -4,7 +4,8 @@ use super::lexer::{Bracket, Kind};
 use super::names::{Function, name_of};
 use super::parser::Parser;
 use super::{Result, refuse};
-use crate::formula::node::{Binary, Id, Node, Symbol, Unary};
+use crate::formula::graph::Graph;
+use crate::formula::node::{Binary, Id, Node, Unary};
 
 impl Parser<'_> {
     /// `name` is the token of the function's name, and `open` the first of its arguments.
@@ -15,9 +16,10 @@ impl Parser<'_> {
         name: usize,
         open: usize,
     ) -> Result<Id> {
+        use Binary::{And, Max, Min, Or};
         let mathematica = self.kind(open) == Kind::Open(Bracket::Square);
         let python = self.before(name).ends_with('.');
-        let lower_case = self.typed(name).starts_with(|c: char| !c.is_uppercase());
+        let lower_case = self.typed(name).starts_with(|c: char| !c.is_ascii_uppercase());
         let graph = &mut self.graph;
         Ok(match (function, all) {
             (Function::Unary(op), &[a]) => graph.unary(op, a),
@@ -27,66 +29,56 @@ impl Parser<'_> {
             (Function::Unary(Unary::Atan), &[y, x]) if !mathematica && lower_case => {
                 graph.binary(Binary::Atan2, y, x)
             }
-            (Function::Unary(Unary::Log), &[base, a]) if mathematica => self.logarithm(a, base),
-            (Function::Unary(Unary::Log), &[a, base]) if python => self.logarithm(a, base),
-            (Function::Unary(Unary::Heaviside), &[a, at_zero]) => {
-                let is_zero = graph.with_number(Binary::Equal, a, 0.0);
-                let step = graph.unary(Unary::Heaviside, a);
-                graph.insert(Node::If(is_zero, at_zero, step))
+            (Function::Unary(Unary::Log), &[base, a]) if mathematica => self.logarithm(a, base)?,
+            (Function::Unary(Unary::Log), &[a, base]) if python => self.logarithm(a, base)?,
+            (Function::Unary(Unary::Heaviside), [_, _]) if !mathematica => {
+                self.define("if(a == 0, b, heaviside(a))", all)?
             }
             (Function::Binary(op), &[a, b]) => graph.binary(op, a, b),
-            (Function::Binary(op @ (Binary::Min | Binary::Max)), &[first, _, ..]) => {
+            (Function::Binary(op @ (Min | Max | And | Or)), &[first, _, ..]) => {
                 all[1..].iter().fold(first, |a, &b| graph.binary(op, a, b))
             }
             (Function::If, &[c, a, b]) => graph.insert(Node::If(c, a, b)),
-            (Function::Hypot, &[a, b]) => {
-                let [aa, bb] = [a, b].map(|side| graph.power(side, 2.0));
-                let sum = graph.binary(Binary::Add, aa, bb);
-                graph.unary(Unary::Sqrt, sum)
+            (Function::Root, &[a, order]) => self.root_of(a, order)?,
+            (Function::Defined(&(_, count, formula)), _) if all.len() == count => {
+                self.define(formula, all)?
             }
-            (Function::Clip, &[a, low, high]) => {
-                let raised = graph.binary(Binary::Max, a, low);
-                graph.binary(Binary::Min, raised, high)
-            }
-            (Function::Square, &[a]) => graph.power(a, 2.0),
-            (Function::OfPi(op), &[a]) => {
-                let pi = graph.symbol(Symbol::Pi);
-                let angle = graph.binary(Binary::Mul, pi, a);
-                graph.unary(op, angle)
-            }
-            (Function::Filled(value), &[_]) => graph.number(value.into()),
-            (Function::Expm1, &[a]) => {
-                let exp = graph.unary(Unary::Exp, a);
-                graph.with_number(Binary::Sub, exp, 1.0)
-            }
-            (Function::Log1p, &[a]) => {
-                let sum = graph.with_number(Binary::Add, a, 1.0);
-                graph.unary(Unary::Log, sum)
-            }
-            (Function::UnitStep, &[a]) => graph.with_number(Binary::GreaterEqual, a, 0.0),
-            (Function::Identity, &[a]) => a,
             _ => return self.wrong_count(function, all.len(), name),
         })
     }
 
-    pub fn logarithm(&mut self, a: Id, base: Id) -> Id {
-        match self.graph[base] {
-            Node::Symbol(Symbol::E) => self.graph.unary(Unary::Log, a),
-            _ if self.graph.is(base, 2.0) => self.graph.unary(Unary::Log2, a),
-            _ if self.graph.is(base, 10.0) => self.graph.unary(Unary::Log10, a),
-            _ => {
-                let [above, below] = [a, base].map(|v| self.graph.unary(Unary::Log, v));
-                self.graph.binary(Binary::Div, above, below)
-            }
-        }
+    /// `formula`, with the arguments in the place of `a`, `b` and `c`.
+    pub fn define(&mut self, formula: &str, arguments: &[Id]) -> Result<Id> {
+        let argument = |_: &mut Graph, letter| Some(arguments[letter as usize - 'a' as usize]);
+        Ok(self.graph.substitute(&super::read(formula)?.nodes, argument))
+    }
+
+    pub fn logarithm(&mut self, a: Id, base: Id) -> Result<Id> {
+        let formula = match self.graph.facts(base).constant {
+            Some(std::f64::consts::E) => "log(a)",
+            Some(2.0) => "log2(a)",
+            Some(10.0) => "log10(a)",
+            _ => "log(a)/log(b)",
+        };
+        self.define(formula, &[a, base])
+    }
+
+    pub fn root_of(&mut self, a: Id, order: Id) -> Result<Id> {
+        let formula = match self.graph.facts(order).constant {
+            Some(2.0) => "sqrt(a)",
+            Some(3.0) => "cbrt(a)",
+            Some(n) if n % 2.0 == 1.0 => "if(a < 0, -(-a)^(1/b), a^(1/b))",
+            _ => "a^(1/b)",
+        };
+        self.define(formula, &[a, order])
     }
 
     fn wrong_count(&self, function: Function, count: usize, name: usize) -> Result<Id> {
         let (wanted, example) = match function {
             Function::If => (3, "(x > 0, a, b)"),
-            Function::Clip => (3, "(x, low, high)"),
+            Function::Defined((_, 3, _)) => (3, "(x, low, high)"),
             Function::Binary(Binary::Atan2) => (2, "(y, x)"),
-            Function::Binary(_) | Function::Hypot => (2, "(a, b)"),
+            Function::Binary(_) | Function::Root | Function::Defined((_, 2, _)) => (2, "(a, b)"),
             _ => (1, "(x)"),
         };
         if count > wanted {

@@ -1,8 +1,8 @@
 //! Plain characters to tokens.
 
+use super::characters::stray;
 use super::names::Function;
 use super::{Result, Span, refuse};
-use crate::formula::error::visible;
 use crate::formula::node::{Binary, Symbol, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -114,13 +114,16 @@ pub(super) struct Lexer<'a> {
     pub at: usize,
     pub tokens: Vec<Token>,
     /// The text has a backslash, so `~` is a space.
-    latex: bool,
+    pub latex: bool,
+    /// How many of LaTeX's `cases` have begun and not ended.
+    pub open_cases: usize,
 }
 
 /// The tokens, of which the last is `End`.
 pub(super) fn tokens(chars: &[char], spans: &[Span]) -> Result<Vec<Token>> {
     let latex = chars.contains(&'\\');
-    let mut lexer = Lexer { chars: chars.to_vec(), spans, at: 0, tokens: Vec::new(), latex };
+    let mut lexer =
+        Lexer { chars: chars.to_vec(), spans, at: 0, tokens: Vec::new(), latex, open_cases: 0 };
     while lexer.at < chars.len() {
         lexer.token()?;
     }
@@ -128,19 +131,37 @@ pub(super) fn tokens(chars: &[char], spans: &[Span]) -> Result<Vec<Token>> {
     Ok(lexer.tokens)
 }
 
+// These are called from many places, and not inlining them keeps the page's download small.
 impl Lexer<'_> {
     /// The character `ahead` of the next one, or NUL past the end.
     pub fn peek(&self, ahead: usize) -> char {
         self.chars.get(self.at + ahead).copied().unwrap_or('\0')
     }
 
+    #[inline(never)]
     pub fn sees(&self, text: &str) -> bool {
         text.chars().enumerate().all(|(ahead, c)| self.peek(ahead) == c)
     }
 
+    #[inline(never)]
     pub fn eat(&mut self, text: &str) -> bool {
         let seen = self.sees(text);
         self.at += if seen { text.chars().count() } else { 0 };
+        seen
+    }
+
+    /// As `eat`, but blanks may come before any character.
+    #[inline(never)]
+    pub fn eat_spaced(&mut self, text: &str) -> bool {
+        let start = self.at;
+        let seen = text.chars().all(|c| {
+            while self.peek(0) == ' ' {
+                self.at += 1;
+            }
+            self.at += 1;
+            self.chars.get(self.at - 1) == Some(&c)
+        });
+        self.at = if seen { self.at } else { start };
         seen
     }
 
@@ -150,28 +171,31 @@ impl Lexer<'_> {
         taken
     }
 
-    /// Blanks the `}` that closes the group just entered.
-    pub fn erase_closing_brace(&mut self) -> bool {
+    /// Blanks the bracket that closes the group just entered, and gives its position.
+    pub fn erase_closing(&mut self, open: char, close: char) -> Option<usize> {
         let mut depth = 1;
-        let closing = self.chars[self.at..].iter_mut().find(|c| {
-            depth += i32::from(**c == '{') - i32::from(**c == '}');
+        let at = (self.at..self.chars.len()).find(|&at| {
+            depth += i32::from(self.chars[at] == open) - i32::from(self.chars[at] == close);
             depth == 0
-        });
-        closing.map(|c| *c = ' ').is_some()
+        })?;
+        self.chars[at] = ' ';
+        Some(at)
     }
 
     /// The typed bytes of the characters from `start` up to the next one.
+    #[inline(never)]
     pub fn since(&self, start: usize) -> Span {
         self.spans[start].start..self.spans[self.at.max(start + 1) - 1].end
     }
 
+    #[inline(never)]
     pub fn push(&mut self, kind: Kind, start: usize) {
         self.tokens.push(Token { kind, span: self.since(start) });
     }
 
     fn token(&mut self) -> Result<()> {
         let (start, c) = (self.at, self.peek(0));
-        if c == ' ' || (c == '~' && self.latex) {
+        if c == ' ' || (c == '~' && self.latex) || (c == '$' && self.open_cases > 0) {
             self.at += 1;
         } else if c.is_ascii_digit() || (c == '.' && self.peek(1).is_ascii_digit()) {
             self.number()?;
@@ -182,7 +206,7 @@ impl Lexer<'_> {
         } else if self.sees("... ") {
             // MATLAB's mark of a continued line.
             self.at += 3;
-        } else if self.eat("{,}") {
+        } else if self.eat("{,}") || self.ends_a_case() {
             self.push(Kind::Comma, start);
         } else if let Some(&(_, kind)) = SIGNS.iter().find(|(sign, _)| self.eat(sign)) {
             self.push(kind, start);
@@ -192,79 +216,14 @@ impl Lexer<'_> {
         Ok(())
     }
 
-    fn number(&mut self) -> Result<()> {
-        let start = self.at;
-        if self.wants_one_digit() {
-            self.at += 1;
-            let value = self.chars[start].to_digit(10).unwrap_or(0);
-            self.push(Kind::Number(value.into()), start);
-            return Ok(());
-        }
-        let mut text = self.take_while(|c| c.is_ascii_digit());
-        if self.eat(".") {
-            text = text + "." + &self.take_while(|c| c.is_ascii_digit());
-        }
-        // `2e` and `2e-x` are products with e; `*^` is Mathematica's mark.
-        let mantissa_end = self.at;
-        if self.eat("e") || self.eat("E") || self.eat("*^") {
-            let sign = ["-", "+"].into_iter().find(|sign| self.eat(sign)).unwrap_or("");
-            match self.take_while(|c| c.is_ascii_digit()) {
-                digits if digits.is_empty() => self.at = mantissa_end,
-                digits => text = format!("{text}e{sign}{digits}"),
-            }
-        }
-        match text.parse() {
-            Ok(value) if f64::is_finite(value) => self.push(Kind::Number(value), start),
-            _ => return refuse("this number is too large; keep below 1e308", self.since(start)),
-        }
-        Ok(())
-    }
-
-    /// In `\frac12`, `\frac{x}23` and `\sin^22x` a digit is a whole argument.
-    fn wants_one_digit(&self) -> bool {
-        if !self.latex || !self.peek(0).is_ascii_digit() {
-            return false;
-        }
-        if let [.., name, caret] = &self.tokens[..]
-            && let (Kind::Function(_), Kind::Operator(Binary::Pow)) = (name.kind, caret.kind)
-        {
-            return true;
-        }
-        let mut depth = 0;
-        let previous_argument = self.tokens.iter().rposition(|token| {
-            depth += i32::from(token.kind == Kind::Close(Bracket::Curly));
-            depth -= i32::from(token.kind == Kind::Open(Bracket::Curly));
-            depth <= 0
-        });
-        let is_fraction = |at: usize| self.tokens[at].kind == Kind::Fraction;
-        let opens = |at: usize| self.tokens[at].kind == Kind::Open(Bracket::Curly);
-        previous_argument.is_some_and(|at| {
-            let inside = opens(at) && at + 1 == self.tokens.len();
-            is_fraction(at) || (at > 0 && is_fraction(at - 1) && !inside)
-        })
+    /// Eats a full stop or a semicolon that stands for the comma after a case.
+    fn ends_a_case(&mut self) -> bool {
+        let mut rest = (1..).map(|ahead| self.peek(ahead)).filter(|&c| c != ' ' && c != '$');
+        self.open_cases > 0 && rest.next() == Some('\\') && (self.eat(".") || self.eat(";"))
     }
 }
 
-/// Latin and Greek letters, but for Δ, Π and Σ, which are operators.
+/// Latin and Greek letters, but for Δ and Σ, which are operators.
 pub(super) fn is_letter(c: char) -> bool {
-    c.is_ascii_alphabetic() || (matches!(c, 'α'..='ω' | 'Α'..='Ω') && !"ΔΠΣ\u{3a2}".contains(c))
-}
-
-pub(super) fn stray(c: char) -> String {
-    let mend = match c {
-        '.' => "write `*` for a product, and a digit after a decimal point",
-        ';' => "separate arguments with `,`",
-        '\'' | '′' | '∂' | '∇' | 'Δ' | '∆' => "write the derivative out",
-        '±' | '∓' => "choose `+` or `-`",
-        '‖' | '∥' => {
-            "write `r` for the distance from the origin, or `|x|` for an absolute value"
-        }
-        '∞' => "values must be finite",
-        _ => "remove it",
-    };
-    if visible(c) == ' ' {
-        format!("the character U+{:04X} has no meaning here; {mend}", u32::from(c))
-    } else {
-        format!("`{c}` has no meaning here; {mend}")
-    }
+    c.is_ascii_alphabetic() || (matches!(c, 'α'..='ω' | 'Α'..='Ω') && !"ΔΣ\u{3a2}".contains(c))
 }

@@ -1,15 +1,22 @@
-//! From text to nodes: characters are made plain, the wrapping is cut off, and tokens are parsed.
+//! From text to nodes: characters are made plain, remarks and wrapping are cut off, and
+//! tokens are parsed.
 
 mod calls;
 mod cases;
 mod characters;
+mod doubts;
+mod faults;
 mod functions;
+mod heading;
 mod latex;
 mod lexer;
+mod lists;
 mod names;
+mod numbers;
 mod operand;
 mod parser;
 mod products;
+mod remarks;
 mod words;
 mod wrapping;
 
@@ -36,11 +43,13 @@ pub(super) fn read(text: &str) -> Result<Reading> {
         return refuse(message, at..text.len());
     }
     let (mut chars, mut spans) = characters::plain(text);
+    remarks::blank_out(&mut chars);
     wrapping::blank_out(&mut chars);
     spans.push(text.len()..text.len());
     parser::parse(text, &lexer::tokens(&chars, &spans)?)
 }
 
+#[cold]
 fn refuse<T>(message: impl Into<String>, span: Span) -> Result<T> {
     Err(FormulaError::new(message, span))
 }

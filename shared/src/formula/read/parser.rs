@@ -17,6 +17,8 @@ pub(super) struct Parser<'a> {
     pub graph: Graph,
     depth: usize,
     pub inside: Inside,
+    /// The text is LaTeX or Mathematica, so it has lost no superscripts.
+    pub is_source: bool,
 }
 
 /// The innermost construct, which decides what `|`, `&` and `=` mean.
@@ -30,20 +32,18 @@ pub(super) enum Inside {
 }
 
 pub(super) fn parse(text: &str, tokens: &[Token]) -> Result<Reading> {
-    let graph = Graph::default();
-    let mut parser = Parser { text, tokens, at: 0, graph, depth: 0, inside: Inside::Nothing };
+    let is_call = |pair: &[Token]| {
+        matches!([pair[0].kind, pair[1].kind], [Kind::Function(_), Kind::Open(Bracket::Square)])
+            && text[pair[0].span.clone()].starts_with(|c: char| c.is_ascii_uppercase())
+    };
+    let is_source = text.contains('\\') || tokens.windows(2).any(is_call);
+    let (graph, inside) = (Graph::default(), Inside::Nothing);
+    let mut parser = Parser { text, tokens, at: 0, graph, depth: 0, inside, is_source };
     let root = parser.expression()?;
     if parser.peek() != Kind::End {
         return parser.unexpected();
     }
-    // Copied from a PDF, x² + y becomes `x2 + y`, which names y twice.
-    let spelt = |name| tokens.iter().find(|token| &text[token.span.clone()] == name);
-    if let (Some(x2), Some(_), None) = (spelt("x2"), spelt("y"), spelt("x1")) {
-        return refuse(
-            "`x2` is another name of y; write `y`, or `x^2` for a square",
-            x2.span.clone(),
-        );
-    }
+    parser.doubt_tokens()?;
     let letter = |token: &Token| match token.kind {
         Kind::Symbol(Symbol::Letter(letter)) => Some((letter, token.span.clone())),
         _ => None,
@@ -52,6 +52,7 @@ pub(super) fn parse(text: &str, tokens: &[Token]) -> Result<Reading> {
     Ok(Reading { nodes: parser.graph.extract(root), letters })
 }
 
+// As in the lexer, what is called from many places is not inlined.
 impl Parser<'_> {
     pub fn kind(&self, at: usize) -> Kind {
         self.tokens.get(at).map_or(Kind::End, |token| token.kind)
@@ -67,21 +68,30 @@ impl Parser<'_> {
         seen
     }
 
+    #[inline(never)]
     pub fn span(&self, at: usize) -> Span {
         self.tokens[at.min(self.tokens.len() - 1)].span.clone()
     }
 
-    /// A token as it was typed, for a message.
+    /// A token as it was typed.
+    #[inline(never)]
+    pub fn spelling(&self, at: usize) -> &str {
+        &self.text[self.span(at)]
+    }
+
+    /// The same, made fit for a message.
     pub fn typed(&self, at: usize) -> String {
-        self.text[self.span(at)].chars().take(40).map(visible).collect()
+        self.spelling(at).chars().take(40).map(visible).collect()
     }
 
     /// The text before a token.
+    #[inline(never)]
     pub fn before(&self, at: usize) -> &str {
         &self.text[..self.span(at).start]
     }
 
     /// Whether the token `at` follows the one before with no space between.
+    #[inline(never)]
     pub fn touches(&self, at: usize) -> bool {
         at > 0 && self.span(at - 1).end >= self.span(at).start
     }

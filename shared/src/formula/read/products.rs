@@ -1,9 +1,9 @@
 //! Products, written or implied, and powers.
 
+use super::Result;
 use super::lexer::Kind;
 use super::names::Function;
 use super::parser::{Inside, Parser};
-use super::{Result, refuse};
 use crate::formula::node::{Binary, Id, Node, Symbol, Unary};
 
 impl Parser<'_> {
@@ -63,47 +63,8 @@ impl Parser<'_> {
     }
 
     pub fn implicit_factor(&mut self) -> Result<Id> {
-        let next = self.kind(self.at + 1);
-        match self.peek() {
-            // Text copied from a PDF loses its superscripts: `(x + 1) 2` may have been a square.
-            Kind::Number(_) if next != Kind::Operator(Binary::Pow) || self.follows_number() => {
-                refuse(
-                    "an operator is missing before this number; write `*` or `^`, or close the gap",
-                    self.span(self.at),
-                )
-            }
-            Kind::Number(10.0) if self.kind(self.at - 1) == Kind::Symbol(Symbol::X) => refuse(
-                "this `x` may be a times sign; write `*` in its place, or after it",
-                self.span(self.at - 1),
-            ),
-            Kind::Fraction if self.is_mixed_number() => refuse(
-                "this may be a mixed number; write `+` or `*` before the fraction",
-                self.span(self.at),
-            ),
-            // `|2|x| - 1|` would be read as |2| x |-1|.
-            Kind::Bar
-                if matches!(next, Kind::Operator(Binary::Add | Binary::Sub))
-                    && self.tokens[..self.at].iter().any(|token| token.kind == Kind::Bar) =>
-            {
-                refuse("these bars pair up in two ways; write `abs(…)`", self.span(self.at))
-            }
-            _ => self.power(),
-        }
-    }
-
-    /// `2\frac{1}{2}`, but not `x^2\frac12` or `\frac12\frac12`.
-    fn is_mixed_number(&self) -> bool {
-        use Kind::{Close, Number, Open};
-        let parts = [1, 2, 3, 4, 5, 6].map(|ahead| self.kind(self.at + ahead));
-        let back = |steps| self.kind(self.at.wrapping_sub(steps));
-        let is_taken = back(2) == Kind::Operator(Binary::Pow) || back(3) == Kind::Fraction;
-        let is_numeric = matches!(parts, [Number(_), Number(_), ..])
-            || matches!(parts, [Open(_), Number(_), Close(_), Open(_), Number(_), Close(_)]);
-        self.follows_number() && !is_taken && is_numeric
-    }
-
-    fn follows_number(&self) -> bool {
-        self.at > 0 && matches!(self.kind(self.at - 1), Kind::Number(_))
+        self.doubt_factor()?;
+        self.power()
     }
 
     /// Signs and powers, which group to the right: `-a^-b^c` is `-(a^(-(b^c)))`.
@@ -115,18 +76,15 @@ impl Parser<'_> {
                 self.at += 1;
             }
             tower.push((start..self.at, self.operand()?));
+            if self.eat(Kind::Underscore) {
+                let level = tower.len().saturating_sub(2);
+                tower[level].1 = self.subscripted(tower[level].1)?;
+            }
             if !self.eat(Kind::Operator(Binary::Pow)) {
                 break;
             }
         }
-        if let [(_, base), (signs, exponent)] = &tower[..]
-            && self.graph[*base] == Node::Symbol(Symbol::E)
-            && matches!(self.kind(signs.end), Kind::Number(_) | Kind::Symbol(_))
-            && self.could_extend(*exponent)
-        {
-            let message = "the end of this exponent is ambiguous; write `e^(2x)` or `e^2 * x`";
-            return refuse(message, self.span(signs.start).start..self.span(self.at).end);
-        }
+        self.doubt_tower(&tower)?;
         let mut value = None;
         for (signs, base) in tower.into_iter().rev() {
             let power = value.map_or(base, |above| self.graph.binary(Binary::Pow, base, above));
@@ -139,13 +97,21 @@ impl Parser<'_> {
         Ok(value.unwrap_or_default())
     }
 
-    /// Whether what comes next may have been meant as more of `factor`: `e^2x`, `e^-k(x+y)`, `√2π`.
-    pub fn could_extend(&self, factor: Id) -> bool {
-        self.touches(self.at)
-            && match self.peek() {
-                Kind::Symbol(symbol) => symbol != Symbol::E,
-                Kind::Open(_) => !self.graph.facts(factor).varies,
-                _ => false,
+    /// Reads what follows `_` in `x^2_1`, `{x}_1` or the indicator `1_{x > 0}`, and gives the
+    /// meaning of `base` with it.
+    fn subscripted(&mut self, base: Id) -> Result<Id> {
+        let mark = self.at - 1;
+        let index = self.latex_argument()?;
+        match (self.graph[base], self.graph[index]) {
+            (Node::Symbol(Symbol::X), _) if self.graph.is(index, 1.0) => Ok(base),
+            (Node::Symbol(Symbol::X), _) if self.graph.is(index, 2.0) => {
+                Ok(self.graph.symbol(Symbol::Y))
             }
+            (_, Node::Binary(op, ..)) if self.graph.is(base, 1.0) && op.is_condition() => Ok(index),
+            _ => {
+                self.at = mark;
+                self.unexpected()
+            }
+        }
     }
 }

@@ -1,28 +1,31 @@
-//! What is pasted along with a formula: quotes, `$`, `f(x, y) =`, `lambda x, y:`, a full stop.
+//! What is pasted along with a formula: quotes, `$`, a heading, a full stop, `in Ω`.
 
-const PAIRS: [(&str, &str); 11] = [
+use super::heading;
+use super::lists::{after_one, around, before_all, before_one};
+
+const PAIRS: [(&str, &str); 16] = [
     ("$", "$"),
     ("\\(", "\\)"),
     ("\\[", "\\]"),
-    ("\\begin{equation}", "\\end{equation}"),
-    ("\\begin{equation*}", "\\end{equation*}"),
-    ("\\begin{align}", "\\end{align}"),
-    ("\\begin{align*}", "\\end{align*}"),
+    ("{\\displaystyle", "}"),
+    ("\\displaystyle", ""),
     ("\"", "\""),
     ("'", "'"),
+    ("```python", "```"),
     ("`", "`"),
+    ("r\"", "\""),
+    ("r'", "'"),
+    ("inline(", ")"),
+    ("Function[{x, y},", "]"),
+    (">>> ", ""),
+    (">> ", ""),
     ("return ", ""),
 ];
+/// What ends a line of LaTeX.
+const TAILS: &str = r"\\|\quad|\qquad|\nonumber|\notag";
 
 /// Replaces all but the formula itself by blanks, which keeps every position.
 pub(super) fn blank_out(chars: &mut [char]) {
-    let mut in_comment = false;
-    for at in 0..chars.len() {
-        in_comment = chars[at..].starts_with(&['#', ' ']) || (in_comment && chars[at] != '\n');
-        if in_comment || chars[at] == '\n' {
-            chars[at] = ' ';
-        }
-    }
     let text: String = chars.iter().collect();
     let (mut start, mut body) = (0, text.as_str());
     while let Some((before, after)) = outer_layer(body) {
@@ -44,48 +47,53 @@ fn outer_layer(text: &str) -> Option<(usize, usize)> {
         }
     };
     let pair = |&(open, close): &(&str, &str)| {
-        text.strip_prefix(open)?.strip_suffix(close).map(|_| (open.len(), close.len()))
+        let inside = text.strip_prefix(open)?.strip_suffix(close)?;
+        // The ends of `{\displaystyle x} + {y}` are no pair.
+        (close != "}" || never_closes(inside)).then_some((open.len(), close.len()))
     };
+    let tail = |rest: &str| (0, text.len() - rest.len());
     (text.starts_with(' ').then_some((1, 0)))
+        .or_else(|| before_one(text.trim_ascii_end(), TAILS).map(tail))
         .or_else(|| text.strip_suffix([' ', ';', ',', '.']).and_then(punctuation))
         .or_else(|| text.ends_with(' ').then_some((0, 1)))
         .or_else(|| PAIRS.iter().find_map(pair))
-        .or_else(|| heading(text).map(|rest| (text.len() - rest.len(), 0)))
+        .or_else(|| fenics_expression(text))
+        .or_else(|| before_equation_number(text).or_else(|| before_domain(text)).map(tail))
+        .or_else(|| heading::after(text).map(|rest| (text.len() - rest.len(), 0)))
 }
 
-/// What follows a heading that names the function or its arguments.
-fn heading(text: &str) -> Option<&str> {
-    let after = |start: &str, end: &str| {
-        let (list, rest) = text.strip_prefix(start)?.split_once(end)?;
-        is_list_of_names(list).then_some(rest)
+/// Whether `text` closes no brace that was opened before it.
+fn never_closes(text: &str) -> bool {
+    let step = |depth: usize, c| (depth + usize::from(c == '{')).checked_sub(usize::from(c == '}'));
+    text.chars().try_fold(0, step).is_some()
+}
+
+/// `Expression("x[0]", degree=2)`.
+fn fenics_expression(text: &str) -> Option<(usize, usize)> {
+    let quoted = after_one(text, "Expression(\"|Expression('")?;
+    let (_, rest) = around(quoted, "\"").or(around(quoted, "'"))?;
+    let only_keywords = rest.starts_with([',', ')']) && around(rest, ")")?.1.is_empty();
+    only_keywords.then_some((text.len() - quoted.len(), rest.len() + 1))
+}
+
+/// What precedes `, (3.1)`. Without the punctuation the number may be a factor.
+fn before_equation_number(text: &str) -> Option<&str> {
+    const DIGITS: &str = "0|1|2|3|4|5|6|7|8|9|.";
+    let rest = before_one(before_all(before_one(text, ")")?, DIGITS), " (")?.trim_ascii_end();
+    // The marks of `2.` and `\,` end no sentence.
+    let stopped = before_one(rest, ".").filter(|before| before_one(before, DIGITS).is_none());
+    stopped.or(before_one(rest, ",").filter(|before| !before.ends_with('\\')))
+}
+
+/// What precedes `in Ω`, `on ∂Ω` or `for (x, y) ∈ Ω`.
+fn before_domain(text: &str) -> Option<&str> {
+    let rest = before_all(before_one(text, r"Ω|\Omega")?, r" |~|\,|\;|\|}|∂|\partial");
+    let rest = match before_one(rest, r"∈|\in") {
+        Some(rest) => before_one(
+            rest.trim_ascii_end(),
+            r"(x, y)|(x,y)|(x_1, x_2)|(x_1,x_2)|(x1, x2)|\mathbf{x}",
+        )?,
+        None => before_one(rest, " in| on|{in|{on")?,
     };
-    (after("lambda ", ":").or_else(|| after("@(", ")")).or_else(|| after("@ (", ")")))
-        .or_else(|| ["->", "↦", "\\mapsto"].iter().find_map(|arrow| after("", arrow)))
-        .or_else(|| after("(", ") =>").or_else(|| after("(", ")=>")))
-        .or_else(|| text.strip_prefix("def ").and(text.split_once(':')).map(|(_, rest)| rest))
-        .or_else(|| text.strip_prefix("\\displaystyle"))
-        .or_else(|| definition(text, "="))
-        .or_else(|| definition(text, "\\equiv"))
-}
-
-/// What follows `name =` or `name(x, y) =`.
-fn definition<'a>(text: &'a str, sign: &str) -> Option<&'a str> {
-    let (left, rest) = text.split_once(sign)?;
-    let left = left.trim_end_matches([':', '&', ' ']).replace("\\left", "").replace("^*", "");
-    let (name, arguments) = left.split_at(left.find(['(', '[']).unwrap_or(left.len()));
-    let name = name.trim();
-    let is_name = name.chars().all(|c| c.is_alphanumeric() || "_{}\\".contains(c))
-        && !name.starts_with(|c: char| c.is_ascii_digit());
-    // `x = 1` and `sin(x) = 0` are equations, not definitions.
-    let is_taken = ["x", "y", "x1", "x2", "x_1", "x_2"].contains(&name)
-        || super::names::function(name.trim_start_matches('\\')).is_some();
-    (is_name && !is_taken && is_list_of_names(arguments) && !rest.starts_with('=')).then_some(rest)
-}
-
-fn is_list_of_names(text: &str) -> bool {
-    // `u(x, 1) = …` is about one side only.
-    let is_number = |part: &str| part.trim_start().starts_with(|c: char| c.is_ascii_digit());
-    !text.split([',', '(', '[']).any(is_number)
-        && text.chars().all(|c| c.is_alphanumeric() || " ,_\\()[]{}".contains(c))
-        && text.matches(['(', '[']).count() == text.matches([')', ']']).count()
+    Some(before_all(rest, r" |{|∀|\forall| for| all|{for}|{for }|\text|\mbox|\mathrm"))
 }
