@@ -57,6 +57,15 @@ pub(super) fn readings(line: usize, text: &str) -> impl Iterator<Item = Row> {
     SEPARATORS.into_iter().filter(present).filter_map(split).filter(plausible)
 }
 
+/// A point as programs print it, `[[0.5, 1],` or `(0.5, 1)`, without its brackets.
+pub(super) fn unbracketed(line: &str) -> &str {
+    let (opening, closing) = (['(', '[', '{'], [')', ']', '}']);
+    let inside = line.trim().trim_end_matches([',', ';']);
+    let inside = inside.strip_prefix(opening).and_then(|rest| rest.strip_suffix(closing));
+    let inside = inside.map(|rest| rest.trim_start_matches(opening).trim_end_matches(closing));
+    inside.filter(|inside| !inside.contains(opening)).unwrap_or(line)
+}
+
 /// The rows of `text`, whose first line is number `first`, without empty rows and comments.
 pub(super) fn rows(
     text: &str,
@@ -67,6 +76,7 @@ pub(super) fn rows(
     for line in text.lines() {
         let line = if comment(line).is_some() { "" } else { line };
         let line = line.split(" # ").next().filter(|_| !line.contains('"')).unwrap_or(line);
+        let line = unbracketed(line);
         clean += &if separator == b' ' { line.replace('\t', " ") } else { line.to_owned() };
         // The space keeps the reader from skipping an empty line, and so from miscounting.
         clean += " \n";

@@ -1,6 +1,6 @@
 //! Which columns of a table hold x and y.
 
-use super::cells::{Row, comment, readings};
+use super::cells::{Row, comment, readings, unbracketed};
 use super::text::quoted;
 use super::{InputError, number};
 
@@ -8,6 +8,7 @@ use super::{InputError, number};
 const PREAMBLE: usize = 200;
 
 pub(super) const ADD_A_HEADER: &str = "put a row above the points that names the columns x and y";
+const ONE_A_LINE: &str = "write one point on each line, like 0.5,-1";
 
 /// What the top of a table says about the rest.
 pub(super) struct Layout {
@@ -56,6 +57,17 @@ impl Layout {
     /// The first two columns of numbers, unless a row above calls them something else.
     fn unnamed(lines: &[(usize, &str)], sample: Row) -> Result<Self, InputError> {
         let numeric = sample.numeric_columns();
+        let starts_with = |name: &str| {
+            let mut rows = lines.iter().filter_map(|&(line, text)| readings(line, text).next());
+            rows.any(|row| key(row.cell(0)) == name && row.numeric_columns().len() >= 2)
+        };
+        let runs_across = starts_with("x") && starts_with("y");
+        if runs_across || sample.cells[numeric[0]..numeric[1]].iter().any(|c| c.contains(';')) {
+            return Err(InputError::at(
+                sample.line,
+                format!("the points run across; {ONE_A_LINE}"),
+            ));
+        }
         let above = lines.iter().take_while(|(line, _)| *line < sample.line);
         for &(line, text) in above {
             let names = readings(line, text).find(|row| row.separator == sample.separator);
@@ -83,9 +95,9 @@ fn no_points(lines: &[(usize, &str)], header: Option<(Row, [usize; 2])>) -> Inpu
     match rest.into_iter().find(|(_, text)| text.contains(char::is_numeric)) {
         Some(&(line, text)) => InputError::at(
             line,
-            format!("x or y is missing in {}; a row needs two numbers, like 0.5,-1", quoted(text)),
+            format!("x or y is missing, or no plain number, in {}; {ONE_A_LINE}", quoted(text)),
         ),
-        None => InputError::new("it holds no points; write one on each line, like 0.5,-1"),
+        None => InputError::new(format!("it holds no points; {ONE_A_LINE}")),
     }
 }
 
@@ -100,7 +112,7 @@ fn named(line: usize, text: &str) -> Result<Option<(Row, [usize; 2])>, InputErro
         ["xcoord", "ycoord"],
     ];
     // NumPy and gnuplot write the header as a comment.
-    let names = without_units(comment(text).unwrap_or(text));
+    let names = without_units(unbracketed(comment(text).unwrap_or(text)));
     let words = |name: &str, word: &str| {
         name.split(|c: char| !c.is_alphanumeric()).any(|part| part.eq_ignore_ascii_case(word))
     };

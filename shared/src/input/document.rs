@@ -3,9 +3,10 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::encoding::{UNKNOWN_CODE_PAGE, decode};
 use super::settings::{Entry, Settings, Value};
-use super::text::{UNKNOWN_CODE_PAGE, plain, quoted};
-use super::{InputError, MAX_PROBLEM_BYTES, check_size, decode};
+use super::text::{plain, quoted};
+use super::{InputError, MAX_PROBLEM_BYTES, check_size};
 
 pub(super) const BACKSLASH: &str =
     "a backslash has its own meaning between double quotes, so put LaTeX in 'single quotes'";

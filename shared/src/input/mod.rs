@@ -3,6 +3,7 @@
 mod cells;
 mod columns;
 mod document;
+mod encoding;
 mod node;
 mod number;
 mod problem;
@@ -14,14 +15,14 @@ pub use number::number;
 pub use problem::ProblemFile;
 pub use settings::Settings;
 pub use table::points;
-pub use text::{decode, nearest, printable};
+pub use text::{nearest, printable};
 
 /// The largest problem file, in bytes.
 pub const MAX_PROBLEM_BYTES: usize = 1 << 20;
 /// The largest table of points, in bytes.
 pub const MAX_TABLE_BYTES: usize = 64 << 20;
 /// The most points in one table.
-pub const MAX_POINTS: usize = 1_000_000;
+const MAX_POINTS: usize = 1_000_000;
 
 /// What is wrong with a file, on which line, and how to mend it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -2,14 +2,18 @@
 
 use super::cells::{Row, check_line_lengths, rows};
 use super::columns::{ADD_A_HEADER, Layout};
+use super::encoding::decode;
 use super::number::{marks_a_gap, may_group_thousands, number};
 use super::text::{plain, quoted};
-use super::{InputError, MAX_POINTS, MAX_TABLE_BYTES, check_size, decode, node};
+use super::{InputError, MAX_POINTS, MAX_TABLE_BYTES, check_size, node};
+
+const TOO_MANY: &str = "it holds more than the limit of 1,000,000 points; split it";
 
 /// The points of a table of x and y, or of Triangle's `.node` file. No row that might be a point
 /// is passed over, and a table that could be read in two ways is refused.
 pub fn points(bytes: &[u8]) -> Result<Vec<[f64; 2]>, InputError> {
     check_size(bytes, MAX_TABLE_BYTES)?;
+    check_row_count(bytes)?;
     let text: String = decode(bytes)?.chars().map(plain).collect();
     check_line_lengths(&text)?;
     if let Some(vertices) = node::vertices(&text) {
@@ -47,10 +51,17 @@ pub fn points(bytes: &[u8]) -> Result<Vec<[f64; 2]>, InputError> {
 
 pub(super) fn push(points: &mut Vec<[f64; 2]>, point: [f64; 2]) -> Result<(), InputError> {
     if points.len() == MAX_POINTS {
-        return Err(InputError::new("it holds more than the limit of 1,000,000 points; split it"));
+        return Err(InputError::new(TOO_MANY));
     }
     points.push(point);
     Ok(())
+}
+
+/// Refuses at a glance a table far over the limit, which would take seconds to read.
+fn check_row_count(bytes: &[u8]) -> Result<(), InputError> {
+    let is_row = |line: &&[u8]| line.iter().any(u8::is_ascii_digit) && !line.contains(&b'#');
+    let mut rows = bytes.split(|&byte| byte == b'\n').filter(is_row);
+    rows.nth(MAX_POINTS + MAX_POINTS / 10).map_or(Ok(()), |_| Err(InputError::new(TOO_MANY)))
 }
 
 /// Whether `row` is a title or units above the points, or the header once more.

@@ -1,4 +1,4 @@
-use gfnet_shared::input::{MAX_POINTS, points};
+use gfnet_shared::input::points;
 
 use crate::{assert_refused, saved_in_every_way};
 
@@ -36,6 +36,9 @@ pub const SPELLINGS: &[&str] = &[
     "0.5,-0.25,first\n1,2\n",
     "0.5,-0.25,9\n1,2,9\n",
     "x,y,\n0.5,–0.25,\nx,y,\n1,2,\n",
+    "(y, x)\n(-0.25, 0.5)\n(2, 1)\n",
+    "[[0.5, -0.25],\n [1, 2]]\n",
+    "[[ 0.5  -0.25]\n [ 1.    2.  ]]\n",
     "# made by Triangle\n2  2  0  1\n 1  0.5  -0.25  0\n 2  1  2  1 # wall\n# the end\n",
     "2 2 1 0\n0 0.5 -0.25 7.5\n1 1 2 7.5\n",
 ];
@@ -84,6 +87,10 @@ fn a_doubtful_table_is_refused_with_its_line_and_cause() {
         ("1 0.5 0.25\n2 0.1 0.2\n", "row number|names the columns"),
         ("x\ty\n1,250\t2\n", "line 2|`1,250`|thousands"),
         ("x;y\n1.250;2\n0,5;1\n", "line 3|`0,5`|`1.250`"),
+        ("X,0.5,1\nY,-0.25,2\n", "line 1|run across"),
+        ("0.5,-0.25;1,2\n", "line 1|run across"),
+        ("[[0.5, 1], [1, 2]]\n", "line 1|one point on each line"),
+        ("x,y\n1,2\n(0.5),(2)\n", "line 3|`(0.5)`"),
         ("x,y,x\n1,2,3\n", "line 1|two columns"),
         ("x,u\n0.5,2\n", "line 1|both x and y"),
         ("r,theta\n0.5,2\n", "line 1|both x and y"),
@@ -104,5 +111,7 @@ fn a_doubtful_table_is_refused_with_its_line_and_cause() {
 fn limits_are_refused_by_name() {
     assert_refused(points(&vec![b'1'; (64 << 20) + 1]), "limit of 64 MB");
     assert_refused(points("1,".repeat(60_000).as_bytes()), "line 1|limit of 100,000");
-    assert_refused(points("1,2\n".repeat(MAX_POINTS + 1).as_bytes()), "1,000,000 points");
+    for count in [1_000_001, 2_000_000] {
+        assert_refused(points("1,2\n".repeat(count).as_bytes()), "1,000,000 points");
+    }
 }
