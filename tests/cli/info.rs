@@ -8,7 +8,7 @@ const SQUARE: &[u8] = include_bytes!("../../trainer/models/square-poisson.gfnet"
 fn it_gives_the_error_of_the_model_and_of_each_block() {
     let info = gfnet("info square-poisson --json").json();
     assert_eq!(info["method"], "gated");
-    assert_eq!(info["format_version"], gfnet_shared::model::FORMAT_VERSION);
+    assert_eq!(info["format_version"], 1);
     assert!((1e-9..1e-3).contains(&info["estimated_error"].as_f64().unwrap()));
     let text = gfnet("info square-poisson").succeeded().out;
     let rows: Vec<_> = text.lines().skip_while(|line| !line.starts_with("block")).skip(1).collect();

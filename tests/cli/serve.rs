@@ -41,7 +41,14 @@ impl Drop for Server {
 fn it_serves_its_own_files_on_loopback_and_no_others() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("site")).unwrap();
-    for name in ["site/index.html", "site/a b.wasm", "site/app.js", "site/.hidden", "private"] {
+    for name in [
+        "site/index.html",
+        "site/a b.wasm",
+        "site/app.js",
+        "site/u.webp",
+        "site/.hidden",
+        "private",
+    ] {
         folder.write(name, name);
     }
     #[cfg(unix)]
@@ -51,6 +58,7 @@ fn it_serves_its_own_files_on_loopback_and_no_others() {
     for (url, kind, body) in [
         ("/?embed", "text/html", "site/index.html"),
         ("/a%20b.wasm", "application/wasm", "site/a b.wasm"),
+        ("/u.webp", "image/webp", "site/u.webp"),
         ("/app.js?v=1", "text/javascript", "site/app.js"),
     ] {
         let response = server.ask(&format!("GET {url}"));

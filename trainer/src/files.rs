@@ -11,10 +11,8 @@ use crate::failure::Failure;
 /// The bytes of a file or a pipe, which is refused if it has more than `limit`.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
     let unreadable = |error| Failure::in_file(path, format!("cannot read it: {error}"));
-    let too_large = || {
-        let megabytes = if limit.is_multiple_of(1 << 20) { limit >> 20 } else { limit / 1_000_000 };
-        Failure::in_file(path, format!("it is larger than the limit of {megabytes} MB"))
-    };
+    let too_large =
+        || Failure::in_file(path, format!("it is larger than the limit of {} MB", limit >> 20));
     let file = File::open(path).map_err(unreadable)?;
     if file.metadata().map_err(unreadable)?.len() > limit as u64 {
         return Err(too_large());

@@ -1,26 +1,22 @@
 //! A trained model, and its `.gfnet` file.
 
+mod block;
 pub(crate) mod bounded;
 mod envelope;
 
+pub use block::{Block, MAX_DEPTH, MAX_WIDTH};
 use bounded::at_most;
 pub use envelope::{Envelope, MAX_BYTES};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, refuse};
 use crate::formula::Formula;
-use crate::geometry::{C, Domain, MAX_VERTICES};
-use crate::green::{Ansatz, Coordinate, Input};
-use crate::network::{Activation, Network};
+use crate::geometry::{Domain, MAX_VERTICES};
 use crate::prior::Piece;
 use crate::problem::Problem;
 
-pub const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 1;
 pub const MAX_BLOCKS: usize = 4096;
-/// The widest layer.
-pub const MAX_WIDTH: usize = 512;
-/// The most hidden layers.
-pub const MAX_DEPTH: usize = 16;
 
 const MODEL: Envelope =
     Envelope { magic: *b"\x89GFNET\r\n", version: FORMAT_VERSION, kind: "model" };
@@ -30,7 +26,7 @@ pub const SHARD_MAGIC: [u8; 8] = *b"\x89GFPART\n";
 /// How the networks' outputs make `G`. Points are in the domain's frame.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Method {
-    /// A prior with a learned correction; each block's [`Ansatz`] has the rest.
+    /// A prior with a learned correction; each block's `ansatz` has the rest.
     Gated {
         #[serde(deserialize_with = "at_most::<_, _, MAX_VERTICES>")]
         pieces: Vec<Piece>,
@@ -43,21 +39,6 @@ pub enum Method {
         /// Whether the inputs `x, ξ` are followed by `x - ξ`.
         auxiliary: bool,
     },
-}
-
-/// The network for the sources `ξ` in one rectangle.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Block {
-    /// `[x0, y0, x1, y1]`, in the user's coordinates.
-    pub bounds: [f64; 4],
-    /// Empty in a `gaussian` model.
-    pub ansatz: Ansatz,
-    pub network: Network,
-    /// The relative l2 error that validation found.
-    pub error: f64,
-    pub steps: u32,
-    /// The loss at some of the steps.
-    pub curve: Vec<(u32, f32)>,
 }
 
 /// How a model was trained.
@@ -200,49 +181,5 @@ impl Model {
             (x0 - x).max(x - x1).max(y0 - y).max(y - y1).max(0.0)
         };
         (0..self.blocks.len()).min_by(|a, b| outside(a).total_cmp(&outside(b))).unwrap_or(0)
-    }
-}
-
-impl Block {
-    /// The least block that a model of this method can hold. Its output is zero.
-    pub fn placeholder(method: &Method) -> Self {
-        let (ansatz, inputs) = match method {
-            Method::Gated { .. } => {
-                let coordinates = vec![Coordinate::Local { centre: C::ZERO, gain: 1.0, bend: 0.0 }];
-                (
-                    Ansatz {
-                        coordinates,
-                        inputs: vec![Input::Point(0)],
-                        gates: Vec::new(),
-                        amplitude: Some(0.0),
-                    },
-                    2,
-                )
-            }
-            Method::Gaussian { auxiliary, .. } => {
-                (Ansatz::default(), if *auxiliary { 6 } else { 4 })
-            }
-        };
-        let network = Network::zeros(vec![inputs, 1], Activation::Sin);
-        Self { bounds: [0.0; 4], ansatz, network, error: 0.0, steps: 0, curve: Vec::new() }
-    }
-
-    fn fits(&self, method: &Method) -> bool {
-        let Network { widths, weights, .. } = &self.network;
-        let ends = match method {
-            Method::Gated { pieces, .. } if self.ansatz.is_sound(pieces) => {
-                [self.ansatz.features(), self.ansatz.outputs()]
-            }
-            Method::Gated { .. } => return false,
-            Method::Gaussian { auxiliary, .. } => [if *auxiliary { 6 } else { 4 }, 1],
-        };
-        (2..=MAX_DEPTH + 2).contains(&widths.len())
-            && widths.iter().all(|width| (1..=MAX_WIDTH).contains(width))
-            && ends == [self.network.inputs(), self.network.outputs()]
-            && self.network.layers().last().is_some_and(|layer| layer.range().end == weights.len())
-            && weights.iter().all(|weight| weight.abs() < 1e6)
-            && self.bounds.iter().all(|bound| bound.is_finite())
-            && (0.0..f64::INFINITY).contains(&self.error)
-            && self.curve.iter().all(|(_, loss)| loss.is_finite())
     }
 }

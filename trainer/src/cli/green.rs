@@ -1,14 +1,15 @@
 //! `gfnet green`.
 
-use gfnet_shared::error::place;
+use gfnet_shared::error::{brief, place};
 use gfnet_shared::field::{Detail, Space};
 use gfnet_shared::geometry::Place;
 use gfnet_shared::network::Cpu;
 use gfnet_shared::solver::{Part, Solver};
 
 use super::arguments;
+use super::parallel::in_parallel;
 use super::picture::{self, Figure};
-use super::query::{Columns, Field, Query, QueryArgs, in_parallel};
+use super::query::{Columns, Field, Query, QueryArgs};
 use crate::failure::Failure;
 
 const EXAMPLES: &str = "\
@@ -32,7 +33,7 @@ pub fn green(args: GreenArgs) -> Result<(), Failure> {
     let (source, at) = (args.source, place(args.source));
     let place_of_source = query.domain().locate(source);
     if place_of_source == Place::Outside {
-        let [x, y] = query.domain().inner_point().map(gfnet_shared::error::brief);
+        let [x, y] = query.domain().inner_point().map(brief);
         let advice = format!("choose a point inside, such as {x},{y}");
         return Err(Failure::Input(format!("the source {at} is outside the domain; {advice}")));
     }

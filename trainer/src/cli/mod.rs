@@ -4,6 +4,7 @@ mod answer;
 mod arguments;
 mod green;
 mod info;
+mod parallel;
 mod picture;
 mod query;
 mod serve;

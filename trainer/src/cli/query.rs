@@ -7,7 +7,6 @@ use gfnet_shared::export;
 use gfnet_shared::geometry::{Domain, Mesh, Place};
 use gfnet_shared::input::{self, MAX_TABLE_BYTES};
 use gfnet_shared::solver::Solver;
-use rayon::prelude::*;
 
 use super::answer::Answer;
 use super::{arguments, info};
@@ -146,31 +145,4 @@ fn format(path: &Path, table: Option<&Path>) -> Result<Format, Failure> {
         return Err(Failure::in_file(path, "--out would replace the --points file; rename one"));
     }
     files::check_writable(path).map(|()| format)
-}
-
-/// `work` on runs of `chunk` points across threads. The runs do not depend on the number of
-/// threads, and so neither does the result.
-pub fn in_parallel<T: Send>(
-    points: &[[f64; 2]],
-    chunk: usize,
-    work: impl Fn(&[[f64; 2]]) -> Vec<T> + Sync + Send,
-) -> Vec<T> {
-    // Quick work shows no bar at all.
-    const PATIENCE: std::time::Duration = std::time::Duration::from_secs(1);
-    let style = indicatif::ProgressStyle::with_template("{bar:30} {pos}/{len} points, {eta} left");
-    let bar = indicatif::ProgressBar::new(points.len() as u64);
-    bar.set_style(style.unwrap_or_else(|_| bar.style()));
-    let done = std::sync::atomic::AtomicU64::new(0);
-    let run = |points: &[[f64; 2]]| {
-        let values = work(points);
-        let count = points.len() as u64;
-        let before = done.fetch_add(count, std::sync::atomic::Ordering::Relaxed);
-        if bar.elapsed() > PATIENCE {
-            bar.set_position(before + count);
-        }
-        values
-    };
-    let values = points.par_chunks(chunk).flat_map_iter(run).collect();
-    bar.finish_and_clear();
-    values
 }

@@ -112,11 +112,9 @@ fn media_type(path: &Path) -> &'static str {
         "txt" | "md" | "toml" => "text/plain; charset=utf-8",
         "wasm" => "application/wasm",
         "json" => "application/json",
-        "webmanifest" => "application/manifest+json",
         "svg" => "image/svg+xml",
         "png" => "image/png",
-        "ico" => "image/x-icon",
-        "woff2" => "font/woff2",
+        "webp" => "image/webp",
         _ => "application/octet-stream",
     }
 }

@@ -9,8 +9,9 @@ use gfnet_shared::norm;
 use gfnet_shared::solver::{Data, Load, Solver};
 
 use super::arguments;
+use super::parallel::in_parallel;
 use super::picture::{self, Figure};
-use super::query::{Columns, Field, Query, QueryArgs, in_parallel};
+use super::query::{Columns, Field, Query, QueryArgs};
 use crate::failure::Failure;
 
 const EXAMPLES: &str = "\
