@@ -1,8 +1,87 @@
-//! The examples in the manual and in `--help` run.
+//! The examples in the README, in docs/ and in `--help` run, read from where they stand.
+
+use std::path::{Path, PathBuf};
+
+use gfnet_shared::input::ProblemFile;
 
 use crate::{Folder, gfnet};
 
-const MANUAL: &str = include_str!("../../docs/command-line.md");
+/// Settings with which each method trains in a moment, to whatever error.
+const CHEAP_GATED: &str = "blocks = [2, 1]\ntolerance = 1e9\nwidth = 4\ndepth = 1\nsteps = 2";
+const CHEAP_GAUSSIAN: &str = "blocks = [2, 1]\ntolerance = 1e9\nlayers = 1\nwidth = 4\ns = 0.15\n\
+    sources = 10\nmeshes = [300, 200, 100]\nadam_steps = 2\nlbfgs_steps = 0";
+
+fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn read(path: impl AsRef<Path>) -> String {
+    std::fs::read_to_string(repository().join(path)).unwrap().replace("\r\n", "\n")
+}
+
+fn pages() -> Vec<String> {
+    let docs = std::fs::read_dir(repository().join("docs")).unwrap().map(|e| e.unwrap().path());
+    let docs = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    docs.chain(["README.md".into()]).map(read).collect()
+}
+
+/// The code blocks of a page, fenced or indented, in order.
+fn blocks(page: &str) -> Vec<String> {
+    let mut blocks = Vec::new();
+    for (i, part) in page.split("```").enumerate() {
+        if i % 2 == 1 {
+            blocks.push(part.split_once('\n').unwrap().1.to_owned());
+            continue;
+        }
+        let lines: Vec<_> = part.lines().collect();
+        let is_code = |line: &str| line.is_empty() || line.starts_with("    ");
+        for run in lines.chunk_by(|a, b| is_code(a) == is_code(b)).filter(|run| is_code(run[0])) {
+            blocks.push(run.iter().flat_map(|line| [line.trim_start(), "\n"]).collect());
+        }
+    }
+    blocks
+}
+
+fn is_problem(block: &str) -> bool {
+    block.lines().any(|line| line == "[domain]")
+}
+
+/// A sound problem file, with cheap settings in the place of its own.
+fn cheap(problem: &str) -> String {
+    let training = ProblemFile::parse(problem.as_bytes()).unwrap().training;
+    let is_gaussian = training.word("method").unwrap().is_some_and(|method| method == "gaussian");
+    let settings = if is_gaussian { CHEAP_GAUSSIAN } else { CHEAP_GATED };
+    let key = |line: &str| line.split(' ').next().map(String::from);
+    let kept = problem.lines().filter(|&line| settings.lines().all(|new| key(new) != key(line)));
+    let table = if problem.contains("[training]") { "" } else { "[training]\n" };
+    kept.flat_map(|line| [line, "\n"]).chain([table, settings]).collect()
+}
+
+/// Asserts that the command and its options exist, and that their values can be read.
+fn check_arguments(arguments: &str) {
+    gfnet(&format!("{arguments} --help")).succeeded();
+}
+
+/// Runs one example in `folder`, and gives what it printed. A problem file that it names is the
+/// repository's, or else `problem`.
+fn run(folder: &Folder, arguments: &str, problem: &str) -> String {
+    let words: Vec<_> = arguments.split(' ').collect();
+    // These need hardware, never end, or take long, and each has tests of its own.
+    let is_apart = ["serve", "reproduce", "merge"].contains(&words[0]);
+    if is_apart || ["cuda", "wgpu"].iter().any(|device| arguments.contains(device)) {
+        check_arguments(arguments);
+        return String::new();
+    }
+    if let ["train", file, ..] = words[..] {
+        let is_shipped = file.starts_with("examples/");
+        std::fs::create_dir_all(folder.path("examples")).unwrap();
+        folder.write(file, cheap(&if is_shipped { read(file) } else { problem.to_owned() }));
+        for pair in words.windows(2).filter(|pair| pair[0] == "--from") {
+            folder.run(&format!("train {file} -o {} --device cpu", pair[1])).succeeded();
+        }
+    }
+    folder.run(arguments).succeeded().out
+}
 
 /// Whether two outputs have the same words, and the same numbers to what any good model gives.
 fn agree(shown: &str, printed: &str) -> bool {
@@ -19,39 +98,105 @@ fn agree(shown: &str, printed: &str) -> bool {
 }
 
 #[test]
-fn the_manual_shows_what_the_commands_print() {
-    let folder = Folder::new();
-    let sessions = MANUAL.split("```console").skip(1).flat_map(|rest| rest.split("```").next());
-    let examples: Vec<_> = sessions.flat_map(|session| session.split("\n$ ").skip(1)).collect();
-    assert!(examples.len() >= 8);
-    for example in examples {
-        let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
-        match line.split_once(' ').unwrap() {
-            ("cat", name) => folder.write(name, shown),
-            (_, arguments) => {
-                let printed = folder.run(arguments).succeeded().out;
-                assert!(shown.is_empty() || agree(shown, &printed), "{line}\n{printed}");
+fn the_commands_run_and_print_what_is_shown() {
+    let mut count = 0;
+    for page in pages() {
+        let (folder, mut problem) = (Folder::new(), String::new());
+        for block in blocks(&page) {
+            if is_problem(&block) {
+                problem.clone_from(&block);
+            }
+            for line in block.lines().filter_map(|line| line.strip_prefix("gfnet ")) {
+                run(&folder, line.split(" #").next().unwrap(), &problem);
+                count += 1;
+            }
+            // After a prompt come the command and its output.
+            for example in format!("\n{block}").split("\n$ ").skip(1) {
+                let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
+                if let Some(name) = line.strip_prefix("cat ") {
+                    folder.write(name, shown);
+                } else if let Some(arguments) = line.strip_prefix("gfnet ") {
+                    let printed = run(&folder, arguments, &problem);
+                    assert!(shown.is_empty() || agree(shown, &printed), "{line}\n{printed}");
+                    count += 1;
+                }
             }
         }
     }
+    assert!(count >= 12, "{count}");
 }
 
 #[test]
-fn each_command_has_examples_and_completions() {
-    let completions = gfnet("completions bash").succeeded().out;
-    for command in ["solve", "green", "info", "serve", "completions"] {
-        let help = gfnet(&format!("{command} --help")).succeeded().out;
-        assert!(help.contains("Example") && completions.contains(command), "{help}");
+fn the_problem_files_train() {
+    let problems = pages().iter().flat_map(|page| blocks(page)).collect::<Vec<_>>();
+    let problems: Vec<_> = problems.iter().filter(|block| is_problem(block)).collect();
+    assert!(problems.len() >= 2);
+    for problem in problems {
+        assert!(run(&Folder::new(), "train p.toml -o p.gfnet", problem).contains("Wrote p.gfnet"));
     }
 }
 
 #[test]
-fn the_examples_in_the_help_run() {
-    for command in ["solve", "green"] {
-        let help = gfnet(&format!("{command} --help")).out;
-        for arguments in help.lines().filter_map(|line| line.strip_prefix("  gfnet ")) {
+fn the_commands_named_in_passing_exist() {
+    let text = pages().concat().replace('\n', " ");
+    let named = text.split("`gfnet ").skip(1).filter_map(|rest| rest.split('`').next());
+    // Capitals stand for the reader's own values.
+    let named: Vec<_> = named.filter(|line| !line.contains(char::is_uppercase)).collect();
+    assert!(named.len() >= 10);
+    named.into_iter().for_each(check_arguments);
+}
+
+#[test]
+fn the_rust_example_is_the_librarys_doctest() {
+    let library = read("shared/src/lib.rs");
+    let doctest = library.split("```").nth(1).unwrap().lines().skip(1);
+    let doctest = doctest.map(|line| line.trim_start_matches("//!").trim_start());
+    let visible = doctest.filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
+    let text = pages().concat();
+    let examples = text.split("```rust\n").skip(1).filter_map(|rest| rest.split("```").next());
+    assert_eq!(examples.collect::<Vec<_>>(), [visible]);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_slurm_example_makes_a_model() {
+    // Stands in for Slurm, with a job array of two tasks.
+    const SBATCH: &str = r#"sbatch() {
+        if [ "$2" = --wrap ]; then eval "$3"; return; fi
+        for task in 1 2; do
+            SLURM_ARRAY_TASK_ID=$task SLURM_ARRAY_TASK_COUNT=2 SLURM_CPUS_PER_TASK=1 bash "${@:2}"
+        done
+    }"#;
+    let blocks = blocks(&read("docs/training.md"));
+    let example = blocks.iter().find(|block| block.contains("sbatch")).unwrap();
+    let folder = Folder::new();
+    std::os::unix::fs::symlink(repository().join("examples"), folder.path("examples")).unwrap();
+    std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_gfnet"), folder.path("gfnet")).unwrap();
+    folder.write("plate.toml", cheap("[domain]\nshape = 'square'"));
+    let mut bash = std::process::Command::new("bash");
+    bash.args(["-ec", &format!("PATH=$PWD:$PATH\n{SBATCH}\n{example}")]);
+    let output = bash.current_dir(folder.path("")).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    assert_eq!(folder.run("info plate.gfnet --json").json()["blocks"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn every_command_has_completions_and_examples_that_run() {
+    let (folder, completions) = (Folder::new(), gfnet("completions bash").succeeded().out);
+    let overview = gfnet("--help").succeeded().out;
+    let listed = overview.lines().skip_while(|&line| line != "Commands:").skip(1);
+    let commands = listed.map_while(|line| line.split_whitespace().next());
+    let commands: Vec<_> = commands.filter(|&command| command != "help").collect();
+    assert!(commands.len() >= 8, "{overview}");
+    for command in [""].into_iter().chain(commands) {
+        let help = gfnet(&format!("{command} --help")).succeeded().out;
+        assert!(completions.contains(command), "{command}");
+        let (_, examples) = help.split_once("\nExample").expect(command);
+        for arguments in examples.lines().filter_map(|line| line.strip_prefix("  gfnet ")) {
             // Pictures and whole meshes take a while, and have tests of their own.
-            gfnet(&format!("{} --mesh 20", arguments.replace(".png", ".csv"))).succeeded();
+            let solves = arguments.starts_with("solve") || arguments.starts_with("green");
+            let quick = arguments.replace(".png", ".csv") + if solves { " --mesh 20" } else { "" };
+            run(&folder, &quick, "[domain]\nshape = 'square'");
         }
     }
 }
