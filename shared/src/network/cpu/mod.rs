@@ -2,6 +2,7 @@
 
 mod activation;
 mod tape;
+mod weights;
 
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
@@ -85,7 +86,7 @@ impl<const JET: bool> WithSimd for Outputs<'_, JET> {
     fn with_simd<S: Simd>(self, simd: S) -> Vec<Matrix> {
         let samples = self.inputs[0].columns;
         let mut outputs = vec![Matrix::zeros(self.network.outputs(), samples); self.inputs.len()];
-        let mut tape = Tape::<S, JET>::new(simd, self.network, 1);
+        let mut tape = Tape::<S, JET>::new(simd, self.network);
         for start in (0..samples).step_by(Tape::<S, JET>::TILE) {
             tape.forward(self.inputs, start);
             tape.store_outputs(&mut outputs, start);
@@ -110,7 +111,7 @@ impl<const JET: bool> WithSimd for Normal<'_, JET> {
         let Self(Pass { network, inputs, seeds }, residuals) = self;
         let (size, tile) = (network.weights.len(), Tape::<S, JET>::TILE);
         let chunk = JACOBIAN_CHUNK.next_multiple_of(tile);
-        let mut tape = Tape::<S, JET>::new(simd, network, 1);
+        let mut tape = Tape::<S, JET>::new(simd, network);
         let mut transposed = Matrix::zeros(size, chunk);
         let (mut normal, mut right) = (Matrix::zeros(size, size), vec![0.0; size]);
         for (index, residuals) in residuals.chunks(chunk).enumerate() {
@@ -179,16 +180,16 @@ impl<const JET: bool> WithSimd for Gradient<'_, JET> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
         let Pass { network, inputs, seeds } = self.0;
-        let mut tape = Tape::<S, JET>::new(simd, network, GRADIENT_TILES);
+        let mut tape = Tape::<S, JET, GRADIENT_TILES>::new(simd, network);
         let mut gradient = vec![0.0; network.weights.len()];
-        let depth = 4 * S::F32_LANES * tape.tiles;
-        for start in (0..inputs.samples()).step_by(tape.tiles * Tape::<S, JET>::TILE) {
+        let depth = 4 * S::F32_LANES * GRADIENT_TILES;
+        for start in (0..inputs.samples()).step_by(GRADIENT_TILES * Tape::<S, JET>::TILE) {
             tape.forward(&inputs.parts, start);
             tape.backward(&seeds.parts, start);
             for (l, layer) in tape.layers.iter().enumerate() {
                 let block = &mut gradient[layer.range()];
                 let rows = block.chunks_exact_mut(layer.inputs + 1);
-                for (row, cotangents) in rows.zip(tape.sums[l].chunks_exact(tape.tiles)) {
+                for (row, cotangents) in rows.zip(tape.sums[l].chunks_exact(GRADIENT_TILES)) {
                     let mut sum = simd.splat_f32s(0.0);
                     for dz in cotangents {
                         for part in &dz[..if JET { 1 } else { 4 }] {

@@ -3,17 +3,18 @@
 use pulp::{Simd, bytemuck};
 
 use super::activation::derivatives;
+use super::weights::{Quad, Weights};
 use crate::network::{Activation, Layer, Matrix, Network};
 
-/// Four vectors: the parts of a jet if `JET`, else the values of four times as many samples.
-pub type Quad<S> = [<S as Simd>::f32s; 4];
-
-/// What each layer holds for `tiles` quads of samples, indexed by `neuron * tiles + tile`.
-pub struct Tape<'a, S: Simd, const JET: bool> {
+/// What each layer holds for `TILES` quads of samples, indexed by `neuron * TILES + tile`. A quad
+/// is a jet if `JET`.
+pub struct Tape<'a, S: Simd, const JET: bool, const TILES: usize = 1> {
     simd: S,
     network: &'a Network,
     pub layers: Vec<Layer>,
-    pub tiles: usize,
+    weights: Vec<Weights>,
+    /// Their transposes, from the first backward pass on.
+    transposed: Vec<Weights>,
     /// The input of each layer.
     pub inputs: Vec<Vec<Quad<S>>>,
     /// The affine output of each layer. The backward pass replaces it by its cotangent.
@@ -21,26 +22,24 @@ pub struct Tape<'a, S: Simd, const JET: bool> {
     scratch: Vec<Quad<S>>,
 }
 
-/// A layer's weights as the matrix that multiplies, which the backward pass transposes.
-#[derive(Clone, Copy)]
-struct Weights<'a> {
-    data: &'a [f32],
-    row_stride: usize,
-    column_stride: usize,
-}
-
-impl<'a, S: Simd, const JET: bool> Tape<'a, S, JET> {
+impl<'a, S: Simd, const JET: bool, const TILES: usize> Tape<'a, S, JET, TILES> {
     /// The samples in one tile.
     pub const TILE: usize = if JET { S::F32_LANES } else { 4 * S::F32_LANES };
 
     #[inline(always)]
-    pub fn new(simd: S, network: &'a Network, tiles: usize) -> Self {
+    pub fn new(simd: S, network: &'a Network) -> Self {
         let layers = network.layers();
         let zero = [simd.splat_f32s(0.0); 4];
-        let inputs = layers.iter().map(|layer| vec![zero; layer.inputs * tiles]).collect();
-        let sums = layers.iter().map(|layer| vec![zero; layer.outputs * tiles]).collect();
+        let inputs = layers.iter().map(|layer| vec![zero; layer.inputs * TILES]).collect();
+        let sums = layers.iter().map(|layer| vec![zero; layer.outputs * TILES]).collect();
         let widest = network.widths.iter().copied().max().unwrap_or(0);
-        Self { simd, network, layers, tiles, inputs, sums, scratch: vec![zero; widest * tiles] }
+        let pack = |layer: &Layer| {
+            Weights::new::<S>([layer.outputs, layer.inputs], |neuron, input| {
+                weight(network, layer, neuron, input)
+            })
+        };
+        let (weights, scratch) = (layers.iter().map(pack).collect(), vec![zero; widest * TILES]);
+        Self { simd, network, layers, weights, transposed: Vec::new(), inputs, sums, scratch }
     }
 
     /// Where part `k` of a quad lies in a batch: which matrix, and from which column.
@@ -51,8 +50,8 @@ impl<'a, S: Simd, const JET: bool> Tape<'a, S, JET> {
 
     /// Copies samples from `start` on, padding with zeros past the end of the batch.
     #[inline(always)]
-    fn load(simd: S, parts: &[Matrix], start: usize, tiles: usize, quads: &mut [Quad<S>]) {
-        for (feature, quads) in quads.chunks_exact_mut(tiles).enumerate() {
+    fn load(simd: S, parts: &[Matrix], start: usize, quads: &mut [Quad<S>]) {
+        for (feature, quads) in quads.chunks_exact_mut(TILES).enumerate() {
             for (tile, quad) in quads.iter_mut().enumerate() {
                 for (k, vector) in quad.iter_mut().enumerate() {
                     let (part, column) = Self::place(k, start + tile * Self::TILE);
@@ -69,7 +68,7 @@ impl<'a, S: Simd, const JET: bool> Tape<'a, S, JET> {
     #[inline(always)]
     pub fn store_outputs(&self, parts: &mut [Matrix], start: usize) {
         let outputs = &self.sums[self.layers.len() - 1];
-        for (output, quads) in outputs.chunks_exact(self.tiles).enumerate() {
+        for (output, quads) in outputs.chunks_exact(TILES).enumerate() {
             for (tile, quad) in quads.iter().enumerate() {
                 for (k, vector) in quad.iter().enumerate() {
                     let (part, column) = Self::place(k, start + tile * Self::TILE);
@@ -84,24 +83,39 @@ impl<'a, S: Simd, const JET: bool> Tape<'a, S, JET> {
 
     #[inline(always)]
     pub fn forward(&mut self, inputs: &[Matrix], start: usize) {
-        let (simd, tiles) = (self.simd, self.tiles);
-        Self::load(simd, inputs, start, tiles, &mut self.inputs[0]);
+        let simd = self.simd;
+        Self::load(simd, inputs, start, &mut self.inputs[0]);
         for (l, layer) in self.layers.iter().enumerate() {
-            let data = &self.network.weights[layer.range()];
-            let weights = Weights { data, row_stride: layer.inputs + 1, column_stride: 1 };
-            multiply(simd, weights, tiles, &self.inputs[l], &mut self.sums[l]);
-            for (neuron, sums) in self.sums[l].chunks_exact_mut(tiles).enumerate() {
-                let bias = simd.splat_f32s(data[neuron * weights.row_stride + layer.inputs]);
-                for sum in sums {
-                    for part in &mut sum[..if JET { 1 } else { 4 }] {
-                        *part = simd.add_f32s(*part, bias);
-                    }
+            self.weights[l].multiply(simd, TILES, &self.inputs[l], &mut self.sums[l]);
+            let next = self.inputs.get_mut(l + 1).map_or(&mut [][..], |next| next);
+            let weights = &self.network.weights[layer.range()];
+            // Each arm has loops of its own, with no choice left inside them.
+            match self.network.activation {
+                Activation::Sin => {
+                    Self::fire(simd, Activation::Sin, weights, &mut self.sums[l], next)
                 }
+                other => Self::fire(simd, other, weights, &mut self.sums[l], next),
             }
-            if let Some(next) = self.inputs.get_mut(l + 1) {
-                for (h, z) in next.iter_mut().zip(&self.sums[l]) {
-                    *h = Self::activate(simd, self.network.activation, z);
-                }
+        }
+    }
+
+    /// Adds the biases to a layer's sums, and writes their activations if there is a `next` layer.
+    #[inline(always)]
+    fn fire(
+        simd: S,
+        activation: Activation,
+        weights: &[f32],
+        sums: &mut [Quad<S>],
+        next: &mut [Quad<S>],
+    ) {
+        let stride = weights.len() * TILES / sums.len();
+        for (k, sum) in sums.iter_mut().enumerate() {
+            let bias = simd.splat_f32s(weights[(k / TILES + 1) * stride - 1]);
+            for part in &mut sum[..if JET { 1 } else { 4 }] {
+                *part = simd.add_f32s(*part, bias);
+            }
+            if let Some(h) = next.get_mut(k) {
+                *h = Self::activate(simd, activation, sum);
             }
         }
     }
@@ -109,14 +123,15 @@ impl<'a, S: Simd, const JET: bool> Tape<'a, S, JET> {
     /// Carries `seeds` back through the pass that [`Self::forward`] has just made.
     #[inline(always)]
     pub fn backward(&mut self, seeds: &[Matrix], start: usize) {
-        let (simd, tiles, last) = (self.simd, self.tiles, self.layers.len() - 1);
-        Self::load(simd, seeds, start, tiles, &mut self.sums[last]);
+        let (simd, last) = (self.simd, self.layers.len() - 1);
+        for layer in &self.layers[self.transposed.len()..] {
+            let entry = |input, neuron| weight(self.network, layer, neuron, input);
+            self.transposed.push(Weights::new::<S>([layer.inputs, layer.outputs], entry));
+        }
+        Self::load(simd, seeds, start, &mut self.sums[last]);
         for l in (1..=last).rev() {
-            let layer = self.layers[l];
-            let data = &self.network.weights[layer.range()];
-            let transposed = Weights { data, row_stride: 1, column_stride: layer.inputs + 1 };
-            let pulled = &mut self.scratch[..layer.inputs * tiles];
-            multiply(simd, transposed, tiles, &self.sums[l], pulled);
+            let pulled = &mut self.scratch[..self.layers[l].inputs * TILES];
+            self.transposed[l].multiply(simd, TILES, &self.sums[l], pulled);
             for (z, dh) in self.sums[l - 1].iter_mut().zip(pulled) {
                 *z = Self::pull_back(simd, self.network.activation, z, dh);
             }
@@ -164,54 +179,6 @@ impl<'a, S: Simd, const JET: bool> Tape<'a, S, JET> {
     }
 }
 
-/// `output = weights · input`, as many rows at a time as the registers hold.
-#[inline(always)]
-fn multiply<S: Simd>(
-    simd: S,
-    weights: Weights,
-    tiles: usize,
-    input: &[Quad<S>],
-    output: &mut [Quad<S>],
-) {
-    let rows = output.len() / tiles;
-    for tile in 0..tiles {
-        let mut row = 0;
-        while S::REGISTER_COUNT >= 32 && row + 4 <= rows {
-            row += multiply_rows::<S, 4>(simd, weights, row, [tile, tiles], input, output);
-        }
-        while row + 2 <= rows {
-            row += multiply_rows::<S, 2>(simd, weights, row, [tile, tiles], input, output);
-        }
-        if row < rows {
-            multiply_rows::<S, 1>(simd, weights, row, [tile, tiles], input, output);
-        }
-    }
-}
-
-#[inline(always)]
-fn multiply_rows<S: Simd, const N: usize>(
-    simd: S,
-    weights: Weights,
-    row: usize,
-    [tile, tiles]: [usize; 2],
-    input: &[Quad<S>],
-    output: &mut [Quad<S>],
-) -> usize {
-    let mut sums = [[simd.splat_f32s(0.0); 4]; N];
-    let (mut at, mut column) = (tile, row * weights.row_stride);
-    while let Some(quad) = input.get(at) {
-        let entries = &weights.data[column..=column + (N - 1) * weights.row_stride];
-        for (n, sum) in sums.iter_mut().enumerate() {
-            let weight = simd.splat_f32s(entries[n * weights.row_stride]);
-            for (sum, part) in sum.iter_mut().zip(quad) {
-                *sum = simd.mul_add_e_f32s(weight, *part, *sum);
-            }
-        }
-        at += tiles;
-        column += weights.column_stride;
-    }
-    for (n, sum) in sums.into_iter().enumerate() {
-        output[(row + n) * tiles + tile] = sum;
-    }
-    N
+fn weight(network: &Network, layer: &Layer, neuron: usize, input: usize) -> f32 {
+    network.weights[layer.start + neuron * (layer.inputs + 1) + input]
 }
