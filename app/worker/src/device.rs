@@ -71,7 +71,8 @@ impl Device {
     pub(crate) async fn products(&self, held: &Held, data: &Sampled) -> (Vec<f32>, Vec<f32>) {
         let Kernel { source, boundary, .. } = &held.kernel;
         if let Some(gpu) = self.gpu()
-            && let Some(resident) = held.resident.get_or_init(|| gpu.hold(source, boundary).ok())
+            && let Some(resident) =
+                held.resident.get_or_init(|| gpu.hold(&source.dense(), &boundary.dense()).ok())
             && let Ok(products) = gpu.products(resident, &data.f, &data.g).await
         {
             return products;

@@ -7,6 +7,7 @@ use gfnet_scene::protocol::Job;
 use gfnet_scene::quantity::Quantity;
 use gfnet_shared::geometry::Corner;
 use gfnet_shared::model::Model;
+use gfnet_shared::network::Cpu;
 use gfnet_shared::solver::Solver;
 
 use crate::compare::Elements;
@@ -97,7 +98,7 @@ impl Task<'_> {
         if !matches!(self.job.show, Quantity::Green | Quantity::Integrands) {
             return Ok(Vec::new());
         }
-        let mut wall = self.solver.wall_kernel(self.device, self.job.probe).await?;
+        let mut wall = self.solver.wall_kernel(&Cpu, self.job.probe).await?;
         for samples in wall.iter_mut().filter(|_| self.job.show == Quantity::Integrands) {
             let points: Vec<_> = samples.iter().map(|sample| sample.0).collect();
             let g = self.given.data.g.values(&points);
@@ -121,8 +122,7 @@ impl Task<'_> {
     pub async fn sources_at_probe(self) -> f64 {
         let mut sum = 0.0;
         for source in self.given.sources.iter().filter(|source| source.strength != 0.0) {
-            let green =
-                self.solver.green_transposed(self.device, source.at, &[self.job.probe]).await;
+            let green = self.solver.green_transposed(&Cpu, source.at, &[self.job.probe]).await;
             sum += source.strength * green[0];
         }
         sum

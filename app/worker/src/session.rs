@@ -7,6 +7,7 @@ use gfnet_scene::protocol::{Job, Reading, Reply, Table, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 use gfnet_shared::export;
+use gfnet_shared::network::Cpu;
 use gfnet_shared::solver::Solver;
 use js_sys::{Float32Array, Uint8Array};
 
@@ -75,7 +76,8 @@ impl Session {
         mail::linger(LULL).await?;
 
         let load = self.solutions.load(&given.data)?;
-        let value = solver.values(device, &load, &[job.probe]).await.remove(0);
+        // One point is too little work for a GPU, and would cost an edit a second read-back.
+        let value = solver.values(&Cpu, &load, &[job.probe]).await.remove(0);
         report(value.as_ref().map(|value| [value.source, value.boundary]));
         mail::pause().await?;
 

@@ -14,6 +14,7 @@ use crate::nodal::{Nodal, Pointwise};
 
 /// A kernel, or one in the making, and the milliseconds that it has taken.
 struct Stage<K> {
+    detail: Detail,
     grid: Rc<Grid>,
     kernel: K,
     cost: f64,
@@ -23,39 +24,32 @@ struct Stage<K> {
 struct Case {
     data: Data,
     load: Option<Rc<Load>>,
-    /// From each kernel.
-    products: [Option<Rc<Nodal>>; 2],
+    /// From the kernel that is built.
+    product: Option<Rc<Nodal>>,
     pointwise: Option<Pointwise>,
 }
 
 pub struct Solutions {
     solver: Rc<Solver>,
-    /// The coarse kernel, and later the fine one too.
-    built: Vec<Stage<Held>>,
+    /// The coarse kernel, and later the fine one.
+    built: Option<Stage<Held>>,
     building: Option<Stage<KernelBuilder>>,
     case: Option<Case>,
 }
 
 impl Solutions {
     pub fn new(solver: Rc<Solver>) -> Self {
-        Self { solver, built: Vec::new(), building: None, case: None }
+        Self { solver, built: None, building: None, case: None }
     }
 
-    /// A solution that can be had within a frame, and that looks right if any such does.
+    /// The best solution that can be had within a frame.
     pub async fn quick(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
-        while self.built.is_empty() {
+        while self.built.is_none() {
             mail::progress(self.build(device).await).await?;
         }
-        match case(&mut self.case, data) {
-            Case { pointwise: Some(Pointwise::Done(known)), .. }
-            | Case { products: [_, Some(known)], .. } => return Ok(known.clone()),
-            _ => {}
-        }
-        let coarse = self.product(device, data, 0).await?;
-        if coarse.smooth {
-            Ok(coarse)
-        } else {
-            self.product(device, data, self.built.len() - 1).await
+        match &case(&mut self.case, data).pointwise {
+            Some(Pointwise::Done(known)) => Ok(known.clone()),
+            _ => self.product(device, data).await,
         }
     }
 
@@ -64,7 +58,7 @@ impl Solutions {
         while !self.is_built(device) {
             mail::progress(self.build(device).await).await?;
         }
-        self.product(device, data, self.built.len() - 1).await
+        self.product(device, data).await
     }
 
     /// Betters a kernel's solution by adaptive quadrature at each node, if that is affordable.
@@ -99,14 +93,9 @@ impl Solutions {
         }
     }
 
-    async fn product(
-        &mut self,
-        device: &Device,
-        data: &Data,
-        kernel: usize,
-    ) -> Result<Rc<Nodal>, Stop> {
-        let (stage, known) =
-            (&self.built[kernel], &mut case(&mut self.case, data).products[kernel]);
+    async fn product(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
+        let stage = self.built.as_ref().ok_or(Stop::Superseded)?;
+        let known = &mut case(&mut self.case, data).product;
         if let Some(nodal) = known {
             return Ok(nodal.clone());
         }
@@ -120,24 +109,27 @@ impl Solutions {
     }
 
     fn is_built(&self, device: &Device) -> bool {
-        self.built.len() >= if device.is_software() { 1 } else { 2 }
+        self.built
+            .as_ref()
+            .is_some_and(|built| built.detail == Detail::Fine || device.is_software())
     }
 
     /// One step towards the next kernel, and the fraction of it that is done.
     async fn build(&mut self, device: &Device) -> f32 {
         let start = now();
-        let detail = if self.built.is_empty() { Detail::Coarse } else { Detail::Fine };
+        let detail = if self.built.is_none() { Detail::Coarse } else { Detail::Fine };
         let mut stage = self.building.take().unwrap_or_else(|| {
             let grid = Grid::new(Space::new(&self.solver, detail));
-            Stage { kernel: KernelBuilder::new(&self.solver, &grid.space), grid, cost: 0.0 }
+            Stage { detail, kernel: KernelBuilder::new(&self.solver, &grid.space), grid, cost: 0.0 }
         });
         let done = stage.kernel.step(&self.solver, &stage.grid.space, device).await;
         stage.cost += now() - start;
         if done < 1.0 {
             self.building = Some(stage);
         } else {
-            let Stage { grid, kernel, cost } = stage;
-            self.built.push(Stage { grid, kernel: device.hold(kernel.finish()), cost });
+            let Stage { detail, grid, kernel, cost } = stage;
+            self.built = Some(Stage { detail, grid, kernel: device.hold(kernel.finish()), cost });
+            self.case.iter_mut().for_each(|case| case.product = None);
         }
         done
     }
@@ -148,7 +140,7 @@ fn case<'a>(known: &'a mut Option<Case>, data: &Data) -> &'a mut Case {
     known.get_or_insert_with(|| Case {
         data: data.clone(),
         load: None,
-        products: [None, None],
+        product: None,
         pointwise: None,
     })
 }

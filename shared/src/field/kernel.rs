@@ -1,21 +1,28 @@
 //! The matrices from sampled `f` and `g` to a space's nodal values.
 
+use super::far::{Far, Ladder};
+use super::modes;
+use super::row::Row;
+use super::strips::{HEIGHT, Strip, Strips};
 use super::{Sampled, Space};
-use crate::geometry::C;
-use crate::green::Sites;
-use crate::network::{Evaluator, Matrix};
-use crate::numeric::gauss::MOST;
-use crate::quadrature::{Node, Pole, WallRule};
+use crate::geometry::{C, length};
+use crate::network::{Cpu, Evaluator};
+use crate::quadrature::{Pole, Tensor};
 use crate::solver::Solver;
 
-/// An outline too intricate for a kernel of this size is drawn from point values alone.
-const MAX_ENTRIES: usize = 30_000_000;
+/// An outline too intricate for a kernel of this many values of `G` is drawn from point values alone.
+const MAX_PAIRS: usize = 30_000_000;
+/// The highest order of the rules near a node. The data's last modes are small, and need no more.
+const NEAR_ORDER: usize = 6;
+/// A cell may leave out a hundredth of the network's own error, within these bounds.
+const LEFT_OUT: [f64; 2] = [1e-7, 1e-5];
 
-/// A row for each node inside the domain.
+/// A row for each node inside the domain. The source has a column for each mode of each cell, and
+/// the boundary one for each node of each panel.
 #[derive(Default)]
 pub struct Kernel {
-    pub source: Matrix,
-    pub boundary: Matrix,
+    pub source: Strips,
+    pub boundary: Strips,
     /// The node of each row.
     rows: Vec<usize>,
     wall_nodes: Vec<usize>,
@@ -23,6 +30,20 @@ pub struct Kernel {
 }
 
 impl Kernel {
+    /// Builds it in one go, on the CPU.
+    pub fn new(solver: &Solver, space: &Space) -> Self {
+        let mut builder = KernelBuilder::new(solver, space);
+        while pollster::block_on(builder.step(solver, space, &Cpu)) < 1.0 {}
+        builder.finish()
+    }
+
+    /// `u` at the nodes, on the CPU.
+    pub fn solve(&self, sampled: &Sampled) -> Vec<f64> {
+        let products = [self.source.product(&sampled.f), self.boundary.product(&sampled.g)];
+        let (source, boundary) = self.fields(sampled, &products[0], &products[1]);
+        source.iter().zip(boundary).map(|(source, boundary)| source + boundary).collect()
+    }
+
     /// The source part and the boundary part of `u` at the nodes, from `source·f` and `boundary·g`.
     pub fn fields(
         &self,
@@ -48,35 +69,39 @@ impl Kernel {
 
 impl Space {
     fn columns(&self) -> [usize; 2] {
-        [self.grid.nodes.len(), self.grid.panels.len() * self.grid.tensor.order()]
+        let order = self.grid.tensor.order();
+        [self.grid.cells.len() * modes::count(order), self.grid.panels.len() * order]
     }
 
     pub(super) fn has_kernel(&self) -> bool {
-        self.inner_nodes.len().saturating_mul(self.columns().iter().sum()) <= MAX_ENTRIES
+        let sites = self.grid.nodes.len() + self.columns()[1];
+        self.inner_nodes.len().saturating_mul(sites) <= MAX_PAIRS
     }
 }
 
 /// Builds a kernel a few rows at a time, so that a worker can answer edits in between.
 pub struct KernelBuilder {
     kernel: Kernel,
-    /// The block of each row, in rising order.
-    blocks: Vec<usize>,
-    done: usize,
+    ladder: Ladder,
+    /// Of the rules near a node.
+    tensor: Tensor,
+    /// The modes of `r/a`, and what they must be multiplied by.
+    reaction: (Vec<f32>, f64),
 }
 
 impl KernelBuilder {
     pub fn new(solver: &Solver, space: &Space) -> Self {
-        let inner = space.inner_nodes.iter().filter(|_| space.has_kernel());
-        let mut order: Vec<_> =
-            inner.map(|&node| (solver.model().block_at(space.nodes()[node]), node)).collect();
-        order.sort_unstable();
-        let (blocks, rows): (Vec<_>, Vec<_>) = order.into_iter().unzip();
-        let [source, boundary] = space.columns().map(|columns| Matrix::zeros(rows.len(), columns));
+        let mut rows = if space.has_kernel() { space.inner_nodes.clone() } else { Vec::new() };
+        cluster(&mut rows, space.nodes());
+        let [source, boundary] = space.columns().map(|columns| Strips::new(rows.len(), columns));
         let wall_nodes = space.wall_nodes.iter().map(|&(node, _)| node).collect();
+        let (grid, r) = (&space.grid, &space.grid.sites.r);
+        let peak = r.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         Self {
             kernel: Kernel { source, boundary, rows, wall_nodes, nodes: space.nodes().len() },
-            blocks,
-            done: 0,
+            ladder: Ladder::new(&solver.integrator.green, grid),
+            tensor: Tensor::new(grid.tensor.order().min(NEAR_ORDER)),
+            reaction: (space.modes.expand(r, peak), peak / grid.sites.a[0]),
         }
     }
 
@@ -87,35 +112,68 @@ impl KernelBuilder {
         space: &Space,
         evaluator: &impl Evaluator,
     ) -> f32 {
-        let Some(&block) = self.blocks.get(self.done) else { return 1.0 };
-        let most = (evaluator.batch().max(30_000) / (space.grid.nodes.len() + 1000)).max(1);
-        let count =
-            self.blocks[self.done..].iter().take(most).take_while(|&&other| other == block).count();
-        let green = &solver.integrator.green;
-        let nodes = &self.kernel.rows[self.done..][..count];
-        let rows: Vec<_> = nodes
-            .iter()
-            .map(|&node| Row::new(solver, space, space.frame.inward(space.nodes()[node])))
-            .collect();
-        // The CPU is quickest with one row in its cache.
-        for rows in rows.chunks(if evaluator.batch() > 1 { count } else { 1 }) {
-            let requests = rows.iter().flat_map(|row| {
-                [&space.grid.sites, &row.sites, &row.wall.sites].map(|sites| (row.xi, sites))
-            });
-            let values = green
-                .evaluate(evaluator, &solver.model().blocks()[block], &requests.collect::<Vec<_>>())
-                .await;
-            for (row, values) in rows.iter().zip(values.chunks(3)) {
-                row.write(
-                    space,
-                    values,
-                    self.kernel.source.row_mut(self.done),
-                    self.kernel.boundary.row_mut(self.done),
+        let (green, model) = (&solver.integrator.green, solver.model());
+        let (done, total) =
+            (self.kernel.source.strips.len(), self.kernel.rows.len().div_ceil(HEIGHT));
+        // A GPU needs many rows at once to be worth asking; the CPU is quickest with one in its cache.
+        let together = (evaluator.batch() / space.grid.nodes.len()).max(1) * 2 - 1;
+        let (mut rules, mut work) = (Vec::new(), Vec::new());
+        for nodes in self.kernel.rows.chunks(HEIGHT).skip(done).take(together.div_ceil(4)) {
+            let points: Vec<_> = nodes.iter().map(|&node| space.nodes()[node]).collect();
+            let poles: Vec<_> =
+                points.iter().map(|&p| Pole::new(green, space.frame.inward(p))).collect();
+            for (row, (&point, &pole)) in points.iter().zip(&poles).enumerate() {
+                work.push((model.block_at(point), rules.len(), row, pole));
+            }
+            let far = self.far(solver, space, &poles).await;
+            let size = modes::count(space.grid.tensor.order());
+            let kept = |(cell, &order)| cell * size..cell * size + modes::count(order);
+            self.kernel
+                .source
+                .strips
+                .push(Strip::zeros(far.orders.iter().enumerate().flat_map(kept)));
+            self.kernel.boundary.strips.push(Strip::zeros(0..space.columns()[1]));
+            rules.push(far);
+        }
+        work.sort_unstable_by_key(|item| item.0);
+        for batch in work.chunk_by(|a, b| a.0 == b.0).flat_map(|run| run.chunks(together)) {
+            let rows: Vec<_> = batch
+                .iter()
+                .map(|&(.., pole)| Row::new(green, space, &self.tensor, pole))
+                .collect();
+            let mut requests = Vec::new();
+            for (&(_, strip, _, pole), row) in batch.iter().zip(&rows) {
+                requests.extend(
+                    [&rules[strip].sites, &row.sites, &row.wall.sites]
+                        .map(|sites| (pole.at, sites)),
                 );
-                self.done += 1;
+            }
+            let values = green.evaluate(evaluator, &model.blocks()[batch[0].0], &requests).await;
+            for ((&(_, strip, place, _), row), values) in
+                batch.iter().zip(&rows).zip(values.chunks(3))
+            {
+                let mut source = self.ladder.moments(&rules[strip].orders, &values[0]);
+                row.mend(space, &values[1], &mut source);
+                let (r, unit) = &self.reaction;
+                let absorbed: f64 = source.iter().zip(r).map(|(&k, &r)| f64::from(k * r)).sum();
+                let boundary = row.boundary(space, &values[2], absorbed * unit);
+                self.kernel.source.strips[done + strip].set_row(place, &source);
+                self.kernel.boundary.strips[done + strip].set_row(place, &boundary);
             }
         }
-        self.done as f32 / self.blocks.len() as f32
+        if done + rules.len() == total { 1.0 } else { (done + rules.len()) as f32 / total as f32 }
+    }
+
+    /// The rules that serve a strip's sources on the cells away from them.
+    async fn far(&self, solver: &Solver, space: &Space, poles: &[Pole]) -> Far {
+        let mean = poles.iter().map(|pole| pole.at).sum::<C>() / poles.len() as f64;
+        let central = |a: &C, b: &C| length(a - mean).total_cmp(&length(b - mean));
+        let pilot = poles.iter().map(|pole| pole.at).min_by(central).unwrap_or(mean);
+        let block = solver.block(space.frame.outward(pilot));
+        let green =
+            solver.integrator.green.evaluate(&Cpu, block, &[(pilot, &space.grid.sites)]).await;
+        let tolerance = (0.01 * block.error).clamp(LEFT_OUT[0], LEFT_OUT[1]);
+        self.ladder.choose(&space.grid, poles, pilot, &green[0], tolerance)
     }
 
     pub fn finish(self) -> Kernel {
@@ -123,67 +181,18 @@ impl KernelBuilder {
     }
 }
 
-/// The quadrature of one node. Near it, the data comes by interpolation from the kernel's columns.
-struct Row {
-    xi: C,
-    /// Each near cell, and where its nodes lie in `near`.
-    near_cells: Vec<(usize, std::ops::Range<usize>)>,
-    near: Vec<Node>,
-    sites: Sites,
-    wall: WallRule,
-}
-
-impl Row {
-    fn new(solver: &Solver, space: &Space, xi: C) -> Self {
-        let (green, grid) = (&solver.integrator.green, &space.grid);
-        let pole = Pole::new(green, xi);
-        let (mut near_cells, mut near) = (Vec::new(), Vec::new());
-        for (index, cell) in
-            grid.cells.iter().enumerate().filter(|(_, cell)| !cell.is_far(pole, 0.15))
-        {
-            let start = near.len();
-            cell.near_nodes(&grid.elements, &grid.tensor, pole, &mut near);
-            near_cells.push((index, start..near.len()));
-        }
-        let sites = green.sites(&near.iter().map(|node| node.z).collect::<Vec<_>>());
-        Self {
-            xi,
-            near_cells,
-            near,
-            sites,
-            wall: WallRule::new(green, &grid.panels, pole, grid.tensor.order().min(6), 0.01),
-        }
+/// Orders nodes so that each strip's lie close together, by halving across the longer side.
+fn cluster(nodes: &mut [usize], points: &[[f64; 2]]) {
+    if nodes.len() <= HEIGHT {
+        return;
     }
-
-    fn write(&self, space: &Space, values: &[Vec<f64>], source: &mut [f32], boundary: &mut [f32]) {
-        let (grid, order) = (&space.grid, space.grid.tensor.order());
-        let mut weights: Vec<f64> =
-            values[0].iter().zip(&grid.nodes).map(|(green, node)| green * node.weight).collect();
-        for (cell, range) in &self.near_cells {
-            let own = &mut weights[grid.range(*cell)];
-            own.fill(0.0);
-            range.clone().for_each(|s| {
-                grid.tensor.spread(self.near[s].q, values[1][s] * self.near[s].weight, own)
-            });
-        }
-        // Subnormal numbers would slow the product many times over.
-        let rounded = |weight: f64| if weight.abs() < 1e-20 { 0.0 } else { weight as f32 };
-        source
-            .iter_mut()
-            .zip(&weights)
-            .for_each(|(entry, weight)| *entry = rounded(weight * grid.sites.a[0]));
-
-        let absorbed = weights.iter().zip(&grid.sites.r).map(|(weight, r)| weight * r).sum();
-        let weights = self.wall.weights(&values[2], absorbed);
-        let (mut sums, mut basis) = (vec![0.0; boundary.len()], [0.0; MOST]);
-        for (node, weight) in self.wall.nodes.iter().zip(weights) {
-            let [from, to] = grid.panels[node.panel].span;
-            grid.tensor.gauss.lagrange((node.t - from) / (to - from), &mut basis[..order]);
-            sums[node.panel * order..][..order]
-                .iter_mut()
-                .zip(basis)
-                .for_each(|(sum, basis)| *sum += weight * basis);
-        }
-        boundary.iter_mut().zip(sums).for_each(|(entry, sum)| *entry = rounded(sum));
-    }
+    let [width, height] = [0, 1].map(|axis| {
+        let along = nodes.iter().map(|&node| points[node][axis]);
+        along.clone().fold(f64::MIN, f64::max) - along.fold(f64::MAX, f64::min)
+    });
+    let axis = usize::from(height > width);
+    nodes.sort_by(|&a, &b| points[a][axis].total_cmp(&points[b][axis]));
+    let (first, second) = nodes.split_at_mut((nodes.len() / 2).next_multiple_of(HEIGHT));
+    cluster(first, points);
+    cluster(second, points);
 }

@@ -1,6 +1,7 @@
 //! `f` and `g` at the kernel's columns.
 
 use super::Space;
+use super::modes::narrowed;
 use crate::Error;
 use crate::quadrature::{Data, Sample, sample_cell, sample_panel, wall_values};
 use crate::solver::Solver;
@@ -61,12 +62,8 @@ impl Space {
         let resolved = self.has_kernel()
             && errors.map(|error| error * error).sum::<f64>().sqrt() <= 5e-4 * size;
 
-        let [f, g] = [(f, f_peak), (g, g_peak)].map(|(samples, peak)| {
-            // Subnormal numbers would slow the product many times over.
-            let scaled =
-                |value: &f64| if value.abs() < 1e-12 * peak { 0.0 } else { (value / peak) as f32 };
-            samples.iter().flat_map(|sample| &sample.values).map(scaled).collect()
-        });
+        let f = f.iter().flat_map(|sample| self.modes.expand(&sample.values, f_peak)).collect();
+        let g = g.iter().flat_map(|sample| &sample.values).map(|g| narrowed(g / g_peak)).collect();
         let mut on_wall = wall_values(
             domain,
             &data.g,

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::lagrange;
+use super::modes::Modes;
 use crate::geometry::{C, Frame, Place, REFERENCE, cross, depth};
 use crate::quadrature::{Cell, Grid, Layout, Tensor};
 use crate::solver::Solver;
@@ -11,12 +12,16 @@ use crate::solver::Solver;
 pub enum Detail {
     /// For a first picture.
     Coarse,
+    /// As [`Self::Fine`], with polynomials of this degree at most.
+    UpTo(usize),
     Fine,
 }
 
 pub struct Space {
     pub(super) frame: Frame,
     pub(super) grid: Grid,
+    /// In which `f` is expanded on each of the grid's cells.
+    pub(super) modes: Modes,
     /// The grid's own, unless the space is adapted.
     pub(super) cells: Vec<Cell>,
     pub(super) degree: usize,
@@ -34,14 +39,16 @@ impl Space {
         let (green, fine) = (&solver.integrator.green, solver.integrator.grid.layout());
         let (layout, most, entries) = match detail {
             Detail::Coarse => (Layout::new(green, 0.7).unwrap_or(fine), 4, 7e5),
+            Detail::UpTo(degree) => (fine, degree.min(7), 1.2e7),
             Detail::Fine => (fine, 7, 1.2e7),
         };
-        // The kernel has about `cells²·degree²·order²/2` entries, so many cells get a low degree.
+        // The kernel takes up to `cells²·degree²·order²/2` values of `G`, so many cells get a low degree.
         let fits = |degree: &usize| {
             ((layout.elements.len() * degree * (degree + 1)) as f64).powi(2) / 2.0 <= entries
         };
         let degree = (1..=most).rev().find(fits).unwrap_or(1);
-        let grid = Grid::new(green, layout, (degree + 1).max(3));
+        // `f` is expanded to one degree more than `u`.
+        let grid = Grid::new(green, layout, degree + 2);
         Self::on(solver, grid.cells.clone(), grid, degree)
     }
 
@@ -65,7 +72,8 @@ impl Space {
                 }));
             }
         }
-        Self { frame, grid, cells, degree, cell_nodes, nodes, wall_nodes, inner_nodes }
+        let modes = Modes::new(&grid.tensor);
+        Self { frame, grid, modes, cells, degree, cell_nodes, nodes, wall_nodes, inner_nodes }
     }
 
     /// The points whose values make a field.

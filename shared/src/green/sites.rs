@@ -28,6 +28,26 @@ impl Sites {
     pub(crate) fn len(&self) -> usize {
         self.a.len()
     }
+
+    /// The sites of these indices.
+    pub(crate) fn pick(&self, indices: &[usize]) -> Self {
+        fn pick<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
+            indices.iter().map(|&index| values[index]).collect()
+        }
+        let both = |pair: &[Vec<f64>; 2]| [pick(&pair[0], indices), pick(&pair[1], indices)];
+        let images = |images: &Images| Images {
+            offset: both(&images.offset),
+            anchor: pick(&images.anchor, indices),
+            inverse_height: pick(&images.inverse_height, indices),
+        };
+        Self {
+            z: both(&self.z),
+            images: self.images.iter().map(images).collect(),
+            amplitude: pick(&self.amplitude, indices),
+            a: pick(&self.a, indices),
+            r: pick(&self.r, indices),
+        }
+    }
 }
 
 impl Green {

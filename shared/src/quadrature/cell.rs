@@ -25,6 +25,14 @@ pub(crate) struct Node {
     pub weight: f64,
 }
 
+impl Node {
+    /// From a weight in the reference triangle.
+    fn on(element: &Element, q: C, weight: f64) -> Self {
+        let (z, [u, v]) = element.map(q);
+        Self { q, z, weight: weight * cross(u, v) }
+    }
+}
+
 /// The source, as quadrature sees it.
 #[derive(Clone, Copy)]
 pub(crate) struct Pole {
@@ -93,17 +101,12 @@ impl Cell {
         pole.decay * self.diameter > 4.0 && pole.decay * distance < 16.0
     }
 
-    fn node(&self, element: &Element, q: C, weight: f64) -> Node {
-        let (z, [u, v]) = element.map(q);
-        Node { q, z, weight: weight * cross(u, v) }
-    }
-
     pub fn plain_nodes(&self, elements: &[Element], tensor: &Tensor) -> impl Iterator<Item = Node> {
         let (element, [a, b, c]) = (&elements[self.element as usize], self.reference);
         tensor
             .nodes
             .iter()
-            .map(move |&(q, weight)| self.node(element, self.lift(q), weight * cross(b - a, c - a)))
+            .map(move |&(q, weight)| Node::on(element, self.lift(q), weight * cross(b - a, c - a)))
     }
 
     /// Appends a rule that allows for the singularity at the pole.
@@ -171,7 +174,7 @@ impl Cell {
                     * cross(from, to);
                 for (s, weight) in radial.points() {
                     let (s, weight) = if squared { (s * s, 2.0 * s * weight) } else { (s, weight) };
-                    nodes.push(self.node(element, apex + ray * s, s * weight * across));
+                    nodes.push(Node::on(element, apex + ray * s, s * weight * across));
                 }
             }
         }

@@ -20,7 +20,7 @@ impl Tensor {
         Self {
             gauss,
             nodes: gauss.points().flat_map(row).collect(),
-            top: [1, 2].map(|k| gauss.coefficient((order - k).max(1))),
+            top: [1, 2].map(|k| gauss.coefficient(order.saturating_sub(k).max(1))),
         }
     }
 

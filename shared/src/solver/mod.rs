@@ -71,7 +71,7 @@ impl Solver {
         self.model.problem().domain()
     }
 
-    fn block(&self, xi: [f64; 2]) -> &Block {
+    pub(crate) fn block(&self, xi: [f64; 2]) -> &Block {
         &self.model.blocks()[self.model.block_at(xi)]
     }
 

@@ -1,8 +1,8 @@
-use gfnet_shared::Solver;
-use gfnet_shared::field::{Detail, KernelBuilder, Space};
+use gfnet_shared::field::{Detail, Kernel, Space};
 use gfnet_shared::formula::Formula;
 use gfnet_shared::network::Cpu;
 use gfnet_shared::solver::Data;
+use gfnet_shared::{Model, Solver};
 use pollster::block_on;
 
 use crate::shapes::{exact_solver, formula, named, relative_error, scatter};
@@ -12,15 +12,7 @@ fn data(u: &Formula) -> Data {
 }
 
 fn by_kernel(solver: &Solver, space: &Space, data: &Data) -> Vec<f64> {
-    let mut builder = KernelBuilder::new(solver, space);
-    while block_on(builder.step(solver, space, &Cpu)) < 1.0 {}
-    let (kernel, sampled) = (builder.finish(), space.sample(solver, data).unwrap());
-    let (source, boundary) = kernel.fields(
-        &sampled,
-        &kernel.source.product(&sampled.f),
-        &kernel.boundary.product(&sampled.g),
-    );
-    source.iter().zip(boundary).map(|(source, boundary)| source + boundary).collect()
+    Kernel::new(solver, space).solve(&space.sample(solver, data).unwrap())
 }
 
 fn error(solver: &Solver, space: &Space, nodal: &[f64], u: &Formula) -> f64 {
@@ -57,6 +49,25 @@ fn the_kernel_gives_the_field_its_gradient_and_its_lattice() {
         );
         let drawn: Vec<f64> = lattice.values(&space, &nodal).into_iter().map(f64::from).collect();
         assert!(relative_error(&drawn, &u.values(&lattice.points)) < 2e-4, "{name}");
+    }
+}
+
+#[test]
+fn a_trained_kernel_drops_most_entries_and_still_gives_the_point_values() {
+    for name in ["square-poisson", "annulus-reaction", "lshape-reaction"] {
+        let bytes = std::fs::read(format!("../trainer/models/{name}.gfnet")).unwrap();
+        let solver = Solver::new(Model::from_bytes(&bytes).unwrap()).unwrap();
+        let space = Space::new(&solver, Detail::Fine);
+        let kernel = Kernel::new(&solver, &space);
+        assert!(2 * kernel.source.entries() < kernel.source.dense().data.len(), "{name}");
+
+        let data = Data { f: formula("60 sin(5x + 1) cos(4y) + 3"), g: formula("x exp(y)") };
+        let nodal = kernel.solve(&space.sample(&solver, &data).unwrap());
+        let (nodes, found): (Vec<_>, Vec<_>) = space.nodes().iter().zip(nodal).step_by(7).unzip();
+        let values = block_on(solver.values(&Cpu, &solver.load(&data).unwrap(), &nodes));
+        let expected: Vec<_> = values.into_iter().map(|value| value.unwrap().u()).collect();
+        let error = relative_error(&found, &expected);
+        assert!(error < 0.5 * solver.model().estimated_error(), "{name}: {error:e}");
     }
 }
 
