@@ -1,12 +1,23 @@
 // Starts the page, and then has it kept for use offline.
 
 import init from "./app.js";
+import initLzma, { unpack } from "./lzma.js";
 
-// The solver's module loads while the page's does. The page takes this worker over; if it has
-// failed by then, the page starts another, and so hears of the failure.
+const MODULE = "app_bg.wasm.lzma";
+
+// The solver's worker starts while the module loads. The page takes it over; if it has failed by
+// then, the page starts another, and so hears of the failure.
 const worker = new Worker("worker.js", { type: "module" });
 worker.onerror = () => Reflect.deleteProperty(window, "gfnetWorker");
 Reflect.set(window, "gfnetWorker", worker);
+
+async function download() {
+  const [response] = await Promise.all([fetch(MODULE), initLzma()]);
+  if (!response.ok) throw new Error(`the host answered ${response.status} for ${MODULE}`);
+  const module = unpack(new Uint8Array(await response.arrayBuffer()));
+  if (!module) throw new Error(`${MODULE} is damaged`);
+  return module;
+}
 
 /** Resolves once the page has drawn a picture, or has said why it cannot. */
 function settled() {
@@ -40,7 +51,7 @@ async function keepOffline() {
 // Without a service worker (plain http, a sandboxed frame, no network) all else still works.
 keepOffline().catch(() => {});
 
-init().catch((/** @type {unknown} */ error) => {
+init({ module_or_path: download() }).catch((/** @type {unknown} */ error) => {
   const note = document.createElement("p");
   note.id = "starting";
   note.textContent = `GF-Net could not start (${error}). It needs WebAssembly with SIMD.`;

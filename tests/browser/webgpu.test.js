@@ -1,14 +1,12 @@
 // The WebGPU back end, on Chromium's software adapter, and each way in which the CPU takes over.
 
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
-import { join } from "node:path";
 import { test } from "node:test";
 import { useBrowser } from "./support/browser.js";
+import { SOFTWARE_ADAPTER, poseAsCard, serveSpied, solver, traffic } from "./support/gpu.js";
 import { builtIn, drawn, drawnError, message, near, probe, ready, upload } from "./support/page.js";
-import { DIST, serve } from "./support/site.js";
 
-const { visit } = useBrowser(["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"]);
+const { visit } = useBrowser(SOFTWARE_ADAPTER);
 
 const LINK = { f: "1", g: "0", probe: "0.3,-0.2" };
 const TYPED = { f: "5 cos(x + 2y)", g: "1 + x y" };
@@ -25,52 +23,12 @@ function assertSameField(found, expected, tolerance) {
   found.forEach(([, , u], i) => near(u, expected[i][2], tolerance * scale));
 }
 
-/** Runs in the solver's worker before all else, and counts what is asked of the device. */
-function spy() {
-  const seen = (globalThis.seen = { launches: 0, bytesUp: 0, reads: [] });
-  const watch = ({ prototype }, name, note) => {
-    const original = prototype[name];
-    prototype[name] = function (...args) {
-      const result = original.apply(this, args);
-      note.apply(this, args);
-      return result;
-    };
-  };
-  let device;
-  watch(GPUDevice, "createCommandEncoder", function () {
-    device = this;
-  });
-  watch(GPUComputePassEncoder, "dispatchWorkgroups", () => seen.launches++);
-  watch(GPUQueue, "writeBuffer", (buffer, offset, data, start, size) => {
-    seen.bytesUp += size ?? data.byteLength;
-  });
-  watch(GPUCommandEncoder, "copyBufferToBuffer", (from, start, to, offset, size) => {
-    if (to.usage & GPUBufferUsage.MAP_READ) seen.reads.push(size);
-  });
-  watch(GPUBuffer, "mapAsync", () => globalThis.loseDevice && device.destroy());
-}
-
-function poseAsCard() {
-  Object.defineProperty(GPUAdapterInfo.prototype, "isFallbackAdapter", { value: false });
-}
-
-/** Opens a site that has `files` replaced, and whose worker first runs the spy and `prepare`. */
-async function visitSpied(t, link, { prepare = () => {}, files = {}, expected } = {}) {
-  const site = await serve();
+/** Opens a spied site that has `files` replaced. */
+async function visitSpied(t, link, { prepare, files = {}, expected } = {}) {
+  const site = await serveSpied(prepare);
   t.after(site.close);
-  const worker = await readFile(join(DIST, "worker.js"), "utf8");
-  site.replaced.set("worker.js", `(${spy})(); (${prepare})();\n${worker}`);
   for (const [name, body] of Object.entries(files)) site.replaced.set(name, body);
   return visit(t, link, { site, expected, serviceWorkers: "block" });
-}
-
-/** What the device has been asked since the last time. */
-function traffic(page) {
-  return page.workers()[0].evaluate(() => {
-    const copy = { ...globalThis.seen };
-    Object.assign(globalThis.seen, { launches: 0, bytesUp: 0, reads: [] });
-    return copy;
-  });
 }
 
 test("forced onto WebGPU, the page agrees with the CPU, on an opened model too", async (t) => {
@@ -78,8 +36,9 @@ test("forced onto WebGPU, the page agrees with the CPU, on an opened model too",
   const gpu = await visitSpied(t, { ...LINK, backend: "webgpu" });
   const compare = async () => {
     const [found, expected] = [await probe(gpu), await probe(cpu)];
-    t.diagnostic(`probe: ${Math.abs(found / expected - 1).toExponential(1)} apart`);
     near(found, expected, 1e-4 * Math.abs(expected));
+    // A software adapter keeps to the coarse picture.
+    assertSameField(await drawn(gpu), await drawn(cpu), 3e-2);
     assert.deepEqual([await backend(gpu), await backend(cpu)], ["webgpu", "cpu"]);
     assert.ok((await traffic(gpu)).launches > 0);
   };
@@ -113,11 +72,10 @@ test("a card is taken up unasked, keeps the kernel, and may be lost in mid-read"
   near(await probe(page), expected.probe, 1e-4);
   assert.equal(await backend(page), "webgpu");
   const edit = await traffic(page);
-  t.diagnostic(`up to the first edit: ${JSON.stringify(first)}; the next: ${JSON.stringify(edit)}`);
-  assert.equal(edit.reads.length, 3, "one each for the coarse picture, the fine one and the probe");
+  assert.equal(edit.reads.length, 1, "an edit is read back once");
   assert.ok(edit.bytesUp < first.bytesUp / 10, "the kernel was sent again");
 
-  await page.workers()[0].evaluate(() => (globalThis.loseDevice = true));
+  await solver(page).evaluate(() => (globalThis.loseDevice = true));
   await type(page, { f: `2 (${TYPED.f})`, g: `2 (${TYPED.g})` });
   const doubled = expected.field.map(([x, y, u]) => [x, y, 2 * u]);
   assertSameField(await drawn(page), doubled, 1e-4);

@@ -9,6 +9,7 @@ pub mod failure;
 #[doc(hidden)]
 pub mod files;
 mod gated;
-mod gaussian;
+#[doc(hidden)]
+pub mod gaussian;
 mod reproduce;
 mod train;

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::{
-    modules::Build,
+    modules::WebGpu,
     setup, site,
     workspace::{Workspace, run},
 };
@@ -38,10 +38,11 @@ pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
             setup::npm_packages(workspace)?;
             // Not dist/, which may be being served.
             let folder = workspace.target.join("tested-site");
-            site::build(workspace, &folder, Build::Quick, true)?;
+            site::build(workspace, &folder, WebGpu::Unoptimised)?;
             let mut tests = workspace.npm("test");
             tests.env("GFNET_DIST", folder).env("GFNET_BIN", workspace.binary(false)?);
-            match setup::python_with_meshio(workspace) {
+            // The outside reader that exported meshes are checked against.
+            match setup::python(workspace, &["meshio~=5.3"]) {
                 Ok(python) => _ = tests.env("GFNET_PYTHON", python),
                 Err(error) => eprintln!("warning: meshio's check will be skipped: {error:#}"),
             }
@@ -62,14 +63,22 @@ pub fn lint(workspace: &Workspace) -> Result<()> {
     ]))?;
     setup::npm_packages(workspace)?;
     run(&mut workspace.npm("run lint"))?;
+    let python = setup::python(workspace, &["ruff~=0.17.0", "mypy~=2.5", "numpy"])?;
+    for tool in ["ruff format --check --no-cache", "ruff check --no-cache", "mypy"] {
+        let mut command = workspace.command(&python);
+        command.current_dir(workspace.root.join("bench/rivals"));
+        command.env("MYPY_CACHE_DIR", workspace.target.join("mypy"));
+        run(command.arg("-m").args(tool.split(' ')).arg("."))?;
+    }
 
     let strict = ["--all-targets", "--", "-D", "warnings"];
-    run(workspace.cargo("clippy -p gfnet --no-default-features").args(strict))?;
+    run(workspace.cargo("clippy -p gfnet -p gfnet-bench --no-default-features").args(strict))?;
     // With DOCS_RS set, burn's CUDA back end skips the LLVM download that only linking needs.
     run(workspace
-        .cargo("clippy --workspace --features gfnet/cuda")
+        .cargo("clippy --workspace --features gfnet/cuda,gfnet-bench/cuda")
         .args(strict)
         .env("DOCS_RS", "1"))?;
-    let modules = ["-p", "gfnet-app", "-p", "gfnet-worker", "-p", "gfnet-webgpu"];
+    let modules =
+        ["-p", "gfnet-app", "-p", "gfnet-worker", "-p", "gfnet-unpack", "-p", "gfnet-webgpu"];
     run(setup::wasm_cargo(workspace, "clippy")?.args(modules).args(strict))
 }

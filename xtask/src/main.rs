@@ -1,5 +1,6 @@
 //! The project's chores: `cargo xtask --help` lists them.
 
+mod bench;
 mod check;
 mod models;
 mod modules;
@@ -16,7 +17,7 @@ use std::{path::PathBuf, process::ExitCode};
 use anyhow::Result;
 use clap::Parser;
 
-use crate::{modules::Build, workspace::Workspace};
+use crate::{modules::WebGpu, workspace::Workspace};
 
 /// Builds, serves, tests and packages GF-Net. Each task first sets up what it lacks.
 #[derive(Parser)]
@@ -37,7 +38,9 @@ enum Task {
         /// Run this group alone
         group: Option<check::Group>,
     },
-    /// Check formatting, lints and types, in Rust, shell and JavaScript
+    /// Measure speed, size and memory, and print them as tables
+    Bench(bench::BenchArgs),
+    /// Check formatting, lints and types, in Rust, shell, JavaScript and Python
     Lint,
     /// Make the optimised site, and an archive of `gfnet` with the site beside it
     Package(package::PackageArgs),
@@ -70,7 +73,8 @@ fn perform(task: Task) -> Result<()> {
     match task {
         Task::Build(args) => {
             let folder = args.folder(&workspace);
-            site::build(&workspace, &folder, Build::Quick, !args.no_webgpu)?;
+            let webgpu = if args.no_webgpu { WebGpu::Absent } else { WebGpu::Unoptimised };
+            site::build(&workspace, &folder, webgpu)?;
             println!("{}", folder.display());
             Ok(())
         }
@@ -78,6 +82,7 @@ fn perform(task: Task) -> Result<()> {
             serve::serve(&workspace, &site.folder(&workspace), port, !site.no_webgpu)
         }
         Task::Test { group } => check::test(&workspace, group),
+        Task::Bench(args) => bench::bench(&workspace, &args),
         Task::Lint => check::lint(&workspace),
         Task::Package(args) => package::package(&workspace, &args),
         Task::Models { names } => models::train(&workspace, &names),

@@ -2,10 +2,12 @@
 
 use std::{
     fs,
+    io::Write,
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result};
+use lzma_rust2::{LzmaOptions, LzmaWriter};
 use serde_json::Value;
 use wasm_bindgen_cli_support::Bindgen;
 
@@ -15,43 +17,50 @@ use crate::{
     workspace::{Workspace, artifacts},
 };
 
+/// What becomes of the WebGPU module, which takes longer to compile than all the rest.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Build {
-    /// The page optimised crate by crate, and burn not at all.
-    Quick,
-    /// Every module optimised as a whole.
-    Published,
+pub enum WebGpu {
+    Absent,
+    Unoptimised,
+    Optimised,
 }
 
-/// The page and its solver.
-pub fn page(workspace: &Workspace, build: Build) -> Result<Files> {
-    let profile = if build == Build::Quick { "release" } else { "published" };
-    compile(workspace, profile, &[("gfnet-app", "app"), ("gfnet-worker", "worker_core")])
+/// The page with its solver, packed, and the module that unpacks them.
+pub fn page(workspace: &Workspace) -> Result<Files> {
+    let mut files = compile(workspace, "published", "gfnet-app", "app")?;
+    let module = files.remove("app_bg.wasm").context("wasm-bindgen wrote no app_bg.wasm")?;
+    files.insert("app_bg.wasm.lzma".into(), pack(&module)?);
+    files.extend(compile(workspace, "published", "gfnet-unpack", "lzma")?);
+    Ok(files)
+}
+
+fn pack(module: &[u8]) -> Result<Vec<u8>> {
+    // The dictionary spans the module, whose instructions have no alignment for `pb` to use.
+    let options = LzmaOptions { dict_size: 2 << 20, lc: 4, pb: 0, ..LzmaOptions::with_preset(9) };
+    let mut writer = LzmaWriter::new_use_header(Vec::new(), &options, Some(module.len() as u64))?;
+    writer.write_all(module)?;
+    Ok(writer.finish()?)
 }
 
 /// The WebGPU back end. It is built apart, so that burn's features stay out of the page.
-pub fn webgpu(workspace: &Workspace, build: Build) -> Result<Files> {
-    let profile = if build == Build::Quick { "dev" } else { "published" };
-    compile(workspace, profile, &[("gfnet-webgpu", "webgpu")])
+pub fn webgpu(workspace: &Workspace, kind: WebGpu) -> Result<Files> {
+    let profile = match kind {
+        WebGpu::Absent => return Ok(Files::new()),
+        WebGpu::Unoptimised => "dev",
+        WebGpu::Optimised => "published",
+    };
+    compile(workspace, profile, "gfnet-webgpu", "webgpu")
 }
 
-/// `modules` pairs each package with its name in the site.
-fn compile(workspace: &Workspace, profile: &str, modules: &[(&str, &str)]) -> Result<Files> {
+/// `name` is the module's in the site.
+fn compile(workspace: &Workspace, profile: &str, package: &str, name: &str) -> Result<Files> {
     let mut cargo = setup::wasm_cargo(workspace, "build")?;
-    cargo
-        .args(["--profile", profile])
-        .args(modules.iter().flat_map(|(package, _)| ["-p", package]));
-    let messages = artifacts(&mut cargo)?;
-    let mut files = Files::new();
-    for (package, name) in modules {
-        let wasm = find_wasm(&messages, package).with_context(|| {
-            format!("{package} gave no .wasm file: it must be a bin or a cdylib")
-        })?;
-        let folder = workspace.target.join("bindings").join(profile).join(name);
-        bind(&wasm, name, &folder).with_context(|| format!("cannot bind {}", wasm.display()))?;
-        files.extend(read_tree(&folder, "")?);
-    }
-    Ok(files)
+    let messages = artifacts(cargo.args(["--profile", profile, "-p", package]))?;
+    let wasm = find_wasm(&messages, package)
+        .with_context(|| format!("{package} gave no .wasm file: it must be a bin or a cdylib"))?;
+    let folder = workspace.target.join("bindings").join(profile).join(name);
+    bind(&wasm, name, &folder).with_context(|| format!("cannot bind {}", wasm.display()))?;
+    read_tree(&folder, "")
 }
 
 fn find_wasm(messages: &[Value], package: &str) -> Option<PathBuf> {

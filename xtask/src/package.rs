@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use flate2::{Compression, write::GzEncoder};
 
 use crate::{
-    modules::Build,
+    modules::WebGpu,
     site::{self, Files},
     workspace::Workspace,
 };
@@ -16,7 +16,7 @@ pub struct PackageArgs {
     /// Leave out all GPU code, from the site and from `gfnet`
     #[arg(long)]
     no_webgpu: bool,
-    /// Reuse the modules that `build` makes, and pack the CPU-only `gfnet`
+    /// Leave the WebGPU module unoptimised, and pack the CPU-only `gfnet`
     #[arg(long)]
     quick: bool,
     /// Make the site alone
@@ -29,9 +29,13 @@ pub struct PackageArgs {
 
 pub fn package(workspace: &Workspace, args: &PackageArgs) -> Result<()> {
     let out = args.out.clone().unwrap_or_else(|| workspace.root.join("package"));
-    let build = if args.quick { Build::Quick } else { Build::Published };
+    let webgpu = match (args.no_webgpu, args.quick) {
+        (true, _) => WebGpu::Absent,
+        (false, true) => WebGpu::Unoptimised,
+        (false, false) => WebGpu::Optimised,
+    };
     let folder = out.join("site");
-    let site = site::build(workspace, &folder, build, !args.no_webgpu)?;
+    let site = site::build(workspace, &folder, webgpu)?;
     println!("{}", folder.display());
     if args.no_archive {
         return Ok(());
@@ -45,7 +49,7 @@ pub fn package(workspace: &Workspace, args: &PackageArgs) -> Result<()> {
     for name in ["docs", "examples"] {
         files.extend(site::read_tree(&workspace.root.join(name), &format!("{name}/"))?);
     }
-    let binary = fs::read(workspace.binary(!args.no_webgpu && !args.quick)?)?;
+    let binary = fs::read(workspace.binary(webgpu == WebGpu::Optimised)?)?;
     let name = format!("gfnet-{}-{}-{}", env!("CARGO_PKG_VERSION"), consts::ARCH, consts::OS);
     let path = out.join(format!("{name}.tar.gz"));
     fs::write(&path, archive(Path::new(&name), &binary, &files)?)

@@ -5,7 +5,7 @@ use std::{io::ErrorKind, net::Ipv4Addr, path::Path, thread};
 use anyhow::{Context, Result, anyhow};
 
 use crate::{
-    modules::{self, Build},
+    modules::{self, WebGpu},
     server::Site,
     site,
     workspace::Workspace,
@@ -16,13 +16,13 @@ const USUAL_PORT: u16 = 8080;
 pub fn serve(workspace: &Workspace, folder: &Path, port: Option<u16>, webgpu: bool) -> Result<()> {
     // First, so that a port in use is refused before the wait.
     let server = listen(folder, port)?;
-    let mut files = site::build(workspace, folder, Build::Quick, false)?;
+    let mut files = site::build(workspace, folder, WebGpu::Absent)?;
     let url = server.url();
     let server = thread::spawn(move || server.run());
     println!("GF-Net is at {url}");
     if webgpu {
         eprintln!("The page works now, on the CPU. Building its WebGPU module.");
-        let added = modules::webgpu(workspace, Build::Quick).and_then(|module| {
+        let added = modules::webgpu(workspace, WebGpu::Unoptimised).and_then(|module| {
             files.extend(module);
             site::write(folder, &files)
         });

@@ -87,18 +87,26 @@ pub fn chromium() -> Result<()> {
         .context("no browser to test in. Install Chromium or Chrome, or set CHROMIUM to its path")
 }
 
-/// A Python with meshio, the outside reader that exported meshes are checked against.
-pub fn python_with_meshio(workspace: &Workspace) -> Result<PathBuf> {
+/// A Python with these packages: that of `GFNET_PYTHON`, or one kept in the target folder.
+pub fn python(workspace: &Workspace, packages: &[&str]) -> Result<PathBuf> {
     if let Some(python) = env::var_os("GFNET_PYTHON") {
         return Ok(python.into());
     }
-    let folder = workspace.target.join("meshio");
+    let folder = workspace.target.join("python");
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    let import = Command::new(&python).args(["-c", "import meshio"]).output();
-    if !import.is_ok_and(|import| import.status.success()) {
-        run(workspace.command("python3").args(["-m", "venv", "--clear"]).arg(&folder))?;
-        run(workspace.command(&python).args(["-m", "pip", "install", "--quiet", "meshio~=5.3"]))?;
+    let succeeds = |python: &Path, arguments: [&str; 2]| {
+        Command::new(python).args(arguments).output().is_ok_and(|done| done.status.success())
+    };
+    if !succeeds(&python, ["-c", "import pip"]) {
+        let system = if cfg!(windows) { "python" } else { "python3" };
+        if !succeeds(system.as_ref(), ["-c", "import ensurepip"]) {
+            apt_install(&["python3-venv"])
+                .context("Python 3 is missing. Install it, on the PATH")?;
+        }
+        run(workspace.command(system).args(["-m", "venv", "--clear"]).arg(&folder))?;
     }
+    let install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
+    run(workspace.command(&python).args(install).args(packages))?;
     Ok(python)
 }
 

@@ -9,7 +9,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 
 use crate::{
-    modules::{self, Build},
+    modules::{self, WebGpu},
     workspace::Workspace,
 };
 
@@ -21,14 +21,12 @@ const RECORD: &str = ".gfnet-site";
 const SERVICE_WORKER: &str = "sw.js";
 
 /// Builds the site into `folder`, and returns what it holds.
-pub fn build(workspace: &Workspace, folder: &Path, build: Build, webgpu: bool) -> Result<Files> {
+pub fn build(workspace: &Workspace, folder: &Path, webgpu: WebGpu) -> Result<Files> {
     let mut files = read_tree(&workspace.root.join("public"), "")?;
     files.extend(read_tree(&workspace.root.join("trainer/models"), "models/")?);
-    files.extend(modules::page(workspace, build)?);
+    files.extend(modules::page(workspace)?);
     stamp_release(&mut files)?;
-    if webgpu {
-        files.extend(modules::webgpu(workspace, build)?);
-    }
+    files.extend(modules::webgpu(workspace, webgpu)?);
     write(folder, &files)?;
     Ok(files)
 }

@@ -63,8 +63,22 @@ impl Workspace {
     pub fn binary(&self, wgpu: bool) -> Result<PathBuf> {
         let mut build = self.cargo("build --release -p gfnet");
         build.args((!wgpu).then_some("--no-default-features"));
-        let executable = |message: &Value| message["executable"].as_str().map(PathBuf::from);
-        artifacts(&mut build)?.iter().find_map(executable).context("cargo built no gfnet")
+        Self::executables(&mut build, ["gfnet"]).map(|[gfnet]| gfnet)
+    }
+
+    /// Runs a build, and finds the programs of these names.
+    pub fn executables<const N: usize>(
+        build: &mut Command,
+        names: [&str; N],
+    ) -> Result<[PathBuf; N]> {
+        let messages = artifacts(build)?;
+        let mut paths = names.map(|_| PathBuf::new());
+        for (path, name) in paths.iter_mut().zip(names) {
+            let mut own = messages.iter().filter(|message| message["target"]["name"] == name);
+            let found = own.find_map(|message| message["executable"].as_str());
+            *path = found.with_context(|| format!("cargo built no {name}"))?.into();
+        }
+        Ok(paths)
     }
 }
 

@@ -156,16 +156,18 @@ impl Engine {
     }
 }
 
-/// The worker that `start.js` has begun to load, or else a new one.
+/// The worker that `start.js` has begun to load, or else a new one, given this module to run.
 fn spawn() -> Result<Worker, JsValue> {
     let key = "gfnetWorker".into();
     let early = Reflect::get(&window(), &key)?.dyn_into();
     Reflect::delete_property(&window(), &key)?;
-    early.or_else(|_| {
+    let worker: Worker = early.or_else(|_| {
         let options = WorkerOptions::new();
         options.set_type(WorkerType::Module);
         Worker::new_with_options("worker.js", &options)
-    })
+    })?;
+    worker.post_message(&wasm_bindgen::module())?;
+    Ok(worker)
 }
 
 /// Saves a file named after the model and the quantity.

@@ -9,7 +9,11 @@ mod library;
 mod store;
 mod ui;
 
+/// The page and its worker run this one module, so that what they share is downloaded once.
 fn main() {
+    if web_sys::window().is_none() {
+        return gfnet_worker::start();
+    }
     if let Some(placeholder) = leptos::prelude::document().get_element_by_id("starting") {
         placeholder.remove();
     }

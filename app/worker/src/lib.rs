@@ -21,15 +21,14 @@ use gfnet_scene::protocol::{Job, Reply, Request, Table};
 use gfnet_scene::scene::{Backend, Origin};
 use gfnet_shared::model::Model;
 use gfnet_shared::solver::Solver;
-use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::spawn_local;
 
 use crate::device::Device;
 use crate::mail::Stop;
 use crate::session::Session;
 
-#[wasm_bindgen(start)]
-fn start() {
+/// Begins to answer the page. It must run in a dedicated worker.
+pub fn start() {
     std::panic::set_hook(Box::new(|panic| mail::post_failure(&panic.to_string())));
     spawn_local(Server::default().serve());
 }

@@ -18,9 +18,12 @@ const TYPES = {
   ".webp": "image/webp",
 };
 
-/** `replaced` maps a file's name to what is served in its place; null makes it missing. */
+/**
+ * `replaced` maps a file's name to what is served in its place; null makes it missing. `sent` lists
+ * every body that was served.
+ */
 export async function serve() {
-  const replaced = new Map();
+  const [replaced, sent] = [new Map(), []];
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url, "http://localhost");
     const name = pathname.slice(PREFIX.length) || "index.html";
@@ -28,9 +31,10 @@ export async function serve() {
     const body = replaced.has(name) ? replaced.get(name) : await stored();
     if (body === null || !pathname.startsWith(PREFIX)) return response.writeHead(404).end();
     const type = TYPES[extname(name)] ?? "application/octet-stream";
+    sent.push(body);
     response.writeHead(200, { "Content-Type": type }).end(body);
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const close = () => server.close().closeAllConnections();
-  return { url: `http://127.0.0.1:${server.address().port}${PREFIX}`, replaced, close };
+  return { url: `http://127.0.0.1:${server.address().port}${PREFIX}`, replaced, sent, close };
 }

@@ -1,2 +1,4 @@
-// What start.js uses of the bindings that wasm-bindgen writes for gfnet-app.
-export default function init(): Promise<unknown>;
+// What the scripts use of the bindings that wasm-bindgen writes for gfnet-app.
+type Source = WebAssembly.Module | Promise<Uint8Array>;
+export default function init(options: { module_or_path: Source }): Promise<unknown>;
+export function receive(message: unknown[]): void;

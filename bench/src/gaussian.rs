@@ -1,0 +1,37 @@
+//! One full-batch step of the paper's method, against PyTorch.
+
+use std::cell::RefCell;
+use std::time::Instant;
+
+use anyhow::Result;
+use gfnet::gaussian::{fit::fit, loss::Loss, options::Options, samples::Sites};
+use gfnet_shared::geometry::C;
+use gfnet_shared::network::Backend;
+
+use crate::Bench;
+use crate::measure::{heading, median, time};
+
+/// About the interior pairs of a block, when the paper cuts the square 4 × 4.
+const PAIRS: usize = 71_500;
+
+pub fn report(bench: &Bench, backend: &dyn Backend) -> Result<()> {
+    let options = Options { adam_steps: 7, lbfgs_steps: 0, ..Options::default() };
+    let sites = Sites::new(gfnet::builtin::open("square-poisson")?.problem(), &options, 1.0)?;
+    let (mut rng, mut sources) = (fastrand::Rng::with_seed(0), Vec::new());
+    while sites.pairs(&sources).interior.len() < PAIRS {
+        sources.push(C::new(rng.f64(), rng.f64()) / 2.0);
+    }
+    let loss = Loss { options: &options, sites: &sites, sources: &sources, backend };
+    let moments = RefCell::new(Vec::new());
+    fit(&loss, None, &mut rng, &|_, _| moments.borrow_mut().push(Instant::now()))?;
+    let steps = moments.take().windows(2).map(|ends| (ends[1] - ends[0]).as_secs_f64()).collect();
+
+    let pairs = sites.pairs(&sources);
+    let counts = [pairs.interior.len(), pairs.wall.len()].map(|count| count.to_string());
+    heading(&[&format!("A `gaussian` step on {} pairs", counts.join(" + ")), "Time"]);
+    println!("| GF-Net | {} |", time(median(steps)));
+    if let Some(seconds) = bench.rival("gaussian_step", counts)? {
+        println!("| PyTorch, on one CPU thread | {} |", time(seconds));
+    }
+    Ok(())
+}

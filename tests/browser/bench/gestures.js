@@ -1,0 +1,49 @@
+// Functions that run in the page, to make gestures and to time their pictures.
+
+/** Runs before the page's own scripts: notes each picture as it reaches the canvas. */
+export function instrument() {
+  const watch = (window.watch = { longest: 0, drawn: () => {} });
+  const { drawImage } = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.drawImage = function (...args) {
+    drawImage.apply(this, args);
+    watch.first ??= performance.now();
+    watch.drawn();
+  };
+  new MutationObserver(() => {
+    if (document.querySelector("[data-state=ready]")) watch.ready ??= performance.now();
+  }).observe(document, { subtree: true, attributeFilter: ["data-state"] });
+  new PerformanceObserver((tasks) => {
+    for (const task of tasks.getEntries()) watch.longest = Math.max(watch.longest, task.duration);
+  }).observe({ type: "longtask" });
+}
+
+/** The sorted milliseconds from each of `count` inputs to its picture. */
+export async function latencies([gesture, count]) {
+  const box = document.querySelector(gesture === "type" ? "[data-testid=f]" : ".slider [type=range]");
+  const along = (share) => Number(box.min) + share * (box.max - box.min);
+  const times = [];
+  for (let step = 0; step < count; step++) {
+    await new Promise(requestAnimationFrame);
+    const start = performance.now();
+    await new Promise((drawn) => {
+      window.watch.drawn = drawn;
+      box.value = gesture === "type" ? `${step + 2} + 60 sin(3x) sin(3y + x)` : along((step % 37) / 37);
+      box.dispatchEvent(new Event("input", { bubbles: true }));
+    });
+    times.push(performance.now() - start);
+  }
+  return times.sort((a, b) => a - b);
+}
+
+/** Pictures a second, while the source moves at each of `count` frames. */
+export async function dragRate(count) {
+  const [probe, start] = [document.querySelector(".probe"), performance.now()];
+  let pictures = 0;
+  window.watch.drawn = () => pictures++;
+  for (let step = 0; step < count; step++) {
+    const key = ["ArrowUp", "ArrowLeft", "ArrowDown", "ArrowRight"][(step >> 4) % 4];
+    probe.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+    await new Promise(requestAnimationFrame);
+  }
+  return (1000 * pictures) / (performance.now() - start);
+}

@@ -1,0 +1,87 @@
+// Measures the built site in Chromium. The argument is the back end: `cpu` or `webgpu`.
+
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { gzipSync } from "node:zlib";
+import { PATIENCE, launch } from "../support/browser.js";
+import { follow, ready } from "../support/page.js";
+import { serve } from "../support/site.js";
+import { dragRate, instrument, latencies } from "./gestures.js";
+
+const BACKEND = process.argv[2] ?? "cpu";
+const CARD = ["--enable-unsafe-webgpu", "--enable-gpu", "--enable-features=Vulkan"];
+const MODELS = ["lshape", "annulus", "square"].flatMap((shape) => [`${shape}-reaction`, `${shape}-poisson`]);
+
+const row = (what, figure) => console.log(`| ${what} | ${figure} |`);
+const rank = (sorted, share) => sorted[Math.floor(share * sorted.length)];
+const median = (values) => rank(values.toSorted((a, b) => a - b), 0.5);
+const seconds = (time) => `${(time / 1000).toFixed(1)} s`;
+const spread = (times) => [0.5, 0.95].map((share) => `${Math.round(rank(times, share))} ms`).join("; ");
+
+/** The private resident memory of the page's process in MB, where Linux tells it. */
+async function memory(browser) {
+  const session = await browser.newBrowserCDPSession();
+  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+  const size = async ({ id }) => {
+    const status = await readFile(`/proc/${id}/status`, "utf8").catch(() => "");
+    return Number(status.match(/RssAnon:\s*(\d+)/)?.[1]) / 1000;
+  };
+  const renderers = processInfo.filter(({ type }) => type === "renderer");
+  return Math.round(Math.max(...(await Promise.all(renderers.map(size)))));
+}
+
+/** Opens the page in a new profile, with nothing cached. */
+async function open(browser, site, link) {
+  const viewport = { width: 1280, height: 720 };
+  const page = await browser.newPage({ viewport, serviceWorkers: "block" });
+  page.setDefaultTimeout(PATIENCE);
+  await page.addInitScript(instrument);
+  await page.goto(`${site.url}#backend=${BACKEND}${link}`);
+  if (BACKEND === "webgpu") {
+    const isCard = async () => (await navigator.gpu?.requestAdapter())?.info.isFallbackAdapter === false;
+    assert.ok(await page.evaluate(isCard), "Chromium found no card, and software's time is not a GPU's");
+  }
+  await ready(page);
+  assert.equal(await page.getByTestId("status").getAttribute("data-backend"), BACKEND);
+  return page;
+}
+
+async function opening(browser, site, link) {
+  const times = [];
+  for (let visit = 0; visit < 5; visit++) {
+    site.sent.length = 0;
+    const page = await open(browser, site, link);
+    times.push(await page.evaluate(() => [window.watch.first, window.watch.ready]));
+    await page.close();
+  }
+  return [0, 1].map((k) => seconds(median(times.map((pair) => pair[k])))).join("; ");
+}
+
+const [site, browser] = await Promise.all([serve(), launch(BACKEND === "webgpu" ? CARD : [])]);
+try {
+  console.log(`\n| The page, with \`backend=${BACKEND}\` | Measured |\n|---|---|`);
+  row("Opening: first picture; full accuracy", await opening(browser, site, ""));
+  const bytes = site.sent.reduce((sum, body) => sum + gzipSync(body).length, 0);
+  row("Download until then, gzipped", `${Math.round(bytes / 1000)} kB`);
+  row(`Opening \`${MODELS[0]}\`, the slowest gated model`, await opening(browser, site, `&model=${MODELS[0]}`));
+
+  const page = await open(browser, site, "");
+  const go = (link) => follow(page, `backend=${BACKEND}&${link}`).then(() => ready(page));
+  await page.evaluate(() => (window.watch.longest = 0));
+  row("Slider to pixels: median; 95th percentile", spread(await page.evaluate(latencies, ["slide", 200])));
+  const sizes = [await memory(browser)];
+  row("Keystroke to pixels", spread(await page.evaluate(latencies, ["type", 1000])));
+  sizes.push(await memory(browser));
+  await go("show=green&probe=0.4,-0.4");
+  row("Dragging the source of G", `${Math.round(await page.evaluate(dragRate, 256))} pictures a second`);
+  const longest = await page.evaluate(() => window.watch.longest);
+  row("Longest task on the main thread meanwhile", longest ? `${longest} ms` : "under 50 ms");
+  for (let change = 0; change < 50; change++) {
+    await go(`model=${MODELS[change % MODELS.length]}`);
+    if (change % 25 === 24) sizes.push(await memory(browser));
+  }
+  row("Memory before and after 1,000 edits, then after 25 and 50 changes of model", `${sizes.join(", ")} MB`);
+} finally {
+  site.close();
+  await browser.close();
+}

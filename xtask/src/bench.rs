@@ -1,0 +1,101 @@
+//! Builds what the benchmark measures, and runs its parts one after another.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::{
+    modules::WebGpu,
+    setup, site,
+    workspace::{Workspace, run},
+};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    /// A new f and g, against scikit-fem
+    Edit,
+    /// The network and JᵀJ, against the rate of a matrix product
+    Rates,
+    /// The paper's six problems, and the square on one thread and on two
+    Training,
+    /// One step of the paper's method
+    Gaussian,
+    /// Ten times the points, and ten times the blocks
+    Growth,
+    /// The page in Chromium
+    Page,
+    /// The launches and bytes that the page asks of WebGPU
+    Traffic,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Device {
+    Cpu,
+    Wgpu,
+    Cuda,
+}
+
+#[derive(clap::Args)]
+pub struct BenchArgs {
+    /// Run these parts alone
+    parts: Vec<Part>,
+    /// Train on this, and with a card put the page on WebGPU. A software adapter is refused
+    #[arg(long, default_value = "cpu")]
+    device: Device,
+    /// Time the paper's step in PyTorch too, which is a download of several gigabytes
+    #[arg(long)]
+    torch: bool,
+}
+
+pub fn bench(workspace: &Workspace, args: &BenchArgs) -> Result<()> {
+    let parts = if args.parts.is_empty() { Part::value_variants() } else { &args.parts };
+    parts.iter().try_for_each(|&part| match part {
+        Part::Page if args.device == Device::Cpu => {
+            browser(workspace, WebGpu::Absent, "speed.js cpu")
+        }
+        Part::Page => browser(workspace, WebGpu::Optimised, "speed.js webgpu"),
+        Part::Traffic => browser(workspace, WebGpu::Unoptimised, "traffic.js"),
+        part => native(workspace, part, args),
+    })
+}
+
+fn word(value: impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+}
+
+fn native(workspace: &Workspace, part: Part, args: &BenchArgs) -> Result<()> {
+    let device = word(args.device);
+    let mut build =
+        workspace.cargo("build --release -p gfnet -p gfnet-bench --no-default-features");
+    if args.device != Device::Cpu {
+        build.arg(format!("--features=gfnet/{device},gfnet-bench/{device}"));
+    }
+    let [bench, gfnet] = Workspace::executables(&mut build, ["gfnet-bench", "gfnet"])?;
+    let mut command = workspace.command(bench);
+    command.args([&word(part), "--device", &device, "--gfnet"]).arg(gfnet);
+    let python = match part {
+        Part::Edit => rival(workspace, "scikit-fem~=12.0"),
+        Part::Gaussian if args.torch => rival(workspace, "torch~=2.9"),
+        _ => None,
+    };
+    if let Some(python) = python {
+        command.arg("--python").arg(python);
+    }
+    run(&mut command)
+}
+
+fn rival(workspace: &Workspace, package: &str) -> Option<PathBuf> {
+    let python = setup::python(workspace, &[package]);
+    python.inspect_err(|error| eprintln!("warning: no comparison with {package}: {error:#}")).ok()
+}
+
+fn browser(workspace: &Workspace, webgpu: WebGpu, script: &str) -> Result<()> {
+    setup::chromium()?;
+    setup::npm_packages(workspace)?;
+    let folder = workspace.target.join("measured-site");
+    site::build(workspace, &folder, webgpu)?;
+    let mut node = workspace.command("node");
+    node.current_dir(workspace.browser_tests().join("bench")).args(script.split(' '));
+    run(node.env("GFNET_DIST", folder))
+}
