@@ -32,6 +32,16 @@ test("each kind of pasted formula has its value", async (t) => {
   }
 });
 
+test("a g with no value on part of the wall is refused, and still read where it has one", async (t) => {
+  const page = await visit(t, { ...ON_THE_WALL, g: "ln(x)" });
+  const value = () => page.getByTestId("probe-value").getAttribute("data-value");
+  assert.equal(await settled(page), "error");
+  assert.match(await message(page), /g is not finite at \(/);
+  near(Number(await value()), log(x), 1e-12);
+  await follow(page, { ...ON_THE_WALL, g: "ln(x)", probe: "0.25,0" });
+  await page.locator("[data-testid=probe-value]:not([data-value])").waitFor();
+});
+
 test("each kind of mistake is refused with its cause", async (t) => {
   const page = await visit(t, ON_THE_WALL);
   for (const [text, cause] of [

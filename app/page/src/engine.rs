@@ -144,7 +144,6 @@ impl Engine {
             Reply::Running(backend) => self.backend.set(backend),
             Reply::Done(number, outcome) => {
                 if outcome.is_err() {
-                    self.reading.set(None);
                     self.comparison.set(None);
                 }
                 self.outcome.set(outcome);

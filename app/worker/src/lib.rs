@@ -61,7 +61,11 @@ impl Server {
             let (device, remark) = self.device(job.backend).await;
             let outcome = match self.run(&device, &job).await {
                 Ok(warnings) => Ok(remark.into_iter().chain(warnings).collect()),
-                Err(Stop::Failed(cause)) => Err(cause),
+                Err(Stop::Failed(cause)) => {
+                    let reading = self.session.as_mut().and_then(|session| session.on_wall(&job));
+                    mail::post(&Reply::Reading(reading.unwrap_or_default()), &[]);
+                    Err(cause)
+                }
                 Err(Stop::Superseded) => continue,
             };
             self.exports.clear();

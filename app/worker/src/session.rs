@@ -7,6 +7,7 @@ use gfnet_scene::protocol::{Job, Reading, Reply, Table, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 use gfnet_shared::export;
+use gfnet_shared::geometry::Place;
 use gfnet_shared::network::Cpu;
 use gfnet_shared::solver::Solver;
 use js_sys::{Float32Array, Uint8Array};
@@ -115,6 +116,14 @@ impl Session {
         ];
         let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
         Ok(load.warnings().iter().map(|warning| sentence(warning)).chain(remarks).collect())
+    }
+
+    /// What can still be read when a job fails: on the wall u is g, whatever befalls it elsewhere.
+    pub fn on_wall(&mut self, job: &Job) -> Option<Reading> {
+        let problem = self.solver.model().problem();
+        let g = self.reader.read(problem, &job.inputs).ok()?.data.g.value(job.probe);
+        let known = problem.domain().locate(job.probe) == Place::Wall && g.is_finite();
+        known.then_some(Reading { parts: Some([0.0, g]), exact: None, scale: g.abs() })
     }
 
     /// The shown field, on a sheet that keeps the file small.

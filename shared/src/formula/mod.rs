@@ -97,6 +97,11 @@ impl Formula {
         self.0.tape.as_constant()
     }
 
+    /// How many operations a value takes.
+    pub(crate) fn cost(&self) -> usize {
+        self.0.tape.steps().len()
+    }
+
     /// The value at one point, which is NaN where the formula is not defined.
     pub fn value(&self, point: [f64; 2]) -> f64 {
         self.values(&[point])[0]

@@ -1,6 +1,7 @@
 //! The wrapping of a file: a magic word, a format version, the body's length, a postcard body,
 //! and a CRC-32 of all that. Integers are little-endian `u32`.
 
+use crc::{CRC_32_ISO_HDLC, Crc};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -9,6 +10,8 @@ use crate::error::{Error, refuse};
 /// The largest file.
 pub const MAX_BYTES: usize = 64 * 1024 * 1024;
 
+/// zlib's CRC-32, from one small table: the usual sixteen would add 16 kB to the page.
+const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 const HEADER: usize = 16;
 
 /// One kind of file.
@@ -29,7 +32,7 @@ impl Envelope {
             &body,
         ]
         .concat();
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        bytes.extend(CRC.checksum(&bytes).to_le_bytes());
         bytes
     }
 
@@ -58,7 +61,7 @@ impl Envelope {
         let Some((end, checksum)) = end.and_then(|end| Some((end, word(end)?))) else {
             refuse!("this {kind} file is truncated, after {size} bytes; copy or download it again");
         };
-        if size != end + 4 || checksum != crc32fast::hash(&bytes[..end]) {
+        if size != end + 4 || checksum != CRC.checksum(&bytes[..end]) {
             return Err(self.damaged("its checksum does not match"));
         }
         match postcard::take_from_bytes(&bytes[HEADER..end]) {

@@ -4,12 +4,13 @@ mod adapt;
 mod cell;
 mod grid;
 mod load;
+mod sample;
 mod tensor;
 mod wall;
 
 pub(crate) use cell::{Cell, Node, Pole};
 pub(crate) use grid::{Grid, Layout};
 pub use load::{Data, Load};
-pub(crate) use load::{Sample, sample_cell, sample_panel, wall_values};
+pub(crate) use sample::{Sample, sample_cell, sample_panel, wall_values};
 pub(crate) use tensor::Tensor;
 pub(crate) use wall::WallRule;
