@@ -1,8 +1,8 @@
-//! The paper's error norm at points that come without a mesh.
+//! The paper's error norm: l2 over interior vertices, each weighted by its dual area.
 
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
-use crate::geometry::{Domain, Mesh, Place};
+use crate::geometry::{C, Domain, Mesh, Place};
 
 /// The weight of each point in the paper's norm: 0 on the wall and outside, and inside its dual
 /// area in the Delaunay mesh of the points. Points too few to mesh the domain weigh the same.
@@ -25,7 +25,7 @@ fn dual_areas(domain: &Domain, points: &[[f64; 2]], places: &[Place]) -> Option<
             _ => Some(delaunay.insert(position).ok()?.index()),
         });
     }
-    let within = |centre: Point2<f64>| domain.contains(crate::geometry::C::new(centre.x, centre.y));
+    let within = |centre: Point2<f64>| domain.contains(C::new(centre.x, centre.y));
     let faces = delaunay.inner_faces().filter(|face| within(face.center()));
     let mesh = Mesh {
         vertices: delaunay.vertices().map(|vertex| vertex.position().into()).collect(),
@@ -39,12 +39,28 @@ fn dual_areas(domain: &Domain, points: &[[f64; 2]], places: &[Place]) -> Option<
 
 /// `‖u - u_exact‖ / ‖u_exact‖`, or `None` if the divisor is 0. Points of weight 0 are not read.
 pub fn relative_error(weights: &[f64], u: &[f64], u_exact: &[f64]) -> Option<f64> {
-    // `hypot` sums the squares without overflow, whatever the units.
-    let norm = |value: &dyn Fn(usize) -> f64| {
-        let counted = (0..weights.len()).filter(|&i| weights[i] > 0.0);
-        counted.map(|i| weights[i].sqrt() * value(i)).fold(0.0, f64::hypot)
-    };
-    Some(norm(&|i| u[i] - u_exact[i]) / norm(&|i| u_exact[i])).filter(|error| error.is_finite())
+    let [miss, size] = norms(weights, u, u_exact);
+    Some(miss / size).filter(|error| error.is_finite())
+}
+
+impl Mesh {
+    /// `‖u - u_exact‖ / ‖u_exact‖` from values at the vertices; 0 if they agree, even on zero.
+    pub fn relative_l2_error(&self, u: &[f64], u_exact: &[f64]) -> f64 {
+        let weight = |(area, &on_wall)| if on_wall { 0.0 } else { area };
+        let weights: Vec<_> =
+            self.dual_areas().into_iter().zip(&self.on_wall).map(weight).collect();
+        let [miss, size] = norms(&weights, u, u_exact);
+        if miss == 0.0 { 0.0 } else { miss / size }
+    }
+}
+
+/// `‖u - u_exact‖` and `‖u_exact‖`.
+fn norms(weights: &[f64], u: &[f64], u_exact: &[f64]) -> [f64; 2] {
+    // `hypot` sums the squares without overflow or underflow, whatever the units.
+    (0..weights.len()).filter(|&i| weights[i] > 0.0).fold([0.0; 2], |[miss, size], i| {
+        let root = weights[i].sqrt();
+        [miss.hypot(root * (u[i] - u_exact[i])), size.hypot(root * u_exact[i])]
+    })
 }
 
 #[cfg(test)]
@@ -59,6 +75,17 @@ mod tests {
         let u: Vec<_> = mesh.vertices.iter().map(|p| 2.0 + p[0] + (9.0 * p[1]).sin()).collect();
         let error = relative_error(&weights(&domain, &mesh.vertices), &u, &u_exact).unwrap();
         assert!((error / mesh.relative_l2_error(&u, &u_exact) - 1.0).abs() < 1e-3);
+    }
+
+    #[test]
+    fn the_error_on_a_mesh_is_the_same_in_any_units() {
+        let mesh = Mesh::with_vertices(&Domain::named("square").unwrap(), 30).unwrap();
+        let level = |value: f64| vec![value; mesh.vertices.len()];
+        for unit in [1e-200, 1.0, 1e200] {
+            let error = mesh.relative_l2_error(&level(1.25 * unit), &level(unit));
+            assert!((error - 0.25).abs() < 1e-14, "{unit:e}: {error}");
+        }
+        assert_eq!(mesh.relative_l2_error(&level(0.0), &level(0.0)), 0.0);
     }
 
     #[test]

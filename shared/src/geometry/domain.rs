@@ -4,44 +4,14 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{C, Corner, Outline, Wall};
-use crate::error::{Error, brief, place, refuse};
+use super::check::{self, name};
+use super::wall::encloses;
+use super::{C, Corner, Frame, Outline, Wall};
+use crate::error::{Error, refuse};
 use crate::model::bounded::at_most;
 
 /// The most vertices of all outlines together; a circle counts as one.
-pub const MAX_VERTICES: usize = 2000;
-
-/// Walls nearer than this, in the frame, count as touching.
-const GAP: f64 = 1e-6;
-/// The sharpest corner or notch, in radians.
-const SHARPEST: f64 = 0.005;
-
-/// The shift and scaling that put a domain's bounding box in `[-1, 1]²`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Frame {
-    pub centre: [f64; 2],
-    pub scale: f64,
-}
-
-impl Frame {
-    pub fn inward(&self, [x, y]: [f64; 2]) -> C {
-        C::new(x - self.centre[0], y - self.centre[1]) / self.scale
-    }
-
-    pub fn outward(&self, z: C) -> [f64; 2] {
-        [self.centre[0] + self.scale * z.re, self.centre[1] + self.scale * z.im]
-    }
-
-    /// A point for a message, with rounding noise about zero removed.
-    pub(crate) fn place(&self, z: C) -> String {
-        place(self.outward(z).map(|v| if v.abs() < 1e-9 * self.scale { 0.0 } else { v }))
-    }
-
-    /// How far the rounding of a user's coordinate can move a point of the frame.
-    pub(crate) fn rounding(&self) -> f64 {
-        4.0 * f64::EPSILON * (1.0 + self.centre[0].abs().max(self.centre[1].abs()) / self.scale)
-    }
-}
+pub(crate) const MAX_VERTICES: usize = 2000;
 
 /// Where a point lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,14 +33,6 @@ pub struct Domain {
     loops: Vec<Vec<Wall>>,
 }
 
-fn name(index: usize) -> String {
-    if index == 0 { "the outline".into() } else { format!("hole {index}") }
-}
-
-fn encloses<'a>(walls: impl IntoIterator<Item = &'a Wall>, z: C) -> bool {
-    walls.into_iter().filter(|wall| wall.shadows(z)).count() % 2 == 1
-}
-
 impl Domain {
     pub fn new(outer: Outline, holes: Vec<Outline>) -> Result<Self, Error> {
         let outlines: Vec<_> = std::iter::once(outer).chain(holes).collect();
@@ -88,21 +50,8 @@ impl Domain {
             );
         }
         let boxes = outlines.iter().enumerate().map(|(i, outline)| outline.bounds(&name(i)));
-        let bounds @ [x0, y0, x1, y1] = boxes.collect::<Result<Vec<_>, _>>()?[0];
-        let frame = Frame {
-            centre: [x0.midpoint(x1), y0.midpoint(y1)],
-            scale: (x1 - x0).max(y1 - y0) / 2.0,
-        };
-        if frame.scale < 1e-100 {
-            refuse!("the outline has no area; give it a size above 1e-100");
-        }
-        if frame.rounding() > 1e-7 {
-            refuse!(
-                "the outline is only {} across but lies at {}, where rounding would blur it; move it nearer the origin",
-                brief(2.0 * frame.scale),
-                place(frame.centre)
-            );
-        }
+        let bounds = boxes.collect::<Result<Vec<_>, _>>()?[0];
+        let frame = Frame::around(bounds)?;
         let loops =
             outlines.iter().enumerate().map(|(i, outline)| outline.walls(&name(i), frame, i > 0));
         let marks = [0, 1].map(|axis| {
@@ -113,8 +62,9 @@ impl Domain {
         });
         let domain =
             Self { loops: loops.collect::<Result<_, _>>()?, marks, outlines, bounds, frame };
-        domain.check_walls()?;
-        domain.check_holes()?;
+        check::walls(&domain.loops, frame)?;
+        check::corners(domain.corners(), frame)?;
+        check::holes(&domain.loops, frame)?;
         Ok(domain)
     }
 
@@ -132,69 +82,6 @@ impl Domain {
             _ => return None,
         };
         Self::new(outer, holes).ok()
-    }
-
-    fn check_walls(&self) -> Result<(), Error> {
-        let owned = self
-            .loops
-            .iter()
-            .enumerate()
-            .flat_map(|(i, walls)| walls.iter().map(move |wall| (i, wall)));
-        let owned: Vec<_> = owned.collect();
-        for (k, &(i, wall)) in owned.iter().enumerate() {
-            if wall.length() < GAP {
-                let at = self.frame.place(wall.point(0.0));
-                refuse!(
-                    "{} has a wall at {at} under a millionth of the domain's size; remove or enlarge it",
-                    name(i)
-                );
-            }
-            for (m, &(j, other)) in owned[..k].iter().enumerate() {
-                let size = wall.length() + other.length() + GAP;
-                let apart = (wall.point(0.0) - other.point(0.0)).norm_sqr() > size * size;
-                let neighbours = i == j && (m + 1 == k || m + self.loops[i].len() == k + 1);
-                if apart || neighbours {
-                    continue;
-                }
-                match wall.meets(other, GAP).map(|z| self.frame.place(z)) {
-                    None => {}
-                    Some(at) if i == j => refuse!(
-                        "{} crosses or touches itself at {at}; list its vertices in order along the wall",
-                        name(i)
-                    ),
-                    Some(at) if j == 0 => {
-                        refuse!(
-                            "hole {i} touches or crosses the outer wall at {at}; move it inside, or make it smaller"
-                        )
-                    }
-                    Some(at) => refuse!(
-                        "holes {j} and {i} touch or overlap at {at}; move them apart, or give them as one"
-                    ),
-                }
-            }
-        }
-        match self.corners().find(|corner| corner.angle.min(TAU - corner.angle) < SHARPEST) {
-            Some(corner) => refuse!(
-                "the wall doubles back at {}, making a sliver sharper than 0.3 degrees; widen it or cut off its tip",
-                self.frame.place(corner.at)
-            ),
-            None => Ok(()),
-        }
-    }
-
-    fn check_holes(&self) -> Result<(), Error> {
-        for (i, hole) in self.loops.iter().enumerate().skip(1) {
-            let z = hole[0].point(0.0);
-            let at = self.frame.place(z);
-            if !encloses(&self.loops[0], z) {
-                refuse!("hole {i} lies outside the domain, at {at}; move it inside the outline");
-            }
-            if let Some(j) = (1..self.loops.len()).find(|&j| j != i && encloses(&self.loops[j], z))
-            {
-                refuse!("hole {i} lies inside hole {j}, at {at}; remove one of them");
-            }
-        }
-        Ok(())
     }
 
     /// The outlines as they were given, the outer one first.
@@ -229,45 +116,39 @@ impl Domain {
             (1..24).map(move |k| z + C::i() * tangent * 0.5f64.powi(k))
         });
         let depths = grid.chain(steps).filter(|&z| self.contains(z)).map(|z| (self.distance(z), z));
+        // Among points of nearly equal depth the first wins, whatever the rounding.
         let deepest = depths
             .fold((0.0, C::ZERO), |best, next| if next.0 > 1.001 * best.0 { next } else { best });
         self.frame.outward(deepest.1)
     }
 
-    #[doc(hidden)]
     pub fn frame(&self) -> Frame {
         self.frame
     }
 
     /// The walls of each outline, in the frame.
-    #[doc(hidden)]
     pub fn loops(&self) -> &[Vec<Wall>] {
         &self.loops
     }
 
-    #[doc(hidden)]
     pub fn walls(&self) -> impl Iterator<Item = &Wall> {
         self.loops.iter().flatten()
     }
 
-    #[doc(hidden)]
     pub fn corners(&self) -> impl Iterator<Item = Corner> {
         self.walls().filter_map(Wall::start)
     }
 
-    #[doc(hidden)]
     pub fn contains(&self, z: C) -> bool {
         encloses(self.walls(), z)
     }
 
     /// From a point of the frame to the nearest wall.
-    #[doc(hidden)]
     pub fn distance(&self, z: C) -> f64 {
         self.walls().map(|wall| wall.distance(z)).fold(f64::INFINITY, f64::min)
     }
 
     /// The point of the wall nearest to `z`.
-    #[doc(hidden)]
     pub fn project(&self, z: C) -> C {
         let nearest = self.walls().min_by(|a, b| a.distance(z).total_cmp(&b.distance(z)));
         nearest.map_or(z, |wall| wall.point(wall.nearest(z)))
@@ -275,8 +156,7 @@ impl Domain {
 
     /// A point of the wall in the user's coordinates, exactly on its edge if that is level or
     /// upright, so that a condition such as `y >= 80` holds all along it.
-    #[doc(hidden)]
-    pub fn wall_point(&self, z: C) -> [f64; 2] {
+    pub(crate) fn wall_point(&self, z: C) -> [f64; 2] {
         let (point, slack) = (self.frame.outward(z), self.frame.rounding() * self.frame.scale);
         [0, 1].map(|axis| {
             let (value, marks) = (point[axis], &self.marks[axis]);
@@ -286,7 +166,6 @@ impl Domain {
     }
 
     /// The area in the frame, by Green's theorem.
-    #[doc(hidden)]
     pub fn area(&self) -> f64 {
         let swept = |wall: &Wall| match *wall {
             Wall::Edge { from, to } => super::cross(from.at, to.at) / 2.0,

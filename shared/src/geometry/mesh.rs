@@ -1,4 +1,4 @@
-//! A plain mesh in the user's coordinates, and the paper's error norm on it.
+//! A plain mesh in the user's coordinates.
 
 use super::{Domain, Triangulation};
 use crate::Error;
@@ -49,17 +49,5 @@ impl Mesh {
             triangle.iter().for_each(|&v| areas[v as usize] += area / 3.0);
         }
         areas
-    }
-
-    /// The paper's norm: over interior vertices, weighted by their dual areas.
-    pub fn relative_l2_error(&self, u: &[f64], u_exact: &[f64]) -> f64 {
-        let (mut miss, mut norm) = (0.0, 0.0);
-        for (v, area) in
-            self.dual_areas().into_iter().enumerate().filter(|&(v, _)| !self.on_wall[v])
-        {
-            miss += area * (u[v] - u_exact[v]).powi(2);
-            norm += area * u_exact[v].powi(2);
-        }
-        if miss == 0.0 { 0.0 } else { (miss / norm).sqrt() }
     }
 }

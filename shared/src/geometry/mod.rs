@@ -3,18 +3,24 @@
 //! Users' points are `[f64; 2]`. Inside the crate a point is a complex number in the domain's
 //! [`Frame`], where the bounding box fits in `[-1, 1]²`, so that position and scale never matter.
 
+mod check;
 mod domain;
 mod element;
+mod frame;
 mod mesh;
 mod outline;
+mod panel;
 mod triangulate;
 mod wall;
 
-pub use domain::{Domain, Frame, MAX_VERTICES, Place};
+pub(crate) use domain::MAX_VERTICES;
+pub use domain::{Domain, Place};
 pub(crate) use element::{Element, REFERENCE, depth};
+pub use frame::Frame;
 pub use mesh::Mesh;
 pub use outline::Outline;
-pub(crate) use triangulate::{Panel, Triangulation, panels};
+pub(crate) use panel::{Panel, panels};
+pub(crate) use triangulate::Triangulation;
 pub use wall::{Corner, Wall};
 
 /// A point of the frame.

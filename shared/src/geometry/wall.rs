@@ -87,7 +87,7 @@ impl Wall {
     }
 
     /// Whether a ray from `z` to the right crosses this wall an odd number of times.
-    pub(crate) fn shadows(&self, z: C) -> bool {
+    fn shadows(&self, z: C) -> bool {
         match *self {
             Self::Edge { from: Corner { at: a, .. }, to: Corner { at: b, .. } } => {
                 (a.im > z.im) != (b.im > z.im) && (cross(b - a, z - a) > 0.0) == (b.im > a.im)
@@ -130,6 +130,7 @@ impl Wall {
                 if reach(near) > radius + gap || reach(far) < radius - gap {
                     return None;
                 }
+                // The wall runs from within the circle to beyond it; bisect for the crossing.
                 let halve = |[inside, outside]: [f64; 2], _| {
                     let middle = inside.midpoint(outside);
                     if reach(middle) < radius { [middle, outside] } else { [inside, middle] }
@@ -138,4 +139,9 @@ impl Wall {
             }
         }
     }
+}
+
+/// Whether `z` lies within closed loops of walls, by the even-odd rule.
+pub(super) fn encloses<'a>(walls: impl IntoIterator<Item = &'a Wall>, z: C) -> bool {
+    walls.into_iter().filter(|wall| wall.shadows(z)).count() % 2 == 1
 }
