@@ -32,7 +32,8 @@ pub fn choose(domain: &Domain, conformal: bool) -> Result<Vec<Piece>, Error> {
                 Some(map) => Region::Polygon(map),
                 None => refuse!(
                     "the outline through {} has a sliver or an inlet too long for its width (the \
-                     limit is about 100 to 1); widen or shorten it",
+                     limit is about 110 to 1 for an inlet, and 180 to 1 for a strip); widen or \
+                     shorten it",
                     domain.frame().place(from.at)
                 ),
             },
@@ -55,18 +56,7 @@ fn closed_form(walls: &[Wall]) -> Option<Vec<Piece>> {
         let convex_here = !walls.iter().any(|other| behind(other.point(0.0)));
         if has_wedge(from) {
             let bisector = along * C::cis(from.angle / 2.0);
-            let turn = |z: C| ((z - from.at) * bisector.conj()).arg();
-            let others = || {
-                walls
-                    .iter()
-                    .map(|w| [w.point(0.0), w.point(1.0)])
-                    .filter(|ends| ends.iter().all(|&z| length(z - from.at) > 1e-12))
-            };
-            let stays_within = |[a, b]: [C; 2]| {
-                turn(a).abs().max(turn(b).abs()) <= from.angle / 2.0 + 1e-9
-                    && (turn(a) - turn(b)).abs() < PI
-            };
-            if !others().all(stays_within) {
+            if !wedge_contains(from, bisector, walls) {
                 return None;
             }
             pieces.push(Piece {
@@ -86,4 +76,15 @@ fn closed_form(walls: &[Wall]) -> Option<Vec<Piece>> {
         }
     }
     Some(pieces)
+}
+
+/// Whether the wedge of a corner holds every wall that does not end at that corner.
+fn wedge_contains(corner: Corner, bisector: C, walls: &[Wall]) -> bool {
+    let turn = |z: C| ((z - corner.at) * bisector.conj()).arg();
+    let ends = walls.iter().map(|wall| [wall.point(0.0), wall.point(1.0)]);
+    let others = ends.filter(|ends| ends.iter().all(|&z| length(z - corner.at) > 1e-12));
+    // Both ends may lie within a re-entrant wedge while the wall passes behind its apex.
+    others
+        .map(|ends| ends.map(turn))
+        .all(|[a, b]| a.abs().max(b.abs()) <= corner.angle / 2.0 + 1e-9 && (a - b).abs() < PI)
 }

@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::conformal::{Anchored, Atlas, PolygonMap};
+use super::conformal::{Anchored, Atlas, PolygonMap, open_wedge};
 use crate::geometry::C;
 use crate::numeric::Jet;
 
@@ -60,12 +60,7 @@ impl Region {
                 (plain((z - point) * C::I * inward.conj()), C::I * inward.conj())
             }
             Self::Wedge { apex, bisector, exponent } => {
-                let turned = (z - apex) * bisector.conj();
-                let w = C::I
-                    * C::from_polar(
-                        turned.norm_sqr().powf(exponent / 2.0),
-                        turned.arg() * exponent,
-                    );
+                let w = open_wedge((z - apex) * bisector.conj(), exponent);
                 (plain(w), w * exponent / (z - apex))
             }
             Self::Polygon(_) => atlas.and_then(|atlas| atlas.map(z)).unwrap_or_default(),

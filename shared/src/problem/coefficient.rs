@@ -1,5 +1,7 @@
 //! Looks for the place where a coefficient is negative, unbounded or broken.
 
+use std::f64::consts::FRAC_PI_4;
+
 use crate::error::{Error, brief, refuse};
 use crate::formula::{Enclosure, Formula};
 use crate::geometry::{C, Domain, length};
@@ -10,16 +12,23 @@ const LEVELS: i32 = 26;
 const EVEN_LEVELS: i32 = 5;
 
 pub(super) struct Coefficient<'a> {
+    /// `a` or `r`.
     pub name: &'a str,
     pub formula: &'a Formula,
     pub domain: &'a Domain,
 }
 
 impl Coefficient<'_> {
+    /// `a` must be above 0 and have no crease, where `r` may touch 0.
+    fn is_diffusion(&self) -> bool {
+        self.name == "a"
+    }
+
     pub fn spot_check(&self) -> Result<(), Error> {
         if let Some(letter) = self.formula.letters().first() {
             refuse!(
-                "{} uses the letter {letter}; a coefficient depends on x and y alone, so put a number in its place",
+                "{} uses the letter {letter}; a coefficient depends on x and y alone, so put a \
+                 number in its place",
                 self.name
             );
         }
@@ -30,6 +39,7 @@ impl Coefficient<'_> {
         if self.formula.as_constant().is_some() {
             return Ok(());
         }
+        // The greatest value on the wall and on an even grid: what "large" and "small" mean here.
         let mut size = 0.0f64;
         for wall in self.domain.walls() {
             let steps = (wall.length() * 8.0).ceil() * 4.0;
@@ -37,13 +47,15 @@ impl Coefficient<'_> {
                 size = size.max(self.value(wall.point(f64::from(k) / steps))?);
             }
         }
+        // How suspect a box is, if at all. One that may hold a jump outranks the rest.
         let doubt = |level: i32, z: C, range: Enclosure| {
             let value = self.value(z)?;
             if level <= EVEN_LEVELS {
                 size = size.max(value);
             }
-            let suspect =
-                range.low < 0.0 || (self.name == "a" && range.low <= 1e-12 * size) || !range.smooth;
+            let suspect = range.low < 0.0
+                || (self.is_diffusion() && range.low <= 1e-12 * size)
+                || !range.smooth;
             let extreme = (range.high / size).max(size / value);
             Ok(if range.may_jump {
                 Some(1e9 * (range.high - range.low))
@@ -54,7 +66,7 @@ impl Coefficient<'_> {
         for z in self.narrow(self.formula, doubt)? {
             self.judge(z, size)?;
         }
-        if self.name == "a" { self.find_crease() } else { Ok(()) }
+        if self.is_diffusion() { self.find_crease() } else { Ok(()) }
     }
 
     /// The value at a point of the closed domain, if it is allowed.
@@ -68,9 +80,10 @@ impl Coefficient<'_> {
             );
         }
         // Rounding may take a formula that vanishes on the wall just below zero.
-        let rounded = || name == "r" && value > -1e-12 && self.formula.as_constant().is_none();
-        if (value < 0.0 && !rounded()) || (name == "a" && value < 1e-100) {
-            let rule = if name == "a" { "above 0" } else { "0 or more" };
+        let rounded =
+            || !self.is_diffusion() && value > -1e-12 && self.formula.as_constant().is_none();
+        if (value < 0.0 && !rounded()) || (self.is_diffusion() && value < 1e-100) {
+            let rule = if self.is_diffusion() { "above 0" } else { "0 or more" };
             refuse!(
                 "{name} is {} at {}; it must be {rule} on the whole domain",
                 brief(value),
@@ -81,8 +94,7 @@ impl Coefficient<'_> {
     }
 
     /// Quarters the boxes that interval arithmetic leaves in `doubt`, so that a fault between
-    /// samples is found too, and returns the points still in doubt at the end. Each level keeps
-    /// only its worst suspects and a spread of the rest, which bounds the work.
+    /// samples is found too, and returns the points still in doubt at the end.
     fn narrow(
         &self,
         formula: &Formula,
@@ -101,33 +113,23 @@ impl Coefficient<'_> {
                         [-half, half].map(|side| frame.outward(centre + C::new(side, side)));
                     let doubt =
                         doubt(level, z, formula.enclose([low[0], low[1], high[0], high[1]]))?;
-                    suspects.extend(
-                        doubt
-                            .or((level < EVEN_LEVELS).then_some(0.0))
-                            .map(|doubt| (doubt, centre, z)),
-                    );
+                    if doubt.is_some() || level < EVEN_LEVELS {
+                        suspects.push(Suspect { doubt: doubt.unwrap_or(0.0), centre, z });
+                    }
                 }
             }
-            if suspects.len() > 256 {
-                let spread: Vec<_> =
-                    suspects.iter().step_by(suspects.len() / 128).copied().collect();
-                suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
-                suspects.truncate(128);
-                suspects.extend(spread);
-                suspects.sort_by(|a, b| a.1.re.total_cmp(&b.1.re).then(a.1.im.total_cmp(&b.1.im)));
-                suspects.dedup_by_key(|suspect| suspect.1);
-            }
+            thin_out(&mut suspects);
             let quarters = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]]
                 .map(|[x, y]| C::new(x, y) * half / 2.0);
             open = suspects
                 .iter()
-                .flat_map(|&(_, centre, _)| quarters.map(|step| centre + step))
+                .flat_map(|suspect| quarters.map(|step| suspect.centre + step))
                 .collect();
         }
         // The middle one makes the plainest message.
         let middle = suspects.len() / 2;
         suspects.rotate_left(middle);
-        Ok(suspects.into_iter().map(|(_, _, z)| z).collect())
+        Ok(suspects.into_iter().map(|suspect| suspect.z).collect())
     }
 
     /// The least and greatest of `value` just around `z`.
@@ -136,12 +138,8 @@ impl Coefficient<'_> {
         z: C,
         value: impl Fn(C) -> Result<f64, Error>,
     ) -> Result<[f64; 2], Error> {
-        let around = (0..8).map(|k| {
-            z + C::from_polar(
-                0.5f64.powi(LEVELS - 1),
-                0.3 + f64::from(k) * std::f64::consts::FRAC_PI_4,
-            )
-        });
+        let radius = 0.5f64.powi(LEVELS - 1);
+        let around = (0..8).map(|k| z + C::from_polar(radius, 0.3 + f64::from(k) * FRAC_PI_4));
         let mut inside = around.filter(|&z| self.domain.contains(z));
         inside.try_fold([f64::MAX, f64::MIN], |[low, high], z| {
             value(z).map(|v| [low.min(v), high.max(v)])
@@ -152,20 +150,23 @@ impl Coefficient<'_> {
         self.domain.frame().place(C::new((z.re * 1e6).round(), (z.im * 1e6).round()) / 1e6)
     }
 
+    /// Refuses a pole, a zero of `a` or a jump at a point that stayed in doubt.
     fn judge(&self, z: C, size: f64) -> Result<(), Error> {
         let (name, at) = (self.name, self.place(z));
         let [low, high] = self.range_around(z, |z| self.value(z))?;
         if high > 2.0 * size && high - low > 1e-3 * high {
             refuse!(
-                "{name} is not finite at {at}, or jumps there; give a formula that is finite and smooth on the whole domain"
+                "{name} is not finite at {at}, or jumps there; give a formula that is finite and \
+                 smooth on the whole domain"
             );
         }
-        if name == "a" && high < 1e-3 * size && high - low > 1e-2 * high {
+        if self.is_diffusion() && high < 1e-3 * size && high - low > 1e-2 * high {
             refuse!("a falls to 0 at {at}; it must be above 0 on the whole domain");
         }
-        if high - low > 1e-4 * if name == "a" { high } else { size } {
+        if high - low > 1e-4 * if self.is_diffusion() { high } else { size } {
             refuse!(
-                "{name} jumps from {} to {} at {at}; coefficients must be smooth, so round the step off, for example with tanh",
+                "{name} jumps from {} to {} at {at}; coefficients must be smooth, so round the \
+                 step off, for example with tanh",
                 brief(low),
                 brief(high)
             );
@@ -183,12 +184,37 @@ impl Coefficient<'_> {
                 let [low, high] = self.range_around(z, |z| Ok(slope.value(frame.outward(z))))?;
                 if (high - low) * frame.scale > 1e-3 * self.value(z)? {
                     refuse!(
-                        "the slope of a jumps at {}; a must be smooth, so round the crease off, for example with sqrt(x^2 + 0.01) for |x|",
+                        "the slope of a jumps at {}; a must be smooth, so round the crease off, \
+                         for example with sqrt(x^2 + 0.01) for |x|",
                         self.place(z)
                     );
                 }
             }
         }
         Ok(())
+    }
+}
+
+/// A box that may hold a fault.
+#[derive(Clone, Copy)]
+struct Suspect {
+    doubt: f64,
+    centre: C,
+    /// The point of the domain nearest to its centre.
+    z: C,
+}
+
+/// Keeps only the worst suspects and a spread of the rest, which bounds the work.
+fn thin_out(suspects: &mut Vec<Suspect>) {
+    const KEPT: usize = 128;
+    if suspects.len() > 2 * KEPT {
+        let spread: Vec<_> = suspects.iter().step_by(suspects.len() / KEPT).copied().collect();
+        suspects.sort_by(|a, b| b.doubt.total_cmp(&a.doubt));
+        suspects.truncate(KEPT);
+        suspects.extend(spread);
+        suspects.sort_by(|Suspect { centre: a, .. }, Suspect { centre: b, .. }| {
+            a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im))
+        });
+        suspects.dedup_by_key(|suspect| suspect.centre);
     }
 }

@@ -63,7 +63,6 @@ impl Problem {
     }
 
     /// `r/a` at points of the frame: `G` decays over the length `1/√(r/a)`.
-    #[doc(hidden)]
     pub fn reactions(&self, points: &[C]) -> Vec<f64> {
         let frame = self.domain.frame();
         let points: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
@@ -72,7 +71,6 @@ impl Problem {
     }
 
     /// Whether `a` is constant and `r` is zero.
-    #[doc(hidden)]
     pub fn is_poisson(&self) -> bool {
         self.a.as_constant().is_some() && self.r.as_constant() == Some(0.0)
     }

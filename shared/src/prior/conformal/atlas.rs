@@ -9,6 +9,8 @@ const MAX_CHARTS: usize = 250_000;
 const ROOT: f64 = 1.05;
 /// A point within this fraction of a chart's reach needs no chart of its own.
 const COVERED: f64 = 0.8;
+/// A chart serves this far past its reach, which closes chinks where it is still nearly as good.
+const MARGIN: f64 = 1.3;
 
 pub(crate) struct Atlas {
     charts: Vec<Chart>,
@@ -56,17 +58,14 @@ impl Atlas {
                     atlas.add(chart(z, Centre::Edge(atlas.charts[last].map(z).0, along), &[k]))?;
             }
         }
+        // Each chart in turn seeds more around its rim, until the rims are all covered.
         let mut next = 0;
         while let Some(&Chart { centre, reach, bisector, half_angle, .. }) = atlas.charts.get(next)
         {
             let count = (half_angle * 2.6).ceil();
             for k in 0..count as u32 {
-                let z = centre
-                    + bisector
-                        * C::from_polar(
-                            0.95 * reach,
-                            half_angle * (f64::from(2 * k + 1) / count - 1.0),
-                        );
+                let angle = half_angle * (f64::from(2 * k + 1) / count - 1.0);
+                let z = centre + bisector * C::from_polar(0.95 * reach, angle);
                 let z = C::new(z.re.clamp(-1.02, 1.02), z.im.clamp(-1.02, 1.02));
                 if atlas.find(z, COVERED).is_none_or(|(_, ratio)| ratio > COVERED * COVERED) {
                     atlas.add(chart(z, Centre::Inside(atlas.charts[next].map(z).0), &[]))?;
@@ -82,8 +81,7 @@ impl Atlas {
         if index == MAX_CHARTS || !(1e-12..10.0).contains(&chart.reach) {
             return None;
         }
-        // The margin closes chinks between charts, where the nearest is still nearly as good.
-        let margin = if chart.half_angle < 1.0 { 1.0 } else { 1.3 };
+        let margin = if chart.half_angle < 1.0 { 1.0 } else { MARGIN };
         let mut open = vec![(0, C::ZERO, ROOT)];
         while let Some((node, centre, half)) = open.pop() {
             if half <= chart.reach {
@@ -93,11 +91,8 @@ impl Atlas {
             for k in 0..4 {
                 let middle = quarter(centre, half, k);
                 let gap = |d: f64| (d.abs() - half / 2.0).max(0.0);
-                if length(C::new(
-                    gap(middle.re - chart.centre.re),
-                    gap(middle.im - chart.centre.im),
-                )) <= margin * chart.reach
-                {
+                let offset = middle - chart.centre;
+                if length(C::new(gap(offset.re), gap(offset.im))) <= margin * chart.reach {
                     if self.nodes[node].children[k] == 0 {
                         self.nodes[node].children[k] = self.nodes.len() as u32;
                         self.nodes.push(Node::default());
@@ -114,7 +109,7 @@ impl Atlas {
     /// of that ratio. A sharp corner reaches almost to the next edge, so it has no margin.
     fn find(&self, z: C, enough: f64) -> Option<(&Chart, f64)> {
         let (mut node, mut centre, mut half) = (&self.nodes[0], C::ZERO, ROOT);
-        let mut best = (None, 1.3 * 1.3);
+        let mut best = (None, MARGIN * MARGIN);
         loop {
             for &(at, scale, index) in &node.charts {
                 let ratio = (z - at).norm_sqr() * scale;

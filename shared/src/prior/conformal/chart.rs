@@ -4,7 +4,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Anchored, PolygonMap};
+use super::{Anchored, PolygonMap, open_wedge};
 use crate::geometry::{C, length};
 
 const TERMS: usize = 32;
@@ -114,11 +114,7 @@ impl Chart {
         let (t, speed) = match self.exponent {
             None => (turned, self.turn),
             Some(exponent) => {
-                let t = C::I
-                    * C::from_polar(
-                        turned.norm_sqr().powf(exponent / 2.0),
-                        turned.arg() * exponent,
-                    );
+                let t = open_wedge(turned, exponent);
                 (t, t * exponent / (z - self.centre))
             }
         };

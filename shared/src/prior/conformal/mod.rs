@@ -8,6 +8,7 @@
 mod atlas;
 mod chart;
 mod parameters;
+mod side;
 
 pub(crate) use atlas::Atlas;
 use serde::{Deserialize, Serialize};
@@ -36,11 +37,17 @@ pub struct Anchored {
     pub offset: C,
 }
 
+/// `i·z^exponent`, which opens a wedge about the positive real axis to the upper half-plane.
+pub(super) fn open_wedge(z: C, exponent: f64) -> C {
+    C::I * C::from_polar(z.norm_sqr().powf(exponent / 2.0), z.arg() * exponent)
+}
+
 impl PolygonMap {
-    pub fn walls(&self) -> Vec<Wall> {
+    fn walls(&self) -> Vec<Wall> {
         Wall::polygon(&self.vertices)
     }
 
+    /// Each corner's `β`.
     fn exponents(&self) -> Vec<f64> {
         self.walls()
             .iter()
