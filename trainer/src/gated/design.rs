@@ -1,7 +1,7 @@
 //! Chooses a block's inputs and gates, and its first weights.
 
 use fastrand::Rng;
-use gfnet_shared::geometry::{C, Domain};
+use gfnet_shared::geometry::{C, Domain, Wall};
 use gfnet_shared::green::{Ansatz, Coordinate, Gate, Green, Input};
 use gfnet_shared::network::{Activation, Network};
 use gfnet_shared::prior::{Anchored, Region};
@@ -15,16 +15,14 @@ const MOST_MAPPED: usize = 7;
 /// Outlines nearer to each other than this, in the frame, make a neck in which `G` dies quickly.
 const NARROW: f64 = 0.2;
 
+fn distance(outline: &[Wall], z: C) -> f64 {
+    outline.iter().map(|wall| wall.distance(z)).fold(f64::MAX, f64::min)
+}
+
 /// The least distance in the patch from one outline to another.
 fn gap(domain: &Domain, patch: &Patch) -> f64 {
-    let across = |&(z, _): &(C, C)| {
-        let distances = domain
-            .loops()
-            .iter()
-            .map(|walls| walls.iter().map(|wall| wall.distance(z)).fold(f64::MAX, f64::min));
-        distances.filter(|&distance| distance > 1e-9).fold(f64::MAX, f64::min)
-    };
-    patch.shore.iter().map(across).fold(f64::MAX, f64::min)
+    let from = |&(z, _): &(C, C)| domain.loops().iter().map(move |outline| distance(outline, z));
+    patch.shore.iter().flat_map(from).filter(|&distance| distance > 1e-9).fold(f64::MAX, f64::min)
 }
 
 pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
@@ -52,29 +50,7 @@ pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
         ansatz.gates.push(Gate::MirrorLog { level });
         ansatz.amplitude = Some(level);
     }
-    let centre = |(piece, region): (usize, &Region)| {
-        let centre = match region {
-            Region::Wedge { exponent, .. } if *exponent < 1.0 => Anchored::default(),
-            Region::Circle { outside: true, .. } => Anchored::default(),
-            Region::Polygon(map) => map.pole().unwrap_or_else(|| prior.mapped(piece, patch.heart)),
-            _ => return None,
-        };
-        Some((piece, centre))
-    };
-    let mut mapped: Vec<_> =
-        prior.pieces().iter().map(|piece| &piece.region).enumerate().filter_map(centre).collect();
-    if mapped.len() > MOST_MAPPED {
-        // So many pieces are one for each outline.
-        let away = |piece: usize| {
-            problem.domain().loops()[piece]
-                .iter()
-                .map(|wall| wall.distance(patch.heart))
-                .fold(f64::MAX, f64::min)
-        };
-        mapped.sort_by(|a, b| away(a.0).total_cmp(&away(b.0)));
-        mapped.truncate(MOST_MAPPED);
-    }
-    for (piece, centre) in mapped {
+    for (piece, centre) in mapped_pieces(green, patch) {
         let (coordinate, region) = (ansatz.coordinates.len(), &prior.pieces()[piece].region);
         ansatz.coordinates.push(Coordinate::Mapped { piece, centre });
         ansatz.inputs.push(Input::Point(coordinate));
@@ -88,6 +64,30 @@ pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
         ansatz.gates.push(Gate::Mapped { coordinate, level });
     }
     ansatz
+}
+
+/// The pieces whose maps give the network coordinates, each with the image to centre them on:
+/// re-entrant wedges, holes and polygons, near which `G` is no smooth function of `x`.
+fn mapped_pieces(green: &Green, patch: &Patch) -> Vec<(usize, Anchored)> {
+    let prior = green.prior();
+    let centre = |(piece, region): (usize, &Region)| {
+        let centre = match region {
+            Region::Wedge { exponent, .. } if *exponent < 1.0 => Anchored::default(),
+            Region::Circle { outside: true, .. } => Anchored::default(),
+            Region::Polygon(map) => map.pole().unwrap_or_else(|| prior.mapped(piece, patch.heart)),
+            _ => return None,
+        };
+        Some((piece, centre))
+    };
+    let mut mapped: Vec<_> =
+        prior.pieces().iter().map(|piece| &piece.region).enumerate().filter_map(centre).collect();
+    if mapped.len() > MOST_MAPPED {
+        // So many pieces are one for each outline.
+        let away = |piece: usize| distance(&green.problem().domain().loops()[piece], patch.heart);
+        mapped.sort_by(|a, b| away(a.0).total_cmp(&away(b.0)));
+        mapped.truncate(MOST_MAPPED);
+    }
+    mapped
 }
 
 /// The output layer is zero, so training starts from the prior.

@@ -18,7 +18,8 @@ use crate::train::validate::{HOPELESS, validate};
 const ROUND: usize = 10;
 /// Each widening, in eighths of the first width.
 const WIDENINGS: [usize; 2] = [11, 14];
-/// Training aims this far below the tolerance, since validation is a sample and stops at its first pass.
+/// Training aims this far below the tolerance, since validation is a sample and stops at its
+/// first pass.
 const AIM: f64 = 0.5;
 /// A block with a larger error grows whatever the tolerance.
 const POOR: f64 = 1e-3;
@@ -35,9 +36,10 @@ pub(super) struct Fit<'a> {
 
 impl Fit<'_> {
     pub fn run(mut self, patch: &Patch) -> Result<Vec<Block>, DeviceError> {
-        let (green, Plan { tolerance, width, depth, grow, .. }) =
-            (&self.integrator.green, self.plan);
+        let green = &self.integrator.green;
+        let Plan { tolerance, width, depth, grow, .. } = self.plan;
         let ansatz = design::ansatz(green, patch);
+        // The least network will do to see whether the prior needs any correction.
         let network = design::network(&ansatz, 1, 1, &mut self.rng);
         let mut block = Block {
             bounds: patch.bounds,
@@ -52,7 +54,7 @@ impl Fit<'_> {
             &Sampler::new(green.problem(), patch).draw(2000, &mut self.rng),
         );
         let untrained = loss(self.backend, &block.network, &samples)?;
-        block.curve.extend(untrained.is_finite().then_some((0, untrained as f32)));
+        record(&mut block, untrained);
         if untrained < EXACT {
             block.error = validate(self.integrator, &block, patch, &mut self.rng);
             return Ok(vec![block]);
@@ -104,10 +106,9 @@ impl Fit<'_> {
                 batch = check;
                 block.steps += 1;
                 (self.observer)(block.steps, loss);
-                block.curve.extend(
-                    (block.steps.is_multiple_of(2) && (loss as f32).is_finite())
-                        .then_some((block.steps, loss as f32)),
-                );
+                if block.steps.is_multiple_of(2) {
+                    record(block, loss);
+                }
                 mean.iter_mut()
                     .zip(&optimiser.network.weights)
                     .for_each(|(mean, weight)| *mean += weight / count as f32);
@@ -133,5 +134,12 @@ impl Fit<'_> {
             }
         }
         Ok(())
+    }
+}
+
+/// Adds a point to the block's loss curve, if a model file can hold it.
+fn record(block: &mut Block, loss: f64) {
+    if (loss as f32).is_finite() {
+        block.curve.push((block.steps, loss as f32));
     }
 }

@@ -5,7 +5,6 @@ use faer::{Col, Mat, Side};
 use gfnet_shared::green::Samples;
 use gfnet_shared::network::{Backend, DeviceError, Jets, Network};
 
-#[derive(Clone)]
 pub struct Optimiser {
     pub network: Network,
     /// The damping, as a multiple of the loss.

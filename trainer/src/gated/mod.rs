@@ -17,7 +17,7 @@ use gfnet_shared::solver::Integrator;
 
 use crate::failure::Failure;
 use crate::train::patch::Patch;
-use crate::train::recipe::{COMMON_KEYS, Common, Observer, Recipe};
+use crate::train::recipe::{COMMON_KEYS, Common, Observer, Recipe, within};
 
 /// Past this `r/a` in the frame, `G` decays well within the domain, and its singularity is `K₀`.
 const STRONG_REACTION: f64 = 5.0;
@@ -48,12 +48,8 @@ impl Gated {
         settings.expect_only(
             &[&COMMON_KEYS[..], &["width", "depth", "steps", "grow", "prior"]].concat(),
         )?;
-        let count = |key: &str, default: usize, most: usize| match settings.count(key)? {
-            Some(value) if !(1..=most).contains(&value) => {
-                Err(settings.refuse(key, format!("must be from 1 to {most}")))
-            }
-            value => Ok(value.unwrap_or(default)),
-        };
+        let count =
+            |key, default, most| within(settings, key, settings.count(key)?, 1..=most, default);
         let plan = Plan {
             tolerance: common.tolerance.unwrap_or(1e-3),
             width: count("width", 16, 32)?,

@@ -7,10 +7,14 @@ use gfnet_shared::Problem;
 use gfnet_shared::geometry::{C, Domain, length};
 
 use super::pinhole::{Pinhole, REACH};
-use crate::train::patch::Patch;
+use crate::train::patch::{self, Patch};
 
 /// Sources reach this far past their block, so that its edges are not extrapolated.
 const OVERLAP: f64 = 1.05;
+/// The shares of `x` that gather around `ξ`, around re-entrant corners and around small holes.
+const AROUND_SOURCE: f64 = 0.3;
+const AROUND_CORNERS: f64 = 0.15;
+const AROUND_PINHOLES: f64 = 0.25;
 
 /// `x` comes from a mixture: uniform, with density 1/distance around `ξ` or a hub, or with
 /// 1/distance² around a small hole.
@@ -19,11 +23,11 @@ pub struct Sampler<'a> {
     patch: &'a Patch,
     /// Half the sides of the domain's box.
     half: C,
+    /// Of the discs around `ξ` and the hubs.
     radius: f64,
     /// Re-entrant corners, each with its share.
     hubs: Vec<(C, f64)>,
     pinholes: Vec<(Pinhole, f64)>,
-    around_source: f64,
 }
 
 /// Divides `total` among the nearest of some places, the nearer the more.
@@ -45,32 +49,25 @@ impl<'a> Sampler<'a> {
         let (domain, decay) = (problem.domain(), problem.reactions(&[patch.heart])[0].sqrt());
         let corners =
             domain.corners().filter(|corner| corner.is_reentrant()).map(|corner| corner.at);
-        let hubs = shares(corners, |&corner| corner - patch.centre, 0.15);
-        let pinholes = shares(Pinhole::all(domain), |hole| hole.centre - patch.centre, 0.25);
+        let hubs = shares(corners, |&corner| corner - patch.centre, AROUND_CORNERS);
+        let pinholes =
+            shares(Pinhole::all(domain), |hole| hole.centre - patch.centre, AROUND_PINHOLES);
         let [_, _, x1, y1] = domain.bounds();
         let radius = (0.4 * (domain.area() / 4.0).sqrt().max(0.3)).min(4.0 / decay);
-        Self {
-            domain,
-            patch,
-            half: domain.frame().inward([x1, y1]),
-            radius,
-            hubs,
-            pinholes,
-            around_source: 0.3,
-        }
+        Self { domain, patch, half: domain.frame().inward([x1, y1]), radius, hubs, pinholes }
     }
 
     /// Each pair with its weight, which is 1 over its density.
     pub fn draw(&self, count: usize, rng: &mut Rng) -> Vec<(C, C, f64)> {
         let uniform = 1.0
-            - self.around_source
+            - AROUND_SOURCE
             - self.hubs.iter().map(|hub| hub.1).sum::<f64>()
             - self.pinholes.iter().map(|hole| hole.1).sum::<f64>();
         let (mut triples, mut tries) = (Vec::with_capacity(count), 0.0);
         while triples.len() < count {
             tries += 1.0;
             let xi = self.source(rng);
-            let discs = || [(xi, self.around_source)].into_iter().chain(self.hubs.iter().copied());
+            let discs = || [(xi, AROUND_SOURCE)].into_iter().chain(self.hubs.iter().copied());
             let mut lot = rng.f64();
             let mut drawn = |share: f64| {
                 lot -= share;
@@ -81,7 +78,8 @@ impl<'a> Sampler<'a> {
             } else if let Some((hole, _)) = self.pinholes.iter().find(|hole| drawn(hole.1)) {
                 hole.draw(rng)
             } else {
-                self.anywhere(rng)
+                patch::uniform(self.domain, C::ZERO, self.half, 1.0, rng)
+                    .unwrap_or(self.patch.heart)
             };
             // Nearer than this, rounding swamps the prior's Laplacian.
             if length(x - xi) < 2e-3 * self.radius
@@ -100,6 +98,7 @@ impl<'a> Sampler<'a> {
                 + self.pinholes.iter().map(|(hole, share)| share * hole.density(x)).sum::<f64>();
             triples.push((x, xi, density.recip()));
         }
+        // The mixture also spent some of its draws outside the domain.
         triples.iter_mut().for_each(|triple| triple.2 *= count as f64 / tries);
         triples
     }
@@ -125,12 +124,5 @@ impl<'a> Sampler<'a> {
         beside
             .filter(|&z| self.domain.contains(z))
             .unwrap_or_else(|| self.patch.source(self.domain, OVERLAP, rng))
-    }
-
-    fn anywhere(&self, rng: &mut Rng) -> C {
-        let mut draw = || {
-            C::new(self.half.re * (2.0 * rng.f64() - 1.0), self.half.im * (2.0 * rng.f64() - 1.0))
-        };
-        (0..10_000).map(|_| draw()).find(|&z| self.domain.contains(z)).unwrap_or(self.patch.heart)
     }
 }

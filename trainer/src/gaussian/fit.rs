@@ -125,7 +125,9 @@ impl Run<'_> {
                 }
                 Some(_) => None,
             };
-            judged.inspect(|&value| self.record(&theta, value));
+            if let Some(value) = judged {
+                self.record(&theta, value);
+            }
             if self.fit.loss <= options.adam_tolerance {
                 break;
             }

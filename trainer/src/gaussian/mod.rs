@@ -63,7 +63,7 @@ impl Gaussian {
         let unit = 10f64.powf(problem.a().value(domain.inner_point()).log10().round());
         if !(0.9e-4..1e20).contains(&unit) {
             return Err(Failure::Input(format!(
-                "a is about {unit:e}, and the gaussian method needs it from 1e-4 to 1e20; divide \
+                "a is about {unit:e}, and the gaussian method needs it from 1e-4 to 1e19; divide \
                  a, r and f by that, or use the gated method"
             )));
         }

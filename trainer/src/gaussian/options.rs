@@ -6,7 +6,7 @@ use gfnet_shared::input::{InputError, Settings};
 use gfnet_shared::model::{MAX_DEPTH, MAX_WIDTH};
 use gfnet_shared::network::Activation;
 
-use crate::train::recipe::COMMON_KEYS;
+use crate::train::recipe::{COMMON_KEYS, within};
 
 const ACTIVATIONS: [(&str, Activation); 3] =
     [("sin", Activation::Sin), ("tanh", Activation::Tanh), ("sigmoid", Activation::Sigmoid)];
@@ -166,21 +166,6 @@ impl Options {
     /// The inputs, each hidden layer, and the output.
     pub fn widths(&self) -> Vec<usize> {
         [vec![if self.auxiliary { 6 } else { 4 }], vec![self.width; self.layers], vec![1]].concat()
-    }
-}
-
-fn within<T: PartialOrd + std::fmt::Display>(
-    settings: &Settings,
-    key: &str,
-    given: Option<T>,
-    range: RangeInclusive<T>,
-    default: T,
-) -> Result<T, InputError> {
-    match given {
-        Some(value) if !range.contains(&value) => {
-            Err(settings.refuse(key, format!("must be from {} to {}", range.start(), range.end())))
-        }
-        given => Ok(given.unwrap_or(default)),
     }
 }
 

@@ -58,7 +58,9 @@ pub fn plan(
         };
         let mut sources: Vec<C> = sources.iter().copied().filter(within).collect();
         // The paper drops a block without a vertex, but `u` may be asked for there too.
-        sources.extend(sources.is_empty().then_some(patch.heart));
+        if sources.is_empty() {
+            sources.push(patch.heart);
+        }
         tasks.push(Task { centre, sources, images: vec![(mirrors[0], patch)], parent: None });
     }
 

@@ -11,6 +11,7 @@ mod trial;
 
 use std::path::PathBuf;
 
+use clap::ValueEnum;
 use curves::Curve;
 use gfnet_shared::Problem;
 use gfnet_shared::formula::Formula;
@@ -58,7 +59,7 @@ pub struct ReproduceArgs {
     json: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Ready {
     /// Cases I and II on three domains, with finite elements and times
     Poisson,
@@ -70,7 +71,7 @@ enum Ready {
     Gaussian,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Study {
     /// G on the unit disc, with all the paper's settings
     Disc,
@@ -112,7 +113,6 @@ fn poisson_on(shape: &str) -> Result<Problem, Failure> {
 }
 
 pub fn reproduce(mut args: ReproduceArgs) -> Result<(), Failure> {
-    use clap::ValueEnum;
     if let Some(path) = &args.curves {
         if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg")) {
             return Err(Failure::in_file(
@@ -122,7 +122,9 @@ pub fn reproduce(mut args: ReproduceArgs) -> Result<(), Failure> {
         }
         files::check_writable(path)?;
     }
-    args.table.extend(args.model.as_ref().map(|_| Ready::Gaussian));
+    if args.model.is_some() {
+        args.table.push(Ready::Gaussian);
+    }
     let everything = args.table.is_empty() && args.study.is_empty();
     let model = args.model.unwrap_or_else(|| "square-poisson-gaussian".into());
     let budget = Budget { factor: args.budget.unwrap_or(1.0), seed: args.seed.unwrap_or(0) };

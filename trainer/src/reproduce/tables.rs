@@ -1,5 +1,8 @@
 //! The tables that need no training.
 
+use std::path::Path;
+
+use gfnet_shared::model::Method;
 use gfnet_shared::{Model, Solver};
 
 use super::quoted::{self, APPENDIX, CASES, DOMAINS, Errors, REACTION};
@@ -110,16 +113,15 @@ pub fn square(model: Model, papers: &[(&'static str, Errors)]) -> Result<Vec<Row
 }
 
 /// `name` is a built-in model or a file.
-pub fn gaussian(name: &std::path::Path) -> Result<Vec<Table>, Failure> {
-    let (model, square) = (builtin::open(name)?, super::poisson_on("square")?);
-    let gfnet_shared::model::Method::Gaussian { width, .. } = *model.method() else {
+pub fn gaussian(name: &Path) -> Result<Vec<Table>, Failure> {
+    let model = builtin::open(name)?;
+    let Method::Gaussian { width, .. } = *model.method() else {
         return Err(Failure::in_file(name, "it is a gated model; give a gaussian one"));
     };
     let problem = model.problem();
-    if !problem.is_poisson()
-        || problem.domain().bounds() != square.domain().bounds()
-        || problem.domain().area() < 4.0 - 1e-9
-    {
+    let domain = problem.domain();
+    let is_square = domain.bounds() == [-1.0, -1.0, 1.0, 1.0] && domain.area() >= 4.0 - 1e-9;
+    if !problem.is_poisson() || !is_square {
         return Err(Failure::in_file(
             name,
             "give a model of Poisson's equation on the square [-1, 1]^2",
@@ -127,10 +129,11 @@ pub fn gaussian(name: &std::path::Path) -> Result<Vec<Table>, Failure> {
     }
     let caption = format!(
         "The paper's method on the square (Tables 1 and 2): {}, with s = {width}\n\
-         The fixed rules are the paper's, of 4 and 3 points; the adaptive rule is that of `gfnet solve`.",
+         The fixed rules are the paper's, of 4 and 3 points; the adaptive rule is that of \
+         `gfnet solve`.",
         name.display()
     );
     let papers =
         [("quoted_s_0.02", quoted::PARTITIONS[0].1), ("quoted_s_0.015", quoted::FINE_TUNED)];
-    Ok(vec![Table { name: "gaussian", caption, rows: self::square(model, &papers)? }])
+    Ok(vec![Table { name: "gaussian", caption, rows: square(model, &papers)? }])
 }

@@ -32,7 +32,7 @@ impl<'a> Checkpoint<'a> {
     }
 
     pub fn save(&self, task: usize, blocks: &[Block]) -> Result<(), Failure> {
-        let part = self.training.with(task, blocks.to_vec());
+        let part = self.training.with([(task, blocks.to_vec())].into());
         part.model().map_err(|error| {
             Failure::Computation(format!("training failed and nothing of it is written: {error}"))
         })?;
@@ -46,8 +46,8 @@ impl<'a> Checkpoint<'a> {
     }
 
     /// Leaves whatever is not this training's. Nothing is lost if it fails.
-    pub fn clear(&self, tasks: impl Iterator<Item = usize>) {
-        for task in tasks {
+    pub fn clear(&self, tasks: &[usize]) {
+        for &task in tasks {
             let _ = fs::remove_file(self.path(task));
         }
         let _ = fs::remove_dir(&self.folder);

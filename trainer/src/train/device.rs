@@ -43,8 +43,14 @@ pub struct Device {
     pub workers: usize,
 }
 
+/// A device that is named twice is opened once.
+pub fn open(choices: &[Choice], threads: usize) -> Result<Vec<Device>, Failure> {
+    let firsts = choices.iter().enumerate().filter(|&(k, choice)| !choices[..k].contains(choice));
+    firsts.map(|(_, choice)| choice.open(threads)).collect()
+}
+
 impl Choice {
-    pub fn open(self, threads: usize) -> Result<Device, Failure> {
+    fn open(self, threads: usize) -> Result<Device, Failure> {
         let cpu = || Device {
             name: format!("the CPU ({threads} thread{})", if threads == 1 { "" } else { "s" }),
             backend: Box::new(Cpu),
@@ -84,7 +90,8 @@ impl Choice {
         }
         let feature = if matches!(self, Self::Cuda(_)) { "cuda" } else { "wgpu" };
         Err(Failure::Input(format!(
-            "this gfnet was built without {feature}; use `--device cpu`, or build it with `--features {feature}`"
+            "this gfnet was built without {feature}; use `--device cpu`, or build it with \
+             `--features {feature}`"
         )))
     }
 }

@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod device;
+mod output;
 pub mod patch;
 mod progress;
 pub mod recipe;
@@ -10,14 +11,13 @@ mod shard;
 pub mod validate;
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use checkpoint::Checkpoint;
 use device::Choice;
-use gfnet_shared::error::{brief, place};
 use gfnet_shared::input::{MAX_PROBLEM_BYTES, ProblemFile};
-use gfnet_shared::model::{Block, MAX_BYTES};
+use output::{check_output, conclude, counted, write};
 use recipe::{Common, Recipe};
 use shard::{Shard, Share};
 
@@ -84,6 +84,7 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
         .ok_or("give a number above 0, such as 1e-3")
 }
 
+/// The training that the problem file and the options describe.
 fn recipe(args: &TrainArgs) -> Result<Box<dyn Recipe>, Failure> {
     let ProblemFile { problem, training } =
         ProblemFile::parse(&files::read(&args.problem, MAX_PROBLEM_BYTES)?)
@@ -102,38 +103,17 @@ fn recipe(args: &TrainArgs) -> Result<Box<dyn Recipe>, Failure> {
     read().map_err(|failure| Failure::in_file(&args.problem, failure))
 }
 
-/// Refuses an output that cannot be written, or that would replace one of the inputs.
-fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
-    let same = |input: &PathBuf| {
-        input
-            .canonicalize()
-            .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
-    };
-    if inputs.iter().any(same) {
-        return Err(Failure::in_file(
-            output,
-            "it is an input too, and would be lost; give the output another name",
-        ));
-    }
-    files::check_writable(output)
-}
-
 pub fn train(args: TrainArgs) -> Result<(), Failure> {
     let start = Instant::now();
     check_output(&args.out, std::slice::from_ref(&args.problem))?;
     check_output(&args.out, args.from.as_slice())?;
     let recipe = recipe(&args)?;
     let threads = args.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
-    let mut choices = Vec::new();
-    for &choice in &args.device {
-        choices.extend((!choices.contains(&choice)).then_some(choice));
-    }
-    let devices =
-        choices.iter().map(|choice| choice.open(threads)).collect::<Result<Vec<_>, _>>()?;
+    let devices = device::open(&args.device, threads)?;
 
     let share = args.shard.unwrap_or(Share::WHOLE);
-    let (tasks, tolerance): (Vec<_>, _) =
-        (share.tasks(recipe.tasks()).collect(), recipe.training().tolerance);
+    let tasks: Vec<_> = share.tasks(recipe.tasks()).collect();
+    let tolerance = recipe.training().tolerance;
     let names: Vec<_> = devices.iter().map(|device| &device.name[..]).collect();
     terminal::report(
         "training",
@@ -141,8 +121,7 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
     );
     let empty = Shard::empty(&*recipe, share)?;
     let checkpoint = Checkpoint::new(&args.out, &empty);
-    let mut shard = Shard::empty(&*recipe, share)?;
-    shard.tasks = run::run(&*recipe, &tasks, &devices, &checkpoint)?;
+    let shard = empty.with(run::run(&*recipe, &tasks, &devices, &checkpoint)?);
 
     let bytes = match args.shard {
         Some(_) => shard.to_bytes(),
@@ -152,7 +131,7 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
             .to_bytes(),
     };
     write(&args.out, &bytes)?;
-    checkpoint.clear(tasks.into_iter());
+    checkpoint.clear(&tasks);
     let blocks: Vec<_> = shard.tasks.into_values().flatten().collect();
     conclude(&args.out, &blocks, tolerance, &format!(", in {:.1} s", start.elapsed().as_secs_f64()))
 }
@@ -162,50 +141,4 @@ pub fn merge(args: MergeArgs) -> Result<(), Failure> {
     let model = shard::join(&args.shards)?;
     write(&args.out, &model.to_bytes())?;
     conclude(&args.out, model.blocks(), model.training().tolerance, "")
-}
-
-fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    if bytes.len() > MAX_BYTES {
-        return Err(Failure::Computation(
-            "the model would pass the limit of 64 MB; use fewer blocks or a smaller width".into(),
-        ));
-    }
-    files::write_atomically(path, bytes)
-}
-
-fn counted(blocks: usize) -> String {
-    format!("{blocks} block{}", if blocks == 1 { "" } else { "s" })
-}
-
-/// Says what was written, and fails if any block falls short.
-fn conclude(path: &Path, blocks: &[Block], tolerance: f64, time: &str) -> Result<(), Failure> {
-    const LISTED: usize = 10;
-    let error = blocks.iter().map(|block| block.error).fold(0.0, f64::max);
-    terminal::print(&format!(
-        "Wrote {}: {}, estimated error {error:.1e}{time}\n",
-        path.display(),
-        counted(blocks.len())
-    ))?;
-    let mut short: Vec<_> = blocks.iter().filter(|block| block.error > tolerance).collect();
-    if short.is_empty() {
-        return Ok(());
-    }
-    short.sort_by(|a, b| b.error.total_cmp(&a.error));
-    let line = |block: &&Block| {
-        let [x0, y0, x1, y1] = block.bounds;
-        format!(
-            "\n  error {:.1e} in the block from {} to {}",
-            block.error,
-            place([x0, y0]),
-            place([x1, y1])
-        )
-    };
-    Err(Failure::Computation(format!(
-        "{} of {} missed the tolerance of {}. The best model is kept.{}{}\nAllow more steps or blocks under [training], or a larger tolerance",
-        short.len(),
-        counted(blocks.len()),
-        brief(tolerance),
-        short.iter().take(LISTED).map(line).collect::<String>(),
-        if short.len() > LISTED { "\n  and others, which `gfnet info` lists" } else { "" },
-    )))
 }

@@ -3,6 +3,9 @@
 use fastrand::Rng;
 use gfnet_shared::geometry::{C, Domain};
 
+/// A rectangle is searched for the domain at this many points each way.
+const PROBES: usize = 17;
+
 /// A rectangle that meets the domain.
 #[derive(Clone, Debug)]
 pub struct Patch {
@@ -43,40 +46,24 @@ impl Patch {
 
     /// `None` if the rectangle misses the domain, or only grazes it: the solver then uses the
     /// nearest block, whose sources reach a little past its bounds.
-    pub fn new(domain: &Domain, bounds: [f64; 4]) -> Option<Self> {
+    fn new(domain: &Domain, bounds: [f64; 4]) -> Option<Self> {
         let [low, high] =
             [[bounds[0], bounds[1]], [bounds[2], bounds[3]]].map(|p| domain.frame().inward(p));
-        let size = (high - low).re.min((high - low).im);
-        let within = |z: C, margin: f64| {
-            z.re > low.re + margin
-                && z.re < high.re - margin
-                && z.im > low.im + margin
-                && z.im < high.im - margin
-        };
-        let mut shore = Vec::new();
-        for wall in domain.walls() {
-            let count = (wall.length() / size * 100.0).ceil().clamp(2.0, 1e5);
-            let points = (0..count as u32).map(|k| wall.at((f64::from(k) + 0.5) / count));
-            let points = points.map(|(z, tangent)| (z, C::I * tangent / tangent.norm()));
-            shore.extend(
-                points.filter(|&(z, inward)| within(z + inward * 1e-5 * size, 5e-6 * size)),
-            );
-        }
-        let grid = (0..17 * 17).map(|k| {
-            low + C::new(
-                (high - low).re * (f64::from(k % 17) + 0.5),
-                (high - low).im * (f64::from(k / 17) + 0.5),
-            ) / 17.0
+        let shore = shore(domain, low, high);
+        let grid = (0..PROBES * PROBES).map(|k| {
+            let [i, j] = [k % PROBES, k / PROBES].map(|index| index as f64 + 0.5);
+            low + C::new((high - low).re * i, (high - low).im * j) / PROBES as f64
         });
         let mut inside: Vec<C> = grid.filter(|&z| domain.contains(z)).collect();
-        let whole = inside.len() == 17 * 17;
+        let whole = inside.len() == PROBES * PROBES;
+        // A thin part of the domain may slip between the probes, but not past its own wall.
         inside.extend(
             shore.iter().map(|&(z, inward)| z + inward * 1e-7).filter(|&z| domain.contains(z)),
         );
         let fold = |pick: fn(f64, f64) -> f64| {
             inside.iter().copied().reduce(|a, b| C::new(pick(a.re, b.re), pick(a.im, b.im)))
         };
-        let margin = (high - low) / 17.0;
+        let margin = (high - low) / PROBES as f64;
         let (from, to) =
             if whole { (low, high) } else { (fold(f64::min)? - margin, fold(f64::max)? + margin) };
         let (from, to) = (
@@ -96,13 +83,35 @@ impl Patch {
 
     /// A uniform point of the domain in the patch, enlarged by the factor `reach`.
     pub fn source(&self, domain: &Domain, reach: f64, rng: &mut Rng) -> C {
-        let mut draw = || {
-            self.centre
-                + C::new(
-                    self.half.re * (2.0 * rng.f64() - 1.0),
-                    self.half.im * (2.0 * rng.f64() - 1.0),
-                ) * reach
-        };
-        (0..10_000).map(|_| draw()).find(|&z| domain.contains(z)).unwrap_or(self.heart)
+        uniform(domain, self.centre, self.half, reach, rng).unwrap_or(self.heart)
     }
+}
+
+/// A uniform point of the domain in a box of these half sides times `reach`; `None` if the
+/// domain fills too little of it to be hit.
+pub fn uniform(domain: &Domain, centre: C, half: C, reach: f64, rng: &mut Rng) -> Option<C> {
+    let mut within = |half: f64| half * (2.0 * rng.f64() - 1.0);
+    let mut draws = (0..10_000).map(|_| centre + C::new(within(half.re), within(half.im)) * reach);
+    draws.find(|&z| domain.contains(z))
+}
+
+/// Points of the wall in the box from `low` to `high`, each with its inward normal. A wall that
+/// runs along a side of the box counts only if the domain lies within.
+fn shore(domain: &Domain, low: C, high: C) -> Vec<(C, C)> {
+    let size = (high - low).re.min((high - low).im);
+    let margin = 5e-6 * size;
+    let within = |z: C| {
+        z.re > low.re + margin
+            && z.re < high.re - margin
+            && z.im > low.im + margin
+            && z.im < high.im - margin
+    };
+    let mut shore = Vec::new();
+    for wall in domain.walls() {
+        let count = (wall.length() / size * 100.0).ceil().clamp(2.0, 1e5);
+        let points = (0..count as u32).map(|k| wall.at((f64::from(k) + 0.5) / count));
+        let points = points.map(|(z, tangent)| (z, C::I * tangent / tangent.norm()));
+        shore.extend(points.filter(|&(z, inward)| within(z + inward * 1e-5 * size)));
+    }
+    shore
 }

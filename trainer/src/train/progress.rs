@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use gfnet_shared::model::Block;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
+use super::output::worst_error;
 use crate::cli::terminal;
 
 pub struct Progress {
@@ -52,7 +53,7 @@ impl Progress {
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
         let left = self.start.elapsed().as_secs_f64() * (self.due - done) as f64 / done as f64;
         let left = format!("about {} left", HumanDuration(Duration::from_secs_f64(left)));
-        let error = blocks.iter().map(|block| block.error).fold(0.0, f64::max);
+        let error = worst_error(blocks);
         let steps = blocks.iter().map(|block| block.steps).max().unwrap_or(0);
         let parts =
             if blocks.len() > 1 { format!(", as {} blocks", blocks.len()) } else { String::new() };

@@ -1,6 +1,9 @@
 //! What a training method gives to the machinery that shards, resumes and runs it.
 
-use gfnet_shared::input::Settings;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use gfnet_shared::input::{InputError, Settings};
 use gfnet_shared::model::{Block, MAX_BLOCKS, Training};
 use gfnet_shared::network::{Backend, DeviceError};
 use gfnet_shared::solver::Integrator;
@@ -69,5 +72,21 @@ impl Common {
     pub fn rng(&self, task: usize) -> fastrand::Rng {
         let key = fastrand::Rng::with_seed(self.seed).u64(..);
         fastrand::Rng::with_seed(key ^ (task as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)).fork()
+    }
+}
+
+/// The value given for `key` if it is in range, or the default if none is given.
+pub fn within<T: PartialOrd + Display>(
+    settings: &Settings,
+    key: &str,
+    given: Option<T>,
+    range: RangeInclusive<T>,
+    default: T,
+) -> Result<T, InputError> {
+    match given {
+        Some(value) if !range.contains(&value) => {
+            Err(settings.refuse(key, format!("must be from {} to {}", range.start(), range.end())))
+        }
+        given => Ok(given.unwrap_or(default)),
     }
 }

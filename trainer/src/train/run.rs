@@ -1,18 +1,15 @@
 //! Spreads tasks over devices and threads.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Mutex;
-
-use gfnet_shared::model::Block;
 
 use super::checkpoint::Checkpoint;
 use super::device::Device;
 use super::progress::Progress;
 use super::recipe::Recipe;
+use super::shard::Finished;
 use crate::cli::terminal;
 use crate::failure::Failure;
-
-type Finished = BTreeMap<usize, Vec<Block>>;
 
 /// Does the tasks that the checkpoint does not hold, saving each as it ends.
 pub fn run(
@@ -41,8 +38,12 @@ pub fn run(
     let work = |device: &Device, queue: &Mutex<VecDeque<usize>>| {
         let mut done = Finished::new();
         while let Some(task) = queue.lock().ok().and_then(|mut queue| queue.pop_front()) {
-            let blocks = recipe.fit(task, &*device.backend, &|step, loss| progress.step(task, step, loss)).map_err(|error| {
-                Failure::Computation(format!("{} failed: {error}. Finished blocks are saved, and the same command resumes", device.name))
+            let observer = |step, loss| progress.step(task, step, loss);
+            let blocks = recipe.fit(task, &*device.backend, &observer).map_err(|error| {
+                Failure::Computation(format!(
+                    "{} failed: {error}. Finished blocks are saved, and the same command resumes",
+                    device.name
+                ))
             })?;
             checkpoint.save(task, &blocks)?;
             progress.finished(task, &blocks);

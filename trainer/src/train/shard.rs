@@ -14,6 +14,11 @@ use crate::files;
 
 const SHARD: Envelope = Envelope { magic: SHARD_MAGIC, version: 1, kind: "shard" };
 
+const MAX_SHARDS: usize = 4096;
+
+/// The blocks of each task that is done.
+pub type Finished = BTreeMap<usize, Vec<Block>>;
+
 /// `I/N`: every `N`th task, from the `I`th.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Share {
@@ -25,7 +30,7 @@ impl Share {
     pub const WHOLE: Self = Self { index: 1, count: 1 };
 
     fn is_sound(self) -> bool {
-        (1..=self.count).contains(&self.index) && self.count <= 4096
+        (1..=self.count).contains(&self.index) && self.count <= MAX_SHARDS
     }
 
     pub fn tasks(self, total: usize) -> impl Iterator<Item = usize> {
@@ -40,9 +45,9 @@ impl FromStr for Share {
         let numbers = text.split_once('/').and_then(|(i, n)| {
             Some(Self { index: i.trim().parse().ok()?, count: n.trim().parse().ok()? })
         });
-        numbers
-            .filter(|share| share.is_sound())
-            .ok_or_else(|| "write it as I/N with I from 1 to N, such as 1/4".into())
+        numbers.filter(|share| share.is_sound()).ok_or_else(|| {
+            format!("write it as I/N, such as 1/4, with I from 1 to N and N at most {MAX_SHARDS}")
+        })
     }
 }
 
@@ -54,7 +59,7 @@ pub struct Shard {
     header: Vec<u8>,
     total: usize,
     share: Share,
-    pub tasks: BTreeMap<usize, Vec<Block>>,
+    pub tasks: Finished,
 }
 
 impl Shard {
@@ -73,14 +78,9 @@ impl Shard {
         })
     }
 
-    /// The same training, with one task done.
-    pub fn with(&self, task: usize, blocks: Vec<Block>) -> Self {
-        Self {
-            trainer: self.trainer.clone(),
-            header: self.header.clone(),
-            tasks: BTreeMap::from([(task, blocks)]),
-            ..*self
-        }
+    /// The same training, with these tasks done.
+    pub fn with(&self, tasks: Finished) -> Self {
+        Self { trainer: self.trainer.clone(), header: self.header.clone(), tasks, ..*self }
     }
 
     pub fn read(path: &Path) -> Result<Self, Failure> {
@@ -184,7 +184,8 @@ pub fn join(paths: &[PathBuf]) -> Result<Model, Failure> {
     }
     if !whole.tasks.keys().copied().eq(0..whole.total) {
         return Err(Failure::input(
-            "some blocks are missing from these shards; run each `gfnet train --shard` again, to its end",
+            "some blocks are missing from these shards; run each `gfnet train --shard` again, to \
+             its end",
         ));
     }
     whole

@@ -3,7 +3,7 @@
 //! The residual does not bound the error, so only solving can. Each validation draws new
 //! solutions `u`, sets `f = Lu` and `g = u`, and solves at new points. No weight is fitted to them.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use fastrand::Rng;
 use gfnet_shared::Problem;
@@ -17,6 +17,7 @@ use super::patch::Patch;
 /// The waves' numbers, in the frame: from nearly flat to three periods across the domain.
 const WAVES: [f64; 5] = [1.0, 2.5, 4.5, 6.5, 9.5];
 const BUMPS: usize = 4;
+const SHARPNESS: f64 = 30.0;
 /// Points spread evenly, and points beside walls and corners.
 const POINTS: [usize; 2] = [24, 8];
 /// Single precision and the solver's quadrature vouch for no less, even where `G` is exact.
@@ -28,8 +29,8 @@ pub const HOPELESS: f64 = 1e9;
 enum Solution {
     /// `exp(i k·z)`, which is two real solutions.
     Wave(C),
-    /// `exp(-sharpness·|z - centre|²)`.
-    Bump { centre: C, sharpness: f64 },
+    /// `exp(-SHARPNESS·|z - centre|²)`, about this centre.
+    Bump(C),
 }
 
 /// `a`, `∇a` and `r` at a point of the frame.
@@ -39,15 +40,15 @@ impl Solution {
     fn u(self, z: C) -> C {
         match self {
             Self::Wave(k) => C::cis(dot(k, z)),
-            Self::Bump { centre, sharpness } => (-sharpness * (z - centre).norm_sqr()).exp().into(),
+            Self::Bump(centre) => (-SHARPNESS * (z - centre).norm_sqr()).exp().into(),
         }
     }
 
     fn f(self, z: C, (a, slope, r): Operator) -> C {
         match self {
             Self::Wave(k) => self.u(z) * C::new(a * k.norm_sqr() + r, -dot(slope, k)),
-            Self::Bump { centre, sharpness } => {
-                let u = (Jet::norm_sqr(z - centre, C::ONE) * -sharpness).exp();
+            Self::Bump(centre) => {
+                let u = (Jet::norm_sqr(z - centre, C::ONE) * -SHARPNESS).exp();
                 (r * u.value - a * u.laplacian - dot(slope, u.gradient)).into()
             }
         }
@@ -61,11 +62,7 @@ pub fn validate(integrator: &Integrator, block: &Block, patch: &Patch, rng: &mut
     let mut solutions: Vec<_> =
         WAVES.iter().map(|&k| Solution::Wave(C::from_polar(k, TAU * rng.f64()))).collect();
     // A bump is hardest for the blocks around it.
-    let bump = |k: usize| Solution::Bump {
-        centre: patch.source(domain, 1.0 + k as f64, rng),
-        sharpness: 30.0,
-    };
-    solutions.extend((0..BUMPS).map(bump));
+    solutions.extend((0..BUMPS).map(|k| Solution::Bump(patch.source(domain, 1.0 + k as f64, rng))));
 
     let sources = sources(problem, patch, rng);
     let operators = operators(problem);
@@ -91,18 +88,17 @@ pub fn validate(integrator: &Integrator, block: &Block, patch: &Patch, rng: &mut
             *miss += (far + near + wall - solution.u(xi)).norm_sqr() / sources.len() as f64;
         }
     }
-    let (waves, bumps) = misses.split_at(WAVES.len());
-    // The mean square of a bump is π/(2·sharpness) over the domain's area, unless it is thin.
-    let bump_norm = (std::f64::consts::PI / 60.0 / domain.area()).min(0.1);
-    let bumps = bumps.iter().sum::<f64>() / BUMPS as f64 / bump_norm;
-    let worst = waves.iter().fold(bumps, |worst, &miss| if miss <= worst { worst } else { miss });
-    if misses.iter().all(|miss| miss.is_finite()) {
-        worst.sqrt().clamp(FLOOR, HOPELESS)
-    } else {
-        HOPELESS
+    if !misses.iter().all(|miss| miss.is_finite()) {
+        return HOPELESS;
     }
+    let (waves, bumps) = misses.split_at(WAVES.len());
+    // The mean square of a bump is π/(2·SHARPNESS) over the domain's area, unless it is thin.
+    let bump_norm = (PI / (2.0 * SHARPNESS) / domain.area()).min(0.1);
+    let bumps = bumps.iter().sum::<f64>() / BUMPS as f64 / bump_norm;
+    waves.iter().copied().fold(bumps, f64::max).sqrt().clamp(FLOOR, HOPELESS)
 }
 
+/// Where to solve: evenly over the patch, and then at small depths from its corners and walls.
 fn sources(problem: &Problem, patch: &Patch, rng: &mut Rng) -> Vec<C> {
     let domain = problem.domain();
     let within = |z: C| {
