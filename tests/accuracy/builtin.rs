@@ -1,26 +1,27 @@
+//! The built-in models.
+
 use gfnet_shared::Solver;
-use gfnet_shared::geometry::Mesh;
+use gfnet_shared::geometry::{C, Domain, Mesh};
 use gfnet_shared::input::ProblemFile;
 use gfnet_shared::network::Cpu;
 use gfnet_shared::solver::Part;
 use serde::Deserialize;
 
-use crate::support::{CASE_I, CASE_II, assert_honest, error, open, repository};
+use crate::support::{CASE_I, CASE_II, assert_honest, error, repository};
 
-const NAMES: [&str; 7] = [
-    "square-poisson",
-    "annulus-poisson",
-    "lshape-poisson",
-    "square-reaction",
-    "annulus-reaction",
-    "lshape-reaction",
-    "disc-poisson",
-];
 /// With the size of the paper's finest mesh.
 const DOMAINS: [(&str, usize); 3] = [("square", 545), ("annulus", 493), ("lshape", 411)];
 
 fn builtin(name: &str) -> Solver {
-    open(&repository(&format!("trainer/models/{name}.gfnet")))
+    Solver::new(gfnet::builtin::open(name).unwrap()).unwrap()
+}
+
+/// The names of the built-in models of the default method.
+fn gated() -> Vec<&'static str> {
+    let names = gfnet::builtin::NAMES.iter().copied().filter(|name| !name.ends_with("gaussian"));
+    let names: Vec<_> = names.collect();
+    assert!(names.len() >= 7, "{names:?}");
+    names
 }
 
 #[test]
@@ -104,7 +105,7 @@ fn published_values() {
 
 #[test]
 fn each_is_small_within_its_tolerance_and_of_its_problem_file() {
-    for name in NAMES {
+    for name in gated() {
         let file = ProblemFile::parse(
             &std::fs::read(repository(&format!("examples/{name}.toml"))).unwrap(),
         )
@@ -118,29 +119,42 @@ fn each_is_small_within_its_tolerance_and_of_its_problem_file() {
     }
 }
 
+/// Seeded points of the domain. Every other one is from 1e-4 to 0.1 away from the wall.
+fn scatter(domain: &Domain, count: usize) -> Vec<[f64; 2]> {
+    let mut rng = fastrand::Rng::with_seed(11);
+    let point = |k: usize| loop {
+        let z = C::new(2.0 * rng.f64() - 1.0, 2.0 * rng.f64() - 1.0);
+        if domain.contains(z) && domain.distance(z) > 0.1 {
+            let wall = domain.project(z);
+            let beside = wall + (z - wall) / domain.distance(z) * 0.1 * 1e-3f64.powf(rng.f64());
+            break domain.frame().outward(if k.is_multiple_of(2) { z } else { beside });
+        }
+    };
+    (0..count).map(point).collect()
+}
+
 #[test]
 fn g_is_positive_and_nearly_symmetric() {
-    for name in NAMES {
+    let green = |solver: &Solver, xi, points: &[[f64; 2]]| {
+        pollster::block_on(solver.green(&Cpu, xi, points, Part::Whole)).unwrap()
+    };
+    for name in gated() {
         let solver = builtin(name);
-        let mesh = Mesh::with_vertices(solver.model().problem().domain(), 100).unwrap();
-        let inner: Vec<_> = mesh
-            .vertices
-            .iter()
-            .zip(mesh.on_wall)
-            .filter(|(_, wall)| !wall)
-            .map(|(p, _)| *p)
-            .collect();
+        let domain = solver.model().problem().domain();
+        let points = scatter(domain, 100);
+        for (k, &xi) in points.iter().enumerate() {
+            for (x, g) in points.iter().zip(green(&solver, xi, &points[..k])) {
+                assert!(g > 0.0, "{name}: G({x:?}, {xi:?}) = {g:e}");
+            }
+        }
+        let Mesh { vertices, on_wall, .. } = Mesh::with_vertices(domain, 100).unwrap();
+        let inner: Vec<_> =
+            (0..vertices.len()).filter(|&v| !on_wall[v]).map(|v| vertices[v]).collect();
         for (k, &xi) in inner.iter().enumerate() {
-            let there =
-                pollster::block_on(solver.green(&Cpu, xi, &inner[..k], Part::Whole)).unwrap();
             let back = pollster::block_on(solver.green_transposed(&Cpu, xi, &inner[..k]));
-            assert!(
-                there
-                    .iter()
-                    .zip(back)
-                    .all(|(there, back)| *there > 0.0 && (there - back).abs() < 1e-4),
-                "{name} at {xi:?}"
-            );
+            for (there, back) in green(&solver, xi, &inner[..k]).into_iter().zip(back) {
+                assert!(there > 0.0 && (there - back).abs() < 1e-4, "{name} at {xi:?}");
+            }
         }
     }
 }

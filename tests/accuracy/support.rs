@@ -1,3 +1,5 @@
+//! Measuring a model, and running the command.
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 

@@ -5,7 +5,8 @@ use std::process::Stdio;
 
 use crate::support::{Folder, open};
 
-const QUICK: &str = "[domain]\nshape = 'square'\n[training]\nblocks = [3, 2]\nwidth = 8\nsteps = 10\ntolerance = 0.02\n";
+const QUICK: &str = "[domain]\nshape = 'square'\n[training]\nblocks = [3, 2]\n\
+                     width = 8\nsteps = 10\ntolerance = 0.02\n";
 const TRAIN: &str = "train p.toml --device cpu";
 
 #[test]
@@ -74,7 +75,8 @@ fn a_killed_run_resumes_to_the_same_model() {
 #[test]
 fn a_block_that_fails_is_widened_and_split_and_the_best_is_kept() {
     let folder = Folder::with(
-        "[domain]\nshape = 'lshape'\n[training]\nblocks = [1, 1]\nwidth = 2\nsteps = 3\ntolerance = 1e-5",
+        "[domain]\nshape = 'lshape'\n[training]\n\
+         blocks = [1, 1]\nwidth = 2\nsteps = 3\ntolerance = 1e-5",
     );
     let message = folder.run(&format!("{TRAIN} -o m"), 1);
     assert!(
@@ -101,6 +103,7 @@ fn bad_input_is_refused_before_any_training() {
         (format!("{square}[training]\nblocks = [0, 4]"), "-o m", "two whole numbers"),
         (square.into(), "-o m --tolerance -1", "above 0"),
         (square.into(), "-o m --shard 0/2", "from 1 to N"),
+        (square.into(), "-o m --shard 1/5000", "at most 4096"),
         (square.into(), "-o p.toml", "would be lost"),
         (square.into(), "-o nowhere/m", "no folder"),
     ];

@@ -1,3 +1,5 @@
+//! Which coefficients are refused, and with what words.
+
 use crate::shapes::{named, problem};
 
 #[test]

@@ -1,3 +1,5 @@
+//! Domains and their meshes.
+
 use gfnet_shared::geometry::{Domain, Mesh, Outline, Place};
 
 use crate::shapes::{awkward, circle, polar, polygon, random_polygon, rectangle};
@@ -79,6 +81,20 @@ fn meshes_have_about_the_size_asked_for() {
     }
 }
 
+/// It covers the domain, and knows which of its vertices are on the wall.
+pub fn check_mesh(name: &str, domain: &Domain, mesh: &Mesh) {
+    let area = mesh.dual_areas().iter().sum::<f64>() / domain.frame().scale.powi(2);
+    assert!((area / domain.area() - 1.0).abs() < 5e-3, "{name}: area {area}");
+    for (&vertex, &on_wall) in mesh.vertices.iter().zip(&mesh.on_wall) {
+        assert_eq!(
+            domain.locate(vertex),
+            if on_wall { Place::Wall } else { Place::Inside },
+            "{name}"
+        );
+    }
+    assert_eq!(domain.locate(domain.inner_point()), Place::Inside, "{name}");
+}
+
 #[test]
 fn meshes_fill_awkward_and_random_domains() {
     let random = (0..60).filter_map(|seed| Domain::new(random_polygon(seed), vec![]).ok());
@@ -86,17 +102,7 @@ fn meshes_fill_awkward_and_random_domains() {
         awkward().into_iter().chain(random.map(|domain| ("random", domain))).collect();
     assert!(domains.len() > 60);
     for (name, domain) in domains {
-        let mesh = Mesh::with_vertices(&domain, 400).unwrap();
-        let area = mesh.dual_areas().iter().sum::<f64>() / domain.frame().scale.powi(2);
-        assert!((area / domain.area() - 1.0).abs() < 5e-3, "{name}: area {area}");
-        for (&vertex, on_wall) in mesh.vertices.iter().zip(mesh.on_wall) {
-            assert_eq!(
-                domain.locate(vertex),
-                if on_wall { Place::Wall } else { Place::Inside },
-                "{name}"
-            );
-        }
-        assert_eq!(domain.locate(domain.inner_point()), Place::Inside, "{name}");
+        check_mesh(name, &domain, &Mesh::with_vertices(&domain, 400).unwrap());
     }
 }
 

@@ -1,9 +1,12 @@
+//! The prior on plain, awkward and random domains.
+
 use std::f64::consts::PI;
 
-use gfnet_shared::geometry::{C, Domain, Wall};
+use gfnet_shared::geometry::{C, Domain, Mesh, Wall};
 use gfnet_shared::prior::{Prior, choose};
 
-use crate::shapes::{awkward, named, polar, random_polygon, scatter};
+use crate::geometry::check_mesh;
+use crate::shapes::{awkward, circle, named, polar, polygon, random_polygon, rectangle, scatter};
 
 fn prior(domain: &Domain) -> Result<Prior, gfnet_shared::Error> {
     choose(domain, false).and_then(Prior::new)
@@ -64,7 +67,7 @@ fn random_polygons_and_holes_get_a_valid_prior() {
     for seed in 0..40 {
         let (outer, holes) = match seed % 2 {
             0 => (random_polygon(seed), vec![]),
-            _ => (crate::shapes::circle(0.5, 0.5, 1.0), vec![random_polygon(seed)]),
+            _ => (circle(0.5, 0.5, 1.0), vec![random_polygon(seed)]),
         };
         if let Ok((prior, domain)) =
             Domain::new(outer, holes).and_then(|domain| Ok((prior(&domain)?, domain)))
@@ -74,6 +77,47 @@ fn random_polygons_and_holes_get_a_valid_prior() {
         }
     }
     assert!(checked >= 38, "{checked} of 40 were accepted");
+}
+
+/// Vertices on a coarse lattice, or just off it, so that edges cross, touch, overlap and line up.
+#[test]
+fn careless_polygons_get_a_valid_prior_and_mesh_or_a_refusal() {
+    let (mut rng, mut valid, mut refused) = (fastrand::Rng::with_seed(2), 0, 0);
+    for _ in 0..300 {
+        let (count, blur) = (rng.usize(3..8), [0.0, 0.0, 1e-13, 1e-7, 1e-2][rng.usize(..5)]);
+        let mut coordinate = || f64::from(rng.u8(..4)) + blur * rng.f64();
+        let vertices: Vec<_> = (0..count).map(|_| [coordinate(), coordinate()]).collect();
+        let name = format!("{vertices:?}");
+        let built = Domain::new(polygon(&vertices), vec![])
+            .and_then(|domain| Ok((prior(&domain)?, Mesh::with_vertices(&domain, 100)?, domain)));
+        match built {
+            Ok((prior, mesh, domain)) => {
+                check(&name, &domain, &prior);
+                check_mesh(&name, &domain, &mesh);
+                valid += 1;
+            }
+            Err(error) => {
+                assert!(error.to_string().contains("; "), "{name}: no mend in {error}");
+                refused += 1;
+            }
+        }
+    }
+    assert!(valid > 50 && refused > 50, "{valid} valid and {refused} refused");
+}
+
+#[test]
+fn inlets_and_strips_are_refused_at_about_the_stated_lengths() {
+    let strip = |length: f64| rectangle(0., 0., length, 1.);
+    let inlet = |depth: f64| {
+        let end = 5. + depth;
+        polygon(&[[0., 0.], [5., 0.], [5., 2.], [end, 2.], [end, 3.], [5., 3.], [5., 5.], [0., 5.]])
+    };
+    let verdict = |outline| prior(&Domain::new(outline, vec![]).unwrap()).err();
+    assert_eq!([inlet(105.), strip(175.)].map(verdict), [None, None]);
+    for outline in [inlet(130.), strip(200.)] {
+        let message = verdict(outline).unwrap().to_string();
+        assert!(message.contains("110 to 1 for an inlet, and 180 to 1 for a strip"), "{message}");
+    }
 }
 
 #[test]

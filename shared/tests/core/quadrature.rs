@@ -1,3 +1,5 @@
+//! The solver on domains where the prior is exact.
+
 use std::f64::consts::PI;
 
 use gfnet_shared::Solver;
@@ -151,10 +153,11 @@ fn the_solution_is_linear_in_the_data() {
     let (solver, mut rng) = (exact_solver(named("lshape")), fastrand::Rng::with_seed(5));
     for point in scatter(&named("lshape"), 5) {
         let [c, d] = [(); 2].map(|()| 20.0 * rng.f64() - 10.0);
-        let whole =
-            at(&solver, &format!("({c}) exp(x y) + ({d}) cos(9y)"), &format!("({d}) x^3"), point).0;
-        let parts =
-            c * at(&solver, "exp(x y)", "0", point).0 + d * at(&solver, "cos(9y)", "x^3", point).0;
+        let (f, g) = (["exp(x y)", "cos(9y)"], ["sin(4x + y)", "x^3"]);
+        let mixed = |[first, second]: [&str; 2]| format!("({c}) {first} + ({d}) {second}");
+        let u = |f: &str, g: &str| at(&solver, f, g, point).0;
+        let whole = u(&mixed(f), &mixed(g));
+        let parts = c * (u(f[0], "0") + u("0", g[0])) + d * u(f[1], g[1]);
         assert!((whole - parts).abs() < 1e-6, "{whole} and {parts}");
     }
 }
