@@ -3,6 +3,7 @@
 //! The weighted kernel does not depend on the data. It is built once for a model, and an edit then
 //! costs a formula evaluation and a matrix-vector product.
 
+mod builder;
 mod far;
 mod kernel;
 mod lagrange;
@@ -14,7 +15,8 @@ mod sampled;
 mod space;
 mod strips;
 
-pub use kernel::{Kernel, KernelBuilder};
+pub use builder::KernelBuilder;
+pub use kernel::Kernel;
 pub use lattice::Lattice;
 pub use sampled::Sampled;
 pub use space::{Detail, Space};

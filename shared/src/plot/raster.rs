@@ -8,13 +8,14 @@ struct Run {
     start: u32,
     length: u32,
     corners: [u32; 3],
-    /// The weights of the second and third corner, at the first pixel and at the last.
+    /// The weights of the second and third corner, at the first pixel, and their rise in each.
     first: [f32; 2],
-    last: [f32; 2],
+    rise: [f32; 2],
 }
 
 /// Which triangle covers which pixel, worked out once so that each redraw only interpolates.
 pub struct Raster {
+    /// In the order of their first pixels.
     runs: Vec<Run>,
     pixels: usize,
 }
@@ -49,32 +50,49 @@ impl Raster {
                 // Neighbours that cut their common edge differently round it differently.
                 let columns = centres(long.min(short) - SEAM, long.max(short) + SEAM, width);
                 if !columns.is_empty() {
+                    let [first, last] =
+                        [columns.start, columns.end - 1].map(|x| weights(triangle, [x as f64, y]));
+                    let steps = (columns.len() - 1).max(1) as f32;
                     runs.push(Run {
                         start: (row * width + columns.start) as u32,
                         length: columns.len() as u32,
                         corners,
-                        first: weights(triangle, [columns.start as f64, y]),
-                        last: weights(triangle, [(columns.end - 1) as f64, y]),
+                        first,
+                        rise: [0, 1].map(|k| (last[k] - first[k]) / steps),
                     });
                 }
             }
         }
-        // Writing the picture in order is kinder to the cache.
         runs.sort_unstable_by_key(|run| run.start);
         Self { runs, pixels: width * height }
     }
 
     /// Interpolates values at the lattice's points linearly. Pixels outside it are NaN.
     pub fn values(&self, at_points: &[f32]) -> Vec<f32> {
-        let mut pixels = vec![f32::NAN; self.pixels];
+        // Most runs are short, and a loop of fixed length is far quicker than one of their own.
+        // The next run, or the gap before it, overwrites the excess.
+        const STRIDE: usize = 8;
+        let (mut pixels, mut end) = (vec![0.0; self.pixels + STRIDE], 0);
         for run in &self.runs {
-            let [a, b, c] = run.corners.map(|i| at_points[i as usize]);
-            let [first, last] = [run.first, run.last].map(|[s, t]| a + s * (b - a) + t * (c - a));
-            let slope = (last - first) / (run.length - 1).max(1) as f32;
-            for (pixel, i) in pixels[run.start as usize..].iter_mut().zip(0..run.length) {
-                *pixel = first + slope * i as f32;
+            let (start, length) = (run.start as usize, run.length as usize);
+            if start > end {
+                pixels[end..start].fill(f32::NAN);
+            } else if start + length < end {
+                // It lies within the last run, where two triangles overlap.
+                continue;
             }
+            let corner = |k: usize| at_points[run.corners[k] as usize];
+            let (a, b, c) = (corner(0), corner(1) - corner(0), corner(2) - corner(0));
+            let (first, slope) =
+                (a + run.first[0] * b + run.first[1] * c, run.rise[0] * b + run.rise[1] * c);
+            let covered = &mut pixels[start..start + length.next_multiple_of(STRIDE)];
+            for (k, stride) in covered.as_chunks_mut::<STRIDE>().0.iter_mut().enumerate() {
+                *stride = std::array::from_fn(|i| first + slope * ((k * STRIDE) as f32 + i as f32));
+            }
+            end = start + length;
         }
+        pixels.truncate(end);
+        pixels.resize(self.pixels, f32::NAN);
         pixels
     }
 }

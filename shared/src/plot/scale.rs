@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 
 const LEVELS: usize = 1024;
-type Table = [[u8; 3]; LEVELS];
+/// RGBA. The entry after the last level is transparent.
+type Table = [[u8; 4]; LEVELS + 1];
 
 static SEQUENTIAL: LazyLock<Table> = LazyLock::new(|| table(colorous::VIRIDIS, |t| t));
 static DIVERGING: LazyLock<Table> = LazyLock::new(|| table(colorous::RED_BLUE, |t| 1.0 - t));
@@ -15,7 +16,9 @@ const NARROWEST: f64 = 1e-3;
 
 fn table(gradient: colorous::Gradient, order: fn(f64) -> f64) -> Table {
     std::array::from_fn(|i| {
-        gradient.eval_continuous(order(i as f64 / (LEVELS - 1) as f64)).into_array()
+        let t = i.min(LEVELS - 1) as f64 / (LEVELS - 1) as f64;
+        let (red, green, blue) = gradient.eval_continuous(order(t)).into_tuple();
+        [red, green, blue, if i < LEVELS { 255 } else { 0 }]
     })
 }
 
@@ -68,10 +71,34 @@ impl Scale {
     }
 
     /// The sRGB colour of `value`. Beyond the map's ends it is the nearer end's.
-    #[inline]
     pub fn colour(&self, value: f32) -> [u8; 3] {
-        let level = (f64::from(value) - self.origin) * self.density;
-        self.table[(level as usize).min(LEVELS - 1)]
+        let [red, green, blue, _] = self.table[self.entry()(value) as usize];
+        [red, green, blue]
+    }
+
+    /// The RGBA colour of each value. NaN is transparent.
+    pub fn colours(&self, values: &[f32]) -> Vec<[u8; 4]> {
+        let (entry, mut entries) = (self.entry(), [0; 256]);
+        let mut colours = Vec::with_capacity(values.len());
+        // Apart from the look-ups, the arithmetic vectorises.
+        for values in values.chunks(entries.len()) {
+            entries.iter_mut().zip(values).for_each(|(slot, &value)| *slot = entry(value));
+            let found = entries[..values.len()].iter();
+            colours.extend(found.map(|&entry| self.table[(entry as usize).min(LEVELS)]));
+        }
+        colours
+    }
+
+    /// From a value to its place in the table.
+    fn entry(&self) -> impl Fn(f32) -> u32 {
+        /// Adding this rounds to a whole number, and leaves that number in the lowest bits.
+        const ROUNDER: f32 = (1 << 23) as f32;
+        // The density itself may be beyond the range of `f32`.
+        let (origin, root) = (self.origin as f32, self.density.sqrt() as f32);
+        move |value| {
+            let level = ((value - origin) * root * root - 0.5).clamp(0.0, (LEVELS - 1) as f32);
+            if value.is_nan() { LEVELS as u32 } else { (level + ROUNDER).to_bits() % LEVELS as u32 }
+        }
     }
 }
 
@@ -86,6 +113,17 @@ mod tests {
         assert!(scale.colour(0.0).iter().all(|&channel| channel > 230));
         let ([red, _, blue], [cold_red, _, cold_blue]) = (scale.colour(4.0), scale.colour(-1.0));
         assert!(red > blue && cold_blue > cold_red);
+    }
+
+    #[test]
+    fn the_colours_span_the_map_in_any_units() {
+        for unit in [1e-41, 1.0, 1e37] {
+            let values = [0.0, 2.0, 4.0, f32::NAN].map(|value| value * unit);
+            let colours = Scale::of(&values).colours(&values);
+            assert_eq!([colours[0], colours[2]], [SEQUENTIAL[0], SEQUENTIAL[LEVELS - 1]]);
+            assert!(SEQUENTIAL[LEVELS / 2 - 1..=LEVELS / 2].contains(&colours[1]), "{unit}");
+            assert_eq!(colours[3][3], 0);
+        }
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 /** Runs before the page's own scripts: notes each picture as it reaches the canvas. */
 export function instrument() {
-  const watch = (window.watch = { longest: 0, drawn: () => {} });
+  const watch = (window.watch = { long: [], drawn: () => {} });
   const { drawImage } = CanvasRenderingContext2D.prototype;
   CanvasRenderingContext2D.prototype.drawImage = function (...args) {
     drawImage.apply(this, args);
@@ -13,7 +13,7 @@ export function instrument() {
     if (document.querySelector("[data-state=ready]")) watch.ready ??= performance.now();
   }).observe(document, { subtree: true, attributeFilter: ["data-state"] });
   new PerformanceObserver((tasks) => {
-    for (const task of tasks.getEntries()) watch.longest = Math.max(watch.longest, task.duration);
+    watch.long.push(...tasks.getEntries().map((task) => task.duration));
   }).observe({ type: "longtask" });
 }
 

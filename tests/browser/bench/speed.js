@@ -67,15 +67,15 @@ try {
 
   const page = await open(browser, site, "");
   const go = (link) => follow(page, `backend=${BACKEND}&${link}`).then(() => ready(page));
-  await page.evaluate(() => (window.watch.longest = 0));
+  await page.evaluate(() => (window.watch.long = []));
   row("Slider to pixels: median; 95th percentile", spread(await page.evaluate(latencies, ["slide", 200])));
   const sizes = [await memory(browser)];
   row("Keystroke to pixels", spread(await page.evaluate(latencies, ["type", 1000])));
   sizes.push(await memory(browser));
   await go("show=green&probe=0.4,-0.4");
   row("Dragging the source of G", `${Math.round(await page.evaluate(dragRate, 256))} pictures a second`);
-  const longest = await page.evaluate(() => window.watch.longest);
-  row("Longest task on the main thread meanwhile", longest ? `${longest} ms` : "under 50 ms");
+  const long = await page.evaluate(() => window.watch.long);
+  row("Main-thread tasks over 50 ms meanwhile", long.map((time) => `${time} ms`).join(", ") || "none");
   for (let change = 0; change < 50; change++) {
     await go(`model=${MODELS[change % MODELS.length]}`);
     if (change % 25 === 24) sizes.push(await memory(browser));

@@ -58,7 +58,7 @@ pub fn render(
     let range @ (low, high) = scale.range();
 
     let coloured = |values: &[f32]| {
-        let mut rgba = paint::colour(values, &scale);
+        let mut rgba = scale.colours(values);
         if job.layers.contains(&Layer::Contours) && job.show != Quantity::BlockError {
             paint::contour(&mut rgba, values, image[0], &scale, density);
         }

@@ -1,4 +1,4 @@
-//! From values at pixels to colours, with contours.
+//! Contours, and the rim of pixels around the domain.
 
 use gfnet_shared::plot::{Scale, ticks};
 
@@ -6,15 +6,6 @@ use gfnet_shared::plot::{Scale, ticks};
 const CONTOURS: usize = 14;
 /// A contour's width in CSS pixels.
 const LINE: f32 = 1.0;
-
-/// RGBA for each value; NaN is transparent.
-pub fn colour(values: &[f32], scale: &Scale) -> Vec<[u8; 4]> {
-    let pixel = |&value: &f32| {
-        let [red, green, blue] = scale.colour(value);
-        [red, green, blue, if value.is_nan() { 0 } else { 255 }]
-    };
-    values.iter().map(pixel).collect()
-}
 
 /// Green carries most of the lightness in both colour maps.
 pub fn is_dark(colour: &[u8]) -> bool {
@@ -32,29 +23,47 @@ pub fn contour(pixels: &mut [[u8; 4]], values: &[f32], width: usize, scale: &Sca
     // So is a level at either end of the range.
     let margin = 0.005 * (high - low);
     let drawn = (low + margin) as f32..(high - margin) as f32;
-    for centre in width + 1..values.len().saturating_sub(width + 1) {
-        let level = values[centre] * per_level;
-        let miss = (level - level.round_ties_even()).abs();
-        let across = values[centre + 1] - values[centre - 1];
-        let down = values[centre + width] - values[centre - width];
-        let [across, down] = [across, down].map(|rise| 0.5 * rise * per_level);
-        let squared = across * across + down * down;
-        if miss * miss < reach * reach * squared && (centre + 1) % width > 1 {
-            if !drawn.contains(&(level.round_ties_even() / per_level)) {
+    // How many levels a pixel is from the nearest line, and the square of the levels in a pixel.
+    let measure = |centre: f32, across: f32, down: f32| {
+        let level = centre * per_level;
+        let (across, down) = (0.5 * across * per_level, 0.5 * down * per_level);
+        ((level - level.round_ties_even()).abs(), across * across + down * down)
+    };
+    let inner = width - 2;
+    let mut touched = vec![0u8; inner.next_multiple_of(8)];
+    for first in (1..values.len() / width - 1).map(|row| row * width + 1) {
+        let [left, centre, right, above, below] =
+            [first - 1, first, first + 1, first - width, first + width]
+                .map(|i| &values[i..][..inner]);
+        let at = |k: usize| measure(centre[k], right[k] - left[k], below[k] - above[k]);
+        // This pass has no branch, and so vectorises. Few pixels go on to the next.
+        for (k, touched) in touched[..inner].iter_mut().enumerate() {
+            let (miss, squared) = at(k);
+            *touched = u8::from(miss * miss < reach * reach * squared);
+        }
+        let groups =
+            touched.as_chunks::<8>().0.iter().enumerate().filter(|(_, group)| **group != [0; 8]);
+        for k in groups.flat_map(|(group, _)| 8 * group..8 * group + 8).filter(|&k| touched[k] != 0)
+        {
+            if !drawn.contains(&((centre[k] * per_level).round_ties_even() / per_level)) {
                 continue;
             }
-            let slope = squared.sqrt();
+            let (miss, slope) = (at(k).0, at(k).1.sqrt());
             // Lines fade where they would crowd together.
             let room = (0.25 / (slope * reach) - 0.5).clamp(0.0, 1.0);
-            let cover =
-                (reach - miss / slope).min(1.0) * room * (slope / flattest - 1.0).clamp(0.0, 1.0);
-            let pixel = &mut pixels[centre];
-            let (ink, weight) = if is_dark(&pixel[..3]) { (255.0, 0.38) } else { (0.0, 0.3) };
-            for channel in &mut pixel[..3] {
-                let old = f32::from(*channel);
-                *channel = (old + (ink - old) * weight * cover) as u8;
-            }
+            let steep = (slope / flattest - 1.0).clamp(0.0, 1.0);
+            ink(&mut pixels[first + k], (reach - miss / slope).min(1.0) * room * steep);
         }
+    }
+}
+
+/// Lightens a dark pixel or darkens a light one, by the share of it that a line covers.
+fn ink(pixel: &mut [u8; 4], cover: f32) {
+    let (ink, weight) = if is_dark(&pixel[..3]) { (255, 0.38) } else { (0, 0.3) };
+    let share = (256.0 * weight * cover) as i32;
+    for channel in &mut pixel[..3] {
+        let old = i32::from(*channel);
+        *channel = (old + (ink - old) * share / 256) as u8;
     }
 }
 
