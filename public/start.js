@@ -54,6 +54,6 @@ keepOffline().catch(() => {});
 init({ module_or_path: download() }).catch((/** @type {unknown} */ error) => {
   const note = document.createElement("p");
   note.id = "starting";
-  note.textContent = `GF-Net could not start (${error}). It needs WebAssembly with SIMD.`;
+  note.textContent = `GF-Net could not start (${error}). Reload it; it needs WebAssembly with SIMD.`;
   document.body.replaceChildren(note);
 });

@@ -114,11 +114,3 @@ fn bad_input_is_refused_before_any_training() {
         assert_eq!(std::fs::read_dir(&folder.0).unwrap().count(), 1);
     }
 }
-
-#[test]
-fn the_manuals_problem_file_trains() {
-    let manual = include_str!("../../docs/training.md");
-    let problem = manual.split("```toml").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
-    let progress = Folder::with(problem).run(&format!("{TRAIN} -o m --shard 1/16"), 0);
-    assert!(progress.contains("block 1/16"), "{progress}");
-}

@@ -22,17 +22,17 @@ pub fn lines(
     let operator = if varying.is_some() { "−∇·(a∇u)+ru" } else { "−Δu" };
     let mut lines = vec![
         line(vec![equation(operator, load(f, sources))]),
-        line(vec![equation("u", datum(g, "g")), leaf("mtext", "\u{2003}on the wall")]),
+        line(vec![equation("u", datum(g, "g")), Math::leaf("mtext", "\u{2003}on the wall")]),
     ];
     if let Some((a, r)) = varying {
-        let (comma, space) = (leaf("mo", ","), leaf("mtext", "\u{2003}"));
+        let (comma, space) = (Math::leaf("mo", ","), Math::leaf("mtext", "\u{2003}"));
         lines.push(line(vec![equation("a", a.mathml()), comma, space, equation("r", r.mathml())]));
     }
     lines
 }
 
 fn datum(formula: Option<Formula>, name: &str) -> Math {
-    formula.map_or(leaf("mi", name), |formula| formula.mathml())
+    formula.map_or(Math::leaf("mi", name), |formula| formula.mathml())
 }
 
 /// f, and a δ for each point source.
@@ -43,14 +43,17 @@ fn load(f: Option<Formula>, sources: &[Source]) -> Math {
     }
     for (index, &Source { strength, .. }) in sources.iter().enumerate() {
         if strength < 0.0 || !terms.is_empty() {
-            terms.push(leaf("mo", if strength < 0.0 { "−" } else { "+" }));
+            terms.push(Math::leaf("mo", if strength < 0.0 { "−" } else { "+" }));
         }
         if strength.abs() != 1.0 {
-            terms.push(leaf("mn", &plain(strength.abs())));
+            terms.push(Math::leaf("mn", &plain(strength.abs())));
         }
-        terms.push(parent("msub", vec![leaf("mi", "δ"), leaf("mn", &(index + 1).to_string())]));
+        terms.push(Math::parent(
+            "msub",
+            vec![Math::leaf("mi", "δ"), Math::leaf("mn", &(index + 1).to_string())],
+        ));
     }
-    parent("mrow", terms)
+    Math::parent("mrow", terms)
 }
 
 /// Each character of `left` is a symbol.
@@ -61,17 +64,17 @@ fn equation(left: &str, right: Math) -> Math {
             'a'..='z' => ("mi", &[]),
             _ => ("mo", &[]),
         };
-        Math { attributes, ..leaf(tag, &character.to_string()) }
+        Math { attributes, ..Math::leaf(tag, &character.to_string()) }
     };
-    let left = parent("mrow", left.chars().map(symbol).collect());
-    parent("mrow", vec![left, leaf("mo", "="), right])
+    let left = Math::parent("mrow", left.chars().map(symbol).collect());
+    Math::parent("mrow", vec![left, Math::leaf("mo", "="), right])
 }
 
 /// MathML Core breaks no lines, so a line is a list of pieces that the style sheet wraps.
 fn line(parts: Vec<Math>) -> Math {
-    let mut pieces = vec![parent("mrow", Vec::new())];
-    append(&mut pieces, parent("mrow", parts));
-    parent("math", pieces)
+    let mut pieces = vec![Math::parent("mrow", Vec::new())];
+    append(&mut pieces, Math::parent("mrow", parts));
+    Math::parent("math", pieces)
 }
 
 /// Adds `math` to the last piece, and starts a new piece after each operator of a long row.
@@ -83,7 +86,7 @@ fn append(pieces: &mut Vec<Math>, math: Math) {
             let breaks = between.contains(&index) && child.tag == "mo" && child.text != APPLY;
             append(pieces, child);
             if breaks {
-                pieces.push(parent("mrow", Vec::new()));
+                pieces.push(Math::parent("mrow", Vec::new()));
             }
         }
     } else if let Some(piece) = pieces.last_mut() {
@@ -93,14 +96,6 @@ fn append(pieces: &mut Vec<Math>, math: Math) {
 
 fn characters(math: &Math) -> usize {
     math.text.chars().count() + math.children.iter().map(characters).sum::<usize>()
-}
-
-fn leaf(tag: &'static str, text: &str) -> Math {
-    Math { tag, attributes: &[], text: text.into(), children: Vec::new() }
-}
-
-fn parent(tag: &'static str, children: Vec<Math>) -> Math {
-    Math { children, ..leaf(tag, "") }
 }
 
 #[cfg(test)]

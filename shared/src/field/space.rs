@@ -106,13 +106,6 @@ impl Space {
         self.cell_nodes[cell * count..][..count].iter().map(|&node| nodal[node as usize])
     }
 
-    fn interpolate(&self, nodal: &[f64], cell: usize, q: C) -> f64 {
-        self.local(nodal, cell)
-            .zip(lagrange::basis(self.degree, q))
-            .map(|(value, basis)| value * basis)
-            .sum()
-    }
-
     /// The cell that holds a point, and the point within it.
     fn find(&self, point: [f64; 2]) -> Option<(usize, C)> {
         let z = self.frame.inward(point);
@@ -128,24 +121,8 @@ impl Space {
     }
 
     pub fn value(&self, nodal: &[f64], point: [f64; 2]) -> Option<f64> {
-        self.find(point).map(|(cell, q)| self.interpolate(nodal, cell, q))
-    }
-
-    pub fn gradient(&self, nodal: &[f64], point: [f64; 2]) -> Option<[f64; 2]> {
-        let (index, q) = self.find(point)?;
-        let [(du, [ux, uy]), (dv, [vx, vy])] = [C::ONE, C::I].map(|axis| {
-            let [ahead, behind] = [1e-4, -1e-4].map(|step| q + axis * step);
-            let [to, from] = [ahead, behind].map(|q| {
-                self.grid.elements[self.cells[index].element as usize]
-                    .point(self.cells[index].lift(q))
-            });
-            (
-                self.interpolate(nodal, index, ahead) - self.interpolate(nodal, index, behind),
-                [to.re - from.re, to.im - from.im],
-            )
-        });
-        let area = cross(C::new(ux, uy), C::new(vx, vy)) * self.frame.scale;
-        Some([(du * vy - dv * uy) / area, (dv * ux - du * vx) / area])
+        let (cell, q) = self.find(point)?;
+        Some(self.local(nodal, cell).zip(lagrange::basis(self.degree, q)).map(|(u, b)| u * b).sum())
     }
 
     /// Whether the polynomials follow these values to about a thousandth, judged by their last terms.

@@ -36,28 +36,37 @@ impl Math {
     }
 }
 
-fn leaf(tag: &'static str, text: impl Into<String>) -> Math {
-    Math { tag, attributes: &[], text: text.into(), children: Vec::new() }
-}
+impl Math {
+    pub fn leaf(tag: &'static str, text: impl Into<String>) -> Self {
+        Self { tag, attributes: &[], text: text.into(), children: Vec::new() }
+    }
 
-fn parent(tag: &'static str, children: impl Into<Vec<Math>>) -> Math {
-    Math { children: children.into(), ..leaf(tag, "") }
+    pub fn parent(tag: &'static str, children: impl Into<Vec<Self>>) -> Self {
+        Self { children: children.into(), ..Self::leaf(tag, "") }
+    }
 }
 
 fn row(children: impl Into<Vec<Math>>) -> Math {
-    parent("mrow", children)
+    Math::parent("mrow", children)
 }
 
 fn fenced(open: &str, inside: Math, close: &str) -> Math {
-    row([leaf("mo", open), inside, leaf("mo", close)])
+    row([Math::leaf("mo", open), inside, Math::leaf("mo", close)])
 }
 
 /// Rounded to twelve digits, which hides the dust of derived coefficients such as 0.1·3.
 fn number(value: f64) -> Math {
     let text = print::number(format!("{value:.11e}").parse().unwrap_or(value));
-    let Some((mantissa, exponent)) = text.split_once('e') else { return leaf("mn", text) };
-    let power = parent("msup", [leaf("mn", "10"), leaf("mn", exponent.replace('-', "−"))]);
-    if mantissa == "1" { power } else { row([leaf("mn", mantissa), leaf("mo", "×"), power]) }
+    let Some((mantissa, exponent)) = text.split_once('e') else { return Math::leaf("mn", text) };
+    let power = Math::parent(
+        "msup",
+        [Math::leaf("mn", "10"), Math::leaf("mn", exponent.replace('-', "−"))],
+    );
+    if mantissa == "1" {
+        power
+    } else {
+        row([Math::leaf("mn", mantissa), Math::leaf("mo", "×"), power])
+    }
 }
 
 pub(super) fn typeset(nodes: &[Node]) -> Math {
@@ -91,7 +100,7 @@ impl Typesetter<'_> {
     /// The node `id`, in brackets if it binds more loosely than `least`.
     fn operand(&mut self, id: Id, least: Binding) -> Math {
         if self.shown >= MAX_SHOWN || self.level >= MAX_LEVELS {
-            return leaf("mi", "…");
+            return Math::leaf("mi", "…");
         }
         self.shown += 1;
         self.level += 1;
@@ -107,26 +116,30 @@ impl Typesetter<'_> {
     fn node(&mut self, id: Id) -> Math {
         match self.nodes[id] {
             Node::Number(bits) => number(f64::from_bits(bits)),
-            Node::Symbol(Symbol::E) => leaf("mi", "e").with(&[("mathvariant", "normal")]),
-            Node::Symbol(symbol) => leaf("mi", symbol.letter()),
-            Node::Unary(Unary::Neg, a) => row([leaf("mo", "−"), self.operand(a, Binding::Product)]),
-            Node::Unary(Unary::Sqrt, a) => parent("msqrt", [self.whole(a)]),
-            Node::Unary(Unary::Cbrt, a) => parent("mroot", [self.whole(a), number(3.0)]),
+            Node::Symbol(Symbol::E) => Math::leaf("mi", "e").with(&[("mathvariant", "normal")]),
+            Node::Symbol(symbol) => Math::leaf("mi", symbol.letter()),
+            Node::Unary(Unary::Neg, a) => {
+                row([Math::leaf("mo", "−"), self.operand(a, Binding::Product)])
+            }
+            Node::Unary(Unary::Sqrt, a) => Math::parent("msqrt", [self.whole(a)]),
+            Node::Unary(Unary::Cbrt, a) => Math::parent("mroot", [self.whole(a), number(3.0)]),
             Node::Unary(Unary::Abs, a) => fenced("|", self.whole(a), "|"),
             Node::Unary(Unary::Floor, a) => fenced("⌊", self.whole(a), "⌋"),
             Node::Unary(Unary::Ceil, a) => fenced("⌈", self.whole(a), "⌉"),
-            Node::Binary(Binary::Div, a, b) => parent("mfrac", [self.whole(a), self.whole(b)]),
+            Node::Binary(Binary::Div, a, b) => {
+                Math::parent("mfrac", [self.whole(a), self.whole(b)])
+            }
             Node::Binary(Binary::Pow, a, b) => self.power(a, b),
             Node::Binary(op, ..) if print::infix(op).is_some() => self.chain(id),
             Node::If(..) => self.cases(id),
-            call => self.call(leaf("mi", print::function_name(call)), call),
+            call => self.call(Math::leaf("mi", print::function_name(call)), call),
         }
     }
 
     fn call(&mut self, name: Math, call: Node) -> Math {
-        let arguments = call.operands().flat_map(|a| [leaf("mo", ","), self.whole(a)]);
+        let arguments = call.operands().flat_map(|a| [Math::leaf("mo", ","), self.whole(a)]);
         let arguments: Vec<_> = arguments.skip(1).collect();
-        row([name, leaf("mo", "\u{2061}"), fenced("(", row(arguments), ")")])
+        row([name, Math::leaf("mo", "\u{2061}"), fenced("(", row(arguments), ")")])
     }
 
     fn power(&mut self, base: Id, exponent: Id) -> Math {
@@ -136,10 +149,10 @@ impl Typesetter<'_> {
             call @ Node::Unary(Sin | Cos | Tan | Sec | Sinh | Cosh | Tanh | Sech, _)
                 if is_count =>
             {
-                let name = [leaf("mi", print::function_name(call)), self.whole(exponent)];
-                self.call(parent("msup", name), call)
+                let name = [Math::leaf("mi", print::function_name(call)), self.whole(exponent)];
+                self.call(Math::parent("msup", name), call)
             }
-            _ => parent("msup", [self.operand(base, Binding::Atom), self.whole(exponent)]),
+            _ => Math::parent("msup", [self.operand(base, Binding::Atom), self.whole(exponent)]),
         }
     }
 
@@ -170,7 +183,7 @@ impl Typesetter<'_> {
     /// The operator before `right`, which shows the node `id`.
     fn sign(&self, op: Binary, id: Id, right: &Math) -> Math {
         let is_word = |math: &Math| math.children.get(1).is_some_and(|mo| mo.text == "\u{2061}");
-        let invisible = leaf("mo", "\u{2062}");
+        let invisible = Math::leaf("mo", "\u{2062}");
         let text = match op {
             Binary::Mul if right.begins_with_number() => "⋅",
             Binary::Mul if is_word(right) => return invisible.with(&[("rspace", "0.17em")]),
@@ -183,24 +196,24 @@ impl Typesetter<'_> {
             Binary::NotEqual => "≠",
             _ => print::infix(op).map_or("", |infix| infix.text.trim()),
         };
-        leaf("mo", text)
+        Math::leaf("mo", text)
     }
 
     /// One brace for a whole ladder of `if`s.
     fn cases(&mut self, mut id: Id) -> Math {
         let case = |value, condition| {
-            let cell = |math| parent("mtd", [math]).with(&[("columnalign", "left")]);
-            parent("mtr", [cell(value), cell(condition)])
+            let cell = |math| Math::parent("mtd", [math]).with(&[("columnalign", "left")]);
+            Math::parent("mtr", [cell(value), cell(condition)])
         };
         let mut rows = Vec::new();
         while let Node::If(condition, value, rest) = self.nodes[id]
             && self.shown < MAX_SHOWN
         {
             let value = self.whole(value);
-            rows.push(case(value, row([leaf("mtext", "if\u{a0}"), self.whole(condition)])));
+            rows.push(case(value, row([Math::leaf("mtext", "if\u{a0}"), self.whole(condition)])));
             id = rest;
         }
-        rows.push(case(self.whole(id), leaf("mtext", "otherwise")));
-        row([leaf("mo", "{"), parent("mtable", rows)])
+        rows.push(case(self.whole(id), Math::leaf("mtext", "otherwise")));
+        row([Math::leaf("mo", "{"), Math::parent("mtable", rows)])
     }
 }

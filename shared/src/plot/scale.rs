@@ -65,11 +65,6 @@ impl Scale {
         (self.low, self.high)
     }
 
-    /// Whether the colours diverge about zero.
-    pub fn diverges(&self) -> bool {
-        self.low < 0.0 && self.high > 0.0
-    }
-
     /// The sRGB colour of `value`. Beyond the map's ends it is the nearer end's.
     pub fn colour(&self, value: f32) -> [u8; 3] {
         let [red, green, blue, _] = self.table[self.entry()(value) as usize];
@@ -130,8 +125,8 @@ mod tests {
     fn noise_across_zero_is_no_sign_change() {
         assert_eq!(Scale::of(&[-1e-5, 0.25]).range(), (0.0, 0.25));
         assert_eq!(Scale::of(&[-0.25, 1e-5]).range(), (-0.25, 0.0));
-        assert!(!Scale::of(&[-1e-5, 0.25]).diverges());
-        assert!(Scale::of(&[-1e-20, 1e-20]).diverges());
+        assert_eq!(Scale::of(&[-1e-5, 0.25]).table, &*SEQUENTIAL);
+        assert_eq!(Scale::of(&[-1e-20, 1e-20]).table, &*DIVERGING);
     }
 
     #[test]

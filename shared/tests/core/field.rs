@@ -24,7 +24,7 @@ fn error(solver: &Solver, space: &Space, nodal: &[f64], u: &Formula) -> f64 {
 }
 
 #[test]
-fn the_kernel_gives_the_field_its_gradient_and_its_lattice() {
+fn the_kernel_gives_the_field_and_its_lattice() {
     let u = formula("sin(6x + 1) cos(5y)");
     for name in ["square", "disc", "lshape"] {
         let solver = exact_solver(named(name));
@@ -41,12 +41,7 @@ fn the_kernel_gives_the_field_its_gradient_and_its_lattice() {
         assert!(space.sample(&solver, &data(&u)).unwrap().resolved, "{name}");
         assert!(space.resolves(&nodal), "{name}");
 
-        let (point, lattice) = ([-0.55, -0.8], space.lattice(0.02));
-        let gradient = space.gradient(&nodal, point).unwrap();
-        assert!(
-            (0..2).all(|axis| (gradient[axis] - u.derivative(axis).value(point)).abs() < 1e-2),
-            "{name}"
-        );
+        let lattice = space.lattice(0.02);
         let drawn: Vec<f64> = lattice.values(&space, &nodal).into_iter().map(f64::from).collect();
         assert!(relative_error(&drawn, &u.values(&lattice.points)) < 2e-4, "{name}");
     }

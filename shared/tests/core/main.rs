@@ -1,6 +1,7 @@
-//! Geometry, the prior, the residual, model files and the solver.
+//! Geometry, the prior, the residual, model files, the solver and finite elements.
 
 mod coefficients;
+mod elements;
 mod field;
 mod geometry;
 mod model_file;

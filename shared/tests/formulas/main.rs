@@ -1,7 +1,6 @@
-//! The formula language, and the finite elements that are compared with.
+//! The formula language.
 
 mod derivatives;
-mod elements;
 mod enclosures;
 mod fuzz;
 mod limits;

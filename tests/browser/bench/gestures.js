@@ -19,7 +19,9 @@ export function instrument() {
 
 /** The sorted milliseconds from each of `count` inputs to its picture. */
 export async function latencies([gesture, count]) {
-  const box = document.querySelector(gesture === "type" ? "[data-testid=f]" : ".slider [type=range]");
+  const box = document.querySelector(
+    gesture === "type" ? "[data-testid=f]" : ".slider [type=range]",
+  );
   const along = (share) => Number(box.min) + share * (box.max - box.min);
   const times = [];
   for (let step = 0; step < count; step++) {
@@ -27,7 +29,8 @@ export async function latencies([gesture, count]) {
     const start = performance.now();
     await new Promise((drawn) => {
       window.watch.drawn = drawn;
-      box.value = gesture === "type" ? `${step + 2} + 60 sin(3x) sin(3y + x)` : along((step % 37) / 37);
+      box.value =
+        gesture === "type" ? `${step + 2} + 60 sin(3x) sin(3y + x)` : along((step % 37) / 37);
       box.dispatchEvent(new Event("input", { bubbles: true }));
     });
     times.push(performance.now() - start);

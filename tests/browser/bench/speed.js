@@ -10,13 +10,21 @@ import { dragRate, instrument, latencies } from "./gestures.js";
 
 const BACKEND = process.argv[2] ?? "cpu";
 const CARD = ["--enable-unsafe-webgpu", "--enable-gpu", "--enable-features=Vulkan"];
-const MODELS = ["lshape", "annulus", "square"].flatMap((shape) => [`${shape}-reaction`, `${shape}-poisson`]);
+const MODELS = ["lshape", "annulus", "square"].flatMap((shape) => [
+  `${shape}-reaction`,
+  `${shape}-poisson`,
+]);
 
 const row = (what, figure) => console.log(`| ${what} | ${figure} |`);
 const rank = (sorted, share) => sorted[Math.floor(share * sorted.length)];
-const median = (values) => rank(values.toSorted((a, b) => a - b), 0.5);
+const median = (values) =>
+  rank(
+    values.toSorted((a, b) => a - b),
+    0.5,
+  );
 const seconds = (time) => `${(time / 1000).toFixed(1)} s`;
-const spread = (times) => [0.5, 0.95].map((share) => `${Math.round(rank(times, share))} ms`).join("; ");
+const spread = (times) =>
+  [0.5, 0.95].map((share) => `${Math.round(rank(times, share))} ms`).join("; ");
 
 /** The private resident memory of the page's process in MB, where Linux tells it. */
 async function memory(browser) {
@@ -38,8 +46,12 @@ async function open(browser, site, link) {
   await page.addInitScript(instrument);
   await page.goto(`${site.url}#backend=${BACKEND}${link}`);
   if (BACKEND === "webgpu") {
-    const isCard = async () => (await navigator.gpu?.requestAdapter())?.info.isFallbackAdapter === false;
-    assert.ok(await page.evaluate(isCard), "Chromium found no card, and software's time is not a GPU's");
+    const isCard = async () =>
+      (await navigator.gpu?.requestAdapter())?.info.isFallbackAdapter === false;
+    assert.ok(
+      await page.evaluate(isCard),
+      "Chromium found no card, and software's time is not a GPU's",
+    );
   }
   await ready(page);
   assert.equal(await page.getByTestId("status").getAttribute("data-backend"), BACKEND);
@@ -63,24 +75,39 @@ try {
   row("Opening: first picture; full accuracy", await opening(browser, site, ""));
   const bytes = site.sent.reduce((sum, body) => sum + gzipSync(body).length, 0);
   row("Download until then, gzipped", `${Math.round(bytes / 1000)} kB`);
-  row(`Opening \`${MODELS[0]}\`, the slowest gated model`, await opening(browser, site, `&model=${MODELS[0]}`));
+  row(
+    `Opening \`${MODELS[0]}\`, the slowest gated model`,
+    await opening(browser, site, `&model=${MODELS[0]}`),
+  );
 
   const page = await open(browser, site, "");
   const go = (link) => follow(page, `backend=${BACKEND}&${link}`).then(() => ready(page));
   await page.evaluate(() => (window.watch.long = []));
-  row("Slider to pixels: median; 95th percentile", spread(await page.evaluate(latencies, ["slide", 200])));
+  row(
+    "Slider to pixels: median; 95th percentile",
+    spread(await page.evaluate(latencies, ["slide", 200])),
+  );
   const sizes = [await memory(browser)];
   row("Keystroke to pixels", spread(await page.evaluate(latencies, ["type", 1000])));
   sizes.push(await memory(browser));
   await go("show=green&probe=0.4,-0.4");
-  row("Dragging the source of G", `${Math.round(await page.evaluate(dragRate, 256))} pictures a second`);
+  row(
+    "Dragging the source of G",
+    `${Math.round(await page.evaluate(dragRate, 256))} pictures a second`,
+  );
   const long = await page.evaluate(() => window.watch.long);
-  row("Main-thread tasks over 50 ms meanwhile", long.map((time) => `${time} ms`).join(", ") || "none");
+  row(
+    "Main-thread tasks over 50 ms meanwhile",
+    long.map((time) => `${time} ms`).join(", ") || "none",
+  );
   for (let change = 0; change < 50; change++) {
     await go(`model=${MODELS[change % MODELS.length]}`);
     if (change % 25 === 24) sizes.push(await memory(browser));
   }
-  row("Memory before and after 1,000 edits, then after 25 and 50 changes of model", `${sizes.join(", ")} MB`);
+  row(
+    "Memory before and after 1,000 edits, then after 25 and 50 changes of model",
+    `${sizes.join(", ")} MB`,
+  );
 } finally {
   site.close();
   await browser.close();

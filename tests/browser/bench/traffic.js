@@ -5,7 +5,8 @@ import { PATIENCE, launch } from "../support/browser.js";
 import { SOFTWARE_ADAPTER, poseAsCard, serveSpied, traffic } from "../support/gpu.js";
 import { ready } from "../support/page.js";
 
-const size = (bytes) => (bytes < 1e6 ? `${(bytes / 1e3).toFixed(0)} kB` : `${(bytes / 1e6).toFixed(0)} MB`);
+const size = (bytes) =>
+  bytes < 1e6 ? `${(bytes / 1e3).toFixed(0)} kB` : `${(bytes / 1e6).toFixed(0)} MB`;
 
 const [site, browser] = await Promise.all([serveSpied(poseAsCard), launch(SOFTWARE_ADAPTER)]);
 try {
@@ -14,8 +15,13 @@ try {
   await page.goto(`${site.url}#f=1`);
   await page.locator("[data-testid=status][data-backend=webgpu][data-state=ready]").waitFor();
   await traffic(page);
-  console.log("\n| WebGPU, `square-poisson` | Launches | Sent | Read-backs | Read |\n|---|---|---|---|---|");
-  for (const [what, f] of [["The first edit, with the kernel", "sin(x)"], ["Each later edit", "cos(y)"]]) {
+  console.log(
+    "\n| WebGPU, `square-poisson` | Launches | Sent | Read-backs | Read |\n|---|---|---|---|---|",
+  );
+  for (const [what, f] of [
+    ["The first edit, with the kernel", "sin(x)"],
+    ["Each later edit", "cos(y)"],
+  ]) {
     await page.getByTestId("f").fill(f);
     await ready(page);
     const { launches, bytesUp, reads } = await traffic(page);

@@ -43,7 +43,8 @@ export async function serveSpied(prepare = () => {}) {
   return site;
 }
 
-export const solver = (page) => page.workers().find((worker) => worker.url().endsWith("/worker.js"));
+export const solver = (page) =>
+  page.workers().find((worker) => worker.url().endsWith("/worker.js"));
 
 /** What the device has been asked since the last time. */
 export function traffic(page) {

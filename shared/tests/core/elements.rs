@@ -5,7 +5,7 @@ use gfnet_shared::fem::Fem;
 use gfnet_shared::formula::Formula;
 use gfnet_shared::geometry::{Domain, Mesh};
 
-use crate::{close, parse};
+use crate::shapes::formula;
 
 const POISSON: [&str; 2] = ["1", "0"];
 const REACTION: [&str; 2] = ["1 + 2y^2", "1 + x^2"];
@@ -13,13 +13,13 @@ const REACTION: [&str; 2] = ["1 + 2y^2", "1 + x^2"];
 fn assemble(shape: &str, [a, r]: [&str; 2], vertices: usize) -> Fem {
     let domain = Domain::named(shape).unwrap();
     let mesh = Mesh::with_vertices(&domain, vertices).unwrap();
-    Fem::new(&Problem::new(shape.into(), domain, parse(a), parse(r)).unwrap(), mesh).unwrap()
+    Fem::new(&Problem::new(shape.into(), domain, formula(a), formula(r)).unwrap(), mesh).unwrap()
 }
 
 /// The mesh size, and the error in a solution that is known by construction.
 fn error(shape: &str, [a, r]: [&str; 2], u_exact: &str, vertices: usize) -> (f64, f64) {
-    let (fem, u_exact) = (assemble(shape, [a, r], vertices), parse(u_exact));
-    let u = fem.solve(&Formula::operator(&parse(a), &parse(r), &u_exact), &u_exact).unwrap();
+    let (fem, u_exact) = (assemble(shape, [a, r], vertices), formula(u_exact));
+    let u = fem.solve(&Formula::operator(&formula(a), &formula(r), &u_exact), &u_exact).unwrap();
     let mesh = fem.mesh();
     let h = (mesh.triangles.len() as f64).sqrt().recip();
     (h, mesh.relative_l2_error(&u, &u_exact.values(&mesh.vertices)))
@@ -51,15 +51,15 @@ fn a_mesh_may_be_all_wall() {
     let vertices = vec![[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0]];
     let mesh = Mesh { vertices, triangles: vec![[0, 1, 2]], on_wall: vec![true; 3] };
     let square = Domain::named("square").unwrap();
-    let problem = Problem::new(String::new(), square, parse("1"), parse("0")).unwrap();
-    let u = Fem::new(&problem, mesh).unwrap().solve(&parse("1"), &parse("x + y")).unwrap();
-    assert!(u.iter().zip([-2.0, 0.0, 2.0]).all(|(&u, g)| close(u, g, 0.0)));
+    let problem = Problem::new(String::new(), square, formula("1"), formula("0")).unwrap();
+    let u = Fem::new(&problem, mesh).unwrap().solve(&formula("1"), &formula("x + y")).unwrap();
+    assert_eq!(u, [-2.0, 0.0, 2.0]);
 }
 
 #[test]
 fn data_that_are_not_finite_are_refused_at_a_point() {
     let fem = assemble("square", POISSON, 50);
-    let message = |f, g| fem.solve(&parse(f), &parse(g)).unwrap_err().to_string();
+    let message = |f, g| fem.solve(&formula(f), &formula(g)).unwrap_err().to_string();
     assert!(message("sqrt(y)", "0").starts_with("f is not finite at ("));
     assert!(message("0", "1/(x + y - 2)").starts_with("g is not finite at (1, 1)"));
 }
