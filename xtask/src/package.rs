@@ -1,6 +1,6 @@
 //! Makes what is handed to people who have no toolchain.
 
-use std::{env::consts, fs, path::Path};
+use std::{env::consts, fs, io::Write, path::Path};
 
 use anyhow::{Context, Result};
 use flate2::{Compression, write::GzEncoder};
@@ -36,6 +36,11 @@ pub fn package(workspace: &Workspace, args: &PackageArgs) -> Result<()> {
     };
     let folder = out.join("site");
     let site = site::build(workspace, &folder, webgpu)?;
+    if let Some(module) = site.get("webgpu_bg.wasm") {
+        let mut gzip = GzEncoder::new(Vec::new(), Compression::default());
+        gzip.write_all(module)?;
+        eprintln!("The WebGPU module is {:.2} MB, gzipped", gzip.finish()?.len() as f64 / 1e6);
+    }
     println!("{}", folder.display());
     if args.no_archive {
         return Ok(());

@@ -46,11 +46,11 @@ fn load(f: Option<Formula>, sources: &[Source]) -> Math {
             terms.push(Math::leaf("mo", if strength < 0.0 { "−" } else { "+" }));
         }
         if strength.abs() != 1.0 {
-            terms.push(Math::leaf("mn", &plain(strength.abs())));
+            terms.push(Math::leaf("mn", plain(strength.abs())));
         }
         terms.push(Math::parent(
             "msub",
-            vec![Math::leaf("mi", "δ"), Math::leaf("mn", &(index + 1).to_string())],
+            vec![Math::leaf("mi", "δ"), Math::leaf("mn", (index + 1).to_string())],
         ));
     }
     Math::parent("mrow", terms)
@@ -64,9 +64,9 @@ fn equation(left: &str, right: Math) -> Math {
             'a'..='z' => ("mi", &[]),
             _ => ("mo", &[]),
         };
-        Math { attributes, ..Math::leaf(tag, &character.to_string()) }
+        Math { attributes, ..Math::leaf(tag, character) }
     };
-    let left = Math::parent("mrow", left.chars().map(symbol).collect());
+    let left = Math::parent("mrow", Vec::from_iter(left.chars().map(symbol)));
     Math::parent("mrow", vec![left, Math::leaf("mo", "="), right])
 }
 
