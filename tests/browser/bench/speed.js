@@ -75,10 +75,7 @@ try {
   row("Opening: first picture; full accuracy", await opening(browser, site, ""));
   const bytes = site.sent.reduce((sum, body) => sum + gzipSync(body).length, 0);
   row("Download until then, gzipped", `${Math.round(bytes / 1000)} kB`);
-  row(
-    `Opening \`${MODELS[0]}\`, the slowest gated model`,
-    await opening(browser, site, `&model=${MODELS[0]}`),
-  );
+  row(`Opening \`${MODELS[0]}\``, await opening(browser, site, `&model=${MODELS[0]}`));
 
   const page = await open(browser, site, "");
   const go = (link) => follow(page, `backend=${BACKEND}&${link}`).then(() => ready(page));
