@@ -1,13 +1,16 @@
 //! A new `f` and `g`, from their text to a field, against finite elements.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use gfnet_shared::Solver;
-use gfnet_shared::field::{Detail, Kernel, Lattice, Space};
+use gfnet_shared::executor::complete;
+use gfnet_shared::field::{Kernel, Lattice, Resolution};
 use gfnet_shared::formula::Formula;
+use gfnet_shared::network::Cpu;
 use gfnet_shared::norm::relative_error;
-use gfnet_shared::solver::Data;
+use gfnet_shared::solver::{Data, Detail};
 use serde::Deserialize;
 
 use crate::Bench;
@@ -32,27 +35,26 @@ struct Elements {
 /// The solver with polynomials of one degree.
 struct Field {
     solver: Solver,
-    space: Space,
-    kernel: Kernel,
+    kernel: Arc<Kernel>,
     lattice: Lattice,
 }
 
 impl Field {
-    fn new(detail: Detail) -> Result<Self> {
+    /// With no `degree`, as the page has it.
+    fn new(degree: Option<usize>) -> Result<Self> {
         let solver = Solver::new(gfnet::builtin::open("square-poisson")?)?;
-        let space = Space::new(&solver, detail);
-        Ok(Self {
-            kernel: Kernel::new(&solver, &space),
-            lattice: space.lattice(SPACING),
-            solver,
-            space,
-        })
+        let kernel = match degree {
+            Some(degree) => solver.kernel(Resolution::new(degree, degree)),
+            None => solver.picture_kernel(Detail::Fine)?,
+        };
+        complete(solver.build(&Cpu, &kernel, usize::MAX));
+        Ok(Self { lattice: kernel.space().lattice(SPACING), kernel, solver })
     }
 
     fn solve(&self) -> Result<Vec<f32>> {
         let data = Data { f: Formula::parse(F)?, g: Formula::parse(U)? };
-        let nodal = self.kernel.solve(&self.space.sample(&self.solver, &data)?);
-        Ok(self.lattice.values(&self.space, &nodal))
+        let sampled = self.kernel.sample(self.solver.model().problem().domain(), &data)?;
+        Ok(self.lattice.values(self.kernel.space(), &self.kernel.solve(&sampled).whole()))
     }
 
     fn error(&self) -> Result<f64> {
@@ -71,20 +73,18 @@ impl Field {
 /// Each method at the least size that reaches 1e-4, and then at the page's accuracy.
 pub fn report(bench: &Bench) -> Result<()> {
     let reaches = |&degree: &usize| {
-        Field::new(Detail::UpTo(degree))
-            .and_then(|field| field.error())
-            .is_ok_and(|error| error <= 1e-4)
+        Field::new(Some(degree)).and_then(|field| field.error()).is_ok_and(|error| error <= 1e-4)
     };
     let least = (1..=7).find(reaches).context("no degree reaches 1e-4")?;
     heading(&["The square, Case II", "Values", "Error", "Set-up", "A new f and g", "Tuned"]);
-    for (name, detail) in
-        [(format!("degree {least}"), Detail::UpTo(least)), ("as in the page".into(), Detail::Fine)]
+    for (name, degree) in
+        [(format!("degree {least}"), Some(least)), ("as in the page".into(), None)]
     {
-        let field = Field::new(detail)?;
+        let field = Field::new(degree)?;
         let (values, error) = (field.distinct_points(), field.error()?);
-        let times = [seconds(5, || Field::new(detail))?, seconds(3001, || field.solve())?];
+        let times = [seconds(5, || Field::new(degree))?, seconds(3001, || field.solve())?];
         println!("| GF-Net, {name} | {values} | {error:.1e} | {} | |", times.map(time).join(" | "));
-        let goal = if detail == Detail::Fine { error } else { 1e-4 };
+        let goal = if degree.is_none() { error } else { 1e-4 };
         for degree in [2, 4] {
             let found = bench.rival("elements", [degree.to_string(), goal.to_string()])?;
             if let Some(Elements { values, error, set_up, assembled, tuned }) = found {

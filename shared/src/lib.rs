@@ -16,7 +16,11 @@
 //! change without notice.
 
 #[doc(hidden)]
+pub mod digits;
+#[doc(hidden)]
 pub mod error;
+#[doc(hidden)]
+pub mod executor;
 #[doc(hidden)]
 pub mod export;
 #[doc(hidden)]

@@ -12,4 +12,5 @@ mod gated;
 #[doc(hidden)]
 pub mod gaussian;
 mod reproduce;
+mod threads;
 mod train;

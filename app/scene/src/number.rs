@@ -1,5 +1,7 @@
 //! Numbers as people read and type them.
 
+use gfnet_shared::digits::supported;
+
 /// The value to so many significant digits, with a true minus sign and power of ten.
 pub fn significant(value: f64, digits: usize) -> String {
     if !value.is_finite() {
@@ -10,17 +12,25 @@ pub fn significant(value: f64, digits: usize) -> String {
     let scientific = format!("{value:.*e}", digits - 1);
     let (mantissa, power) = scientific.split_once('e').unwrap_or_default();
     let text = match power.parse::<i32>() {
+        // Digits before the point that are not significant are zeros.
+        Ok(power @ 0..=5) if power >= digits as i32 => {
+            scientific.parse().unwrap_or(value).to_string()
+        }
         Ok(power @ -2..=5) => format!("{value:.*}", (digits as i32 - 1 - power).max(0) as usize),
         _ => format!("{mantissa}×10{}", power.chars().map(superscript).collect::<String>()),
     };
     text.replace('-', "−")
 }
 
-/// The value to the decimal place that gives `scale` six digits. Those beyond it are only error.
-pub fn beside(value: f64, scale: f64) -> String {
+/// The value to the digits that its `error` supports, and no further than the decimal place that
+/// gives `scale` six.
+pub fn beside(value: f64, scale: f64, error: f64) -> String {
     let decade = |number: f64| number.abs().log10().floor();
-    let digits = 6.0 - (decade(scale) - decade(value)).max(0.0);
-    if digits < 1.0 { "0".into() } else { significant(value, digits as usize) }
+    let room = 6.0 - (decade(scale) - decade(value)).max(0.0);
+    match supported(value, error).min(room as usize) {
+        0 if value.is_finite() => "0".into(),
+        digits => significant(value, digits.max(1)),
+    }
 }
 
 fn superscript(character: char) -> char {
@@ -56,10 +66,11 @@ mod tests {
         assert_eq!(significant(0.294685413, 6), "0.294685");
         assert_eq!(significant(-3.14e-5, 2), "−3.1×10⁻⁵");
         assert_eq!(significant(9.9996, 4), "10.00");
-        assert_eq!(significant(1234.5, 2), "1234");
-        assert_eq!([beside(0.0123456, 2.0), beside(4e-7, 2.0)], ["0.01235", "0"]);
+        assert_eq!(significant(1234.5, 2), "1200");
+        assert_eq!([beside(0.0123456, 2.0, 0.0), beside(4e-7, 2.0, 0.0)], ["0.01235", "0"]);
+        assert_eq!([beside(0.294685, 0.3, 4e-4), beside(3e-4, 0.3, 4e-4)], ["0.295", "0"]);
         assert_eq!(
-            [beside(12.0, 0.0), beside(0.0, 0.0), beside(f64::NAN, 1.0)],
+            [beside(12.0, 0.0, 0.0), beside(0.0, 0.0, 0.0), beside(f64::NAN, 1.0, 0.0)],
             ["12.0000", "0", "–"]
         );
         assert_eq!(plain(-0.0), "0");

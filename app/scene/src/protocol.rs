@@ -84,6 +84,7 @@ pub struct Card {
     pub r: String,
     pub method: String,
     pub error: f64,
+    pub network_error: f64,
     pub tolerance: f64,
     pub settings: Vec<(String, String)>,
     pub bytes: usize,
@@ -138,6 +139,8 @@ pub struct Reading {
     /// The source part and the boundary part, or `None` outside the domain.
     pub parts: Option<[f64; 2]>,
     pub exact: Option<f64>,
+    /// The estimated error of u, in its own units.
+    pub error: f64,
     /// The size of u over the domain.
     pub scale: f64,
 }

@@ -30,6 +30,7 @@ pub fn of(origin: Origin, model: &Model, bytes: usize) -> Card {
         r: problem.r().to_string(),
         method: model.method_name().into(),
         error: model.estimated_error(),
+        network_error: model.network_error(),
         tolerance: training.tolerance,
         settings: training.settings.iter().cloned().chain([seed]).collect(),
         bytes,

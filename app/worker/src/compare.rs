@@ -74,7 +74,7 @@ impl Elements {
 }
 
 fn at_vertices(task: Task, nodal: &Nodal, mesh: &Mesh) -> Vec<f64> {
-    let u = nodal.whole();
+    let u = nodal.field.whole();
     let value = |(&point, &on_wall): (&Point, &bool)| match on_wall {
         true => task.given.data.g.value(point),
         false => nodal.grid.space.value(&u, point).unwrap_or(f64::NAN),

@@ -2,38 +2,54 @@
 
 mod link;
 
-use std::{cell::OnceCell, rc::Rc};
+use std::{cell::OnceCell, rc::Rc, sync::Arc};
 
 use gfnet_shared::{
+    executor::Executor,
     field::{Kernel, Sampled},
     network::{Activation, Cpu, Evaluator, Matrix, Network},
 };
 
 use self::link::{Link, Resident};
+use crate::mail::{self, Stop};
 
 /// Samples a call. A read-back costs about as much as this many do.
 const GPU_BATCH: usize = 1 << 16;
+/// The GPU holds a kernel with its zeros. One with more numbers than this stays on the CPU.
+const GPU_ENTRIES: usize = 20_000_000;
 
 #[derive(Clone)]
 pub(crate) struct Device {
     link: Option<Rc<Link>>,
+    /// Whether the page hears of its progress.
+    reports: bool,
 }
 
 /// A kernel, and its copy on the GPU from the first product there.
 pub(crate) struct Held {
-    kernel: Kernel,
+    kernel: Arc<Kernel>,
     resident: OnceCell<Option<Resident>>,
 }
 
 impl Held {
-    pub(crate) fn kernel(&self) -> &Kernel {
+    /// What is held outlives a change of device.
+    pub(crate) fn new(kernel: Arc<Kernel>) -> Self {
+        Self { kernel, resident: OnceCell::new() }
+    }
+
+    pub(crate) fn kernel(&self) -> &Arc<Kernel> {
         &self.kernel
     }
 }
 
 impl Device {
     pub(crate) fn cpu() -> Self {
-        Self { link: None }
+        Self { link: None, reports: true }
+    }
+
+    /// The same device, for one step of a longer task.
+    pub(crate) fn quiet(&self) -> Self {
+        Self { reports: false, ..self.clone() }
     }
 
     /// WebGPU, or why it cannot be had. A software adapter counts only when `forced`.
@@ -50,7 +66,7 @@ impl Device {
         if !found.data.iter().zip(&expected.data).all(|(a, b)| (a - b).abs() < 1e-4) {
             return Err("the GPU's arithmetic is not accurate enough".into());
         }
-        Ok(Self { link: Some(Rc::new(link)) })
+        Ok(Self { link: Some(Rc::new(link)), reports: true })
     }
 
     pub(crate) fn on_gpu(&self) -> bool {
@@ -62,22 +78,20 @@ impl Device {
         self.gpu().is_some_and(Link::is_software)
     }
 
-    /// What is held outlives a change of device.
-    pub(crate) fn hold(&self, kernel: Kernel) -> Held {
-        Held { kernel, resident: OnceCell::new() }
-    }
-
-    /// `source·f` and `boundary·g`.
-    pub(crate) async fn products(&self, held: &Held, data: &Sampled) -> (Vec<f32>, Vec<f32>) {
-        let Kernel { source, boundary, .. } = &held.kernel;
-        if let Some(gpu) = self.gpu()
-            && let Some(resident) =
-                held.resident.get_or_init(|| gpu.hold(&source.dense(), &boundary.dense()).ok())
-            && let Ok(products) = gpu.products(resident, &data.f, &data.g).await
+    /// `source·f` and `boundary·g`, for a kernel that is built.
+    pub(crate) async fn products(&self, held: &Held, data: &Sampled) -> [Vec<f32>; 2] {
+        let ((rows, [source, wall]), [f, g]) = (held.kernel.shape(), data.vectors());
+        let hold = |gpu: &Link| {
+            let [source, boundary] = held.kernel.dense();
+            gpu.hold(&source, &boundary).ok()
+        };
+        if let Some(gpu) = self.gpu().filter(|_| rows.saturating_mul(source + wall) <= GPU_ENTRIES)
+            && let Some(resident) = held.resident.get_or_init(|| hold(gpu))
+            && let Ok(products) = gpu.products(resident, f, g).await
         {
-            return products;
+            return products.into();
         }
-        (source.product(&data.f), boundary.product(&data.g))
+        held.kernel.products(data)
     }
 
     fn gpu(&self) -> Option<&Link> {
@@ -97,5 +111,13 @@ impl Evaluator for Device {
             return outputs;
         }
         Cpu.forward(network, inputs).await
+    }
+}
+
+impl Executor for Device {
+    type Stop = Stop;
+
+    async fn pause(&self, done: f32) -> Result<(), Stop> {
+        if self.reports && done < 1.0 { mail::progress(done).await } else { mail::pause().await }
     }
 }

@@ -48,7 +48,7 @@ impl Task<'_> {
             Quantity::BlockError => return Ok(block_errors(solver.model())),
             _ => nodal.grid.sheet(grade),
         };
-        let mut green = async |kind, xi| greens.over(self, (&sheet, grade), kind, xi).await;
+        let mut green = async |kind, xi| greens.over(self, (nodal, grade), kind, xi).await;
         let combine = |p: &[f64], q: &[f64], how: fn(f64, f64) -> f64| {
             p.iter().zip(q).map(|(&p, &q)| how(p, q) as f32).collect::<Vec<_>>()
         };
@@ -67,14 +67,14 @@ impl Task<'_> {
                 let kind =
                     if job.show == Quantity::Correction { Kind::Prior } else { Kind::Transposed };
                 let (whole, other) =
-                    (green(Kind::Whole, job.probe).await?, green(kind, job.probe).await?);
+                    (green(Kind::Network, job.probe).await?, green(kind, job.probe).await?);
                 (combine(&whole, &other, |whole, other| whole - other), false)
             }
-            Quantity::BoundaryPart => (nodal.grid.interpolate(grade, &nodal.parts[1]), false),
+            Quantity::BoundaryPart => (nodal.grid.interpolate(grade, &nodal.field.parts[1]), false),
             show => {
                 let mut part = match show {
-                    Quantity::SourcePart => nodal.parts[0].clone(),
-                    _ => nodal.whole(),
+                    Quantity::SourcePart => nodal.field.parts[0].clone(),
+                    _ => nodal.field.whole(),
                 };
                 // At the nodes, since between them interpolation errs more than the network does.
                 if let (Quantity::Error, Some(exact)) = (show, &given.exact) {
@@ -116,16 +116,6 @@ impl Task<'_> {
         };
         wall.iter_mut().for_each(|samples| samples.retain(kept));
         Ok(wall)
-    }
-
-    /// What the point sources add to u at the probe.
-    pub async fn sources_at_probe(self) -> f64 {
-        let mut sum = 0.0;
-        for source in self.given.sources.iter().filter(|source| source.strength != 0.0) {
-            let green = self.solver.green_transposed(&Cpu, source.at, &[self.job.probe]).await;
-            sum += source.strength * green[0];
-        }
-        sum
     }
 }
 

@@ -11,6 +11,7 @@ use gfnet_shared::solver::Part;
 use crate::field::Task;
 use crate::grid::{Grade, Sheet};
 use crate::mail::{self, Stop};
+use crate::nodal::Nodal;
 
 /// Enough for every point source on a rough sheet and on a sharp one.
 const KEPT: usize = 2 * MAX_SOURCES + 2;
@@ -19,8 +20,10 @@ const CHUNK: usize = 2048;
 /// Which function of `x`, for a given `ξ`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
-    /// `G(x, ξ)`
+    /// `G(x, ξ)`, corrected
     Whole,
+    /// The same from the network alone
+    Network,
     /// `G₀(x, ξ)`
     Prior,
     /// `G(ξ, x)`
@@ -41,15 +44,15 @@ impl Greens {
     pub async fn over(
         &mut self,
         task: Task<'_>,
-        (sheet, grade): (&Rc<Sheet>, Grade),
+        (nodal, grade): (&Nodal, Grade),
         kind: Kind,
         xi: Point,
     ) -> Result<Rc<[f64]>, Stop> {
-        let (key, weak) = ((kind, xi), Rc::downgrade(sheet));
+        let (key, weak) = ((kind, xi), Rc::downgrade(&nodal.grid.sheet(grade)));
         let values =
             match self.0.iter().position(|kept| kept.key == key && kept.sheet.ptr_eq(&weak)) {
                 Some(index) => self.0.remove(index).values,
-                None => evaluate(task, &sheet.points, grade, kind, xi).await?.into(),
+                None => evaluate(task, nodal, grade, kind, xi).await?.into(),
             };
         self.0.drain(..self.0.len().saturating_sub(KEPT - 1));
         self.0.push(Kept { key, sheet: weak, values: values.clone() });
@@ -59,7 +62,7 @@ impl Greens {
 
 async fn evaluate(
     Task { solver, device, .. }: Task<'_>,
-    points: &[Point],
+    nodal: &Nodal,
     grade: Grade,
     kind: Kind,
     xi: Point,
@@ -73,11 +76,12 @@ async fn evaluate(
     let aside = |&[x, y]: &Point| {
         if (x - xi[0]).abs() + (y - xi[1]).abs() < step { [xi[0] + step, xi[1]] } else { [x, y] }
     };
+    let points = &nodal.grid.sheet(grade).points;
     let mut values = Vec::with_capacity(points.len());
     for chunk in points.chunks(CHUNK.max(device.batch())) {
         let chunk: Vec<_> = chunk.iter().map(aside).collect();
         let found = match kind {
-            Kind::Whole => solver.green(device, xi, &chunk, Part::Whole).await?,
+            Kind::Whole | Kind::Network => solver.green(device, xi, &chunk, Part::Whole).await?,
             Kind::Prior => solver.green(device, xi, &chunk, Part::Prior).await?,
             Kind::Transposed => solver.green_transposed(device, xi, &chunk).await,
         };
@@ -87,6 +91,11 @@ async fn evaluate(
         if grade == Grade::Sharp {
             mail::progress(values.len() as f32 / points.len() as f32).await?;
         }
+    }
+    let correction = || solver.source_correction(&nodal.kernel, &[(xi, 1.0)]);
+    if let Some(lack) = (kind == Kind::Whole).then(correction).flatten() {
+        let lack = nodal.borrowed(grade, &lack);
+        values.iter_mut().zip(lack).for_each(|(value, lack)| *value += f64::from(lack));
     }
     Ok(values)
 }

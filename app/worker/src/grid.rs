@@ -2,6 +2,7 @@
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use gfnet_scene::Point;
 use gfnet_shared::field::{Lattice, Space};
@@ -51,12 +52,12 @@ impl Sheet {
 
 /// A space of piecewise polynomials, and the lattices that have been laid over it.
 pub struct Grid {
-    pub space: Space,
+    pub space: Arc<Space>,
     lattices: [OnceCell<(Lattice, Rc<Sheet>)>; 3],
 }
 
 impl Grid {
-    pub fn new(space: Space) -> Rc<Self> {
+    pub fn new(space: Arc<Space>) -> Rc<Self> {
         Rc::new(Self { space, lattices: Default::default() })
     }
 

@@ -11,6 +11,7 @@ mod grid;
 mod mail;
 mod nodal;
 mod picture;
+mod probe;
 mod session;
 mod solution;
 

@@ -8,8 +8,7 @@ use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 use gfnet_shared::export;
 use gfnet_shared::geometry::Place;
-use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::Solver;
+use gfnet_shared::solver::{Finish, Solver};
 use js_sys::{Float32Array, Uint8Array};
 
 use crate::compare::{Elements, edges};
@@ -50,6 +49,7 @@ impl Session {
 
     /// The same model, with nothing kept.
     pub fn afresh(&self) -> Self {
+        self.solver.forget_kernels();
         Self::new(self.solver.clone())
     }
 
@@ -58,7 +58,6 @@ impl Session {
         let solver = self.solver.clone();
         let given = self.reader.read(solver.model().problem(), &job.inputs)?;
         let task = Task { solver: &solver, device, job, given: &given };
-        let exact = given.exact.as_ref().map(|exact| exact.value(job.probe));
 
         let nodal = self.solutions.quick(device, &given.data).await?;
         let needs_green = job.show.follows_probe() || !given.sources.is_empty();
@@ -66,26 +65,19 @@ impl Session {
         if self.shown.as_ref().is_none_or(|shown| shown.0 != subject(job)) {
             self.show(task, &nodal, draft).await?;
         }
-        let from_sources = task.sources_at_probe().await;
-        let scale = nodal.parts.iter().flatten().fold(0.0, |peak, value| value.abs().max(peak));
-        let report = |parts: Option<[f64; 2]>| {
-            let parts = parts.map(|[source, wall]| [source + from_sources, wall]);
-            mail::post(&Reply::Reading(Reading { parts, exact: parts.and(exact), scale }), &[]);
-        };
-        report(nodal.parts_at(job.probe));
-        self.solutions.advance(device).await;
+        mail::post(&Reply::Reading(task.glance(&nodal).await), &[]);
+        self.solutions.advance(device).await?;
         mail::linger(LULL).await?;
 
-        let load = self.solutions.load(&given.data)?;
-        // One point is too little work for a GPU, and would cost an edit a second read-back.
-        let value = solver.values(&Cpu, &load, &[job.probe]).await.remove(0);
-        report(value.as_ref().map(|value| [value.source, value.boundary]));
+        let case = self.solutions.case(&given.data)?;
+        let fine = self.solutions.fine(device, &given.data).await?;
+        let (reading, mut warnings) = task.measure(&fine, &case).await?;
+        mail::post(&Reply::Reading(reading), &[]);
         mail::pause().await?;
 
-        let fine = self.solutions.fine(device, &given.data).await?;
         let compared = given.exact.is_some() || job.show == Quantity::Fem;
         if compared {
-            let nodal = if fine.resolved { fine } else { self.finished(task).await? };
+            let nodal = self.solutions.finished(device, &given.data, Finish::Usual).await?;
             mail::post(&Reply::Compared(self.elements.compare(task, &nodal)?), &[]);
         }
         let nodal = self.finished(task).await?;
@@ -98,8 +90,11 @@ impl Session {
         }
 
         let remarks = [
-            (value.is_none(), "The probe is outside the domain."),
-            (from_sources.is_infinite(), "The probe is on a point source, where u is infinite."),
+            (reading.parts.is_none(), "The probe is outside the domain."),
+            (
+                reading.parts.is_some_and(|parts| parts[0].is_infinite()),
+                "The probe is on a point source, where u is infinite.",
+            ),
             (
                 given.sources.len() < job.inputs.sources.len(),
                 "A point source is not inside the domain, and is left out.",
@@ -108,14 +103,10 @@ impl Session {
                 compared && !given.sources.is_empty(),
                 "The comparison with finite elements leaves out the point sources.",
             ),
-            (
-                !nodal.resolved && !device.is_software() && job.show.depends_on_u(),
-                "f or g is too fine for the picture, which may be off in places. The probe has a \
-                 finer quadrature of its own.",
-            ),
         ];
         let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
-        Ok(load.warnings().iter().map(|warning| sentence(warning)).chain(remarks).collect())
+        warnings.extend(nodal.warning.clone().filter(|_| job.show.depends_on_u()));
+        Ok(warnings.iter().map(|warning| sentence(warning)).chain(remarks).collect())
     }
 
     /// What can still be read when a job fails: on the wall u is g, whatever befalls it elsewhere.
@@ -123,7 +114,7 @@ impl Session {
         let problem = self.solver.model().problem();
         let g = self.reader.read(problem, &job.inputs).ok()?.data.g.value(job.probe);
         let known = problem.domain().locate(job.probe) == Place::Wall && g.is_finite();
-        known.then_some(Reading { parts: Some([0.0, g]), exact: None, scale: g.abs() })
+        known.then_some(Reading { parts: Some([0.0, g]), exact: None, error: 0.0, scale: g.abs() })
     }
 
     /// The shown field, on a sheet that keeps the file small.
@@ -149,18 +140,18 @@ impl Session {
         })
     }
 
-    /// What the finished picture is made from. The kernel errs more than the network does, so it
+    /// What the finished picture is made from. The kernel errs more than point values do, so it
     /// will not do for a map of the error.
     async fn finished(
         &mut self,
         Task { device, job, given, .. }: Task<'_>,
     ) -> Result<Rc<Nodal>, Stop> {
-        let fine = self.solutions.fine(device, &given.data).await?;
-        let error_map = job.show == Quantity::Error && given.exact.is_some();
-        if error_map || (!fine.resolved && job.show.depends_on_u()) {
-            self.solutions.refine(device, &given.data, fine).await
+        if job.show == Quantity::Error && given.exact.is_some() {
+            self.solutions.finished(device, &given.data, Finish::Pointwise).await
+        } else if job.show.depends_on_u() {
+            self.solutions.finished(device, &given.data, Finish::Usual).await
         } else {
-            Ok(fine)
+            self.solutions.fine(device, &given.data).await
         }
     }
 
@@ -180,8 +171,8 @@ impl Session {
             picture.mesh = if own { edges(&field.sheet) } else { nodal.grid.space.edges() };
         }
         if job.camera.is_none() && job.layers.contains(&Layer::Quadrature) {
-            let load = self.solutions.load(&given.data)?;
-            picture.quadrature = solver.quadrature_points(&load, job.probe);
+            let case = self.solutions.case(&given.data)?;
+            picture.quadrature = solver.quadrature_points(&case, job.probe);
         }
         let buffers = [
             Uint8Array::from(rgba.as_flattened()).buffer(),

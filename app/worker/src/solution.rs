@@ -1,146 +1,170 @@
-//! The solution as piecewise polynomials: from a coarse kernel at once, from a fine one when that
-//! is built, and point by point where f or g is too fine for either. Work that is interrupted
-//! goes on later from where it was.
+//! The solution as piecewise polynomials: from the draft's kernel at once, from the fine one when
+//! that is built, and then as the solver finishes it. Work that is interrupted goes on later from
+//! where it was.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use gfnet_shared::field::{Detail, KernelBuilder, Space};
-use gfnet_shared::solver::{Data, Load, Solver};
+use gfnet_shared::solver::{Case, Data, Detail, Finish, Solver};
 
 use crate::device::{Device, Held};
 use crate::grid::Grid;
 use crate::mail::{self, Stop, now};
-use crate::nodal::{Nodal, Pointwise};
+use crate::nodal::Nodal;
 
-/// A kernel, or one in the making, and the milliseconds that it has taken.
-struct Stage<K> {
-    detail: Detail,
+/// A kernel with more numbers than this cannot follow a gesture, and the draft's does that.
+const NIMBLE: usize = 6_000_000;
+
+/// A kernel, as far as it is built, and the milliseconds that it has taken.
+struct Stage {
+    held: Held,
     grid: Rc<Grid>,
-    kernel: K,
     cost: f64,
 }
 
 /// What is known for one f and g.
-struct Case {
+struct Known {
     data: Data,
-    load: Option<Rc<Load>>,
-    /// From the kernel that is built.
-    product: Option<Rc<Nodal>>,
-    pointwise: Option<Pointwise>,
+    case: Option<Rc<Case>>,
+    /// For each [`Detail`].
+    products: [Option<Rc<Nodal>>; 2],
+    finished: Vec<(Finish, Rc<Nodal>)>,
 }
 
 pub struct Solutions {
     solver: Rc<Solver>,
-    /// The coarse kernel, and later the fine one.
-    built: Option<Stage<Held>>,
-    building: Option<Stage<KernelBuilder>>,
-    case: Option<Case>,
+    /// For each [`Detail`].
+    stages: [Option<Stage>; 2],
+    known: Option<Known>,
 }
 
 impl Solutions {
     pub fn new(solver: Rc<Solver>) -> Self {
-        Self { solver, built: None, building: None, case: None }
+        Self { solver, stages: [None, None], known: None }
     }
 
     /// The best solution that can be had within a frame.
     pub async fn quick(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
-        while self.built.is_none() {
-            mail::progress(self.build(device).await).await?;
+        let Known { finished, products, .. } = known(&mut self.known, data);
+        if let Some(nodal) = finished.last().map(|last| &last.1).or(products[1].as_ref()) {
+            return Ok(nodal.clone());
         }
-        match &case(&mut self.case, data).pointwise {
-            Some(Pointwise::Done(known)) => Ok(known.clone()),
-            _ => self.product(device, data).await,
-        }
+        let fine = self.stages[1].as_ref().map(|stage| stage.held.kernel());
+        let nimble = fine.is_some_and(|fine| fine.progress() == 1.0 && fine.entries() <= NIMBLE);
+        self.product(device, data, if nimble { Detail::Fine } else { Detail::Draft }).await
     }
 
-    /// From the fine kernel. An emulated GPU would take minutes, and stays coarse.
+    /// From the fine kernel. An emulated GPU would take minutes, and stays with the draft.
     pub async fn fine(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
-        while !self.is_built(device) {
-            mail::progress(self.build(device).await).await?;
-        }
-        self.product(device, data).await
+        self.product(device, data, finest(device)).await
     }
 
-    /// Betters a kernel's solution by adaptive quadrature at each node, if that is affordable.
-    pub async fn refine(
+    pub async fn finished(
         &mut self,
         device: &Device,
         data: &Data,
-        nodal: Rc<Nodal>,
+        finish: Finish,
     ) -> Result<Rc<Nodal>, Stop> {
-        if device.is_software() {
-            return Ok(nodal);
+        let fine = self.fine(device, data).await?;
+        let finished = &known(&mut self.known, data).finished;
+        match finished.iter().find(|done| done.0 == finish) {
+            Some((_, nodal)) => return Ok(nodal.clone()),
+            None if device.is_software() => return Ok(fine),
+            None => (),
         }
-        let (load, case) = (self.load(data)?, case(&mut self.case, data));
-        let pointwise =
-            case.pointwise.get_or_insert_with(|| Pointwise::plan(&self.solver, &load, &nodal));
-        Ok(pointwise.finish(&self.solver, device, &load, &data.g).await?.unwrap_or(nodal))
+        let (case, start) = (self.case(data)?, now());
+        let picture =
+            self.solver.finish(device, &case, (&fine.kernel, fine.field.clone()), finish).await?;
+        let (field, warning) = (picture.field, picture.warning);
+        let nodal = if Arc::ptr_eq(&field, &fine.field) && warning.is_none() {
+            fine
+        } else {
+            let same = Arc::ptr_eq(&field.space, &fine.grid.space);
+            Rc::new(Nodal {
+                grid: if same { fine.grid.clone() } else { Grid::new(field.space.clone()) },
+                kernel: fine.kernel.clone(),
+                doubt: self.solver.doubt(&field),
+                cost: [fine.cost[0], fine.cost[1] + now() - start],
+                field,
+                warning,
+            })
+        };
+        known(&mut self.known, data).finished.push((finish, nodal.clone()));
+        Ok(nodal)
     }
 
-    /// The quadrature that suits these data.
-    pub fn load(&mut self, data: &Data) -> Result<Rc<Load>, Stop> {
-        let case = case(&mut self.case, data);
-        if let Some(load) = &case.load {
-            return Ok(load.clone());
+    /// The quadrature that suits these data, and what has been worked out with it.
+    pub fn case(&mut self, data: &Data) -> Result<Rc<Case>, Stop> {
+        let known = known(&mut self.known, data);
+        if let Some(case) = &known.case {
+            return Ok(case.clone());
         }
-        Ok(case.load.insert(Rc::new(self.solver.load(data)?)).clone())
+        Ok(known.case.insert(Rc::new(self.solver.case(data)?)).clone())
     }
 
     /// One step towards the fine kernel, so that it comes even while a slider plays.
-    pub async fn advance(&mut self, device: &Device) {
-        if !self.is_built(device) {
-            self.build(device).await;
-        }
+    pub async fn advance(&mut self, device: &Device) -> Result<(), Stop> {
+        self.build(device, finest(device)).await.map(drop)
     }
 
-    async fn product(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
-        let stage = self.built.as_ref().ok_or(Stop::Superseded)?;
-        let known = &mut case(&mut self.case, data).product;
-        if let Some(nodal) = known {
+    async fn product(
+        &mut self,
+        device: &Device,
+        data: &Data,
+        detail: Detail,
+    ) -> Result<Rc<Nodal>, Stop> {
+        while let done @ ..1.0 = self.build(device, detail).await? {
+            mail::progress(done).await?;
+        }
+        let stage = self.stages[detail as usize].as_ref().ok_or(Stop::Superseded)?;
+        let product = &mut known(&mut self.known, data).products[detail as usize];
+        if let Some(nodal) = product {
             return Ok(nodal.clone());
         }
-        let start = now();
-        let sampled = stage.grid.space.sample(&self.solver, data)?;
-        let (source, wall) = device.products(&stage.kernel, &sampled).await;
-        let parts = stage.kernel.kernel().fields(&sampled, &source, &wall).into();
-        let cost = [stage.cost, now() - start];
-        let nodal = Nodal::new(&self.solver, stage.grid.clone(), parts, sampled.resolved, cost);
-        Ok(known.insert(nodal).clone())
+        let (kernel, start) = (stage.held.kernel().clone(), now());
+        let sampled = kernel.sample(self.solver.model().problem().domain(), data)?;
+        let field = kernel.field(&sampled, &device.products(&stage.held, &sampled).await);
+        let nodal = Nodal {
+            grid: stage.grid.clone(),
+            cost: [stage.cost, now() - start],
+            doubt: self.solver.doubt(&field),
+            field: Arc::new(field),
+            warning: None,
+            kernel,
+        };
+        Ok(product.insert(Rc::new(nodal)).clone())
     }
 
-    fn is_built(&self, device: &Device) -> bool {
-        self.built
-            .as_ref()
-            .is_some_and(|built| built.detail == Detail::Fine || device.is_software())
-    }
-
-    /// One step towards the next kernel, and the fraction of it that is done.
-    async fn build(&mut self, device: &Device) -> f32 {
+    /// One step towards a kernel, and the fraction of it that is done.
+    async fn build(&mut self, device: &Device, detail: Detail) -> Result<f32, Stop> {
         let start = now();
-        let detail = if self.built.is_none() { Detail::Coarse } else { Detail::Fine };
-        let mut stage = self.building.take().unwrap_or_else(|| {
-            let grid = Grid::new(Space::new(&self.solver, detail));
-            Stage { detail, kernel: KernelBuilder::new(&self.solver, &grid.space), grid, cost: 0.0 }
-        });
-        let done = stage.kernel.step(&self.solver, &stage.grid.space, device).await;
-        stage.cost += now() - start;
-        if done < 1.0 {
-            self.building = Some(stage);
-        } else {
-            let Stage { detail, grid, kernel, cost } = stage;
-            self.built = Some(Stage { detail, grid, kernel: device.hold(kernel.finish()), cost });
-            self.case.iter_mut().for_each(|case| case.product = None);
+        let stage = match &mut self.stages[detail as usize] {
+            Some(stage) => stage,
+            empty => {
+                let kernel = self.solver.picture_kernel(detail)?;
+                let grid = Grid::new(kernel.space().clone());
+                empty.insert(Stage { held: Held::new(kernel), grid, cost: 0.0 })
+            }
+        };
+        let kernel = stage.held.kernel();
+        if kernel.progress() < 1.0 {
+            self.solver.build(&device.quiet(), kernel, 1).await?;
+            stage.cost += now() - start;
         }
-        done
+        Ok(kernel.progress())
     }
 }
 
-fn case<'a>(known: &'a mut Option<Case>, data: &Data) -> &'a mut Case {
-    known.take_if(|case| (&case.data.f, &case.data.g) != (&data.f, &data.g));
-    known.get_or_insert_with(|| Case {
+fn finest(device: &Device) -> Detail {
+    if device.is_software() { Detail::Draft } else { Detail::Fine }
+}
+
+fn known<'a>(known: &'a mut Option<Known>, data: &Data) -> &'a mut Known {
+    known.take_if(|known| (&known.data.f, &known.data.g) != (&data.f, &data.g));
+    known.get_or_insert_with(|| Known {
         data: data.clone(),
-        load: None,
-        product: None,
-        pointwise: None,
+        case: None,
+        products: [None, None],
+        finished: Vec::new(),
     })
 }

@@ -1,48 +1,45 @@
 //! A space's polynomials on triangles small enough to draw as flat.
 
+use std::collections::BTreeMap;
+
 use super::{Space, lagrange};
 use crate::network::Matrix;
+use crate::quadrature::Cell;
 
 pub struct Lattice {
     pub points: Vec<[f64; 2]>,
     pub triangles: Vec<[u32; 3]>,
     /// Into how many steps each cell's sides are cut.
     steps: Vec<usize>,
-    /// By the number of steps: a row for each nodal polynomial, at the points of a cell.
-    bases: Vec<Matrix>,
+    /// By the degree and the steps: a row for each nodal polynomial, at the points of a cell.
+    bases: BTreeMap<[usize; 2], Matrix>,
 }
 
 impl Space {
     /// `spacing` is a fraction of the domain's longer side.
     pub fn lattice(&self, spacing: f64) -> Lattice {
-        let cuts = |diameter: f64| {
-            ((diameter / (2.0 * spacing)).ceil() as usize).clamp(self.degree.min(4), 96)
+        let cuts = |(cell, &degree): (&Cell, &usize)| {
+            ((cell.diameter / (2.0 * spacing)).ceil() as usize).clamp(degree.min(4), 96)
         };
-        let steps: Vec<_> = self.cells.iter().map(|cell| cuts(cell.diameter)).collect();
-        let mut lattice = Lattice {
-            points: Vec::new(),
-            triangles: Vec::new(),
-            steps,
-            bases: vec![Matrix::default(); 97],
-        };
-        for (cell, &steps) in self.cells.iter().zip(&lattice.steps) {
+        let steps: Vec<_> = self.cells.iter().zip(&self.degrees).map(cuts).collect();
+        let mut lattice =
+            Lattice { points: Vec::new(), triangles: Vec::new(), steps, bases: BTreeMap::new() };
+        for ((cell, &degree), &steps) in self.cells.iter().zip(&self.degrees).zip(&lattice.steps) {
             let first = lattice.points.len() as u32;
             lattice.points.extend(lagrange::nodes(steps).map(|q| self.point(cell, q)));
             lattice
                 .triangles
                 .extend(lagrange::triangles(steps).into_iter().map(|t| t.map(|v| first + v)));
-            if lattice.bases[steps].rows == 0 {
-                let mut basis = Matrix::zeros(
-                    lagrange::nodes(self.degree).count(),
-                    lagrange::nodes(steps).count(),
-                );
+            lattice.bases.entry([degree, steps]).or_insert_with(|| {
+                let mut basis =
+                    Matrix::zeros(lagrange::nodes(degree).count(), lagrange::nodes(steps).count());
                 for (column, q) in lagrange::nodes(steps).enumerate() {
-                    lagrange::basis(self.degree, q)
+                    lagrange::basis(degree, q)
                         .enumerate()
                         .for_each(|(row, value)| basis[[row, column]] = value as f32);
                 }
-                lattice.bases[steps] = basis;
-            }
+                basis
+            });
         }
         lattice
     }
@@ -54,7 +51,7 @@ impl Lattice {
         let mut values = vec![0.0; self.points.len()];
         let mut rest = &mut values[..];
         for (cell, &steps) in self.steps.iter().enumerate() {
-            let basis = &self.bases[steps];
+            let basis = &self.bases[&[space.degrees[cell], steps]];
             let own;
             (own, rest) = rest.split_at_mut(basis.columns);
             // Working from one node's value keeps a constant field exactly flat in `f32`.

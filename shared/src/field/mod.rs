@@ -1,23 +1,31 @@
-//! The live picture: `u` as piecewise polynomials, and the matrices that make it from `f` and `g`.
+//! `u` over the whole domain, as piecewise polynomials, and the matrices that make it from `f` and
+//! `g`. The picture is such a field, and so is the `u` under the integral of defect correction.
 //!
-//! The weighted kernel does not depend on the data. It is built once for a model, and an edit then
-//! costs a formula evaluation and a matrix-vector product.
+//! The matrices do not depend on the data. They are built once for a model, and new data then costs
+//! a formula evaluation and a few matrix-vector products.
 
-mod builder;
-mod far;
 mod kernel;
+mod ladder;
 mod lagrange;
 mod lattice;
 mod modes;
+mod nodal;
+mod panels;
+mod partition;
 mod refine;
-mod row;
+mod rows;
 mod sampled;
 mod space;
 mod strips;
+mod sweeps;
 
-pub use builder::KernelBuilder;
 pub use kernel::Kernel;
+pub(crate) use kernel::clusters;
 pub use lattice::Lattice;
+pub(crate) use nodal::Expansion;
+pub use nodal::Field;
+pub(crate) use partition::Partition;
+pub use partition::Resolution;
+pub(crate) use rows::Defect;
 pub use sampled::Sampled;
-pub use space::{Detail, Space};
-pub use strips::Strips;
+pub use space::Space;

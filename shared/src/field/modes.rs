@@ -2,12 +2,13 @@
 //! square of one. A smooth function needs only the first few.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::strips::{Column, HEIGHT, Strips};
+use super::lagrange;
+use super::strips::{Column, HEIGHT};
 use crate::geometry::C;
-use crate::network::Matrix;
 use crate::quadrature::Tensor;
 
 /// How many modes have a degree below `order`.
@@ -24,14 +25,21 @@ pub(super) struct Modes {
     /// For each `i`, and each `j` in turn: Jacobi's recurrence, as `next = (a·u + b)·now + c·last`.
     steps: Vec<[f32; 3]>,
     order: usize,
-    /// Each mode at the rule's nodes.
-    table: Strips,
+    /// Each mode at each of the rule's nodes, node by node.
+    table: Vec<f32>,
+    /// The coefficients of each Lagrange polynomial of the highest degree that they span.
+    lagrange: Vec<f32>,
     /// The rule's weights, as shares of the triangle.
     shares: Vec<f64>,
 }
 
 impl Modes {
-    pub fn new(tensor: &Tensor) -> Self {
+    pub fn of(order: usize) -> &'static Self {
+        static MODES: [OnceLock<Modes>; 16] = [const { OnceLock::new() }; 16];
+        MODES[order - 1].get_or_init(|| Self::new(Tensor::of(order)))
+    }
+
+    fn new(tensor: &Tensor) -> Self {
         let order = tensor.order();
         let step = |i: usize, j: usize| {
             let (alpha, j) = ((2 * i + 1) as f64, j as f64);
@@ -44,17 +52,18 @@ impl Modes {
         let mut modes = Self {
             steps: (0..order).flat_map(|i| (0..order - i).map(move |j| step(i, j))).collect(),
             order,
-            table: Strips::default(),
+            table: Vec::new(),
+            lagrange: Vec::new(),
             shares: tensor.nodes.iter().map(|(_, weight)| 2.0 * weight).collect(),
         };
-        let mut table = Matrix::zeros(count(order), tensor.nodes.len());
-        for (node, &(q, _)) in tensor.nodes.iter().enumerate() {
-            for (mode, value) in modes.moments(&[(q, 1.0)]).into_iter().enumerate() {
-                table[[mode, node]] = value;
-            }
+        modes.table = tensor.nodes.iter().flat_map(|&(q, _)| modes.moments(&[(q, 1.0)])).collect();
+        let bases: Vec<Vec<f64>> =
+            tensor.nodes.iter().map(|&(q, _)| lagrange::basis(order - 1, q).collect()).collect();
+        let mut lagrange = vec![0.0; count(order).pow(2)];
+        for (k, coefficients) in lagrange.chunks_mut(count(order)).enumerate() {
+            modes.expand(bases.iter().map(|basis| basis[k]), coefficients);
         }
-        modes.table = Strips::whole(&table);
-        modes
+        Self { lagrange, ..modes }
     }
 
     /// `Σ weight·φ(q)` for each mode `φ`.
@@ -62,22 +71,27 @@ impl Modes {
         Arch::new().dispatch(Moments(self, weighted))
     }
 
-    /// The same, for weights at the rule's nodes.
-    pub fn nodal_moments(&self, weights: &[f32]) -> Vec<f32> {
-        self.table.product(weights)
+    /// Adds the same to `sums`, for weights of about one or less at the rule's nodes.
+    pub fn add_moments(&self, weights: impl Iterator<Item = f64>, sums: &mut [f32]) {
+        combine(&self.table, count(self.order), weights, sums);
     }
 
-    /// The coefficients of `values/peak`, which are given at the nodes of one cell after another.
-    pub fn expand(&self, values: &[f64], peak: f64) -> Vec<f32> {
-        let mut coefficients = Vec::with_capacity(values.len());
-        let (mut weights, unit) = (vec![0.0; self.shares.len()], peak.recip());
-        for cell in values.chunks(weights.len()) {
-            for ((weight, value), share) in weights.iter_mut().zip(cell).zip(&self.shares) {
-                *weight = narrowed(value * unit * share);
-            }
-            coefficients.extend(self.nodal_moments(&weights));
-        }
-        coefficients
+    /// Adds the coefficients of a function that is given at the rule's nodes.
+    pub fn expand(&self, values: impl Iterator<Item = f64>, sums: &mut [f32]) {
+        self.add_moments(values.zip(&self.shares).map(|(value, share)| value * share), sums);
+    }
+
+    /// Adds the coefficients of the polynomial with these values at its Lagrange nodes.
+    pub fn interpolate(&self, values: impl Iterator<Item = f64>, sums: &mut [f32]) {
+        combine(&self.lagrange, count(self.order), values, sums);
+    }
+}
+
+/// Adds each row of a table, times its factor, to as many of the `sums` as both have.
+#[inline(always)]
+fn combine(table: &[f32], width: usize, factors: impl Iterator<Item = f64>, sums: &mut [f32]) {
+    for (row, factor) in table.chunks_exact(width).zip(factors.map(narrowed)) {
+        sums.iter_mut().zip(row).for_each(|(sum, entry)| *sum += factor * entry);
     }
 }
 
@@ -137,15 +151,15 @@ impl WithSimd for Moments<'_> {
 #[cfg(test)]
 #[test]
 fn the_modes_are_orthonormal() {
-    let tensor = Tensor::new(8);
-    let modes = Modes::new(&tensor);
-    let table = modes.table.dense();
-    for mode in 0..table.rows {
-        let values: Vec<f64> = table.row(mode).iter().map(|&value| value.into()).collect();
-        let weighted: Vec<_> = (tensor.nodes.iter().zip(&values))
+    let (tensor, modes) = (Tensor::of(8), Modes::of(8));
+    for mode in 0..count(8) {
+        let values = || modes.table[mode..].iter().step_by(count(8)).map(|&value| f64::from(value));
+        let weighted: Vec<_> = (tensor.nodes.iter().zip(values()))
             .map(|(&(q, weight), value)| (q, (2.0 * weight * value) as f32))
             .collect();
-        for products in [modes.expand(&values, 1.0), modes.moments(&weighted)] {
+        let mut expanded = vec![0.0; count(8)];
+        modes.expand(values(), &mut expanded);
+        for products in [expanded, modes.moments(&weighted)] {
             for (other, product) in products.into_iter().enumerate() {
                 assert!((product - f32::from(other == mode)).abs() < 3e-6, "{mode}, {other}");
             }

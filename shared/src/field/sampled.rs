@@ -1,21 +1,32 @@
-//! `f` and `g` at the kernel's columns.
+//! `f` and `g` at a kernel's columns.
 
-use super::Space;
-use super::modes::narrowed;
+use super::modes::{Modes, narrowed};
+use super::panels::polynomials;
+use super::{Expansion, Kernel};
 use crate::Error;
-use crate::quadrature::{Data, Sample, sample_cell, sample_panel, wall_values};
-use crate::solver::Solver;
+use crate::geometry::Domain;
+use crate::green::Green;
+use crate::model::Model;
+use crate::numeric::gauss::Gauss;
+use crate::quadrature::{Data, Load, Sample, Tensor, sample_cell, sample_panel, wall_values};
+
+/// Data counts as resolved if what is left of it changes `u` by less than this.
+const RESOLVED: f64 = 5e-4;
 
 pub struct Sampled {
-    /// Both are scaled to a peak of one, so that `f32` holds them in any units.
-    pub f: Vec<f32>,
-    pub g: Vec<f32>,
-    /// False if the data is too fine for the space.
-    pub resolved: bool,
-    /// What the products must be multiplied by.
-    pub(super) scales: [f64; 2],
+    /// `f` and `g`, each scaled to a peak of one. Their scales turn the products into `u`.
+    pub(crate) data: [Expansion; 2],
+    /// For each, false if it is too fine for the space.
+    pub(super) resolved: [bool; 2],
     /// `g` at the space's wall nodes.
     pub(super) on_wall: Vec<f64>,
+}
+
+impl Sampled {
+    /// What the source's matrix and the boundary's multiply.
+    pub fn vectors(&self) -> [&[f32]; 2] {
+        self.data.each_ref().map(|expansion| &expansion.coefficients[..])
+    }
 }
 
 /// The l2 error that a cell's unresolved `f` leaves in `u`, per unit of `1/a`. Solving smooths it
@@ -34,51 +45,140 @@ pub(super) fn size_of_u(f_mass: f64, g_mass: f64) -> f64 {
     0.01 * f_mass + 0.1 * g_mass
 }
 
-impl Space {
-    /// The error names a point where `f` or `g` is not finite.
-    pub fn sample(&self, solver: &Solver, data: &Data) -> Result<Sampled, Error> {
-        let (domain, grid) = (solver.domain(), &self.grid);
+impl Kernel {
+    /// Samples the data once on each cell and panel. The error names a point where `f` or `g` is
+    /// not finite.
+    pub fn sample(&self, domain: &Domain, data: &Data) -> Result<Sampled, Error> {
+        self.sample_with(domain, data, None)
+    }
+
+    /// Projects the data onto the modes, by the finer rules of its `load` wherever it is rough.
+    pub(crate) fn project(&self, domain: &Domain, load: &Load) -> Result<Sampled, Error> {
+        self.sample_with(domain, &load.data, Some(load))
+    }
+
+    fn sample_with(
+        &self,
+        domain: &Domain,
+        data: &Data,
+        load: Option<&Load>,
+    ) -> Result<Sampled, Error> {
         data.check()?;
-        let on_cell = |(index, cell)| {
-            sample_cell(domain, &data.f, &grid.tensor, cell, &grid.nodes[grid.range(index)])
+        let (space, ladder, panels) = (self.space(), &self.rules.ladder, &self.rules.panels);
+        let on_cell = |(index, (cell, &order))| {
+            let nodes = &ladder.nodes[ladder.range(index, order)];
+            sample_cell(domain, &data.f, Tensor::of(order), cell, nodes)
         };
-        let f = grid.cells.iter().enumerate().map(on_cell).collect::<Result<Vec<_>, _>>()?;
-        let on_panel = |panel| sample_panel(domain, &data.g, &grid.tensor, panel);
-        let g = grid.panels.iter().map(on_panel).collect::<Result<Vec<_>, _>>()?;
+        let f = space.cells.iter().zip(&ladder.highest).enumerate().map(on_cell);
+        let on_panel = |(index, panel)| {
+            sample_panel(domain, &data.g, Tensor::of(panels.columns(index).len()), panel)
+        };
+        let g = panels.panels.iter().enumerate().map(on_panel);
+        let (f, g) = (f.collect::<Result<Vec<_>, _>>()?, g.collect::<Result<Vec<_>, _>>()?);
 
         let unit = self.source_unit();
         let mass = |samples: &[Sample]| samples.iter().map(|sample| sample.mass).sum::<f64>();
-        let [f_peak, g_peak] = [&f, &g].map(|samples| {
-            samples.iter().map(|sample| sample.peak).fold(f64::MIN_POSITIVE, f64::max)
-        });
-        // What hides between the nodes is missed altogether, rather than smoothed.
-        let hidden = |sample: &Sample, peak: f64| {
-            if sample.bound > 1.5 * peak { sample.hidden } else { 0.0 }
-        };
-        let errors = f.iter().map(|sample| unit * (source_error(sample) + hidden(sample, f_peak)));
-        let errors =
-            errors.chain(g.iter().map(|sample| wall_error(sample) + hidden(sample, g_peak)));
         let size = size_of_u(unit * mass(&f), mass(&g));
-        let resolved = self.has_kernel()
-            && errors.map(|error| error * error).sum::<f64>().sqrt() <= 5e-4 * size;
-
-        let f = f.iter().flat_map(|sample| self.modes.expand(&sample.values, f_peak)).collect();
-        let g = g.iter().flat_map(|sample| &sample.values).map(|g| narrowed(g / g_peak)).collect();
-        let mut on_wall = wall_values(
-            domain,
-            &data.g,
-            &self.wall_nodes.iter().map(|&(_, z)| z).collect::<Vec<_>>(),
+        let resolved = [(&f, unit, source_error as fn(&_) -> _), (&g, 1.0, wall_error)].map(
+            |(samples, unit, error)| {
+                // What hides between the nodes is missed altogether, rather than smoothed.
+                let unseen = 1.5 * peak(samples.iter().map(|sample| sample.peak));
+                let hidden = |sample: &Sample| f64::from(sample.bound > unseen) * sample.hidden;
+                let squares = samples.iter().map(|sample| (error(sample) + hidden(sample)).powi(2));
+                unit * squares.sum::<f64>().sqrt() <= RESOLVED * size
+            },
         );
-        // A node may sit on a singularity of `g`.
-        on_wall
-            .iter_mut()
-            .filter(|g| !g.is_finite())
-            .for_each(|g| *g = if g.is_nan() { 0.0 } else { g_peak.copysign(*g) });
-        Ok(Sampled { f, g, resolved, scales: [unit * f_peak, g_peak], on_wall })
+        let (f, g) = (self.source_modes(f, load), self.wall_modes(&g, load));
+
+        let points: Vec<_> = space.wall_nodes.iter().map(|&(_, z)| z).collect();
+        // A node may sit on a singularity of `g`, or on a spike that the modes have smoothed.
+        let most = if load.is_some() { 10.0 * g.scale } else { f64::MAX };
+        let tamed = |value: f64| match value {
+            _ if value.is_nan() => 0.0,
+            _ if value.abs() > most => g.scale.copysign(value),
+            _ => value,
+        };
+        let on_wall = wall_values(domain, &data.g, &points).into_iter().map(tamed).collect();
+        Ok(Sampled { data: [f, g], resolved, on_wall })
+    }
+
+    fn source_modes(&self, samples: Vec<Sample>, load: Option<&Load>) -> Expansion {
+        let (space, ladder) = (self.space(), &self.rules.ladder);
+        let mut values: Vec<_> = samples.into_iter().map(|sample| sample.values).collect();
+        for (cell, values) in space.cells.iter().zip(&mut values) {
+            let branch = load.and_then(|load| load.branch(cell));
+            // A branch's moments are the weighted values of the polynomial that stands in for `f`.
+            if let Some(branch) = branch.filter(|branch| !branch.children.is_empty()) {
+                let moments = &branch.sample.weighted;
+                let nodes = cell.plain_nodes(&space.elements, Tensor::of(moments.len().isqrt()));
+                *values = moments.iter().zip(nodes).map(|(m, node)| m / node.weight).collect();
+            }
+        }
+        let peak = peak(values.iter().flatten().copied());
+        let (mut coefficients, unit) = (vec![0.0; ladder.width()], peak.recip());
+        for (cell, values) in values.iter().enumerate() {
+            let modes = Modes::of(values.len().isqrt());
+            modes.expand(values.iter().map(|f| f * unit), &mut coefficients[ladder.columns(cell)]);
+        }
+        Expansion { coefficients, scale: self.source_unit() * peak }
+    }
+
+    fn wall_modes(&self, samples: &[Sample], load: Option<&Load>) -> Expansion {
+        let panels = &self.rules.panels;
+        let mut sums = vec![0.0; panels.width()];
+        for (index, (whole, sample)) in panels.panels.iter().zip(samples).enumerate() {
+            let leaves = load.into_iter().flat_map(|load| load.walls.leaves_of(index));
+            let mut parts: Vec<_> = leaves.map(|leaf| (&leaf.shape, &leaf.sample)).collect();
+            if parts.len() <= 1 {
+                parts = vec![(whole, sample)];
+            }
+            for (panel, Sample { weighted, .. }) in parts {
+                for (&s, weighted) in Gauss::rule(weighted.len()).nodes.iter().zip(weighted) {
+                    let values = polynomials(panels.fraction(index, panel.parameter(s)));
+                    let share = weighted / sample.size;
+                    let sums = sums[panels.columns(index)].iter_mut();
+                    sums.zip(values).for_each(|(sum, value)| *sum += share * value);
+                }
+            }
+        }
+        let scale = peak(sums.iter().copied());
+        Expansion { coefficients: sums.iter().map(|sum| narrowed(sum / scale)).collect(), scale }
+    }
+
+    /// The data for what the network's `G` lacks, for point sources of these strengths.
+    ///
+    /// As `L G = δ + R`, the true one is `G + w` with `L w = -R` and `w = 0` on the wall.
+    pub(crate) fn lack(
+        &self,
+        green: &Green,
+        model: &Model,
+        sources: &[([f64; 2], f64)],
+    ) -> Sampled {
+        let (space, ladder) = (self.space(), &self.rules.ladder);
+        let mut sums = vec![0.0; ladder.width()];
+        for &(at, strength) in sources {
+            let row = &self.rules.residual_rows(green, model, &[at], 0.0)[0];
+            for (cell, &order) in ladder.highest.iter().enumerate() {
+                let area: f64 =
+                    ladder.nodes[ladder.range(cell, order)].iter().map(|n| n.weight).sum();
+                let columns = ladder.columns(cell);
+                columns.for_each(|k| sums[k] -= strength * f64::from(row[k]) / area);
+            }
+        }
+        let scale = peak(sums.iter().copied());
+        let coefficients = sums.iter().map(|sum| narrowed(sum / scale)).collect();
+        let f = Expansion { coefficients, scale: scale / self.rules.unit };
+        let g = Expansion { coefficients: vec![0.0; self.rules.panels.width()], scale: 0.0 };
+        Sampled { data: [f, g], resolved: [true; 2], on_wall: vec![0.0; space.wall_nodes.len()] }
     }
 
     /// The size of `u` for a unit `f`, which the kernel leaves out.
     pub(super) fn source_unit(&self) -> f64 {
-        self.frame.scale.powi(2) / self.grid.sites.a[0]
+        self.space().frame.scale.powi(2) / self.rules.unit
     }
+}
+
+/// The largest magnitude, or a number that can be divided by.
+fn peak(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(f64::MIN_POSITIVE, |peak, value| value.abs().max(peak))
 }

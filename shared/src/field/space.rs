@@ -3,77 +3,79 @@
 use std::collections::HashMap;
 
 use super::lagrange;
-use super::modes::Modes;
-use crate::geometry::{C, Frame, Place, REFERENCE, cross, depth};
-use crate::quadrature::{Cell, Grid, Layout, Tensor};
-use crate::solver::Solver;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Detail {
-    /// For a first picture.
-    Coarse,
-    /// As [`Self::Fine`], with polynomials of this degree at most.
-    UpTo(usize),
-    Fine,
-}
+use crate::geometry::{C, Domain, Element, Frame, Place, REFERENCE, depth};
+use crate::quadrature::Cell;
 
 pub struct Space {
     pub(super) frame: Frame,
-    pub(super) grid: Grid,
-    /// In which `f` is expanded on each of the grid's cells.
-    pub(super) modes: Modes,
-    /// The grid's own, unless the space is adapted.
+    pub(super) elements: Vec<Element>,
     pub(super) cells: Vec<Cell>,
-    pub(super) degree: usize,
-    /// Each cell's nodes, cell by cell.
+    pub(super) degrees: Vec<usize>,
+    /// Each cell's nodes, cell by cell, and where each cell's start.
     cell_nodes: Vec<u32>,
+    starts: Vec<usize>,
+    /// For each cell or for none: a node that its polynomial does not pass through.
+    checks: Vec<u32>,
     nodes: Vec<[f64; 2]>,
     /// The nodes where `u = g`, each with its point of the wall.
-    pub(super) wall_nodes: Vec<(usize, C)>,
+    pub(crate) wall_nodes: Vec<(usize, C)>,
     /// The other nodes.
-    pub(super) inner_nodes: Vec<usize>,
+    pub(crate) inner_nodes: Vec<usize>,
+}
+
+/// Where a cell is checked: between the nodes next to vertex 0, where interpolation errs most.
+fn check_point(degree: usize) -> C {
+    C::new(1.0, 1.0) / (3 * degree) as f64
 }
 
 impl Space {
-    pub fn new(solver: &Solver, detail: Detail) -> Self {
-        let (green, fine) = (&solver.integrator.green, solver.integrator.grid.layout());
-        let (layout, most, entries) = match detail {
-            Detail::Coarse => (Layout::new(green, 0.7).unwrap_or(fine), 4, 7e5),
-            Detail::UpTo(degree) => (fine, degree.min(7), 1.2e7),
-            Detail::Fine => (fine, 7, 1.2e7),
+    pub(super) fn new(
+        domain: &Domain,
+        elements: &[Element],
+        cells: Vec<Cell>,
+        degrees: Vec<usize>,
+        checked: bool,
+    ) -> Self {
+        let frame = domain.frame();
+        let (mut known, mut nodes) = (HashMap::new(), Vec::new());
+        let (mut wall_nodes, mut inner_nodes) = (Vec::new(), Vec::new());
+        let mut node = |cell: &Cell, q: C| {
+            let z = elements[cell.element as usize].point(cell.lift(q));
+            *known.entry(Self::key(z)).or_insert_with(|| {
+                if domain.locate(frame.outward(z)) == Place::Inside {
+                    inner_nodes.push(nodes.len());
+                    nodes.push(frame.outward(z));
+                } else {
+                    wall_nodes.push((nodes.len(), domain.project(z)));
+                    nodes.push(domain.wall_point(domain.project(z)));
+                }
+                nodes.len() as u32 - 1
+            })
         };
-        // The kernel takes up to `cells²·degree²·order²/2` values of `G`, so many cells get a low degree.
-        let fits = |degree: &usize| {
-            ((layout.elements.len() * degree * (degree + 1)) as f64).powi(2) / 2.0 <= entries
-        };
-        let degree = (1..=most).rev().find(fits).unwrap_or(1);
-        // `f` is expanded to one degree more than `u`.
-        let grid = Grid::new(green, layout, degree + 2);
-        Self::on(solver, grid.cells.clone(), grid, degree)
+        let (mut cell_nodes, mut starts, mut checks) = (Vec::new(), vec![0], Vec::new());
+        for (cell, &degree) in cells.iter().zip(&degrees) {
+            cell_nodes.extend(lagrange::nodes(degree).map(|q| node(cell, q)));
+            starts.push(cell_nodes.len());
+            checks.extend(checked.then(|| node(cell, check_point(degree))));
+        }
+        let elements = elements.to_vec();
+        Self {
+            frame,
+            elements,
+            cells,
+            degrees,
+            cell_nodes,
+            starts,
+            checks,
+            nodes,
+            wall_nodes,
+            inner_nodes,
+        }
     }
 
-    pub(super) fn on(solver: &Solver, cells: Vec<Cell>, grid: Grid, degree: usize) -> Self {
-        let (domain, frame) = (solver.domain(), solver.domain().frame());
-        let (mut known, mut cell_nodes, mut nodes) = (HashMap::new(), Vec::new(), Vec::new());
-        let (mut wall_nodes, mut inner_nodes) = (Vec::new(), Vec::new());
-        for cell in &cells {
-            for q in lagrange::nodes(degree) {
-                let z = grid.elements[cell.element as usize].point(cell.lift(q));
-                let key = [z.re, z.im].map(|v| (v * 1e10 + 0.123).round() as i64);
-                cell_nodes.push(*known.entry(key).or_insert_with(|| {
-                    if domain.locate(frame.outward(z)) == Place::Inside {
-                        inner_nodes.push(nodes.len());
-                        nodes.push(frame.outward(z));
-                    } else {
-                        wall_nodes.push((nodes.len(), domain.project(z)));
-                        nodes.push(domain.wall_point(domain.project(z)));
-                    }
-                    nodes.len() as u32 - 1
-                }));
-            }
-        }
-        let modes = Modes::new(&grid.tensor);
-        Self { frame, grid, modes, cells, degree, cell_nodes, nodes, wall_nodes, inner_nodes }
+    /// The same for points of the frame that differ only by rounding.
+    pub(crate) fn key(z: C) -> [i64; 2] {
+        [z.re, z.im].map(|v| (v * 1e10 + 0.123).round() as i64)
     }
 
     /// The points whose values make a field.
@@ -83,7 +85,7 @@ impl Space {
 
     /// A point of a cell, in the user's coordinates.
     pub(super) fn point(&self, cell: &Cell, q: C) -> [f64; 2] {
-        self.frame.outward(self.grid.elements[cell.element as usize].point(cell.lift(q)))
+        self.frame.outward(self.elements[cell.element as usize].point(cell.lift(q)))
     }
 
     /// The cells' sides, as polylines.
@@ -102,8 +104,13 @@ impl Space {
 
     /// The values at one cell's nodes.
     pub(super) fn local(&self, nodal: &[f64], cell: usize) -> impl Iterator<Item = f64> {
-        let count = self.cell_nodes.len() / self.cells.len();
-        self.cell_nodes[cell * count..][..count].iter().map(|&node| nodal[node as usize])
+        let own = &self.cell_nodes[self.starts[cell]..self.starts[cell + 1]];
+        own.iter().map(|&node| nodal[node as usize])
+    }
+
+    fn interpolant(&self, nodal: &[f64], cell: usize, q: C) -> f64 {
+        let basis = lagrange::basis(self.degrees[cell], q);
+        self.local(nodal, cell).zip(basis).map(|(u, basis)| u * basis).sum()
     }
 
     /// The cell that holds a point, and the point within it.
@@ -114,40 +121,43 @@ impl Space {
                 (cell.vertices[0] - z).norm_sqr() <= 1.2 * cell.diameter.powi(2)
             });
         let within = near.map(|(index, cell)| {
-            (index, cell.lower(self.grid.elements[cell.element as usize].preimage(z)))
+            (index, cell.lower(self.elements[cell.element as usize].preimage(z)))
         });
         // The slack reaches the wall where the mesh has thinned it.
         within.filter(|(_, q)| depth(*q) > -0.01).max_by(|a, b| depth(a.1).total_cmp(&depth(b.1)))
     }
 
     pub fn value(&self, nodal: &[f64], point: [f64; 2]) -> Option<f64> {
-        let (cell, q) = self.find(point)?;
-        Some(self.local(nodal, cell).zip(lagrange::basis(self.degree, q)).map(|(u, b)| u * b).sum())
+        self.find(point).map(|(cell, q)| self.interpolant(nodal, cell, q))
     }
 
-    /// Whether the polynomials follow these values to about a thousandth, judged by their last terms.
-    pub fn resolves(&self, nodal: &[f64]) -> bool {
-        let tensor = Tensor::new(self.degree + 1);
-        let bases: Vec<Vec<f64>> =
-            tensor.nodes.iter().map(|&(q, _)| lagrange::basis(self.degree, q).collect()).collect();
-        let (mut miss, mut norm) = (0.0, 0.0);
-        for (index, cell) in self.cells.iter().enumerate() {
-            let local: Vec<f64> = self.local(nodal, index).collect();
-            let values: Vec<f64> = bases
-                .iter()
-                .map(|basis| basis.iter().zip(&local).map(|(b, v)| b * v).sum())
-                .collect();
-            let [a, b, c] = cell.vertices;
-            let area = cross(b - a, c - a) / 2.0;
-            miss += area * tensor.tail(&values).powi(2);
-            norm += 2.0
-                * area
-                * values
-                    .iter()
-                    .zip(&tensor.nodes)
-                    .map(|(v, (_, weight))| v * v * weight)
-                    .sum::<f64>();
-        }
-        miss <= 4e-3f64.powi(2) * norm
+    /// The root mean square of a field over the domain, roughly.
+    pub(crate) fn size(&self, nodal: &[f64]) -> f64 {
+        let peak = nodal.iter().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
+        let square = |(index, cell): (usize, &Cell)| {
+            let sum: f64 = self.local(nodal, index).map(|u| (u / peak).powi(2)).sum();
+            cell.area() * sum / (self.starts[index + 1] - self.starts[index]) as f64
+        };
+        peak * (self.cells.iter().enumerate().map(square).sum::<f64>() / self.area()).sqrt()
+    }
+
+    fn area(&self) -> f64 {
+        self.cells.iter().map(Cell::area).sum()
+    }
+
+    pub(crate) fn is_checked(&self) -> bool {
+        !self.checks.is_empty()
+    }
+
+    /// Each checked cell's share of the squared relative l2 error of interpolation.
+    pub(super) fn misfits(&self, nodal: &[f64]) -> Vec<f64> {
+        // The check is where the error peaks, and the rest of the cell has about this much of it.
+        const SPREAD: f64 = 0.5;
+        let (unit, area) = (SPREAD / self.size(nodal).max(f64::MIN_POSITIVE), self.area());
+        let misfit = |(cell, &node): (usize, &u32)| {
+            let fitted = self.interpolant(nodal, cell, check_point(self.degrees[cell]));
+            ((fitted - nodal[node as usize]) * unit).powi(2) * self.cells[cell].area() / area
+        };
+        self.checks.iter().enumerate().map(misfit).collect()
     }
 }

@@ -1,8 +1,6 @@
-//! A matrix in strips of a few rows, each of which keeps only some of the columns.
+//! A few rows of a matrix, which keep only some of its columns.
 
 use pulp::{Arch, Simd, WithSimd};
-
-use crate::network::Matrix;
 
 /// The rows of a strip: one cache line of `f32`, and a whole number of vectors on any processor.
 pub(super) const HEIGHT: usize = 16;
@@ -11,6 +9,7 @@ pub(super) const HEIGHT: usize = 16;
 #[repr(align(64))]
 pub(super) struct Column(pub [f32; HEIGHT]);
 
+#[derive(Default)]
 pub(super) struct Strip {
     /// Which column of the matrix each one is.
     indices: Vec<u32>,
@@ -18,111 +17,72 @@ pub(super) struct Strip {
 }
 
 impl Strip {
-    pub fn zeros(indices: impl IntoIterator<Item = usize>) -> Self {
-        let indices: Vec<_> = indices.into_iter().map(|index| index as u32).collect();
-        Self { columns: vec![Column::default(); indices.len()], indices }
-    }
-
-    /// Fills a row from the whole row of the matrix.
-    pub fn set_row(&mut self, row: usize, entries: &[f32]) {
-        for (column, &index) in self.columns.iter_mut().zip(&self.indices) {
-            // Subnormal numbers would slow the product many times over.
-            let entry = entries[index as usize];
-            column.0[row] = if entry.abs() < 1e-20 { 0.0 } else { entry };
+    /// Keeps each column whose largest magnitude passes the threshold for its index.
+    pub fn new(rows: &[Vec<f32>], threshold: impl Fn(usize) -> f32) -> Self {
+        let mut peaks = vec![0.0f32; rows.iter().map(Vec::len).max().unwrap_or(0)];
+        for row in rows {
+            peaks.iter_mut().zip(row).for_each(|(peak, entry)| *peak = entry.abs().max(*peak));
         }
-    }
-}
-
-/// Only the last strip may have rows to spare.
-#[derive(Default)]
-pub struct Strips {
-    rows: usize,
-    columns: usize,
-    pub(super) strips: Vec<Strip>,
-}
-
-impl Strips {
-    /// A matrix whose strips are yet to be pushed.
-    pub(super) fn new(rows: usize, columns: usize) -> Self {
-        Self { rows, columns, strips: Vec::new() }
-    }
-
-    pub(super) fn whole(matrix: &Matrix) -> Self {
-        let strip = |first: usize| {
-            let mut strip = Strip::zeros(0..matrix.columns);
-            for row in first..matrix.rows.min(first + HEIGHT) {
-                strip.set_row(row - first, matrix.row(row));
-            }
-            strip
-        };
-        let strips = (0..matrix.rows).step_by(HEIGHT).map(strip).collect();
-        Self { rows: matrix.rows, columns: matrix.columns, strips }
-    }
-
-    /// With zeros for what the strips leave out.
-    pub fn dense(&self) -> Matrix {
-        let mut matrix = Matrix::zeros(self.rows, self.columns);
-        for row in 0..self.rows {
-            let strip = &self.strips[row / HEIGHT];
-            for (column, &index) in strip.columns.iter().zip(&strip.indices) {
-                matrix[[row, index as usize]] = column.0[row % HEIGHT];
+        let kept = (0..peaks.len()).filter(|&index| peaks[index] > threshold(index));
+        let indices: Vec<_> = kept.map(|index| index as u32).collect();
+        let mut columns = vec![Column::default(); indices.len()];
+        for (place, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
+            for (column, &index) in columns.iter_mut().zip(&indices) {
+                // Subnormal numbers would slow the product many times over.
+                let entry = row[index as usize];
+                column.0[place] = if entry.abs() >= 1e-20 { entry } else { 0.0 };
             }
         }
-        matrix
+        Self { indices, columns }
     }
 
     /// How many numbers are stored.
     pub fn entries(&self) -> usize {
-        self.strips.iter().map(|strip| HEIGHT * strip.columns.len()).sum()
+        HEIGHT * self.columns.len()
     }
 
-    pub fn product(&self, vector: &[f32]) -> Vec<f32> {
+    /// Writes what is kept of one row into the whole row of the matrix.
+    pub fn unpack(&self, place: usize, row: &mut [f32]) {
+        for (column, &index) in self.columns.iter().zip(&self.indices) {
+            row[index as usize] = column.0[place];
+        }
+    }
+
+    pub fn product(&self, vector: &[f32]) -> [f32; HEIGHT] {
         Arch::new().dispatch(Product(self, vector))
     }
 }
 
-struct Product<'a>(&'a Strips, &'a [f32]);
+struct Product<'a>(&'a Strip, &'a [f32]);
 
 impl WithSimd for Product<'_> {
-    type Output = Vec<f32>;
+    type Output = [f32; HEIGHT];
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
-        let Self(matrix, vector) = self;
-        let mut product = vec![0.0; matrix.strips.len() * HEIGHT];
-        for (strip, rows) in matrix.strips.iter().zip(product.chunks_exact_mut(HEIGHT)) {
-            // Two sums in turn, so that one addition need not wait for the last.
-            let (mut sum, mut other) = (Column::default(), Column::default());
-            for (column, &index) in strip.columns.iter().zip(&strip.indices) {
-                let factor = simd.splat_f32s(vector[index as usize]);
-                let (sums, entries) =
-                    (S::as_mut_simd_f32s(&mut sum.0).0, S::as_simd_f32s(&column.0).0);
-                for k in 0..sums.len() {
-                    sums[k] = simd.mul_add_e_f32s(entries[k], factor, sums[k]);
-                }
-                (sum, other) = (other, sum);
+    fn with_simd<S: Simd>(self, simd: S) -> [f32; HEIGHT] {
+        let Self(strip, vector) = self;
+        // Two sums in turn, so that one addition need not wait for the last.
+        let (mut sum, mut other) = (Column::default(), Column::default());
+        for (column, &index) in strip.columns.iter().zip(&strip.indices) {
+            let factor = simd.splat_f32s(vector[index as usize]);
+            let (sums, entries) = (S::as_mut_simd_f32s(&mut sum.0).0, S::as_simd_f32s(&column.0).0);
+            for k in 0..sums.len() {
+                sums[k] = simd.mul_add_e_f32s(entries[k], factor, sums[k]);
             }
-            for (row, entry) in rows.iter_mut().enumerate() {
-                *entry = sum.0[row] + other.0[row];
-            }
+            (sum, other) = (other, sum);
         }
-        product.truncate(matrix.rows);
-        product
+        std::array::from_fn(|row| sum.0[row] + other.0[row])
     }
 }
 
 #[cfg(test)]
 #[test]
-fn a_product_is_that_of_the_dense_matrix() {
-    let mut matrix = Strips::new(HEIGHT + 3, 7);
-    for (kept, rows) in [(&[0, 3, 6][..], HEIGHT), (&[1, 2, 3, 5], 3)] {
-        let mut strip = Strip::zeros(kept.iter().copied());
-        (0..rows).for_each(|row| strip.set_row(row, &[1., 2., 3., 4., 5., 6., row as f32]));
-        matrix.strips.push(strip);
-    }
-    let vector = [1.0, 10.0, 100.0, 1e3, 1e4, 1e5, 0.5];
-    let expected: Vec<_> =
-        (0..HEIGHT).map(|row| 4001.0 + row as f32 / 2.0).chain([604_320.0; 3]).collect();
-    assert_eq!(matrix.product(&vector), expected);
-    assert_eq!(Strips::whole(&matrix.dense()).product(&vector), expected);
+fn a_product_is_that_of_the_columns_kept() {
+    let rows = [vec![1.0, 0.01, 3.0, 0.0], Vec::new(), vec![-4.0, 0.02, 0.05, 0.0]];
+    let strip = Strip::new(&rows, |index| if index == 1 { 0.1 } else { 0.0 });
+    assert_eq!(strip.entries(), 2 * HEIGHT);
+    assert_eq!(strip.product(&[1.0, 10.0, 100.0, 1e3])[..4], [301.0, 0.0, 1.0, 0.0]);
+    let mut row = [0.0; 4];
+    strip.unpack(2, &mut row);
+    assert_eq!(row, [-4.0, 0.0, 0.05, 0.0]);
 }

@@ -9,9 +9,6 @@ use spade::{
 use super::{C, Domain, Element, Frame, Panel, Wall, panels, segment_distance};
 use crate::Error;
 
-/// How far a thinned outline may stray, in the frame.
-const THINNING: f64 = 4e-4;
-
 /// Triangles in the frame.
 #[derive(Clone, Debug)]
 pub(crate) struct Triangulation {
@@ -70,15 +67,28 @@ impl Triangulation {
     }
 
     /// For integrals against `G`. As `G` vanishes on the wall, an outline of many vertices can be
-    /// thinned within `THINNING` at a cost of about its square.
-    pub fn for_quadrature(domain: &Domain, size: f64) -> Result<Self, Error> {
-        let loops: Vec<_> = domain.loops().iter().map(|walls| thin(walls, domain)).collect();
+    /// thinned within `thinning`, in the frame, at a cost of about its square.
+    pub fn for_quadrature(domain: &Domain, size: f64, thinning: f64) -> Result<Self, Error> {
+        let loops: Vec<_> =
+            domain.loops().iter().map(|walls| thin(walls, domain, thinning)).collect();
         Self::new(&loops, size, domain.frame())
             .or_else(|_| Self::new(domain.loops(), size, domain.frame()))
     }
 
     pub fn elements(&self) -> Vec<Element> {
+        let mut angles = vec![0.0; self.vertices.len()];
+        for (t, k) in self.triangles.iter().flat_map(|t| (0..3).map(move |k| (t, k))) {
+            let [a, b, c] = [0, 1, 2].map(|step| self.vertices[t[(k + step) % 3] as usize]);
+            if (t[k] as usize) < self.on_wall {
+                angles[t[k] as usize] += ((c - a) / (b - a)).arg();
+            }
+        }
         let element = |t: &[u32; 3]| {
+            // Rules collapse into vertex 0, which tames a singularity there (Duffy), so it is the
+            // widest corner of the wall. The margin keeps rounding from choosing.
+            let wider = |j: usize, k: usize| angles[t[k] as usize] > angles[t[j] as usize] + 1e-6;
+            let first = (1..3).fold(0, |best, k| if wider(best, k) { k } else { best });
+            let t = [0, 1, 2].map(|k| t[(first + k) % 3]);
             let centres = [0, 1, 2].map(|k| self.arcs.get(&[t[k], t[(k + 1) % 3]]).copied());
             Element::new(t.map(|v| self.vertices[v as usize]), centres)
         };
@@ -87,14 +97,14 @@ impl Triangulation {
 }
 
 /// Skips every vertex that stays close to the chord of its run.
-fn thin(walls: &[Wall], domain: &Domain) -> Vec<Wall> {
+fn thin(walls: &[Wall], domain: &Domain, thinning: f64) -> Vec<Wall> {
     if walls.len() <= 64 {
         return walls.to_vec();
     }
     let perimeter: f64 = domain.walls().map(Wall::length).sum();
     let own: f64 = walls.iter().map(Wall::length).sum();
     // Thin domains and small holes have a smaller scale than the frame's.
-    let tolerance = THINNING * (3.0 * domain.area() / perimeter).min(own / 3.0).min(1.0);
+    let tolerance = thinning * (3.0 * domain.area() / perimeter).min(own / 3.0).min(1.0);
     let vertex = |k: usize| walls[k % walls.len()].point(0.0);
     let mut kept = vec![0];
     for end in 2..=walls.len() {

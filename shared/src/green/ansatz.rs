@@ -101,6 +101,18 @@ impl Ansatz {
 impl Coordinate {
     /// Both parts of `ζ` at `z`, whose images under the pieces are given.
     pub(super) fn jets(&self, pieces: &[Piece], z: C, images: &[Image]) -> [Jet; 2] {
+        self.jets_by(pieces, z, images, |region, w, centre| region.difference(w, centre))
+    }
+
+    /// The same, with a quicker way to take the centre from an image.
+    #[inline(always)]
+    pub(super) fn jets_by(
+        &self,
+        pieces: &[Piece],
+        z: C,
+        images: &[Image],
+        difference: impl Fn(&Region, Anchored, Anchored) -> C,
+    ) -> [Jet; 2] {
         match *self {
             Self::Local { centre, gain, bend } => {
                 let shrink = (Jet::norm_sqr(z - centre, C::ONE) * bend + 1.0).sqrt().recip() * gain;
@@ -109,7 +121,7 @@ impl Coordinate {
             Self::Mapped { piece, centre } => {
                 let (region, image) = (&pieces[piece].region, images[piece]);
                 let (zeta, slope) =
-                    straightened(region, region.difference(image.w, centre), centre);
+                    straightened(region, difference(region, image.w, centre), centre);
                 Jet::analytic(zeta, slope * image.slope)
             }
         }

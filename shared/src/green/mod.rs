@@ -3,6 +3,7 @@
 mod ansatz;
 mod pairs;
 mod residual;
+mod samples;
 mod sites;
 
 use std::sync::OnceLock;
@@ -11,7 +12,8 @@ pub use ansatz::{Ansatz, Coordinate, Gate, Input};
 use pairs::Pairs;
 use pulp::{Arch, Simd, WithSimd};
 use residual::Potential;
-pub use residual::Samples;
+pub(crate) use samples::JetSites;
+pub use samples::Samples;
 pub(crate) use sites::Sites;
 
 use crate::Error;
@@ -28,7 +30,7 @@ pub struct Green {
     /// Without pieces for a `gaussian` model.
     prior: Prior,
     typical_a: f64,
-    /// Only training needs it.
+    /// Only the residual needs it.
     potential: OnceLock<Potential>,
 }
 

@@ -7,32 +7,20 @@
 
 use std::f64::consts::PI;
 
-use super::{Ansatz, Gate, Green, Input};
 use crate::formula::Formula;
 use crate::geometry::{C, dot};
-use crate::network::Jets;
 use crate::numeric::Jet;
 use crate::numeric::bessel::{k0_and_xk1, k0_drop};
 use crate::problem::Problem;
 
-/// All about some pairs that does not depend on the weights.
-pub struct Samples {
-    pub inputs: Jets,
-    pairs: Vec<Pair>,
-    /// For each pair, the factor of each output.
-    gates: Vec<Jet>,
-    /// Whether the last output is `M`.
-    amplitude: bool,
-}
-
-struct Pair {
+pub(super) struct Pair {
     /// `x - ξ`.
-    offset: C,
-    excess: Jet,
-    potential: f64,
+    pub offset: C,
+    pub excess: Jet,
+    pub potential: f64,
     /// `k²`.
-    screening: f64,
-    weight: f64,
+    pub screening: f64,
+    pub weight: f64,
 }
 
 /// `V` in the frame.
@@ -56,7 +44,7 @@ impl Potential {
         }
     }
 
-    fn values(&self, points: &[[f64; 2]], scale: f64) -> Vec<f64> {
+    pub fn values(&self, points: &[[f64; 2]], scale: f64) -> Vec<f64> {
         let [a, axx, ayy, ax, ay, r] = self.terms.each_ref().map(|term| term.values(points));
         let at = |s: usize| {
             (r[s] + 0.5 * (axx[s] + ayy[s])) / a[s]
@@ -66,123 +54,10 @@ impl Potential {
     }
 }
 
-impl Green {
-    /// Prepares `(x, ξ, weight)` triples of the frame.
-    pub fn samples(&self, ansatz: &Ansatz, triples: &[(C, C, f64)]) -> Samples {
-        let (frame, pieces) = (self.problem.domain().frame(), self.prior.pieces());
-        let points: Vec<_> = triples.iter().map(|&(x, ..)| frame.outward(x)).collect();
-        let potentials = self
-            .potential
-            .get_or_init(|| Potential::new(&self.problem))
-            .values(&points, frame.scale);
-        let screenings = self.screenings(&triples.iter().map(|&(_, xi, _)| xi).collect::<Vec<_>>());
-        let mut samples = Samples {
-            inputs: Jets::zeros(ansatz.features(), triples.len()),
-            pairs: Vec::with_capacity(triples.len()),
-            gates: Vec::with_capacity(triples.len() * ansatz.outputs()),
-            amplitude: ansatz.amplitude.is_some(),
-        };
-        let (mut zetas, mut features) = (Vec::new(), Vec::new());
-        for (s, &(x, xi, weight)) in triples.iter().enumerate() {
-            let (at_x, at_xi) = (self.prior.images(x), self.prior.images(xi));
-            let excess = self.prior.excess_of(x - xi, &at_x, &at_xi);
-            zetas.clear();
-            zetas.extend(ansatz.coordinates.iter().map(|c| {
-                (c.jets(pieces, x, &at_x), c.jets(pieces, xi, &at_xi).map(|part| part.value))
-            }));
-            features.clear();
-            for input in &ansatz.inputs {
-                match *input {
-                    Input::Point(k) => features.extend(zetas[k].0),
-                    Input::Source(k) => features.extend(zetas[k].1.map(Jet::constant)),
-                    Input::SourceLogarithm(k) => {
-                        features.push(Jet::constant(0.5 * zetas[k].1[0].hypot(zetas[k].1[1]).ln()))
-                    }
-                    Input::Logarithm(k) => {
-                        features.push(squared_distance(zetas[k].0, [0.0; 2]).ln() * 0.25)
-                    }
-                }
-            }
-            let t = Jet::norm_sqr(x - xi, C::ONE);
-            let levelled = |jet: Jet, level: f64| jet * (jet * level + 1.0).recip() * (1.0 + level);
-            let start = samples.gates.len();
-            samples.gates.extend(ansatz.gates.iter().map(|gate| match *gate {
-                Gate::Mirror { level } => levelled(t + excess, level),
-                Gate::MirrorLog { level } => {
-                    levelled(t + excess, level) * levelled(t + excess, level).ln()
-                }
-                Gate::Mapped { coordinate: k, level } => levelled(
-                    (t + excess) * squared_distance(zetas[k].0, zetas[k].1) * t.recip(),
-                    level,
-                ),
-            }));
-            samples.gates.extend(ansatz.amplitude.map(|level| levelled(t, level)));
-
-            let mut pair = Pair {
-                offset: x - xi,
-                excess,
-                potential: potentials[s],
-                screening: screenings[s],
-                weight,
-            };
-            let all = features.iter().chain(&samples.gates[start..]).chain([&excess]);
-            let total = all.flat_map(|jet| jet.parts()).sum::<f64>() + pair.potential;
-            // Deep in a sharp tip the prior underflows. `G` is nothing there, and so is the pair.
-            if !(excess.value > 0.0 && total.is_finite()) {
-                pair = Pair { excess: Jet::constant(1.0), potential: 0.0, weight: 0.0, ..pair };
-                samples.gates[start..].fill(Jet::default());
-                features.clear();
-            }
-            for (row, feature) in features.iter().enumerate() {
-                samples
-                    .inputs
-                    .parts
-                    .iter_mut()
-                    .zip(feature.parts())
-                    .for_each(|(part, value)| part[[row, s]] = value as f32);
-            }
-            samples.pairs.push(pair);
-        }
-        samples
-    }
-}
-
-fn squared_distance([re, im]: [Jet; 2], [x, y]: [f64; 2]) -> Jet {
-    (re + -x) * (re + -x) + (im + -y) * (im + -y)
-}
-
-impl Samples {
-    /// The weighted residuals for the network's `outputs`, and into `seeds` their derivatives.
-    pub fn residuals(&self, outputs: &Jets, mut seeds: Option<&mut Jets>) -> Vec<f32> {
-        let count = outputs.features();
-        let plain = count - usize::from(self.amplitude);
-        let residual = |(s, (pair, gates)): (usize, (&Pair, &[Jet]))| {
-            let term = |j: usize| {
-                let part = |k: usize| f64::from(outputs.parts[k][[j, s]]);
-                gates[j] * Jet::new(part(0), C::new(part(1), part(2)), part(3))
-            };
-            let n = (0..plain).map(term).fold(Jet::default(), |sum, term| sum + term);
-            let (residual, slopes) =
-                pair.residual(n, if self.amplitude { term(plain) } else { Jet::default() });
-            if let Some(seeds) = seeds.as_deref_mut() {
-                for (j, &gate) in gates.iter().enumerate() {
-                    let seed = slopes[usize::from(j == plain)].pull_back(gate) * pair.weight;
-                    seeds
-                        .parts
-                        .iter_mut()
-                        .zip(seed.parts())
-                        .for_each(|(part, value)| part[[j, s]] = value as f32);
-                }
-            }
-            (residual * pair.weight) as f32
-        };
-        self.pairs.iter().zip(self.gates.chunks(count)).enumerate().map(residual).collect()
-    }
-}
-
 impl Pair {
     /// `-Δv + Vv` for `E = E₀·exp(n)`, and its derivatives in the parts of `n` and of `m`.
-    fn residual(&self, n: Jet, m: Jet) -> (f64, [Jet; 2]) {
+    #[inline(always)]
+    pub fn residual(&self, n: Jet, m: Jet) -> (f64, [Jet; 2]) {
         let (k2, t) = (self.screening, self.offset.norm_sqr());
         let excess = self.excess * n.exp();
         let mirror = Jet::norm_sqr(self.offset, C::ONE) + excess;

@@ -1,7 +1,8 @@
 //! Points `x`, with everything about them that no source changes.
 
-use super::Green;
+use super::{Green, JetSites};
 use crate::geometry::C;
+use crate::prior::Image;
 
 /// Stored by quantity, so that loops over them vectorise.
 #[derive(Clone, Default)]
@@ -52,6 +53,15 @@ impl Sites {
 
 impl Green {
     pub(crate) fn sites(&self, points: &[C]) -> Sites {
+        self.sites_by(points, |piece, s| self.prior.image(piece, points[s]))
+    }
+
+    /// The same points, without mapping them again.
+    pub(crate) fn sites_of(&self, jets: &JetSites) -> Sites {
+        self.sites_by(&jets.z, |piece, s| jets.images[s * self.prior.pieces().len() + piece])
+    }
+
+    fn sites_by(&self, points: &[C], image: impl Fn(usize, usize) -> Image) -> Sites {
         let frame = self.problem.domain().frame();
         let users: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
         // A node of a thinned mesh may lie just outside, where a coefficient need not exist.
@@ -74,8 +84,8 @@ impl Green {
                 anchor: vec![0; points.len()],
                 inverse_height: zeros(),
             };
-            for (s, &z) in points.iter().enumerate() {
-                let image = self.prior.image(piece, z);
+            for s in 0..points.len() {
+                let image = image(piece, s);
                 (images.offset[0][s], images.offset[1][s]) = (image.w.offset.re, image.w.offset.im);
                 images.anchor[s] = image.w.anchor;
                 images.inverse_height[s] = or(image.height.value, f64::NAN).recip();

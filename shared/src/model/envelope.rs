@@ -36,6 +36,11 @@ impl Envelope {
         bytes
     }
 
+    /// The version that a file claims to have.
+    pub(super) fn version_of(bytes: &[u8]) -> Option<u32> {
+        bytes.get(8..)?.first_chunk().map(|word| u32::from_le_bytes(*word))
+    }
+
     pub fn open<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T, Error> {
         let (kind, size) = (self.kind, bytes.len());
         if size > MAX_BYTES {
@@ -50,7 +55,7 @@ impl Envelope {
             refuse!("this is not a GF-Net {kind} file; choose one that `gfnet train` wrote");
         }
         let word = |at: usize| bytes.get(at..)?.first_chunk().map(|word| u32::from_le_bytes(*word));
-        if let Some(version) = word(8).filter(|&version| version > self.version) {
+        if let Some(version) = Self::version_of(bytes).filter(|&version| version > self.version) {
             refuse!(
                 "this {kind} has format version {version}, newer than version {} that this GF-Net \
                  reads; update GF-Net, or reload the page",
@@ -65,7 +70,7 @@ impl Envelope {
             return Err(self.damaged("its checksum does not match"));
         }
         match postcard::take_from_bytes(&bytes[HEADER..end]) {
-            Ok((contents, [])) if word(8) == Some(self.version) => Ok(contents),
+            Ok((contents, [])) if Self::version_of(bytes) == Some(self.version) => Ok(contents),
             _ => Err(self.damaged("its contents cannot be read")),
         }
     }

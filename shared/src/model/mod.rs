@@ -9,17 +9,17 @@ use bounded::at_most;
 pub use envelope::{Envelope, MAX_BYTES};
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, refuse};
+use crate::error::{Error, place, refuse};
 use crate::formula::Formula;
 use crate::geometry::{Domain, MAX_VERTICES};
 use crate::prior::Piece;
 use crate::problem::Problem;
 
-const FORMAT_VERSION: u32 = 1;
 pub const MAX_BLOCKS: usize = 4096;
 
-const MODEL: Envelope =
-    Envelope { magic: *b"\x89GFNET\r\n", version: FORMAT_VERSION, kind: "model" };
+/// Version 2 is the [`Body`] and then the error of corrected answers; version 1 is the body alone.
+const MODEL: Envelope = Envelope { magic: *b"\x89GFNET\r\n", version: 2, kind: "model" };
+const VERSION_1: Envelope = Envelope { version: 1, ..MODEL };
 /// Shards begin with this, so that one offered as a model can be named.
 pub const SHARD_MAGIC: [u8; 8] = *b"\x89GFPART\n";
 
@@ -58,9 +58,11 @@ pub struct Model {
     method: Method,
     training: Training,
     blocks: Vec<Block>,
+    /// Of default answers, if validation has measured it.
+    answer_error: Option<f64>,
 }
 
-/// Format version 1. A change to any type in it needs a new version and a migration.
+/// A change to any type in it needs a new version and a migration.
 #[derive(Serialize, Deserialize)]
 struct Body {
     name: String,
@@ -103,7 +105,16 @@ impl Model {
                 index + 1
             );
         }
-        Ok(Self { problem, method, training, blocks })
+        Ok(Self { problem, method, training, blocks, answer_error: None })
+    }
+
+    /// The same model, with the error that validation found in its corrected answers.
+    #[doc(hidden)]
+    pub fn validated(self, error: f64) -> Result<Self, Error> {
+        if !(0.0..f64::INFINITY).contains(&error) {
+            refuse!("its estimated error is not a finite number");
+        }
+        Ok(Self { answer_error: Some(error), ..self })
     }
 
     /// Reads a `.gfnet` file. A truncated, damaged, foreign or newer one is refused as such.
@@ -113,18 +124,22 @@ impl Model {
                 "this is one shard of a model, not a whole one; join the shards with `gfnet merge`"
             );
         }
-        let body: Body = MODEL.open(bytes)?;
+        let (body, answer_error): (Body, _) = match Envelope::version_of(bytes) {
+            Some(1) => (VERSION_1.open(bytes)?, None),
+            _ => MODEL.open(bytes).map(|(body, error)| (body, Some(error)))?,
+        };
         let formula = |text: &str| {
             Formula::parse(text).map_err(|_| MODEL.damaged("a coefficient cannot be read"))
         };
         Problem::stored(body.name, body.domain, formula(&body.a)?, formula(&body.r)?)
             .and_then(|problem| Self::new(problem, body.method, body.training, body.blocks))
+            .and_then(|model| answer_error.into_iter().try_fold(model, Self::validated))
             .map_err(|error| MODEL.damaged(&error.0))
     }
 
     /// The `.gfnet` file.
     pub fn to_bytes(&self) -> Vec<u8> {
-        MODEL.seal(&Body {
+        let body = Body {
             name: self.problem.name().into(),
             domain: self.problem.domain().clone(),
             a: self.problem.a().to_string(),
@@ -132,12 +147,16 @@ impl Model {
             method: self.method.clone(),
             training: self.training.clone(),
             blocks: self.blocks.clone(),
-        })
+        };
+        match self.answer_error {
+            Some(error) => MODEL.seal(&(body, error)),
+            None => VERSION_1.seal(&body),
+        }
     }
 
     /// The version of the file that [`Self::to_bytes`] writes.
     pub fn format_version(&self) -> u32 {
-        FORMAT_VERSION
+        if self.answer_error.is_some() { MODEL.version } else { VERSION_1.version }
     }
 
     #[doc(hidden)]
@@ -153,9 +172,31 @@ impl Model {
         }
     }
 
-    /// The relative l2 error that validation found in the worst block.
+    /// The relative l2 error that validation found in default answers. A file of format version 1
+    /// knows only the [`Self::network_error`], and gives that.
     pub fn estimated_error(&self) -> f64 {
+        self.answer_error.unwrap_or_else(|| self.network_error())
+    }
+
+    /// The relative l2 error that validation found in the worst block, with no defect correction.
+    pub fn network_error(&self) -> f64 {
         self.blocks.iter().map(|block| block.error).fold(0.0, f64::max)
+    }
+
+    /// The warning for a model that missed the tolerance it was trained to.
+    #[doc(hidden)]
+    pub fn shortfall(&self) -> Option<String> {
+        let (error, tolerance) = (self.estimated_error(), self.training.tolerance);
+        let [x0, y0, x1, y1] =
+            self.blocks.iter().max_by(|a, b| a.error.total_cmp(&b.error))?.bounds;
+        (error > tolerance).then(|| {
+            format!(
+                "this model missed its tolerance of {tolerance:e}: its estimated error is \
+                 {error:.1e}, and its network is worst between {} and {}",
+                place([x0, y0]),
+                place([x1, y1])
+            )
+        })
     }
 
     #[doc(hidden)]

@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use super::conformal::PolygonMap;
-use super::{Piece, Region};
-use crate::error::{Error, refuse};
+use super::conformal::{PolygonMap, Unfit};
+use super::{Piece, Region, outline_name};
+use crate::error::Error;
 use crate::geometry::{C, Corner, Domain, Wall, cross, length};
 
 /// Past this many corners the product of wedges is a poor start for a small network.
@@ -28,19 +28,29 @@ pub fn choose(domain: &Domain, conformal: bool) -> Result<Vec<Piece>, Error> {
             Wall::Circle { centre, radius, hole } => {
                 Region::Circle { centre, radius, outside: hole }
             }
-            Wall::Edge { from, .. } => match PolygonMap::fit(walls, index > 0) {
-                Some(map) => Region::Polygon(map),
-                None => refuse!(
-                    "the outline through {} has a sliver or an inlet too long for its width (the \
-                     limit is about 110 to 1 for an inlet, and 180 to 1 for a strip); widen or \
-                     shorten it",
-                    domain.frame().place(from.at)
-                ),
-            },
+            Wall::Edge { .. } => Region::Polygon(
+                PolygonMap::fit(walls, index > 0).map_err(|why| refusal(domain, index, why))?,
+            ),
         };
         Ok(Piece { region, multiplicity: 1 })
     };
     domain.loops().iter().enumerate().map(whole).collect()
+}
+
+fn refusal(domain: &Domain, outline: usize, why: Unfit) -> Error {
+    let name = outline_name(outline);
+    Error(match why {
+        Unfit::Crowded(z) => format!(
+            "{name} has a sliver or an inlet near {} too long for its width (the limit is about \
+             110 to 1 for an inlet, and 180 to 1 for a strip); widen or shorten it",
+            domain.frame().place(z)
+        ),
+        Unfit::Stalled(z) => format!(
+            "the search for a conformal map of {name} did not converge, and was furthest off near \
+             {}; draw it with fewer vertices, or with shallower folds there",
+            domain.frame().place(z)
+        ),
+    })
 }
 
 /// A wedge at each corner that needs one, and half-planes to bring each edge's count to one.

@@ -10,7 +10,7 @@ mod piece;
 
 pub use choose::choose;
 pub use conformal::Anchored;
-use conformal::Atlas;
+use conformal::{Atlas, Uncharted};
 pub(crate) use piece::Image;
 pub use piece::{Piece, Region};
 
@@ -24,24 +24,38 @@ pub struct Prior {
     atlases: Vec<Option<Atlas>>,
 }
 
+/// For messages. Wherever a polygon is mapped, the pieces are the outlines in order.
+fn outline_name(index: usize) -> String {
+    if index == 0 { "the outline".into() } else { format!("hole {index}") }
+}
+
 impl Prior {
     pub fn new(pieces: Vec<Piece>) -> Result<Self, Error> {
-        let atlas = |piece: &Piece| match &piece.region {
+        let atlas = |(index, piece): (usize, &Piece)| match &piece.region {
             Region::Polygon(map) => match Atlas::new(map) {
-                None => {
-                    refuse!("an outline has a sliver or a slit too long and thin to map; widen it")
-                }
-                atlas => Ok(atlas),
+                Ok(atlas) => Ok(Some(atlas)),
+                Err(Uncharted::TooMany) => refuse!(
+                    "{} has too many corners and narrow passages to map; simplify it, or widen \
+                     the passages",
+                    outline_name(index)
+                ),
+                Err(Uncharted::TooSmall) => refuse!(
+                    "{} tapers to a sliver too long and thin to map; widen it or cut off its tip",
+                    outline_name(index)
+                ),
             },
             _ => Ok(None),
         };
-        Ok(Self { atlases: pieces.iter().map(atlas).collect::<Result<_, _>>()?, pieces })
+        let atlases = pieces.iter().enumerate().map(atlas).collect::<Result<_, _>>()?;
+        Ok(Self { pieces, atlases })
     }
 
     pub fn pieces(&self) -> &[Piece] {
         &self.pieces
     }
 
+    /// Inlined all the way down, so that a caller with no use for the slope does not pay for it.
+    #[inline(always)]
     pub(crate) fn image(&self, piece: usize, z: C) -> Image {
         self.pieces[piece].region.image(self.atlases[piece].as_ref(), z)
     }
@@ -57,14 +71,23 @@ impl Prior {
 
     /// The jet of `E` in `x`.
     pub fn excess(&self, x: C, xi: C) -> Jet {
-        self.excess_of(x - xi, &self.images(x), &self.images(xi))
+        let (at_x, at_xi) = (self.images(x), self.images(xi));
+        let apart = |k: usize| self.pieces[k].region.difference(at_x[k].w, at_xi[k].w);
+        self.excess_of(x - xi, &at_x, &at_xi, apart)
     }
 
-    pub(crate) fn excess_of(&self, offset: C, x: &[Image], xi: &[Image]) -> Jet {
+    /// `apart` gives `w(x) - w(ξ)` for the piece of an index.
+    #[inline(always)]
+    pub(crate) fn excess_of(
+        &self,
+        offset: C,
+        x: &[Image],
+        xi: &[Image],
+        apart: impl Fn(usize) -> C,
+    ) -> Jet {
         let mut total = Jet::default();
-        for ((piece, x), xi) in self.pieces.iter().zip(x).zip(xi) {
-            let unit = xi.height.value.recip();
-            let apart = piece.region.difference(x.w, xi.w);
+        for (k, ((piece, x), xi)) in self.pieces.iter().zip(x).zip(xi).enumerate() {
+            let (unit, apart) = (xi.height.value.recip(), apart(k));
             let p = Jet::norm_sqr(apart * unit, x.slope * unit) * (x.height * unit).recip();
             total = match piece.multiplicity {
                 1 => total + p + total * p,

@@ -48,6 +48,7 @@ pub(crate) struct Image {
 
 impl Region {
     /// A polygon needs its `atlas`. The height is not positive outside the region.
+    #[inline(always)]
     pub(super) fn image(&self, atlas: Option<&Atlas>, z: C) -> Image {
         let plain = |offset| Anchored { anchor: 0, offset };
         let (w, slope) = match *self {
@@ -63,7 +64,10 @@ impl Region {
                 let w = open_wedge((z - apex) * bisector.conj(), exponent);
                 (plain(w), w * exponent / (z - apex))
             }
-            Self::Polygon(_) => atlas.and_then(|atlas| atlas.map(z)).unwrap_or_default(),
+            Self::Polygon(_) => match atlas {
+                Some(atlas) => atlas.map(z).unwrap_or_default(),
+                None => Default::default(),
+            },
         };
         Image { w, slope, height: Jet::analytic(w.offset, slope)[1] * 2.0 }
     }

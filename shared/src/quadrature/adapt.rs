@@ -73,6 +73,20 @@ impl<T: Copy> Tree<T> {
         self.branches.iter().filter(|branch| branch.children.is_empty())
     }
 
+    /// The leaves that a branch ends in.
+    pub fn leaves_of(&self, index: usize) -> impl Iterator<Item = &Branch<T>> {
+        let mut open = vec![index];
+        std::iter::from_fn(move || {
+            loop {
+                let branch = &self.branches[open.pop()?];
+                open.extend(branch.children.clone());
+                if branch.children.is_empty() {
+                    return Some(branch);
+                }
+            }
+        })
+    }
+
     /// What remains unresolved, as a fraction of the mass, and the leaf that has most of it.
     pub fn doubt(&self) -> Option<(f64, &Branch<T>)> {
         // A bound from intervals counts only where it dwarfs all that the samples have seen.

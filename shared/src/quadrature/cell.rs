@@ -81,6 +81,16 @@ impl Cell {
         barycentric(self.reference, q)
     }
 
+    pub fn centre(&self) -> C {
+        self.vertices.iter().sum::<C>() / 3.0
+    }
+
+    /// That of the straight triangle.
+    pub fn area(&self) -> f64 {
+        let [a, b, c] = self.vertices;
+        cross(b - a, c - a) / 2.0
+    }
+
     /// No more than the distance from `z`.
     pub fn distance(&self, z: C) -> f64 {
         if depth(barycentric(self.vertices, z)) >= 0.0 {
@@ -93,6 +103,11 @@ impl Cell {
 
     /// Whether `G` is smooth enough here for a plain rule, at `margin` diameters or more away.
     pub fn is_far(&self, pole: Pole, margin: f64) -> bool {
+        // Most cells are far by a wide margin, which is quicker to see.
+        let least = length(pole.at - self.vertices[0]) - self.diameter - self.bulge;
+        if least >= margin * self.diameter && !self.hides_decay(pole, least) {
+            return true;
+        }
         let distance = self.distance(pole.at);
         distance >= margin * self.diameter && !self.hides_decay(pole, distance)
     }

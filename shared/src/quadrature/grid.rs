@@ -9,44 +9,30 @@ pub(crate) struct Grid {
     pub elements: Vec<Element>,
     /// One for each element.
     pub cells: Vec<Cell>,
-    pub tensor: Tensor,
+    pub tensor: &'static Tensor,
     /// The plain rule's nodes, cell by cell.
     pub nodes: Vec<Node>,
     pub sites: Sites,
     /// All the walls' panels, in order.
     pub panels: Vec<Panel>,
-}
-
-/// A mesh and panels, before a rule is chosen for them.
-#[derive(Clone)]
-pub(crate) struct Layout {
-    pub elements: Vec<Element>,
-    pub panels: Vec<Panel>,
-}
-
-impl Layout {
-    /// `size` is for the square; a thinner domain gets smaller elements, and about as many.
-    pub fn new(green: &Green, size: f64) -> Result<Self, Error> {
-        let domain = green.problem().domain();
-        let size = size * (domain.area() / 4.0).powf(0.25).max(0.3);
-        let elements = Triangulation::for_quadrature(domain, size)?.elements();
-        Ok(Self { elements, panels: panels(domain.loops(), size, domain.frame())?.concat() })
-    }
+    /// The length that an element's sides have away from small features.
+    pub size: f64,
 }
 
 impl Grid {
-    pub fn new(green: &Green, Layout { elements, panels }: Layout, order: usize) -> Self {
-        let tensor = Tensor::new(order);
+    /// `size` is for the square; a thinner domain gets smaller elements, and about as many. An
+    /// outline of many vertices may stray by `thinning`.
+    pub fn new(green: &Green, size: f64, thinning: f64, order: usize) -> Result<Self, Error> {
+        let (domain, tensor) = (green.problem().domain(), Tensor::of(order));
+        let size = size * (domain.area() / 4.0).powf(0.25).max(0.3);
+        let elements = Triangulation::for_quadrature(domain, size, thinning)?.elements();
+        let panels = panels(domain.loops(), size, domain.frame())?.concat();
         let cells: Vec<_> =
             (0..elements.len() as u32).map(|element| Cell::whole(&elements, element)).collect();
         let nodes: Vec<_> =
-            cells.iter().flat_map(|cell| cell.plain_nodes(&elements, &tensor)).collect();
+            cells.iter().flat_map(|cell| cell.plain_nodes(&elements, tensor)).collect();
         let sites = green.sites(&nodes.iter().map(|node| node.z).collect::<Vec<_>>());
-        Self { elements, cells, tensor, nodes, sites, panels }
-    }
-
-    pub fn layout(&self) -> Layout {
-        Layout { elements: self.elements.clone(), panels: self.panels.clone() }
+        Ok(Self { elements, cells, tensor, nodes, sites, panels, size })
     }
 
     /// Where a cell's nodes lie among all of them.

@@ -1,11 +1,11 @@
 //! The data `f` and `g`, on cells and panels fine enough for them.
 
-use super::adapt::{Limits, Tree};
+use super::adapt::{Branch, Limits, Tree};
 use super::cell::{quarters, within};
 use super::{Cell, Grid, Sample, Tensor, sample_cell, sample_panel};
 use crate::error::{Error, refuse};
 use crate::formula::Formula;
-use crate::geometry::{C, Domain, Panel, REFERENCE};
+use crate::geometry::{C, Domain, Panel, REFERENCE, depth};
 
 /// One of `f` and `g` hardly counts below this fraction of the other.
 const NEGLIGIBLE: f64 = 1e-5;
@@ -28,6 +28,8 @@ pub struct Load {
     pub(crate) walls: Tree<Panel>,
     /// The leaves of `walls`.
     pub(crate) panels: Vec<Panel>,
+    /// The fraction of the data that could not be resolved.
+    pub(crate) doubt: f64,
     warnings: Vec<String>,
 }
 
@@ -57,16 +59,18 @@ impl Load {
         let unit = domain.frame().scale.powi(2) / grid.sites.a[0];
         let g_mass: f64 =
             grid.panels.iter().map(|panel| Ok(on_panel(panel)?.mass)).sum::<Result<_, Error>>()?;
+        // Each order of the rule buys about a factor of four, and the data is resolved to match.
+        let tolerance = 1e-9 * 4f64.powi(8 - tensor.order() as i32).max(0.1);
         let limits = Limits {
             splits: affordable(4000, &data.f),
-            tolerance: 1e-9,
+            tolerance,
             floor: NEGLIGIBLE * g_mass / unit,
         };
         let mut cells = Tree::grow(&grid.cells, limits, on_cell, |cell| cell.quarters(elements))?;
         gather(&mut cells, tensor);
         let limits = Limits {
             splits: affordable(1200, &data.g),
-            tolerance: 1e-11,
+            tolerance: 0.01 * tolerance,
             floor: NEGLIGIBLE * cells.mass * unit,
         };
         let walls = Tree::grow(&grid.panels, limits, on_panel, Panel::halves)?;
@@ -96,10 +100,22 @@ impl Load {
         Ok(Self {
             data: data.clone(),
             panels: walls.leaves().map(|leaf| leaf.shape).collect(),
+            doubt: doubts.iter().filter_map(|(_, doubt)| Some(doubt.as_ref()?.0)).sum(),
             warnings: doubts.into_iter().filter_map(warning).collect(),
             cells,
             walls,
         })
+    }
+
+    /// The branch of a cell that is an element, or part of one by quartering, if `f` needed it.
+    pub(crate) fn branch(&self, cell: &Cell) -> Option<&Branch<Cell>> {
+        let (branches, centre) = (&self.cells.branches, cell.lift(C::new(1.0, 1.0) / 3.0));
+        let mut branch = &branches[cell.element as usize];
+        while branch.shape.reference != cell.reference {
+            let mut children = branches[branch.children.clone()].iter();
+            branch = children.find(|child| depth(child.shape.lower(centre)) > 0.0)?;
+        }
+        Some(branch)
     }
 
     /// Where `f` or `g` could not be resolved, and how much that may cost.

@@ -9,8 +9,8 @@ mod tensor;
 mod wall;
 
 pub(crate) use cell::{Cell, Node, Pole};
-pub(crate) use grid::{Grid, Layout};
+pub(crate) use grid::Grid;
 pub use load::{Data, Load};
 pub(crate) use sample::{Sample, sample_cell, sample_panel, wall_values};
 pub(crate) use tensor::Tensor;
-pub(crate) use wall::WallRule;
+pub(crate) use wall::{WallNode, WallRule};

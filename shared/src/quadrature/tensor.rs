@@ -1,5 +1,7 @@
 //! The product Gauss rule on a triangle, seen as a square with one side collapsed into vertex 0.
 
+use std::sync::OnceLock;
+
 use crate::geometry::C;
 use crate::numeric::gauss::{Gauss, MOST};
 
@@ -12,7 +14,12 @@ pub(crate) struct Tensor {
 }
 
 impl Tensor {
-    pub fn new(order: usize) -> Self {
+    pub fn of(order: usize) -> &'static Self {
+        static RULES: [OnceLock<Tensor>; MOST] = [const { OnceLock::new() }; MOST];
+        RULES[order - 1].get_or_init(|| Self::new(order))
+    }
+
+    fn new(order: usize) -> Self {
         let gauss = Gauss::rule(order);
         let row = |(u, wu): (f64, f64)| {
             gauss.points().map(move |(v, wv)| (C::new(u * (1.0 - v), u * v), u * wu * wv))

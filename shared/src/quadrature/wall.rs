@@ -31,18 +31,24 @@ pub(crate) struct WallNode {
 impl WallRule {
     /// Corners whose exponent is within `margin` of a whole number count as smooth.
     pub fn new(green: &Green, panels: &[Panel], pole: Pole, order: usize, margin: f64) -> Self {
+        Self::on(green, panels, (0..panels.len()).map(|index| (index, order)), pole, margin)
+    }
+
+    /// On some of the panels only, each given by its index and the order of its rule.
+    pub fn on(
+        green: &Green,
+        panels: &[Panel],
+        chosen: impl Iterator<Item = (usize, usize)>,
+        pole: Pole,
+        margin: f64,
+    ) -> Self {
         let (mut nodes, mut open) = (Vec::new(), Vec::new());
-        for (index, &whole) in panels.iter().enumerate() {
-            open.push(whole);
+        for (index, order) in chosen {
+            open.push(panels[index]);
             while let Some(panel) = open.pop() {
-                let corners = corners(&panel)
-                    .map(|corner| corner.filter(|corner| corner.is_singular(margin)));
-                let (size, distance) = (panel.length(), length(panel.point(0.5) - pole.at));
-                let steep = size * pole.decay > 4.0 && (distance - size / 2.0) * pole.decay < 16.0;
-                // The change of variable at a corner spends some of the rule's order.
-                let near =
-                    distance < size * if corners.iter().any(Option::is_some) { 2.5 } else { 1.1 };
-                if size > 1e-10 && (near || steep || corners.iter().all(Option::is_some)) {
+                let corners = corners(&panel, margin);
+                let near = Self::nearness(&panel, margin)(pole);
+                if panel.length() > 1e-10 && (near || corners.iter().all(Option::is_some)) {
                     open.extend(panel.halves().into_iter().rev());
                 } else {
                     nodes.extend(graded(index, panel, corners, Gauss::rule(order)));
@@ -66,37 +72,46 @@ impl WallRule {
         Self { xi: pole.at, nodes, sites: green.sites(&points), factors }
     }
 
+    /// Tells whether a source is so near that the panel must be halved.
+    pub fn nearness(panel: &Panel, margin: f64) -> impl Fn(Pole) -> bool + use<> {
+        let (size, middle) = (panel.length(), panel.point(0.5));
+        // The change of variable at a corner spends some of the rule's order.
+        let graded = corners(panel, margin).iter().any(Option::is_some);
+        move |pole| {
+            let distance = length(middle - pole.at);
+            let steep = size * pole.decay > 4.0 && (distance - size / 2.0) * pole.decay < 16.0;
+            steep || distance < size * if graded { 2.5 } else { 1.1 }
+        }
+    }
+
     /// The kernel `-a ∂G/∂n` at each node, from `G` at the sites.
     pub fn kernel(&self, green: &[f64]) -> Vec<f64> {
-        let run = self.factors.len() / self.nodes.len();
+        let run = self.factors.len() / self.nodes.len().max(1);
         let term = |s: usize| green[s] * self.factors[s] * self.sites.a[s];
         (0..self.nodes.len()).map(|node| (node * run..(node + 1) * run).map(term).sum()).collect()
     }
 
-    /// The kernel times the rule's weights, scaled to sum to one with `absorbed = ∫ r G`, as they
-    /// do for the true `G`. That keeps `u` right up to the wall.
-    pub fn weights(&self, green: &[f64], absorbed: f64) -> Vec<f64> {
+    /// The kernel times the rule's weights, over their `total` with `absorbed = ∫ r G`, which is
+    /// one for the true `G`. That keeps `u` right up to the wall. The total comes second.
+    pub fn weights(&self, green: &[f64], absorbed: f64) -> (Vec<f64>, f64) {
         let weights: Vec<f64> =
             self.kernel(green).iter().zip(&self.nodes).map(|(k, node)| k * node.weight).collect();
         let total = weights.iter().sum::<f64>() + absorbed;
         if total.is_normal() {
-            return weights.iter().map(|weight| weight / total).collect();
+            return (weights.iter().map(|weight| weight / total).collect(), total);
         }
         // Deep in a sharp tip `G` underflows, and `u` is `g` at the wall next to it.
         let distance = |&k: &usize| length(self.nodes[k].z - self.xi);
         let nearest = (0..weights.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        (0..weights.len()).map(|k| f64::from(Some(k) == nearest)).collect()
+        ((0..weights.len()).map(|k| f64::from(Some(k) == nearest)).collect(), 0.0)
     }
 }
 
-/// The corners at the panel's own ends.
-fn corners(panel: &Panel) -> [Option<Corner>; 2] {
-    match panel.wall {
-        Wall::Edge { from, to } => {
-            [(panel.span[0] == 0.0).then_some(from), (panel.span[1] == 1.0).then_some(to)]
-        }
-        Wall::Circle { .. } => [None; 2],
-    }
+/// The singular corners at the panel's own ends.
+fn corners(panel: &Panel, margin: f64) -> [Option<Corner>; 2] {
+    let Wall::Edge { from, to } = panel.wall else { return [None; 2] };
+    [(from, panel.span[0] == 0.0), (to, panel.span[1] == 1.0)]
+        .map(|(corner, own)| (own && corner.is_singular(margin)).then_some(corner))
 }
 
 /// At a corner the kernel goes as `s^(π/angle - 1)`; a power of `s` makes that a polynomial.

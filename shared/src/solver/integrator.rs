@@ -1,5 +1,7 @@
 //! Green's formula for a block that need not be part of a model yet, as validation needs it.
 
+use std::sync::OnceLock;
+
 use super::stencil::Stencil;
 use crate::Error;
 use crate::formula::Formula;
@@ -7,16 +9,22 @@ use crate::geometry::{C, Corner};
 use crate::green::Green;
 use crate::model::Block;
 use crate::network::Cpu;
-use crate::quadrature::{Data, Grid, Layout, Load};
+use crate::quadrature::{Data, Grid, Load};
 
-/// The mesh size and the order of the rules behind point values.
+/// The size of the mesh on the square.
 const SIZE: f64 = 0.42;
-const ORDER: usize = 8;
+/// The rules behind point values: the order, and how far a thinned outline may stray in the frame.
+/// The first is for pictures, and each of the later ones measures the error of the one before.
+pub(super) const RULES: [(usize, f64); 4] = [(5, 4e-4), (8, 4e-4), (11, 1e-4), (14, 2.5e-5)];
+pub(super) const ROUGH: usize = 0;
+pub(super) const USUAL: usize = 1;
 
 /// A Green's function with its quadrature.
 pub struct Integrator {
     pub green: Green,
+    /// The usual rule, and the others once they are needed.
     pub(crate) grid: Grid,
+    others: [OnceLock<Option<Grid>>; RULES.len()],
     /// Where `G` is too rough to interpolate.
     corners: Vec<Corner>,
 }
@@ -31,18 +39,29 @@ pub struct Rule {
 
 impl Integrator {
     pub fn new(green: Green) -> Result<Self, Error> {
-        let grid = Grid::new(&green, Layout::new(&green, SIZE)?, ORDER);
+        let grid = Grid::new(&green, SIZE, RULES[USUAL].1, RULES[USUAL].0)?;
         let rough = |corner: &Corner| corner.is_singular(0.05);
         let corners = green.problem().domain().corners().filter(rough).collect();
-        Ok(Self { green, grid, corners })
+        Ok(Self { green, grid, others: Default::default(), corners })
+    }
+
+    /// `None` past the last rule, or if the domain cannot be meshed for it.
+    pub(super) fn grid(&self, rule: usize) -> Option<&Grid> {
+        let &(order, thinning) = RULES.get(rule)?;
+        if rule == USUAL {
+            return Some(&self.grid);
+        }
+        self.others[rule]
+            .get_or_init(|| Grid::new(&self.green, SIZE, thinning, order).ok())
+            .as_ref()
     }
 
     pub(super) fn load(&self, data: &Data) -> Result<Load, Error> {
         Load::new(self.green.problem().domain(), &self.grid, data)
     }
 
-    pub(super) fn stencil<'a>(&'a self, load: &'a Load, xi: C) -> Stencil<'a> {
-        Stencil::new(&self.green, &self.grid, &self.corners, load, xi)
+    pub(super) fn stencil<'a>(&self, (grid, load): (&'a Grid, &'a Load), xi: C) -> Stencil<'a> {
+        Stencil::new(&self.green, grid, &self.corners, load, xi)
     }
 
     /// The nodes that every rule shares.
@@ -58,7 +77,7 @@ impl Integrator {
     ) -> Result<impl Iterator<Item = Rule>, Error> {
         let load = self.load(&Data { f: Formula::constant(0.0), g: Formula::constant(0.0) })?;
         Ok(sources.iter().map(move |&xi| {
-            let stencil = self.stencil(&load, xi);
+            let stencil = self.stencil((&self.grid, &load), xi);
             let values = pollster::block_on(self.green.evaluate(&Cpu, block, &stencil.requests()));
             let mut fixed = vec![0.0; self.grid.nodes.len()];
             for s in stencil.far.iter().flat_map(|&cell| self.grid.range(cell)) {
@@ -77,7 +96,7 @@ impl Integrator {
                     .nodes
                     .iter()
                     .map(|node| node.z)
-                    .zip(stencil.wall_weights(&values))
+                    .zip(stencil.wall_weights(&values).0)
                     .collect(),
             }
         }))

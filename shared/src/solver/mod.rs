@@ -1,35 +1,43 @@
-//! Values of `u` and of `G` at points, to the model's full accuracy.
+//! The one pipeline from `f` and `g` to values and pictures. It alone decides how far to refine,
+//! what the error is, and when to warn; the command line, the page and the library only ask.
 
+mod answer;
+mod case;
 mod integrator;
+mod levels;
+mod network;
+mod picture;
+mod sample;
+mod sources;
 mod stencil;
+mod values;
 
+use std::sync::{Arc, Mutex, OnceLock};
+
+pub use answer::{Answer, Goal};
+pub use case::Case;
 pub use integrator::{Integrator, Rule};
+pub use levels::Detail;
+pub use network::Part;
+pub use picture::{Finish, Picture};
 pub use stencil::Value;
 
-use crate::error::{Error, place, refuse};
+use crate::error::Error;
+use crate::executor::complete;
+use crate::field::{Kernel, Partition};
 use crate::formula::Formula;
-use crate::geometry::{C, Domain, Place};
+use crate::geometry::Domain;
 use crate::green::Green;
-use crate::model::{Block, Method, Model};
-use crate::network::{Cpu, Evaluator};
-pub use crate::quadrature::{Data, Load};
-use crate::quadrature::{Pole, WallRule, wall_values};
+use crate::model::{Block, Model};
+use crate::network::Cpu;
+pub use crate::quadrature::Data;
 
-/// Points at a time, so that the work stays in the cache.
-const CHUNK: usize = 4096;
-
-/// Which of `G` to evaluate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    Whole,
-    /// With the network's outputs at zero.
-    Prior,
-}
-
-/// A model, set up to solve.
+/// A model, set up to solve. It keeps what a solve prepares, so later ones are quicker.
 pub struct Solver {
     model: Model,
-    pub(crate) integrator: Integrator,
+    integrator: Integrator,
+    partition: OnceLock<Partition>,
+    kernels: Mutex<Vec<Arc<Kernel>>>,
 }
 
 /// What [`Solver::solve`] found.
@@ -38,206 +46,54 @@ pub struct Solver {
 pub struct Solution {
     /// `u` at each point, or `None` outside the domain.
     pub u: Vec<Option<f64>>,
-    /// Where `f` or `g` was too rough to integrate to the model's accuracy.
+    /// The estimated relative l2 error of those values.
+    pub estimated_error: f64,
+    /// Where `f` or `g` was too rough, and whether the answer or the model missed its tolerance.
     pub warnings: Vec<String>,
 }
 
 impl Solver {
-    /// Solves for the formulas `f` and `g` at some points, on the calling thread.
+    /// Solves for the formulas `f` and `g` at some points, to the model's tolerance, on the calling
+    /// thread.
     pub fn solve(&self, f: &str, g: &str, points: &[[f64; 2]]) -> Result<Solution, Error> {
         let parse = |name: &str, text: &str| {
             Formula::parse_with(text, &[])
                 .map_err(|error| Error(format!("{name}: {}", error.render(text))))
         };
-        let load = self.load(&Data { f: parse("f", f)?, g: parse("g", g)? })?;
-        let values = pollster::block_on(self.values(&Cpu, &load, points));
+        let case = self.case(&Data { f: parse("f", f)?, g: parse("g", g)? })?;
+        let answer = complete(self.values(&Cpu, &case, points, Goal::default()));
         Ok(Solution {
-            u: values.iter().map(|value| value.map(|value| value.u())).collect(),
-            warnings: load.warnings().to_vec(),
+            u: answer.values.iter().map(|value| value.map(|value| value.u())).collect(),
+            estimated_error: answer.relative_error,
+            warnings: answer.warnings,
         })
     }
 
     /// Meshes the domain and prepares the prior, which every solve then shares.
     pub fn new(model: Model) -> Result<Self, Error> {
         let green = Green::new(model.problem().clone(), model.method().clone())?;
-        Ok(Self { integrator: Integrator::new(green)?, model })
+        Ok(Self {
+            integrator: Integrator::new(green)?,
+            model,
+            partition: OnceLock::new(),
+            kernels: Mutex::default(),
+        })
     }
 
     pub fn model(&self) -> &Model {
         &self.model
     }
 
-    pub(crate) fn domain(&self) -> &Domain {
+    fn domain(&self) -> &Domain {
         self.model.problem().domain()
     }
 
-    pub(crate) fn block(&self, xi: [f64; 2]) -> &Block {
+    fn block(&self, xi: [f64; 2]) -> &Block {
         &self.model.blocks()[self.model.block_at(xi)]
     }
+}
 
-    /// Adapts the quadrature to the data. The error names a point where `f` or `g` is not finite.
-    #[doc(hidden)]
-    pub fn load(&self, data: &Data) -> Result<Load, Error> {
-        self.integrator.load(data)
-    }
-
-    /// `u` at each point: `g` on the wall, and `None` outside.
-    #[doc(hidden)]
-    pub async fn values(
-        &self,
-        evaluator: &impl Evaluator,
-        load: &Load,
-        points: &[[f64; 2]],
-    ) -> Vec<Option<Value>> {
-        let (domain, green) = (self.domain(), &self.integrator.green);
-        let mut values = vec![None; points.len()];
-        let mut inside = Vec::new();
-        for (index, &point) in points.iter().enumerate() {
-            let z = domain.frame().inward(point);
-            match domain.locate(point) {
-                Place::Inside => inside.push((self.model.block_at(point), index, z)),
-                Place::Wall => {
-                    let typed = Some(load.data.g.value(point)).filter(|g| !g.is_nan());
-                    let boundary = typed.unwrap_or_else(|| {
-                        wall_values(domain, &load.data.g, &[domain.project(z)])[0]
-                    });
-                    values[index] = Some(Value { source: 0.0, boundary });
-                }
-                Place::Outside => {}
-            }
-        }
-        inside.sort_by_key(|&(block, ..)| block);
-        let together = (evaluator.batch() / (2 * self.integrator.grid.nodes.len())).max(1);
-        for group in inside.chunk_by(|a, b| a.0 == b.0).flat_map(|run| run.chunks(together)) {
-            let stencils: Vec<_> =
-                group.iter().map(|&(.., xi)| self.integrator.stencil(load, xi)).collect();
-            let requests: Vec<_> = stencils.iter().flat_map(|stencil| stencil.requests()).collect();
-            let found =
-                green.evaluate(evaluator, &self.model.blocks()[group[0].0], &requests).await;
-            for ((stencil, found), &(_, index, _)) in
-                stencils.iter().zip(found.chunks(3)).zip(group)
-            {
-                values[index] = Some(stencil.value(green, found));
-            }
-        }
-        values
-    }
-
-    /// What `G` gains at `x = ξ`, where rounding would leave a logarithm finite.
-    fn peak(&self) -> f64 {
-        if matches!(self.model.method(), Method::Gated { .. }) { f64::INFINITY } else { 0.0 }
-    }
-
-    /// The source in the frame, or `None` on the wall, where `G` is zero.
-    fn source(&self, xi: [f64; 2]) -> Result<Option<C>, Error> {
-        match self.domain().locate(xi) {
-            Place::Outside => {
-                refuse!("the source {} is outside the domain; choose a point inside it", place(xi))
-            }
-            place => Ok((place == Place::Inside).then(|| self.domain().frame().inward(xi))),
-        }
-    }
-
-    /// `G(x, ξ)` at each point `x`: 0 on the wall, and not a number outside.
-    #[doc(hidden)]
-    pub async fn green(
-        &self,
-        evaluator: &impl Evaluator,
-        xi: [f64; 2],
-        points: &[[f64; 2]],
-        part: Part,
-    ) -> Result<Vec<f64>, Error> {
-        let (source, green) = (self.source(xi)?, &self.integrator.green);
-        let mut values = Vec::with_capacity(points.len());
-        for chunk in points.chunks(CHUNK.max(evaluator.batch())) {
-            let sites = green
-                .sites(&chunk.iter().map(|&x| self.domain().frame().inward(x)).collect::<Vec<_>>());
-            values.extend(match (source, part) {
-                (None, _) => vec![0.0; chunk.len()],
-                (Some(z), Part::Prior) => green.prior_values(z, &sites),
-                (Some(z), Part::Whole) => {
-                    green.evaluate(evaluator, self.block(xi), &[(z, &sites)]).await.swap_remove(0)
-                }
-            });
-        }
-        Ok(values
-            .into_iter()
-            .zip(points)
-            .map(|(value, &x)| self.confine(value, x, x == xi))
-            .collect())
-    }
-
-    /// `G(x, ξ)` for each source `ξ`.
-    #[doc(hidden)]
-    pub async fn green_transposed(
-        &self,
-        evaluator: &impl Evaluator,
-        x: [f64; 2],
-        sources: &[[f64; 2]],
-    ) -> Vec<f64> {
-        let (frame, green) = (self.domain().frame(), &self.integrator.green);
-        let site = green.sites(&[frame.inward(x)]);
-        let mut order: Vec<_> = sources
-            .iter()
-            .enumerate()
-            .map(|(index, &xi)| (self.model.block_at(xi), index))
-            .collect();
-        order.sort_unstable();
-        let mut values = vec![0.0; sources.len()];
-        for group in order.chunk_by(|a, b| a.0 == b.0) {
-            let requests: Vec<_> =
-                group.iter().map(|&(_, index)| (frame.inward(sources[index]), &site)).collect();
-            let found =
-                green.evaluate(evaluator, &self.model.blocks()[group[0].0], &requests).await;
-            for (&(_, index), found) in group.iter().zip(found) {
-                values[index] = self.confine(found[0], sources[index], sources[index] == x);
-            }
-        }
-        values.into_iter().map(|value| self.confine(value, x, false)).collect()
-    }
-
-    fn confine(&self, value: f64, point: [f64; 2], at_pole: bool) -> f64 {
-        match self.domain().locate(point) {
-            Place::Inside if at_pole => value + self.peak(),
-            Place::Inside => value,
-            Place::Wall => 0.0,
-            Place::Outside => f64::NAN,
-        }
-    }
-
-    /// `-a ∂G/∂n` along each outline.
-    #[doc(hidden)]
-    pub async fn wall_kernel(
-        &self,
-        evaluator: &impl Evaluator,
-        xi: [f64; 2],
-    ) -> Result<Vec<Vec<([f64; 2], f64)>>, Error> {
-        let Some(z) = self.source(xi)? else {
-            refuse!("the source {} is on the wall; move it inside", place(xi));
-        };
-        let Integrator { green, grid, .. } = &self.integrator;
-        let rule =
-            WallRule::new(green, &grid.panels, Pole::new(green, z), grid.tensor.order(), 0.01);
-        let kernel =
-            rule.kernel(&green.evaluate(evaluator, self.block(xi), &[(z, &rule.sites)]).await[0]);
-        let (frame, mut nodes) = (self.domain().frame(), rule.nodes.iter().zip(kernel).peekable());
-        let outline = |walls: &Vec<_>| {
-            let own = std::iter::from_fn(|| {
-                nodes.next_if(|(node, _)| walls.contains(&grid.panels[node.panel].wall))
-            });
-            own.map(|(node, kernel)| (frame.outward(node.z), kernel / frame.scale)).collect()
-        };
-        Ok(self.domain().loops().iter().map(outline).collect())
-    }
-
-    /// The nodes of the rule for `u(ξ)`, in the domain and on the wall.
-    #[doc(hidden)]
-    pub fn quadrature_points(&self, load: &Load, xi: [f64; 2]) -> Vec<[f64; 2]> {
-        let Ok(Some(z)) = self.source(xi) else { return Vec::new() };
-        let (stencil, grid) = (self.integrator.stencil(load, z), &self.integrator.grid);
-        let area =
-            stencil.far.iter().flat_map(|&cell| &grid.nodes[grid.range(cell)]).chain(&stencil.near);
-        let all = area.map(|node| node.z).chain(stencil.wall.nodes.iter().map(|node| node.z));
-        all.map(|z| self.domain().frame().outward(z)).collect()
-    }
+/// A cache's contents. They are whole even if another thread panicked.
+fn kept<T>(cache: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    cache.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }

@@ -1,5 +1,6 @@
 //! The whole quadrature for one source `ξ`.
 
+use crate::field::Defect;
 use crate::geometry::{C, Corner};
 use crate::green::{Green, Request, Sites};
 use crate::quadrature::{Cell, Grid, Load, Node, Pole, WallRule, wall_values};
@@ -34,6 +35,31 @@ impl Value {
     }
 }
 
+/// Green's formula at one point, with the network's `G`.
+#[derive(Clone, Copy)]
+pub(super) struct Sums {
+    /// The wall's part is divided by the total.
+    pub value: Value,
+    /// `∫ r G - ∮ a ∂G/∂n`, which is one for the true `G`.
+    pub total: f64,
+}
+
+impl Sums {
+    /// `None` where the correction cannot be made.
+    pub fn corrected(&self, defect: &Defect) -> Option<Value> {
+        let divisor = Defect::divisor(self.total, defect.sum)?;
+        Some(Value {
+            source: (self.value.source - defect.parts[0]) / divisor,
+            boundary: (self.value.boundary * self.total - defect.parts[1]) / divisor,
+        })
+    }
+
+    /// Corrected if there is a defect and it can be.
+    pub fn best(&self, defect: Option<&Defect>) -> Value {
+        defect.and_then(|defect| self.corrected(defect)).unwrap_or(self.value)
+    }
+}
+
 impl<'a> Stencil<'a> {
     pub fn new(green: &Green, grid: &'a Grid, corners: &[Corner], load: &'a Load, xi: C) -> Self {
         let (pole, frame) = (Pole::new(green, xi), green.problem().domain().frame());
@@ -55,10 +81,10 @@ impl<'a> Stencil<'a> {
             match (serves, leaf) {
                 (true, _) if index < grid.cells.len() => far.push(index),
                 (true, _) => {
-                    near.extend(cell.plain_nodes(&grid.elements, &grid.tensor));
+                    near.extend(cell.plain_nodes(&grid.elements, grid.tensor));
                     weighted.extend(&branch.sample.weighted);
                 }
-                (false, true) => cell.near_nodes(&grid.elements, &grid.tensor, pole, &mut polar),
+                (false, true) => cell.near_nodes(&grid.elements, grid.tensor, pole, &mut polar),
                 (false, false) => open.extend(branch.children.clone()),
             }
         }
@@ -77,8 +103,8 @@ impl<'a> Stencil<'a> {
         [(self.xi, &self.grid.sites), (self.xi, &self.sites), (self.xi, &self.wall.sites)]
     }
 
-    /// The wall's weights, given `G` for each request.
-    pub fn wall_weights(&self, values: &[Vec<f64>]) -> Vec<f64> {
+    /// The wall's weights and their total, given `G` for each request.
+    pub fn wall_weights(&self, values: &[Vec<f64>]) -> (Vec<f64>, f64) {
         let far = self.far.iter().flat_map(|&cell| self.grid.range(cell));
         let far = far.map(|s| values[0][s] * self.grid.nodes[s].weight * self.grid.sites.r[s]);
         let near = self
@@ -90,7 +116,7 @@ impl<'a> Stencil<'a> {
         self.wall.weights(&values[2], far.chain(near).sum())
     }
 
-    pub fn value(&self, green: &Green, values: &[Vec<f64>]) -> Value {
+    pub fn sums(&self, green: &Green, values: &[Vec<f64>]) -> Sums {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let domain = green.problem().domain();
         let far = |&cell: &usize| {
@@ -100,9 +126,8 @@ impl<'a> Stencil<'a> {
         let points: Vec<_> = self.wall.nodes.iter().map(|node| node.z).collect();
         let mut g = wall_values(domain, &self.load.data.g, &points);
         g.iter_mut().filter(|g| !g.is_finite()).for_each(|g| *g = 0.0);
-        Value {
-            source: source * domain.frame().scale.powi(2),
-            boundary: dot(&g, &self.wall_weights(values)),
-        }
+        let (weights, total) = self.wall_weights(values);
+        let source = source * domain.frame().scale.powi(2);
+        Sums { value: Value { source, boundary: dot(&g, &weights) }, total }
     }
 }

@@ -1,10 +1,12 @@
 //! Geometry, the prior, the residual, model files, the solver and finite elements.
 
 mod coefficients;
+mod conformal;
 mod elements;
 mod field;
 mod geometry;
 mod model_file;
+mod outlines;
 mod prior;
 mod quadrature;
 mod residual;

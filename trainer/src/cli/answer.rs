@@ -1,7 +1,7 @@
 //! Values at points, as text or as JSON.
 
-use gfnet_shared::Model;
-use gfnet_shared::error::{brief, place};
+use gfnet_shared::digits::supported;
+use gfnet_shared::error::place;
 use gfnet_shared::geometry::Mesh;
 use serde::Serialize;
 
@@ -14,7 +14,12 @@ pub struct Answer {
     /// The mesh whose vertices these are, if the user gave no points.
     pub mesh: Option<Mesh>,
     pub columns: Columns,
-    /// Relative, in the paper's norm.
+    /// The estimated error of each value, and of them all in relative l2.
+    pub doubts: Vec<f64>,
+    pub estimated_error: f64,
+    /// Whether that meets the tolerance.
+    pub reached: bool,
+    /// Against the exact solution: relative, in the paper's norm.
     pub error: Option<f64>,
     pub warnings: Vec<String>,
 }
@@ -22,6 +27,7 @@ pub struct Answer {
 #[derive(Serialize)]
 struct Json<'a> {
     points: Vec<JsonPoint>,
+    estimated_error: f64,
     relative_l2_error: Option<f64>,
     warnings: &'a [String],
 }
@@ -39,26 +45,44 @@ impl Answer {
         &self.columns[0].1
     }
 
-    pub fn print(&self, model: &Model, json: bool) -> Result<(), Failure> {
+    pub fn print(&self, json: bool) -> Result<(), Failure> {
         self.warnings.iter().for_each(|warning| terminal::report("warning", warning));
         if json {
             let point = |(&[x, y], &u): (&[f64; 2], &f64)| JsonPoint { x, y, u };
             let points = self.points.iter().zip(self.u()).map(point).collect();
-            let warnings = &self.warnings;
-            return terminal::print_json(&Json { points, relative_l2_error: self.error, warnings });
+            return terminal::print_json(&Json {
+                points,
+                estimated_error: self.estimated_error,
+                relative_l2_error: self.error,
+                warnings: &self.warnings,
+            });
         }
         let mut text = if self.mesh.is_some() { self.summary() } else { self.table() };
         text.extend(self.error.map(|error| format!("relative l2 error: {error:.2e}\n")));
         terminal::print(&text)?;
-        let estimate = model.estimated_error();
-        terminal::report("note", &format!("this model's estimated error is {estimate:.1e}"));
+        let estimate = self.estimated_error;
+        terminal::report("note", &format!("the estimated error is {estimate:.1e}, in relative l2"));
         Ok(())
+    }
+
+    /// One value of u, to the digits that its error supports, and `most` at most.
+    fn shown(&self, i: usize, most: usize) -> String {
+        let (u, doubt) = (self.u()[i], self.doubts[i]);
+        match supported(u, doubt) {
+            _ if !u.is_finite() || doubt == 0.0 => digits(u, most),
+            0 => "0".into(),
+            count => padded(u, count.min(most)),
+        }
     }
 
     fn table(&self) -> String {
         let names = ["x", "y"].into_iter().chain(self.columns.iter().map(|(name, _)| *name));
         let row = |(i, point): (usize, &[f64; 2])| {
-            let values = self.columns.iter().map(|(_, values)| digits(values[i], 8));
+            let values = self.columns.iter().map(|(name, values)| match *name {
+                "u" => self.shown(i, 8),
+                "error" => digits(values[i], 2),
+                _ => digits(values[i], 8),
+            });
             point.iter().map(|&coordinate| digits(coordinate, 15)).chain(values).collect()
         };
         let rows = self.points.iter().enumerate().map(row);
@@ -66,14 +90,14 @@ impl Answer {
     }
 
     fn summary(&self) -> String {
-        let values = || self.u().iter().zip(&self.points).filter(|(u, _)| u.is_finite());
+        let values = || self.u().iter().zip(0..).filter(|(u, _)| u.is_finite());
         let least = values().min_by(|a, b| a.0.total_cmp(b.0));
         let greatest = values().max_by(|a, b| a.0.total_cmp(b.0));
         let mut text = format!("at the {} vertices of a mesh:\n", self.points.len());
         for (label, extreme) in [("least u   ", least), ("greatest u", greatest)] {
-            text.extend(
-                extreme.map(|(&u, &at)| format!("  {label}  {} at {}\n", brief(u), place(at))),
-            );
+            let line =
+                |(_, i)| format!("  {label}  {} at {}\n", self.shown(i, 6), place(self.points[i]));
+            text.extend(extreme.map(line));
         }
         text
     }
@@ -87,4 +111,22 @@ fn digits(value: f64, count: usize) -> String {
         }
         _ => "-".to_owned(),
     }
+}
+
+/// A finite `value` to exactly `count` significant digits, so that a last zero counts as one.
+fn padded(value: f64, count: usize) -> String {
+    let scientific = format!("{value:.*e}", count - 1);
+    let power = scientific.split_once('e').and_then(|(_, power)| power.parse::<i32>().ok());
+    match power.filter(|power| (-4..count as i32).contains(power)) {
+        Some(power) => format!("{value:.*}", (count as i32 - 1 - power) as usize),
+        None => scientific,
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn every_digit_that_is_written_is_significant() {
+    let written = [(0.29400001, 5), (-1234.5, 2), (9.9996, 4), (1.23e-7, 2), (120.4, 3)];
+    let expected = ["0.29400", "-1.2e3", "10.00", "1.2e-7", "120"];
+    assert_eq!(written.map(|(value, count)| padded(value, count)), expected);
 }

@@ -11,6 +11,19 @@ pub fn model_help() -> String {
     format!("A .gfnet file, or a built-in model: {}", builtin::NAMES.join(", "))
 }
 
+/// The same, for a command that trains when it is given a problem.
+pub fn model_or_problem_help() -> String {
+    format!(
+        "A problem file to learn first, a .gfnet file, or a built-in model: {}",
+        builtin::NAMES.join(", ")
+    )
+}
+
+pub fn tolerance(text: &str) -> Result<f64, &'static str> {
+    let value = text.trim().parse().ok().filter(|value: &f64| value.is_normal() && *value > 0.0);
+    value.ok_or("give a number above 0, such as 1e-4")
+}
+
 /// A number, or a formula that is one, such as `1/3`.
 fn constant(text: &str) -> Result<f64, String> {
     let value = number(text).or_else(|| Formula::parse(text).ok()?.as_constant());

@@ -1,16 +1,16 @@
 //! `gfnet green`.
 
 use gfnet_shared::error::{brief, place};
-use gfnet_shared::field::{Detail, Space};
+use gfnet_shared::executor::complete;
 use gfnet_shared::geometry::Place;
 use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::{Part, Solver};
+use gfnet_shared::solver::{Answer, Detail, Goal, Part, Solver};
 
 use super::arguments;
-use super::parallel::in_parallel;
 use super::picture::{self, Figure};
 use super::query::{Columns, Field, Query, QueryArgs};
 use crate::failure::Failure;
+use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,7 +37,7 @@ pub fn green(args: GreenArgs) -> Result<(), Failure> {
         let advice = format!("choose a point inside, such as {x},{y}");
         return Err(Failure::Input(format!("the source {at} is outside the domain; {advice}")));
     }
-    let green = Green { solver: &query.solver, source };
+    let green = Green { solver: &query.solver, goal: query.goal, source };
     let mut answer = query.answer(&green)?;
     if place_of_source == Place::Wall {
         answer.warnings.push(format!("the source {at} is on the wall, so G is 0"));
@@ -50,26 +50,30 @@ pub fn green(args: GreenArgs) -> Result<(), Failure> {
 
 struct Green<'a> {
     solver: &'a Solver,
+    goal: Goal,
     source: [f64; 2],
 }
 
-impl Green<'_> {
-    fn values(&self, points: &[[f64; 2]]) -> Result<Vec<f64>, Failure> {
-        let runs = in_parallel(points, 1024, |points| {
-            vec![pollster::block_on(self.solver.green(&Cpu, self.source, points, Part::Whole))]
-        });
-        Ok(runs.into_iter().collect::<Result<Vec<_>, _>>().map_err(Failure::input)?.concat())
-    }
-}
-
 impl Field for Green<'_> {
-    fn columns(&self, points: &[[f64; 2]]) -> Result<Columns, Failure> {
-        Ok(vec![("u", self.values(points)?)])
+    fn at(&self, points: &[[f64; 2]]) -> Result<(Columns, Answer), Failure> {
+        let (threads, sources) = (Threads::shown(), [(self.source, 1.0)]);
+        let answer = complete(self.solver.point_sources(&threads, &sources, points, self.goal));
+        let u = answer.values.iter().map(|value| value.map_or(f64::NAN, |value| value.u()));
+        Ok((vec![("u", u.collect())], answer))
     }
 
     fn picture(&self, _: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
-        let lattice = Space::new(self.solver, Detail::Coarse).lattice(picture::SPACING);
-        let values = self.values(&lattice.points)?;
+        let Self { solver, goal, source } = *self;
+        let kernel = solver.picture_kernel(Detail::Fine).map_err(Failure::input)?;
+        let lattice = kernel.space().lattice(picture::SPACING);
+        let network = pollster::block_on(solver.green(&Cpu, source, &lattice.points, Part::Whole));
+        let mut values = network.map_err(Failure::input)?;
+        if kernel.is_corrected() && !goal.uncorrected {
+            complete(solver.build(&Threads::shown(), &kernel, usize::MAX));
+            let lack = solver.source_correction(&kernel, &[(source, 1.0)]);
+            let lack = lack.into_iter().flat_map(|nodal| lattice.values(kernel.space(), &nodal));
+            values.iter_mut().zip(lack).for_each(|(value, lack)| *value += f64::from(lack));
+        }
         // The pole would take the whole colour map, so the top thousandth is cut off.
         let mut sorted: Vec<_> = values.iter().copied().filter(|value| value.is_finite()).collect();
         sorted.sort_by(|a, b| b.total_cmp(a));

@@ -25,27 +25,12 @@ pub struct InfoArgs {
 
 pub fn info(args: InfoArgs) -> Result<(), Failure> {
     let model = builtin::open(&args.model)?;
-    shortfall(&model).inspect(|warning| terminal::report("warning", warning));
+    model.shortfall().inspect(|warning| terminal::report("warning", warning));
     if args.json {
         terminal::print_json(&as_json(&model))
     } else {
         terminal::print(&as_text(&model))
     }
-}
-
-/// The warning for a model that missed the tolerance it was trained to.
-pub fn shortfall(model: &Model) -> Option<String> {
-    let (error, tolerance) = (model.estimated_error(), model.training().tolerance);
-    let worst = model.blocks().iter().max_by(|a, b| a.error.total_cmp(&b.error))?;
-    let [x0, y0, x1, y1] = worst.bounds;
-    (error > tolerance).then(|| {
-        format!(
-            "this model missed its tolerance of {tolerance:e}: its estimated error is {error:.1e}, \
-             and it is worst between {} and {}",
-            place([x0, y0]),
-            place([x1, y1])
-        )
-    })
 }
 
 fn as_json(model: &Model) -> Value {
@@ -66,6 +51,7 @@ fn as_json(model: &Model) -> Value {
         "format_version": model.format_version(),
         "method": model.method_name(),
         "estimated_error": model.estimated_error(),
+        "network_error": model.network_error(),
         "tolerance": training.tolerance,
         "seed": training.seed,
         "settings": training.settings.iter().cloned().collect::<Value>(),
@@ -73,7 +59,7 @@ fn as_json(model: &Model) -> Value {
         "r": problem.r().to_string(),
         "domain": domain,
         "blocks": blocks.collect::<Value>(),
-        "warnings": Vec::from_iter(shortfall(model)),
+        "warnings": Vec::from_iter(model.shortfall()),
     })
 }
 
@@ -107,6 +93,7 @@ fn as_text(model: &Model) -> String {
         ("r", problem.r().to_string()),
         ("method", model.method_name().to_owned()),
         ("estimated error", format!("{:.1e}", model.estimated_error())),
+        ("network alone", format!("{:.1e}", model.network_error())),
         ("tolerance", format!("{:e}", training.tolerance)),
         ("training", format!("seed = {}{}", training.seed, settings.collect::<String>())),
         ("format version", model.format_version().to_string()),
@@ -114,10 +101,12 @@ fn as_text(model: &Model) -> String {
     let facts = facts.map(|(label, fact)| vec![label.to_owned(), printable(&fact)]);
 
     let mut blocks =
-        vec![["block", "x", "y", "weights", "steps", "error"].map(String::from).to_vec()];
+        vec![["block", "x", "y", "weights", "steps", "network error"].map(String::from).to_vec()];
     blocks.extend(model.blocks().iter().zip(1..).map(|(block, number)| {
         let [x0, y0, x1, y1] = block.bounds.map(brief);
-        let mark = if block.error > training.tolerance { "  over the tolerance" } else { "" };
+        // Only in version 1 is the tolerance that of each block's network.
+        let over = model.format_version() == 1 && block.error > training.tolerance;
+        let mark = if over { "  over the tolerance" } else { "" };
         vec![
             format!("{number}"),
             format!("{x0} to {x1}"),

@@ -1,10 +1,9 @@
 //! The command line: its arguments, and what it prints.
 
 mod answer;
-mod arguments;
+pub(crate) mod arguments;
 mod green;
 mod info;
-mod parallel;
 mod picture;
 mod query;
 mod serve;
@@ -25,6 +24,7 @@ Examples:
   gfnet solve square-poisson --f 1 --at 0,0
   gfnet solve lshape-poisson --f \"sin(pi x)\" --g \"x y\" --out u.png
   gfnet green annulus-poisson --source 0.75,0 --out green.png
+  gfnet solve plate.toml --f 1 --at 50,30
   gfnet train plate.toml -o plate.gfnet
   gfnet info plate.gfnet
 

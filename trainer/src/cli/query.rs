@@ -6,17 +6,17 @@ use gfnet_shared::error::place;
 use gfnet_shared::export;
 use gfnet_shared::geometry::{Domain, Mesh, Place};
 use gfnet_shared::input::{self, MAX_TABLE_BYTES};
-use gfnet_shared::solver::Solver;
+use gfnet_shared::solver::{self, Goal, Solver};
 
 use super::answer::Answer;
-use super::{arguments, info};
+use super::arguments;
 use crate::failure::Failure;
-use crate::{builtin, files};
+use crate::{builtin, files, train};
 
 #[derive(clap::Args)]
 #[command(next_display_order = 10)]
 pub struct QueryArgs {
-    #[arg(help = arguments::model_help())]
+    #[arg(help = arguments::model_or_problem_help())]
     model: PathBuf,
     /// A point at which to give the value; may be repeated
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = arguments::point)]
@@ -31,6 +31,12 @@ pub struct QueryArgs {
     /// Write a picture (.png), the values (.csv) or the mesh (.vtu); may be repeated
     #[arg(short, long, value_name = "FILE")]
     out: Vec<PathBuf>,
+    /// The relative l2 error to reach; the status is 1 if it is missed [default: the model's]
+    #[arg(long, value_name = "T", value_parser = arguments::tolerance, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+    /// Use the network alone, with no defect correction
+    #[arg(long)]
+    uncorrected: bool,
     /// Print the points, the error and the warnings as JSON
     #[arg(long)]
     json: bool,
@@ -41,7 +47,7 @@ pub type Columns = Vec<(&'static str, Vec<f64>)>;
 
 /// A function on the domain that a command computes.
 pub trait Field {
-    fn columns(&self, points: &[[f64; 2]]) -> Result<Columns, Failure>;
+    fn at(&self, points: &[[f64; 2]]) -> Result<(Columns, solver::Answer), Failure>;
 
     /// A PNG file. What it cannot show is added to `warnings`.
     fn picture(&self, warnings: &mut Vec<String>) -> Result<Vec<u8>, Failure>;
@@ -57,6 +63,7 @@ enum Format {
 /// A request in which every file has been checked, so that no work will be wasted.
 pub struct Query {
     pub solver: Solver,
+    pub goal: Goal,
     given: Vec<[f64; 2]>,
     mesh: usize,
     outputs: Vec<(PathBuf, Format)>,
@@ -67,14 +74,18 @@ impl Query {
     pub fn new(args: QueryArgs) -> Result<Self, Failure> {
         let output = |path: PathBuf| Ok((path.clone(), format(&path, args.points.as_deref())?));
         let outputs = args.out.into_iter().map(output).collect::<Result<_, Failure>>()?;
-        let model = builtin::open(&args.model)?;
+        let stored = (!builtin::is_problem(&args.model)).then(|| builtin::open(&args.model));
+        let stored = stored.transpose()?;
         let mut given = args.at;
         if let Some(path) = &args.points {
             let table = input::points(&files::read(path, MAX_TABLE_BYTES)?);
             given.extend(table.map_err(|error| Failure::in_file(path, error))?);
         }
+        let model = stored.map_or_else(|| train::learn(&args.model, args.tolerance), Ok)?;
+        let goal =
+            Goal { tolerance: args.tolerance, uncorrected: args.uncorrected, ..Goal::default() };
         let solver = Solver::new(model).map_err(|error| Failure::in_file(&args.model, error))?;
-        Ok(Self { solver, given, mesh: args.mesh as usize, outputs, json: args.json })
+        Ok(Self { solver, goal, given, mesh: args.mesh as usize, outputs, json: args.json })
     }
 
     pub fn domain(&self) -> &Domain {
@@ -89,7 +100,8 @@ impl Query {
     pub fn answer(&self, field: &impl Field) -> Result<Answer, Failure> {
         let mesh = self.given.is_empty().then(|| self.mesh()).transpose()?;
         let points = mesh.as_ref().map_or(&self.given, |mesh| &mesh.vertices).clone();
-        let mut warnings = Vec::from_iter(info::shortfall(self.solver.model()));
+        let (columns, solved) = field.at(&points)?;
+        let mut warnings = solved.warnings;
         let outside = points.iter().filter(|&&p| self.domain().locate(p) == Place::Outside);
         warnings.extend(match outside.collect::<Vec<_>>()[..] {
             [] => None,
@@ -100,7 +112,20 @@ impl Query {
                 place(*many[0])
             )),
         });
-        Ok(Answer { columns: field.columns(&points)?, points, mesh, error: None, warnings })
+        let doubt = |&point: &[f64; 2]| match self.domain().locate(point) {
+            Place::Inside => solved.error,
+            _ => 0.0,
+        };
+        Ok(Answer {
+            doubts: points.iter().map(doubt).collect(),
+            estimated_error: solved.relative_error,
+            reached: solved.reached,
+            error: None,
+            columns,
+            points,
+            mesh,
+            warnings,
+        })
     }
 
     /// Writes the files and prints the answer. The answer is printed even if a file fails.
@@ -113,14 +138,25 @@ impl Query {
                     Some(mesh) => vtu(mesh, &answer.columns),
                     None => {
                         let mesh = self.mesh()?;
-                        vtu(&mesh, &field.columns(&mesh.vertices)?)
+                        let (columns, mut solved) = field.at(&mesh.vertices)?;
+                        solved.warnings.retain(|warning| !answer.warnings.contains(warning));
+                        answer
+                            .warnings
+                            .extend(solved.warnings.iter().map(|w| format!("on the mesh, {w}")));
+                        answer.reached &= solved.reached;
+                        vtu(&mesh, &columns)
                     }
                 },
             };
             files::write_atomically(path, &bytes)
         });
-        answer.print(self.solver.model(), self.json)?;
-        saved
+        answer.print(self.json)?;
+        match self.goal.tolerance.filter(|_| !answer.reached) {
+            Some(tolerance) => saved.and(Err(Failure::Computation(format!(
+                "--tolerance {tolerance:e} was not reached; the answer is the best that was found"
+            )))),
+            None => saved,
+        }
     }
 }
 

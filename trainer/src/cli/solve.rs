@@ -1,22 +1,22 @@
 //! `gfnet solve`.
 
 use gfnet_shared::error::place;
-use gfnet_shared::field::Space;
+use gfnet_shared::executor::complete;
 use gfnet_shared::formula::Formula;
 use gfnet_shared::geometry::Place;
-use gfnet_shared::network::Cpu;
 use gfnet_shared::norm;
-use gfnet_shared::solver::{Data, Load, Solver};
+use gfnet_shared::solver::{Answer, Case, Data, Finish, Goal, Solver, Value};
 
 use super::arguments;
-use super::parallel::in_parallel;
 use super::picture::{self, Figure};
 use super::query::{Columns, Field, Query, QueryArgs};
 use crate::failure::Failure;
+use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
 Examples:
   gfnet solve square-poisson --f 1 --at 0,0
+  gfnet solve plate.toml --f 1 --at 50,30 --tolerance 1e-5
   gfnet solve lshape-poisson --g \"(x+1)^2\" --at -0.01,-0.01 --json
   gfnet solve annulus-reaction --exact \"sin(k pi x) y\" --set k=2
   gfnet solve disc-poisson --f \"exp(-20 r^2)\" --g -x/50 --out u.png";
@@ -57,17 +57,18 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
     let derived = u_exact.is_some() && (f.is_none() || g.is_none());
     let f = f.or_else(|| Some(Formula::operator(problem.a(), problem.r(), u_exact.as_ref()?)));
     let [f, g] = [f, g.or(u_exact.clone())].map(|given| given.unwrap_or(Formula::constant(0.0)));
-    let load_with = |g: Formula| {
+    let case_with = |g: Formula| {
         let advice = if derived { " (f and g, unless given, come from --exact)" } else { "" };
         let data = Data { f: f.clone(), g };
-        solver.load(&data).map_err(|error| Failure::Input(format!("{error}{advice}")))
+        solver.case(&data).map_err(|error| Failure::Input(format!("{error}{advice}")))
     };
-    let load = load_with(g.clone());
-    if load.is_err() {
+    let case = case_with(g.clone());
+    if case.is_err() {
         // Only a fault of g is put off until a point needs it.
-        load_with(Formula::constant(0.0))?;
+        case_with(Formula::constant(0.0))?;
     }
-    let solution = Solution { solver, load, g, u_exact, caption: caption.join(",  ") };
+    let (goal, caption) = (query.goal, caption.join(",  "));
+    let solution = Solution { solver, goal, case, g, u_exact, caption };
 
     let mut answer = query.answer(&solution)?;
     // A mesh may have a vertex on a singularity of g; that is no fault of the user's.
@@ -78,9 +79,8 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
         }
         answer.warnings.push(fault + ", so u has no value there");
     }
-    match &solution.load {
-        Ok(load) => answer.warnings.extend_from_slice(load.warnings()),
-        Err(fault) => answer.warnings.push(format!("there is no solution inside, since {fault}")),
+    if let Err(fault) = &solution.case {
+        answer.warnings.push(format!("there is no solution inside, since {fault}"));
     }
     answer.warnings.extend(unused);
     if let Some((_, u_exact)) = answer.columns.get(1) {
@@ -111,8 +111,9 @@ fn unused_letters(args: &SolveArgs) -> Result<Vec<String>, Failure> {
 
 struct Solution<'a> {
     solver: &'a Solver,
+    goal: Goal,
     /// An error if g is not finite on part of the wall. On the rest of the wall u is still g.
-    load: Result<Load, Failure>,
+    case: Result<Case, Failure>,
     g: Formula,
     u_exact: Option<Formula>,
     caption: String,
@@ -123,21 +124,22 @@ impl Solution<'_> {
         self.solver.model().problem().domain().locate(point)
     }
 
-    /// u: NaN outside, infinite only where g is on the wall, and else finite.
-    fn u(&self, points: &[[f64; 2]]) -> Result<Vec<f64>, Failure> {
-        let load = match &self.load {
-            Ok(load) => load,
-            Err(fault) => {
-                let given = |&point| match (self.place(point), self.g.value(point)) {
-                    (Place::Wall, g) if g.is_finite() => Ok(g),
-                    _ => Err(fault.clone()),
-                };
-                return points.iter().map(given).collect();
+    fn solve(&self, points: &[[f64; 2]]) -> Result<Answer, Failure> {
+        let fault = match &self.case {
+            Ok(case) => {
+                return Ok(complete(self.solver.values(&Threads::shown(), case, points, self.goal)));
             }
+            Err(fault) => fault,
         };
-        let values = in_parallel(points, 8, |points| {
-            pollster::block_on(self.solver.values(&Cpu, load, points))
-        });
+        let given = |&point| match (self.place(point), self.g.value(point)) {
+            (Place::Wall, g) if g.is_finite() => Ok(Some(Value { source: 0.0, boundary: g })),
+            _ => Err(fault.clone()),
+        };
+        Ok(self.solver.exactly(points.iter().map(given).collect::<Result<_, _>>()?))
+    }
+
+    /// u: NaN outside, infinite only where g is on the wall, and else finite.
+    fn u(&self, answer: &Answer, points: &[[f64; 2]]) -> Result<Vec<f64>, Failure> {
         let on_wall = |point| self.place(point) == Place::Wall;
         let checked = |(u, &point): (Option<f64>, &[f64; 2])| match u {
             None => Ok(f64::NAN),
@@ -148,8 +150,9 @@ impl Solution<'_> {
                 place(point)
             ))),
         };
-        values
-            .into_iter()
+        answer
+            .values
+            .iter()
             .map(|value| value.map(|value| value.u()))
             .zip(points)
             .map(checked)
@@ -158,9 +161,10 @@ impl Solution<'_> {
 }
 
 impl Field for Solution<'_> {
-    fn columns(&self, points: &[[f64; 2]]) -> Result<Columns, Failure> {
-        let u = self.u(points)?;
-        let Some(formula) = &self.u_exact else { return Ok(vec![("u", u)]) };
+    fn at(&self, points: &[[f64; 2]]) -> Result<(Columns, Answer), Failure> {
+        let answer = self.solve(points)?;
+        let u = self.u(&answer, points)?;
+        let Some(formula) = &self.u_exact else { return Ok((vec![("u", u)], answer)) };
         let mut u_exact = formula.values(points);
         for ((exact, u), &point) in u_exact.iter_mut().zip(&u).zip(points) {
             if u.is_nan() {
@@ -170,23 +174,20 @@ impl Field for Solution<'_> {
             }
         }
         let error = u.iter().zip(&u_exact).map(|(u, exact)| u - exact).collect();
-        Ok(vec![("u", u), ("u_exact", u_exact), ("error", error)])
+        Ok((vec![("u", u), ("u_exact", u_exact), ("error", error)], answer))
     }
 
     fn picture(&self, warnings: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
-        let space = Space::adapted(self.solver, self.load.as_ref().map_err(Failure::clone)?);
-        let mut nodal = self.u(space.nodes())?;
-        // A singular point of g is drawn as the most extreme value that is finite.
-        let finite = nodal.iter().filter(|u| u.is_finite());
-        let (low, high) = finite.fold((f64::MAX, f64::MIN), |(a, b), &u| (a.min(u), b.max(u)));
-        nodal.iter_mut().filter(|u| u.is_infinite()).for_each(|u| *u = u.min(high).max(low));
-        if (f64::MIN_POSITIVE..1e-30).contains(&high.max(-low)) {
+        let case = self.case.as_ref().map_err(Failure::clone)?;
+        let finish = if self.goal.uncorrected { Finish::Uncorrected } else { Finish::Usual };
+        let picture = complete(self.solver.picture(&Threads::shown(), case, finish));
+        let picture = picture.map_err(Failure::input)?;
+        let (space, nodal) = (&picture.field.space, picture.field.whole());
+        let peak = nodal.iter().fold(0.0, |peak, u| u.abs().max(peak));
+        if (f64::MIN_POSITIVE..1e-30).contains(&peak) {
             return Err(Failure::input("the values are too small to draw; scale f and g up"));
         }
-        if !space.resolves(&nodal) {
-            warnings
-                .push("u has finer detail than the picture shows; --at gives true values".into());
-        }
+        warnings.extend(picture.warning);
         let lattice = space.lattice(picture::SPACING);
         let figure = Figure {
             problem: self.solver.model().problem(),
@@ -194,7 +195,7 @@ impl Field for Solution<'_> {
             caption: &self.caption,
             points: &lattice.points,
             triangles: &lattice.triangles,
-            values: &lattice.values(&space, &nodal),
+            values: &lattice.values(space, &nodal),
         };
         figure.png()
     }

@@ -1,4 +1,4 @@
-//! Trains one block to the tolerance: more steps, then more width, then a split.
+//! Trains one block to the network's tolerance: more steps, then more width, then a split.
 //!
 //! Budgets are counted in steps and never in seconds, so that a seed fixes the model.
 
@@ -37,7 +37,7 @@ pub(super) struct Fit<'a> {
 impl Fit<'_> {
     pub fn run(mut self, patch: &Patch) -> Result<Vec<Block>, DeviceError> {
         let green = &self.integrator.green;
-        let Plan { tolerance, width, depth, grow, .. } = self.plan;
+        let Plan { tolerance, width, depth, steps, grow } = self.plan;
         let ansatz = design::ansatz(green, patch);
         // The least network will do to see whether the prior needs any correction.
         let network = design::network(&ansatz, 1, 1, &mut self.rng);
@@ -55,7 +55,7 @@ impl Fit<'_> {
         );
         let untrained = loss(self.backend, &block.network, &samples)?;
         record(&mut block, untrained);
-        if untrained < EXACT {
+        if untrained < EXACT || steps == 0 {
             block.error = validate(self.integrator, &block, patch, &mut self.rng);
             return Ok(vec![block]);
         }

@@ -17,16 +17,24 @@ use gfnet_shared::solver::Integrator;
 
 use crate::failure::Failure;
 use crate::train::patch::Patch;
-use crate::train::recipe::{COMMON_KEYS, Common, Observer, Recipe, within};
+use crate::train::recipe::{COMMON_KEYS, Common, Observer, Recipe, positive, within};
 
 /// Past this `r/a` in the frame, `G` decays well within the domain, and its singularity is `K₀`.
 const STRONG_REACTION: f64 = 5.0;
+
+const TOLERANCE: f64 = 1e-4;
+/// A network that must be better than this needs sixteen blocks, and a rougher one four.
+const FINE_NETWORK: f64 = 2e-3;
+/// Sweeps converge slowly with a worse network, whatever the tolerance.
+const ROUGHEST: f64 = 3e-2;
 
 pub struct Gated {
     integrator: Integrator,
     patches: Vec<Patch>,
     grid: [usize; 2],
     common: Common,
+    /// Of corrected answers.
+    tolerance: f64,
     plan: Plan,
     prior: &'static str,
 }
@@ -34,6 +42,7 @@ pub struct Gated {
 /// How a block starts, and how far it may grow.
 #[derive(Clone, Copy)]
 struct Plan {
+    /// Of the network alone.
     tolerance: f64,
     width: usize,
     depth: usize,
@@ -45,22 +54,25 @@ struct Plan {
 
 impl Gated {
     pub fn new(problem: Problem, settings: &Settings, common: Common) -> Result<Self, Failure> {
-        settings.expect_only(
-            &[&COMMON_KEYS[..], &["width", "depth", "steps", "grow", "prior"]].concat(),
-        )?;
+        let keys = ["network_tolerance", "width", "depth", "steps", "grow", "prior"];
+        settings.expect_only(&[&COMMON_KEYS[..], &keys].concat())?;
         let count =
-            |key, default, most| within(settings, key, settings.count(key)?, 1..=most, default);
+            |key, default, range| within(settings, key, settings.count(key)?, range, default);
+        let tolerance = common.tolerance.unwrap_or(TOLERANCE);
         let plan = Plan {
-            tolerance: common.tolerance.unwrap_or(1e-3),
-            width: count("width", 16, 32)?,
-            depth: count("depth", 3, 5)?,
-            steps: count("steps", 90, 10_000)?,
+            // One sweep squares the network's error.
+            tolerance: positive(settings, "network_tolerance")?
+                .unwrap_or(tolerance.sqrt().min(ROUGHEST)),
+            width: count("width", 16, 1..=32)?,
+            depth: count("depth", 3, 1..=5)?,
+            steps: count("steps", 90, 0..=10_000)?,
             grow: settings.flag("grow")?.unwrap_or(true),
         };
         let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");
 
         let domain = problem.domain();
-        let grid = common.blocks.unwrap_or_else(|| Patch::default_grid(domain));
+        let blocks = if plan.tolerance < FINE_NETWORK { 16 } else { 4 };
+        let grid = common.blocks.unwrap_or_else(|| Patch::square_grid(domain, blocks));
         let patches = Patch::grid(domain, domain.bounds(), grid);
         let pieces = prior::choose(domain, prior == "conformal").map_err(Failure::input)?;
         let probes: Vec<_> = patches.iter().map(|patch| patch.heart).collect();
@@ -69,7 +81,7 @@ impl Gated {
         let integrator = Green::new(problem, Method::Gated { pieces, screened })
             .and_then(Integrator::new)
             .map_err(Failure::input)?;
-        Ok(Self { integrator, patches, grid, common, plan, prior })
+        Ok(Self { integrator, patches, grid, common, tolerance, plan, prior })
     }
 }
 
@@ -82,6 +94,7 @@ impl Recipe for Gated {
         let Plan { tolerance, width, depth, steps, grow } = self.plan;
         let settings = [
             ("blocks", format!("{:?}", self.grid)),
+            ("network_tolerance", format!("{tolerance:e}")),
             ("width", width.to_string()),
             ("depth", depth.to_string()),
             ("steps", steps.to_string()),
@@ -90,13 +103,20 @@ impl Recipe for Gated {
         ];
         Training {
             seed: self.common.seed,
-            tolerance,
+            tolerance: self.tolerance,
             settings: settings.map(|(key, value)| (key.into(), value)).into(),
         }
     }
 
     fn tasks(&self) -> usize {
         self.patches.len()
+    }
+
+    fn usual_steps(&self) -> u32 {
+        // A block takes about this many for each digit, and looks at its error every ten.
+        const STEPS_A_DIGIT: f64 = 12.0;
+        let digits = -self.plan.tolerance.log10();
+        (STEPS_A_DIGIT * digits).max(10.0).min(self.plan.steps as f64) as u32
     }
 
     fn fit(

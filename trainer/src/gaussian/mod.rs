@@ -70,7 +70,7 @@ impl Gaussian {
         if let Some(model) = &start {
             check_start(model, &problem, &options)?;
         }
-        let grid = common.blocks.unwrap_or_else(|| Patch::default_grid(domain));
+        let grid = common.blocks.unwrap_or_else(|| Patch::square_grid(domain, 16));
         let sites = Sites::new(&problem, &options, unit).map_err(Failure::input)?;
         let points: Vec<_> = sites.all.iter().map(|site| site.z).collect();
         let tasks = plan(&problem, &options, grid, &points).map_err(Failure::input)?;
@@ -191,6 +191,10 @@ impl Recipe for Gaussian {
 
     fn tasks(&self) -> usize {
         self.tasks.len()
+    }
+
+    fn usual_steps(&self) -> u32 {
+        (self.options.adam_steps + self.options.lbfgs_steps).try_into().unwrap_or(u32::MAX)
     }
 
     fn fit(

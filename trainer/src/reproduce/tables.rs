@@ -11,6 +11,9 @@ use super::trial::Trial;
 use crate::builtin;
 use crate::failure::Failure;
 
+const COLUMNS: &str =
+    "`network` is our network alone, the like of the paper's; `gated` adds defect correction.";
+
 fn solver(domain: &str, operator: &str) -> Result<Solver, Failure> {
     Solver::new(builtin::open(format!("{domain}-{operator}"))?).map_err(Failure::input)
 }
@@ -33,24 +36,32 @@ pub fn poisson() -> Result<Vec<Table>, Failure> {
         for (case, by_mesh) in CASES.into_iter().zip(results.poisson) {
             for (vertices, paper) in results.vertices.into_iter().zip(by_mesh) {
                 let trial = Trial::new(&solver, case, vertices)?;
-                let (gated, fem) = (trial.adaptive()?, trial.elements()?);
-                let row = |cells: [Cell; 4]| {
+                let ours = [trial.uncorrected()?, trial.adaptive()?, trial.elements()?];
+                let row = |[gfnet, fem]: [f64; 2], ours: [f64; 3], cell: fn(f64) -> Cell| {
+                    let keys = ["quoted_gfnet", "network", "gated", "quoted_fem", "fem"];
+                    let cells = [gfnet, ours[0], ours[1], fem, ours[2]].map(cell);
                     let mut row = heading(results.domain, case.0, vertices, &trial);
-                    row.extend(
-                        ["quoted_gfnet", "gated", "quoted_fem", "fem"].into_iter().zip(cells),
-                    );
+                    row.extend(keys.into_iter().zip(cells));
                     row
                 };
-                errors.push(row([paper[0], gated.error, paper[2], fem.error].map(Cell::from)));
-                times
-                    .push(row([paper[1], gated.seconds, paper[3], fem.seconds].map(Cell::Seconds)));
+                let seconds = ours.each_ref().map(|outcome| outcome.seconds);
+                errors.push(row(
+                    [paper[0], paper[2]],
+                    ours.map(|outcome| outcome.error),
+                    Cell::from,
+                ));
+                times.push(row([paper[1], paper[3]], seconds, Cell::Seconds));
             }
         }
     }
     let caption = "Seconds for those solutions (Table 4): the paper's GF-Net on a GPU, ours on one \
                    thread here";
     Ok(vec![
-        Table { name: "poisson", caption: "Poisson's equation (Table 4)".into(), rows: errors },
+        Table {
+            name: "poisson",
+            caption: format!("Poisson's equation (Table 4)\n{COLUMNS}"),
+            rows: errors,
+        },
         Table { name: "times", caption: caption.into(), rows: times },
     ])
 }
@@ -66,6 +77,7 @@ fn compared(
     let trial = Trial::new(solver, case, vertices)?;
     let mut row = heading(domain, case.0, vertices, &trial);
     row.extend(paper.map(|error| ("quoted_gfnet", error.into())));
+    row.push(("network", trial.uncorrected()?.error.into()));
     row.push(("gated", trial.adaptive()?.error.into()));
     row.push(("fem", trial.elements()?.error.into()));
     Ok(row)
@@ -79,7 +91,7 @@ pub fn reaction() -> Result<Vec<Table>, Failure> {
             rows.push(compared(&solver, results.domain, REACTION, vertices, Some(paper))?);
         }
     }
-    let caption = "Reaction-diffusion, a = 1 + 2y^2 and r = 1 + x^2 (Table 5)".into();
+    let caption = format!("Reaction-diffusion, a = 1 + 2y^2 and r = 1 + x^2 (Table 5)\n{COLUMNS}");
     Ok(vec![Table { name: "reaction", caption, rows }])
 }
 

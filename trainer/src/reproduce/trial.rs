@@ -1,12 +1,13 @@
-//! One exact solution on one mesh, solved in each of three ways.
+//! One exact solution on one mesh, solved in each of several ways.
 
 use std::time::Instant;
 
+use gfnet_shared::executor::complete;
 use gfnet_shared::fem::Fem;
 use gfnet_shared::formula::Formula;
 use gfnet_shared::geometry::{C, Mesh, dot};
 use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::Data;
+use gfnet_shared::solver::{Answer, Data, Goal};
 use gfnet_shared::{Problem, Solver};
 
 use super::quoted::Case;
@@ -53,9 +54,21 @@ impl<'a> Trial<'a> {
 
     /// By the model, as `gfnet solve` does it.
     pub fn adaptive(&self) -> Result<Outcome, Failure> {
+        self.by_model(Goal::default())
+    }
+
+    /// By the network alone, which is what the paper measures.
+    pub fn uncorrected(&self) -> Result<Outcome, Failure> {
+        self.by_model(Goal { uncorrected: true, ..Goal::default() })
+    }
+
+    fn by_model(&self, goal: Goal) -> Result<Outcome, Failure> {
+        // So that no time is the shorter for an earlier trial's work.
+        self.solver.forget_kernels();
         self.measure(|| {
-            let load = self.solver.load(&self.data).map_err(Failure::input)?;
-            let values = pollster::block_on(self.solver.values(&Cpu, &load, &self.mesh.vertices));
+            let case = self.solver.case(&self.data).map_err(Failure::input)?;
+            let Answer { values, .. } =
+                complete(self.solver.values(&Cpu, &case, &self.mesh.vertices, goal));
             Ok(values.iter().map(|value| value.map_or(f64::NAN, |value| value.u())).collect())
         })
     }

@@ -1,7 +1,9 @@
 //! `gfnet train` and `gfnet merge`: everything about training but the method itself.
 
+mod assess;
 mod checkpoint;
 mod device;
+mod forecast;
 mod output;
 pub mod patch;
 mod progress;
@@ -11,17 +13,21 @@ mod shard;
 pub mod validate;
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use assess::assess;
 use checkpoint::Checkpoint;
 use device::Choice;
+use gfnet_shared::Model;
 use gfnet_shared::input::{MAX_PROBLEM_BYTES, ProblemFile};
-use output::{check_output, conclude, counted, write};
+use gfnet_shared::model::Method;
+use output::{check_output, conclude, conclude_shard, write};
+use progress::Progress;
 use recipe::{Common, Recipe};
 use shard::{Shard, Share};
 
-use crate::cli::terminal;
+use crate::cli::arguments;
 use crate::failure::Failure;
 use crate::files;
 use crate::gated::Gated;
@@ -30,7 +36,7 @@ use crate::gaussian::{Gaussian, options::Options};
 const EXAMPLES: &str = "\
 Examples:
   gfnet train plate.toml -o plate.gfnet
-  gfnet train plate.toml -o plate.gfnet --tolerance 1e-4 --device cuda:0,cuda:1
+  gfnet train plate.toml -o plate.gfnet --tolerance 1e-6 --device cuda:0,cuda:1
   gfnet train plate.toml -o plate-2.shard --shard 2/4
 
 Finished blocks are saved as they come, so the same command resumes a stopped run.";
@@ -47,8 +53,8 @@ pub struct TrainArgs {
     /// auto, cpu, wgpu or cuda; several, as in cuda:0,cuda:1, share the blocks
     #[arg(long, default_value = "auto", value_delimiter = ',')]
     device: Vec<Choice>,
-    /// The relative error that every block must reach [default: the file's, or 1e-3]
-    #[arg(long, value_parser = tolerance, allow_hyphen_values = true)]
+    /// The relative error that answers must reach [default: the file's, or 1e-4]
+    #[arg(long, value_parser = arguments::tolerance, allow_hyphen_values = true)]
     tolerance: Option<f64>,
     /// Fixes every random choice [default: the file's, or 0]
     #[arg(long)]
@@ -76,22 +82,22 @@ pub struct MergeArgs {
     out: PathBuf,
 }
 
-fn tolerance(text: &str) -> Result<f64, &'static str> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_normal() && *value > 0.0)
-        .ok_or("give a number above 0, such as 1e-3")
+/// What the command line puts in place of the problem file's settings.
+#[derive(Default)]
+struct Overrides<'a> {
+    tolerance: Option<f64>,
+    seed: Option<u64>,
+    from: Option<&'a Path>,
 }
 
-/// The training that the problem file and the options describe.
-fn recipe(args: &TrainArgs) -> Result<Box<dyn Recipe>, Failure> {
+/// The training that a problem file describes.
+fn recipe(path: &Path, given: Overrides) -> Result<Box<dyn Recipe>, Failure> {
     let ProblemFile { problem, training } =
-        ProblemFile::parse(&files::read(&args.problem, MAX_PROBLEM_BYTES)?)
-            .map_err(|error| Failure::in_file(&args.problem, error))?;
-    let from = args.from.as_ref().map(crate::builtin::open).transpose()?;
+        ProblemFile::parse(&files::read(path, MAX_PROBLEM_BYTES)?)
+            .map_err(|error| Failure::in_file(path, error))?;
+    let from = given.from.map(crate::builtin::open).transpose()?;
     let read = || -> Result<Box<dyn Recipe>, Failure> {
-        let common = Common::read(&training, args.tolerance, args.seed)?;
+        let common = Common::read(&training, given.tolerance, given.seed)?;
         if training.choice("method", &["gated", "gaussian"])? == Some("gaussian") {
             return Ok(Box::new(Gaussian::new(problem, Options::read(&training)?, common, from)?));
         }
@@ -100,45 +106,68 @@ fn recipe(args: &TrainArgs) -> Result<Box<dyn Recipe>, Failure> {
         }
         Ok(Box::new(Gated::new(problem, &training, common)?))
     };
-    read().map_err(|failure| Failure::in_file(&args.problem, failure))
+    read().map_err(|failure| Failure::in_file(path, failure))
+}
+
+fn unusable(error: impl std::fmt::Display) -> Failure {
+    Failure::Computation(format!("training gave no usable model: {error}"))
+}
+
+fn validated(model: Model, threads: usize, progress: &Progress) -> Result<Model, Failure> {
+    progress.doing("validating the corrected answers");
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(unusable)?;
+    pool.install(|| assess(model)).map_err(unusable)
 }
 
 pub fn train(args: TrainArgs) -> Result<(), Failure> {
     let start = Instant::now();
     check_output(&args.out, std::slice::from_ref(&args.problem))?;
     check_output(&args.out, args.from.as_slice())?;
-    let recipe = recipe(&args)?;
-    let threads = args.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
-    let devices = device::open(&args.device, threads)?;
+    let (shard, model) = Progress::of(|progress| {
+        let (tolerance, seed, from) = (args.tolerance, args.seed, args.from.as_deref());
+        let recipe = recipe(&args.problem, Overrides { tolerance, seed, from })?;
+        let threads = args.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
+        let devices = device::open(&args.device, threads)?;
 
-    let share = args.shard.unwrap_or(Share::WHOLE);
-    let tasks: Vec<_> = share.tasks(recipe.tasks()).collect();
-    let tolerance = recipe.training().tolerance;
-    let names: Vec<_> = devices.iter().map(|device| &device.name[..]).collect();
-    terminal::report(
-        "training",
-        &format!("{} to {tolerance:e} on {}", counted(tasks.len()), names.join(" and ")),
-    );
-    let empty = Shard::empty(&*recipe, share)?;
-    let checkpoint = Checkpoint::new(&args.out, &empty);
-    let shard = empty.with(run::run(&*recipe, &tasks, &devices, &checkpoint)?);
-
-    let bytes = match args.shard {
-        Some(_) => shard.to_bytes(),
-        None => shard
-            .model()
-            .map_err(|error| Failure::Computation(format!("no model can be written: {error}")))?
-            .to_bytes(),
-    };
-    write(&args.out, &bytes)?;
-    checkpoint.clear(&tasks);
-    let blocks: Vec<_> = shard.tasks.into_values().flatten().collect();
-    conclude(&args.out, &blocks, tolerance, &format!(", in {:.1} s", start.elapsed().as_secs_f64()))
+        let share = args.shard.unwrap_or(Share::WHOLE);
+        let tasks: Vec<_> = share.tasks(recipe.tasks()).collect();
+        let empty = Shard::empty(&*recipe, share)?;
+        let checkpoint = Checkpoint::new(&args.out, &empty);
+        let shard = empty.with(run::run(&*recipe, &tasks, &devices, Some(&checkpoint), progress)?);
+        let whole = || validated(shard.model().map_err(unusable)?, threads, progress);
+        let model = args.shard.is_none().then(whole).transpose()?;
+        write(&args.out, &model.as_ref().map_or_else(|| shard.to_bytes(), Model::to_bytes))?;
+        checkpoint.clear(&tasks);
+        Ok::<_, Failure>((shard, model))
+    })?;
+    let time = format!(", in {:.1} s", start.elapsed().as_secs_f64());
+    match model {
+        Some(model) => conclude(&args.out, &model, &time),
+        None => conclude_shard(&args.out, &shard, &time),
+    }
 }
 
 pub fn merge(args: MergeArgs) -> Result<(), Failure> {
     check_output(&args.out, &args.shards)?;
     let model = shard::join(&args.shards)?;
+    let model = Progress::of(|progress| validated(model, rayon::current_num_threads(), progress))?;
     write(&args.out, &model.to_bytes())?;
-    conclude(&args.out, model.blocks(), model.training().tolerance, "")
+    conclude(&args.out, &model, "")
+}
+
+/// The model that `gfnet train` would write, for one answer. No file is kept.
+pub fn learn(problem: &Path, tolerance: Option<f64>) -> Result<Model, Failure> {
+    Progress::of(|progress| {
+        let recipe = recipe(problem, Overrides { tolerance, ..Overrides::default() })?;
+        let devices = device::open(&[Choice::Auto], rayon::current_num_threads())?;
+        let tasks: Vec<_> = (0..recipe.tasks()).collect();
+        let finished = run::run(&*recipe, &tasks, &devices, None, progress)?;
+        let model =
+            Shard::empty(&*recipe, Share::WHOLE)?.with(finished).model().map_err(unusable)?;
+        match model.method() {
+            // The answer estimates its own error, so there is no call for a verdict on the model.
+            Method::Gated { .. } => model.validated(0.0).map_err(unusable),
+            Method::Gaussian { .. } => Ok(model),
+        }
+    })
 }

@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use gfnet_shared::Model;
 use gfnet_shared::error::{brief, place};
-use gfnet_shared::model::{Block, MAX_BYTES};
+use gfnet_shared::model::{Block, MAX_BYTES, Method};
 
+use super::shard::Shard;
 use crate::cli::terminal;
 use crate::failure::Failure;
 use crate::files;
@@ -42,20 +44,62 @@ pub fn worst_error(blocks: &[Block]) -> f64 {
     blocks.iter().map(|block| block.error).fold(0.0, f64::max)
 }
 
-/// Says what was written, and fails if any block falls short.
-pub fn conclude(path: &Path, blocks: &[Block], tolerance: f64, time: &str) -> Result<(), Failure> {
-    const LISTED: usize = 10;
-    let error = worst_error(blocks);
+const ADVICE: &str = "Allow more steps or blocks under [training], or a larger tolerance";
+
+fn announce(path: &Path, blocks: &[Block], errors: &str, time: &str) -> Result<(), Failure> {
     terminal::print(&format!(
-        "Wrote {}: {}, estimated error {error:.1e}{time}\n",
+        "Wrote {}: {}, {errors}{time}\n",
         path.display(),
         counted(blocks.len())
-    ))?;
-    let mut short: Vec<_> = blocks.iter().filter(|block| block.error > tolerance).collect();
+    ))
+}
+
+/// Says what was written, and fails if it falls short of its tolerance.
+pub fn conclude(path: &Path, model: &Model, time: &str) -> Result<(), Failure> {
+    let (error, tolerance) = (model.estimated_error(), model.training().tolerance);
+    let (blocks, network) = (model.blocks(), model.network_error());
+    if matches!(model.method(), Method::Gaussian { .. }) {
+        announce(path, blocks, &format!("estimated error {error:.1e}"), time)?;
+        return judge_blocks(blocks, tolerance);
+    }
+    let errors = format!("estimated error {error:.1e} ({network:.1e} for the network alone)");
+    announce(path, blocks, &errors, time)?;
+    if error <= tolerance {
+        return Ok(());
+    }
+    Err(Failure::Computation(format!(
+        "the model missed the tolerance of {}, and is kept as the best found. Its network has:{}\n\
+         {ADVICE}",
+        brief(tolerance),
+        worst_first(blocks.iter().filter(|block| block.error >= network / 3.0).collect()),
+    )))
+}
+
+/// Corrected answers need every block, so their verdict waits for the merge.
+pub fn conclude_shard(path: &Path, shard: &Shard, time: &str) -> Result<(), Failure> {
+    let blocks: Vec<_> = shard.tasks.values().flatten().cloned().collect();
+    announce(path, &blocks, &format!("network error {:.1e}", worst_error(&blocks)), time)?;
+    shard.block_tolerance().map_or(Ok(()), |tolerance| judge_blocks(&blocks, tolerance))
+}
+
+fn judge_blocks(blocks: &[Block], tolerance: f64) -> Result<(), Failure> {
+    let short: Vec<_> = blocks.iter().filter(|block| block.error > tolerance).collect();
     if short.is_empty() {
         return Ok(());
     }
-    short.sort_by(|a, b| b.error.total_cmp(&a.error));
+    Err(Failure::Computation(format!(
+        "{} of {} missed the tolerance of {}. The best model is kept.{}\n{ADVICE}",
+        short.len(),
+        counted(blocks.len()),
+        brief(tolerance),
+        worst_first(short),
+    )))
+}
+
+/// A line for each block.
+fn worst_first(mut blocks: Vec<&Block>) -> String {
+    const LISTED: usize = 10;
+    blocks.sort_by(|a, b| b.error.total_cmp(&a.error));
     let line = |block: &&Block| {
         let [x0, y0, x1, y1] = block.bounds;
         format!(
@@ -65,13 +109,6 @@ pub fn conclude(path: &Path, blocks: &[Block], tolerance: f64, time: &str) -> Re
             place([x1, y1])
         )
     };
-    Err(Failure::Computation(format!(
-        "{} of {} missed the tolerance of {}. The best model is kept.{}{}\n\
-         Allow more steps or blocks under [training], or a larger tolerance",
-        short.len(),
-        counted(blocks.len()),
-        brief(tolerance),
-        short.iter().take(LISTED).map(line).collect::<String>(),
-        if short.len() > LISTED { "\n  and others, which `gfnet info` lists" } else { "" },
-    )))
+    let rest = if blocks.len() > LISTED { "\n  and others, which `gfnet info` lists" } else { "" };
+    blocks.iter().take(LISTED).map(line).collect::<String>() + rest
 }

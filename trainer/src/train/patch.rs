@@ -21,10 +21,11 @@ pub struct Patch {
 }
 
 impl Patch {
-    /// About sixteen, and about square.
-    pub fn default_grid(domain: &Domain) -> [usize; 2] {
+    /// About `count` blocks, each about square.
+    pub fn square_grid(domain: &Domain, count: u32) -> [usize; 2] {
         let [x0, y0, x1, y1] = domain.bounds();
-        let across = |ratio: f64| (4.0 * ratio.sqrt()).round().clamp(1.0, 32.0) as usize;
+        let across =
+            |ratio: f64| (f64::from(count) * ratio).sqrt().round().clamp(1.0, 32.0) as usize;
         [across((x1 - x0) / (y1 - y0)), across((y1 - y0) / (x1 - x0))]
     }
 

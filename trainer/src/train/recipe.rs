@@ -26,6 +26,9 @@ pub trait Recipe: Sync {
 
     fn tasks(&self) -> usize;
 
+    /// About how many steps a task takes, for a first estimate of the time.
+    fn usual_steps(&self) -> u32;
+
     /// The validated blocks of one task, which depend on the seed and the task alone.
     fn fit(
         &self,
@@ -60,10 +63,7 @@ impl Common {
                 return Err(settings.refuse("blocks", why).into());
             }
         };
-        let written = settings.number("tolerance")?;
-        if written.is_some_and(|tolerance| tolerance <= 0.0) {
-            return Err(settings.refuse("tolerance", "must be above 0, such as 1e-3").into());
-        }
+        let written = positive(settings, "tolerance")?;
         let seed = seed.or(settings.count("seed")?.map(|seed| seed as u64)).unwrap_or(0);
         Ok(Self { blocks, tolerance: tolerance.or(written), seed })
     }
@@ -72,6 +72,14 @@ impl Common {
     pub fn rng(&self, task: usize) -> fastrand::Rng {
         let key = fastrand::Rng::with_seed(self.seed).u64(..);
         fastrand::Rng::with_seed(key ^ (task as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)).fork()
+    }
+}
+
+/// The tolerance given for `key`, if any.
+pub fn positive(settings: &Settings, key: &str) -> Result<Option<f64>, InputError> {
+    match settings.number(key)? {
+        Some(..=0.0) => Err(settings.refuse(key, "must be above 0, such as 1e-3")),
+        given => Ok(given),
     }
 }
 

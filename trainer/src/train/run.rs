@@ -5,10 +5,11 @@ use std::sync::Mutex;
 
 use super::checkpoint::Checkpoint;
 use super::device::Device;
+use super::forecast::Forecast;
+use super::output::counted;
 use super::progress::Progress;
 use super::recipe::Recipe;
 use super::shard::Finished;
-use crate::cli::terminal;
 use crate::failure::Failure;
 
 /// Does the tasks that the checkpoint does not hold, saving each as it ends.
@@ -16,17 +17,22 @@ pub fn run(
     recipe: &dyn Recipe,
     tasks: &[usize],
     devices: &[Device],
-    checkpoint: &Checkpoint,
+    checkpoint: Option<&Checkpoint>,
+    progress: &Progress,
 ) -> Result<Finished, Failure> {
+    let names: Vec<_> = devices.iter().map(|device| &device.name[..]).collect();
+    let (blocks, tolerance) = (counted(tasks.len()), recipe.training().tolerance);
+    progress.report("training", &format!("{blocks} to {tolerance:e} on {}", names.join(" and ")));
     let mut finished: Finished =
-        tasks.iter().filter_map(|&task| Some((task, checkpoint.load(task)?))).collect();
+        tasks.iter().filter_map(|&task| Some((task, checkpoint?.load(task)?))).collect();
     if !finished.is_empty() {
-        terminal::report(
+        progress.report(
             "resuming",
             &format!("{} of {} blocks were already finished", finished.len(), tasks.len()),
         );
     }
-    let progress = Progress::new(recipe.tasks(), tasks.len() - finished.len());
+    let due = tasks.len() - finished.len();
+    progress.training(recipe.tasks(), Forecast::new(due, recipe.usual_steps()));
     // Devices round differently, so a task's device is fixed; only its thread is left to chance.
     let queue = |first: usize| {
         let own = tasks.iter().skip(first).step_by(devices.len());
@@ -45,7 +51,7 @@ pub fn run(
                     device.name
                 ))
             })?;
-            checkpoint.save(task, &blocks)?;
+            checkpoint.map_or(Ok(()), |checkpoint| checkpoint.save(task, &blocks))?;
             progress.finished(task, &blocks);
             done.insert(task, blocks);
         }

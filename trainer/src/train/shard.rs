@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use gfnet_shared::Model;
-use gfnet_shared::model::{Block, Envelope, MAX_BYTES, SHARD_MAGIC};
+use gfnet_shared::model::{Block, Envelope, MAX_BYTES, Method, SHARD_MAGIC};
 use serde::{Deserialize, Serialize};
 
 use super::recipe::Recipe;
@@ -128,6 +128,12 @@ impl Shard {
             ),
         ];
         differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
+    }
+
+    /// The tolerance that each block is held to. Only the paper's method has one.
+    pub fn block_tolerance(&self) -> Option<f64> {
+        let header = Model::from_bytes(&self.header).ok()?;
+        matches!(header.method(), Method::Gaussian { .. }).then(|| header.training().tolerance)
     }
 
     /// Refuses blocks whose numbers are not finite.

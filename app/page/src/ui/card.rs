@@ -50,7 +50,8 @@ fn facts(card: &Card) -> AnyView {
     let (networks, kilobytes) = (card.blocks.len(), card.bytes.div_ceil(1000));
     let plural = if networks == 1 { "" } else { "s" };
     let weights: usize = card.blocks.iter().map(|block| block.weights).sum();
-    let [error, tolerance] = [card.error, card.tolerance].map(|value| significant(value, 2));
+    let [error, network, tolerance] =
+        [card.error, card.network_error, card.tolerance].map(|value| significant(value, 2));
     let settings = card.settings.iter().map(|(key, value)| format!("{key} = {value}"));
     let rows = [
         ("Domain", format!("In [{x0}, {x1}] × [{y0}, {y1}]{holes}")),
@@ -58,6 +59,7 @@ fn facts(card: &Card) -> AnyView {
         ("Method", method.into()),
         ("Size", format!("{networks} network{plural}, {weights} weights, {kilobytes} kB")),
         ("Estimated error", format!("{error}, for a tolerance of {tolerance}")),
+        ("Network alone", network),
         ("Training", settings.collect::<Vec<_>>().join(", ")),
     ];
     let curve = |block: &BlockCard| {
@@ -104,7 +106,7 @@ fn block_errors(card: &Card) -> AnyView {
     };
     view! {
         <figure class="blocks" data-testid="block-errors">
-            <figcaption>"Each block’s relative error"</figcaption>
+            <figcaption>"Each network’s relative error, uncorrected"</figcaption>
             <svg viewBox="-1 -1 102 102">
                 {card.blocks.iter().map(tile).collect_view()}
                 <path class="wall" d=outline_path(&card.domain) />

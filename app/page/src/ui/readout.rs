@@ -1,7 +1,7 @@
 //! The numbers beside the plot.
 
 use gfnet_scene::number::{beside, significant};
-use gfnet_scene::protocol::{Comparison, Picture, Score};
+use gfnet_scene::protocol::{Comparison, Picture, Reading, Score};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::{Bookmark, MESH_SIZES, Scene};
 use leptos::prelude::*;
@@ -48,7 +48,13 @@ fn Probe() -> impl IntoView {
     };
     let reading = move || app.engine.reading.get().unwrap_or_default();
     let u = move || reading().parts.map(|[source, boundary]| source + boundary);
-    let shown = move |value: Option<f64>| beside(value.unwrap_or(f64::NAN), reading().scale);
+    let shown = move |value: Option<f64>| {
+        let Reading { scale, error, .. } = reading();
+        beside(value.unwrap_or(f64::NAN), scale, error)
+    };
+    let error = move || u().filter(|u| u.is_finite()).map(|_| reading().error);
+    let margin =
+        move || error().filter(|&error| error > 0.0).map(|e| format!("± {}", significant(e, 1)));
     let row = move |name: &'static str, read: Signal<Option<f64>>| {
         view! {
             <div hidden=move || read.get().is_none()>
@@ -65,7 +71,10 @@ fn Probe() -> impl IntoView {
         </div>
         <p class="probe-value">
             <span class="symbol">{prose("*u*(*ξ*) = ")}</span>
-            <span data-testid="probe-value" data-value=u>{move || shown(u())}</span>
+            <span data-testid="probe-value" data-value=u data-error=error>
+                {move || shown(u())}
+            </span>
+            <span class="margin" title="The estimated error">{margin}</span>
         </p>
         <dl class="parts">
             {[

@@ -1,8 +1,9 @@
 //! Charts that cover a polygon's side of the wall, in a quadtree.
 
 use super::chart::{Centre, Chart};
+use super::clearance::Edges;
 use super::{Anchored, PolygonMap};
-use crate::geometry::{C, length};
+use crate::geometry::{C, dot, length};
 
 const MAX_CHARTS: usize = 250_000;
 /// Half the side of the tree's root, a little more than the frame's.
@@ -11,6 +12,18 @@ const ROOT: f64 = 1.05;
 const COVERED: f64 = 0.8;
 /// A chart serves this far past its reach, which closes chinks where it is still nearly as good.
 const MARGIN: f64 = 1.3;
+/// An edge's chart gives up what lies behind the edge to reach this many times further.
+const ONE_SIDED_GAIN: f64 = 1.5;
+/// A point this far behind an edge is on it but for rounding; no crack is nearly so thin.
+const ON_EDGE: f64 = 1e-12;
+
+/// Why a map has no atlas.
+pub(crate) enum Uncharted {
+    /// Every corner needs charts, and a narrow passage some for each of its widths.
+    TooMany,
+    /// The map underflows, as it does far into a sharp tip.
+    TooSmall,
+}
 
 pub(crate) struct Atlas {
     charts: Vec<Chart>,
@@ -19,10 +32,30 @@ pub(crate) struct Atlas {
 
 #[derive(Default)]
 struct Node {
-    /// Those of about this node's size that reach it: centre, `1/reach²` and index.
-    charts: Vec<(C, f64, u32)>,
+    /// Those of about this node's size that reach it.
+    charts: Vec<Entry>,
     /// Zero where there is no child.
     children: [u32; 4],
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    centre: C,
+    /// `1/reach²`.
+    scale: f64,
+    index: u32,
+    extent: Extent,
+}
+
+/// Where a chart serves.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    /// Within `MARGIN` of its reach.
+    Margin,
+    /// With no margin, since a sharp corner reaches almost to the next edge.
+    Reach,
+    /// Not behind its edge, since it reaches across a thin hole or a crack.
+    Front,
 }
 
 fn quarter(centre: C, half: f64, k: usize) -> C {
@@ -31,18 +64,18 @@ fn quarter(centre: C, half: f64, k: usize) -> C {
 
 impl Atlas {
     /// Starts at the corners, where the map is known, and continues it along the edges and then
-    /// inwards. `None` if that takes too many charts, as it does along a sliver.
-    pub fn new(map: &PolygonMap) -> Option<Self> {
+    /// inwards.
+    pub fn new(map: &PolygonMap) -> Result<Self, Uncharted> {
         let (walls, beta) = (map.walls(), map.exponents());
         let n = walls.len();
-        let chart = |z: C, centre: Centre, through: &[usize]| {
-            let others = walls.iter().enumerate().filter(|(k, _)| !through.contains(k));
-            let clearance = others.map(|(_, wall)| wall.distance(z)).fold(f64::INFINITY, f64::min);
-            Chart::new(map, &beta, z, centre, clearance)
-        };
+        let edges = Edges::new(&map.vertices);
+        let chart =
+            |z: C, centre: Centre, clearance: f64| Chart::new(map, &beta, z, centre, clearance);
         let mut atlas = Self { charts: Vec::new(), nodes: vec![Node::default()] };
         for (k, &z) in map.vertices.iter().enumerate() {
-            atlas.add(chart(z, Centre::Corner(k), &[k, (k + n - 1) % n]))?;
+            let corner = chart(z, Centre::Corner(k), edges.around(z, &[k, (k + n - 1) % n]));
+            let extent = if corner.half_angle < 1.0 { Extent::Reach } else { Extent::Margin };
+            atlas.add(corner, extent)?;
         }
         for (k, wall) in walls.iter().enumerate() {
             let (mut t, mut last) = (0.0, k);
@@ -54,8 +87,13 @@ impl Atlas {
                     break;
                 }
                 let (z, along) = wall.at(t);
-                last =
-                    atlas.add(chart(z, Centre::Edge(atlas.charts[last].map(z).0, along), &[k]))?;
+                let centre = Centre::Edge(atlas.charts[last].map(z).0, along);
+                let (around, in_front) = (edges.around(z, &[k]), edges.in_front(z, k));
+                last = if in_front > ONE_SIDED_GAIN * around {
+                    atlas.add(chart(z, centre, in_front), Extent::Front)?
+                } else {
+                    atlas.add(chart(z, centre, around), Extent::Margin)?
+                };
             }
         }
         // Each chart in turn seeds more around its rim, until the rims are all covered.
@@ -68,24 +106,34 @@ impl Atlas {
                 let z = centre + bisector * C::from_polar(0.95 * reach, angle);
                 let z = C::new(z.re.clamp(-1.02, 1.02), z.im.clamp(-1.02, 1.02));
                 if atlas.find(z, COVERED).is_none_or(|(_, ratio)| ratio > COVERED * COVERED) {
-                    atlas.add(chart(z, Centre::Inside(atlas.charts[next].map(z).0), &[]))?;
+                    let centre = Centre::Inside(atlas.charts[next].map(z).0);
+                    atlas.add(chart(z, centre, edges.around(z, &[])), Extent::Margin)?;
                 }
             }
             next += 1;
         }
-        Some(atlas)
+        Ok(atlas)
     }
 
-    fn add(&mut self, chart: Chart) -> Option<usize> {
+    fn add(&mut self, chart: Chart, extent: Extent) -> Result<usize, Uncharted> {
         let index = self.charts.len();
-        if index == MAX_CHARTS || !(1e-12..10.0).contains(&chart.reach) {
-            return None;
+        if index == MAX_CHARTS {
+            return Err(Uncharted::TooMany);
         }
-        let margin = if chart.half_angle < 1.0 { 1.0 } else { MARGIN };
+        if !(1e-12..10.0).contains(&chart.reach) {
+            return Err(Uncharted::TooSmall);
+        }
+        let margin = if extent == Extent::Reach { 1.0 } else { MARGIN };
+        let entry = Entry {
+            centre: chart.centre,
+            scale: chart.reach.powi(-2),
+            index: index as u32,
+            extent,
+        };
         let mut open = vec![(0, C::ZERO, ROOT)];
         while let Some((node, centre, half)) = open.pop() {
             if half <= chart.reach {
-                self.nodes[node].charts.push((chart.centre, chart.reach.powi(-2), index as u32));
+                self.nodes[node].charts.push(entry);
                 continue;
             }
             for k in 0..4 {
@@ -102,33 +150,41 @@ impl Atlas {
             }
         }
         self.charts.push(chart);
-        Some(index)
+        Ok(index)
     }
 
     /// The first chart that has `z` within `enough` of its reach, else the best; with the square
-    /// of that ratio. A sharp corner reaches almost to the next edge, so it has no margin.
+    /// of that ratio.
     fn find(&self, z: C, enough: f64) -> Option<(&Chart, f64)> {
-        let (mut node, mut centre, mut half) = (&self.nodes[0], C::ZERO, ROOT);
-        let mut best = (None, MARGIN * MARGIN);
+        // The leading bits of these choose the child at each level.
+        let [mut x, mut y] = [z.re, z.im].map(|v| ((v + ROOT) * (2f64.powi(63) / ROOT)) as u64);
+        // A ratio above an index, so that the least is found with no branch to mispredict.
+        let rank = |ratio: f64, index: u32| ratio.to_bits() >> 32 << 32 | u64::from(index);
+        let none = rank(MARGIN * MARGIN, 0);
+        let (mut node, mut best) = (&self.nodes[0], none);
         loop {
-            for &(at, scale, index) in &node.charts {
-                let ratio = (z - at).norm_sqr() * scale;
-                if ratio < best.1 && (ratio <= 1.0 || self.charts[index as usize].half_angle >= 1.0)
+            for &Entry { centre, scale, index, extent } in &node.charts {
+                let ratio = (z - centre).norm_sqr() * scale;
+                if extent == Extent::Margin
+                    || extent == Extent::Reach && ratio <= 1.0
+                    || extent == Extent::Front
+                        && dot(z - centre, self.charts[index as usize].bisector) > -ON_EDGE
                 {
-                    best = (Some(index), ratio);
+                    best = best.min(rank(ratio, index));
                 }
             }
-            let k = usize::from(z.re > centre.re) + 2 * usize::from(z.im > centre.im);
-            if best.1 <= enough * enough || node.children[k] == 0 {
-                return best.0.map(|index| (&self.charts[index as usize], best.1));
+            let child = node.children[(x >> 63 | y >> 63 << 1) as usize];
+            if best <= rank(enough * enough, 0) || child == 0 {
+                let found = || (&self.charts[best as u32 as usize], f64::from_bits(best));
+                return (best < none).then(found);
             }
-            (node, centre, half) =
-                (&self.nodes[node.children[k] as usize], quarter(centre, half, k), half / 2.0);
+            (node, x, y) = (&self.nodes[child as usize], x << 1, y << 1);
         }
     }
 
     /// The image of `z` and the map's derivative; `None` well beyond the wall.
+    #[inline(always)]
     pub fn map(&self, z: C) -> Option<(Anchored, C)> {
-        self.find(z, 0.9).map(|(chart, _)| chart.map(z))
+        Some(self.find(z, 0.9)?.0.map(z))
     }
 }

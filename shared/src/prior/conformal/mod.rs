@@ -5,12 +5,18 @@
 //! the prevertices `xₖ` exponentially, so only their gaps are kept, and a point of the half-plane
 //! is an offset from the prevertex nearest to it.
 
+mod arcs;
 mod atlas;
 mod chart;
+mod clearance;
+mod lanes;
+mod logarithm;
 mod parameters;
+mod series;
 mod side;
 
-pub(crate) use atlas::Atlas;
+pub(crate) use atlas::{Atlas, Uncharted};
+pub(crate) use parameters::Unfit;
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{C, MAX_VERTICES, Wall};
@@ -39,7 +45,10 @@ pub struct Anchored {
 
 /// `i·z^exponent`, which opens a wedge about the positive real axis to the upper half-plane.
 pub(super) fn open_wedge(z: C, exponent: f64) -> C {
-    C::I * C::from_polar(z.norm_sqr().powf(exponent / 2.0), z.arg() * exponent)
+    if z == C::ZERO {
+        return z;
+    }
+    C::I * C::from_polar(z.norm_sqr().powf(exponent / 2.0), logarithm::arg(z) * exponent)
 }
 
 impl PolygonMap {

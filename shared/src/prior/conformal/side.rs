@@ -70,6 +70,18 @@ impl PolygonMap {
         side.log_length = length.ln() + shift.unwrap_or(0.0);
         side
     }
+
+    /// The side from infinity to the first prevertex, which is the last side of the mirror image.
+    pub(super) fn first_side(&self, beta: &[f64]) -> SideIntegral {
+        let (mut mirror, mut beta) = (self.clone(), beta.to_vec());
+        mirror.gaps.reverse();
+        mirror.pole = self.pole.map(|pole| self.gaps.iter().sum::<f64>() - pole);
+        beta[..=self.gaps.len()].reverse();
+        let mut side = mirror.side(self.gaps.len(), &beta);
+        side.pulls.reverse();
+        side.pole_pull = -side.pole_pull;
+        side
+    }
 }
 
 /// A side's length, and the derivatives of its logarithm.

@@ -1,0 +1,49 @@
+//! The solution at the probe, with its error.
+
+use gfnet_scene::protocol::Reading;
+use gfnet_shared::network::Cpu;
+use gfnet_shared::solver::{Case, Goal};
+
+use crate::device::Device;
+use crate::field::Task;
+use crate::mail::Stop;
+use crate::nodal::Nodal;
+
+impl Task<'_> {
+    fn reading(self, nodal: &Nodal, parts: Option<[f64; 2]>, error: f64) -> Reading {
+        let exact = parts.and(self.given.exact.as_ref()).map(|exact| exact.value(self.job.probe));
+        Reading { parts, exact, error, scale: nodal.peak() }
+    }
+
+    /// Read off the picture, to follow a gesture.
+    pub async fn glance(self, nodal: &Nodal) -> Reading {
+        let (mut parts, mut error) =
+            (nodal.field.parts_at(self.job.probe), nodal.doubt * nodal.peak());
+        for source in self.given.sources.iter().filter(|source| source.strength != 0.0) {
+            let green = self.solver.green_transposed(&Cpu, source.at, &[self.job.probe]).await[0];
+            parts.iter_mut().for_each(|parts| parts[0] += source.strength * green);
+            error += self.solver.model().network_error() * (source.strength * green).abs();
+        }
+        self.reading(nodal, parts, error)
+    }
+
+    /// As `gfnet solve` gives it, with the warnings.
+    pub async fn measure(self, nodal: &Nodal, case: &Case) -> Result<(Reading, Vec<String>), Stop> {
+        let Self { solver, device, job, given } = self;
+        // One point is too little work for a GPU, and would cost an edit a second read-back.
+        let (cpu, probe) = (Device::cpu(), [job.probe]);
+        let goal = Goal { beside_picture: !device.is_software(), ..Goal::default() };
+        let mut answer = solver.values(&cpu, case, &probe, goal).await?;
+        let mut parts = answer.values[0].map(|value| [value.source, value.boundary]);
+        if !given.sources.is_empty() {
+            let sources: Vec<_> = given.sources.iter().map(|s| (s.at, s.strength)).collect();
+            let mut added = solver.point_sources(&cpu, &sources, &probe, goal).await?;
+            parts.iter_mut().zip(added.values[0]).for_each(|(parts, value)| parts[0] += value.u());
+            answer.error += added.error;
+            // Both warn of the model, and one word of the tolerance is enough.
+            added.warnings.retain(|warning| answer.reached && !answer.warnings.contains(warning));
+            answer.warnings.append(&mut added.warnings);
+        }
+        Ok((self.reading(nodal, parts, answer.error), answer.warnings))
+    }
+}

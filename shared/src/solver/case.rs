@@ -1,0 +1,70 @@
+//! One `f` and `g`, with what has been worked out for them so far.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use super::integrator::{RULES, USUAL};
+use super::{Data, Solver, kept};
+use crate::Error;
+use crate::field::{Expansion, Kernel, Resolution};
+use crate::quadrature::{Grid, Load};
+
+pub struct Case {
+    /// For the usual rule, and for the others once they are needed.
+    pub(super) load: Load,
+    others: [OnceLock<Option<Load>>; RULES.len()],
+    fields: Mutex<Vec<(Resolution, Arc<Swept>)>>,
+    /// The values at pictures' nodes, so that one which was broken off can go on.
+    pub(super) nodes: Mutex<HashMap<([i64; 2], u8), [f64; 2]>>,
+}
+
+/// The `u` under the integral of defect correction.
+#[derive(Default)]
+pub(super) struct Swept {
+    /// The source part and the boundary part.
+    pub parts: [Expansion; 2],
+    /// Its root mean square.
+    pub size: f64,
+    /// What the sweeps left undone, relative to that.
+    pub residual: f64,
+}
+
+impl Solver {
+    /// Adapts the quadrature to the data. The error names a point where `f` or `g` is not finite.
+    #[doc(hidden)]
+    pub fn case(&self, data: &Data) -> Result<Case, Error> {
+        Ok(Case {
+            load: self.integrator.load(data)?,
+            others: Default::default(),
+            fields: Mutex::default(),
+            nodes: Mutex::default(),
+        })
+    }
+
+    /// `None` if there is no such rule, or the data is not finite at its nodes.
+    pub(super) fn rule<'a>(&'a self, case: &'a Case, rule: usize) -> Option<(&'a Grid, &'a Load)> {
+        let grid = self.integrator.grid(rule)?;
+        let adapt = || Load::new(self.domain(), grid, &case.load.data).ok();
+        let load = if rule == USUAL {
+            &case.load
+        } else {
+            case.others[rule].get_or_init(adapt).as_ref()?
+        };
+        Some((grid, load))
+    }
+
+    /// The field of a kernel that is built. `None` if the data is not finite at its nodes.
+    pub(super) fn swept(&self, case: &Case, kernel: &Kernel) -> Option<Arc<Swept>> {
+        let known = kept(&case.fields).iter().find(|known| known.0 == kernel.resolution).cloned();
+        known.map(|known| known.1).or_else(|| {
+            let field = kernel.solve(&kernel.project(self.domain(), &case.load).ok()?);
+            let swept = Arc::new(Swept {
+                parts: field.parts.each_ref().map(|part| kernel.expand(part)),
+                size: field.space.size(&field.whole()),
+                residual: field.residual,
+            });
+            kept(&case.fields).push((kernel.resolution, swept.clone()));
+            Some(swept)
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! Measures a whole model's corrected answers, as `gfnet solve` gives them.
+//!
+//! A wave's answer is known by construction, but is smooth. That for `f = 1` has every corner's
+//! singularity and every layer, and its error is estimated as any answer's is.
+
+use std::f64::consts::TAU;
+
+use fastrand::Rng;
+use gfnet_shared::executor::complete;
+use gfnet_shared::formula::Formula;
+use gfnet_shared::geometry::C;
+use gfnet_shared::model::Method;
+use gfnet_shared::norm::relative_error;
+use gfnet_shared::solver::{Data, Goal};
+use gfnet_shared::{Error, Model, Solver};
+
+use super::patch::Patch;
+use super::validate::HOPELESS;
+use crate::threads::Threads;
+
+const POINTS: usize = 24;
+/// The wave's number in the frame: a period and a half across the domain.
+const WAVE: f64 = 4.5;
+
+/// The model with the error of its answers. A `gaussian` one is not corrected, and stays as it is.
+pub fn assess(model: Model) -> Result<Model, Error> {
+    if !matches!(model.method(), Method::Gated { .. }) {
+        return Ok(model);
+    }
+    let (solver, problem) = (Solver::new(model.clone())?, model.problem());
+    let (domain, frame) = (problem.domain(), problem.domain().frame());
+    let mut rng = Rng::with_seed(model.training().seed);
+    let whole = Patch::grid(domain, domain.bounds(), [1, 1]);
+    let draws = whole.iter().cycle().take(POINTS).map(|all| all.source(domain, 1.0, &mut rng));
+    let points: Vec<_> = draws.map(|z| frame.outward(z)).collect();
+
+    let error_of = |data: Data, exact: Option<&Formula>| {
+        let case = solver.case(&data).ok()?;
+        let answer = complete(solver.values(&Threads::quiet(), &case, &points, Goal::default()));
+        let u: Vec<_> = answer.values.iter().map(|v| v.map_or(f64::NAN, |v| v.u())).collect();
+        let known =
+            exact.and_then(|exact| relative_error(&[1.0; POINTS], &u, &exact.values(&points)));
+        Some(answer.relative_error.max(known.unwrap_or(0.0)))
+    };
+    let ([x, y], k) = (frame.outward(C::ZERO), C::from_polar(WAVE / frame.scale, TAU * rng.f64()));
+    let text = format!("cos(({:e})*(x - ({x:e})) + ({:e})*(y - ({y:e})) + 1)", k.re, k.im);
+    let wave = Formula::parse(&text).ok().and_then(|u| {
+        error_of(
+            Data { f: Formula::operator(problem.a(), problem.r(), &u), g: u.clone() },
+            Some(&u),
+        )
+    });
+    let torsion = error_of(Data { f: Formula::constant(1.0), g: Formula::constant(0.0) }, None);
+    // The wave's `f` is not finite where the slope of `a` is not, which is no fault of the model.
+    let error = torsion.map_or(HOPELESS, |torsion| torsion.max(wave.unwrap_or(0.0)));
+    model.validated(error.min(HOPELESS))
+}
