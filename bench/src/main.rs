@@ -1,11 +1,15 @@
 //! Prints GF-Net's native speeds as Markdown tables. `cargo xtask bench` runs it, at the root.
 
+mod answers;
 mod device;
+mod drawn;
 mod edit;
+mod estimates;
 mod gaussian;
 mod growth;
 mod measure;
 mod rates;
+mod sketches;
 mod training;
 
 use std::path::PathBuf;
@@ -20,6 +24,10 @@ enum Part {
     Training,
     Gaussian,
     Growth,
+    Sketches,
+    Prior,
+    Pictures,
+    Estimates,
 }
 
 #[derive(Parser)]
@@ -33,16 +41,29 @@ struct Bench {
     python: Option<PathBuf>,
     #[arg(long, default_value = "cpu")]
     device: String,
+    /// Where the problems and their models are left, to be looked at
+    #[arg(long)]
+    folder: PathBuf,
+    /// How many random problems, and the seed of the first
+    #[arg(long, default_value_t = 200)]
+    problems: usize,
+    #[arg(long, default_value_t = 0)]
+    first_seed: u64,
 }
 
 fn main() -> Result<()> {
     let bench = Bench::parse();
     let backend = device::open(&bench.device)?;
+    std::fs::create_dir_all(&bench.folder)?;
     match bench.part {
         Part::Edit => edit::report(&bench),
         Part::Rates => rates::report(&*backend),
         Part::Training => training::report(&bench),
         Part::Gaussian => gaussian::report(&bench, &*backend),
         Part::Growth => growth::report(&bench),
+        Part::Sketches => sketches::report(&bench),
+        Part::Prior => sketches::prior(&bench),
+        Part::Pictures => sketches::pictures(&bench),
+        Part::Estimates => estimates::report(&bench),
     }
 }

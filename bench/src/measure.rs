@@ -15,6 +15,12 @@ pub fn median(mut times: Vec<f64>) -> f64 {
     times[times.len() / 2]
 }
 
+/// The median and the largest, in words.
+pub fn spread(values: Vec<f64>, show: impl Fn(f64) -> String) -> String {
+    let worst = values.iter().copied().fold(0.0, f64::max);
+    format!("median {}, worst {}", show(median(values)), show(worst))
+}
+
 /// The median seconds of `repeats` runs.
 pub fn seconds<T>(repeats: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
     let once = |_| {
@@ -35,16 +41,24 @@ pub struct Cost {
 impl Bench {
     /// Runs `gfnet` with the arguments that `prepare` adds. It must succeed.
     pub fn cost(&self, prepare: impl FnOnce(&mut Command) -> &mut Command) -> Result<Cost> {
+        let (cost, passed) = self.attempt(prepare)?;
+        ensure!(passed, "gfnet missed its tolerance");
+        Ok(cost)
+    }
+
+    /// The same, and whether it met its tolerance. It must not refuse its input.
+    pub fn attempt(&self, prepare: impl FnOnce(&mut Command) -> &mut Command) -> Result<(Cost, bool)> {
         let mut command = Command::new(&self.gfnet);
-        prepare(&mut command).stdout(Stdio::null()).stderr(Stdio::null());
+        prepare(command.stdout(Stdio::null()).stderr(Stdio::null()));
         let start = Instant::now();
         let used = command.spawn()?.wait4()?;
-        ensure!(used.status.success(), "{command:?} failed; run it to see why");
-        Ok(Cost {
+        ensure!(matches!(used.status.code(), Some(0 | 1)), "{command:?} failed; run it to see why");
+        let cost = Cost {
             wall: start.elapsed().as_secs_f64(),
             cpu: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
             memory: used.rusage.maxrss as f64 / 1e6,
-        })
+        };
+        Ok((cost, used.status.success()))
     }
 
     /// What a script in `bench/rivals` prints, on one thread. `None` without a Python.

@@ -23,6 +23,14 @@ enum Part {
     Gaussian,
     /// Ten times the points, and ten times the blocks
     Growth,
+    /// The 22 sketches: training, solving and the errors
+    Sketches,
+    /// The sketches with no training, to show what the network saves
+    Prior,
+    /// The finished pictures of the sketches and a snowflake, against point values
+    Pictures,
+    /// The estimated error against the true one, on 200 random problems
+    Estimates,
     /// The page in Chromium
     Page,
     /// The launches and bytes that the page asks of WebGPU
@@ -74,6 +82,7 @@ fn native(workspace: &Workspace, part: Part, args: &BenchArgs) -> Result<()> {
     let [bench, gfnet] = Workspace::executables(&mut build, ["gfnet-bench", "gfnet"])?;
     let mut command = workspace.command(bench);
     command.args([&word(part), "--device", &device, "--gfnet"]).arg(gfnet);
+    command.arg("--folder").arg(workspace.target.join("measured-problems"));
     let python = match part {
         Part::Edit => rival(workspace, "scikit-fem~=12.0"),
         Part::Gaussian if args.torch => rival(workspace, "torch~=2.9"),

@@ -1,0 +1,85 @@
+//! `gfnet train` and `gfnet solve` on one thread, with the errors of their answers.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use gfnet_shared::norm::relative_error;
+use serde::Deserialize;
+
+use crate::Bench;
+
+/// A problem's files, and the CPU seconds of its training.
+pub struct Trained<'a> {
+    bench: &'a Bench,
+    pub model: PathBuf,
+    pub cpu: f64,
+    /// Whether it met its tolerance.
+    pub passed: bool,
+}
+
+pub struct Solved {
+    pub cpu: f64,
+    pub error: f64,
+    pub estimate: f64,
+    pub warned: bool,
+}
+
+#[derive(Deserialize)]
+struct Json {
+    points: Vec<Point>,
+    estimated_error: f64,
+    warnings: Vec<String>,
+}
+
+#[derive(Deserialize)]
+struct Point {
+    u: f64,
+}
+
+impl Bench {
+    /// `stem` is the files' path, less their extensions.
+    pub fn learn(&self, stem: &Path, problem: &str, points: &[[f64; 2]]) -> Result<Trained<'_>> {
+        let [file, model] = ["toml", "gfnet"].map(|end| stem.with_extension(end));
+        fs::write(&file, problem)?;
+        let rows = points.iter().map(|[x, y]| format!("{x:?},{y:?}\n"));
+        fs::write(stem.with_extension("csv"), "x,y\n".to_owned() + &rows.collect::<String>())?;
+        let (cost, passed) = self.attempt(|gfnet| {
+            gfnet.arg("train").arg(&file).arg("-o").arg(&model);
+            gfnet.args(["--threads", "1", "--device", &self.device])
+        })?;
+        Ok(Trained { bench: self, model, cpu: cost.cpu, passed })
+    }
+}
+
+impl Trained<'_> {
+    /// At the points, where the answer should be `truth`.
+    pub fn solve(&self, arguments: &[&str], truth: &[f64]) -> Result<Solved> {
+        let [points, output] = ["csv", "json"].map(|end| self.model.with_extension(end));
+        let file = File::create(&output)?;
+        let (cost, _) = self.bench.attempt(|gfnet| {
+            gfnet.arg("solve").arg(&self.model).arg("--points").arg(points).args(arguments);
+            gfnet.arg("--json").env("RAYON_NUM_THREADS", "1").stdout(file)
+        })?;
+        let json: Json = serde_json::from_slice(&fs::read(output)?)
+            .with_context(|| format!("{} gave no answer", self.model.display()))?;
+        let u: Vec<_> = json.points.iter().map(|point| point.u).collect();
+        Ok(Solved {
+            cpu: cost.cpu,
+            error: relative_error(&vec![1.0; u.len()], &u, truth).context("u is zero")?,
+            estimate: json.estimated_error,
+            warned: !json.warnings.is_empty(),
+        })
+    }
+}
+
+/// How the estimates compare with the true errors, from each one's ratio to it.
+pub fn honesty(mut ratios: Vec<f64>) -> String {
+    ratios.sort_by(f64::total_cmp);
+    let (count, within) = (ratios.len(), ratios.iter().filter(|&&ratio| ratio <= 30.0).count());
+    let [least, median, most] = [0, count / 2, count - 1].map(|k| ratios[k]);
+    format!(
+        "Estimate over error: least {least:.2}, median {median:.1}, most {most:.0}; at most 30 in \
+         {within} of {count}."
+    )
+}
