@@ -33,7 +33,12 @@ const KINDS: [(&str, Draw); 10] = [
     ("drilled", |rng| {
         let hole = |_| {
             let centre = scattered(rng);
-            format!("circle = [{:.3}, {:.3}, {:.3}]", centre.re, centre.im, between(rng, 0.04, 0.22))
+            format!(
+                "circle = [{:.3}, {:.3}, {:.3}]",
+                centre.re,
+                centre.im,
+                between(rng, 0.04, 0.22)
+            )
         };
         let all: Vec<_> = (0..6).map(hole).collect();
         PLATE.to_owned() + &holes(all.into_iter().take(rng.usize(1..=6)))
@@ -63,7 +68,8 @@ const KINDS: [(&str, Draw); 10] = [
     }),
     ("wing", |rng| {
         // Joukowski's map, of a circle that passes just outside its critical point.
-        let (centre, turn) = (C::new(-between(rng, 0.08, 0.2), 0.0), C::cis(0.5 * rng.f64() - 0.25));
+        let (centre, turn) =
+            (C::new(-between(rng, 0.08, 0.2), 0.0), C::cis(0.5 * rng.f64() - 0.25));
         let circle = round(rng.u32(24..70)).map(|z| centre + z * (1.02 - centre.re));
         let wing: Vec<_> = circle.map(|z| (z + z.inv()) * turn * 0.25).collect();
         PLATE.to_owned() + &holes([polygon(&wing)])
@@ -85,7 +91,8 @@ fn round(count: u32) -> impl Iterator<Item = C> + use<> {
 
 fn clicked(rng: &mut Rng, size: f64) -> Vec<C> {
     let count = rng.u32(4..14);
-    let click = |z: C| z * C::from_polar(between(rng, 0.4, 1.0), 4.0 * rng.f64() / f64::from(count));
+    let click =
+        |z: C| z * C::from_polar(between(rng, 0.4, 1.0), 4.0 * rng.f64() / f64::from(count));
     round(count).map(click).map(|z| z * size).collect()
 }
 

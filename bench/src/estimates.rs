@@ -13,16 +13,25 @@ pub fn report(bench: &Bench) -> Result<()> {
     heading(&["Random problem", "Training", "Solving", "Error", "Estimate", ""]);
     for seed in (bench.first_seed..).take(bench.problems) {
         let Drawn { name, text, exact, points } = Drawn::new(seed);
+        let text = format!("# u = {exact}\n{text}");
         let trained = bench.learn(&bench.folder.join(&name), &text, &points)?;
-        let solved = trained.solve(&["--exact", &exact], &Formula::parse(&exact)?.values(&points))?;
+        let solved =
+            trained.solve(&["--exact", &exact], &Formula::parse(&exact)?.values(&points))?;
         let times = [trained.cpu, solved.cpu].map(time).join(" | ");
         let remark = if solved.warned { "warned" } else { "" };
-        println!("| {name} | {times} | {:.1e} | {:.1e} | {remark} |", solved.error, solved.estimate);
+        println!(
+            "| {name} | {times} | {:.1e} | {:.1e} | {remark} |",
+            solved.error, solved.estimate
+        );
         ratios.push(solved.estimate / solved.error);
         errors.push(solved.error);
         trainings.push(trained.cpu);
     }
-    println!("\nTraining: {}. Error: {}.", spread(trainings, time), spread(errors, |e| format!("{e:.1e}")));
+    println!(
+        "\nTraining: {}. Error: {}.",
+        spread(trainings, time),
+        spread(errors, |e| format!("{e:.1e}"))
+    );
     println!("{}", honesty(ratios));
     Ok(())
 }

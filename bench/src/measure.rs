@@ -47,7 +47,10 @@ impl Bench {
     }
 
     /// The same, and whether it met its tolerance. It must not refuse its input.
-    pub fn attempt(&self, prepare: impl FnOnce(&mut Command) -> &mut Command) -> Result<(Cost, bool)> {
+    pub fn attempt(
+        &self,
+        prepare: impl FnOnce(&mut Command) -> &mut Command,
+    ) -> Result<(Cost, bool)> {
         let mut command = Command::new(&self.gfnet);
         prepare(command.stdout(Stdio::null()).stderr(Stdio::null()));
         let start = Instant::now();

@@ -4,12 +4,12 @@
 use std::fs;
 
 use anyhow::Result;
+use gfnet_shared::Solver;
 use gfnet_shared::executor::complete;
 use gfnet_shared::formula::Formula;
 use gfnet_shared::network::Cpu;
 use gfnet_shared::norm::relative_error;
 use gfnet_shared::solver::{Data, Finish, Goal};
-use gfnet_shared::Solver;
 use serde::Deserialize;
 
 use crate::answers::{Solved, Trained, honesty};
@@ -44,7 +44,8 @@ impl Sketch {
     }
 
     fn solve(&self, trained: &Trained, more: &[&str]) -> Result<Vec<Solved>> {
-        let solve = |Case { f, g, u, .. }: &Case| trained.solve(&[&["--f", f, "--g", g], more].concat(), u);
+        let solve =
+            |Case { f, g, u, .. }: &Case| trained.solve(&[&["--f", f, "--g", g], more].concat(), u);
         self.cases.iter().map(solve).collect()
     }
 }
@@ -65,7 +66,11 @@ pub fn report(bench: &Bench) -> Result<()> {
         let solved = sketch.solve(&trained, &[])?;
         let alone = worst(&sketch.solve(&trained, &["--uncorrected"])?);
         let each = |read: fn(&Solved) -> f64| {
-            solved.iter().map(|solved| format!("{:.1e}", read(solved))).collect::<Vec<_>>().join(" ")
+            solved
+                .iter()
+                .map(|solved| format!("{:.1e}", read(solved)))
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         let warned = !trained.passed || solved.iter().any(|solved| solved.warned);
         println!(
@@ -80,11 +85,18 @@ pub fn report(bench: &Bench) -> Result<()> {
         solves.extend(solved.iter().map(|solved| solved.cpu));
         errors.push(worst(&solved));
         // An error near the reference's own says nothing of the estimate.
-        let known = solved.iter().zip(&sketch.cases).filter(|(s, case)| s.error.max(s.estimate) > 3.0 * case.doubt);
+        let known = solved
+            .iter()
+            .zip(&sketch.cases)
+            .filter(|(s, case)| s.error.max(s.estimate) > 3.0 * case.doubt);
         ratios.extend(known.map(|(solved, _)| solved.estimate / solved.error));
     }
     let errors = spread(errors, |error| format!("{error:.1e}"));
-    println!("\nTraining: {}. Solving: {}. Error: {errors}.", spread(trainings, time), spread(solves, time));
+    println!(
+        "\nTraining: {}. Solving: {}. Error: {errors}.",
+        spread(trainings, time),
+        spread(solves, time)
+    );
     println!("{}", honesty(ratios));
     Ok(())
 }
@@ -111,7 +123,12 @@ pub fn pictures(bench: &Bench) -> Result<()> {
     const POINTS: usize = 200;
     let mut all = sketches()?;
     let cases = sketches()?.swap_remove(0).cases;
-    all.push(Sketch { name: "snowflake".into(), problem: drawn::snowflake(4), points: Vec::new(), cases });
+    all.push(Sketch {
+        name: "snowflake".into(),
+        problem: drawn::snowflake(4),
+        points: Vec::new(),
+        cases,
+    });
     let mut errors = Vec::new();
     heading(&["Picture", "Nodes", "The first", "Errors", ""]);
     for sketch in all {
@@ -126,25 +143,43 @@ pub fn pictures(bench: &Bench) -> Result<()> {
             first.get_or_insert((space.nodes().len(), start.elapsed().as_secs_f64()));
             let lattice = space.lattice(SPACING);
             let values = lattice.values(space, &picture.field.whole());
-            let chosen: Vec<_> = (0..POINTS).map(|_| lattice.triangles[rng.usize(..lattice.triangles.len())]).collect();
-            let mean = |of: &dyn Fn(usize) -> f64, corners: [u32; 3]| corners.map(|k| of(k as usize)).iter().sum::<f64>() / 3.0;
-            let centre = |&corners: &[u32; 3]| [0, 1].map(|axis| mean(&|k| lattice.points[k][axis], corners));
+            let chosen: Vec<_> = (0..POINTS)
+                .map(|_| lattice.triangles[rng.usize(..lattice.triangles.len())])
+                .collect();
+            let mean = |of: &dyn Fn(usize) -> f64, corners: [u32; 3]| {
+                corners.map(|k| of(k as usize)).iter().sum::<f64>() / 3.0
+            };
+            let centre = |&corners: &[u32; 3]| {
+                [0, 1].map(|axis| mean(&|k| lattice.points[k][axis], corners))
+            };
             let area = |corners: &[u32; 3]| {
                 let [a, b, c] = corners.map(|k| lattice.points[k as usize]);
                 ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])).abs()
             };
-            let drawn: Vec<_> = chosen.iter().map(|&corners| mean(&|k| values[k].into(), corners)).collect();
+            let drawn: Vec<_> =
+                chosen.iter().map(|&corners| mean(&|k| values[k].into(), corners)).collect();
             let points: Vec<_> = chosen.iter().map(centre).collect();
             let answer = complete(solver.values(&Cpu, &case, &points, Goal::default()));
-            let u: Vec<_> = answer.values.iter().zip(&drawn).map(|(value, &drawn)| value.map_or(drawn, |value| value.u())).collect();
-            let error = relative_error(&chosen.iter().map(area).collect::<Vec<_>>(), &drawn, &u).unwrap_or(f64::NAN);
+            let u: Vec<_> = answer
+                .values
+                .iter()
+                .zip(&drawn)
+                .map(|(value, &drawn)| value.map_or(drawn, |value| value.u()))
+                .collect();
+            let error = relative_error(&chosen.iter().map(area).collect::<Vec<_>>(), &drawn, &u)
+                .unwrap_or(f64::NAN);
             row.push(format!("{error:.1e}"));
             errors.push(error);
             warned |= picture.warning.is_some();
         }
         let (nodes, seconds) = first.unwrap_or_default();
         let remark = if warned { "warned" } else { "" };
-        println!("| {} | {nodes} | {} | {} | {remark} |", sketch.name, time(seconds), row.join(" "));
+        println!(
+            "| {} | {nodes} | {} | {} | {remark} |",
+            sketch.name,
+            time(seconds),
+            row.join(" ")
+        );
     }
     println!("\nError: {}.", spread(errors, |error| format!("{error:.1e}")));
     Ok(())

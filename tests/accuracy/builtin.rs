@@ -4,10 +4,10 @@ use gfnet_shared::Solver;
 use gfnet_shared::geometry::{C, Domain, Mesh};
 use gfnet_shared::input::ProblemFile;
 use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::Part;
+use gfnet_shared::solver::{Goal, Part};
 use serde::Deserialize;
 
-use crate::support::{CASE_I, CASE_II, assert_honest, error, repository};
+use crate::support::{ALONE, CASE_I, CASE_II, against, assert_honest, error, measure, repository};
 
 /// With the size of the paper's finest mesh.
 const DOMAINS: [(&str, usize); 3] = [("square", 545), ("annulus", 493), ("lshape", 411)];
@@ -27,17 +27,23 @@ fn gated() -> Vec<&'static str> {
 #[test]
 fn the_papers_cases() {
     for (domain, vertices) in DOMAINS {
-        let poisson = builtin(&format!("{domain}-poisson"));
+        let [poisson, reaction] =
+            ["poisson", "reaction"].map(|kind| builtin(&format!("{domain}-{kind}")));
         let bound = if domain == "square" { 1e-5 } else { 1e-4 };
-        assert_honest(&poisson, "Case I", error(&poisson, CASE_I, vertices), bound);
-        assert_honest(&poisson, "Case II", error(&poisson, CASE_II, vertices), bound);
-        let reaction = builtin(&format!("{domain}-reaction"));
-        assert_honest(
-            &reaction,
-            "reaction case",
-            error(&reaction, "exp(-(x^2 + 2y^2 + 1))", vertices),
-            1e-4,
-        );
+        for (solver, case, u, bound) in [
+            (&poisson, "Case I", CASE_I, bound),
+            (&poisson, "Case II", CASE_II, bound),
+            (&reaction, "reaction case", "exp(-(x^2 + 2y^2 + 1))", 1e-4),
+        ] {
+            let alone = measure(solver, u, vertices, ALONE);
+            assert_honest(solver, &format!("{case}, the network alone"), alone, bound);
+            assert!(alone.error <= 3.0 * solver.model().network_error());
+            assert_honest(solver, case, error(solver, u, vertices), 1e-6);
+            let tight = Goal { tolerance: Some(1e-7), ..Goal::default() };
+            let found = measure(solver, u, vertices, tight);
+            assert_honest(solver, &format!("{case}, to 1e-7"), found, 1e-7);
+            assert!(found.estimate <= 1e-7);
+        }
     }
 }
 
@@ -45,17 +51,16 @@ fn the_papers_cases() {
 fn the_appendix_cases() {
     for (domain, vertices) in DOMAINS {
         let solver = builtin(&format!("{domain}-poisson"));
-        assert_honest(&solver, "B.1", error(&solver, "x^2 + y^2", vertices), 3e-4);
+        assert_honest(&solver, "B.1", error(&solver, "x^2 + y^2", vertices), 1e-6);
         assert_honest(
             &solver,
             "B.3",
             error(&solver, "exp(-100((x + 0.5)^2 + (y + 0.5)^2))", vertices),
-            3e-4,
+            1e-6,
         );
         let singular =
             error(&solver, "cos(pi y/2) + if(x > 0.6(y + 1), (x - 0.6(y + 1))^1.5, 0)", vertices);
-        println!("{domain} | B.2 | error {singular:.1e}");
-        assert!(singular <= 1e-2, "{domain}: {singular:e}");
+        assert_honest(&solver, "B.2", singular, 1e-2);
     }
 }
 
@@ -70,26 +75,24 @@ struct Reference {
 
 #[test]
 fn reference_values() {
+    // The references are given to seven digits or so.
+    const DOUBT: f64 = 1e-6;
     let references: Vec<Reference> =
         serde_json::from_str(include_str!("reference-values.json")).unwrap();
     assert_eq!(references.len(), 12);
     for Reference { model, f, g, points } in references {
         let solver = builtin(&model);
-        let u = solver
-            .solve(&f, &g, &points.iter().map(|&[x, y, _]| [x, y]).collect::<Vec<_>>())
-            .unwrap()
-            .u;
-        let miss: f64 = u.iter().zip(&points).map(|(u, row)| (u.unwrap() - row[2]).powi(2)).sum();
-        let norm: f64 = points.iter().map(|row| row[2] * row[2]).sum();
-        assert_honest(&solver, &format!("f = {f}, g = {g}"), (miss / norm).sqrt(), 1e-4);
+        let (points, known): (Vec<_>, Vec<_>) = points.iter().map(|&[x, y, u]| ([x, y], u)).unzip();
+        let measured = against(&solver, [&f, &g], &points, &known, DOUBT);
+        assert_honest(&solver, &format!("f = {f}, g = {g}"), measured, 1e-5);
     }
 }
 
 #[test]
 fn published_values() {
     let cases = [
-        ("square-poisson", "1", "0", [0.0, 0.0], 0.294_685_413_126, 1e-5),
-        ("lshape-poisson", "0", "(x+1)^2", [-0.01, -0.01], 1.026_791_926_1, 1e-4),
+        ("square-poisson", "1", "0", [0.0, 0.0], 0.294_685_413_126, 1e-6),
+        ("lshape-poisson", "0", "(x+1)^2", [-0.01, -0.01], 1.026_791_926_1, 1e-6),
         ("disc-poisson", "exp(-(x^2+y^2)/1e-4)/(pi*1e-4)", "0", [0.0, 0.0], 0.778_869_0, 1e-6),
     ];
     for (name, f, g, point, exact, bound) in cases {

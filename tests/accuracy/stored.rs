@@ -1,16 +1,54 @@
 //! A file of each format version, with the answers that it must give for ever.
 
-use crate::support::{open, repository};
+use gfnet_shared::Solver;
+use gfnet_shared::executor::complete;
+use gfnet_shared::formula::Formula;
+use gfnet_shared::network::Cpu;
+use gfnet_shared::solver::Data;
 
-#[test]
-fn format_version_1() {
-    let expected = include_str!("../models/version-1.csv");
-    assert!(expected.lines().count() > 6);
-    for row in expected.lines().skip(1) {
+use crate::support::{ALONE, open, repository};
+
+const F: &str = "1 + x";
+const G: &str = "y^2";
+
+/// Each row's model, point and value.
+fn rows(version: u32) -> Vec<(Solver, [f64; 2], f64)> {
+    let table = std::fs::read_to_string(repository(&format!("tests/models/version-{version}.csv")));
+    let row = |row: &str| {
         let (file, numbers) = row.split_once(',').unwrap();
         let numbers: Vec<f64> = numbers.split(',').map(|number| number.parse().unwrap()).collect();
-        let solver = open(&repository(&format!("tests/models/{file}")));
-        let u = solver.solve("1 + x", "y^2", &[[numbers[0], numbers[1]]]).unwrap().u[0].unwrap();
-        assert!((u / numbers[2] - 1.0).abs() < 1e-5, "{row}: {u}");
+        let path = repository(&format!("tests/models/{file}"));
+        let solver = open(&path);
+        assert_eq!(solver.model().format_version(), version);
+        assert!(solver.model().to_bytes() == std::fs::read(path).unwrap(), "{file} lost something");
+        (solver, [numbers[0], numbers[1]], numbers[2])
+    };
+    let rows: Vec<_> = table.unwrap().lines().skip(1).map(row).collect();
+    assert!(rows.len() >= 4);
+    rows
+}
+
+fn miss(solver: &Solver, point: [f64; 2], expected: f64) -> f64 {
+    (solver.solve(F, G, &[point]).unwrap().u[0].unwrap() / expected - 1.0).abs()
+}
+
+/// Its values are those of the network alone.
+#[test]
+fn format_version_1() {
+    for (solver, point, expected) in rows(1) {
+        let [f, g] = [F, G].map(|text| Formula::parse(text).unwrap());
+        let case = solver.case(&Data { f, g }).unwrap();
+        let alone = complete(solver.values(&Cpu, &case, &[point], ALONE)).values[0].unwrap().u();
+        assert!((alone / expected - 1.0).abs() < 1e-5, "{expected}: {alone}");
+        assert!(miss(&solver, point, expected) <= solver.model().estimated_error(), "{expected}");
+    }
+}
+
+#[test]
+fn format_version_2() {
+    for (solver, point, expected) in rows(2) {
+        let model = solver.model();
+        assert!(model.estimated_error() < 0.1 * model.network_error());
+        assert!(miss(&solver, point, expected) <= model.training().tolerance, "{expected}");
     }
 }

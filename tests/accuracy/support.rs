@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+use gfnet_shared::executor::complete;
 use gfnet_shared::formula::Formula;
 use gfnet_shared::geometry::Mesh;
 use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::Data;
+use gfnet_shared::norm::relative_error;
+use gfnet_shared::solver::{Data, Goal};
 use gfnet_shared::{Model, Solver};
 
 pub const CASE_I: &str = "sin(2 pi x) sin(2 pi y)";
@@ -20,20 +22,55 @@ pub fn open(path: &Path) -> Solver {
     Solver::new(Model::from_bytes(&std::fs::read(path).unwrap()).unwrap()).unwrap()
 }
 
+pub const ALONE: Goal = Goal { tolerance: None, uncorrected: true, beside_picture: false };
+
+/// An answer's true error, and its estimate.
+#[derive(Clone, Copy, Debug)]
+pub struct Measured {
+    pub error: f64,
+    pub estimate: f64,
+}
+
 /// The paper's error, on a mesh of about this many vertices.
-pub fn error(solver: &Solver, u: &str, vertices: usize) -> f64 {
+pub fn measure(solver: &Solver, u: &str, vertices: usize, goal: Goal) -> Measured {
     let (problem, u) = (solver.model().problem(), Formula::parse(u).unwrap());
     let mesh = Mesh::with_vertices(problem.domain(), vertices).unwrap();
     let f = Formula::operator(problem.a(), problem.r(), &u);
-    let load = solver.load(&Data { f, g: u.clone() }).unwrap();
-    let values = pollster::block_on(solver.values(&Cpu, &load, &mesh.vertices));
-    let found: Vec<f64> = values.into_iter().map(|value| value.unwrap().u()).collect();
-    mesh.relative_l2_error(&found, &u.values(&mesh.vertices))
+    let case = solver.case(&Data { f, g: u.clone() }).unwrap();
+    let answer = complete(solver.values(&Cpu, &case, &mesh.vertices, goal));
+    let found: Vec<f64> = answer.values.into_iter().map(|value| value.unwrap().u()).collect();
+    let error = mesh.relative_l2_error(&found, &u.values(&mesh.vertices));
+    Measured { error, estimate: answer.relative_error }
 }
 
-/// Asserts the bound, and that the model's own estimate is no more than 3 times too low.
-pub fn assert_honest(solver: &Solver, case: &str, error: f64, bound: f64) {
-    let (name, estimate) = (solver.model().problem().name(), solver.model().estimated_error());
+/// That of the default answer.
+pub fn error(solver: &Solver, u: &str, vertices: usize) -> Measured {
+    measure(solver, u, vertices, Goal::default())
+}
+
+/// The default answer at points where it is known to within the relative `doubt`.
+pub fn against(
+    solver: &Solver,
+    [f, g]: [&str; 2],
+    points: &[[f64; 2]],
+    known: &[f64],
+    doubt: f64,
+) -> Measured {
+    let solution = solver.solve(f, g, points).unwrap();
+    assert_eq!(solution.warnings, [""; 0]);
+    let u: Vec<_> = solution.u.into_iter().flatten().collect();
+    let error = relative_error(&vec![1.0; known.len()], &u, known).unwrap();
+    Measured { error, estimate: solution.estimated_error + doubt }
+}
+
+/// Asserts the bound, and that the estimate is no more than 3 times too low.
+pub fn assert_honest(
+    solver: &Solver,
+    case: &str,
+    Measured { error, estimate }: Measured,
+    bound: f64,
+) {
+    let name = solver.model().problem().name();
     println!("{name} | {case} | error {error:.1e} | estimate {estimate:.1e}");
     assert!(
         error <= bound && error <= 3.0 * estimate,

@@ -2,7 +2,9 @@
 
 use gfnet_shared::{Model, Solver};
 
-use crate::support::{CASE_I, CASE_II, Folder, assert_honest, error, open, repository};
+use crate::support::{
+    ALONE, CASE_I, CASE_II, Folder, assert_honest, error, measure, open, repository,
+};
 
 fn train(problem: &str, options: &str) -> Solver {
     let folder = Folder::with(problem);
@@ -33,26 +35,29 @@ fn the_square_reaches_1e_4_and_the_weights_do_the_work() {
         blocks,
     );
     let silent = Solver::new(silent.unwrap()).unwrap();
-    let errors = [CASE_I, CASE_II].map(|case| error(&silent, case, 545));
-    println!("the prior alone | Cases I and II | {errors:?}");
-    assert!(errors.iter().all(|&error| error > 1e-3) && (centre(&silent) - 0.294_685).abs() > 1e-3);
+    for case in [CASE_I, CASE_II] {
+        let [trained, prior] =
+            [&solver, &silent].map(|solver| measure(solver, case, 545, ALONE).error);
+        println!("{case} | the network alone {trained:.1e} | the prior alone {prior:.1e}");
+        assert!(prior > 1e-3 && trained < 0.1 * prior);
+    }
 }
 
 #[test]
 fn holes_and_a_variable_coefficient_in_millimetres() {
     let solver = example("plate");
-    assert_honest(&solver, "smooth", error(&solver, "sin(x/17) cos(y/13) + x y/5000", 300), 1e-3);
+    assert_honest(&solver, "smooth", error(&solver, "sin(x/17) cos(y/13) + x y/5000", 300), 1e-4);
 }
 
 #[test]
 fn strong_reaction_with_boundary_layers() {
     let solver = example("boundary-layers");
-    assert_honest(&solver, "Case II", error(&solver, CASE_II, 300), 1e-3);
+    assert_honest(&solver, "Case II", error(&solver, CASE_II, 300), 1e-4);
     assert_honest(
         &solver,
         "layers",
         error(&solver, "exp(10(x - 1)) + exp(-6x - 8y - 14)", 300),
-        1e-3,
+        1e-4,
     );
 }
 
@@ -61,15 +66,20 @@ fn a_tip_so_sharp_that_the_prior_underflows() {
     let solver = train("r = 5\n[domain]\npolygon = [[0, 0], [1, 0], [1, 0.02]]", "");
     let tip = [[0.004, 0.00004], [0.02, 0.0003], [0.1, 0.001]];
     let u = solver.solve("5(1 + x + y)", "1 + x + y", &tip).unwrap().u;
-    assert!(tip.iter().zip(u).all(|([x, y], u)| (u.unwrap() - 1.0 - x - y).abs() < 1e-3));
+    assert!(tip.iter().zip(u).all(|([x, y], u)| (u.unwrap() - 1.0 - x - y).abs() < 1e-4));
 }
 
 #[test]
 fn a_narrow_neck_far_from_the_origin() {
     let domain = "[domain]\ncircle = [5e6, 5e6, 100]\nholes = [{ circle = [5000040, 5e6, 57] }]";
-    let folder = Folder::with(&format!("{domain}\n[training]\ngrow = false"));
-    // This block holds the neck, and status 0 says that it met the tolerance.
-    folder.run("train p.toml -o m --device cpu --shard 8/16", 0);
+    let (solver, u) = (train(domain, ""), "sin((x - 5e6)/40) cos((y - 5e6)/30)");
+    assert_honest(&solver, "neck", error(&solver, u, 150), 1e-4);
+}
+
+#[test]
+fn an_oscillating_coefficient() {
+    let solver = train("a = '1 + 0.6 sin(5x) cos(4y)'\n[domain]\nshape = 'square'", "");
+    assert_honest(&solver, "Case II", error(&solver, CASE_II, 150), 1e-4);
 }
 
 #[test]
@@ -84,7 +94,7 @@ fn many_nearly_straight_corners_do_not_enlarge_the_network() {
             ),
             "",
         );
-        assert_honest(&solver, &format!("{n} corners"), error(&solver, CASE_II, 150), 1e-3);
+        assert_honest(&solver, &format!("{n} corners"), error(&solver, CASE_II, 150), 1e-4);
         solver.model().blocks()[0].network.weights.len()
     };
     assert_eq!(weights(12), weights(120));

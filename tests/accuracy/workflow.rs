@@ -73,10 +73,28 @@ fn a_killed_run_resumes_to_the_same_model() {
 }
 
 #[test]
+fn progress_is_told_inside_a_block() {
+    let folder = Folder::with(
+        "[domain]\nshape = 'square'\n[training]\nblocks = [1, 1]\nsteps = 10000\nnetwork_tolerance = 1e-12",
+    );
+    let mut child =
+        folder.command(&format!("{TRAIN} -o m")).stderr(Stdio::piped()).spawn().unwrap();
+    let lines = BufReader::new(child.stderr.take().unwrap()).lines();
+    let told = lines.map(Result::unwrap).find(|line| line.contains("block 1"));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let told = told.unwrap();
+    assert!(
+        told.starts_with("progress: 0 of 1 done, about ") && told.contains(" at step "),
+        "{told}"
+    );
+}
+
+#[test]
 fn a_block_that_fails_is_widened_and_split_and_the_best_is_kept() {
     let folder = Folder::with(
         "[domain]\nshape = 'lshape'\n[training]\n\
-         blocks = [1, 1]\nwidth = 2\nsteps = 3\ntolerance = 1e-5",
+         blocks = [1, 1]\nwidth = 2\nsteps = 3\ntolerance = 1e-10\nnetwork_tolerance = 1e-5",
     );
     let message = folder.run(&format!("{TRAIN} -o m"), 1);
     assert!(
@@ -101,6 +119,7 @@ fn bad_input_is_refused_before_any_training() {
         ("[domain]\nrectangle = [0, 0, 1, 1e-5]".into(), "-o m", "sliver"),
         (format!("{square}[training]\nwidht = 3"), "-o m", "width"),
         (format!("{square}[training]\nblocks = [0, 4]"), "-o m", "two whole numbers"),
+        (format!("{square}[training]\nnetwork_tolerance = 0"), "-o m", "above 0"),
         (square.into(), "-o m --tolerance -1", "above 0"),
         (square.into(), "-o m --shard 0/2", "from 1 to N"),
         (square.into(), "-o m --shard 1/5000", "at most 4096"),

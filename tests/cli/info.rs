@@ -8,8 +8,9 @@ const SQUARE: &[u8] = include_bytes!("../../trainer/models/square-poisson.gfnet"
 fn it_gives_the_error_of_the_model_and_of_each_block() {
     let info = gfnet("info square-poisson --json").json();
     assert_eq!(info["method"], "gated");
-    assert_eq!(info["format_version"], 1);
-    assert!((1e-9..1e-3).contains(&info["estimated_error"].as_f64().unwrap()));
+    assert_eq!(info["format_version"], 2);
+    assert!((1e-9..1e-6).contains(&info["estimated_error"].as_f64().unwrap()));
+    assert!((1e-6..1e-5).contains(&info["network_error"].as_f64().unwrap()));
     let text = gfnet("info square-poisson").succeeded().out;
     let rows: Vec<_> = text.lines().skip_while(|line| !line.starts_with("block")).skip(1).collect();
     let blocks = info["blocks"].as_array().unwrap();
@@ -28,7 +29,7 @@ fn a_model_may_be_a_file_but_not_a_damaged_one() {
     folder.write("cut.gfnet", &SQUARE[..SQUARE.len() / 2]);
     folder.run("info cut.gfnet").refused("cut.gfnet");
     folder.write("plate.toml", "[domain]\nshape = 'disc'");
-    folder.run("solve plate.toml").refused("gfnet train");
+    folder.run("info plate.toml").refused("gfnet train");
     std::fs::File::create(folder.path("huge.gfnet")).unwrap().set_len(65 << 20).unwrap();
     folder.run("info huge.gfnet").refused("64 MB");
     folder.run("info sqare-poison").refused("Did you mean square-poisson?");

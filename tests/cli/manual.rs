@@ -72,7 +72,9 @@ fn run(folder: &Folder, arguments: &str, problem: &str) -> String {
         check_arguments(arguments);
         return String::new();
     }
-    if let ["train", file, ..] = words[..] {
+    if let ["train" | "solve" | "green", file, ..] = words[..]
+        && file.ends_with(".toml")
+    {
         let is_shipped = file.starts_with("examples/");
         std::fs::create_dir_all(folder.path("examples")).unwrap();
         folder.write(file, cheap(&if is_shipped { read(file) } else { problem.to_owned() }));

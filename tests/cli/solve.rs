@@ -11,9 +11,61 @@ fn error(answer: &Value) -> f64 {
 #[test]
 fn json_holds_the_points_the_error_and_the_warnings() {
     let answer = gfnet("solve square-poisson --f 1 --at 0,0 --json").json();
-    assert_near(u(&answer, 0), TORSION, 3e-5);
+    assert_near(u(&answer, 0), TORSION, 1e-7);
+    let estimate = answer["estimated_error"].as_f64().unwrap();
+    assert!((1e-9..1e-6).contains(&estimate), "{estimate}");
     let points = json!([{"x": 0.0, "y": 0.0, "u": u(&answer, 0)}]);
-    assert_eq!(answer, json!({"points": points, "relative_l2_error": null, "warnings": []}));
+    assert_eq!(
+        answer,
+        json!({"points": points, "estimated_error": estimate, "relative_l2_error": null, "warnings": []})
+    );
+}
+
+#[test]
+fn a_problem_file_is_solved_in_one_step_as_its_model_would_be() {
+    let folder = Folder::new();
+    folder.write("p.toml", "r = 3\n[domain]\nshape = 'square'");
+    let query = "--exact \"exp(x) cos(2y)\" --at 0.2,0.3 --at -0.7,0.5 --json";
+    let answer = folder.run(&format!("solve p.toml {query}")).json();
+    assert!(error(&answer) < 1e-4 && answer["warnings"] == json!([]), "{answer}");
+    assert!(u(&folder.run("green p.toml --source 0,0 --at 0.5,0 --json").json(), 0) > 0.0);
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1, "it keeps no file");
+    folder.run("train p.toml -o m").succeeded();
+    assert_eq!(folder.run(&format!("solve m {query}")).json(), answer);
+
+    folder.write("bad.toml", "[domain]\nshape = 'sqare'");
+    folder.run("solve bad.toml").refused("bad.toml|square");
+    let run = folder.run("solve p.toml --points absent.csv");
+    assert!(!run.err.contains("training"), "{}", run.err);
+    run.refused("absent.csv");
+}
+
+#[test]
+fn text_has_the_digits_that_the_estimate_supports() {
+    let folder = Folder::new();
+    folder.write("p.toml", "[domain]\nshape = 'square'\n[training]\nsteps = 0");
+    folder.run("train p.toml -o m").succeeded();
+    let shown = |line: &str| {
+        let text = folder.run(&format!("solve {line} --f 1 --at 0,0")).succeeded().out;
+        let number = text.split_whitespace().last().unwrap().to_owned();
+        let decimals = number.len() as i32 - 2;
+        assert_near(number.parse().unwrap(), TORSION, 1.5 * 0.1f64.powi(decimals));
+        decimals
+    };
+    let decimals = ["m --uncorrected", "m", "square-poisson"].map(shown);
+    assert!(decimals[0] <= 2 && decimals[1] >= 4 && decimals[2] >= 7, "{decimals:?}");
+}
+
+#[test]
+fn a_missed_tolerance_fails_only_if_it_was_asked_for() {
+    let line = "solve square-poisson --f 1 --at 0,0 --json --tolerance";
+    assert_eq!(gfnet(&format!("{line} 1e-7")).json()["warnings"], json!([]));
+    let run = gfnet(&format!("{line} 1e-12"));
+    let answer: Value = serde_json::from_str(&run.out).unwrap();
+    assert_eq!(run.code, Some(1));
+    assert_near(u(&answer, 0), TORSION, 1e-7);
+    assert_warns(&answer, "over the tolerance of 1e-12");
+    gfnet(&format!("{line} 0")).refused("above 0");
 }
 
 #[test]

@@ -22,7 +22,7 @@ const LEFT_OUT: [f64; 8] = [1e-3, 1e-3, 3e-4, 5e-5, 2e-5, 1e-5, 5e-6, 3e-6];
 /// has a column for each mode of each cell, and the boundary for each mode of each panel.
 pub struct Kernel {
     pub resolution: Resolution,
-    pub(super) rules: Rules,
+    pub(super) rules: Arc<Rules>,
     /// The node of each row.
     nodes: Vec<usize>,
     strips: Vec<OnceLock<Rows>>,
@@ -37,7 +37,7 @@ impl Kernel {
         partition: &Partition,
         resolution: Resolution,
     ) -> Self {
-        let rules = Rules::new(green, partition, resolution);
+        let rules = Arc::new(Rules::new(green, partition, resolution));
         let mut nodes = rules.space.inner_nodes.clone();
         gather(&mut nodes, rules.space.nodes());
         let error = model.network_error();
@@ -52,6 +52,32 @@ impl Kernel {
             nodes,
             corrected,
         }
+    }
+
+    /// A kernel of only the rows that bear on these points, if a strong reaction makes them few.
+    /// Its fields are right near the points, and zero far from them.
+    pub(crate) fn around(&self, points: &[[f64; 2]]) -> Option<Self> {
+        let (space, reach) = (self.space(), self.rules.reach);
+        if reach > 1.0 || points.len() > self.nodes.len() / 4 || self.progress() == 1.0 {
+            return None;
+        }
+        // The first ring makes the polynomials at the points, and the second corrects its nodes.
+        let ring = space.nodes_near(points, reach / 2.0);
+        let ring: Vec<_> = ring.into_iter().map(|node| space.nodes()[node]).collect();
+        let chosen = space.nodes_near(&ring, reach / 4.0);
+        let mut nodes = self.nodes.clone();
+        nodes.retain(|node| chosen.binary_search(node).is_ok());
+        (2 * nodes.len() < self.nodes.len()).then(|| Self {
+            strips: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
+            rules: self.rules.clone(),
+            nodes,
+            ..*self
+        })
+    }
+
+    /// Whether it has a row for every node.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.nodes.len() == self.space().inner_nodes.len()
     }
 
     pub fn space(&self) -> &Arc<Space> {

@@ -66,7 +66,9 @@ impl Partition {
             elements: grid.elements.clone(),
             cells,
             panels: grid.panels.clone(),
-            diameters: grid.cells.iter().map(|cell| cell.diameter).collect(),
+            diameters: (0..grid.elements.len() as u32)
+                .map(|k| Cell::whole(&grid.elements, k).diameter)
+                .collect(),
             size: grid.size,
             follows_layers,
             reach: REACH / reactions.fold(f64::MAX, f64::min).sqrt(),
@@ -80,7 +82,7 @@ impl Partition {
         most - (share * (most - least) as f64).round() as usize
     }
 
-    /// The degree of each cell. Those of a boundary layer keep their element's.
+    /// The degree of each cell. The parts of an element keep its degree.
     pub fn degrees(&self, resolution: Resolution) -> Vec<usize> {
         let degree = |cell: &Cell| self.degree(resolution, self.diameters[cell.element as usize]);
         self.cells.iter().map(degree).collect()

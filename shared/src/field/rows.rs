@@ -37,7 +37,7 @@ pub(super) struct Rules {
     pub ladder: Ladder,
     pub panels: Panels,
     near_order: usize,
-    reach: f64,
+    pub reach: f64,
     /// A typical `a`. Times that, `G` fits `f32` in any units.
     pub unit: f64,
     /// `r`, over that `a`.

@@ -83,6 +83,22 @@ impl Space {
         &self.nodes
     }
 
+    /// The nodes of the cells within this `distance` of any point, in the frame, in order.
+    pub(super) fn nodes_near(&self, points: &[[f64; 2]], distance: f64) -> Vec<usize> {
+        let points: Vec<_> = points.iter().map(|&point| self.frame.inward(point)).collect();
+        let reaches = |cell: &Cell, z: C| {
+            (z - cell.vertices[0]).norm_sqr() < (distance + cell.diameter + cell.bulge).powi(2)
+                && cell.distance(z) < distance
+        };
+        let near =
+            (0..self.cells.len()).filter(|&k| points.iter().any(|&z| reaches(&self.cells[k], z)));
+        let own = near.flat_map(|cell| &self.cell_nodes[self.starts[cell]..self.starts[cell + 1]]);
+        let mut nodes: Vec<_> = own.map(|&node| node as usize).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
+    }
+
     /// A point of a cell, in the user's coordinates.
     pub(super) fn point(&self, cell: &Cell, q: C) -> [f64; 2] {
         self.frame.outward(self.elements[cell.element as usize].point(cell.lift(q)))

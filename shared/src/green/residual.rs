@@ -10,7 +10,7 @@ use std::f64::consts::PI;
 use crate::formula::Formula;
 use crate::geometry::{C, dot};
 use crate::numeric::Jet;
-use crate::numeric::bessel::{k0_and_xk1, k0_drop};
+use crate::numeric::bessel::{SMALL_STEP, k0_and_xk1, k0_drop};
 use crate::problem::Problem;
 
 pub(super) struct Pair {
@@ -66,7 +66,9 @@ impl Pair {
         let ([h_near, flux_near], [h, flux], phi) = if k2 > 0.0 {
             let s = 0.5 * (k2 * t).ln();
             let scaled = |[k0, xk1]: [f64; 2]| [k0 / (2.0 * PI), xk1 / (4.0 * PI)];
-            (scaled(k0_and_xk1(s)), scaled(k0_and_xk1(s + step)), k0_drop(s, step) / (2.0 * PI))
+            let [near, far] = [k0_and_xk1(s), k0_and_xk1(s + step)];
+            let drop = if step > SMALL_STEP { near[0] - far[0] } else { k0_drop(s, step) };
+            (scaled(near), scaled(far), drop / (2.0 * PI))
         } else {
             ([0.0, 0.25 / PI], [0.0, 0.25 / PI], step / (2.0 * PI))
         };

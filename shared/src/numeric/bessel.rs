@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 const LOWEST: f64 = -14.0;
 const HIGHEST: f64 = 6.5;
 const STEPS: f64 = 32.0;
+/// Below this step in `log x`, a difference of two values loses too many digits.
+pub const SMALL_STEP: f64 = 0.01;
 
 /// `eˣK₀` and `x eˣK₁`, each with its derivative in `log x`, by the trapezoidal rule on
 /// `Kν(x) = ∫ exp(-x cosh t) cosh(νt) dt`, which converges geometrically.
@@ -33,7 +35,7 @@ pub fn k0_and_xk1(s: f64) -> [f64; 2] {
     else {
         return [0.0; 2];
     };
-    let (t, decay) = (place.fract(), (-s.exp()).exp());
+    let (t, decay) = (place - f64::from(place as u32), (-s.exp()).exp());
     [0, 1].map(|i| {
         let rise = right[i][0] - left[i][0];
         let bend = (1.0 - t) * (left[i][1] / STEPS - rise) - t * (right[i][1] / STEPS - rise);
@@ -43,7 +45,7 @@ pub fn k0_and_xk1(s: f64) -> [f64; 2] {
 
 /// `K₀(x) - K₀(x·exp(step))` at `x = exp(s)`, without cancellation when the step is small.
 pub fn k0_drop(s: f64, step: f64) -> f64 {
-    if step > 0.01 {
+    if step > SMALL_STEP {
         return k0_and_xk1(s)[0] - k0_and_xk1(s + step)[0];
     }
     let offset = step / 12f64.sqrt();

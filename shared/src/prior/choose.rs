@@ -42,7 +42,7 @@ fn refusal(domain: &Domain, outline: usize, why: Unfit) -> Error {
     Error(match why {
         Unfit::Crowded(z) => format!(
             "{name} has a sliver or an inlet near {} too long for its width (the limit is about \
-             110 to 1 for an inlet, and 180 to 1 for a strip); widen or shorten it",
+             110 to 1 for an inlet, and 200 to 1 for a strip); widen or shorten it",
             domain.frame().place(z)
         ),
         Unfit::Stalled(z) => format!(

@@ -2,7 +2,7 @@
 
 use super::Tensor;
 use crate::geometry::{C, Element, REFERENCE, along, cross, depth, dot, length, segment_distance};
-use crate::numeric::gauss::Gauss;
+use crate::numeric::gauss::{Gauss, MOST};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cell {
@@ -39,6 +39,17 @@ pub(crate) struct Pole {
     pub at: C,
     /// `G` falls by a factor `e` over `1/decay`.
     pub decay: f64,
+}
+
+/// In decay lengths: how much of the fall of `G` one rule follows, and where a second one ends.
+const FALLS: [f64; 2] = [4.0, 18.0];
+
+impl Pole {
+    /// Whether `G` falls too fast for a plain rule across a part of this size, so far away. The
+    /// further off, the less there is to get wrong.
+    pub fn is_steep(self, size: f64, distance: f64) -> bool {
+        self.decay * (size - distance.max(0.0)) > FALLS[0] && self.decay * distance < 16.0
+    }
 }
 
 impl Cell {
@@ -113,7 +124,7 @@ impl Cell {
     }
 
     fn hides_decay(&self, pole: Pole, distance: f64) -> bool {
-        pole.decay * self.diameter > 4.0 && pole.decay * distance < 16.0
+        pole.is_steep(self.diameter, distance)
     }
 
     pub fn plain_nodes(&self, elements: &[Element], tensor: &Tensor) -> impl Iterator<Item = Node> {
@@ -125,6 +136,9 @@ impl Cell {
     }
 
     /// Appends a rule that allows for the singularity at the pole.
+    ///
+    /// It fans out from the cell's point nearest to `ξ`. The radius goes as a square, which tames
+    /// `ρ log ρ`; the place on the far side as a `sinh`, which tames a side that passes close by.
     pub fn near_nodes(
         &self,
         elements: &[Element],
@@ -132,25 +146,7 @@ impl Cell {
         pole: Pole,
         nodes: &mut Vec<Node>,
     ) {
-        if !self.hides_decay(pole, self.distance(pole.at)) {
-            return self.polar_nodes(
-                &elements[self.element as usize],
-                tensor.order(),
-                pole.at,
-                nodes,
-            );
-        }
-        for quarter in self.quarters(elements) {
-            match quarter.is_far(pole, 0.5) {
-                true => nodes.extend(quarter.plain_nodes(elements, tensor)),
-                false => quarter.near_nodes(elements, tensor, pole, nodes),
-            }
-        }
-    }
-
-    /// Fans out from the cell's point nearest to `ξ`. The radius goes as a square, which tames
-    /// `ρ log ρ`; the place on the far side as a `sinh`, which tames a side that passes close by.
-    fn polar_nodes(&self, element: &Element, order: usize, xi: C, nodes: &mut Vec<Node>) {
+        let (element, order, xi) = (&elements[self.element as usize], tensor.order(), pole.at);
         let mut own = self.lower(element.preimage(xi));
         let seen = within(self.vertices, own);
         if depth(own) < 0.0 {
@@ -164,8 +160,10 @@ impl Cell {
             own = (0..3).map(foot).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(own, |foot| foot.1);
         }
         let (apex, tip) = (self.lift(own), within(self.vertices, own));
-        let away = length(tip - seen) / self.diameter;
-        let squared = away < 0.15;
+        let falls = FALLS.map(|lengths| lengths / pole.decay);
+        let squared = length(tip - seen) < 0.15 * self.diameter.min(falls[0]);
+        let away = length(tip - seen).min(falls[0] / 2.0) / self.diameter;
+        let narrowest = (0.02 * falls[0] / self.diameter).min(2e-3);
         let radial = Gauss::rule(if squared { order + order / 2 } else { order });
         for k in 0..3 {
             let [from, to] = [k, (k + 1) % 3].map(|k| self.reference[k] - apex);
@@ -175,21 +173,30 @@ impl Cell {
             if height < 1e-9 {
                 continue;
             }
-            let (foot, width) = (-dot(a, b - a) / side, height.hypot(away).max(2e-3));
+            let (foot, width) = (-dot(a, b - a) / side, height.hypot(away).max(narrowest));
             let [first, last] = [0.0, 1.0].map(|t: f64| ((t - foot) / width).asinh());
             let count = order as f64 * (0.75 + 0.17 * (last - first));
-            for (v, across) in Gauss::rule(count.ceil() as usize).points() {
+            for (v, across) in Gauss::rule((count.ceil() as usize).min(MOST)).points() {
                 let growth = (first + v * (last - first)).exp();
-                let ray = from + (to - from) * (foot + 0.5 * width * (growth - growth.recip()));
+                let t = foot + 0.5 * width * (growth - growth.recip());
+                let (ray, span) = (from + (to - from) * t, length(a + (b - a) * t));
                 let across = across
                     * (last - first)
                     * 0.5
                     * width
                     * (growth + growth.recip())
                     * cross(from, to);
+                let mut add = |s: f64, weight: f64| {
+                    nodes.push(Node::on(element, apex + ray * s, s * weight * across));
+                };
+                let [core, skirt] = falls.map(|fall| (fall / span).min(1.0));
                 for (s, weight) in radial.points() {
                     let (s, weight) = if squared { (s * s, 2.0 * s * weight) } else { (s, weight) };
-                    nodes.push(Node::on(element, apex + ray * s, s * weight * across));
+                    add(core * s, core * weight);
+                }
+                for (start, end, order) in [(core, skirt, order), (skirt, 1.0, order.div_ceil(2))] {
+                    let points = Gauss::rule(order).points().filter(|_| end > start);
+                    points.for_each(|(s, w)| add(start + (end - start) * s, (end - start) * w));
                 }
             }
         }

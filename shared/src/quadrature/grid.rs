@@ -1,13 +1,13 @@
 //! A mesh with its plain rule, ready for any source.
 
-use super::{Cell, Node, Pole, Tensor};
+use super::{Cell, Node, Pole, Tensor, medium};
 use crate::Error;
 use crate::geometry::{C, Element, Panel, Triangulation, panels};
 use crate::green::{Green, Sites};
 
 pub(crate) struct Grid {
     pub elements: Vec<Element>,
-    /// One for each element.
+    /// Element by element: each one whole, or in parts where the coefficients are rough.
     pub cells: Vec<Cell>,
     pub tensor: &'static Tensor,
     /// The plain rule's nodes, cell by cell.
@@ -26,9 +26,9 @@ impl Grid {
         let (domain, tensor) = (green.problem().domain(), Tensor::of(order));
         let size = size * (domain.area() / 4.0).powf(0.25).max(0.3);
         let elements = Triangulation::for_quadrature(domain, size, thinning)?.elements();
-        let panels = panels(domain.loops(), size, domain.frame())?.concat();
-        let cells: Vec<_> =
-            (0..elements.len() as u32).map(|element| Cell::whole(&elements, element)).collect();
+        let panels =
+            medium::panels(green.problem(), panels(domain.loops(), size, domain.frame())?.concat());
+        let cells = medium::cells(green.problem(), &elements);
         let nodes: Vec<_> =
             cells.iter().flat_map(|cell| cell.plain_nodes(&elements, tensor)).collect();
         let sites = green.sites(&nodes.iter().map(|node| node.z).collect::<Vec<_>>());

@@ -25,6 +25,8 @@ pub struct Load {
     /// A leaf's `weighted` values are its own. Those of a branch are the integrals of `f` against
     /// its interpolating functions, so from afar it stands in for all its leaves.
     pub(crate) cells: Tree<Cell>,
+    /// How many of those are the grid's own.
+    roots: usize,
     pub(crate) walls: Tree<Panel>,
     /// The leaves of `walls`.
     pub(crate) panels: Vec<Panel>,
@@ -102,18 +104,21 @@ impl Load {
             panels: walls.leaves().map(|leaf| leaf.shape).collect(),
             doubt: doubts.iter().filter_map(|(_, doubt)| Some(doubt.as_ref()?.0)).sum(),
             warnings: doubts.into_iter().filter_map(warning).collect(),
+            roots: grid.cells.len(),
             cells,
             walls,
         })
     }
 
-    /// The branch of a cell that is an element, or part of one by quartering, if `f` needed it.
+    /// The branch of a cell that is one of the grid's, or part of one by quartering, if `f` needed it.
     pub(crate) fn branch(&self, cell: &Cell) -> Option<&Branch<Cell>> {
         let (branches, centre) = (&self.cells.branches, cell.lift(C::new(1.0, 1.0) / 3.0));
-        let mut branch = &branches[cell.element as usize];
+        let holds = |branch: &&Branch<Cell>| depth(branch.shape.lower(centre)) > 0.0;
+        let first =
+            branches[..self.roots].partition_point(|root| root.shape.element < cell.element);
+        let mut branch = branches[first..self.roots].iter().find(holds)?;
         while branch.shape.reference != cell.reference {
-            let mut children = branches[branch.children.clone()].iter();
-            branch = children.find(|child| depth(child.shape.lower(centre)) > 0.0)?;
+            branch = branches[branch.children.clone()].iter().find(holds)?;
         }
         Some(branch)
     }

@@ -4,6 +4,7 @@ mod adapt;
 mod cell;
 mod grid;
 mod load;
+mod medium;
 mod sample;
 mod tensor;
 mod wall;

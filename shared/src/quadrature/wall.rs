@@ -79,7 +79,7 @@ impl WallRule {
         let graded = corners(panel, margin).iter().any(Option::is_some);
         move |pole| {
             let distance = length(middle - pole.at);
-            let steep = size * pole.decay > 4.0 && (distance - size / 2.0) * pole.decay < 16.0;
+            let steep = pole.is_steep(size, distance - size / 2.0);
             steep || distance < size * if graded { 2.5 } else { 1.1 }
         }
     }

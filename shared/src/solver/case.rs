@@ -55,7 +55,10 @@ impl Solver {
 
     /// The field of a kernel that is built. `None` if the data is not finite at its nodes.
     pub(super) fn swept(&self, case: &Case, kernel: &Kernel) -> Option<Arc<Swept>> {
-        let known = kept(&case.fields).iter().find(|known| known.0 == kernel.resolution).cloned();
+        let known = kept(&case.fields)
+            .iter()
+            .find(|known| known.0 == kernel.resolution && kernel.is_whole())
+            .cloned();
         known.map(|known| known.1).or_else(|| {
             let field = kernel.solve(&kernel.project(self.domain(), &case.load).ok()?);
             let swept = Arc::new(Swept {
@@ -63,7 +66,8 @@ impl Solver {
                 size: field.space.size(&field.whole()),
                 residual: field.residual,
             });
-            kept(&case.fields).push((kernel.resolution, swept.clone()));
+            kept(&case.fields)
+                .extend(kernel.is_whole().then(|| (kernel.resolution, swept.clone())));
             Some(swept)
         })
     }

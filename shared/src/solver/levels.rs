@@ -50,6 +50,8 @@ pub enum Detail {
 pub(super) struct Level<T> {
     pub values: Vec<f64>,
     pub swept: Arc<Swept>,
+    /// The root mean square of `u` over the domain.
+    pub size: f64,
     pub found: T,
 }
 
@@ -139,18 +141,19 @@ impl Solver {
 
     /// Climbs until the values that `at` gives change by no more than the goal allows, or than the
     /// error that they have in any case, `least` of the size of `u`. `plain` are the uncorrected
-    /// ones. `None` if not even two levels can be had.
+    /// ones, and `places` all those where the field is needed. `None` if not even two levels can be had.
     pub(super) async fn climb<E: Executor, T>(
         &self,
         executor: &E,
         (goal, least): (Goal, f64),
-        plain: &[f64],
+        (plain, places): (&[f64], &[[f64; 2]]),
         at: impl AsyncFn(&Kernel) -> Result<Option<Level<T>>, E::Stop>,
     ) -> Result<Option<Summit<T>>, E::Stop> {
         let apart = |a: &[f64], b: &[f64]| rms(a.iter().zip(b).map(|(a, b)| a - b));
         let (mut summit, mut last_change): (Option<Summit<T>>, _) = (None, None);
         for resolution in self.levels(goal) {
-            let kernel = self.kernel(resolution);
+            let whole = self.kernel(resolution);
+            let kernel = whole.around(places).map_or(whole, Arc::new);
             self.build(executor, &kernel, usize::MAX).await?;
             let Some(level) = at(&kernel).await? else { break };
             let Some(below) = summit.take() else {
@@ -163,7 +166,7 @@ impl Solver {
             let ratio = last_change.replace(change).map_or(0.0, |last| (change / last).min(0.75));
             let share = SHARE.powi(gap as i32).max(ratio / (1.0 - ratio));
             // What the field lacks comes back through `R`, as the whole field did in the correction.
-            let (correction, size) = (apart(&level.values, plain), level.swept.size);
+            let (correction, size) = (apart(&level.values, plain), level.size);
             let lacking = match () {
                 _ if !self.partition().follows_layers => 1.0,
                 _ if kernel.is_corrected() => level.swept.residual,

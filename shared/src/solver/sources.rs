@@ -52,11 +52,14 @@ impl Solver {
             let alone: Vec<_> = (0..sample.points.len()).map(|k| vec![k]).collect();
             let found = self.lacking(executor, (kernel, &swept), &sample.points, &alone).await?;
             let values = plain.iter().zip(&found).map(|(plain, lack)| plain + lack).collect();
-            Ok(Some(Level { values, swept, found }))
+            Ok(Some(Level { values, swept, size, found }))
         };
+        let needed = [points, &sample.points].concat();
         let idle = sources.is_empty() || sample.points.is_empty();
         let summit = match self.is_correctable() && !idle {
-            true => self.climb(executor, (goal, SINGLE * ROUNDING), &plain, at_level).await?,
+            true => {
+                self.climb(executor, (goal, SINGLE * ROUNDING), (&plain, &needed), at_level).await?
+            }
             false => None,
         };
         let size = rms(plain.iter().copied());
@@ -75,7 +78,7 @@ impl Solver {
         };
         let errors = Errors { sweeps, rounding: SINGLE * ROUNDING * size, ..Errors::default() };
         let inside = sample.indices.iter().chain(&sample.rest).map(|&index| u[index]);
-        let domain = summit.map_or(domain, |summit| summit.level.swept.size);
+        let domain = summit.map_or(domain, |summit| summit.level.size);
         let sizes = Sizes { values: rms(inside), domain };
         let value = |(&source, &place): (&f64, &Place)| {
             (place != Place::Outside).then_some(Value { source, boundary: 0.0 })

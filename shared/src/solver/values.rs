@@ -41,6 +41,10 @@ impl Solver {
         let mut rule = (&self.integrator.grid, &case.load);
         let mut sums = self.sums_at(executor, rule, &sample.points).await?;
         let plain: Vec<_> = sums.iter().map(|sums| sums.value.u()).collect();
+        let landmarks = async || {
+            let sums = self.sums_at(executor, rule, &self.landmarks()).await?;
+            Ok(rms(sums.iter().map(|sums| sums.value.u())))
+        };
         let at_level = async |kernel: &Kernel| {
             let Some(swept) = self.swept(case, kernel) else { return Ok(None) };
             let defect = async |point: &[f64; 2], _: Option<&E>| {
@@ -48,19 +52,18 @@ impl Solver {
             };
             let found = spread(executor, &sample.points, defect).await?;
             let values = sums.iter().zip(&found).map(|(sums, d)| sums.best(Some(d)).u()).collect();
-            Ok(Some(Level { values, swept, found }))
+            let size = swept.size.max(if kernel.is_whole() { 0.0 } else { landmarks().await? });
+            Ok(Some(Level { values, swept, size, found }))
         };
+        let needed = [points, &sample.points].concat();
         let least = ROUNDING.max(0.3 * case.load.doubt);
         let summit = match self.is_correctable() {
-            true => self.climb(executor, (goal, least), &plain, at_level).await?,
+            true => self.climb(executor, (goal, least), (&plain, &needed), at_level).await?,
             false => None,
         };
         let domain = match &summit {
-            Some(summit) => summit.level.swept.size,
-            None => {
-                let sums = self.sums_at(executor, rule, &self.landmarks()).await?;
-                rms(sums.iter().map(|sums| sums.value.u()))
-            }
+            Some(summit) => summit.level.size,
+            None => landmarks().await?,
         };
         let best = |sums: &[Sums]| -> Vec<Value> {
             let defect = |k: usize| summit.as_ref().map(|summit| &summit.level.found[k]);

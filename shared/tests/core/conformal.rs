@@ -2,12 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use gfnet_shared::geometry::{C, Domain};
-use gfnet_shared::prior::Prior;
+use gfnet_shared::geometry::{C, Domain, Outline};
+use gfnet_shared::prior::{Prior, choose};
+
+use crate::outlines::{KINDS, airfoil, ellipse, outline, placed, slot};
+use crate::shapes::{polygon, rectangle};
 
 /// How far the prior of the last outline alone is from being zero on it, and positive and harmonic
 /// beside it. Any one series is harmonic, so the test is the mean on circles that cross several.
-pub fn defect(domain: &Domain, prior: &Prior) -> f64 {
+fn defect(domain: &Domain, prior: &Prior) -> f64 {
     const RADIUS: f64 = 0.7;
     const NODES: u32 = 96;
     let xi = domain.frame().inward(domain.inner_point());
@@ -32,4 +35,40 @@ pub fn defect(domain: &Domain, prior: &Prior) -> f64 {
         worst = if off > on { worst.max(1e-8 * on.abs() / (off - on)) } else { f64::INFINITY };
     }
     worst
+}
+
+/// The defect of a hole's own map, or why it has none.
+fn hole_defect(hole: Outline) -> Result<f64, gfnet_shared::Error> {
+    let domain = Domain::new(rectangle(-2., -2., 2., 2.), vec![hole])?;
+    let own = choose(&domain, false)?.split_off(1);
+    Ok(defect(&domain, &Prior::new(own)?))
+}
+
+#[test]
+fn thin_chamfered_and_smooth_holes_are_mapped() {
+    let chamfered = [[1.4, -0.25], [-1.4, -0.25], [-1.5, -0.15], [-1.5, 0.15]];
+    let chamfered = [chamfered, chamfered.map(|[x, y]: [f64; 2]| [-x, -y])].concat();
+    for (name, hole) in [
+        ("bar", rectangle(-1., -0.0333, 1., 0.0333)),
+        ("chamfered", polygon(&chamfered)),
+        ("ellipse", outline(ellipse(32, 0.5))),
+        ("airfoil", outline(airfoil(40, 0.02, 0.12))),
+        ("slot", outline(slot(8, 0.15))),
+    ] {
+        let defect = hole_defect(hole).expect(name);
+        assert!(defect < 1e-6, "{name}: {defect:e}");
+    }
+}
+
+#[test]
+fn random_holes_of_every_kind_are_mapped_or_refused_for_a_true_cause() {
+    let mut refused = Vec::new();
+    for ((name, draw), seed) in KINDS.iter().cycle().zip(0..8 * KINDS.len() as u64) {
+        let rng = &mut fastrand::Rng::with_seed(seed).fork();
+        match hole_defect(placed(draw(rng), 1.5, rng)) {
+            Ok(defect) => assert!(defect < 1e-5, "{name} {seed}: {defect:e}"),
+            Err(error) => refused.push(format!("{name} {seed}: {error}")),
+        }
+    }
+    assert!(refused.len() <= 2, "{refused:#?}");
 }

@@ -1,49 +1,55 @@
-use gfnet_shared::field::{Detail, Kernel, Space};
-use gfnet_shared::formula::Formula;
+//! Pictures: the kernel's field, and how it is finished.
+
+use std::f64::consts::PI;
+
+use gfnet_shared::executor::complete;
+use gfnet_shared::field::Field;
+use gfnet_shared::geometry::{C, Domain};
 use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::Data;
+use gfnet_shared::solver::{Data, Detail, Finish, Goal, Picture};
 use gfnet_shared::{Model, Solver};
-use pollster::block_on;
 
-use crate::shapes::{exact_solver, formula, named, relative_error, scatter};
+use crate::outlines::{ellipse, freehand, outline};
+use crate::shapes::{
+    data_of, exact_solver, formula, named, prior_solver, relative_error, scatter, values,
+};
 
-fn data(u: &Formula) -> Data {
-    Data { f: Formula::operator(&formula("1"), &formula("0"), u), g: u.clone() }
+fn by_kernel(solver: &Solver, detail: Detail, data: &Data) -> Field {
+    let kernel = solver.picture_kernel(detail).unwrap();
+    complete(solver.build(&Cpu, &kernel, usize::MAX));
+    kernel.solve(&kernel.sample(solver.model().problem().domain(), data).unwrap())
 }
 
-fn by_kernel(solver: &Solver, space: &Space, data: &Data) -> Vec<f64> {
-    Kernel::new(solver, space).solve(&space.sample(solver, data).unwrap())
+fn picture(solver: &Solver, data: &Data) -> Picture {
+    complete(solver.picture(&Cpu, &solver.case(data).unwrap(), Finish::Usual)).unwrap()
 }
 
-fn error(solver: &Solver, space: &Space, nodal: &[f64], u: &Formula) -> f64 {
+fn at(field: &Field, points: &[[f64; 2]]) -> Vec<f64> {
+    let whole = field.whole();
+    points.iter().map(|&point| field.space.value(&whole, point).unwrap()).collect()
+}
+
+fn error(solver: &Solver, field: &Field, u: &str) -> f64 {
     let points = scatter(solver.model().problem().domain(), 3000);
-    relative_error(
-        &points.iter().map(|&p| space.value(nodal, p).unwrap()).collect::<Vec<_>>(),
-        &u.values(&points),
-    )
+    relative_error(&at(field, &points), &formula(u).values(&points))
 }
 
 #[test]
 fn the_kernel_gives_the_field_and_its_lattice() {
-    let u = formula("sin(6x + 1) cos(5y)");
+    let u = "sin(6x + 1) cos(5y)";
     for name in ["square", "disc", "lshape"] {
         let solver = exact_solver(named(name));
-        let coarse = Space::new(&solver, Detail::Coarse);
-        assert!(
-            error(&solver, &coarse, &by_kernel(&solver, &coarse, &data(&u)), &u) < 5e-2,
-            "{name}"
-        );
+        let data = data_of(&solver, &formula(u));
+        assert!(error(&solver, &by_kernel(&solver, Detail::Draft, &data), u) < 5e-2, "{name}");
 
-        let space = Space::new(&solver, Detail::Fine);
-        let nodal = by_kernel(&solver, &space, &data(&u));
-        let error = error(&solver, &space, &nodal, &u);
-        assert!(error < 1e-4, "{name}: {error:e}");
-        assert!(space.sample(&solver, &data(&u)).unwrap().resolved, "{name}");
-        assert!(space.resolves(&nodal), "{name}");
+        let field = by_kernel(&solver, Detail::Fine, &data);
+        let error = error(&solver, &field, u);
+        assert!(error < 1e-4 && solver.doubt(&field) <= 1e-3, "{name}: {error:e}");
 
-        let lattice = space.lattice(0.02);
-        let drawn: Vec<f64> = lattice.values(&space, &nodal).into_iter().map(f64::from).collect();
-        assert!(relative_error(&drawn, &u.values(&lattice.points)) < 2e-4, "{name}");
+        let lattice = field.space.lattice(0.02);
+        let drawn: Vec<f64> =
+            lattice.values(&field.space, &field.whole()).into_iter().map(f64::from).collect();
+        assert!(relative_error(&drawn, &formula(u).values(&lattice.points)) < 2e-4, "{name}");
     }
 }
 
@@ -52,37 +58,59 @@ fn a_trained_kernel_drops_most_entries_and_still_gives_the_point_values() {
     for name in ["square-poisson", "annulus-reaction", "lshape-reaction"] {
         let bytes = std::fs::read(format!("../trainer/models/{name}.gfnet")).unwrap();
         let solver = Solver::new(Model::from_bytes(&bytes).unwrap()).unwrap();
-        let space = Space::new(&solver, Detail::Fine);
-        let kernel = Kernel::new(&solver, &space);
-        assert!(2 * kernel.source.entries() < kernel.source.dense().data.len(), "{name}");
-
         let data = Data { f: formula("60 sin(5x + 1) cos(4y) + 3"), g: formula("x exp(y)") };
-        let nodal = kernel.solve(&space.sample(&solver, &data).unwrap());
-        let (nodes, found): (Vec<_>, Vec<_>) = space.nodes().iter().zip(nodal).step_by(7).unzip();
-        let values = block_on(solver.values(&Cpu, &solver.load(&data).unwrap(), &nodes));
-        let expected: Vec<_> = values.into_iter().map(|value| value.unwrap().u()).collect();
-        let error = relative_error(&found, &expected);
-        assert!(error < 0.5 * solver.model().estimated_error(), "{name}: {error:e}");
+        let field = by_kernel(&solver, Detail::Fine, &data);
+        let kernel = solver.picture_kernel(Detail::Fine).unwrap();
+        let (rows, [source, wall]) = kernel.shape();
+        assert!(2 * kernel.entries() < rows * (source + wall), "{name}");
+
+        let (nodes, found): (Vec<_>, Vec<_>) =
+            field.space.nodes().iter().zip(field.whole()).step_by(7).unzip();
+        let alone = Goal { uncorrected: true, ..Goal::default() };
+        let answer = complete(solver.values(&Cpu, &solver.case(&data).unwrap(), &nodes, alone));
+        let error = relative_error(&found, &values(&answer));
+        assert!(error < 0.5 * solver.model().network_error(), "{name}: {error:e}");
     }
 }
 
 #[test]
 fn data_too_fine_for_the_kernel_is_noticed_and_refined_for() {
-    let solver = exact_solver(named("disc"));
-    let (space, u) = (Space::new(&solver, Detail::Fine), formula("exp(-900((x - 0.3)^2 + y^2))"));
+    let (solver, u) = (exact_solver(named("disc")), "exp(-900((x - 0.3)^2 + y^2))");
+    let bump = data_of(&solver, &formula(u));
     let hidden = Data { f: formula("1 + 1e9 exp(-((x - 0.3)^2 + y^2)/1e-9)"), g: formula("0") };
     let step = Data { f: formula("0"), g: formula("y > 0.3") };
-    assert!(
-        [data(&u), hidden, step].iter().all(|data| !space.sample(&solver, data).unwrap().resolved)
-    );
-    assert!(!space.resolves(&u.values(space.nodes())));
+    for data in [&bump, &hidden, &step] {
+        assert!(solver.doubt(&by_kernel(&solver, Detail::Fine, data)) > 0.01);
+    }
+    let Picture { field, warning } = picture(&solver, &bump);
+    let error = error(&solver, &field, u);
+    assert!(error < 1e-3 && warning.is_none(), "{error:e}");
+}
 
-    let load = solver.load(&data(&u)).unwrap();
-    let space = Space::adapted(&solver, &load);
-    let nodal: Vec<f64> = block_on(solver.values(&Cpu, &load, space.nodes()))
-        .into_iter()
-        .map(|value| value.unwrap().u())
-        .collect();
-    let error = error(&solver, &space, &nodal, &u);
-    assert!(error < 1e-3 && space.resolves(&nodal), "{error:e}");
+#[test]
+fn the_picture_of_a_poor_g_is_corrected() {
+    let (solver, u) = (prior_solver(named("lshape"), "exp(x/2)", "20"), "sin(4x + 1) cos(3y)");
+    let Picture { field, warning } = picture(&solver, &data_of(&solver, &formula(u)));
+    let error = error(&solver, &field, u);
+    assert!(error < 1e-4 && warning.is_none(), "{error:e}");
+}
+
+#[test]
+fn outlines_of_many_vertices_are_drawn_right() {
+    let crinkled = |points: Vec<C>, _| {
+        let ends = points.iter().zip(points.iter().cycle().skip(1));
+        let thirds = ends.map(|(&from, &to)| (from, (to - from) / 3.0));
+        thirds.flat_map(|(z, d)| [z, z + d, z + d + d * C::cis(-PI / 3.0), z + 2.0 * d]).collect()
+    };
+    let snowflake = (0..4).fold(ellipse(3, 1.0), crinkled);
+    for vertices in [snowflake, freehand(150, &mut fastrand::Rng::with_seed(4))] {
+        let domain = Domain::new(outline(vertices), vec![]).unwrap();
+        let (points, solver) = (scatter(&domain, 60), exact_solver(domain));
+        let data = Data { f: formula("5 + 10 cos(4x - 3y)"), g: formula("x y") };
+        let Picture { field, warning } = picture(&solver, &data);
+        let case = solver.case(&data).unwrap();
+        let expected = values(&complete(solver.values(&Cpu, &case, &points, Goal::default())));
+        let error = relative_error(&at(&field, &points), &expected);
+        assert!(error < 1e-3 && warning.is_none(), "{error:e}, {warning:?}");
+    }
 }

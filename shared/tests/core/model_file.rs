@@ -27,12 +27,20 @@ fn refusal(bytes: &[u8]) -> String {
 
 #[test]
 fn a_model_comes_back_whole() {
-    assert_eq!(Model::from_bytes(&small().to_bytes()), Ok(small()));
+    for (model, version) in [(small(), 1), (small().validated(2e-5).unwrap(), 2)] {
+        assert_eq!(model.format_version(), version);
+        assert_eq!(Model::from_bytes(&model.to_bytes()), Ok(model));
+    }
 }
 
 #[test]
 fn each_kind_of_bad_file_is_named() {
-    let bytes = small().to_bytes();
+    let bytes = small().validated(2e-5).unwrap().to_bytes();
+    for error in [f64::NAN, -1.0] {
+        let (body, checksum) = (&bytes[..bytes.len() - 12], [0; 4]);
+        let forged = resealed([body, &error.to_le_bytes(), &checksum].concat());
+        assert!(refusal(&forged).contains("estimated error"));
+    }
     assert!((1..bytes.len()).all(|length| refusal(&bytes[..length]).contains("truncated")));
     assert!(refusal(b"").contains("empty"));
     assert!(refusal(b"name = \"a problem file\"").contains("not a GF-Net model"));
@@ -43,8 +51,8 @@ fn each_kind_of_bad_file_is_named() {
         assert!(refusal(&damaged).contains("checksum"));
     }
     let mut newer = bytes.clone();
-    newer[8] = 2;
-    assert!(refusal(&newer).contains("version 2, newer"));
+    newer[8] = 3;
+    assert!(refusal(&newer).contains("version 3, newer"));
     // A name that claims to be 2^56 bytes long.
     let vast = [&bytes[..16], &[0x80; 8], &[1], &bytes[17..]].concat();
     assert!(refusal(&resealed(vast)).contains("damaged"));

@@ -113,10 +113,10 @@ fn inlets_and_strips_are_refused_at_about_the_stated_lengths() {
         polygon(&[[0., 0.], [5., 0.], [5., 2.], [end, 2.], [end, 3.], [5., 3.], [5., 5.], [0., 5.]])
     };
     let verdict = |outline| prior(&Domain::new(outline, vec![]).unwrap()).err();
-    assert_eq!([inlet(105.), strip(175.)].map(verdict), [None, None]);
-    for outline in [inlet(130.), strip(200.)] {
+    assert_eq!([inlet(105.), strip(200.)].map(verdict), [None, None]);
+    for outline in [inlet(130.), strip(230.)] {
         let message = verdict(outline).unwrap().to_string();
-        assert!(message.contains("110 to 1 for an inlet, and 180 to 1 for a strip"), "{message}");
+        assert!(message.contains("110 to 1 for an inlet, and 200 to 1 for a strip"), "{message}");
     }
 }
 

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use gfnet_shared::formula::Formula;
 use gfnet_shared::geometry::{Domain, Outline};
 use gfnet_shared::model::{Block, Method, Training};
+use gfnet_shared::solver::{Answer, Data};
 use gfnet_shared::{Model, Problem, Solver, prior};
 
 pub fn formula(text: &str) -> Formula {
@@ -25,6 +26,25 @@ pub fn exact_solver(domain: Domain) -> Solver {
     let method = Method::Gated { pieces: prior::choose(&domain, true).unwrap(), screened: false };
     let block = Block::placeholder(&method);
     Solver::new(model(problem(domain, "1", "0").unwrap(), method, block)).unwrap()
+}
+
+/// With a network that says nothing, so that the sweeps have all the work.
+pub fn prior_solver(domain: Domain, a: &str, r: &str) -> Solver {
+    let method =
+        Method::Gated { pieces: prior::choose(&domain, false).unwrap(), screened: r != "0" };
+    let block = Block { error: 0.1, ..Block::placeholder(&method) };
+    let model = model(problem(domain, a, r).unwrap(), method, block);
+    Solver::new(model.validated(0.0).unwrap()).unwrap()
+}
+
+/// The data whose solution is `u`.
+pub fn data_of(solver: &Solver, u: &Formula) -> Data {
+    let problem = solver.model().problem();
+    Data { f: Formula::operator(problem.a(), problem.r(), u), g: u.clone() }
+}
+
+pub fn values(answer: &Answer) -> Vec<f64> {
+    answer.values.iter().map(|value| value.unwrap().u()).collect()
 }
 
 pub fn named(name: &str) -> Domain {

@@ -16,7 +16,7 @@ use crate::threads::Threads;
 const EXAMPLES: &str = "\
 Examples:
   gfnet solve square-poisson --f 1 --at 0,0
-  gfnet solve plate.toml --f 1 --at 50,30 --tolerance 1e-5
+  gfnet solve plate.toml --f 1 --at 50,30
   gfnet solve lshape-poisson --g \"(x+1)^2\" --at -0.01,-0.01 --json
   gfnet solve annulus-reaction --exact \"sin(k pi x) y\" --set k=2
   gfnet solve disc-poisson --f \"exp(-20 r^2)\" --g -x/50 --out u.png";
@@ -127,7 +127,12 @@ impl Solution<'_> {
     fn solve(&self, points: &[[f64; 2]]) -> Result<Answer, Failure> {
         let fault = match &self.case {
             Ok(case) => {
-                return Ok(complete(self.solver.values(&Threads::shown(), case, points, self.goal)));
+                return Ok(complete(self.solver.values(
+                    &Threads::shown(),
+                    case,
+                    points,
+                    self.goal,
+                )));
             }
             Err(fault) => fault,
         };

@@ -21,6 +21,8 @@ const WIDENINGS: [usize; 2] = [11, 14];
 /// Training aims this far below the tolerance, since validation is a sample and stops at its
 /// first pass.
 const AIM: f64 = 0.5;
+/// Sweeps make up for a miss of this many times more cheaply than a wider network does.
+const SLOW: f64 = 10.0;
 /// A block with a larger error grows whatever the tolerance.
 const POOR: f64 = 1e-3;
 /// Below this loss the prior is exact, to rounding.
@@ -37,7 +39,7 @@ pub(super) struct Fit<'a> {
 impl Fit<'_> {
     pub fn run(mut self, patch: &Patch) -> Result<Vec<Block>, DeviceError> {
         let green = &self.integrator.green;
-        let Plan { tolerance, width, depth, steps, grow } = self.plan;
+        let Plan { tolerance, strict, width, depth, steps, grow } = self.plan;
         let ansatz = design::ansatz(green, patch);
         // The least network will do to see whether the prior needs any correction.
         let network = design::network(&ansatz, 1, 1, &mut self.rng);
@@ -62,15 +64,19 @@ impl Fit<'_> {
 
         block.network = design::network(&block.ansatz, width, depth, &mut self.rng);
         self.improve(&mut block, patch)?;
+        if !strict {
+            if grow && block.error > SLOW * tolerance {
+                self.widen(&mut block, patch, WIDENINGS[0])?;
+            }
+            return Ok(vec![block]);
+        }
         // A block that is already good cannot grow its way to a far lower target.
         let worth = |block: &Block, target: f64, reach: f64| {
             grow && block.error > target && (block.error < reach * target || block.error > POOR)
         };
         for eighths in WIDENINGS {
             if worth(&block, AIM * tolerance, 100.0) {
-                block.network =
-                    design::widen(&block.network, (width * eighths).div_ceil(8), &mut self.rng);
-                self.improve(&mut block, patch)?;
+                self.widen(&mut block, patch, eighths)?;
             }
         }
         if !worth(&block, tolerance, 10.0) {
@@ -86,6 +92,17 @@ impl Fit<'_> {
             quarters.push(quarter);
         }
         Ok(if quarters.is_empty() { vec![block] } else { quarters })
+    }
+
+    fn widen(
+        &mut self,
+        block: &mut Block,
+        patch: &Patch,
+        eighths: usize,
+    ) -> Result<(), DeviceError> {
+        let width = (self.plan.width * eighths).div_ceil(8);
+        block.network = design::widen(&block.network, width, &mut self.rng);
+        self.improve(block, patch)
     }
 
     /// Steps until the block passes or the steps run out, and leaves the best weights in it.

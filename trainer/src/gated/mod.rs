@@ -23,7 +23,7 @@ use crate::train::recipe::{COMMON_KEYS, Common, Observer, Recipe, positive, with
 const STRONG_REACTION: f64 = 5.0;
 
 const TOLERANCE: f64 = 1e-4;
-/// A network that must be better than this needs sixteen blocks, and a rougher one four.
+/// A network that must be better than this gets more blocks and more steps.
 const FINE_NETWORK: f64 = 2e-3;
 /// Sweeps converge slowly with a worse network, whatever the tolerance.
 const ROUGHEST: f64 = 3e-2;
@@ -44,6 +44,8 @@ pub struct Gated {
 struct Plan {
     /// Of the network alone.
     tolerance: f64,
+    /// Whether that was asked for. If not, a near miss is left to the sweeps.
+    strict: bool,
     width: usize,
     depth: usize,
     /// The most steps at each size of the network.
@@ -59,19 +61,21 @@ impl Gated {
         let count =
             |key, default, range| within(settings, key, settings.count(key)?, range, default);
         let tolerance = common.tolerance.unwrap_or(TOLERANCE);
+        let asked = positive(settings, "network_tolerance")?;
+        // One sweep squares the network's error.
+        let aim = asked.unwrap_or(tolerance.sqrt().min(ROUGHEST));
+        let [blocks, steps] = if aim < FINE_NETWORK { [16, 90] } else { [4, 40] };
         let plan = Plan {
-            // One sweep squares the network's error.
-            tolerance: positive(settings, "network_tolerance")?
-                .unwrap_or(tolerance.sqrt().min(ROUGHEST)),
+            tolerance: aim,
+            strict: asked.is_some(),
             width: count("width", 16, 1..=32)?,
             depth: count("depth", 3, 1..=5)?,
-            steps: count("steps", 90, 0..=10_000)?,
+            steps: count("steps", steps as usize, 0..=10_000)?,
             grow: settings.flag("grow")?.unwrap_or(true),
         };
         let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");
 
         let domain = problem.domain();
-        let blocks = if plan.tolerance < FINE_NETWORK { 16 } else { 4 };
         let grid = common.blocks.unwrap_or_else(|| Patch::square_grid(domain, blocks));
         let patches = Patch::grid(domain, domain.bounds(), grid);
         let pieces = prior::choose(domain, prior == "conformal").map_err(Failure::input)?;
@@ -91,20 +95,21 @@ impl Recipe for Gated {
     }
 
     fn training(&self) -> Training {
-        let Plan { tolerance, width, depth, steps, grow } = self.plan;
+        let Plan { tolerance, strict, width, depth, steps, grow } = self.plan;
         let settings = [
             ("blocks", format!("{:?}", self.grid)),
-            ("network_tolerance", format!("{tolerance:e}")),
             ("width", width.to_string()),
             ("depth", depth.to_string()),
             ("steps", steps.to_string()),
             ("grow", grow.to_string()),
             ("prior", format!("{:?}", self.prior)),
         ];
+        let asked = strict.then(|| ("network_tolerance", format!("{tolerance:e}")));
+        let settings = settings.into_iter().chain(asked);
         Training {
             seed: self.common.seed,
             tolerance: self.tolerance,
-            settings: settings.map(|(key, value)| (key.into(), value)).into(),
+            settings: settings.map(|(key, value)| (key.into(), value)).collect(),
         }
     }
 

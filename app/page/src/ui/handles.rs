@@ -98,7 +98,7 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
     let value = move || {
         place.get().filter(|_| handle == Handle::Probe)?;
         let reading = app.engine.reading.get()?;
-        Some(format!("u = {}", beside(reading.parts?.iter().sum(), reading.scale)))
+        Some(format!("u = {}", beside(reading.parts?.iter().sum(), reading.scale, reading.error)))
     };
     let down = move |event: PointerEvent| {
         capture(&event);

@@ -1,0 +1,54 @@
+//! Problems of the kinds that people draw, at default settings. The benchmarks run them all.
+
+use serde::Deserialize;
+
+use crate::support::{Folder, against, assert_honest, open};
+
+#[derive(Deserialize)]
+struct Sketch {
+    name: String,
+    problem: String,
+    points: Vec<[f64; 2]>,
+    cases: Vec<Case>,
+}
+
+#[derive(Deserialize)]
+struct Case {
+    f: String,
+    g: String,
+    doubt: f64,
+    u: Vec<f64>,
+}
+
+fn check(name: &str) {
+    let all: Vec<Sketch> = serde_json::from_str(include_str!("../problems/sketches.json")).unwrap();
+    let Sketch { problem, points, cases, .. } =
+        all.iter().find(|sketch| sketch.name == name).unwrap();
+    let folder = Folder::with(problem);
+    folder.run("train p.toml -o m --device cpu", 0);
+    let solver = open(&folder.path("m"));
+    assert_eq!(cases.len(), 3);
+    for Case { f, g, doubt, u } in cases {
+        assert_honest(&solver, name, against(&solver, [f, g], points, u, *doubt), 1e-4);
+    }
+}
+
+#[test]
+fn a_freehand_outline() {
+    check("freehand-graded");
+}
+
+#[test]
+fn fins_with_a_reaction() {
+    check("fins-reaction");
+}
+
+#[test]
+fn the_plates_of_a_capacitor() {
+    check("capacitor-poisson");
+}
+
+#[test]
+fn an_airfoil() {
+    check("airfoil-reaction");
+}
