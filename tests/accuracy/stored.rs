@@ -4,6 +4,7 @@ use gfnet_shared::Solver;
 use gfnet_shared::executor::complete;
 use gfnet_shared::formula::Formula;
 use gfnet_shared::network::Cpu;
+use gfnet_shared::norm::relative_error;
 use gfnet_shared::solver::Data;
 
 use crate::support::{ALONE, open, repository};
@@ -28,10 +29,6 @@ fn rows(version: u32) -> Vec<(Solver, [f64; 2], f64)> {
     rows
 }
 
-fn miss(solver: &Solver, point: [f64; 2], expected: f64) -> f64 {
-    (solver.solve(F, G, &[point]).unwrap().u[0].unwrap() / expected - 1.0).abs()
-}
-
 /// Its values are those of the network alone.
 #[test]
 fn format_version_1() {
@@ -40,7 +37,13 @@ fn format_version_1() {
         let case = solver.case(&Data { f, g }).unwrap();
         let alone = complete(solver.values(&Cpu, &case, &[point], ALONE)).values[0].unwrap().u();
         assert!((alone / expected - 1.0).abs() < 1e-5, "{expected}: {alone}");
-        assert!(miss(&solver, point, expected) <= solver.model().estimated_error(), "{expected}");
+    }
+    // The stored error is one in l2, and each file has two rows.
+    for rows in rows(1).chunks(2) {
+        let (points, before): (Vec<_>, Vec<_>) = rows.iter().map(|row| (row.1, row.2)).unzip();
+        let now: Vec<_> = rows[0].0.solve(F, G, &points).unwrap().u.into_iter().flatten().collect();
+        let moved = relative_error(&[1.0; 2], &now, &before).unwrap();
+        assert!(moved <= rows[0].0.model().estimated_error(), "{before:?}: {now:?}");
     }
 }
 
@@ -49,6 +52,7 @@ fn format_version_2() {
     for (solver, point, expected) in rows(2) {
         let model = solver.model();
         assert!(model.estimated_error() < 0.1 * model.network_error());
-        assert!(miss(&solver, point, expected) <= model.training().tolerance, "{expected}");
+        let u = solver.solve(F, G, &[point]).unwrap().u[0].unwrap();
+        assert!((u / expected - 1.0).abs() <= model.training().tolerance, "{expected}: {u}");
     }
 }

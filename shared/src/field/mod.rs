@@ -4,6 +4,7 @@
 //! The matrices do not depend on the data. They are built once for a model, and new data then costs
 //! a formula evaluation and a few matrix-vector products.
 
+mod graded;
 mod kernel;
 mod ladder;
 mod lagrange;

@@ -89,7 +89,12 @@ impl Modes {
 
 /// Adds each row of a table, times its factor, to as many of the `sums` as both have.
 #[inline(always)]
-fn combine(table: &[f32], width: usize, factors: impl Iterator<Item = f64>, sums: &mut [f32]) {
+pub(super) fn combine(
+    table: &[f32],
+    width: usize,
+    factors: impl Iterator<Item = f64>,
+    sums: &mut [f32],
+) {
     for (row, factor) in table.chunks_exact(width).zip(factors.map(narrowed)) {
         sums.iter_mut().zip(row).for_each(|(sum, entry)| *sum += factor * entry);
     }

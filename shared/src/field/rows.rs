@@ -86,6 +86,7 @@ impl Near {
 struct Far {
     orders: Vec<usize>,
     indices: Vec<usize>,
+    residual_indices: Vec<usize>,
 }
 
 impl Rules {
@@ -135,7 +136,11 @@ impl Rules {
     }
 
     fn far(&self, orders: Vec<usize>) -> Far {
-        Far { indices: self.ladder.indices(&orders), orders }
+        Far {
+            indices: self.ladder.indices(&orders),
+            residual_indices: self.ladder.residual_indices(&orders),
+            orders,
+        }
     }
 
     /// Lowers a rule by the `row` that it gave for the pilot.
@@ -163,8 +168,8 @@ impl Rules {
             return full;
         }
         let block = self.block(model, pilot);
-        let values = green.residuals(block, pilot, self.ladder.jets(green), &full.indices);
-        let row = self.ladder.moments(&full.orders, &values, 1.0);
+        let values = green.residuals(block, pilot, self.ladder.jets(green), &full.residual_indices);
+        let row = self.ladder.residual_moments(&full.orders, &values);
         self.lowered(full, poles, &row, share)
     }
 
@@ -199,8 +204,8 @@ impl Rules {
         far: &Far,
         (near, jets): (&Near, &crate::green::JetSites),
     ) -> Vec<f32> {
-        let values = green.residuals(block, xi, self.ladder.jets(green), &far.indices);
-        let mut row = self.ladder.moments(&far.orders, &values, 1.0);
+        let values = green.residuals(block, xi, self.ladder.jets(green), &far.residual_indices);
+        let mut row = self.ladder.residual_moments(&far.orders, &values);
         let all: Vec<_> = (0..near.nodes.len()).collect();
         let mut values = green.residuals(block, xi, jets, &all);
         let swamped = values.iter_mut().zip(&near.nodes).filter(|v| length(v.1.z - xi) < TOO_NEAR);

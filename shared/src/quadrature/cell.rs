@@ -128,10 +128,13 @@ impl Cell {
     }
 
     pub fn plain_nodes(&self, elements: &[Element], tensor: &Tensor) -> impl Iterator<Item = Node> {
+        self.nodes(elements, &tensor.nodes)
+    }
+
+    /// For a rule on the reference triangle.
+    pub fn nodes(&self, elements: &[Element], rule: &[(C, f64)]) -> impl Iterator<Item = Node> {
         let (element, [a, b, c]) = (&elements[self.element as usize], self.reference);
-        tensor
-            .nodes
-            .iter()
+        rule.iter()
             .map(move |&(q, weight)| Node::on(element, self.lift(q), weight * cross(b - a, c - a)))
     }
 

@@ -174,8 +174,8 @@ impl Solver {
             };
             let error = share * change + lacking * correction.max(level.swept.residual * size);
             let sizes = Sizes { values: rms(level.values.iter().copied()), domain: size };
-            // Part of what is allowed is left for the quadrature.
-            let enough = (0.7 * self.allowed(goal, sizes, error)).max(least * size);
+            // The estimate may be half the true error, and the quadrature has its share too.
+            let enough = (0.5 * self.allowed(goal, sizes, error)).max(least * size);
             summit = Some(Summit { kernel, level, error });
             if error <= enough || (goal.uncorrected && error <= 0.3 * correction) {
                 break;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 /// A task that has outrun its expected steps is expected to take this many times those so far.
 const OVERRUN: f64 = 1.3;
-/// The countdown takes this share of the time so far to come round to a new guess.
+/// The countdown comes round to a new guess in this share of the time so far, or of that left.
 const INERTIA: f64 = 0.3;
 
 pub struct Forecast {
@@ -56,7 +56,8 @@ impl Forecast {
         let guess = Some(elapsed * to_go / taken).filter(|guess| guess.is_finite())?;
         let left = self.last.map_or(guess, |[then, said]| {
             let counted = (said - (elapsed - then)).max(0.0);
-            let pull = -(-(elapsed - then) / (INERTIA * elapsed)).exp_m1();
+            let lag = INERTIA * elapsed.min(counted.max(guess));
+            let pull = 1.0 - (-(elapsed - then) / lag.max(0.1)).exp();
             counted + pull * (guess - counted)
         });
         self.last = Some([elapsed, left]);
