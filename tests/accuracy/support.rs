@@ -22,7 +22,7 @@ pub fn open(path: &Path) -> Solver {
     Solver::new(Model::from_bytes(&std::fs::read(path).unwrap()).unwrap()).unwrap()
 }
 
-pub const ALONE: Goal = Goal { tolerance: None, uncorrected: true, beside_picture: false };
+pub const ALONE: Goal = Goal { tolerance: None, uncorrected: true };
 
 /// An answer's true error, and its estimate.
 #[derive(Clone, Copy, Debug)]

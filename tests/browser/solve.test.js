@@ -101,7 +101,7 @@ test("an opened file's own weights give the answer, and a bad file changes nothi
   const model = await user.roughModel(t, "Rough");
   const solved = await user.gfnet("solve", model, "--f", "1", "--at", "0,0", "--json");
   const expected = JSON.parse(solved).points[0].u;
-  assert.ok(Math.abs(expected - TORSION) > 1e-5, "this model must differ from the built-in one");
+  assert.ok(Math.abs(expected - TORSION) > 0.1, "this model must differ from the built-in one");
 
   const page = await visit(t, { f: "1", g: "0", probe: "0,0" });
   await ready(page);

@@ -29,10 +29,10 @@ impl Task<'_> {
 
     /// As `gfnet solve` gives it, with the warnings.
     pub async fn measure(self, nodal: &Nodal, case: &Case) -> Result<(Reading, Vec<String>), Stop> {
-        let Self { solver, device, job, given } = self;
+        let Self { solver, job, given, .. } = self;
         // One point is too little work for a GPU, and would cost an edit a second read-back.
         let (cpu, probe) = (Device::cpu(), [job.probe]);
-        let goal = Goal { beside_picture: !device.is_software(), ..Goal::default() };
+        let goal = Goal::default();
         let mut answer = solver.values(&cpu, case, &probe, goal).await?;
         let mut parts = answer.values[0].map(|value| [value.source, value.boundary]);
         if !given.sources.is_empty() {

@@ -70,8 +70,7 @@ impl Session {
         mail::linger(LULL).await?;
 
         let case = self.solutions.case(&given.data)?;
-        let fine = self.solutions.fine(device, &given.data).await?;
-        let (reading, mut warnings) = task.measure(&fine, &case).await?;
+        let (reading, mut warnings) = task.measure(&nodal, &case).await?;
         mail::post(&Reply::Reading(reading), &[]);
         mail::pause().await?;
 

@@ -16,8 +16,6 @@ pub struct Goal {
     pub tolerance: Option<f64>,
     /// The network alone, with no defect correction.
     pub uncorrected: bool,
-    /// Correct with the picture's kernels, for a caller that builds those anyway.
-    pub beside_picture: bool,
 }
 
 #[derive(Clone, Debug)]

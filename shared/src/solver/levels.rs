@@ -35,8 +35,7 @@ const FINE: [(Resolution, f64); 7] = [
     (degrees(3, 1), 4e7),
 ];
 
-/// The finer of two levels has at most about this share of their difference as its error, and
-/// this share again for each further two degrees between them.
+/// The finer of two levels has at most about this share of their difference as its error.
 const SHARE: f64 = 0.4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,8 +87,7 @@ impl Solver {
     }
 
     /// That of a picture's kernel. `None` if the outline is too intricate for one.
-    #[doc(hidden)]
-    pub fn resolution(&self, detail: Detail) -> Option<Resolution> {
+    pub(super) fn resolution(&self, detail: Detail) -> Option<Resolution> {
         let choices = if detail == Detail::Fine { &FINE[..] } else { &DRAFTS };
         let checked = detail == Detail::Fine;
         let choices =
@@ -128,17 +126,6 @@ impl Solver {
         kept(&self.kernels).clear();
     }
 
-    fn levels(&self, goal: Goal) -> Vec<Resolution> {
-        let affordable = |level: &Resolution| self.partition().entries(*level) <= MOST_ENTRIES;
-        let own = LEVELS.into_iter().filter(affordable);
-        match [Detail::Draft, Detail::Fine].map(|detail| self.resolution(detail)) {
-            [Some(draft), Some(fine)] if goal.beside_picture && fine.least > draft.least => {
-                [draft, fine].into_iter().chain(own.filter(|l| l.least > fine.least)).collect()
-            }
-            _ => own.collect(),
-        }
-    }
-
     /// Climbs until the values that `at` gives change by no more than the goal allows, or than the
     /// error that they have in any case, `least` of the size of `u`. `plain` are the uncorrected
     /// ones, and `places` all those where the field is needed. `None` if not even two levels can be had.
@@ -151,7 +138,8 @@ impl Solver {
     ) -> Result<Option<Summit<T>>, E::Stop> {
         let apart = |a: &[f64], b: &[f64]| rms(a.iter().zip(b).map(|(a, b)| a - b));
         let (mut summit, mut last_change): (Option<Summit<T>>, _) = (None, None);
-        for resolution in self.levels(goal) {
+        let affordable = |level: &Resolution| self.partition().entries(*level) <= MOST_ENTRIES;
+        for resolution in LEVELS.into_iter().filter(affordable) {
             let whole = self.kernel(resolution);
             let kernel = whole.around(places).map_or(whole, Arc::new);
             self.build(executor, &kernel, usize::MAX).await?;
@@ -161,10 +149,9 @@ impl Solver {
                 continue;
             };
             let change = apart(&level.values, &below.level.values);
-            let gap = (resolution.most - below.kernel.resolution.most).div_ceil(2).max(1);
             // Changes that shrink slowly have a long way to go, as a geometric series does.
             let ratio = last_change.replace(change).map_or(0.0, |last| (change / last).min(0.75));
-            let share = SHARE.powi(gap as i32).max(ratio / (1.0 - ratio));
+            let share = SHARE.max(ratio / (1.0 - ratio));
             // What the field lacks comes back through `R`, as the whole field did in the correction.
             let (correction, size) = (apart(&level.values, plain), level.size);
             let lacking = match () {

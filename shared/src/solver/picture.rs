@@ -213,7 +213,7 @@ impl Solver {
         } else {
             (misfit.is_nan() || misfit > PROMISE.max(self.kinks(finish))).then(|| {
                 format!(
-                    "u has finer detail than the picture shows, which is off by about {misfit:.0e}; \
+                    "u is too fine for the picture, which is off by about {misfit:.0e}; \
                      values at points are not affected"
                 )
             })

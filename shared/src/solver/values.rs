@@ -15,6 +15,9 @@ use crate::quadrature::{Grid, Load, wall_values};
 /// Among many points, a cell may leave out this share of the error that the sample has shown.
 const LEFT_OUT: f64 = 0.01;
 
+/// `u` has at least this share of the size of `g`, though it live in a skin that no landmark meets.
+const SKIN: f64 = 0.03;
+
 /// How points are corrected: by which field, and with how much of `u` left out on any cell.
 pub(super) type Correction<'a> = (&'a Kernel, &'a Swept, f64);
 
@@ -65,6 +68,8 @@ impl Solver {
             Some(summit) => summit.level.size,
             None => landmarks().await?,
         };
+        let perimeter: f64 = self.domain().walls().map(|wall| wall.length()).sum();
+        let domain = domain.max(SKIN * case.load.walls.mass / perimeter);
         let best = |sums: &[Sums]| -> Vec<Value> {
             let defect = |k: usize| summit.as_ref().map(|summit| &summit.level.found[k]);
             sums.iter().enumerate().map(|(k, sums)| sums.best(defect(k))).collect()

@@ -128,6 +128,15 @@ fn data_that_cancels_to_rounding_noise_draws_no_warning() {
 }
 
 #[test]
+fn a_value_of_zero_draws_no_warning() {
+    let disc = exact_solver(named("disc"));
+    for (f, g) in [("0", "0"), ("x", "y"), ("0", "sin(300 theta)")] {
+        let (u, warnings) = at(&disc, f, g, [0.0, 0.0]);
+        assert!(u.abs() < 1e-7 && warnings.is_empty(), "f = {f}, g = {g}: {u}, {warnings:?}");
+    }
+}
+
+#[test]
 fn data_that_is_not_finite_is_refused_with_a_point() {
     let disc = exact_solver(named("disc"));
     for (f, g, expected) in [

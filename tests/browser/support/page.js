@@ -111,14 +111,20 @@ export async function gfnet(...args) {
   return (await run(process.env.GFNET_BIN ?? join(ROOT, "target/release/gfnet"), args)).stdout;
 }
 
-/** Trains a model of the square so briefly that it is rough, and returns its file. */
-export async function roughModel(t, name) {
+/** Trains a model from the text of a problem file, and returns its file, however good it is. */
+export async function trained(t, text) {
   const folder = await scratch(t);
-  const [problem, model] = [join(folder, "rough.toml"), join(folder, "rough.gfnet")];
-  const training = "blocks = [1, 1]\nwidth = 6\ndepth = 2\nsteps = 5\ngrow = false";
-  await writeFile(problem, `name = "${name}"\n[domain]\nshape = "square"\n[training]\n${training}`);
-  await gfnet("train", problem, "-o", model, "--tolerance", "0.5", "--device", "cpu");
+  const [problem, model] = [join(folder, "p.toml"), join(folder, "p.gfnet")];
+  await writeFile(problem, text);
+  const missed = (error) => assert.equal(error.code, 1, error.stderr);
+  await gfnet("train", problem, "-o", model, "--device", "cpu").catch(missed);
   return model;
+}
+
+/** A model of the square with r = 3, trained so briefly that its network is rough. */
+export function roughModel(t, name) {
+  const training = "blocks = [1, 1]\nwidth = 6\ndepth = 2\nsteps = 5\ngrow = false";
+  return trained(t, `name = "${name}"\nr = 3\n[domain]\nshape = "square"\n[training]\n${training}`);
 }
 
 /** A folder that lasts as long as the test `t`. */

@@ -82,8 +82,7 @@ impl Query {
             given.extend(table.map_err(|error| Failure::in_file(path, error))?);
         }
         let model = stored.map_or_else(|| train::learn(&args.model, args.tolerance), Ok)?;
-        let goal =
-            Goal { tolerance: args.tolerance, uncorrected: args.uncorrected, ..Goal::default() };
+        let goal = Goal { tolerance: args.tolerance, uncorrected: args.uncorrected };
         let solver = Solver::new(model).map_err(|error| Failure::in_file(&args.model, error))?;
         Ok(Self { solver, goal, given, mesh: args.mesh as usize, outputs, json: args.json })
     }
