@@ -119,7 +119,6 @@ pub fn prior(bench: &Bench) -> Result<()> {
 
 /// The flat triangles of the page's sharpest picture, at their centres, against point values.
 pub fn pictures(bench: &Bench) -> Result<()> {
-    const SPACING: f64 = 1.0 / 300.0;
     const POINTS: usize = 200;
     let mut all = sketches()?;
     let cases = sketches()?.swap_remove(0).cases;
@@ -141,7 +140,7 @@ pub fn pictures(bench: &Bench) -> Result<()> {
             let picture = complete(solver.picture(&Cpu, &case, Finish::Usual))?;
             let space = &picture.field.space;
             first.get_or_insert((space.nodes().len(), start.elapsed().as_secs_f64()));
-            let lattice = space.lattice(SPACING);
+            let lattice = space.sharp_lattice();
             let values = lattice.values(space, &picture.field.whole());
             let chosen: Vec<_> = (0..POINTS)
                 .map(|_| lattice.triangles[rng.usize(..lattice.triangles.len())])

@@ -7,7 +7,7 @@ import { useBrowser } from "./support/browser.js";
 import * as user from "./support/page.js";
 
 const { visit } = useBrowser();
-const { follow, linked, message, near, probe, ready } = user;
+const { follow, message, near, probe, ready } = user;
 
 const SQUARE = '[domain]\nshape = "square"\n[training]\nblocks = [1, 1]\nsteps = 0\n';
 
@@ -17,8 +17,7 @@ async function open(t, problem) {
   await ready(page);
   await user.upload(page, "own.gfnet", await readFile(await user.trained(t, problem)));
   await page.waitForFunction(() => location.hash.includes("own"));
-  const [model] = await linked(page, "model");
-  return [page, (link) => follow(page, { model, ...link })];
+  return [page, (link) => follow(page, { file: "own.gfnet", ...link })];
 }
 
 test("a rough network's picture and probe are corrected, with an honest error", async (t) => {
@@ -53,7 +52,7 @@ test("G and point sources are corrected too", async (t) => {
     const fine = await user.drawn(page);
     const away = ([x, y]) => Math.hypot(x - 0.2, y - 0.1) > 0.1;
     fine.forEach((sample, k) => away(sample) && near(rough[k][2], sample[2], 2e-4));
-    near(value, await probe(page), 1e-5);
+    near(value, await probe(page), 1e-4 * Math.abs(value));
   }
 });
 

@@ -22,12 +22,13 @@ pub fn significant(value: f64, digits: usize) -> String {
     text.replace('-', "−")
 }
 
-/// The value to the digits that its `error` supports, and no further than the decimal place that
-/// gives `scale` six.
+/// The value to the digits that its `error` supports. With none, to the decimal place that gives
+/// `scale` six digits.
 pub fn beside(value: f64, scale: f64, error: f64) -> String {
+    const MOST: usize = 9;
     let decade = |number: f64| number.abs().log10().floor();
     let room = 6.0 - (decade(scale) - decade(value)).max(0.0);
-    match supported(value, error).min(room as usize) {
+    match if error > 0.0 { supported(value, error).min(MOST) } else { room as usize } {
         0 if value.is_finite() => "0".into(),
         digits => significant(value, digits.max(1)),
     }

@@ -72,12 +72,11 @@ impl Grid {
 
     fn lattice(&self, grade: Grade) -> &(Lattice, Rc<Sheet>) {
         self.lattices[grade as usize].get_or_init(|| {
-            let across = match grade {
-                Grade::Rough => 56.0,
-                Grade::Draft => 100.0,
-                Grade::Sharp => 300.0,
+            let lattice = match grade {
+                Grade::Rough => self.space.lattice(1.0 / 56.0),
+                Grade::Draft => self.space.lattice(1.0 / 100.0),
+                Grade::Sharp => self.space.sharp_lattice(),
             };
-            let lattice = self.space.lattice(1.0 / across);
             let sheet = Sheet::new(lattice.points.clone(), lattice.triangles.clone());
             (lattice, sheet)
         })

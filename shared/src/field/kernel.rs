@@ -41,7 +41,6 @@ impl Kernel {
         let mut nodes = rules.space.inner_nodes.clone();
         gather(&mut nodes, rules.space.nodes());
         let error = model.network_error();
-        let corrected = error > FINE_NETWORK && matches!(model.method(), Method::Gated { .. });
         // A picture from a fine network should lose little of the network's accuracy.
         let most = if resolution.checked { (0.01 * error).max(1e-7) } else { 1.0 };
         Self {
@@ -50,8 +49,12 @@ impl Kernel {
             left_out: LEFT_OUT[resolution.most].min(most),
             rules,
             nodes,
-            corrected,
+            corrected: Self::needs_sweeps(model),
         }
+    }
+
+    pub(crate) fn needs_sweeps(model: &Model) -> bool {
+        model.network_error() > FINE_NETWORK && matches!(model.method(), Method::Gated { .. })
     }
 
     /// A kernel of only the rows that bear on these points, if a strong reaction makes them few.

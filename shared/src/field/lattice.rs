@@ -16,6 +16,13 @@ pub struct Lattice {
 }
 
 impl Space {
+    /// A lattice whose flat triangles stray by some 1e-4 of the field. `u` bends more sharply in a
+    /// slender domain, which therefore gets as many points as a square does.
+    pub fn sharp_lattice(&self) -> Lattice {
+        const ACROSS: f64 = 300.0;
+        self.lattice((self.area() / 4.0).sqrt().clamp(0.2, 1.0) / ACROSS)
+    }
+
     /// `spacing` is a fraction of the domain's longer side.
     pub fn lattice(&self, spacing: f64) -> Lattice {
         let cuts = |(cell, &degree): (&Cell, &usize)| {

@@ -157,7 +157,7 @@ impl Space {
         peak * (self.cells.iter().enumerate().map(square).sum::<f64>() / self.area()).sqrt()
     }
 
-    fn area(&self) -> f64 {
+    pub(super) fn area(&self) -> f64 {
         self.cells.iter().map(Cell::area).sum()
     }
 

@@ -21,19 +21,24 @@ const LEVELS: [Resolution; 4] = [degrees(2, 1), degrees(3, 2), degrees(5, 3), de
 /// The most numbers in a kernel for values, 400 MB.
 const MOST_ENTRIES: f64 = 1e8;
 
-/// For pictures: the first that has no more entries than it is listed with. The limits rise, since
+/// For pictures: the first that takes no more work than it is listed with. The limits rise, since
 /// an intricate outline needs a larger kernel more than it needs a quick one.
 const DRAFTS: [(Resolution, f64); 3] =
-    [(degrees(3, 2), 1.5e6), (degrees(3, 1), 3e6), (degrees(2, 1), MOST_ENTRIES)];
-const FINE: [(Resolution, f64); 7] = [
+    [(degrees(3, 2), 3e6), (degrees(3, 1), 4e6), (degrees(2, 1), f64::MAX)];
+const FINE: [(Resolution, f64); 8] = [
     (degrees(7, 7), 2.2e6),
     (degrees(7, 5), 4e6),
     (degrees(7, 4), 6e6),
-    (degrees(7, 3), 1.2e7),
-    (degrees(6, 2), 4e7),
-    (degrees(4, 2), 4e7),
-    (degrees(3, 1), 4e7),
+    (degrees(6, 3), 1e7),
+    (degrees(5, 3), 2.4e7),
+    (degrees(5, 2), 6e7),
+    (degrees(4, 2), f64::MAX),
+    (degrees(3, 1), f64::MAX),
 ];
+/// The most numbers in a fine kernel, which a browser must hold beside the draft's.
+const MOST_FINE: f64 = 4e7;
+/// The work of an entry with its residual, where that of one without is one.
+const CORRECTED_WORK: f64 = 3.0;
 
 /// The finer of two levels has at most about this share of their difference as its error.
 const SHARE: f64 = 0.4;
@@ -88,13 +93,15 @@ impl Solver {
 
     /// That of a picture's kernel. `None` if the outline is too intricate for one.
     pub(super) fn resolution(&self, detail: Detail) -> Option<Resolution> {
-        let choices = if detail == Detail::Fine { &FINE[..] } else { &DRAFTS };
-        let checked = detail == Detail::Fine;
-        let choices =
-            choices.iter().map(|&(choice, most)| (Resolution { checked, ..choice }, most));
-        let mut fitting =
-            choices.filter(|&(choice, most)| self.partition().entries(choice) <= most);
-        fitting.next().map(|(choice, _)| choice)
+        let (choices, checked, room) = match detail {
+            Detail::Draft => (&DRAFTS[..], false, MOST_ENTRIES),
+            Detail::Fine => (&FINE[..], true, MOST_FINE),
+        };
+        let work = if Kernel::needs_sweeps(&self.model) { CORRECTED_WORK } else { 1.0 };
+        choices.iter().find_map(|&(choice, most)| {
+            let choice = Resolution { checked, ..choice };
+            (self.partition().entries(choice) <= room.min(most / work)).then_some(choice)
+        })
     }
 
     /// The kernel of a resolution, as far as it has been built.

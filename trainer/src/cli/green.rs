@@ -7,7 +7,7 @@ use gfnet_shared::network::Cpu;
 use gfnet_shared::solver::{Answer, Detail, Goal, Part, Solver};
 
 use super::arguments;
-use super::picture::{self, Figure};
+use super::picture::Figure;
 use super::query::{Columns, Field, Query, QueryArgs};
 use crate::failure::Failure;
 use crate::threads::Threads;
@@ -65,7 +65,7 @@ impl Field for Green<'_> {
     fn picture(&self, _: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
         let Self { solver, goal, source } = *self;
         let kernel = solver.picture_kernel(Detail::Fine).map_err(Failure::input)?;
-        let lattice = kernel.space().lattice(picture::SPACING);
+        let lattice = kernel.space().sharp_lattice();
         let network = pollster::block_on(solver.green(&Cpu, source, &lattice.points, Part::Whole));
         let mut values = network.map_err(Failure::input)?;
         if kernel.is_corrected() && !goal.uncorrected {

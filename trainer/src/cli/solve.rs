@@ -8,7 +8,7 @@ use gfnet_shared::norm;
 use gfnet_shared::solver::{Answer, Case, Data, Finish, Goal, Solver, Value};
 
 use super::arguments;
-use super::picture::{self, Figure};
+use super::picture::Figure;
 use super::query::{Columns, Field, Query, QueryArgs};
 use crate::failure::Failure;
 use crate::threads::Threads;
@@ -193,7 +193,7 @@ impl Field for Solution<'_> {
             return Err(Failure::input("the values are too small to draw; scale f and g up"));
         }
         warnings.extend(picture.warning);
-        let lattice = space.lattice(picture::SPACING);
+        let lattice = space.sharp_lattice();
         let figure = Figure {
             problem: self.solver.model().problem(),
             symbol: "u",

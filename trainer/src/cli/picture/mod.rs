@@ -11,9 +11,6 @@ use gfnet_shared::plot::{Raster, Scale, ticks};
 use crate::failure::Failure;
 use canvas::{CHARACTER_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAPER};
 
-/// The spacing of a lattice that looks smooth, as a share of the domain's longer side.
-pub const SPACING: f64 = 1.0 / 300.0;
-
 /// The most pixels that the axes may enclose, across and down, and the fewest.
 const LARGEST: [f64; 2] = [1000.0, 760.0];
 const SMALLEST: [f64; 2] = [360.0, 240.0];
