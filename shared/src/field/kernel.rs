@@ -17,6 +17,10 @@ use crate::network::{Evaluator, Matrix};
 const FINE_NETWORK: f64 = 1.5e-4;
 /// What a cell may leave out, by the resolution's highest degree: about what that degree does.
 const LEFT_OUT: [f64; 8] = [1e-3, 1e-3, 3e-4, 5e-5, 2e-5, 1e-5, 5e-6, 3e-6];
+/// The last level leaves out so much less than the one before that their difference shows it.
+const LAST_LEFT_OUT: f64 = 3e-7;
+/// `f` is large where `a` is, and `G` small. Past this ratio of `a`, less may be left out.
+const CONTRAST: f64 = 10.0;
 
 /// A row for each node inside the domain, in strips that are built when first needed. The source
 /// has a column for each mode of each cell, and the boundary for each mode of each panel.
@@ -41,12 +45,19 @@ impl Kernel {
         let mut nodes = rules.space.inner_nodes.clone();
         gather(&mut nodes, rules.space.nodes());
         let error = model.network_error();
-        // A picture from a fine network should lose little of the network's accuracy.
-        let most = if resolution.checked { (0.01 * error).max(1e-7) } else { 1.0 };
+        let most = match resolution {
+            // A picture from a fine network should lose little of the network's accuracy.
+            Resolution { checked: true, .. } => (0.01 * error).max(1e-7),
+            Resolution { most: 7.., .. } => LAST_LEFT_OUT,
+            _ => 1.0,
+        };
+        let a = || rules.ladder.sites.a.iter().copied();
+        let contrast = a().fold(0.0, f64::max) / a().fold(f64::MAX, f64::min);
         Self {
             resolution,
             strips: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
-            left_out: LEFT_OUT[resolution.most].min(most),
+            left_out: (LEFT_OUT[resolution.most].min(most) / (contrast / CONTRAST).max(1.0))
+                .max(1e-9),
             rules,
             nodes,
             corrected: Self::needs_sweeps(model),

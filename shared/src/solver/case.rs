@@ -4,10 +4,13 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::integrator::{RULES, USUAL};
-use super::{Data, Solver, kept};
+use super::{Data, Finish, Solver, kept};
 use crate::Error;
 use crate::field::{Expansion, Kernel, Resolution};
 use crate::quadrature::{Grid, Load};
+
+/// A node, and how its value was found.
+type NodeKey = ([i64; 2], Finish);
 
 pub struct Case {
     /// For the usual rule, and for the others once they are needed.
@@ -15,7 +18,7 @@ pub struct Case {
     others: [OnceLock<Option<Load>>; RULES.len()],
     fields: Mutex<Vec<(Resolution, Arc<Swept>)>>,
     /// The values at pictures' nodes, so that one which was broken off can go on.
-    pub(super) nodes: Mutex<HashMap<([i64; 2], u8), [f64; 2]>>,
+    pub(super) nodes: Mutex<HashMap<NodeKey, [f64; 2]>>,
 }
 
 /// The `u` under the integral of defect correction.

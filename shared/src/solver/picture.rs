@@ -3,8 +3,9 @@
 
 use std::sync::Arc;
 
+use super::answer::rms;
 use super::integrator::{ROUGH, USUAL};
-use super::{Case, Detail, Solver, Value, kept};
+use super::{Case, Detail, Goal, Solver, Value, kept};
 use crate::Error;
 use crate::executor::Executor;
 use crate::field::{Field, Kernel, Resolution, Space};
@@ -15,6 +16,8 @@ use crate::quadrature::wall_values;
 const PROMISE: f64 = 1e-3;
 /// Its polynomials may have this much, since drawing them as flat triangles takes the rest.
 const AIM: f64 = 6e-4;
+/// With a worse network, sweeps may settle on a field that is smooth and yet wrong.
+const POOR_NETWORK: f64 = 0.05;
 /// Each round quarters the worst cells once.
 const ROUNDS: usize = 5;
 /// The most nodes that refining adds.
@@ -25,7 +28,7 @@ const AFFORDABLE: f64 = 1e11;
 const PRIOR_WORK: f64 = 700.0;
 
 /// What a picture's nodes hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Finish {
     /// Whatever is quickest and keeps the promise.
     Usual,
@@ -110,7 +113,7 @@ impl Solver {
         let domain = self.domain();
         let (residual, resolved) = (field.residual, field.resolved);
         if finish == Finish::Usual && self.is_finished(&field) {
-            return Ok(self.judged(field, finish, residual));
+            return self.judged(executor, case, field, finish, residual).await;
         }
         let rule = self.rule(case, if finish == Finish::Usual { ROUGH } else { USUAL });
         let rule = rule.unwrap_or((&self.integrator.grid, &case.load));
@@ -123,7 +126,7 @@ impl Solver {
         let left_out = kernel.left_out() * if finish == Finish::Usual { 1.0 } else { 0.01 };
         let correction = swept.as_deref().map(|swept| (kernel, swept, left_out));
 
-        let key = |z: C| (Space::key(z), finish as u8);
+        let key = |z: C| (Space::key(z), finish);
         let inward = |point: [f64; 2]| domain.frame().inward(point);
         // The kernel's own values serve wherever the data is not too rough for it.
         if finish == Finish::Usual
@@ -175,7 +178,7 @@ impl Solver {
             let Some(finer) = finer.flatten() else { break };
             space = Arc::new(finer);
         }
-        Ok(self.judged(best, finish, residual))
+        self.judged(executor, case, best, finish, residual).await
     }
 
     /// The field of the `inner` values, and of `g` on the wall.
@@ -200,9 +203,40 @@ impl Solver {
         Field { space, parts, resolved: [true; 2], residual: 0.0 }
     }
 
+    /// How far a field is from point values, if the network is poor enough for that to matter.
+    async fn stray<E: Executor>(
+        &self,
+        executor: &E,
+        case: &Case,
+        field: &Field,
+    ) -> Result<f64, E::Stop> {
+        if self.model.network_error() < POOR_NETWORK || !self.is_correctable() {
+            return Ok(0.0);
+        }
+        let (points, whole) = (self.landmarks(), field.whole());
+        let goal = Goal { tolerance: Some(0.3 * PROMISE), ..Goal::default() };
+        let answer = self.values(executor, case, &points, goal).await?;
+        let miss = |(&point, value): (_, &Option<Value>)| {
+            Some(field.space.value(&whole, point)? - value.as_ref()?.u())
+        };
+        let miss = rms(points.iter().zip(&answer.values).filter_map(miss)).hypot(answer.error);
+        Ok(miss / field.space.size(&whole).max(f64::MIN_POSITIVE))
+    }
+
     /// `residual` is what the sweeps left undone.
-    fn judged(&self, field: Arc<Field>, finish: Finish, residual: f64) -> Picture {
+    async fn judged<E: Executor>(
+        &self,
+        executor: &E,
+        case: &Case,
+        field: Arc<Field>,
+        finish: Finish,
+        residual: f64,
+    ) -> Result<Picture, E::Stop> {
         let misfit = field.misfit();
+        let sound =
+            finish != Finish::Uncorrected && field.resolved == [true; 2] && misfit <= PROMISE;
+        let residual =
+            residual.max(if sound { self.stray(executor, case, &field).await? } else { 0.0 });
         let warning = if residual > PROMISE && finish != Finish::Uncorrected {
             Some(format!(
                 "the picture may be off by {residual:.0e} or more, since the sweeps of defect \
@@ -218,6 +252,6 @@ impl Solver {
                 )
             })
         };
-        Picture { field, warning }
+        Ok(Picture { field, warning })
     }
 }

@@ -74,6 +74,14 @@ fn a_steep_step_in_a_gets_cells_of_its_own() {
 }
 
 #[test]
+fn the_estimate_holds_around_an_inclusion_that_conducts_a_thousand_times_better() {
+    let solver = prior_solver(named("square"), "1 + 1000 exp(-30(x^2 + y^2))", "0");
+    let (answer, error) = measure(&solver, 12, to(1e-4));
+    assert_honest(&answer, error);
+    assert!(error < 1e-4 || !answer.warnings.is_empty(), "{error:e}");
+}
+
+#[test]
 fn the_corrected_g_is_the_exact_one() {
     let (rough, exact) = (prior_solver(named("square"), "1", "0"), exact_solver(named("square")));
     let (sources, points) =
