@@ -8,6 +8,7 @@ mod estimates;
 mod gaussian;
 mod growth;
 mod measure;
+mod pictures;
 mod rates;
 mod sketches;
 mod training;
@@ -63,7 +64,7 @@ fn main() -> Result<()> {
         Part::Growth => growth::report(&bench),
         Part::Sketches => sketches::report(&bench),
         Part::Prior => sketches::prior(&bench),
-        Part::Pictures => sketches::pictures(&bench),
+        Part::Pictures => pictures::report(&bench),
         Part::Estimates => estimates::report(&bench),
     }
 }

@@ -1,39 +1,33 @@
 //! The sketches of `tests/problems`, at default settings: against their finite-element answers,
-//! against the prior alone, and as pictures.
+//! and against the prior alone.
 
 use std::fs;
 
 use anyhow::Result;
-use gfnet_shared::Solver;
-use gfnet_shared::executor::complete;
-use gfnet_shared::formula::Formula;
-use gfnet_shared::network::Cpu;
-use gfnet_shared::norm::relative_error;
-use gfnet_shared::solver::{Data, Finish, Goal};
 use serde::Deserialize;
 
+use crate::Bench;
 use crate::answers::{Solved, Trained, honesty};
 use crate::measure::{heading, median, spread, time};
-use crate::{Bench, drawn};
 
 #[derive(Deserialize)]
-struct Sketch {
-    name: String,
-    problem: String,
+pub struct Sketch {
+    pub name: String,
+    pub problem: String,
     points: Vec<[f64; 2]>,
-    cases: Vec<Case>,
+    pub cases: Vec<Case>,
 }
 
 #[derive(Deserialize)]
-struct Case {
-    f: String,
-    g: String,
+pub struct Case {
+    pub f: String,
+    pub g: String,
     /// The reference's own relative error.
     doubt: f64,
     u: Vec<f64>,
 }
 
-fn sketches() -> Result<Vec<Sketch>> {
+pub fn sketches() -> Result<Vec<Sketch>> {
     Ok(serde_json::from_slice(&fs::read("tests/problems/sketches.json")?)?)
 }
 
@@ -114,72 +108,5 @@ pub fn prior(bench: &Bench) -> Result<()> {
         within += usize::from(error <= 1e-4);
     }
     println!("\nSolving: {}. Within 1e-4: {within}.", spread(solves, time));
-    Ok(())
-}
-
-/// The flat triangles of the page's sharpest picture, at their centres, against point values.
-pub fn pictures(bench: &Bench) -> Result<()> {
-    const POINTS: usize = 200;
-    let mut all = sketches()?;
-    let cases = sketches()?.swap_remove(0).cases;
-    all.push(Sketch {
-        name: "snowflake".into(),
-        problem: drawn::snowflake(4),
-        points: Vec::new(),
-        cases,
-    });
-    let mut errors = Vec::new();
-    heading(&["Picture", "Nodes", "The first", "Errors", ""]);
-    for sketch in all {
-        let solver = Solver::new(gfnet::builtin::open(sketch.learn(bench, "")?.model)?)?;
-        let (mut rng, mut row) = (fastrand::Rng::with_seed(0), Vec::new());
-        let (mut first, mut warned) = (None, false);
-        for Case { f, g, .. } in &sketch.cases {
-            let start = std::time::Instant::now();
-            let case = solver.case(&Data { f: Formula::parse(f)?, g: Formula::parse(g)? })?;
-            let picture = complete(solver.picture(&Cpu, &case, Finish::Usual))?;
-            let space = &picture.field.space;
-            first.get_or_insert((space.nodes().len(), start.elapsed().as_secs_f64()));
-            let lattice = space.sharp_lattice();
-            let values = lattice.values(space, &picture.field.whole());
-            let chosen: Vec<_> = (0..POINTS)
-                .map(|_| lattice.triangles[rng.usize(..lattice.triangles.len())])
-                .collect();
-            let mean = |of: &dyn Fn(usize) -> f64, corners: [u32; 3]| {
-                corners.map(|k| of(k as usize)).iter().sum::<f64>() / 3.0
-            };
-            let centre = |&corners: &[u32; 3]| {
-                [0, 1].map(|axis| mean(&|k| lattice.points[k][axis], corners))
-            };
-            let area = |corners: &[u32; 3]| {
-                let [a, b, c] = corners.map(|k| lattice.points[k as usize]);
-                ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])).abs()
-            };
-            let drawn: Vec<_> =
-                chosen.iter().map(|&corners| mean(&|k| values[k].into(), corners)).collect();
-            let points: Vec<_> = chosen.iter().map(centre).collect();
-            let answer = complete(solver.values(&Cpu, &case, &points, Goal::default()));
-            let u: Vec<_> = answer
-                .values
-                .iter()
-                .zip(&drawn)
-                .map(|(value, &drawn)| value.map_or(drawn, |value| value.u()))
-                .collect();
-            let error = relative_error(&chosen.iter().map(area).collect::<Vec<_>>(), &drawn, &u)
-                .unwrap_or(f64::NAN);
-            row.push(format!("{error:.1e}"));
-            errors.push(error);
-            warned |= picture.warning.is_some();
-        }
-        let (nodes, seconds) = first.unwrap_or_default();
-        let remark = if warned { "warned" } else { "" };
-        println!(
-            "| {} | {nodes} | {} | {} | {remark} |",
-            sketch.name,
-            time(seconds),
-            row.join(" ")
-        );
-    }
-    println!("\nError: {}.", spread(errors, |error| format!("{error:.1e}")));
     Ok(())
 }

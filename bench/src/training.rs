@@ -1,5 +1,6 @@
 //! `gfnet train`, from start to finish.
 
+use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
@@ -26,17 +27,20 @@ impl Bench {
 pub fn report(bench: &Bench) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let mut runs =
-        vec![("square-poisson".into(), "1e-4", "1"), ("square-poisson".into(), "1e-4", "2")];
+        vec![("square-poisson".into(), "1e-4", "1"), ("square-poisson".into(), "1e-6", "2")];
     for operator in ["poisson", "reaction"] {
         runs.extend(
             ["square", "annulus", "lshape"]
-                .map(|shape| (format!("{shape}-{operator}"), "1e-3", "2")),
+                .map(|shape| (format!("{shape}-{operator}"), "1e-4", "2")),
         );
     }
     heading(&["Training", "Tolerance", "Threads", "Time", "CPU time", "Memory"]);
     for (name, tolerance, threads) in runs {
-        let (problem, model) = (format!("examples/{name}.toml"), scratch.path().join("m.gfnet"));
-        let run = |_| bench.train(problem.as_ref(), &model, tolerance, threads);
+        let [problem, model] = ["p.toml", "m.gfnet"].map(|name| scratch.path().join(name));
+        // Without the settings that make a built-in model's network so fine.
+        let example = fs::read_to_string(format!("examples/{name}.toml"))?;
+        fs::write(&problem, example.split("[training]").next().unwrap_or_default())?;
+        let run = |_| bench.train(&problem, &model, tolerance, threads);
         let mut costs = (0..3).map(run).collect::<Result<Vec<_>>>()?;
         costs.sort_by(|a, b| a.wall.total_cmp(&b.wall));
         let Cost { wall, cpu, memory } = costs[1];

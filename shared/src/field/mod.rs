@@ -4,6 +4,7 @@
 //! The matrices do not depend on the data. They are built once for a model, and new data then costs
 //! a formula evaluation and a few matrix-vector products.
 
+mod clusters;
 mod graded;
 mod kernel;
 mod ladder;
@@ -20,8 +21,8 @@ mod space;
 mod strips;
 mod sweeps;
 
+pub(crate) use clusters::clusters;
 pub use kernel::Kernel;
-pub(crate) use kernel::clusters;
 pub use lattice::Lattice;
 pub(crate) use nodal::Expansion;
 pub use nodal::Field;

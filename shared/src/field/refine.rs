@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use super::sampled::{size_of_u, source_error, wall_error};
 use super::{Field, Kernel, Partition, Resolution, Space};
-use crate::geometry::{C, Domain, length};
+use crate::geometry::{C, Domain, Element, length};
 use crate::quadrature::{Cell, Load};
 
 /// No screen shows a cell smaller than this.
@@ -18,7 +18,7 @@ const DEGREE: usize = 6;
 /// `error` is given the index of a cell that is not yet split, or else a quarter.
 fn quartered(
     domain: &Domain,
-    (elements, cells, degrees): (&[crate::geometry::Element], &[Cell], &[usize]),
+    (elements, cells, degrees): (&[Element], &[Cell], &[usize]),
     error: &dyn Fn(&Cell, Option<usize>) -> f64,
     allowed: f64,
     mut spare: usize,

@@ -19,10 +19,10 @@ use super::panels::Panels;
 use super::strips::Strip;
 use super::{Expansion, Partition, Resolution, Space};
 use crate::geometry::{C, length};
-use crate::green::Green;
+use crate::green::{Green, JetSites};
 use crate::model::{Block, Model};
 use crate::network::{Cpu, Evaluator};
-use crate::quadrature::{Node, Pole, Tensor};
+use crate::quadrature::{Cell, Node, Pole, Tensor};
 
 /// The highest order of the rules near a point. The data's last modes are small, and need no more.
 const NEAR_ORDER: usize = 6;
@@ -128,7 +128,7 @@ impl Rules {
 
     /// The highest orders on the cells within reach, less `spare`.
     fn full(&self, poles: &[Pole], spare: usize) -> Far {
-        let order = |(cell, highest): (&crate::quadrature::Cell, &usize)| {
+        let order = |(cell, highest): (&Cell, &usize)| {
             let within = |pole: &Pole| length(cell.centre() - pole.at) < self.reach + cell.diameter;
             if poles.iter().any(within) { highest - spare } else { 0 }
         };
@@ -202,7 +202,7 @@ impl Rules {
         (green, block): (&Green, &Block),
         xi: C,
         far: &Far,
-        (near, jets): (&Near, &crate::green::JetSites),
+        (near, jets): (&Near, &JetSites),
     ) -> Vec<f32> {
         let values = green.residuals(block, xi, self.ladder.jets(green), &far.residual_indices);
         let mut row = self.ladder.residual_moments(&far.orders, &values);

@@ -8,6 +8,7 @@ mod levels;
 mod network;
 mod picture;
 mod sample;
+mod scrutiny;
 mod sources;
 mod stencil;
 mod values;

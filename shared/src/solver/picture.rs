@@ -3,21 +3,15 @@
 
 use std::sync::Arc;
 
-use super::answer::rms;
 use super::integrator::{ROUGH, USUAL};
-use super::{Case, Detail, Goal, Solver, Value, kept};
+use super::scrutiny::AIM;
+use super::{Case, Detail, Solver, Value, kept};
 use crate::Error;
 use crate::executor::Executor;
 use crate::field::{Field, Kernel, Resolution, Space};
 use crate::geometry::C;
 use crate::quadrature::wall_values;
 
-/// A finished picture is within this of the point values, in relative l2, or else says so.
-const PROMISE: f64 = 1e-3;
-/// Its polynomials may have this much, since drawing them as flat triangles takes the rest.
-const AIM: f64 = 6e-4;
-/// With a worse network, sweeps may settle on a field that is smooth and yet wrong.
-const POOR_NETWORK: f64 = 0.05;
 /// Each round quarters the worst cells once.
 const ROUNDS: usize = 5;
 /// The most nodes that refining adds.
@@ -54,31 +48,6 @@ impl Solver {
         let advice = "the domain is too intricate to draw; simplify its outline, or ask for points";
         let resolution = self.resolution(detail).or(draft).ok_or_else(|| Error(advice.into()))?;
         Ok(self.kernel(resolution))
-    }
-
-    /// Whether a field from the fine kernel is a finished picture as it is.
-    fn is_finished(&self, field: &Field) -> bool {
-        // A `gaussian` model leaves kinks between its blocks that no finer space removes.
-        field.resolved == [true; 2] && field.misfit() <= AIM.max(self.kinks(Finish::Usual))
-    }
-
-    /// About how far one value of a field may be off, as a share of its peak. It serves for what
-    /// is shown while the point value and its own estimate are on their way.
-    #[doc(hidden)]
-    pub fn doubt(&self, field: &Field) -> f64 {
-        const DRAFT: f64 = 1e-2;
-        const UNRESOLVED: f64 = 0.1;
-        let least = match () {
-            _ if field.resolved != [true; 2] => UNRESOLVED,
-            _ if field.space.is_checked() => PROMISE,
-            _ => DRAFT,
-        };
-        least.max(field.misfit()).max(field.residual).max(self.kinks(Finish::Usual))
-    }
-
-    fn kinks(&self, finish: Finish) -> f64 {
-        let alone = finish == Finish::Uncorrected || !self.is_gated();
-        if alone { self.model.network_error() } else { 0.0 }
     }
 
     /// The finished picture, for a caller that shows no draft on the way.
@@ -201,57 +170,5 @@ impl Solver {
             parts[1][node] = if g.is_nan() { 0.0 } else { g.clamp(low, high) };
         }
         Field { space, parts, resolved: [true; 2], residual: 0.0 }
-    }
-
-    /// How far a field is from point values, if the network is poor enough for that to matter.
-    async fn stray<E: Executor>(
-        &self,
-        executor: &E,
-        case: &Case,
-        field: &Field,
-    ) -> Result<f64, E::Stop> {
-        if self.model.network_error() < POOR_NETWORK || !self.is_correctable() {
-            return Ok(0.0);
-        }
-        let (points, whole) = (self.landmarks(), field.whole());
-        let goal = Goal { tolerance: Some(0.3 * PROMISE), ..Goal::default() };
-        let answer = self.values(executor, case, &points, goal).await?;
-        let miss = |(&point, value): (_, &Option<Value>)| {
-            Some(field.space.value(&whole, point)? - value.as_ref()?.u())
-        };
-        let miss = rms(points.iter().zip(&answer.values).filter_map(miss)).hypot(answer.error);
-        Ok(miss / field.space.size(&whole).max(f64::MIN_POSITIVE))
-    }
-
-    /// `residual` is what the sweeps left undone.
-    async fn judged<E: Executor>(
-        &self,
-        executor: &E,
-        case: &Case,
-        field: Arc<Field>,
-        finish: Finish,
-        residual: f64,
-    ) -> Result<Picture, E::Stop> {
-        let misfit = field.misfit();
-        let sound =
-            finish != Finish::Uncorrected && field.resolved == [true; 2] && misfit <= PROMISE;
-        let residual =
-            residual.max(if sound { self.stray(executor, case, &field).await? } else { 0.0 });
-        let warning = if residual > PROMISE && finish != Finish::Uncorrected {
-            Some(format!(
-                "the picture may be off by {residual:.0e} or more, since the sweeps of defect \
-                 correction do not converge; train a better network, with more steps or blocks"
-            ))
-        } else if field.resolved != [true; 2] {
-            Some("f or g is too fine for the picture, which may be off in places; values at points are not affected".into())
-        } else {
-            (misfit.is_nan() || misfit > PROMISE.max(self.kinks(finish))).then(|| {
-                format!(
-                    "u is too fine for the picture, which is off by about {misfit:.0e}; \
-                     values at points are not affected"
-                )
-            })
-        };
-        Ok(Picture { field, warning })
     }
 }

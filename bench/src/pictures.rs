@@ -1,0 +1,65 @@
+//! The finished pictures of the sketches and of a snowflake, against point values.
+
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use gfnet_shared::Solver;
+use gfnet_shared::executor::complete;
+use gfnet_shared::field::Field;
+use gfnet_shared::formula::Formula;
+use gfnet_shared::network::Cpu;
+use gfnet_shared::norm::relative_error;
+use gfnet_shared::solver::{Case, Data, Finish, Goal};
+
+use crate::measure::{heading, spread, time};
+use crate::sketches::sketches;
+use crate::{Bench, drawn};
+
+const POINTS: usize = 200;
+
+/// At the centres of some of the flat triangles that are drawn, where they stray most.
+fn error(solver: &Solver, case: &Case, field: &Field) -> Option<f64> {
+    let (lattice, mut rng) = (field.space.sharp_lattice(), fastrand::Rng::with_seed(0));
+    let values = lattice.values(&field.space, &field.whole());
+    let (mut points, mut areas, mut drawn) = (Vec::new(), Vec::new(), Vec::new());
+    for _ in 0..POINTS {
+        let corners = rng.choice(&lattice.triangles)?.map(|k| k as usize);
+        let [a, b, c] = corners.map(|k| lattice.points[k]);
+        points.push([0, 1].map(|axis| (a[axis] + b[axis] + c[axis]) / 3.0));
+        areas.push(((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])).abs());
+        drawn.push(corners.iter().map(|&k| f64::from(values[k])).sum::<f64>() / 3.0);
+    }
+    let answer = complete(solver.values(&Cpu, case, &points, Goal::default()));
+    // A thinned mesh may reach just outside.
+    let u = answer.values.iter().zip(&drawn).map(|(value, &own)| value.map_or(own, |v| v.u()));
+    relative_error(&areas, &drawn, &u.collect::<Vec<_>>())
+}
+
+pub fn report(bench: &Bench) -> Result<()> {
+    let all = sketches()?;
+    let problems = all.iter().map(|sketch| (&sketch.name[..], sketch.problem.clone()));
+    let (mut errors, mut firsts) = (Vec::new(), Vec::new());
+    heading(&["Picture", "The first takes", "Errors", ""]);
+    for (name, problem) in problems.chain([("snowflake", drawn::snowflake(4))]) {
+        let model = bench.learn(&bench.folder.join(name), &problem, &[])?.model;
+        let solver = Solver::new(gfnet::builtin::open(model)?)?;
+        let (mut row, mut first, mut warned) = (Vec::new(), None, false);
+        for given in &all[0].cases {
+            let start = Instant::now();
+            let case = solver
+                .case(&Data { f: Formula::parse(&given.f)?, g: Formula::parse(&given.g)? })?;
+            let picture = complete(solver.picture(&Cpu, &case, Finish::Usual))?;
+            first.get_or_insert(start.elapsed().as_secs_f64());
+            let error = error(&solver, &case, &picture.field).context("u is zero")?;
+            row.push(format!("{error:.1e}"));
+            errors.push(error);
+            warned |= picture.warning.is_some();
+        }
+        let remark = if warned { "warned" } else { "" };
+        println!("| {name} | {} | {} | {remark} |", time(first.unwrap_or(0.0)), row.join(" "));
+        firsts.extend(first);
+    }
+    let errors = spread(errors, |error| format!("{error:.1e}"));
+    println!("\nThe first picture: {}. Error: {errors}.", spread(firsts, time));
+    Ok(())
+}
