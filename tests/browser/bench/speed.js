@@ -19,7 +19,7 @@ const row = (what, figure) => console.log(`| ${what} | ${figure} |`);
 const rank = (sorted, share) => sorted[Math.floor(share * sorted.length)];
 const median = (values) =>
   rank(
-    values.toSorted((a, b) => a - b),
+    [...values].sort((a, b) => a - b),
     0.5,
   );
 const seconds = (time) => `${(time / 1000).toFixed(1)} s`;

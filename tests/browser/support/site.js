@@ -35,6 +35,9 @@ export async function serve() {
     response.writeHead(200, { "Content-Type": type }).end(body);
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  const close = () => server.close().closeAllConnections();
+  const close = () => {
+    server.close();
+    server.closeAllConnections();
+  };
   return { url: `http://127.0.0.1:${server.address().port}${PREFIX}`, replaced, sent, close };
 }
