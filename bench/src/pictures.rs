@@ -15,7 +15,8 @@ use crate::measure::{heading, spread, time};
 use crate::sketches::sketches;
 use crate::{Bench, drawn};
 
-const POINTS: usize = 200;
+/// With fewer, one that falls beside a re-entrant corner outweighs the rest.
+const POINTS: usize = 800;
 
 /// At the centres of some of the flat triangles that are drawn, where they stray most.
 fn error(solver: &Solver, case: &Case, field: &Field) -> Option<f64> {

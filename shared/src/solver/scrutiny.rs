@@ -9,8 +9,8 @@ use crate::field::Field;
 
 /// A finished picture is within this of the point values, in relative l2, or else says so.
 const PROMISE: f64 = 1e-3;
-/// Its polynomials may have this much, since drawing them as flat triangles takes the rest.
-pub(super) const AIM: f64 = 6e-4;
+/// Its polynomials may have this much, since their checks can miss half and flat triangles add more.
+pub(super) const AIM: f64 = 4e-4;
 /// With a worse network, sweeps may settle on a field that is smooth and yet wrong.
 const POOR_NETWORK: f64 = 0.05;
 

@@ -15,6 +15,10 @@ use crate::quadrature::{Grid, Load, wall_values};
 /// Among many points, a cell may leave out this share of the error that the sample has shown.
 const LEFT_OUT: f64 = 0.01;
 
+/// A finer rule that moves this many points by under this share of the correction's error is not
+/// tried on the others.
+const GLANCE: usize = 6;
+const NEGLIGIBLE: f64 = 0.01;
 /// `u` has at least this share of the size of `g`, though it live in a skin that no landmark meets.
 const SKIN: f64 = 0.03;
 
@@ -90,7 +94,13 @@ impl Solver {
         };
         // Each rule is measured by the next, and gives way to it if that helps.
         for finer in (USUAL + 1..).map_while(|finer| self.rule(case, finer)) {
-            let finer_sums = self.sums_at(executor, finer, &sample.points).await?;
+            let (first, others) = sample.points.split_at(GLANCE.min(sample.points.len()));
+            let mut finer_sums = self.sums_at(executor, finer, first).await?;
+            errors.quadrature = apart(&best(&finer_sums), &found);
+            if errors.quadrature < NEGLIGIBLE * errors.sweeps {
+                break;
+            }
+            finer_sums.extend(self.sums_at(executor, finer, others).await?);
             errors.quadrature = apart(&best(&finer_sums), &found);
             let met = errors.total() <= self.allowed(goal, sizes, errors.total());
             if met || goal.uncorrected || errors.quadrature < 0.5 * errors.total() {

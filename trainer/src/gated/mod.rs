@@ -23,7 +23,7 @@ use crate::train::recipe::{COMMON_KEYS, Common, Observer, Recipe, positive, with
 const STRONG_REACTION: f64 = 5.0;
 
 const TOLERANCE: f64 = 1e-4;
-/// A network that must be better than this gets more blocks and more steps.
+/// A network that must be better than this gets more blocks, width and steps.
 const FINE_NETWORK: f64 = 2e-3;
 /// Sweeps converge slowly with a worse network, whatever the tolerance.
 const ROUGHEST: f64 = 3e-2;
@@ -64,13 +64,13 @@ impl Gated {
         let asked = positive(settings, "network_tolerance")?;
         // One sweep squares the network's error.
         let aim = asked.unwrap_or(tolerance.sqrt().min(ROUGHEST));
-        let [blocks, steps] = if aim < FINE_NETWORK { [16, 90] } else { [4, 40] };
+        let (blocks, width, steps) = if aim < FINE_NETWORK { (16, 16, 90) } else { (4, 12, 40) };
         let plan = Plan {
             tolerance: aim,
             strict: asked.is_some(),
-            width: count("width", 16, 1..=32)?,
+            width: count("width", width, 1..=32)?,
             depth: count("depth", 3, 1..=5)?,
-            steps: count("steps", steps as usize, 0..=10_000)?,
+            steps: count("steps", steps, 0..=10_000)?,
             grow: settings.flag("grow")?.unwrap_or(true),
         };
         let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");

@@ -29,18 +29,23 @@ pub fn assess(model: Model) -> Result<Model, Error> {
     }
     let (solver, problem) = (Solver::new(model.clone())?, model.problem());
     let (domain, frame) = (problem.domain(), problem.domain().frame());
-    let mut rng = Rng::with_seed(model.training().seed);
+    let (mut rng, tolerance) = (Rng::with_seed(model.training().seed), model.training().tolerance);
     let whole = Patch::grid(domain, domain.bounds(), [1, 1]);
     let draws = whole.iter().cycle().take(POINTS).map(|all| all.source(domain, 1.0, &mut rng));
     let points: Vec<_> = draws.map(|z| frame.outward(z)).collect();
 
     let error_of = |data: Data, exact: Option<&Formula>| {
         let case = solver.case(&data).ok()?;
-        let answer = complete(solver.values(&Threads::quiet(), &case, &points, Goal::default()));
-        let u: Vec<_> = answer.values.iter().map(|v| v.map_or(f64::NAN, |v| v.u())).collect();
-        let known =
-            exact.and_then(|exact| relative_error(&[1.0; POINTS], &u, &exact.values(&points)));
-        Some(answer.relative_error.max(known.unwrap_or(0.0)))
+        let measure = |goal: Goal| {
+            let answer = complete(solver.values(&Threads::quiet(), &case, &points, goal));
+            let u: Vec<_> = answer.values.iter().map(|v| v.map_or(f64::NAN, |v| v.u())).collect();
+            let known =
+                exact.and_then(|exact| relative_error(&[1.0; POINTS], &u, &exact.values(&points)));
+            answer.relative_error.max(known.unwrap_or(0.0))
+        };
+        // A default answer climbs to half the tolerance. One that passes lower down spares a kernel.
+        let quick = measure(Goal { tolerance: Some(2.0 * tolerance), ..Goal::default() });
+        Some(if quick <= tolerance { quick } else { measure(Goal::default()) })
     };
     let ([x, y], k) = (frame.outward(C::ZERO), C::from_polar(WAVE / frame.scale, TAU * rng.f64()));
     let text = format!("cos(({:e})*(x - ({x:e})) + ({:e})*(y - ({y:e})) + 1)", k.re, k.im);
