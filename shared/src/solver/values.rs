@@ -19,6 +19,8 @@ const LEFT_OUT: f64 = 0.01;
 /// tried on the others.
 const GLANCE: usize = 6;
 const NEGLIGIBLE: f64 = 0.01;
+/// Errors gather in layers and corners, which a sample of many points tends to miss.
+const UNSAMPLED: f64 = 1.5;
 /// `u` has at least this share of the size of `g`, though it live in a skin that no landmark meets.
 const SKIN: f64 = 0.03;
 
@@ -92,6 +94,7 @@ impl Solver {
             data: case.load.doubt * sizes.values.max(domain),
             rounding: ROUNDING * rms(found.iter().map(|u| u.source.abs() + u.boundary.abs())),
         };
+        errors.sweeps *= if sample.rest.is_empty() || summit.is_none() { 1.0 } else { UNSAMPLED };
         // Each rule is measured by the next, and gives way to it if that helps.
         for finer in (USUAL + 1..).map_while(|finer| self.rule(case, finer)) {
             let (first, others) = sample.points.split_at(GLANCE.min(sample.points.len()));

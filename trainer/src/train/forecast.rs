@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-/// A task that has outrun its expected steps is expected to take this many times those so far.
-const OVERRUN: f64 = 1.3;
+/// A task that has outrun its expected steps is expected to go on for this share of the excess.
+const OVERRUN: f64 = 0.5;
 /// The countdown comes round to a new guess in this share of the time so far, or of that left.
-const INERTIA: f64 = 0.3;
+const INERTIA: f64 = 0.5;
 
 pub struct Forecast {
     /// The tasks that this run has to do, and the steps expected of each before any has ended.
@@ -46,7 +46,7 @@ impl Forecast {
         let mean = (ended + self.usual) / (self.ended.len() + 1) as f64;
         let queued = running.clone().fold(mean, |mean, steps| mean.max((mean + steps) / 2.0));
         let waiting = self.due.saturating_sub(self.ended.len() + self.running.len()) as f64;
-        let to_go = running.clone().map(|steps| mean.max(OVERRUN * steps) - steps);
+        let to_go = running.clone().map(|steps| (mean - steps).max(OVERRUN * (steps - mean)));
         [ended + running.sum::<f64>(), to_go.sum::<f64>() + waiting * queued]
     }
 
