@@ -75,15 +75,13 @@ struct Reference {
 
 #[test]
 fn reference_values() {
-    // The references are given to seven digits or so.
-    const DOUBT: f64 = 1e-6;
     let references: Vec<Reference> =
         serde_json::from_str(include_str!("reference-values.json")).unwrap();
     assert_eq!(references.len(), 12);
     for Reference { model, f, g, points } in references {
         let solver = builtin(&model);
         let (points, known): (Vec<_>, Vec<_>) = points.iter().map(|&[x, y, u]| ([x, y], u)).unzip();
-        let measured = against(&solver, [&f, &g], &points, &known, DOUBT);
+        let measured = against(&solver, [&f, &g], &points, &known, 0.0);
         assert_honest(&solver, &format!("f = {f}, g = {g}"), measured, 1e-5);
     }
 }
