@@ -23,7 +23,9 @@ fn train(settings: &str, device: &str) -> Model {
 
 #[test]
 fn a_gated_fit_learns_as_it_does_on_the_cpu() {
-    let settings = |steps| format!("width = 8\ndepth = 2\ngrow = false\nsteps = {steps}");
+    let settings = |steps| {
+        format!("width = 8\ndepth = 2\ngrow = false\nnetwork_tolerance = 1e-3\nsteps = {steps}")
+    };
     let start = train(&settings(1), "cpu").network_error();
     let [gpu, cpu] = ["wgpu", "cpu"].map(|device| train(&settings(20), device).network_error());
     assert!(gpu < start / 3.0, "from {start:e} only to {gpu:e}");
