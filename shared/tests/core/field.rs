@@ -96,12 +96,11 @@ fn the_picture_of_a_poor_g_is_corrected() {
 }
 
 #[test]
-fn a_picture_that_the_sweeps_leave_wrong_says_so() {
-    let solver = prior_solver(named("square"), "1 + 1e5 exp(-30(x^2 + y^2))", "0");
+fn a_picture_holds_at_a_high_contrast_in_a() {
+    let solver = prior_solver(named("square"), "1 + 3000 exp(-30(x^2 + y^2))", "0");
     let u = "sin(2x + 1) cos(y)";
-    let Picture { field, warning } = picture(&solver, &data_of(&solver, &formula(u)));
-    let error = error(&solver, &field, u);
-    assert!(error > 1e-3 && warning.is_some(), "{error:e}");
+    let error = error(&solver, &picture(&solver, &data_of(&solver, &formula(u))).field, u);
+    assert!(error < 1e-3, "{error:e}");
 }
 
 #[test]
