@@ -49,6 +49,23 @@ impl<E: Evaluator> Evaluator for Option<&E> {
     }
 }
 
+/// `work` on each cluster of points, with the results put back in the points' order.
+pub(crate) async fn spread_clusters<E: Executor, T: Send + Clone + Default>(
+    executor: &E,
+    points: &[[f64; 2]],
+    clusters: &[Vec<usize>],
+    work: impl AsyncFn(&[[f64; 2]], Option<&E>) -> Vec<T> + Sync,
+) -> Result<Vec<T>, E::Stop> {
+    let one = async |cluster: &Vec<usize>, evaluator: Option<&E>| {
+        work(&cluster.iter().map(|&index| points[index]).collect::<Vec<_>>(), evaluator).await
+    };
+    let found = spread(executor, clusters, one).await?;
+    let mut results = vec![T::default(); points.len()];
+    let placed = clusters.iter().flatten().zip(found.into_iter().flatten());
+    placed.for_each(|(&index, result)| results[index] = result);
+    Ok(results)
+}
+
 /// `work` on each item, in order. The results do not depend on the number of threads.
 pub(crate) async fn spread<E: Executor, I: Sync, T: Send>(
     executor: &E,

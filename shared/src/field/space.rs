@@ -28,6 +28,12 @@ fn check_point(degree: usize) -> C {
     C::new(1.0, 1.0) / (3 * degree) as f64
 }
 
+/// A cell's root mean square error over that at its check, as measured on random domains. At a high
+/// degree a corner's error stays beside the corner, and at a low one it fills the cell.
+fn spread(degree: usize) -> f64 {
+    (3.0 / degree as f64).clamp(0.5, 1.5)
+}
+
 impl Space {
     pub(super) fn new(
         domain: &Domain,
@@ -167,12 +173,11 @@ impl Space {
 
     /// Each checked cell's share of the squared relative l2 error of interpolation.
     pub(super) fn misfits(&self, nodal: &[f64]) -> Vec<f64> {
-        // The check is where the error peaks, and the rest of the cell has about this much of it.
-        const SPREAD: f64 = 0.5;
-        let (unit, area) = (SPREAD / self.size(nodal).max(f64::MIN_POSITIVE), self.area());
+        let (size, area) = (self.size(nodal).max(f64::MIN_POSITIVE), self.area());
         let misfit = |(cell, &node): (usize, &u32)| {
-            let fitted = self.interpolant(nodal, cell, check_point(self.degrees[cell]));
-            ((fitted - nodal[node as usize]) * unit).powi(2) * self.cells[cell].area() / area
+            let degree = self.degrees[cell];
+            let miss = self.interpolant(nodal, cell, check_point(degree)) - nodal[node as usize];
+            (miss * spread(degree) / size).powi(2) * self.cells[cell].area() / area
         };
         self.checks.iter().enumerate().map(misfit).collect()
     }

@@ -2,7 +2,7 @@
 
 use super::Tensor;
 use crate::geometry::{C, Element, REFERENCE, along, cross, depth, dot, length, segment_distance};
-use crate::numeric::gauss::{Gauss, MOST};
+use crate::numeric::gauss::Gauss;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cell {
@@ -179,7 +179,7 @@ impl Cell {
             let (foot, width) = (-dot(a, b - a) / side, height.hypot(away).max(narrowest));
             let [first, last] = [0.0, 1.0].map(|t: f64| ((t - foot) / width).asinh());
             let count = order as f64 * (0.75 + 0.17 * (last - first));
-            for (v, across) in Gauss::rule((count.ceil() as usize).min(MOST)).points() {
+            for (v, across) in Gauss::rule(count.ceil() as usize).points() {
                 let growth = (first + v * (last - first)).exp();
                 let t = foot + 0.5 * width * (growth - growth.recip());
                 let (ray, span) = (from + (to - from) * t, length(a + (b - a) * t));

@@ -12,28 +12,25 @@ use crate::executor::Executor;
 use crate::field::{Kernel, Partition, Resolution};
 use crate::model::{Block, Method};
 
-const fn degrees(most: usize, least: usize) -> Resolution {
-    Resolution::new(most, least)
-}
-
 /// For values. Each costs about three times the one before.
-const LEVELS: [Resolution; 4] = [degrees(2, 1), degrees(3, 2), degrees(5, 3), degrees(7, 4)];
+const LEVELS: [Resolution; 4] =
+    [Resolution::new(2, 1), Resolution::new(3, 2), Resolution::new(5, 3), Resolution::new(7, 4)];
 /// The most numbers in a kernel for values, 400 MB.
 const MOST_ENTRIES: f64 = 1e8;
 
 /// For pictures: the first that takes no more work than it is listed with. The limits rise, since
 /// an intricate outline needs a larger kernel more than it needs a quick one.
 const DRAFTS: [(Resolution, f64); 3] =
-    [(degrees(3, 2), 3e6), (degrees(3, 1), 4e6), (degrees(2, 1), f64::MAX)];
+    [(Resolution::new(3, 2), 3e6), (Resolution::new(3, 1), 4e6), (Resolution::new(2, 1), f64::MAX)];
 const FINE: [(Resolution, f64); 8] = [
-    (degrees(7, 7), 2.2e6),
-    (degrees(7, 5), 4e6),
-    (degrees(7, 4), 6e6),
-    (degrees(6, 3), 1e7),
-    (degrees(5, 3), 2.4e7),
-    (degrees(5, 2), 6e7),
-    (degrees(4, 2), f64::MAX),
-    (degrees(3, 1), f64::MAX),
+    (Resolution::new(7, 7), 2.2e6),
+    (Resolution::new(7, 5), 4e6),
+    (Resolution::new(7, 4), 6e6),
+    (Resolution::new(6, 3), 1e7),
+    (Resolution::new(5, 3), 2.4e7),
+    (Resolution::new(5, 2), 6e7),
+    (Resolution::new(4, 2), f64::MAX),
+    (Resolution::new(3, 1), f64::MAX),
 ];
 /// The most numbers in a fine kernel, which a browser must hold beside the draft's.
 const MOST_FINE: f64 = 4e7;

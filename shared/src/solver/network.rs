@@ -3,7 +3,6 @@
 use super::{Case, Integrator, Solver};
 use crate::error::{Error, place, refuse};
 use crate::geometry::{C, Place};
-use crate::model::Method;
 use crate::network::Evaluator;
 use crate::quadrature::{Pole, WallRule};
 
@@ -21,7 +20,7 @@ pub enum Part {
 impl Solver {
     /// What `G` gains at `x = ξ`, where rounding would leave a logarithm finite.
     fn peak(&self) -> f64 {
-        if matches!(self.model.method(), Method::Gated { .. }) { f64::INFINITY } else { 0.0 }
+        if self.is_gated() { f64::INFINITY } else { 0.0 }
     }
 
     /// The source in the frame, or `None` on the wall, where `G` is zero.

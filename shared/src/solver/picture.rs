@@ -80,9 +80,14 @@ impl Solver {
         finish: Finish,
     ) -> Result<Picture, E::Stop> {
         let domain = self.domain();
-        let (residual, resolved) = (field.residual, field.resolved);
+        let resolved = field.resolved;
+        if finish != Finish::Uncorrected
+            && let Some(warning) = self.unconverged(executor, case, &field).await?
+        {
+            return Ok(Picture { field, warning: Some(warning) });
+        }
         if finish == Finish::Usual && self.is_finished(&field) {
-            return self.judged(executor, case, field, finish, residual).await;
+            return Ok(self.judged(field, finish));
         }
         let rule = self.rule(case, if finish == Finish::Usual { ROUGH } else { USUAL });
         let rule = rule.unwrap_or((&self.integrator.grid, &case.load));
@@ -132,6 +137,11 @@ impl Solver {
             let unknown = |&point: &[f64; 2]| !kept(&case.nodes).contains_key(&key(inward(point)));
             let missing: Vec<_> = inner.filter(unknown).collect();
             if round == 0 && missing.len() > spare {
+                if finish == Finish::Uncorrected && kernel.is_corrected() {
+                    let warning = "the domain is too intricate to draw by the network alone, so \
+                                   the picture is the corrected one; values at points are not";
+                    return Ok(Picture { field: best, warning: Some(warning.into()) });
+                }
                 break;
             }
             spare = spare.saturating_sub(missing.len());
@@ -147,7 +157,7 @@ impl Solver {
             let Some(finer) = finer.flatten() else { break };
             space = Arc::new(finer);
         }
-        self.judged(executor, case, best, finish, residual).await
+        Ok(self.judged(best, finish))
     }
 
     /// The field of the `inner` values, and of `g` on the wall.

@@ -10,7 +10,7 @@ use crate::field::Field;
 /// A finished picture is within this of the point values, in relative l2, or else says so.
 const PROMISE: f64 = 1e-3;
 /// Its polynomials may have this much, since their checks can miss half and flat triangles add more.
-pub(super) const AIM: f64 = 4e-4;
+pub(super) const AIM: f64 = 5e-4;
 /// With a worse network, sweeps may settle on a field that is smooth and yet wrong.
 const POOR_NETWORK: f64 = 0.05;
 
@@ -60,26 +60,30 @@ impl Solver {
         Ok(miss / field.space.size(&whole).max(f64::MIN_POSITIVE))
     }
 
-    /// `residual` is what the sweeps left undone.
-    pub(super) async fn judged<E: Executor>(
+    /// The warning for a field that the sweeps leave wrong, which no finer space would mend.
+    pub(super) async fn unconverged<E: Executor>(
         &self,
         executor: &E,
         case: &Case,
-        field: Arc<Field>,
-        finish: Finish,
-        residual: f64,
-    ) -> Result<Picture, E::Stop> {
-        let misfit = field.misfit();
-        let sound =
-            finish != Finish::Uncorrected && field.resolved == [true; 2] && misfit <= PROMISE;
-        let residual =
-            residual.max(if sound { self.stray(executor, case, &field).await? } else { 0.0 });
-        let warning = if residual > PROMISE && finish != Finish::Uncorrected {
-            Some(format!(
-                "the picture may be off by {residual:.0e} or more, since the sweeps of defect \
+        field: &Field,
+    ) -> Result<Option<String>, E::Stop> {
+        let mut error = field.residual;
+        if error <= PROMISE && field.resolved == [true; 2] {
+            // What the polynomials miss between their nodes is no fault of the sweeps.
+            error = self.stray(executor, case, field).await? - 2.0 * field.misfit();
+        }
+        Ok((error > PROMISE).then(|| {
+            format!(
+                "the picture may be off by {error:.0e} or more, since the sweeps of defect \
                  correction do not converge; train a better network, with more steps or blocks"
-            ))
-        } else if field.resolved != [true; 2] {
+            )
+        }))
+    }
+
+    /// The picture of a field that is as fine as it will get.
+    pub(super) fn judged(&self, field: Arc<Field>, finish: Finish) -> Picture {
+        let misfit = field.misfit();
+        let warning = if field.resolved != [true; 2] {
             let warning = "f or g is too fine for the picture, which may be off in places; values \
                            at points are not affected";
             Some(warning.into())
@@ -91,6 +95,6 @@ impl Solver {
                 )
             })
         };
-        Ok(Picture { field, warning })
+        Picture { field, warning }
     }
 }

@@ -9,7 +9,7 @@ use super::answer::{Errors, ROUNDING, Sizes, rms};
 use super::case::Swept;
 use super::levels::Level;
 use super::{Answer, Goal, Part, Solver, Value};
-use crate::executor::{Executor, spread};
+use crate::executor::{Executor, spread_clusters};
 use crate::field::{Expansion, Field, Kernel, clusters};
 use crate::geometry::Place;
 
@@ -116,14 +116,9 @@ impl Solver {
         clusters: &[Vec<usize>],
     ) -> Result<Vec<f64>, E::Stop> {
         let (learned, [w, f]) = ((&self.integrator.green, &self.model), &swept.parts);
-        let solve = async |cluster: &Vec<usize>, evaluator: Option<&E>| {
-            let points: Vec<_> = cluster.iter().map(|&index| points[index]).collect();
-            kernel.source_part(learned, &evaluator, &points, [f, w]).await
+        let solve = async |points: &[[f64; 2]], evaluator: Option<&E>| {
+            kernel.source_part(learned, &evaluator, points, [f, w]).await
         };
-        let (found, mut values) =
-            (spread(executor, clusters, solve).await?, vec![0.0; points.len()]);
-        let found = clusters.iter().flatten().zip(found.into_iter().flatten());
-        found.for_each(|(&index, value)| values[index] = value);
-        Ok(values)
+        spread_clusters(executor, points, clusters, solve).await
     }
 }

@@ -6,7 +6,7 @@ use super::integrator::USUAL;
 use super::levels::Level;
 use super::stencil::Sums;
 use super::{Answer, Case, Goal, Solver, Value};
-use crate::executor::{Executor, spread};
+use crate::executor::{Executor, spread, spread_clusters};
 use crate::field::{Defect, Kernel, clusters};
 use crate::geometry::Place;
 use crate::network::Evaluator;
@@ -144,21 +144,15 @@ impl Solver {
         points: &[[f64; 2]],
         keep: &(dyn Fn([f64; 2], Value) + Sync),
     ) -> Result<Vec<Value>, E::Stop> {
-        let clusters = clusters(points);
-        let solve = async |cluster: &Vec<usize>, evaluator: Option<&E>| {
-            let points: Vec<_> = cluster.iter().map(|&index| points[index]).collect();
-            let defects = correction.map(|by| self.defects(by, &points)).unwrap_or_default();
-            let sums = self.sums(&evaluator, rule, &points).await;
+        let solve = async |points: &[[f64; 2]], evaluator: Option<&E>| {
+            let defects = correction.map(|by| self.defects(by, points)).unwrap_or_default();
+            let sums = self.sums(&evaluator, rule, points).await;
             let best = |(k, sums): (usize, &Sums)| sums.best(defects.get(k));
             let values: Vec<_> = sums.iter().enumerate().map(best).collect();
             points.iter().zip(&values).for_each(|(&point, &value)| keep(point, value));
             values
         };
-        let found = spread(executor, &clusters, solve).await?;
-        let mut values = vec![Value::default(); points.len()];
-        let found = clusters.iter().flatten().zip(found.into_iter().flatten());
-        found.for_each(|(&index, value)| values[index] = value);
-        Ok(values)
+        spread_clusters(executor, points, &clusters(points), solve).await
     }
 
     fn defects(&self, (kernel, swept, left_out): Correction, points: &[[f64; 2]]) -> Vec<Defect> {

@@ -104,6 +104,15 @@ fn a_picture_holds_at_a_high_contrast_in_a() {
 }
 
 #[test]
+fn a_picture_that_the_sweeps_leave_wrong_says_so() {
+    let solver = prior_solver(named("square"), "1 + 1e5 exp(-30(x^2 + y^2))", "0");
+    let u = "sin(2x + 1) cos(y)";
+    let Picture { field, warning } = picture(&solver, &data_of(&solver, &formula(u)));
+    let error = error(&solver, &field, u);
+    assert!(error > 1e-3 && warning.as_ref().unwrap().contains("sweeps"), "{error:e}, {warning:?}");
+}
+
+#[test]
 fn outlines_of_many_vertices_are_drawn_right() {
     let crinkled = |points: Vec<C>, _| {
         let ends = points.iter().zip(points.iter().cycle().skip(1));
@@ -113,7 +122,7 @@ fn outlines_of_many_vertices_are_drawn_right() {
     let snowflake = (0..4).fold(ellipse(3, 1.0), crinkled);
     for vertices in [snowflake, freehand(150, &mut fastrand::Rng::with_seed(4))] {
         let domain = Domain::new(outline(vertices), vec![]).unwrap();
-        let (points, solver) = (scatter(&domain, 60), exact_solver(domain));
+        let (points, solver) = (scatter(&domain, 400), exact_solver(domain));
         let data = Data { f: formula("5 + 10 cos(4x - 3y)"), g: formula("x y") };
         let Picture { field, warning } = picture(&solver, &data);
         let case = solver.case(&data).unwrap();
