@@ -4,10 +4,10 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use gfnet_shared::norm::relative_error;
+use gfnet_geometry::norm::relative_error;
 use serde::Deserialize;
 
-use crate::Bench;
+use crate::arguments::Bench;
 
 /// A problem's files, and the CPU seconds of its training.
 pub struct Trained<'a> {

@@ -1,7 +1,7 @@
 //! The device whose speed is measured.
 
 use anyhow::{Result, bail};
-use gfnet_shared::network::{Backend, Cpu};
+use gfnet_network::{Backend, Cpu};
 
 pub fn open(name: &str) -> Result<Box<dyn Backend>> {
     match name {

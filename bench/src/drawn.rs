@@ -3,9 +3,9 @@
 use std::f64::consts::{PI, TAU};
 
 use fastrand::Rng;
-use gfnet_shared::Problem;
-use gfnet_shared::geometry::{C, Place};
-use gfnet_shared::input::ProblemFile;
+use gfnet_geometry::{C, Place};
+use gfnet_problem::Problem;
+use gfnet_problem::input::ProblemFile;
 
 pub struct Drawn {
     pub name: String,

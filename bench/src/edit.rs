@@ -4,16 +4,15 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use gfnet_shared::Solver;
-use gfnet_shared::executor::complete;
-use gfnet_shared::field::{Kernel, Lattice, Resolution};
-use gfnet_shared::formula::Formula;
-use gfnet_shared::network::Cpu;
-use gfnet_shared::norm::relative_error;
-use gfnet_shared::solver::{Data, Detail};
+use gfnet_formula::Formula;
+use gfnet_geometry::norm::relative_error;
+use gfnet_network::Cpu;
+use gfnet_solve::executor::complete;
+use gfnet_solve::field::{Kernel, Lattice, Resolution};
+use gfnet_solve::solver::{Data, Detail, Solver};
 use serde::Deserialize;
 
-use crate::Bench;
+use crate::arguments::Bench;
 use crate::measure::{heading, seconds, time};
 
 /// The paper's Case II.
@@ -52,7 +51,7 @@ impl Field {
     }
 
     fn solve(&self) -> Result<Vec<f32>> {
-        let data = Data { f: Formula::parse(F)?, g: Formula::parse(U)? };
+        let data = Data::new(Formula::parse(F)?, Formula::parse(U)?);
         let sampled = self.kernel.sample(self.solver.model().problem().domain(), &data)?;
         Ok(self.lattice.values(self.kernel.space(), &self.kernel.solve(&sampled).whole()))
     }

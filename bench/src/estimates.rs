@@ -1,10 +1,10 @@
 //! The estimated error against the true one, on random problems.
 
 use anyhow::Result;
-use gfnet_shared::formula::Formula;
+use gfnet_formula::Formula;
 
-use crate::Bench;
 use crate::answers::honesty;
+use crate::arguments::Bench;
 use crate::drawn::Drawn;
 use crate::measure::{heading, spread, time};
 

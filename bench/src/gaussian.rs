@@ -4,11 +4,14 @@ use std::cell::RefCell;
 use std::time::Instant;
 
 use anyhow::Result;
-use gfnet::gaussian::{fit::fit, loss::Loss, options::Options, samples::Sites};
-use gfnet_shared::geometry::C;
-use gfnet_shared::network::Backend;
+use gfnet_geometry::C;
+use gfnet_learn::gaussian::fit::fit;
+use gfnet_learn::gaussian::loss::Loss;
+use gfnet_learn::gaussian::options::Options;
+use gfnet_learn::gaussian::samples::Sites;
+use gfnet_network::Backend;
 
-use crate::Bench;
+use crate::arguments::Bench;
 use crate::measure::{heading, median, time};
 
 /// About the interior pairs of a block, when the paper cuts the square 4 × 4.
@@ -23,7 +26,10 @@ pub fn report(bench: &Bench, backend: &dyn Backend) -> Result<()> {
     }
     let loss = Loss { options: &options, sites: &sites, sources: &sources, backend };
     let moments = RefCell::new(Vec::new());
-    fit(&loss, None, &mut rng, &|_, _| moments.borrow_mut().push(Instant::now()))?;
+    fit(&loss, None, &mut rng, &|_| {
+        moments.borrow_mut().push(Instant::now());
+        Ok(())
+    })?;
     let steps = moments.take().windows(2).map(|ends| (ends[1] - ends[0]).as_secs_f64()).collect();
 
     let pairs = sites.pairs(&sources);

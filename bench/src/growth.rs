@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::Bench;
+use crate::arguments::Bench;
 use crate::measure::{Cost, heading, time};
 
 fn compare(what: &str, cost: impl Fn(usize) -> Result<Cost>) -> Result<()> {

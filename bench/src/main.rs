@@ -1,6 +1,7 @@
 //! Prints GF-Net's native speeds as Markdown tables. `cargo xtask bench` runs it, at the root.
 
 mod answers;
+mod arguments;
 mod device;
 mod drawn;
 mod edit;
@@ -13,44 +14,10 @@ mod rates;
 mod sketches;
 mod training;
 
-use std::path::PathBuf;
-
 use anyhow::Result;
-use clap::{Parser, ValueEnum};
+use clap::Parser;
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Part {
-    Edit,
-    Rates,
-    Training,
-    Gaussian,
-    Growth,
-    Sketches,
-    Prior,
-    Pictures,
-    Estimates,
-}
-
-#[derive(Parser)]
-struct Bench {
-    part: Part,
-    /// The command line, optimised
-    #[arg(long)]
-    gfnet: PathBuf,
-    /// A Python that has the rivals' packages
-    #[arg(long)]
-    python: Option<PathBuf>,
-    #[arg(long, default_value = "cpu")]
-    device: String,
-    /// Where the problems and their models are left, to be looked at
-    #[arg(long)]
-    folder: PathBuf,
-    /// How many random problems, and the seed of the first
-    #[arg(long, default_value_t = 200)]
-    problems: usize,
-    #[arg(long, default_value_t = 0)]
-    first_seed: u64,
-}
+use crate::arguments::{Bench, Part};
 
 fn main() -> Result<()> {
     let bench = Bench::parse();

@@ -3,17 +3,17 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use gfnet_shared::Solver;
-use gfnet_shared::executor::complete;
-use gfnet_shared::field::Field;
-use gfnet_shared::formula::Formula;
-use gfnet_shared::network::Cpu;
-use gfnet_shared::norm::relative_error;
-use gfnet_shared::solver::{Case, Data, Finish, Goal};
+use gfnet_formula::Formula;
+use gfnet_geometry::norm::relative_error;
+use gfnet_network::Cpu;
+use gfnet_solve::executor::complete;
+use gfnet_solve::field::Field;
+use gfnet_solve::solver::{Case, Data, Finish, Goal, Solver};
 
+use crate::arguments::Bench;
+use crate::drawn;
 use crate::measure::{heading, spread, time};
 use crate::sketches::sketches;
-use crate::{Bench, drawn};
 
 /// With fewer, one that falls beside a re-entrant corner outweighs the rest.
 const POINTS: usize = 800;
@@ -47,8 +47,8 @@ pub fn report(bench: &Bench) -> Result<()> {
         let (mut row, mut first, mut warned) = (Vec::new(), None, false);
         for given in &all[0].cases {
             let start = Instant::now();
-            let case = solver
-                .case(&Data { f: Formula::parse(&given.f)?, g: Formula::parse(&given.g)? })?;
+            let case =
+                solver.case(&Data::new(Formula::parse(&given.f)?, Formula::parse(&given.g)?))?;
             let picture = complete(solver.picture(&Cpu, &case, Finish::Usual))?;
             first.get_or_insert(start.elapsed().as_secs_f64());
             let error = error(&solver, &case, &picture.field).context("u is zero")?;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
-use gfnet_shared::network::{Activation, Backend, Jets, Matrix, Network};
+use gfnet_network::{Activation, Backend, Jets, Matrix, Network};
 
 use crate::measure::{heading, seconds};
 

@@ -6,8 +6,8 @@ use std::fs;
 use anyhow::Result;
 use serde::Deserialize;
 
-use crate::Bench;
 use crate::answers::{Solved, Trained, honesty};
+use crate::arguments::Bench;
 use crate::measure::{heading, median, spread, time};
 
 #[derive(Deserialize)]

@@ -4,7 +4,7 @@
 
 use std::f32::consts::TAU;
 
-use gfnet_shared::network::Activation;
+use gfnet_network::Activation;
 
 use crate::arrays::Array;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use burn::tensor::{Tensor, TensorData};
-use gfnet_shared::network::{DeviceError, Matrix};
+use gfnet_network::{DeviceError, Matrix};
 
 use crate::device::{Gpu, MEND, failure};
 

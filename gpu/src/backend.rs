@@ -3,15 +3,13 @@
 use std::ops::Range;
 
 use burn::tensor::Tensor;
-use gfnet_shared::network::{Backend, DeviceError, Jets, Matrix, Network};
+use gfnet_network::{Backend, DeviceError, Jets, Matrix, Network};
 use pollster::block_on;
 
-use crate::{
-    arrays::{Array, padded},
-    device::{Gpu, catch},
-    forward::{Affine, footprint},
-    jets::{Jet, Pass},
-};
+use crate::arrays::{Array, padded};
+use crate::device::{Gpu, catch};
+use crate::forward::{Affine, footprint};
+use crate::jets::{Jet, Pass};
 
 impl Backend for Gpu {
     fn jets(&self, network: &Network, inputs: &Jets) -> Result<Jets, DeviceError> {

@@ -1,15 +1,11 @@
 //! Opens a device, and turns its failures into errors.
 
-use std::{
-    fmt::Display,
-    sync::{Arc, OnceLock},
-};
+use std::fmt::Display;
+use std::sync::{Arc, OnceLock};
 
-use burn::tensor::{
-    Device,
-    wgpu::{WgpuInitError, WgpuSetup, wgpu},
-};
-use gfnet_shared::network::DeviceError;
+use burn::tensor::Device;
+use burn::tensor::wgpu::{WgpuInitError, WgpuSetup, wgpu};
+use gfnet_network::DeviceError;
 
 /// A graphics card, or software that stands in for one.
 pub struct Gpu {

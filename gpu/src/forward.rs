@@ -1,8 +1,10 @@
 //! A network's weights on the device, and its values.
 
-use gfnet_shared::network::{DeviceError, Layer, Matrix, Network};
+use gfnet_network::{DeviceError, Layer, Matrix, Network};
 
-use crate::{activation, arrays::Array, device::Gpu};
+use crate::activation;
+use crate::arrays::Array;
+use crate::device::Gpu;
 
 /// A layer with no more weights than this is multiplied out and summed. It would fill little of a
 /// tile of burn's matrix product, whose shaders also take seconds to compile for each shape.

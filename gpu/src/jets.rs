@@ -3,14 +3,12 @@
 //! A hidden layer maps `z = (z₀, zx, zy, zΔ)` to `h = (s, s′zx, s′zy, s′zΔ + s″q)`, where
 //! `q = zx² + zy²` and the activation `s` is taken at `z₀`. A bar marks a derivative of `ℓ`.
 
-use gfnet_shared::network::Activation;
+use gfnet_network::Activation;
 
-use crate::{
-    activation::{higher_derivatives, with_slope},
-    arrays::Array,
-    device::Gpu,
-    forward::Affine,
-};
+use crate::activation::{higher_derivatives, with_slope};
+use crate::arrays::Array;
+use crate::device::Gpu;
+use crate::forward::Affine;
 
 /// One part or four, each with a row per neuron and a column per sample.
 pub(crate) type Jet = Vec<Array>;

@@ -1,12 +1,10 @@
 //! Matrices that stay on the device, so that an edit moves only vectors.
 
 use burn::tensor::Tensor;
-use gfnet_shared::network::{DeviceError, Matrix};
+use gfnet_network::{DeviceError, Matrix};
 
-use crate::{
-    arrays::{Array, padded},
-    device::Gpu,
-};
+use crate::arrays::{Array, padded};
+use crate::device::Gpu;
 
 pub struct Resident {
     rows: usize,

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use gfnet_gpu::Gpu;
-use gfnet_shared::network::{Activation, Backend, Cpu, Jets, Matrix, Network, suite};
+use gfnet_network::{Activation, Backend, Cpu, Jets, Matrix, Network, suite};
 use pollster::block_on;
 
 static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::wgpu().expect("a device, if only in software"));

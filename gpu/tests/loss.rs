@@ -1,7 +1,7 @@
 //! In a process of its own, since it destroys the device.
 
 use gfnet_gpu::Gpu;
-use gfnet_shared::network::{Activation, Backend, Jets, Network};
+use gfnet_network::{Activation, Backend, Jets, Network};
 
 #[test]
 fn a_lost_device_gives_errors_and_no_numbers() {

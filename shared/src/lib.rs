@@ -1,59 +1,65 @@
-//! Solves `-∇·(a∇u) + r u = f`, `u = g` on the wall, with a learned Green's function.
+//! Learns the Green's function of `-∇·(a∇u) + r u = f` on a 2D domain, and solves with it for any
+//! source `f` and boundary values `u = g`.
 //!
 //! ```
-//! use gfnet_shared::{Model, Solver};
+//! use gfnet_shared::{Domain, Model, Options, Outline, Problem, Solver, Training};
 //!
-//! # std::env::set_current_dir("../trainer/models")?;
-//! let model = Model::from_bytes(&std::fs::read("square-poisson.gfnet")?)?;
-//! let solver = Solver::new(model)?;
-//! let solution = solver.solve("1", "0", &[[0.0, 0.0]])?;
+//! # let folder = tempfile::tempdir()?;
+//! # std::env::set_current_dir(&folder)?;
+//! let hole = Outline::circle([0.5, 0.5], 0.2);
+//! let plate = Domain::new(Outline::rectangle([0.0, 0.0], [2.0, 1.0]), [hole])?;
+//! Training::new(Problem::new(plate, "1 + x/2", "0")?).run()?.save("plate.gfnet")?;
+//!
+//! let solver = Solver::new(Model::load("plate.gfnet")?)?;
+//! let g = |x: f64, y: f64| x + y * y;
+//! let solution = solver.solve_with("-2.5 - x", g, &[[1.5, 0.5]], Options::default())?;
 //! let u = solution.u[0].ok_or("the point is outside")?;
-//! assert!((u - 0.294685).abs() < 1e-5 && solution.warnings.is_empty());
+//! assert!((u - 1.75).abs() < 1e-4 && solution.estimated_error < 1e-4);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! What this documentation shows is stable. The hidden modules serve GF-Net's own crates, and
-//! change without notice.
+//! | To | Use |
+//! |---|---|
+//! | State the problem | [`Outline`], [`Domain`], [`Problem`] |
+//! | Train, with progress and cancelling | [`Training`], [`Progress`] |
+//! | Save and load | [`Model`] |
+//! | Give `f` and `g` | [`Function`], [`Formula`] |
+//! | Solve at points, or evaluate `G` | [`Solver`], [`Options`], [`Solution`] |
+//! | Solve everywhere | [`Solver::field`], [`Field`] |
+//! | Tell what went wrong | [`Error`], [`Warning`] |
+//!
+//! Points are `[x, y]`, in the units of the outline. Errors are relative, in the l2 norm.
+//!
+//! Work is shared among the threads of the current [rayon] pool, and results do not depend on their
+//! number. [`Solver::solve`] alone stays on the calling thread.
+//!
+//! All of this crate is stable. The `gfnet-*` crates that it rests on are not.
 
-#[doc(hidden)]
-pub mod digits;
-#[doc(hidden)]
-pub mod error;
-#[doc(hidden)]
-pub mod executor;
-#[doc(hidden)]
-pub mod export;
-#[doc(hidden)]
-pub mod fem;
-#[doc(hidden)]
-pub mod field;
-#[doc(hidden)]
-pub mod formula;
-#[doc(hidden)]
-pub mod geometry;
-#[doc(hidden)]
-pub mod green;
-#[doc(hidden)]
-pub mod input;
-#[doc(hidden)]
-pub mod model;
-#[doc(hidden)]
-pub mod network;
-#[doc(hidden)]
-pub mod norm;
-#[doc(hidden)]
-pub mod numeric;
-#[doc(hidden)]
-pub mod plot;
-#[doc(hidden)]
-pub mod prior;
+#![deny(missing_docs)]
+
+mod domain;
+mod field;
+mod formula;
+mod function;
+mod model;
+mod options;
 mod problem;
-mod quadrature;
-#[doc(hidden)]
-pub mod solver;
+mod progress;
+mod solution;
+mod solver;
+mod threads;
+mod training;
 
-pub use error::Error;
+pub use domain::{Domain, Outline};
+pub use field::Field;
+pub use formula::Formula;
+pub use function::Function;
+#[doc(inline)]
+pub use gfnet_base::{Error, ErrorKind, Warning, WarningKind};
 pub use model::Model;
-#[doc(hidden)]
+pub use options::Options;
 pub use problem::Problem;
-pub use solver::{Solution, Solver};
+pub use progress::Progress;
+pub use solution::Solution;
+pub use solver::Solver;
+pub use training::Training;

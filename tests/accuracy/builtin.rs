@@ -1,13 +1,14 @@
 //! The built-in models.
 
-use gfnet_shared::Solver;
-use gfnet_shared::geometry::{C, Domain, Mesh};
-use gfnet_shared::input::ProblemFile;
-use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::{Goal, Part};
+use gfnet_geometry::{C, Domain, Mesh};
+use gfnet_network::Cpu;
+use gfnet_problem::input::ProblemFile;
+use gfnet_solve::solver::{Goal, Part, Solver};
 use serde::Deserialize;
 
-use crate::support::{ALONE, CASE_I, CASE_II, against, assert_honest, error, measure, repository};
+use crate::support::{
+    ALONE, CASE_I, CASE_II, against, assert_honest, error, library, measure, repository,
+};
 
 /// With the size of the paper's finest mesh.
 const DOMAINS: [(&str, usize); 3] = [("square", 545), ("annulus", 493), ("lshape", 411)];
@@ -81,7 +82,7 @@ fn reference_values() {
     for Reference { model, f, g, points } in references {
         let solver = builtin(&model);
         let (points, known): (Vec<_>, Vec<_>) = points.iter().map(|&[x, y, u]| ([x, y], u)).unzip();
-        let measured = against(&solver, [&f, &g], &points, &known, 0.0);
+        let measured = against(&library(&solver), [&f, &g], &points, &known, 0.0);
         assert_honest(&solver, &format!("f = {f}, g = {g}"), measured, 1e-5);
     }
 }
@@ -94,7 +95,7 @@ fn published_values() {
         ("disc-poisson", "exp(-(x^2+y^2)/1e-4)/(pi*1e-4)", "0", [0.0, 0.0], 0.778_869_0, 1e-6),
     ];
     for (name, f, g, point, exact, bound) in cases {
-        let solution = builtin(name).solve(f, g, &[point]).unwrap();
+        let solution = library(&builtin(name)).solve(f, g, &[point]).unwrap();
         let u = solution.u[0].unwrap();
         println!("{name} | u{point:?} = {u:.8}");
         assert!(
@@ -116,7 +117,7 @@ fn each_is_small_within_its_tolerance_and_of_its_problem_file() {
         assert_eq!(model.problem(), &file.problem);
         assert_eq!(file.training.number("tolerance").unwrap(), Some(model.training().tolerance));
         assert!(model.estimated_error() <= model.training().tolerance, "{name}");
-        assert!(model.to_bytes().len() <= 250_000, "{name}");
+        assert!(model.to_bytes().len() <= 80_000, "{name}");
     }
 }
 

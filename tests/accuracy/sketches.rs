@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::support::{Folder, against, assert_honest, open};
+use crate::support::{Folder, against, assert_honest, library, open};
 
 #[derive(Deserialize)]
 struct Sketch {
@@ -27,9 +27,10 @@ fn check(name: &str) {
     let folder = Folder::with(problem);
     folder.run("train p.toml -o m --device cpu", 0);
     let solver = open(&folder.path("m"));
+    let prepared = library(&solver);
     assert_eq!(cases.len(), 3);
     for Case { f, g, doubt, u } in cases {
-        assert_honest(&solver, name, against(&solver, [f, g], points, u, *doubt), 1e-4);
+        assert_honest(&solver, name, against(&prepared, [f, g], points, u, *doubt), 1e-4);
     }
 }
 

@@ -1,13 +1,12 @@
 //! A file of each format version, with the answers that it must give for ever.
 
-use gfnet_shared::Solver;
-use gfnet_shared::executor::complete;
-use gfnet_shared::formula::Formula;
-use gfnet_shared::network::Cpu;
-use gfnet_shared::norm::relative_error;
-use gfnet_shared::solver::Data;
+use gfnet_formula::Formula;
+use gfnet_geometry::norm::relative_error;
+use gfnet_network::Cpu;
+use gfnet_solve::executor::complete;
+use gfnet_solve::solver::{Data, Solver};
 
-use crate::support::{ALONE, open, repository};
+use crate::support::{ALONE, library, open, repository};
 
 const F: &str = "1 + x";
 const G: &str = "y^2";
@@ -34,14 +33,15 @@ fn rows(version: u32) -> Vec<(Solver, [f64; 2], f64)> {
 fn format_version_1() {
     for (solver, point, expected) in rows(1) {
         let [f, g] = [F, G].map(|text| Formula::parse(text).unwrap());
-        let case = solver.case(&Data { f, g }).unwrap();
+        let case = solver.case(&Data::new(f, g)).unwrap();
         let alone = complete(solver.values(&Cpu, &case, &[point], ALONE)).values[0].unwrap().u();
         assert!((alone / expected - 1.0).abs() < 1e-5, "{expected}: {alone}");
     }
     // The stored error is one in l2, and each file has two rows.
     for rows in rows(1).chunks(2) {
         let (points, before): (Vec<_>, Vec<_>) = rows.iter().map(|row| (row.1, row.2)).unzip();
-        let now: Vec<_> = rows[0].0.solve(F, G, &points).unwrap().u.into_iter().flatten().collect();
+        let now: Vec<_> =
+            library(&rows[0].0).solve(F, G, &points).unwrap().u.into_iter().flatten().collect();
         let moved = relative_error(&[1.0; 2], &now, &before).unwrap();
         assert!(moved <= rows[0].0.model().estimated_error(), "{before:?}: {now:?}");
     }
@@ -52,7 +52,7 @@ fn format_version_2() {
     for (solver, point, expected) in rows(2) {
         let model = solver.model();
         assert!(model.estimated_error() < 0.1 * model.network_error());
-        let u = solver.solve(F, G, &[point]).unwrap().u[0].unwrap();
+        let u = library(&solver).solve(F, G, &[point]).unwrap().u[0].unwrap();
         assert!((u / expected - 1.0).abs() <= model.training().tolerance, "{expected}: {u}");
     }
 }

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use gfnet_shared::executor::complete;
-use gfnet_shared::formula::Formula;
-use gfnet_shared::geometry::Mesh;
-use gfnet_shared::network::Cpu;
-use gfnet_shared::norm::relative_error;
-use gfnet_shared::solver::{Data, Goal};
-use gfnet_shared::{Model, Solver};
+use gfnet_formula::Formula;
+use gfnet_geometry::Mesh;
+use gfnet_geometry::norm::relative_error;
+use gfnet_green::model::Model;
+use gfnet_network::Cpu;
+use gfnet_solve::executor::complete;
+use gfnet_solve::solver::{Data, Goal, Solver};
 
 pub const CASE_I: &str = "sin(2 pi x) sin(2 pi y)";
 pub const CASE_II: &str = "cos(pi x) cos(pi y)";
@@ -20,6 +20,12 @@ pub fn repository(path: &str) -> PathBuf {
 
 pub fn open(path: &Path) -> Solver {
     Solver::new(Model::from_bytes(&std::fs::read(path).unwrap()).unwrap()).unwrap()
+}
+
+/// The same model, as the library's users have it.
+pub fn library(solver: &Solver) -> gfnet_shared::Solver {
+    let model = gfnet_shared::Model::from_bytes(&solver.model().to_bytes()).unwrap();
+    gfnet_shared::Solver::new(model).unwrap()
 }
 
 pub const ALONE: Goal = Goal { tolerance: None, uncorrected: true };
@@ -36,7 +42,7 @@ pub fn measure(solver: &Solver, u: &str, vertices: usize, goal: Goal) -> Measure
     let (problem, u) = (solver.model().problem(), Formula::parse(u).unwrap());
     let mesh = Mesh::with_vertices(problem.domain(), vertices).unwrap();
     let f = Formula::operator(problem.a(), problem.r(), &u);
-    let case = solver.case(&Data { f, g: u.clone() }).unwrap();
+    let case = solver.case(&Data::new(f, u.clone())).unwrap();
     let answer = complete(solver.values(&Cpu, &case, &mesh.vertices, goal));
     let found: Vec<f64> = answer.values.into_iter().map(|value| value.unwrap().u()).collect();
     let error = mesh.relative_l2_error(&found, &u.values(&mesh.vertices));
@@ -50,7 +56,7 @@ pub fn error(solver: &Solver, u: &str, vertices: usize) -> Measured {
 
 /// The default answer at points where it is known to within the relative `doubt`.
 pub fn against(
-    solver: &Solver,
+    solver: &gfnet_shared::Solver,
     [f, g]: [&str; 2],
     points: &[[f64; 2]],
     known: &[f64],

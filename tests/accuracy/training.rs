@@ -1,9 +1,10 @@
 //! Models trained from nothing.
 
-use gfnet_shared::{Model, Solver};
+use gfnet_green::model::Model;
+use gfnet_solve::solver::Solver;
 
 use crate::support::{
-    ALONE, CASE_I, CASE_II, Folder, assert_honest, error, measure, open, repository,
+    ALONE, CASE_I, CASE_II, Folder, assert_honest, error, library, measure, open, repository,
 };
 
 fn train(problem: &str, options: &str) -> Solver {
@@ -20,7 +21,8 @@ fn example(name: &str) -> Solver {
 #[test]
 fn the_square_reaches_1e_4_and_the_weights_do_the_work() {
     let solver = train("[domain]\nshape = 'square'", " --tolerance 1e-4 --seed 7");
-    let centre = |solver: &Solver| solver.solve("1", "0", &[[0.0, 0.0]]).unwrap().u[0].unwrap();
+    let centre =
+        |solver: &Solver| library(solver).solve("1", "0", &[[0.0, 0.0]]).unwrap().u[0].unwrap();
     assert_honest(&solver, "Case I", error(&solver, CASE_I, 545), 1e-4);
     assert_honest(&solver, "Case II", error(&solver, CASE_II, 545), 1e-4);
     assert!((centre(&solver) / 0.294_685 - 1.0).abs() < 1e-4);
@@ -65,7 +67,7 @@ fn strong_reaction_with_boundary_layers() {
 fn a_tip_so_sharp_that_the_prior_underflows() {
     let solver = train("r = 5\n[domain]\npolygon = [[0, 0], [1, 0], [1, 0.02]]", "");
     let tip = [[0.004, 0.00004], [0.02, 0.0003], [0.1, 0.001]];
-    let u = solver.solve("5(1 + x + y)", "1 + x + y", &tip).unwrap().u;
+    let u = library(&solver).solve("5(1 + x + y)", "1 + x + y", &tip).unwrap().u;
     assert!(tip.iter().zip(u).all(|([x, y], u)| (u.unwrap() - 1.0 - x - y).abs() < 1e-4));
 }
 

@@ -29,6 +29,14 @@ fn one_seed_gives_one_model_whatever_the_threads_or_shards() {
 }
 
 #[test]
+fn the_library_trains_the_same_model() {
+    let folder = Folder::with(QUICK);
+    folder.run(&format!("{TRAIN} -o m"), 0);
+    let model = gfnet_shared::Training::from_toml(QUICK).unwrap().run().unwrap();
+    assert!(model.to_bytes() == folder.read("m"));
+}
+
+#[test]
 fn merge_refuses_missing_doubled_and_mismatched_shards() {
     let folder = Folder::with(QUICK);
     std::fs::write(folder.path("q.toml"), format!("a = 2\n{QUICK}")).unwrap();

@@ -1,4 +1,5 @@
-use gfnet_shared::{Model, Problem};
+use gfnet_green::model::Model;
+use gfnet_problem::Problem;
 
 use crate::{Folder, assert_warns, gfnet};
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use gfnet_shared::input::ProblemFile;
+use gfnet_problem::input::ProblemFile;
 
 use crate::{Folder, gfnet};
 
@@ -85,18 +85,23 @@ fn run(folder: &Folder, arguments: &str, problem: &str) -> String {
     folder.run(arguments).succeeded().out
 }
 
-/// Whether two outputs have the same words, and the same numbers to what any good model gives.
+/// Whether the text that is shown is what was printed. `…` stands for the rest of a number's digits.
 fn agree(shown: &str, printed: &str) -> bool {
-    let words = |text: &str| -> Vec<String> {
-        let words = text.split(|c: char| c.is_whitespace() || ",:{}[]()".contains(c));
-        words.filter(|word| !word.is_empty()).map(String::from).collect()
-    };
-    let same = |(a, b): (&String, &String)| match (a.parse::<f64>(), b.parse::<f64>()) {
-        (Ok(a), Ok(b)) => (a - b).abs() < 2e-4,
-        _ => a == b,
-    };
-    let (shown, printed) = (words(shown), words(printed));
-    shown.len() == printed.len() && shown.iter().zip(&printed).all(same)
+    let mut parts = shown.trim_end().split('…');
+    let rest = printed.trim_end().strip_prefix(parts.next().unwrap());
+    let skipped =
+        |rest: &str| rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+    let rest = parts
+        .fold(rest, |rest, part| rest.and_then(|rest| rest[skipped(rest)..].strip_prefix(part)));
+    rest == Some("")
+}
+
+#[test]
+fn an_output_must_agree_to_the_last_digit_shown() {
+    assert!(agree("u 1.02…e-7, 3\n", "u 1.0279e-7, 3") && agree("0.125", "0.125\n"));
+    let wrong =
+        [("1.03…", "1.0279"), ("0.29468541", "0.29468641"), ("1.02", "1.027"), ("1.…", "1.2e-7")];
+    assert!(wrong.iter().all(|(shown, printed)| !agree(shown, printed)));
 }
 
 #[test]
@@ -149,14 +154,17 @@ fn the_commands_named_in_passing_exist() {
 }
 
 #[test]
-fn the_rust_example_is_the_librarys_doctest() {
-    let library = read("shared/src/lib.rs");
-    let doctest = library.split("```").nth(1).unwrap().lines().skip(1);
-    let doctest = doctest.map(|line| line.trim_start_matches("//!").trim_start());
-    let visible = doctest.filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
-    let text = pages().concat();
+fn the_rust_examples_are_ones_that_run() {
+    let squeezed = |text: &str| -> String {
+        let lines = text.lines().map(|line| line.trim_start().trim_start_matches("///").trim());
+        lines.filter(|line| !line.starts_with("# ")).collect()
+    };
+    let sources = ["examples/library/src/main.rs", "shared/src/training.rs"].map(read);
+    assert!(sources[0].lines().count() <= 25);
+    let (text, sources) = (pages().concat(), squeezed(&sources.concat()));
     let examples = text.split("```rust\n").skip(1).filter_map(|rest| rest.split("```").next());
-    assert_eq!(examples.collect::<Vec<_>>(), [visible]);
+    let examples: Vec<_> = examples.map(squeezed).collect();
+    assert!(examples.len() >= 2 && examples.iter().all(|example| sources.contains(example)));
 }
 
 #[cfg(unix)]

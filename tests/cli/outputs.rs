@@ -1,5 +1,5 @@
-use gfnet_shared::input::points;
-use gfnet_shared::plot::Scale;
+use gfnet_figure::Scale;
+use gfnet_problem::input::points;
 
 use crate::{Folder, assert_near};
 

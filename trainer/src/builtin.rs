@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use gfnet_shared::Model;
-use gfnet_shared::input::{MAX_PROBLEM_BYTES, ProblemFile, nearest};
-use gfnet_shared::model::MAX_BYTES;
+use gfnet_green::model::{MAX_BYTES, Model};
+use gfnet_problem::input::{MAX_PROBLEM_BYTES, ProblemFile, nearest};
 
 use crate::failure::Failure;
 use crate::files;

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use gfnet_base::{Error, ErrorKind};
+
 /// A message for the user, and whose turn it is.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Failure {
@@ -34,8 +36,11 @@ impl Failure {
     }
 }
 
-impl From<gfnet_shared::input::InputError> for Failure {
-    fn from(error: gfnet_shared::input::InputError) -> Self {
-        Self::input(error)
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::Training => Self::Computation(error.to_string()),
+            _ => Self::input(error),
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! Reading with a limit, and writing that never leaves half a file.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
 
-use tempfile::NamedTempFile;
+use gfnet_base::file;
 
 use crate::failure::Failure;
 
@@ -25,55 +25,24 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
 
 /// Finds out, before the work is done, whether [`write_atomically`] could save it at `path`.
 pub fn check_writable(path: &Path) -> Result<(), Failure> {
-    draft(path).map(drop).map_err(|error| Failure::Input(unwritable(path, &error)))
+    file::check(path).map_err(|error| Failure::Input(unwritable(path, &error)))
 }
 
 /// Replaces the file at `path` in one step: a crash leaves the old one or the new one.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    let write = || {
-        let (mut file, target) = draft(path)?;
-        file.write_all(bytes)?;
-        file.as_file().sync_all()?;
-        file.persist(target)?;
-        Ok(())
-    };
-    write().map_err(|error| Failure::Computation(unwritable(path, &error)))
+    file::replace(path, bytes).map_err(|error| Failure::Computation(unwritable(path, &error)))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> String {
     format!("{}: cannot write it: {error}", path.display())
 }
 
-/// An empty temporary file, and the file beside it that it is to replace.
-fn draft(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
-    // A symbolic link stays one, and its target is replaced.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let old = fs::metadata(&target).ok();
-    if path.file_name().is_none()
-        || path.to_string_lossy().ends_with(std::path::is_separator)
-        || old.as_ref().is_some_and(|old| !old.is_file())
-    {
-        return Err(io::Error::other("it is a folder or a device; give the name of a file"));
-    }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::other("it is read-only"));
-    }
-    let folder = target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    if !folder.is_dir() {
-        return Err(io::Error::other(format!("there is no folder {}", folder.display())));
-    }
-    // `File::create_new` gives the usual permissions, where a temporary file is private.
-    let file =
-        tempfile::Builder::new().prefix(".gfnet-").make_in(folder, |p| File::create_new(p))?;
-    if let Some(old) = old {
-        // Some file systems have no permissions to keep.
-        let _ = file.as_file().set_permissions(old.permissions());
-    }
-    Ok((file, target))
-}
-
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
+    use tempfile::NamedTempFile;
+
     use super::*;
 
     #[test]

@@ -1,5 +1,6 @@
 //! The `gfnet` command. Nothing here is a stable interface; the library is `gfnet-shared`.
 
+mod arguments;
 #[doc(hidden)]
 pub mod builtin;
 #[doc(hidden)]
@@ -8,9 +9,7 @@ pub mod cli;
 pub mod failure;
 #[doc(hidden)]
 pub mod files;
-mod gated;
-#[doc(hidden)]
-pub mod gaussian;
 mod reproduce;
+mod terminal;
 mod threads;
 mod train;

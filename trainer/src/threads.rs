@@ -4,8 +4,8 @@ use std::convert::Infallible;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use gfnet_shared::executor::Executor;
-use gfnet_shared::network::{Cpu, Evaluator, Matrix, Network};
+use gfnet_network::{Cpu, Evaluator, Matrix, Network};
+use gfnet_solve::executor::Executor;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 

@@ -1,9 +1,10 @@
 //! Short fits through `--device wgpu`, on whatever device wgpu finds.
 #![cfg(feature = "wgpu")]
 
-use std::{fs, process::Command};
+use std::fs;
+use std::process::Command;
 
-use gfnet_shared::Model;
+use gfnet_green::model::Model;
 
 /// Trains on the square. A missed tolerance still leaves a model, and is no fault here.
 fn train(settings: &str, device: &str) -> Model {

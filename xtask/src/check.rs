@@ -1,13 +1,13 @@
 //! The tests and the lints.
 
+use std::fs;
+
 use anyhow::Result;
 use clap::ValueEnum;
 
-use crate::{
-    modules::WebGpu,
-    setup, site,
-    workspace::{Workspace, run},
-};
+use crate::modules::WebGpu;
+use crate::workspace::{Workspace, run};
+use crate::{setup, site};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Group {
@@ -19,13 +19,26 @@ pub enum Group {
     Browser,
 }
 
+const EXAMPLE: &str = "examples/library";
+/// The crates under `shared/`, without the `gfnet-` that begins each name.
+const LIBRARY: &[&str] = &[
+    "shared", "base", "figure", "formula", "geometry", "green", "learn", "network", "problem",
+    "solve",
+];
+
+fn packages(names: &[&str]) -> Vec<String> {
+    names.iter().map(|name| format!("--package=gfnet-{name}")).collect()
+}
+
 pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
     let groups = only.as_ref().map_or(Group::value_variants(), std::slice::from_ref);
     groups.iter().try_for_each(|group| match group {
         Group::Cpu => {
-            let tests =
-                "test --release -p gfnet-shared -p gfnet-scene -p gfnet --no-default-features";
-            run(&mut workspace.cargo(tests))?;
+            let mut tests = workspace.cargo("test --release --no-default-features");
+            run(tests
+                .args(packages(&[LIBRARY, &["scene", "worker"]].concat()))
+                .args(["-p", "gfnet"]))?;
+            library_example(workspace)?;
             run(&mut workspace.cargo("test -p xtask"))
         }
         Group::Gpu => {
@@ -51,10 +64,21 @@ pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
     })
 }
 
+/// Runs the program that uses the library from outside the workspace.
+fn library_example(workspace: &Workspace) -> Result<()> {
+    let (example, scratch) = (workspace.root.join(EXAMPLE), workspace.target.join("example"));
+    // With the workspace's versions, so that a new release of a dependency cannot fail a test.
+    fs::copy(workspace.root.join("Cargo.lock"), example.join("Cargo.lock"))?;
+    fs::create_dir_all(&scratch)?;
+    let mut cargo = workspace.cargo("run --release --manifest-path");
+    run(cargo.arg(example.join("Cargo.toml")).current_dir(scratch))
+}
+
 /// The quick checks come first.
 pub fn lint(workspace: &Workspace) -> Result<()> {
     setup::rust_linters(workspace)?;
     run(&mut workspace.cargo("fmt --all --check"))?;
+    run(&mut workspace.cargo(&format!("fmt --check --manifest-path {EXAMPLE}/Cargo.toml")))?;
     setup::program("shellcheck")?;
     run(workspace.command("shellcheck").args([
         ".ci/run",
@@ -73,12 +97,15 @@ pub fn lint(workspace: &Workspace) -> Result<()> {
 
     let strict = ["--all-targets", "--", "-D", "warnings"];
     run(workspace.cargo("clippy -p gfnet -p gfnet-bench --no-default-features").args(strict))?;
+    run(workspace
+        .cargo("doc --no-deps")
+        .args(packages(LIBRARY))
+        .env("RUSTDOCFLAGS", "-D warnings"))?;
     // With DOCS_RS set, burn's CUDA back end skips the LLVM download that only linking needs.
     run(workspace
         .cargo("clippy --workspace --features gfnet/cuda,gfnet-bench/cuda")
         .args(strict)
         .env("DOCS_RS", "1"))?;
-    let modules =
-        ["-p", "gfnet-app", "-p", "gfnet-worker", "-p", "gfnet-unpack", "-p", "gfnet-webgpu"];
+    let modules = packages(&["app", "worker", "unpack", "webgpu", "learn", "shared"]);
     run(setup::wasm_cargo(workspace, "clippy")?.args(modules).args(strict))
 }

@@ -1,21 +1,17 @@
 //! Compiles the page's WebAssembly modules, and writes their JavaScript bindings.
 
-use std::{
-    fs,
-    io::Write,
-    path::{Path, PathBuf},
-};
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use lzma_rust2::{LzmaOptions, LzmaWriter};
 use serde_json::Value;
 use wasm_bindgen_cli_support::Bindgen;
 
-use crate::{
-    setup,
-    site::{Files, read_tree},
-    workspace::{Workspace, artifacts},
-};
+use crate::files::{Files, read_tree};
+use crate::setup;
+use crate::workspace::{Workspace, artifacts};
 
 /// What becomes of the WebGPU module, which takes longer to compile than all the rest.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,15 +1,18 @@
 //! Makes what is handed to people who have no toolchain.
 
-use std::{env::consts, fs, io::Write, path::Path};
+use std::env::consts;
+use std::fs;
+use std::io::Write;
+use std::path::Path;
 
 use anyhow::{Context, Result};
-use flate2::{Compression, write::GzEncoder};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 
-use crate::{
-    modules::WebGpu,
-    site::{self, Files},
-    workspace::Workspace,
-};
+use crate::files::{Files, read_tree};
+use crate::modules::WebGpu;
+use crate::site;
+use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub struct PackageArgs {
@@ -52,7 +55,7 @@ pub fn package(workspace: &Workspace, args: &PackageArgs) -> Result<()> {
         files.insert(name.into(), fs::read(workspace.root.join(name)).context(name)?);
     }
     for name in ["docs", "examples"] {
-        files.extend(site::read_tree(&workspace.root.join(name), &format!("{name}/"))?);
+        files.extend(read_tree(&workspace.root.join(name), &format!("{name}/"))?);
     }
     let binary = fs::read(workspace.binary(webgpu == WebGpu::Optimised)?)?;
     let name = format!("gfnet-{}-{}-{}", env!("CARGO_PKG_VERSION"), consts::ARCH, consts::OS);

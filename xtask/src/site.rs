@@ -1,55 +1,28 @@
 //! Puts the static site together.
 
-use std::{
-    collections::BTreeMap,
-    fs,
-    path::{Component, Path},
-};
+use std::fs;
+use std::path::{Component, Path};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{
-    modules::{self, WebGpu},
-    workspace::Workspace,
-};
-
-/// Contents, by their paths within the site.
-pub type Files = BTreeMap<String, Vec<u8>>;
+use crate::files::{Files, read_tree};
+use crate::modules::{self, WebGpu};
+use crate::workspace::Workspace;
 
 /// Lists what was written to a folder, so that nothing else in it is ever replaced or removed.
 const RECORD: &str = ".gfnet-site";
+const INDEX: &str = "index.html";
 const SERVICE_WORKER: &str = "sw.js";
 
 /// Builds the site into `folder`, and returns what it holds.
 pub fn build(workspace: &Workspace, folder: &Path, webgpu: WebGpu) -> Result<Files> {
     let mut files = read_tree(&workspace.root.join("public"), "")?;
+    files.insert(INDEX.into(), fs::read(workspace.root.join(INDEX)).context(INDEX)?);
     files.extend(read_tree(&workspace.root.join("trainer/models"), "models/")?);
     files.extend(modules::page(workspace)?);
     stamp_release(&mut files)?;
     files.extend(modules::webgpu(workspace, webgpu)?);
     write(folder, &files)?;
-    Ok(files)
-}
-
-/// Every file under `folder`, named after `prefix`. Hidden files and editors' backups are left.
-pub fn read_tree(folder: &Path, prefix: &str) -> Result<Files> {
-    let mut files = Files::new();
-    for entry in
-        fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?
-    {
-        let entry = entry?;
-        let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-        if name.starts_with('.') || name.ends_with('~') {
-            continue;
-        }
-        if path.is_dir() {
-            files.extend(read_tree(&path, &format!("{prefix}{name}/"))?);
-        } else {
-            let bytes =
-                fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-            files.insert(format!("{prefix}{name}"), bytes);
-        }
-    }
     Ok(files)
 }
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use gfnet_formula::{Formula, FormulaError};
 use gfnet_scene::inputs::{self, Slot};
 use gfnet_scene::protocol::Card;
 use gfnet_scene::scene::Scene;
 use gfnet_scene::{Point, Word};
-use gfnet_shared::formula::{Formula, FormulaError};
 use leptos::prelude::*;
 
 use crate::address::{Address, Change};
@@ -48,7 +48,7 @@ pub struct App {
 }
 
 impl App {
-    /// Reads the address, starts the worker and makes the app known to all components.
+    /// Reads the address, and makes the app known to all components.
     pub fn start() -> Self {
         let scene = RwSignal::new(Scene::default());
         let app = Self {
@@ -65,8 +65,6 @@ impl App {
         window_event_listener(leptos::ev::popstate, move |_| app.follow_address());
         window_event_listener(leptos::ev::hashchange, move |_| app.follow_address());
         Effect::new(move |_| (app.state() == State::Ready).then(|| app.address.flush()));
-        app.engine.start(app);
-        app.library.start(app);
         provide_context(app);
         app
     }

@@ -5,12 +5,15 @@ mod app;
 mod browser;
 mod canvas;
 mod engine;
+mod jobs;
 mod library;
+mod opening;
 mod store;
 mod ui;
 
 /// The page and its worker run this one module, so that what they share is downloaded once.
 fn main() {
+    #[cfg(target_family = "wasm")]
     if web_sys::window().is_none() {
         return gfnet_worker::start();
     }

@@ -1,6 +1,6 @@
 //! The problem as lines of MathML.
 
-use gfnet_shared::formula::{Formula, Math};
+use gfnet_formula::{Formula, Math};
 
 use crate::inputs::Source;
 use crate::number::plain;

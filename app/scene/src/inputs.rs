@@ -1,6 +1,6 @@
 //! The data of a problem, as typed.
 
-use gfnet_shared::formula::{Formula, FormulaError};
+use gfnet_formula::{Formula, FormulaError};
 use serde::{Deserialize, Serialize};
 
 use crate::Point;

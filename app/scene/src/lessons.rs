@@ -1,7 +1,6 @@
 //! The guided lessons. Each step is a few sentences and a link that sets up the page for them.
 
-use crate::link;
-use crate::scene::{Bookmark, Scene};
+use crate::scene::Bookmark;
 
 pub struct Lesson {
     /// Its name in links.
@@ -18,10 +17,6 @@ pub struct Step {
 }
 
 impl Bookmark {
-    pub fn scene(self) -> Scene {
-        Scene { lesson: Some(self), ..link::read(LESSONS[self.lesson].steps[self.step].link).0 }
-    }
-
     /// The next step, which may be the first of the next lesson.
     pub fn next(self) -> Option<Self> {
         if self.step + 1 < LESSONS[self.lesson].steps.len() {

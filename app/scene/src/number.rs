@@ -1,6 +1,6 @@
 //! Numbers as people read and type them.
 
-use gfnet_shared::digits::supported;
+use gfnet_figure::digits::supported;
 
 /// The value to so many significant digits, with a true minus sign and power of ten.
 pub fn significant(value: f64, digits: usize) -> String {
@@ -54,7 +54,7 @@ pub fn snap(value: f64, range: f64) -> f64 {
 
 /// A number typed in a box, where `pi/2` will do as well.
 pub fn typed(text: &str) -> Option<f64> {
-    let formula = gfnet_shared::formula::Formula::parse(text).ok()?;
+    let formula = gfnet_formula::Formula::parse(text).ok()?;
     formula.as_constant().filter(|value| value.is_finite())
 }
 

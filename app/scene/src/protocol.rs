@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use gfnet_shared::geometry::Domain;
+use gfnet_geometry::Domain;
 use serde::{Deserialize, Serialize};
 
 use crate::Point;
@@ -174,7 +174,7 @@ pub fn sentence(phrase: &str) -> String {
 
 /// A domain travels as its outlines.
 mod outlines {
-    use gfnet_shared::geometry::{Domain, Outline};
+    use gfnet_geometry::{Domain, Outline};
     use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
     pub fn serialize<S: Serializer>(domain: &Domain, serializer: S) -> Result<S::Ok, S::Error> {

@@ -5,7 +5,7 @@
 use std::cell::OnceCell;
 
 use gfnet_gpu::{Gpu, Resident};
-use gfnet_shared::network::{Matrix, Network};
+use gfnet_network::{Matrix, Network};
 use wasm_bindgen::prelude::*;
 
 thread_local! {

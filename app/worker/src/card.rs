@@ -1,10 +1,10 @@
 //! What the page is told about a model.
 
+use gfnet_geometry::Place;
+use gfnet_green::model::Model;
 use gfnet_scene::number::snap;
 use gfnet_scene::protocol::{BlockCard, Card};
 use gfnet_scene::scene::Origin;
-use gfnet_shared::geometry::Place;
-use gfnet_shared::model::Model;
 
 /// No more of a training curve can be seen.
 const CURVE_POINTS: usize = 100;

@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use gfnet_geometry::Mesh;
 use gfnet_scene::Point;
 use gfnet_scene::protocol::{Comparison, Score};
-use gfnet_shared::fem::Fem;
-use gfnet_shared::geometry::Mesh;
+use gfnet_solve::fem::Fem;
 
-use crate::field::{Field, Task};
-use crate::grid::Sheet;
-use crate::mail::{Stop, now};
+use crate::channel::Stop;
+use crate::grid::{Field, Sheet};
 use crate::nodal::Nodal;
+use crate::task::Task;
 
 struct Factorised {
     /// The number of vertices asked for.
@@ -35,9 +35,9 @@ impl Elements {
             set_up,
             solve,
         };
-        let start = now();
-        let solved = fem.solve(&data.f, &data.g);
-        let cost = [*milliseconds, now() - start];
+        let start = task.device.now();
+        let solved = fem.solve(data);
+        let cost = [*milliseconds, task.device.now() - start];
         Ok(Comparison {
             vertices: mesh.vertices.len(),
             network: score(&at_vertices(task, nodal, mesh), nodal.cost),
@@ -48,7 +48,7 @@ impl Elements {
     /// The elements' solution less the exact one, or failing that the network's.
     pub fn field(&mut self, task: Task, nodal: &Nodal) -> Result<Field, Stop> {
         let Factorised { fem, sheet, .. } = self.factorised(task)?;
-        let solved = fem.solve(&task.given.data.f, &task.given.data.g)?;
+        let solved = fem.solve(&task.given.data)?;
         let reference = match &task.given.exact {
             Some(exact) => exact.values(&sheet.points),
             None => at_vertices(task, nodal, fem.mesh()),
@@ -64,9 +64,9 @@ impl Elements {
             None => {
                 let mesh = Mesh::with_vertices(problem.domain(), size)?;
                 let sheet = Sheet::new(mesh.vertices.clone(), mesh.triangles.clone());
-                let start = now();
+                let start = task.device.now();
                 let fem = Fem::new(problem, mesh)?;
-                Factorised { size, fem, sheet, milliseconds: now() - start }
+                Factorised { size, fem, sheet, milliseconds: task.device.now() - start }
             }
         };
         Ok(self.0.insert(factorised))

@@ -1,20 +1,20 @@
 //! The inputs, read.
 
+use gfnet_formula::Formula;
+use gfnet_geometry::Place;
+use gfnet_problem::Problem;
 use gfnet_scene::inputs::{self, Inputs, Slot, Source};
 use gfnet_scene::protocol::Reply;
-use gfnet_shared::Problem;
-use gfnet_shared::formula::Formula;
-use gfnet_shared::geometry::Place;
-use gfnet_shared::solver::Data;
+use gfnet_solve::solver::Data;
 
-use crate::mail::{self, Stop};
+use crate::channel::{Channel, Stop};
 
 /// A derived formula longer than this is of no use to a reader.
 const LONGEST_SHOWN: usize = 1500;
 
 pub struct Given {
     /// Without the point sources, so that dragging one costs no new solve.
-    pub data: Data,
+    pub data: Data<'static>,
     pub exact: Option<Formula>,
     /// Those inside the domain.
     pub sources: Vec<Source>,
@@ -33,22 +33,27 @@ struct Formulas {
 pub struct Reader(Option<Formulas>);
 
 impl Reader {
-    pub fn read(&mut self, problem: &Problem, inputs: &Inputs) -> Result<Given, Stop> {
+    pub fn read(
+        &mut self,
+        channel: &Channel,
+        problem: &Problem,
+        inputs: &Inputs,
+    ) -> Result<Given, Stop> {
         let read = match self.0.take().filter(|read| read.texts == inputs.texts) {
             Some(read) => read,
-            None => formulas(problem, inputs)?,
+            None => formulas(channel, problem, inputs)?,
         };
         let Formulas { f, g, exact, .. } = self.0.insert(read);
         let inside = |source: &Source| problem.domain().locate(source.at) == Place::Inside;
         Ok(Given {
-            data: Data { f: inputs.bind(f), g: inputs.bind(g) },
+            data: Data::new(inputs.bind(f), inputs.bind(g)),
             exact: exact.as_ref().map(|exact| inputs.bind(exact)),
             sources: inputs.sources.iter().copied().filter(inside).collect(),
         })
     }
 }
 
-fn formulas(problem: &Problem, inputs: &Inputs) -> Result<Formulas, Stop> {
+fn formulas(channel: &Channel, problem: &Problem, inputs: &Inputs) -> Result<Formulas, Stop> {
     let [f, g, exact] = [Slot::F, Slot::G, Slot::Exact].map(|slot| inputs::read(inputs.text(slot)));
     let exact = exact?;
     let f = f?.or_else(|| Some(Formula::operator(problem.a(), problem.r(), exact.as_ref()?)));
@@ -57,7 +62,7 @@ fn formulas(problem: &Problem, inputs: &Inputs) -> Result<Formulas, Stop> {
         let shown = |formula: &Formula| {
             Some(formula.to_string()).filter(|text| text.len() <= LONGEST_SHOWN)
         };
-        mail::post(&Reply::Derived([&f, &g].map(shown)), &[]);
+        channel.post(Reply::Derived([&f, &g].map(shown)));
     }
     Ok(Formulas { texts: inputs.texts.clone(), f, g, exact })
 }

@@ -2,16 +2,16 @@
 
 use std::rc::{Rc, Weak};
 
+use gfnet_geometry::Place;
+use gfnet_network::Evaluator;
 use gfnet_scene::Point;
 use gfnet_scene::inputs::MAX_SOURCES;
-use gfnet_shared::geometry::Place;
-use gfnet_shared::network::Evaluator;
-use gfnet_shared::solver::Part;
+use gfnet_solve::solver::Part;
 
-use crate::field::Task;
+use crate::channel::Stop;
 use crate::grid::{Grade, Sheet};
-use crate::mail::{self, Stop};
 use crate::nodal::Nodal;
+use crate::task::Task;
 
 /// Enough for every point source on a rough sheet and on a sharp one.
 const KEPT: usize = 2 * MAX_SOURCES + 2;
@@ -89,7 +89,7 @@ async fn evaluate(
         values.extend(found.into_iter().map(|value| if value.is_nan() { 0.0 } else { value }));
         // Any other is done in one go, so that a drag always gets its picture.
         if grade == Grade::Sharp {
-            mail::progress(values.len() as f32 / points.len() as f32).await?;
+            device.channel.progress(values.len() as f32 / points.len() as f32).await?;
         }
     }
     let correction = || solver.source_correction(&nodal.kernel, &[(xi, 1.0)]);

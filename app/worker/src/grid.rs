@@ -4,11 +4,9 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use gfnet_figure::{Raster, rim};
 use gfnet_scene::Point;
-use gfnet_shared::field::{Lattice, Space};
-use gfnet_shared::plot::Raster;
-
-use crate::picture::rim;
+use gfnet_solve::field::{Lattice, Space};
 
 /// How finely a field is drawn.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,4 +79,12 @@ impl Grid {
             (lattice, sheet)
         })
     }
+}
+
+/// A value at each point of a sheet.
+pub struct Field {
+    pub sheet: Rc<Sheet>,
+    pub values: Vec<f32>,
+    /// Whether it runs off to infinity somewhere.
+    pub singular: bool,
 }

@@ -1,143 +1,28 @@
 //! The page's solver. It answers each job with a rough picture at once, and with better ones for
 //! as long as no newer job comes.
+//!
+//! A [`Server`] reaches the page, the clock and the GPU only through a [`host::Host`], so all of it
+//! runs natively under test.
 
+#[cfg(target_family = "wasm")]
+mod browser;
 mod card;
+mod channel;
 mod compare;
 mod device;
-mod field;
 mod given;
 mod green;
 mod grid;
-mod mail;
+pub mod host;
 mod nodal;
 mod picture;
 mod probe;
+mod quantity;
+mod server;
 mod session;
 mod solution;
+mod task;
 
-use std::cell::OnceCell;
-use std::rc::Rc;
-
-use gfnet_scene::protocol::{Job, Reply, Request, Table};
-use gfnet_scene::scene::{Backend, Origin};
-use gfnet_shared::model::Model;
-use gfnet_shared::solver::Solver;
-use wasm_bindgen_futures::spawn_local;
-
-use crate::device::Device;
-use crate::mail::Stop;
-use crate::session::Session;
-
-/// Begins to answer the page. It must run in a dedicated worker.
-pub fn start() {
-    std::panic::set_hook(Box::new(|panic| mail::post_failure(&panic.to_string())));
-    spawn_local(Server::default().serve());
-}
-
-#[derive(Default)]
-struct Server {
-    session: Option<Session>,
-    /// The latest job and its number.
-    job: Option<(u32, Box<Job>)>,
-    exports: Vec<Table>,
-    /// The back end that the session's kernels were made for.
-    choice: Option<Backend>,
-    /// WebGPU when it is forced, and when it is left to the page.
-    forced: Option<Result<Device, String>>,
-    offered: Option<Rc<OnceCell<Device>>>,
-}
-
-impl Server {
-    async fn serve(mut self) {
-        loop {
-            for (request, bytes) in mail::collect().await {
-                match request {
-                    Request::Open(origin) => self.open(origin, &bytes),
-                    Request::Draw(number, job) => self.job = Some((number, job)),
-                    Request::Export(table) => self.exports.push(table),
-                }
-            }
-            // A job that is done costs little to run again: the session keeps its results.
-            let Some((number, job)) = self.job.clone() else { continue };
-            let (device, remark) = self.device(job.backend).await;
-            let outcome = match self.run(&device, &job).await {
-                Ok(warnings) => Ok(remark.into_iter().chain(warnings).collect()),
-                Err(Stop::Failed(cause)) => {
-                    let reading = self.session.as_mut().and_then(|session| session.on_wall(&job));
-                    mail::post(&Reply::Reading(reading.unwrap_or_default()), &[]);
-                    Err(cause)
-                }
-                Err(Stop::Superseded) => continue,
-            };
-            self.exports.clear();
-            announce(&device);
-            mail::post(&Reply::Done(number, outcome), &[]);
-            self.look_for_gpu(job.backend);
-        }
-    }
-
-    fn open(&mut self, origin: Origin, bytes: &[u8]) {
-        match Model::from_bytes(bytes).and_then(Solver::new) {
-            Ok(solver) => {
-                let card = card::of(origin, solver.model(), bytes.len());
-                mail::post(&Reply::Opened(Box::new(card)), &[]);
-                (self.session, self.job) = (Some(Session::new(Rc::new(solver))), None);
-            }
-            Err(error) => mail::post(&Reply::Refused(origin, error.to_string()), &[]),
-        }
-    }
-
-    async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {
-        let session = self.session.as_mut().ok_or(Stop::Superseded)?;
-        if std::mem::replace(&mut self.choice, job.backend) != job.backend {
-            *session = session.afresh();
-        }
-        announce(device);
-        let warnings = session.run(device, job).await?;
-        while let Some(&table) = self.exports.last() {
-            let text = session.export(device, job, table).await?;
-            mail::post(
-                &Reply::Exported(table),
-                &[js_sys::Uint8Array::from(text.as_bytes()).buffer()],
-            );
-            self.exports.pop();
-        }
-        Ok(warnings)
-    }
-
-    /// The device for a job, and what the user should know about it.
-    async fn device(&mut self, choice: Option<Backend>) -> (Device, Option<String>) {
-        if choice == Some(Backend::WebGpu) && self.forced.is_none() {
-            self.forced = Some(Device::connect(true).await);
-        }
-        match (choice, &self.forced, self.offered.as_deref().and_then(OnceCell::get)) {
-            (Some(Backend::WebGpu), Some(Ok(device)), _) => {
-                let slow = "This WebGPU adapter is emulated and slow, so the picture stays coarse.";
-                (device.clone(), device.is_software().then(|| slow.into()))
-            }
-            (Some(Backend::WebGpu), Some(Err(cause)), _) => (
-                Device::cpu(),
-                Some(format!("WebGPU is not available ({cause}), so the CPU solves.")),
-            ),
-            (None, _, Some(device)) => (device.clone(), None),
-            _ => (Device::cpu(), None),
-        }
-    }
-
-    /// Only after the first picture, and in the background, since its module is large.
-    fn look_for_gpu(&mut self, choice: Option<Backend>) {
-        if choice.is_none() && self.offered.is_none() {
-            let offered = self.offered.insert(Rc::default()).clone();
-            spawn_local(async move {
-                if let Ok(device) = Device::connect(false).await {
-                    offered.get_or_init(|| device);
-                    mail::wake();
-                }
-            });
-        }
-    }
-}
-
-fn announce(device: &Device) {
-    mail::post(&Reply::Running(if device.on_gpu() { Backend::WebGpu } else { Backend::Cpu }), &[]);
-}
+#[cfg(target_family = "wasm")]
+pub use browser::start;
+pub use server::Server;

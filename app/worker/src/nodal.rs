@@ -3,7 +3,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use gfnet_shared::field::{Field, Kernel};
+use gfnet_base::Warning;
+use gfnet_solve::field::{Field, Kernel};
 
 use crate::grid::{Grade, Grid};
 
@@ -14,7 +15,7 @@ pub struct Nodal {
     pub kernel: Arc<Kernel>,
     /// About how far a value of it may be off, as a share of its peak.
     pub doubt: f64,
-    pub warning: Option<String>,
+    pub warning: Option<Warning>,
     /// The milliseconds spent on the kernel, and on these data.
     pub cost: [f64; 2],
 }

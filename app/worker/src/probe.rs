@@ -1,13 +1,14 @@
 //! The solution at the probe, with its error.
 
+use gfnet_base::Warning;
+use gfnet_network::Cpu;
 use gfnet_scene::protocol::Reading;
-use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::{Case, Goal};
+use gfnet_solve::solver::{Case, Goal};
 
+use crate::channel::Stop;
 use crate::device::Device;
-use crate::field::Task;
-use crate::mail::Stop;
 use crate::nodal::Nodal;
+use crate::task::Task;
 
 impl Task<'_> {
     fn reading(self, nodal: &Nodal, parts: Option<[f64; 2]>, error: f64) -> Reading {
@@ -28,10 +29,14 @@ impl Task<'_> {
     }
 
     /// As `gfnet solve` gives it, with the warnings.
-    pub async fn measure(self, nodal: &Nodal, case: &Case) -> Result<(Reading, Vec<String>), Stop> {
+    pub async fn measure(
+        self,
+        nodal: &Nodal,
+        case: &Case<'_>,
+    ) -> Result<(Reading, Vec<Warning>), Stop> {
         let Self { solver, job, given, .. } = self;
         // One point is too little work for a GPU, and would cost an edit a second read-back.
-        let (cpu, probe) = (Device::cpu(), [job.probe]);
+        let (cpu, probe) = (Device::cpu(&self.device.channel), [job.probe]);
         let goal = Goal::default();
         let mut answer = solver.values(&cpu, case, &probe, goal).await?;
         let mut parts = answer.values[0].map(|value| [value.source, value.boundary]);

@@ -2,25 +2,25 @@
 
 use std::rc::{Rc, Weak};
 
+use gfnet_figure::export;
+use gfnet_geometry::Place;
 use gfnet_scene::Word;
 use gfnet_scene::protocol::{Job, Reading, Reply, Table, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
-use gfnet_shared::export;
-use gfnet_shared::geometry::Place;
-use gfnet_shared::solver::{Finish, Solver};
-use js_sys::{Float32Array, Uint8Array};
+use gfnet_solve::solver::{Finish, Solver};
 
+use crate::channel::Stop;
 use crate::compare::{Elements, edges};
 use crate::device::Device;
-use crate::field::Task;
 use crate::given::Reader;
 use crate::green::Greens;
 use crate::grid::Grade;
-use crate::mail::{self, Stop};
+use crate::host::Attachment;
 use crate::nodal::Nodal;
 use crate::picture;
 use crate::solution::Solutions;
+use crate::task::Task;
 
 /// Milliseconds without a new job after which a gesture is taken to have paused.
 const LULL: i32 = 90;
@@ -56,7 +56,7 @@ impl Session {
     /// Returns the warnings.
     pub async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {
         let solver = self.solver.clone();
-        let given = self.reader.read(solver.model().problem(), &job.inputs)?;
+        let given = self.reader.read(&device.channel, solver.model().problem(), &job.inputs)?;
         let task = Task { solver: &solver, device, job, given: &given };
 
         let nodal = self.solutions.quick(device, &given.data).await?;
@@ -65,26 +65,26 @@ impl Session {
         if self.shown.as_ref().is_none_or(|shown| shown.0 != subject(job)) {
             self.show(task, &nodal, draft).await?;
         }
-        mail::post(&Reply::Reading(task.glance(&nodal).await), &[]);
+        device.channel.post(Reply::Reading(task.glance(&nodal).await));
         self.solutions.advance(device).await?;
-        mail::linger(LULL).await?;
+        device.channel.debounce(LULL).await?;
 
         let case = self.solutions.case(&given.data)?;
         let (reading, mut warnings) = task.measure(&nodal, &case).await?;
-        mail::post(&Reply::Reading(reading), &[]);
-        mail::pause().await?;
+        device.channel.post(Reply::Reading(reading));
+        device.channel.pause().await?;
 
         let compared = given.exact.is_some() || job.show == Quantity::Fem;
         if compared {
             let nodal = self.solutions.finished(device, &given.data, Finish::Usual).await?;
-            mail::post(&Reply::Compared(self.elements.compare(task, &nodal)?), &[]);
+            device.channel.post(Reply::Compared(self.elements.compare(task, &nodal)?));
         }
         let nodal = self.finished(task).await?;
         let last = if device.is_software() { draft } else { Grade::Sharp };
         let current =
             |shown: &(_, Weak<_>, _)| shown.1.ptr_eq(&Rc::downgrade(&nodal)) && shown.2 == last;
         if !self.shown.as_ref().is_some_and(current) {
-            mail::pause().await?;
+            device.channel.pause().await?;
             self.show(task, &nodal, last).await?;
         }
 
@@ -105,13 +105,14 @@ impl Session {
         ];
         let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
         warnings.extend(nodal.warning.clone().filter(|_| job.show.depends_on_u()));
-        Ok(warnings.iter().map(|warning| sentence(warning)).chain(remarks).collect())
+        Ok(warnings.iter().map(|warning| sentence(&warning.to_string())).chain(remarks).collect())
     }
 
     /// What can still be read when a job fails: on the wall u is g, whatever befalls it elsewhere.
-    pub fn on_wall(&mut self, job: &Job) -> Option<Reading> {
+    pub fn on_wall(&mut self, device: &Device, job: &Job) -> Option<Reading> {
         let problem = self.solver.model().problem();
-        let g = self.reader.read(problem, &job.inputs).ok()?.data.g.value(job.probe);
+        let g =
+            self.reader.read(&device.channel, problem, &job.inputs).ok()?.data.g.value(job.probe);
         let known = problem.domain().locate(job.probe) == Place::Wall && g.is_finite();
         known.then_some(Reading { parts: Some([0.0, g]), exact: None, error: 0.0, scale: g.abs() })
     }
@@ -124,7 +125,7 @@ impl Session {
         table: Table,
     ) -> Result<String, Stop> {
         let solver = self.solver.clone();
-        let given = self.reader.read(solver.model().problem(), &job.inputs)?;
+        let given = self.reader.read(&device.channel, solver.model().problem(), &job.inputs)?;
         let task = Task { solver: &solver, device, job, given: &given };
         let nodal = self.finished(task).await?;
         let field = task.field(&nodal, Grade::Draft, &mut self.greens, &mut self.elements).await?;
@@ -173,11 +174,8 @@ impl Session {
             let case = self.solutions.case(&given.data)?;
             picture.quadrature = solver.quadrature_points(&case, job.probe);
         }
-        let buffers = [
-            Uint8Array::from(rgba.as_flattened()).buffer(),
-            Float32Array::from(&pixels.values[..]).buffer(),
-        ];
-        mail::post(&Reply::Picture(Box::new(picture)), &buffers);
+        let buffers = [Attachment::Bytes(rgba.as_flattened()), Attachment::Floats(&pixels.values)];
+        task.device.channel.host.post(Reply::Picture(Box::new(picture)), &buffers);
         self.shown = Some((subject(job), Rc::downgrade(nodal), grade));
         Ok(())
     }

@@ -5,11 +5,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use gfnet_shared::solver::{Case, Data, Detail, Finish, Solver};
+use gfnet_solve::solver::{Case, Data, Detail, Finish, Solver};
 
+use crate::channel::Stop;
 use crate::device::{Device, Held};
 use crate::grid::Grid;
-use crate::mail::{self, Stop, now};
 use crate::nodal::Nodal;
 
 /// A kernel with more numbers than this cannot follow a gesture, and the draft's does that.
@@ -24,8 +24,8 @@ struct Stage {
 
 /// What is known for one f and g.
 struct Known {
-    data: Data,
-    case: Option<Rc<Case>>,
+    data: Data<'static>,
+    case: Option<Rc<Case<'static>>>,
     /// For each [`Detail`].
     products: [Option<Rc<Nodal>>; 2],
     finished: Vec<(Finish, Rc<Nodal>)>,
@@ -44,7 +44,11 @@ impl Solutions {
     }
 
     /// The best solution that can be had within a frame.
-    pub async fn quick(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
+    pub async fn quick(
+        &mut self,
+        device: &Device,
+        data: &Data<'static>,
+    ) -> Result<Rc<Nodal>, Stop> {
         let Known { finished, products, .. } = known(&mut self.known, data);
         if let Some(nodal) = finished.last().map(|last| &last.1).or(products[1].as_ref()) {
             return Ok(nodal.clone());
@@ -55,14 +59,14 @@ impl Solutions {
     }
 
     /// From the fine kernel. An emulated GPU would take minutes, and stays with the draft.
-    pub async fn fine(&mut self, device: &Device, data: &Data) -> Result<Rc<Nodal>, Stop> {
+    pub async fn fine(&mut self, device: &Device, data: &Data<'static>) -> Result<Rc<Nodal>, Stop> {
         self.product(device, data, finest(device)).await
     }
 
     pub async fn finished(
         &mut self,
         device: &Device,
-        data: &Data,
+        data: &Data<'static>,
         finish: Finish,
     ) -> Result<Rc<Nodal>, Stop> {
         let fine = self.fine(device, data).await?;
@@ -72,7 +76,7 @@ impl Solutions {
             None if device.is_software() => return Ok(fine),
             None => (),
         }
-        let (case, start) = (self.case(data)?, now());
+        let (case, start) = (self.case(data)?, device.now());
         let picture =
             self.solver.finish(device, &case, (&fine.kernel, fine.field.clone()), finish).await?;
         let (field, warning) = (picture.field, picture.warning);
@@ -84,7 +88,7 @@ impl Solutions {
                 grid: if same { fine.grid.clone() } else { Grid::new(field.space.clone()) },
                 kernel: fine.kernel.clone(),
                 doubt: self.solver.doubt(&field),
-                cost: [fine.cost[0], fine.cost[1] + now() - start],
+                cost: [fine.cost[0], fine.cost[1] + device.now() - start],
                 field,
                 warning,
             })
@@ -94,7 +98,7 @@ impl Solutions {
     }
 
     /// The quadrature that suits these data, and what has been worked out with it.
-    pub fn case(&mut self, data: &Data) -> Result<Rc<Case>, Stop> {
+    pub fn case(&mut self, data: &Data<'static>) -> Result<Rc<Case<'static>>, Stop> {
         let known = known(&mut self.known, data);
         if let Some(case) = &known.case {
             return Ok(case.clone());
@@ -110,23 +114,23 @@ impl Solutions {
     async fn product(
         &mut self,
         device: &Device,
-        data: &Data,
+        data: &Data<'static>,
         detail: Detail,
     ) -> Result<Rc<Nodal>, Stop> {
         while let done @ ..1.0 = self.build(device, detail).await? {
-            mail::progress(done).await?;
+            device.channel.progress(done).await?;
         }
         let stage = self.stages[detail as usize].as_ref().ok_or(Stop::Superseded)?;
         let product = &mut known(&mut self.known, data).products[detail as usize];
         if let Some(nodal) = product {
             return Ok(nodal.clone());
         }
-        let (kernel, start) = (stage.held.kernel().clone(), now());
+        let (kernel, start) = (stage.held.kernel().clone(), device.now());
         let sampled = kernel.sample(self.solver.model().problem().domain(), data)?;
         let field = kernel.field(&sampled, &device.products(&stage.held, &sampled).await);
         let nodal = Nodal {
             grid: stage.grid.clone(),
-            cost: [stage.cost, now() - start],
+            cost: [stage.cost, device.now() - start],
             doubt: self.solver.doubt(&field),
             field: Arc::new(field),
             warning: None,
@@ -137,7 +141,7 @@ impl Solutions {
 
     /// One step towards a kernel, and the fraction of it that is done.
     async fn build(&mut self, device: &Device, detail: Detail) -> Result<f32, Stop> {
-        let start = now();
+        let start = device.now();
         let stage = match &mut self.stages[detail as usize] {
             Some(stage) => stage,
             empty => {
@@ -149,7 +153,7 @@ impl Solutions {
         let kernel = stage.held.kernel();
         if kernel.progress() < 1.0 {
             self.solver.build(&device.quiet(), kernel, 1).await?;
-            stage.cost += now() - start;
+            stage.cost += device.now() - start;
         }
         Ok(kernel.progress())
     }
@@ -159,8 +163,8 @@ fn finest(device: &Device) -> Detail {
     if device.is_software() { Detail::Draft } else { Detail::Fine }
 }
 
-fn known<'a>(known: &'a mut Option<Known>, data: &Data) -> &'a mut Known {
-    known.take_if(|known| (&known.data.f, &known.data.g) != (&data.f, &data.g));
+fn known<'a>(known: &'a mut Option<Known>, data: &Data<'static>) -> &'a mut Known {
+    known.take_if(|known| known.data != *data);
     known.get_or_insert_with(|| Known {
         data: data.clone(),
         case: None,

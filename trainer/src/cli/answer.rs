@@ -1,13 +1,15 @@
 //! Values at points, as text or as JSON.
 
-use gfnet_shared::digits::supported;
-use gfnet_shared::error::place;
-use gfnet_shared::geometry::Mesh;
+use gfnet_base::place;
+use gfnet_figure::digits::supported;
+use gfnet_geometry::Mesh;
 use serde::Serialize;
 
-use super::query::Columns;
-use super::terminal;
 use crate::failure::Failure;
+use crate::terminal;
+
+/// Values at points, by name, with u first. NaN stands for no value.
+pub type Columns = Vec<(&'static str, Vec<f64>)>;
 
 pub struct Answer {
     pub points: Vec<[f64; 2]>,

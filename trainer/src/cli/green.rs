@@ -1,14 +1,15 @@
 //! `gfnet green`.
 
-use gfnet_shared::error::{brief, place};
-use gfnet_shared::executor::complete;
-use gfnet_shared::geometry::Place;
-use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::{Answer, Detail, Goal, Part, Solver};
+use gfnet_base::{brief, place};
+use gfnet_geometry::Place;
+use gfnet_network::Cpu;
+use gfnet_solve::executor::complete;
+use gfnet_solve::solver::{Answer, Detail, Goal, Part, Solver};
 
-use super::arguments;
+use super::answer::Columns;
 use super::picture::Figure;
-use super::query::{Columns, Field, Query, QueryArgs};
+use super::query::{Field, Query, QueryArgs};
+use crate::arguments;
 use crate::failure::Failure;
 use crate::threads::Threads;
 
@@ -64,10 +65,10 @@ impl Field for Green<'_> {
 
     fn picture(&self, _: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
         let Self { solver, goal, source } = *self;
-        let kernel = solver.picture_kernel(Detail::Fine).map_err(Failure::input)?;
+        let kernel = solver.picture_kernel(Detail::Fine)?;
         let lattice = kernel.space().sharp_lattice();
         let network = pollster::block_on(solver.green(&Cpu, source, &lattice.points, Part::Whole));
-        let mut values = network.map_err(Failure::input)?;
+        let mut values = network?;
         if kernel.is_corrected() && !goal.uncorrected {
             complete(solver.build(&Threads::shown(), &kernel, usize::MAX));
             let lack = solver.source_correction(&kernel, &[(source, 1.0)]);

@@ -2,15 +2,14 @@
 
 use std::path::PathBuf;
 
-use gfnet_shared::Model;
-use gfnet_shared::error::{brief, place};
-use gfnet_shared::geometry::Outline;
-use gfnet_shared::input::printable;
+use gfnet_base::{brief, place};
+use gfnet_geometry::Outline;
+use gfnet_green::model::Model;
+use gfnet_problem::input::printable;
 use serde_json::{Value, json};
 
-use super::{arguments, terminal};
-use crate::builtin;
 use crate::failure::Failure;
+use crate::{arguments, builtin, terminal};
 
 /// Describe a model: its problem, its training, and the error of each block
 #[derive(clap::Args)]
@@ -25,7 +24,7 @@ pub struct InfoArgs {
 
 pub fn info(args: InfoArgs) -> Result<(), Failure> {
     let model = builtin::open(&args.model)?;
-    model.shortfall().inspect(|warning| terminal::report("warning", warning));
+    model.shortfall().inspect(|warning| terminal::report("warning", &warning.to_string()));
     if args.json {
         terminal::print_json(&as_json(&model))
     } else {
@@ -59,7 +58,7 @@ fn as_json(model: &Model) -> Value {
         "r": problem.r().to_string(),
         "domain": domain,
         "blocks": blocks.collect::<Value>(),
-        "warnings": Vec::from_iter(model.shortfall()),
+        "warnings": Vec::from_iter(model.shortfall().map(|warning| warning.to_string())),
     })
 }
 

@@ -1,7 +1,6 @@
 //! The command line: its arguments, and what it prints.
 
 mod answer;
-pub(crate) mod arguments;
 mod green;
 mod info;
 mod picture;
@@ -9,7 +8,6 @@ mod query;
 mod serve;
 mod site;
 mod solve;
-pub mod terminal;
 
 use std::process::ExitCode;
 
@@ -17,7 +15,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::failure::Failure;
-use crate::{reproduce, train};
+use crate::{reproduce, terminal, train};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,16 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use gfnet_shared::error::place;
-use gfnet_shared::export;
-use gfnet_shared::geometry::{Domain, Mesh, Place};
-use gfnet_shared::input::{self, MAX_TABLE_BYTES};
-use gfnet_shared::solver::{self, Goal, Solver};
+use gfnet_base::{Warning, place};
+use gfnet_figure::export;
+use gfnet_geometry::{Domain, Mesh, Place};
+use gfnet_problem::input::{self, MAX_TABLE_BYTES};
+use gfnet_solve::solver::{self, Goal, Solver};
 
-use super::answer::Answer;
-use super::arguments;
+use super::answer::{Answer, Columns};
 use crate::failure::Failure;
-use crate::{builtin, files, train};
+use crate::{arguments, builtin, files, train};
 
 #[derive(clap::Args)]
 #[command(next_display_order = 10)]
@@ -41,9 +40,6 @@ pub struct QueryArgs {
     #[arg(long)]
     json: bool,
 }
-
-/// Values at points, by name, with u first. NaN stands for no value.
-pub type Columns = Vec<(&'static str, Vec<f64>)>;
 
 /// A function on the domain that a command computes.
 pub trait Field {
@@ -100,7 +96,7 @@ impl Query {
         let mesh = self.given.is_empty().then(|| self.mesh()).transpose()?;
         let points = mesh.as_ref().map_or(&self.given, |mesh| &mesh.vertices).clone();
         let (columns, solved) = field.at(&points)?;
-        let mut warnings = solved.warnings;
+        let mut warnings: Vec<_> = solved.warnings.iter().map(Warning::to_string).collect();
         let outside = points.iter().filter(|&&p| self.domain().locate(p) == Place::Outside);
         warnings.extend(match outside.collect::<Vec<_>>()[..] {
             [] => None,
@@ -138,7 +134,9 @@ impl Query {
                     None => {
                         let mesh = self.mesh()?;
                         let (columns, mut solved) = field.at(&mesh.vertices)?;
-                        solved.warnings.retain(|warning| !answer.warnings.contains(warning));
+                        solved
+                            .warnings
+                            .retain(|warning| !answer.warnings.contains(&warning.to_string()));
                         answer
                             .warnings
                             .extend(solved.warnings.iter().map(|w| format!("on the mesh, {w}")));

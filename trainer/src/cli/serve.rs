@@ -4,8 +4,8 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use super::site::Site;
-use super::terminal;
 use crate::failure::Failure;
+use crate::terminal;
 
 const USUAL_PORT: u16 = 8080;
 

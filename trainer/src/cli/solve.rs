@@ -1,15 +1,15 @@
 //! `gfnet solve`.
 
-use gfnet_shared::error::place;
-use gfnet_shared::executor::complete;
-use gfnet_shared::formula::Formula;
-use gfnet_shared::geometry::Place;
-use gfnet_shared::norm;
-use gfnet_shared::solver::{Answer, Case, Data, Finish, Goal, Solver, Value};
+use gfnet_base::place;
+use gfnet_formula::Formula;
+use gfnet_geometry::{Place, norm};
+use gfnet_solve::executor::complete;
+use gfnet_solve::solver::{Answer, Case, Data, Finish, Goal, Solver, Value};
 
-use super::arguments;
+use super::answer::Columns;
 use super::picture::Figure;
-use super::query::{Columns, Field, Query, QueryArgs};
+use super::query::{Field, Query, QueryArgs};
+use crate::arguments;
 use crate::failure::Failure;
 use crate::threads::Threads;
 
@@ -59,7 +59,7 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
     let [f, g] = [f, g.or(u_exact.clone())].map(|given| given.unwrap_or(Formula::constant(0.0)));
     let case_with = |g: Formula| {
         let advice = if derived { " (f and g, unless given, come from --exact)" } else { "" };
-        let data = Data { f: f.clone(), g };
+        let data = Data::new(f.clone(), g);
         solver.case(&data).map_err(|error| Failure::Input(format!("{error}{advice}")))
     };
     let case = case_with(g.clone());
@@ -113,7 +113,7 @@ struct Solution<'a> {
     solver: &'a Solver,
     goal: Goal,
     /// An error if g is not finite on part of the wall. On the rest of the wall u is still g.
-    case: Result<Case, Failure>,
+    case: Result<Case<'a>, Failure>,
     g: Formula,
     u_exact: Option<Formula>,
     caption: String,
@@ -145,23 +145,9 @@ impl Solution<'_> {
 
     /// u: NaN outside, infinite only where g is on the wall, and else finite.
     fn u(&self, answer: &Answer, points: &[[f64; 2]]) -> Result<Vec<f64>, Failure> {
-        let on_wall = |point| self.place(point) == Place::Wall;
-        let checked = |(u, &point): (Option<f64>, &[f64; 2])| match u {
-            None => Ok(f64::NAN),
-            Some(u) if u.is_finite() || (u.is_infinite() && on_wall(point)) => Ok(u),
-            Some(_) if on_wall(point) => Ok(f64::INFINITY),
-            Some(_) => Err(Failure::Computation(format!(
-                "u is not finite at {}; f or g is too large, or not finite nearby",
-                place(point)
-            ))),
-        };
-        answer
-            .values
-            .iter()
-            .map(|value| value.map(|value| value.u()))
-            .zip(points)
-            .map(checked)
-            .collect()
+        let u = self.solver.finite(answer, points);
+        let u = u.map_err(|error| Failure::Computation(error.to_string()))?;
+        Ok(u.into_iter().map(|u| u.unwrap_or(f64::NAN)).collect())
     }
 }
 
@@ -186,13 +172,13 @@ impl Field for Solution<'_> {
         let case = self.case.as_ref().map_err(Failure::clone)?;
         let finish = if self.goal.uncorrected { Finish::Uncorrected } else { Finish::Usual };
         let picture = complete(self.solver.picture(&Threads::shown(), case, finish));
-        let picture = picture.map_err(Failure::input)?;
+        let picture = picture?;
         let (space, nodal) = (&picture.field.space, picture.field.whole());
         let peak = nodal.iter().fold(0.0, |peak, u| u.abs().max(peak));
         if (f64::MIN_POSITIVE..1e-30).contains(&peak) {
             return Err(Failure::input("the values are too small to draw; scale f and g up"));
         }
-        warnings.extend(picture.warning);
+        warnings.extend(picture.warning.map(|warning| warning.to_string()));
         let lattice = space.sharp_lattice();
         let figure = Figure {
             problem: self.solver.model().problem(),

@@ -1,6 +1,6 @@
 //! Loss curves, drawn as SVG.
 
-use gfnet_shared::plot::ticks;
+use gfnet_figure::ticks;
 
 /// Okabe and Ito's colours, which the colour-blind can tell apart.
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];

@@ -2,20 +2,22 @@
 
 use std::f64::consts::TAU;
 
-use gfnet_shared::geometry::{C, Mesh};
-use gfnet_shared::network::{Activation, Cpu, Network};
+use gfnet_geometry::{C, Mesh};
+use gfnet_learn::gaussian::fit::fit;
+use gfnet_learn::gaussian::inputs::features;
+use gfnet_learn::gaussian::loss::Loss;
+use gfnet_learn::gaussian::options::Options;
+use gfnet_learn::gaussian::samples::Sites;
+use gfnet_learn::recipe::Event;
+use gfnet_network::{Activation, Cpu, Network};
 use rayon::prelude::*;
 
 use super::curves::Curve;
+use super::quoted;
+use super::study::{Budget, Findings, poisson_on};
 use super::table::{Cell, Row, Table};
-use super::{Budget, Findings, poisson_on, quoted};
-use crate::cli::terminal;
 use crate::failure::Failure;
-use crate::gaussian::fit::fit;
-use crate::gaussian::inputs::features;
-use crate::gaussian::loss::Loss;
-use crate::gaussian::options::Options;
-use crate::gaussian::samples::Sites;
+use crate::terminal;
 
 /// Vertices of the mesh on which `G` is measured, which is none of those trained on.
 const MEASURED_ON: usize = 5000;
@@ -58,17 +60,19 @@ fn run(
     budget: Budget,
 ) -> Result<Findings, Failure> {
     let (problem, shared) = (poisson_on("disc")?, &variants[0].1);
-    let sites = Sites::new(&problem, shared, 1.0).map_err(Failure::input)?;
-    let mesh = Mesh::with_vertices(problem.domain(), MEASURED_ON).map_err(Failure::input)?;
+    let sites = Sites::new(&problem, shared, 1.0)?;
+    let mesh = Mesh::with_vertices(problem.domain(), MEASURED_ON)?;
     let train = |(label, options, paper): &Variant| -> Result<(Row, Curve), Failure> {
         let loss = Loss { options, sites: &sites, sources: &[C::ZERO], backend: &Cpu };
-        let progress = |step: u32, loss: f64| {
-            if step.is_multiple_of(1000) {
+        let progress = |event| {
+            if let Event::Step { step, loss } = event
+                && step.is_multiple_of(1000)
+            {
                 terminal::report(label, &format!("step {step}, loss {loss:.1e}"));
             }
+            Ok(())
         };
-        let fit = fit(&loss, None, &mut fastrand::Rng::with_seed(budget.seed), &progress)
-            .map_err(|error| Failure::Computation(error.to_string()))?;
+        let fit = fit(&loss, None, &mut fastrand::Rng::with_seed(budget.seed), &progress)?;
         if let Some(warning) = fit.warning() {
             terminal::report("warning", &format!("{label}: {warning}"));
         }

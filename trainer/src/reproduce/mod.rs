@@ -5,6 +5,7 @@ mod disc;
 mod quoted;
 mod rules;
 mod square;
+mod study;
 mod table;
 mod tables;
 mod trial;
@@ -12,16 +13,12 @@ mod trial;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use curves::Curve;
-use gfnet_shared::Problem;
-use gfnet_shared::formula::Formula;
-use gfnet_shared::geometry::Domain;
 use serde_json::json;
+use study::{Budget, Findings};
 use table::Table;
 
-use crate::cli::terminal;
 use crate::failure::Failure;
-use crate::files;
+use crate::{files, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -86,30 +83,6 @@ enum Study {
 fn factor(text: &str) -> Result<f64, &'static str> {
     let factor = text.trim().parse().ok().filter(|factor| (1e-6..=1e3).contains(factor));
     factor.ok_or("give a number from 1e-6 to 1000, such as 0.5")
-}
-
-/// What a study may spend.
-#[derive(Clone, Copy)]
-struct Budget {
-    factor: f64,
-    seed: u64,
-}
-
-impl Budget {
-    fn steps(self, usual: usize) -> usize {
-        (usual as f64 * self.factor).ceil() as usize
-    }
-}
-
-struct Findings {
-    tables: Vec<Table>,
-    curves: Vec<Curve>,
-}
-
-fn poisson_on(shape: &str) -> Result<Problem, Failure> {
-    let domain = Domain::named(shape).ok_or_else(|| Failure::input("there is no such shape"))?;
-    let [a, r] = [1.0, 0.0].map(Formula::constant);
-    Problem::new(shape.into(), domain, a, r).map_err(Failure::input)
 }
 
 pub fn reproduce(mut args: ReproduceArgs) -> Result<(), Failure> {

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use gfnet_shared::geometry::{C, Mesh};
-use gfnet_shared::numeric::gauss::Gauss;
+use gfnet_geometry::{C, Mesh};
+use gfnet_green::numeric::gauss::Gauss;
 
 /// Barycentric coordinates and weights, exact for cubics.
 const TRIANGLE: [([f64; 3], f64); 4] = [
@@ -31,7 +31,7 @@ impl Rules {
         let mut rules = Self::default();
         for triangle in &mesh.triangles {
             let [a, b, c] = triangle.map(vertex);
-            let area = gfnet_shared::geometry::cross(b - a, c - a) / 2.0;
+            let area = gfnet_geometry::cross(b - a, c - a) / 2.0;
             for ([u, v, w], weight) in TRIANGLE {
                 let z = a * u + b * v + c * w;
                 rules.points.push([z.re, z.im]);
@@ -53,7 +53,7 @@ impl Rules {
 
 #[cfg(test)]
 mod tests {
-    use gfnet_shared::geometry::Domain;
+    use gfnet_geometry::Domain;
 
     use super::*;
 

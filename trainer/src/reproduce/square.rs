@@ -1,17 +1,19 @@
 //! The studies of the partition and of `s`, which train whole models of the square.
 
-use gfnet_shared::Model;
-use gfnet_shared::network::Cpu;
+use gfnet_green::model::Model;
+use gfnet_learn::gaussian::Gaussian;
+use gfnet_learn::gaussian::options::{Decay, Options};
+use gfnet_learn::recipe::{Event, Recipe};
+use gfnet_learn::settings::Common;
+use gfnet_network::Cpu;
 
 use super::curves::Curve;
 use super::quoted::{Errors, FINE_TUNED, PARTITIONS};
+use super::study::{Budget, Findings, poisson_on};
 use super::table::Table;
-use super::{Budget, Findings, poisson_on, tables};
-use crate::cli::terminal;
+use super::tables;
 use crate::failure::Failure;
-use crate::gaussian::Gaussian;
-use crate::gaussian::options::{Decay, Options};
-use crate::train::recipe::{Common, Recipe};
+use crate::terminal;
 
 /// Steps of Adam for each block that is trained.
 const SMALL: usize = 2000;
@@ -39,18 +41,21 @@ fn settings(s: f64, budget: Budget) -> Options {
 fn train(n: usize, s: f64, start: Option<Model>, budget: Budget) -> Result<Model, Failure> {
     let common = Common { blocks: Some([n, n]), tolerance: None, seed: budget.seed };
     let recipe = Gaussian::new(poisson_on("square")?, settings(s, budget), common, start)?;
-    let failed = |error: &dyn std::error::Error| Failure::Computation(error.to_string());
+    let observer = |event| {
+        if let Event::Warning(warning) = event {
+            terminal::report("warning", &warning.to_string());
+        }
+        Ok(())
+    };
     let mut blocks = Vec::new();
     for task in 0..recipe.tasks() {
         terminal::report(
             &format!("{n}x{n}, s = {s}"),
             &format!("network {} of {}", task + 1, recipe.tasks()),
         );
-        blocks.extend(recipe.unvalidated(task, &Cpu, &|_, _| ()).map_err(|error| failed(&error))?);
+        blocks.extend(recipe.unvalidated(task, &Cpu, &observer)?);
     }
-    let green = &recipe.integrator().green;
-    Model::new(green.problem().clone(), green.method().clone(), recipe.training(), blocks)
-        .map_err(|error| failed(&error))
+    Ok(recipe.assemble(blocks)?)
 }
 
 /// One table of these models, and the loss curve of each one's corner block.

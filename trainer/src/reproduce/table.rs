@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::cli::terminal::aligned;
+use crate::terminal::aligned;
 
 #[derive(Clone)]
 pub enum Cell {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use gfnet_shared::model::Method;
-use gfnet_shared::{Model, Solver};
+use gfnet_green::model::{Method, Model};
+use gfnet_solve::solver::Solver;
 
 use super::quoted::{self, APPENDIX, CASES, DOMAINS, Errors, REACTION};
 use super::table::{Cell, Row, Table};
@@ -110,7 +110,7 @@ pub fn appendix() -> Result<Vec<Table>, Failure> {
 /// Cases I and II on the square's three meshes by a `gaussian` model, with both quadratures,
 /// beside each of the paper's columns.
 pub fn square(model: Model, papers: &[(&'static str, Errors)]) -> Result<Vec<Row>, Failure> {
-    let (solver, mut rows) = (Solver::new(model).map_err(Failure::input)?, Vec::new());
+    let (solver, mut rows) = (Solver::new(model)?, Vec::new());
     for (c, case) in CASES.into_iter().enumerate() {
         for (m, vertices) in DOMAINS[0].vertices.into_iter().enumerate() {
             let trial = Trial::new(&solver, case, vertices)?;

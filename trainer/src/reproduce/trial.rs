@@ -2,24 +2,24 @@
 
 use std::time::Instant;
 
-use gfnet_shared::executor::complete;
-use gfnet_shared::fem::Fem;
-use gfnet_shared::formula::Formula;
-use gfnet_shared::geometry::{C, Mesh, dot};
-use gfnet_shared::network::Cpu;
-use gfnet_shared::solver::{Answer, Data, Goal};
-use gfnet_shared::{Problem, Solver};
+use gfnet_formula::Formula;
+use gfnet_geometry::{C, Mesh, dot};
+use gfnet_learn::gaussian::inputs::{features, jets};
+use gfnet_network::Cpu;
+use gfnet_problem::Problem;
+use gfnet_solve::executor::complete;
+use gfnet_solve::fem::Fem;
+use gfnet_solve::solver::{Answer, Data, Goal, Solver};
 
 use super::quoted::Case;
 use super::rules::Rules;
 use crate::failure::Failure;
-use crate::gaussian::inputs::{features, jets};
 
 pub struct Trial<'a> {
     solver: &'a Solver,
     pub mesh: Mesh,
     /// `g` is the exact solution.
-    data: Data,
+    data: Data<'a>,
 }
 
 pub struct Outcome {
@@ -33,8 +33,8 @@ impl<'a> Trial<'a> {
         let problem = solver.model().problem();
         let g = Formula::parse(exact).map_err(Failure::input)?;
         let f = Formula::operator(problem.a(), problem.r(), &g);
-        let mesh = Mesh::with_vertices(problem.domain(), vertices).map_err(Failure::input)?;
-        Ok(Self { solver, mesh, data: Data { f, g } })
+        let mesh = Mesh::with_vertices(problem.domain(), vertices)?;
+        Ok(Self { solver, mesh, data: Data::new(f, g) })
     }
 
     fn problem(&self) -> &Problem {
@@ -66,7 +66,7 @@ impl<'a> Trial<'a> {
         // So that no time is the shorter for an earlier trial's work.
         self.solver.forget_kernels();
         self.measure(|| {
-            let case = self.solver.case(&self.data).map_err(Failure::input)?;
+            let case = self.solver.case(&self.data)?;
             let Answer { values, .. } =
                 complete(self.solver.values(&Cpu, &case, &self.mesh.vertices, goal));
             Ok(values.iter().map(|value| value.map_or(f64::NAN, |value| value.u())).collect())
@@ -76,8 +76,8 @@ impl<'a> Trial<'a> {
     /// By linear finite elements, with assembly and factorisation.
     pub fn elements(&self) -> Result<Outcome, Failure> {
         self.measure(|| {
-            let fem = Fem::new(self.problem(), self.mesh.clone()).map_err(Failure::input)?;
-            fem.solve(&self.data.f, &self.data.g).map_err(Failure::input)
+            let fem = Fem::new(self.problem(), self.mesh.clone())?;
+            Ok(fem.solve(&self.data)?)
         })
     }
 
@@ -87,7 +87,8 @@ impl<'a> Trial<'a> {
             let (model, frame) = (self.solver.model(), self.problem().domain().frame());
             let Rules { points, weights, wall_points, normals } = Rules::new(&self.mesh);
             let f = self.data.f.values(&points);
-            let [g, a] = [&self.data.g, self.problem().a()].map(|h| h.values(&wall_points));
+            let (g, a) =
+                (self.data.g.values(&wall_points), self.problem().a().values(&wall_points));
             let u = |&xi: &[f64; 2]| {
                 let network = &model.blocks()[model.block_at(xi)].network;
                 let pair = |&x: &[f64; 2]| [frame.inward(x), frame.inward(xi)];

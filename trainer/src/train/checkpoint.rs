@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use gfnet_shared::model::Block;
+use gfnet_green::model::Block;
+use gfnet_learn::shard::Shard;
 
-use super::shard::Shard;
+use super::shards;
 use crate::failure::Failure;
 use crate::files;
 
@@ -26,7 +27,7 @@ impl<'a> Checkpoint<'a> {
 
     /// A file that is damaged or foreign counts as no file: its task is simply done again.
     pub fn load(&self, task: usize) -> Option<Vec<Block>> {
-        let mut saved = Shard::read(&self.path(task)).ok()?;
+        let mut saved = shards::read(&self.path(task)).ok()?;
         let sound = self.training.difference(&saved).is_none() && saved.model().is_ok();
         saved.tasks.remove(&task).filter(|_| sound)
     }

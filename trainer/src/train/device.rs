@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use gfnet_shared::network::{Backend, Cpu};
+use gfnet_network::{Backend, Cpu};
 
 use crate::failure::Failure;
 

@@ -1,37 +1,30 @@
 //! `gfnet train` and `gfnet merge`: everything about training but the method itself.
 
-mod assess;
 mod checkpoint;
 mod device;
-mod forecast;
 mod output;
-pub mod patch;
 mod progress;
-pub mod recipe;
 mod run;
-mod shard;
-pub mod validate;
+mod shards;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use assess::assess;
 use checkpoint::Checkpoint;
 use device::Choice;
-use gfnet_shared::Model;
-use gfnet_shared::input::{MAX_PROBLEM_BYTES, ProblemFile};
-use gfnet_shared::model::Method;
+use gfnet_green::model::{Method, Model};
+use gfnet_learn::assess::assess;
+use gfnet_learn::choose::{self, Overrides};
+use gfnet_learn::recipe::{Recipe, unusable};
+use gfnet_learn::shard::{Shard, Share};
+use gfnet_problem::input::{MAX_PROBLEM_BYTES, ProblemFile};
 use output::{check_output, conclude, conclude_shard, write};
 use progress::Progress;
-use recipe::{Common, Recipe};
-use shard::{Shard, Share};
 
-use crate::cli::arguments;
 use crate::failure::Failure;
-use crate::files;
-use crate::gated::Gated;
-use crate::gaussian::{Gaussian, options::Options};
+use crate::threads::Threads;
+use crate::{arguments, builtin, files};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -82,41 +75,19 @@ pub struct MergeArgs {
     out: PathBuf,
 }
 
-/// What the command line puts in place of the problem file's settings.
-#[derive(Default)]
-struct Overrides<'a> {
-    tolerance: Option<f64>,
-    seed: Option<u64>,
-    from: Option<&'a Path>,
-}
-
 /// The training that a problem file describes.
 fn recipe(path: &Path, given: Overrides) -> Result<Box<dyn Recipe>, Failure> {
-    let ProblemFile { problem, training } =
-        ProblemFile::parse(&files::read(path, MAX_PROBLEM_BYTES)?)
-            .map_err(|error| Failure::in_file(path, error))?;
-    let from = given.from.map(crate::builtin::open).transpose()?;
-    let read = || -> Result<Box<dyn Recipe>, Failure> {
-        let common = Common::read(&training, given.tolerance, given.seed)?;
-        if training.choice("method", &["gated", "gaussian"])? == Some("gaussian") {
-            return Ok(Box::new(Gaussian::new(problem, Options::read(&training)?, common, from)?));
-        }
-        if from.is_some() {
-            return Err(Failure::input("--from needs method = \"gaussian\" under [training]"));
-        }
-        Ok(Box::new(Gated::new(problem, &training, common)?))
-    };
-    read().map_err(|failure| Failure::in_file(path, failure))
-}
-
-fn unusable(error: impl std::fmt::Display) -> Failure {
-    Failure::Computation(format!("training gave no usable model: {error}"))
+    ProblemFile::parse(&files::read(path, MAX_PROBLEM_BYTES)?)
+        .and_then(|file| choose::recipe(file, given))
+        .map_err(|error| Failure::in_file(path, error))
 }
 
 fn validated(model: Model, threads: usize, progress: &Progress) -> Result<Model, Failure> {
     progress.doing("validating the corrected answers");
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(unusable)?;
-    pool.install(|| assess(model)).map_err(unusable)
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool =
+        pool.map_err(|error| Failure::Computation(format!("cannot start threads: {error}")))?;
+    Ok(pool.install(|| pollster::block_on(assess(model, &Threads::quiet()))).map_err(unusable)?)
 }
 
 pub fn train(args: TrainArgs) -> Result<(), Failure> {
@@ -124,7 +95,8 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
     check_output(&args.out, std::slice::from_ref(&args.problem))?;
     check_output(&args.out, args.from.as_slice())?;
     let (shard, model) = Progress::of(|progress| {
-        let (tolerance, seed, from) = (args.tolerance, args.seed, args.from.as_deref());
+        let (tolerance, seed) = (args.tolerance, args.seed);
+        let from = args.from.as_ref().map(builtin::open).transpose()?;
         let recipe = recipe(&args.problem, Overrides { tolerance, seed, from })?;
         let threads = args.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
         let devices = device::open(&args.device, threads)?;
@@ -149,7 +121,7 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
 
 pub fn merge(args: MergeArgs) -> Result<(), Failure> {
     check_output(&args.out, &args.shards)?;
-    let model = shard::join(&args.shards)?;
+    let model = shards::join(&args.shards)?;
     let model = Progress::of(|progress| validated(model, rayon::current_num_threads(), progress))?;
     write(&args.out, &model.to_bytes())?;
     conclude(&args.out, &model, "")
@@ -162,11 +134,10 @@ pub fn learn(problem: &Path, tolerance: Option<f64>) -> Result<Model, Failure> {
         let devices = device::open(&[Choice::Auto], rayon::current_num_threads())?;
         let tasks: Vec<_> = (0..recipe.tasks()).collect();
         let finished = run::run(&*recipe, &tasks, &devices, None, progress)?;
-        let model =
-            Shard::empty(&*recipe, Share::WHOLE)?.with(finished).model().map_err(unusable)?;
+        let model = recipe.assemble(finished.into_values().flatten().collect())?;
         match model.method() {
             // The answer estimates its own error, so there is no call for a verdict on the model.
-            Method::Gated { .. } => model.validated(0.0).map_err(unusable),
+            Method::Gated { .. } => Ok(model.validated(0.0)?),
             Method::Gaussian { .. } => Ok(model),
         }
     })

@@ -2,14 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use gfnet_shared::Model;
-use gfnet_shared::error::{brief, place};
-use gfnet_shared::model::{Block, MAX_BYTES, Method};
+use gfnet_base::{brief, place};
+use gfnet_green::model::{Block, MAX_BYTES, Method, Model};
+use gfnet_learn::shard::Shard;
 
-use super::shard::Shard;
-use crate::cli::terminal;
 use crate::failure::Failure;
-use crate::files;
+use crate::{files, terminal};
 
 /// Refuses an output that cannot be written, or that would replace one of the inputs.
 pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {

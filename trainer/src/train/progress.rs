@@ -6,12 +6,12 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use gfnet_shared::model::Block;
+use gfnet_green::model::Block;
+use gfnet_learn::forecast::Forecast;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::forecast::Forecast;
 use super::output::worst_error;
-use crate::cli::terminal;
+use crate::terminal;
 
 const TICK: Duration = Duration::from_millis(250);
 /// The seconds before the first line of a log, and the most between two.

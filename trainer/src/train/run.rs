@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 use std::sync::Mutex;
 
+use gfnet_learn::forecast::Forecast;
+use gfnet_learn::recipe::{Event, Recipe};
+use gfnet_learn::shard::Finished;
+
 use super::checkpoint::Checkpoint;
 use super::device::Device;
-use super::forecast::Forecast;
 use super::output::counted;
 use super::progress::Progress;
-use super::recipe::Recipe;
-use super::shard::Finished;
 use crate::failure::Failure;
 
 /// Does the tasks that the checkpoint does not hold, saving each as it ends.
@@ -44,7 +45,13 @@ pub fn run(
     let work = |device: &Device, queue: &Mutex<VecDeque<usize>>| {
         let mut done = Finished::new();
         while let Some(task) = queue.lock().ok().and_then(|mut queue| queue.pop_front()) {
-            let observer = |step, loss| progress.step(task, step, loss);
+            let observer = |event| {
+                match event {
+                    Event::Step { step, loss } => progress.step(task, step, loss),
+                    Event::Warning(warning) => progress.report("warning", &warning.to_string()),
+                }
+                Ok(())
+            };
             let blocks = recipe.fit(task, &*device.backend, &observer).map_err(|error| {
                 Failure::Computation(format!(
                     "{} failed: {error}. Finished blocks are saved, and the same command resumes",

@@ -1,7 +1,7 @@
 use std::fs;
 
-use gfnet_shared::Model;
-use gfnet_shared::input::{ProblemFile, Settings};
+use gfnet_green::model::Model;
+use gfnet_problem::input::{ProblemFile, Settings};
 use tempfile::TempDir;
 
 use crate::{Run, gfnet};

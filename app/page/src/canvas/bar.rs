@@ -1,7 +1,7 @@
 //! The colour bar.
 
+use gfnet_figure::ticks;
 use gfnet_scene::protocol::Picture;
-use gfnet_shared::plot::ticks;
 use wasm_bindgen::JsValue;
 
 use super::{Layout, Pen};

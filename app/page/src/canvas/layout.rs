@@ -1,8 +1,8 @@
 //! Where the parts of the plot go, in CSS pixels.
 
+use gfnet_figure::ticks;
 use gfnet_scene::Point;
 use gfnet_scene::scene::View;
-use gfnet_shared::plot::ticks;
 
 /// The space that the page gives to the plot.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,12 +1,19 @@
 //! The flat view.
 
+use gfnet_figure::ticks;
 use gfnet_scene::Point;
 use gfnet_scene::protocol::{ARROWS_ACROSS, Card, Picture};
-use gfnet_shared::plot::ticks;
 use wasm_bindgen::JsValue;
 use web_sys::{CanvasWindingRule, HtmlCanvasElement};
 
-use super::{Layout, Marks, Pen};
+use super::{Layout, Pen};
+
+/// What the page adds to a map without asking the worker.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Marks {
+    pub blocks: bool,
+    pub cut: Option<[Point; 2]>,
+}
 
 pub fn draw(
     pen: &Pen,

@@ -7,21 +7,21 @@ mod map;
 mod pen;
 mod surface;
 
-use gfnet_scene::Point;
-use gfnet_scene::protocol::Card;
+use gfnet_scene::protocol::{Card, Picture};
 use gfnet_scene::scene::View;
-pub use layout::{Layout, Stage};
+use js_sys::{Float32Array, Uint8ClampedArray};
 use pen::Pen;
 use wasm_bindgen::prelude::*;
 use web_sys::{HtmlCanvasElement, ImageData};
 
-use crate::engine::Frame;
+pub use layout::{Layout, Stage};
+pub use map::Marks;
 
-/// What the page adds to a map without asking the worker.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Marks {
-    pub blocks: bool,
-    pub cut: Option<[Point; 2]>,
+/// A picture with its buffers, which stay outside the module's memory.
+pub struct Frame {
+    pub picture: Picture,
+    pub pixels: Uint8ClampedArray,
+    pub field: Float32Array,
 }
 
 /// The visible canvas, and a hidden one that holds the worker's pixels.

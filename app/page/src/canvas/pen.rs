@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use gfnet_geometry::{Domain, Outline};
 use gfnet_scene::Point;
-use gfnet_shared::geometry::{Domain, Outline};
 use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 

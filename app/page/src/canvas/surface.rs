@@ -1,9 +1,9 @@
 //! The axes around the worker's picture of a surface.
 
+use gfnet_figure::ticks;
 use gfnet_scene::Point;
 use gfnet_scene::camera::Camera;
 use gfnet_scene::protocol::{Card, Picture};
-use gfnet_shared::plot::ticks;
 use wasm_bindgen::JsValue;
 use web_sys::HtmlCanvasElement;
 

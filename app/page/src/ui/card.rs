@@ -1,8 +1,8 @@
 //! The model card.
 
+use gfnet_figure::Scale;
 use gfnet_scene::number::{plain, significant};
 use gfnet_scene::protocol::{BlockCard, Card};
-use gfnet_shared::plot::Scale;
 use leptos::prelude::*;
 
 use super::chart::chart;

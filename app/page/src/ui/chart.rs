@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use gfnet_shared::plot::ticks;
+use gfnet_figure::ticks;
 use leptos::prelude::*;
 
 /// The edges of the data in a view box of 300 × 170.

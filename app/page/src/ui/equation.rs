@@ -1,8 +1,8 @@
 //! The problem, typeset as it was read. Nodes are made one by one, so no text becomes markup.
 
+use gfnet_formula::{Formula, Math};
 use gfnet_scene::equation;
 use gfnet_scene::inputs::Slot;
-use gfnet_shared::formula::{Formula, Math};
 use leptos::html::Div;
 use leptos::prelude::*;
 use web_sys::Element;

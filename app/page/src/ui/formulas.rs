@@ -1,9 +1,9 @@
 //! The boxes for f, g and the exact solution.
 
+use gfnet_formula::FormulaError;
 use gfnet_scene::Word;
 use gfnet_scene::inputs::{self, Inputs, Slot};
 use gfnet_scene::protocol::sentence;
-use gfnet_shared::formula::FormulaError;
 use leptos::prelude::*;
 
 use super::widgets::{prose, remark};

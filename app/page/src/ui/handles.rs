@@ -1,8 +1,8 @@
 //! The marks on the map that can be dragged, or moved with the arrow keys.
 
+use gfnet_geometry::Place;
 use gfnet_scene::Point;
 use gfnet_scene::number::{beside, snap};
-use gfnet_shared::geometry::Place;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, KeyboardEvent, PointerEvent};

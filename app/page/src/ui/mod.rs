@@ -26,10 +26,13 @@ use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 
 use crate::app::App;
+use crate::jobs;
 
 #[component]
 pub fn Page() -> impl IntoView {
     let app = App::start();
+    jobs::follow_scene(app);
+    app.follow_model();
     let sheet = RwSignal::new(None);
     let theme = present(app);
     let dropping = accept_drops(app);
@@ -97,7 +100,7 @@ fn accept_drops(app: App) -> RwSignal<bool> {
         dropping.set(false);
         if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
             event.prevent_default();
-            app.library.upload(app, file);
+            app.upload(file);
         }
     });
     dropping

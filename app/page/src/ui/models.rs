@@ -1,8 +1,8 @@
 //! The choice of domain and operator, and the user's own models.
 
+use gfnet_geometry::Domain;
 use gfnet_scene::Word;
 use gfnet_scene::scene::{BuiltIn, Origin};
-use gfnet_shared::geometry::Domain;
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
@@ -31,7 +31,7 @@ pub fn Models() -> impl IntoView {
     });
     let pick = move |origin: Option<Origin>| {
         if let Some(origin) = origin {
-            app.library.pick(app, origin);
+            app.pick(origin);
         }
     };
     let domain = move |(word, name): (&'static str, &'static str)| {
@@ -84,7 +84,7 @@ fn Upload() -> impl IntoView {
     let change = move |event| {
         let input: HtmlInputElement = event_target(&event);
         if let Some(file) = input.files().and_then(|files| files.get(0)) {
-            app.library.upload(app, file);
+            app.upload(file);
         }
         // So that the same file, trained again, can be picked again.
         input.set_value("");
@@ -109,14 +109,14 @@ fn StoredFile(name: String) -> impl IntoView {
         <li>
             <Toggle
                 on=app.select(move |scene| scene.model == origin())
-                on_press=move |()| app.library.pick(app, origin())
+                on_press=move |()| app.pick(origin())
             >
                 {name.get_value()}
             </Toggle>
             <IconButton
                 path=icons::CLOSE
                 label
-                on_press=move |()| app.library.remove(app, name.get_value())
+                on_press=move |()| app.remove_file(name.get_value())
             />
         </li>
     }

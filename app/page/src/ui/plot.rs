@@ -1,9 +1,9 @@
 //! The canvas, and what the pointer does on it.
 
+use gfnet_geometry::Place;
 use gfnet_scene::camera::Camera;
 use gfnet_scene::number::{plain, significant, snap};
 use gfnet_scene::scene::{Layer, Theme, View};
-use gfnet_shared::geometry::Place;
 use js_sys::{Array, Object, Reflect};
 use leptos::html::Canvas;
 use leptos::prelude::*;
@@ -14,8 +14,7 @@ use super::handles::{Handle, Handles, arrow, capture, offset};
 use super::status::Message;
 use crate::app::{App, State};
 use crate::browser::describe;
-use crate::canvas::{Easel, Layout, Marks, Stage};
-use crate::engine::Frame;
+use crate::canvas::{Easel, Frame, Layout, Marks, Stage};
 
 /// Degrees that the surface turns for each pixel dragged.
 const TURN: f64 = 0.4;

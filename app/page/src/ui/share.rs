@@ -10,7 +10,7 @@ use web_sys::{HtmlCanvasElement, HtmlInputElement};
 
 use crate::app::{App, State};
 use crate::browser::{address_with, copy};
-use crate::engine::download;
+use crate::jobs::download;
 
 #[component]
 pub fn Share() -> impl IntoView {
@@ -32,7 +32,7 @@ pub fn Share() -> impl IntoView {
     let unfinished = Memo::new(move |_| app.state() != State::Ready);
     let export = move |name: &'static str, about: &'static str, table: Option<Table>| {
         let save = move |_| match table {
-            Some(table) => app.engine.send(app, &Request::Export(table), None),
+            Some(table) => app.engine.send(&Request::Export(table), None),
             None => _ = save_picture(app),
         };
         view! {

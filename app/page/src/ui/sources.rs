@@ -1,11 +1,11 @@
 //! The list of point sources.
 
+use gfnet_geometry::Place;
 use gfnet_scene::Point;
 use gfnet_scene::inputs::{MAX_SOURCES, Source};
 use gfnet_scene::number::snap;
 use gfnet_scene::protocol::Card;
 use gfnet_scene::scene::{Scene, View};
-use gfnet_shared::geometry::Place;
 use leptos::prelude::*;
 
 use super::widgets::{IconButton, NumberBox, icon, icons};

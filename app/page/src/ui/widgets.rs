@@ -1,7 +1,7 @@
 //! Small parts that several components use.
 
+use gfnet_geometry::{Domain, Outline};
 use gfnet_scene::number::{plain, typed};
-use gfnet_shared::geometry::{Domain, Outline};
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 

@@ -96,6 +96,13 @@ fn parse(fragment: &str) -> Result<(Scene, Option<String>), String> {
     Ok((scene, remark))
 }
 
+impl Bookmark {
+    /// The scene that its step sets up.
+    pub fn scene(self) -> Scene {
+        Scene { lesson: Some(self), ..read(LESSONS[self.lesson].steps[self.step].link).0 }
+    }
+}
+
 /// Whether the key is known, or what its value should have been.
 fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
     match key {

@@ -1,20 +1,18 @@
 //! Turns a field into the picture that a job asks for.
 
-mod paint;
 mod pixels;
 mod surface;
 
+use gfnet_figure::{Scale, contour};
+use gfnet_problem::Problem;
 use gfnet_scene::inputs::Slot;
 use gfnet_scene::protocol::{Job, Picture};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
-use gfnet_shared::Problem;
-use gfnet_shared::plot::Scale;
-pub use paint::rim;
-pub use pixels::Pixels;
 
-use crate::field::Field;
-use crate::grid::Grade;
+use crate::grid::{Field, Grade};
+
+pub use pixels::Pixels;
 
 /// The most pixels in a picture that must keep up with a gesture, and in a finished one.
 const DRAFT_PIXELS: f64 = 330_000.0;
@@ -22,6 +20,8 @@ const SHARP_PIXELS: f64 = 2_600_000.0;
 /// The share of the area around a singularity that the colour bar, or the box, leaves out.
 const OFF_THE_BAR: f64 = 2e-3;
 const OUT_OF_THE_BOX: f64 = 4e-4;
+/// About how many contours span the colour bar.
+const CONTOURS: usize = 14;
 const BAR_COLOURS: usize = 48;
 
 /// The picture, but for the overlays that need the solver, with its RGBA image and its values.
@@ -60,7 +60,7 @@ pub fn render(
     let coloured = |values: &[f32]| {
         let mut rgba = scale.colours(values);
         if job.layers.contains(&Layer::Contours) && job.show != Quantity::BlockError {
-            paint::contour(&mut rgba, values, image[0], &scale, density);
+            contour(&mut rgba, (values, image[0]), &scale, CONTOURS, density);
         }
         rgba
     };

@@ -1,11 +1,9 @@
 //! A field at pixels, and what is read off it: its range, a cut and flux arrows.
 
+use gfnet_figure::{Scale, is_dark};
+use gfnet_formula::Formula;
 use gfnet_scene::Point;
 use gfnet_scene::protocol::{ARROWS_ACROSS, Arrow};
-use gfnet_shared::formula::Formula;
-use gfnet_shared::plot::Scale;
-
-use super::paint::is_dark;
 
 /// Points along a cut.
 const CUT: usize = 300;
@@ -79,7 +77,7 @@ impl Pixels {
             });
             // A gentler slope may be mere error.
             if fall[0].hypot(fall[1]) * extent > 5e-3 * peak {
-                let (at, on_dark) = ([x, y], is_dark(&scale.colour(self.at([x, y]) as f32)));
+                let (at, on_dark) = ([x, y], is_dark(scale.colour(self.at([x, y]) as f32)));
                 arrows.push(Arrow { at, flux: fall.map(|along| along * a.value(at)), on_dark });
             }
         }

@@ -2,7 +2,7 @@
 
 use gfnet_scene::camera::Projection;
 
-use crate::field::Field;
+use crate::grid::Field;
 
 /// Towards the lamp: left of the viewer, and above.
 const LAMP: [f32; 3] = [-0.36, -0.66, 0.66];

@@ -7,7 +7,7 @@ pub const LINE_HEIGHT: usize = FONT.val();
 pub const CHARACTER_WIDTH: usize = get_raster_width(FontWeight::Regular, FONT);
 
 pub type Colour = [u8; 3];
-pub const PAPER: Colour = [255; 3];
+const PAPER: Colour = [255; 3];
 pub const INK: Colour = [33, 37, 41];
 
 /// An image whose origin is at the top left. Drawing beyond its edges does nothing.

@@ -4,12 +4,12 @@ mod canvas;
 
 use std::f64::consts::TAU;
 
-use gfnet_shared::Problem;
-use gfnet_shared::geometry::Outline;
-use gfnet_shared::plot::{Raster, Scale, ticks};
+use canvas::{CHARACTER_WIDTH, Canvas, Colour, INK, LINE_HEIGHT};
+use gfnet_figure::{Raster, Scale, contour, ticks};
+use gfnet_geometry::Outline;
+use gfnet_problem::Problem;
 
 use crate::failure::Failure;
-use canvas::{CHARACTER_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAPER};
 
 /// The most pixels that the axes may enclose, across and down, and the fewest.
 const LARGEST: [f64; 2] = [1000.0, 760.0];
@@ -99,13 +99,14 @@ impl Figure<'_> {
         let mut window = Window::around(self.problem.domain().bounds());
         let axes = window.ticks();
         let (low, high) = scale.range();
-        let levels = ticks(low, high, (window.size[1] / 80).max(4));
+        let parts = (window.size[1] / 80).max(4);
+        let levels = ticks(low, high, parts);
         window.corner[0] = 2 * GAP + widest(&axes[1]);
         let bar = window.corner[0] + window.size[0] + GAP;
         let width = bar + BAR + widest(&levels) + 2 * GAP;
 
         let mut canvas = Canvas::new(width, TOP + window.size[1] + 2 * GAP + LINE_HEIGHT);
-        self.draw_field(&mut canvas, &window, &scale, &levels);
+        self.draw_field(&mut canvas, &window, &scale, parts);
         for outline in self.problem.domain().outlines() {
             let corners: Vec<_> = corners(outline).into_iter().map(|p| window.pixel(p)).collect();
             canvas.outline(&corners);
@@ -122,25 +123,15 @@ impl Figure<'_> {
     }
 
     /// The colours, with a faint contour at each of the bar's ticks.
-    fn draw_field(&self, canvas: &mut Canvas, window: &Window, scale: &Scale, levels: &Ticks) {
+    fn draw_field(&self, canvas: &mut Canvas, window: &Window, scale: &Scale, parts: usize) {
         let [width, height] = window.size;
         let raster = Raster::new(self.points, self.triangles, window.bounds, width, height);
         let values = raster.values(self.values);
-        let (low, high) = scale.range();
-        for (i, &value) in values.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
+        let mut pixels = scale.colours(&values);
+        contour(&mut pixels, (&values, width), scale, parts, 1.0);
+        for (i, [red, green, blue, alpha]) in pixels.into_iter().enumerate() {
             let pixel = [window.corner[0] + i % width, window.corner[1] + i / width];
-            let colour = scale.colour(value);
-            canvas.blend(pixel, colour, 1.0);
-            let step = |to: usize| values.get(to).map_or(f64::NAN, |next| f64::from(next - value));
-            let slope = step(i + 1).hypot(step(i + width));
-            // Where the field is flat, a contour would only trace its noise.
-            if slope > 2e-5 * (high - low) {
-                let apart =
-                    levels.iter().map(|(level, _)| (f64::from(value) - level).abs() / slope);
-                // Green carries most of the brightness.
-                let pen = if colour[1] < 128 { PAPER } else { INK };
-                canvas.blend(pixel, pen, 0.35 * (1.0 - apart.fold(1.0, f64::min)));
-            }
+            canvas.blend(pixel, [red, green, blue], f64::from(alpha) / 255.0);
         }
     }
 }

@@ -1,0 +1,6 @@
+//! The solver's host in a browser. No other module names a browser's API.
+
+mod scope;
+mod webgpu;
+
+pub use scope::start;

@@ -1,0 +1,85 @@
+//! Requests from the page and replies to it. A worker hears nothing while it computes, so long work
+//! calls [`Channel::pause`] often, and gives way when a request is waiting.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use gfnet_scene::protocol::{Reply, Request, sentence};
+
+use crate::host::Host;
+
+/// The milliseconds of work between two looks for new requests: a quarter of a frame.
+const SLICE: f64 = 4.0;
+/// The milliseconds between two reports of progress, each of which costs the page a redraw.
+const REPORT: f64 = 150.0;
+
+/// Why a job ended early.
+pub enum Stop {
+    Superseded,
+    Failed(String),
+}
+
+impl<E: std::error::Error> From<E> for Stop {
+    fn from(error: E) -> Self {
+        Self::Failed(sentence(&error.to_string()))
+    }
+}
+
+pub struct Channel {
+    pub host: Rc<dyn Host>,
+    /// When it last looked for requests, and last reported progress.
+    looked: Cell<f64>,
+    reported: Cell<f64>,
+}
+
+impl Channel {
+    pub fn new(host: Rc<dyn Host>) -> Self {
+        Self { host, looked: Cell::default(), reported: Cell::default() }
+    }
+
+    pub fn post(&self, reply: Reply) {
+        self.host.post(reply, &[]);
+    }
+
+    /// Waits to be woken, and then takes every request that has come.
+    pub async fn collect(&self) -> Vec<(Request, Vec<u8>)> {
+        if !self.host.has_requests() {
+            self.host.sleep(None).await;
+        }
+        self.listen().await;
+        self.reported.set(self.host.now());
+        self.host.take_requests()
+    }
+
+    pub async fn pause(&self) -> Result<(), Stop> {
+        if self.host.now() - self.looked.get() > SLICE {
+            self.listen().await;
+        }
+        self.undisturbed()
+    }
+
+    /// As [`Self::pause`], and tells the page now and then what fraction of the work is done.
+    pub async fn progress(&self, fraction: f32) -> Result<(), Stop> {
+        if self.host.now() - self.reported.get() > REPORT {
+            self.reported.set(self.host.now());
+            self.post(Reply::Progress(fraction));
+        }
+        self.pause().await
+    }
+
+    /// Waits a moment for the next step of a gesture, before work that cannot be interrupted.
+    pub async fn debounce(&self, milliseconds: i32) -> Result<(), Stop> {
+        self.undisturbed()?;
+        self.host.sleep(Some(milliseconds)).await;
+        self.undisturbed()
+    }
+
+    fn undisturbed(&self) -> Result<(), Stop> {
+        if self.host.has_requests() { Err(Stop::Superseded) } else { Ok(()) }
+    }
+
+    async fn listen(&self) {
+        self.host.listen().await;
+        self.looked.set(self.host.now());
+    }
+}

@@ -1,0 +1,137 @@
+//! Answers the page's requests: keeps the open model and the latest job, and picks the device.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use gfnet_green::model::Model;
+use gfnet_scene::protocol::{Job, Reply, Request, Table};
+use gfnet_scene::scene::{Backend, Origin};
+use gfnet_solve::solver::Solver;
+
+use crate::card;
+use crate::channel::{Channel, Stop};
+use crate::device::Device;
+use crate::host::{Attachment, Host};
+use crate::session::Session;
+
+pub struct Server {
+    channel: Rc<Channel>,
+    session: Option<Session>,
+    /// The latest job and its number.
+    job: Option<(u32, Box<Job>)>,
+    exports: Vec<Table>,
+    /// The back end that the session's kernels were made for.
+    choice: Option<Backend>,
+    /// WebGPU when it is forced, and when it is left to the page.
+    forced: Option<Result<Device, String>>,
+    offered: Option<Rc<OnceCell<Device>>>,
+}
+
+impl Server {
+    pub fn new(host: Rc<dyn Host>) -> Self {
+        Self {
+            channel: Rc::new(Channel::new(host)),
+            session: None,
+            job: None,
+            exports: Vec::new(),
+            choice: None,
+            forced: None,
+            offered: None,
+        }
+    }
+
+    /// Waits for requests, and works on the latest job until it is done or a newer one comes.
+    pub async fn turn(&mut self) {
+        for (request, bytes) in self.channel.collect().await {
+            match request {
+                Request::Open(origin) => self.open(origin, &bytes),
+                Request::Draw(number, job) => self.job = Some((number, job)),
+                Request::Export(table) => self.exports.push(table),
+            }
+        }
+        // A job that is done costs little to run again: the session keeps its results.
+        let Some((number, job)) = self.job.clone() else { return };
+        let (device, remark) = self.device(job.backend).await;
+        let outcome = match self.run(&device, &job).await {
+            Ok(warnings) => Ok(remark.into_iter().chain(warnings).collect()),
+            Err(Stop::Failed(cause)) => {
+                let reading =
+                    self.session.as_mut().and_then(|session| session.on_wall(&device, &job));
+                self.channel.post(Reply::Reading(reading.unwrap_or_default()));
+                Err(cause)
+            }
+            Err(Stop::Superseded) => return,
+        };
+        self.exports.clear();
+        announce(&device);
+        self.channel.post(Reply::Done(number, outcome));
+        self.look_for_gpu(job.backend);
+    }
+
+    fn open(&mut self, origin: Origin, bytes: &[u8]) {
+        match Model::from_bytes(bytes).and_then(Solver::new) {
+            Ok(solver) => {
+                let card = card::of(origin, solver.model(), bytes.len());
+                self.channel.post(Reply::Opened(Box::new(card)));
+                (self.session, self.job) = (Some(Session::new(Rc::new(solver))), None);
+            }
+            Err(error) => self.channel.post(Reply::Refused(origin, error.to_string())),
+        }
+    }
+
+    async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {
+        let session = self.session.as_mut().ok_or(Stop::Superseded)?;
+        if std::mem::replace(&mut self.choice, job.backend) != job.backend {
+            *session = session.afresh();
+        }
+        announce(device);
+        let warnings = session.run(device, job).await?;
+        while let Some(&table) = self.exports.last() {
+            let text = session.export(device, job, table).await?;
+            self.channel.host.post(Reply::Exported(table), &[Attachment::Bytes(text.as_bytes())]);
+            self.exports.pop();
+        }
+        Ok(warnings)
+    }
+
+    /// The device for a job, and what the user should know about it.
+    async fn device(&mut self, choice: Option<Backend>) -> (Device, Option<String>) {
+        if choice == Some(Backend::WebGpu) && self.forced.is_none() {
+            self.forced = Some(Device::connect(&self.channel, true).await);
+        }
+        match (choice, &self.forced, self.offered.as_deref().and_then(OnceCell::get)) {
+            (Some(Backend::WebGpu), Some(Ok(device)), _) => {
+                let slow = "This WebGPU adapter is emulated and slow, so the picture stays coarse.";
+                (device.clone(), device.is_software().then(|| slow.into()))
+            }
+            (Some(Backend::WebGpu), Some(Err(cause)), _) => (
+                Device::cpu(&self.channel),
+                Some(format!("WebGPU is not available ({cause}), so the CPU solves.")),
+            ),
+            (None, _, Some(device)) => (device.clone(), None),
+            _ => (Device::cpu(&self.channel), None),
+        }
+    }
+
+    /// Only after the first picture, and in the background, since its module is large.
+    fn look_for_gpu(&mut self, choice: Option<Backend>) {
+        if choice.is_none() && self.offered.is_none() {
+            let offered = self.offered.insert(Rc::default()).clone();
+            let channel = self.channel.clone();
+            self.channel.host.spawn(Box::pin(async move {
+                if let Ok(device) = Device::connect(&channel, false).await {
+                    offered.get_or_init(|| device);
+                    channel.host.wake();
+                }
+            }));
+        }
+    }
+}
+
+fn announce(device: &Device) {
+    device.channel.post(Reply::Running(if device.on_gpu() {
+        Backend::WebGpu
+    } else {
+        Backend::Cpu
+    }));
+}

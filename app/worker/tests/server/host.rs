@@ -1,0 +1,127 @@
+//! A host with no browser, whose clock, page and GPU do as a test says.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use gfnet_network::{Cpu, Evaluator, Matrix, Network};
+use gfnet_scene::protocol::{Reply, Request};
+use gfnet_worker::host::{Attachment, Gpu, Host, Pending, Resident};
+
+#[derive(Default)]
+pub struct Fake {
+    clock: Cell<f64>,
+    pub requests: RefCell<Vec<(Request, Vec<u8>)>>,
+    /// Each with its attachment of bytes, and of floats.
+    pub replies: RefCell<Vec<(Reply, Vec<u8>, Vec<f32>)>>,
+    /// A request that arrives at the first report of progress.
+    pub interruption: RefCell<Option<Request>>,
+    pub gpu: Option<FakeGpu>,
+}
+
+impl Host for Fake {
+    /// Each look takes a while, so that long work pauses and reports.
+    fn now(&self) -> f64 {
+        self.clock.replace(self.clock.get() + 5.0)
+    }
+
+    fn post(&self, reply: Reply, attachments: &[Attachment]) {
+        if let Reply::Progress(_) = reply {
+            self.requests.borrow_mut().extend(self.interruption.take().map(|new| (new, vec![])));
+        }
+        let (mut bytes, mut floats) = (Vec::new(), Vec::new());
+        for attachment in attachments {
+            match *attachment {
+                Attachment::Bytes(own) => bytes = own.to_vec(),
+                Attachment::Floats(own) => floats = own.to_vec(),
+            }
+        }
+        self.replies.borrow_mut().push((reply, bytes, floats));
+    }
+
+    fn has_requests(&self) -> bool {
+        !self.requests.borrow().is_empty()
+    }
+
+    fn take_requests(&self) -> Vec<(Request, Vec<u8>)> {
+        self.requests.take()
+    }
+
+    fn listen(&self) -> Pending<'_, ()> {
+        Box::pin(async {})
+    }
+
+    fn sleep(&self, _: Option<i32>) -> Pending<'_, ()> {
+        Box::pin(async {})
+    }
+
+    fn wake(&self) {}
+
+    fn spawn(&self, work: Pending<'static, ()>) {
+        pollster::block_on(work);
+    }
+
+    fn open_gpu(&self, _: bool) -> Pending<'_, Result<Box<dyn Gpu>, String>> {
+        let gpu = self.gpu.clone().map(|gpu| Box::new(gpu) as _);
+        Box::pin(async { gpu.ok_or("no adapter".into()) })
+    }
+}
+
+/// The CPU's arithmetic, off by a `bias`, for so many calls.
+#[derive(Clone)]
+pub struct FakeGpu {
+    pub calls_left: Rc<Cell<usize>>,
+    pub bias: f32,
+}
+
+impl FakeGpu {
+    fn call(&self) -> Result<(), String> {
+        self.calls_left.set(self.calls_left.get().saturating_sub(1));
+        if self.works() { Ok(()) } else { Err("the device was lost".into()) }
+    }
+}
+
+impl Gpu for FakeGpu {
+    fn works(&self) -> bool {
+        self.calls_left.get() > 0
+    }
+
+    fn is_software(&self) -> bool {
+        false
+    }
+
+    fn forward<'a>(
+        &'a self,
+        network: &'a Network,
+        inputs: &'a Matrix,
+    ) -> Pending<'a, Result<Matrix, String>> {
+        Box::pin(async {
+            self.call()?;
+            let mut outputs = Cpu.forward(network, inputs).await;
+            outputs.data.iter_mut().for_each(|output| *output += self.bias);
+            Ok(outputs)
+        })
+    }
+
+    fn hold(&self, source: &Matrix, boundary: &Matrix) -> Result<Box<dyn Resident>, String> {
+        self.call()?;
+        Ok(Box::new(Matrices(self.clone(), [source.clone(), boundary.clone()])))
+    }
+}
+
+struct Matrices(FakeGpu, [Matrix; 2]);
+
+impl Resident for Matrices {
+    fn products<'a>(
+        &'a self,
+        f: &'a [f32],
+        g: &'a [f32],
+    ) -> Pending<'a, Result<[Vec<f32>; 2], String>> {
+        let product = |matrix: &Matrix, vector: &[f32]| {
+            let dot = |row| matrix.row(row).iter().zip(vector).map(|(a, b)| a * b).sum();
+            (0..matrix.rows).map(dot).collect()
+        };
+        Box::pin(
+            async move { self.0.call().map(|()| [product(&self.1[0], f), product(&self.1[1], g)]) },
+        )
+    }
+}

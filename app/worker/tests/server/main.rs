@@ -1,0 +1,6 @@
+//! The worker's logic, with no browser: what it sends, in which order, and on which device.
+
+mod devices;
+mod host;
+mod jobs;
+mod page;

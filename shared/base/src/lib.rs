@@ -1,0 +1,14 @@
+//! What every part of GF-Net reports with: errors, warnings, and numbers as messages write them.
+//! The feature `file` adds safe writing, for the crates that have a disk.
+
+mod bounded;
+mod error;
+#[cfg(feature = "file")]
+pub mod file;
+mod warning;
+mod words;
+
+pub use bounded::at_most;
+pub use error::{Error, ErrorKind};
+pub use warning::{Warning, WarningKind};
+pub use words::{brief, place};

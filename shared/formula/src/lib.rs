@@ -1,0 +1,162 @@
+//! The formula language of f, g, u, a and r.
+//!
+//! Text is read into a list of nodes in which operands come first and equal subexpressions are
+//! stored once. Every later pass is a loop over that list, so no formula can exhaust the stack.
+
+mod algebra;
+mod derivative;
+mod enclose;
+mod erf;
+mod error;
+mod graph;
+mod interval;
+mod limits;
+mod mathml;
+mod node;
+mod print;
+mod read;
+mod tape;
+mod vector;
+
+use std::fmt;
+use std::sync::Arc;
+
+use graph::Graph;
+use limits::MAX_DEPTH;
+use node::{Node, Symbol};
+use tape::Tape;
+
+pub use enclose::Enclosure;
+pub use error::FormulaError;
+pub use mathml::Math;
+
+/// A real function of x and y, which may have free letters. Cloning it is cheap.
+///
+/// Two formulas are equal when they read the same: `2x` equals `2*x`, but not `x*2`.
+#[derive(Clone)]
+pub struct Formula(Arc<Parts>);
+
+struct Parts {
+    /// The expression as it was read, root last, in the order of [`Graph::extract`].
+    nodes: Vec<Node>,
+    tape: Tape,
+    typed: Option<String>,
+}
+
+impl Formula {
+    fn new(nodes: Vec<Node>, typed: Option<&str>) -> Self {
+        let tape = Tape::new(&nodes);
+        Self(Arc::new(Parts { nodes, tape, typed: typed.map(str::to_owned) }))
+    }
+
+    /// Reads a formula, in which any single letter without a meaning of its own is free.
+    pub fn parse(text: &str) -> Result<Self, FormulaError> {
+        Ok(Self::new(read::read(text)?.nodes, Some(text)))
+    }
+
+    /// Reads a formula and binds its letters. One that has no value is an error at its place.
+    pub fn parse_with(text: &str, values: &[(char, f64)]) -> Result<Self, FormulaError> {
+        let reading = read::read(text)?;
+        let unbound = |letter| values.iter().all(|&(known, _)| known != letter);
+        match reading.letters.into_iter().find(|&(letter, _)| unbound(letter)) {
+            Some((letter, span)) => Err(FormulaError::unbound(letter, span)),
+            None => Ok(Self::new(reading.nodes, Some(text)).bind(values)),
+        }
+    }
+
+    /// The formula that is `value` everywhere.
+    pub fn constant(value: f64) -> Self {
+        let mut graph = Graph::default();
+        let root = graph.number(value);
+        Self::new(graph.extract(root), None)
+    }
+
+    /// The free letters, each once, from left to right.
+    pub fn letters(&self) -> Vec<char> {
+        let letter = |node: &Node| match *node {
+            Node::Symbol(Symbol::Letter(letter)) => Some(letter),
+            _ => None,
+        };
+        self.0.nodes.iter().filter_map(letter).collect()
+    }
+
+    /// Puts numbers in the place of letters; a letter's last value counts. Those left are NaN.
+    pub fn bind(&self, values: &[(char, f64)]) -> Self {
+        if !values.iter().any(|&(c, _)| self.0.nodes.contains(&Node::Symbol(Symbol::Letter(c)))) {
+            return self.clone();
+        }
+        let mut graph = Graph::default();
+        let root = graph.import(&self.0.nodes, values);
+        Self::new(graph.extract(root), None)
+    }
+
+    /// The value, if the formula depends on neither the point nor a free letter.
+    pub fn as_constant(&self) -> Option<f64> {
+        self.0.tape.as_constant()
+    }
+
+    /// How many operations a value takes.
+    pub fn cost(&self) -> usize {
+        self.0.tape.steps().len()
+    }
+
+    /// The value at one point, which is NaN where the formula is not defined.
+    pub fn value(&self, point: [f64; 2]) -> f64 {
+        self.values(&[point])[0]
+    }
+
+    /// The values at many points: far quicker than one by one.
+    pub fn values(&self, points: &[[f64; 2]]) -> Vec<f64> {
+        self.0.tape.values(points)
+    }
+
+    /// The partial derivative along x (`axis` 0) or y (`axis` 1), taken branch by branch.
+    pub fn derivative(&self, axis: usize) -> Self {
+        let mut graph = Graph::default();
+        let u = graph.import(&self.0.nodes, &[]);
+        let root = graph.derivative(u, if axis == 0 { Symbol::X } else { Symbol::Y });
+        Self::new(graph.extract(root), None)
+    }
+
+    /// `-∇·(a∇u) + r u`.
+    pub fn operator(a: &Self, r: &Self, u: &Self) -> Self {
+        let mut graph = Graph::default();
+        let [a, r, u] = [a, r, u].map(|formula| graph.import(&formula.0.nodes, &[]));
+        let root = graph.operator(a, r, u);
+        Self::new(graph.extract(root), None)
+    }
+
+    /// What the formula can do on the box `[x0, y0, x1, y1]`, by interval arithmetic.
+    pub fn enclose(&self, bounds: [f64; 4]) -> Enclosure {
+        enclose::enclose(self.0.tape.steps(), bounds)
+    }
+
+    /// The formula typeset: an `mrow` to put in a `math` element. A very long one ends in "…".
+    pub fn mathml(&self) -> Math {
+        mathml::typeset(&self.0.nodes)
+    }
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.nodes == other.0.nodes
+    }
+}
+
+/// Prints text that parses to an equal formula. Only a derived one can be too long for that.
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plain = print::plain(&self.0.nodes);
+        match &self.0.typed {
+            // Spelling out products and brackets can pass a limit that the typed text kept.
+            Some(typed) if plain.len() > MAX_DEPTH && read::read(&plain).is_err() => f.pad(typed),
+            _ => f.pad(&plain),
+        }
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Formula({self})")
+    }
+}

@@ -1,0 +1,41 @@
+//! From text to nodes: characters are made plain, remarks and wrapping are cut off, and
+//! tokens are parsed.
+
+mod calls;
+mod cases;
+mod characters;
+mod doubts;
+mod faults;
+mod functions;
+mod heading;
+mod latex;
+mod lexer;
+mod lists;
+mod names;
+mod numbers;
+mod operand;
+mod parser;
+mod products;
+mod remarks;
+mod span;
+mod words;
+mod wrapping;
+
+use parser::Reading;
+use span::{Result, refuse};
+
+use crate::limits::MAX_LENGTH;
+
+pub(super) use names::{Function, name_of};
+
+pub(super) fn read(text: &str) -> Result<Reading> {
+    if let Some((at, _)) = text.char_indices().nth(MAX_LENGTH) {
+        let message = "the formula is longer than the limit of 10,000 characters; shorten it";
+        return refuse(message, at..text.len());
+    }
+    let (mut chars, mut spans) = characters::plain(text);
+    remarks::blank_out(&mut chars);
+    wrapping::blank_out(&mut chars);
+    spans.push(text.len()..text.len());
+    parser::parse(text, &lexer::tokens(&chars, &spans)?)
+}

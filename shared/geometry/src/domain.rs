@@ -1,0 +1,192 @@
+//! A checked domain: an outline and its holes.
+
+use std::f64::consts::TAU;
+
+use gfnet_base::{Error, at_most, refuse};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::check::{self, name};
+use super::wall::encloses;
+use super::{C, Corner, Frame, Outline, Wall};
+
+/// The most vertices of all outlines together; a circle counts as one.
+pub const MAX_VERTICES: usize = 2000;
+
+/// Where a point lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Inside,
+    /// On the wall, to rounding.
+    Wall,
+    Outside,
+}
+
+/// A connected region whose walls neither cross nor touch.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Domain {
+    /// The vertices' x and y coordinates, each sorted.
+    marks: [Vec<f64>; 2],
+    outlines: Vec<Outline>,
+    bounds: [f64; 4],
+    frame: Frame,
+    loops: Vec<Vec<Wall>>,
+}
+
+impl Domain {
+    pub fn new(outer: Outline, holes: Vec<Outline>) -> Result<Self, Error> {
+        let outlines: Vec<_> = std::iter::once(outer).chain(holes).collect();
+        let count = |outline: &Outline| match outline {
+            Outline::Polygon(points) => {
+                points.len() - usize::from(points.len() > 1 && points.first() == points.last())
+            }
+            Outline::Circle { .. } => 1,
+        };
+        let vertices: usize = outlines.iter().map(count).sum();
+        if vertices > MAX_VERTICES {
+            refuse!(
+                Domain,
+                "the domain has {vertices} vertices, over the limit of 2,000 vertices; \
+                 simplify the outline, or give circles as circles"
+            );
+        }
+        let boxes = outlines.iter().enumerate().map(|(i, outline)| outline.bounds(&name(i)));
+        let bounds = boxes.collect::<Result<Vec<_>, _>>()?[0];
+        let frame = Frame::around(bounds)?;
+        let loops =
+            outlines.iter().enumerate().map(|(i, outline)| outline.walls(&name(i), frame, i > 0));
+        let marks = [0, 1].map(|axis| {
+            let mut marks: Vec<f64> =
+                outlines.iter().flat_map(Outline::vertices).map(|p| p[axis]).collect();
+            marks.sort_by(f64::total_cmp);
+            marks
+        });
+        let domain =
+            Self { loops: loops.collect::<Result<_, _>>()?, marks, outlines, bounds, frame };
+        check::walls(&domain.loops, frame)?;
+        check::corners(domain.corners(), frame)?;
+        check::holes(&domain.loops, frame)?;
+        Ok(domain)
+    }
+
+    /// One of the paper's domains: `square`, `annulus`, `lshape` or `disc`.
+    pub fn named(name: &str) -> Option<Self> {
+        let circle = |radius| Outline::Circle { centre: [0.0; 2], radius };
+        let polygon = |points: &[[i8; 2]]| {
+            Outline::Polygon(points.iter().map(|p| p.map(f64::from)).collect())
+        };
+        let (outer, holes) = match name {
+            "square" => (polygon(&[[-1, -1], [1, -1], [1, 1], [-1, 1]]), vec![]),
+            "lshape" => (polygon(&[[-1, -1], [1, -1], [1, 0], [0, 0], [0, 1], [-1, 1]]), vec![]),
+            "annulus" => (circle(1.0), vec![circle(0.5)]),
+            "disc" => (circle(1.0), vec![]),
+            _ => return None,
+        };
+        Self::new(outer, holes).ok()
+    }
+
+    /// The outlines as they were given, the outer one first.
+    pub fn outlines(&self) -> &[Outline] {
+        &self.outlines
+    }
+
+    /// `[x0, y0, x1, y1]`.
+    pub fn bounds(&self) -> [f64; 4] {
+        self.bounds
+    }
+
+    pub fn locate(&self, point: [f64; 2]) -> Place {
+        let z = self.frame.inward(point);
+        let inside = self.contains(z);
+        // Outside, the margin admits a wall point that was written with six digits.
+        let margin = if inside { 1e-9 } else { 1e-6 };
+        match (self.distance(z) <= margin + self.frame.rounding(), inside) {
+            (true, _) => Place::Wall,
+            (false, true) => Place::Inside,
+            (false, false) => Place::Outside,
+        }
+    }
+
+    /// A point about as far from the wall as any.
+    pub fn inner_point(&self) -> [f64; 2] {
+        let grid =
+            (0..33 * 33).map(|k| C::new(f64::from(k % 33 - 16), f64::from(k / 33 - 16)) / 16.0);
+        // A thin domain can slip between the grid's points.
+        let steps = self.walls().take(16).flat_map(|wall| {
+            let (z, tangent) = wall.at(0.5);
+            (1..24).map(move |k| z + C::i() * tangent * 0.5f64.powi(k))
+        });
+        let depths = grid.chain(steps).filter(|&z| self.contains(z)).map(|z| (self.distance(z), z));
+        // Among points of nearly equal depth the first wins, whatever the rounding.
+        let deepest = depths
+            .fold((0.0, C::ZERO), |best, next| if next.0 > 1.001 * best.0 { next } else { best });
+        self.frame.outward(deepest.1)
+    }
+
+    pub fn frame(&self) -> Frame {
+        self.frame
+    }
+
+    /// The walls of each outline, in the frame.
+    pub fn loops(&self) -> &[Vec<Wall>] {
+        &self.loops
+    }
+
+    pub fn walls(&self) -> impl Iterator<Item = &Wall> {
+        self.loops.iter().flatten()
+    }
+
+    pub fn corners(&self) -> impl Iterator<Item = Corner> {
+        self.walls().filter_map(Wall::start)
+    }
+
+    pub fn contains(&self, z: C) -> bool {
+        encloses(self.walls(), z)
+    }
+
+    /// From a point of the frame to the nearest wall.
+    pub fn distance(&self, z: C) -> f64 {
+        self.walls().map(|wall| wall.distance(z)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The point of the wall nearest to `z`.
+    pub fn project(&self, z: C) -> C {
+        let nearest = self.walls().min_by(|a, b| a.distance(z).total_cmp(&b.distance(z)));
+        nearest.map_or(z, |wall| wall.point(wall.nearest(z)))
+    }
+
+    /// A point of the wall in the user's coordinates, exactly on its edge if that is level or
+    /// upright, so that a condition such as `y >= 80` holds all along it.
+    pub fn wall_point(&self, z: C) -> [f64; 2] {
+        let (point, slack) = (self.frame.outward(z), self.frame.rounding() * self.frame.scale);
+        [0, 1].map(|axis| {
+            let (value, marks) = (point[axis], &self.marks[axis]);
+            let next = marks.get(marks.partition_point(|&mark| mark < value - slack));
+            next.copied().filter(|&mark| mark <= value + slack).unwrap_or(value)
+        })
+    }
+
+    /// The area in the frame, by Green's theorem.
+    pub fn area(&self) -> f64 {
+        let swept = |wall: &Wall| match *wall {
+            Wall::Edge { from, to } => super::cross(from.at, to.at) / 2.0,
+            Wall::Circle { radius, hole, .. } => {
+                radius * radius * TAU / if hole { -2.0 } else { 2.0 }
+            }
+        };
+        self.walls().map(swept).sum()
+    }
+}
+
+impl Serialize for Domain {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.outlines.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Domain {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut outlines = at_most::<_, _, MAX_VERTICES>(deserializer)?.into_iter();
+        let outer = outlines.next().unwrap_or(Outline::Polygon(Vec::new()));
+        Self::new(outer, outlines.collect()).map_err(serde::de::Error::custom)
+    }
+}

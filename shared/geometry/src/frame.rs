@@ -1,0 +1,51 @@
+//! The coordinates in which all the work is done.
+
+use gfnet_base::{Error, brief, place, refuse};
+
+use super::C;
+
+/// The shift and scaling that put a domain's bounding box in `[-1, 1]²`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Frame {
+    pub centre: [f64; 2],
+    pub scale: f64,
+}
+
+impl Frame {
+    /// The frame of the box `[x0, y0, x1, y1]`, unless rounding would blur it.
+    pub(super) fn around([x0, y0, x1, y1]: [f64; 4]) -> Result<Self, Error> {
+        let centre = [x0.midpoint(x1), y0.midpoint(y1)];
+        let frame = Self { centre, scale: (x1 - x0).max(y1 - y0) / 2.0 };
+        if frame.scale < 1e-100 {
+            refuse!(Domain, "the outline has no area; give it a size above 1e-100");
+        }
+        if frame.rounding() > 1e-7 {
+            refuse!(
+                Domain,
+                "the outline is only {} across but lies at {}, where rounding would blur it; \
+                 move it nearer the origin",
+                brief(2.0 * frame.scale),
+                place(centre)
+            );
+        }
+        Ok(frame)
+    }
+
+    pub fn inward(&self, [x, y]: [f64; 2]) -> C {
+        C::new(x - self.centre[0], y - self.centre[1]) / self.scale
+    }
+
+    pub fn outward(&self, z: C) -> [f64; 2] {
+        [self.centre[0] + self.scale * z.re, self.centre[1] + self.scale * z.im]
+    }
+
+    /// A point for a message, with rounding noise about zero removed.
+    pub fn place(&self, z: C) -> String {
+        place(self.outward(z).map(|v| if v.abs() < 1e-9 * self.scale { 0.0 } else { v }))
+    }
+
+    /// How far the rounding of a user's coordinate can move a point of the frame.
+    pub fn rounding(&self) -> f64 {
+        4.0 * f64::EPSILON * (1.0 + self.centre[0].abs().max(self.centre[1].abs()) / self.scale)
+    }
+}

@@ -1,0 +1,146 @@
+//! What a `gated` block's network sees, and how its outputs correct the prior.
+//!
+//! The outputs `Nⱼ` scale the prior's excess, `E = E₀·exp(Σ gateⱼ Nⱼ)`, and one more output `M` may
+//! scale the whole of `G` by `exp(ρ² M)`.
+
+use gfnet_base::at_most;
+use gfnet_geometry::C;
+use serde::{Deserialize, Serialize};
+
+use crate::numeric::Jet;
+use crate::prior::{Anchored, Image, Piece, Region};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Ansatz {
+    #[serde(deserialize_with = "at_most::<_, _, 64>")]
+    pub coordinates: Vec<Coordinate>,
+    #[serde(deserialize_with = "at_most::<_, _, 128>")]
+    pub inputs: Vec<Input>,
+    #[serde(deserialize_with = "at_most::<_, _, 64>")]
+    pub gates: Vec<Gate>,
+    /// If the last output is `M`: the `level` of its factor `ρ²(1 + level)/(1 + level·ρ²)`.
+    pub amplitude: Option<f64>,
+}
+
+/// A map `ζ` of the domain into the plane.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Coordinate {
+    /// `gain·d / √(1 + bend·|d|²)` with `d = z - centre`.
+    Local { centre: C, gain: f64, bend: f64 },
+    /// From a piece's `w`, in which its corners are straight: `w` itself for a wedge, `radius/w`
+    /// for a circle, and `(w - centre)/(w - conj centre)` for a polygon.
+    Mapped { piece: usize, centre: Anchored },
+}
+
+/// Network inputs, from the coordinate of this index.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Input {
+    /// Both parts of `ζ(x)`.
+    Point(usize),
+    /// Both parts of `ζ(ξ)`.
+    Source(usize),
+    /// `log |ζ(x)| / 2`, which is how solutions behave around a small hole.
+    Logarithm(usize),
+    /// `log |ζ(ξ)| / 2`.
+    SourceLogarithm(usize),
+}
+
+/// Each vanishes where `x` and `ξ` meet on the wall, since the prior is already exact there. With
+/// `T = ρ² + E₀`, `γ` is `T(1 + level)/(1 + level·T)`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Gate {
+    /// `γ`.
+    Mirror { level: f64 },
+    /// `γ log γ`.
+    MirrorLog { level: f64 },
+    /// As `Mirror`, with `T·|ζ(x) - ζ(ξ)|²/ρ²` for `T`.
+    Mapped { coordinate: usize, level: f64 },
+}
+
+impl Ansatz {
+    /// The number of network inputs.
+    pub fn features(&self) -> usize {
+        self.inputs
+            .iter()
+            .map(|input| if matches!(input, Input::Point(_) | Input::Source(_)) { 2 } else { 1 })
+            .sum()
+    }
+
+    pub fn outputs(&self) -> usize {
+        self.gates.len() + usize::from(self.amplitude.is_some())
+    }
+
+    pub fn is_sound(&self, pieces: &[Piece]) -> bool {
+        let count = self.coordinates.len();
+        let size = |level: f64| (0.0..1e30).contains(&level);
+        let coordinate = |coordinate: &Coordinate| match *coordinate {
+            Coordinate::Local { centre, gain, bend } => {
+                centre.norm_sqr() < 1e6 && size(gain) && size(bend)
+            }
+            Coordinate::Mapped { piece, centre } => pieces.get(piece).is_some_and(|piece| {
+                centre.offset.is_finite()
+                    && (centre.anchor as usize) < piece.region.anchors(Anchored::default()).len()
+            }),
+        };
+        let gate = |gate: &Gate| match *gate {
+            Gate::Mirror { level } | Gate::MirrorLog { level } => size(level),
+            Gate::Mapped { coordinate, level } => coordinate < count && size(level),
+        };
+        self.coordinates.iter().all(coordinate)
+            && self.inputs.iter().all(
+                |&(Input::Point(k)
+                 | Input::Source(k)
+                 | Input::Logarithm(k)
+                 | Input::SourceLogarithm(k))| k < count,
+            )
+            && self.gates.iter().all(gate)
+            && self.amplitude.is_none_or(size)
+    }
+}
+
+impl Coordinate {
+    /// Both parts of `ζ` at `z`, whose images under the pieces are given.
+    pub(crate) fn jets(&self, pieces: &[Piece], z: C, images: &[Image]) -> [Jet; 2] {
+        self.jets_by(pieces, z, images, |region, w, centre| region.difference(w, centre))
+    }
+
+    /// The same, with a quicker way to take the centre from an image.
+    #[inline(always)]
+    pub(crate) fn jets_by(
+        &self,
+        pieces: &[Piece],
+        z: C,
+        images: &[Image],
+        difference: impl Fn(&Region, Anchored, Anchored) -> C,
+    ) -> [Jet; 2] {
+        match *self {
+            Self::Local { centre, gain, bend } => {
+                let shrink = (Jet::norm_sqr(z - centre, C::ONE) * bend + 1.0).sqrt().recip() * gain;
+                Jet::analytic(z - centre, C::ONE).map(|part| part * shrink)
+            }
+            Self::Mapped { piece, centre } => {
+                let (region, image) = (&pieces[piece].region, images[piece]);
+                let (zeta, slope) =
+                    straightened(region, difference(region, image.w, centre), centre);
+                Jet::analytic(zeta, slope * image.slope)
+            }
+        }
+    }
+}
+
+/// A mapped coordinate and its derivative in `w`, from `w - centre`.
+#[inline(always)]
+pub(crate) fn straightened(region: &Region, w: C, centre: Anchored) -> (C, C) {
+    match *region {
+        Region::Circle { radius, .. } => (w.inv() * radius, w.inv() * w.inv() * -radius),
+        Region::Polygon(_) => {
+            // In a sharp tip these are so small that their squares would underflow.
+            let height = (2.0 * centre.offset.im).max(1e-300);
+            let unit = (w.l1_norm() + height).recip();
+            let twice = C::new(0.0, height * unit);
+            let inverse = (w * unit + twice).inv();
+            (w * unit * inverse, twice * inverse * inverse * unit)
+        }
+        _ => (w, C::ONE),
+    }
+}

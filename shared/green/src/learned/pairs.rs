@@ -1,0 +1,213 @@
+//! `G` of a `gated` block at many sites and one source: the work before and after the network.
+
+use std::f64::consts::PI;
+
+use gfnet_geometry::C;
+use gfnet_network::Matrix;
+
+use super::sites::Images;
+use super::{Green, Sites};
+use crate::ansatz::{Ansatz, Coordinate, Gate, Input, straightened};
+use crate::numeric::bessel::k0_drop;
+use crate::numeric::elementary::{exp, ln, ln_1p};
+use crate::prior::{Anchored, Region};
+
+/// What waits for the network's outputs.
+pub(super) struct Pairs<'a> {
+    sites: &'a Sites,
+    /// `ρ²`.
+    t: Vec<f32>,
+    /// `E₀/ρ²`.
+    ratio: Vec<f32>,
+    /// The factor of each output.
+    gates: Vec<Vec<f32>>,
+    /// Whether the last output is `M`.
+    amplitude: bool,
+    /// `k²`.
+    screening: f64,
+    /// `1/(4π√(a(ξ)·typical a))`.
+    scale: f64,
+}
+
+/// `map` and `collect` would leave the loop outside the caller's instruction set.
+macro_rules! tabulate {
+    ($count:expr, |$s:ident| $value:expr) => {{
+        let mut values = vec![Default::default(); $count];
+        for ($s, slot) in values.iter_mut().enumerate() {
+            *slot = $value;
+        }
+        values
+    }};
+}
+
+/// The real part of `w - origin` at each site.
+#[inline(always)]
+fn real_offsets(region: &Region, images: &Images, origin: Anchored) -> Vec<f64> {
+    let (anchors, re) = (region.anchors(origin), &images.offset[0][..]);
+    match anchors.len() {
+        1 => tabulate!(re.len(), |s| re[s] - origin.offset.re),
+        _ => tabulate!(re.len(), |s| re[s] - origin.offset.re + anchors[images.anchor[s] as usize]),
+    }
+}
+
+impl<'a> Pairs<'a> {
+    /// Writes the network's inputs into the columns of `inputs` from `start` on.
+    #[inline(always)]
+    pub fn new(
+        green: &Green,
+        ansatz: &Ansatz,
+        xi: C,
+        sites: &'a Sites,
+        inputs: &mut Matrix,
+        start: usize,
+    ) -> Self {
+        let (n, pieces, at_xi) = (sites.len(), green.prior.pieces(), green.prior.images(xi));
+        let (x, y) = (&sites.z[0][..n], &sites.z[1][..n]);
+        let mut total = vec![0.0; n];
+        for ((piece, images), source) in pieces.iter().zip(&sites.images).zip(&at_xi) {
+            let re = &real_offsets(&piece.region, images, source.w)[..n];
+            let (im, inverse) = (&images.offset[1][..n], &images.inverse_height[..n]);
+            let unit = source.height.value.recip();
+            for (s, total) in total.iter_mut().enumerate() {
+                let (re, im) = (re[s], im[s] - source.w.offset.im);
+                let p = (re * unit) * (re * inverse[s]) + (im * unit) * (im * inverse[s]);
+                *total = if piece.multiplicity == 1 {
+                    *total + p + *total * p
+                } else {
+                    (*total - p) / (1.0 + p)
+                };
+            }
+        }
+        let t: Vec<f32> =
+            tabulate!(n, |s| ((x[s] - xi.re).powi(2) + (y[s] - xi.im).powi(2) + 1e-30) as f32);
+        let ratio: Vec<f32> = tabulate!(n, |s| if total[s] >= 0.0 {
+            ((total[s] + 1e-30) as f32).recip()
+        } else {
+            0.0
+        });
+
+        let mut zetas: Vec<([Vec<f32>; 2], [f32; 2])> = Vec::new();
+        for coordinate in &ansatz.coordinates {
+            let (mut re, mut im) = (vec![0.0; n], vec![0.0; n]);
+            match *coordinate {
+                Coordinate::Local { centre, gain, bend } => {
+                    for (s, (re, im)) in re.iter_mut().zip(&mut im).enumerate() {
+                        let (dx, dy) = ((x[s] - centre.re) as f32, (y[s] - centre.im) as f32);
+                        let shrink = gain as f32 / (1.0 + bend as f32 * (dx * dx + dy * dy)).sqrt();
+                        (*re, *im) = (dx * shrink, dy * shrink);
+                    }
+                }
+                Coordinate::Mapped { piece, centre } => {
+                    let (region, images) = (&pieces[piece].region, &sites.images[piece]);
+                    let (u, v) =
+                        (&real_offsets(region, images, centre)[..n], &images.offset[1][..n]);
+                    for (s, (re, im)) in re.iter_mut().zip(&mut im).enumerate() {
+                        let zeta =
+                            straightened(region, C::new(u[s], v[s] - centre.offset.im), centre).0;
+                        (*re, *im) = (zeta.re as f32, zeta.im as f32);
+                    }
+                }
+            }
+            zetas.push((
+                [re, im],
+                coordinate.jets(pieces, xi, &at_xi).map(|part| part.value as f32),
+            ));
+        }
+
+        let mut rows =
+            inputs.data.chunks_exact_mut(inputs.columns).map(|row| &mut row[start..start + n]);
+        for input in &ansatz.inputs {
+            match *input {
+                Input::Point(k) => zetas[k]
+                    .0
+                    .iter()
+                    .zip(&mut rows)
+                    .for_each(|(part, row)| row.copy_from_slice(part)),
+                Input::Source(k) => {
+                    zetas[k].1.iter().zip(&mut rows).for_each(|(part, row)| row.fill(*part))
+                }
+                Input::SourceLogarithm(k) => rows
+                    .next()
+                    .unwrap_or_default()
+                    .fill(0.5 * zetas[k].1[0].hypot(zetas[k].1[1]).ln()),
+                Input::Logarithm(k) => {
+                    let [re, im] = &zetas[k].0;
+                    for ((slot, re), im) in
+                        rows.next().unwrap_or_default().iter_mut().zip(re).zip(im)
+                    {
+                        *slot = 0.25 * ln(re * re + im * im);
+                    }
+                }
+            }
+        }
+
+        let levelled =
+            |value: f32, level: f64| value * (1.0 + level as f32) / (1.0 + level as f32 * value);
+        let mut gates = Vec::new();
+        for gate in &ansatz.gates {
+            let (t, ratio) = (&t[..n], &ratio[..n]);
+            gates.push(match *gate {
+                Gate::Mirror { level } => {
+                    tabulate!(n, |s| levelled(t[s] * (1.0 + ratio[s]), level))
+                }
+                Gate::MirrorLog { level } => tabulate!(n, |s| {
+                    let gamma = levelled(t[s] * (1.0 + ratio[s]), level);
+                    gamma * ln(gamma)
+                }),
+                Gate::Mapped { coordinate, level } => {
+                    let ([re, im], source) = &zetas[coordinate];
+                    let (re, im) = (&re[..n], &im[..n]);
+                    tabulate!(n, |s| levelled(
+                        ((re[s] - source[0]).powi(2) + (im[s] - source[1]).powi(2))
+                            * (1.0 + ratio[s]),
+                        level
+                    ))
+                }
+            });
+        }
+        if let Some(level) = ansatz.amplitude {
+            gates.push(tabulate!(n, |s| levelled(t[s], level)));
+        }
+        let a = green.problem.a().value(green.problem.domain().frame().outward(xi));
+        let scale = (4.0 * PI * (a / green.typical_a).sqrt() * green.typical_a).recip();
+        Self {
+            sites,
+            t,
+            ratio,
+            gates,
+            amplitude: ansatz.amplitude.is_some(),
+            screening: green.screenings(&[xi])[0],
+            scale,
+        }
+    }
+
+    /// `G`, from the columns of `outputs` from `start` on.
+    #[inline(always)]
+    pub fn finish(self, outputs: &Matrix, start: usize) -> Vec<f64> {
+        let n = self.t.len();
+        let mut sums = [vec![0.0f32; n], vec![0.0; n]];
+        for (j, gate) in self.gates.iter().enumerate() {
+            let sum = &mut sums[usize::from(self.amplitude && j + 1 == self.gates.len())];
+            for ((sum, gate), output) in sum.iter_mut().zip(gate).zip(&outputs.row(j)[start..]) {
+                *sum += gate * output;
+            }
+        }
+        let [mut log, mut factor] = sums;
+        for (log, ratio) in log.iter_mut().zip(&self.ratio) {
+            *log = ln_1p((ratio * exp(*log)).min(1e37));
+        }
+        for (factor, amplitude) in factor.iter_mut().zip(&self.sites.amplitude) {
+            *factor = amplitude * if self.amplitude { exp(*factor) } else { 1.0 };
+        }
+        let (log, factor) = (&log[..n], &factor[..n]);
+        if self.screening > 0.0 {
+            let near = |s: usize| 0.5 * (self.screening * f64::from(self.t[s])).ln();
+            tabulate!(n, |s| 2.0
+                * k0_drop(near(s), 0.5 * f64::from(log[s]))
+                * f64::from(factor[s])
+                * self.scale)
+        } else {
+            tabulate!(n, |s| f64::from(log[s] * factor[s]) * self.scale)
+        }
+    }
+}

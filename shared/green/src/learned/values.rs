@@ -1,0 +1,105 @@
+//! `G` at many points: the network's inputs, one call of the evaluator, and what its outputs make.
+
+use gfnet_geometry::C;
+use gfnet_network::{Evaluator, Matrix};
+use pulp::{Arch, Simd, WithSimd};
+
+use super::green::Green;
+use super::pairs::Pairs;
+use super::sites::Sites;
+use crate::ansatz::Ansatz;
+use crate::model::{Block, Method};
+
+/// A source in the frame, and the sites at which its `G` is wanted.
+pub type Request<'a> = (C, &'a Sites);
+
+impl Green {
+    /// `G` for each request, through one call of the evaluator.
+    pub async fn evaluate(
+        &self,
+        evaluator: &impl Evaluator,
+        block: &Block,
+        requests: &[Request<'_>],
+    ) -> Vec<Vec<f64>> {
+        let mut starts = vec![0];
+        starts.extend(requests.iter().scan(0, |sum, (_, sites)| {
+            *sum += sites.len();
+            Some(*sum)
+        }));
+        let mut inputs = Matrix::zeros(block.network.inputs(), starts[requests.len()]);
+        if inputs.columns == 0 {
+            return vec![Vec::new(); requests.len()];
+        }
+        if let Method::Gaussian { .. } = self.method {
+            requests
+                .iter()
+                .zip(&starts)
+                .for_each(|(&(xi, sites), &start)| plain_inputs(xi, sites, &mut inputs, start));
+            let outputs = evaluator.forward(&block.network, &inputs).await;
+            return starts
+                .windows(2)
+                .map(|ends| outputs.data[ends[0]..ends[1]].iter().map(|&g| g.into()).collect())
+                .collect();
+        }
+        let mut pending = Vec::with_capacity(requests.len());
+        for (&request, &start) in requests.iter().zip(&starts) {
+            pending.push(Arch::new().dispatch(Prepare(
+                self,
+                &block.ansatz,
+                request,
+                &mut inputs,
+                start,
+            )));
+        }
+        let outputs = evaluator.forward(&block.network, &inputs).await;
+        pending
+            .into_iter()
+            .zip(starts)
+            .map(|(pairs, start)| Arch::new().dispatch(Finish(pairs, &outputs, start)))
+            .collect()
+    }
+
+    /// `G` with every output of the network at zero.
+    pub fn prior_values(&self, xi: C, sites: &Sites) -> Vec<f64> {
+        if sites.len() == 0 || self.prior.pieces().is_empty() {
+            return vec![0.0; sites.len()];
+        }
+        let mut none = Matrix::zeros(0, sites.len());
+        Pairs::new(self, &Ansatz::default(), xi, sites, &mut none, 0).finish(&none, 0)
+    }
+}
+
+/// `x`, `ξ` and, if there are rows for it, `x - ξ`.
+fn plain_inputs(xi: C, sites: &Sites, inputs: &mut Matrix, start: usize) {
+    for row in 0..inputs.rows {
+        let source = [xi.re, xi.im][row % 2];
+        for (slot, x) in inputs.row_mut(row)[start..].iter_mut().zip(&sites.z[row % 2]) {
+            *slot = [*x, source, x - source][row / 2] as f32;
+        }
+    }
+}
+
+// These two compile the loops of `Pairs` once for each instruction set.
+
+struct Prepare<'a, 'b>(&'b Green, &'b Ansatz, Request<'a>, &'b mut Matrix, usize);
+
+impl<'a> WithSimd for Prepare<'a, '_> {
+    type Output = Pairs<'a>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Pairs<'a> {
+        let Self(green, ansatz, (xi, sites), inputs, start) = self;
+        Pairs::new(green, ansatz, xi, sites, inputs, start)
+    }
+}
+
+struct Finish<'a>(Pairs<'a>, &'a Matrix, usize);
+
+impl WithSimd for Finish<'_> {
+    type Output = Vec<f64>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Vec<f64> {
+        self.0.finish(self.1, self.2)
+    }
+}

@@ -1,0 +1,69 @@
+//! Measures a whole model's corrected answers, as `gfnet solve` gives them.
+//!
+//! A wave's answer is known by construction, but is smooth. That for `f = 1` has every corner's
+//! singularity and every layer, and its error is estimated as any answer's is.
+
+use std::f64::consts::TAU;
+
+use fastrand::Rng;
+use gfnet_base::Error;
+use gfnet_formula::Formula;
+use gfnet_geometry::C;
+use gfnet_geometry::norm::relative_error;
+use gfnet_green::model::{Method, Model};
+use gfnet_solve::executor::Executor;
+use gfnet_solve::solver::{Data, Goal, Solver};
+
+use super::patch::Patch;
+use super::validate::HOPELESS;
+
+const POINTS: usize = 24;
+/// The wave's number in the frame: a period and a half across the domain.
+const WAVE: f64 = 4.5;
+
+/// The model with the error of its answers. A `gaussian` one is not corrected, and stays as it is.
+pub async fn assess<E: Executor>(model: Model, executor: &E) -> Result<Model, Error>
+where
+    Error: From<E::Stop>,
+{
+    if !matches!(model.method(), Method::Gated { .. }) {
+        return Ok(model);
+    }
+    let (solver, problem) = (Solver::new(model.clone())?, model.problem());
+    let (domain, frame) = (problem.domain(), problem.domain().frame());
+    let (mut rng, tolerance) = (Rng::with_seed(model.training().seed), model.training().tolerance);
+    let whole = Patch::grid(domain, domain.bounds(), [1, 1]);
+    let draws = whole.iter().cycle().take(POINTS).map(|all| all.source(domain, 1.0, &mut rng));
+    let points: Vec<_> = draws.map(|z| frame.outward(z)).collect();
+
+    let error_of = async |data: Data<'_>, exact: Option<&Formula>| {
+        let Ok(case) = solver.case(&data) else { return Ok(None) };
+        let measure = async |goal: Goal| {
+            let answer = solver.values(executor, &case, &points, goal).await?;
+            let u: Vec<_> = answer.values.iter().map(|v| v.map_or(f64::NAN, |v| v.u())).collect();
+            let known =
+                exact.and_then(|exact| relative_error(&[1.0; POINTS], &u, &exact.values(&points)));
+            Ok::<_, Error>(answer.relative_error.max(known.unwrap_or(0.0)))
+        };
+        // A default answer climbs to half the tolerance. One that passes lower down spares a kernel.
+        let quick = measure(Goal { tolerance: Some(2.0 * tolerance), ..Goal::default() }).await?;
+        Ok::<_, Error>(Some(if quick <= tolerance {
+            quick
+        } else {
+            measure(Goal::default()).await?
+        }))
+    };
+    let ([x, y], k) = (frame.outward(C::ZERO), C::from_polar(WAVE / frame.scale, TAU * rng.f64()));
+    let text = format!("cos(({:e})*(x - ({x:e})) + ({:e})*(y - ({y:e})) + 1)", k.re, k.im);
+    let wave = match Formula::parse(&text) {
+        Ok(u) => {
+            let f = Formula::operator(problem.a(), problem.r(), &u);
+            error_of(Data::new(f, u.clone()), Some(&u)).await?
+        }
+        Err(_) => None,
+    };
+    let torsion = error_of(Data::new(Formula::constant(1.0), Formula::constant(0.0)), None).await?;
+    // The wave's `f` is not finite where the slope of `a` is not, which is no fault of the model.
+    let error = torsion.map_or(HOPELESS, |torsion| torsion.max(wave.unwrap_or(0.0)));
+    model.validated(error.min(HOPELESS))
+}

@@ -1,0 +1,38 @@
+//! The training that a problem file describes.
+
+use gfnet_base::{Error, refuse};
+use gfnet_green::model::Model;
+use gfnet_problem::input::ProblemFile;
+
+use crate::gated::Gated;
+use crate::gaussian::Gaussian;
+use crate::gaussian::options::Options;
+use crate::recipe::Recipe;
+use crate::settings::Common;
+
+/// What the caller puts in place of the file's settings.
+#[derive(Default)]
+pub struct Overrides {
+    pub tolerance: Option<f64>,
+    pub seed: Option<u64>,
+    /// A `gaussian` model to fine-tune.
+    pub from: Option<Model>,
+}
+
+/// Checks every setting, and prepares the domain.
+pub fn recipe(file: ProblemFile, given: Overrides) -> Result<Box<dyn Recipe>, Error> {
+    let ProblemFile { problem, training } = file;
+    let common = Common::read(&training, given.tolerance, given.seed)?;
+    if training.choice("method", &["gated", "gaussian"])? == Some("gaussian") {
+        return Ok(Box::new(Gaussian::new(
+            problem,
+            Options::read(&training)?,
+            common,
+            given.from,
+        )?));
+    }
+    if given.from.is_some() {
+        refuse!(Input, "--from needs method = \"gaussian\" under [training]");
+    }
+    Ok(Box::new(Gated::new(problem, &training, common)?))
+}

@@ -1,0 +1,120 @@
+//! Chooses a block's inputs and gates, and its first weights.
+
+use fastrand::Rng;
+use gfnet_geometry::{C, Domain, Wall};
+use gfnet_green::ansatz::{Ansatz, Coordinate, Gate, Input};
+use gfnet_green::learned::Green;
+use gfnet_green::prior::{Anchored, Region};
+use gfnet_network::{Activation, Network};
+
+use super::pinhole::Pinhole;
+use crate::patch::Patch;
+
+/// The most pieces that one network takes coordinates from: the nearest.
+const MOST_MAPPED: usize = 7;
+
+/// Outlines nearer to each other than this, in the frame, make a neck in which `G` dies quickly.
+const NARROW: f64 = 0.2;
+
+fn distance(outline: &[Wall], z: C) -> f64 {
+    outline.iter().map(|wall| wall.distance(z)).fold(f64::MAX, f64::min)
+}
+
+/// The least distance in the patch from one outline to another.
+fn gap(domain: &Domain, patch: &Patch) -> f64 {
+    let from = |&(z, _): &(C, C)| domain.loops().iter().map(move |outline| distance(outline, z));
+    patch.shore.iter().flat_map(from).filter(|&distance| distance > 1e-9).fold(f64::MAX, f64::min)
+}
+
+pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
+    let (problem, prior) = (green.problem(), green.prior());
+    let reaction = problem.reactions(&[patch.heart])[0];
+    let plain = problem.is_poisson() && problem.domain().loops().len() == 1;
+    let neck = ((NARROW / gap(problem.domain(), patch)).powi(2) - 1.0).max(0.0);
+    // The gates level off at about the distance over which `G` decays.
+    let level = if plain { 0.0 } else { 0.5 } + 0.01 * reaction + 2.0 * neck;
+    let bend = 0.003 * reaction;
+    let mut ansatz = Ansatz {
+        coordinates: vec![
+            Coordinate::Local { centre: patch.centre, gain: (1.0 + bend).sqrt(), bend },
+            Coordinate::Local {
+                centre: patch.centre,
+                gain: 0.5 / patch.half.re.max(patch.half.im),
+                bend: 0.0,
+            },
+        ],
+        inputs: vec![Input::Point(0), Input::Source(1)],
+        gates: vec![Gate::Mirror { level }],
+        amplitude: None,
+    };
+    if !problem.is_poisson() {
+        ansatz.gates.push(Gate::MirrorLog { level });
+        ansatz.amplitude = Some(level);
+    }
+    for (piece, centre) in mapped_pieces(green, patch) {
+        let (coordinate, region) = (ansatz.coordinates.len(), &prior.pieces()[piece].region);
+        ansatz.coordinates.push(Coordinate::Mapped { piece, centre });
+        ansatz.inputs.push(Input::Point(coordinate));
+        ansatz.inputs.push(Input::Source(coordinate));
+        if region.is_hole() {
+            ansatz.inputs.push(Input::Logarithm(coordinate));
+        }
+        if Pinhole::all(problem.domain()).any(|hole| hole.outline == piece) {
+            ansatz.inputs.push(Input::SourceLogarithm(coordinate));
+        }
+        ansatz.gates.push(Gate::Mapped { coordinate, level });
+    }
+    ansatz
+}
+
+/// The pieces whose maps give the network coordinates, each with the image to centre them on:
+/// re-entrant wedges, holes and polygons, near which `G` is no smooth function of `x`.
+fn mapped_pieces(green: &Green, patch: &Patch) -> Vec<(usize, Anchored)> {
+    let prior = green.prior();
+    let centre = |(piece, region): (usize, &Region)| {
+        let centre = match region {
+            Region::Wedge { exponent, .. } if *exponent < 1.0 => Anchored::default(),
+            Region::Circle { outside: true, .. } => Anchored::default(),
+            Region::Polygon(map) => map.pole().unwrap_or_else(|| prior.mapped(piece, patch.heart)),
+            _ => return None,
+        };
+        Some((piece, centre))
+    };
+    let mut mapped: Vec<_> =
+        prior.pieces().iter().map(|piece| &piece.region).enumerate().filter_map(centre).collect();
+    if mapped.len() > MOST_MAPPED {
+        // So many pieces are one for each outline.
+        let away = |piece: usize| distance(&green.problem().domain().loops()[piece], patch.heart);
+        mapped.sort_by(|a, b| away(a.0).total_cmp(&away(b.0)));
+        mapped.truncate(MOST_MAPPED);
+    }
+    mapped
+}
+
+/// The output layer is zero, so training starts from the prior.
+pub fn network(ansatz: &Ansatz, width: usize, depth: usize, rng: &mut Rng) -> Network {
+    let mut widths = vec![0; depth + 2];
+    (widths[0], widths[depth + 1]) = (ansatz.features(), ansatz.outputs());
+    widen(&Network::zeros(widths, Activation::Sin), width, rng)
+}
+
+/// The same function with more neurons, whose outgoing weights start at zero.
+pub fn widen(old: &Network, width: usize, rng: &mut Rng) -> Network {
+    let mut widths = vec![width; old.widths.len()];
+    (widths[0], widths[old.widths.len() - 1]) = (old.inputs(), old.outputs());
+    let mut new = Network::zeros(widths, old.activation);
+    for (before, after) in old.layers().into_iter().zip(new.layers()) {
+        let mut kept = old.weights[before.range()].chunks(before.inputs + 1);
+        for neuron in new.weights[after.range()].chunks_mut(after.inputs + 1) {
+            if let Some(kept) = kept.next() {
+                neuron[..before.inputs].copy_from_slice(&kept[..before.inputs]);
+                neuron[after.inputs] = kept[before.inputs];
+            } else {
+                let spread = (12.0 / after.inputs as f32).sqrt();
+                neuron.fill_with(|| spread * (2.0 * rng.f32() - 1.0));
+                neuron[after.inputs] = 2.0 * rng.f32() - 1.0;
+            }
+        }
+    }
+    new
+}

@@ -1,0 +1,173 @@
+//! Trains one block to the network's tolerance: more steps, then more width, then a split.
+//!
+//! Budgets are counted in steps and never in seconds, so that a seed fixes the model.
+
+use fastrand::Rng;
+use gfnet_base::Error;
+use gfnet_green::model::Block;
+use gfnet_network::Backend;
+use gfnet_solve::solver::Integrator;
+
+use super::design;
+use super::levenberg::{Optimiser, loss};
+use super::sampler::Sampler;
+use crate::patch::Patch;
+use crate::recipe::{Event, Observer};
+use crate::validate::{HOPELESS, validate};
+
+/// Steps between looks at the error.
+const ROUND: usize = 10;
+/// Each widening, in eighths of the first width.
+const WIDENINGS: [usize; 2] = [11, 14];
+/// Training aims this far below the tolerance, since validation is a sample and stops at its
+/// first pass.
+const AIM: f64 = 0.5;
+/// Sweeps make up for a miss of this many times more cheaply than a wider network does.
+const SLOW: f64 = 10.0;
+/// A block with a larger error grows whatever the tolerance.
+const POOR: f64 = 1e-3;
+/// Below this loss the prior is exact, to rounding.
+const EXACT: f64 = 1e-14;
+
+/// How a block starts, and how far it may grow.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    /// Of the network alone.
+    pub tolerance: f64,
+    /// Whether that was asked for. If not, a near miss is left to the sweeps.
+    pub strict: bool,
+    pub width: usize,
+    pub depth: usize,
+    /// The most steps at each size of the network.
+    pub steps: usize,
+    /// Whether a block that misses the tolerance is widened and split.
+    pub grow: bool,
+}
+
+pub(super) struct Fit<'a> {
+    pub integrator: &'a Integrator,
+    pub plan: Plan,
+    pub backend: &'a dyn Backend,
+    pub observer: Observer<'a>,
+    pub rng: Rng,
+}
+
+impl Fit<'_> {
+    pub fn run(mut self, patch: &Patch) -> Result<Vec<Block>, Error> {
+        let green = &self.integrator.green;
+        let Plan { tolerance, strict, width, depth, steps, grow } = self.plan;
+        let ansatz = design::ansatz(green, patch);
+        // The least network will do to see whether the prior needs any correction.
+        let network = design::network(&ansatz, 1, 1, &mut self.rng);
+        let mut block = Block {
+            bounds: patch.bounds,
+            ansatz,
+            network,
+            error: HOPELESS,
+            steps: 0,
+            curve: Vec::new(),
+        };
+        let samples = green.samples(
+            &block.ansatz,
+            &Sampler::new(green.problem(), patch).draw(2000, &mut self.rng),
+        );
+        let untrained = loss(self.backend, &block.network, &samples)?;
+        record(&mut block, untrained);
+        if untrained < EXACT || steps == 0 {
+            block.error = validate(self.integrator, &block, patch, &mut self.rng);
+            return Ok(vec![block]);
+        }
+
+        block.network = design::network(&block.ansatz, width, depth, &mut self.rng);
+        self.improve(&mut block, patch)?;
+        if !strict {
+            if grow && block.error > SLOW * tolerance {
+                self.widen(&mut block, patch, WIDENINGS[0])?;
+            }
+            return Ok(vec![block]);
+        }
+        // A block that is already good cannot grow its way to a far lower target.
+        let worth = |block: &Block, target: f64, reach: f64| {
+            grow && block.error > target && (block.error < reach * target || block.error > POOR)
+        };
+        for eighths in WIDENINGS {
+            if worth(&block, AIM * tolerance, 100.0) {
+                self.widen(&mut block, patch, eighths)?;
+            }
+        }
+        if !worth(&block, tolerance, 10.0) {
+            return Ok(vec![block]);
+        }
+        let mut quarters = Vec::new();
+        for patch in patch.quarters(green.problem().domain()) {
+            let mut quarter = Block { bounds: patch.bounds, ..block.clone() };
+            quarter.error = validate(self.integrator, &quarter, &patch, &mut self.rng);
+            if quarter.error > tolerance {
+                self.improve(&mut quarter, &patch)?;
+            }
+            quarters.push(quarter);
+        }
+        Ok(if quarters.is_empty() { vec![block] } else { quarters })
+    }
+
+    fn widen(&mut self, block: &mut Block, patch: &Patch, eighths: usize) -> Result<(), Error> {
+        let width = (self.plan.width * eighths).div_ceil(8);
+        block.network = design::widen(&block.network, width, &mut self.rng);
+        self.improve(block, patch)
+    }
+
+    /// Steps until the block passes or the steps run out, and leaves the best weights in it.
+    fn improve(&mut self, block: &mut Block, patch: &Patch) -> Result<(), Error> {
+        let green = &self.integrator.green;
+        let sampler = Sampler::new(green.problem(), patch);
+        let mut optimiser = Optimiser::new(block.network.clone());
+        let size = (2.5 * block.network.weights.len() as f64).max(1000.0) as usize;
+        let mut batch = green.samples(&block.ansatz, &sampler.draw(size, &mut self.rng));
+        // The error as a multiple of the residual, which tells when validation is worth its cost.
+        let mut ratio = 0.1;
+        for first in (0..self.plan.steps).step_by(ROUND) {
+            let count = ROUND.min(self.plan.steps - first);
+            let mut mean = vec![0.0; block.network.weights.len()];
+            for _ in 0..count {
+                let check = green.samples(&block.ansatz, &sampler.draw(size, &mut self.rng));
+                let loss = optimiser.step(self.backend, &batch, &check)?;
+                batch = check;
+                block.steps += 1;
+                (self.observer)(Event::Step { step: block.steps, loss })?;
+                if block.steps.is_multiple_of(2) {
+                    record(block, loss);
+                }
+                mean.iter_mut()
+                    .zip(&optimiser.network.weights)
+                    .for_each(|(mean, weight)| *mean += weight / count as f32);
+            }
+            // Late steps mostly chase their own batch; the mean of their weights sheds that noise.
+            let mut candidate = Block { network: optimiser.network.clone(), ..block.clone() };
+            let last = loss(self.backend, &candidate.network, &batch)?;
+            let latest = std::mem::replace(&mut candidate.network.weights, mean);
+            let averaged = loss(self.backend, &candidate.network, &batch)?;
+            if averaged.is_nan() || averaged > 1.2 * last {
+                candidate.network.weights = latest;
+            }
+            let residual = last.min(averaged).sqrt();
+            if ratio * residual <= AIM * self.plan.tolerance || first + count == self.plan.steps {
+                candidate.error = validate(self.integrator, &candidate, patch, &mut self.rng);
+                ratio = (0.8 * candidate.error / residual).min(1.0);
+                if candidate.error <= block.error {
+                    *block = candidate;
+                }
+                if block.error <= AIM * self.plan.tolerance {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Adds a point to the block's loss curve, if a model file can hold it.
+fn record(block: &mut Block, loss: f64) {
+    if (loss as f32).is_finite() {
+        block.curve.push((block.steps, loss as f32));
+    }
+}

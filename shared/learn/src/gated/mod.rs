@@ -1,0 +1,128 @@
+//! The `gated` method: a small network corrects a prior, fitted by Levenberg–Marquardt.
+
+mod design;
+mod fit;
+mod levenberg;
+mod pinhole;
+mod sampler;
+
+use fit::{Fit, Plan};
+use gfnet_base::Error;
+use gfnet_green::learned::Green;
+use gfnet_green::model::{Block, Method, Training};
+use gfnet_green::prior;
+use gfnet_network::Backend;
+use gfnet_problem::Problem;
+use gfnet_problem::input::Settings;
+use gfnet_solve::solver::Integrator;
+
+use crate::patch::Patch;
+use crate::random::stream;
+use crate::recipe::{Observer, Recipe};
+use crate::settings::{COMMON_KEYS, Common, positive, within};
+
+/// Past this `r/a` in the frame, `G` decays well within the domain, and its singularity is `K₀`.
+const STRONG_REACTION: f64 = 5.0;
+
+const TOLERANCE: f64 = 1e-4;
+/// A network that must be better than this gets more blocks, width and steps.
+const FINE_NETWORK: f64 = 2e-3;
+/// Sweeps converge slowly with a worse network, whatever the tolerance.
+const ROUGHEST: f64 = 3e-2;
+
+pub struct Gated {
+    integrator: Integrator,
+    patches: Vec<Patch>,
+    grid: [usize; 2],
+    common: Common,
+    /// Of corrected answers.
+    tolerance: f64,
+    plan: Plan,
+    prior: &'static str,
+}
+
+impl Gated {
+    pub fn new(problem: Problem, settings: &Settings, common: Common) -> Result<Self, Error> {
+        let keys = ["network_tolerance", "width", "depth", "steps", "grow", "prior"];
+        settings.expect_only(&[&COMMON_KEYS[..], &keys].concat())?;
+        let count =
+            |key, default, range| within(settings, key, settings.count(key)?, range, default);
+        let tolerance = common.tolerance.unwrap_or(TOLERANCE);
+        let asked = positive(settings, "network_tolerance")?;
+        // One sweep squares the network's error.
+        let aim = asked.unwrap_or(tolerance.sqrt().min(ROUGHEST));
+        let (blocks, width, steps) = if aim < FINE_NETWORK { (16, 16, 90) } else { (4, 12, 40) };
+        let plan = Plan {
+            tolerance: aim,
+            strict: asked.is_some(),
+            width: count("width", width, 1..=32)?,
+            depth: count("depth", 3, 1..=5)?,
+            steps: count("steps", steps, 0..=10_000)?,
+            grow: settings.flag("grow")?.unwrap_or(true),
+        };
+        let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");
+
+        let domain = problem.domain();
+        let grid = common.blocks.unwrap_or_else(|| Patch::square_grid(domain, blocks));
+        let patches = Patch::grid(domain, domain.bounds(), grid);
+        let pieces = prior::choose(domain, prior == "conformal")?;
+        let probes: Vec<_> = patches.iter().map(|patch| patch.heart).collect();
+        let screened =
+            problem.reactions(&probes).iter().any(|&reaction| reaction > STRONG_REACTION);
+        let integrator =
+            Green::new(problem, Method::Gated { pieces, screened }).and_then(Integrator::new)?;
+        Ok(Self { integrator, patches, grid, common, tolerance, plan, prior })
+    }
+}
+
+impl Recipe for Gated {
+    fn integrator(&self) -> &Integrator {
+        &self.integrator
+    }
+
+    fn training(&self) -> Training {
+        let Plan { tolerance, strict, width, depth, steps, grow } = self.plan;
+        let settings = [
+            ("blocks", format!("{:?}", self.grid)),
+            ("width", width.to_string()),
+            ("depth", depth.to_string()),
+            ("steps", steps.to_string()),
+            ("grow", grow.to_string()),
+            ("prior", format!("{:?}", self.prior)),
+        ];
+        let asked = strict.then(|| ("network_tolerance", format!("{tolerance:e}")));
+        let settings = settings.into_iter().chain(asked);
+        Training {
+            seed: self.common.seed,
+            tolerance: self.tolerance,
+            settings: settings.map(|(key, value)| (key.into(), value)).collect(),
+        }
+    }
+
+    fn tasks(&self) -> usize {
+        self.patches.len()
+    }
+
+    fn usual_steps(&self) -> u32 {
+        // A block takes about this many for each digit, and looks at its error every ten.
+        const STEPS_A_DIGIT: f64 = 12.0;
+        let digits = -self.plan.tolerance.log10();
+        (STEPS_A_DIGIT * digits).max(10.0).min(self.plan.steps as f64) as u32
+    }
+
+    fn fit(
+        &self,
+        task: usize,
+        backend: &dyn Backend,
+        observer: Observer,
+    ) -> Result<Vec<Block>, Error> {
+        Fit {
+            integrator: &self.integrator,
+            plan: self.plan,
+            backend,
+            observer,
+            rng: stream(self.common.seed, task),
+        }
+        .run(&self.patches[task])
+    }
+}

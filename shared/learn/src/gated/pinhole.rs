@@ -1,0 +1,47 @@
+//! Small holes. Around one, `G` goes as the logarithm of the distance over many scales, while the
+//! prior heals within a few radii; so the network must see, and be trained on, all those scales.
+
+use std::f64::consts::TAU;
+
+use fastrand::Rng;
+use gfnet_geometry::{C, Domain, Wall, length};
+
+/// The radius in the frame below which a hole is small.
+const SMALL: f64 = 0.15;
+/// How far its neighbourhood reaches.
+pub const REACH: f64 = 0.4;
+
+#[derive(Clone, Copy)]
+pub struct Pinhole {
+    /// The index of its outline, which is that of its piece too.
+    pub outline: usize,
+    pub centre: C,
+    /// Somewhat within its wall.
+    inner: f64,
+}
+
+impl Pinhole {
+    pub fn all(domain: &Domain) -> impl Iterator<Item = Self> {
+        domain.loops().iter().enumerate().skip(1).filter_map(|(outline, walls)| {
+            let radius = walls.iter().map(Wall::length).sum::<f64>() / TAU;
+            let across = |wall: &Wall| wall.point(0.0) + wall.point(0.5);
+            let centre = walls.iter().map(across).sum::<C>() / (2 * walls.len()) as f64;
+            (radius < SMALL).then_some(Self { outline, centre, inner: 0.7 * radius })
+        })
+    }
+
+    /// A point whose distance is uniform in its logarithm.
+    pub fn draw(&self, rng: &mut Rng) -> C {
+        self.centre
+            + C::from_polar(self.inner * (REACH / self.inner).powf(rng.f64()), TAU * rng.f64())
+    }
+
+    pub fn density(&self, z: C) -> f64 {
+        let distance = length(z - self.centre);
+        if (self.inner..REACH).contains(&distance) {
+            (TAU * distance * distance * (REACH / self.inner).ln()).recip()
+        } else {
+            0.0
+        }
+    }
+}

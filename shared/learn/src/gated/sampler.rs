@@ -1,0 +1,129 @@
+//! Draws the pairs `(x, ξ)` at which the residual is taken.
+
+use std::f64::consts::TAU;
+
+use fastrand::Rng;
+use gfnet_geometry::{C, Domain, length};
+use gfnet_problem::Problem;
+
+use super::pinhole::{Pinhole, REACH};
+use crate::patch::{self, Patch};
+use crate::random::pick;
+
+/// Sources reach this far past their block, so that its edges are not extrapolated.
+const OVERLAP: f64 = 1.05;
+/// The shares of `x` that gather around `ξ`, around re-entrant corners and around small holes.
+const AROUND_SOURCE: f64 = 0.3;
+const AROUND_CORNERS: f64 = 0.15;
+const AROUND_PINHOLES: f64 = 0.25;
+
+/// `x` comes from a mixture: uniform, with density 1/distance around `ξ` or a hub, or with
+/// 1/distance² around a small hole.
+pub struct Sampler<'a> {
+    domain: &'a Domain,
+    patch: &'a Patch,
+    /// Half the sides of the domain's box.
+    half: C,
+    /// Of the discs around `ξ` and the hubs.
+    radius: f64,
+    /// Re-entrant corners, each with its share.
+    hubs: Vec<(C, f64)>,
+    pinholes: Vec<(Pinhole, f64)>,
+}
+
+/// Divides `total` among the nearest of some places, the nearer the more.
+fn shares<T>(
+    places: impl Iterator<Item = T>,
+    offset: impl Fn(&T) -> C,
+    total: f64,
+) -> Vec<(T, f64)> {
+    let mut shares: Vec<_> =
+        places.map(|place| ((0.3 + length(offset(&place))).powi(-2), place)).collect();
+    shares.sort_by(|a, b| b.0.total_cmp(&a.0));
+    shares.truncate(24);
+    let sum: f64 = shares.iter().map(|share| share.0).sum();
+    shares.into_iter().map(|(share, place)| (place, share * (total / sum))).collect()
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(problem: &'a Problem, patch: &'a Patch) -> Self {
+        let (domain, decay) = (problem.domain(), problem.reactions(&[patch.heart])[0].sqrt());
+        let corners =
+            domain.corners().filter(|corner| corner.is_reentrant()).map(|corner| corner.at);
+        let hubs = shares(corners, |&corner| corner - patch.centre, AROUND_CORNERS);
+        let pinholes =
+            shares(Pinhole::all(domain), |hole| hole.centre - patch.centre, AROUND_PINHOLES);
+        let [_, _, x1, y1] = domain.bounds();
+        let radius = (0.4 * (domain.area() / 4.0).sqrt().max(0.3)).min(4.0 / decay);
+        Self { domain, patch, half: domain.frame().inward([x1, y1]), radius, hubs, pinholes }
+    }
+
+    /// Each pair with its weight, which is 1 over its density.
+    pub fn draw(&self, count: usize, rng: &mut Rng) -> Vec<(C, C, f64)> {
+        let uniform = 1.0
+            - AROUND_SOURCE
+            - self.hubs.iter().map(|hub| hub.1).sum::<f64>()
+            - self.pinholes.iter().map(|hole| hole.1).sum::<f64>();
+        let (mut triples, mut tries) = (Vec::with_capacity(count), 0.0);
+        while triples.len() < count {
+            tries += 1.0;
+            let xi = self.source(rng);
+            let discs = || [(xi, AROUND_SOURCE)].into_iter().chain(self.hubs.iter().copied());
+            let mut lot = rng.f64();
+            let mut drawn = |share: f64| {
+                lot -= share;
+                lot < 0.0
+            };
+            let x = if let Some((centre, _)) = discs().find(|disc| drawn(disc.1)) {
+                centre + C::from_polar(self.radius * rng.f64(), TAU * rng.f64())
+            } else if let Some((hole, _)) = self.pinholes.iter().find(|hole| drawn(hole.1)) {
+                hole.draw(rng)
+            } else {
+                patch::uniform(self.domain, C::ZERO, self.half, 1.0, rng)
+                    .unwrap_or(self.patch.heart)
+            };
+            // Nearer than this, rounding swamps the prior's Laplacian.
+            if length(x - xi) < 2e-3 * self.radius
+                || !self.domain.contains(x)
+                || self.domain.distance(x) < 1e-4 * self.radius
+            {
+                continue;
+            }
+            let around = discs()
+                .map(|(centre, share)| (share, length(x - centre)))
+                .filter(|&(_, distance)| distance < self.radius);
+            let density = uniform / self.domain.area()
+                + around
+                    .map(|(share, distance)| share / (TAU * self.radius * distance))
+                    .sum::<f64>()
+                + self.pinholes.iter().map(|(hole, share)| share * hole.density(x)).sum::<f64>();
+            triples.push((x, xi, density.recip()));
+        }
+        // The mixture also spent some of its draws outside the domain.
+        triples.iter_mut().for_each(|triple| triple.2 *= count as f64 / tries);
+        triples
+    }
+
+    /// Some sources hug a small hole or the wall, where `G` changes fastest with them.
+    fn source(&self, rng: &mut Rng) -> C {
+        for (hole, share) in &self.pinholes {
+            let outside = |z: C| {
+                ((z - self.patch.centre).re.abs() - self.patch.half.re)
+                    .max((z - self.patch.centre).im.abs() - self.patch.half.im)
+            };
+            if outside(hole.centre) < REACH && rng.f64() < 2.0 * share {
+                let z = hole.draw(rng);
+                if outside(z) < 0.0 && self.domain.contains(z) {
+                    return z;
+                }
+            }
+        }
+        let beside = pick(&self.patch.shore, rng).filter(|_| rng.f64() < 0.15);
+        let beside = beside.map(|(z, inward)| {
+            z + inward * (0.5 * self.radius).min(self.patch.half.norm()) * rng.f64()
+        });
+        beside
+            .filter(|&z| self.domain.contains(z))
+            .unwrap_or_else(|| self.patch.source(self.domain, OVERLAP, rng))
+    }
+}

@@ -1,0 +1,230 @@
+//! The network on CPU vector code: AVX-512 or AVX2 chosen at run time, NEON, or simd128.
+
+mod activation;
+mod tape;
+mod weights;
+
+use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::{Accum, MatMut, MatRef, Par};
+use pulp::{Arch, Simd, WithSimd, bytemuck};
+use tape::Tape;
+
+use super::{Backend, DeviceError, Evaluator, Jets, Matrix, Network};
+
+/// Runs on the calling thread, so that results do not depend on the number of threads.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cpu;
+
+/// Samples per update of `JᵀJ`. Not a power of two, whose stride would alias in the cache.
+const JACOBIAN_CHUNK: usize = 17 * 16;
+/// Tiles per update of the gradient.
+const GRADIENT_TILES: usize = 5;
+
+impl Cpu {
+    /// The outputs for inputs of one part or four.
+    pub fn outputs(network: &Network, inputs: &[Matrix]) -> Vec<Matrix> {
+        match inputs.len() {
+            1 => Arch::new().dispatch(Outputs::<false> { network, inputs }),
+            _ => Arch::new().dispatch(Outputs::<true> { network, inputs }),
+        }
+    }
+}
+
+impl Evaluator for Cpu {
+    fn batch(&self) -> usize {
+        1
+    }
+
+    async fn forward(&self, network: &Network, inputs: &Matrix) -> Matrix {
+        Self::outputs(network, std::slice::from_ref(inputs)).swap_remove(0)
+    }
+}
+
+/// An evaluator, or the CPU on a thread that may not use it.
+impl<E: Evaluator> Evaluator for Option<&E> {
+    fn batch(&self) -> usize {
+        self.map_or(Cpu.batch(), E::batch)
+    }
+
+    async fn forward(&self, network: &Network, inputs: &Matrix) -> Matrix {
+        match self {
+            Some(evaluator) => evaluator.forward(network, inputs).await,
+            None => Cpu.forward(network, inputs).await,
+        }
+    }
+}
+
+impl Backend for Cpu {
+    fn jets(&self, network: &Network, inputs: &Jets) -> Result<Jets, DeviceError> {
+        Ok(Jets { parts: Self::outputs(network, &inputs.parts) })
+    }
+
+    fn normal_equations(
+        &self,
+        network: &Network,
+        inputs: &Jets,
+        seeds: &Jets,
+        residuals: &[f32],
+    ) -> Result<(Matrix, Vec<f32>), DeviceError> {
+        let pass = Pass { network, inputs, seeds };
+        Ok(match inputs.parts.len() {
+            1 => Arch::new().dispatch(Normal::<false>(pass, residuals)),
+            _ => Arch::new().dispatch(Normal::<true>(pass, residuals)),
+        })
+    }
+
+    fn gradient(
+        &self,
+        network: &Network,
+        inputs: &Jets,
+        seeds: &Jets,
+    ) -> Result<Vec<f32>, DeviceError> {
+        let pass = Pass { network, inputs, seeds };
+        Ok(match inputs.parts.len() {
+            1 => Arch::new().dispatch(Gradient::<false>(pass)),
+            _ => Arch::new().dispatch(Gradient::<true>(pass)),
+        })
+    }
+}
+
+struct Outputs<'a, const JET: bool> {
+    network: &'a Network,
+    inputs: &'a [Matrix],
+}
+
+impl<const JET: bool> WithSimd for Outputs<'_, JET> {
+    type Output = Vec<Matrix>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<Matrix> {
+        let samples = self.inputs[0].columns;
+        let mut outputs = vec![Matrix::zeros(self.network.outputs(), samples); self.inputs.len()];
+        let mut tape = Tape::<S, JET>::new(simd, self.network);
+        for start in (0..samples).step_by(Tape::<S, JET>::TILE) {
+            tape.forward(self.inputs, start);
+            tape.store_outputs(&mut outputs, start);
+        }
+        outputs
+    }
+}
+
+struct Pass<'a> {
+    network: &'a Network,
+    inputs: &'a Jets,
+    seeds: &'a Jets,
+}
+
+struct Normal<'a, const JET: bool>(Pass<'a>, &'a [f32]);
+
+impl<const JET: bool> WithSimd for Normal<'_, JET> {
+    type Output = (Matrix, Vec<f32>);
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let Self(Pass { network, inputs, seeds }, residuals) = self;
+        let (size, tile) = (network.weights.len(), Tape::<S, JET>::TILE);
+        let chunk = JACOBIAN_CHUNK.next_multiple_of(tile);
+        let mut tape = Tape::<S, JET>::new(simd, network);
+        let mut transposed = Matrix::zeros(size, chunk);
+        let (mut normal, mut right) = (Matrix::zeros(size, size), vec![0.0; size]);
+        for (index, residuals) in residuals.chunks(chunk).enumerate() {
+            for offset in (0..residuals.len()).step_by(tile) {
+                tape.forward(&inputs.parts, index * chunk + offset);
+                tape.backward(&seeds.parts, index * chunk + offset);
+                write_jacobian(simd, &tape, &mut transposed, offset / S::F32_LANES);
+            }
+            let jt = MatRef::from_row_major_slice(&transposed.data, size, chunk)
+                .subcols(0, residuals.len());
+            triangular::matmul(
+                MatMut::from_column_major_slice_mut(&mut normal.data, size, size),
+                BlockStructure::TriangularUpper,
+                Accum::Add,
+                jt,
+                BlockStructure::Rectangular,
+                jt.transpose(),
+                BlockStructure::Rectangular,
+                1.0,
+                Par::Seq,
+            );
+            let residuals = MatRef::from_column_major_slice(residuals, residuals.len(), 1);
+            let right = MatMut::from_column_major_slice_mut(&mut right, size, 1);
+            matmul(right, Accum::Add, jt, residuals, 1.0, Par::Seq);
+        }
+        (normal, right)
+    }
+}
+
+/// Writes one tile's rows of `J` into `Jᵀ`, from vector `at` of each of its rows.
+#[inline(always)]
+fn write_jacobian<S: Simd, const JET: bool>(
+    simd: S,
+    tape: &Tape<S, JET>,
+    transposed: &mut Matrix,
+    at: usize,
+) {
+    let stride = transposed.columns / S::F32_LANES;
+    let mut rows = S::as_mut_simd_f32s(&mut transposed.data).0.chunks_exact_mut(stride);
+    let (zero, one) = (simd.splat_f32s(0.0), simd.splat_f32s(1.0));
+    let bias = [if JET { [one, zero, zero, zero] } else { [one; 4] }];
+    for (cotangents, inputs) in tape.sums.iter().zip(&tape.inputs) {
+        for dz in cotangents {
+            for (h, row) in inputs.iter().chain(&bias).zip(&mut rows) {
+                if JET {
+                    let mut sum = simd.mul_f32s(dz[0], h[0]);
+                    for k in 1..4 {
+                        sum = simd.mul_add_e_f32s(dz[k], h[k], sum);
+                    }
+                    row[at] = sum;
+                } else {
+                    for k in 0..4 {
+                        row[at + k] = simd.mul_f32s(dz[k], h[k]);
+                    }
+                }
+            }
+        }
+    }
+}
+
+struct Gradient<'a, const JET: bool>(Pass<'a>);
+
+impl<const JET: bool> WithSimd for Gradient<'_, JET> {
+    type Output = Vec<f32>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
+        let Pass { network, inputs, seeds } = self.0;
+        let mut tape = Tape::<S, JET, GRADIENT_TILES>::new(simd, network);
+        let mut gradient = vec![0.0; network.weights.len()];
+        let depth = 4 * S::F32_LANES * GRADIENT_TILES;
+        for start in (0..inputs.samples()).step_by(GRADIENT_TILES * Tape::<S, JET>::TILE) {
+            tape.forward(&inputs.parts, start);
+            tape.backward(&seeds.parts, start);
+            for (l, layer) in tape.layers.iter().enumerate() {
+                let block = &mut gradient[layer.range()];
+                let rows = block.chunks_exact_mut(layer.inputs + 1);
+                for (row, cotangents) in rows.zip(tape.sums[l].chunks_exact(GRADIENT_TILES)) {
+                    let mut sum = simd.splat_f32s(0.0);
+                    for dz in cotangents {
+                        for part in &dz[..if JET { 1 } else { 4 }] {
+                            sum = simd.add_f32s(sum, *part);
+                        }
+                    }
+                    row[layer.inputs] += simd.reduce_sum_f32s(sum);
+                }
+                let dz: &[f32] = bytemuck::cast_slice(tape.sums[l].as_flattened());
+                let h: &[f32] = bytemuck::cast_slice(tape.inputs[l].as_flattened());
+                matmul(
+                    MatMut::from_row_major_slice_mut(block, layer.outputs, layer.inputs + 1)
+                        .subcols_mut(0, layer.inputs),
+                    Accum::Add,
+                    MatRef::from_row_major_slice(dz, layer.outputs, depth),
+                    MatRef::from_column_major_slice(h, depth, layer.inputs),
+                    1.0,
+                    Par::Seq,
+                );
+            }
+        }
+        gradient
+    }
+}

@@ -1,0 +1,74 @@
+//! A domain and an operator whose coefficients have been checked.
+
+use gfnet_base::Error;
+use gfnet_formula::Formula;
+use gfnet_geometry::{C, Domain};
+
+use crate::coefficient::Coefficient;
+
+/// `-∇·(a∇u) + r u` on a domain.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    name: String,
+    domain: Domain,
+    a: Formula,
+    r: Formula,
+}
+
+impl Problem {
+    /// Refuses `a ≤ 0`, `r < 0`, and coefficients that are not finite or that jump; `a` must
+    /// have no crease either.
+    pub fn new(name: String, domain: Domain, a: Formula, r: Formula) -> Result<Self, Error> {
+        let problem = Self::stored(name, domain, a, r)?;
+        problem.coefficients().iter().try_for_each(Coefficient::search)?;
+        Ok(problem)
+    }
+
+    /// With a spot check only, so that a later, stricter search cannot shut out a stored model.
+    pub fn stored(name: String, domain: Domain, a: Formula, r: Formula) -> Result<Self, Error> {
+        let problem = Self { name, domain, a, r };
+        problem.coefficients().iter().try_for_each(Coefficient::spot_check)?;
+        Ok(problem)
+    }
+
+    fn coefficients(&self) -> [Coefficient<'_>; 2] {
+        [("a", &self.a), ("r", &self.r)].map(|(name, formula)| Coefficient {
+            name,
+            formula,
+            domain: &self.domain,
+        })
+    }
+
+    pub fn renamed(self, name: String) -> Self {
+        Self { name, ..self }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn domain(&self) -> &Domain {
+        &self.domain
+    }
+
+    pub fn a(&self) -> &Formula {
+        &self.a
+    }
+
+    pub fn r(&self) -> &Formula {
+        &self.r
+    }
+
+    /// `r/a` at points of the frame: `G` decays over the length `1/√(r/a)`.
+    pub fn reactions(&self, points: &[C]) -> Vec<f64> {
+        let frame = self.domain.frame();
+        let points: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
+        let (a, r) = (self.a.values(&points), self.r.values(&points));
+        r.iter().zip(a).map(|(r, a)| (r / a).max(0.0) * frame.scale * frame.scale).collect()
+    }
+
+    /// Whether `a` is constant and `r` is zero.
+    pub fn is_poisson(&self) -> bool {
+        self.a.as_constant().is_some() && self.r.as_constant() == Some(0.0)
+    }
+}

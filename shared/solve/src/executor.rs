@@ -1,0 +1,71 @@
+//! Who does a solve's work: the calling thread, several threads, or a worker that must keep
+//! listening. The solver decides what is computed, and an executor only where and when.
+
+use std::convert::Infallible;
+
+use gfnet_network::{Cpu, Evaluator};
+
+#[allow(async_fn_in_trait, reason = "the page's futures are not Send")]
+pub trait Executor: Evaluator {
+    /// Why work may be broken off. What is finished by then is kept for the next call.
+    type Stop;
+
+    /// The results of `work` for `0..count`, if there are threads to share it.
+    fn in_parallel<T: Send>(
+        &self,
+        _count: usize,
+        _work: &(dyn Fn(usize) -> T + Sync),
+    ) -> Option<Vec<T>> {
+        None
+    }
+
+    /// Called between pieces of work, with the fraction of them that is done.
+    async fn pause(&self, _done: f32) -> Result<(), Self::Stop> {
+        Ok(())
+    }
+}
+
+impl Executor for Cpu {
+    type Stop = Infallible;
+}
+
+/// Runs the work of an executor that never stops.
+pub fn complete<T>(work: impl Future<Output = Result<T, Infallible>>) -> T {
+    let Ok(done) = pollster::block_on(work);
+    done
+}
+
+/// `work` on each cluster of points, with the results put back in the points' order.
+pub(crate) async fn spread_clusters<E: Executor, T: Send + Clone + Default>(
+    executor: &E,
+    points: &[[f64; 2]],
+    clusters: &[Vec<usize>],
+    work: impl AsyncFn(&[[f64; 2]], Option<&E>) -> Vec<T> + Sync,
+) -> Result<Vec<T>, E::Stop> {
+    let one = async |cluster: &Vec<usize>, evaluator: Option<&E>| {
+        work(&cluster.iter().map(|&index| points[index]).collect::<Vec<_>>(), evaluator).await
+    };
+    let found = spread(executor, clusters, one).await?;
+    let mut results = vec![T::default(); points.len()];
+    let placed = clusters.iter().flatten().zip(found.into_iter().flatten());
+    placed.for_each(|(&index, result)| results[index] = result);
+    Ok(results)
+}
+
+/// `work` on each item, in order. The results do not depend on the number of threads.
+pub(crate) async fn spread<E: Executor, I: Sync, T: Send>(
+    executor: &E,
+    items: &[I],
+    work: impl AsyncFn(&I, Option<&E>) -> T + Sync,
+) -> Result<Vec<T>, E::Stop> {
+    let blocking = |index: usize| pollster::block_on(work(&items[index], None));
+    if let Some(results) = executor.in_parallel(items.len(), &blocking) {
+        return executor.pause(1.0).await.map(|()| results);
+    }
+    let mut results = Vec::with_capacity(items.len());
+    for item in items {
+        results.push(work(item, Some(executor)).await);
+        executor.pause(results.len() as f32 / items.len() as f32).await?;
+    }
+    Ok(results)
+}

@@ -1,0 +1,271 @@
+//! The matrices from sampled `f` and `g` to a space's nodal values, and the sweeps that correct them.
+
+use std::sync::{Arc, OnceLock};
+
+use gfnet_green::learned::Green;
+use gfnet_green::model::{Method, Model};
+use gfnet_network::{Evaluator, Matrix};
+
+use super::clusters::gather;
+use super::modes::Modes;
+use super::rows::{Rows, Rules};
+use super::strips::{HEIGHT, Strip};
+use super::sweeps::gmres;
+use super::{Defect, Expansion, Field, Partition, Resolution, Sampled, Space};
+use crate::executor::{Executor, spread};
+
+/// A network this good needs no sweeps: a picture cannot show its error, and one correction of a
+/// point value leaves only the square of that.
+const FINE_NETWORK: f64 = 1.5e-4;
+/// What a cell may leave out, by the resolution's highest degree: about what that degree does.
+const LEFT_OUT: [f64; 8] = [1e-3, 1e-3, 3e-4, 5e-5, 2e-5, 1e-5, 5e-6, 3e-6];
+/// The last level leaves out so much less than the one before that their difference shows it.
+const LAST_LEFT_OUT: f64 = 3e-7;
+/// `f` is large where `a` is, and `G` small. Past this ratio of `a`, less may be left out.
+const CONTRAST: f64 = 10.0;
+
+/// A row for each node inside the domain, in strips that are built when first needed. The source
+/// has a column for each mode of each cell, and the boundary for each mode of each panel.
+pub struct Kernel {
+    pub resolution: Resolution,
+    pub(super) rules: Arc<Rules>,
+    /// The node of each row.
+    nodes: Vec<usize>,
+    strips: Vec<OnceLock<Rows>>,
+    corrected: bool,
+    left_out: f64,
+}
+
+impl Kernel {
+    pub(crate) fn new(
+        green: &Green,
+        model: &Model,
+        partition: &Partition,
+        resolution: Resolution,
+    ) -> Self {
+        let rules = Arc::new(Rules::new(green, partition, resolution));
+        let mut nodes = rules.space.inner_nodes.clone();
+        gather(&mut nodes, rules.space.nodes());
+        let error = model.network_error();
+        let most = match resolution {
+            // A picture from a fine network should lose little of the network's accuracy.
+            Resolution { checked: true, .. } => (0.01 * error).max(1e-7),
+            Resolution { most: 7.., .. } => LAST_LEFT_OUT,
+            _ => 1.0,
+        };
+        let a = || rules.ladder.sites.a.iter().copied();
+        let contrast = a().fold(0.0, f64::max) / a().fold(f64::MAX, f64::min);
+        Self {
+            resolution,
+            strips: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
+            left_out: (LEFT_OUT[resolution.most].min(most) / (contrast / CONTRAST).max(1.0))
+                .max(1e-9),
+            rules,
+            nodes,
+            corrected: Self::needs_sweeps(model),
+        }
+    }
+
+    pub(crate) fn needs_sweeps(model: &Model) -> bool {
+        model.network_error() > FINE_NETWORK && matches!(model.method(), Method::Gated { .. })
+    }
+
+    /// A kernel of only the rows that bear on these points, if a strong reaction makes them few.
+    /// Its fields are right near the points, and zero far from them.
+    pub(crate) fn around(&self, points: &[[f64; 2]]) -> Option<Self> {
+        let (space, reach) = (self.space(), self.rules.reach);
+        if reach > 1.0 || points.len() > self.nodes.len() / 4 || self.progress() == 1.0 {
+            return None;
+        }
+        // The first ring makes the polynomials at the points, and the second corrects its nodes.
+        let ring = space.nodes_near(points, reach / 2.0);
+        let ring: Vec<_> = ring.into_iter().map(|node| space.nodes()[node]).collect();
+        let chosen = space.nodes_near(&ring, reach / 4.0);
+        let mut nodes = self.nodes.clone();
+        nodes.retain(|node| chosen.binary_search(node).is_ok());
+        (2 * nodes.len() < self.nodes.len()).then(|| Self {
+            strips: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
+            rules: self.rules.clone(),
+            nodes,
+            ..*self
+        })
+    }
+
+    /// Whether it has a row for every node.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.nodes.len() == self.space().inner_nodes.len()
+    }
+
+    pub fn space(&self) -> &Arc<Space> {
+        &self.rules.space
+    }
+
+    /// Whether its fields come from sweeps, rather than from the network alone.
+    pub fn is_corrected(&self) -> bool {
+        self.corrected
+    }
+
+    pub(crate) fn left_out(&self) -> f64 {
+        self.left_out
+    }
+
+    /// The fraction of it that is built, which is exactly 1 at the end.
+    pub fn progress(&self) -> f32 {
+        let missing = self.strips.len() - self.built().count();
+        1.0 - missing as f32 / self.strips.len().max(1) as f32
+    }
+
+    /// Builds up to `most` of the strips that are missing.
+    pub(crate) async fn build<E: Executor>(
+        &self,
+        green: &Green,
+        model: &Model,
+        executor: &E,
+        most: usize,
+    ) -> Result<(), E::Stop> {
+        let missing = (0..self.strips.len()).filter(|&strip| self.strips[strip].get().is_none());
+        let build = async |&strip: &usize, evaluator: Option<&E>| {
+            let nodes = self.nodes[strip * HEIGHT..].iter().take(HEIGHT);
+            let points: Vec<_> = nodes.map(|&node| self.space().nodes()[node]).collect();
+            let rows = self.rows(green, model, &evaluator, &points).await;
+            // Another thread may have been quicker, with the same numbers.
+            _ = self.strips[strip].set(rows);
+        };
+        spread(executor, &missing.take(most).collect::<Vec<_>>(), build).await.map(drop)
+    }
+
+    async fn rows(
+        &self,
+        green: &Green,
+        model: &Model,
+        evaluator: &impl Evaluator,
+        points: &[[f64; 2]],
+    ) -> Rows {
+        self.rules.rows((green, model), evaluator, points, self.left_out, self.corrected).await
+    }
+
+    fn built(&self) -> impl Iterator<Item = &Rows> {
+        self.strips.iter().filter_map(OnceLock::get)
+    }
+
+    /// How many numbers are stored.
+    pub fn entries(&self) -> usize {
+        let strips = self.built().flat_map(|rows| [&rows.source, &rows.boundary, &rows.defect]);
+        strips.map(Strip::entries).sum()
+    }
+
+    /// The rows, and the columns of the source and of the boundary.
+    pub fn shape(&self) -> (usize, [usize; 2]) {
+        (self.nodes.len(), [self.rules.ladder.width(), self.rules.panels.width()])
+    }
+
+    /// The source's matrix and the boundary's, with zeros for what the strips leave out.
+    pub fn dense(&self) -> [Matrix; 2] {
+        let (height, widths) = self.shape();
+        let mut matrices = widths.map(|width| Matrix::zeros(height, width));
+        let places = self.built().flat_map(|rows| (0..HEIGHT).map(move |place| (rows, place)));
+        for (row, (rows, place)) in places.take(height).enumerate() {
+            rows.source.unpack(place, matrices[0].row_mut(row));
+            rows.boundary.unpack(place, matrices[1].row_mut(row));
+        }
+        matrices
+    }
+
+    fn product(&self, strip: fn(&Rows) -> &Strip, vector: &[f32]) -> Vec<f32> {
+        if vector.iter().all(|&entry| entry == 0.0) {
+            return vec![0.0; self.nodes.len()];
+        }
+        self.built().flat_map(|rows| strip(rows).product(vector)).take(self.nodes.len()).collect()
+    }
+
+    /// Those matrices times `f` and `g`, on the CPU.
+    pub fn products(&self, sampled: &Sampled) -> [Vec<f32>; 2] {
+        let [f, g] = sampled.vectors();
+        [self.product(|rows| &rows.source, f), self.product(|rows| &rows.boundary, g)]
+    }
+
+    /// `u` at the nodes, on the CPU.
+    pub fn solve(&self, sampled: &Sampled) -> Field {
+        self.field(sampled, &self.products(sampled))
+    }
+
+    /// `u` at the nodes, from the [`Self::products`].
+    pub fn field(&self, sampled: &Sampled, products: &[Vec<f32>; 2]) -> Field {
+        let mut parts = [0, 1].map(|part| {
+            let scale = sampled.data[part].scale;
+            self.scatter(products[part].iter().map(|&value| f64::from(value) * scale))
+        });
+        let wall_nodes = self.space().wall_nodes.iter().zip(&sampled.on_wall);
+        wall_nodes.for_each(|(&(node, _), &g)| parts[1][node] = g);
+        let residual = if self.corrected { self.correct(&mut parts) } else { 0.0 };
+        Field { space: self.space().clone(), parts, resolved: sampled.resolved, residual }
+    }
+
+    /// A value for each node from one for each row.
+    fn scatter(&self, values: impl Iterator<Item = f64>) -> Vec<f64> {
+        let mut nodal = vec![0.0; self.space().nodes().len()];
+        self.nodes.iter().zip(values).for_each(|(&node, value)| nodal[node] = value);
+        nodal
+    }
+
+    /// Sweeps until the parts hardly change, and returns the relative residual.
+    fn correct(&self, parts: &mut [Vec<f64>; 2]) -> f64 {
+        let peak = parts.iter().flatten().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
+        let squares = parts[0].iter().zip(&parts[1]).map(|(f, g)| ((f + g) / peak).powi(2));
+        let norm = squares.sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
+        let defect = |nodal: &[f64], factor: f64| {
+            let Expansion { coefficients, scale } = self.expand(nodal);
+            let product = self.product(|rows| &rows.defect, &coefficients);
+            product.into_iter().map(|value| f64::from(value) * scale * factor).collect::<Vec<_>>()
+        };
+        let sweep = |rows: &[f64]| defect(&self.scatter(rows.iter().copied()), 1.0);
+        let mut left = 0.0;
+        for part in parts {
+            // Further sweeps would only polish what the rows have left out.
+            let (change, residual) =
+                gmres(&sweep, defect(part, -peak.recip()), self.left_out * norm);
+            self.nodes.iter().zip(change).for_each(|(&node, change)| part[node] += change * peak);
+            left += residual / norm;
+        }
+        left
+    }
+
+    /// The modes of a field.
+    pub(crate) fn expand(&self, nodal: &[f64]) -> Expansion {
+        let (space, ladder) = (self.space(), &self.rules.ladder);
+        let scale = nodal.iter().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
+        let mut coefficients = vec![0.0; ladder.width()];
+        for (cell, &degree) in space.degrees.iter().enumerate() {
+            let values = space.local(nodal, cell).map(|u| u / scale);
+            Modes::of(degree + 1).interpolate(values, &mut coefficients[ladder.columns(cell)]);
+        }
+        Expansion { coefficients, scale }
+    }
+
+    /// The integrals of `R` against the parts of `u`, for some points that lie close together.
+    pub(crate) fn defects(
+        &self,
+        green: &Green,
+        model: &Model,
+        (points, left_out): (&[[f64; 2]], f64),
+        parts: &[Expansion; 2],
+    ) -> Vec<Defect> {
+        let rows = self.rules.residual_rows(green, model, points, left_out);
+        rows.iter().map(|row| self.rules.defect(row, parts)).collect()
+    }
+
+    /// The source part of `u` at up to a strip of points, given its modes on the space.
+    pub(crate) async fn source_part(
+        &self,
+        (green, model): (&Green, &Model),
+        evaluator: &impl Evaluator,
+        points: &[[f64; 2]],
+        [f, u]: [&Expansion; 2],
+    ) -> Vec<f64> {
+        let rows = self.rows(green, model, evaluator, points).await;
+        let [source, defect] =
+            [rows.source.product(&f.coefficients), rows.defect.product(&u.coefficients)];
+        let value = |k: usize| f64::from(source[k]) * f.scale - f64::from(defect[k]) * u.scale;
+        (0..points.len()).map(value).collect()
+    }
+}

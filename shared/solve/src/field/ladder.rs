@@ -1,0 +1,182 @@
+//! How few nodes a cell needs, seen from a cluster of sources. Far from them `G` and its residual
+//! are nearly polynomials of low degree, so a kernel takes fewer values and keeps fewer modes.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use gfnet_geometry::{C, length};
+use gfnet_green::learned::{Green, JetSites, Sites};
+
+use super::Space;
+use super::graded::Graded;
+use super::modes::{self, Modes};
+use crate::quadrature::{Cell, Node, Pole, Tensor};
+
+/// Data that the space resolves loses at least this factor with each degree.
+pub(super) const DECAY: f64 = 0.45;
+
+/// A corner wider than this gets graded rules for the residual.
+const REENTRANT: f64 = 1.1 * std::f64::consts::PI;
+
+/// The plain rule of every order up to a cell's highest, on each cell. A row of a matrix has a
+/// column for each mode that the highest order tells apart.
+pub(super) struct Ladder {
+    /// Two more than the degree of `u`, so that `f` is expanded to one degree more.
+    pub highest: Vec<usize>,
+    /// Where each cell's nodes start, and its columns; the last is their number.
+    starts: Vec<usize>,
+    columns: Vec<usize>,
+    pub nodes: Vec<Node>,
+    pub sites: Sites,
+    /// Whether each cell's rules for the residual are graded, and the nodes and weights of all.
+    graded: Vec<bool>,
+    residual_starts: Vec<usize>,
+    for_residual: Vec<(C, f64)>,
+    jets: OnceLock<JetSites>,
+}
+
+/// The nodes of all the orders below this one.
+fn nodes_below(order: usize) -> usize {
+    (order - 1) * order * (2 * order - 1) / 6
+}
+
+impl Ladder {
+    pub fn new(green: &Green, space: &Space) -> Self {
+        let highest: Vec<_> = space.degrees.iter().map(|degree| degree + 2).collect();
+        let (mut starts, mut columns, mut nodes) = (Vec::new(), vec![0], Vec::new());
+        let wide = green.problem().domain().corners().filter(|corner| corner.angle > REENTRANT);
+        let corners: Vec<_> = wide.map(|corner| Space::key(corner.at)).collect();
+        let at_corner = |cell: &Cell| corners.contains(&Space::key(cell.vertices[0]));
+        let (graded, mut for_residual) =
+            (Vec::from_iter(space.cells.iter().map(at_corner)), Vec::new());
+        let mut residual_starts = Vec::new();
+        for ((cell, &highest), &graded) in space.cells.iter().zip(&highest).zip(&graded) {
+            residual_starts.push(for_residual.len());
+            starts.push(nodes.len());
+            columns.push(columns[columns.len() - 1] + modes::count(highest));
+            for order in 1..=highest {
+                nodes.extend(cell.plain_nodes(&space.elements, Tensor::of(order)));
+                let rule = if graded { &Graded::of(order).nodes } else { &Tensor::of(order).nodes };
+                for_residual
+                    .extend(cell.nodes(&space.elements, rule).map(|node| (node.z, node.weight)));
+            }
+        }
+        let sites = green.sites(&nodes.iter().map(|node| node.z).collect::<Vec<_>>());
+        Self {
+            highest,
+            starts,
+            columns,
+            nodes,
+            sites,
+            graded,
+            residual_starts,
+            for_residual,
+            jets: OnceLock::new(),
+        }
+    }
+
+    pub fn jets(&self, green: &Green) -> &JetSites {
+        self.jets
+            .get_or_init(|| green.jet_sites(self.for_residual.iter().map(|node| node.0).collect()))
+    }
+
+    pub fn range(&self, cell: usize, order: usize) -> Range<usize> {
+        let first = self.starts[cell] + nodes_below(order.max(1));
+        first..first + order * order
+    }
+
+    fn residual_range(&self, cell: usize, order: usize) -> Range<usize> {
+        let factor = 1 + usize::from(self.graded[cell]);
+        let first = self.residual_starts[cell] + factor * nodes_below(order.max(1));
+        first..first + factor * order * order
+    }
+
+    /// As [`Self::indices`], among the [`Self::jets`].
+    pub fn residual_indices(&self, orders: &[usize]) -> Vec<usize> {
+        orders
+            .iter()
+            .enumerate()
+            .flat_map(|(cell, &order)| self.residual_range(cell, order))
+            .collect()
+    }
+
+    /// The nodes of a rule of these orders, which are zero for the cells that it leaves out.
+    pub fn indices(&self, orders: &[usize]) -> Vec<usize> {
+        orders.iter().enumerate().flat_map(|(cell, &order)| self.range(cell, order)).collect()
+    }
+
+    pub fn columns(&self, cell: usize) -> Range<usize> {
+        self.columns[cell]..self.columns[cell + 1]
+    }
+
+    pub fn width(&self) -> usize {
+        self.columns[self.highest.len()]
+    }
+
+    /// The integrals of `unit` times a function against the modes, from its values at the
+    /// [`Self::indices`] of these orders.
+    pub fn moments(&self, orders: &[usize], mut values: &[f64], unit: f64) -> Vec<f32> {
+        let mut row = vec![0.0; self.width()];
+        for (cell, &order) in orders.iter().enumerate().filter(|(_, order)| **order > 0) {
+            let own;
+            (own, values) = values.split_at(order * order);
+            let nodes = &self.nodes[self.range(cell, order)];
+            let weighted = own.iter().zip(nodes).map(|(value, node)| value * node.weight * unit);
+            Modes::of(order).add_moments(weighted, &mut row[self.columns(cell)]);
+        }
+        row
+    }
+
+    /// The same for the residual, from its values at the [`Self::jets`].
+    pub fn residual_moments(&self, orders: &[usize], mut values: &[f64]) -> Vec<f32> {
+        let mut row = vec![0.0; self.width()];
+        for (cell, &order) in orders.iter().enumerate().filter(|(_, order)| **order > 0) {
+            let own;
+            let nodes = &self.for_residual[self.residual_range(cell, order)];
+            (own, values) = values.split_at(nodes.len());
+            let weighted = own.iter().zip(nodes).map(|(value, node)| value * node.1);
+            match self.graded[cell] {
+                true => Graded::of(order).add_moments(weighted, &mut row[self.columns(cell)]),
+                false => Modes::of(order).add_moments(weighted, &mut row[self.columns(cell)]),
+            }
+        }
+        row
+    }
+
+    /// Lowers `orders` as far as leaves out no more than `allowed` on any cell.
+    ///
+    /// They are measured, as holes, corners and coefficients all roughen `G`: `row` is the moments
+    /// at those orders, for the source `pilot` in the midst of the `poles`.
+    pub fn lower(
+        &self,
+        cells: &[Cell],
+        orders: &mut [usize],
+        (poles, pilot): (&[Pole], C),
+        row: &[f32],
+        allowed: f64,
+    ) {
+        for (index, (cell, order)) in cells.iter().zip(orders).enumerate() {
+            if *order == 0 || poles.iter().any(|&pole| self.is_near(index, cell, pole)) {
+                continue;
+            }
+            // A source nearer than the pilot sees each higher degree, and any decay, the stronger.
+            let distance = length(cell.centre() - pilot);
+            let nearest =
+                poles.iter().map(|pole| length(cell.centre() - pole.at)).fold(distance, f64::min);
+            let (mut gain, mut needed) = ((poles[0].decay * (distance - nearest)).exp(), 1);
+            for degree in 1..*order {
+                gain *= DECAY * distance / nearest;
+                let moments = &row[self.columns(index)][modes::of_degree(degree)];
+                let squares: f64 = moments.iter().map(|&m| f64::from(m).powi(2)).sum();
+                let negligible = gain * squares.sqrt() <= allowed;
+                needed = if negligible { needed } else { degree + 1 };
+            }
+            *order = needed;
+        }
+    }
+
+    /// Whether a cell needs a polar rule. A plain one of low order must keep further off.
+    pub fn is_near(&self, index: usize, cell: &Cell, pole: Pole) -> bool {
+        !cell.is_far(pole, 1.35 / self.highest[index] as f64)
+    }
+}

@@ -1,0 +1,32 @@
+//! `u` over the whole domain, as piecewise polynomials, and the matrices that make it from `f` and
+//! `g`. The picture is such a field, and so is the `u` under the integral of defect correction.
+//!
+//! The matrices do not depend on the data. They are built once for a model, and new data then costs
+//! a formula evaluation and a few matrix-vector products.
+
+mod clusters;
+mod graded;
+mod kernel;
+mod ladder;
+mod lagrange;
+mod lattice;
+mod modes;
+mod nodal;
+mod panels;
+mod partition;
+mod refine;
+mod rows;
+mod sampled;
+mod space;
+mod strips;
+mod sweeps;
+
+pub(crate) use clusters::clusters;
+pub use kernel::Kernel;
+pub use lattice::Lattice;
+pub(crate) use nodal::Expansion;
+pub use nodal::{Field, Sampled};
+pub(crate) use partition::Partition;
+pub use partition::Resolution;
+pub(crate) use rows::Defect;
+pub use space::Space;

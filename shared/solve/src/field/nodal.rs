@@ -1,0 +1,55 @@
+//! A solution at the nodes of a space.
+
+use std::sync::Arc;
+
+use super::Space;
+
+pub struct Field {
+    pub space: Arc<Space>,
+    /// The source part and the boundary part.
+    pub parts: [Vec<f64>; 2],
+    /// Whether the nodal values are those of the true `f`, and of the true `g`.
+    pub(crate) resolved: [bool; 2],
+    /// What the sweeps left undone, relative to `u`.
+    pub(crate) residual: f64,
+}
+
+/// A function's coefficients in the modes of each cell, scaled so that `f32` holds them.
+#[derive(Clone, Default)]
+pub(crate) struct Expansion {
+    pub coefficients: Vec<f32>,
+    pub scale: f64,
+}
+
+impl Field {
+    pub fn whole(&self) -> Vec<f64> {
+        self.parts[0].iter().zip(&self.parts[1]).map(|(source, wall)| source + wall).collect()
+    }
+
+    pub fn parts_at(&self, point: [f64; 2]) -> Option<[f64; 2]> {
+        let [source, wall] = self.parts.each_ref().map(|part| self.space.value(part, point));
+        Some([source?, wall?])
+    }
+
+    /// The relative l2 error of the polynomials between their nodes; zero if none is checked.
+    pub fn misfit(&self) -> f64 {
+        self.space.misfits(&self.whole()).iter().sum::<f64>().sqrt()
+    }
+}
+
+/// `f` and `g` at a kernel's columns.
+pub struct Sampled {
+    /// `f` and `g`, each scaled to a peak of one. Their scales turn the products into `u`.
+    pub(crate) data: [Expansion; 2],
+    /// For each, false if it is too fine for the space.
+    pub(super) resolved: [bool; 2],
+    /// `g` at the space's wall nodes.
+    pub(super) on_wall: Vec<f64>,
+}
+
+impl Sampled {
+    /// What the source's matrix and the boundary's multiply.
+    pub fn vectors(&self) -> [&[f32]; 2] {
+        self.data.each_ref().map(|expansion| &expansion.coefficients[..])
+    }
+}

@@ -1,0 +1,97 @@
+//! The wall's part of a kernel: `-a ∂G/∂n` against Legendre's polynomials on each panel.
+
+use std::ops::Range;
+
+use gfnet_geometry::{C, Panel, length};
+use gfnet_green::learned::Green;
+use gfnet_green::numeric::gauss::legendre;
+
+use super::{Partition, Resolution};
+use crate::quadrature::{Pole, WallNode, WallRule};
+
+/// Corners whose exponent is this near a whole number get a plain rule.
+const SMOOTH: f64 = 0.01;
+
+pub(super) struct Panels {
+    pub panels: Vec<Panel>,
+    /// Where each panel's columns start; the last is their number.
+    columns: Vec<usize>,
+    /// The rule for a source far from every panel, and its nodes' weighted polynomials.
+    pub far: WallRule,
+    table: Vec<f64>,
+    nearness: Vec<Box<dyn Fn(Pole) -> bool + Send + Sync>>,
+}
+
+/// Legendre's polynomials on `[0, 1]`, each with a mean square of one.
+pub(super) fn polynomials(s: f64) -> impl Iterator<Item = f64> {
+    legendre(s).zip(0..).map(|(value, degree)| value * f64::from(2 * degree + 1).sqrt())
+}
+
+impl Panels {
+    pub fn new(green: &Green, partition: &Partition, resolution: Resolution) -> Self {
+        let panels = partition.panels.clone();
+        let orders = panels.iter().map(|panel| partition.degree(resolution, panel.length()) + 2);
+        let mut columns = vec![0];
+        orders.clone().for_each(|order| columns.push(columns[columns.len() - 1] + order));
+        let nowhere = Pole { at: C::new(1e3, 0.0), decay: 0.0 };
+        let far = WallRule::on(green, &panels, orders.enumerate(), nowhere, SMOOTH);
+        let nearness =
+            panels.iter().map(|panel| Box::new(WallRule::nearness(panel, SMOOTH)) as _).collect();
+        let mut built = Self { panels, columns, far, table: Vec::new(), nearness };
+        built.table = built.far.nodes.iter().flat_map(|node| built.weighted(node)).collect();
+        built
+    }
+
+    pub fn columns(&self, panel: usize) -> Range<usize> {
+        self.columns[panel]..self.columns[panel + 1]
+    }
+
+    pub fn width(&self) -> usize {
+        self.columns[self.panels.len()]
+    }
+
+    /// The fraction of the way along a panel, for the wall's parameter `t`.
+    pub fn fraction(&self, panel: usize, t: f64) -> f64 {
+        let [from, to] = self.panels[panel].span;
+        (t - from) / (to - from)
+    }
+
+    fn weighted(&self, node: &WallNode) -> impl Iterator<Item = f64> {
+        let values = polynomials(self.fraction(node.panel, node.t));
+        values.take(self.columns(node.panel).len()).map(|value| value * node.weight)
+    }
+
+    /// The rule that replaces the far one on the panels near a source.
+    pub fn near(&self, green: &Green, pole: Pole, order: usize) -> WallRule {
+        let near = (0..self.panels.len()).filter(|&panel| self.nearness[panel](pole));
+        let orders = near.map(|panel| (panel, order.min(self.columns(panel).len())));
+        WallRule::on(green, &self.panels, orders, pole, SMOOTH)
+    }
+
+    /// A row and the kernel's integral, from `G` at the far rule's sites and at the `near` one's.
+    pub fn row(&self, near: &WallRule, far_values: &[f64], near_values: &[f64]) -> (Vec<f64>, f64) {
+        let (mut row, mut table) = (vec![0.0; self.width()], self.table.iter());
+        for (node, kernel) in self.far.nodes.iter().zip(self.far.kernel(far_values)) {
+            let sums = row[self.columns(node.panel)].iter_mut();
+            sums.zip(&mut table).for_each(|(sum, weighted)| *sum += kernel * weighted);
+        }
+        near.nodes.iter().for_each(|node| row[self.columns(node.panel)].fill(0.0));
+        for (node, kernel) in near.nodes.iter().zip(near.kernel(near_values)) {
+            let sums = row[self.columns(node.panel)].iter_mut();
+            sums.zip(self.weighted(node)).for_each(|(sum, weighted)| *sum += kernel * weighted);
+        }
+        let total = (0..self.panels.len()).map(|panel| row[self.columns[panel]]).sum();
+        (row, total)
+    }
+
+    /// The row that gives `g` at the wall next to `z`. That is `u` in a tip where `G` underflows.
+    pub fn nearest(&self, z: C) -> Vec<f64> {
+        let foot = |panel: &Panel| panel.wall.nearest(z).clamp(panel.span[0], panel.span[1]);
+        let distance = |&k: &usize| length(self.panels[k].wall.point(foot(&self.panels[k])) - z);
+        let panel = (0..self.panels.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let (mut row, panel) = (vec![0.0; self.width()], panel.unwrap_or(0));
+        let values = polynomials(self.fraction(panel, foot(&self.panels[panel])));
+        row[self.columns(panel)].iter_mut().zip(values).for_each(|(entry, value)| *entry = value);
+        row
+    }
+}

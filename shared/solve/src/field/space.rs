@@ -1,0 +1,198 @@
+//! Cells with a polynomial on each.
+
+use std::collections::HashMap;
+
+use gfnet_geometry::{C, Domain, Element, Frame, Place, REFERENCE, depth};
+
+use super::lagrange;
+use crate::quadrature::Cell;
+
+pub struct Space {
+    pub(super) frame: Frame,
+    pub(super) elements: Vec<Element>,
+    pub(super) cells: Vec<Cell>,
+    pub(super) degrees: Vec<usize>,
+    /// Each cell's nodes, cell by cell, and where each cell's start.
+    cell_nodes: Vec<u32>,
+    starts: Vec<usize>,
+    /// For each cell or for none: a node that its polynomial does not pass through.
+    checks: Vec<u32>,
+    nodes: Vec<[f64; 2]>,
+    /// The nodes where `u = g`, each with its point of the wall.
+    pub(crate) wall_nodes: Vec<(usize, C)>,
+    /// The other nodes.
+    pub(crate) inner_nodes: Vec<usize>,
+}
+
+/// Where a cell is checked: between the nodes next to vertex 0, where interpolation errs most.
+fn check_point(degree: usize) -> C {
+    C::new(1.0, 1.0) / (3 * degree) as f64
+}
+
+/// A cell's root mean square error over that at its check, as measured on random domains. At a high
+/// degree a corner's error stays beside the corner, and at a low one it fills the cell.
+fn spread(degree: usize) -> f64 {
+    (3.0 / degree as f64).clamp(0.5, 1.5)
+}
+
+impl Space {
+    pub(super) fn new(
+        domain: &Domain,
+        elements: &[Element],
+        cells: Vec<Cell>,
+        degrees: Vec<usize>,
+        checked: bool,
+    ) -> Self {
+        let frame = domain.frame();
+        let (mut known, mut nodes) = (HashMap::new(), Vec::new());
+        let (mut wall_nodes, mut inner_nodes) = (Vec::new(), Vec::new());
+        let mut node = |cell: &Cell, q: C| {
+            let z = elements[cell.element as usize].point(cell.lift(q));
+            *known.entry(Self::key(z)).or_insert_with(|| {
+                if domain.locate(frame.outward(z)) == Place::Inside {
+                    inner_nodes.push(nodes.len());
+                    nodes.push(frame.outward(z));
+                } else {
+                    wall_nodes.push((nodes.len(), domain.project(z)));
+                    nodes.push(domain.wall_point(domain.project(z)));
+                }
+                nodes.len() as u32 - 1
+            })
+        };
+        let (mut cell_nodes, mut starts, mut checks) = (Vec::new(), vec![0], Vec::new());
+        for (cell, &degree) in cells.iter().zip(&degrees) {
+            cell_nodes.extend(lagrange::nodes(degree).map(|q| node(cell, q)));
+            starts.push(cell_nodes.len());
+            checks.extend(checked.then(|| node(cell, check_point(degree))));
+        }
+        let elements = elements.to_vec();
+        Self {
+            frame,
+            elements,
+            cells,
+            degrees,
+            cell_nodes,
+            starts,
+            checks,
+            nodes,
+            wall_nodes,
+            inner_nodes,
+        }
+    }
+
+    /// The same for points of the frame that differ only by rounding.
+    pub(crate) fn key(z: C) -> [i64; 2] {
+        [z.re, z.im].map(|v| (v * 1e10 + 0.123).round() as i64)
+    }
+
+    /// The points whose values make a field.
+    pub fn nodes(&self) -> &[[f64; 2]] {
+        &self.nodes
+    }
+
+    /// The nodes of the cells within this `distance` of any point, in the frame, in order.
+    pub(super) fn nodes_near(&self, points: &[[f64; 2]], distance: f64) -> Vec<usize> {
+        let points: Vec<_> = points.iter().map(|&point| self.frame.inward(point)).collect();
+        let reaches = |cell: &Cell, z: C| {
+            (z - cell.vertices[0]).norm_sqr() < (distance + cell.diameter + cell.bulge).powi(2)
+                && cell.distance(z) < distance
+        };
+        let near =
+            (0..self.cells.len()).filter(|&k| points.iter().any(|&z| reaches(&self.cells[k], z)));
+        let own = near.flat_map(|cell| &self.cell_nodes[self.starts[cell]..self.starts[cell + 1]]);
+        let mut nodes: Vec<_> = own.map(|&node| node as usize).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
+    }
+
+    /// A point of a cell, in the user's coordinates.
+    pub(super) fn point(&self, cell: &Cell, q: C) -> [f64; 2] {
+        self.frame.outward(self.elements[cell.element as usize].point(cell.lift(q)))
+    }
+
+    /// The cells' sides, as polylines.
+    pub fn edges(&self) -> Vec<Vec<[f64; 2]>> {
+        let side = |cell: &Cell, k: usize| {
+            let (from, to, steps) =
+                (REFERENCE[k], REFERENCE[(k + 1) % 3], if cell.bulge > 0.0 { 8 } else { 1 });
+            (0..=steps)
+                .map(|step| {
+                    self.point(cell, from + (to - from) * f64::from(step) / f64::from(steps))
+                })
+                .collect()
+        };
+        self.cells.iter().flat_map(|cell| (0..3).map(move |k| side(cell, k))).collect()
+    }
+
+    /// The values at one cell's nodes.
+    pub(super) fn local(&self, nodal: &[f64], cell: usize) -> impl Iterator<Item = f64> {
+        let own = &self.cell_nodes[self.starts[cell]..self.starts[cell + 1]];
+        own.iter().map(|&node| nodal[node as usize])
+    }
+
+    fn interpolant(&self, nodal: &[f64], cell: usize, q: C) -> f64 {
+        let basis = lagrange::basis(self.degrees[cell], q);
+        self.local(nodal, cell).zip(basis).map(|(u, basis)| u * basis).sum()
+    }
+
+    /// The cell that holds a point, and the point within it.
+    fn find(&self, point: [f64; 2]) -> Option<(usize, C)> {
+        let z = self.frame.inward(point);
+        let near =
+            self.cells.iter().enumerate().filter(|(_, cell)| {
+                (cell.vertices[0] - z).norm_sqr() <= 1.2 * cell.diameter.powi(2)
+            });
+        let within = near.map(|(index, cell)| {
+            (index, cell.lower(self.elements[cell.element as usize].preimage(z)))
+        });
+        // The slack reaches the wall where the mesh has thinned it.
+        within.filter(|(_, q)| depth(*q) > -0.01).max_by(|a, b| depth(a.1).total_cmp(&depth(b.1)))
+    }
+
+    pub fn value(&self, nodal: &[f64], point: [f64; 2]) -> Option<f64> {
+        self.find(point).map(|(cell, q)| self.interpolant(nodal, cell, q))
+    }
+
+    /// The same, and for a point of the domain that a thinned mesh misses, the nearest cell's.
+    pub fn nearest_value(&self, nodal: &[f64], point: [f64; 2]) -> f64 {
+        self.value(nodal, point).unwrap_or_else(|| {
+            let z = self.frame.inward(point);
+            let distance = |&cell: &usize| self.cells[cell].distance(z);
+            let nearest = (0..self.cells.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let (index, cell) = nearest.map_or((0, &self.cells[0]), |k| (k, &self.cells[k]));
+            let q = cell.lower(self.elements[cell.element as usize].preimage(z));
+            let q = C::new(q.re.max(0.0), q.im.max(0.0));
+            self.interpolant(nodal, index, q / (q.re + q.im).max(1.0))
+        })
+    }
+
+    /// The root mean square of a field over the domain, roughly.
+    pub(crate) fn size(&self, nodal: &[f64]) -> f64 {
+        let peak = nodal.iter().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
+        let square = |(index, cell): (usize, &Cell)| {
+            let sum: f64 = self.local(nodal, index).map(|u| (u / peak).powi(2)).sum();
+            cell.area() * sum / (self.starts[index + 1] - self.starts[index]) as f64
+        };
+        peak * (self.cells.iter().enumerate().map(square).sum::<f64>() / self.area()).sqrt()
+    }
+
+    pub(super) fn area(&self) -> f64 {
+        self.cells.iter().map(Cell::area).sum()
+    }
+
+    pub(crate) fn is_checked(&self) -> bool {
+        !self.checks.is_empty()
+    }
+
+    /// Each checked cell's share of the squared relative l2 error of interpolation.
+    pub(super) fn misfits(&self, nodal: &[f64]) -> Vec<f64> {
+        let (size, area) = (self.size(nodal).max(f64::MIN_POSITIVE), self.area());
+        let misfit = |(cell, &node): (usize, &u32)| {
+            let degree = self.degrees[cell];
+            let miss = self.interpolant(nodal, cell, check_point(degree)) - nodal[node as usize];
+            (miss * spread(degree) / size).powi(2) * self.cells[cell].area() / area
+        };
+        self.checks.iter().enumerate().map(misfit).collect()
+    }
+}

@@ -1,0 +1,143 @@
+//! The data `f` and `g`, on cells and panels fine enough for them.
+
+use gfnet_base::{Error, Warning, WarningKind};
+use gfnet_geometry::{C, Domain, Panel, REFERENCE, depth};
+
+use super::adapt::{Branch, Limits, Tree};
+use super::cell::{quarters, within};
+use super::{Cell, Data, Function, Grid, Sample, Tensor, sample_cell, sample_panel};
+
+/// One of `f` and `g` hardly counts below this fraction of the other.
+const NEGLIGIBLE: f64 = 1e-5;
+/// Unresolved data beyond this fraction draws a warning.
+const WARNING: f64 = 3e-5;
+
+/// [`Data`] with a quadrature adapted to it.
+pub(crate) struct Load<'a> {
+    pub(crate) data: Data<'a>,
+    /// A leaf's `weighted` values are its own. Those of a branch are the integrals of `f` against
+    /// its interpolating functions, so from afar it stands in for all its leaves.
+    pub(crate) cells: Tree<Cell>,
+    /// How many of those are the grid's own.
+    roots: usize,
+    pub(crate) walls: Tree<Panel>,
+    /// The leaves of `walls`.
+    pub(crate) panels: Vec<Panel>,
+    /// The fraction of the data that could not be resolved.
+    pub(crate) doubt: f64,
+    warnings: Vec<Warning>,
+}
+
+impl<'a> Load<'a> {
+    pub(crate) fn new(domain: &Domain, grid: &Grid, data: &Data<'a>) -> Result<Self, Error> {
+        data.check()?;
+        let Grid { elements, tensor, .. } = grid;
+        let on_cell = |cell: &Cell| {
+            let nodes: Vec<_> = cell.plain_nodes(elements, tensor).collect();
+            sample_cell(domain, &data.f, tensor, cell, &nodes)
+                .map(|sample| Sample { values: Vec::new(), ..sample })
+        };
+        let on_panel = |panel: &Panel| sample_panel(domain, &data.g, tensor, panel);
+        // Data that cancels to rounding noise, as `1 - r²` does on the unit circle, is rough at
+        // every scale. It is judged against the other's share of `u`, and not only its own.
+        let unit = domain.frame().scale.powi(2) / grid.sites.a[0];
+        let g_mass: f64 =
+            grid.panels.iter().map(|panel| Ok(on_panel(panel)?.mass)).sum::<Result<_, Error>>()?;
+        // Each order of the rule buys about a factor of four, and the data is resolved to match.
+        let tolerance = 1e-9 * 4f64.powi(8 - tensor.order() as i32).max(0.1);
+        let limits = Limits {
+            splits: affordable(4000, &data.f),
+            tolerance,
+            floor: NEGLIGIBLE * g_mass / unit,
+        };
+        let mut cells = Tree::grow(&grid.cells, limits, on_cell, |cell| cell.quarters(elements))?;
+        gather(&mut cells, tensor);
+        let limits = Limits {
+            splits: affordable(1200, &data.g),
+            tolerance: 0.01 * tolerance,
+            floor: NEGLIGIBLE * cells.mass * unit,
+        };
+        let walls = Tree::grow(&grid.panels, limits, on_panel, Panel::halves)?;
+
+        let doubts = [
+            (
+                "f",
+                cells.doubt().map(|(doubt, leaf)| {
+                    (doubt, within(leaf.shape.vertices, C::new(1.0, 1.0) / 3.0))
+                }),
+            ),
+            ("g", walls.doubt().map(|(doubt, leaf)| (doubt, leaf.shape.point(0.5)))),
+        ];
+        let warning = |(name, doubt): (&str, Option<(f64, C)>)| {
+            let (doubt, z) = doubt.filter(|(doubt, _)| *doubt > WARNING)?;
+            let at = domain.frame().place(C::new((z.re * 1e3).round(), (z.im * 1e3).round()) / 1e3);
+            Some(Warning::new(
+                WarningKind::RoughData,
+                if doubt < 0.02 {
+                    format!(
+                        "{name} jumps, is singular or varies very fast near {at}, so u may be off by about {doubt:.0e} of its size; smooth {name} there for full accuracy"
+                    )
+                } else {
+                    format!(
+                        "{name} is too singular or too fine to integrate near {at}, so u cannot be trusted; smooth {name} there"
+                    )
+                },
+            ))
+        };
+        Ok(Self {
+            data: data.clone(),
+            panels: walls.leaves().map(|leaf| leaf.shape).collect(),
+            doubt: doubts.iter().filter_map(|(_, doubt)| Some(doubt.as_ref()?.0)).sum(),
+            warnings: doubts.into_iter().filter_map(warning).collect(),
+            roots: grid.cells.len(),
+            cells,
+            walls,
+        })
+    }
+
+    /// The branch of a cell that is one of the grid's, or part of one by quartering, if `f` needed it.
+    pub(crate) fn branch(&self, cell: &Cell) -> Option<&Branch<Cell>> {
+        let (branches, centre) = (&self.cells.branches, cell.lift(C::new(1.0, 1.0) / 3.0));
+        let holds = |branch: &&Branch<Cell>| depth(branch.shape.lower(centre)) > 0.0;
+        let first =
+            branches[..self.roots].partition_point(|root| root.shape.element < cell.element);
+        let mut branch = branches[first..self.roots].iter().find(holds)?;
+        while branch.shape.reference != cell.reference {
+            branch = branches[branch.children.clone()].iter().find(holds)?;
+        }
+        Some(branch)
+    }
+
+    /// Where `f` or `g` could not be resolved, and how much that may cost.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+/// A very long formula gets fewer splits, so that it ends in a warning rather than a long wait.
+fn affordable(splits: usize, function: &Function) -> usize {
+    const LONG: usize = 500;
+    splits * LONG / function.cost().max(LONG)
+}
+
+/// Passes the weighted values of the leaves up the tree.
+fn gather(tree: &mut Tree<Cell>, tensor: &Tensor) {
+    for index in (0..tree.branches.len()).rev() {
+        let children = tree.branches[index].children.clone();
+        if children.is_empty() {
+            continue;
+        }
+        let mut moments = vec![0.0; tensor.nodes.len()];
+        for (child, reference) in tree.branches[children].iter().zip(quarters(REFERENCE)) {
+            for (&(q, _), &weighted) in
+                tensor.nodes.iter().zip(&child.sample.weighted).filter(|(_, w)| **w != 0.0)
+            {
+                tensor.spread(within(reference, q), weighted, &mut moments);
+            }
+        }
+        let sample = &mut tree.branches[index].sample;
+        sample.tail +=
+            moments.iter().zip(&sample.weighted).map(|(a, b)| (a - b).abs()).sum::<f64>();
+        sample.weighted = moments;
+    }
+}

@@ -1,0 +1,183 @@
+//! What the plain rule sees of a formula on one cell or panel.
+
+use gfnet_base::{Error, refuse};
+use gfnet_formula::Enclosure;
+use gfnet_geometry::{C, Domain, Panel, Place, length};
+
+use super::{Cell, Function, Node, Tensor};
+
+/// Bounds on a smooth function may be this many times wider than its range at the nodes.
+const OVERESTIMATE: f64 = 8.0;
+/// A closure is asked this share of the way in from a vertex, where it may be singular.
+const INSET: f64 = 1e-6;
+
+pub(crate) struct Sample {
+    pub values: Vec<f64>,
+    /// The values times the rule's weights.
+    pub weighted: Vec<f64>,
+    /// The diameter.
+    pub size: f64,
+    /// The integral of the magnitude, and the largest magnitude.
+    pub mass: f64,
+    pub peak: f64,
+    /// The integral of what interpolation misses.
+    pub tail: f64,
+    /// The likely error of the integral.
+    pub error: f64,
+    /// What might lie between the nodes, by interval arithmetic; and its `bound` on the magnitude.
+    pub hidden: f64,
+    pub bound: f64,
+}
+
+impl Sample {
+    fn new(
+        range: Option<Enclosure>,
+        values: Vec<f64>,
+        weights: &[f64],
+        tail: f64,
+        at_ends: &[f64],
+        size: f64,
+    ) -> Self {
+        let measure: f64 = weights.iter().sum();
+        let weighted: Vec<f64> =
+            values.iter().zip(weights).map(|(value, weight)| value * weight).collect();
+        let [low, high] =
+            values.iter().fold([f64::MAX, f64::MIN], |[low, high], &v| [low.min(v), high.max(v)]);
+        let (peak, range) =
+            (high.max(-low), range.unwrap_or_else(|| observed([low, high], at_ends)));
+        // Gauss's rule has twice the order of its interpolant, but only on smooth data.
+        let gain = if range.smooth && tail > 0.0 { (3.0 * tail / peak).min(0.1) } else { 0.1 };
+        let width = if (range.high - range.low).is_finite() {
+            range.high - range.low
+        } else {
+            10.0 * peak + OVERESTIMATE * (high - low)
+        };
+        Self {
+            mass: weighted.iter().map(|value| value.abs()).sum(),
+            hidden: if range.smooth {
+                0.0
+            } else {
+                0.003 * measure * (width - OVERESTIMATE * (high - low)).max(0.0)
+            },
+            bound: range.high.max(-range.low),
+            tail: tail * measure,
+            error: gain * tail * measure,
+            values,
+            weighted,
+            size,
+            peak,
+        }
+    }
+}
+
+/// What a closure is seen to do, from its range at the nodes and its values at the vertices. A
+/// straight jump that slips past the nodes still parts them from a vertex.
+fn observed([low, high]: [f64; 2], at_ends: &[f64]) -> Enclosure {
+    let finite = at_ends.iter().filter(|value| value.is_finite());
+    let [least, most] = finite.fold([low, high], |[low, high], &v| [low.min(v), high.max(v)]);
+    let smooth = most - least <= OVERESTIMATE * (high - low);
+    Enclosure { low: least, high: most, smooth, may_jump: !smooth }
+}
+
+/// A formula's bounds on a box, or else a closure's values at some points.
+fn beyond_nodes(
+    function: &Function,
+    hull: [f64; 4],
+    ends: impl Iterator<Item = [f64; 2]>,
+) -> (Option<Enclosure>, Vec<f64>) {
+    match function {
+        Function::Formula(formula) => (Some(formula.enclose(hull)), Vec::new()),
+        Function::Closure(_) => (None, function.values(&ends.collect::<Vec<_>>())),
+    }
+}
+
+/// The box around some points of the frame, with a margin, in the user's coordinates.
+fn hull(domain: &Domain, points: &[C], margin: f64) -> [f64; 4] {
+    let corner = |pick: fn(f64, f64) -> f64, side: f64| {
+        let corner =
+            points.iter().fold(points[0], |c, z| C::new(pick(c.re, z.re), pick(c.im, z.im)));
+        domain.wall_point(corner + C::new(side, side) * margin)
+    };
+    let (low, high) = (corner(f64::min, -1.0), corner(f64::max, 1.0));
+    [low[0], low[1], high[0], high[1]]
+}
+
+/// Refuses values that are not finite, but for a few infinite ones, where a node has landed on a
+/// singularity that may well be integrable.
+fn finite(
+    name: &str,
+    domain: &Domain,
+    points: &[[f64; 2]],
+    mut values: Vec<f64>,
+    size: f64,
+) -> Result<Vec<f64>, Error> {
+    // Larger numbers would overflow in sums of squares.
+    let bad = |value: f64| value.is_nan() || value.abs() > 1e150;
+    let widespread =
+        size > 1e-6 && 4 * values.iter().filter(|&&value| bad(value)).count() > values.len();
+    for (value, &point) in values.iter_mut().zip(points).filter(|(value, _)| bad(**value)) {
+        let excused = name == "f" && domain.locate(point) != Place::Inside;
+        if !excused && (widespread || (value.is_nan() && size > 1e-6) || value.is_finite()) {
+            let (at, how) = (
+                domain.frame().place(domain.frame().inward(point)),
+                if value.is_finite() { "too large" } else { "not finite" },
+            );
+            let part = if name == "f" { "domain" } else { "wall" };
+            refuse!(
+                Data,
+                "{name} is {how} at {at}; give a formula that has a value on the whole {part}, or guard it with if(…)"
+            );
+        }
+        *value = 0.0;
+    }
+    Ok(values)
+}
+
+pub(crate) fn sample_cell(
+    domain: &Domain,
+    f: &Function,
+    tensor: &Tensor,
+    cell: &Cell,
+    nodes: &[Node],
+) -> Result<Sample, Error> {
+    let points: Vec<_> = nodes.iter().map(|node| domain.frame().outward(node.z)).collect();
+    let values = finite("f", domain, &points, f.values(&points), cell.diameter)?;
+    let weights: Vec<_> = nodes.iter().map(|node| node.weight).collect();
+    let tail = tensor.tail(&values);
+    let ends =
+        cell.vertices.iter().map(|&z| domain.frame().outward(z + (cell.centre() - z) * INSET));
+    let (range, at_ends) = beyond_nodes(f, hull(domain, &cell.vertices, cell.bulge), ends);
+    Ok(Sample::new(range, values, &weights, tail, &at_ends, cell.diameter))
+}
+
+pub(crate) fn sample_panel(
+    domain: &Domain,
+    g: &Function,
+    tensor: &Tensor,
+    panel: &Panel,
+) -> Result<Sample, Error> {
+    let nodes: Vec<_> = tensor.gauss.nodes.iter().map(|&s| panel.point(s)).collect();
+    let points: Vec<_> = nodes.iter().map(|&z| domain.wall_point(z)).collect();
+    let values = finite("g", domain, &points, wall_values(domain, g, &nodes), panel.length())?;
+    let weights: Vec<_> =
+        tensor.gauss.weights.iter().map(|weight| weight * panel.length()).collect();
+    let [a, middle, b] = [0.0, 0.5, 1.0].map(|s| panel.point(s));
+    let bulge = if panel.wall.start().is_some() { 0.0 } else { length(middle - (a + b) / 2.0) };
+    let tail = tensor.line_tail(values.iter().copied());
+    let ends = [INSET, 1.0 - INSET].into_iter().map(|s| domain.wall_point(panel.point(s)));
+    let (range, at_ends) = beyond_nodes(g, hull(domain, &[a, b], bulge), ends);
+    Ok(Sample::new(range, values, &weights, tail, &at_ends, panel.length()))
+}
+
+/// `g` at points of the wall. Rounding may put one outside, where `sqrt(1 - r²)` has no value, so
+/// a failure is tried again a hair to each side.
+pub(crate) fn wall_values(domain: &Domain, g: &Function, points: &[C]) -> Vec<f64> {
+    let mut values = g.values(&points.iter().map(|&z| domain.wall_point(z)).collect::<Vec<_>>());
+    let frame = domain.frame();
+    for (value, &z) in values.iter_mut().zip(points).filter(|(value, _)| value.is_nan()) {
+        let nudged = [C::ONE, C::I, -C::ONE, -C::I]
+            .map(|step| g.value(frame.outward(z + step * 4.0 * frame.rounding())));
+        *value = nudged.into_iter().find(|value| value.is_finite()).unwrap_or(f64::NAN);
+    }
+    values
+}

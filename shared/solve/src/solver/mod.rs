@@ -1,0 +1,72 @@
+//! The one pipeline from `f` and `g` to values and pictures. It alone decides how far to refine,
+//! what the error is, and when to warn; the command line, the page and the library only ask.
+
+mod answer;
+mod case;
+mod integrator;
+mod levels;
+mod network;
+mod picture;
+mod sample;
+mod scrutiny;
+mod sources;
+mod stencil;
+mod values;
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use gfnet_base::Error;
+use gfnet_geometry::Domain;
+use gfnet_green::learned::Green;
+use gfnet_green::model::{Block, Model};
+
+use crate::field::{Kernel, Partition};
+
+pub use answer::{Answer, Goal};
+pub use case::{Case, Finish};
+pub use integrator::{Integrator, Rule};
+pub use levels::Detail;
+pub use network::Part;
+pub use scrutiny::Picture;
+pub use stencil::Value;
+
+pub use crate::quadrature::{Data, Function};
+
+/// A model, set up to solve. It keeps what a solve prepares, so later ones are quicker.
+pub struct Solver {
+    model: Arc<Model>,
+    integrator: Integrator,
+    partition: OnceLock<Partition>,
+    kernels: Mutex<Vec<Arc<Kernel>>>,
+}
+
+impl Solver {
+    /// Meshes the domain and prepares the prior, which every solve then shares.
+    pub fn new(model: impl Into<Arc<Model>>) -> Result<Self, Error> {
+        let model = model.into();
+        let green = Green::new(model.problem().clone(), model.method().clone())?;
+        Ok(Self {
+            integrator: Integrator::new(green)?,
+            model,
+            partition: OnceLock::new(),
+            kernels: Mutex::default(),
+        })
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    fn domain(&self) -> &Domain {
+        self.model.problem().domain()
+    }
+
+    fn block(&self, xi: [f64; 2]) -> &Block {
+        &self.model.blocks()[self.model.block_at(xi)]
+    }
+}
+
+/// A cache's contents. They are whole even if another thread panicked.
+fn kept<T>(cache: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    cache.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,140 @@
+//! The network's own `G` at points, and its quadrature, as they are before any correction.
+
+use gfnet_base::{Error, place, refuse};
+use gfnet_geometry::{C, Place};
+use gfnet_network::Evaluator;
+
+use super::{Case, Integrator, Solver};
+use crate::quadrature::{Pole, WallRule};
+
+/// Points at a time, so that the work stays in the cache.
+const CHUNK: usize = 4096;
+
+/// Which of `G` to evaluate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Whole,
+    /// With the network's outputs at zero.
+    Prior,
+}
+
+impl Solver {
+    /// What `G` gains at `x = ξ`, where rounding would leave a logarithm finite.
+    fn peak(&self) -> f64 {
+        if self.is_gated() { f64::INFINITY } else { 0.0 }
+    }
+
+    /// The source in the frame, or `None` on the wall, where `G` is zero.
+    pub fn source(&self, xi: [f64; 2]) -> Result<Option<C>, Error> {
+        match self.domain().locate(xi) {
+            Place::Outside => {
+                refuse!(
+                    Point,
+                    "the source {} is outside the domain; choose a point inside it",
+                    place(xi)
+                )
+            }
+            place => Ok((place == Place::Inside).then(|| self.domain().frame().inward(xi))),
+        }
+    }
+
+    /// `G(x, ξ)` at each point `x`: 0 on the wall, and not a number outside.
+    pub async fn green(
+        &self,
+        evaluator: &impl Evaluator,
+        xi: [f64; 2],
+        points: &[[f64; 2]],
+        part: Part,
+    ) -> Result<Vec<f64>, Error> {
+        let (source, green) = (self.source(xi)?, &self.integrator.green);
+        let mut values = Vec::with_capacity(points.len());
+        for chunk in points.chunks(CHUNK.max(evaluator.batch())) {
+            let sites = green
+                .sites(&chunk.iter().map(|&x| self.domain().frame().inward(x)).collect::<Vec<_>>());
+            values.extend(match (source, part) {
+                (None, _) => vec![0.0; chunk.len()],
+                (Some(z), Part::Prior) => green.prior_values(z, &sites),
+                (Some(z), Part::Whole) => {
+                    green.evaluate(evaluator, self.block(xi), &[(z, &sites)]).await.swap_remove(0)
+                }
+            });
+        }
+        Ok(values
+            .into_iter()
+            .zip(points)
+            .map(|(value, &x)| self.confine(value, x, x == xi))
+            .collect())
+    }
+
+    /// `G(x, ξ)` for each source `ξ`.
+    pub async fn green_transposed(
+        &self,
+        evaluator: &impl Evaluator,
+        x: [f64; 2],
+        sources: &[[f64; 2]],
+    ) -> Vec<f64> {
+        let (frame, green) = (self.domain().frame(), &self.integrator.green);
+        let site = green.sites(&[frame.inward(x)]);
+        let mut order: Vec<_> = sources
+            .iter()
+            .enumerate()
+            .map(|(index, &xi)| (self.model.block_at(xi), index))
+            .collect();
+        order.sort_unstable();
+        let mut values = vec![0.0; sources.len()];
+        for group in order.chunk_by(|a, b| a.0 == b.0) {
+            let requests: Vec<_> =
+                group.iter().map(|&(_, index)| (frame.inward(sources[index]), &site)).collect();
+            let found =
+                green.evaluate(evaluator, &self.model.blocks()[group[0].0], &requests).await;
+            for (&(_, index), found) in group.iter().zip(found) {
+                values[index] = self.confine(found[0], sources[index], sources[index] == x);
+            }
+        }
+        values.into_iter().map(|value| self.confine(value, x, false)).collect()
+    }
+
+    fn confine(&self, value: f64, point: [f64; 2], at_pole: bool) -> f64 {
+        match self.domain().locate(point) {
+            Place::Inside if at_pole => value + self.peak(),
+            Place::Inside => value,
+            Place::Wall => 0.0,
+            Place::Outside => f64::NAN,
+        }
+    }
+
+    /// `-a ∂G/∂n` along each outline.
+    pub async fn wall_kernel(
+        &self,
+        evaluator: &impl Evaluator,
+        xi: [f64; 2],
+    ) -> Result<Vec<Vec<([f64; 2], f64)>>, Error> {
+        let Some(z) = self.source(xi)? else {
+            refuse!(Point, "the source {} is on the wall; move it inside", place(xi));
+        };
+        let Integrator { green, grid, .. } = &self.integrator;
+        let rule =
+            WallRule::new(green, &grid.panels, Pole::new(green, z), grid.tensor.order(), 0.01);
+        let kernel =
+            rule.kernel(&green.evaluate(evaluator, self.block(xi), &[(z, &rule.sites)]).await[0]);
+        let (frame, mut nodes) = (self.domain().frame(), rule.nodes.iter().zip(kernel).peekable());
+        let outline = |walls: &Vec<_>| {
+            let own = std::iter::from_fn(|| {
+                nodes.next_if(|(node, _)| walls.contains(&grid.panels[node.panel].wall))
+            });
+            own.map(|(node, kernel)| (frame.outward(node.z), kernel / frame.scale)).collect()
+        };
+        Ok(self.domain().loops().iter().map(outline).collect())
+    }
+
+    /// The nodes of the rule for `u(ξ)`, in the domain and on the wall.
+    pub fn quadrature_points(&self, case: &Case, xi: [f64; 2]) -> Vec<[f64; 2]> {
+        let Ok(Some(z)) = self.source(xi) else { return Vec::new() };
+        let grid = &self.integrator.grid;
+        let stencil = self.integrator.stencil((grid, &case.load), z);
+        let area =
+            stencil.far.iter().flat_map(|&cell| &grid.nodes[grid.range(cell)]).chain(&stencil.near);
+        let all = area.map(|node| node.z).chain(stencil.wall.nodes.iter().map(|node| node.z));
+        all.map(|z| self.domain().frame().outward(z)).collect()
+    }
+}

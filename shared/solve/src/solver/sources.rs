@@ -1,0 +1,123 @@
+//! The corrected `G`, and sums of point sources.
+//!
+//! The network's `G` solves `L G = δ + R`. The true one is `G + w`, where `L w = -R` and `w = 0` on
+//! the wall: one more solve, with a source that has no δ in it.
+
+use std::sync::Arc;
+
+use gfnet_geometry::Place;
+
+use super::answer::{Errors, ROUNDING, Sizes, rms};
+use super::case::Swept;
+use super::levels::Level;
+use super::{Answer, Goal, Part, Solver, Value};
+use crate::executor::{Executor, spread_clusters};
+use crate::field::{Expansion, Field, Kernel, clusters};
+
+/// A place and a strength.
+type Source = ([f64; 2], f64);
+
+/// One value of `G` has this many times the rounding of a sum over thousands.
+const SINGLE: f64 = 5.0;
+
+impl Solver {
+    /// The solution for point sources and `g = 0`, which is infinite at each. Those that are not
+    /// inside the domain are left out.
+    pub async fn point_sources<E: Executor>(
+        &self,
+        executor: &E,
+        sources: &[Source],
+        points: &[[f64; 2]],
+        goal: Goal,
+    ) -> Result<Answer, E::Stop> {
+        let sources = self.acting(sources);
+        let places: Vec<_> = points.iter().map(|&point| self.domain().locate(point)).collect();
+        let sample = self.sample(points, &places);
+        let network = async |points: &[[f64; 2]]| {
+            let mut sums = vec![0.0; points.len()];
+            for &(at, strength) in &sources {
+                let green = self.green(executor, at, points, Part::Whole).await.unwrap_or_default();
+                sums.iter_mut().zip(green).for_each(|(sum, green)| *sum += strength * green);
+            }
+            sums
+        };
+        let (mut u, plain) = (network(points).await, network(&sample.points).await);
+        let domain = rms(network(&self.landmarks()).await);
+
+        let at_level = async |kernel: &Kernel| {
+            let (f, field) = self.lack(kernel, &sources);
+            let parts = [kernel.expand(&field.parts[0]), f];
+            let size = domain.max(field.space.size(&field.parts[0]));
+            let swept = Arc::new(Swept { parts, size, residual: field.residual });
+            let alone: Vec<_> = (0..sample.points.len()).map(|k| vec![k]).collect();
+            let found = self.lacking(executor, (kernel, &swept), &sample.points, &alone).await?;
+            let values = plain.iter().zip(&found).map(|(plain, lack)| plain + lack).collect();
+            Ok(Some(Level { values, swept, size, found }))
+        };
+        let needed = [points, &sample.points].concat();
+        let idle = sources.is_empty() || sample.points.is_empty();
+        let summit = match self.is_correctable() && !idle {
+            true => {
+                self.climb(executor, (goal, SINGLE * ROUNDING), (&plain, &needed), at_level).await?
+            }
+            false => None,
+        };
+        let size = rms(plain.iter().copied());
+        let sweeps = match &summit {
+            None if self.is_exact() || idle => 0.0,
+            None => self.model.network_error() * size.max(domain),
+            Some(top) if goal.uncorrected => top.error.hypot(rms(top.level.found.iter().copied())),
+            Some(top) => {
+                let rest: Vec<_> = sample.rest.iter().map(|&index| points[index]).collect();
+                let by = (&*top.kernel, &*top.level.swept);
+                let rest = self.lacking(executor, by, &rest, &clusters(&rest)).await?;
+                let sampled = sample.indices.iter().zip(&top.level.found);
+                sampled.chain(sample.rest.iter().zip(&rest)).for_each(|(&k, lack)| u[k] += lack);
+                top.error
+            }
+        };
+        let errors = Errors { sweeps, rounding: SINGLE * ROUNDING * size, ..Errors::default() };
+        let inside = sample.indices.iter().chain(&sample.rest).map(|&index| u[index]);
+        let domain = summit.map_or(domain, |summit| summit.level.size);
+        let sizes = Sizes { values: rms(inside), domain };
+        let value = |(&source, &place): (&f64, &Place)| {
+            (place != Place::Outside).then_some(Value { source, boundary: 0.0 })
+        };
+        Ok(self.verdict(goal, u.iter().zip(&places).map(value).collect(), (errors, sizes), &[]))
+    }
+
+    fn acting(&self, sources: &[Source]) -> Vec<Source> {
+        let inside = |at| self.domain().locate(at) == Place::Inside;
+        sources.iter().copied().filter(|&(at, strength)| strength != 0.0 && inside(at)).collect()
+    }
+
+    /// The modes of `-R`, and `w` as the source part of a field.
+    fn lack(&self, kernel: &Kernel, sources: &[Source]) -> (Expansion, Field) {
+        let sampled = kernel.lack(&self.integrator.green, &self.model, sources);
+        let field = kernel.solve(&sampled);
+        let [f, _] = sampled.data;
+        (f, field)
+    }
+
+    /// What a picture must add to the network's `G`, from a kernel that is built. `None` if that is too little to show.
+    pub fn source_correction(&self, kernel: &Kernel, sources: &[Source]) -> Option<Vec<f64>> {
+        let [w, _] =
+            kernel.is_corrected().then(|| self.lack(kernel, &self.acting(sources)))?.1.parts;
+        Some(w)
+    }
+
+    /// `w` at points, a cluster at a time. The parts of `swept` are `w` and `-R`.
+    async fn lacking<E: Executor>(
+        &self,
+        executor: &E,
+        (kernel, swept): (&Kernel, &Swept),
+        points: &[[f64; 2]],
+        clusters: &[Vec<usize>],
+    ) -> Result<Vec<f64>, E::Stop> {
+        let (learned, [w, f]) = ((&self.integrator.green, &*self.model), &swept.parts);
+        let solve = async |points: &[[f64; 2]], evaluator: Option<&E>| {
+            kernel.source_part(learned, &evaluator, points, [f, w]).await
+        };
+        spread_clusters(executor, points, clusters, solve).await
+    }
+}

@@ -1,0 +1,134 @@
+//! The whole quadrature for one source `ξ`.
+
+use gfnet_geometry::{C, Corner};
+use gfnet_green::learned::{Green, Request, Sites};
+
+use crate::field::Defect;
+use crate::quadrature::{Cell, Grid, Load, Node, Pole, WallRule, wall_values};
+
+pub(super) struct Stencil<'a> {
+    grid: &'a Grid,
+    load: &'a Load<'a>,
+    xi: C,
+    /// The grid's cells whose plain rule serves.
+    pub far: Vec<usize>,
+    /// The nodes that replace the others' rules.
+    pub near: Vec<Node>,
+    /// Their weights times `f`.
+    weighted: Vec<f64>,
+    sites: Sites,
+    pub wall: WallRule,
+}
+
+/// The parts of `u(ξ)`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Value {
+    /// `∫ f G`.
+    pub source: f64,
+    /// `-∮ g a ∂G/∂n`.
+    pub boundary: f64,
+}
+
+impl Value {
+    /// The solution.
+    pub fn u(&self) -> f64 {
+        self.source + self.boundary
+    }
+}
+
+/// Green's formula at one point, with the network's `G`.
+#[derive(Clone, Copy)]
+pub(super) struct Sums {
+    /// The wall's part is divided by the total.
+    pub value: Value,
+    /// `∫ r G - ∮ a ∂G/∂n`, which is one for the true `G`.
+    pub total: f64,
+}
+
+impl Sums {
+    /// `None` where the correction cannot be made.
+    pub fn corrected(&self, defect: &Defect) -> Option<Value> {
+        let divisor = Defect::divisor(self.total, defect.sum)?;
+        Some(Value {
+            source: (self.value.source - defect.parts[0]) / divisor,
+            boundary: (self.value.boundary * self.total - defect.parts[1]) / divisor,
+        })
+    }
+
+    /// Corrected if there is a defect and it can be.
+    pub fn best(&self, defect: Option<&Defect>) -> Value {
+        defect.and_then(|defect| self.corrected(defect)).unwrap_or(self.value)
+    }
+}
+
+impl<'a> Stencil<'a> {
+    pub fn new(green: &Green, grid: &'a Grid, corners: &[Corner], load: &'a Load, xi: C) -> Self {
+        let (pole, frame) = (Pole::new(green, xi), green.problem().domain().frame());
+        let (mut far, mut near, mut weighted, mut polar) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut open: Vec<usize> = (0..grid.cells.len()).rev().collect();
+        while let Some(index) = open.pop() {
+            let branch = &load.cells.branches[index];
+            let (cell, leaf) = (&branch.shape, branch.children.is_empty());
+            // A branch's moments interpolate `G`, which asks more of it than integrating does.
+            let by_corner = |cell: &Cell| {
+                corners.iter().any(|corner| cell.distance(corner.at) < 0.7 * cell.diameter)
+            };
+            let serves = if leaf {
+                cell.is_far(pole, 0.45)
+            } else {
+                cell.is_far(pole, 1.0) && !by_corner(cell)
+            };
+            match (serves, leaf) {
+                (true, _) if index < grid.cells.len() => far.push(index),
+                (true, _) => {
+                    near.extend(cell.plain_nodes(&grid.elements, grid.tensor));
+                    weighted.extend(&branch.sample.weighted);
+                }
+                (false, true) => cell.near_nodes(&grid.elements, grid.tensor, pole, &mut polar),
+                (false, false) => open.extend(branch.children.clone()),
+            }
+        }
+        let f =
+            load.data.f.values(&polar.iter().map(|node| frame.outward(node.z)).collect::<Vec<_>>());
+        weighted.extend(
+            polar.iter().zip(f).map(|(node, f)| if f.is_finite() { f * node.weight } else { 0.0 }),
+        );
+        near.append(&mut polar);
+        let sites = green.sites(&near.iter().map(|node| node.z).collect::<Vec<_>>());
+        let wall = WallRule::new(green, &load.panels, pole, grid.tensor.order(), 1e-6);
+        Self { grid, load, xi, far, near, weighted, sites, wall }
+    }
+
+    pub fn requests(&self) -> [Request<'_>; 3] {
+        [(self.xi, &self.grid.sites), (self.xi, &self.sites), (self.xi, &self.wall.sites)]
+    }
+
+    /// The wall's weights and their total, given `G` for each request.
+    pub fn wall_weights(&self, values: &[Vec<f64>]) -> (Vec<f64>, f64) {
+        let far = self.far.iter().flat_map(|&cell| self.grid.range(cell));
+        let far = far.map(|s| values[0][s] * self.grid.nodes[s].weight * self.grid.sites.r[s]);
+        let near = self
+            .near
+            .iter()
+            .zip(&values[1])
+            .zip(&self.sites.r)
+            .map(|((node, green), r)| green * node.weight * r);
+        self.wall.weights(&values[2], far.chain(near).sum())
+    }
+
+    pub fn sums(&self, green: &Green, values: &[Vec<f64>]) -> Sums {
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let domain = green.problem().domain();
+        let far = |&cell: &usize| {
+            dot(&values[0][self.grid.range(cell)], &self.load.cells.branches[cell].sample.weighted)
+        };
+        let source = self.far.iter().map(far).sum::<f64>() + dot(&values[1], &self.weighted);
+        let points: Vec<_> = self.wall.nodes.iter().map(|node| node.z).collect();
+        let mut g = wall_values(domain, &self.load.data.g, &points);
+        g.iter_mut().filter(|g| !g.is_finite()).for_each(|g| *g = 0.0);
+        let (weights, total) = self.wall_weights(values);
+        let source = source * domain.frame().scale.powi(2);
+        Sums { value: Value { source, boundary: dot(&g, &weights) }, total }
+    }
+}

@@ -1,0 +1,204 @@
+//! `u` at points, with its estimated error.
+
+use gfnet_geometry::Place;
+use gfnet_network::Evaluator;
+
+use super::answer::{Errors, ROUNDING, Sizes, rms};
+use super::case::Swept;
+use super::integrator::USUAL;
+use super::levels::Level;
+use super::stencil::Sums;
+use super::{Answer, Case, Goal, Solver, Value};
+use crate::executor::{Executor, spread, spread_clusters};
+use crate::field::{Defect, Kernel, clusters};
+use crate::quadrature::{Grid, Load, wall_values};
+
+/// Among many points, a cell may leave out this share of the error that the sample has shown.
+const LEFT_OUT: f64 = 0.01;
+
+/// A finer rule that moves this many points by under this share of the correction's error is not
+/// tried on the others.
+const GLANCE: usize = 6;
+const NEGLIGIBLE: f64 = 0.01;
+/// Errors gather in layers and corners, which a sample of many points tends to miss.
+const UNSAMPLED: f64 = 1.5;
+/// `u` has at least this share of the size of `g`, though it live in a skin that no landmark meets.
+const SKIN: f64 = 0.03;
+
+/// How points are corrected: by which field, and with how much of `u` left out on any cell.
+pub(super) type Correction<'a> = (&'a Kernel, &'a Swept, f64);
+
+impl Solver {
+    /// `u` at each point: `g` on the wall, and `None` outside.
+    pub async fn values<E: Executor>(
+        &self,
+        executor: &E,
+        case: &Case<'_>,
+        points: &[[f64; 2]],
+        goal: Goal,
+    ) -> Result<Answer, E::Stop> {
+        let places: Vec<_> = points.iter().map(|&point| self.domain().locate(point)).collect();
+        let on_wall = |(&point, &place)| (place == Place::Wall).then(|| self.on_wall(case, point));
+        let mut values: Vec<_> = points.iter().zip(&places).map(on_wall).collect();
+        let sample = self.sample(points, &places);
+        if sample.points.is_empty() {
+            let mut answer = self.exactly(values);
+            answer.warnings.extend_from_slice(case.load.warnings());
+            return Ok(answer);
+        }
+
+        let mut rule = (&self.integrator.grid, &case.load);
+        let mut sums = self.sums_at(executor, rule, &sample.points).await?;
+        let plain: Vec<_> = sums.iter().map(|sums| sums.value.u()).collect();
+        let landmarks = async || {
+            let sums = self.sums_at(executor, rule, &self.landmarks()).await?;
+            Ok(rms(sums.iter().map(|sums| sums.value.u())))
+        };
+        let at_level = async |kernel: &Kernel| {
+            let Some(swept) = self.swept(case, kernel) else { return Ok(None) };
+            let defect = async |point: &[f64; 2], _: Option<&E>| {
+                self.defects((kernel, &swept, 0.0), std::slice::from_ref(point))[0]
+            };
+            let found = spread(executor, &sample.points, defect).await?;
+            let values = sums.iter().zip(&found).map(|(sums, d)| sums.best(Some(d)).u()).collect();
+            let size = swept.size.max(if kernel.is_whole() { 0.0 } else { landmarks().await? });
+            Ok(Some(Level { values, swept, size, found }))
+        };
+        let needed = [points, &sample.points].concat();
+        let least = ROUNDING.max(0.3 * case.load.doubt);
+        let summit = match self.is_correctable() {
+            true => self.climb(executor, (goal, least), (&plain, &needed), at_level).await?,
+            false => None,
+        };
+        let domain = match &summit {
+            Some(summit) => summit.level.size,
+            None => landmarks().await?,
+        };
+        let perimeter: f64 = self.domain().walls().map(|wall| wall.length()).sum();
+        let domain = domain.max(SKIN * case.load.walls.mass / perimeter);
+        let best = |sums: &[Sums]| -> Vec<Value> {
+            let defect = |k: usize| summit.as_ref().map(|summit| &summit.level.found[k]);
+            sums.iter().enumerate().map(|(k, sums)| sums.best(defect(k))).collect()
+        };
+        let apart = |a: &[Value], b: &[Value]| rms(a.iter().zip(b).map(|(a, b)| a.u() - b.u()));
+
+        let mut found = best(&sums);
+        let sizes = Sizes { values: rms(found.iter().map(Value::u)), domain };
+        let mut errors = Errors {
+            sweeps: match &summit {
+                Some(summit) => summit.error.hypot(refused(&sums, &summit.level.found) * domain),
+                None if self.is_exact() => 0.0,
+                None => self.model.network_error() * sizes.values.max(domain),
+            },
+            quadrature: 0.0,
+            data: case.load.doubt * sizes.values.max(domain),
+            rounding: ROUNDING * rms(found.iter().map(|u| u.source.abs() + u.boundary.abs())),
+        };
+        errors.sweeps *= if sample.rest.is_empty() || summit.is_none() { 1.0 } else { UNSAMPLED };
+        // Each rule is measured by the next, and gives way to it if that helps.
+        for finer in (USUAL + 1..).map_while(|finer| self.rule(case, finer)) {
+            let (first, others) = sample.points.split_at(GLANCE.min(sample.points.len()));
+            let mut finer_sums = self.sums_at(executor, finer, first).await?;
+            errors.quadrature = apart(&best(&finer_sums), &found);
+            if errors.quadrature < NEGLIGIBLE * errors.sweeps {
+                break;
+            }
+            finer_sums.extend(self.sums_at(executor, finer, others).await?);
+            errors.quadrature = apart(&best(&finer_sums), &found);
+            let met = errors.total() <= self.allowed(goal, sizes, errors.total());
+            if met || goal.uncorrected || errors.quadrature < 0.5 * errors.total() {
+                break;
+            }
+            (rule, found, sums) = (finer, best(&finer_sums), finer_sums);
+        }
+        if goal.uncorrected {
+            let plain: Vec<_> = sums.iter().map(|sums| sums.value).collect();
+            errors.sweeps = errors.sweeps.hypot(apart(&plain, &found));
+            found = plain;
+        }
+
+        let left_out = LEFT_OUT * errors.total() / domain.max(f64::MIN_POSITIVE);
+        let correction = summit.as_ref().filter(|_| !goal.uncorrected);
+        let correction = correction.map(|top| (&*top.kernel, &*top.level.swept, left_out));
+        let rest: Vec<_> = sample.rest.iter().map(|&index| points[index]).collect();
+        let rest = self.inner_values(executor, rule, correction, &rest, &|_, _| ()).await?;
+        let inside = sample.indices.iter().zip(found).chain(sample.rest.iter().zip(rest));
+        let size = rms(inside.map(|(&index, value)| values[index].insert(value).u()));
+        let sizes = Sizes { values: size, domain };
+        Ok(self.verdict(goal, values, (errors, sizes), case.load.warnings()))
+    }
+
+    fn on_wall(&self, case: &Case, point: [f64; 2]) -> Value {
+        let (domain, g) = (self.domain(), &case.load.data.g);
+        let projected = || wall_values(domain, g, &[domain.project(domain.frame().inward(point))]);
+        let typed = Some(g.value(point)).filter(|g| !g.is_nan());
+        Value { source: 0.0, boundary: typed.unwrap_or_else(|| projected()[0]) }
+    }
+
+    /// `u` at points inside the domain. `keep` hears of each as soon as it is known.
+    pub(super) async fn inner_values<E: Executor>(
+        &self,
+        executor: &E,
+        rule: (&Grid, &Load<'_>),
+        correction: Option<Correction<'_>>,
+        points: &[[f64; 2]],
+        keep: &(dyn Fn([f64; 2], Value) + Sync),
+    ) -> Result<Vec<Value>, E::Stop> {
+        let solve = async |points: &[[f64; 2]], evaluator: Option<&E>| {
+            let defects = correction.map(|by| self.defects(by, points)).unwrap_or_default();
+            let sums = self.sums(&evaluator, rule, points).await;
+            let best = |(k, sums): (usize, &Sums)| sums.best(defects.get(k));
+            let values: Vec<_> = sums.iter().enumerate().map(best).collect();
+            points.iter().zip(&values).for_each(|(&point, &value)| keep(point, value));
+            values
+        };
+        spread_clusters(executor, points, &clusters(points), solve).await
+    }
+
+    fn defects(&self, (kernel, swept, left_out): Correction, points: &[[f64; 2]]) -> Vec<Defect> {
+        kernel.defects(&self.integrator.green, &self.model, (points, left_out), &swept.parts)
+    }
+
+    async fn sums_at<E: Executor>(
+        &self,
+        executor: &E,
+        rule: (&Grid, &Load<'_>),
+        points: &[[f64; 2]],
+    ) -> Result<Vec<Sums>, E::Stop> {
+        let one = async |point: &[f64; 2], evaluator: Option<&E>| {
+            self.sums(&evaluator, rule, std::slice::from_ref(point)).await[0]
+        };
+        spread(executor, points, one).await
+    }
+
+    /// Green's formula with the network's `G`.
+    async fn sums(
+        &self,
+        evaluator: &impl Evaluator,
+        rule: (&Grid, &Load<'_>),
+        points: &[[f64; 2]],
+    ) -> Vec<Sums> {
+        let (green, frame) = (&self.integrator.green, self.domain().frame());
+        let together = (evaluator.batch() / (2 * rule.0.nodes.len())).max(1);
+        let runs = points.chunk_by(|&a, &b| self.model.block_at(a) == self.model.block_at(b));
+        let mut sums = Vec::with_capacity(points.len());
+        for run in runs.flat_map(|run| run.chunks(together)) {
+            let stencil = |&point: &[f64; 2]| self.integrator.stencil(rule, frame.inward(point));
+            let stencils: Vec<_> = run.iter().map(stencil).collect();
+            let requests: Vec<_> = stencils.iter().flat_map(|stencil| stencil.requests()).collect();
+            let found = green.evaluate(evaluator, self.block(run[0]), &requests).await;
+            sums.extend(
+                stencils.iter().zip(found.chunks(3)).map(|(s, found)| s.sums(green, found)),
+            );
+        }
+        sums
+    }
+}
+
+/// The share of `u` in doubt, for the points where `G` is so wrong that it cannot be corrected. A
+/// total of zero is no such case: that is a tip so sharp that `u` is `g`.
+fn refused(sums: &[Sums], defects: &[Defect]) -> f64 {
+    let hopeless =
+        |(sums, defect): (&Sums, _)| sums.total != 0.0 && sums.corrected(defect).is_none();
+    rms(sums.iter().zip(defects).map(hopeless).map(f64::from))
+}

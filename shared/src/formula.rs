@@ -1,0 +1,65 @@
+//! Functions of x and y, from text.
+
+use std::fmt;
+use std::str::FromStr;
+
+use gfnet_base::{Error, ErrorKind};
+use gfnet_formula::FormulaError;
+
+/// A function of x and y, read from text as people type it: `2pi sin(x) y^2`, LaTeX, or code from
+/// NumPy, MATLAB or Mathematica. Cloning it is cheap.
+///
+/// ```
+/// let wave = gfnet_shared::Formula::parse_with("sin(k pi x) y", &[('k', 0.5)])?;
+/// assert_eq!(wave.value([1.0, 3.0]), 3.0);
+/// # Ok::<(), gfnet_shared::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Formula(pub(crate) gfnet_formula::Formula);
+
+impl Formula {
+    /// Reads a formula.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Formula`], with the fault marked in the text.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::parse_with(text, &[])
+    }
+
+    /// Reads a formula whose single letters have these values.
+    ///
+    /// # Errors
+    ///
+    /// As [`Formula::parse`], and for a letter that has no value.
+    pub fn parse_with(text: &str, letters: &[(char, f64)]) -> Result<Self, Error> {
+        let refusal = |error: FormulaError| Error::new(ErrorKind::Formula, error.render(text));
+        gfnet_formula::Formula::parse_with(text, letters).map(Self).map_err(refusal)
+    }
+
+    /// Its value at a point, which is NaN where it has none.
+    pub fn value(&self, point: [f64; 2]) -> f64 {
+        self.0.value(point)
+    }
+
+    /// Reads one of several formulas, so that an error says which.
+    pub(crate) fn named(name: &str, text: &str) -> Result<gfnet_formula::Formula, Error> {
+        let named = |error: Error| Error::new(error.kind(), format!("{name}: {error}"));
+        Ok(Self::parse(text).map_err(named)?.0)
+    }
+}
+
+impl FromStr for Formula {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text)
+    }
+}
+
+/// Plain text that reads back as the same formula.
+impl fmt::Display for Formula {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}

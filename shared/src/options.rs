@@ -1,0 +1,34 @@
+//! What is asked of a solve.
+
+use gfnet_base::{Error, refuse};
+use gfnet_solve::solver::Goal;
+
+/// How a solve is done. The default is defect correction, to the model's own tolerance.
+///
+/// ```
+/// let fine = gfnet_shared::Options::default().tolerance(1e-7);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Options(Goal);
+
+impl Options {
+    /// The relative l2 error wanted of the values. If it cannot be reached, the solution is the
+    /// best that was found, with a [`WarningKind::ToleranceMissed`](crate::WarningKind).
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self(Goal { tolerance: Some(tolerance), ..self.0 })
+    }
+
+    /// The network alone, with no defect correction.
+    #[must_use]
+    pub fn uncorrected(self) -> Self {
+        Self(Goal { uncorrected: true, ..self.0 })
+    }
+
+    pub(crate) fn goal(self) -> Result<Goal, Error> {
+        if let Some(bad) = self.0.tolerance.filter(|given| !(given.is_finite() && *given > 0.0)) {
+            refuse!(Input, "the tolerance is {bad}; give a number above 0, such as 1e-4");
+        }
+        Ok(self.0)
+    }
+}

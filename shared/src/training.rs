@@ -1,0 +1,158 @@
+//! From a problem to a model.
+
+use std::fmt::Display;
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+
+use gfnet_base::{Error, refuse};
+use gfnet_green::model::{Block, MAX_BYTES};
+use gfnet_learn::assess::assess;
+use gfnet_learn::choose::{self, Overrides};
+use gfnet_learn::recipe::{Event, Recipe};
+use gfnet_network::Cpu;
+use gfnet_problem::input::{ProblemFile, Settings};
+use rayon::prelude::*;
+
+use crate::model::Model;
+use crate::problem::Problem;
+use crate::progress::Progress;
+use crate::threads::Threads;
+
+/// Hears of progress, and fails once the work is cancelled.
+type Report<'a> = &'a (dyn Fn(Progress) -> Result<(), Error> + Sync);
+
+/// A problem, and how to train for it. With the defaults that takes seconds, on the CPU.
+///
+/// The same settings give the same model as `gfnet train --device cpu`.
+///
+/// ```
+/// use std::ops::ControlFlow;
+///
+/// use gfnet_shared::{Domain, Outline, Problem, Progress, Training};
+///
+/// let triangle = Domain::new(Outline::polygon([[0.0, 0.0], [2.0, 0.0], [0.0, 1.0]]), [])?;
+/// let training = Training::new(Problem::new(triangle, "1", "4")?).tolerance(1e-3);
+/// let model = training.run_with(|progress| {
+///     if let Progress::Block { finished, total, .. } = progress {
+///         println!("{finished} of {total}");
+///     }
+///     ControlFlow::Continue(())
+/// })?;
+/// assert!(model.estimated_error() < 1e-3);
+/// # Ok::<(), gfnet_shared::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Training {
+    file: ProblemFile,
+    seed: Option<u64>,
+}
+
+impl Training {
+    /// With the default settings.
+    pub fn new(problem: Problem) -> Self {
+        Self { file: ProblemFile { problem: problem.0, training: Settings::default() }, seed: None }
+    }
+
+    /// The problem and the settings of a problem file, from its text or its bytes.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input), with the line, if it cannot be read; and
+    /// those of [`Domain::new`](crate::Domain::new) and [`Problem::new`].
+    pub fn from_toml(file: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Ok(Self { file: ProblemFile::parse(file.as_ref())?, seed: None })
+    }
+
+    /// The problem that it is for.
+    pub fn problem(&self) -> Problem {
+        Problem(self.file.problem.clone())
+    }
+
+    /// The relative l2 error that default answers must reach. It is 1e-4 if not given.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        self.set("tolerance", format_args!("{tolerance:e}"))
+    }
+
+    /// Fixes every random choice. It is 0 if not given.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// Any key of a problem file's `[training]` table, with its value as it would stand there:
+    /// `set("width", 16)`, `set("blocks", "[4, 2]")`, `set("method", "gaussian")`. It is checked
+    /// when training starts.
+    #[must_use]
+    pub fn set(mut self, key: &str, value: impl Display) -> Self {
+        self.file.training.set(key, &value.to_string());
+        self
+    }
+
+    /// Trains, and validates the result. A model that misses its tolerance is the best that was
+    /// found, and has a [`Model::warning`].
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) for an unknown key or a value out of range,
+    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) for a domain too thin to map or mesh, and
+    /// [`ErrorKind::Training`](crate::ErrorKind::Training) if no usable model came of it.
+    pub fn run(&self) -> Result<Model, Error> {
+        self.run_with(|_| ControlFlow::Continue(()))
+    }
+
+    /// The same, telling `observer` of each step. It is called from any thread, but from one at a
+    /// time. Once it breaks it is not called again, and training stops at its next step.
+    ///
+    /// # Errors
+    ///
+    /// As [`Training::run`], and [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+    pub fn run_with(
+        &self,
+        observer: impl FnMut(Progress) -> ControlFlow<()> + Send,
+    ) -> Result<Model, Error> {
+        let observer = Mutex::new(Some(observer));
+        self.train(&|progress| {
+            let mut observer = observer.lock().unwrap_or_else(PoisonError::into_inner);
+            observer.take_if(|observer| observer(progress).is_break());
+            if observer.is_none() {
+                refuse!(Cancelled, "training was cancelled");
+            }
+            Ok(())
+        })
+    }
+
+    fn train(&self, report: Report) -> Result<Model, Error> {
+        let given = Overrides { seed: self.seed, ..Overrides::default() };
+        let recipe = choose::recipe(self.file.clone(), given)?;
+        let model = recipe.assemble(fit(&*recipe, report)?)?;
+        if model.to_bytes().len() > MAX_BYTES {
+            refuse!(
+                Training,
+                "the model would pass the limit of 64 MB; use fewer blocks or a smaller width"
+            );
+        }
+        let validating = || report(Progress::Validating);
+        validating()?;
+        Ok(Model(pollster::block_on(assess(model, &Threads(&validating)))?.into()))
+    }
+}
+
+/// The blocks of every task, in order.
+fn fit(recipe: &dyn Recipe, report: Report) -> Result<Vec<Block>, Error> {
+    let (total, done) = (recipe.tasks(), Mutex::new(0));
+    let one = |block: usize| {
+        let blocks = recipe.fit(block, &Cpu, &|event| match event {
+            Event::Step { step, loss } => report(Progress::Step { block, step, loss }),
+            Event::Warning(warning) => report(Progress::Warning(warning)),
+        })?;
+        let network_error = blocks.iter().map(|block| block.error).fold(0.0, f64::max);
+        // Held while it reports, so that the count is heard in order.
+        let mut finished = done.lock().unwrap_or_else(PoisonError::into_inner);
+        *finished += 1;
+        report(Progress::Block { block, network_error, finished: *finished, total })?;
+        Ok(blocks)
+    };
+    let tasks = (0..total).into_par_iter().with_max_len(1).map(one);
+    Ok(tasks.collect::<Result<Vec<_>, Error>>()?.concat())
+}

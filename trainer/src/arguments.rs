@@ -1,0 +1,94 @@
+//! Points, letters and formulas as they are typed after an option.
+
+use gfnet_formula::Formula;
+use gfnet_problem::input::number;
+
+use crate::builtin;
+use crate::failure::Failure;
+
+/// The help line of a MODEL argument.
+pub fn model_help() -> String {
+    format!("A .gfnet file, or a built-in model: {}", builtin::NAMES.join(", "))
+}
+
+/// The same, for a command that trains when it is given a problem.
+pub fn model_or_problem_help() -> String {
+    format!(
+        "A problem file to learn first, a .gfnet file, or a built-in model: {}",
+        builtin::NAMES.join(", ")
+    )
+}
+
+pub fn tolerance(text: &str) -> Result<f64, &'static str> {
+    let value = text.trim().parse().ok().filter(|value: &f64| value.is_normal() && *value > 0.0);
+    value.ok_or("give a number above 0, such as 1e-4")
+}
+
+/// A number, or a formula that is one, such as `1/3`.
+fn constant(text: &str) -> Result<f64, String> {
+    let value = number(text).or_else(|| Formula::parse(text).ok()?.as_constant());
+    value
+        .filter(|v| v.is_finite())
+        .ok_or_else(|| format!("`{}` is not a finite number", text.trim()))
+}
+
+/// `X,Y`, with or without brackets, or `X;Y` for those who write decimal commas.
+pub fn point(text: &str) -> Result<[f64; 2], String> {
+    let read = |text: &str| {
+        let parts: Vec<_> = match [';', ',', '，'].into_iter().find(|&mark| text.contains(mark)) {
+            Some(mark) => text.split(mark).collect(),
+            None => text.split_whitespace().collect(),
+        };
+        match parts[..] {
+            [x, y] => Ok([constant(x)?, constant(y)?]),
+            _ => Err("a point is two numbers with a comma between them, like 0.5,-0.25; \
+                      with decimal commas write \"0,5;-0,25\""
+                .to_owned()),
+        }
+    };
+    let bare = text.trim().strip_prefix(['(', '[']).and_then(|rest| rest.strip_suffix([')', ']']));
+    bare.and_then(|bare| read(bare).ok()).map_or_else(|| read(text), Ok)
+}
+
+/// `k=2`.
+pub fn binding(text: &str) -> Result<(char, f64), String> {
+    let (name, value) = text.split_once('=').ok_or("write a letter and its value, like k=2")?;
+    // A name is a free letter if binding one letter to 7 makes it 7.
+    let letter = Formula::parse(name).ok().and_then(|formula| match formula.letters()[..] {
+        [letter] if formula.bind(&[(letter, 7.0)]).as_constant() == Some(7.0) => Some(letter),
+        _ => None,
+    });
+    let refusal = || format!("`{}` is not a free letter; use one such as k or c", name.trim());
+    Ok((letter.ok_or_else(refusal)?, constant(value)?))
+}
+
+/// The formula given to `--option`, with its letters bound.
+pub fn formula(option: &str, text: &str, letters: &[(char, f64)]) -> Result<Formula, Failure> {
+    Formula::parse_with(text, letters).map_err(|mut error| {
+        error.message.extend(error.unbound.map(|letter| format!(", or pass --set {letter}=2")));
+        Failure::Input(format!("--{option}: {}", error.render(text)))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_point_has_many_spellings() {
+        for text in ["-0.5,0.25", "(−0.5, 0.25)", "[-.5 .25]", "-0,5;0,25", "(-1)/2,1/(4)"] {
+            assert_eq!(point(text), Ok([-0.5, 0.25]), "{text}");
+        }
+        for text in ["0.5", "0,5,0,25", "nan,0", "x,0", "1/0,0", "0,"] {
+            assert!(point(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn only_a_free_letter_can_be_set() {
+        assert_eq!(binding("k = -1/2"), Ok(('k', -0.5)));
+        for text in ["k", "x=1", "e=1", "2k=1", "k=", "k=x"] {
+            assert!(binding(text).is_err(), "{text}");
+        }
+    }
+}
