@@ -41,17 +41,17 @@ class Square:
         side = np.linspace(-1, 1, cells + 1)
         element = getattr(skfem, f"ElementTriP{degree}")()
         self.basis = skfem.Basis(skfem.MeshTri.init_tensor(side, side), element)
-        self.wall = self.basis.get_dofs().flatten()
-        self.inner = self.basis.complement_dofs(self.wall)
+        self.boundary = self.basis.get_dofs().flatten()
+        self.inner = self.basis.complement_dofs(self.boundary)
         stiffness = laplace.assemble(self.basis)[self.inner]
-        self.lift = stiffness[:, self.wall]
+        self.lift = stiffness[:, self.boundary]
         self.factor = splu(stiffness[:, self.inner].tocsc(), permc_spec="MMD_AT_PLUS_A")
         self.form = skfem.LinearForm(lambda v, w: source(w.x) * v)
 
     def solve(self, load: Array) -> Array:
         u = np.empty(self.basis.N)
-        u[self.wall] = exact(self.basis.doflocs[:, self.wall])
-        u[self.inner] = self.factor.solve(load[self.inner] - self.lift @ u[self.wall])
+        u[self.boundary] = exact(self.basis.doflocs[:, self.boundary])
+        u[self.inner] = self.factor.solve(load[self.inner] - self.lift @ u[self.boundary])
         return u
 
     def assembled(self) -> Array:

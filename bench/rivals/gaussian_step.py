@@ -1,6 +1,6 @@
 """Times a full-batch step of the paper's method in PyTorch, and prints the seconds.
 
-Takes the numbers of interior and wall pairs. Their places make no difference to the time.
+Takes the numbers of interior and boundary pairs. Their places make no difference to the time.
 """
 
 import math
@@ -34,11 +34,11 @@ def slope(values: Tensor, x: Tensor) -> Tensor:
     return torch.autograd.grad(values.sum(), x, create_graph=True)[0]
 
 
-def step_seconds(interior: int, wall: int) -> float:
+def step_seconds(interior: int, boundary: int) -> float:
     green = Green()
     adam = torch.optim.Adam(green.parameters(), lr=1e-3)
     x, xi = torch.rand(interior, 2, requires_grad=True), torch.rand(interior, 2)
-    wall_x, wall_xi = torch.rand(wall, 2), torch.rand(wall, 2)
+    boundary_x, boundary_xi = torch.rand(boundary, 2), torch.rand(boundary, 2)
     rho = torch.exp(-(x.detach() - xi).square().sum(1) / (2 * S * S)) / (math.tau * S * S)
     times = []
     for _ in range(5):
@@ -49,7 +49,7 @@ def step_seconds(interior: int, wall: int) -> float:
         laplacian = slope(gradient[:, 0], x)[:, 0] + slope(gradient[:, 1], x)[:, 1]
         loss = (
             (laplacian + rho).square().mean()
-            + BOUNDARY_WEIGHT * green(wall_x, wall_xi).square().mean()
+            + BOUNDARY_WEIGHT * green(boundary_x, boundary_xi).square().mean()
             + (values - green(xi, x.detach())).square().mean()
         )
         loss.backward(inputs=list(green.parameters()))

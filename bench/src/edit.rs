@@ -52,8 +52,8 @@ impl Field {
 
     fn solve(&self) -> Result<Vec<f32>> {
         let data = Data::new(Formula::parse(F)?, Formula::parse(U)?);
-        let sampled = self.kernel.sample(self.solver.model().problem().domain(), &data)?;
-        Ok(self.lattice.values(self.kernel.space(), &self.kernel.solve(&sampled).whole()))
+        let projection = self.kernel.interpolate(self.solver.model().problem().domain(), &data)?;
+        Ok(self.lattice.values(self.kernel.space(), &self.kernel.solve(&projection).whole()))
     }
 
     fn error(&self) -> Result<f64> {

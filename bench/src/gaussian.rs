@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use anyhow::Result;
 use gfnet_geometry::C;
+use gfnet_learn::gaussian::collocation::CollocationPoints;
 use gfnet_learn::gaussian::fit::fit;
 use gfnet_learn::gaussian::loss::Loss;
 use gfnet_learn::gaussian::options::Options;
-use gfnet_learn::gaussian::samples::Sites;
 use gfnet_network::Backend;
 
 use crate::arguments::Bench;
@@ -19,12 +19,13 @@ const PAIRS: usize = 71_500;
 
 pub fn report(bench: &Bench, backend: &dyn Backend) -> Result<()> {
     let options = Options { adam_steps: 7, lbfgs_steps: 0, ..Options::default() };
-    let sites = Sites::new(gfnet::builtin::open("square-poisson")?.problem(), &options, 1.0)?;
+    let collocation =
+        CollocationPoints::new(gfnet::builtin::open("square-poisson")?.problem(), &options, 1.0)?;
     let (mut rng, mut sources) = (fastrand::Rng::with_seed(0), Vec::new());
-    while sites.pairs(&sources).interior.len() < PAIRS {
+    while collocation.pairs(&sources).interior.len() < PAIRS {
         sources.push(C::new(rng.f64(), rng.f64()) / 2.0);
     }
-    let loss = Loss { options: &options, sites: &sites, sources: &sources, backend };
+    let loss = Loss { options: &options, collocation: &collocation, sources: &sources, backend };
     let moments = RefCell::new(Vec::new());
     fit(&loss, None, &mut rng, &|_| {
         moments.borrow_mut().push(Instant::now());
@@ -32,8 +33,8 @@ pub fn report(bench: &Bench, backend: &dyn Backend) -> Result<()> {
     })?;
     let steps = moments.take().windows(2).map(|ends| (ends[1] - ends[0]).as_secs_f64()).collect();
 
-    let pairs = sites.pairs(&sources);
-    let counts = [pairs.interior.len(), pairs.wall.len()].map(|count| count.to_string());
+    let pairs = collocation.pairs(&sources);
+    let counts = [pairs.interior.len(), pairs.boundary.len()].map(|count| count.to_string());
     heading(&[&format!("A `gaussian` step on {} pairs", counts.join(" + ")), "Time"]);
     println!("| GF-Net | {} |", time(median(steps)));
     if let Some(seconds) = bench.rival("gaussian_step", counts)? {

@@ -33,7 +33,7 @@ pub fn seconds<T>(repeats: usize, mut work: impl FnMut() -> Result<T>) -> Result
 
 /// What a process took: seconds on the clock and on all its threads, and its peak megabytes.
 pub struct Cost {
-    pub wall: f64,
+    pub elapsed: f64,
     pub cpu: f64,
     pub memory: f64,
 }
@@ -57,7 +57,7 @@ impl Bench {
         let used = command.spawn()?.wait4()?;
         ensure!(matches!(used.status.code(), Some(0 | 1)), "{command:?} failed; run it to see why");
         let cost = Cost {
-            wall: start.elapsed().as_secs_f64(),
+            elapsed: start.elapsed().as_secs_f64(),
             cpu: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
             memory: used.rusage.maxrss as f64 / 1e6,
         };

@@ -42,9 +42,9 @@ pub fn report(bench: &Bench) -> Result<()> {
         fs::write(&problem, example.split("[training]").next().unwrap_or_default())?;
         let run = |_| bench.train(&problem, &model, tolerance, threads);
         let mut costs = (0..3).map(run).collect::<Result<Vec<_>>>()?;
-        costs.sort_by(|a, b| a.wall.total_cmp(&b.wall));
-        let Cost { wall, cpu, memory } = costs[1];
-        let times = [wall, cpu].map(time).join(" | ");
+        costs.sort_by(|a, b| a.elapsed.total_cmp(&b.elapsed));
+        let Cost { elapsed, cpu, memory } = costs[1];
+        let times = [elapsed, cpu].map(time).join(" | ");
         println!("| `{name}` | {tolerance} | {threads} | {times} | {memory:.0} MB |");
     }
     Ok(())

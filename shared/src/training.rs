@@ -8,7 +8,7 @@ use gfnet_base::{Error, refuse};
 use gfnet_green::model::{Block, MAX_BYTES};
 use gfnet_learn::assess::assess;
 use gfnet_learn::choose::{self, Overrides};
-use gfnet_learn::recipe::{Event, Recipe};
+use gfnet_learn::trainer::{Event, Trainer};
 use gfnet_network::Cpu;
 use gfnet_problem::input::{ProblemFile, Settings};
 use rayon::prelude::*;
@@ -124,8 +124,8 @@ impl Training {
 
     fn train(&self, report: Report) -> Result<Model, Error> {
         let given = Overrides { seed: self.seed, ..Overrides::default() };
-        let recipe = choose::recipe(self.file.clone(), given)?;
-        let model = recipe.assemble(fit(&*recipe, report)?)?;
+        let trainer = choose::trainer(self.file.clone(), given)?;
+        let model = trainer.assemble(fit(&*trainer, report)?)?;
         if model.to_bytes().len() > MAX_BYTES {
             refuse!(
                 Training,
@@ -139,10 +139,10 @@ impl Training {
 }
 
 /// The blocks of every task, in order.
-fn fit(recipe: &dyn Recipe, report: Report) -> Result<Vec<Block>, Error> {
-    let (total, done) = (recipe.tasks(), Mutex::new(0));
+fn fit(trainer: &dyn Trainer, report: Report) -> Result<Vec<Block>, Error> {
+    let (total, done) = (trainer.tasks(), Mutex::new(0));
     let one = |block: usize| {
-        let blocks = recipe.fit(block, &Cpu, &|event| match event {
+        let blocks = trainer.fit(block, &Cpu, &|event| match event {
             Event::Step { step, loss } => report(Progress::Step { block, step, loss }),
             Event::Warning(warning) => report(Progress::Warning(warning)),
         })?;

@@ -121,14 +121,14 @@ fn each_is_small_within_its_tolerance_and_of_its_problem_file() {
     }
 }
 
-/// Seeded points of the domain. Every other one is from 1e-4 to 0.1 away from the wall.
+/// Seeded points of the domain. Every other one is from 1e-4 to 0.1 away from the boundary.
 fn scatter(domain: &Domain, count: usize) -> Vec<[f64; 2]> {
     let mut rng = fastrand::Rng::with_seed(11);
     let point = |k: usize| loop {
         let z = C::new(2.0 * rng.f64() - 1.0, 2.0 * rng.f64() - 1.0);
         if domain.contains(z) && domain.distance(z) > 0.1 {
-            let wall = domain.project(z);
-            let beside = wall + (z - wall) / domain.distance(z) * 0.1 * 1e-3f64.powf(rng.f64());
+            let foot = domain.project(z);
+            let beside = foot + (z - foot) / domain.distance(z) * 0.1 * 1e-3f64.powf(rng.f64());
             break domain.frame().outward(if k.is_multiple_of(2) { z } else { beside });
         }
     };
@@ -149,9 +149,9 @@ fn g_is_positive_and_nearly_symmetric() {
                 assert!(g > 0.0, "{name}: G({x:?}, {xi:?}) = {g:e}");
             }
         }
-        let Mesh { vertices, on_wall, .. } = Mesh::with_vertices(domain, 100).unwrap();
+        let Mesh { vertices, on_boundary, .. } = Mesh::with_vertices(domain, 100).unwrap();
         let inner: Vec<_> =
-            (0..vertices.len()).filter(|&v| !on_wall[v]).map(|v| vertices[v]).collect();
+            (0..vertices.len()).filter(|&v| !on_boundary[v]).map(|v| vertices[v]).collect();
         for (k, &xi) in inner.iter().enumerate() {
             let back = pollster::block_on(solver.green_transposed(&Cpu, xi, &inner[..k]));
             for (there, back) in green(&solver, xi, &inner[..k]).into_iter().zip(back) {

@@ -11,12 +11,12 @@ import { ROOT } from "./support/site.js";
 const { visit } = useBrowser();
 const { PI, exp, log, sin, sqrt } = Math;
 
-/** On the wall u is g, so the probe shows a formula's value. */
+/** On the boundary u is g, so the probe shows a formula's value. */
 const [x, y] = [0.25, -1];
-const ON_THE_WALL = { f: "0", g: "0", probe: `${x},${y}` };
+const ON_THE_BOUNDARY = { f: "0", g: "0", probe: `${x},${y}` };
 
 test("each kind of pasted formula has its value", async (t) => {
-  const page = await visit(t, ON_THE_WALL);
+  const page = await visit(t, ON_THE_BOUNDARY);
   for (const [text, value] of [
     ["-x^2 + 1/2xy", -(x ** 2) + (x * y) / 2],
     ["\u00a0u(x₁,x₂) = 3·sin(πx₁) − x₂².", 3 * sin(PI * x) - y ** 2],
@@ -32,18 +32,18 @@ test("each kind of pasted formula has its value", async (t) => {
   }
 });
 
-test("a g with no value on part of the wall is refused, and still read where it has one", async (t) => {
-  const page = await visit(t, { ...ON_THE_WALL, g: "ln(x)" });
+test("a g with no value on part of the boundary is refused, and still read where it has one", async (t) => {
+  const page = await visit(t, { ...ON_THE_BOUNDARY, g: "ln(x)" });
   const value = () => page.getByTestId("probe-value").getAttribute("data-value");
   assert.equal(await settled(page), "error");
   assert.match(await message(page), /g is not finite at \(/);
   near(Number(await value()), log(x), 1e-12);
-  await follow(page, { ...ON_THE_WALL, g: "ln(x)", probe: "0.25,0" });
+  await follow(page, { ...ON_THE_BOUNDARY, g: "ln(x)", probe: "0.25,0" });
   await page.locator("[data-testid=probe-value]:not([data-value])").waitFor();
 });
 
 test("each kind of mistake is refused with its cause", async (t) => {
-  const page = await visit(t, ON_THE_WALL);
+  const page = await visit(t, ON_THE_BOUNDARY);
   for (const [text, cause] of [
     ["cso(y)", /cos/],
     ["2,5 y", /decimal comma/],
@@ -59,7 +59,7 @@ test("each kind of mistake is refused with its cause", async (t) => {
 });
 
 test("a link with 20,000 nested brackets leaves the page working", async (t) => {
-  const page = await visit(t, { ...ON_THE_WALL, g: `${"(".repeat(20_000)}x${")".repeat(20_000)}` });
+  const page = await visit(t, { ...ON_THE_BOUNDARY, g: `${"(".repeat(20_000)}x${")".repeat(20_000)}` });
   assert.equal(await settled(page), "error");
   assert.match(await message(page), /10,000 characters/);
   await page.getByTestId("g").fill(`${"sin(".repeat(200)}0${")".repeat(200)} + x`);

@@ -56,7 +56,7 @@ test("a mistake is shown in place, and the last good plot stays", async (t) => {
   assert.equal(await message(page), "");
 });
 
-test("the probe is right at a corner, on the wall and outside", async (t) => {
+test("the probe is right at a corner, on the boundary and outside", async (t) => {
   const link = { model: "lshape-poisson", f: "0", g: "(x+1)^2" };
   const page = await visit(t, { ...link, probe: "-0.01,-0.01" });
   near(await probe(page), 1.0267919261, 1e-4);

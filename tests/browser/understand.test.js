@@ -17,11 +17,11 @@ async function show(page, ...names) {
   return drawn(page);
 }
 
-test("G and its wall kernel follow ξ as it is dragged", async (t) => {
+test("G and its boundary kernel follow ξ as it is dragged", async (t) => {
   const link = { model: "disc-poisson", f: "x", g: "y", probe: "0,0", show: "green" };
   const page = await visit(t, link);
   await ready(page);
-  const kernel = page.getByRole("img", { name: /on the wall/ }).locator(".line");
+  const kernel = page.getByRole("img", { name: /on the boundary/ }).locator(".line");
   const level = await kernel.getAttribute("d");
   await user.drag(page, page.getByRole("button", { name: /^Probe/ }), 90, -50);
   await ready(page);

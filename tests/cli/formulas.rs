@@ -7,7 +7,7 @@ fn solve(option: &str, formula: &str) -> crate::Run {
 }
 
 #[test]
-fn each_kind_of_formula_gives_its_value_on_the_wall() {
+fn each_kind_of_formula_gives_its_value_on_the_boundary() {
     for (formula, value) in [
         ("-x^2", -0.25),
         ("--x", 0.5),

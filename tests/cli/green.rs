@@ -24,5 +24,5 @@ fn a_source_must_be_in_the_domain() {
     gfnet("green square-poisson --source 2,0").refused("(2, 0) is outside|such as 0,0");
     let answer = gfnet("green square-poisson --source 1,0 --at 0,0 --json").json();
     assert_eq!(u(&answer, 0), 0.0);
-    assert_warns(&answer, "on the wall");
+    assert_warns(&answer, "on the boundary");
 }

@@ -73,7 +73,7 @@ fn values_may_begin_with_a_minus() {
     let answer =
         gfnet("solve square-poisson --f -0 --g -x --at -0.5,-0.5 --at -1,0.3 --json").json();
     assert_near(u(&answer, 0), 0.5, 1e-4);
-    assert_eq!(u(&answer, 1), 1.0, "u is g on the wall");
+    assert_eq!(u(&answer, 1), 1.0, "u is g on the boundary");
 }
 
 #[test]

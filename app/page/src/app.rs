@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use gfnet_formula::{Formula, FormulaError};
 use gfnet_scene::inputs::{self, Slot};
-use gfnet_scene::protocol::Card;
+use gfnet_scene::protocol::ModelInfo;
 use gfnet_scene::scene::Scene;
 use gfnet_scene::{Point, Word};
 use leptos::prelude::*;
@@ -38,7 +38,7 @@ pub struct App {
     address: Address,
     entries: [Memo<Entry>; 3],
     /// The model that the worker holds.
-    pub card: RwSignal<Option<Arc<Card>>>,
+    pub info: RwSignal<Option<Arc<ModelInfo>>>,
     /// News that does not stop the page. It goes with the next edit.
     pub notice: RwSignal<Option<String>>,
     /// Why nothing can be solved. The next edit tries again.
@@ -55,7 +55,7 @@ impl App {
             scene,
             address: Address::new(),
             entries: [Slot::F, Slot::G, Slot::Exact].map(|slot| entry(scene, slot)),
-            card: RwSignal::default(),
+            info: RwSignal::default(),
             notice: RwSignal::default(),
             fault: RwSignal::default(),
             engine: Engine::new(),
@@ -133,9 +133,9 @@ impl App {
         Slot::ALL.iter().copied().find(|&slot| self.entry(slot).read().error.is_some())
     }
 
-    /// The card of the scene's model, once that is open.
-    pub fn model(self) -> Option<Arc<Card>> {
-        self.card.get().filter(|card| self.with(|scene| scene.model == card.origin))
+    /// The facts of the scene's model, once that is open.
+    pub fn model(self) -> Option<Arc<ModelInfo>> {
+        self.info.get().filter(|info| self.with(|scene| scene.model == info.origin))
     }
 
     pub fn probe(self) -> Option<Point> {

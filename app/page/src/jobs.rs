@@ -23,7 +23,7 @@ pub fn follow_scene(app: App) {
     }));
     Effect::new(move || {
         // A file opened again may differ under the same name.
-        app.card.track();
+        app.info.track();
         if let Some(job) = job.get() {
             engine.sent.update(|sent| *sent += 1);
             engine.send(&Request::Draw(engine.sent.get_untracked(), Box::new(job)), None);
@@ -37,7 +37,7 @@ pub fn follow_scene(app: App) {
 
 fn stopped(app: App, cause: &str) {
     app.library.abandon();
-    app.card.set(None);
+    app.info.set(None);
     app.fault.set(Some(format!("The solver stopped ({cause}). Any edit starts it again.")));
 }
 
@@ -47,13 +47,13 @@ fn receive(app: App, message: &Array) {
         return engine.fail("it belongs to another release, so reload the page");
     };
     match reply {
-        Reply::Opened(card) => {
+        Reply::Opened(info) => {
             engine.frame.set(None);
             engine.reading.set(None);
             engine.comparison.set(None);
             engine.outcome.set(Ok(Vec::new()));
             engine.done.set(None);
-            app.opened(Arc::from(card));
+            app.opened(Arc::from(info));
         }
         Reply::Refused(origin, cause) => app.refused(&origin, &cause),
         Reply::Picture(picture) => {
@@ -92,7 +92,7 @@ pub fn download(app: App, extension: &str, content: &JsValue) {
 }
 
 fn job(app: App) -> Option<Job> {
-    let (card, stage, probe) = (app.model()?, app.engine.stage.get()?, app.probe()?);
+    let (info, stage, probe) = (app.model()?, app.engine.stage.get()?, app.probe()?);
     let texts = [Slot::F, Slot::G, Slot::Exact].map(|slot| app.entry(slot).read().text.clone());
     Some(app.with(|scene| Job {
         inputs: Inputs { texts, ..scene.inputs.clone() },
@@ -103,7 +103,7 @@ fn job(app: App) -> Option<Job> {
         cut: scene.cut,
         vertices: scene.vertices,
         backend: scene.display.backend,
-        size: Layout::new(stage, card.domain.bounds(), scene.view).picture.size(),
+        size: Layout::new(stage, info.domain.bounds(), scene.view).picture.size(),
         density: stage.density,
     }))
 }

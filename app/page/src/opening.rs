@@ -5,7 +5,7 @@ use std::sync::Arc;
 use gfnet_geometry::Place;
 use gfnet_green::model::MAX_BYTES;
 use gfnet_scene::Point;
-use gfnet_scene::protocol::{Card, Request};
+use gfnet_scene::protocol::{ModelInfo, Request};
 use gfnet_scene::scene::{Origin, Scene};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -79,21 +79,21 @@ impl App {
     }
 
     /// The worker has taken a model.
-    pub fn opened(self, card: Arc<Card>) {
+    pub fn opened(self, info: Arc<ModelInfo>) {
         let upload = self.library.pending.write_value().pop_front().flatten();
-        self.card.set(Some(card.clone()));
+        self.info.set(Some(info.clone()));
         if upload.is_some() {
             self.library.picked.set_value(false);
             self.edit(|scene| {
-                if std::mem::replace(&mut scene.model, card.origin.clone()) != card.origin {
-                    move_in(scene, &card);
+                if std::mem::replace(&mut scene.model, info.origin.clone()) != info.origin {
+                    move_in(scene, &info);
                 }
             });
         } else if untrack(|| self.model()).is_some() && self.library.picked.get_value() {
             self.library.picked.set_value(false);
-            self.change(Change::Sequel, |scene| move_in(scene, &card));
+            self.change(Change::Sequel, |scene| move_in(scene, &info));
         }
-        if let (Some(bytes), Origin::File(name)) = (upload, card.origin.clone()) {
+        if let (Some(bytes), Origin::File(name)) = (upload, info.origin.clone()) {
             spawn_local(self.keep(name, bytes));
         }
     }
@@ -127,8 +127,8 @@ impl App {
 }
 
 /// Drops the marks that a new domain has no room for.
-fn move_in(scene: &mut Scene, card: &Card) {
-    let fits = |point: &Point| card.domain.locate(*point) == Place::Inside;
+fn move_in(scene: &mut Scene, info: &ModelInfo) {
+    let fits = |point: &Point| info.domain.locate(*point) == Place::Inside;
     scene.probe = scene.probe.filter(fits);
     scene.inputs.sources.retain(|source| fits(&source.at));
 }

@@ -10,7 +10,7 @@ const UNBROKEN: usize = 30;
 /// The invisible operator between a function and its arguments.
 const APPLY: &str = "\u{2061}";
 
-/// The equation, the condition on the wall and, unless the operator is −Δ, its coefficients. Data
+/// The equation, the condition on the boundary and, unless the operator is −Δ, its coefficients. Data
 /// that are `None` are shown by name.
 pub fn lines(
     [f, g]: [Option<Formula>; 2],
@@ -22,7 +22,7 @@ pub fn lines(
     let operator = if varying.is_some() { "−∇·(a∇u)+ru" } else { "−Δu" };
     let mut lines = vec![
         line(vec![equation(operator, load(f, sources))]),
-        line(vec![equation("u", datum(g, "g")), Math::leaf("mtext", "\u{2003}on the wall")]),
+        line(vec![equation("u", datum(g, "g")), Math::leaf("mtext", "\u{2003}on the boundary")]),
     ];
     if let Some((a, r)) = varying {
         let (comma, space) = (Math::leaf("mo", ","), Math::leaf("mtext", "\u{2003}"));

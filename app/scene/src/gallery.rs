@@ -57,7 +57,7 @@ const PAPER: &[Example] = &[
     Example {
         word: "case-1",
         title: "Case I",
-        about: "Waves that vanish on the wall.",
+        about: "Waves that vanish on the boundary.",
         link: "model=square-poisson&exact=sin(2pi x) sin(2pi y)&probe=0.25,0.25",
     },
     Example {

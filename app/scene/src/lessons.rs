@@ -39,8 +39,8 @@ pub const LESSONS: [Lesson; 5] = [
                 link: "f=0&g=0&source=0.3,0.2,1&view=surface",
             },
             Step {
-                text: "Here it is from above. Drag the needle, marked +, towards the wall. The \
-                       wall takes more of the load, and the membrane hardly rises.",
+                text: "Here it is from above. Drag the needle, marked +, towards the boundary. The \
+                       boundary takes more of the load, and the membrane hardly rises.",
                 link: "f=0&g=0&source=0.3,0.2,1&probe=-0.5,-0.4",
             },
             Step {
@@ -84,23 +84,23 @@ pub const LESSONS: [Lesson; 5] = [
     },
     Lesson {
         word: "wall",
-        title: "The wall’s share",
+        title: "The boundary’s share",
         about: "How boundary values reach the inside.",
         steps: &[
             Step {
-                text: "With no source, *u* is set by its values *g* on the wall. Their ripples \
+                text: "With no source, *u* is set by its values *g* on the boundary. Their ripples \
                        fade towards the middle. Raise *n*: finer ripples fade sooner.",
                 link: "model=disc-poisson&f=0&g=1 + cos(n pi x)&slider=n,1.5,0,3&probe=0.3,0.2",
             },
             Step {
                 text: "*u*(*ξ*) is an average of *g*, weighted by the ribbon \
-                       −*a*\u{a0}∂*G*/∂*n*. From the centre all of the wall counts alike. Drag \
+                       −*a*\u{a0}∂*G*/∂*n*. From the centre all of the boundary counts alike. Drag \
                        *ξ* towards one side.",
                 link: "model=disc-poisson&f=0&g=1 + cos(1.5pi x)&probe=0,0&show=green",
             },
             Step {
                 text: "The weight is also the chance that a random walk from *ξ* first meets the \
-                       wall there. Few walks get round the corner.",
+                       boundary there. Few walks get round the corner.",
                 link: "model=lshape-poisson&f=0&g=y&probe=0.5,-0.5&show=green",
             },
             Step {
@@ -118,7 +118,7 @@ pub const LESSONS: [Lesson; 5] = [
             Step {
                 text: "Few domains have a formula for *G*. But the formulas for half-planes and \
                        wedges can be blended into a guess, the prior, that is right at *ξ* and \
-                       on the wall.",
+                       on the boundary.",
                 link: "model=lshape-poisson&f=1&probe=-0.4,0.3&show=prior",
             },
             Step {

@@ -54,7 +54,7 @@ pub struct Job {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Reply {
-    Opened(Box<Card>),
+    Opened(Box<ModelInfo>),
     Refused(Origin, String),
     /// Followed by its RGBA pixels, and by the field as `f32`, row by row from the top.
     Picture(Box<Picture>),
@@ -73,7 +73,7 @@ pub enum Reply {
 
 /// What there is to know about a model.
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Card {
+pub struct ModelInfo {
     pub origin: Origin,
     pub name: String,
     #[serde(with = "outlines")]
@@ -88,11 +88,11 @@ pub struct Card {
     pub tolerance: f64,
     pub settings: Vec<(String, String)>,
     pub bytes: usize,
-    pub blocks: Vec<BlockCard>,
+    pub blocks: Vec<BlockInfo>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub struct BlockCard {
+pub struct BlockInfo {
     pub bounds: [f64; 4],
     pub error: f64,
     pub weights: usize,
@@ -120,8 +120,8 @@ pub struct Picture {
     pub cut: Vec<[f64; 2]>,
     pub mesh: Vec<Vec<Point>>,
     pub quadrature: Vec<Point>,
-    /// The wall kernel or the wall's integrand, along each outline.
-    pub wall: Vec<Vec<(Point, f64)>>,
+    /// The boundary kernel or the boundary's integrand, along each outline.
+    pub boundary: Vec<Vec<(Point, f64)>>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -86,20 +86,20 @@ impl Quantity {
                 "The solution, found by integrating *f* and *g* against a Green’s function that \
                  a network has learned. Click the plot to move the probe."
             }
-            SourcePart => "What the sources alone would give, with the wall held at zero.",
-            BoundaryPart => "What the wall values *g* alone would give, with no source inside.",
+            SourcePart => "What the sources alone would give, with the boundary held at zero.",
+            BoundaryPart => "What the boundary values *g* alone would give, with no source inside.",
             Green => {
-                "The response to a unit source at *ξ*. The ribbon is the wall kernel \
-                 −*a*\u{a0}∂*G*/∂*n*: the weight of each piece of wall in *u*(*ξ*). \
+                "The response to a unit source at *ξ*. The ribbon is the boundary kernel \
+                 −*a*\u{a0}∂*G*/∂*n*: the weight of each piece of boundary in *u*(*ξ*). \
                  Drag *ξ* on the map."
             }
             Integrands => {
                 "What is added up to get *u*(*ξ*): *f*·*G* over the domain, in colour, and \
-                 −*g*\u{a0}*a*\u{a0}∂*G*/∂*n* along the wall, as a ribbon."
+                 −*g*\u{a0}*a*\u{a0}∂*G*/∂*n* along the boundary, as a ribbon."
             }
             Prior => {
                 "The closed-form guess that training starts from. It has the right peak at *ξ* \
-                 and vanishes on the wall."
+                 and vanishes on the boundary."
             }
             Correction => "What the network has learned: the Green’s function less the prior.",
             Asymmetry => {

@@ -9,15 +9,15 @@ use gfnet_scene::protocol::{Comparison, Score};
 use gfnet_solve::fem::Fem;
 
 use crate::channel::Stop;
-use crate::grid::{Field, Sheet};
-use crate::nodal::Nodal;
+use crate::grid::{DisplayMesh, Field};
+use crate::nodal::NodalSolution;
 use crate::task::Task;
 
 struct Factorised {
     /// The number of vertices asked for.
     size: usize,
     fem: Fem,
-    sheet: Rc<Sheet>,
+    mesh: Rc<DisplayMesh>,
     milliseconds: f64,
 }
 
@@ -26,10 +26,10 @@ struct Factorised {
 pub struct Elements(Option<Factorised>);
 
 impl Elements {
-    pub fn compare(&mut self, task: Task, nodal: &Nodal) -> Result<Comparison, Stop> {
+    pub fn compare(&mut self, task: Task, nodal: &NodalSolution) -> Result<Comparison, Stop> {
         let Factorised { fem, milliseconds, .. } = self.factorised(task)?;
-        let (mesh, data) = (fem.mesh(), &task.given.data);
-        let exact = task.given.exact.as_ref().map(|exact| exact.values(&mesh.vertices));
+        let (mesh, data) = (fem.mesh(), &task.parsed.data);
+        let exact = task.parsed.exact.as_ref().map(|exact| exact.values(&mesh.vertices));
         let score = |u: &[f64], [set_up, solve]: [f64; 2]| Score {
             error: exact.as_ref().map(|exact| mesh.relative_l2_error(u, exact)),
             set_up,
@@ -46,15 +46,15 @@ impl Elements {
     }
 
     /// The elements' solution less the exact one, or failing that the network's.
-    pub fn field(&mut self, task: Task, nodal: &Nodal) -> Result<Field, Stop> {
-        let Factorised { fem, sheet, .. } = self.factorised(task)?;
-        let solved = fem.solve(&task.given.data)?;
-        let reference = match &task.given.exact {
-            Some(exact) => exact.values(&sheet.points),
+    pub fn field(&mut self, task: Task, nodal: &NodalSolution) -> Result<Field, Stop> {
+        let Factorised { fem, mesh, .. } = self.factorised(task)?;
+        let solved = fem.solve(&task.parsed.data)?;
+        let reference = match &task.parsed.exact {
+            Some(exact) => exact.values(&mesh.points),
             None => at_vertices(task, nodal, fem.mesh()),
         };
         let values = solved.iter().zip(reference).map(|(u, reference)| (u - reference) as f32);
-        Ok(Field { sheet: sheet.clone(), values: values.collect(), singular: false })
+        Ok(Field { mesh: mesh.clone(), values: values.collect(), singular: false })
     }
 
     fn factorised(&mut self, task: Task) -> Result<&Factorised, Stop> {
@@ -63,28 +63,28 @@ impl Elements {
             Some(kept) => kept,
             None => {
                 let mesh = Mesh::with_vertices(problem.domain(), size)?;
-                let sheet = Sheet::new(mesh.vertices.clone(), mesh.triangles.clone());
+                let display = DisplayMesh::new(mesh.vertices.clone(), mesh.triangles.clone());
                 let start = task.device.now();
                 let fem = Fem::new(problem, mesh)?;
-                Factorised { size, fem, sheet, milliseconds: task.device.now() - start }
+                Factorised { size, fem, mesh: display, milliseconds: task.device.now() - start }
             }
         };
         Ok(self.0.insert(factorised))
     }
 }
 
-fn at_vertices(task: Task, nodal: &Nodal, mesh: &Mesh) -> Vec<f64> {
+fn at_vertices(task: Task, nodal: &NodalSolution, mesh: &Mesh) -> Vec<f64> {
     let u = nodal.field.whole();
-    let value = |(&point, &on_wall): (&Point, &bool)| match on_wall {
-        true => task.given.data.g.value(point),
+    let value = |(&point, &on_boundary): (&Point, &bool)| match on_boundary {
+        true => task.parsed.data.g.value(point),
         false => nodal.grid.space.value(&u, point).unwrap_or(f64::NAN),
     };
-    mesh.vertices.iter().zip(&mesh.on_wall).map(value).collect()
+    mesh.vertices.iter().zip(&mesh.on_boundary).map(value).collect()
 }
 
-/// Each edge of a sheet, once.
-pub fn edges(sheet: &Sheet) -> Vec<Vec<Point>> {
-    let sides = sheet.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+/// Each edge of a display mesh, once.
+pub fn edges(mesh: &DisplayMesh) -> Vec<Vec<Point>> {
+    let sides = mesh.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
     let edges: BTreeSet<_> = sides.map(|[p, q]| [p.min(q), p.max(q)]).collect();
-    edges.into_iter().map(|ends| ends.map(|end| sheet.points[end as usize]).into()).collect()
+    edges.into_iter().map(|ends| ends.map(|end| mesh.points[end as usize]).into()).collect()
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use gfnet_network::{Activation, Cpu, Evaluator, Matrix, Network};
 use gfnet_solve::executor::Executor;
-use gfnet_solve::field::{Kernel, Sampled};
+use gfnet_solve::field::{Kernel, Projection};
 
 use crate::channel::{Channel, Stop};
 use crate::host::{Gpu, Resident};
@@ -27,12 +27,12 @@ pub struct Device {
 }
 
 /// A kernel, and its copy on the GPU from the first product there.
-pub struct Held {
+pub struct DeviceKernel {
     kernel: Arc<Kernel>,
     resident: OnceCell<Option<Box<dyn Resident>>>,
 }
 
-impl Held {
+impl DeviceKernel {
     /// What is held outlives a change of device.
     pub fn new(kernel: Arc<Kernel>) -> Self {
         Self { kernel, resident: OnceCell::new() }
@@ -85,19 +85,20 @@ impl Device {
     }
 
     /// `source·f` and `boundary·g`, for a kernel that is built.
-    pub async fn products(&self, held: &Held, data: &Sampled) -> [Vec<f32>; 2] {
-        let ((rows, [source, wall]), [f, g]) = (held.kernel.shape(), data.vectors());
+    pub async fn products(&self, on_device: &DeviceKernel, data: &Projection) -> [Vec<f32>; 2] {
+        let ((rows, widths), [f, g]) = (on_device.kernel.shape(), data.vectors());
         let hold = |gpu: &dyn Gpu| {
-            let [source, boundary] = held.kernel.dense();
+            let [source, boundary] = on_device.kernel.dense();
             gpu.hold(&source, &boundary).ok()
         };
-        if let Some(gpu) = self.gpu().filter(|_| rows.saturating_mul(source + wall) <= GPU_ENTRIES)
-            && let Some(resident) = held.resident.get_or_init(|| hold(gpu))
+        if let Some(gpu) =
+            self.gpu().filter(|_| rows.saturating_mul(widths[0] + widths[1]) <= GPU_ENTRIES)
+            && let Some(resident) = on_device.resident.get_or_init(|| hold(gpu))
             && let Ok(products) = resident.products(f, g).await
         {
             return products;
         }
-        held.kernel.products(data)
+        on_device.kernel.products(data)
     }
 
     fn gpu(&self) -> Option<&dyn Gpu> {

@@ -1,4 +1,4 @@
-//! The Green's function over a sheet, with the latest results kept.
+//! The Green's function over a display mesh, with the latest results kept.
 
 use std::rc::{Rc, Weak};
 
@@ -9,11 +9,11 @@ use gfnet_scene::inputs::MAX_SOURCES;
 use gfnet_solve::solver::Part;
 
 use crate::channel::Stop;
-use crate::grid::{Grade, Sheet};
-use crate::nodal::Nodal;
+use crate::grid::{DisplayMesh, Quality};
+use crate::nodal::NodalSolution;
 use crate::task::Task;
 
-/// Enough for every point source on a rough sheet and on a sharp one.
+/// Enough for every point source on a rough display mesh and on a sharp one.
 const KEPT: usize = 2 * MAX_SOURCES + 2;
 const CHUNK: usize = 2048;
 
@@ -32,7 +32,7 @@ pub enum Kind {
 
 struct Kept {
     key: (Kind, Point),
-    sheet: Weak<Sheet>,
+    mesh: Weak<DisplayMesh>,
     values: Rc<[f64]>,
 }
 
@@ -44,26 +44,26 @@ impl Greens {
     pub async fn over(
         &mut self,
         task: Task<'_>,
-        (nodal, grade): (&Nodal, Grade),
+        (nodal, quality): (&NodalSolution, Quality),
         kind: Kind,
         xi: Point,
     ) -> Result<Rc<[f64]>, Stop> {
-        let (key, weak) = ((kind, xi), Rc::downgrade(&nodal.grid.sheet(grade)));
-        let values =
-            match self.0.iter().position(|kept| kept.key == key && kept.sheet.ptr_eq(&weak)) {
-                Some(index) => self.0.remove(index).values,
-                None => evaluate(task, nodal, grade, kind, xi).await?.into(),
-            };
+        let (key, weak) = ((kind, xi), Rc::downgrade(&nodal.grid.mesh(quality)));
+        let values = match self.0.iter().position(|kept| kept.key == key && kept.mesh.ptr_eq(&weak))
+        {
+            Some(index) => self.0.remove(index).values,
+            None => evaluate(task, nodal, quality, kind, xi).await?.into(),
+        };
         self.0.drain(..self.0.len().saturating_sub(KEPT - 1));
-        self.0.push(Kept { key, sheet: weak, values: values.clone() });
+        self.0.push(Kept { key, mesh: weak, values: values.clone() });
         Ok(values)
     }
 }
 
 async fn evaluate(
     Task { solver, device, .. }: Task<'_>,
-    nodal: &Nodal,
-    grade: Grade,
+    nodal: &NodalSolution,
+    quality: Quality,
     kind: Kind,
     xi: Point,
 ) -> Result<Vec<f64>, Stop> {
@@ -76,7 +76,7 @@ async fn evaluate(
     let aside = |&[x, y]: &Point| {
         if (x - xi[0]).abs() + (y - xi[1]).abs() < step { [xi[0] + step, xi[1]] } else { [x, y] }
     };
-    let points = &nodal.grid.sheet(grade).points;
+    let points = &nodal.grid.mesh(quality).points;
     let mut values = Vec::with_capacity(points.len());
     for chunk in points.chunks(CHUNK.max(device.batch())) {
         let chunk: Vec<_> = chunk.iter().map(aside).collect();
@@ -85,17 +85,17 @@ async fn evaluate(
             Kind::Prior => solver.green(device, xi, &chunk, Part::Prior).await?,
             Kind::Transposed => solver.green_transposed(device, xi, &chunk).await,
         };
-        // A point that rounding puts outside is on the wall.
+        // A point that rounding puts outside is on the boundary.
         values.extend(found.into_iter().map(|value| if value.is_nan() { 0.0 } else { value }));
         // Any other is done in one go, so that a drag always gets its picture.
-        if grade == Grade::Sharp {
+        if quality == Quality::Sharp {
             device.channel.progress(values.len() as f32 / points.len() as f32).await?;
         }
     }
     let correction = || solver.source_correction(&nodal.kernel, &[(xi, 1.0)]);
-    if let Some(lack) = (kind == Kind::Whole).then(correction).flatten() {
-        let lack = nodal.borrowed(grade, &lack);
-        values.iter_mut().zip(lack).for_each(|(value, lack)| *value += f64::from(lack));
+    if let Some(w) = (kind == Kind::Whole).then(correction).flatten() {
+        let w = nodal.transferred(quality, &w);
+        values.iter_mut().zip(w).for_each(|(value, w)| *value += f64::from(w));
     }
     Ok(values)
 }

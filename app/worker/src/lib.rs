@@ -6,15 +6,15 @@
 
 #[cfg(target_family = "wasm")]
 mod browser;
-mod card;
 mod channel;
 mod compare;
 mod device;
-mod given;
 mod green;
 mod grid;
 pub mod host;
+mod info;
 mod nodal;
+mod parsed;
 mod picture;
 mod probe;
 mod quantity;

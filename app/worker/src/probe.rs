@@ -7,20 +7,20 @@ use gfnet_solve::solver::{Case, Goal};
 
 use crate::channel::Stop;
 use crate::device::Device;
-use crate::nodal::Nodal;
+use crate::nodal::NodalSolution;
 use crate::task::Task;
 
 impl Task<'_> {
-    fn reading(self, nodal: &Nodal, parts: Option<[f64; 2]>, error: f64) -> Reading {
-        let exact = parts.and(self.given.exact.as_ref()).map(|exact| exact.value(self.job.probe));
+    fn reading(self, nodal: &NodalSolution, parts: Option<[f64; 2]>, error: f64) -> Reading {
+        let exact = parts.and(self.parsed.exact.as_ref()).map(|exact| exact.value(self.job.probe));
         Reading { parts, exact, error, scale: nodal.peak() }
     }
 
     /// Read off the picture, to follow a gesture.
-    pub async fn glance(self, nodal: &Nodal) -> Reading {
+    pub async fn interpolated(self, nodal: &NodalSolution) -> Reading {
         let (mut parts, mut error) =
-            (nodal.field.parts_at(self.job.probe), nodal.doubt * nodal.peak());
-        for source in self.given.sources.iter().filter(|source| source.strength != 0.0) {
+            (nodal.field.parts_at(self.job.probe), nodal.uncertainty * nodal.peak());
+        for source in self.parsed.sources.iter().filter(|source| source.strength != 0.0) {
             let green = self.solver.green_transposed(&Cpu, source.at, &[self.job.probe]).await[0];
             parts.iter_mut().for_each(|parts| parts[0] += source.strength * green);
             error += self.solver.model().network_error() * (source.strength * green).abs();
@@ -29,19 +29,19 @@ impl Task<'_> {
     }
 
     /// As `gfnet solve` gives it, with the warnings.
-    pub async fn measure(
+    pub async fn solved(
         self,
-        nodal: &Nodal,
+        nodal: &NodalSolution,
         case: &Case<'_>,
     ) -> Result<(Reading, Vec<Warning>), Stop> {
-        let Self { solver, job, given, .. } = self;
+        let Self { solver, job, parsed, .. } = self;
         // One point is too little work for a GPU, and would cost an edit a second read-back.
         let (cpu, probe) = (Device::cpu(&self.device.channel), [job.probe]);
         let goal = Goal::default();
         let mut answer = solver.values(&cpu, case, &probe, goal).await?;
         let mut parts = answer.values[0].map(|value| [value.source, value.boundary]);
-        if !given.sources.is_empty() {
-            let sources: Vec<_> = given.sources.iter().map(|s| (s.at, s.strength)).collect();
+        if !parsed.sources.is_empty() {
+            let sources: Vec<_> = parsed.sources.iter().map(|s| (s.at, s.strength)).collect();
             let mut added = solver.point_sources(&cpu, &sources, &probe, goal).await?;
             parts.iter_mut().zip(added.values[0]).for_each(|(parts, value)| parts[0] += value.u());
             answer.error += added.error;

@@ -1,4 +1,4 @@
-//! Each quantity as values on a sheet.
+//! Each quantity as values on a display mesh.
 
 use gfnet_geometry::Corner;
 use gfnet_green::model::Model;
@@ -9,25 +9,25 @@ use gfnet_scene::quantity::Quantity;
 use crate::channel::Stop;
 use crate::compare::Elements;
 use crate::green::{Greens, Kind};
-use crate::grid::{Field, Grade, Sheet};
-use crate::nodal::Nodal;
+use crate::grid::{DisplayMesh, Field, Quality};
+use crate::nodal::NodalSolution;
 use crate::task::Task;
 
 impl Task<'_> {
     pub async fn field(
         self,
-        nodal: &Nodal,
-        grade: Grade,
+        nodal: &NodalSolution,
+        quality: Quality,
         greens: &mut Greens,
         elements: &mut Elements,
     ) -> Result<Field, Stop> {
-        let Self { solver, job, given, .. } = self;
-        let sheet = match job.show {
+        let Self { solver, job, parsed, .. } = self;
+        let mesh = match job.show {
             Quantity::Fem => return elements.field(self, nodal),
             Quantity::BlockError => return Ok(block_errors(solver.model())),
-            _ => nodal.grid.sheet(grade),
+            _ => nodal.grid.mesh(quality),
         };
-        let mut green = async |kind, xi| greens.over(self, (nodal, grade), kind, xi).await;
+        let mut green = async |kind, xi| greens.over(self, (nodal, quality), kind, xi).await;
         let combine = |p: &[f64], q: &[f64], how: fn(f64, f64) -> f64| {
             p.iter().zip(q).map(|(&p, &q)| how(p, q) as f32).collect::<Vec<_>>()
         };
@@ -37,8 +37,8 @@ impl Task<'_> {
                 (green(kind, job.probe).await?.iter().map(|&value| value as f32).collect(), true)
             }
             Quantity::Integrands => {
-                let f = given.data.f.values(&sheet.points);
-                // An integrable singularity of f may fall on a point of the sheet.
+                let f = parsed.data.f.values(&mesh.points);
+                // An integrable singularity of f may fall on a point of the display mesh.
                 let product = |f: f64, green| if f.is_finite() { f * green } else { 0.0 };
                 (combine(&f, &green(Kind::Whole, job.probe).await?, product), true)
             }
@@ -49,38 +49,40 @@ impl Task<'_> {
                     (green(Kind::Network, job.probe).await?, green(kind, job.probe).await?);
                 (combine(&whole, &other, |whole, other| whole - other), false)
             }
-            Quantity::BoundaryPart => (nodal.grid.interpolate(grade, &nodal.field.parts[1]), false),
+            Quantity::BoundaryPart => {
+                (nodal.grid.interpolate(quality, &nodal.field.parts[1]), false)
+            }
             show => {
                 let mut part = match show {
                     Quantity::SourcePart => nodal.field.parts[0].clone(),
                     _ => nodal.field.whole(),
                 };
                 // At the nodes, since between them interpolation errs more than the network does.
-                if let (Quantity::Error, Some(exact)) = (show, &given.exact) {
+                if let (Quantity::Error, Some(exact)) = (show, &parsed.exact) {
                     let exact = exact.values(nodal.grid.space.nodes());
                     part.iter_mut().zip(exact).for_each(|(u, exact)| *u -= exact);
                 }
-                let mut values = nodal.grid.interpolate(grade, &part);
-                for source in &given.sources {
+                let mut values = nodal.grid.interpolate(quality, &part);
+                for source in &parsed.sources {
                     let green = green(Kind::Whole, source.at).await?;
                     let shares = green.iter().map(|green| (source.strength * green) as f32);
                     values.iter_mut().zip(shares).for_each(|(value, share)| *value += share);
                 }
-                (values, !given.sources.is_empty())
+                (values, !parsed.sources.is_empty())
             }
         };
-        Ok(Field { sheet, values, singular })
+        Ok(Field { mesh, values, singular })
     }
 
-    /// The wall kernel, or with it the wall's integrand, where the quantity has one.
-    pub async fn wall(self) -> Result<Vec<Vec<(Point, f64)>>, Stop> {
+    /// The boundary kernel, or with it the boundary's integrand, where the quantity has one.
+    pub async fn boundary(self) -> Result<Vec<Vec<(Point, f64)>>, Stop> {
         if !matches!(self.job.show, Quantity::Green | Quantity::Integrands) {
             return Ok(Vec::new());
         }
-        let mut wall = self.solver.wall_kernel(&Cpu, self.job.probe).await?;
-        for samples in wall.iter_mut().filter(|_| self.job.show == Quantity::Integrands) {
+        let mut boundary = self.solver.boundary_kernel(&Cpu, self.job.probe).await?;
+        for samples in boundary.iter_mut().filter(|_| self.job.show == Quantity::Integrands) {
             let points: Vec<_> = samples.iter().map(|sample| sample.0).collect();
-            let g = self.given.data.g.values(&points);
+            let g = self.parsed.data.g.values(&points);
             samples.iter_mut().zip(g).for_each(|(sample, g)| sample.1 *= g);
         }
         // The kernel is infinite at a re-entrant corner, and would dwarf all else. An outline with
@@ -93,8 +95,8 @@ impl Task<'_> {
             value.is_finite()
                 && corners.iter().all(|corner| (corner.at - z).norm_sqr() > reach * reach)
         };
-        wall.iter_mut().for_each(|samples| samples.retain(kept));
-        Ok(wall)
+        boundary.iter_mut().for_each(|samples| samples.retain(kept));
+        Ok(boundary)
     }
 }
 
@@ -106,5 +108,5 @@ fn block_errors(model: &Model) -> Field {
         triangles.extend([[0, 1, 2], [0, 2, 3]].map(|corners| corners.map(|i| first + i)));
         values.extend([block.error.max(1e-16).log10() as f32; 4]);
     }
-    Field { sheet: Sheet::new(points, triangles), values, singular: false }
+    Field { mesh: DisplayMesh::new(points, triangles), values, singular: false }
 }

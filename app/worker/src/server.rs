@@ -8,10 +8,10 @@ use gfnet_scene::protocol::{Job, Reply, Request, Table};
 use gfnet_scene::scene::{Backend, Origin};
 use gfnet_solve::solver::Solver;
 
-use crate::card;
 use crate::channel::{Channel, Stop};
 use crate::device::Device;
 use crate::host::{Attachment, Host};
+use crate::info;
 use crate::session::Session;
 
 pub struct Server {
@@ -56,7 +56,7 @@ impl Server {
             Ok(warnings) => Ok(remark.into_iter().chain(warnings).collect()),
             Err(Stop::Failed(cause)) => {
                 let reading =
-                    self.session.as_mut().and_then(|session| session.on_wall(&device, &job));
+                    self.session.as_mut().and_then(|session| session.on_boundary(&device, &job));
                 self.channel.post(Reply::Reading(reading.unwrap_or_default()));
                 Err(cause)
             }
@@ -71,8 +71,8 @@ impl Server {
     fn open(&mut self, origin: Origin, bytes: &[u8]) {
         match Model::from_bytes(bytes).and_then(Solver::new) {
             Ok(solver) => {
-                let card = card::of(origin, solver.model(), bytes.len());
-                self.channel.post(Reply::Opened(Box::new(card)));
+                let info = info::of(origin, solver.model(), bytes.len());
+                self.channel.post(Reply::Opened(Box::new(info)));
                 (self.session, self.job) = (Some(Session::new(Rc::new(solver))), None);
             }
             Err(error) => self.channel.post(Reply::Refused(origin, error.to_string())),

@@ -13,17 +13,17 @@ use gfnet_solve::solver::{Finish, Solver};
 use crate::channel::Stop;
 use crate::compare::{Elements, edges};
 use crate::device::Device;
-use crate::given::Reader;
 use crate::green::Greens;
-use crate::grid::Grade;
+use crate::grid::Quality;
 use crate::host::Attachment;
-use crate::nodal::Nodal;
+use crate::nodal::NodalSolution;
+use crate::parsed::Reader;
 use crate::picture;
 use crate::solution::Solutions;
 use crate::task::Task;
 
 /// Milliseconds without a new job after which a gesture is taken to have paused.
-const LULL: i32 = 90;
+const DEBOUNCE: i32 = 90;
 
 pub struct Session {
     solver: Rc<Solver>,
@@ -32,7 +32,7 @@ pub struct Session {
     greens: Greens,
     elements: Elements,
     /// What the page's picture was made from.
-    shown: Option<(Job, Weak<Nodal>, Grade)>,
+    shown: Option<(Job, Weak<NodalSolution>, Quality)>,
 }
 
 impl Session {
@@ -56,31 +56,31 @@ impl Session {
     /// Returns the warnings.
     pub async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {
         let solver = self.solver.clone();
-        let given = self.reader.read(&device.channel, solver.model().problem(), &job.inputs)?;
-        let task = Task { solver: &solver, device, job, given: &given };
+        let parsed = self.reader.read(&device.channel, solver.model().problem(), &job.inputs)?;
+        let task = Task { solver: &solver, device, job, parsed: &parsed };
 
-        let nodal = self.solutions.quick(device, &given.data).await?;
-        let needs_green = job.show.follows_probe() || !given.sources.is_empty();
-        let draft = if needs_green { Grade::Rough } else { Grade::Draft };
+        let nodal = self.solutions.quick(device, &parsed.data).await?;
+        let needs_green = job.show.follows_probe() || !parsed.sources.is_empty();
+        let draft = if needs_green { Quality::Rough } else { Quality::Draft };
         if self.shown.as_ref().is_none_or(|shown| shown.0 != subject(job)) {
             self.show(task, &nodal, draft).await?;
         }
-        device.channel.post(Reply::Reading(task.glance(&nodal).await));
+        device.channel.post(Reply::Reading(task.interpolated(&nodal).await));
         self.solutions.advance(device).await?;
-        device.channel.debounce(LULL).await?;
+        device.channel.debounce(DEBOUNCE).await?;
 
-        let case = self.solutions.case(&given.data)?;
-        let (reading, mut warnings) = task.measure(&nodal, &case).await?;
+        let case = self.solutions.case(&parsed.data)?;
+        let (reading, mut warnings) = task.solved(&nodal, &case).await?;
         device.channel.post(Reply::Reading(reading));
         device.channel.pause().await?;
 
-        let compared = given.exact.is_some() || job.show == Quantity::Fem;
+        let compared = parsed.exact.is_some() || job.show == Quantity::Fem;
         if compared {
-            let nodal = self.solutions.finished(device, &given.data, Finish::Usual).await?;
+            let nodal = self.solutions.finished(device, &parsed.data, Finish::Usual).await?;
             device.channel.post(Reply::Compared(self.elements.compare(task, &nodal)?));
         }
         let nodal = self.finished(task).await?;
-        let last = if device.is_software() { draft } else { Grade::Sharp };
+        let last = if device.is_software() { draft } else { Quality::Sharp };
         let current =
             |shown: &(_, Weak<_>, _)| shown.1.ptr_eq(&Rc::downgrade(&nodal)) && shown.2 == last;
         if !self.shown.as_ref().is_some_and(current) {
@@ -95,11 +95,11 @@ impl Session {
                 "The probe is on a point source, where u is infinite.",
             ),
             (
-                given.sources.len() < job.inputs.sources.len(),
+                parsed.sources.len() < job.inputs.sources.len(),
                 "A point source is not inside the domain, and is left out.",
             ),
             (
-                compared && !given.sources.is_empty(),
+                compared && !parsed.sources.is_empty(),
                 "The comparison with finite elements leaves out the point sources.",
             ),
         ];
@@ -108,16 +108,16 @@ impl Session {
         Ok(warnings.iter().map(|warning| sentence(&warning.to_string())).chain(remarks).collect())
     }
 
-    /// What can still be read when a job fails: on the wall u is g, whatever befalls it elsewhere.
-    pub fn on_wall(&mut self, device: &Device, job: &Job) -> Option<Reading> {
+    /// What can still be read when a job fails: on the boundary u is g, whatever befalls it elsewhere.
+    pub fn on_boundary(&mut self, device: &Device, job: &Job) -> Option<Reading> {
         let problem = self.solver.model().problem();
         let g =
             self.reader.read(&device.channel, problem, &job.inputs).ok()?.data.g.value(job.probe);
-        let known = problem.domain().locate(job.probe) == Place::Wall && g.is_finite();
+        let known = problem.domain().locate(job.probe) == Place::Boundary && g.is_finite();
         known.then_some(Reading { parts: Some([0.0, g]), exact: None, error: 0.0, scale: g.abs() })
     }
 
-    /// The shown field, on a sheet that keeps the file small.
+    /// The shown field, on a display mesh that keeps the file small.
     pub async fn export(
         &mut self,
         device: &Device,
@@ -125,18 +125,19 @@ impl Session {
         table: Table,
     ) -> Result<String, Stop> {
         let solver = self.solver.clone();
-        let given = self.reader.read(&device.channel, solver.model().problem(), &job.inputs)?;
-        let task = Task { solver: &solver, device, job, given: &given };
+        let parsed = self.reader.read(&device.channel, solver.model().problem(), &job.inputs)?;
+        let task = Task { solver: &solver, device, job, parsed: &parsed };
         let nodal = self.finished(task).await?;
-        let field = task.field(&nodal, Grade::Draft, &mut self.greens, &mut self.elements).await?;
+        let field =
+            task.field(&nodal, Quality::Draft, &mut self.greens, &mut self.elements).await?;
         // Through text, so that the digits that an `f32` lacks are not written.
         let widen = |value: &f32| value.to_string().parse().unwrap_or(f64::NAN);
         let values: Vec<f64> = field.values.iter().map(widen).collect();
-        let unknown = job.show == Quantity::Error && given.exact.is_none();
+        let unknown = job.show == Quantity::Error && parsed.exact.is_none();
         let columns = [(if unknown { Quantity::Solution } else { job.show }.word(), &values[..])];
         Ok(match table {
-            Table::Csv => export::csv(&field.sheet.points, &columns),
-            Table::Vtu => export::vtu(&field.sheet.points, &field.sheet.triangles, &columns),
+            Table::Csv => export::csv(&field.mesh.points, &columns),
+            Table::Vtu => export::vtu(&field.mesh.points, &field.mesh.triangles, &columns),
         })
     }
 
@@ -144,39 +145,44 @@ impl Session {
     /// will not do for a map of the error.
     async fn finished(
         &mut self,
-        Task { device, job, given, .. }: Task<'_>,
-    ) -> Result<Rc<Nodal>, Stop> {
-        if job.show == Quantity::Error && given.exact.is_some() {
-            self.solutions.finished(device, &given.data, Finish::Pointwise).await
+        Task { device, job, parsed, .. }: Task<'_>,
+    ) -> Result<Rc<NodalSolution>, Stop> {
+        if job.show == Quantity::Error && parsed.exact.is_some() {
+            self.solutions.finished(device, &parsed.data, Finish::Pointwise).await
         } else if job.show.depends_on_u() {
-            self.solutions.finished(device, &given.data, Finish::Usual).await
+            self.solutions.finished(device, &parsed.data, Finish::Usual).await
         } else {
-            self.solutions.fine(device, &given.data).await
+            self.solutions.fine(device, &parsed.data).await
         }
     }
 
-    async fn show(&mut self, task: Task<'_>, nodal: &Rc<Nodal>, grade: Grade) -> Result<(), Stop> {
-        let Task { solver, job, given, .. } = task;
-        let field = task.field(nodal, grade, &mut self.greens, &mut self.elements).await?;
+    async fn show(
+        &mut self,
+        task: Task<'_>,
+        nodal: &Rc<NodalSolution>,
+        quality: Quality,
+    ) -> Result<(), Stop> {
+        let Task { solver, job, parsed, .. } = task;
+        let field = task.field(nodal, quality, &mut self.greens, &mut self.elements).await?;
         if job.show != Quantity::Error && field.values.iter().any(|value| !value.is_finite()) {
             return Err(Stop::Failed(
                 "The values are too large to draw. Scale f and g down.".into(),
             ));
         }
         let (mut picture, rgba, pixels) =
-            picture::render(solver.model().problem(), job, &field, grade);
-        picture.wall = task.wall().await?;
+            picture::render(solver.model().problem(), job, &field, quality);
+        picture.boundary = task.boundary().await?;
         if job.camera.is_none() && job.layers.contains(&Layer::Mesh) {
             let own = job.show == Quantity::Fem;
-            picture.mesh = if own { edges(&field.sheet) } else { nodal.grid.space.edges() };
+            picture.mesh = if own { edges(&field.mesh) } else { nodal.grid.space.edges() };
         }
         if job.camera.is_none() && job.layers.contains(&Layer::Quadrature) {
-            let case = self.solutions.case(&given.data)?;
+            let case = self.solutions.case(&parsed.data)?;
             picture.quadrature = solver.quadrature_points(&case, job.probe);
         }
         let buffers = [Attachment::Bytes(rgba.as_flattened()), Attachment::Floats(&pixels.values)];
         task.device.channel.host.post(Reply::Picture(Box::new(picture)), &buffers);
-        self.shown = Some((subject(job), Rc::downgrade(nodal), grade));
+        self.shown = Some((subject(job), Rc::downgrade(nodal), quality));
         Ok(())
     }
 }

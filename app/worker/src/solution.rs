@@ -8,16 +8,16 @@ use std::sync::Arc;
 use gfnet_solve::solver::{Case, Data, Detail, Finish, Solver};
 
 use crate::channel::Stop;
-use crate::device::{Device, Held};
+use crate::device::{Device, DeviceKernel};
 use crate::grid::Grid;
-use crate::nodal::Nodal;
+use crate::nodal::NodalSolution;
 
 /// A kernel with more numbers than this cannot follow a gesture, and the draft's does that.
-const NIMBLE: usize = 6_000_000;
+const MOST_LIVE_ENTRIES: usize = 6_000_000;
 
 /// A kernel, as far as it is built, and the milliseconds that it has taken.
 struct Stage {
-    held: Held,
+    on_device: DeviceKernel,
     grid: Rc<Grid>,
     cost: f64,
 }
@@ -27,8 +27,8 @@ struct Known {
     data: Data<'static>,
     case: Option<Rc<Case<'static>>>,
     /// For each [`Detail`].
-    products: [Option<Rc<Nodal>>; 2],
-    finished: Vec<(Finish, Rc<Nodal>)>,
+    products: [Option<Rc<NodalSolution>>; 2],
+    finished: Vec<(Finish, Rc<NodalSolution>)>,
 }
 
 pub struct Solutions {
@@ -48,18 +48,23 @@ impl Solutions {
         &mut self,
         device: &Device,
         data: &Data<'static>,
-    ) -> Result<Rc<Nodal>, Stop> {
+    ) -> Result<Rc<NodalSolution>, Stop> {
         let Known { finished, products, .. } = known(&mut self.known, data);
         if let Some(nodal) = finished.last().map(|last| &last.1).or(products[1].as_ref()) {
             return Ok(nodal.clone());
         }
-        let fine = self.stages[1].as_ref().map(|stage| stage.held.kernel());
-        let nimble = fine.is_some_and(|fine| fine.progress() == 1.0 && fine.entries() <= NIMBLE);
-        self.product(device, data, if nimble { Detail::Fine } else { Detail::Draft }).await
+        let fine = self.stages[1].as_ref().map(|stage| stage.on_device.kernel());
+        let live =
+            fine.is_some_and(|fine| fine.progress() == 1.0 && fine.entries() <= MOST_LIVE_ENTRIES);
+        self.product(device, data, if live { Detail::Fine } else { Detail::Draft }).await
     }
 
     /// From the fine kernel. An emulated GPU would take minutes, and stays with the draft.
-    pub async fn fine(&mut self, device: &Device, data: &Data<'static>) -> Result<Rc<Nodal>, Stop> {
+    pub async fn fine(
+        &mut self,
+        device: &Device,
+        data: &Data<'static>,
+    ) -> Result<Rc<NodalSolution>, Stop> {
         self.product(device, data, finest(device)).await
     }
 
@@ -68,7 +73,7 @@ impl Solutions {
         device: &Device,
         data: &Data<'static>,
         finish: Finish,
-    ) -> Result<Rc<Nodal>, Stop> {
+    ) -> Result<Rc<NodalSolution>, Stop> {
         let fine = self.fine(device, data).await?;
         let finished = &known(&mut self.known, data).finished;
         match finished.iter().find(|done| done.0 == finish) {
@@ -84,10 +89,10 @@ impl Solutions {
             fine
         } else {
             let same = Arc::ptr_eq(&field.space, &fine.grid.space);
-            Rc::new(Nodal {
+            Rc::new(NodalSolution {
                 grid: if same { fine.grid.clone() } else { Grid::new(field.space.clone()) },
                 kernel: fine.kernel.clone(),
-                doubt: self.solver.doubt(&field),
+                uncertainty: self.solver.uncertainty(&field),
                 cost: [fine.cost[0], fine.cost[1] + device.now() - start],
                 field,
                 warning,
@@ -116,7 +121,7 @@ impl Solutions {
         device: &Device,
         data: &Data<'static>,
         detail: Detail,
-    ) -> Result<Rc<Nodal>, Stop> {
+    ) -> Result<Rc<NodalSolution>, Stop> {
         while let done @ ..1.0 = self.build(device, detail).await? {
             device.channel.progress(done).await?;
         }
@@ -125,13 +130,14 @@ impl Solutions {
         if let Some(nodal) = product {
             return Ok(nodal.clone());
         }
-        let (kernel, start) = (stage.held.kernel().clone(), device.now());
-        let sampled = kernel.sample(self.solver.model().problem().domain(), data)?;
-        let field = kernel.field(&sampled, &device.products(&stage.held, &sampled).await);
-        let nodal = Nodal {
+        let (kernel, start) = (stage.on_device.kernel().clone(), device.now());
+        let projection = kernel.interpolate(self.solver.model().problem().domain(), data)?;
+        let field =
+            kernel.field(&projection, &device.products(&stage.on_device, &projection).await);
+        let nodal = NodalSolution {
             grid: stage.grid.clone(),
             cost: [stage.cost, device.now() - start],
-            doubt: self.solver.doubt(&field),
+            uncertainty: self.solver.uncertainty(&field),
             field: Arc::new(field),
             warning: None,
             kernel,
@@ -147,10 +153,10 @@ impl Solutions {
             empty => {
                 let kernel = self.solver.picture_kernel(detail)?;
                 let grid = Grid::new(kernel.space().clone());
-                empty.insert(Stage { held: Held::new(kernel), grid, cost: 0.0 })
+                empty.insert(Stage { on_device: DeviceKernel::new(kernel), grid, cost: 0.0 })
             }
         };
-        let kernel = stage.held.kernel();
+        let kernel = stage.on_device.kernel();
         if kernel.progress() < 1.0 {
             self.solver.build(&device.quiet(), kernel, 1).await?;
             stage.cost += device.now() - start;

@@ -4,12 +4,12 @@ use gfnet_scene::protocol::Job;
 use gfnet_solve::solver::Solver;
 
 use crate::device::Device;
-use crate::given::Given;
+use crate::parsed::Parsed;
 
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
     pub solver: &'a Solver,
     pub device: &'a Device,
     pub job: &'a Job,
-    pub given: &'a Given,
+    pub parsed: &'a Parsed,
 }

@@ -97,7 +97,7 @@ impl Raster {
     }
 }
 
-/// For pixels just outside the field, the pixel to copy. The page clips along the true wall, which
+/// For pixels just outside the field, the pixel to copy. The page clips along the true boundary, which
 /// cuts through them.
 pub fn rim(values: &[f32], width: usize) -> Vec<[u32; 2]> {
     const REACH: usize = 2;

@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use gfnet_base::{Error, ErrorKind, refuse};
 
-use super::wall::encloses;
-use super::{Corner, Frame, Wall};
+use super::curve::encloses;
+use super::{Corner, Curve, Frame};
 
-/// Walls nearer than this, in the frame, count as touching.
+/// Curves nearer than this, in the frame, count as touching.
 const GAP: f64 = 1e-6;
 /// The sharpest corner or notch, in radians.
 const SHARPEST: f64 = 0.005;
@@ -17,32 +17,32 @@ pub(super) fn name(index: usize) -> String {
     if index == 0 { "the outline".into() } else { format!("hole {index}") }
 }
 
-/// No wall is tiny, and none meets another but at a shared corner.
-pub(super) fn walls(loops: &[Vec<Wall>], frame: Frame) -> Result<(), Error> {
-    let mut earlier: Vec<(usize, &Wall)> = Vec::new();
+/// No curve is tiny, and none meets another but at a shared corner.
+pub(super) fn curves(loops: &[Vec<Curve>], frame: Frame) -> Result<(), Error> {
+    let mut earlier: Vec<(usize, &Curve)> = Vec::new();
     for (i, outline) in loops.iter().enumerate() {
-        for wall in outline {
-            if wall.length() < GAP {
+        for curve in outline {
+            if curve.length() < GAP {
                 refuse!(
                     Domain,
-                    "{} has a wall at {} under a millionth of the domain's size; remove or \
+                    "{} has an edge or circle at {} under a millionth of the domain's size; remove or \
                      enlarge it",
                     name(i),
-                    frame.place(wall.point(0.0))
+                    frame.place(curve.point(0.0))
                 );
             }
             for (k, &(j, other)) in earlier.iter().enumerate() {
-                let size = wall.length() + other.length() + GAP;
-                let apart = (wall.point(0.0) - other.point(0.0)).norm_sqr() > size * size;
+                let size = curve.length() + other.length() + GAP;
+                let apart = (curve.point(0.0) - other.point(0.0)).norm_sqr() > size * size;
                 let neighbours = i == j && [1, outline.len() - 1].contains(&(earlier.len() - k));
                 if !apart
                     && !neighbours
-                    && let Some(z) = wall.meets(other, GAP)
+                    && let Some(z) = curve.meets(other, GAP)
                 {
                     return Err(Error::new(ErrorKind::Domain, contact(j, i, &frame.place(z))));
                 }
             }
-            earlier.push((i, wall));
+            earlier.push((i, curve));
         }
     }
     Ok(())
@@ -53,11 +53,11 @@ fn contact(first: usize, second: usize, at: &str) -> String {
     if first == second {
         let name = name(first);
         format!(
-            "{name} crosses or touches itself at {at}; list its vertices in order along the wall"
+            "{name} crosses or touches itself at {at}; list its vertices in order along the curve"
         )
     } else if first == 0 {
         format!(
-            "hole {second} touches or crosses the outer wall at {at}; move it inside, or make it \
+            "hole {second} touches or crosses the outer curve at {at}; move it inside, or make it \
              smaller"
         )
     } else {
@@ -72,7 +72,7 @@ pub(super) fn corners(mut all: impl Iterator<Item = Corner>, frame: Frame) -> Re
     if let Some(corner) = all.find(|corner| corner.angle.min(TAU - corner.angle) < SHARPEST) {
         refuse!(
             Domain,
-            "the wall doubles back at {}, making a sliver sharper than 0.3 degrees; widen it or \
+            "the curve doubles back at {}, making a sliver sharper than 0.3 degrees; widen it or \
              cut off its tip",
             frame.place(corner.at)
         );
@@ -80,8 +80,8 @@ pub(super) fn corners(mut all: impl Iterator<Item = Corner>, frame: Frame) -> Re
     Ok(())
 }
 
-/// Since no walls cross, one point of each hole tells where all of it lies.
-pub(super) fn holes(loops: &[Vec<Wall>], frame: Frame) -> Result<(), Error> {
+/// Since no curves cross, one point of each hole tells where all of it lies.
+pub(super) fn holes(loops: &[Vec<Curve>], frame: Frame) -> Result<(), Error> {
     for (i, hole) in loops.iter().enumerate().skip(1) {
         let z = hole[0].point(0.0);
         let at = frame.place(z);

@@ -6,8 +6,8 @@ use gfnet_base::{Error, at_most, refuse};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::check::{self, name};
-use super::wall::encloses;
-use super::{C, Corner, Frame, Outline, Wall};
+use super::curve::encloses;
+use super::{C, Corner, Curve, Frame, Outline};
 
 /// The most vertices of all outlines together; a circle counts as one.
 pub const MAX_VERTICES: usize = 2000;
@@ -16,12 +16,12 @@ pub const MAX_VERTICES: usize = 2000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
     Inside,
-    /// On the wall, to rounding.
-    Wall,
+    /// On the boundary, to rounding.
+    Boundary,
     Outside,
 }
 
-/// A connected region whose walls neither cross nor touch.
+/// A connected region whose curves neither cross nor touch.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Domain {
     /// The vertices' x and y coordinates, each sorted.
@@ -29,7 +29,7 @@ pub struct Domain {
     outlines: Vec<Outline>,
     bounds: [f64; 4],
     frame: Frame,
-    loops: Vec<Vec<Wall>>,
+    loops: Vec<Vec<Curve>>,
 }
 
 impl Domain {
@@ -53,7 +53,7 @@ impl Domain {
         let bounds = boxes.collect::<Result<Vec<_>, _>>()?[0];
         let frame = Frame::around(bounds)?;
         let loops =
-            outlines.iter().enumerate().map(|(i, outline)| outline.walls(&name(i), frame, i > 0));
+            outlines.iter().enumerate().map(|(i, outline)| outline.curves(&name(i), frame, i > 0));
         let marks = [0, 1].map(|axis| {
             let mut marks: Vec<f64> =
                 outlines.iter().flat_map(Outline::vertices).map(|p| p[axis]).collect();
@@ -62,7 +62,7 @@ impl Domain {
         });
         let domain =
             Self { loops: loops.collect::<Result<_, _>>()?, marks, outlines, bounds, frame };
-        check::walls(&domain.loops, frame)?;
+        check::curves(&domain.loops, frame)?;
         check::corners(domain.corners(), frame)?;
         check::holes(&domain.loops, frame)?;
         Ok(domain)
@@ -97,22 +97,22 @@ impl Domain {
     pub fn locate(&self, point: [f64; 2]) -> Place {
         let z = self.frame.inward(point);
         let inside = self.contains(z);
-        // Outside, the margin admits a wall point that was written with six digits.
+        // Outside, the margin admits a boundary point that was written with six digits.
         let margin = if inside { 1e-9 } else { 1e-6 };
         match (self.distance(z) <= margin + self.frame.rounding(), inside) {
-            (true, _) => Place::Wall,
+            (true, _) => Place::Boundary,
             (false, true) => Place::Inside,
             (false, false) => Place::Outside,
         }
     }
 
-    /// A point about as far from the wall as any.
+    /// A point about as far from the boundary as any.
     pub fn inner_point(&self) -> [f64; 2] {
         let grid =
             (0..33 * 33).map(|k| C::new(f64::from(k % 33 - 16), f64::from(k / 33 - 16)) / 16.0);
         // A thin domain can slip between the grid's points.
-        let steps = self.walls().take(16).flat_map(|wall| {
-            let (z, tangent) = wall.at(0.5);
+        let steps = self.curves().take(16).flat_map(|curve| {
+            let (z, tangent) = curve.at(0.5);
             (1..24).map(move |k| z + C::i() * tangent * 0.5f64.powi(k))
         });
         let depths = grid.chain(steps).filter(|&z| self.contains(z)).map(|z| (self.distance(z), z));
@@ -126,37 +126,37 @@ impl Domain {
         self.frame
     }
 
-    /// The walls of each outline, in the frame.
-    pub fn loops(&self) -> &[Vec<Wall>] {
+    /// The curves of each outline, in the frame.
+    pub fn loops(&self) -> &[Vec<Curve>] {
         &self.loops
     }
 
-    pub fn walls(&self) -> impl Iterator<Item = &Wall> {
+    pub fn curves(&self) -> impl Iterator<Item = &Curve> {
         self.loops.iter().flatten()
     }
 
     pub fn corners(&self) -> impl Iterator<Item = Corner> {
-        self.walls().filter_map(Wall::start)
+        self.curves().filter_map(Curve::start)
     }
 
     pub fn contains(&self, z: C) -> bool {
-        encloses(self.walls(), z)
+        encloses(self.curves(), z)
     }
 
-    /// From a point of the frame to the nearest wall.
+    /// From a point of the frame to the boundary.
     pub fn distance(&self, z: C) -> f64 {
-        self.walls().map(|wall| wall.distance(z)).fold(f64::INFINITY, f64::min)
+        self.curves().map(|curve| curve.distance(z)).fold(f64::INFINITY, f64::min)
     }
 
-    /// The point of the wall nearest to `z`.
+    /// The point of the boundary nearest to `z`.
     pub fn project(&self, z: C) -> C {
-        let nearest = self.walls().min_by(|a, b| a.distance(z).total_cmp(&b.distance(z)));
-        nearest.map_or(z, |wall| wall.point(wall.nearest(z)))
+        let nearest = self.curves().min_by(|a, b| a.distance(z).total_cmp(&b.distance(z)));
+        nearest.map_or(z, |curve| curve.point(curve.nearest(z)))
     }
 
-    /// A point of the wall in the user's coordinates, exactly on its edge if that is level or
+    /// A point of the boundary in the user's coordinates, exactly on its edge if that is level or
     /// upright, so that a condition such as `y >= 80` holds all along it.
-    pub fn wall_point(&self, z: C) -> [f64; 2] {
+    pub fn boundary_point(&self, z: C) -> [f64; 2] {
         let (point, slack) = (self.frame.outward(z), self.frame.rounding() * self.frame.scale);
         [0, 1].map(|axis| {
             let (value, marks) = (point[axis], &self.marks[axis]);
@@ -167,13 +167,13 @@ impl Domain {
 
     /// The area in the frame, by Green's theorem.
     pub fn area(&self) -> f64 {
-        let swept = |wall: &Wall| match *wall {
-            Wall::Edge { from, to } => super::cross(from.at, to.at) / 2.0,
-            Wall::Circle { radius, hole, .. } => {
+        let swept = |curve: &Curve| match *curve {
+            Curve::Edge { from, to } => super::cross(from.at, to.at) / 2.0,
+            Curve::Circle { radius, hole, .. } => {
                 radius * radius * TAU / if hole { -2.0 } else { 2.0 }
             }
         };
-        self.walls().map(swept).sum()
+        self.curves().map(swept).sum()
     }
 }
 

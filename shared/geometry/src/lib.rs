@@ -4,6 +4,7 @@
 //! [`Frame`], where the bounding box fits in `[-1, 1]²`, so that position and scale never matter.
 
 mod check;
+mod curve;
 mod domain;
 mod element;
 mod frame;
@@ -12,8 +13,8 @@ pub mod norm;
 mod outline;
 mod panel;
 mod triangulate;
-mod wall;
 
+pub use curve::{Corner, Curve};
 pub use domain::MAX_VERTICES;
 pub use domain::{Domain, Place};
 pub use element::{Element, REFERENCE, depth};
@@ -22,7 +23,6 @@ pub use mesh::Mesh;
 pub use outline::Outline;
 pub use panel::{Panel, panels};
 pub use triangulate::Triangulation;
-pub use wall::{Corner, Wall};
 
 /// A point of the frame.
 pub type C = num_complex::Complex64;

@@ -9,7 +9,7 @@ pub struct Mesh {
     pub vertices: Vec<[f64; 2]>,
     /// Anticlockwise.
     pub triangles: Vec<[u32; 3]>,
-    pub on_wall: Vec<bool>,
+    pub on_boundary: Vec<bool>,
 }
 
 impl Mesh {
@@ -36,7 +36,7 @@ impl Mesh {
         }
         Ok(Self {
             vertices: best.vertices.iter().map(|&z| frame.outward(z)).collect(),
-            on_wall: (0..best.vertices.len()).map(|v| v < best.on_wall).collect(),
+            on_boundary: (0..best.vertices.len()).map(|v| v < best.on_boundary).collect(),
             triangles: best.triangles,
         })
     }

@@ -4,7 +4,7 @@ use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use crate::{C, Domain, Mesh, Place};
 
-/// The weight of each point in the paper's norm: 0 on the wall and outside, and inside its dual
+/// The weight of each point in the paper's norm: 0 on the boundary and outside, and inside its dual
 /// area in the Delaunay mesh of the points. Points too few to mesh the domain weigh the same.
 pub fn weights(domain: &Domain, points: &[[f64; 2]]) -> Vec<f64> {
     let places: Vec<_> = points.iter().map(|&point| domain.locate(point)).collect();
@@ -30,7 +30,7 @@ fn dual_areas(domain: &Domain, points: &[[f64; 2]], places: &[Place]) -> Option<
     let mesh = Mesh {
         vertices: delaunay.vertices().map(|vertex| vertex.position().into()).collect(),
         triangles: faces.map(|face| face.vertices().map(|vertex| vertex.index() as u32)).collect(),
-        on_wall: Vec::new(),
+        on_boundary: Vec::new(),
     };
     let areas = mesh.dual_areas();
     let covers = areas.iter().sum::<f64>() > 0.9 * domain.area();
@@ -46,9 +46,9 @@ pub fn relative_error(weights: &[f64], u: &[f64], u_exact: &[f64]) -> Option<f64
 impl Mesh {
     /// `‖u - u_exact‖ / ‖u_exact‖` from values at the vertices; 0 if they agree, even on zero.
     pub fn relative_l2_error(&self, u: &[f64], u_exact: &[f64]) -> f64 {
-        let weight = |(area, &on_wall)| if on_wall { 0.0 } else { area };
+        let weight = |(area, &on_boundary)| if on_boundary { 0.0 } else { area };
         let weights: Vec<_> =
-            self.dual_areas().into_iter().zip(&self.on_wall).map(weight).collect();
+            self.dual_areas().into_iter().zip(&self.on_boundary).map(weight).collect();
         let [miss, size] = norms(&weights, u, u_exact);
         if miss == 0.0 { 0.0 } else { miss / size }
     }

@@ -3,9 +3,9 @@
 use gfnet_base::{Error, brief, place, refuse};
 use serde::{Deserialize, Serialize};
 
-use super::{C, Frame, Wall, cross, dot, length};
+use super::{C, Curve, Frame, cross, dot, length};
 
-/// The outer wall of a domain, or a hole.
+/// The outer boundary of a domain, or a hole.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Outline {
     /// Either winding, closed or not.
@@ -50,12 +50,12 @@ impl Outline {
         Ok(points.iter().fold([f64::MAX, f64::MAX, f64::MIN, f64::MIN], grow))
     }
 
-    /// The walls in the frame, without repeated vertices or those in the middle of an edge.
-    pub(super) fn walls(&self, name: &str, frame: Frame, hole: bool) -> Result<Vec<Wall>, Error> {
+    /// The curves in the frame, without repeated vertices or those in the middle of an edge.
+    pub(super) fn curves(&self, name: &str, frame: Frame, hole: bool) -> Result<Vec<Curve>, Error> {
         let points = match *self {
             Self::Circle { centre, radius } => {
                 let (centre, radius) = (frame.inward(centre), radius / frame.scale);
-                return Ok(vec![Wall::Circle { centre, radius, hole }]);
+                return Ok(vec![Curve::Circle { centre, radius, hole }]);
             }
             Self::Polygon(ref points) => points,
         };
@@ -86,6 +86,6 @@ impl Outline {
         if (area < 0.0) != hole {
             vertices.reverse();
         }
-        Ok(Wall::polygon(&vertices))
+        Ok(Curve::polygon(&vertices))
     }
 }

@@ -1,31 +1,31 @@
-//! Cuts the wall into panels: the edges of meshes, and the spans of integrals along the wall.
+//! Cuts the boundary into panels: the edges of meshes, and the spans of integrals along the boundary.
 
 use gfnet_base::{Error, refuse};
 
-use super::{C, Frame, Wall, cross, length, segment_distance};
+use super::{C, Curve, Frame, cross, length, segment_distance};
 
 /// Halving more panels than this means a sliver.
 const MAX_HALVINGS: usize = 12_000;
 
-/// A stretch of one wall, between two of its parameters.
+/// A stretch of one curve, between two of its parameters.
 #[derive(Clone, Copy, Debug)]
 pub struct Panel {
-    pub wall: Wall,
+    pub curve: Curve,
     pub span: [f64; 2],
 }
 
 impl Panel {
     pub fn length(&self) -> f64 {
-        self.wall.length() * (self.span[1] - self.span[0])
+        self.curve.length() * (self.span[1] - self.span[0])
     }
 
-    /// The wall's parameter at the fraction `s` of the panel.
+    /// The curve's parameter at the fraction `s` of the panel.
     pub fn parameter(&self, s: f64) -> f64 {
         self.span[0] + s * (self.span[1] - self.span[0])
     }
 
     pub fn point(&self, s: f64) -> C {
-        self.wall.point(self.parameter(s))
+        self.curve.point(self.parameter(s))
     }
 
     pub fn halves(&self) -> [Self; 2] {
@@ -34,43 +34,43 @@ impl Panel {
     }
 
     /// Whether it is too long for the width of the domain there, or for a re-entrant corner.
-    fn is_crowded(&self, walls: &[Wall], size: f64) -> bool {
-        let (middle, tangent) = self.wall.at(self.parameter(0.5));
+    fn is_crowded(&self, curves: &[Curve], size: f64) -> bool {
+        let (middle, tangent) = self.curve.at(self.parameter(0.5));
         let reach = self.length();
-        let graded = |wall: &Wall| {
+        let graded = |curve: &Curve| {
             let near = |at: C| segment_distance(self.point(0.0), self.point(1.0), at) < 0.5 * reach;
             reach > size / 5.0
-                && wall.start().is_some_and(|corner| corner.is_reentrant() && near(corner.at))
+                && curve.start().is_some_and(|corner| corner.is_reentrant() && near(corner.at))
         };
-        let facing = |wall: &Wall| {
-            *wall != self.wall
-                && !wall.adjoins(&self.wall)
-                && wall.distance(middle) < 0.55 * reach
-                && cross(tangent, wall.point(wall.nearest(middle)) - middle)
+        let facing = |curve: &Curve| {
+            *curve != self.curve
+                && !curve.adjoins(&self.curve)
+                && curve.distance(middle) < 0.55 * reach
+                && cross(tangent, curve.point(curve.nearest(middle)) - middle)
                     > -0.1 * reach * length(tangent)
         };
-        // A panel much longer than a wall close by would hide that wall's scale.
+        // A panel much longer than a curve close by would hide that curve's scale.
         let dwarfs =
-            |wall: &Wall| reach > 3.0 * wall.length() && wall.distance(middle) < 0.7 * reach;
-        walls.iter().any(|wall| graded(wall) || facing(wall) || dwarfs(wall))
+            |curve: &Curve| reach > 3.0 * curve.length() && curve.distance(middle) < 0.7 * reach;
+        curves.iter().any(|curve| graded(curve) || facing(curve) || dwarfs(curve))
     }
 }
 
-/// The panels of each loop, in order: no longer than `size`, and shorter where the walls crowd.
-pub fn panels(loops: &[Vec<Wall>], size: f64, frame: Frame) -> Result<Vec<Vec<Panel>>, Error> {
-    let walls = loops.concat();
+/// The panels of each loop, in order: no longer than `size`, and shorter where the curves crowd.
+pub fn panels(loops: &[Vec<Curve>], size: f64, frame: Frame) -> Result<Vec<Vec<Panel>>, Error> {
+    let curves = loops.concat();
     let (mut all, mut halvings) = (Vec::new(), 0);
     for outline in loops {
         let mut done = Vec::new();
-        for &wall in outline {
-            let fewest = if wall.start().is_some() { 1.0 } else { 10.0 };
-            let count = (wall.length() / size - 0.1).ceil().max(fewest);
+        for &curve in outline {
+            let fewest = if curve.start().is_some() { 1.0 } else { 10.0 };
+            let count = (curve.length() / size - 0.1).ceil().max(fewest);
             let even = (0..count as u32)
                 .rev()
-                .map(|k| Panel { wall, span: [k, k + 1].map(|k| f64::from(k) / count) });
+                .map(|k| Panel { curve, span: [k, k + 1].map(|k| f64::from(k) / count) });
             let mut open: Vec<_> = even.collect();
             while let Some(panel) = open.pop() {
-                if !panel.is_crowded(&walls, size) {
+                if !panel.is_crowded(&curves, size) {
                     done.push(panel);
                     continue;
                 }

@@ -7,22 +7,22 @@ use spade::{
     AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation as _,
 };
 
-use super::{C, Domain, Element, Frame, Panel, Wall, panels, segment_distance};
+use super::{C, Curve, Domain, Element, Frame, Panel, panels, segment_distance};
 
 /// Triangles in the frame.
 #[derive(Clone, Debug)]
 pub struct Triangulation {
-    /// The first `on_wall` of them lie on the wall.
+    /// The first `on_boundary` of them lie on the boundary.
     pub vertices: Vec<C>,
-    pub on_wall: usize,
+    pub on_boundary: usize,
     pub triangles: Vec<[u32; 3]>,
-    /// The centre of each edge that is an arc, by its ends in the wall's order.
+    /// The centre of each edge that is an arc, by its ends in the boundary's order.
     arcs: HashMap<[u32; 2], C>,
 }
 
 impl Triangulation {
     /// With edges of about `size`, or shorter.
-    pub fn new(loops: &[Vec<Wall>], size: f64, frame: Frame) -> Result<Self, Error> {
+    pub fn new(loops: &[Vec<Curve>], size: f64, frame: Frame) -> Result<Self, Error> {
         let failed = |z: C| {
             Error::new(
                 ErrorKind::Domain,
@@ -43,19 +43,19 @@ impl Triangulation {
                 if cdt.try_add_constraint(from, to).len() != 1 {
                     return Err(failed(panel.point(0.5)));
                 }
-                if let Wall::Circle { centre, .. } = panel.wall {
+                if let Curve::Circle { centre, .. } = panel.curve {
                     arcs.insert([from.index() as u32, to.index() as u32], centre);
                 }
             }
         }
-        let on_wall = cdt.num_vertices();
+        let on_boundary = cdt.num_vertices();
         // Splitting a chord would put a vertex off its circle, so the panels stay as they are.
         let parameters = RefinementParameters::new()
             .exclude_outer_faces(true)
             .keep_constraint_edges()
             .with_angle_limit(AngleLimit::from_deg(25.0))
             .with_max_allowed_area(0.5 * size * size)
-            .with_max_additional_vertices(10 * on_wall + (40.0 / (size * size)) as usize);
+            .with_max_additional_vertices(10 * on_boundary + (40.0 / (size * size)) as usize);
         let refined = cdt.refine(parameters);
         let vertices: Vec<C> =
             cdt.vertices().map(|v| C::new(v.position().x, v.position().y)).collect();
@@ -66,14 +66,14 @@ impl Triangulation {
         let inside = cdt.inner_faces().filter(|face| !outside.contains(&face.fix()));
         let triangles =
             inside.map(|face| face.vertices().map(|v| v.fix().index() as u32)).collect();
-        Ok(Self { vertices, on_wall, triangles, arcs })
+        Ok(Self { vertices, on_boundary, triangles, arcs })
     }
 
-    /// For integrals against `G`. As `G` vanishes on the wall, an outline of many vertices can be
+    /// For integrals against `G`. As `G` vanishes on the boundary, an outline of many vertices can be
     /// thinned within `thinning`, in the frame, at a cost of about its square.
     pub fn for_quadrature(domain: &Domain, size: f64, thinning: f64) -> Result<Self, Error> {
         let loops: Vec<_> =
-            domain.loops().iter().map(|walls| thin(walls, domain, thinning)).collect();
+            domain.loops().iter().map(|curves| thin(curves, domain, thinning)).collect();
         Self::new(&loops, size, domain.frame())
             .or_else(|_| Self::new(domain.loops(), size, domain.frame()))
     }
@@ -82,13 +82,13 @@ impl Triangulation {
         let mut angles = vec![0.0; self.vertices.len()];
         for (t, k) in self.triangles.iter().flat_map(|t| (0..3).map(move |k| (t, k))) {
             let [a, b, c] = [0, 1, 2].map(|step| self.vertices[t[(k + step) % 3] as usize]);
-            if (t[k] as usize) < self.on_wall {
+            if (t[k] as usize) < self.on_boundary {
                 angles[t[k] as usize] += ((c - a) / (b - a)).arg();
             }
         }
         let element = |t: &[u32; 3]| {
             // Rules collapse into vertex 0, which tames a singularity there (Duffy), so it is the
-            // widest corner of the wall. The margin keeps rounding from choosing.
+            // widest corner of the boundary. The margin keeps rounding from choosing.
             let wider = |j: usize, k: usize| angles[t[k] as usize] > angles[t[j] as usize] + 1e-6;
             let first = (1..3).fold(0, |best, k| if wider(best, k) { k } else { best });
             let t = [0, 1, 2].map(|k| t[(first + k) % 3]);
@@ -100,17 +100,17 @@ impl Triangulation {
 }
 
 /// Skips every vertex that stays close to the chord of its run.
-fn thin(walls: &[Wall], domain: &Domain, thinning: f64) -> Vec<Wall> {
-    if walls.len() <= 64 {
-        return walls.to_vec();
+fn thin(curves: &[Curve], domain: &Domain, thinning: f64) -> Vec<Curve> {
+    if curves.len() <= 64 {
+        return curves.to_vec();
     }
-    let perimeter: f64 = domain.walls().map(Wall::length).sum();
-    let own: f64 = walls.iter().map(Wall::length).sum();
+    let perimeter: f64 = domain.curves().map(Curve::length).sum();
+    let own: f64 = curves.iter().map(Curve::length).sum();
     // Thin domains and small holes have a smaller scale than the frame's.
     let tolerance = thinning * (3.0 * domain.area() / perimeter).min(own / 3.0).min(1.0);
-    let vertex = |k: usize| walls[k % walls.len()].point(0.0);
+    let vertex = |k: usize| curves[k % curves.len()].point(0.0);
     let mut kept = vec![0];
-    for end in 2..=walls.len() {
+    for end in 2..=curves.len() {
         let start = kept[kept.len() - 1];
         if (start + 1..end)
             .any(|k| segment_distance(vertex(start), vertex(end), vertex(k)) > tolerance)
@@ -119,7 +119,7 @@ fn thin(walls: &[Wall], domain: &Domain, thinning: f64) -> Vec<Wall> {
         }
     }
     if kept.len() < 3 {
-        return walls.to_vec();
+        return curves.to_vec();
     }
-    Wall::polygon(&kept.into_iter().map(vertex).collect::<Vec<_>>())
+    Curve::polygon(&kept.into_iter().map(vertex).collect::<Vec<_>>())
 }

@@ -45,7 +45,7 @@ pub enum Input {
     SourceLogarithm(usize),
 }
 
-/// Each vanishes where `x` and `ξ` meet on the wall, since the prior is already exact there. With
+/// Each vanishes where `x` and `ξ` meet on the boundary, since the prior is already exact there. With
 /// `T = ρ² + E₀`, `γ` is `T(1 + level)/(1 + level·T)`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Gate {

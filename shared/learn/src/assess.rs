@@ -14,7 +14,7 @@ use gfnet_green::model::{Method, Model};
 use gfnet_solve::executor::Executor;
 use gfnet_solve::solver::{Data, Goal, Solver};
 
-use super::patch::Patch;
+use super::subdomain::Subdomain;
 use super::validate::HOPELESS;
 
 const POINTS: usize = 24;
@@ -32,7 +32,7 @@ where
     let (solver, problem) = (Solver::new(model.clone())?, model.problem());
     let (domain, frame) = (problem.domain(), problem.domain().frame());
     let (mut rng, tolerance) = (Rng::with_seed(model.training().seed), model.training().tolerance);
-    let whole = Patch::grid(domain, domain.bounds(), [1, 1]);
+    let whole = Subdomain::grid(domain, domain.bounds(), [1, 1]);
     let draws = whole.iter().cycle().take(POINTS).map(|all| all.source(domain, 1.0, &mut rng));
     let points: Vec<_> = draws.map(|z| frame.outward(z)).collect();
 
@@ -45,7 +45,7 @@ where
                 exact.and_then(|exact| relative_error(&[1.0; POINTS], &u, &exact.values(&points)));
             Ok::<_, Error>(answer.relative_error.max(known.unwrap_or(0.0)))
         };
-        // A default answer climbs to half the tolerance. One that passes lower down spares a kernel.
+        // A default answer is refined to half the tolerance. One that passes lower down spares a kernel.
         let quick = measure(Goal { tolerance: Some(2.0 * tolerance), ..Goal::default() }).await?;
         Ok::<_, Error>(Some(if quick <= tolerance {
             quick

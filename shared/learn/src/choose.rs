@@ -7,8 +7,8 @@ use gfnet_problem::input::ProblemFile;
 use crate::gated::Gated;
 use crate::gaussian::Gaussian;
 use crate::gaussian::options::Options;
-use crate::recipe::Recipe;
 use crate::settings::Common;
+use crate::trainer::Trainer;
 
 /// What the caller puts in place of the file's settings.
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub struct Overrides {
 }
 
 /// Checks every setting, and prepares the domain.
-pub fn recipe(file: ProblemFile, given: Overrides) -> Result<Box<dyn Recipe>, Error> {
+pub fn trainer(file: ProblemFile, given: Overrides) -> Result<Box<dyn Trainer>, Error> {
     let ProblemFile { problem, training } = file;
     let common = Common::read(&training, given.tolerance, given.seed)?;
     if training.choice("method", &["gated", "gaussian"])? == Some("gaussian") {

@@ -7,7 +7,7 @@ use gfnet_base::{Error, refuse};
 use gfnet_green::model::{Block, Envelope, Method, Model, SHARD_MAGIC};
 use serde::{Deserialize, Serialize};
 
-use super::recipe::Recipe;
+use super::trainer::Trainer;
 
 const SHARD: Envelope = Envelope { magic: SHARD_MAGIC, version: 1, kind: "shard" };
 
@@ -61,13 +61,13 @@ pub struct Shard {
 }
 
 impl Shard {
-    pub fn empty(recipe: &dyn Recipe, share: Share) -> Result<Self, Error> {
+    pub fn empty(trainer: &dyn Trainer, share: Share) -> Result<Self, Error> {
         let header =
-            recipe.assemble(vec![Block::placeholder(recipe.integrator().green.method())])?;
+            trainer.assemble(vec![Block::placeholder(trainer.integrator().green.method())])?;
         Ok(Self {
             trainer: env!("CARGO_PKG_VERSION").into(),
             header: header.to_bytes(),
-            total: recipe.tasks(),
+            total: trainer.tasks(),
             share,
             tasks: BTreeMap::new(),
         })
@@ -147,13 +147,13 @@ mod tests {
     use gfnet_problem::input::ProblemFile;
 
     use super::*;
-    use crate::choose::{Overrides, recipe};
+    use crate::choose::{Overrides, trainer};
 
     #[test]
     fn shards_differ_in_their_priors_but_not_by_rounding() {
         let file = ProblemFile::parse(b"[domain]\nshape = 'annulus'").unwrap();
         let shard =
-            Shard::empty(&*recipe(file, Overrides::default()).unwrap(), Share::WHOLE).unwrap();
+            Shard::empty(&*trainer(file, Overrides::default()).unwrap(), Share::WHOLE).unwrap();
         let difference = |change: fn(&mut Vec<Piece>, &mut bool)| {
             let model = Model::from_bytes(&shard.header).unwrap();
             let Method::Gated { mut pieces, mut screened } = model.method().clone() else {

@@ -12,14 +12,14 @@ use gfnet_green::numeric::Jet;
 use gfnet_problem::Problem;
 use gfnet_solve::solver::Integrator;
 
-use super::patch::Patch;
+use super::subdomain::Subdomain;
 use crate::random::pick;
 
 /// The waves' numbers, in the frame: from nearly flat to three periods across the domain.
 const WAVES: [f64; 5] = [1.0, 2.5, 4.5, 6.5, 9.5];
 const BUMPS: usize = 4;
 const SHARPNESS: f64 = 30.0;
-/// Points spread evenly, and points beside walls and corners.
+/// Points spread evenly, and points beside the boundary and corners.
 const POINTS: [usize; 2] = [24, 8];
 /// Single precision and the solver's quadrature vouch for no less, even where `G` is exact.
 const FLOOR: f64 = 1e-6;
@@ -56,16 +56,22 @@ impl Solution {
     }
 }
 
-/// The relative l2 error in the patch, for the kind of solution that fares worst.
-pub fn validate(integrator: &Integrator, block: &Block, patch: &Patch, rng: &mut Rng) -> f64 {
+/// The relative l2 error in the subdomain, for the kind of solution that fares worst.
+pub fn validate(
+    integrator: &Integrator,
+    block: &Block,
+    subdomain: &Subdomain,
+    rng: &mut Rng,
+) -> f64 {
     let problem = integrator.green.problem();
     let domain = problem.domain();
     let mut solutions: Vec<_> =
         WAVES.iter().map(|&k| Solution::Wave(C::from_polar(k, TAU * rng.f64()))).collect();
     // A bump is hardest for the blocks around it.
-    solutions.extend((0..BUMPS).map(|k| Solution::Bump(patch.source(domain, 1.0 + k as f64, rng))));
+    solutions
+        .extend((0..BUMPS).map(|k| Solution::Bump(subdomain.source(domain, 1.0 + k as f64, rng))));
 
-    let sources = sources(problem, patch, rng);
+    let sources = sources(problem, subdomain, rng);
     let operators = operators(problem);
     let nodes = integrator.nodes();
     let at_nodes = operators(&nodes);
@@ -85,8 +91,8 @@ pub fn validate(integrator: &Integrator, block: &Block, patch: &Patch, rng: &mut
                 .zip(&at_near)
                 .map(|(&(z, weight), &op)| solution.f(z, op) * weight)
                 .sum();
-            let wall: C = rule.wall.iter().map(|&(z, weight)| solution.u(z) * weight).sum();
-            *miss += (far + near + wall - solution.u(xi)).norm_sqr() / sources.len() as f64;
+            let boundary: C = rule.boundary.iter().map(|&(z, weight)| solution.u(z) * weight).sum();
+            *miss += (far + near + boundary - solution.u(xi)).norm_sqr() / sources.len() as f64;
         }
     }
     if !misses.iter().all(|miss| miss.is_finite()) {
@@ -99,21 +105,21 @@ pub fn validate(integrator: &Integrator, block: &Block, patch: &Patch, rng: &mut
     waves.iter().copied().fold(bumps, f64::max).sqrt().clamp(FLOOR, HOPELESS)
 }
 
-/// Where to solve: evenly over the patch, and then at small depths from its corners and walls.
-fn sources(problem: &Problem, patch: &Patch, rng: &mut Rng) -> Vec<C> {
+/// Where to solve: evenly over the subdomain, and then at small depths from its corners and boundary.
+fn sources(problem: &Problem, subdomain: &Subdomain, rng: &mut Rng) -> Vec<C> {
     let domain = problem.domain();
     let within = |z: C| {
-        (z - patch.centre).re.abs() <= 1.001 * patch.half.re
-            && (z - patch.centre).im.abs() <= 1.001 * patch.half.im
+        (z - subdomain.centre).re.abs() <= 1.001 * subdomain.half.re
+            && (z - subdomain.centre).im.abs() <= 1.001 * subdomain.half.im
     };
     let corners: Vec<C> = domain.corners().map(|corner| corner.at).filter(|&z| within(z)).collect();
-    let mut sources: Vec<C> = (0..POINTS[0]).map(|_| patch.source(domain, 1.0, rng)).collect();
+    let mut sources: Vec<C> = (0..POINTS[0]).map(|_| subdomain.source(domain, 1.0, rng)).collect();
     for k in 0..POINTS[1] {
         let mut draw = || {
-            let depth = patch.half.norm() * 10f64.powf(-0.7 - 2.0 * rng.f64());
+            let depth = subdomain.half.norm() * 10f64.powf(-0.7 - 2.0 * rng.f64());
             match pick(&corners, rng).filter(|_| k % 2 == 0) {
                 Some(corner) => Some(corner + C::from_polar(depth, TAU * rng.f64())),
-                None => pick(&patch.shore, rng).map(|(z, inward)| z + inward * depth),
+                None => pick(&subdomain.boundary_points, rng).map(|(z, inward)| z + inward * depth),
             }
         };
         sources.extend((0..50).filter_map(|_| draw()).find(|&z| within(z) && domain.contains(z)));

@@ -40,12 +40,12 @@ impl Coefficient<'_> {
         if self.formula.as_constant().is_some() {
             return Ok(());
         }
-        // The greatest value on the wall and on an even grid: what "large" and "small" mean here.
+        // The greatest value on the boundary and on an even grid: what "large" and "small" mean here.
         let mut size = 0.0f64;
-        for wall in self.domain.walls() {
-            let steps = (wall.length() * 8.0).ceil() * 4.0;
+        for curve in self.domain.curves() {
+            let steps = (curve.length() * 8.0).ceil() * 4.0;
             for k in 0..steps as u32 {
-                size = size.max(self.value(wall.point(f64::from(k) / steps))?);
+                size = size.max(self.value(curve.point(f64::from(k) / steps))?);
             }
         }
         // How suspect a box is, if at all. One that may hold a jump outranks the rest.
@@ -73,7 +73,7 @@ impl Coefficient<'_> {
     /// The value at a point of the closed domain, if it is allowed.
     fn value(&self, z: C) -> Result<f64, Error> {
         let (name, frame) = (self.name, self.domain.frame());
-        let value = self.formula.value(self.domain.wall_point(z));
+        let value = self.formula.value(self.domain.boundary_point(z));
         if !value.is_finite() {
             refuse!(
                 Coefficient,
@@ -81,7 +81,7 @@ impl Coefficient<'_> {
                 frame.place(z)
             );
         }
-        // Rounding may take a formula that vanishes on the wall just below zero.
+        // Rounding may take a formula that vanishes on the boundary just below zero.
         let rounded =
             || !self.is_diffusion() && value > -1e-12 && self.formula.as_constant().is_none();
         if (value < 0.0 && !rounded()) || (self.is_diffusion() && value < 1e-100) {

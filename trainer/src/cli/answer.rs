@@ -17,7 +17,7 @@ pub struct Answer {
     pub mesh: Option<Mesh>,
     pub columns: Columns,
     /// The estimated error of each value, and of them all in relative l2.
-    pub doubts: Vec<f64>,
+    pub uncertainties: Vec<f64>,
     pub estimated_error: f64,
     /// Whether that meets the tolerance.
     pub reached: bool,
@@ -69,9 +69,9 @@ impl Answer {
 
     /// One value of u, to the digits that its error supports, and `most` at most.
     fn shown(&self, i: usize, most: usize) -> String {
-        let (u, doubt) = (self.u()[i], self.doubts[i]);
-        match supported(u, doubt) {
-            _ if !u.is_finite() || doubt == 0.0 => digits(u, most),
+        let (u, uncertainty) = (self.u()[i], self.uncertainties[i]);
+        match supported(u, uncertainty) {
+            _ if !u.is_finite() || uncertainty == 0.0 => digits(u, most),
             0 => "0".into(),
             count => padded(u, count.min(most)),
         }

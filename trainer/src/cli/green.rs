@@ -40,8 +40,8 @@ pub fn green(args: GreenArgs) -> Result<(), Failure> {
     }
     let green = Green { solver: &query.solver, goal: query.goal, source };
     let mut answer = query.answer(&green)?;
-    if place_of_source == Place::Wall {
-        answer.warnings.push(format!("the source {at} is on the wall, so G is 0"));
+    if place_of_source == Place::Boundary {
+        answer.warnings.push(format!("the source {at} is on the boundary, so G is 0"));
     }
     if answer.u().iter().any(|value| value.is_infinite()) {
         answer.warnings.push(format!("G is infinite at the source {at}, so it has no value there"));
@@ -71,9 +71,9 @@ impl Field for Green<'_> {
         let mut values = network?;
         if kernel.is_corrected() && !goal.uncorrected {
             complete(solver.build(&Threads::shown(), &kernel, usize::MAX));
-            let lack = solver.source_correction(&kernel, &[(source, 1.0)]);
-            let lack = lack.into_iter().flat_map(|nodal| lattice.values(kernel.space(), &nodal));
-            values.iter_mut().zip(lack).for_each(|(value, lack)| *value += f64::from(lack));
+            let w = solver.source_correction(&kernel, &[(source, 1.0)]);
+            let w = w.into_iter().flat_map(|nodal| lattice.values(kernel.space(), &nodal));
+            values.iter_mut().zip(w).for_each(|(value, w)| *value += f64::from(w));
         }
         // The pole would take the whole colour map, so the top thousandth is cut off.
         let mut sorted: Vec<_> = values.iter().copied().filter(|value| value.is_finite()).collect();

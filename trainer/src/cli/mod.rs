@@ -28,7 +28,7 @@ Examples:
 
 Exit status: 0 on success, 2 for bad input, 1 for a computation that failed.";
 
-/// Solves -div(a grad u) + r u = f, with u = g on the wall, by a learned Green's function
+/// Solves -div(a grad u) + r u = f, with u = g on the boundary, by a learned Green's function
 #[derive(Parser)]
 #[command(name = "gfnet", version, after_help = EXAMPLES)]
 struct Cli {

@@ -107,12 +107,12 @@ impl Query {
                 place(*many[0])
             )),
         });
-        let doubt = |&point: &[f64; 2]| match self.domain().locate(point) {
+        let uncertainty = |&point: &[f64; 2]| match self.domain().locate(point) {
             Place::Inside => solved.error,
             _ => 0.0,
         };
         Ok(Answer {
-            doubts: points.iter().map(doubt).collect(),
+            uncertainties: points.iter().map(uncertainty).collect(),
             estimated_error: solved.relative_error,
             reached: solved.reached,
             error: None,

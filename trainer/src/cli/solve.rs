@@ -21,14 +21,14 @@ Examples:
   gfnet solve annulus-reaction --exact \"sin(k pi x) y\" --set k=2
   gfnet solve disc-poisson --f \"exp(-20 r^2)\" --g -x/50 --out u.png";
 
-/// Solve for a source f and wall values g
+/// Solve for a source f and boundary values g
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct SolveArgs {
     /// The source, a formula in x and y [default: 0]
     #[arg(long, short, allow_hyphen_values = true)]
     f: Option<String>,
-    /// The values on the wall, a formula in x and y [default: 0]
+    /// The values on the boundary, a formula in x and y [default: 0]
     #[arg(long, short, allow_hyphen_values = true)]
     g: Option<String>,
     /// An exact solution: f and g are derived from it unless given, and the error is reported
@@ -73,7 +73,7 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
     let mut answer = query.answer(&solution)?;
     // A mesh may have a vertex on a singularity of g; that is no fault of the user's.
     if let Some(i) = answer.u().iter().position(|u| u.is_infinite()) {
-        let fault = format!("g is not finite at {}, on the wall", place(answer.points[i]));
+        let fault = format!("g is not finite at {}, on the boundary", place(answer.points[i]));
         if answer.mesh.is_none() {
             return Err(Failure::Input(fault + "; mend g there, or ask for another point"));
         }
@@ -112,7 +112,7 @@ fn unused_letters(args: &SolveArgs) -> Result<Vec<String>, Failure> {
 struct Solution<'a> {
     solver: &'a Solver,
     goal: Goal,
-    /// An error if g is not finite on part of the wall. On the rest of the wall u is still g.
+    /// An error if g is not finite on part of the boundary. On the rest of the boundary u is still g.
     case: Result<Case<'a>, Failure>,
     g: Formula,
     u_exact: Option<Formula>,
@@ -137,13 +137,13 @@ impl Solution<'_> {
             Err(fault) => fault,
         };
         let given = |&point| match (self.place(point), self.g.value(point)) {
-            (Place::Wall, g) if g.is_finite() => Ok(Some(Value { source: 0.0, boundary: g })),
+            (Place::Boundary, g) if g.is_finite() => Ok(Some(Value { source: 0.0, boundary: g })),
             _ => Err(fault.clone()),
         };
         Ok(self.solver.exactly(points.iter().map(given).collect::<Result<_, _>>()?))
     }
 
-    /// u: NaN outside, infinite only where g is on the wall, and else finite.
+    /// u: NaN outside, infinite only where g is on the boundary, and else finite.
     fn u(&self, answer: &Answer, points: &[[f64; 2]]) -> Result<Vec<f64>, Failure> {
         let u = self.solver.finite(answer, points);
         let u = u.map_err(|error| Failure::Computation(error.to_string()))?;

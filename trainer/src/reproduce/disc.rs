@@ -3,12 +3,12 @@
 use std::f64::consts::TAU;
 
 use gfnet_geometry::{C, Mesh};
+use gfnet_learn::gaussian::collocation::CollocationPoints;
 use gfnet_learn::gaussian::fit::fit;
 use gfnet_learn::gaussian::inputs::features;
 use gfnet_learn::gaussian::loss::Loss;
 use gfnet_learn::gaussian::options::Options;
-use gfnet_learn::gaussian::samples::Sites;
-use gfnet_learn::recipe::Event;
+use gfnet_learn::trainer::Event;
 use gfnet_network::{Activation, Cpu, Network};
 use rayon::prelude::*;
 
@@ -60,10 +60,10 @@ fn run(
     budget: Budget,
 ) -> Result<Findings, Failure> {
     let (problem, shared) = (poisson_on("disc")?, &variants[0].1);
-    let sites = Sites::new(&problem, shared, 1.0)?;
+    let collocation = CollocationPoints::new(&problem, shared, 1.0)?;
     let mesh = Mesh::with_vertices(problem.domain(), MEASURED_ON)?;
     let train = |(label, options, paper): &Variant| -> Result<(Row, Curve), Failure> {
-        let loss = Loss { options, sites: &sites, sources: &[C::ZERO], backend: &Cpu };
+        let loss = Loss { options, collocation: &collocation, sources: &[C::ZERO], backend: &Cpu };
         let progress = |event| {
             if let Event::Step { step, loss } = event
                 && step.is_multiple_of(1000)

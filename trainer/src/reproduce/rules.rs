@@ -1,4 +1,4 @@
-//! The paper's quadrature: 4 points on each triangle and 3 on each edge of the wall.
+//! The paper's quadrature: 4 points on each triangle and 3 on each edge of the boundary.
 
 use std::collections::HashSet;
 
@@ -18,7 +18,7 @@ const TRIANGLE: [([f64; 3], f64); 4] = [
 pub struct Rules {
     pub points: Vec<[f64; 2]>,
     pub weights: Vec<f64>,
-    pub wall_points: Vec<[f64; 2]>,
+    pub boundary_points: Vec<[f64; 2]>,
     /// The outer normal, times the weight.
     pub normals: Vec<C>,
 }
@@ -37,12 +37,12 @@ impl Rules {
                 rules.points.push([z.re, z.im]);
                 rules.weights.push(weight * area);
             }
-            // An edge of the wall has no triangle that runs along it the other way.
+            // An edge of the boundary has no triangle that runs along it the other way.
             for edge in sides(triangle).into_iter().filter(|&[v, w]| !edges.contains(&[w, v])) {
                 let [from, to] = edge.map(vertex);
                 for (t, weight) in Gauss::rule(3).points() {
                     let z = from + (to - from) * t;
-                    rules.wall_points.push([z.re, z.im]);
+                    rules.boundary_points.push([z.re, z.im]);
                     rules.normals.push(-C::I * (to - from) * weight);
                 }
             }
@@ -64,8 +64,11 @@ mod tests {
         let area = rules.points.iter().zip(&rules.weights).map(|([x, y], w)| w * x * x * y);
         assert!((area.sum::<f64>() + 1.0 / 6.0).abs() < 1e-13);
         // The flux of (x y⁴, 0) is the integral of y⁴.
-        let flux =
-            rules.wall_points.iter().zip(&rules.normals).map(|([x, y], n)| n.re * x * y.powi(4));
+        let flux = rules
+            .boundary_points
+            .iter()
+            .zip(&rules.normals)
+            .map(|([x, y], n)| n.re * x * y.powi(4));
         assert!((flux.sum::<f64>() - 0.6).abs() < 1e-13);
     }
 }

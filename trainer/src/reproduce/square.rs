@@ -3,8 +3,8 @@
 use gfnet_green::model::Model;
 use gfnet_learn::gaussian::Gaussian;
 use gfnet_learn::gaussian::options::{Decay, Options};
-use gfnet_learn::recipe::{Event, Recipe};
 use gfnet_learn::settings::Common;
+use gfnet_learn::trainer::{Event, Trainer};
 use gfnet_network::Cpu;
 
 use super::curves::Curve;
@@ -40,7 +40,7 @@ fn settings(s: f64, budget: Budget) -> Options {
 
 fn train(n: usize, s: f64, start: Option<Model>, budget: Budget) -> Result<Model, Failure> {
     let common = Common { blocks: Some([n, n]), tolerance: None, seed: budget.seed };
-    let recipe = Gaussian::new(poisson_on("square")?, settings(s, budget), common, start)?;
+    let trainer = Gaussian::new(poisson_on("square")?, settings(s, budget), common, start)?;
     let observer = |event| {
         if let Event::Warning(warning) = event {
             terminal::report("warning", &warning.to_string());
@@ -48,14 +48,14 @@ fn train(n: usize, s: f64, start: Option<Model>, budget: Budget) -> Result<Model
         Ok(())
     };
     let mut blocks = Vec::new();
-    for task in 0..recipe.tasks() {
+    for task in 0..trainer.tasks() {
         terminal::report(
             &format!("{n}x{n}, s = {s}"),
-            &format!("network {} of {}", task + 1, recipe.tasks()),
+            &format!("network {} of {}", task + 1, trainer.tasks()),
         );
-        blocks.extend(recipe.unvalidated(task, &Cpu, &observer)?);
+        blocks.extend(trainer.unvalidated(task, &Cpu, &observer)?);
     }
-    Ok(recipe.assemble(blocks)?)
+    Ok(trainer.assemble(blocks)?)
 }
 
 /// One table of these models, and the loss curve of each one's corner block.

@@ -85,10 +85,10 @@ impl<'a> Trial<'a> {
     pub fn fixed(&self) -> Result<Outcome, Failure> {
         self.measure(|| {
             let (model, frame) = (self.solver.model(), self.problem().domain().frame());
-            let Rules { points, weights, wall_points, normals } = Rules::new(&self.mesh);
+            let Rules { points, weights, boundary_points, normals } = Rules::new(&self.mesh);
             let f = self.data.f.values(&points);
             let (g, a) =
-                (self.data.g.values(&wall_points), self.problem().a().values(&wall_points));
+                (self.data.g.values(&boundary_points), self.problem().a().values(&boundary_points));
             let u = |&xi: &[f64; 2]| {
                 let network = &model.blocks()[model.block_at(xi)].network;
                 let pair = |&x: &[f64; 2]| [frame.inward(x), frame.inward(xi)];
@@ -96,9 +96,10 @@ impl<'a> Trial<'a> {
                     &Cpu::outputs(network, &[features(network, points.iter().map(pair))])[0];
                 let source =
                     (0..points.len()).map(|q| weights[q] * f[q] * f64::from(green.data[q]));
-                let wall =
-                    Cpu::outputs(network, &jets(network, wall_points.iter().map(pair)).parts);
-                let slope = |q: usize| C::new(wall[1].data[q].into(), wall[2].data[q].into());
+                let boundary =
+                    Cpu::outputs(network, &jets(network, boundary_points.iter().map(pair)).parts);
+                let slope =
+                    |q: usize| C::new(boundary[1].data[q].into(), boundary[2].data[q].into());
                 let flux = (0..normals.len()).map(|q| g[q] * a[q] * dot(slope(q), normals[q]));
                 source.sum::<f64>() - flux.sum::<f64>() / frame.scale
             };

@@ -16,8 +16,8 @@ use device::Choice;
 use gfnet_green::model::{Method, Model};
 use gfnet_learn::assess::assess;
 use gfnet_learn::choose::{self, Overrides};
-use gfnet_learn::recipe::{Recipe, unusable};
 use gfnet_learn::shard::{Shard, Share};
+use gfnet_learn::trainer::{Trainer, unusable};
 use gfnet_problem::input::{MAX_PROBLEM_BYTES, ProblemFile};
 use output::{check_output, conclude, conclude_shard, write};
 use progress::Progress;
@@ -76,9 +76,9 @@ pub struct MergeArgs {
 }
 
 /// The training that a problem file describes.
-fn recipe(path: &Path, given: Overrides) -> Result<Box<dyn Recipe>, Failure> {
+fn trainer(path: &Path, given: Overrides) -> Result<Box<dyn Trainer>, Failure> {
     ProblemFile::parse(&files::read(path, MAX_PROBLEM_BYTES)?)
-        .and_then(|file| choose::recipe(file, given))
+        .and_then(|file| choose::trainer(file, given))
         .map_err(|error| Failure::in_file(path, error))
 }
 
@@ -97,15 +97,15 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
     let (shard, model) = Progress::of(|progress| {
         let (tolerance, seed) = (args.tolerance, args.seed);
         let from = args.from.as_ref().map(builtin::open).transpose()?;
-        let recipe = recipe(&args.problem, Overrides { tolerance, seed, from })?;
+        let trainer = trainer(&args.problem, Overrides { tolerance, seed, from })?;
         let threads = args.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
         let devices = device::open(&args.device, threads)?;
 
         let share = args.shard.unwrap_or(Share::WHOLE);
-        let tasks: Vec<_> = share.tasks(recipe.tasks()).collect();
-        let empty = Shard::empty(&*recipe, share)?;
+        let tasks: Vec<_> = share.tasks(trainer.tasks()).collect();
+        let empty = Shard::empty(&*trainer, share)?;
         let checkpoint = Checkpoint::new(&args.out, &empty);
-        let shard = empty.with(run::run(&*recipe, &tasks, &devices, Some(&checkpoint), progress)?);
+        let shard = empty.with(run::run(&*trainer, &tasks, &devices, Some(&checkpoint), progress)?);
         let whole = || validated(shard.model().map_err(unusable)?, threads, progress);
         let model = args.shard.is_none().then(whole).transpose()?;
         write(&args.out, &model.as_ref().map_or_else(|| shard.to_bytes(), Model::to_bytes))?;
@@ -130,11 +130,11 @@ pub fn merge(args: MergeArgs) -> Result<(), Failure> {
 /// The model that `gfnet train` would write, for one answer. No file is kept.
 pub fn learn(problem: &Path, tolerance: Option<f64>) -> Result<Model, Failure> {
     Progress::of(|progress| {
-        let recipe = recipe(problem, Overrides { tolerance, ..Overrides::default() })?;
+        let trainer = trainer(problem, Overrides { tolerance, ..Overrides::default() })?;
         let devices = device::open(&[Choice::Auto], rayon::current_num_threads())?;
-        let tasks: Vec<_> = (0..recipe.tasks()).collect();
-        let finished = run::run(&*recipe, &tasks, &devices, None, progress)?;
-        let model = recipe.assemble(finished.into_values().flatten().collect())?;
+        let tasks: Vec<_> = (0..trainer.tasks()).collect();
+        let finished = run::run(&*trainer, &tasks, &devices, None, progress)?;
+        let model = trainer.assemble(finished.into_values().flatten().collect())?;
         match model.method() {
             // The answer estimates its own error, so there is no call for a verdict on the model.
             Method::Gated { .. } => Ok(model.validated(0.0)?),

@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 use std::sync::Mutex;
 
 use gfnet_learn::forecast::Forecast;
-use gfnet_learn::recipe::{Event, Recipe};
 use gfnet_learn::shard::Finished;
+use gfnet_learn::trainer::{Event, Trainer};
 
 use super::checkpoint::Checkpoint;
 use super::device::Device;
@@ -15,14 +15,14 @@ use crate::failure::Failure;
 
 /// Does the tasks that the checkpoint does not hold, saving each as it ends.
 pub fn run(
-    recipe: &dyn Recipe,
+    trainer: &dyn Trainer,
     tasks: &[usize],
     devices: &[Device],
     checkpoint: Option<&Checkpoint>,
     progress: &Progress,
 ) -> Result<Finished, Failure> {
     let names: Vec<_> = devices.iter().map(|device| &device.name[..]).collect();
-    let (blocks, tolerance) = (counted(tasks.len()), recipe.training().tolerance);
+    let (blocks, tolerance) = (counted(tasks.len()), trainer.training().tolerance);
     progress.report("training", &format!("{blocks} to {tolerance:e} on {}", names.join(" and ")));
     let mut finished: Finished =
         tasks.iter().filter_map(|&task| Some((task, checkpoint?.load(task)?))).collect();
@@ -33,7 +33,7 @@ pub fn run(
         );
     }
     let due = tasks.len() - finished.len();
-    progress.training(recipe.tasks(), Forecast::new(due, recipe.usual_steps()));
+    progress.training(trainer.tasks(), Forecast::new(due, trainer.usual_steps()));
     // Devices round differently, so a task's device is fixed; only its thread is left to chance.
     let queue = |first: usize| {
         let own = tasks.iter().skip(first).step_by(devices.len());
@@ -52,7 +52,7 @@ pub fn run(
                 }
                 Ok(())
             };
-            let blocks = recipe.fit(task, &*device.backend, &observer).map_err(|error| {
+            let blocks = trainer.fit(task, &*device.backend, &observer).map_err(|error| {
                 Failure::Computation(format!(
                     "{} failed: {error}. Finished blocks are saved, and the same command resumes",
                     device.name

@@ -42,7 +42,7 @@ pub struct Layout {
     /// Exactly the domain's bounds in a map, and the room for the box around a surface.
     pub picture: Rect,
     pub bar: Rect,
-    /// From the picture to the axes. The wall's ribbon lies in it.
+    /// From the picture to the axes. The boundary's ribbon lies in it.
     pub gap: f64,
     pub em: f64,
 }

@@ -2,7 +2,7 @@
 
 use gfnet_figure::ticks;
 use gfnet_scene::Point;
-use gfnet_scene::protocol::{ARROWS_ACROSS, Card, Picture};
+use gfnet_scene::protocol::{ARROWS_ACROSS, ModelInfo, Picture};
 use wasm_bindgen::JsValue;
 use web_sys::{CanvasWindingRule, HtmlCanvasElement};
 
@@ -18,21 +18,21 @@ pub struct Marks {
 pub fn draw(
     pen: &Pen,
     layout: &Layout,
-    card: &Card,
+    info: &ModelInfo,
     content: Option<(&Picture, &HtmlCanvasElement)>,
     marks: Marks,
 ) -> Result<(), JsValue> {
     let place = |point| layout.place(point);
     axes(pen, layout);
     if let Some((picture, image)) = content {
-        ribbons(pen, layout, &picture.wall);
+        ribbons(pen, layout, &picture.boundary);
         pen.context.save();
-        pen.trace_wall(&card.domain, place);
+        pen.trace_boundary(&info.domain, place);
         pen.context.clip_with_canvas_winding_rule(CanvasWindingRule::Evenodd);
         let drawn = pen.image(image, layout.picture);
         overlays(pen, layout, picture);
         if marks.blocks {
-            pen.trace(card.blocks.iter().map(|block| {
+            pen.trace(info.blocks.iter().map(|block| {
                 let [x0, y0, x1, y1] = block.bounds;
                 [[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]].map(place)
             }));
@@ -41,7 +41,7 @@ pub fn draw(
         pen.context.restore();
         drawn?;
     }
-    pen.trace_wall(&card.domain, place);
+    pen.trace_boundary(&info.domain, place);
     pen.stroke(&pen.ink, 1.25);
     if let Some(ends) = marks.cut {
         pen.trace([ends.map(place)]);
@@ -100,11 +100,11 @@ fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
     }
 }
 
-/// Draws values along the wall as a band outside it: warm where positive and cool where negative.
-fn ribbons(pen: &Pen, layout: &Layout, wall: &[Vec<(Point, f64)>]) {
+/// Draws values along the boundary as a band outside it: warm where positive and cool where negative.
+fn ribbons(pen: &Pen, layout: &Layout, boundary: &[Vec<(Point, f64)>]) {
     let full =
-        wall.iter().flatten().fold(f64::MIN_POSITIVE, |peak, sample| sample.1.abs().max(peak));
-    for (index, samples) in wall.iter().enumerate() {
+        boundary.iter().flatten().fold(f64::MIN_POSITIVE, |peak, sample| sample.1.abs().max(peak));
+    for (index, samples) in boundary.iter().enumerate() {
         let places: Vec<_> = samples.iter().map(|sample| layout.place(sample.0)).collect();
         let next = |i: usize| (i + 1) % places.len();
         let cross =
@@ -113,7 +113,7 @@ fn ribbons(pen: &Pen, layout: &Layout, wall: &[Vec<(Point, f64)>]) {
         // The first outline is the outer one; the ribbon of any other lies in its hole.
         let outward = if clockwise == (index == 0) { layout.gap } else { -layout.gap };
         for (sign, colour) in [(1.0, &pen.warm), (-1.0, &pen.cool)] {
-            // Above a sample, square to the piece of wall that starts at `piece`.
+            // Above a sample, square to the piece of boundary that starts at `piece`.
             let lift = |i: usize, piece: usize| {
                 let (p, q) = (places[piece], places[next(piece)]);
                 let height = 0.92 * outward * (sign * samples[i].1 / full).max(0.0);

@@ -1,4 +1,4 @@
-//! Draws the worker's picture, and around it everything that must be sharp: the wall, the axes,
+//! Draws the worker's picture, and around it everything that must be sharp: the boundary, the axes,
 //! the colour bar and the overlays.
 
 mod bar;
@@ -7,7 +7,7 @@ mod map;
 mod pen;
 mod surface;
 
-use gfnet_scene::protocol::{Card, Picture};
+use gfnet_scene::protocol::{ModelInfo, Picture};
 use gfnet_scene::scene::View;
 use js_sys::{Float32Array, Uint8ClampedArray};
 use pen::Pen;
@@ -39,17 +39,17 @@ impl Easel {
     pub fn draw(
         &self,
         stage: Stage,
-        card: Option<&Card>,
+        info: Option<&ModelInfo>,
         frame: Option<&Frame>,
         marks: Marks,
     ) -> Result<(), JsValue> {
         resize(&self.canvas, stage.size.map(|side| (side * stage.density).round() as u32));
         let pen = Pen::new(&self.canvas, stage)?;
-        let Some(card) = card else { return Ok(()) };
+        let Some(info) = info else { return Ok(()) };
         let picture = frame.map(|frame| &frame.picture);
         let camera = picture.and_then(|picture| picture.camera);
         let view = if camera.is_some() { View::Surface } else { View::Map };
-        let layout = Layout::new(stage, card.domain.bounds(), view);
+        let layout = Layout::new(stage, info.domain.bounds(), view);
         if let Some(frame) = frame {
             let [width, height] = frame.picture.image.map(|side| side as u32);
             let data = ImageData::new_with_js_u8_clamped_array(&frame.pixels, width)?;
@@ -59,9 +59,9 @@ impl Easel {
         }
         match picture.zip(camera) {
             Some((picture, camera)) => {
-                surface::draw(&pen, &layout, card, picture, camera, &self.image)
+                surface::draw(&pen, &layout, info, picture, camera, &self.image)
             }
-            None => map::draw(&pen, &layout, card, picture.zip(Some(&self.image)), marks),
+            None => map::draw(&pen, &layout, info, picture.zip(Some(&self.image)), marks),
         }
     }
 }

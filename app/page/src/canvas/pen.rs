@@ -62,8 +62,8 @@ impl Pen {
         }
     }
 
-    /// Starts a path along the wall.
-    pub fn trace_wall(&self, domain: &Domain, place: impl Fn(Point) -> [f64; 2]) {
+    /// Starts a path along the boundary.
+    pub fn trace_boundary(&self, domain: &Domain, place: impl Fn(Point) -> [f64; 2]) {
         self.trace(domain.outlines().iter().map(|outline| {
             match outline {
                 Outline::Polygon(corners) => {

@@ -3,7 +3,7 @@
 use gfnet_figure::ticks;
 use gfnet_scene::Point;
 use gfnet_scene::camera::Camera;
-use gfnet_scene::protocol::{Card, Picture};
+use gfnet_scene::protocol::{ModelInfo, Picture};
 use wasm_bindgen::JsValue;
 use web_sys::HtmlCanvasElement;
 
@@ -12,7 +12,7 @@ use super::{Layout, Pen};
 pub fn draw(
     pen: &Pen,
     layout: &Layout,
-    card: &Card,
+    info: &ModelInfo,
     picture: &Picture,
     camera: Camera,
     image: &HtmlCanvasElement,
@@ -63,7 +63,7 @@ pub fn draw(
     }
     pen.trace(lines);
     pen.stroke(&pen.rule, 0.75);
-    pen.trace_wall(&card.domain, |point| place(point, 0.0));
+    pen.trace_boundary(&info.domain, |point| place(point, 0.0));
     pen.stroke(&pen.muted, 1.0);
     pen.image(image, layout.picture)
 }

@@ -45,7 +45,7 @@ fn lines(app: App) -> Vec<Math> {
         typed => typed,
     };
     let data = [Slot::F, Slot::G].map(datum);
-    let coefficients = app.card.get().and_then(|card| parse(&card.a).zip(parse(&card.r)));
+    let coefficients = app.info.get().and_then(|info| parse(&info.a).zip(parse(&info.r)));
     app.with(|scene| equation::lines(data, &scene.inputs.sources, coefficients))
 }
 

@@ -20,7 +20,7 @@ pub fn Formulas() -> impl IntoView {
     let displaced = Displaced::default();
     view! {
         <FormulaBox which=Slot::F symbol="*f*" role="Source" displaced />
-        <FormulaBox which=Slot::G symbol="*g*" role="Value on the wall" displaced />
+        <FormulaBox which=Slot::G symbol="*g*" role="Value on the boundary" displaced />
         <FormulaBox which=Slot::Exact symbol="*u*" role="Exact solution, if known" displaced />
     }
     .into_any()

@@ -30,7 +30,7 @@ impl Handle {
     pub fn move_to(self, app: App, layout: &Layout, place: [f64; 2]) {
         let [x0, y0, x1, y1] = layout.bounds;
         let [x, y] = layout.point(place).map(|along| snap(along, layout.extent()));
-        let inside = app.model().is_some_and(|card| card.domain.locate([x, y]) == Place::Inside);
+        let inside = app.model().is_some_and(|info| info.domain.locate([x, y]) == Place::Inside);
         app.adjust("drag", |scene| match self {
             Self::Probe if inside => scene.probe = Some([x, y]),
             Self::Source(index) if inside => {

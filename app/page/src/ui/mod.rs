@@ -1,13 +1,13 @@
 //! The components. Each returns an `AnyView`, which keeps Leptos's types, and so the build and
 //! the module, small.
 
-mod card;
 mod chart;
 mod equation;
 mod formulas;
 mod handles;
 mod header;
 mod lesson;
+mod model_info;
 mod models;
 mod plot;
 mod readout;

@@ -27,8 +27,8 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
     let view = app.select(|scene| scene.view);
     // The layout of the map, while there is one.
     let layout = Memo::new(move |_| {
-        let (stage, card) = (app.engine.stage.get()?, app.model()?);
-        (view.get() == View::Map).then(|| Layout::new(stage, card.domain.bounds(), View::Map))
+        let (stage, info) = (app.engine.stage.get()?, app.model()?);
+        (view.get() == View::Map).then(|| Layout::new(stage, info.domain.bounds(), View::Map))
     });
     let pointer = RwSignal::new(None);
     // Where a drag began, and the camera then.
@@ -138,9 +138,9 @@ fn mount(app: App, canvas: HtmlCanvasElement, theme: Memo<Theme>) -> Result<(), 
     Effect::new(move |_| {
         repaint.track();
         let (stage, frame) = (app.engine.stage.get()?, app.engine.frame.read());
-        let card = app.card.get().filter(|_| open.get());
-        report(app, easel.draw(stage, card.as_deref(), frame.as_ref(), marks.get()));
-        let layout = Layout::new(stage, card?.domain.bounds(), View::Map);
+        let info = app.info.get().filter(|_| open.get());
+        report(app, easel.draw(stage, info.as_deref(), frame.as_ref(), marks.get()));
+        let layout = Layout::new(stage, info?.domain.bounds(), View::Map);
         expose(&canvas, frame.as_ref()?, &layout).ok()
     });
     Ok(())

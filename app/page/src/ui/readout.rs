@@ -79,7 +79,7 @@ fn Probe() -> impl IntoView {
         <dl class="parts">
             {[
                 row("Sources, ∫ *f* *G*", part(0)),
-                row("Wall, −∮ *g* *a* ∂*G*/∂*n*", part(1)),
+                row("Boundary, −∮ *g* *a* ∂*G*/∂*n*", part(1)),
                 row("Exact", Signal::derive(move || reading().exact)),
             ]}
         </dl>
@@ -130,7 +130,7 @@ fn table(Comparison { vertices, network, elements }: Comparison) -> AnyView {
     .into_any()
 }
 
-/// The field along the cut, and the ribbon along the wall, each if the picture has it.
+/// The field along the cut, and the ribbon along the boundary, each if the picture has it.
 fn charts(app: App, picture: &Picture) -> [Option<AnyView>; 2] {
     // The outlines follow one another along one axis.
     let mut distance = 0.0;
@@ -143,7 +143,7 @@ fn charts(app: App, picture: &Picture) -> [Option<AnyView>; 2] {
         };
         samples.iter().map(step).collect::<Vec<_>>()
     };
-    let wall: Vec<_> = picture.wall.iter().map(&mut unroll).collect();
+    let boundary: Vec<_> = picture.boundary.iter().map(&mut unroll).collect();
     let weighted = untrack(|| app.with(|scene| scene.show == Quantity::Integrands));
     let kernel = if weighted { "−g a ∂G/∂n" } else { "−a ∂G/∂n" };
     [
@@ -152,6 +152,6 @@ fn charts(app: App, picture: &Picture) -> [Option<AnyView>; 2] {
             "distance from A",
             std::slice::from_ref(&picture.cut),
         ),
-        chart(format!("{kernel} on the wall"), "distance along the wall", &wall),
+        chart(format!("{kernel} on the boundary"), "distance along the boundary", &boundary),
     ]
 }

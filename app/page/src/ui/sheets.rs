@@ -8,7 +8,7 @@ use leptos::html::Dialog;
 use leptos::prelude::*;
 use web_sys::MouseEvent;
 
-use super::card::ModelCard;
+use super::model_info::ModelCard;
 use super::share::Share;
 use super::widgets::{IconButton, icons, prose};
 use crate::app::App;

@@ -4,7 +4,7 @@ use gfnet_geometry::Place;
 use gfnet_scene::Point;
 use gfnet_scene::inputs::{MAX_SOURCES, Source};
 use gfnet_scene::number::snap;
-use gfnet_scene::protocol::Card;
+use gfnet_scene::protocol::ModelInfo;
 use gfnet_scene::scene::{Scene, View};
 use leptos::prelude::*;
 
@@ -16,9 +16,9 @@ pub fn Sources() -> impl IntoView {
     let app = App::get();
     let count = app.select(|scene| scene.inputs.sources.len());
     let add = move |_| {
-        let Some(card) = app.model() else { return };
+        let Some(info) = app.model() else { return };
         app.edit(|scene| {
-            scene.inputs.sources.push(Source { at: free_place(scene, &card), strength: 1.0 });
+            scene.inputs.sources.push(Source { at: free_place(scene, &info), strength: 1.0 });
             // Where it can be dragged.
             scene.view = View::Map;
         });
@@ -61,9 +61,9 @@ fn Row(index: usize) -> impl IntoView {
 }
 
 /// A place inside the domain that is well away from the probe and the other sources.
-fn free_place(scene: &Scene, card: &Card) -> Point {
-    let [x0, y0, x1, y1] = card.domain.bounds();
-    let probe = scene.probe.unwrap_or(card.home);
+fn free_place(scene: &Scene, info: &ModelInfo) -> Point {
+    let [x0, y0, x1, y1] = info.domain.bounds();
+    let probe = scene.probe.unwrap_or(info.home);
     let taken: Vec<_> = scene.inputs.sources.iter().map(|s| s.at).chain([probe]).collect();
     let along = |low: f64, high: f64, step: i32| {
         snap(low + (high - low) * (0.2 + 0.1 * f64::from(step)), high - low)
@@ -73,7 +73,7 @@ fn free_place(scene: &Scene, card: &Card) -> Point {
     };
     (0..49)
         .map(|index| [along(x0, x1, index % 7), along(y0, y1, index / 7)])
-        .filter(|&point| card.domain.locate(point) == Place::Inside)
+        .filter(|&point| info.domain.locate(point) == Place::Inside)
         .max_by(|&p, &q| room(p).total_cmp(&room(q)))
-        .unwrap_or(card.home)
+        .unwrap_or(info.home)
 }

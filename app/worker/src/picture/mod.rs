@@ -10,7 +10,7 @@ use gfnet_scene::protocol::{Job, Picture};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 
-use crate::grid::{Field, Grade};
+use crate::grid::{Field, Quality};
 
 pub use pixels::Pixels;
 
@@ -29,13 +29,13 @@ pub fn render(
     problem: &Problem,
     job: &Job,
     field: &Field,
-    grade: Grade,
+    quality: Quality,
 ) -> (Picture, Vec<[u8; 4]>, Pixels) {
     let bounds @ [x0, y0, x1, y1] = problem.domain().bounds();
-    let (wanted, budget) = match grade {
+    let (wanted, budget) = match quality {
         // A surface has no outline to hide its jagged edge, so it is drawn large and shrunk.
-        Grade::Sharp if job.camera.is_some() => (job.density.max(2.0), SHARP_PIXELS),
-        Grade::Sharp => (job.density, SHARP_PIXELS),
+        Quality::Sharp if job.camera.is_some() => (job.density.max(2.0), SHARP_PIXELS),
+        Quality::Sharp => (job.density, SHARP_PIXELS),
         _ => (job.density, DRAFT_PIXELS),
     };
     let density = wanted.min((budget / (job.size[0] * job.size[1])).sqrt());
@@ -45,7 +45,7 @@ pub fn render(
         None => image,
         Some(_) => whole([x1 - x0, y1 - y0].map(|side| 300.0 * side / (x1 - x0).max(y1 - y0))),
     };
-    let raster = field.sheet.raster(bounds, size);
+    let raster = field.mesh.raster(bounds, size);
     let pixels = Pixels { values: raster.0.values(&field.values), size, bounds };
 
     let (low, high) = Scale::of(&field.values).range();
@@ -93,7 +93,7 @@ pub fn render(
         cut: job.cut.map(|ends| pixels.cut(ends)).unwrap_or_default(),
         mesh: Vec::new(),
         quadrature: Vec::new(),
-        wall: Vec::new(),
+        boundary: Vec::new(),
     };
     (picture, rgba, pixels)
 }

@@ -20,15 +20,15 @@ pub fn look(field: &Field, range: (f64, f64), projection: Projection, size: [usi
     let height = |value: f32| {
         ((f64::from(value) - range.0) / (range.1 - range.0)).clamp(-OVERSHOOT, 1.0 + OVERSHOOT)
     };
-    let places: Vec<_> = (field.sheet.points.iter().zip(&field.values))
+    let places: Vec<_> = (field.mesh.points.iter().zip(&field.values))
         .map(|(&point, &value)| projection.of(point, height(value)).map(|along| along as f32))
         .collect();
-    let lights = lights(&places, &field.sheet.triangles);
+    let lights = lights(&places, &field.mesh.triangles);
 
     let pixels = size[0] * size[1];
     let mut sight = Sight { values: vec![f32::NAN; pixels], light: vec![1.0; pixels] };
     let mut nearness = vec![f32::MIN; pixels];
-    for triangle in &field.sheet.triangles {
+    for triangle in &field.mesh.triangles {
         let corners = triangle.map(|corner| corner as usize);
         let [a, b, c] = corners.map(|corner| places[corner]);
         let area = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);

@@ -1,15 +1,15 @@
 //! The learned Green's function: from a block's network to `G(x, ξ)`.
 
+mod collocation;
 mod green;
 mod pairs;
 mod residual;
-mod samples;
-mod sites;
+mod targets;
 mod values;
 
-pub use samples::JetSites;
-pub use samples::Samples;
-pub use sites::Sites;
+pub use collocation::Collocation;
+pub use collocation::TargetJets;
+pub use targets::Targets;
 
 pub use green::Green;
 pub use values::Request;

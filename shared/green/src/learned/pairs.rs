@@ -1,12 +1,12 @@
-//! `G` of a `gated` block at many sites and one source: the work before and after the network.
+//! `G` of a `gated` block at many targets and one source: the work before and after the network.
 
 use std::f64::consts::PI;
 
 use gfnet_geometry::C;
 use gfnet_network::Matrix;
 
-use super::sites::Images;
-use super::{Green, Sites};
+use super::targets::Images;
+use super::{Green, Targets};
 use crate::ansatz::{Ansatz, Coordinate, Gate, Input, straightened};
 use crate::numeric::bessel::k0_drop;
 use crate::numeric::elementary::{exp, ln, ln_1p};
@@ -14,7 +14,7 @@ use crate::prior::{Anchored, Region};
 
 /// What waits for the network's outputs.
 pub(super) struct Pairs<'a> {
-    sites: &'a Sites,
+    targets: &'a Targets,
     /// `ρ²`.
     t: Vec<f32>,
     /// `E₀/ρ²`.
@@ -40,7 +40,7 @@ macro_rules! tabulate {
     }};
 }
 
-/// The real part of `w - origin` at each site.
+/// The real part of `w - origin` at each target.
 #[inline(always)]
 fn real_offsets(region: &Region, images: &Images, origin: Anchored) -> Vec<f64> {
     let (anchors, re) = (region.anchors(origin), &images.offset[0][..]);
@@ -57,14 +57,14 @@ impl<'a> Pairs<'a> {
         green: &Green,
         ansatz: &Ansatz,
         xi: C,
-        sites: &'a Sites,
+        targets: &'a Targets,
         inputs: &mut Matrix,
         start: usize,
     ) -> Self {
-        let (n, pieces, at_xi) = (sites.len(), green.prior.pieces(), green.prior.images(xi));
-        let (x, y) = (&sites.z[0][..n], &sites.z[1][..n]);
+        let (n, pieces, at_xi) = (targets.len(), green.prior.pieces(), green.prior.images(xi));
+        let (x, y) = (&targets.z[0][..n], &targets.z[1][..n]);
         let mut total = vec![0.0; n];
-        for ((piece, images), source) in pieces.iter().zip(&sites.images).zip(&at_xi) {
+        for ((piece, images), source) in pieces.iter().zip(&targets.images).zip(&at_xi) {
             let re = &real_offsets(&piece.region, images, source.w)[..n];
             let (im, inverse) = (&images.offset[1][..n], &images.inverse_height[..n]);
             let unit = source.height.value.recip();
@@ -98,7 +98,7 @@ impl<'a> Pairs<'a> {
                     }
                 }
                 Coordinate::Mapped { piece, centre } => {
-                    let (region, images) = (&pieces[piece].region, &sites.images[piece]);
+                    let (region, images) = (&pieces[piece].region, &targets.images[piece]);
                     let (u, v) =
                         (&real_offsets(region, images, centre)[..n], &images.offset[1][..n]);
                     for (s, (re, im)) in re.iter_mut().zip(&mut im).enumerate() {
@@ -171,7 +171,7 @@ impl<'a> Pairs<'a> {
         let a = green.problem.a().value(green.problem.domain().frame().outward(xi));
         let scale = (4.0 * PI * (a / green.typical_a).sqrt() * green.typical_a).recip();
         Self {
-            sites,
+            targets,
             t,
             ratio,
             gates,
@@ -196,7 +196,7 @@ impl<'a> Pairs<'a> {
         for (log, ratio) in log.iter_mut().zip(&self.ratio) {
             *log = ln_1p((ratio * exp(*log)).min(1e37));
         }
-        for (factor, amplitude) in factor.iter_mut().zip(&self.sites.amplitude) {
+        for (factor, amplitude) in factor.iter_mut().zip(&self.targets.amplitude) {
             *factor = amplitude * if self.amplitude { exp(*factor) } else { 1.0 };
         }
         let (log, factor) = (&log[..n], &factor[..n]);

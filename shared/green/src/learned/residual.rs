@@ -73,18 +73,21 @@ impl Pair {
         } else {
             ([0.0, 0.25 / PI], [0.0, 0.25 / PI], step / (2.0 * PI))
         };
-        let (slope, curl) = (mirror.gradient / big_t, mirror.laplacian / big_t);
-        let (speed, drain) = (slope.norm_sqr(), 0.25 * k2 * h * big_t);
+        // `∇T/T` and `ΔT/T`, then `|∇T/T|²` and the part of `H''` that the reaction gives.
+        let (slope, relative_laplacian) = (mirror.gradient / big_t, mirror.laplacian / big_t);
+        let (slope_squared, reaction_term) = (slope.norm_sqr(), 0.25 * k2 * h * big_t);
         let gradient = slope * flux - self.offset * (2.0 * flux_near / t);
-        let laplacian = k2 * h_near + flux * (curl - speed) - drain * speed;
+        let laplacian = k2 * h_near + flux * (relative_laplacian - slope_squared)
+            - reaction_term * slope_squared;
         let potential = self.potential - m.laplacian - m.gradient.norm_sqr();
         let bracket = potential * phi - laplacian - 2.0 * dot(gradient, m.gradient);
 
         let by_value = potential * flux
-            + (drain + flux) * (curl - 2.0 * speed + 2.0 * dot(slope, m.gradient))
-            - 0.25 * k2 * big_t * flux * speed;
+            + (reaction_term + flux)
+                * (relative_laplacian - 2.0 * slope_squared + 2.0 * dot(slope, m.gradient))
+            - 0.25 * k2 * big_t * flux * slope_squared;
         let by_mirror =
-            Jet::new(by_value, (slope * (flux + drain) - m.gradient * flux) * 2.0, -flux)
+            Jet::new(by_value, (slope * (flux + reaction_term) - m.gradient * flux) * 2.0, -flux)
                 * big_t.recip();
         let by_m = Jet::new(bracket, (m.gradient * phi + gradient) * -2.0, -phi);
         let amplitude = m.value.exp();

@@ -6,12 +6,12 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::green::Green;
 use super::pairs::Pairs;
-use super::sites::Sites;
+use super::targets::Targets;
 use crate::ansatz::Ansatz;
 use crate::model::{Block, Method};
 
-/// A source in the frame, and the sites at which its `G` is wanted.
-pub type Request<'a> = (C, &'a Sites);
+/// A source in the frame, and the targets at which its `G` is wanted.
+pub type Request<'a> = (C, &'a Targets);
 
 impl Green {
     /// `G` for each request, through one call of the evaluator.
@@ -22,8 +22,8 @@ impl Green {
         requests: &[Request<'_>],
     ) -> Vec<Vec<f64>> {
         let mut starts = vec![0];
-        starts.extend(requests.iter().scan(0, |sum, (_, sites)| {
-            *sum += sites.len();
+        starts.extend(requests.iter().scan(0, |sum, (_, targets)| {
+            *sum += targets.len();
             Some(*sum)
         }));
         let mut inputs = Matrix::zeros(block.network.inputs(), starts[requests.len()]);
@@ -34,7 +34,7 @@ impl Green {
             requests
                 .iter()
                 .zip(&starts)
-                .for_each(|(&(xi, sites), &start)| plain_inputs(xi, sites, &mut inputs, start));
+                .for_each(|(&(xi, targets), &start)| plain_inputs(xi, targets, &mut inputs, start));
             let outputs = evaluator.forward(&block.network, &inputs).await;
             return starts
                 .windows(2)
@@ -60,20 +60,20 @@ impl Green {
     }
 
     /// `G` with every output of the network at zero.
-    pub fn prior_values(&self, xi: C, sites: &Sites) -> Vec<f64> {
-        if sites.len() == 0 || self.prior.pieces().is_empty() {
-            return vec![0.0; sites.len()];
+    pub fn prior_values(&self, xi: C, targets: &Targets) -> Vec<f64> {
+        if targets.len() == 0 || self.prior.pieces().is_empty() {
+            return vec![0.0; targets.len()];
         }
-        let mut none = Matrix::zeros(0, sites.len());
-        Pairs::new(self, &Ansatz::default(), xi, sites, &mut none, 0).finish(&none, 0)
+        let mut none = Matrix::zeros(0, targets.len());
+        Pairs::new(self, &Ansatz::default(), xi, targets, &mut none, 0).finish(&none, 0)
     }
 }
 
 /// `x`, `ξ` and, if there are rows for it, `x - ξ`.
-fn plain_inputs(xi: C, sites: &Sites, inputs: &mut Matrix, start: usize) {
+fn plain_inputs(xi: C, targets: &Targets, inputs: &mut Matrix, start: usize) {
     for row in 0..inputs.rows {
         let source = [xi.re, xi.im][row % 2];
-        for (slot, x) in inputs.row_mut(row)[start..].iter_mut().zip(&sites.z[row % 2]) {
+        for (slot, x) in inputs.row_mut(row)[start..].iter_mut().zip(&targets.z[row % 2]) {
             *slot = [*x, source, x - source][row / 2] as f32;
         }
     }
@@ -88,8 +88,8 @@ impl<'a> WithSimd for Prepare<'a, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Pairs<'a> {
-        let Self(green, ansatz, (xi, sites), inputs, start) = self;
-        Pairs::new(green, ansatz, xi, sites, inputs, start)
+        let Self(green, ansatz, (xi, targets), inputs, start) = self;
+        Pairs::new(green, ansatz, xi, targets, inputs, start)
     }
 }
 

@@ -1,9 +1,9 @@
-//! Picks pieces so that each wall counts once and each corner has its exponent.
+//! Picks pieces so that each curve counts once and each corner has its exponent.
 
 use std::f64::consts::PI;
 
 use gfnet_base::{Error, ErrorKind};
-use gfnet_geometry::{C, Corner, Domain, Wall, cross, length};
+use gfnet_geometry::{C, Corner, Curve, Domain, cross, length};
 
 use super::conformal::{PolygonMap, Unfit};
 use super::{Piece, Region, outline_name};
@@ -15,22 +15,22 @@ const MOST_SLENDER: f64 = 27.0;
 
 /// Closed forms for a plain polygon, unless `conformal`; else one piece for each outline.
 pub fn choose(domain: &Domain, conformal: bool) -> Result<Vec<Piece>, Error> {
-    let perimeter: f64 = domain.walls().map(Wall::length).sum();
-    if let [walls] = domain.loops()
+    let perimeter: f64 = domain.curves().map(Curve::length).sum();
+    if let [curves] = domain.loops()
         && !conformal
-        && (3..=MOST_CORNERS).contains(&walls.len())
+        && (3..=MOST_CORNERS).contains(&curves.len())
         && perimeter * perimeter <= MOST_SLENDER * domain.area()
-        && let Some(pieces) = closed_form(walls)
+        && let Some(pieces) = closed_form(curves)
     {
         return Ok(pieces);
     }
-    let whole = |(index, walls): (usize, &Vec<Wall>)| {
-        let region = match walls[0] {
-            Wall::Circle { centre, radius, hole } => {
+    let whole = |(index, curves): (usize, &Vec<Curve>)| {
+        let region = match curves[0] {
+            Curve::Circle { centre, radius, hole } => {
                 Region::Circle { centre, radius, outside: hole }
             }
-            Wall::Edge { .. } => Region::Polygon(
-                PolygonMap::fit(walls, index > 0).map_err(|why| refusal(domain, index, why))?,
+            Curve::Edge { .. } => Region::Polygon(
+                PolygonMap::fit(curves, index > 0).map_err(|why| refusal(domain, index, why))?,
             ),
         };
         Ok(Piece { region, multiplicity: 1 })
@@ -59,18 +59,18 @@ fn refusal(domain: &Domain, outline: usize, why: Unfit) -> Error {
 
 /// A wedge at each corner that needs one, and half-planes to bring each edge's count to one.
 /// `None` unless every one of them contains the polygon.
-fn closed_form(walls: &[Wall]) -> Option<Vec<Piece>> {
+fn closed_form(curves: &[Curve]) -> Option<Vec<Piece>> {
     // Two half-planes are already exact at a right angle.
     let has_wedge = |corner: Corner| (corner.angle - PI / 2.0).abs() > 1e-9;
     let mut pieces = Vec::new();
-    for wall in walls {
-        let &Wall::Edge { from, to } = wall else { return None };
+    for curve in curves {
+        let &Curve::Edge { from, to } = curve else { return None };
         let along = (to.at - from.at) / length(to.at - from.at);
         let behind = |z: C| cross(along, z - from.at) < -1e-12;
-        let convex_here = !walls.iter().any(|other| behind(other.point(0.0)));
+        let convex_here = !curves.iter().any(|other| behind(other.point(0.0)));
         if has_wedge(from) {
             let bisector = along * C::cis(from.angle / 2.0);
-            if !wedge_contains(from, bisector, walls) {
+            if !wedge_contains(from, bisector, curves) {
                 return None;
             }
             pieces.push(Piece {
@@ -92,12 +92,12 @@ fn closed_form(walls: &[Wall]) -> Option<Vec<Piece>> {
     Some(pieces)
 }
 
-/// Whether the wedge of a corner holds every wall that does not end at that corner.
-fn wedge_contains(corner: Corner, bisector: C, walls: &[Wall]) -> bool {
+/// Whether the wedge of a corner holds every curve that does not end at that corner.
+fn wedge_contains(corner: Corner, bisector: C, curves: &[Curve]) -> bool {
     let turn = |z: C| ((z - corner.at) * bisector.conj()).arg();
-    let ends = walls.iter().map(|wall| [wall.point(0.0), wall.point(1.0)]);
+    let ends = curves.iter().map(|curve| [curve.point(0.0), curve.point(1.0)]);
     let others = ends.filter(|ends| ends.iter().all(|&z| length(z - corner.at) > 1e-12));
-    // Both ends may lie within a re-entrant wedge while the wall passes behind its apex.
+    // Both ends may lie within a re-entrant wedge while the curve passes behind its apex.
     others
         .map(|ends| ends.map(turn))
         .all(|[a, b]| a.abs().max(b.abs()) <= corner.angle / 2.0 + 1e-9 && (a - b).abs() < PI)

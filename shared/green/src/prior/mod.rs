@@ -1,4 +1,4 @@
-//! What is known of `G` before training: its singularity, and how it vanishes on the wall.
+//! What is known of `G` before training: its singularity, and how it vanishes on the boundary.
 //!
 //! With `ρ = |x - ξ|` and `1 + P = ∏ (1 + pᵢ)^kᵢ` over the pieces, the prior is
 //! `log(1 + E/ρ²) / 4π` with `E = ρ²/P`. The *excess* `E` is smooth at `x = ξ`: `ρ² + E` plays the

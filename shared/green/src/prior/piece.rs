@@ -1,6 +1,6 @@
 //! Simple regions that contain the domain. The Laplace Green's function of each is
 //! `log(1 + 1/p) / 4π` with `p = |w(x) - w(ξ)|² / (h(x) h(ξ))`, where `w` is analytic and the
-//! height `h` vanishes on the region's wall.
+//! height `h` vanishes on the region's boundary.
 
 use std::mem::discriminant;
 

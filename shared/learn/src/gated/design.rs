@@ -1,14 +1,14 @@
 //! Chooses a block's inputs and gates, and its first weights.
 
 use fastrand::Rng;
-use gfnet_geometry::{C, Domain, Wall};
+use gfnet_geometry::{C, Curve, Domain};
 use gfnet_green::ansatz::{Ansatz, Coordinate, Gate, Input};
 use gfnet_green::learned::Green;
 use gfnet_green::prior::{Anchored, Region};
 use gfnet_network::{Activation, Network};
 
-use super::pinhole::Pinhole;
-use crate::patch::Patch;
+use super::small_hole::SmallHole;
+use crate::subdomain::Subdomain;
 
 /// The most pieces that one network takes coordinates from: the nearest.
 const MOST_MAPPED: usize = 7;
@@ -16,30 +16,35 @@ const MOST_MAPPED: usize = 7;
 /// Outlines nearer to each other than this, in the frame, make a neck in which `G` dies quickly.
 const NARROW: f64 = 0.2;
 
-fn distance(outline: &[Wall], z: C) -> f64 {
-    outline.iter().map(|wall| wall.distance(z)).fold(f64::MAX, f64::min)
+fn distance(outline: &[Curve], z: C) -> f64 {
+    outline.iter().map(|curve| curve.distance(z)).fold(f64::MAX, f64::min)
 }
 
-/// The least distance in the patch from one outline to another.
-fn gap(domain: &Domain, patch: &Patch) -> f64 {
+/// The least distance in the subdomain from one outline to another.
+fn gap(domain: &Domain, subdomain: &Subdomain) -> f64 {
     let from = |&(z, _): &(C, C)| domain.loops().iter().map(move |outline| distance(outline, z));
-    patch.shore.iter().flat_map(from).filter(|&distance| distance > 1e-9).fold(f64::MAX, f64::min)
+    subdomain
+        .boundary_points
+        .iter()
+        .flat_map(from)
+        .filter(|&distance| distance > 1e-9)
+        .fold(f64::MAX, f64::min)
 }
 
-pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
+pub fn ansatz(green: &Green, subdomain: &Subdomain) -> Ansatz {
     let (problem, prior) = (green.problem(), green.prior());
-    let reaction = problem.reactions(&[patch.heart])[0];
+    let reaction = problem.reactions(&[subdomain.inner_point])[0];
     let plain = problem.is_poisson() && problem.domain().loops().len() == 1;
-    let neck = ((NARROW / gap(problem.domain(), patch)).powi(2) - 1.0).max(0.0);
+    let neck = ((NARROW / gap(problem.domain(), subdomain)).powi(2) - 1.0).max(0.0);
     // The gates level off at about the distance over which `G` decays.
     let level = if plain { 0.0 } else { 0.5 } + 0.01 * reaction + 2.0 * neck;
     let bend = 0.003 * reaction;
     let mut ansatz = Ansatz {
         coordinates: vec![
-            Coordinate::Local { centre: patch.centre, gain: (1.0 + bend).sqrt(), bend },
+            Coordinate::Local { centre: subdomain.centre, gain: (1.0 + bend).sqrt(), bend },
             Coordinate::Local {
-                centre: patch.centre,
-                gain: 0.5 / patch.half.re.max(patch.half.im),
+                centre: subdomain.centre,
+                gain: 0.5 / subdomain.half.re.max(subdomain.half.im),
                 bend: 0.0,
             },
         ],
@@ -51,7 +56,7 @@ pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
         ansatz.gates.push(Gate::MirrorLog { level });
         ansatz.amplitude = Some(level);
     }
-    for (piece, centre) in mapped_pieces(green, patch) {
+    for (piece, centre) in mapped_pieces(green, subdomain) {
         let (coordinate, region) = (ansatz.coordinates.len(), &prior.pieces()[piece].region);
         ansatz.coordinates.push(Coordinate::Mapped { piece, centre });
         ansatz.inputs.push(Input::Point(coordinate));
@@ -59,7 +64,7 @@ pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
         if region.is_hole() {
             ansatz.inputs.push(Input::Logarithm(coordinate));
         }
-        if Pinhole::all(problem.domain()).any(|hole| hole.outline == piece) {
+        if SmallHole::all(problem.domain()).any(|hole| hole.outline == piece) {
             ansatz.inputs.push(Input::SourceLogarithm(coordinate));
         }
         ansatz.gates.push(Gate::Mapped { coordinate, level });
@@ -69,13 +74,15 @@ pub fn ansatz(green: &Green, patch: &Patch) -> Ansatz {
 
 /// The pieces whose maps give the network coordinates, each with the image to centre them on:
 /// re-entrant wedges, holes and polygons, near which `G` is no smooth function of `x`.
-fn mapped_pieces(green: &Green, patch: &Patch) -> Vec<(usize, Anchored)> {
+fn mapped_pieces(green: &Green, subdomain: &Subdomain) -> Vec<(usize, Anchored)> {
     let prior = green.prior();
     let centre = |(piece, region): (usize, &Region)| {
         let centre = match region {
             Region::Wedge { exponent, .. } if *exponent < 1.0 => Anchored::default(),
             Region::Circle { outside: true, .. } => Anchored::default(),
-            Region::Polygon(map) => map.pole().unwrap_or_else(|| prior.mapped(piece, patch.heart)),
+            Region::Polygon(map) => {
+                map.pole().unwrap_or_else(|| prior.mapped(piece, subdomain.inner_point))
+            }
             _ => return None,
         };
         Some((piece, centre))
@@ -84,7 +91,9 @@ fn mapped_pieces(green: &Green, patch: &Patch) -> Vec<(usize, Anchored)> {
         prior.pieces().iter().map(|piece| &piece.region).enumerate().filter_map(centre).collect();
     if mapped.len() > MOST_MAPPED {
         // So many pieces are one for each outline.
-        let away = |piece: usize| distance(&green.problem().domain().loops()[piece], patch.heart);
+        let away = |piece: usize| {
+            distance(&green.problem().domain().loops()[piece], subdomain.inner_point)
+        };
         mapped.sort_by(|a, b| away(a.0).total_cmp(&away(b.0)));
         mapped.truncate(MOST_MAPPED);
     }

@@ -11,8 +11,8 @@ use gfnet_solve::solver::Integrator;
 use super::design;
 use super::levenberg::{Optimiser, loss};
 use super::sampler::Sampler;
-use crate::patch::Patch;
-use crate::recipe::{Event, Observer};
+use crate::subdomain::Subdomain;
+use crate::trainer::{Event, Observer};
 use crate::validate::{HOPELESS, validate};
 
 /// Steps between looks at the error.
@@ -53,36 +53,36 @@ pub(super) struct Fit<'a> {
 }
 
 impl Fit<'_> {
-    pub fn run(mut self, patch: &Patch) -> Result<Vec<Block>, Error> {
+    pub fn run(mut self, subdomain: &Subdomain) -> Result<Vec<Block>, Error> {
         let green = &self.integrator.green;
         let Plan { tolerance, strict, width, depth, steps, grow } = self.plan;
-        let ansatz = design::ansatz(green, patch);
+        let ansatz = design::ansatz(green, subdomain);
         // The least network will do to see whether the prior needs any correction.
         let network = design::network(&ansatz, 1, 1, &mut self.rng);
         let mut block = Block {
-            bounds: patch.bounds,
+            bounds: subdomain.bounds,
             ansatz,
             network,
             error: HOPELESS,
             steps: 0,
             curve: Vec::new(),
         };
-        let samples = green.samples(
+        let batch = green.collocation(
             &block.ansatz,
-            &Sampler::new(green.problem(), patch).draw(2000, &mut self.rng),
+            &Sampler::new(green.problem(), subdomain).draw(2000, &mut self.rng),
         );
-        let untrained = loss(self.backend, &block.network, &samples)?;
+        let untrained = loss(self.backend, &block.network, &batch)?;
         record(&mut block, untrained);
         if untrained < EXACT || steps == 0 {
-            block.error = validate(self.integrator, &block, patch, &mut self.rng);
+            block.error = validate(self.integrator, &block, subdomain, &mut self.rng);
             return Ok(vec![block]);
         }
 
         block.network = design::network(&block.ansatz, width, depth, &mut self.rng);
-        self.improve(&mut block, patch)?;
+        self.improve(&mut block, subdomain)?;
         if !strict {
             if grow && block.error > SLOW * tolerance {
-                self.widen(&mut block, patch, WIDENINGS[0])?;
+                self.widen(&mut block, subdomain, WIDENINGS[0])?;
             }
             return Ok(vec![block]);
         }
@@ -92,44 +92,49 @@ impl Fit<'_> {
         };
         for eighths in WIDENINGS {
             if worth(&block, AIM * tolerance, 100.0) {
-                self.widen(&mut block, patch, eighths)?;
+                self.widen(&mut block, subdomain, eighths)?;
             }
         }
         if !worth(&block, tolerance, 10.0) {
             return Ok(vec![block]);
         }
         let mut quarters = Vec::new();
-        for patch in patch.quarters(green.problem().domain()) {
-            let mut quarter = Block { bounds: patch.bounds, ..block.clone() };
-            quarter.error = validate(self.integrator, &quarter, &patch, &mut self.rng);
+        for subdomain in subdomain.quarters(green.problem().domain()) {
+            let mut quarter = Block { bounds: subdomain.bounds, ..block.clone() };
+            quarter.error = validate(self.integrator, &quarter, &subdomain, &mut self.rng);
             if quarter.error > tolerance {
-                self.improve(&mut quarter, &patch)?;
+                self.improve(&mut quarter, &subdomain)?;
             }
             quarters.push(quarter);
         }
         Ok(if quarters.is_empty() { vec![block] } else { quarters })
     }
 
-    fn widen(&mut self, block: &mut Block, patch: &Patch, eighths: usize) -> Result<(), Error> {
+    fn widen(
+        &mut self,
+        block: &mut Block,
+        subdomain: &Subdomain,
+        eighths: usize,
+    ) -> Result<(), Error> {
         let width = (self.plan.width * eighths).div_ceil(8);
         block.network = design::widen(&block.network, width, &mut self.rng);
-        self.improve(block, patch)
+        self.improve(block, subdomain)
     }
 
     /// Steps until the block passes or the steps run out, and leaves the best weights in it.
-    fn improve(&mut self, block: &mut Block, patch: &Patch) -> Result<(), Error> {
+    fn improve(&mut self, block: &mut Block, subdomain: &Subdomain) -> Result<(), Error> {
         let green = &self.integrator.green;
-        let sampler = Sampler::new(green.problem(), patch);
+        let sampler = Sampler::new(green.problem(), subdomain);
         let mut optimiser = Optimiser::new(block.network.clone());
         let size = (2.5 * block.network.weights.len() as f64).max(1000.0) as usize;
-        let mut batch = green.samples(&block.ansatz, &sampler.draw(size, &mut self.rng));
+        let mut batch = green.collocation(&block.ansatz, &sampler.draw(size, &mut self.rng));
         // The error as a multiple of the residual, which tells when validation is worth its cost.
         let mut ratio = 0.1;
         for first in (0..self.plan.steps).step_by(ROUND) {
             let count = ROUND.min(self.plan.steps - first);
             let mut mean = vec![0.0; block.network.weights.len()];
             for _ in 0..count {
-                let check = green.samples(&block.ansatz, &sampler.draw(size, &mut self.rng));
+                let check = green.collocation(&block.ansatz, &sampler.draw(size, &mut self.rng));
                 let loss = optimiser.step(self.backend, &batch, &check)?;
                 batch = check;
                 block.steps += 1;
@@ -151,7 +156,7 @@ impl Fit<'_> {
             }
             let residual = last.min(averaged).sqrt();
             if ratio * residual <= AIM * self.plan.tolerance || first + count == self.plan.steps {
-                candidate.error = validate(self.integrator, &candidate, patch, &mut self.rng);
+                candidate.error = validate(self.integrator, &candidate, subdomain, &mut self.rng);
                 ratio = (0.8 * candidate.error / residual).min(1.0);
                 if candidate.error <= block.error {
                     *block = candidate;

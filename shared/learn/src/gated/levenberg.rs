@@ -2,7 +2,7 @@
 
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, Side};
-use gfnet_green::learned::Samples;
+use gfnet_green::learned::Collocation;
 use gfnet_network::{Backend, DeviceError, Jets, Network};
 
 pub struct Optimiser {
@@ -24,9 +24,9 @@ fn blend(seen: f64, unseen: f64) -> f64 {
 pub fn loss(
     backend: &dyn Backend,
     network: &Network,
-    samples: &Samples,
+    batch: &Collocation,
 ) -> Result<f64, DeviceError> {
-    Ok(mean_square(&samples.residuals(&backend.jets(network, &samples.inputs)?, None)))
+    Ok(mean_square(&batch.residuals(&backend.jets(network, &batch.inputs)?, None)))
 }
 
 impl Optimiser {
@@ -38,8 +38,8 @@ impl Optimiser {
     pub fn step(
         &mut self,
         backend: &dyn Backend,
-        batch: &Samples,
-        check: &Samples,
+        batch: &Collocation,
+        check: &Collocation,
     ) -> Result<f64, DeviceError> {
         let outputs = backend.jets(&self.network, &batch.inputs)?;
         let mut seeds = Jets::zeros(outputs.features(), outputs.samples());

@@ -3,8 +3,8 @@
 mod design;
 mod fit;
 mod levenberg;
-mod pinhole;
 mod sampler;
+mod small_hole;
 
 use fit::{Fit, Plan};
 use gfnet_base::Error;
@@ -16,10 +16,10 @@ use gfnet_problem::Problem;
 use gfnet_problem::input::Settings;
 use gfnet_solve::solver::Integrator;
 
-use crate::patch::Patch;
 use crate::random::stream;
-use crate::recipe::{Observer, Recipe};
 use crate::settings::{COMMON_KEYS, Common, positive, within};
+use crate::subdomain::Subdomain;
+use crate::trainer::{Observer, Trainer};
 
 /// Past this `r/a` in the frame, `G` decays well within the domain, and its singularity is `K₀`.
 const STRONG_REACTION: f64 = 5.0;
@@ -32,7 +32,7 @@ const ROUGHEST: f64 = 3e-2;
 
 pub struct Gated {
     integrator: Integrator,
-    patches: Vec<Patch>,
+    subdomains: Vec<Subdomain>,
     grid: [usize; 2],
     common: Common,
     /// Of corrected answers.
@@ -63,19 +63,19 @@ impl Gated {
         let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");
 
         let domain = problem.domain();
-        let grid = common.blocks.unwrap_or_else(|| Patch::square_grid(domain, blocks));
-        let patches = Patch::grid(domain, domain.bounds(), grid);
+        let grid = common.blocks.unwrap_or_else(|| Subdomain::square_grid(domain, blocks));
+        let subdomains = Subdomain::grid(domain, domain.bounds(), grid);
         let pieces = prior::choose(domain, prior == "conformal")?;
-        let probes: Vec<_> = patches.iter().map(|patch| patch.heart).collect();
+        let probes: Vec<_> = subdomains.iter().map(|subdomain| subdomain.inner_point).collect();
         let screened =
             problem.reactions(&probes).iter().any(|&reaction| reaction > STRONG_REACTION);
         let integrator =
             Green::new(problem, Method::Gated { pieces, screened }).and_then(Integrator::new)?;
-        Ok(Self { integrator, patches, grid, common, tolerance, plan, prior })
+        Ok(Self { integrator, subdomains, grid, common, tolerance, plan, prior })
     }
 }
 
-impl Recipe for Gated {
+impl Trainer for Gated {
     fn integrator(&self) -> &Integrator {
         &self.integrator
     }
@@ -100,7 +100,7 @@ impl Recipe for Gated {
     }
 
     fn tasks(&self) -> usize {
-        self.patches.len()
+        self.subdomains.len()
     }
 
     fn usual_steps(&self) -> u32 {
@@ -123,6 +123,6 @@ impl Recipe for Gated {
             observer,
             rng: stream(self.common.seed, task),
         }
-        .run(&self.patches[task])
+        .run(&self.subdomains[task])
     }
 }

@@ -6,29 +6,29 @@ use fastrand::Rng;
 use gfnet_geometry::{C, Domain, length};
 use gfnet_problem::Problem;
 
-use super::pinhole::{Pinhole, REACH};
-use crate::patch::{self, Patch};
+use super::small_hole::{REACH, SmallHole};
 use crate::random::pick;
+use crate::subdomain::{self, Subdomain};
 
 /// Sources reach this far past their block, so that its edges are not extrapolated.
 const OVERLAP: f64 = 1.05;
 /// The shares of `x` that gather around `ξ`, around re-entrant corners and around small holes.
 const AROUND_SOURCE: f64 = 0.3;
 const AROUND_CORNERS: f64 = 0.15;
-const AROUND_PINHOLES: f64 = 0.25;
+const AROUND_SMALL_HOLES: f64 = 0.25;
 
-/// `x` comes from a mixture: uniform, with density 1/distance around `ξ` or a hub, or with
+/// `x` comes from a mixture: uniform, with density 1/distance around `ξ` or a corner, or with
 /// 1/distance² around a small hole.
 pub struct Sampler<'a> {
     domain: &'a Domain,
-    patch: &'a Patch,
+    subdomain: &'a Subdomain,
     /// Half the sides of the domain's box.
     half: C,
-    /// Of the discs around `ξ` and the hubs.
+    /// Of the discs around `ξ` and the corners.
     radius: f64,
     /// Re-entrant corners, each with its share.
-    hubs: Vec<(C, f64)>,
-    pinholes: Vec<(Pinhole, f64)>,
+    corners: Vec<(C, f64)>,
+    small_holes: Vec<(SmallHole, f64)>,
 }
 
 /// Divides `total` among the nearest of some places, the nearer the more.
@@ -46,29 +46,40 @@ fn shares<T>(
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(problem: &'a Problem, patch: &'a Patch) -> Self {
-        let (domain, decay) = (problem.domain(), problem.reactions(&[patch.heart])[0].sqrt());
+    pub fn new(problem: &'a Problem, subdomain: &'a Subdomain) -> Self {
+        let (domain, decay) =
+            (problem.domain(), problem.reactions(&[subdomain.inner_point])[0].sqrt());
         let corners =
             domain.corners().filter(|corner| corner.is_reentrant()).map(|corner| corner.at);
-        let hubs = shares(corners, |&corner| corner - patch.centre, AROUND_CORNERS);
-        let pinholes =
-            shares(Pinhole::all(domain), |hole| hole.centre - patch.centre, AROUND_PINHOLES);
+        let corners = shares(corners, |&corner| corner - subdomain.centre, AROUND_CORNERS);
+        let small_holes = shares(
+            SmallHole::all(domain),
+            |hole| hole.centre - subdomain.centre,
+            AROUND_SMALL_HOLES,
+        );
         let [_, _, x1, y1] = domain.bounds();
         let radius = (0.4 * (domain.area() / 4.0).sqrt().max(0.3)).min(4.0 / decay);
-        Self { domain, patch, half: domain.frame().inward([x1, y1]), radius, hubs, pinholes }
+        Self {
+            domain,
+            subdomain,
+            half: domain.frame().inward([x1, y1]),
+            radius,
+            corners,
+            small_holes,
+        }
     }
 
     /// Each pair with its weight, which is 1 over its density.
     pub fn draw(&self, count: usize, rng: &mut Rng) -> Vec<(C, C, f64)> {
         let uniform = 1.0
             - AROUND_SOURCE
-            - self.hubs.iter().map(|hub| hub.1).sum::<f64>()
-            - self.pinholes.iter().map(|hole| hole.1).sum::<f64>();
+            - self.corners.iter().map(|corner| corner.1).sum::<f64>()
+            - self.small_holes.iter().map(|hole| hole.1).sum::<f64>();
         let (mut triples, mut tries) = (Vec::with_capacity(count), 0.0);
         while triples.len() < count {
             tries += 1.0;
             let xi = self.source(rng);
-            let discs = || [(xi, AROUND_SOURCE)].into_iter().chain(self.hubs.iter().copied());
+            let discs = || [(xi, AROUND_SOURCE)].into_iter().chain(self.corners.iter().copied());
             let mut lot = rng.f64();
             let mut drawn = |share: f64| {
                 lot -= share;
@@ -76,11 +87,11 @@ impl<'a> Sampler<'a> {
             };
             let x = if let Some((centre, _)) = discs().find(|disc| drawn(disc.1)) {
                 centre + C::from_polar(self.radius * rng.f64(), TAU * rng.f64())
-            } else if let Some((hole, _)) = self.pinholes.iter().find(|hole| drawn(hole.1)) {
+            } else if let Some((hole, _)) = self.small_holes.iter().find(|hole| drawn(hole.1)) {
                 hole.draw(rng)
             } else {
-                patch::uniform(self.domain, C::ZERO, self.half, 1.0, rng)
-                    .unwrap_or(self.patch.heart)
+                subdomain::uniform(self.domain, C::ZERO, self.half, 1.0, rng)
+                    .unwrap_or(self.subdomain.inner_point)
             };
             // Nearer than this, rounding swamps the prior's Laplacian.
             if length(x - xi) < 2e-3 * self.radius
@@ -96,7 +107,7 @@ impl<'a> Sampler<'a> {
                 + around
                     .map(|(share, distance)| share / (TAU * self.radius * distance))
                     .sum::<f64>()
-                + self.pinholes.iter().map(|(hole, share)| share * hole.density(x)).sum::<f64>();
+                + self.small_holes.iter().map(|(hole, share)| share * hole.density(x)).sum::<f64>();
             triples.push((x, xi, density.recip()));
         }
         // The mixture also spent some of its draws outside the domain.
@@ -104,12 +115,12 @@ impl<'a> Sampler<'a> {
         triples
     }
 
-    /// Some sources hug a small hole or the wall, where `G` changes fastest with them.
+    /// Some sources hug a small hole or the boundary, where `G` changes fastest with them.
     fn source(&self, rng: &mut Rng) -> C {
-        for (hole, share) in &self.pinholes {
+        for (hole, share) in &self.small_holes {
             let outside = |z: C| {
-                ((z - self.patch.centre).re.abs() - self.patch.half.re)
-                    .max((z - self.patch.centre).im.abs() - self.patch.half.im)
+                ((z - self.subdomain.centre).re.abs() - self.subdomain.half.re)
+                    .max((z - self.subdomain.centre).im.abs() - self.subdomain.half.im)
             };
             if outside(hole.centre) < REACH && rng.f64() < 2.0 * share {
                 let z = hole.draw(rng);
@@ -118,12 +129,12 @@ impl<'a> Sampler<'a> {
                 }
             }
         }
-        let beside = pick(&self.patch.shore, rng).filter(|_| rng.f64() < 0.15);
+        let beside = pick(&self.subdomain.boundary_points, rng).filter(|_| rng.f64() < 0.15);
         let beside = beside.map(|(z, inward)| {
-            z + inward * (0.5 * self.radius).min(self.patch.half.norm()) * rng.f64()
+            z + inward * (0.5 * self.radius).min(self.subdomain.half.norm()) * rng.f64()
         });
         beside
             .filter(|&z| self.domain.contains(z))
-            .unwrap_or_else(|| self.patch.source(self.domain, OVERLAP, rng))
+            .unwrap_or_else(|| self.subdomain.source(self.domain, OVERLAP, rng))
     }
 }

@@ -5,12 +5,12 @@ use gfnet_base::{Error, Warning, WarningKind};
 use gfnet_network::{DeviceError, Network};
 
 use super::adam::Adam;
+use super::collocation::Pairs;
 use super::lbfgs::{Iterate, Lbfgs};
 use super::loss::Loss;
 use super::options::Decay;
 use super::parameters::Parameters;
-use super::samples::Pairs;
-use crate::recipe::{Event, Observer};
+use crate::trainer::{Event, Observer};
 
 /// Iterations in one of the paper's steps of L-BFGS.
 const ITERATIONS: usize = 20;
@@ -75,7 +75,7 @@ pub fn fit(
         |start| parameters.of(start),
     );
     let fit = Fit { network, loss: f64::INFINITY, steps: [0; 2], curve: vec![], setbacks: vec![] };
-    let pairs = loss.sites.pairs(loss.sources);
+    let pairs = loss.collocation.pairs(loss.sources);
     let mut run = Run { loss, pairs, parameters, observer, best, fit, stride: 1 };
     run.adam(rng)?;
     run.lbfgs()?;

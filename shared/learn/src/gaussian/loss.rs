@@ -5,16 +5,16 @@ use std::f64::consts::TAU;
 use gfnet_geometry::C;
 use gfnet_network::{Backend, DeviceError, Jets, Matrix, Network};
 
+use super::collocation::{CollocationPoints, Pair, Pairs};
 use super::inputs::{features, jets};
 use super::options::Options;
-use super::samples::{Pair, Pairs, Sites};
 
 /// Pairs in one call of the back end, so that memory does not grow with the batch.
 const CHUNK: usize = 8000;
 
 pub struct Loss<'a> {
     pub options: &'a Options,
-    pub sites: &'a Sites,
+    pub collocation: &'a CollocationPoints,
     pub sources: &'a [C],
     pub backend: &'a dyn Backend,
 }
@@ -68,16 +68,16 @@ impl Loss<'_> {
         for chunk in pairs.interior.chunks(CHUNK) {
             self.interior(&mut sum, chunk, (pairs.interior.len() as f64).recip())?;
         }
-        for chunk in pairs.wall.chunks(CHUNK) {
+        for chunk in pairs.boundary.chunks(CHUNK) {
             let inputs = features(network, chunk.iter().map(|pair| self.points(pair)));
-            let weight = self.options.boundary_weight / pairs.wall.len() as f64;
+            let weight = self.options.boundary_weight / pairs.boundary.len() as f64;
             sum.squares(inputs, &vec![0.0; chunk.len()], weight)?;
         }
         Ok(sum.value)
     }
 
-    fn points(&self, &[site, source]: &Pair) -> [C; 2] {
-        [self.sites.all[site as usize].z, self.sources[source as usize]]
+    fn points(&self, &[point, source]: &Pair) -> [C; 2] {
+        [self.collocation.all[point as usize].z, self.sources[source as usize]]
     }
 
     /// The residual and symmetry terms, in which each pair has this `share`.
@@ -88,15 +88,15 @@ impl Loss<'_> {
         let mut seeds = Jets::zeros(1, pairs.len());
         let variance = self.options.s * self.options.s;
         for (column, pair) in pairs.iter().enumerate() {
-            let ([x, xi], site) = (self.points(pair), &self.sites.all[pair[0] as usize]);
+            let ([x, xi], point) = (self.points(pair), &self.collocation.all[pair[0] as usize]);
             let rho = (-(x - xi).norm_sqr() / (2.0 * variance)).exp() / (TAU * variance);
             // L G = r G - ∇a·∇G - a ΔG, in the order of a jet's parts.
-            let operator = [site.r, -site.slope.re, -site.slope.im, -site.a];
+            let operator = [point.r, -point.slope.re, -point.slope.im, -point.a];
             let parts = green.parts.iter().map(|part| f64::from(part.data[column]));
             let residual = parts.zip(operator).map(|(part, c)| c * part).sum::<f64>() - rho;
-            sum.value += share * site.weight * residual * residual;
+            sum.value += share * point.weight * residual * residual;
             for (seed, c) in seeds.parts.iter_mut().zip(operator) {
-                seed.data[column] = (2.0 * share * site.weight * residual * c) as f32;
+                seed.data[column] = (2.0 * share * point.weight * residual * c) as f32;
             }
         }
 

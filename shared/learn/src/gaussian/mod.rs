@@ -1,6 +1,7 @@
 //! The `gaussian` method: GF-Net as Teng, Zhang, Wang and Ju published it.
 
 mod adam;
+pub mod collocation;
 pub mod fit;
 pub mod inputs;
 mod lbfgs;
@@ -9,12 +10,12 @@ mod motion;
 pub mod options;
 mod parameters;
 mod plan;
-pub mod samples;
 #[cfg(test)]
 mod tests;
 
 use std::sync::OnceLock;
 
+use collocation::CollocationPoints;
 use fit::{Fit, fit};
 use gfnet_base::{Error, Warning, refuse};
 use gfnet_green::ansatz::Ansatz;
@@ -26,12 +27,11 @@ use gfnet_solve::solver::Integrator;
 use loss::Loss;
 use options::Options;
 use plan::{Task, plan};
-use samples::Sites;
 
-use crate::patch::Patch;
 use crate::random::stream;
-use crate::recipe::{Event, Observer, Recipe};
 use crate::settings::Common;
+use crate::subdomain::Subdomain;
+use crate::trainer::{Event, Observer, Trainer};
 use crate::validate::validate;
 
 /// Validation has points within `s` of corners, where most of the Gaussian falls outside.
@@ -46,7 +46,7 @@ pub struct Gaussian {
     grid: [usize; 2],
     /// The power of ten nearest to `a`. Networks learn `unit·G`, whatever the user's units.
     unit: f64,
-    sites: Sites,
+    collocation: CollocationPoints,
     tasks: Vec<Task>,
     /// The model to fine-tune.
     start: Option<Model>,
@@ -73,11 +73,11 @@ impl Gaussian {
         if let Some(model) = &start {
             check_start(model, &problem, &options)?;
         }
-        let grid = common.blocks.unwrap_or_else(|| Patch::square_grid(domain, 16));
-        let sites = Sites::new(&problem, &options, unit)?;
-        let points: Vec<_> = sites.all.iter().map(|site| site.z).collect();
+        let grid = common.blocks.unwrap_or_else(|| Subdomain::square_grid(domain, 16));
+        let collocation = CollocationPoints::new(&problem, &options, unit)?;
+        let points: Vec<_> = collocation.all.iter().map(|point| point.z).collect();
         let tasks = plan(&problem, &options, grid, &points)?;
-        let pairs = |task: &Task| task.sources.len() * sites.around(task.sources[0]).count();
+        let pairs = |task: &Task| task.sources.len() * collocation.around(task.sources[0]).count();
         if tasks.iter().any(|task| pairs(task) > MAX_PAIRS) {
             refuse!(
                 Input,
@@ -88,7 +88,7 @@ impl Gaussian {
         let method = Method::Gaussian { width: options.s, auxiliary: options.auxiliary };
         let integrator = Green::new(problem, method).and_then(Integrator::new)?;
         let fits = tasks.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self { integrator, options, common, grid, unit, sites, tasks, start, fits })
+        Ok(Self { integrator, options, common, grid, unit, collocation, tasks, start, fits })
     }
 
     /// The blocks of one task, with their errors left at zero.
@@ -104,8 +104,8 @@ impl Gaussian {
             observer(Event::Warning(Warning::new(warning.kind(), message)))?;
         }
         let network = scaled(&fit.network, self.unit.recip());
-        let block = |(mirror, patch): &(motion::Mirror, Patch)| Block {
-            bounds: patch.bounds,
+        let block = |(mirror, subdomain): &(motion::Mirror, Subdomain)| Block {
+            bounds: subdomain.bounds,
             ansatz: Ansatz::default(),
             network: mirror.image(&network),
             error: 0.0,
@@ -137,7 +137,7 @@ impl Gaussian {
             };
             let loss = Loss {
                 options: &self.options,
-                sites: &self.sites,
+                collocation: &self.collocation,
                 sources: &task.sources,
                 backend,
             };
@@ -173,7 +173,7 @@ fn scaled(network: &Network, factor: f64) -> Network {
     network
 }
 
-impl Recipe for Gaussian {
+impl Trainer for Gaussian {
     fn integrator(&self) -> &Integrator {
         &self.integrator
     }
@@ -209,8 +209,8 @@ impl Recipe for Gaussian {
     ) -> Result<Vec<Block>, Error> {
         let mut blocks = self.unvalidated(task, backend, observer)?;
         let mut rng = stream(self.common.seed, self.tasks.len() + task);
-        for (block, (_, patch)) in blocks.iter_mut().zip(&self.tasks[task].images) {
-            block.error = validate(&self.integrator, block, patch, &mut rng);
+        for (block, (_, subdomain)) in blocks.iter_mut().zip(&self.tasks[task].images) {
+            block.error = validate(&self.integrator, block, subdomain, &mut rng);
         }
         Ok(blocks)
     }

@@ -24,14 +24,15 @@ impl Mirror {
         C::new(self.signs[0] * x, self.signs[1] * y)
     }
 
-    /// Whether it maps the walls onto themselves, and leaves `a` and `r` as they are at `points`.
+    /// Whether it maps the boundary onto itself, and leaves `a` and `r` as they are at `points`.
     pub fn preserves(self, problem: &Problem, points: &[C]) -> bool {
         let domain = problem.domain();
-        let mut on_walls = domain.walls().flat_map(|wall| [0.0, 0.3, 0.7].map(|t| wall.point(t)));
+        let mut on_boundary =
+            domain.curves().flat_map(|curve| [0.0, 0.3, 0.7].map(|t| curve.point(t)));
         let outward = |z: C| domain.frame().outward(z);
         let here: Vec<_> = points.iter().map(|&z| outward(z)).collect();
         let there: Vec<_> = points.iter().map(|&z| outward(self.apply(z))).collect();
-        on_walls.all(|z| domain.distance(self.apply(z)) < 1e-7)
+        on_boundary.all(|z| domain.distance(self.apply(z)) < 1e-7)
             && [problem.a(), problem.r()].iter().all(|coefficient| {
                 let mut pairs =
                     coefficient.values(&here).into_iter().zip(coefficient.values(&there));

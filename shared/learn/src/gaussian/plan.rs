@@ -6,7 +6,7 @@ use gfnet_problem::Problem;
 
 use super::motion::Mirror;
 use super::options::Options;
-use crate::patch::Patch;
+use crate::subdomain::Subdomain;
 
 /// One network to train.
 pub struct Task {
@@ -14,7 +14,7 @@ pub struct Task {
     pub centre: C,
     pub sources: Vec<C>,
     /// The blocks that it serves, its own first, each with the mirror that leads there.
-    pub images: Vec<(Mirror, Patch)>,
+    pub images: Vec<(Mirror, Subdomain)>,
     /// The earlier task whose network it starts from.
     pub parent: Option<usize>,
 }
@@ -28,7 +28,8 @@ pub fn plan(
 ) -> Result<Vec<Task>, Error> {
     let (domain, frame) = (problem.domain(), problem.domain().frame());
     let mesh = Mesh::with_vertices(domain, options.sources)?;
-    let inner = mesh.vertices.iter().zip(&mesh.on_wall).filter(|(_, on_wall)| !**on_wall);
+    let inner =
+        mesh.vertices.iter().zip(&mesh.on_boundary).filter(|(_, on_boundary)| !**on_boundary);
     let sources: Vec<C> = inner.map(|(&vertex, _)| frame.inward(vertex)).collect();
     let usable = |&(k, mirror): &(usize, Mirror)| {
         k == 0 || (options.mirror && mirror.preserves(problem, points))
@@ -36,13 +37,13 @@ pub fn plan(
     let mirrors: Vec<_> = Mirror::all().enumerate().filter(usable).map(|(_, m)| m).collect();
 
     let mut tasks: Vec<Task> = Vec::new();
-    let rectangle = |patch: &Patch| {
-        let [x0, y0, x1, y1] = patch.bounds;
+    let rectangle = |subdomain: &Subdomain| {
+        let [x0, y0, x1, y1] = subdomain.bounds;
         let (low, high) = (frame.inward([x0, y0]), frame.inward([x1, y1]));
         ((low + high) / 2.0, (high - low) / 2.0)
     };
-    for patch in Patch::grid(domain, domain.bounds(), grid) {
-        let (centre, half) = rectangle(&patch);
+    for subdomain in Subdomain::grid(domain, domain.bounds(), grid) {
+        let (centre, half) = rectangle(&subdomain);
         let leads_here = |mirror: &Mirror, from: C| {
             (mirror.apply(from) - centre).norm() < 1e-7
                 && (mirror.apply(half).re.abs() - half.re).abs() < 1e-7
@@ -51,7 +52,7 @@ pub fn plan(
             Some((*mirrors.iter().find(|mirror| leads_here(mirror, task.centre))?, task))
         });
         if let Some((mirror, task)) = twin {
-            task.images.push((mirror, patch));
+            task.images.push((mirror, subdomain));
             continue;
         }
         let within = |z: &C| {
@@ -60,13 +61,13 @@ pub fn plan(
         let mut sources: Vec<C> = sources.iter().copied().filter(within).collect();
         // The paper drops a block without a vertex, but `u` may be asked for there too.
         if sources.is_empty() {
-            sources.push(patch.heart);
+            sources.push(subdomain.inner_point);
         }
-        tasks.push(Task { centre, sources, images: vec![(mirrors[0], patch)], parent: None });
+        tasks.push(Task { centre, sources, images: vec![(mirrors[0], subdomain)], parent: None });
     }
 
     if options.warm_start {
-        // Blocks far from the wall are the easiest, so they go first. Rounding settles ties.
+        // Blocks far from the boundary are the easiest, so they go first. Rounding settles ties.
         let rounded = |length: f64| (length * 1e6).round() as i64;
         tasks.sort_by_cached_key(|task| {
             (-rounded(domain.distance(task.images[0].1.centre)), rounded(task.centre.norm()))

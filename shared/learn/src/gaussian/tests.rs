@@ -7,6 +7,7 @@ use gfnet_problem::Problem;
 use gfnet_problem::input::ProblemFile;
 
 use super::adam::Adam;
+use super::collocation::{CollocationPoints, Pairs};
 use super::inputs::features;
 use super::lbfgs::{Iterate, Lbfgs};
 use super::loss::Loss;
@@ -14,7 +15,6 @@ use super::motion::{Mirror, shifted};
 use super::options::Options;
 use super::parameters::Parameters;
 use super::plan::plan;
-use super::samples::{Pairs, Sites};
 
 const SQUARE: &str = "[domain]\nshape = 'square'";
 /// Off centre, and twice the frame's size.
@@ -44,24 +44,25 @@ fn green(network: &Network, x: C, xi: C) -> f64 {
 fn the_loss_is_the_papers() {
     let options = Options { boundary_weight: 3.0, symmetry_weight: 20.0, ..small() };
     let (problem, (parameters, theta)) = (problem(PLATE), random(&options));
-    let (sites, network) =
-        (Sites::new(&problem, &options, 1.0).unwrap(), parameters.network(&theta));
+    let (collocation, network) =
+        (CollocationPoints::new(&problem, &options, 1.0).unwrap(), parameters.network(&theta));
     let frame = problem.domain().frame();
     let a = |z: C| problem.a().value(frame.outward(z));
-    let Pairs { interior, wall } = sites.pairs(&SOURCES);
-    let points = |[x, xi]: [u32; 2]| (sites.all[x as usize].z, SOURCES[xi as usize]);
-    let loss = Loss { options: &options, sites: &sites, sources: &SOURCES, backend: &Cpu };
-    for (&inner, &outer) in interior.iter().zip(&wall) {
-        let ((x, xi), (on_wall, its_source)) = (points(inner), points(outer));
+    let Pairs { interior, boundary } = collocation.pairs(&SOURCES);
+    let points = |[x, xi]: [u32; 2]| (collocation.all[x as usize].z, SOURCES[xi as usize]);
+    let loss =
+        Loss { options: &options, collocation: &collocation, sources: &SOURCES, backend: &Cpu };
+    for (&inner, &outer) in interior.iter().zip(&boundary) {
+        let ((x, xi), (on_boundary, its_source)) = (points(inner), points(outer));
         let (g, h) = (|x| green(&network, x, xi), 0.03);
         let steps = [C::ONE, C::I, -C::ONE, -C::I].map(|direction| direction * h);
         let outflow: f64 = steps.iter().map(|d| a(x + d / 2.0) * (g(x) - g(x + d))).sum();
         let reaction = problem.r().value(frame.outward(x)) * frame.scale.powi(2) * g(x);
         let rho = (-(x - xi).norm_sqr() / 0.08).exp() / (TAU * 0.04);
         let expected = (outflow / (h * h) + reaction - rho).powi(2)
-            + 3.0 * green(&network, on_wall, its_source).powi(2)
+            + 3.0 * green(&network, on_boundary, its_source).powi(2)
             + 20.0 * (g(x) - green(&network, xi, x)).powi(2);
-        let pairs = Pairs { interior: vec![inner; 2], wall: vec![outer; 3] };
+        let pairs = Pairs { interior: vec![inner; 2], boundary: vec![outer; 3] };
         let found = loss.evaluate(&network, &pairs, None).unwrap();
         assert!((found / expected - 1.0).abs() < 0.01, "{found} for {expected}");
     }
@@ -75,10 +76,10 @@ fn the_gradient_agrees_with_differences() {
         Options { activation: Activation::Tanh, mesh_weights: [0.1, 0.5, 2.0], ..small() },
         Options { activation: Activation::Sigmoid, auxiliary: false, ..small() },
     ];
-    let sites = Sites::new(&problem(PLATE), &variants[2], 1.0).unwrap();
-    let pairs = sites.pairs(&SOURCES);
+    let collocation = CollocationPoints::new(&problem(PLATE), &variants[2], 1.0).unwrap();
+    let pairs = collocation.pairs(&SOURCES);
     for options in &variants {
-        let loss = Loss { options, sites: &sites, sources: &SOURCES, backend: &Cpu };
+        let loss = Loss { options, collocation: &collocation, sources: &SOURCES, backend: &Cpu };
         let (parameters, theta) = random(options);
         let mut gradient = vec![0.0; parameters.shape.weights.len()];
         loss.evaluate(&parameters.network(&theta), &pairs, Some(&mut gradient)).unwrap();
@@ -100,13 +101,14 @@ fn the_gradient_agrees_with_differences() {
 #[test]
 fn a_block_has_about_the_papers_pairs() {
     let (problem, options) = (problem(SQUARE), Options::default());
-    let sites = Sites::new(&problem, &options, 1.0).unwrap();
+    let collocation = CollocationPoints::new(&problem, &options, 1.0).unwrap();
     let tasks = plan(&problem, &options, [4, 4], &[]).unwrap();
     let mean =
-        tasks.iter().map(|task| sites.pairs(&task.sources).interior.len()).sum::<usize>() / 16;
+        tasks.iter().map(|task| collocation.pairs(&task.sources).interior.len()).sum::<usize>()
+            / 16;
     assert!((60_000..85_000).contains(&mean), "{mean} for about 71,500");
     // The square of half side c₁s is a hundredth of the domain.
-    let near = sites.around(C::ZERO).filter(|(_, x)| x.z.re.abs().max(x.z.im.abs()) <= 0.1);
+    let near = collocation.around(C::ZERO).filter(|(_, x)| x.z.re.abs().max(x.z.im.abs()) <= 0.1);
     assert!(near.count().abs_diff(32_753 / 100) < 50);
 }
 
@@ -114,7 +116,7 @@ fn a_block_has_about_the_papers_pairs() {
 fn lbfgs_finds_the_bottom_of_rosenbrocks_valley() {
     let rosenbrock = |theta: Vec<f64>| {
         let (x, rise) = (theta[0], theta[1] - theta[0] * theta[0]);
-        // A wall beyond which nothing is finite, as where a network overflows.
+        // A cliff beyond which nothing is finite, as where a network overflows.
         let value = if x > 1.05 { f64::NAN } else { (1.0 - x).powi(2) + 100.0 * rise * rise };
         let gradient = vec![2.0 * (x - 1.0) - 400.0 * x * rise, 200.0 * rise];
         Ok(Iterate { theta, value, gradient })

@@ -39,7 +39,7 @@ pub const SPELLINGS: &[&str] = &[
     "(y, x)\n(-0.25, 0.5)\n(2, 1)\n",
     "[[0.5, -0.25],\n [1, 2]]\n",
     "[[ 0.5  -0.25]\n [ 1.    2.  ]]\n",
-    "# made by Triangle\n2  2  0  1\n 1  0.5  -0.25  0\n 2  1  2  1 # wall\n# the end\n",
+    "# made by Triangle\n2  2  0  1\n 1  0.5  -0.25  0\n 2  1  2  1 # boundary\n# the end\n",
     "2 2 1 0\n0 0.5 -0.25 7.5\n1 1 2 7.5\n",
 ];
 

@@ -1,6 +1,6 @@
 //! Linear finite elements, to compare with.
 //!
-//! Find u, equal to g at the wall's vertices, with `∫ a ∇u·∇v + r u v = ∫ f v` for each hat
+//! Find u, equal to g at the boundary's vertices, with `∫ a ∇u·∇v + r u v = ∫ f v` for each hat
 //! function v of an inner vertex.
 
 mod cholesky;
@@ -25,9 +25,9 @@ pub struct Fem {
     /// The quadrature points, three to a triangle, and each triangle's weight for them.
     points: Vec<[f64; 2]>,
     weights: Vec<f64>,
-    /// Entries in an inner vertex's row and a wall vertex's column, which carry g inwards.
+    /// Entries in an inner vertex's row and a boundary vertex's column, which carry g inwards.
     coupling: Vec<Entry>,
-    /// The rest of the matrix, with the identity in the rows of the wall.
+    /// The rest of the matrix, with the identity in the rows of the boundary.
     factor: Cholesky,
 }
 
@@ -43,14 +43,14 @@ impl Fem {
             finite("r", problem.r().values(&points), &points)?,
         );
 
-        let mut entries: Vec<Entry> = wall(&mesh).map(|v| (v, v, 1.0)).collect();
+        let mut entries: Vec<Entry> = boundary(&mesh).map(|v| (v, v, 1.0)).collect();
         let (mut coupling, mut weights) = (Vec::new(), Vec::new());
         for (triangle, (a, r)) in mesh.triangles.iter().zip(a.chunks(3).zip(r.chunks(3))) {
             let (area, matrix) = element(corners(triangle), a, r);
             weights.push(area / 3.0);
             for (i, j) in [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0)] {
                 let (v, w) = (triangle[i] as usize, triangle[j] as usize);
-                match (mesh.on_wall[v], mesh.on_wall[w]) {
+                match (mesh.on_boundary[v], mesh.on_boundary[w]) {
                     (false, false) => entries.push((v, w, matrix[i][j])),
                     (false, true) => coupling.push((v, w, matrix[i][j])),
                     (true, false) => coupling.push((w, v, matrix[i][j])),
@@ -75,16 +75,16 @@ impl Fem {
     pub fn solve(&self, Data { f, g }: &Data) -> Result<Vec<f64>, Error> {
         let mesh = &self.mesh;
         let f = finite("f", f.values(&self.points), &self.points)?;
-        let on_wall = Vec::from_iter(wall(mesh).map(|v| mesh.vertices[v]));
-        let g = finite("g", g.values(&on_wall), &on_wall)?;
+        let on_boundary = Vec::from_iter(boundary(mesh).map(|v| mesh.vertices[v]));
+        let g = finite("g", g.values(&on_boundary), &on_boundary)?;
         let mut u = vec![0.0; mesh.vertices.len()];
         for ((triangle, weight), f) in mesh.triangles.iter().zip(&self.weights).zip(f.chunks(3)) {
             for (i, &v) in triangle.iter().enumerate() {
                 u[v as usize] += weight * (0..3).map(|q| f[q] * HATS[q][i]).sum::<f64>();
             }
         }
-        wall(mesh).zip(g).for_each(|(v, g)| u[v] = g);
-        self.coupling.iter().for_each(|&(inner, wall, value)| u[inner] -= value * u[wall]);
+        boundary(mesh).zip(g).for_each(|(v, g)| u[v] = g);
+        self.coupling.iter().for_each(|&(inner, boundary, value)| u[inner] -= value * u[boundary]);
         self.factor.solve(&mut u);
         if !u.iter().all(|u| u.is_finite()) {
             refuse!(Data, "the finite-element solution overflows; scale f and g down");
@@ -93,8 +93,8 @@ impl Fem {
     }
 }
 
-fn wall(mesh: &Mesh) -> impl Iterator<Item = usize> {
-    (0..mesh.vertices.len()).filter(|&v| mesh.on_wall[v])
+fn boundary(mesh: &Mesh) -> impl Iterator<Item = usize> {
+    (0..mesh.vertices.len()).filter(|&v| mesh.on_boundary[v])
 }
 
 /// A triangle's area, and `∫ a ∇φᵢ·∇φⱼ + r φᵢ φⱼ` from a and r at its quadrature points.

@@ -1,15 +1,15 @@
 //! Points in groups that lie close together, and so can share a rule.
 
-use super::strips::HEIGHT;
+use super::sparse::HEIGHT;
 
-/// The indices of some points, in clusters of at most a strip that lie close together.
+/// The indices of some points, in clusters of at most a row block that lie close together.
 pub(crate) fn clusters(points: &[[f64; 2]]) -> Vec<Vec<usize>> {
     let mut indices: Vec<_> = (0..points.len()).collect();
     gather(&mut indices, points);
     indices.chunks(HEIGHT).map(Vec::from).collect()
 }
 
-/// Orders points so that each strip's lie close together, by halving across the longer side.
+/// Orders points so that each row block's lie close together, by halving across the longer side.
 pub(super) fn gather(indices: &mut [usize], points: &[[f64; 2]]) {
     if indices.len() <= HEIGHT {
         return;

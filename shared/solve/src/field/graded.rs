@@ -8,13 +8,13 @@ use std::sync::OnceLock;
 use gfnet_geometry::C;
 use gfnet_green::numeric::gauss::Gauss;
 
-use super::modes::{self, Modes};
+use super::dubiner::{self, Dubiner};
 
 pub(super) struct Graded {
     order: usize,
     /// Reference points and their weights.
     pub nodes: Vec<(C, f64)>,
-    /// Each mode at each node.
+    /// Each basis function at each node.
     table: Vec<f32>,
 }
 
@@ -27,14 +27,14 @@ impl Graded {
                 Gauss::rule(order).points().map(node)
             };
             let nodes: Vec<_> = Gauss::rule(2 * order).points().flat_map(row).collect();
-            let table = nodes.iter().flat_map(|&(q, _)| Modes::of(order).moments(&[(q, 1.0)]));
+            let table = nodes.iter().flat_map(|&(q, _)| Dubiner::of(order).moments(&[(q, 1.0)]));
             Self { order, table: table.collect(), nodes }
         })
     }
 
-    /// As [`Modes::add_moments`].
+    /// As [`Dubiner::add_moments`].
     pub fn add_moments(&self, weights: impl Iterator<Item = f64>, sums: &mut [f32]) {
-        modes::combine(&self.table, modes::count(self.order), weights, sums);
+        dubiner::combine(&self.table, dubiner::count(self.order), weights, sums);
     }
 }
 

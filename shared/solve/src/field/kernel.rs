@@ -7,11 +7,11 @@ use gfnet_green::model::{Method, Model};
 use gfnet_network::{Evaluator, Matrix};
 
 use super::clusters::gather;
-use super::modes::Modes;
+use super::dubiner::Dubiner;
+use super::gmres::gmres;
 use super::rows::{Rows, Rules};
-use super::strips::{HEIGHT, Strip};
-use super::sweeps::gmres;
-use super::{Defect, Expansion, Field, Partition, Resolution, Sampled, Space};
+use super::sparse::{HEIGHT, RowBlock};
+use super::{Defect, Expansion, Field, Partition, Projection, Resolution, Space};
 use crate::executor::{Executor, spread};
 
 /// A network this good needs no sweeps: a picture cannot show its error, and one correction of a
@@ -24,14 +24,14 @@ const LAST_LEFT_OUT: f64 = 3e-7;
 /// `f` is large where `a` is, and `G` small. Past this ratio of `a`, less may be left out.
 const CONTRAST: f64 = 10.0;
 
-/// A row for each node inside the domain, in strips that are built when first needed. The source
-/// has a column for each mode of each cell, and the boundary for each mode of each panel.
+/// A row for each node inside the domain, in row blocks that are built when first needed. The source
+/// has a column for each basis function of each cell, and the boundary for each basis function of each panel.
 pub struct Kernel {
     pub resolution: Resolution,
     pub(super) rules: Arc<Rules>,
     /// The node of each row.
     nodes: Vec<usize>,
-    strips: Vec<OnceLock<Rows>>,
+    row_blocks: Vec<OnceLock<Rows>>,
     corrected: bool,
     left_out: f64,
 }
@@ -53,11 +53,11 @@ impl Kernel {
             Resolution { most: 7.., .. } => LAST_LEFT_OUT,
             _ => 1.0,
         };
-        let a = || rules.ladder.sites.a.iter().copied();
+        let a = || rules.far_field.targets.a.iter().copied();
         let contrast = a().fold(0.0, f64::max) / a().fold(f64::MAX, f64::min);
         Self {
             resolution,
-            strips: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
+            row_blocks: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
             left_out: (LEFT_OUT[resolution.most].min(most) / (contrast / CONTRAST).max(1.0))
                 .max(1e-9),
             rules,
@@ -84,7 +84,7 @@ impl Kernel {
         let mut nodes = self.nodes.clone();
         nodes.retain(|node| chosen.binary_search(node).is_ok());
         (2 * nodes.len() < self.nodes.len()).then(|| Self {
-            strips: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
+            row_blocks: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
             rules: self.rules.clone(),
             nodes,
             ..*self
@@ -111,11 +111,11 @@ impl Kernel {
 
     /// The fraction of it that is built, which is exactly 1 at the end.
     pub fn progress(&self) -> f32 {
-        let missing = self.strips.len() - self.built().count();
-        1.0 - missing as f32 / self.strips.len().max(1) as f32
+        let missing = self.row_blocks.len() - self.built().count();
+        1.0 - missing as f32 / self.row_blocks.len().max(1) as f32
     }
 
-    /// Builds up to `most` of the strips that are missing.
+    /// Builds up to `most` of the row blocks that are missing.
     pub(crate) async fn build<E: Executor>(
         &self,
         green: &Green,
@@ -123,13 +123,14 @@ impl Kernel {
         executor: &E,
         most: usize,
     ) -> Result<(), E::Stop> {
-        let missing = (0..self.strips.len()).filter(|&strip| self.strips[strip].get().is_none());
-        let build = async |&strip: &usize, evaluator: Option<&E>| {
-            let nodes = self.nodes[strip * HEIGHT..].iter().take(HEIGHT);
+        let missing = (0..self.row_blocks.len())
+            .filter(|&row_block| self.row_blocks[row_block].get().is_none());
+        let build = async |&row_block: &usize, evaluator: Option<&E>| {
+            let nodes = self.nodes[row_block * HEIGHT..].iter().take(HEIGHT);
             let points: Vec<_> = nodes.map(|&node| self.space().nodes()[node]).collect();
             let rows = self.rows(green, model, &evaluator, &points).await;
             // Another thread may have been quicker, with the same numbers.
-            _ = self.strips[strip].set(rows);
+            _ = self.row_blocks[row_block].set(rows);
         };
         spread(executor, &missing.take(most).collect::<Vec<_>>(), build).await.map(drop)
     }
@@ -145,21 +146,21 @@ impl Kernel {
     }
 
     fn built(&self) -> impl Iterator<Item = &Rows> {
-        self.strips.iter().filter_map(OnceLock::get)
+        self.row_blocks.iter().filter_map(OnceLock::get)
     }
 
     /// How many numbers are stored.
     pub fn entries(&self) -> usize {
-        let strips = self.built().flat_map(|rows| [&rows.source, &rows.boundary, &rows.defect]);
-        strips.map(Strip::entries).sum()
+        let row_blocks = self.built().flat_map(|rows| [&rows.source, &rows.boundary, &rows.defect]);
+        row_blocks.map(RowBlock::entries).sum()
     }
 
     /// The rows, and the columns of the source and of the boundary.
     pub fn shape(&self) -> (usize, [usize; 2]) {
-        (self.nodes.len(), [self.rules.ladder.width(), self.rules.panels.width()])
+        (self.nodes.len(), [self.rules.far_field.width(), self.rules.panels.width()])
     }
 
-    /// The source's matrix and the boundary's, with zeros for what the strips leave out.
+    /// The source's matrix and the boundary's, with zeros for what the row blocks leave out.
     pub fn dense(&self) -> [Matrix; 2] {
         let (height, widths) = self.shape();
         let mut matrices = widths.map(|width| Matrix::zeros(height, width));
@@ -171,34 +172,37 @@ impl Kernel {
         matrices
     }
 
-    fn product(&self, strip: fn(&Rows) -> &Strip, vector: &[f32]) -> Vec<f32> {
+    fn product(&self, row_block: fn(&Rows) -> &RowBlock, vector: &[f32]) -> Vec<f32> {
         if vector.iter().all(|&entry| entry == 0.0) {
             return vec![0.0; self.nodes.len()];
         }
-        self.built().flat_map(|rows| strip(rows).product(vector)).take(self.nodes.len()).collect()
+        self.built()
+            .flat_map(|rows| row_block(rows).product(vector))
+            .take(self.nodes.len())
+            .collect()
     }
 
     /// Those matrices times `f` and `g`, on the CPU.
-    pub fn products(&self, sampled: &Sampled) -> [Vec<f32>; 2] {
-        let [f, g] = sampled.vectors();
+    pub fn products(&self, projection: &Projection) -> [Vec<f32>; 2] {
+        let [f, g] = projection.vectors();
         [self.product(|rows| &rows.source, f), self.product(|rows| &rows.boundary, g)]
     }
 
     /// `u` at the nodes, on the CPU.
-    pub fn solve(&self, sampled: &Sampled) -> Field {
-        self.field(sampled, &self.products(sampled))
+    pub fn solve(&self, projection: &Projection) -> Field {
+        self.field(projection, &self.products(projection))
     }
 
     /// `u` at the nodes, from the [`Self::products`].
-    pub fn field(&self, sampled: &Sampled, products: &[Vec<f32>; 2]) -> Field {
+    pub fn field(&self, projection: &Projection, products: &[Vec<f32>; 2]) -> Field {
         let mut parts = [0, 1].map(|part| {
-            let scale = sampled.data[part].scale;
+            let scale = projection.data[part].scale;
             self.scatter(products[part].iter().map(|&value| f64::from(value) * scale))
         });
-        let wall_nodes = self.space().wall_nodes.iter().zip(&sampled.on_wall);
-        wall_nodes.for_each(|(&(node, _), &g)| parts[1][node] = g);
+        let boundary_nodes = self.space().boundary_nodes.iter().zip(&projection.on_boundary);
+        boundary_nodes.for_each(|(&(node, _), &g)| parts[1][node] = g);
         let residual = if self.corrected { self.correct(&mut parts) } else { 0.0 };
-        Field { space: self.space().clone(), parts, resolved: sampled.resolved, residual }
+        Field { space: self.space().clone(), parts, resolved: projection.resolved, residual }
     }
 
     /// A value for each node from one for each row.
@@ -230,14 +234,14 @@ impl Kernel {
         left
     }
 
-    /// The modes of a field.
+    /// The coefficients of a field.
     pub(crate) fn expand(&self, nodal: &[f64]) -> Expansion {
-        let (space, ladder) = (self.space(), &self.rules.ladder);
+        let (space, far_field) = (self.space(), &self.rules.far_field);
         let scale = nodal.iter().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
-        let mut coefficients = vec![0.0; ladder.width()];
+        let mut coefficients = vec![0.0; far_field.width()];
         for (cell, &degree) in space.degrees.iter().enumerate() {
             let values = space.local(nodal, cell).map(|u| u / scale);
-            Modes::of(degree + 1).interpolate(values, &mut coefficients[ladder.columns(cell)]);
+            Dubiner::of(degree + 1).interpolate(values, &mut coefficients[far_field.columns(cell)]);
         }
         Expansion { coefficients, scale }
     }
@@ -254,7 +258,7 @@ impl Kernel {
         rows.iter().map(|row| self.rules.defect(row, parts)).collect()
     }
 
-    /// The source part of `u` at up to a strip of points, given its modes on the space.
+    /// The source part of `u` at up to a block of points, given its coefficients on the space.
     pub(crate) async fn source_part(
         &self,
         (green, model): (&Green, &Model),

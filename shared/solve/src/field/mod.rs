@@ -5,27 +5,27 @@
 //! a formula evaluation and a few matrix-vector products.
 
 mod clusters;
+mod dubiner;
+mod far_field;
+mod gmres;
 mod graded;
 mod kernel;
-mod ladder;
 mod lagrange;
 mod lattice;
-mod modes;
 mod nodal;
 mod panels;
 mod partition;
+mod projection;
 mod refine;
 mod rows;
-mod sampled;
 mod space;
-mod strips;
-mod sweeps;
+mod sparse;
 
 pub(crate) use clusters::clusters;
 pub use kernel::Kernel;
 pub use lattice::Lattice;
 pub(crate) use nodal::Expansion;
-pub use nodal::{Field, Sampled};
+pub use nodal::{Field, Projection};
 pub(crate) use partition::Partition;
 pub use partition::Resolution;
 pub(crate) use rows::Defect;

@@ -14,7 +14,7 @@ pub struct Field {
     pub(crate) residual: f64,
 }
 
-/// A function's coefficients in the modes of each cell, scaled so that `f32` holds them.
+/// A function's coefficients in the basis of each cell, scaled so that `f32` holds them.
 #[derive(Clone, Default)]
 pub(crate) struct Expansion {
     pub coefficients: Vec<f32>,
@@ -23,31 +23,35 @@ pub(crate) struct Expansion {
 
 impl Field {
     pub fn whole(&self) -> Vec<f64> {
-        self.parts[0].iter().zip(&self.parts[1]).map(|(source, wall)| source + wall).collect()
+        self.parts[0]
+            .iter()
+            .zip(&self.parts[1])
+            .map(|(source, boundary)| source + boundary)
+            .collect()
     }
 
     pub fn parts_at(&self, point: [f64; 2]) -> Option<[f64; 2]> {
-        let [source, wall] = self.parts.each_ref().map(|part| self.space.value(part, point));
-        Some([source?, wall?])
+        let [source, boundary] = self.parts.each_ref().map(|part| self.space.value(part, point));
+        Some([source?, boundary?])
     }
 
     /// The relative l2 error of the polynomials between their nodes; zero if none is checked.
-    pub fn misfit(&self) -> f64 {
-        self.space.misfits(&self.whole()).iter().sum::<f64>().sqrt()
+    pub fn interpolation_error(&self) -> f64 {
+        self.space.squared_errors(&self.whole()).iter().sum::<f64>().sqrt()
     }
 }
 
 /// `f` and `g` at a kernel's columns.
-pub struct Sampled {
+pub struct Projection {
     /// `f` and `g`, each scaled to a peak of one. Their scales turn the products into `u`.
     pub(crate) data: [Expansion; 2],
     /// For each, false if it is too fine for the space.
     pub(super) resolved: [bool; 2],
-    /// `g` at the space's wall nodes.
-    pub(super) on_wall: Vec<f64>,
+    /// `g` at the space's boundary nodes.
+    pub(super) on_boundary: Vec<f64>,
 }
 
-impl Sampled {
+impl Projection {
     /// What the source's matrix and the boundary's multiply.
     pub fn vectors(&self) -> [&[f32]; 2] {
         self.data.each_ref().map(|expansion| &expansion.coefficients[..])

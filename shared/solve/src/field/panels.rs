@@ -1,4 +1,4 @@
-//! The wall's part of a kernel: `-a ∂G/∂n` against Legendre's polynomials on each panel.
+//! The boundary's part of a kernel: `-a ∂G/∂n` against Legendre's polynomials on each panel.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use gfnet_green::learned::Green;
 use gfnet_green::numeric::gauss::legendre;
 
 use super::{Partition, Resolution};
-use crate::quadrature::{Pole, WallNode, WallRule};
+use crate::quadrature::{BoundaryNode, BoundaryRule, Pole};
 
 /// Corners whose exponent is this near a whole number get a plain rule.
 const SMOOTH: f64 = 0.01;
@@ -17,7 +17,7 @@ pub(super) struct Panels {
     /// Where each panel's columns start; the last is their number.
     columns: Vec<usize>,
     /// The rule for a source far from every panel, and its nodes' weighted polynomials.
-    pub far: WallRule,
+    pub far: BoundaryRule,
     table: Vec<f64>,
     nearness: Vec<Box<dyn Fn(Pole) -> bool + Send + Sync>>,
 }
@@ -34,9 +34,11 @@ impl Panels {
         let mut columns = vec![0];
         orders.clone().for_each(|order| columns.push(columns[columns.len() - 1] + order));
         let nowhere = Pole { at: C::new(1e3, 0.0), decay: 0.0 };
-        let far = WallRule::on(green, &panels, orders.enumerate(), nowhere, SMOOTH);
-        let nearness =
-            panels.iter().map(|panel| Box::new(WallRule::nearness(panel, SMOOTH)) as _).collect();
+        let far = BoundaryRule::on(green, &panels, orders.enumerate(), nowhere, SMOOTH);
+        let nearness = panels
+            .iter()
+            .map(|panel| Box::new(BoundaryRule::nearness(panel, SMOOTH)) as _)
+            .collect();
         let mut built = Self { panels, columns, far, table: Vec::new(), nearness };
         built.table = built.far.nodes.iter().flat_map(|node| built.weighted(node)).collect();
         built
@@ -50,26 +52,31 @@ impl Panels {
         self.columns[self.panels.len()]
     }
 
-    /// The fraction of the way along a panel, for the wall's parameter `t`.
+    /// The fraction of the way along a panel, for the curve's parameter `t`.
     pub fn fraction(&self, panel: usize, t: f64) -> f64 {
         let [from, to] = self.panels[panel].span;
         (t - from) / (to - from)
     }
 
-    fn weighted(&self, node: &WallNode) -> impl Iterator<Item = f64> {
+    fn weighted(&self, node: &BoundaryNode) -> impl Iterator<Item = f64> {
         let values = polynomials(self.fraction(node.panel, node.t));
         values.take(self.columns(node.panel).len()).map(|value| value * node.weight)
     }
 
     /// The rule that replaces the far one on the panels near a source.
-    pub fn near(&self, green: &Green, pole: Pole, order: usize) -> WallRule {
+    pub fn near(&self, green: &Green, pole: Pole, order: usize) -> BoundaryRule {
         let near = (0..self.panels.len()).filter(|&panel| self.nearness[panel](pole));
         let orders = near.map(|panel| (panel, order.min(self.columns(panel).len())));
-        WallRule::on(green, &self.panels, orders, pole, SMOOTH)
+        BoundaryRule::on(green, &self.panels, orders, pole, SMOOTH)
     }
 
-    /// A row and the kernel's integral, from `G` at the far rule's sites and at the `near` one's.
-    pub fn row(&self, near: &WallRule, far_values: &[f64], near_values: &[f64]) -> (Vec<f64>, f64) {
+    /// A row and the kernel's integral, from `G` at the far rule's targets and at the `near` one's.
+    pub fn row(
+        &self,
+        near: &BoundaryRule,
+        far_values: &[f64],
+        near_values: &[f64],
+    ) -> (Vec<f64>, f64) {
         let (mut row, mut table) = (vec![0.0; self.width()], self.table.iter());
         for (node, kernel) in self.far.nodes.iter().zip(self.far.kernel(far_values)) {
             let sums = row[self.columns(node.panel)].iter_mut();
@@ -84,10 +91,10 @@ impl Panels {
         (row, total)
     }
 
-    /// The row that gives `g` at the wall next to `z`. That is `u` in a tip where `G` underflows.
+    /// The row that gives `g` at the boundary next to `z`. That is `u` in a tip where `G` underflows.
     pub fn nearest(&self, z: C) -> Vec<f64> {
-        let foot = |panel: &Panel| panel.wall.nearest(z).clamp(panel.span[0], panel.span[1]);
-        let distance = |&k: &usize| length(self.panels[k].wall.point(foot(&self.panels[k])) - z);
+        let foot = |panel: &Panel| panel.curve.nearest(z).clamp(panel.span[0], panel.span[1]);
+        let distance = |&k: &usize| length(self.panels[k].curve.point(foot(&self.panels[k])) - z);
         let panel = (0..self.panels.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
         let (mut row, panel) = (vec![0.0; self.width()], panel.unwrap_or(0));
         let values = polynomials(self.fraction(panel, foot(&self.panels[panel])));

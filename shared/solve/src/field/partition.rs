@@ -31,7 +31,7 @@ impl Resolution {
     }
 }
 
-/// The quadrature's mesh, quartered along the wall where a strong reaction makes a layer.
+/// The quadrature's mesh, quartered along the boundary where a strong reaction makes a layer.
 pub(crate) struct Partition {
     pub elements: Vec<Element>,
     pub cells: Vec<Cell>,
@@ -62,7 +62,7 @@ impl Partition {
             next.extend(coarse.iter().flat_map(|cell| cell.quarters(&grid.elements)));
             cells = next;
         };
-        let reactions = grid.sites.r.iter().zip(&grid.sites.a).map(|(r, a)| r / a);
+        let reactions = grid.targets.r.iter().zip(&grid.targets.a).map(|(r, a)| r / a);
         Self {
             elements: grid.elements.clone(),
             cells,

@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use gfnet_geometry::{C, Domain, Element, length};
 
-use super::sampled::{size_of_u, source_error, wall_error};
+use super::projection::{boundary_error, size_of_u, source_error};
 use super::{Field, Kernel, Partition, Resolution, Space};
 use crate::quadrature::{Cell, Load};
 
@@ -56,47 +56,50 @@ impl Kernel {
     ) -> Space {
         let unit = self.source_unit();
         let split_panels: Vec<_> =
-            load.walls.branches.iter().filter(|branch| !branch.children.is_empty()).collect();
+            load.boundary.branches.iter().filter(|branch| !branch.children.is_empty()).collect();
         let error = |cell: &Cell, _| {
-            let source = load.branch(cell).map_or(0.0, |branch| source_error(&branch.sample));
+            let source = load.branch(cell).map_or(0.0, |branch| source_error(&branch.interpolant));
             let touching = split_panels.iter().filter(|panel| {
-                (0.4..1.5).contains(&(panel.sample.size / cell.diameter))
+                (0.4..1.5).contains(&(panel.interpolant.size / cell.diameter))
                     && cell.distance(panel.shape.point(0.5)) < 0.25 * cell.diameter
             });
-            unit * source + touching.map(|panel| wall_error(&panel.sample)).fold(0.0, f64::max)
+            unit * source
+                + touching.map(|panel| boundary_error(&panel.interpolant)).fold(0.0, f64::max)
         };
-        let allowed = ROUGH * size_of_u(unit * load.cells.mass, load.walls.mass);
+        let allowed = ROUGH * size_of_u(unit * load.cells.mass, load.boundary.mass);
         let mesh =
             (&partition.elements[..], &partition.cells[..], &partition.degrees(resolution)[..]);
         quartered(domain, mesh, &error, allowed, spare)
     }
 
-    /// Tells whether a point is so far from where `g` is rough that the modes of `g` serve it.
+    /// Tells whether a point is so far from where `g` is rough that the coefficients of `g` serve it.
     pub(crate) fn clear_of_rough_g(&self, load: &Load) -> impl Fn(C) -> bool + use<> {
-        let allowed = ROUGH * size_of_u(self.source_unit() * load.cells.mass, load.walls.mass);
-        let roots = &load.walls.branches[..self.rules.panels.panels.len()];
-        let rough =
-            roots.iter().filter(|root| wall_error(&root.sample) + root.sample.hidden > allowed);
-        let rough: Vec<_> = rough.map(|root| (root.shape.point(0.5), root.sample.size)).collect();
+        let allowed = ROUGH * size_of_u(self.source_unit() * load.cells.mass, load.boundary.mass);
+        let roots = &load.boundary.branches[..self.rules.panels.panels.len()];
+        let rough = roots
+            .iter()
+            .filter(|root| boundary_error(&root.interpolant) + root.interpolant.hidden > allowed);
+        let rough: Vec<_> =
+            rough.map(|root| (root.shape.point(0.5), root.interpolant.size)).collect();
         move |z| rough.iter().all(|&(middle, size)| length(z - middle) > size)
     }
 }
 
 impl Field {
-    /// Its space with the worst cells quartered, so that the misfit may fall to `aim`, for about
+    /// Its space with the worst cells quartered, so that its error may fall to `aim`, for about
     /// `spare` nodes at most. `None` if no cell can be.
     pub(crate) fn refined(&self, domain: &Domain, aim: f64, spare: usize) -> Option<Space> {
-        let (space, misfits) = (&self.space, self.space.misfits(&self.whole()));
+        let (space, squared_errors) = (&self.space, self.space.squared_errors(&self.whole()));
         // The cells that stay as they are may have half of the squared error between them.
-        let mut sorted = misfits.clone();
+        let mut sorted = squared_errors.clone();
         sorted.sort_unstable_by(f64::total_cmp);
         let mut left = aim * aim / 2.0;
-        let staying = sorted.into_iter().take_while(|misfit| {
-            left -= misfit;
+        let staying = sorted.into_iter().take_while(|interpolation_error| {
+            left -= interpolation_error;
             left >= 0.0
         });
         let allowed = staying.last().unwrap_or(0.0);
-        let error = |_: &Cell, own: Option<usize>| own.map_or(0.0, |cell| misfits[cell]);
+        let error = |_: &Cell, own: Option<usize>| own.map_or(0.0, |cell| squared_errors[cell]);
         let mesh = (&space.elements[..], &space.cells[..], &space.degrees[..]);
         let refined = quartered(domain, mesh, &error, allowed, spare);
         (refined.cells.len() > space.cells.len()).then_some(refined)

@@ -6,26 +6,26 @@
 //! total · u(ξ) + ∫ R (u - u(ξ)) = ∫ f G + ∮ g W,        total = ∫ r G + ∮ W
 //! ```
 //!
-//! for any `G` that has the right singularity and vanishes on the wall. This is Levi's parametrix
-//! method, with the learned `G` as the parametrix. Each of the integrals is a row times the modes
+//! for any `G` that has the right singularity and vanishes on the boundary. This is Levi's parametrix
+//! method, with the learned `G` as the parametrix. Each of the integrals is a row times the coefficients
 //! of `u`, `f` or `g`.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use gfnet_geometry::{C, length};
-use gfnet_green::learned::{Green, JetSites};
+use gfnet_green::learned::{Green, TargetJets};
 use gfnet_green::model::{Block, Model};
 use gfnet_network::{Cpu, Evaluator};
 
-use super::ladder::{DECAY, Ladder};
-use super::modes::{self, Modes, narrowed};
+use super::dubiner::{self, Dubiner, narrowed};
+use super::far_field::{DECAY, FarField};
 use super::panels::Panels;
-use super::strips::Strip;
+use super::sparse::RowBlock;
 use super::{Expansion, Partition, Resolution, Space};
-use crate::quadrature::{Cell, Node, Pole, Tensor};
+use crate::quadrature::{Cell, DuffyRule, Node, Pole};
 
-/// The highest order of the rules near a point. The data's last modes are small, and need no more.
+/// The highest order of the rules near a point. The data's last coefficients are small, and need no more.
 const NEAR_ORDER: usize = 6;
 /// Nearer to `ξ` than this, rounding swamps `R`, and `u - u(ξ)` is nothing.
 const TOO_NEAR: f64 = 1e-7;
@@ -35,7 +35,7 @@ const PILOTED: usize = 3;
 /// The quadrature that the rows of one space share.
 pub(super) struct Rules {
     pub space: Arc<Space>,
-    pub ladder: Ladder,
+    pub far_field: FarField,
     pub panels: Panels,
     near_order: usize,
     pub reach: f64,
@@ -47,10 +47,10 @@ pub(super) struct Rules {
 
 /// The rows of some points, each divided by the factor of `u(ξ)`.
 pub(super) struct Rows {
-    pub source: Strip,
-    pub boundary: Strip,
+    pub source: RowBlock,
+    pub boundary: RowBlock,
     /// Empty if the rows are not corrected.
-    pub defect: Strip,
+    pub defect: RowBlock,
 }
 
 /// The integrals of `R` for one point.
@@ -95,13 +95,13 @@ impl Rules {
         let (cells, degrees) = (partition.cells.clone(), partition.degrees(resolution));
         let domain = green.problem().domain();
         let space = Space::new(domain, &partition.elements, cells, degrees, resolution.checked);
-        let ladder = Ladder::new(green, &space);
-        let (r, unit) = (&ladder.sites.r, ladder.sites.a[0]);
+        let far_field = FarField::new(green, &space);
+        let (r, unit) = (&far_field.targets.r, far_field.targets.a[0]);
         let peak = r.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let mut coefficients = vec![0.0; ladder.width()];
-        for (cell, &order) in ladder.highest.iter().enumerate() {
-            let values = r[ladder.range(cell, order)].iter().map(|r| r / peak);
-            Modes::of(order).expand(values, &mut coefficients[ladder.columns(cell)]);
+        let mut coefficients = vec![0.0; far_field.width()];
+        for (cell, &order) in far_field.highest.iter().enumerate() {
+            let values = r[far_field.range(cell, order)].iter().map(|r| r / peak);
+            Dubiner::of(order).expand(values, &mut coefficients[far_field.columns(cell)]);
         }
         Self {
             space: Arc::new(space),
@@ -110,17 +110,17 @@ impl Rules {
             reach: partition.reach,
             unit,
             reaction: Expansion { coefficients, scale: peak / unit },
-            ladder,
+            far_field,
         }
     }
 
     fn near(&self, pole: Pole) -> Near {
         let (mut cells, mut nodes) = (Vec::new(), Vec::new());
         for (index, cell) in self.space.cells.iter().enumerate() {
-            if self.ladder.is_near(index, cell, pole) {
-                let tensor = Tensor::of(self.near_order.min(self.ladder.highest[index]));
+            if self.far_field.is_near(index, cell, pole) {
+                let duffy = DuffyRule::of(self.near_order.min(self.far_field.highest[index]));
                 let start = nodes.len();
-                cell.near_nodes(&self.space.elements, tensor, pole, &mut nodes);
+                cell.near_nodes(&self.space.elements, duffy, pole, &mut nodes);
                 cells.push((index, start..nodes.len()));
             }
         }
@@ -133,20 +133,20 @@ impl Rules {
             let within = |pole: &Pole| length(cell.centre() - pole.at) < self.reach + cell.diameter;
             if poles.iter().any(within) { highest - spare } else { 0 }
         };
-        self.far(self.space.cells.iter().zip(&self.ladder.highest).map(order).collect())
+        self.far(self.space.cells.iter().zip(&self.far_field.highest).map(order).collect())
     }
 
     fn far(&self, orders: Vec<usize>) -> Far {
         Far {
-            indices: self.ladder.indices(&orders),
-            residual_indices: self.ladder.residual_indices(&orders),
+            indices: self.far_field.indices(&orders),
+            residual_indices: self.far_field.residual_indices(&orders),
             orders,
         }
     }
 
     /// Lowers a rule by the `row` that it gave for the pilot.
     fn lowered(&self, Far { mut orders, .. }: Far, poles: &[Pole], row: &[f32], by: f64) -> Far {
-        self.ladder.lower(&self.space.cells, &mut orders, (poles, pilot(poles)), row, by);
+        self.far_field.lower(&self.space.cells, &mut orders, (poles, pilot(poles)), row, by);
         self.far(orders)
     }
 
@@ -156,9 +156,9 @@ impl Rules {
         if poles.len() < PILOTED {
             return full;
         }
-        let request = (pilot, &self.ladder.sites.pick(&full.indices));
+        let request = (pilot, &self.far_field.targets.pick(&full.indices));
         let values = green.evaluate(&Cpu, self.block(model, pilot), &[request]).await;
-        let row = self.ladder.moments(&full.orders, &values[0], self.unit);
+        let row = self.far_field.moments(&full.orders, &values[0], self.unit);
         self.lowered(full, poles, &row, share * self.integral(&row))
     }
 
@@ -169,8 +169,9 @@ impl Rules {
             return full;
         }
         let block = self.block(model, pilot);
-        let values = green.residuals(block, pilot, self.ladder.jets(green), &full.residual_indices);
-        let row = self.ladder.residual_moments(&full.orders, &values);
+        let values =
+            green.residuals(block, pilot, self.far_field.jets(green), &full.residual_indices);
+        let row = self.far_field.residual_moments(&full.orders, &values);
         self.lowered(full, poles, &row, share)
     }
 
@@ -180,38 +181,38 @@ impl Rules {
 
     /// The integral of the function whose moments these are.
     fn integral(&self, row: &[f32]) -> f64 {
-        let mean = |cell: usize| f64::from(row[self.ladder.columns(cell).start]);
+        let mean = |cell: usize| f64::from(row[self.far_field.columns(cell).start]);
         (0..self.space.cells.len()).map(mean).sum()
     }
 
     /// Puts the moments of `unit` times `values` into a row, for the cells that are near.
-    fn mend(&self, row: &mut [f32], near: &Near, values: &[f64], unit: f64) {
+    fn put_near_moments(&self, row: &mut [f32], near: &Near, values: &[f64], unit: f64) {
         for (cell, range) in &near.cells {
             let weighted = |s: usize| {
                 let Node { q, weight, .. } = near.nodes[s];
                 (self.space.cells[*cell].lower(q), narrowed(values[s] * weight * unit))
             };
             let weighted: Vec<_> = range.clone().map(weighted).collect();
-            let moments = Modes::of(self.ladder.highest[*cell]).moments(&weighted);
-            row[self.ladder.columns(*cell)].copy_from_slice(&moments);
+            let moments = Dubiner::of(self.far_field.highest[*cell]).moments(&weighted);
+            row[self.far_field.columns(*cell)].copy_from_slice(&moments);
         }
     }
 
-    /// The moments of `R`. `jets` are the sites of the `near` rule.
+    /// The moments of `R`. `jets` are the targets of the `near` rule.
     fn residual_row(
         &self,
         (green, block): (&Green, &Block),
         xi: C,
         far: &Far,
-        (near, jets): (&Near, &JetSites),
+        (near, jets): (&Near, &TargetJets),
     ) -> Vec<f32> {
-        let values = green.residuals(block, xi, self.ladder.jets(green), &far.residual_indices);
-        let mut row = self.ladder.residual_moments(&far.orders, &values);
+        let values = green.residuals(block, xi, self.far_field.jets(green), &far.residual_indices);
+        let mut row = self.far_field.residual_moments(&far.orders, &values);
         let all: Vec<_> = (0..near.nodes.len()).collect();
         let mut values = green.residuals(block, xi, jets, &all);
         let swamped = values.iter_mut().zip(&near.nodes).filter(|v| length(v.1.z - xi) < TOO_NEAR);
         swamped.for_each(|(value, _)| *value = 0.0);
-        self.mend(&mut row, near, &values, 1.0);
+        self.put_near_moments(&mut row, near, &values, 1.0);
         row
     }
 
@@ -227,7 +228,7 @@ impl Rules {
         let far = self.far_for_residual(green, model, &poles, left_out);
         let row = |(&pole, &point): (&Pole, &[f64; 2])| {
             let (near, block) = (self.near(pole), &model.blocks()[model.block_at(point)]);
-            let jets = green.jet_sites(near.points());
+            let jets = green.target_jets(near.points());
             self.residual_row((green, block), pole.at, &far, (&near, &jets))
         };
         poles.iter().zip(points).map(row).collect()
@@ -241,7 +242,7 @@ impl Rules {
         points.iter().map(|&point| Pole::new(green, self.space.frame.inward(point))).collect()
     }
 
-    /// The rows of up to a strip of points that lie close together.
+    /// The rows of up to a block of points that lie close together.
     pub async fn rows(
         &self,
         (green, model): (&Green, &Model),
@@ -252,7 +253,7 @@ impl Rules {
     ) -> Rows {
         let poles = self.poles(green, points);
         let far = self.far_for_green(green, model, &poles, left_out).await;
-        let far_sites = self.ladder.sites.pick(&far.indices);
+        let far_targets = self.far_field.targets.pick(&far.indices);
         let far_residual = corrected.then(|| self.far_for_residual(green, model, &poles, left_out));
         let [mut sources, mut boundaries, mut defects] =
             [(); 3].map(|()| vec![Vec::new(); points.len()]);
@@ -267,25 +268,26 @@ impl Rules {
             let mut rules = Vec::new();
             for &(_, k) in run {
                 let near = self.near(poles[k]);
-                let sites = match &far_residual {
-                    None => green.sites(&near.points()),
+                let targets = match &far_residual {
+                    None => green.targets(&near.points()),
                     Some(far) => {
-                        let jets = green.jet_sites(near.points());
+                        let jets = green.target_jets(near.points());
                         defects[k] =
                             self.residual_row((green, block), poles[k].at, far, (&near, &jets));
-                        green.sites_of(&jets)
+                        green.targets_of(&jets)
                     }
                 };
-                rules.push((k, near, sites, self.panels.near(green, poles[k], self.near_order)));
+                rules.push((k, near, targets, self.panels.near(green, poles[k], self.near_order)));
             }
-            let requests = rules.iter().flat_map(|(k, _, sites, wall)| {
-                [&far_sites, sites, &self.panels.far.sites, &wall.sites].map(|s| (poles[*k].at, s))
+            let requests = rules.iter().flat_map(|(k, _, targets, rule)| {
+                [&far_targets, targets, &self.panels.far.targets, &rule.targets]
+                    .map(|s| (poles[*k].at, s))
             });
             let values = green.evaluate(evaluator, block, &requests.collect::<Vec<_>>()).await;
-            for (&(k, ref near, _, ref wall), values) in rules.iter().zip(values.chunks(4)) {
-                sources[k] = self.ladder.moments(&far.orders, &values[0], self.unit);
-                self.mend(&mut sources[k], near, &values[1], self.unit);
-                let (boundary, outflow) = self.panels.row(wall, &values[2], &values[3]);
+            for (&(k, ref near, _, ref rule), values) in rules.iter().zip(values.chunks(4)) {
+                sources[k] = self.far_field.moments(&far.orders, &values[0], self.unit);
+                self.put_near_moments(&mut sources[k], near, &values[1], self.unit);
+                let (boundary, outflow) = self.panels.row(rule, &values[2], &values[3]);
                 let total = outflow + dot(&sources[k], &self.reaction);
                 let (boundary, divisor) = match total.is_normal() {
                     true => (boundary, self.divide(total, &mut sources[k], &mut defects[k])),
@@ -294,10 +296,10 @@ impl Rules {
                 boundaries[k] = boundary.into_iter().map(|w| narrowed(w / divisor)).collect();
             }
         }
-        self.strips([sources, boundaries, defects], left_out)
+        self.row_blocks([sources, boundaries, defects], left_out)
     }
 
-    /// Divides corrected rows by the factor of `u(ξ)`, and returns what the wall's is divided by.
+    /// Divides corrected rows by the factor of `u(ξ)`, and returns what the boundary's is divided by.
     fn divide(&self, total: f64, source: &mut [f32], defect: &mut Vec<f32>) -> f64 {
         let sum = (!defect.is_empty()).then(|| self.integral(defect));
         let Some(divisor) = sum.and_then(|sum| Defect::divisor(total, sum)) else {
@@ -308,20 +310,24 @@ impl Rules {
         divisor
     }
 
-    fn strips(&self, [sources, boundaries, defects]: [Vec<Vec<f32>>; 3], left_out: f64) -> Rows {
+    fn row_blocks(
+        &self,
+        [sources, boundaries, defects]: [Vec<Vec<f32>>; 3],
+        left_out: f64,
+    ) -> Rows {
         // Panels are many and their errors add up, so each may leave out less than a cell.
         let allowed = |degree: usize| (0.1 * left_out / DECAY.powi(degree as i32)) as f32;
         let degrees = (0..self.panels.panels.len()).flat_map(|k| 0..self.panels.columns(k).len());
-        let for_wall: Vec<_> = degrees.map(allowed).collect();
-        // `u` lacks the modes of the highest degree.
-        let mut for_defect = vec![f32::MAX; self.ladder.width()];
+        let for_boundary: Vec<_> = degrees.map(allowed).collect();
+        // `u` lacks the coefficients of the highest degree.
+        let mut for_defect = vec![f32::MAX; self.far_field.width()];
         for (cell, degree) in self.space.degrees.iter().enumerate() {
-            for_defect[self.ladder.columns(cell)][..modes::count(degree + 1)].fill(0.0);
+            for_defect[self.far_field.columns(cell)][..dubiner::count(degree + 1)].fill(0.0);
         }
         Rows {
-            source: Strip::new(&sources, |_| 0.0),
-            boundary: Strip::new(&boundaries, |column| for_wall[column]),
-            defect: Strip::new(&defects, |column| for_defect[column]),
+            source: RowBlock::new(&sources, |_| 0.0),
+            boundary: RowBlock::new(&boundaries, |column| for_boundary[column]),
+            defect: RowBlock::new(&defects, |column| for_defect[column]),
         }
     }
 }

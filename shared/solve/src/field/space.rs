@@ -18,8 +18,8 @@ pub struct Space {
     /// For each cell or for none: a node that its polynomial does not pass through.
     checks: Vec<u32>,
     nodes: Vec<[f64; 2]>,
-    /// The nodes where `u = g`, each with its point of the wall.
-    pub(crate) wall_nodes: Vec<(usize, C)>,
+    /// The nodes where `u = g`, each with its point of the boundary.
+    pub(crate) boundary_nodes: Vec<(usize, C)>,
     /// The other nodes.
     pub(crate) inner_nodes: Vec<usize>,
 }
@@ -45,7 +45,7 @@ impl Space {
     ) -> Self {
         let frame = domain.frame();
         let (mut known, mut nodes) = (HashMap::new(), Vec::new());
-        let (mut wall_nodes, mut inner_nodes) = (Vec::new(), Vec::new());
+        let (mut boundary_nodes, mut inner_nodes) = (Vec::new(), Vec::new());
         let mut node = |cell: &Cell, q: C| {
             let z = elements[cell.element as usize].point(cell.lift(q));
             *known.entry(Self::key(z)).or_insert_with(|| {
@@ -53,8 +53,8 @@ impl Space {
                     inner_nodes.push(nodes.len());
                     nodes.push(frame.outward(z));
                 } else {
-                    wall_nodes.push((nodes.len(), domain.project(z)));
-                    nodes.push(domain.wall_point(domain.project(z)));
+                    boundary_nodes.push((nodes.len(), domain.project(z)));
+                    nodes.push(domain.boundary_point(domain.project(z)));
                 }
                 nodes.len() as u32 - 1
             })
@@ -75,7 +75,7 @@ impl Space {
             starts,
             checks,
             nodes,
-            wall_nodes,
+            boundary_nodes,
             inner_nodes,
         }
     }
@@ -146,7 +146,7 @@ impl Space {
         let within = near.map(|(index, cell)| {
             (index, cell.lower(self.elements[cell.element as usize].preimage(z)))
         });
-        // The slack reaches the wall where the mesh has thinned it.
+        // The slack reaches the boundary where the mesh has thinned it.
         within.filter(|(_, q)| depth(*q) > -0.01).max_by(|a, b| depth(a.1).total_cmp(&depth(b.1)))
     }
 
@@ -186,13 +186,13 @@ impl Space {
     }
 
     /// Each checked cell's share of the squared relative l2 error of interpolation.
-    pub(super) fn misfits(&self, nodal: &[f64]) -> Vec<f64> {
+    pub(super) fn squared_errors(&self, nodal: &[f64]) -> Vec<f64> {
         let (size, area) = (self.size(nodal).max(f64::MIN_POSITIVE), self.area());
-        let misfit = |(cell, &node): (usize, &u32)| {
+        let interpolation_error = |(cell, &node): (usize, &u32)| {
             let degree = self.degrees[cell];
             let miss = self.interpolant(nodal, cell, check_point(degree)) - nodal[node as usize];
             (miss * spread(degree) / size).powi(2) * self.cells[cell].area() / area
         };
-        self.checks.iter().enumerate().map(misfit).collect()
+        self.checks.iter().enumerate().map(interpolation_error).collect()
     }
 }

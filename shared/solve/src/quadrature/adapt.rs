@@ -4,14 +4,14 @@ use std::collections::BinaryHeap;
 
 use gfnet_base::Error;
 
-use super::Sample;
+use super::Interpolant;
 
 /// Cells and panels are not split below this size.
 const SMALLEST: f64 = 1e-10;
 
 pub(crate) struct Branch<T> {
     pub shape: T,
-    pub sample: Sample,
+    pub interpolant: Interpolant,
     /// Empty for a leaf.
     pub children: std::ops::Range<usize>,
 }
@@ -37,19 +37,22 @@ impl<T: Copy> Tree<T> {
     pub fn grow<const N: usize>(
         roots: &[T],
         Limits { splits, tolerance, floor }: Limits,
-        sample: impl Fn(&T) -> Result<Sample, Error>,
+        interpolant: impl Fn(&T) -> Result<Interpolant, Error>,
         split: impl Fn(&T) -> [T; N],
     ) -> Result<Self, Error> {
         let mut tree = Self { branches: Vec::new(), mass: 0.0, floor };
         // The bits of a positive float sort as it does.
         let mut open = BinaryHeap::new();
         let add = |tree: &mut Self, open: &mut BinaryHeap<_>, shape: T| {
-            let sample = sample(&shape)?;
-            tree.mass += sample.mass;
-            if sample.size > SMALLEST {
-                open.push((sample.error.max(sample.hidden).to_bits(), tree.branches.len()));
+            let interpolant = interpolant(&shape)?;
+            tree.mass += interpolant.mass;
+            if interpolant.size > SMALLEST {
+                open.push((
+                    interpolant.error.max(interpolant.hidden).to_bits(),
+                    tree.branches.len(),
+                ));
             }
-            tree.branches.push(Branch { shape, sample, children: 0..0 });
+            tree.branches.push(Branch { shape, interpolant, children: 0..0 });
             Ok::<_, Error>(())
         };
         roots.iter().try_for_each(|&root| add(&mut tree, &mut open, root))?;
@@ -60,13 +63,13 @@ impl<T: Copy> Tree<T> {
             else {
                 break;
             };
-            tree.mass = (tree.mass - tree.branches[index].sample.mass).max(0.0);
+            tree.mass = (tree.mass - tree.branches[index].interpolant.mass).max(0.0);
             tree.branches[index].children = tree.branches.len()..tree.branches.len() + N;
             split(&tree.branches[index].shape)
                 .into_iter()
                 .try_for_each(|child| add(&mut tree, &mut open, child))?;
         }
-        tree.mass = tree.leaves().map(|leaf| leaf.sample.mass).sum();
+        tree.mass = tree.leaves().map(|leaf| leaf.interpolant.mass).sum();
         Ok(tree)
     }
 
@@ -89,17 +92,17 @@ impl<T: Copy> Tree<T> {
     }
 
     /// What remains unresolved, as a fraction of the mass, and the leaf that has most of it.
-    pub fn doubt(&self) -> Option<(f64, &Branch<T>)> {
+    pub fn uncertainty(&self) -> Option<(f64, &Branch<T>)> {
         // A bound from intervals counts only where it dwarfs all that the samples have seen.
-        let peak = self.leaves().map(|leaf| leaf.sample.peak).fold(0.0, f64::max);
-        let doubt = |leaf: &Branch<T>| {
-            let Sample { error, hidden, bound, size, .. } = leaf.sample;
+        let peak = self.leaves().map(|leaf| leaf.interpolant.peak).fold(0.0, f64::max);
+        let uncertainty = |leaf: &Branch<T>| {
+            let Interpolant { error, hidden, bound, size, .. } = leaf.interpolant;
             let unseen = bound.is_finite() && bound > 10.0 * peak;
             // Splitting had not ended where it hit the floor, so the error may have no end.
             error * if size <= SMALLEST { 100.0 } else { 1.0 } + if unseen { hidden } else { 0.0 }
         };
-        let worst = self.leaves().max_by(|a, b| doubt(a).total_cmp(&doubt(b)))?;
-        let total: f64 = self.leaves().map(doubt).sum();
+        let worst = self.leaves().max_by(|a, b| uncertainty(a).total_cmp(&uncertainty(b)))?;
+        let total: f64 = self.leaves().map(uncertainty).sum();
         (total > 0.0).then(|| (total / (self.mass + self.floor).max(total), worst))
     }
 }

@@ -3,7 +3,7 @@
 use gfnet_geometry::{C, Element, REFERENCE, along, cross, depth, dot, length, segment_distance};
 use gfnet_green::numeric::gauss::Gauss;
 
-use super::Tensor;
+use super::DuffyRule;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cell {
@@ -128,8 +128,12 @@ impl Cell {
         pole.is_steep(self.diameter, distance)
     }
 
-    pub fn plain_nodes(&self, elements: &[Element], tensor: &Tensor) -> impl Iterator<Item = Node> {
-        self.nodes(elements, &tensor.nodes)
+    pub fn plain_nodes(
+        &self,
+        elements: &[Element],
+        duffy: &DuffyRule,
+    ) -> impl Iterator<Item = Node> {
+        self.nodes(elements, &duffy.nodes)
     }
 
     /// For a rule on the reference triangle.
@@ -146,11 +150,11 @@ impl Cell {
     pub fn near_nodes(
         &self,
         elements: &[Element],
-        tensor: &Tensor,
+        duffy: &DuffyRule,
         pole: Pole,
         nodes: &mut Vec<Node>,
     ) {
-        let (element, order, xi) = (&elements[self.element as usize], tensor.order(), pole.at);
+        let (element, order, xi) = (&elements[self.element as usize], duffy.order(), pole.at);
         let mut own = self.lower(element.preimage(xi));
         let seen = within(self.vertices, own);
         if depth(own) < 0.0 {

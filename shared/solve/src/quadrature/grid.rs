@@ -2,19 +2,19 @@
 
 use gfnet_base::Error;
 use gfnet_geometry::{C, Element, Panel, Triangulation, panels};
-use gfnet_green::learned::{Green, Sites};
+use gfnet_green::learned::{Green, Targets};
 
-use super::{Cell, Node, Pole, Tensor, medium};
+use super::{Cell, DuffyRule, Node, Pole, coefficients};
 
 pub(crate) struct Grid {
     pub elements: Vec<Element>,
     /// Element by element: each one whole, or in parts where the coefficients are rough.
     pub cells: Vec<Cell>,
-    pub tensor: &'static Tensor,
+    pub duffy: &'static DuffyRule,
     /// The plain rule's nodes, cell by cell.
     pub nodes: Vec<Node>,
-    pub sites: Sites,
-    /// All the walls' panels, in order.
+    pub targets: Targets,
+    /// The boundary's panels, in order.
     pub panels: Vec<Panel>,
     /// The length that an element's sides have away from small features.
     pub size: f64,
@@ -24,21 +24,23 @@ impl Grid {
     /// `size` is for the square; a thinner domain gets smaller elements, and about as many. An
     /// outline of many vertices may stray by `thinning`.
     pub fn new(green: &Green, size: f64, thinning: f64, order: usize) -> Result<Self, Error> {
-        let (domain, tensor) = (green.problem().domain(), Tensor::of(order));
+        let (domain, duffy) = (green.problem().domain(), DuffyRule::of(order));
         let size = size * (domain.area() / 4.0).powf(0.25).max(0.3);
         let elements = Triangulation::for_quadrature(domain, size, thinning)?.elements();
-        let panels =
-            medium::panels(green.problem(), panels(domain.loops(), size, domain.frame())?.concat());
-        let cells = medium::cells(green.problem(), &elements);
+        let panels = coefficients::panels(
+            green.problem(),
+            panels(domain.loops(), size, domain.frame())?.concat(),
+        );
+        let cells = coefficients::cells(green.problem(), &elements);
         let nodes: Vec<_> =
-            cells.iter().flat_map(|cell| cell.plain_nodes(&elements, tensor)).collect();
-        let sites = green.sites(&nodes.iter().map(|node| node.z).collect::<Vec<_>>());
-        Ok(Self { elements, cells, tensor, nodes, sites, panels, size })
+            cells.iter().flat_map(|cell| cell.plain_nodes(&elements, duffy)).collect();
+        let targets = green.targets(&nodes.iter().map(|node| node.z).collect::<Vec<_>>());
+        Ok(Self { elements, cells, duffy, nodes, targets, panels, size })
     }
 
     /// Where a cell's nodes lie among all of them.
     pub fn range(&self, cell: usize) -> std::ops::Range<usize> {
-        let count = self.tensor.nodes.len();
+        let count = self.duffy.nodes.len();
         cell * count..(cell + 1) * count
     }
 }

@@ -5,7 +5,9 @@ use gfnet_geometry::{C, Domain, Panel, REFERENCE, depth};
 
 use super::adapt::{Branch, Limits, Tree};
 use super::cell::{quarters, within};
-use super::{Cell, Data, Function, Grid, Sample, Tensor, sample_cell, sample_panel};
+use super::{
+    Cell, Data, DuffyRule, Function, Grid, Interpolant, interpolate_on_cell, interpolate_on_panel,
+};
 
 /// One of `f` and `g` hardly counts below this fraction of the other.
 const NEGLIGIBLE: f64 = 1e-5;
@@ -20,62 +22,67 @@ pub(crate) struct Load<'a> {
     pub(crate) cells: Tree<Cell>,
     /// How many of those are the grid's own.
     roots: usize,
-    pub(crate) walls: Tree<Panel>,
-    /// The leaves of `walls`.
+    pub(crate) boundary: Tree<Panel>,
+    /// The leaves of `boundary`.
     pub(crate) panels: Vec<Panel>,
     /// The fraction of the data that could not be resolved.
-    pub(crate) doubt: f64,
+    pub(crate) uncertainty: f64,
     warnings: Vec<Warning>,
 }
 
 impl<'a> Load<'a> {
     pub(crate) fn new(domain: &Domain, grid: &Grid, data: &Data<'a>) -> Result<Self, Error> {
         data.check()?;
-        let Grid { elements, tensor, .. } = grid;
+        let Grid { elements, duffy, .. } = grid;
         let on_cell = |cell: &Cell| {
-            let nodes: Vec<_> = cell.plain_nodes(elements, tensor).collect();
-            sample_cell(domain, &data.f, tensor, cell, &nodes)
-                .map(|sample| Sample { values: Vec::new(), ..sample })
+            let nodes: Vec<_> = cell.plain_nodes(elements, duffy).collect();
+            interpolate_on_cell(domain, &data.f, duffy, cell, &nodes)
+                .map(|interpolant| Interpolant { values: Vec::new(), ..interpolant })
         };
-        let on_panel = |panel: &Panel| sample_panel(domain, &data.g, tensor, panel);
+        let on_panel = |panel: &Panel| interpolate_on_panel(domain, &data.g, duffy, panel);
         // Data that cancels to rounding noise, as `1 - r²` does on the unit circle, is rough at
         // every scale. It is judged against the other's share of `u`, and not only its own.
-        let unit = domain.frame().scale.powi(2) / grid.sites.a[0];
+        let unit = domain.frame().scale.powi(2) / grid.targets.a[0];
         let g_mass: f64 =
             grid.panels.iter().map(|panel| Ok(on_panel(panel)?.mass)).sum::<Result<_, Error>>()?;
         // Each order of the rule buys about a factor of four, and the data is resolved to match.
-        let tolerance = 1e-9 * 4f64.powi(8 - tensor.order() as i32).max(0.1);
+        let tolerance = 1e-9 * 4f64.powi(8 - duffy.order() as i32).max(0.1);
         let limits = Limits {
             splits: affordable(4000, &data.f),
             tolerance,
             floor: NEGLIGIBLE * g_mass / unit,
         };
         let mut cells = Tree::grow(&grid.cells, limits, on_cell, |cell| cell.quarters(elements))?;
-        gather(&mut cells, tensor);
+        gather(&mut cells, duffy);
         let limits = Limits {
             splits: affordable(1200, &data.g),
             tolerance: 0.01 * tolerance,
             floor: NEGLIGIBLE * cells.mass * unit,
         };
-        let walls = Tree::grow(&grid.panels, limits, on_panel, Panel::halves)?;
+        let boundary = Tree::grow(&grid.panels, limits, on_panel, Panel::halves)?;
 
-        let doubts = [
+        let uncertainties = [
             (
                 "f",
-                cells.doubt().map(|(doubt, leaf)| {
-                    (doubt, within(leaf.shape.vertices, C::new(1.0, 1.0) / 3.0))
+                cells.uncertainty().map(|(uncertainty, leaf)| {
+                    (uncertainty, within(leaf.shape.vertices, C::new(1.0, 1.0) / 3.0))
                 }),
             ),
-            ("g", walls.doubt().map(|(doubt, leaf)| (doubt, leaf.shape.point(0.5)))),
+            (
+                "g",
+                boundary
+                    .uncertainty()
+                    .map(|(uncertainty, leaf)| (uncertainty, leaf.shape.point(0.5))),
+            ),
         ];
-        let warning = |(name, doubt): (&str, Option<(f64, C)>)| {
-            let (doubt, z) = doubt.filter(|(doubt, _)| *doubt > WARNING)?;
+        let warning = |(name, uncertainty): (&str, Option<(f64, C)>)| {
+            let (uncertainty, z) = uncertainty.filter(|(uncertainty, _)| *uncertainty > WARNING)?;
             let at = domain.frame().place(C::new((z.re * 1e3).round(), (z.im * 1e3).round()) / 1e3);
             Some(Warning::new(
                 WarningKind::RoughData,
-                if doubt < 0.02 {
+                if uncertainty < 0.02 {
                     format!(
-                        "{name} jumps, is singular or varies very fast near {at}, so u may be off by about {doubt:.0e} of its size; smooth {name} there for full accuracy"
+                        "{name} jumps, is singular or varies very fast near {at}, so u may be off by about {uncertainty:.0e} of its size; smooth {name} there for full accuracy"
                     )
                 } else {
                     format!(
@@ -86,12 +93,15 @@ impl<'a> Load<'a> {
         };
         Ok(Self {
             data: data.clone(),
-            panels: walls.leaves().map(|leaf| leaf.shape).collect(),
-            doubt: doubts.iter().filter_map(|(_, doubt)| Some(doubt.as_ref()?.0)).sum(),
-            warnings: doubts.into_iter().filter_map(warning).collect(),
+            panels: boundary.leaves().map(|leaf| leaf.shape).collect(),
+            uncertainty: uncertainties
+                .iter()
+                .filter_map(|(_, uncertainty)| Some(uncertainty.as_ref()?.0))
+                .sum(),
+            warnings: uncertainties.into_iter().filter_map(warning).collect(),
             roots: grid.cells.len(),
             cells,
-            walls,
+            boundary,
         })
     }
 
@@ -121,23 +131,23 @@ fn affordable(splits: usize, function: &Function) -> usize {
 }
 
 /// Passes the weighted values of the leaves up the tree.
-fn gather(tree: &mut Tree<Cell>, tensor: &Tensor) {
+fn gather(tree: &mut Tree<Cell>, duffy: &DuffyRule) {
     for index in (0..tree.branches.len()).rev() {
         let children = tree.branches[index].children.clone();
         if children.is_empty() {
             continue;
         }
-        let mut moments = vec![0.0; tensor.nodes.len()];
+        let mut moments = vec![0.0; duffy.nodes.len()];
         for (child, reference) in tree.branches[children].iter().zip(quarters(REFERENCE)) {
             for (&(q, _), &weighted) in
-                tensor.nodes.iter().zip(&child.sample.weighted).filter(|(_, w)| **w != 0.0)
+                duffy.nodes.iter().zip(&child.interpolant.weighted).filter(|(_, w)| **w != 0.0)
             {
-                tensor.spread(within(reference, q), weighted, &mut moments);
+                duffy.spread(within(reference, q), weighted, &mut moments);
             }
         }
-        let sample = &mut tree.branches[index].sample;
-        sample.tail +=
-            moments.iter().zip(&sample.weighted).map(|(a, b)| (a - b).abs()).sum::<f64>();
-        sample.weighted = moments;
+        let interpolant = &mut tree.branches[index].interpolant;
+        interpolant.tail +=
+            moments.iter().zip(&interpolant.weighted).map(|(a, b)| (a - b).abs()).sum::<f64>();
+        interpolant.weighted = moments;
     }
 }

@@ -1,19 +1,21 @@
 //! Rules for `∫ f G` and `∮ g ∂G/∂n` that follow the singularity of `G`, the corners, and the data.
 
 mod adapt;
+mod boundary;
 mod cell;
+mod coefficients;
 mod data;
+mod duffy;
 mod grid;
+mod interpolant;
 mod load;
-mod medium;
-mod sample;
-mod tensor;
-mod wall;
 
+pub(crate) use boundary::{BoundaryNode, BoundaryRule};
 pub(crate) use cell::{Cell, Node, Pole};
 pub use data::{Data, Function};
+pub(crate) use duffy::DuffyRule;
 pub(crate) use grid::Grid;
+pub(crate) use interpolant::{
+    Interpolant, boundary_values, interpolate_on_cell, interpolate_on_panel,
+};
 pub(crate) use load::Load;
-pub(crate) use sample::{Sample, sample_cell, sample_panel, wall_values};
-pub(crate) use tensor::Tensor;
-pub(crate) use wall::{WallNode, WallRule};

@@ -25,7 +25,7 @@ pub struct Goal {
 pub struct Answer {
     /// `None` outside the domain.
     pub values: Vec<Option<Value>>,
-    /// The estimated root mean square error of the values inside. Those on the wall are exact.
+    /// The estimated root mean square error of the values inside. Those on the boundary are exact.
     pub error: f64,
     /// The estimated relative l2 error. Where the values are zero to within their error, it is
     /// relative to the size of `u` over the domain.
@@ -89,7 +89,7 @@ impl Solver {
         self.tolerance(goal) * sizes.scale(error).max(least)
     }
 
-    /// The answer of values that are given, as those on the wall are.
+    /// The answer of values that are given, as those on the boundary are.
     pub fn exactly(&self, values: Vec<Option<Value>>) -> Answer {
         let none = (Errors::default(), Sizes { values: 0.0, domain: 0.0 });
         self.verdict(Goal::default(), values, none, &[])

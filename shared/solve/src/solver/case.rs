@@ -28,14 +28,14 @@ pub struct Case<'a> {
     /// For the usual rule, and for the others once they are needed.
     pub(super) load: Load<'a>,
     others: [OnceLock<Option<Load<'a>>>; RULES.len()],
-    fields: Mutex<Vec<(Resolution, Arc<Swept>)>>,
+    fields: Mutex<Vec<(Resolution, Arc<Iterate>)>>,
     /// The values at pictures' nodes, so that one which was broken off can go on.
     pub(super) nodes: Mutex<HashMap<NodeKey, [f64; 2]>>,
 }
 
 /// The `u` under the integral of defect correction.
 #[derive(Default)]
-pub(super) struct Swept {
+pub(super) struct Iterate {
     /// The source part and the boundary part.
     pub parts: [Expansion; 2],
     /// Its root mean square.
@@ -77,21 +77,21 @@ impl Solver {
     }
 
     /// The field of a kernel that is built. `None` if the data is not finite at its nodes.
-    pub(super) fn swept(&self, case: &Case, kernel: &Kernel) -> Option<Arc<Swept>> {
+    pub(super) fn iterate(&self, case: &Case, kernel: &Kernel) -> Option<Arc<Iterate>> {
         let known = kept(&case.fields)
             .iter()
             .find(|known| known.0 == kernel.resolution && kernel.is_whole())
             .cloned();
         known.map(|known| known.1).or_else(|| {
             let field = kernel.solve(&kernel.project(self.domain(), &case.load).ok()?);
-            let swept = Arc::new(Swept {
+            let iterate = Arc::new(Iterate {
                 parts: field.parts.each_ref().map(|part| kernel.expand(part)),
                 size: field.space.size(&field.whole()),
                 residual: field.residual,
             });
             kept(&case.fields)
-                .extend(kernel.is_whole().then(|| (kernel.resolution, swept.clone())));
-            Some(swept)
+                .extend(kernel.is_whole().then(|| (kernel.resolution, iterate.clone())));
+            Some(iterate)
         })
     }
 }

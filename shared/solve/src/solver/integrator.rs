@@ -35,7 +35,7 @@ pub struct Rule {
     /// At [`Integrator::nodes`].
     pub fixed: Vec<f64>,
     pub near: Vec<(C, f64)>,
-    pub wall: Vec<(C, f64)>,
+    pub boundary: Vec<(C, f64)>,
 }
 
 impl Integrator {
@@ -92,12 +92,12 @@ impl Integrator {
                     .zip(&values[1])
                     .map(|(node, green)| (node.z, node.weight * green))
                     .collect(),
-                wall: stencil
-                    .wall
+                boundary: stencil
+                    .boundary
                     .nodes
                     .iter()
                     .map(|node| node.z)
-                    .zip(stencil.wall_weights(&values).0)
+                    .zip(stencil.boundary_weights(&values).0)
                     .collect(),
             }
         }))

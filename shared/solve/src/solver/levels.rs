@@ -1,14 +1,12 @@
-//! Which kernels a solver builds, and how far up them an answer must climb.
+//! Which kernels a solver builds, and which of them an answer needs.
 //!
 //! A corrected value errs by the residual `R` times the error of the field under its integral. So
 //! each level has a finer field and finer rules, and the change between two measures the error.
 
 use std::sync::Arc;
 
-use gfnet_green::model::{Block, Method};
-
 use super::answer::{Sizes, rms};
-use super::case::Swept;
+use super::case::Iterate;
 use super::{Goal, Solver, kept};
 use crate::executor::Executor;
 use crate::field::{Kernel, Partition, Resolution};
@@ -48,43 +46,23 @@ pub enum Detail {
     Fine,
 }
 
-/// What one level makes of the sample's points.
+/// What one level makes of the check points.
 pub(super) struct Level<T> {
     pub values: Vec<f64>,
-    pub swept: Arc<Swept>,
+    pub iterate: Arc<Iterate>,
     /// The root mean square of `u` over the domain.
     pub size: f64,
     pub found: T,
 }
 
-/// Where the climb ended.
-pub(super) struct Summit<T> {
+/// The last level that was needed.
+pub(super) struct Converged<T> {
     pub kernel: Arc<Kernel>,
     pub level: Level<T>,
     pub error: f64,
 }
 
 impl Solver {
-    pub(super) fn is_gated(&self) -> bool {
-        matches!(self.model.method(), Method::Gated { .. })
-    }
-
-    /// Whether the prior is `G` itself, and the network leaves it so.
-    pub(super) fn is_exact(&self) -> bool {
-        let silent = |Block { network, .. }: &Block| {
-            let last = network.layers().last().map_or(0..0, |layer| layer.range());
-            network.weights[last].iter().all(|&weight| weight == 0.0)
-        };
-        self.integrator.green.prior().pieces().len() == 1
-            && self.model.problem().is_poisson()
-            && self.model.blocks().iter().all(silent)
-    }
-
-    /// A `gaussian` model is there to show the paper's method, and its residual holds a δ.
-    pub(super) fn is_correctable(&self) -> bool {
-        self.is_gated() && !self.is_exact()
-    }
-
     pub(super) fn partition(&self) -> &Partition {
         self.partition.get_or_init(|| Partition::new(&self.integrator.green, &self.integrator.grid))
     }
@@ -113,14 +91,14 @@ impl Solver {
         })
     }
 
-    /// Builds up to `strips` more of a kernel.
+    /// Builds up to `row_blocks` more of a kernel.
     pub async fn build<E: Executor>(
         &self,
         executor: &E,
         kernel: &Kernel,
-        strips: usize,
+        row_blocks: usize,
     ) -> Result<(), E::Stop> {
-        kernel.build(&self.integrator.green, &self.model, executor, strips).await
+        kernel.build(&self.integrator.green, &self.model, executor, row_blocks).await
     }
 
     /// Drops every kernel, so that another device builds them.
@@ -128,26 +106,26 @@ impl Solver {
         kept(&self.kernels).clear();
     }
 
-    /// Climbs until the values that `at` gives change by no more than the goal allows, or than the
+    /// Raises the degree until the values that `at` gives change by no more than the goal allows, or than the
     /// error that they have in any case, `least` of the size of `u`. `plain` are the uncorrected
     /// ones, and `places` all those where the field is needed. `None` if not even two levels can be had.
-    pub(super) async fn climb<E: Executor, T>(
+    pub(super) async fn refine_degree<E: Executor, T>(
         &self,
         executor: &E,
         (goal, least): (Goal, f64),
         (plain, places): (&[f64], &[[f64; 2]]),
         at: impl AsyncFn(&Kernel) -> Result<Option<Level<T>>, E::Stop>,
-    ) -> Result<Option<Summit<T>>, E::Stop> {
+    ) -> Result<Option<Converged<T>>, E::Stop> {
         let apart = |a: &[f64], b: &[f64]| rms(a.iter().zip(b).map(|(a, b)| a - b));
-        let (mut summit, mut last_change): (Option<Summit<T>>, _) = (None, None);
+        let (mut converged, mut last_change): (Option<Converged<T>>, _) = (None, None);
         let affordable = |level: &Resolution| self.partition().entries(*level) <= MOST_ENTRIES;
         for resolution in LEVELS.into_iter().filter(affordable) {
             let whole = self.kernel(resolution);
             let kernel = whole.around(places).map_or(whole, Arc::new);
             self.build(executor, &kernel, usize::MAX).await?;
             let Some(level) = at(&kernel).await? else { break };
-            let Some(below) = summit.take() else {
-                summit = Some(Summit { kernel, level, error: f64::INFINITY });
+            let Some(below) = converged.take() else {
+                converged = Some(Converged { kernel, level, error: f64::INFINITY });
                 continue;
             };
             let change = apart(&level.values, &below.level.values);
@@ -156,20 +134,20 @@ impl Solver {
             let share = SHARE.max(ratio / (1.0 - ratio));
             // What the field lacks comes back through `R`, as the whole field did in the correction.
             let (correction, size) = (apart(&level.values, plain), level.size);
-            let lacking = match () {
+            let unresolved = match () {
                 _ if !self.partition().follows_layers => 1.0,
-                _ if kernel.is_corrected() => level.swept.residual,
+                _ if kernel.is_corrected() => level.iterate.residual,
                 _ => (correction / size.max(f64::MIN_POSITIVE)).min(1.0),
             };
-            let error = share * change + lacking * correction.max(level.swept.residual * size);
+            let error = share * change + unresolved * correction.max(level.iterate.residual * size);
             let sizes = Sizes { values: rms(level.values.iter().copied()), domain: size };
             // The estimate may be half the true error, and the quadrature has its share too.
             let enough = (0.5 * self.allowed(goal, sizes, error)).max(least * size);
-            summit = Some(Summit { kernel, level, error });
+            converged = Some(Converged { kernel, level, error });
             if error <= enough || (goal.uncorrected && error <= 0.3 * correction) {
                 break;
             }
         }
-        Ok(summit.filter(|summit| summit.error.is_finite()))
+        Ok(converged.filter(|converged| converged.error.is_finite()))
     }
 }

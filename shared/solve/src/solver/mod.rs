@@ -3,22 +3,22 @@
 
 mod answer;
 mod case;
+mod check_points;
 mod integrator;
 mod levels;
 mod network;
 mod picture;
-mod sample;
-mod scrutiny;
 mod sources;
 mod stencil;
 mod values;
+mod verification;
 
 use std::sync::{Arc, Mutex, OnceLock};
 
 use gfnet_base::Error;
 use gfnet_geometry::Domain;
 use gfnet_green::learned::Green;
-use gfnet_green::model::{Block, Model};
+use gfnet_green::model::{Block, Method, Model};
 
 use crate::field::{Kernel, Partition};
 
@@ -27,8 +27,8 @@ pub use case::{Case, Finish};
 pub use integrator::{Integrator, Rule};
 pub use levels::Detail;
 pub use network::Part;
-pub use scrutiny::Picture;
 pub use stencil::Value;
+pub use verification::Picture;
 
 pub use crate::quadrature::{Data, Function};
 
@@ -55,6 +55,26 @@ impl Solver {
 
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    fn is_gated(&self) -> bool {
+        matches!(self.model.method(), Method::Gated { .. })
+    }
+
+    /// Whether the prior is `G` itself, and the network leaves it so.
+    fn is_exact(&self) -> bool {
+        let silent = |Block { network, .. }: &Block| {
+            let last = network.layers().last().map_or(0..0, |layer| layer.range());
+            network.weights[last].iter().all(|&weight| weight == 0.0)
+        };
+        self.integrator.green.prior().pieces().len() == 1
+            && self.model.problem().is_poisson()
+            && self.model.blocks().iter().all(silent)
+    }
+
+    /// A `gaussian` model is there to show the paper's method, and its residual holds a δ.
+    fn is_correctable(&self) -> bool {
+        self.is_gated() && !self.is_exact()
     }
 
     fn domain(&self) -> &Domain {

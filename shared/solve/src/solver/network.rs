@@ -5,7 +5,7 @@ use gfnet_geometry::{C, Place};
 use gfnet_network::Evaluator;
 
 use super::{Case, Integrator, Solver};
-use crate::quadrature::{Pole, WallRule};
+use crate::quadrature::{BoundaryRule, Pole};
 
 /// Points at a time, so that the work stays in the cache.
 const CHUNK: usize = 4096;
@@ -24,7 +24,7 @@ impl Solver {
         if self.is_gated() { f64::INFINITY } else { 0.0 }
     }
 
-    /// The source in the frame, or `None` on the wall, where `G` is zero.
+    /// The source in the frame, or `None` on the boundary, where `G` is zero.
     pub fn source(&self, xi: [f64; 2]) -> Result<Option<C>, Error> {
         match self.domain().locate(xi) {
             Place::Outside => {
@@ -38,7 +38,7 @@ impl Solver {
         }
     }
 
-    /// `G(x, ξ)` at each point `x`: 0 on the wall, and not a number outside.
+    /// `G(x, ξ)` at each point `x`: 0 on the boundary, and not a number outside.
     pub async fn green(
         &self,
         evaluator: &impl Evaluator,
@@ -49,13 +49,14 @@ impl Solver {
         let (source, green) = (self.source(xi)?, &self.integrator.green);
         let mut values = Vec::with_capacity(points.len());
         for chunk in points.chunks(CHUNK.max(evaluator.batch())) {
-            let sites = green
-                .sites(&chunk.iter().map(|&x| self.domain().frame().inward(x)).collect::<Vec<_>>());
+            let targets = green.targets(
+                &chunk.iter().map(|&x| self.domain().frame().inward(x)).collect::<Vec<_>>(),
+            );
             values.extend(match (source, part) {
                 (None, _) => vec![0.0; chunk.len()],
-                (Some(z), Part::Prior) => green.prior_values(z, &sites),
+                (Some(z), Part::Prior) => green.prior_values(z, &targets),
                 (Some(z), Part::Whole) => {
-                    green.evaluate(evaluator, self.block(xi), &[(z, &sites)]).await.swap_remove(0)
+                    green.evaluate(evaluator, self.block(xi), &[(z, &targets)]).await.swap_remove(0)
                 }
             });
         }
@@ -74,7 +75,7 @@ impl Solver {
         sources: &[[f64; 2]],
     ) -> Vec<f64> {
         let (frame, green) = (self.domain().frame(), &self.integrator.green);
-        let site = green.sites(&[frame.inward(x)]);
+        let site = green.targets(&[frame.inward(x)]);
         let mut order: Vec<_> = sources
             .iter()
             .enumerate()
@@ -98,43 +99,43 @@ impl Solver {
         match self.domain().locate(point) {
             Place::Inside if at_pole => value + self.peak(),
             Place::Inside => value,
-            Place::Wall => 0.0,
+            Place::Boundary => 0.0,
             Place::Outside => f64::NAN,
         }
     }
 
     /// `-a ∂G/∂n` along each outline.
-    pub async fn wall_kernel(
+    pub async fn boundary_kernel(
         &self,
         evaluator: &impl Evaluator,
         xi: [f64; 2],
     ) -> Result<Vec<Vec<([f64; 2], f64)>>, Error> {
         let Some(z) = self.source(xi)? else {
-            refuse!(Point, "the source {} is on the wall; move it inside", place(xi));
+            refuse!(Point, "the source {} is on the boundary; move it inside", place(xi));
         };
         let Integrator { green, grid, .. } = &self.integrator;
         let rule =
-            WallRule::new(green, &grid.panels, Pole::new(green, z), grid.tensor.order(), 0.01);
+            BoundaryRule::new(green, &grid.panels, Pole::new(green, z), grid.duffy.order(), 0.01);
         let kernel =
-            rule.kernel(&green.evaluate(evaluator, self.block(xi), &[(z, &rule.sites)]).await[0]);
+            rule.kernel(&green.evaluate(evaluator, self.block(xi), &[(z, &rule.targets)]).await[0]);
         let (frame, mut nodes) = (self.domain().frame(), rule.nodes.iter().zip(kernel).peekable());
-        let outline = |walls: &Vec<_>| {
+        let outline = |curves: &Vec<_>| {
             let own = std::iter::from_fn(|| {
-                nodes.next_if(|(node, _)| walls.contains(&grid.panels[node.panel].wall))
+                nodes.next_if(|(node, _)| curves.contains(&grid.panels[node.panel].curve))
             });
             own.map(|(node, kernel)| (frame.outward(node.z), kernel / frame.scale)).collect()
         };
         Ok(self.domain().loops().iter().map(outline).collect())
     }
 
-    /// The nodes of the rule for `u(ξ)`, in the domain and on the wall.
+    /// The nodes of the rule for `u(ξ)`, in the domain and on the boundary.
     pub fn quadrature_points(&self, case: &Case, xi: [f64; 2]) -> Vec<[f64; 2]> {
         let Ok(Some(z)) = self.source(xi) else { return Vec::new() };
         let grid = &self.integrator.grid;
         let stencil = self.integrator.stencil((grid, &case.load), z);
         let area =
             stencil.far.iter().flat_map(|&cell| &grid.nodes[grid.range(cell)]).chain(&stencil.near);
-        let all = area.map(|node| node.z).chain(stencil.wall.nodes.iter().map(|node| node.z));
+        let all = area.map(|node| node.z).chain(stencil.boundary.nodes.iter().map(|node| node.z));
         all.map(|z| self.domain().frame().outward(z)).collect()
     }
 }

@@ -7,11 +7,11 @@ use gfnet_base::{Error, ErrorKind};
 use gfnet_geometry::C;
 
 use super::integrator::{ROUGH, USUAL};
-use super::scrutiny::{AIM, inaccurate, unconverged};
+use super::verification::{AIM, inaccurate, unconverged};
 use super::{Case, Detail, Finish, Picture, Solver, Value, kept};
 use crate::executor::Executor;
 use crate::field::{Field, Kernel, Resolution, Space};
-use crate::quadrature::wall_values;
+use crate::quadrature::boundary_values;
 
 /// Each round quarters the worst cells once.
 const ROUNDS: usize = 5;
@@ -42,14 +42,14 @@ impl Solver {
         case: &Case<'_>,
         finish: Finish,
     ) -> Result<Result<Picture, Error>, E::Stop> {
-        let sampled =
-            |kernel: Arc<Kernel>| Ok((kernel.sample(self.domain(), &case.load.data)?, kernel));
-        let (sampled, kernel) = match self.picture_kernel(Detail::Fine).and_then(sampled) {
+        let projection =
+            |kernel: Arc<Kernel>| Ok((kernel.interpolate(self.domain(), &case.load.data)?, kernel));
+        let (projection, kernel) = match self.picture_kernel(Detail::Fine).and_then(projection) {
             Ok(both) => both,
             Err(error) => return Ok(Err(error)),
         };
         self.build(executor, &kernel, usize::MAX).await?;
-        self.finish(executor, case, (&kernel, Arc::new(kernel.solve(&sampled))), finish)
+        self.finish(executor, case, (&kernel, Arc::new(kernel.solve(&projection))), finish)
             .await
             .map(Ok)
     }
@@ -80,9 +80,9 @@ impl Solver {
             Finish::Pointwise => self.is_correctable(),
             Finish::Uncorrected => false,
         };
-        let swept = corrected.then(|| self.swept(case, kernel)).flatten();
+        let iterate = corrected.then(|| self.iterate(case, kernel)).flatten();
         let left_out = kernel.left_out() * if finish == Finish::Usual { 1.0 } else { 0.01 };
-        let correction = swept.as_deref().map(|swept| (kernel, swept, left_out));
+        let correction = iterate.as_deref().map(|iterate| (kernel, iterate, left_out));
 
         let key = |z: C| (Space::key(z), finish);
         let inward = |point: [f64; 2]| domain.frame().inward(point);
@@ -137,14 +137,15 @@ impl Solver {
             best = Arc::new(self.gathered(case, space, &|point| known[&key(inward(point))]));
             let (aim, room) =
                 (AIM.max(self.kinks(finish)), most_nodes.saturating_sub(best.space.nodes().len()));
-            let finer = (best.misfit() > aim).then(|| best.refined(domain, aim, spare.min(room)));
+            let finer = (best.interpolation_error() > aim)
+                .then(|| best.refined(domain, aim, spare.min(room)));
             let Some(finer) = finer.flatten() else { break };
             space = Arc::new(finer);
         }
         Ok(self.judged(best, finish, spots.as_ref()))
     }
 
-    /// The field of the `inner` values, and of `g` on the wall.
+    /// The field of the `inner` values, and of `g` on the boundary.
     fn gathered(
         &self,
         case: &Case,
@@ -155,12 +156,12 @@ impl Solver {
         for &node in &space.inner_nodes {
             [parts[0][node], parts[1][node]] = inner(space.nodes()[node]);
         }
-        let points: Vec<_> = space.wall_nodes.iter().map(|&(_, z)| z).collect();
-        let g = wall_values(self.domain(), &case.load.data.g, &points);
+        let points: Vec<_> = space.boundary_nodes.iter().map(|&(_, z)| z).collect();
+        let g = boundary_values(self.domain(), &case.load.data.g, &points);
         // A singular point of `g` is drawn as the most extreme value that is finite.
         let finite = g.iter().chain(&parts[1]).copied().filter(|g| g.is_finite());
         let [low, high] = finite.fold([0.0f64; 2], |[low, high], g| [low.min(g), high.max(g)]);
-        for (&(node, _), g) in space.wall_nodes.iter().zip(g) {
+        for (&(node, _), g) in space.boundary_nodes.iter().zip(g) {
             parts[1][node] = if g.is_nan() { 0.0 } else { g.clamp(low, high) };
         }
         Field { space, parts, resolved: [true; 2], residual: 0.0 }

@@ -1,14 +1,14 @@
 //! The corrected `G`, and sums of point sources.
 //!
 //! The network's `G` solves `L G = δ + R`. The true one is `G + w`, where `L w = -R` and `w = 0` on
-//! the wall: one more solve, with a source that has no δ in it.
+//! the boundary: one more solve, with a source that has no δ in it.
 
 use std::sync::Arc;
 
 use gfnet_geometry::Place;
 
 use super::answer::{Errors, ROUNDING, Sizes, rms};
-use super::case::Swept;
+use super::case::Iterate;
 use super::levels::Level;
 use super::{Answer, Goal, Part, Solver, Value};
 use crate::executor::{Executor, spread_clusters};
@@ -32,7 +32,7 @@ impl Solver {
     ) -> Result<Answer, E::Stop> {
         let sources = self.acting(sources);
         let places: Vec<_> = points.iter().map(|&point| self.domain().locate(point)).collect();
-        let sample = self.sample(points, &places);
+        let checks = self.check_points(points, &places);
         let network = async |points: &[[f64; 2]]| {
             let mut sums = vec![0.0; points.len()];
             for &(at, strength) in &sources {
@@ -41,44 +41,46 @@ impl Solver {
             }
             sums
         };
-        let (mut u, plain) = (network(points).await, network(&sample.points).await);
-        let domain = rms(network(&self.landmarks()).await);
+        let (mut u, plain) = (network(points).await, network(&checks.points).await);
+        let domain = rms(network(&self.spread_points()).await);
 
         let at_level = async |kernel: &Kernel| {
-            let (f, field) = self.lack(kernel, &sources);
+            let (f, field) = self.correction_field(kernel, &sources);
             let parts = [kernel.expand(&field.parts[0]), f];
             let size = domain.max(field.space.size(&field.parts[0]));
-            let swept = Arc::new(Swept { parts, size, residual: field.residual });
-            let alone: Vec<_> = (0..sample.points.len()).map(|k| vec![k]).collect();
-            let found = self.lacking(executor, (kernel, &swept), &sample.points, &alone).await?;
-            let values = plain.iter().zip(&found).map(|(plain, lack)| plain + lack).collect();
-            Ok(Some(Level { values, swept, size, found }))
+            let iterate = Arc::new(Iterate { parts, size, residual: field.residual });
+            let alone: Vec<_> = (0..checks.points.len()).map(|k| vec![k]).collect();
+            let found =
+                self.corrections(executor, (kernel, &iterate), &checks.points, &alone).await?;
+            let values = plain.iter().zip(&found).map(|(plain, w)| plain + w).collect();
+            Ok(Some(Level { values, iterate, size, found }))
         };
-        let needed = [points, &sample.points].concat();
-        let idle = sources.is_empty() || sample.points.is_empty();
-        let summit = match self.is_correctable() && !idle {
+        let needed = [points, &checks.points].concat();
+        let idle = sources.is_empty() || checks.points.is_empty();
+        let converged = match self.is_correctable() && !idle {
             true => {
-                self.climb(executor, (goal, SINGLE * ROUNDING), (&plain, &needed), at_level).await?
+                self.refine_degree(executor, (goal, SINGLE * ROUNDING), (&plain, &needed), at_level)
+                    .await?
             }
             false => None,
         };
         let size = rms(plain.iter().copied());
-        let sweeps = match &summit {
+        let sweeps = match &converged {
             None if self.is_exact() || idle => 0.0,
             None => self.model.network_error() * size.max(domain),
             Some(top) if goal.uncorrected => top.error.hypot(rms(top.level.found.iter().copied())),
             Some(top) => {
-                let rest: Vec<_> = sample.rest.iter().map(|&index| points[index]).collect();
-                let by = (&*top.kernel, &*top.level.swept);
-                let rest = self.lacking(executor, by, &rest, &clusters(&rest)).await?;
-                let sampled = sample.indices.iter().zip(&top.level.found);
-                sampled.chain(sample.rest.iter().zip(&rest)).for_each(|(&k, lack)| u[k] += lack);
+                let rest: Vec<_> = checks.rest.iter().map(|&index| points[index]).collect();
+                let by = (&*top.kernel, &*top.level.iterate);
+                let rest = self.corrections(executor, by, &rest, &clusters(&rest)).await?;
+                let checked = checks.indices.iter().zip(&top.level.found);
+                checked.chain(checks.rest.iter().zip(&rest)).for_each(|(&k, w)| u[k] += w);
                 top.error
             }
         };
         let errors = Errors { sweeps, rounding: SINGLE * ROUNDING * size, ..Errors::default() };
-        let inside = sample.indices.iter().chain(&sample.rest).map(|&index| u[index]);
-        let domain = summit.map_or(domain, |summit| summit.level.size);
+        let inside = checks.indices.iter().chain(&checks.rest).map(|&index| u[index]);
+        let domain = converged.map_or(domain, |converged| converged.level.size);
         let sizes = Sizes { values: rms(inside), domain };
         let value = |(&source, &place): (&f64, &Place)| {
             (place != Place::Outside).then_some(Value { source, boundary: 0.0 })
@@ -91,30 +93,33 @@ impl Solver {
         sources.iter().copied().filter(|&(at, strength)| strength != 0.0 && inside(at)).collect()
     }
 
-    /// The modes of `-R`, and `w` as the source part of a field.
-    fn lack(&self, kernel: &Kernel, sources: &[Source]) -> (Expansion, Field) {
-        let sampled = kernel.lack(&self.integrator.green, &self.model, sources);
-        let field = kernel.solve(&sampled);
-        let [f, _] = sampled.data;
+    /// The coefficients of `-R`, and `w` as the source part of a field.
+    fn correction_field(&self, kernel: &Kernel, sources: &[Source]) -> (Expansion, Field) {
+        let projection = kernel.correction_data(&self.integrator.green, &self.model, sources);
+        let field = kernel.solve(&projection);
+        let [f, _] = projection.data;
         (f, field)
     }
 
     /// What a picture must add to the network's `G`, from a kernel that is built. `None` if that is too little to show.
     pub fn source_correction(&self, kernel: &Kernel, sources: &[Source]) -> Option<Vec<f64>> {
-        let [w, _] =
-            kernel.is_corrected().then(|| self.lack(kernel, &self.acting(sources)))?.1.parts;
+        let [w, _] = kernel
+            .is_corrected()
+            .then(|| self.correction_field(kernel, &self.acting(sources)))?
+            .1
+            .parts;
         Some(w)
     }
 
-    /// `w` at points, a cluster at a time. The parts of `swept` are `w` and `-R`.
-    async fn lacking<E: Executor>(
+    /// `w` at points, a cluster at a time. The parts of `iterate` are `w` and `-R`.
+    async fn corrections<E: Executor>(
         &self,
         executor: &E,
-        (kernel, swept): (&Kernel, &Swept),
+        (kernel, iterate): (&Kernel, &Iterate),
         points: &[[f64; 2]],
         clusters: &[Vec<usize>],
     ) -> Result<Vec<f64>, E::Stop> {
-        let (learned, [w, f]) = ((&self.integrator.green, &*self.model), &swept.parts);
+        let (learned, [w, f]) = ((&self.integrator.green, &*self.model), &iterate.parts);
         let solve = async |points: &[[f64; 2]], evaluator: Option<&E>| {
             kernel.source_part(learned, &evaluator, points, [f, w]).await
         };

@@ -1,10 +1,10 @@
 //! The whole quadrature for one source `ξ`.
 
 use gfnet_geometry::{C, Corner};
-use gfnet_green::learned::{Green, Request, Sites};
+use gfnet_green::learned::{Green, Request, Targets};
 
 use crate::field::Defect;
-use crate::quadrature::{Cell, Grid, Load, Node, Pole, WallRule, wall_values};
+use crate::quadrature::{BoundaryRule, Cell, Grid, Load, Node, Pole, boundary_values};
 
 pub(super) struct Stencil<'a> {
     grid: &'a Grid,
@@ -16,8 +16,8 @@ pub(super) struct Stencil<'a> {
     pub near: Vec<Node>,
     /// Their weights times `f`.
     weighted: Vec<f64>,
-    sites: Sites,
-    pub wall: WallRule,
+    targets: Targets,
+    pub boundary: BoundaryRule,
 }
 
 /// The parts of `u(ξ)`.
@@ -39,7 +39,7 @@ impl Value {
 /// Green's formula at one point, with the network's `G`.
 #[derive(Clone, Copy)]
 pub(super) struct Sums {
-    /// The wall's part is divided by the total.
+    /// The boundary's part is divided by the total.
     pub value: Value,
     /// `∫ r G - ∮ a ∂G/∂n`, which is one for the true `G`.
     pub total: f64,
@@ -82,10 +82,10 @@ impl<'a> Stencil<'a> {
             match (serves, leaf) {
                 (true, _) if index < grid.cells.len() => far.push(index),
                 (true, _) => {
-                    near.extend(cell.plain_nodes(&grid.elements, grid.tensor));
-                    weighted.extend(&branch.sample.weighted);
+                    near.extend(cell.plain_nodes(&grid.elements, grid.duffy));
+                    weighted.extend(&branch.interpolant.weighted);
                 }
-                (false, true) => cell.near_nodes(&grid.elements, grid.tensor, pole, &mut polar),
+                (false, true) => cell.near_nodes(&grid.elements, grid.duffy, pole, &mut polar),
                 (false, false) => open.extend(branch.children.clone()),
             }
         }
@@ -95,39 +95,42 @@ impl<'a> Stencil<'a> {
             polar.iter().zip(f).map(|(node, f)| if f.is_finite() { f * node.weight } else { 0.0 }),
         );
         near.append(&mut polar);
-        let sites = green.sites(&near.iter().map(|node| node.z).collect::<Vec<_>>());
-        let wall = WallRule::new(green, &load.panels, pole, grid.tensor.order(), 1e-6);
-        Self { grid, load, xi, far, near, weighted, sites, wall }
+        let targets = green.targets(&near.iter().map(|node| node.z).collect::<Vec<_>>());
+        let boundary = BoundaryRule::new(green, &load.panels, pole, grid.duffy.order(), 1e-6);
+        Self { grid, load, xi, far, near, weighted, targets, boundary }
     }
 
     pub fn requests(&self) -> [Request<'_>; 3] {
-        [(self.xi, &self.grid.sites), (self.xi, &self.sites), (self.xi, &self.wall.sites)]
+        [(self.xi, &self.grid.targets), (self.xi, &self.targets), (self.xi, &self.boundary.targets)]
     }
 
-    /// The wall's weights and their total, given `G` for each request.
-    pub fn wall_weights(&self, values: &[Vec<f64>]) -> (Vec<f64>, f64) {
+    /// The boundary's weights and their total, given `G` for each request.
+    pub fn boundary_weights(&self, values: &[Vec<f64>]) -> (Vec<f64>, f64) {
         let far = self.far.iter().flat_map(|&cell| self.grid.range(cell));
-        let far = far.map(|s| values[0][s] * self.grid.nodes[s].weight * self.grid.sites.r[s]);
+        let far = far.map(|s| values[0][s] * self.grid.nodes[s].weight * self.grid.targets.r[s]);
         let near = self
             .near
             .iter()
             .zip(&values[1])
-            .zip(&self.sites.r)
+            .zip(&self.targets.r)
             .map(|((node, green), r)| green * node.weight * r);
-        self.wall.weights(&values[2], far.chain(near).sum())
+        self.boundary.weights(&values[2], far.chain(near).sum())
     }
 
     pub fn sums(&self, green: &Green, values: &[Vec<f64>]) -> Sums {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let domain = green.problem().domain();
         let far = |&cell: &usize| {
-            dot(&values[0][self.grid.range(cell)], &self.load.cells.branches[cell].sample.weighted)
+            dot(
+                &values[0][self.grid.range(cell)],
+                &self.load.cells.branches[cell].interpolant.weighted,
+            )
         };
         let source = self.far.iter().map(far).sum::<f64>() + dot(&values[1], &self.weighted);
-        let points: Vec<_> = self.wall.nodes.iter().map(|node| node.z).collect();
-        let mut g = wall_values(domain, &self.load.data.g, &points);
+        let points: Vec<_> = self.boundary.nodes.iter().map(|node| node.z).collect();
+        let mut g = boundary_values(domain, &self.load.data.g, &points);
         g.iter_mut().filter(|g| !g.is_finite()).for_each(|g| *g = 0.0);
-        let (weights, total) = self.wall_weights(values);
+        let (weights, total) = self.boundary_weights(values);
         let source = source * domain.frame().scale.powi(2);
         Sums { value: Value { source, boundary: dot(&g, &weights) }, total }
     }

@@ -4,16 +4,16 @@ use gfnet_geometry::Place;
 use gfnet_network::Evaluator;
 
 use super::answer::{Errors, ROUNDING, Sizes, rms};
-use super::case::Swept;
+use super::case::Iterate;
 use super::integrator::USUAL;
 use super::levels::Level;
 use super::stencil::Sums;
 use super::{Answer, Case, Goal, Solver, Value};
 use crate::executor::{Executor, spread, spread_clusters};
 use crate::field::{Defect, Kernel, clusters};
-use crate::quadrature::{Grid, Load, wall_values};
+use crate::quadrature::{Grid, Load, boundary_values};
 
-/// Among many points, a cell may leave out this share of the error that the sample has shown.
+/// Among many points, a cell may leave out this share of the error that the check points have shown.
 const LEFT_OUT: f64 = 0.01;
 
 /// A finer rule that moves this many points by under this share of the correction's error is not
@@ -21,15 +21,15 @@ const LEFT_OUT: f64 = 0.01;
 const GLANCE: usize = 6;
 const NEGLIGIBLE: f64 = 0.01;
 /// Errors gather in layers and corners, which a sample of many points tends to miss.
-const UNSAMPLED: f64 = 1.5;
-/// `u` has at least this share of the size of `g`, though it live in a skin that no landmark meets.
+const UNCHECKED: f64 = 1.5;
+/// `u` has at least this share of the size of `g`, though it live in a skin that none of the spread points meets.
 const SKIN: f64 = 0.03;
 
 /// How points are corrected: by which field, and with how much of `u` left out on any cell.
-pub(super) type Correction<'a> = (&'a Kernel, &'a Swept, f64);
+pub(super) type Correction<'a> = (&'a Kernel, &'a Iterate, f64);
 
 impl Solver {
-    /// `u` at each point: `g` on the wall, and `None` outside.
+    /// `u` at each point: `g` on the boundary, and `None` outside.
     pub async fn values<E: Executor>(
         &self,
         executor: &E,
@@ -38,46 +38,50 @@ impl Solver {
         goal: Goal,
     ) -> Result<Answer, E::Stop> {
         let places: Vec<_> = points.iter().map(|&point| self.domain().locate(point)).collect();
-        let on_wall = |(&point, &place)| (place == Place::Wall).then(|| self.on_wall(case, point));
-        let mut values: Vec<_> = points.iter().zip(&places).map(on_wall).collect();
-        let sample = self.sample(points, &places);
-        if sample.points.is_empty() {
+        let on_boundary =
+            |(&point, &place)| (place == Place::Boundary).then(|| self.on_boundary(case, point));
+        let mut values: Vec<_> = points.iter().zip(&places).map(on_boundary).collect();
+        let checks = self.check_points(points, &places);
+        if checks.points.is_empty() {
             let mut answer = self.exactly(values);
             answer.warnings.extend_from_slice(case.load.warnings());
             return Ok(answer);
         }
 
         let mut rule = (&self.integrator.grid, &case.load);
-        let mut sums = self.sums_at(executor, rule, &sample.points).await?;
+        let mut sums = self.sums_at(executor, rule, &checks.points).await?;
         let plain: Vec<_> = sums.iter().map(|sums| sums.value.u()).collect();
-        let landmarks = async || {
-            let sums = self.sums_at(executor, rule, &self.landmarks()).await?;
+        let spread_points = async || {
+            let sums = self.sums_at(executor, rule, &self.spread_points()).await?;
             Ok(rms(sums.iter().map(|sums| sums.value.u())))
         };
         let at_level = async |kernel: &Kernel| {
-            let Some(swept) = self.swept(case, kernel) else { return Ok(None) };
+            let Some(iterate) = self.iterate(case, kernel) else { return Ok(None) };
             let defect = async |point: &[f64; 2], _: Option<&E>| {
-                self.defects((kernel, &swept, 0.0), std::slice::from_ref(point))[0]
+                self.defects((kernel, &iterate, 0.0), std::slice::from_ref(point))[0]
             };
-            let found = spread(executor, &sample.points, defect).await?;
+            let found = spread(executor, &checks.points, defect).await?;
             let values = sums.iter().zip(&found).map(|(sums, d)| sums.best(Some(d)).u()).collect();
-            let size = swept.size.max(if kernel.is_whole() { 0.0 } else { landmarks().await? });
-            Ok(Some(Level { values, swept, size, found }))
+            let size =
+                iterate.size.max(if kernel.is_whole() { 0.0 } else { spread_points().await? });
+            Ok(Some(Level { values, iterate, size, found }))
         };
-        let needed = [points, &sample.points].concat();
-        let least = ROUNDING.max(0.3 * case.load.doubt);
-        let summit = match self.is_correctable() {
-            true => self.climb(executor, (goal, least), (&plain, &needed), at_level).await?,
+        let needed = [points, &checks.points].concat();
+        let least = ROUNDING.max(0.3 * case.load.uncertainty);
+        let converged = match self.is_correctable() {
+            true => {
+                self.refine_degree(executor, (goal, least), (&plain, &needed), at_level).await?
+            }
             false => None,
         };
-        let domain = match &summit {
-            Some(summit) => summit.level.size,
-            None => landmarks().await?,
+        let domain = match &converged {
+            Some(converged) => converged.level.size,
+            None => spread_points().await?,
         };
-        let perimeter: f64 = self.domain().walls().map(|wall| wall.length()).sum();
-        let domain = domain.max(SKIN * case.load.walls.mass / perimeter);
+        let perimeter: f64 = self.domain().curves().map(|curve| curve.length()).sum();
+        let domain = domain.max(SKIN * case.load.boundary.mass / perimeter);
         let best = |sums: &[Sums]| -> Vec<Value> {
-            let defect = |k: usize| summit.as_ref().map(|summit| &summit.level.found[k]);
+            let defect = |k: usize| converged.as_ref().map(|converged| &converged.level.found[k]);
             sums.iter().enumerate().map(|(k, sums)| sums.best(defect(k))).collect()
         };
         let apart = |a: &[Value], b: &[Value]| rms(a.iter().zip(b).map(|(a, b)| a.u() - b.u()));
@@ -85,19 +89,22 @@ impl Solver {
         let mut found = best(&sums);
         let sizes = Sizes { values: rms(found.iter().map(Value::u)), domain };
         let mut errors = Errors {
-            sweeps: match &summit {
-                Some(summit) => summit.error.hypot(refused(&sums, &summit.level.found) * domain),
+            sweeps: match &converged {
+                Some(converged) => {
+                    converged.error.hypot(refused(&sums, &converged.level.found) * domain)
+                }
                 None if self.is_exact() => 0.0,
                 None => self.model.network_error() * sizes.values.max(domain),
             },
             quadrature: 0.0,
-            data: case.load.doubt * sizes.values.max(domain),
+            data: case.load.uncertainty * sizes.values.max(domain),
             rounding: ROUNDING * rms(found.iter().map(|u| u.source.abs() + u.boundary.abs())),
         };
-        errors.sweeps *= if sample.rest.is_empty() || summit.is_none() { 1.0 } else { UNSAMPLED };
+        errors.sweeps *=
+            if checks.rest.is_empty() || converged.is_none() { 1.0 } else { UNCHECKED };
         // Each rule is measured by the next, and gives way to it if that helps.
         for finer in (USUAL + 1..).map_while(|finer| self.rule(case, finer)) {
-            let (first, others) = sample.points.split_at(GLANCE.min(sample.points.len()));
+            let (first, others) = checks.points.split_at(GLANCE.min(checks.points.len()));
             let mut finer_sums = self.sums_at(executor, finer, first).await?;
             errors.quadrature = apart(&best(&finer_sums), &found);
             if errors.quadrature < NEGLIGIBLE * errors.sweeps {
@@ -118,19 +125,20 @@ impl Solver {
         }
 
         let left_out = LEFT_OUT * errors.total() / domain.max(f64::MIN_POSITIVE);
-        let correction = summit.as_ref().filter(|_| !goal.uncorrected);
-        let correction = correction.map(|top| (&*top.kernel, &*top.level.swept, left_out));
-        let rest: Vec<_> = sample.rest.iter().map(|&index| points[index]).collect();
+        let correction = converged.as_ref().filter(|_| !goal.uncorrected);
+        let correction = correction.map(|top| (&*top.kernel, &*top.level.iterate, left_out));
+        let rest: Vec<_> = checks.rest.iter().map(|&index| points[index]).collect();
         let rest = self.inner_values(executor, rule, correction, &rest, &|_, _| ()).await?;
-        let inside = sample.indices.iter().zip(found).chain(sample.rest.iter().zip(rest));
+        let inside = checks.indices.iter().zip(found).chain(checks.rest.iter().zip(rest));
         let size = rms(inside.map(|(&index, value)| values[index].insert(value).u()));
         let sizes = Sizes { values: size, domain };
         Ok(self.verdict(goal, values, (errors, sizes), case.load.warnings()))
     }
 
-    fn on_wall(&self, case: &Case, point: [f64; 2]) -> Value {
+    fn on_boundary(&self, case: &Case, point: [f64; 2]) -> Value {
         let (domain, g) = (self.domain(), &case.load.data.g);
-        let projected = || wall_values(domain, g, &[domain.project(domain.frame().inward(point))]);
+        let projected =
+            || boundary_values(domain, g, &[domain.project(domain.frame().inward(point))]);
         let typed = Some(g.value(point)).filter(|g| !g.is_nan());
         Value { source: 0.0, boundary: typed.unwrap_or_else(|| projected()[0]) }
     }
@@ -155,8 +163,8 @@ impl Solver {
         spread_clusters(executor, points, &clusters(points), solve).await
     }
 
-    fn defects(&self, (kernel, swept, left_out): Correction, points: &[[f64; 2]]) -> Vec<Defect> {
-        kernel.defects(&self.integrator.green, &self.model, (points, left_out), &swept.parts)
+    fn defects(&self, (kernel, iterate, left_out): Correction, points: &[[f64; 2]]) -> Vec<Defect> {
+        kernel.defects(&self.integrator.green, &self.model, (points, left_out), &iterate.parts)
     }
 
     async fn sums_at<E: Executor>(
@@ -195,7 +203,7 @@ impl Solver {
     }
 }
 
-/// The share of `u` in doubt, for the points where `G` is so wrong that it cannot be corrected. A
+/// The share of `u` that is uncertain, for the points where `G` is so wrong that it cannot be corrected. A
 /// total of zero is no such case: that is a tip so sharp that `u` is `g`.
 fn refused(sums: &[Sums], defects: &[Defect]) -> f64 {
     let hopeless =

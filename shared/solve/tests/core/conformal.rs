@@ -15,10 +15,10 @@ fn defect(domain: &Domain, prior: &Prior) -> f64 {
     const NODES: u32 = 96;
     let xi = domain.frame().inward(domain.inner_point());
     let green = |z: C| (prior.excess(z, xi).value / (z - xi).norm_sqr()).ln_1p();
-    let walls = domain.loops().last().unwrap();
+    let curves = domain.loops().last().unwrap();
     let (mut worst, mut rng) = (0.0, fastrand::Rng::with_seed(1));
-    for wall in walls.iter().cycle().take(walls.len().max(40)) {
-        let (foot, tangent) = wall.at(rng.f64());
+    for curve in curves.iter().cycle().take(curves.len().max(40)) {
+        let (foot, tangent) = curve.at(rng.f64());
         let steps = (0..12).map(|k| foot + C::I * tangent * 0.3f64.powi(k - 3));
         for z in steps.filter(|&z| domain.contains(z) && domain.distance(z) > 1e-5) {
             let radius = RADIUS * domain.distance(z).min((z - xi).norm());

@@ -50,9 +50,9 @@ fn a_plane_is_exact() {
 }
 
 #[test]
-fn a_mesh_may_be_all_wall() {
+fn a_mesh_may_be_all_boundary() {
     let vertices = vec![[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0]];
-    let mesh = Mesh { vertices, triangles: vec![[0, 1, 2]], on_wall: vec![true; 3] };
+    let mesh = Mesh { vertices, triangles: vec![[0, 1, 2]], on_boundary: vec![true; 3] };
     let square = Domain::named("square").unwrap();
     let problem = Problem::new(String::new(), square, formula("1"), formula("0")).unwrap();
     let u = Fem::new(&problem, mesh)

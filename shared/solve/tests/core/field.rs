@@ -17,7 +17,7 @@ use crate::shapes::{
 fn by_kernel(solver: &Solver, detail: Detail, data: &Data) -> Field {
     let kernel = solver.picture_kernel(detail).unwrap();
     complete(solver.build(&Cpu, &kernel, usize::MAX));
-    kernel.solve(&kernel.sample(solver.model().problem().domain(), data).unwrap())
+    kernel.solve(&kernel.interpolate(solver.model().problem().domain(), data).unwrap())
 }
 
 fn picture(solver: &Solver, data: &Data) -> Picture {
@@ -44,7 +44,7 @@ fn the_kernel_gives_the_field_and_its_lattice() {
 
         let field = by_kernel(&solver, Detail::Fine, &data);
         let error = error(&solver, &field, u);
-        assert!(error < 1e-4 && solver.doubt(&field) <= 1e-3, "{name}: {error:e}");
+        assert!(error < 1e-4 && solver.uncertainty(&field) <= 1e-3, "{name}: {error:e}");
 
         let lattice = field.space.lattice(0.02);
         let drawn: Vec<f64> =
@@ -61,8 +61,8 @@ fn a_trained_kernel_drops_most_entries_and_still_gives_the_point_values() {
         let data = Data::new(formula("60 sin(5x + 1) cos(4y) + 3"), formula("x exp(y)"));
         let field = by_kernel(&solver, Detail::Fine, &data);
         let kernel = solver.picture_kernel(Detail::Fine).unwrap();
-        let (rows, [source, wall]) = kernel.shape();
-        assert!(2 * kernel.entries() < rows * (source + wall), "{name}");
+        let (rows, [source, boundary]) = kernel.shape();
+        assert!(2 * kernel.entries() < rows * (source + boundary), "{name}");
 
         let (nodes, found): (Vec<_>, Vec<_>) =
             field.space.nodes().iter().zip(field.whole()).step_by(7).unzip();
@@ -80,7 +80,7 @@ fn data_too_fine_for_the_kernel_is_noticed_and_refined_for() {
     let hidden = Data::new(formula("1 + 1e9 exp(-((x - 0.3)^2 + y^2)/1e-9)"), formula("0"));
     let step = Data::new(formula("0"), formula("y > 0.3"));
     for data in [&bump, &hidden, &step] {
-        assert!(solver.doubt(&by_kernel(&solver, Detail::Fine, data)) > 0.01);
+        assert!(solver.uncertainty(&by_kernel(&solver, Detail::Fine, data)) > 0.01);
     }
     let Picture { field, warning } = picture(&solver, &bump);
     let error = error(&solver, &field, u);

@@ -20,16 +20,16 @@ fn bad_domains_are_refused_with_cause_and_place() {
         (polar(2001, |_| 1.), vec![], "limit of 2,000"),
         (square(), vec![circle(9., 9., 1.)], "hole 1 lies outside"),
         (square(), vec![circle(2., 2., 9.)], "hole 1 lies outside"),
-        (square(), vec![circle(3., 2., 1.)], "outer wall at (4, 2)"),
-        (square(), vec![rectangle(3., 1., 5., 2.)], "outer wall at (4, "),
+        (square(), vec![circle(3., 2., 1.)], "outer boundary at (4, 2)"),
+        (square(), vec![rectangle(3., 1., 5., 2.)], "outer boundary at (4, "),
         (
             square(),
             vec![circle(1.5, 2., 0.5), circle(2.5, 2., 0.5)],
             "holes 1 and 2 touch or overlap at (2, 2)",
         ),
         (square(), vec![circle(2., 2., 1.), circle(2., 2., 0.5)], "hole 2 lies inside hole 1"),
-        (circle(0., 0., 1.), vec![circle(0.5, 0., 0.5)], "outer wall at (1, 0)"),
-        (circle(0., 0., 1.), vec![circle(0., 0., 1.)], "outer wall"),
+        (circle(0., 0., 1.), vec![circle(0.5, 0., 0.5)], "outer boundary at (1, 0)"),
+        (circle(0., 0., 1.), vec![circle(0., 0., 1.)], "outer boundary"),
     ];
     for (outer, holes, expected) in cases {
         let message = Domain::new(outer, holes).expect_err(expected).to_string();
@@ -61,8 +61,8 @@ fn points_are_located_to_rounding() {
     let expected = [
         Place::Outside,
         Place::Inside,
-        Place::Wall,
-        Place::Wall,
+        Place::Boundary,
+        Place::Boundary,
         Place::Inside,
         Place::Outside,
         Place::Outside,
@@ -81,14 +81,14 @@ fn meshes_have_about_the_size_asked_for() {
     }
 }
 
-/// It covers the domain, and knows which of its vertices are on the wall.
+/// It covers the domain, and knows which of its vertices are on the boundary.
 pub fn check_mesh(name: &str, domain: &Domain, mesh: &Mesh) {
     let area = mesh.dual_areas().iter().sum::<f64>() / domain.frame().scale.powi(2);
     assert!((area / domain.area() - 1.0).abs() < 5e-3, "{name}: area {area}");
-    for (&vertex, &on_wall) in mesh.vertices.iter().zip(&mesh.on_wall) {
+    for (&vertex, &on_boundary) in mesh.vertices.iter().zip(&mesh.on_boundary) {
         assert_eq!(
             domain.locate(vertex),
-            if on_wall { Place::Wall } else { Place::Inside },
+            if on_boundary { Place::Boundary } else { Place::Inside },
             "{name}"
         );
     }

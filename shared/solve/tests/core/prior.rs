@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use gfnet_geometry::{C, Domain, Mesh, Wall};
+use gfnet_geometry::{C, Curve, Domain, Mesh};
 use gfnet_green::prior::{Prior, choose};
 
 use crate::geometry::check_mesh;
@@ -23,14 +23,14 @@ fn exponent(prior: &Prior, end: C, start: C) -> f64 {
 
 fn check(name: &str, domain: &Domain, prior: &Prior) {
     let clearance = |z: C| {
-        domain.walls().map(|wall| wall.distance(z)).filter(|&d| d > 1e-12).fold(0.1, f64::min)
+        domain.curves().map(|curve| curve.distance(z)).filter(|&d| d > 1e-12).fold(0.1, f64::min)
     };
-    for wall in domain.walls() {
-        let (z, tangent) = wall.at(0.37);
+    for curve in domain.curves() {
+        let (z, tangent) = curve.at(0.37);
         let inward = C::I * tangent / tangent.norm();
-        let found = exponent(prior, z, z + inward * 0.3 * clearance(z).min(wall.length()));
-        assert!((found - 1.0).abs() < 1e-2, "{name}: exponent {found} at the wall {z}");
-        if let &Wall::Edge { from, .. } = wall
+        let found = exponent(prior, z, z + inward * 0.3 * clearance(z).min(curve.length()));
+        assert!((found - 1.0).abs() < 1e-2, "{name}: exponent {found} at the boundary {z}");
+        if let &Curve::Edge { from, .. } = curve
             && from.angle > 0.1
         {
             let bisector = tangent / tangent.norm() * C::cis(from.angle / 2.0);
@@ -53,7 +53,7 @@ fn check(name: &str, domain: &Domain, prior: &Prior) {
 }
 
 #[test]
-fn it_is_positive_and_symmetric_and_vanishes_as_each_wall_and_corner_demands() {
+fn it_is_positive_and_symmetric_and_vanishes_as_each_boundary_and_corner_demands() {
     let hexagon = Domain::new(polar(6, |_| 1.0), vec![]).unwrap();
     let papers = ["square", "annulus", "lshape", "disc"].map(|name| (name, named(name)));
     for (name, domain) in awkward().into_iter().chain(papers).chain([("hexagon", hexagon)]) {
@@ -107,14 +107,14 @@ fn careless_polygons_get_a_valid_prior_and_mesh_or_a_refusal() {
 
 #[test]
 fn inlets_and_strips_are_refused_at_about_the_stated_lengths() {
-    let strip = |length: f64| rectangle(0., 0., length, 1.);
+    let row_block = |length: f64| rectangle(0., 0., length, 1.);
     let inlet = |depth: f64| {
         let end = 5. + depth;
         polygon(&[[0., 0.], [5., 0.], [5., 2.], [end, 2.], [end, 3.], [5., 3.], [5., 5.], [0., 5.]])
     };
     let verdict = |outline| prior(&Domain::new(outline, vec![]).unwrap()).err();
-    assert_eq!([inlet(105.), strip(200.)].map(verdict), [None, None]);
-    for outline in [inlet(130.), strip(230.)] {
+    assert_eq!([inlet(105.), row_block(200.)].map(verdict), [None, None]);
+    for outline in [inlet(130.), row_block(230.)] {
         let message = verdict(outline).unwrap().to_string();
         assert!(message.contains("110 to 1 for an inlet, and 200 to 1 for a strip"), "{message}");
     }

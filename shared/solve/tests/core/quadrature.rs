@@ -50,7 +50,7 @@ fn smooth_solutions_are_met_on_awkward_domains() {
 }
 
 #[test]
-fn values_stay_right_next_to_walls_and_corners() {
+fn values_stay_right_next_to_the_boundary_and_corners() {
     let (lshape, disc) = (exact_solver(named("lshape")), exact_solver(named("disc")));
     for gap in [1e-2, 1e-4, 1e-6, 1e-8] {
         let points = [

@@ -2,7 +2,7 @@
 
 use gfnet_geometry::{C, Domain};
 use gfnet_green::ansatz::{Ansatz, Coordinate, Gate, Input};
-use gfnet_green::learned::{Green, Samples};
+use gfnet_green::learned::{Collocation, Green};
 use gfnet_green::model::{Block, Method};
 use gfnet_green::prior::{self, Anchored};
 use gfnet_network::{Activation, Backend, Cpu, Jets, Network};
@@ -16,7 +16,7 @@ const SOURCE: [f64; 2] = [1.2, 0.7];
 const POINTS: [[f64; 2]; 4] = [[1.7, 0.5], [0.5, 1.0], [3.3, 0.6], [0.8, 2.5]];
 
 /// Random weights, and every kind of input and gate, in a frame that is not the user's.
-fn setup(screened: bool) -> (Solver, Network, Samples) {
+fn setup(screened: bool) -> (Solver, Network, Collocation) {
     let outer = polygon(&[[0., 0.], [4., 0.], [4., 2.], [2., 2.], [2., 4.], [0., 4.]]);
     let domain = Domain::new(outer, vec![circle(2.6, 1.2, 0.3)]).unwrap();
     let frame = domain.frame();
@@ -48,16 +48,16 @@ fn setup(screened: bool) -> (Solver, Network, Samples) {
     let mut network = Network::zeros(vec![ansatz.features(), 6, ansatz.outputs()], Activation::Sin);
     let mut rng = fastrand::Rng::with_seed(3);
     network.weights.fill_with(|| rng.f32() - 0.5);
-    let samples = green.samples(&ansatz, &POINTS.map(|x| (frame.inward(x), xi, 1.0)));
+    let batch = green.collocation(&ansatz, &POINTS.map(|x| (frame.inward(x), xi, 1.0)));
     let block = Block { ansatz, network: network.clone(), ..Block::placeholder(&method) };
-    (Solver::new(model(problem, method, block)).unwrap(), network, samples)
+    (Solver::new(model(problem, method, block)).unwrap(), network, batch)
 }
 
 #[test]
 fn it_is_the_operator_applied_to_the_solvers_g() {
     for screened in [false, true] {
-        let (solver, network, samples) = setup(screened);
-        let residuals = samples.residuals(&Cpu.jets(&network, &samples.inputs).unwrap(), None);
+        let (solver, network, batch) = setup(screened);
+        let residuals = batch.residuals(&Cpu.jets(&network, &batch.inputs).unwrap(), None);
         let (a, r) = (formula(A), formula(R));
         for ([x, y], residual) in POINTS.into_iter().zip(residuals) {
             let differences = |h: f64| {
@@ -84,17 +84,17 @@ fn it_is_the_operator_applied_to_the_solvers_g() {
 #[test]
 fn its_derivatives_agree_with_finite_differences() {
     for screened in [false, true] {
-        let (_, network, samples) = setup(screened);
-        let outputs = Cpu.jets(&network, &samples.inputs).unwrap();
+        let (_, network, batch) = setup(screened);
+        let outputs = Cpu.jets(&network, &batch.inputs).unwrap();
         let mut seeds = Jets::zeros(outputs.features(), POINTS.len());
-        let residuals = samples.residuals(&outputs, Some(&mut seeds));
+        let residuals = batch.residuals(&outputs, Some(&mut seeds));
         for (part, output) in
             (0..4).flat_map(|part| (0..outputs.features()).map(move |output| (part, output)))
         {
             let [up, down] = [0.01, -0.01].map(|step| {
                 let mut moved = outputs.clone();
                 moved.parts[part].row_mut(output).iter_mut().for_each(|value| *value += step);
-                samples.residuals(&moved, None)
+                batch.residuals(&moved, None)
             });
             for (s, residual) in residuals.iter().enumerate() {
                 let (seed, expected) = (seeds.parts[part][[output, s]], (up[s] - down[s]) / 0.02);

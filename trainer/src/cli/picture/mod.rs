@@ -1,4 +1,4 @@
-//! A field as a figure: colours and contours, the wall, axes, and a colour bar.
+//! A field as a figure: colours and contours, the boundary, axes, and a colour bar.
 
 mod canvas;
 

@@ -1,4 +1,4 @@
-//! Charts that cover a polygon's side of the wall, in a quadtree.
+//! Charts that cover a polygon's side of the boundary, in a quadtree.
 
 use gfnet_geometry::{C, dot, length};
 
@@ -67,8 +67,8 @@ impl Atlas {
     /// Starts at the corners, where the map is known, and continues it along the edges and then
     /// inwards.
     pub fn new(map: &PolygonMap) -> Result<Self, Uncharted> {
-        let (walls, beta) = (map.walls(), map.exponents());
-        let n = walls.len();
+        let (curves, beta) = (map.curves(), map.exponents());
+        let n = curves.len();
         let edges = Edges::new(&map.vertices);
         let chart =
             |z: C, centre: Centre, clearance: f64| Chart::new(map, &beta, z, centre, clearance);
@@ -78,16 +78,16 @@ impl Atlas {
             let extent = if corner.half_angle < 1.0 { Extent::Reach } else { Extent::Margin };
             atlas.add(corner, extent)?;
         }
-        for (k, wall) in walls.iter().enumerate() {
+        for (k, curve) in curves.iter().enumerate() {
             let (mut t, mut last) = (0.0, k);
-            let end = 1.0 - 0.7 * atlas.charts[(k + 1) % n].reach / wall.length();
+            let end = 1.0 - 0.7 * atlas.charts[(k + 1) % n].reach / curve.length();
             loop {
                 // Within `COVERED`, or inner charts would crowd towards a gap without end.
-                t += 0.7 * atlas.charts[last].reach / wall.length();
+                t += 0.7 * atlas.charts[last].reach / curve.length();
                 if t >= end {
                     break;
                 }
-                let (z, along) = wall.at(t);
+                let (z, along) = curve.at(t);
                 let centre = Centre::Edge(atlas.charts[last].map(z).0, along);
                 let (around, in_front) = (edges.around(z, &[k]), edges.in_front(z, k));
                 last = if in_front > ONE_SIDED_GAIN * around {
@@ -183,7 +183,7 @@ impl Atlas {
         }
     }
 
-    /// The image of `z` and the map's derivative; `None` well beyond the wall.
+    /// The image of `z` and the map's derivative; `None` well beyond the boundary.
     #[inline(always)]
     pub fn map(&self, z: C) -> Option<(Anchored, C)> {
         Some(self.find(z, 0.9)?.0.map(z))

@@ -1,6 +1,6 @@
 //! The map as a power series about one point. By reflection it is analytic across an edge, and
 //! analytic in `(z - corner)^(π/angle)` at a corner, with real coefficients in both cases: so it
-//! vanishes on the wall exactly.
+//! vanishes on the boundary exactly.
 
 use std::f64::consts::PI;
 

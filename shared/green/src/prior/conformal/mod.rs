@@ -17,7 +17,7 @@ mod side;
 
 pub(crate) use atlas::{Atlas, Uncharted};
 use gfnet_base::at_most;
-use gfnet_geometry::{C, MAX_VERTICES, Wall};
+use gfnet_geometry::{C, Curve, MAX_VERTICES};
 pub(crate) use parameters::Unfit;
 use serde::{Deserialize, Serialize};
 
@@ -51,15 +51,15 @@ pub(super) fn open_wedge(z: C, exponent: f64) -> C {
 }
 
 impl PolygonMap {
-    fn walls(&self) -> Vec<Wall> {
-        Wall::polygon(&self.vertices)
+    fn curves(&self) -> Vec<Curve> {
+        Curve::polygon(&self.vertices)
     }
 
     /// Each corner's `β`.
     fn exponents(&self) -> Vec<f64> {
-        self.walls()
+        self.curves()
             .iter()
-            .filter_map(Wall::start)
+            .filter_map(Curve::start)
             .map(|c| c.angle / std::f64::consts::PI - 1.0)
             .collect()
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use faer::linalg::solvers::Solve;
 use faer::{Col, ColMut, Mat, Side};
-use gfnet_geometry::{C, Wall, dot};
+use gfnet_geometry::{C, Curve, dot};
 
 use super::PolygonMap;
 use super::arcs::Arcs;
@@ -29,12 +29,12 @@ pub(crate) enum Unfit {
 
 impl PolygonMap {
     /// By Levenberg–Marquardt on the logarithms of the gaps or, for a hole, of its arcs.
-    pub(crate) fn fit(walls: &[Wall], hole: bool) -> Result<Self, Unfit> {
-        let guess = Self::first_guess(walls, hole);
-        let mut state = guess.measured().ok_or(Unfit::Stalled(walls[0].point(0.0)))?;
+    pub(crate) fn fit(curves: &[Curve], hole: bool) -> Result<Self, Unfit> {
+        let guess = Self::first_guess(curves, hole);
+        let mut state = guess.measured().ok_or(Unfit::Stalled(curves[0].point(0.0)))?;
         let mut damping = 1e-3;
         // Each round costs the cube of the size, and many vertices make a smooth, easy outline.
-        for _ in 0..(40_000 / walls.len()).min(500) {
+        for _ in 0..(40_000 / curves.len()).min(500) {
             let State { map, misfit, jacobian } = &state;
             if misfit.norm_max() < 1e-12 || damping > 1e8 {
                 break;
@@ -54,24 +54,24 @@ impl PolygonMap {
     }
 
     /// Prevertices spread on the circle by arc length.
-    fn first_guess(walls: &[Wall], hole: bool) -> Self {
-        let mut walls = walls.to_vec();
-        let last = last_corner(&walls, hole);
-        walls.rotate_left(last);
-        let perimeter: f64 = walls.iter().map(Wall::length).sum();
-        let travelled = walls.iter().scan(0.0, |sum, wall| {
-            *sum += wall.length() / perimeter;
+    fn first_guess(curves: &[Curve], hole: bool) -> Self {
+        let mut curves = curves.to_vec();
+        let last = last_corner(&curves, hole);
+        curves.rotate_left(last);
+        let perimeter: f64 = curves.iter().map(Curve::length).sum();
+        let travelled = curves.iter().scan(0.0, |sum, curve| {
+            *sum += curve.length() / perimeter;
             Some(*sum)
         });
         let places: Vec<f64> =
-            travelled.take(walls.len() - 1).map(|s| -(PI * s).tan().recip()).collect();
+            travelled.take(curves.len() - 1).map(|s| -(PI * s).tan().recip()).collect();
         Self {
-            vertices: walls
+            vertices: curves
                 .iter()
                 .cycle()
                 .skip(1)
-                .take(walls.len())
-                .map(|wall| wall.point(0.0))
+                .take(curves.len())
+                .map(|curve| curve.point(0.0))
                 .collect(),
             gaps: places.windows(2).map(|pair| pair[1] - pair[0]).collect(),
             log_scale: 0.0,
@@ -165,19 +165,19 @@ impl PolygonMap {
 }
 
 /// The corner to send to infinity.
-fn last_corner(walls: &[Wall], hole: bool) -> usize {
-    let all = 0..walls.len();
+fn last_corner(curves: &[Curve], hole: bool) -> usize {
+    let all = 0..curves.len();
     if !hole {
         // The two sides that meet there are fixed by where they cross, best at a right angle.
-        return greatest(all, |k| walls[k].start().map_or(0.0, |corner| corner.angle.sin().abs()));
+        return greatest(all, |k| curves[k].start().map_or(0.0, |corner| corner.angle.sin().abs()));
     }
     // The pole is stored as an offset from the next prevertex, which must be near if no digits
     // are to be lost: so the side between the two should be long and exposed.
     let outermost = (0..BEARINGS).map(|turn| {
         let bearing = C::cis(TAU * f64::from(turn) / f64::from(BEARINGS));
-        greatest(all.clone(), |k| dot(walls[k].point(0.0), bearing))
+        greatest(all.clone(), |k| dot(curves[k].point(0.0), bearing))
     });
-    greatest(outermost, |k| walls[k].length())
+    greatest(outermost, |k| curves[k].length())
 }
 
 fn greatest(indices: impl Iterator<Item = usize>, merit: impl Fn(usize) -> f64) -> usize {

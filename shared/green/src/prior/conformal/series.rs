@@ -9,7 +9,7 @@ const TERMS: usize = 32;
 /// Terms are summed, or left out, this many at a time.
 const BLOCK: usize = 4;
 const BLOCKS: usize = TERMS / BLOCK;
-/// Terms are left out if they change the derivative by less than this fraction. Beside the wall
+/// Terms are left out if they change the derivative by less than this fraction. Beside the boundary
 /// that bounds the relative change of the height too.
 const NEGLIGIBLE: f64 = 1e-13;
 /// A factor's series ends with the term whose square is below this, which is under rounding.

@@ -16,7 +16,7 @@ pub enum Event {
 pub type Observer<'a> = &'a dyn Fn(Event) -> Result<(), Error>;
 
 /// A training, cut into tasks that need nothing from each other.
-pub trait Recipe: Sync {
+pub trait Trainer: Sync {
     /// It holds the problem and the method.
     fn integrator(&self) -> &Integrator;
 

@@ -8,10 +8,10 @@ use gfnet_geometry::C;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::lagrange;
-use super::strips::{Column, HEIGHT};
-use crate::quadrature::Tensor;
+use super::sparse::{Column, HEIGHT};
+use crate::quadrature::DuffyRule;
 
-/// How many modes have a degree below `order`.
+/// How many basis functions have a degree below `order`.
 pub(super) fn count(order: usize) -> usize {
     order * (order + 1) / 2
 }
@@ -20,12 +20,12 @@ pub(super) fn of_degree(degree: usize) -> Range<usize> {
     count(degree)..count(degree + 1)
 }
 
-/// The modes that one order of [`Tensor`] tells apart.
-pub(super) struct Modes {
+/// The basis functions that one order of [`DuffyRule`] tells apart.
+pub(super) struct Dubiner {
     /// For each `i`, and each `j` in turn: Jacobi's recurrence, as `next = (a·u + b)·now + c·last`.
     steps: Vec<[f32; 3]>,
     order: usize,
-    /// Each mode at each of the rule's nodes, node by node.
+    /// Each basis function at each of the rule's nodes, node by node.
     table: Vec<f32>,
     /// The coefficients of each Lagrange polynomial of the highest degree that they span.
     lagrange: Vec<f32>,
@@ -33,14 +33,14 @@ pub(super) struct Modes {
     shares: Vec<f64>,
 }
 
-impl Modes {
+impl Dubiner {
     pub fn of(order: usize) -> &'static Self {
-        static MODES: [OnceLock<Modes>; 16] = [const { OnceLock::new() }; 16];
-        MODES[order - 1].get_or_init(|| Self::new(Tensor::of(order)))
+        static BASES: [OnceLock<Dubiner>; 16] = [const { OnceLock::new() }; 16];
+        BASES[order - 1].get_or_init(|| Self::new(DuffyRule::of(order)))
     }
 
-    fn new(tensor: &Tensor) -> Self {
-        let order = tensor.order();
+    fn new(duffy: &DuffyRule) -> Self {
+        let order = duffy.order();
         let step = |i: usize, j: usize| {
             let (alpha, j) = ((2 * i + 1) as f64, j as f64);
             let (n, below) = (2.0 * j + alpha, 2.0 * (j + 1.0) * (j + alpha + 1.0));
@@ -49,24 +49,25 @@ impl Modes {
             [-2.0 * slope, level, -2.0 * j * (j + alpha) * (n + 2.0) / (n * below)]
                 .map(|c| c as f32)
         };
-        let mut modes = Self {
+        let mut dubiner = Self {
             steps: (0..order).flat_map(|i| (0..order - i).map(move |j| step(i, j))).collect(),
             order,
             table: Vec::new(),
             lagrange: Vec::new(),
-            shares: tensor.nodes.iter().map(|(_, weight)| 2.0 * weight).collect(),
+            shares: duffy.nodes.iter().map(|(_, weight)| 2.0 * weight).collect(),
         };
-        modes.table = tensor.nodes.iter().flat_map(|&(q, _)| modes.moments(&[(q, 1.0)])).collect();
+        dubiner.table =
+            duffy.nodes.iter().flat_map(|&(q, _)| dubiner.moments(&[(q, 1.0)])).collect();
         let bases: Vec<Vec<f64>> =
-            tensor.nodes.iter().map(|&(q, _)| lagrange::basis(order - 1, q).collect()).collect();
+            duffy.nodes.iter().map(|&(q, _)| lagrange::basis(order - 1, q).collect()).collect();
         let mut lagrange = vec![0.0; count(order).pow(2)];
         for (k, coefficients) in lagrange.chunks_mut(count(order)).enumerate() {
-            modes.expand(bases.iter().map(|basis| basis[k]), coefficients);
+            dubiner.expand(bases.iter().map(|basis| basis[k]), coefficients);
         }
-        Self { lagrange, ..modes }
+        Self { lagrange, ..dubiner }
     }
 
-    /// `Σ weight·φ(q)` for each mode `φ`.
+    /// `Σ weight·φ(q)` for each basis function `φ`.
     pub fn moments(&self, weighted: &[(C, f32)]) -> Vec<f32> {
         Arch::new().dispatch(Moments(self, weighted))
     }
@@ -106,15 +107,15 @@ pub(super) fn narrowed(value: f64) -> f32 {
     if value.abs() < 1e-14 { 0.0 } else { value as f32 }
 }
 
-struct Moments<'a>(&'a Modes, &'a [(C, f32)]);
+struct Moments<'a>(&'a Dubiner, &'a [(C, f32)]);
 
 impl WithSimd for Moments<'_> {
     type Output = Vec<f32>;
 
-    /// With `u = q.re + q.im` and `t = q.im - q.re`, a mode is `uⁱ Pᵢ(t/u) · Pⱼ⁽²ⁱ⁺¹˒⁰⁾(1 - 2u)`.
+    /// With `u = q.re + q.im` and `t = q.im - q.re`, a basis function is `uⁱ Pᵢ(t/u) · Pⱼ⁽²ⁱ⁺¹˒⁰⁾(1 - 2u)`.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
-        let Self(&Modes { ref steps, order, .. }, weighted) = self;
+        let Self(&Dubiner { ref steps, order, .. }, weighted) = self;
         let zero = simd.splat_f32s(0.0);
         let mut sums = vec![zero; count(order)];
         for chunk in weighted.chunks(S::F32_LANES.min(HEIGHT)) {
@@ -155,16 +156,17 @@ impl WithSimd for Moments<'_> {
 
 #[cfg(test)]
 #[test]
-fn the_modes_are_orthonormal() {
-    let (tensor, modes) = (Tensor::of(8), Modes::of(8));
+fn the_basis_is_orthonormal() {
+    let (duffy, dubiner) = (DuffyRule::of(8), Dubiner::of(8));
     for mode in 0..count(8) {
-        let values = || modes.table[mode..].iter().step_by(count(8)).map(|&value| f64::from(value));
-        let weighted: Vec<_> = (tensor.nodes.iter().zip(values()))
+        let values =
+            || dubiner.table[mode..].iter().step_by(count(8)).map(|&value| f64::from(value));
+        let weighted: Vec<_> = (duffy.nodes.iter().zip(values()))
             .map(|(&(q, weight), value)| (q, (2.0 * weight * value) as f32))
             .collect();
         let mut expanded = vec![0.0; count(8)];
-        modes.expand(values(), &mut expanded);
-        for products in [expanded, modes.moments(&weighted)] {
+        dubiner.expand(values(), &mut expanded);
+        for products in [expanded, dubiner.moments(&weighted)] {
             for (other, product) in products.into_iter().enumerate() {
                 assert!((product - f32::from(other == mode)).abs() < 3e-6, "{mode}, {other}");
             }

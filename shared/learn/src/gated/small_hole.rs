@@ -4,7 +4,7 @@
 use std::f64::consts::TAU;
 
 use fastrand::Rng;
-use gfnet_geometry::{C, Domain, Wall, length};
+use gfnet_geometry::{C, Curve, Domain, length};
 
 /// The radius in the frame below which a hole is small.
 const SMALL: f64 = 0.15;
@@ -12,20 +12,20 @@ const SMALL: f64 = 0.15;
 pub const REACH: f64 = 0.4;
 
 #[derive(Clone, Copy)]
-pub struct Pinhole {
+pub struct SmallHole {
     /// The index of its outline, which is that of its piece too.
     pub outline: usize,
     pub centre: C,
-    /// Somewhat within its wall.
+    /// Somewhat within its boundary.
     inner: f64,
 }
 
-impl Pinhole {
+impl SmallHole {
     pub fn all(domain: &Domain) -> impl Iterator<Item = Self> {
-        domain.loops().iter().enumerate().skip(1).filter_map(|(outline, walls)| {
-            let radius = walls.iter().map(Wall::length).sum::<f64>() / TAU;
-            let across = |wall: &Wall| wall.point(0.0) + wall.point(0.5);
-            let centre = walls.iter().map(across).sum::<C>() / (2 * walls.len()) as f64;
+        domain.loops().iter().enumerate().skip(1).filter_map(|(outline, curves)| {
+            let radius = curves.iter().map(Curve::length).sum::<f64>() / TAU;
+            let across = |curve: &Curve| curve.point(0.0) + curve.point(0.5);
+            let centre = curves.iter().map(across).sum::<C>() / (2 * curves.len()) as f64;
             (radius < SMALL).then_some(Self { outline, centre, inner: 0.7 * radius })
         })
     }

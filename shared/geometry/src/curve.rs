@@ -6,7 +6,7 @@ use super::{C, along, cross, length};
 
 /// An edge or a whole circle, run through with the domain on its left as `t` goes from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Wall {
+pub enum Curve {
     Edge { from: Corner, to: Corner },
     Circle { centre: C, radius: f64, hole: bool },
 }
@@ -31,7 +31,7 @@ impl Corner {
     }
 }
 
-impl Wall {
+impl Curve {
     /// The edges of a polygon that has the domain on its left.
     pub fn polygon(vertices: &[C]) -> Vec<Self> {
         let n = vertices.len();
@@ -86,7 +86,7 @@ impl Wall {
         }
     }
 
-    /// Whether a ray from `z` to the right crosses this wall an odd number of times.
+    /// Whether a ray from `z` to the right crosses this curve an odd number of times.
     fn shadows(&self, z: C) -> bool {
         match *self {
             Self::Edge { from: Corner { at: a, .. }, to: Corner { at: b, .. } } => {
@@ -102,7 +102,7 @@ impl Wall {
             if a.at == d.at || b.at == c.at)
     }
 
-    /// A point where the two walls cross, or come within `gap` of each other.
+    /// A point where the two curves cross, or come within `gap` of each other.
     pub fn meets(&self, other: &Self, gap: f64) -> Option<C> {
         match (*self, *other) {
             (Self::Edge { from: a, to: b }, Self::Edge { from: c, to: d }) => {
@@ -116,32 +116,32 @@ impl Wall {
                 crossing
                     .into_iter()
                     .chain(ends)
-                    .find(|(z, wall)| wall.distance(*z) < gap)
+                    .find(|(z, curve)| curve.distance(*z) < gap)
                     .map(|(z, _)| z)
             }
-            (Self::Circle { centre, radius, .. }, wall)
-            | (wall, Self::Circle { centre, radius, .. }) => {
-                let near = wall.nearest(centre);
-                let reach = |t: f64| length(wall.point(t) - centre);
-                let far = match wall {
+            (Self::Circle { centre, radius, .. }, curve)
+            | (curve, Self::Circle { centre, radius, .. }) => {
+                let near = curve.nearest(centre);
+                let reach = |t: f64| length(curve.point(t) - centre);
+                let far = match curve {
                     Self::Circle { .. } => near + 0.5,
                     Self::Edge { .. } => f64::from(reach(1.0) > reach(0.0)),
                 };
                 if reach(near) > radius + gap || reach(far) < radius - gap {
                     return None;
                 }
-                // The wall runs from within the circle to beyond it; bisect for the crossing.
+                // The curve runs from within the circle to beyond it; bisect for the crossing.
                 let halve = |[inside, outside]: [f64; 2], _| {
                     let middle = inside.midpoint(outside);
                     if reach(middle) < radius { [middle, outside] } else { [inside, middle] }
                 };
-                Some(wall.point((0..40).fold([near, far], halve)[0]))
+                Some(curve.point((0..40).fold([near, far], halve)[0]))
             }
         }
     }
 }
 
-/// Whether `z` lies within closed loops of walls, by the even-odd rule.
-pub(super) fn encloses<'a>(walls: impl IntoIterator<Item = &'a Wall>, z: C) -> bool {
-    walls.into_iter().filter(|wall| wall.shadows(z)).count() % 2 == 1
+/// Whether `z` lies within closed loops of curves, by the even-odd rule.
+pub(super) fn encloses<'a>(curves: impl IntoIterator<Item = &'a Curve>, z: C) -> bool {
+    curves.into_iter().filter(|curve| curve.shadows(z)).count() % 2 == 1
 }

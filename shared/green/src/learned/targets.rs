@@ -7,7 +7,7 @@ use crate::prior::Image;
 
 /// Stored by quantity, so that loops over them vectorise.
 #[derive(Clone, Default)]
-pub struct Sites {
+pub struct Targets {
     pub(super) z: [Vec<f64>; 2],
     pub(super) images: Vec<Images>,
     /// `√(typical a / a)`, which stays in the range of `f32` whatever the units.
@@ -17,7 +17,7 @@ pub struct Sites {
     pub r: Vec<f64>,
 }
 
-/// The sites as one piece sees them.
+/// The targets as one piece sees them.
 #[derive(Clone, Default)]
 pub(super) struct Images {
     pub offset: [Vec<f64>; 2],
@@ -26,12 +26,12 @@ pub(super) struct Images {
     pub inverse_height: Vec<f64>,
 }
 
-impl Sites {
+impl Targets {
     pub fn len(&self) -> usize {
         self.a.len()
     }
 
-    /// The sites of these indices.
+    /// The targets of these indices.
     pub fn pick(&self, indices: &[usize]) -> Self {
         fn pick<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {
             indices.iter().map(|&index| values[index]).collect()
@@ -53,11 +53,15 @@ impl Sites {
 }
 
 impl Green {
-    pub fn sites(&self, points: &[C]) -> Sites {
-        self.sites_by(points, |piece, s| self.prior.image(piece, points[s]))
+    pub fn targets(&self, points: &[C]) -> Targets {
+        self.targets_by(points, |piece, s| self.prior.image(piece, points[s]))
     }
 
-    pub(super) fn sites_by(&self, points: &[C], image: impl Fn(usize, usize) -> Image) -> Sites {
+    pub(super) fn targets_by(
+        &self,
+        points: &[C],
+        image: impl Fn(usize, usize) -> Image,
+    ) -> Targets {
         let frame = self.problem.domain().frame();
         let users: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
         // A node of a thinned mesh may lie just outside, where a coefficient need not exist.
@@ -88,7 +92,7 @@ impl Green {
             }
             images
         };
-        Sites {
+        Targets {
             z: [points.iter().map(|z| z.re).collect(), points.iter().map(|z| z.im).collect()],
             images: (0..self.prior.pieces().len()).map(images).collect(),
             amplitude: a.iter().map(|a| (self.typical_a / a).sqrt() as f32).collect(),

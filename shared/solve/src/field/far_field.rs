@@ -1,16 +1,16 @@
 //! How few nodes a cell needs, seen from a cluster of sources. Far from them `G` and its residual
-//! are nearly polynomials of low degree, so a kernel takes fewer values and keeps fewer modes.
+//! are nearly polynomials of low degree, so a kernel takes fewer values and keeps fewer coefficients.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use gfnet_geometry::{C, length};
-use gfnet_green::learned::{Green, JetSites, Sites};
+use gfnet_green::learned::{Green, TargetJets, Targets};
 
 use super::Space;
+use super::dubiner::{self, Dubiner};
 use super::graded::Graded;
-use super::modes::{self, Modes};
-use crate::quadrature::{Cell, Node, Pole, Tensor};
+use crate::quadrature::{Cell, DuffyRule, Node, Pole};
 
 /// Data that the space resolves loses at least this factor with each degree.
 pub(super) const DECAY: f64 = 0.45;
@@ -19,20 +19,20 @@ pub(super) const DECAY: f64 = 0.45;
 const REENTRANT: f64 = 1.1 * std::f64::consts::PI;
 
 /// The plain rule of every order up to a cell's highest, on each cell. A row of a matrix has a
-/// column for each mode that the highest order tells apart.
-pub(super) struct Ladder {
+/// column for each basis function that the highest order tells apart.
+pub(super) struct FarField {
     /// Two more than the degree of `u`, so that `f` is expanded to one degree more.
     pub highest: Vec<usize>,
     /// Where each cell's nodes start, and its columns; the last is their number.
     starts: Vec<usize>,
     columns: Vec<usize>,
     pub nodes: Vec<Node>,
-    pub sites: Sites,
+    pub targets: Targets,
     /// Whether each cell's rules for the residual are graded, and the nodes and weights of all.
     graded: Vec<bool>,
     residual_starts: Vec<usize>,
     for_residual: Vec<(C, f64)>,
-    jets: OnceLock<JetSites>,
+    jets: OnceLock<TargetJets>,
 }
 
 /// The nodes of all the orders below this one.
@@ -40,7 +40,7 @@ fn nodes_below(order: usize) -> usize {
     (order - 1) * order * (2 * order - 1) / 6
 }
 
-impl Ladder {
+impl FarField {
     pub fn new(green: &Green, space: &Space) -> Self {
         let highest: Vec<_> = space.degrees.iter().map(|degree| degree + 2).collect();
         let (mut starts, mut columns, mut nodes) = (Vec::new(), vec![0], Vec::new());
@@ -53,21 +53,22 @@ impl Ladder {
         for ((cell, &highest), &graded) in space.cells.iter().zip(&highest).zip(&graded) {
             residual_starts.push(for_residual.len());
             starts.push(nodes.len());
-            columns.push(columns[columns.len() - 1] + modes::count(highest));
+            columns.push(columns[columns.len() - 1] + dubiner::count(highest));
             for order in 1..=highest {
-                nodes.extend(cell.plain_nodes(&space.elements, Tensor::of(order)));
-                let rule = if graded { &Graded::of(order).nodes } else { &Tensor::of(order).nodes };
+                nodes.extend(cell.plain_nodes(&space.elements, DuffyRule::of(order)));
+                let rule =
+                    if graded { &Graded::of(order).nodes } else { &DuffyRule::of(order).nodes };
                 for_residual
                     .extend(cell.nodes(&space.elements, rule).map(|node| (node.z, node.weight)));
             }
         }
-        let sites = green.sites(&nodes.iter().map(|node| node.z).collect::<Vec<_>>());
+        let targets = green.targets(&nodes.iter().map(|node| node.z).collect::<Vec<_>>());
         Self {
             highest,
             starts,
             columns,
             nodes,
-            sites,
+            targets,
             graded,
             residual_starts,
             for_residual,
@@ -75,9 +76,10 @@ impl Ladder {
         }
     }
 
-    pub fn jets(&self, green: &Green) -> &JetSites {
-        self.jets
-            .get_or_init(|| green.jet_sites(self.for_residual.iter().map(|node| node.0).collect()))
+    pub fn jets(&self, green: &Green) -> &TargetJets {
+        self.jets.get_or_init(|| {
+            green.target_jets(self.for_residual.iter().map(|node| node.0).collect())
+        })
     }
 
     pub fn range(&self, cell: usize, order: usize) -> Range<usize> {
@@ -113,7 +115,7 @@ impl Ladder {
         self.columns[self.highest.len()]
     }
 
-    /// The integrals of `unit` times a function against the modes, from its values at the
+    /// The integrals of `unit` times a function against the basis, from its values at the
     /// [`Self::indices`] of these orders.
     pub fn moments(&self, orders: &[usize], mut values: &[f64], unit: f64) -> Vec<f32> {
         let mut row = vec![0.0; self.width()];
@@ -122,7 +124,7 @@ impl Ladder {
             (own, values) = values.split_at(order * order);
             let nodes = &self.nodes[self.range(cell, order)];
             let weighted = own.iter().zip(nodes).map(|(value, node)| value * node.weight * unit);
-            Modes::of(order).add_moments(weighted, &mut row[self.columns(cell)]);
+            Dubiner::of(order).add_moments(weighted, &mut row[self.columns(cell)]);
         }
         row
     }
@@ -137,7 +139,7 @@ impl Ladder {
             let weighted = own.iter().zip(nodes).map(|(value, node)| value * node.1);
             match self.graded[cell] {
                 true => Graded::of(order).add_moments(weighted, &mut row[self.columns(cell)]),
-                false => Modes::of(order).add_moments(weighted, &mut row[self.columns(cell)]),
+                false => Dubiner::of(order).add_moments(weighted, &mut row[self.columns(cell)]),
             }
         }
         row
@@ -166,7 +168,7 @@ impl Ladder {
             let (mut gain, mut needed) = ((poles[0].decay * (distance - nearest)).exp(), 1);
             for degree in 1..*order {
                 gain *= DECAY * distance / nearest;
-                let moments = &row[self.columns(index)][modes::of_degree(degree)];
+                let moments = &row[self.columns(index)][dubiner::of_degree(degree)];
                 let squares: f64 = moments.iter().map(|&m| f64::from(m).powi(2)).sum();
                 let negligible = gain * squares.sqrt() <= allowed;
                 needed = if negligible { needed } else { degree + 1 };

@@ -8,19 +8,19 @@ const PROBES: usize = 17;
 
 /// A rectangle that meets the domain.
 #[derive(Clone, Debug)]
-pub struct Patch {
+pub struct Subdomain {
     /// `[x0, y0, x1, y1]`, in the user's coordinates.
     pub bounds: [f64; 4],
     /// The box around its part of the domain, in the frame: centre and half sides.
     pub centre: C,
     pub half: C,
     /// A point of that part, well inside.
-    pub heart: C,
-    /// Points of the wall within it, each with its inward normal.
-    pub shore: Vec<(C, C)>,
+    pub inner_point: C,
+    /// Points of the boundary within it, each with its inward normal.
+    pub boundary_points: Vec<(C, C)>,
 }
 
-impl Patch {
+impl Subdomain {
     /// About `count` blocks, each about square.
     pub fn square_grid(domain: &Domain, count: u32) -> [usize; 2] {
         let [x0, y0, x1, y1] = domain.bounds();
@@ -50,16 +50,19 @@ impl Patch {
     fn new(domain: &Domain, bounds: [f64; 4]) -> Option<Self> {
         let [low, high] =
             [[bounds[0], bounds[1]], [bounds[2], bounds[3]]].map(|p| domain.frame().inward(p));
-        let shore = shore(domain, low, high);
+        let boundary_points = boundary_points(domain, low, high);
         let grid = (0..PROBES * PROBES).map(|k| {
             let [i, j] = [k % PROBES, k / PROBES].map(|index| index as f64 + 0.5);
             low + C::new((high - low).re * i, (high - low).im * j) / PROBES as f64
         });
         let mut inside: Vec<C> = grid.filter(|&z| domain.contains(z)).collect();
         let whole = inside.len() == PROBES * PROBES;
-        // A thin part of the domain may slip between the probes, but not past its own wall.
+        // A thin part of the domain may slip between the probes, but not past its own boundary.
         inside.extend(
-            shore.iter().map(|&(z, inward)| z + inward * 1e-7).filter(|&z| domain.contains(z)),
+            boundary_points
+                .iter()
+                .map(|&(z, inward)| z + inward * 1e-7)
+                .filter(|&z| domain.contains(z)),
         );
         let fold = |pick: fn(f64, f64) -> f64| {
             inside.iter().copied().reduce(|a, b| C::new(pick(a.re, b.re), pick(a.im, b.im)))
@@ -73,8 +76,9 @@ impl Patch {
         );
         let centre = (from + to) / 2.0;
         let merit = |z: &C| domain.distance(*z) - 0.7 * (z - centre).norm();
-        let heart = inside.iter().map(|z| (merit(z), *z)).max_by(|a, b| a.0.total_cmp(&b.0))?.1;
-        Some(Self { bounds, centre, half: (to - from) / 2.0, heart, shore })
+        let inner_point =
+            inside.iter().map(|z| (merit(z), *z)).max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        Some(Self { bounds, centre, half: (to - from) / 2.0, inner_point, boundary_points })
     }
 
     /// The quarters that meet the domain.
@@ -82,9 +86,9 @@ impl Patch {
         Self::grid(domain, self.bounds, [2, 2])
     }
 
-    /// A uniform point of the domain in the patch, enlarged by the factor `reach`.
+    /// A uniform point of the domain in the subdomain, enlarged by the factor `reach`.
     pub fn source(&self, domain: &Domain, reach: f64, rng: &mut Rng) -> C {
-        uniform(domain, self.centre, self.half, reach, rng).unwrap_or(self.heart)
+        uniform(domain, self.centre, self.half, reach, rng).unwrap_or(self.inner_point)
     }
 }
 
@@ -96,9 +100,9 @@ pub fn uniform(domain: &Domain, centre: C, half: C, reach: f64, rng: &mut Rng) -
     draws.find(|&z| domain.contains(z))
 }
 
-/// Points of the wall in the box from `low` to `high`, each with its inward normal. A wall that
+/// Points of the boundary in the box from `low` to `high`, each with its inward normal. An edge that
 /// runs along a side of the box counts only if the domain lies within.
-fn shore(domain: &Domain, low: C, high: C) -> Vec<(C, C)> {
+fn boundary_points(domain: &Domain, low: C, high: C) -> Vec<(C, C)> {
     let size = (high - low).re.min((high - low).im);
     let margin = 5e-6 * size;
     let within = |z: C| {
@@ -107,12 +111,12 @@ fn shore(domain: &Domain, low: C, high: C) -> Vec<(C, C)> {
             && z.im > low.im + margin
             && z.im < high.im - margin
     };
-    let mut shore = Vec::new();
-    for wall in domain.walls() {
-        let count = (wall.length() / size * 100.0).ceil().clamp(2.0, 1e5);
-        let points = (0..count as u32).map(|k| wall.at((f64::from(k) + 0.5) / count));
+    let mut boundary_points = Vec::new();
+    for curve in domain.curves() {
+        let count = (curve.length() / size * 100.0).ceil().clamp(2.0, 1e5);
+        let points = (0..count as u32).map(|k| curve.at((f64::from(k) + 0.5) / count));
         let points = points.map(|(z, tangent)| (z, C::I * tangent / tangent.norm()));
-        shore.extend(points.filter(|&(z, inward)| within(z + inward * 1e-5 * size)));
+        boundary_points.extend(points.filter(|&(z, inward)| within(z + inward * 1e-5 * size)));
     }
-    shore
+    boundary_points
 }

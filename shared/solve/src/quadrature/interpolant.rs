@@ -4,14 +4,14 @@ use gfnet_base::{Error, refuse};
 use gfnet_formula::Enclosure;
 use gfnet_geometry::{C, Domain, Panel, Place, length};
 
-use super::{Cell, Function, Node, Tensor};
+use super::{Cell, DuffyRule, Function, Node};
 
 /// Bounds on a smooth function may be this many times wider than its range at the nodes.
 const OVERESTIMATE: f64 = 8.0;
 /// A closure is asked this share of the way in from a vertex, where it may be singular.
 const INSET: f64 = 1e-6;
 
-pub(crate) struct Sample {
+pub(crate) struct Interpolant {
     pub values: Vec<f64>,
     /// The values times the rule's weights.
     pub weighted: Vec<f64>,
@@ -29,7 +29,7 @@ pub(crate) struct Sample {
     pub bound: f64,
 }
 
-impl Sample {
+impl Interpolant {
     fn new(
         range: Option<Enclosure>,
         values: Vec<f64>,
@@ -96,7 +96,7 @@ fn hull(domain: &Domain, points: &[C], margin: f64) -> [f64; 4] {
     let corner = |pick: fn(f64, f64) -> f64, side: f64| {
         let corner =
             points.iter().fold(points[0], |c, z| C::new(pick(c.re, z.re), pick(c.im, z.im)));
-        domain.wall_point(corner + C::new(side, side) * margin)
+        domain.boundary_point(corner + C::new(side, side) * margin)
     };
     let (low, high) = (corner(f64::min, -1.0), corner(f64::max, 1.0));
     [low[0], low[1], high[0], high[1]]
@@ -133,46 +133,47 @@ fn finite(
     Ok(values)
 }
 
-pub(crate) fn sample_cell(
+pub(crate) fn interpolate_on_cell(
     domain: &Domain,
     f: &Function,
-    tensor: &Tensor,
+    duffy: &DuffyRule,
     cell: &Cell,
     nodes: &[Node],
-) -> Result<Sample, Error> {
+) -> Result<Interpolant, Error> {
     let points: Vec<_> = nodes.iter().map(|node| domain.frame().outward(node.z)).collect();
     let values = finite("f", domain, &points, f.values(&points), cell.diameter)?;
     let weights: Vec<_> = nodes.iter().map(|node| node.weight).collect();
-    let tail = tensor.tail(&values);
+    let tail = duffy.tail(&values);
     let ends =
         cell.vertices.iter().map(|&z| domain.frame().outward(z + (cell.centre() - z) * INSET));
     let (range, at_ends) = beyond_nodes(f, hull(domain, &cell.vertices, cell.bulge), ends);
-    Ok(Sample::new(range, values, &weights, tail, &at_ends, cell.diameter))
+    Ok(Interpolant::new(range, values, &weights, tail, &at_ends, cell.diameter))
 }
 
-pub(crate) fn sample_panel(
+pub(crate) fn interpolate_on_panel(
     domain: &Domain,
     g: &Function,
-    tensor: &Tensor,
+    duffy: &DuffyRule,
     panel: &Panel,
-) -> Result<Sample, Error> {
-    let nodes: Vec<_> = tensor.gauss.nodes.iter().map(|&s| panel.point(s)).collect();
-    let points: Vec<_> = nodes.iter().map(|&z| domain.wall_point(z)).collect();
-    let values = finite("g", domain, &points, wall_values(domain, g, &nodes), panel.length())?;
+) -> Result<Interpolant, Error> {
+    let nodes: Vec<_> = duffy.gauss.nodes.iter().map(|&s| panel.point(s)).collect();
+    let points: Vec<_> = nodes.iter().map(|&z| domain.boundary_point(z)).collect();
+    let values = finite("g", domain, &points, boundary_values(domain, g, &nodes), panel.length())?;
     let weights: Vec<_> =
-        tensor.gauss.weights.iter().map(|weight| weight * panel.length()).collect();
+        duffy.gauss.weights.iter().map(|weight| weight * panel.length()).collect();
     let [a, middle, b] = [0.0, 0.5, 1.0].map(|s| panel.point(s));
-    let bulge = if panel.wall.start().is_some() { 0.0 } else { length(middle - (a + b) / 2.0) };
-    let tail = tensor.line_tail(values.iter().copied());
-    let ends = [INSET, 1.0 - INSET].into_iter().map(|s| domain.wall_point(panel.point(s)));
+    let bulge = if panel.curve.start().is_some() { 0.0 } else { length(middle - (a + b) / 2.0) };
+    let tail = duffy.line_tail(values.iter().copied());
+    let ends = [INSET, 1.0 - INSET].into_iter().map(|s| domain.boundary_point(panel.point(s)));
     let (range, at_ends) = beyond_nodes(g, hull(domain, &[a, b], bulge), ends);
-    Ok(Sample::new(range, values, &weights, tail, &at_ends, panel.length()))
+    Ok(Interpolant::new(range, values, &weights, tail, &at_ends, panel.length()))
 }
 
-/// `g` at points of the wall. Rounding may put one outside, where `sqrt(1 - r²)` has no value, so
+/// `g` at points of the boundary. Rounding may put one outside, where `sqrt(1 - r²)` has no value, so
 /// a failure is tried again a hair to each side.
-pub(crate) fn wall_values(domain: &Domain, g: &Function, points: &[C]) -> Vec<f64> {
-    let mut values = g.values(&points.iter().map(|&z| domain.wall_point(z)).collect::<Vec<_>>());
+pub(crate) fn boundary_values(domain: &Domain, g: &Function, points: &[C]) -> Vec<f64> {
+    let mut values =
+        g.values(&points.iter().map(|&z| domain.boundary_point(z)).collect::<Vec<_>>());
     let frame = domain.frame();
     for (value, &z) in values.iter_mut().zip(points).filter(|(value, _)| value.is_nan()) {
         let nudged = [C::ONE, C::I, -C::ONE, -C::I]

@@ -1,35 +1,35 @@
-//! The rule for the wall integral, graded towards the source and into the corners.
+//! The rule for the boundary integral, graded towards the source and into the corners.
 
 use std::f64::consts::PI;
 
-use gfnet_geometry::{C, Corner, Panel, Wall, length};
-use gfnet_green::learned::{Green, Sites};
+use gfnet_geometry::{C, Corner, Curve, Panel, length};
+use gfnet_green::learned::{Green, Targets};
 use gfnet_green::model::Method;
 use gfnet_green::numeric::gauss::Gauss;
 
 use super::Pole;
 
-pub(crate) struct WallRule {
+pub(crate) struct BoundaryRule {
     xi: C,
-    pub nodes: Vec<WallNode>,
+    pub nodes: Vec<BoundaryNode>,
     /// Where `G` is needed for its normal derivative: one or two for each node.
-    pub sites: Sites,
-    /// Each site's weight in the difference quotient.
+    pub targets: Targets,
+    /// Each target's weight in the difference quotient.
     factors: Vec<f64>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct WallNode {
+pub(crate) struct BoundaryNode {
     /// The index of its panel.
     pub panel: usize,
-    /// The wall's parameter.
+    /// The curve's parameter.
     pub t: f64,
     pub z: C,
     pub inward: C,
     pub weight: f64,
 }
 
-impl WallRule {
+impl BoundaryRule {
     /// Corners whose exponent is within `margin` of a whole number count as smooth.
     pub fn new(green: &Green, panels: &[Panel], pole: Pole, order: usize, margin: f64) -> Self {
         Self::on(green, panels, (0..panels.len()).map(|index| (index, order)), pole, margin)
@@ -59,18 +59,18 @@ impl WallRule {
         let (mut points, mut factors) = (Vec::new(), Vec::new());
         for node in &nodes {
             if let Method::Gaussian { .. } = green.method() {
-                // Its `G` is only near zero on the wall, and has the rounding of `f32`.
+                // Its `G` is only near zero on the boundary, and has the rounding of `f32`.
                 const STEP: f64 = 1e-3;
                 points.extend([node.z + node.inward * STEP, node.z - node.inward * STEP]);
                 factors.extend([0.5 / STEP, -0.5 / STEP]);
             } else {
-                // `G` vanishes on the wall, to full relative precision.
+                // `G` vanishes on the boundary, to full relative precision.
                 let step = (1e-4 * node.weight).clamp(1e-14, 1e-8);
                 points.push(node.z + node.inward * step);
                 factors.push(step.recip());
             }
         }
-        Self { xi: pole.at, nodes, sites: green.sites(&points), factors }
+        Self { xi: pole.at, nodes, targets: green.targets(&points), factors }
     }
 
     /// Tells whether a source is so near that the panel must be halved.
@@ -85,15 +85,15 @@ impl WallRule {
         }
     }
 
-    /// The kernel `-a ∂G/∂n` at each node, from `G` at the sites.
+    /// The kernel `-a ∂G/∂n` at each node, from `G` at the targets.
     pub fn kernel(&self, green: &[f64]) -> Vec<f64> {
         let run = self.factors.len() / self.nodes.len().max(1);
-        let term = |s: usize| green[s] * self.factors[s] * self.sites.a[s];
+        let term = |s: usize| green[s] * self.factors[s] * self.targets.a[s];
         (0..self.nodes.len()).map(|node| (node * run..(node + 1) * run).map(term).sum()).collect()
     }
 
     /// The kernel times the rule's weights, over their `total` with `absorbed = ∫ r G`, which is
-    /// one for the true `G`. That keeps `u` right up to the wall. The total comes second.
+    /// one for the true `G`. That keeps `u` right up to the boundary. The total comes second.
     pub fn weights(&self, green: &[f64], absorbed: f64) -> (Vec<f64>, f64) {
         let weights: Vec<f64> =
             self.kernel(green).iter().zip(&self.nodes).map(|(k, node)| k * node.weight).collect();
@@ -101,7 +101,7 @@ impl WallRule {
         if total.is_normal() {
             return (weights.iter().map(|weight| weight / total).collect(), total);
         }
-        // Deep in a sharp tip `G` underflows, and `u` is `g` at the wall next to it.
+        // Deep in a sharp tip `G` underflows, and `u` is `g` at the boundary next to it.
         let distance = |&k: &usize| length(self.nodes[k].z - self.xi);
         let nearest = (0..weights.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
         ((0..weights.len()).map(|k| f64::from(Some(k) == nearest)).collect(), 0.0)
@@ -110,7 +110,7 @@ impl WallRule {
 
 /// The singular corners at the panel's own ends.
 fn corners(panel: &Panel, margin: f64) -> [Option<Corner>; 2] {
-    let Wall::Edge { from, to } = panel.wall else { return [None; 2] };
+    let Curve::Edge { from, to } = panel.curve else { return [None; 2] };
     [(from, panel.span[0] == 0.0), (to, panel.span[1] == 1.0)]
         .map(|(corner, own)| (own && corner.is_singular(margin)).then_some(corner))
 }
@@ -121,7 +121,7 @@ fn graded(
     panel: Panel,
     corners: [Option<Corner>; 2],
     gauss: &Gauss,
-) -> impl Iterator<Item = WallNode> {
+) -> impl Iterator<Item = BoundaryNode> {
     let power = corners[0]
         .or(corners[1])
         .map(|corner| (2.0 * PI / corner.angle).round().max(2.0) * corner.angle / PI);
@@ -138,8 +138,8 @@ fn graded(
             }
         };
         let t = panel.parameter(s);
-        let (z, tangent) = panel.wall.at(t);
-        WallNode {
+        let (z, tangent) = panel.curve.at(t);
+        BoundaryNode {
             panel: index,
             t,
             z,

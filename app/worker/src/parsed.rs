@@ -12,7 +12,7 @@ use crate::channel::{Channel, Stop};
 /// A derived formula longer than this is of no use to a reader.
 const LONGEST_SHOWN: usize = 1500;
 
-pub struct Given {
+pub struct Parsed {
     /// Without the point sources, so that dragging one costs no new solve.
     pub data: Data<'static>,
     pub exact: Option<Formula>,
@@ -38,14 +38,14 @@ impl Reader {
         channel: &Channel,
         problem: &Problem,
         inputs: &Inputs,
-    ) -> Result<Given, Stop> {
+    ) -> Result<Parsed, Stop> {
         let read = match self.0.take().filter(|read| read.texts == inputs.texts) {
             Some(read) => read,
             None => formulas(channel, problem, inputs)?,
         };
         let Formulas { f, g, exact, .. } = self.0.insert(read);
         let inside = |source: &Source| problem.domain().locate(source.at) == Place::Inside;
-        Ok(Given {
+        Ok(Parsed {
             data: Data::new(inputs.bind(f), inputs.bind(g)),
             exact: exact.as_ref().map(|exact| inputs.bind(exact)),
             sources: inputs.sources.iter().copied().filter(inside).collect(),

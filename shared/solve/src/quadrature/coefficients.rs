@@ -3,7 +3,7 @@
 use gfnet_geometry::{C, Element, Panel};
 use gfnet_problem::Problem;
 
-use super::{Cell, Tensor};
+use super::{Cell, DuffyRule};
 
 /// The same for every rule, so that all have the same cells.
 const ORDER: usize = 8;
@@ -39,21 +39,21 @@ fn refined<T: Copy, const N: usize>(
 }
 
 pub(super) fn cells(problem: &Problem, elements: &[Element]) -> Vec<Cell> {
-    let tensor = Tensor::of(ORDER);
+    let duffy = DuffyRule::of(ORDER);
     let tail = |cell: &Cell| {
-        let points: Vec<_> = cell.plain_nodes(elements, tensor).map(|node| node.z).collect();
-        terms(problem, &points, cell.diameter).iter().map(|term| tensor.tail(term)).sum()
+        let points: Vec<_> = cell.plain_nodes(elements, duffy).map(|node| node.z).collect();
+        terms(problem, &points, cell.diameter).iter().map(|term| duffy.tail(term)).sum()
     };
     let whole = (0..elements.len() as u32).map(|element| Cell::whole(elements, element));
     refined(whole.collect(), tail, |cell| cell.quarters(elements))
 }
 
 pub(super) fn panels(problem: &Problem, panels: Vec<Panel>) -> Vec<Panel> {
-    let tensor = Tensor::of(ORDER);
+    let duffy = DuffyRule::of(ORDER);
     let tail = |panel: &Panel| {
-        let points: Vec<_> = tensor.gauss.nodes.iter().map(|&s| panel.point(s)).collect();
+        let points: Vec<_> = duffy.gauss.nodes.iter().map(|&s| panel.point(s)).collect();
         let terms = terms(problem, &points, panel.length());
-        terms.iter().map(|term| tensor.line_tail(term.iter().copied())).sum()
+        terms.iter().map(|term| duffy.line_tail(term.iter().copied())).sum()
     };
     refined(panels, tail, Panel::halves)
 }

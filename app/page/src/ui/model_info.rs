@@ -1,8 +1,8 @@
-//! The model card.
+//! The facts of a model.
 
 use gfnet_figure::Scale;
 use gfnet_scene::number::{plain, significant};
-use gfnet_scene::protocol::{BlockCard, Card};
+use gfnet_scene::protocol::{BlockInfo, ModelInfo};
 use leptos::prelude::*;
 
 use super::chart::chart;
@@ -21,7 +21,7 @@ holes = [{ circle = [0.3, 0.2, 0.25] }]"#;
 pub fn ModelCard() -> impl IntoView {
     let app = App::get();
     view! {
-        {move || app.card.get().map(|card| facts(&card))}
+        {move || app.info.get().map(|info| facts(&info))}
         <h3>"Train your own"</h3>
         <p>
             {prose("A model serves one domain and operator, for every *f* and *g*.")}
@@ -35,56 +35,56 @@ pub fn ModelCard() -> impl IntoView {
     .into_any()
 }
 
-fn facts(card: &Card) -> AnyView {
-    let [x0, y0, x1, y1] = card.domain.bounds().map(|end| plain(end).replace('-', "−"));
-    let holes = match card.domain.outlines().len() - 1 {
+fn facts(info: &ModelInfo) -> AnyView {
+    let [x0, y0, x1, y1] = info.domain.bounds().map(|end| plain(end).replace('-', "−"));
+    let holes = match info.domain.outlines().len() - 1 {
         0 => String::new(),
         1 => ", with a hole".into(),
         holes => format!(", with {holes} holes"),
     };
-    let method = match card.method.as_str() {
+    let method = match info.method.as_str() {
         "gaussian" => "gaussian: the paper’s recipe, with a narrow Gaussian for the source",
         "gated" => "gated: a closed-form prior and a learned correction",
         other => other,
     };
-    let (networks, kilobytes) = (card.blocks.len(), card.bytes.div_ceil(1000));
+    let (networks, kilobytes) = (info.blocks.len(), info.bytes.div_ceil(1000));
     let plural = if networks == 1 { "" } else { "s" };
-    let weights: usize = card.blocks.iter().map(|block| block.weights).sum();
+    let weights: usize = info.blocks.iter().map(|block| block.weights).sum();
     let [error, network, tolerance] =
-        [card.error, card.network_error, card.tolerance].map(|value| significant(value, 2));
-    let settings = card.settings.iter().map(|(key, value)| format!("{key} = {value}"));
+        [info.error, info.network_error, info.tolerance].map(|value| significant(value, 2));
+    let settings = info.settings.iter().map(|(key, value)| format!("{key} = {value}"));
     let rows = [
         ("Domain", format!("In [{x0}, {x1}] × [{y0}, {y1}]{holes}")),
-        ("Operator", format!("−∇·(a∇u) + r u, with a = {} and r = {}", card.a, card.r)),
+        ("Operator", format!("−∇·(a∇u) + r u, with a = {} and r = {}", info.a, info.r)),
         ("Method", method.into()),
         ("Size", format!("{networks} network{plural}, {weights} weights, {kilobytes} kB")),
         ("Estimated error", format!("{error}, for a tolerance of {tolerance}")),
         ("Network alone", network),
         ("Training", settings.collect::<Vec<_>>().join(", ")),
     ];
-    let curve = |block: &BlockCard| {
+    let curve = |block: &BlockInfo| {
         block.curve.iter().map(|&(step, loss)| [step.into(), loss.log10().into()]).collect()
     };
-    let curves: Vec<_> = card.blocks.iter().map(curve).collect();
+    let curves: Vec<_> = info.blocks.iter().map(curve).collect();
     view! {
-        <h3 class="name">{card.name.clone()}</h3>
+        <h3 class="name">{info.name.clone()}</h3>
         <dl class="facts">
             {rows.map(|(name, fact)| view! { <dt>{name}</dt><dd>{fact}</dd> })}
         </dl>
         <div class="figures">
-            {block_errors(card)}
+            {block_errors(info)}
             {chart("log₁₀ of each block’s loss".into(), "step", &curves)}
         </div>
     }
     .into_any()
 }
 
-fn block_errors(card: &Card) -> AnyView {
-    let (place, _) = fit(card.domain.bounds());
+fn block_errors(info: &ModelInfo) -> AnyView {
+    let (place, _) = fit(info.domain.bounds());
     // Positive, since a scale that crosses zero would diverge.
-    let level = |block: &BlockCard| (block.error.log10() + 20.0) as f32;
-    let scale = Scale::of(&card.blocks.iter().map(level).collect::<Vec<_>>());
-    let tile = |block: &BlockCard| {
+    let level = |block: &BlockInfo| (block.error.log10() + 20.0) as f32;
+    let scale = Scale::of(&info.blocks.iter().map(level).collect::<Vec<_>>());
+    let tile = |block: &BlockInfo| {
         let [x0, y0, x1, y1] = block.bounds;
         let ([left, top], [right, bottom]) = (place([x0, y1]), place([x1, y0]));
         let [red, green, blue] = scale.colour(level(block));
@@ -108,8 +108,8 @@ fn block_errors(card: &Card) -> AnyView {
         <figure class="blocks" data-testid="block-errors">
             <figcaption>"Each network’s relative error, uncorrected"</figcaption>
             <svg viewBox="-1 -1 102 102">
-                {card.blocks.iter().map(tile).collect_view()}
-                <path class="wall" d=outline_path(&card.domain) />
+                {info.blocks.iter().map(tile).collect_view()}
+                <path class="boundary" d=outline_path(&info.domain) />
             </svg>
         </figure>
     }

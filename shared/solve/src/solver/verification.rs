@@ -43,12 +43,13 @@ impl Solver {
     /// Whether a field from the fine kernel is a finished picture as it is.
     pub(super) fn is_finished(&self, field: &Field) -> bool {
         // A `gaussian` model leaves kinks between its blocks that no finer space removes.
-        field.resolved == [true; 2] && field.misfit() <= AIM.max(self.kinks(Finish::Usual))
+        field.resolved == [true; 2]
+            && field.interpolation_error() <= AIM.max(self.kinks(Finish::Usual))
     }
 
     /// About how far one value of a field may be off, as a share of its peak. It serves for what
     /// is shown while the point value and its own estimate are on their way.
-    pub fn doubt(&self, field: &Field) -> f64 {
+    pub fn uncertainty(&self, field: &Field) -> f64 {
         const DRAFT: f64 = 1e-2;
         const UNRESOLVED: f64 = 0.1;
         let least = match () {
@@ -56,7 +57,7 @@ impl Solver {
             _ if field.space.is_checked() => PROMISE,
             _ => DRAFT,
         };
-        least.max(field.misfit()).max(field.residual).max(self.kinks(Finish::Usual))
+        least.max(field.interpolation_error()).max(field.residual).max(self.kinks(Finish::Usual))
     }
 
     pub(super) fn kinks(&self, finish: Finish) -> f64 {
@@ -76,7 +77,7 @@ impl Solver {
             return Ok(None);
         }
         let goal = Goal { tolerance: Some(SPOT_TOLERANCE), ..Goal::default() };
-        self.values(executor, case, &self.landmarks(), goal).await.map(Some)
+        self.values(executor, case, &self.spread_points(), goal).await.map(Some)
     }
 
     /// The relative l2 distance of a field from those values, with their own error.
@@ -85,7 +86,7 @@ impl Solver {
         let miss = |(point, value): (_, &Option<Value>)| {
             Some(field.space.value(&whole, point)? - value.as_ref()?.u())
         };
-        let miss = rms(self.landmarks().into_iter().zip(&spots.values).filter_map(miss));
+        let miss = rms(self.spread_points().into_iter().zip(&spots.values).filter_map(miss));
         miss.hypot(spots.error) / field.space.size(&whole).max(f64::MIN_POSITIVE)
     }
 
@@ -96,9 +97,9 @@ impl Solver {
         finish: Finish,
         spots: Option<&Answer>,
     ) -> Picture {
-        let misfit = field.misfit();
+        let interpolation_error = field.interpolation_error();
         // What the polynomials miss between their nodes is no fault of the sweeps.
-        let resolved = field.resolved == [true; 2] && misfit <= PROMISE;
+        let resolved = field.resolved == [true; 2] && interpolation_error <= PROMISE;
         let error = spots.filter(|_| resolved).map_or(0.0, |spots| self.spot_error(&field, spots));
         if let Some(warning) = unconverged(error) {
             return Picture { field, warning: Some(warning) };
@@ -108,9 +109,9 @@ impl Solver {
                            at points are not affected";
             Some(warning.to_owned())
         } else {
-            (misfit.is_nan() || misfit > PROMISE.max(self.kinks(finish))).then(|| {
+            (interpolation_error.is_nan() || interpolation_error > PROMISE.max(self.kinks(finish))).then(|| {
                 format!(
-                    "u is too fine for the picture, which is off by about {misfit:.0e}; \
+                    "u is too fine for the picture, which is off by about {interpolation_error:.0e}; \
                      values at points are not affected"
                 )
             })

@@ -2,7 +2,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-/// The rows of a strip: one cache line of `f32`, and a whole number of vectors on any processor.
+/// The rows of a row block: one cache line of `f32`, and a whole number of vectors on any processor.
 pub(super) const HEIGHT: usize = 16;
 
 #[derive(Clone, Copy, Default)]
@@ -10,13 +10,13 @@ pub(super) const HEIGHT: usize = 16;
 pub(super) struct Column(pub [f32; HEIGHT]);
 
 #[derive(Default)]
-pub(super) struct Strip {
+pub(super) struct RowBlock {
     /// Which column of the matrix each one is.
     indices: Vec<u32>,
     columns: Vec<Column>,
 }
 
-impl Strip {
+impl RowBlock {
     /// Keeps each column whose largest magnitude passes the threshold for its index.
     pub fn new(rows: &[Vec<f32>], threshold: impl Fn(usize) -> f32) -> Self {
         let mut peaks = vec![0.0f32; rows.iter().map(Vec::len).max().unwrap_or(0)];
@@ -53,17 +53,17 @@ impl Strip {
     }
 }
 
-struct Product<'a>(&'a Strip, &'a [f32]);
+struct Product<'a>(&'a RowBlock, &'a [f32]);
 
 impl WithSimd for Product<'_> {
     type Output = [f32; HEIGHT];
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> [f32; HEIGHT] {
-        let Self(strip, vector) = self;
+        let Self(row_block, vector) = self;
         // Two sums in turn, so that one addition need not wait for the last.
         let (mut sum, mut other) = (Column::default(), Column::default());
-        for (column, &index) in strip.columns.iter().zip(&strip.indices) {
+        for (column, &index) in row_block.columns.iter().zip(&row_block.indices) {
             let factor = simd.splat_f32s(vector[index as usize]);
             let (sums, entries) = (S::as_mut_simd_f32s(&mut sum.0).0, S::as_simd_f32s(&column.0).0);
             for k in 0..sums.len() {
@@ -79,10 +79,10 @@ impl WithSimd for Product<'_> {
 #[test]
 fn a_product_is_that_of_the_columns_kept() {
     let rows = [vec![1.0, 0.01, 3.0, 0.0], Vec::new(), vec![-4.0, 0.02, 0.05, 0.0]];
-    let strip = Strip::new(&rows, |index| if index == 1 { 0.1 } else { 0.0 });
-    assert_eq!(strip.entries(), 2 * HEIGHT);
-    assert_eq!(strip.product(&[1.0, 10.0, 100.0, 1e3])[..4], [301.0, 0.0, 1.0, 0.0]);
+    let row_block = RowBlock::new(&rows, |index| if index == 1 { 0.1 } else { 0.0 });
+    assert_eq!(row_block.entries(), 2 * HEIGHT);
+    assert_eq!(row_block.product(&[1.0, 10.0, 100.0, 1e3])[..4], [301.0, 0.0, 1.0, 0.0]);
     let mut row = [0.0; 4];
-    strip.unpack(2, &mut row);
+    row_block.unpack(2, &mut row);
     assert_eq!(row, [-4.0, 0.0, 0.05, 0.0]);
 }

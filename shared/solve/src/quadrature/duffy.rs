@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use gfnet_geometry::C;
 use gfnet_green::numeric::gauss::{Gauss, MOST};
 
-pub(crate) struct Tensor {
+pub(crate) struct DuffyRule {
     pub gauss: &'static Gauss,
     /// Reference points and their weights; exact to degree `2·order - 2`.
     pub nodes: Vec<(C, f64)>,
@@ -13,9 +13,9 @@ pub(crate) struct Tensor {
     top: [Vec<f64>; 2],
 }
 
-impl Tensor {
+impl DuffyRule {
     pub fn of(order: usize) -> &'static Self {
-        static RULES: [OnceLock<Tensor>; MOST] = [const { OnceLock::new() }; MOST];
+        static RULES: [OnceLock<DuffyRule>; MOST] = [const { OnceLock::new() }; MOST];
         RULES[order - 1].get_or_init(|| Self::new(order))
     }
 

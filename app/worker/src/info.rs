@@ -3,25 +3,25 @@
 use gfnet_geometry::Place;
 use gfnet_green::model::Model;
 use gfnet_scene::number::snap;
-use gfnet_scene::protocol::{BlockCard, Card};
+use gfnet_scene::protocol::{BlockInfo, ModelInfo};
 use gfnet_scene::scene::Origin;
 
 /// No more of a training curve can be seen.
 const CURVE_POINTS: usize = 100;
 
-pub fn of(origin: Origin, model: &Model, bytes: usize) -> Card {
+pub fn of(origin: Origin, model: &Model, bytes: usize) -> ModelInfo {
     let (problem, training) = (model.problem(), model.training());
     let (domain, inner) = (problem.domain(), problem.domain().inner_point());
     let [x0, y0, x1, y1] = domain.bounds();
     let rounded = inner.map(|along| snap(along, 10.0 * (x1 - x0).min(y1 - y0)));
     let seed = ("seed".to_owned(), training.seed.to_string());
-    let blocks = model.blocks().iter().map(|block| BlockCard {
+    let blocks = model.blocks().iter().map(|block| BlockInfo {
         bounds: block.bounds,
         error: block.error,
         weights: block.network.weights.len(),
         curve: block.curve.iter().step_by(block.curve.len() / CURVE_POINTS + 1).copied().collect(),
     });
-    Card {
+    ModelInfo {
         origin,
         name: problem.name().into(),
         domain: domain.clone(),

@@ -6,7 +6,7 @@ use gfnet_network::{Cpu, Jets};
 
 use super::Green;
 use super::residual::{Pair, Potential};
-use super::sites::Sites;
+use super::targets::Targets;
 use crate::ansatz::{Ansatz, Coordinate, Gate, Input};
 use crate::model::Block;
 use crate::numeric::Jet;
@@ -16,7 +16,7 @@ use crate::prior::{Anchored, Image};
 const CHUNK: usize = 15 * 16;
 
 /// All about some pairs that does not depend on the weights.
-pub struct Samples {
+pub struct Collocation {
     pub inputs: Jets,
     pairs: Vec<Pair>,
     /// For each pair, the factor of each output.
@@ -26,7 +26,7 @@ pub struct Samples {
 }
 
 /// Points `x`, with all that the residual needs of them and no source changes.
-pub struct JetSites {
+pub struct TargetJets {
     pub(super) z: Vec<C>,
     /// Point by point, under each piece.
     pub(super) images: Vec<Image>,
@@ -39,7 +39,7 @@ pub struct JetSites {
 type Zeta = ([Jet; 2], [f64; 2]);
 
 impl Green {
-    pub fn jet_sites(&self, points: Vec<C>) -> JetSites {
+    pub fn target_jets(&self, points: Vec<C>) -> TargetJets {
         let frame = self.problem.domain().frame();
         let users: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
         let potential = self.potential.get_or_init(|| Potential::new(&self.problem));
@@ -47,7 +47,7 @@ impl Green {
         for &z in &points {
             images.extend((0..self.prior.pieces().len()).map(|piece| self.prior.image(piece, z)));
         }
-        JetSites {
+        TargetJets {
             z: points,
             images,
             potentials: potential.values(&users, frame.scale),
@@ -56,18 +56,18 @@ impl Green {
     }
 
     /// The same points, without mapping them again.
-    pub fn sites_of(&self, jets: &JetSites) -> Sites {
-        self.sites_by(&jets.z, |piece, s| jets.images[s * self.prior.pieces().len() + piece])
+    pub fn targets_of(&self, jets: &TargetJets) -> Targets {
+        self.targets_by(&jets.z, |piece, s| jets.images[s * self.prior.pieces().len() + piece])
     }
 
     /// Prepares `(x, ξ, weight)` triples of the frame.
-    pub fn samples(&self, ansatz: &Ansatz, triples: &[(C, C, f64)]) -> Samples {
+    pub fn collocation(&self, ansatz: &Ansatz, triples: &[(C, C, f64)]) -> Collocation {
         let pieces = self.prior.pieces();
-        let sites = self.jet_sites(triples.iter().map(|&(x, ..)| x).collect());
+        let targets = self.target_jets(triples.iter().map(|&(x, ..)| x).collect());
         let screenings = self.screenings(&triples.iter().map(|&(_, xi, _)| xi).collect::<Vec<_>>());
-        let (mut samples, mut zetas) = (Samples::new(ansatz, triples.len()), Vec::new());
+        let (mut batch, mut zetas) = (Collocation::new(ansatz, triples.len()), Vec::new());
         for (s, &(x, xi, weight)) in triples.iter().enumerate() {
-            let (at_x, at_xi) = (&sites.images[s * pieces.len()..], self.prior.images(xi));
+            let (at_x, at_xi) = (&targets.images[s * pieces.len()..], self.prior.images(xi));
             let apart = |k: usize| pieces[k].region.difference(at_x[k].w, at_xi[k].w);
             zetas.clear();
             zetas.extend(ansatz.coordinates.iter().map(|c| {
@@ -76,17 +76,23 @@ impl Green {
             let pair = Pair {
                 offset: x - xi,
                 excess: self.prior.excess_of(x - xi, at_x, &at_xi, apart),
-                potential: sites.potentials[s],
+                potential: targets.potentials[s],
                 screening: screenings[s],
                 weight,
             };
-            samples.push(ansatz, pair, &zetas);
+            batch.push(ansatz, pair, &zetas);
         }
-        samples
+        batch
     }
 
-    /// `R(x, ξ) = Lₓ G(x, ξ)` at the sites of these indices.
-    pub fn residuals(&self, block: &Block, xi: C, sites: &JetSites, indices: &[usize]) -> Vec<f64> {
+    /// `R(x, ξ) = Lₓ G(x, ξ)` at the targets of these indices.
+    pub fn residuals(
+        &self,
+        block: &Block,
+        xi: C,
+        targets: &TargetJets,
+        indices: &[usize],
+    ) -> Vec<f64> {
         let (ansatz, pieces, at_xi) = (&block.ansatz, self.prior.pieces(), self.prior.images(xi));
         let screening = self.screenings(&[xi])[0];
         let unit = self.problem.a().value(self.problem.domain().frame().outward(xi)).sqrt().recip();
@@ -107,9 +113,9 @@ impl Green {
 
         let mut residuals = Vec::with_capacity(indices.len());
         for indices in indices.chunks(CHUNK) {
-            let mut samples = Samples::new(ansatz, indices.len());
+            let mut batch = Collocation::new(ansatz, indices.len());
             for &s in indices {
-                let (x, at_x) = (sites.z[s], &sites.images[s * pieces.len()..]);
+                let (x, at_x) = (targets.z[s], &targets.images[s * pieces.len()..]);
                 for ((c, from), zeta) in
                     ansatz.coordinates.iter().zip(&from_centres).zip(&mut zetas)
                 {
@@ -120,15 +126,15 @@ impl Green {
                 let pair = Pair {
                     offset: x - xi,
                     excess: self.prior.excess_of(x - xi, at_x, &at_xi, apart),
-                    potential: sites.potentials[s],
+                    potential: targets.potentials[s],
                     screening,
-                    weight: sites.roots[s] * unit,
+                    weight: targets.roots[s] * unit,
                 };
-                samples.push(ansatz, pair, &zetas);
+                batch.push(ansatz, pair, &zetas);
             }
-            let outputs = Jets { parts: Cpu::outputs(&block.network, &samples.inputs.parts) };
+            let outputs = Jets { parts: Cpu::outputs(&block.network, &batch.inputs.parts) };
             let finite = |residual: f32| if residual.is_finite() { residual.into() } else { 0.0 };
-            residuals.extend(samples.residuals(&outputs, None).into_iter().map(finite));
+            residuals.extend(batch.residuals(&outputs, None).into_iter().map(finite));
         }
         residuals
     }
@@ -138,7 +144,7 @@ fn squared_distance([re, im]: [Jet; 2], [x, y]: [f64; 2]) -> Jet {
     (re + -x) * (re + -x) + (im + -y) * (im + -y)
 }
 
-impl Samples {
+impl Collocation {
     fn new(ansatz: &Ansatz, count: usize) -> Self {
         Self {
             inputs: Jets::zeros(ansatz.features(), count),

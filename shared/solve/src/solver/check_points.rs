@@ -10,10 +10,10 @@ const MOST: usize = 48;
 const FEWEST: usize = 4;
 /// How far a stand-in may lie from the point that it stands for, in the frame.
 const STRAY: f64 = 0.15;
-const LANDMARKS: usize = 8;
+const SPREAD_POINTS: usize = 8;
 
-/// The points inside the domain, shared between the sample and the rest.
-pub(super) struct Sample {
+/// The points inside the domain, shared between the check points and the rest.
+pub(super) struct CheckPoints {
     /// Those that were asked for come first, and then any stand-ins near them.
     pub points: Vec<[f64; 2]>,
     /// The index of each that was asked for.
@@ -24,7 +24,7 @@ pub(super) struct Sample {
 
 impl Solver {
     /// `places` are those of the `points`.
-    pub(super) fn sample(&self, points: &[[f64; 2]], places: &[Place]) -> Sample {
+    pub(super) fn check_points(&self, points: &[[f64; 2]], places: &[Place]) -> CheckPoints {
         let (domain, frame) = (self.domain(), self.domain().frame());
         let inside: Vec<_> = (0..points.len()).filter(|&k| places[k] == Place::Inside).collect();
         let (mut indices, mut rest) = (Vec::new(), Vec::new());
@@ -34,19 +34,19 @@ impl Solver {
             let chosen = golden(k) * (inside.len() as f64) < MOST as f64;
             if chosen { &mut indices } else { &mut rest }.push(index);
         }
-        let mut sample: Vec<_> = indices.iter().map(|&index| points[index]).collect();
+        let mut checks: Vec<_> = indices.iter().map(|&index| points[index]).collect();
         for (k, &index) in (indices.len()..FEWEST).zip(indices.iter().cycle()) {
             let z = frame.inward(points[index]);
             let step = (0.5 * domain.distance(z)).min(STRAY);
-            sample.push(frame.outward(z + C::from_polar(step, std::f64::consts::TAU * golden(k))));
+            checks.push(frame.outward(z + C::from_polar(step, std::f64::consts::TAU * golden(k))));
         }
-        Sample { points: sample, indices, rest }
+        CheckPoints { points: checks, indices, rest }
     }
 
     /// A few points spread over the domain by area, which give the size of `u`.
-    pub(super) fn landmarks(&self) -> Vec<[f64; 2]> {
+    pub(super) fn spread_points(&self) -> Vec<[f64; 2]> {
         let (cells, frame) = (&self.integrator.grid.cells, self.domain().frame());
-        let step = cells.iter().map(|cell| cell.area()).sum::<f64>() / LANDMARKS as f64;
+        let step = cells.iter().map(|cell| cell.area()).sum::<f64>() / SPREAD_POINTS as f64;
         let mut covered = step / 2.0;
         let chosen = cells.iter().filter(|cell| {
             covered += cell.area();
