@@ -17,7 +17,7 @@ async function show(page, ...names) {
   return drawn(page);
 }
 
-test("G and its boundary kernel follow ξ as it is dragged", async (t) => {
+test("G and its Poisson kernel follow ξ as it is dragged", async (t) => {
   const link = { model: "disc-poisson", f: "x", g: "y", probe: "0,0", show: "green" };
   const page = await visit(t, link);
   await ready(page);

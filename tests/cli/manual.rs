@@ -85,7 +85,8 @@ fn run(folder: &Folder, arguments: &str, problem: &str) -> String {
     folder.run(arguments).succeeded().out
 }
 
-/// Whether the text that is shown is what was printed. `…` stands for the rest of a number's digits.
+/// Whether the text that is shown is what was printed. `…` stands for the rest of a number's
+/// digits.
 fn agree(shown: &str, printed: &str) -> bool {
     let mut parts = shown.trim_end().split('…');
     let rest = printed.trim_end().strip_prefix(parts.next().unwrap());

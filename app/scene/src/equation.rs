@@ -10,8 +10,8 @@ const UNBROKEN: usize = 30;
 /// The invisible operator between a function and its arguments.
 const APPLY: &str = "\u{2061}";
 
-/// The equation, the condition on the boundary and, unless the operator is −Δ, its coefficients. Data
-/// that are `None` are shown by name.
+/// The equation, the condition on the boundary and, unless the operator is −Δ, its coefficients.
+/// Data that are `None` are shown by name.
 pub fn lines(
     [f, g]: [Option<Formula>; 2],
     sources: &[Source],

@@ -120,7 +120,7 @@ pub struct Picture {
     pub cut: Vec<[f64; 2]>,
     pub mesh: Vec<Vec<Point>>,
     pub quadrature: Vec<Point>,
-    /// The boundary kernel or the boundary's integrand, along each outline.
+    /// The Poisson kernel or the boundary's integrand, along each outline.
     pub boundary: Vec<Vec<(Point, f64)>>,
 }
 

@@ -89,7 +89,7 @@ impl Quantity {
             SourcePart => "What the sources alone would give, with the boundary held at zero.",
             BoundaryPart => "What the boundary values *g* alone would give, with no source inside.",
             Green => {
-                "The response to a unit source at *ξ*. The ribbon is the boundary kernel \
+                "The response to a unit source at *ξ*. The ribbon is the Poisson kernel \
                  −*a*\u{a0}∂*G*/∂*n*: the weight of each piece of boundary in *u*(*ξ*). \
                  Drag *ξ* on the map."
             }

@@ -16,6 +16,8 @@ use crate::task::Task;
 /// Enough for every point source on a rough display mesh and on a sharp one.
 const KEPT: usize = 2 * MAX_SOURCES + 2;
 const CHUNK: usize = 2048;
+/// G is infinite at ξ, so a point within this of it, in the frame, steps aside: under a pixel.
+const ASIDE: f64 = 1e-3;
 
 /// Which function of `x`, for a given `ξ`.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,8 +73,7 @@ async fn evaluate(
     if domain.locate(xi) != Place::Inside {
         return Err(Stop::Failed("This view needs ξ inside the domain. Click there.".into()));
     }
-    // G is infinite at ξ, so a point that falls there steps aside.
-    let step = 1e-3 * domain.frame().scale;
+    let step = ASIDE * domain.frame().scale;
     let aside = |&[x, y]: &Point| {
         if (x - xi[0]).abs() + (y - xi[1]).abs() < step { [xi[0] + step, xi[1]] } else { [x, y] }
     };

@@ -8,6 +8,11 @@ use gfnet_figure::{Raster, rim};
 use gfnet_scene::Point;
 use gfnet_solve::field::{Lattice, Space};
 
+/// How many triangles span the domain in a rough mesh and in a draft: as many as a frame has time
+/// for.
+const ROUGH_STEPS: f64 = 56.0;
+const DRAFT_STEPS: f64 = 100.0;
+
 /// How finely a field is drawn.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quality {
@@ -71,8 +76,8 @@ impl Grid {
     fn lattice(&self, quality: Quality) -> &(Lattice, Rc<DisplayMesh>) {
         self.lattices[quality as usize].get_or_init(|| {
             let lattice = match quality {
-                Quality::Rough => self.space.lattice(1.0 / 56.0),
-                Quality::Draft => self.space.lattice(1.0 / 100.0),
+                Quality::Rough => self.space.lattice(1.0 / ROUGH_STEPS),
+                Quality::Draft => self.space.lattice(1.0 / DRAFT_STEPS),
                 Quality::Sharp => self.space.sharp_lattice(),
             };
             let mesh = DisplayMesh::new(lattice.points.clone(), lattice.triangles.clone());

@@ -8,12 +8,14 @@ use gfnet_scene::scene::Origin;
 
 /// No more of a training curve can be seen.
 const CURVE_POINTS: usize = 100;
+/// The probe starts on round numbers, such as would suit a domain this many times as large.
+const ROUNDNESS: f64 = 10.0;
 
 pub fn of(origin: Origin, model: &Model, bytes: usize) -> ModelInfo {
     let (problem, training) = (model.problem(), model.training());
     let (domain, inner) = (problem.domain(), problem.domain().inner_point());
     let [x0, y0, x1, y1] = domain.bounds();
-    let rounded = inner.map(|along| snap(along, 10.0 * (x1 - x0).min(y1 - y0)));
+    let rounded = inner.map(|along| snap(along, ROUNDNESS * (x1 - x0).min(y1 - y0)));
     let seed = ("seed".to_owned(), training.seed.to_string());
     let blocks = model.blocks().iter().map(|block| BlockInfo {
         bounds: block.bounds,

@@ -13,6 +13,12 @@ use crate::grid::{DisplayMesh, Field, Quality};
 use crate::nodal::NodalSolution;
 use crate::task::Task;
 
+/// The ribbon leaves out this much around a re-entrant corner, where the kernel is infinite and
+/// would dwarf all else.
+const CORNER_GAP: f64 = 0.015;
+/// And no more than this around all together, since an outline with many needs its samples.
+const ALL_GAPS: f64 = 0.1;
+
 impl Task<'_> {
     pub async fn field(
         self,
@@ -74,22 +80,20 @@ impl Task<'_> {
         Ok(Field { mesh, values, singular })
     }
 
-    /// The boundary kernel, or with it the boundary's integrand, where the quantity has one.
+    /// The Poisson kernel, or with it the boundary's integrand, where the quantity has one.
     pub async fn boundary(self) -> Result<Vec<Vec<(Point, f64)>>, Stop> {
         if !matches!(self.job.show, Quantity::Green | Quantity::Integrands) {
             return Ok(Vec::new());
         }
-        let mut boundary = self.solver.boundary_kernel(&Cpu, self.job.probe).await?;
+        let mut boundary = self.solver.poisson_kernel(&Cpu, self.job.probe).await?;
         for samples in boundary.iter_mut().filter(|_| self.job.show == Quantity::Integrands) {
             let points: Vec<_> = samples.iter().map(|sample| sample.0).collect();
             let g = self.parsed.data.g.values(&points);
             samples.iter_mut().zip(g).for_each(|(sample, g)| sample.1 *= g);
         }
-        // The kernel is infinite at a re-entrant corner, and would dwarf all else. An outline with
-        // many of those needs its samples.
         let domain = self.solver.model().problem().domain();
         let corners: Vec<_> = domain.corners().filter(Corner::is_reentrant).collect();
-        let reach = 0.015f64.min(0.1 / corners.len() as f64);
+        let reach = CORNER_GAP.min(ALL_GAPS / corners.len() as f64);
         let kept = |&(point, value): &(Point, f64)| {
             let z = domain.frame().inward(point);
             value.is_finite()

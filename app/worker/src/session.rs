@@ -108,7 +108,8 @@ impl Session {
         Ok(warnings.iter().map(|warning| sentence(&warning.to_string())).chain(remarks).collect())
     }
 
-    /// What can still be read when a job fails: on the boundary u is g, whatever befalls it elsewhere.
+    /// What can still be read when a job fails: on the boundary u is g, whatever befalls it
+    /// elsewhere.
     pub fn on_boundary(&mut self, device: &Device, job: &Job) -> Option<Reading> {
         let problem = self.solver.model().problem();
         let g =

@@ -3,6 +3,7 @@
 /// The significant digits of `value` down to the place of the least power of ten that is no less
 /// than `error`, so that the last is off by one at most. Zero if the value is lost in the error.
 pub fn supported(value: f64, error: f64) -> usize {
+    /// All that an `f64` is sure to hold.
     const ALL: f64 = 15.0;
     let digits = value.abs().log10().floor() - error.log10().ceil() + 1.0;
     if value.abs() > error { digits.clamp(1.0, ALL) as usize } else { 0 }

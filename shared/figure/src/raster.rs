@@ -97,9 +97,10 @@ impl Raster {
     }
 }
 
-/// For pixels just outside the field, the pixel to copy. The page clips along the true boundary, which
-/// cuts through them.
+/// For pixels just outside the field, the pixel to copy. The page clips along the true boundary,
+/// which cuts through them.
 pub fn rim(values: &[f32], width: usize) -> Vec<[u32; 2]> {
+    /// A smoothed edge reads this many pixels past itself.
     const REACH: usize = 2;
     let mut rim = Vec::new();
     for (stride, count) in [(1, width), (width, values.len() / width)] {

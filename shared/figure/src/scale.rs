@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+/// So many that no band shows in 8-bit colour.
 const LEVELS: usize = 1024;
 /// RGBA. The entry after the last level is transparent.
 type Table = [[u8; 4]; LEVELS + 1];

@@ -1,11 +1,16 @@
 //! Round numbers along an axis.
 
+/// Steps finer than this share of the values are lost in rounding.
+const RESOLUTION: f64 = 1e-15;
+/// An end of the range within this many steps of a tick gets it, whatever the rounding.
+const SLACK: f64 = 1e-5;
+
 /// About `about` round values from `low` to `high`, each with a label that tells it from its
 /// neighbours. There are none if the range is empty or beyond what `f64` can divide.
 pub fn ticks(low: f64, high: f64, about: usize) -> Vec<(f64, String)> {
     let rough = (high - low) / about.max(1) as f64;
     let peak = low.abs().max(high.abs());
-    if !(rough.is_normal() && rough > peak * 1e-15) {
+    if !(rough.is_normal() && rough > peak * RESOLUTION) {
         return Vec::new();
     }
     let decade = rough.log10().floor() as i32;
@@ -17,7 +22,7 @@ pub fn ticks(low: f64, high: f64, about: usize) -> Vec<(f64, String)> {
     };
     let step = digit as f64 * 10f64.powi(exponent);
     // Ends that are round but for rounding, of an `f32` too, keep their tick.
-    let (first, last) = ((low / step - 1e-5).ceil() as i64, (high / step + 1e-5).floor() as i64);
+    let (first, last) = ((low / step - SLACK).ceil() as i64, (high / step + SLACK).floor() as i64);
     let tick = |i: i64| {
         // Through text, since 3 × 0.1 is not the number nearest to 0.3.
         let value: f64 = format!("{}e{exponent}", i * digit).parse().ok()?;

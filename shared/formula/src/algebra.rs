@@ -7,6 +7,9 @@ use super::node::{Binary, Id, Node, Unary};
 const MAX_OPENED: usize = 12;
 /// The relative difference within which two coefficients are the same but for rounding.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// A number is a fraction that someone typed if these bound its denominator and its numerator.
+const DENOMINATORS: i32 = 36;
+const NUMERATORS: f64 = 1e6;
 
 /// A number times powers of distinct bases, in a fixed order.
 struct Term {
@@ -16,8 +19,9 @@ struct Term {
 
 /// `value` as a ratio of small whole numbers, if it is one to rounding.
 fn ratio(value: f64) -> Option<(f64, f64)> {
-    let mut candidates = (1..=36).map(|q| ((value * f64::from(q)).round(), f64::from(q)));
-    candidates.find(|(p, q)| p.abs() < 1e6 && (p / q - value).abs() <= ROUNDING * value.abs())
+    let mut candidates = (1..=DENOMINATORS).map(|q| ((value * f64::from(q)).round(), f64::from(q)));
+    candidates
+        .find(|(p, q)| p.abs() < NUMERATORS && (p / q - value).abs() <= ROUNDING * value.abs())
 }
 
 /// `a + b`, in which 2/3 - 2/9 - 4/9 is zero.

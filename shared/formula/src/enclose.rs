@@ -1,4 +1,6 @@
 //! Bounds on a formula over a box, and whether samples there can be trusted.
+//!
+//! Each operation is applied to intervals in place of numbers (Moore, *Interval Analysis*, 1966).
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -7,6 +9,9 @@ use super::node::{Binary, Node, Symbol, Unary};
 
 /// The span allowed to the argument of a smooth step, such as tanh, near its steep part.
 const STEP: f64 = 4.0;
+/// Beyond these arguments, tanh and erf are flat to ten digits.
+const FLAT_TANH: f64 = 12.0;
+const FLAT_ERF: f64 = 5.0;
 
 /// What a formula can do on a closed box.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,9 +71,9 @@ fn unary(op: Unary, a: Interval) -> Interval {
         Acosh => image(a.within(1.0, f64::INFINITY)).rough_if(shifted(-1.0).nears_zero()),
         // These two level off only as a power does.
         Atan | Asinh => image(a).rough_if(wide(STEP) && a.nears_zero()),
-        Tanh => image(a).rough_if(wide(STEP) && a.abs().low < 12.0),
-        Erf => image(a).rough_if(wide(STEP) && a.abs().low < 5.0),
-        Erfc => image(a).rough_if(wide(STEP) && a.high > -5.0).calm_if_negligible(),
+        Tanh => image(a).rough_if(wide(STEP) && a.abs().low < FLAT_TANH),
+        Erf => image(a).rough_if(wide(STEP) && a.abs().low < FLAT_ERF),
+        Erfc => image(a).rough_if(wide(STEP) && a.high > -FLAT_ERF).calm_if_negligible(),
         Sech => image(a.abs()).rough_if(wide(STEP)).calm_if_negligible(),
         Sinh => image(a).rough_if(wide(GROWTH)),
         Cosh => image(a.abs()).rough_if(wide(GROWTH)),

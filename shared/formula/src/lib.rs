@@ -6,7 +6,6 @@
 mod algebra;
 mod derivative;
 mod enclose;
-mod erf;
 mod error;
 mod graph;
 mod interval;

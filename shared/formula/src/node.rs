@@ -1,6 +1,6 @@
 //! The operations of the language, and their values.
 
-use super::erf::{erf, erfc};
+use libm::{erf, erfc};
 
 /// The position of a node in its list.
 pub(super) type Id = usize;

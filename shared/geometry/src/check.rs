@@ -25,8 +25,8 @@ pub(super) fn curves(loops: &[Vec<Curve>], frame: Frame) -> Result<(), Error> {
             if curve.length() < GAP {
                 refuse!(
                     Domain,
-                    "{} has an edge or circle at {} under a millionth of the domain's size; remove or \
-                     enlarge it",
+                    "{} has an edge or circle at {} under a millionth of the domain's size; \
+                     remove or enlarge it",
                     name(i),
                     frame.place(curve.point(0.0))
                 );
@@ -53,11 +53,11 @@ fn contact(first: usize, second: usize, at: &str) -> String {
     if first == second {
         let name = name(first);
         format!(
-            "{name} crosses or touches itself at {at}; list its vertices in order along the curve"
+            "{name} crosses or touches itself at {at}; list its vertices in order along the boundary"
         )
     } else if first == 0 {
         format!(
-            "hole {second} touches or crosses the outer curve at {at}; move it inside, or make it \
+            "hole {second} touches or crosses the outer boundary at {at}; move it inside, or make it \
              smaller"
         )
     } else {
@@ -72,7 +72,7 @@ pub(super) fn corners(mut all: impl Iterator<Item = Corner>, frame: Frame) -> Re
     if let Some(corner) = all.find(|corner| corner.angle.min(TAU - corner.angle) < SHARPEST) {
         refuse!(
             Domain,
-            "the curve doubles back at {}, making a sliver sharper than 0.3 degrees; widen it or \
+            "the boundary doubles back at {}, making a sliver sharper than 0.3 degrees; widen it or \
              cut off its tip",
             frame.place(corner.at)
         );

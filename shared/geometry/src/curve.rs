@@ -4,6 +4,13 @@ use std::f64::consts::{PI, TAU};
 
 use super::{C, along, cross, length};
 
+/// Corners up to this wide are so nearly straight that plain rules and meshes serve.
+const REENTRANT: f64 = 1.1 * PI;
+/// A power of the distance this high is smooth enough for any rule.
+const SMOOTH_EXPONENT: f64 = 4.0;
+/// Enough to place a crossing to twelve digits.
+const BISECTIONS: usize = 40;
+
 /// An edge or a whole circle, run through with the domain on its left as `t` goes from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Curve {
@@ -21,13 +28,13 @@ pub struct Corner {
 impl Corner {
     /// Whether solutions are rough enough here for meshes and samples to crowd in.
     pub fn is_reentrant(&self) -> bool {
-        self.angle > 1.1 * PI
+        self.angle > REENTRANT
     }
 
     /// Whether `G`, which goes as `distance^(π/angle)`, is no polynomial here.
     pub fn is_singular(&self, margin: f64) -> bool {
         let exponent = PI / self.angle;
-        exponent < 4.0 && (exponent - exponent.round()).abs() > margin
+        exponent < SMOOTH_EXPONENT && (exponent - exponent.round()).abs() > margin
     }
 }
 
@@ -135,7 +142,7 @@ impl Curve {
                     let middle = inside.midpoint(outside);
                     if reach(middle) < radius { [middle, outside] } else { [inside, middle] }
                 };
-                Some(curve.point((0..40).fold([near, far], halve)[0]))
+                Some(curve.point((0..BISECTIONS).fold([near, far], halve)[0]))
             }
         }
     }

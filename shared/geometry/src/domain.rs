@@ -11,6 +11,19 @@ use super::{C, Corner, Curve, Frame, Outline};
 
 /// The most vertices of all outlines together; a circle counts as one.
 pub const MAX_VERTICES: usize = 2000;
+/// A point this near the boundary, in the frame, is on it. Nearer in, quadrature would lose its
+/// digits.
+const MARGIN_INSIDE: f64 = 1e-9;
+/// Outside, the margin admits a point of the boundary that was written with six digits.
+const MARGIN_OUTSIDE: f64 = 1e-6;
+/// An inner point is sought on a grid of this many steps from the centre to each side of the frame.
+const GRID: i32 = 16;
+/// A thin domain can slip between its points, so it is also sought inwards from so many curves, at
+/// steps that halve down to a ten-millionth.
+const PROBED_CURVES: usize = 16;
+const HALVINGS: i32 = 24;
+/// Among points within this ratio of depth the first wins, whatever the rounding.
+const DEEPER: f64 = 1.001;
 
 /// Where a point lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,8 +110,7 @@ impl Domain {
     pub fn locate(&self, point: [f64; 2]) -> Place {
         let z = self.frame.inward(point);
         let inside = self.contains(z);
-        // Outside, the margin admits a boundary point that was written with six digits.
-        let margin = if inside { 1e-9 } else { 1e-6 };
+        let margin = if inside { MARGIN_INSIDE } else { MARGIN_OUTSIDE };
         match (self.distance(z) <= margin + self.frame.rounding(), inside) {
             (true, _) => Place::Boundary,
             (false, true) => Place::Inside,
@@ -108,17 +120,16 @@ impl Domain {
 
     /// A point about as far from the boundary as any.
     pub fn inner_point(&self) -> [f64; 2] {
-        let grid =
-            (0..33 * 33).map(|k| C::new(f64::from(k % 33 - 16), f64::from(k / 33 - 16)) / 16.0);
-        // A thin domain can slip between the grid's points.
-        let steps = self.curves().take(16).flat_map(|curve| {
+        let grid = (-GRID..=GRID).flat_map(|y| {
+            (-GRID..=GRID).map(move |x| C::new(x.into(), y.into()) / f64::from(GRID))
+        });
+        let steps = self.curves().take(PROBED_CURVES).flat_map(|curve| {
             let (z, tangent) = curve.at(0.5);
-            (1..24).map(move |k| z + C::i() * tangent * 0.5f64.powi(k))
+            (1..HALVINGS).map(move |k| z + C::i() * tangent * 0.5f64.powi(k))
         });
         let depths = grid.chain(steps).filter(|&z| self.contains(z)).map(|z| (self.distance(z), z));
-        // Among points of nearly equal depth the first wins, whatever the rounding.
         let deepest = depths
-            .fold((0.0, C::ZERO), |best, next| if next.0 > 1.001 * best.0 { next } else { best });
+            .fold((0.0, C::ZERO), |best, next| if next.0 > DEEPER * best.0 { next } else { best });
         self.frame.outward(deepest.1)
     }
 

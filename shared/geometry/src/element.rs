@@ -1,6 +1,15 @@
 //! A triangle whose edges on a circle are true arcs.
+//!
+//! The map blends each arc into the straight triangle, after Gordon and Hall (*Numer. Math.* 21,
+//! 1973), so the boundary is exact at any order.
 
 use super::{C, cross, length};
+
+/// An arc spans a tenth of its circle at most, where this many terms reach rounding.
+const TERMS: usize = 12;
+/// Newton's method ends within a few steps near the element, and is given up far from it.
+const NEWTON_STEPS: usize = 10;
+const CONVERGED: f64 = 1e-11;
 
 /// The image of the reference triangle `0, 1, i`.
 #[derive(Clone, Debug)]
@@ -16,7 +25,7 @@ struct Bulge {
     /// The arc runs from this vertex to the next.
     edge: usize,
     /// The Taylor coefficients of `B`.
-    series: [C; 12],
+    series: [C; TERMS],
 }
 
 pub const REFERENCE: [C; 3] = [C::ZERO, C::ONE, C::I];
@@ -30,7 +39,7 @@ impl Element {
             let half_angle = ((vertices[(edge + 1) % 3] - centre) / start).arg() / 2.0;
             // The arc is `middle·exp(iθs)` for `|s| ≤ 1`; less its chord, over `(1 - s²)/4`.
             let mut term = start * C::cis(half_angle) * C::new(0.0, half_angle) * -4.0;
-            let mut series = [C::ZERO; 12];
+            let mut series = [C::ZERO; TERMS];
             for n in 2..series.len() + 2 {
                 term *= C::new(0.0, half_angle / n as f64);
                 (n % 2..n - 1).step_by(2).for_each(|j| series[j] += term);
@@ -78,11 +87,11 @@ impl Element {
             return straight;
         }
         let mut q = straight;
-        for _ in 0..10 {
+        for _ in 0..NEWTON_STEPS {
             let (image, axes) = self.map(q);
             let step = solve(axes, z - image);
             q += step;
-            if length(step) < 1e-11 {
+            if length(step) < CONVERGED {
                 return q;
             }
         }

@@ -4,6 +4,13 @@ use gfnet_base::{Error, brief, place, refuse};
 
 use super::C;
 
+/// Below this size, the squares of lengths times the data would underflow.
+const SMALLEST: f64 = 1e-100;
+/// Rounding must stay well under the gap at which outlines count as touching.
+const BLURRED: f64 = 1e-7;
+/// A coordinate this small, as a share of the size, is shown as zero.
+const NOISE: f64 = 1e-9;
+
 /// The shift and scaling that put a domain's bounding box in `[-1, 1]²`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
@@ -16,10 +23,10 @@ impl Frame {
     pub(super) fn around([x0, y0, x1, y1]: [f64; 4]) -> Result<Self, Error> {
         let centre = [x0.midpoint(x1), y0.midpoint(y1)];
         let frame = Self { centre, scale: (x1 - x0).max(y1 - y0) / 2.0 };
-        if frame.scale < 1e-100 {
+        if frame.scale < SMALLEST {
             refuse!(Domain, "the outline has no area; give it a size above 1e-100");
         }
-        if frame.rounding() > 1e-7 {
+        if frame.rounding() > BLURRED {
             refuse!(
                 Domain,
                 "the outline is only {} across but lies at {}, where rounding would blur it; \
@@ -41,7 +48,7 @@ impl Frame {
 
     /// A point for a message, with rounding noise about zero removed.
     pub fn place(&self, z: C) -> String {
-        place(self.outward(z).map(|v| if v.abs() < 1e-9 * self.scale { 0.0 } else { v }))
+        place(self.outward(z).map(|v| if v.abs() < NOISE * self.scale { 0.0 } else { v }))
     }
 
     /// How far the rounding of a user's coordinate can move a point of the frame.

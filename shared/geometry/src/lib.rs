@@ -1,6 +1,6 @@
 //! Domains and their meshes.
 //!
-//! Users' points are `[f64; 2]`. Inside the crate a point is a complex number in the domain's
+//! Users' points are `[f64; 2]`. Inside, a point is a complex number in the domain's
 //! [`Frame`], where the bounding box fits in `[-1, 1]²`, so that position and scale never matter.
 
 mod check;

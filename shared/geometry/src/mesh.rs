@@ -4,6 +4,14 @@ use gfnet_base::Error;
 
 use super::{Domain, Triangulation};
 
+/// The square of the mesh size, over the area that one vertex stands for, in a typical mesh.
+const AREA_PER_VERTEX: f64 = 1.8;
+/// The size is corrected up to this many times, until the count is this near to the one asked for.
+const ATTEMPTS: u32 = 8;
+const NEAR_ENOUGH: f64 = 0.005;
+/// The count is a rough function of the size, so each correction is damped by this much more.
+const DAMPING: f64 = 0.3;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mesh {
     pub vertices: Vec<[f64; 2]>,
@@ -18,16 +26,15 @@ impl Mesh {
     pub fn with_vertices(domain: &Domain, about: usize) -> Result<Self, Error> {
         let (frame, about) = (domain.frame(), about.max(4) as f64);
         let miss = |mesh: &Triangulation| (mesh.vertices.len() as f64 / about).ln();
-        let first = (1.8 * domain.area() / about).sqrt();
+        let first = (AREA_PER_VERTEX * domain.area() / about).sqrt();
         let mut size = first;
         let mut best = Triangulation::new(domain.loops(), size, frame)?;
         let mut last = miss(&best);
-        for round in 0..8 {
-            if miss(&best).abs() < 0.005 {
+        for round in 0..ATTEMPTS {
+            if miss(&best).abs() < NEAR_ENOUGH {
                 break;
             }
-            // The count is a rough function of the size, so the steps shrink.
-            size = (size * (last / (2.0 + 0.3 * f64::from(round))).exp()).min(2.0 * first);
+            size = (size * (last / (2.0 + DAMPING * f64::from(round))).exp()).min(2.0 * first);
             let mesh = Triangulation::new(domain.loops(), size, frame)?;
             last = miss(&mesh);
             if last.abs() < miss(&best).abs() {

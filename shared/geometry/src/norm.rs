@@ -4,6 +4,9 @@ use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use crate::{C, Domain, Mesh, Place};
 
+/// Points mesh the domain if their triangles cover this share of it; chords lose a little.
+const COVERED: f64 = 0.9;
+
 /// The weight of each point in the paper's norm: 0 on the boundary and outside, and inside its dual
 /// area in the Delaunay mesh of the points. Points too few to mesh the domain weigh the same.
 pub fn weights(domain: &Domain, points: &[[f64; 2]]) -> Vec<f64> {
@@ -33,7 +36,7 @@ fn dual_areas(domain: &Domain, points: &[[f64; 2]], places: &[Place]) -> Option<
         on_boundary: Vec::new(),
     };
     let areas = mesh.dual_areas();
-    let covers = areas.iter().sum::<f64>() > 0.9 * domain.area();
+    let covers = areas.iter().sum::<f64>() > COVERED * domain.area();
     covers.then(|| index_of.iter().map(|index| index.map_or(0.0, |i| areas[i])).collect())
 }
 

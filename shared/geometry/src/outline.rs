@@ -5,6 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{C, Curve, Frame, cross, dot, length};
 
+/// Beyond this, the squares of lengths times the data would overflow.
+const LARGEST: f64 = 1e100;
+/// Vertices this near in the frame are one, written twice with different rounding.
+const REPEATED: f64 = 1e-12;
+
 /// The outer boundary of a domain, or a hole.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Outline {
@@ -38,7 +43,7 @@ impl Outline {
                 vec![[x - radius, y - radius], [x + radius, y + radius]]
             }
         };
-        if let Some(&p) = points.iter().find(|p| !p.iter().all(|v| v.abs() < 1e100)) {
+        if let Some(&p) = points.iter().find(|p| !p.iter().all(|v| v.abs() < LARGEST)) {
             refuse!(
                 Domain,
                 "{name} reaches {}; coordinates must be finite and below 1e100",
@@ -59,7 +64,7 @@ impl Outline {
             }
             Self::Polygon(ref points) => points,
         };
-        let rounding = frame.rounding().max(1e-12);
+        let rounding = frame.rounding().max(REPEATED);
         let mut vertices: Vec<C> = points.iter().map(|&p| frame.inward(p)).collect();
         vertices.dedup_by(|a, b| length(*a - *b) <= rounding);
         let mut i = 0;

@@ -1,4 +1,5 @@
-//! Cuts the boundary into panels: the edges of meshes, and the spans of integrals along the boundary.
+//! Cuts the boundary into panels: the edges of meshes, and the spans of integrals along it.
+//! boundary.
 
 use gfnet_base::{Error, refuse};
 
@@ -6,6 +7,21 @@ use super::{C, Curve, Frame, cross, length, segment_distance};
 
 /// Halving more panels than this means a sliver.
 const MAX_HALVINGS: usize = 12_000;
+/// Panels beside a re-entrant corner are this many times shorter than the others.
+const GRADING: f64 = 5.0;
+/// A panel is halved if a curve lies in front within this share of its length, which keeps
+/// the triangles across a narrow part about as long as they are wide.
+const NARROW: f64 = 0.55;
+/// A curve further behind it than this share of its length is across a hole, and does not count.
+const BEHIND: f64 = 0.1;
+/// A panel this many times longer than a curve within the next share of its length would hide that
+/// curve's scale.
+const DWARFING: f64 = 3.0;
+const BESIDE: f64 = 0.7;
+/// The fewest panels on a circle, so that curved elements stay near to straight ones.
+const ARCS: f64 = 10.0;
+/// An edge may pass a whole number of panels by this much, rather than get one more.
+const STRETCH: f64 = 0.1;
 
 /// A stretch of one curve, between two of its parameters.
 #[derive(Clone, Copy, Debug)]
@@ -39,19 +55,19 @@ impl Panel {
         let reach = self.length();
         let graded = |curve: &Curve| {
             let near = |at: C| segment_distance(self.point(0.0), self.point(1.0), at) < 0.5 * reach;
-            reach > size / 5.0
+            reach > size / GRADING
                 && curve.start().is_some_and(|corner| corner.is_reentrant() && near(corner.at))
         };
         let facing = |curve: &Curve| {
             *curve != self.curve
                 && !curve.adjoins(&self.curve)
-                && curve.distance(middle) < 0.55 * reach
+                && curve.distance(middle) < NARROW * reach
                 && cross(tangent, curve.point(curve.nearest(middle)) - middle)
-                    > -0.1 * reach * length(tangent)
+                    > -BEHIND * reach * length(tangent)
         };
-        // A panel much longer than a curve close by would hide that curve's scale.
-        let dwarfs =
-            |curve: &Curve| reach > 3.0 * curve.length() && curve.distance(middle) < 0.7 * reach;
+        let dwarfs = |curve: &Curve| {
+            reach > DWARFING * curve.length() && curve.distance(middle) < BESIDE * reach
+        };
         curves.iter().any(|curve| graded(curve) || facing(curve) || dwarfs(curve))
     }
 }
@@ -63,8 +79,8 @@ pub fn panels(loops: &[Vec<Curve>], size: f64, frame: Frame) -> Result<Vec<Vec<P
     for outline in loops {
         let mut done = Vec::new();
         for &curve in outline {
-            let fewest = if curve.start().is_some() { 1.0 } else { 10.0 };
-            let count = (curve.length() / size - 0.1).ceil().max(fewest);
+            let fewest = if curve.start().is_some() { 1.0 } else { ARCS };
+            let count = (curve.length() / size - STRETCH).ceil().max(fewest);
             let even = (0..count as u32)
                 .rev()
                 .map(|k| Panel { curve, span: [k, k + 1].map(|k| f64::from(k) / count) });

@@ -1,4 +1,5 @@
-//! Fills the domain with triangles, by spade.
+//! Fills the domain with triangles: spade's constrained Delaunay triangulation, refined until no
+//! angle is small (Ruppert, 1995).
 
 use std::collections::{HashMap, HashSet};
 
@@ -8,6 +9,18 @@ use spade::{
 };
 
 use super::{C, Curve, Domain, Element, Frame, Panel, panels, segment_distance};
+
+/// In degrees. Delaunay refinement ends in practice up to about 30, and adds many vertices near
+/// that.
+const LEAST_ANGLE: f64 = 25.0;
+/// Refinement that adds more vertices than these is running away into a sliver. A sound mesh needs
+/// a fifth as many.
+const PER_BOUNDARY_VERTEX: usize = 10;
+const PER_SQUARE: f64 = 40.0;
+/// Angles this near are equal, which keeps rounding from choosing between them.
+const TIE: f64 = 1e-6;
+/// An outline of no more edges than this is cheap to follow exactly.
+const FEW_EDGES: usize = 64;
 
 /// Triangles in the frame.
 #[derive(Clone, Debug)]
@@ -53,9 +66,11 @@ impl Triangulation {
         let parameters = RefinementParameters::new()
             .exclude_outer_faces(true)
             .keep_constraint_edges()
-            .with_angle_limit(AngleLimit::from_deg(25.0))
+            .with_angle_limit(AngleLimit::from_deg(LEAST_ANGLE))
             .with_max_allowed_area(0.5 * size * size)
-            .with_max_additional_vertices(10 * on_boundary + (40.0 / (size * size)) as usize);
+            .with_max_additional_vertices(
+                PER_BOUNDARY_VERTEX * on_boundary + (PER_SQUARE / (size * size)) as usize,
+            );
         let refined = cdt.refine(parameters);
         let vertices: Vec<C> =
             cdt.vertices().map(|v| C::new(v.position().x, v.position().y)).collect();
@@ -69,8 +84,8 @@ impl Triangulation {
         Ok(Self { vertices, on_boundary, triangles, arcs })
     }
 
-    /// For integrals against `G`. As `G` vanishes on the boundary, an outline of many vertices can be
-    /// thinned within `thinning`, in the frame, at a cost of about its square.
+    /// For integrals against `G`. As `G` vanishes on the boundary, an outline of many vertices can
+    /// be thinned within `thinning`, in the frame, at a cost of about its square.
     pub fn for_quadrature(domain: &Domain, size: f64, thinning: f64) -> Result<Self, Error> {
         let loops: Vec<_> =
             domain.loops().iter().map(|curves| thin(curves, domain, thinning)).collect();
@@ -88,8 +103,8 @@ impl Triangulation {
         }
         let element = |t: &[u32; 3]| {
             // Rules collapse into vertex 0, which tames a singularity there (Duffy), so it is the
-            // widest corner of the boundary. The margin keeps rounding from choosing.
-            let wider = |j: usize, k: usize| angles[t[k] as usize] > angles[t[j] as usize] + 1e-6;
+            // widest corner of the boundary.
+            let wider = |j: usize, k: usize| angles[t[k] as usize] > angles[t[j] as usize] + TIE;
             let first = (1..3).fold(0, |best, k| if wider(best, k) { k } else { best });
             let t = [0, 1, 2].map(|k| t[(first + k) % 3]);
             let centres = [0, 1, 2].map(|k| self.arcs.get(&[t[k], t[(k + 1) % 3]]).copied());
@@ -101,7 +116,7 @@ impl Triangulation {
 
 /// Skips every vertex that stays close to the chord of its run.
 fn thin(curves: &[Curve], domain: &Domain, thinning: f64) -> Vec<Curve> {
-    if curves.len() <= 64 {
+    if curves.len() <= FEW_EDGES {
         return curves.to_vec();
     }
     let perimeter: f64 = domain.curves().map(Curve::length).sum();

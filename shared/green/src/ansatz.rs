@@ -10,6 +10,13 @@ use serde::{Deserialize, Serialize};
 use crate::numeric::Jet;
 use crate::prior::{Anchored, Image, Piece, Region};
 
+/// A stored level or gain must fit `f32`, with room to be multiplied.
+const LARGEST_LEVEL: f64 = 1e30;
+/// A stored centre lies in the frame; one this far off is damage.
+const FARTHEST_SQUARED: f64 = 1e6;
+/// Keeps a height that has underflowed from being divided by.
+const LEAST_HEIGHT: f64 = 1e-300;
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Ansatz {
     #[serde(deserialize_with = "at_most::<_, _, 64>")]
@@ -45,8 +52,8 @@ pub enum Input {
     SourceLogarithm(usize),
 }
 
-/// Each vanishes where `x` and `ξ` meet on the boundary, since the prior is already exact there. With
-/// `T = ρ² + E₀`, `γ` is `T(1 + level)/(1 + level·T)`.
+/// Each vanishes where `x` and `ξ` meet on the boundary, since the prior is already exact there.
+/// With `T = ρ² + E₀`, `γ` is `T(1 + level)/(1 + level·T)`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Gate {
     /// `γ`.
@@ -72,10 +79,10 @@ impl Ansatz {
 
     pub fn is_sound(&self, pieces: &[Piece]) -> bool {
         let count = self.coordinates.len();
-        let size = |level: f64| (0.0..1e30).contains(&level);
+        let size = |level: f64| (0.0..LARGEST_LEVEL).contains(&level);
         let coordinate = |coordinate: &Coordinate| match *coordinate {
             Coordinate::Local { centre, gain, bend } => {
-                centre.norm_sqr() < 1e6 && size(gain) && size(bend)
+                centre.norm_sqr() < FARTHEST_SQUARED && size(gain) && size(bend)
             }
             Coordinate::Mapped { piece, centre } => pieces.get(piece).is_some_and(|piece| {
                 centre.offset.is_finite()
@@ -135,7 +142,7 @@ pub(crate) fn straightened(region: &Region, w: C, centre: Anchored) -> (C, C) {
         Region::Circle { radius, .. } => (w.inv() * radius, w.inv() * w.inv() * -radius),
         Region::Polygon(_) => {
             // In a sharp tip these are so small that their squares would underflow.
-            let height = (2.0 * centre.offset.im).max(1e-300);
+            let height = (2.0 * centre.offset.im).max(LEAST_HEIGHT);
             let unit = (w.l1_norm() + height).recip();
             let twice = C::new(0.0, height * unit);
             let inverse = (w * unit + twice).inv();

@@ -17,6 +17,7 @@ use gfnet_solve::solver::{Data, Goal, Solver};
 use super::subdomain::Subdomain;
 use super::validate::HOPELESS;
 
+/// Enough for a root mean square to within a third.
 const POINTS: usize = 24;
 /// The wave's number in the frame: a period and a half across the domain.
 const WAVE: f64 = 4.5;
@@ -45,7 +46,8 @@ where
                 exact.and_then(|exact| relative_error(&[1.0; POINTS], &u, &exact.values(&points)));
             Ok::<_, Error>(answer.relative_error.max(known.unwrap_or(0.0)))
         };
-        // A default answer is refined to half the tolerance. One that passes lower down spares a kernel.
+        // A default answer is refined to half the tolerance. One that passes lower down spares a
+        // kernel.
         let quick = measure(Goal { tolerance: Some(2.0 * tolerance), ..Goal::default() }).await?;
         Ok::<_, Error>(Some(if quick <= tolerance {
             quick

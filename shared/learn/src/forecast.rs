@@ -6,6 +6,8 @@ use std::collections::BTreeMap;
 const OVERRUN: f64 = 0.5;
 /// The countdown comes round to a new guess in this share of the time so far, or of that left.
 const INERTIA: f64 = 0.5;
+/// In seconds, so that the first guess divides by no zero.
+const LEAST_LAG: f64 = 0.1;
 
 pub struct Forecast {
     /// The tasks that this run has to do, and the steps expected of each before any has ended.
@@ -57,7 +59,7 @@ impl Forecast {
         let left = self.last.map_or(guess, |[then, said]| {
             let counted = (said - (elapsed - then)).max(0.0);
             let lag = INERTIA * elapsed.min(counted.max(guess));
-            let pull = 1.0 - (-(elapsed - then) / lag.max(0.1)).exp();
+            let pull = 1.0 - (-(elapsed - then) / lag.max(LEAST_LAG)).exp();
             counted + pull * (guess - counted)
         });
         self.last = Some([elapsed, left]);

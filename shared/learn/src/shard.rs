@@ -11,6 +11,7 @@ use super::trainer::Trainer;
 
 const SHARD: Envelope = Envelope { magic: SHARD_MAGIC, version: 1, kind: "shard" };
 
+/// No model has more blocks.
 const MAX_SHARDS: usize = 4096;
 
 /// The blocks of each task that is done.

@@ -5,6 +5,19 @@ use gfnet_geometry::{C, Domain};
 
 /// A rectangle is searched for the domain at this many points each way.
 const PROBES: usize = 17;
+/// However slender the domain, it gets no more blocks along it.
+const MOST_ACROSS: f64 = 32.0;
+/// The inner point gives up this much depth for each unit that it is nearer the centre.
+const CENTRALITY: f64 = 0.7;
+/// A domain that so many draws miss is too thin for them.
+const DRAWS: usize = 10_000;
+/// A step off the boundary that is past rounding, and short of any other outline.
+const JUST_INSIDE: f64 = 1e-7;
+/// A point of the boundary is in a box if this share of the box's size inwards is, by half as much.
+const INSET: f64 = 1e-5;
+/// The boundary has this many points for each length of the box's side, up to the most on a curve.
+const ALONG_A_SIDE: f64 = 100.0;
+const MOST_ON_A_CURVE: f64 = 1e5;
 
 /// A rectangle that meets the domain.
 #[derive(Clone, Debug)]
@@ -25,7 +38,7 @@ impl Subdomain {
     pub fn square_grid(domain: &Domain, count: u32) -> [usize; 2] {
         let [x0, y0, x1, y1] = domain.bounds();
         let across =
-            |ratio: f64| (f64::from(count) * ratio).sqrt().round().clamp(1.0, 32.0) as usize;
+            |ratio: f64| (f64::from(count) * ratio).sqrt().round().clamp(1.0, MOST_ACROSS) as usize;
         [across((x1 - x0) / (y1 - y0)), across((y1 - y0) / (x1 - x0))]
     }
 
@@ -61,7 +74,7 @@ impl Subdomain {
         inside.extend(
             boundary_points
                 .iter()
-                .map(|&(z, inward)| z + inward * 1e-7)
+                .map(|&(z, inward)| z + inward * JUST_INSIDE)
                 .filter(|&z| domain.contains(z)),
         );
         let fold = |pick: fn(f64, f64) -> f64| {
@@ -75,7 +88,7 @@ impl Subdomain {
             C::new(to.re.min(high.re), to.im.min(high.im)),
         );
         let centre = (from + to) / 2.0;
-        let merit = |z: &C| domain.distance(*z) - 0.7 * (z - centre).norm();
+        let merit = |z: &C| domain.distance(*z) - CENTRALITY * (z - centre).norm();
         let inner_point =
             inside.iter().map(|z| (merit(z), *z)).max_by(|a, b| a.0.total_cmp(&b.0))?.1;
         Some(Self { bounds, centre, half: (to - from) / 2.0, inner_point, boundary_points })
@@ -96,15 +109,15 @@ impl Subdomain {
 /// domain fills too little of it to be hit.
 pub fn uniform(domain: &Domain, centre: C, half: C, reach: f64, rng: &mut Rng) -> Option<C> {
     let mut within = |half: f64| half * (2.0 * rng.f64() - 1.0);
-    let mut draws = (0..10_000).map(|_| centre + C::new(within(half.re), within(half.im)) * reach);
+    let mut draws = (0..DRAWS).map(|_| centre + C::new(within(half.re), within(half.im)) * reach);
     draws.find(|&z| domain.contains(z))
 }
 
-/// Points of the boundary in the box from `low` to `high`, each with its inward normal. An edge that
-/// runs along a side of the box counts only if the domain lies within.
+/// Points of the boundary in the box from `low` to `high`, each with its inward normal. An edge
+/// that runs along a side of the box counts only if the domain lies within.
 fn boundary_points(domain: &Domain, low: C, high: C) -> Vec<(C, C)> {
     let size = (high - low).re.min((high - low).im);
-    let margin = 5e-6 * size;
+    let margin = 0.5 * INSET * size;
     let within = |z: C| {
         z.re > low.re + margin
             && z.re < high.re - margin
@@ -113,10 +126,10 @@ fn boundary_points(domain: &Domain, low: C, high: C) -> Vec<(C, C)> {
     };
     let mut boundary_points = Vec::new();
     for curve in domain.curves() {
-        let count = (curve.length() / size * 100.0).ceil().clamp(2.0, 1e5);
+        let count = (curve.length() / size * ALONG_A_SIDE).ceil().clamp(2.0, MOST_ON_A_CURVE);
         let points = (0..count as u32).map(|k| curve.at((f64::from(k) + 0.5) / count));
         let points = points.map(|(z, tangent)| (z, C::I * tangent / tangent.norm()));
-        boundary_points.extend(points.filter(|&(z, inward)| within(z + inward * 1e-5 * size)));
+        boundary_points.extend(points.filter(|&(z, inward)| within(z + inward * INSET * size)));
     }
     boundary_points
 }

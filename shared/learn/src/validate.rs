@@ -1,7 +1,9 @@
 //! Measures a block by solving problems whose answers are known by construction.
 //!
-//! The residual does not bound the error, so only solving can. Each validation draws new
-//! solutions `u`, sets `f = Lu` and `g = u`, and solves at new points. No weight is fitted to them.
+//! The residual does not bound the error, so only solving can. Each validation draws new solutions
+//! `u`, sets `f = Lu` and `g = u`, and solves at new points. No weight is fitted to them.
+//!
+//! This is the method of manufactured solutions (Roache, 2002).
 
 use std::f64::consts::{PI, TAU};
 
@@ -25,6 +27,16 @@ const POINTS: [usize; 2] = [24, 8];
 const FLOOR: f64 = 1e-6;
 /// Stands for an error that is not finite, which a model cannot store.
 pub const HOPELESS: f64 = 1e9;
+/// A bump's mean square over a thin domain, most of whose bump lies outside.
+const THIN_BUMP: f64 = 0.1;
+/// A corner on the block's side is within it, whatever the rounding.
+const ON_ITS_SIDE: f64 = 1.001;
+/// Points beside the boundary lie from this power of ten of the block's size, down through so many
+/// decades.
+const DEEPEST: f64 = -0.7;
+const DECADES: f64 = 2.0;
+/// A block that so many draws miss has no boundary to speak of.
+const DRAWS: usize = 50;
 
 #[derive(Clone, Copy)]
 enum Solution {
@@ -100,29 +112,31 @@ pub fn validate(
     }
     let (waves, bumps) = misses.split_at(WAVES.len());
     // The mean square of a bump is π/(2·SHARPNESS) over the domain's area, unless it is thin.
-    let bump_norm = (PI / (2.0 * SHARPNESS) / domain.area()).min(0.1);
+    let bump_norm = (PI / (2.0 * SHARPNESS) / domain.area()).min(THIN_BUMP);
     let bumps = bumps.iter().sum::<f64>() / BUMPS as f64 / bump_norm;
     waves.iter().copied().fold(bumps, f64::max).sqrt().clamp(FLOOR, HOPELESS)
 }
 
-/// Where to solve: evenly over the subdomain, and then at small depths from its corners and boundary.
+/// Where to solve: evenly over the subdomain, and then at small depths from its corners and
+/// boundary.
 fn sources(problem: &Problem, subdomain: &Subdomain, rng: &mut Rng) -> Vec<C> {
     let domain = problem.domain();
     let within = |z: C| {
-        (z - subdomain.centre).re.abs() <= 1.001 * subdomain.half.re
-            && (z - subdomain.centre).im.abs() <= 1.001 * subdomain.half.im
+        (z - subdomain.centre).re.abs() <= ON_ITS_SIDE * subdomain.half.re
+            && (z - subdomain.centre).im.abs() <= ON_ITS_SIDE * subdomain.half.im
     };
     let corners: Vec<C> = domain.corners().map(|corner| corner.at).filter(|&z| within(z)).collect();
     let mut sources: Vec<C> = (0..POINTS[0]).map(|_| subdomain.source(domain, 1.0, rng)).collect();
     for k in 0..POINTS[1] {
         let mut draw = || {
-            let depth = subdomain.half.norm() * 10f64.powf(-0.7 - 2.0 * rng.f64());
+            let depth = subdomain.half.norm() * 10f64.powf(DEEPEST - DECADES * rng.f64());
             match pick(&corners, rng).filter(|_| k % 2 == 0) {
                 Some(corner) => Some(corner + C::from_polar(depth, TAU * rng.f64())),
                 None => pick(&subdomain.boundary_points, rng).map(|(z, inward)| z + inward * depth),
             }
         };
-        sources.extend((0..50).filter_map(|_| draw()).find(|&z| within(z) && domain.contains(z)));
+        sources
+            .extend((0..DRAWS).filter_map(|_| draw()).find(|&z| within(z) && domain.contains(z)));
     }
     sources
 }

@@ -10,6 +10,27 @@ use gfnet_geometry::{C, Domain, length};
 const LEVELS: i32 = 26;
 /// And all of them for this many.
 const EVEN_LEVELS: i32 = 5;
+/// The boundary is tried at four times this many points a unit of length, so that a circle's
+/// quarters are among them.
+const PROBES: f64 = 8.0;
+/// This share of the size, or this much below zero for `r`, is zero but for rounding.
+const AS_ZERO: f64 = 1e-12;
+/// Below this, `G` would overflow.
+const LEAST_A: f64 = 1e-100;
+/// Puts a box that may hold a jump before all other suspects.
+const JUMP_FIRST: f64 = 1e9;
+/// A little over √2: a box meets the domain if that is within this many half sides.
+const CIRCUMRADIUS: f64 = 1.5;
+/// Turns the ring of probes, in radians, so that none lies on a level or diagonal jump.
+const ASKEW: f64 = 0.3;
+/// A place is shown to one part in this many, which is about how well it is known.
+const SHOWN: f64 = 1e6;
+/// Over the last box, 3e-8 across, a smooth function hardly changes. It has a pole if it is so many
+/// times its size and still changes by this share; a zero likewise; and else a jump, or a crease.
+const POLE: [f64; 2] = [2.0, 1e-3];
+const ZERO: [f64; 2] = [1e-3, 1e-2];
+const JUMP: f64 = 1e-4;
+const CREASE: f64 = 1e-3;
 
 pub(super) struct Coefficient<'a> {
     /// `a` or `r`.
@@ -40,10 +61,11 @@ impl Coefficient<'_> {
         if self.formula.as_constant().is_some() {
             return Ok(());
         }
-        // The greatest value on the boundary and on an even grid: what "large" and "small" mean here.
+        // The greatest value on the boundary and on an even grid: what "large" and "small" mean
+        // here.
         let mut size = 0.0f64;
         for curve in self.domain.curves() {
-            let steps = (curve.length() * 8.0).ceil() * 4.0;
+            let steps = (curve.length() * PROBES).ceil() * 4.0;
             for k in 0..steps as u32 {
                 size = size.max(self.value(curve.point(f64::from(k) / steps))?);
             }
@@ -55,11 +77,11 @@ impl Coefficient<'_> {
                 size = size.max(value);
             }
             let suspect = range.low < 0.0
-                || (self.is_diffusion() && range.low <= 1e-12 * size)
+                || (self.is_diffusion() && range.low <= AS_ZERO * size)
                 || !range.smooth;
             let extreme = (range.high / size).max(size / value);
             Ok(if range.may_jump {
-                Some(1e9 * (range.high - range.low))
+                Some(JUMP_FIRST * (range.high - range.low))
             } else {
                 suspect.then_some(extreme)
             })
@@ -83,8 +105,8 @@ impl Coefficient<'_> {
         }
         // Rounding may take a formula that vanishes on the boundary just below zero.
         let rounded =
-            || !self.is_diffusion() && value > -1e-12 && self.formula.as_constant().is_none();
-        if (value < 0.0 && !rounded()) || (self.is_diffusion() && value < 1e-100) {
+            || !self.is_diffusion() && value > -AS_ZERO && self.formula.as_constant().is_none();
+        if (value < 0.0 && !rounded()) || (self.is_diffusion() && value < LEAST_A) {
             let rule = if self.is_diffusion() { "above 0" } else { "0 or more" };
             refuse!(
                 Coefficient,
@@ -111,7 +133,7 @@ impl Coefficient<'_> {
             for centre in open {
                 let z =
                     if self.domain.contains(centre) { centre } else { self.domain.project(centre) };
-                if length(z - centre) <= 1.5 * half {
+                if length(z - centre) <= CIRCUMRADIUS * half {
                     let [low, high] =
                         [-half, half].map(|side| frame.outward(centre + C::new(side, side)));
                     let doubt =
@@ -142,7 +164,7 @@ impl Coefficient<'_> {
         value: impl Fn(C) -> Result<f64, Error>,
     ) -> Result<[f64; 2], Error> {
         let radius = 0.5f64.powi(LEVELS - 1);
-        let around = (0..8).map(|k| z + C::from_polar(radius, 0.3 + f64::from(k) * FRAC_PI_4));
+        let around = (0..8).map(|k| z + C::from_polar(radius, ASKEW + f64::from(k) * FRAC_PI_4));
         let mut inside = around.filter(|&z| self.domain.contains(z));
         inside.try_fold([f64::MAX, f64::MIN], |[low, high], z| {
             value(z).map(|v| [low.min(v), high.max(v)])
@@ -150,24 +172,24 @@ impl Coefficient<'_> {
     }
 
     fn place(&self, z: C) -> String {
-        self.domain.frame().place(C::new((z.re * 1e6).round(), (z.im * 1e6).round()) / 1e6)
+        self.domain.frame().place(C::new((z.re * SHOWN).round(), (z.im * SHOWN).round()) / SHOWN)
     }
 
     /// Refuses a pole, a zero of `a` or a jump at a point that stayed in doubt.
     fn judge(&self, z: C, size: f64) -> Result<(), Error> {
         let (name, at) = (self.name, self.place(z));
         let [low, high] = self.range_around(z, |z| self.value(z))?;
-        if high > 2.0 * size && high - low > 1e-3 * high {
+        if high > POLE[0] * size && high - low > POLE[1] * high {
             refuse!(
                 Coefficient,
                 "{name} is not finite at {at}, or jumps there; give a formula that is finite and \
                  smooth on the whole domain"
             );
         }
-        if self.is_diffusion() && high < 1e-3 * size && high - low > 1e-2 * high {
+        if self.is_diffusion() && high < ZERO[0] * size && high - low > ZERO[1] * high {
             refuse!(Coefficient, "a falls to 0 at {at}; it must be above 0 on the whole domain");
         }
-        if high - low > 1e-4 * if self.is_diffusion() { high } else { size } {
+        if high - low > JUMP * if self.is_diffusion() { high } else { size } {
             refuse!(
                 Coefficient,
                 "{name} jumps from {} to {} at {at}; coefficients must be smooth, so round the \
@@ -187,7 +209,7 @@ impl Coefficient<'_> {
                 Ok(range.may_jump.then_some(range.high - range.low))
             })? {
                 let [low, high] = self.range_around(z, |z| Ok(slope.value(frame.outward(z))))?;
-                if (high - low) * frame.scale > 1e-3 * self.value(z)? {
+                if (high - low) * frame.scale > CREASE * self.value(z)? {
                     refuse!(
                         Coefficient,
                         "the slope of a jumps at {}; a must be smooth, so round the crease off, \
@@ -212,6 +234,7 @@ struct Suspect {
 
 /// Keeps only the worst suspects and a spread of the rest, which bounds the work.
 fn thin_out(suspects: &mut Vec<Suspect>) {
+    /// Enough to follow a jump along a curve across the whole domain.
     const KEPT: usize = 128;
     if suspects.len() > 2 * KEPT {
         let spread: Vec<_> = suspects.iter().step_by(suspects.len() / KEPT).copied().collect();

@@ -8,6 +8,11 @@ use serde::Serialize;
 use crate::failure::Failure;
 use crate::terminal;
 
+/// Single precision supports no more; a summary has fewer, and a coordinate all that were typed.
+const MOST_DIGITS: usize = 8;
+const SUMMARY_DIGITS: usize = 6;
+const COORDINATE_DIGITS: usize = 15;
+
 /// Values at points, by name, with u first. NaN stands for no value.
 pub type Columns = Vec<(&'static str, Vec<f64>)>;
 
@@ -81,11 +86,15 @@ impl Answer {
         let names = ["x", "y"].into_iter().chain(self.columns.iter().map(|(name, _)| *name));
         let row = |(i, point): (usize, &[f64; 2])| {
             let values = self.columns.iter().map(|(name, values)| match *name {
-                "u" => self.shown(i, 8),
+                "u" => self.shown(i, MOST_DIGITS),
                 "error" => digits(values[i], 2),
-                _ => digits(values[i], 8),
+                _ => digits(values[i], MOST_DIGITS),
             });
-            point.iter().map(|&coordinate| digits(coordinate, 15)).chain(values).collect()
+            point
+                .iter()
+                .map(|&coordinate| digits(coordinate, COORDINATE_DIGITS))
+                .chain(values)
+                .collect()
         };
         let rows = self.points.iter().enumerate().map(row);
         terminal::aligned(std::iter::once(names.map(String::from).collect()).chain(rows).collect())
@@ -97,8 +106,13 @@ impl Answer {
         let greatest = values().max_by(|a, b| a.0.total_cmp(b.0));
         let mut text = format!("at the {} vertices of a mesh:\n", self.points.len());
         for (label, extreme) in [("least u   ", least), ("greatest u", greatest)] {
-            let line =
-                |(_, i)| format!("  {label}  {} at {}\n", self.shown(i, 6), place(self.points[i]));
+            let line = |(_, i)| {
+                format!(
+                    "  {label}  {} at {}\n",
+                    self.shown(i, SUMMARY_DIGITS),
+                    place(self.points[i])
+                )
+            };
             text.extend(extreme.map(line));
         }
         text

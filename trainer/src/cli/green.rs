@@ -17,6 +17,8 @@ const EXAMPLES: &str = "\
 Examples:
   gfnet green disc-poisson --source 0,0 --at 0.5,0
   gfnet green lshape-poisson --source -0.3,-0.3 --out green.png";
+/// The pole would take the whole colour map, so one in this many values, the highest, is cut off.
+const CUT_OFF: usize = 1000;
 
 /// Evaluate the Green's function: the solution for a unit point source and g = 0
 #[derive(clap::Args)]
@@ -75,10 +77,9 @@ impl Field for Green<'_> {
             let w = w.into_iter().flat_map(|nodal| lattice.values(kernel.space(), &nodal));
             values.iter_mut().zip(w).for_each(|(value, w)| *value += f64::from(w));
         }
-        // The pole would take the whole colour map, so the top thousandth is cut off.
         let mut sorted: Vec<_> = values.iter().copied().filter(|value| value.is_finite()).collect();
         sorted.sort_by(|a, b| b.total_cmp(a));
-        let cap = sorted.get(sorted.len() / 1000).copied().unwrap_or_default();
+        let cap = sorted.get(sorted.len() / CUT_OFF).copied().unwrap_or_default();
         let figure = Figure {
             problem: self.solver.model().problem(),
             symbol: "G",

@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::{Path, PathBuf};
 
+use percent_encoding::percent_decode_str;
 use tiny_http::{Method, Request, Server};
 
 /// Serves the files under one folder, and nothing else.
@@ -81,7 +82,7 @@ fn send(
 fn find(root: &Path, url: &str) -> Option<PathBuf> {
     let root = root.canonicalize().ok()?;
     let mut path = root.clone();
-    for name in percent_decode(url.split(['?', '#']).next()?)?.split('/') {
+    for name in percent_decode_str(url.split(['?', '#']).next()?).decode_utf8().ok()?.split('/') {
         if name.starts_with('.') || name.contains(['\\', ':']) {
             return None;
         }
@@ -91,17 +92,6 @@ fn find(root: &Path, url: &str) -> Option<PathBuf> {
         path.push("index.html");
     }
     path.canonicalize().ok().filter(|path| path.starts_with(&root) && path.is_file())
-}
-
-fn percent_decode(text: &str) -> Option<String> {
-    let mut parts = text.split('%');
-    let mut bytes = parts.next()?.as_bytes().to_vec();
-    for part in parts {
-        let (digits, rest) = part.split_at_checked(2)?;
-        bytes.push(u8::from_str_radix(digits, 16).ok()?);
-        bytes.extend(rest.bytes());
-    }
-    String::from_utf8(bytes).ok()
 }
 
 fn media_type(path: &Path) -> &'static str {

@@ -20,6 +20,8 @@ Examples:
   gfnet solve lshape-poisson --g \"(x+1)^2\" --at -0.01,-0.01 --json
   gfnet solve annulus-reaction --exact \"sin(k pi x) y\" --set k=2
   gfnet solve disc-poisson --f \"exp(-20 r^2)\" --g -x/50 --out u.png";
+/// Pictures are in `f32`, which has no digits left far below this.
+const FAINTEST: f64 = 1e-30;
 
 /// Solve for a source f and boundary values g
 #[derive(clap::Args)]
@@ -112,7 +114,8 @@ fn unused_letters(args: &SolveArgs) -> Result<Vec<String>, Failure> {
 struct Solution<'a> {
     solver: &'a Solver,
     goal: Goal,
-    /// An error if g is not finite on part of the boundary. On the rest of the boundary u is still g.
+    /// An error if g is not finite on part of the boundary. On the rest of the boundary u is still
+    /// g.
     case: Result<Case<'a>, Failure>,
     g: Formula,
     u_exact: Option<Formula>,
@@ -175,7 +178,7 @@ impl Field for Solution<'_> {
         let picture = picture?;
         let (space, nodal) = (&picture.field.space, picture.field.whole());
         let peak = nodal.iter().fold(0.0, |peak, u| u.abs().max(peak));
-        if (f64::MIN_POSITIVE..1e-30).contains(&peak) {
+        if (f64::MIN_POSITIVE..FAINTEST).contains(&peak) {
             return Err(Failure::input("the values are too small to draw; scale f and g up"));
         }
         warnings.extend(picture.warning.map(|warning| warning.to_string()));

@@ -17,6 +17,9 @@ const TICK: Duration = Duration::from_millis(250);
 /// The seconds before the first line of a log, and the most between two.
 const FIRST_LINE: f64 = 0.7;
 const LONGEST_SILENCE: f64 = 30.0;
+/// A log waits this share of the time so far for its next line, but at least the shortest silence.
+const SILENCE: f64 = 0.2;
+const SHORTEST_SILENCE: f64 = 0.9;
 
 pub struct Progress {
     bar: ProgressBar,
@@ -75,7 +78,7 @@ impl Progress {
                         progress.bar.tick();
                     } else if now >= due {
                         terminal::report("progress", &line);
-                        due = now + (0.2 * now).clamp(0.9, LONGEST_SILENCE);
+                        due = now + (SILENCE * now).clamp(SHORTEST_SILENCE, LONGEST_SILENCE);
                     }
                 }
             });

@@ -100,7 +100,8 @@ fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
     }
 }
 
-/// Draws values along the boundary as a band outside it: warm where positive and cool where negative.
+/// Draws values along the boundary as a band outside it: warm where positive and cool where
+/// negative.
 fn ribbons(pen: &Pen, layout: &Layout, boundary: &[Vec<(Point, f64)>]) {
     let full =
         boundary.iter().flatten().fold(f64::MIN_POSITIVE, |peak, sample| sample.1.abs().max(peak));

@@ -69,7 +69,8 @@ impl Pen {
                 Outline::Polygon(corners) => {
                     corners.iter().chain(corners.first()).map(|&corner| place(corner)).collect()
                 }
-                // Chords this short stray a twentieth of a pixel from a circle as large as a screen.
+                // Chords this short stray a twentieth of a pixel from a circle as large as a
+                // screen.
                 Outline::Circle { centre: [x, y], radius } => (0..=360)
                     .map(|step| (TAU * f64::from(step) / 360.0).sin_cos())
                     .map(|(sin, cos)| place([x + radius * cos, y + radius * sin]))

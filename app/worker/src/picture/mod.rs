@@ -23,6 +23,8 @@ const OUT_OF_THE_BOX: f64 = 4e-4;
 /// About how many contours span the colour bar.
 const CONTOURS: usize = 14;
 const BAR_COLOURS: usize = 48;
+/// The pixels across the map that gives a surface its range and its cut, and is never shown.
+const BEHIND_A_SURFACE: f64 = 300.0;
 
 /// The picture, but for the overlays that need the solver, with its RGBA image and its values.
 pub fn render(
@@ -43,7 +45,9 @@ pub fn render(
     let image = whole(job.size.map(|side| side * density));
     let size = match job.camera {
         None => image,
-        Some(_) => whole([x1 - x0, y1 - y0].map(|side| 300.0 * side / (x1 - x0).max(y1 - y0))),
+        Some(_) => {
+            whole([x1 - x0, y1 - y0].map(|side| BEHIND_A_SURFACE * side / (x1 - x0).max(y1 - y0)))
+        }
     };
     let raster = field.mesh.raster(bounds, size);
     let pixels = Pixels { values: raster.0.values(&field.values), size, bounds };

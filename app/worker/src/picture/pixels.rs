@@ -7,6 +7,17 @@ use gfnet_scene::protocol::{ARROWS_ACROSS, Arrow};
 
 /// Points along a cut.
 const CUT: usize = 300;
+/// This many pixels place the rare values well enough, and are ranked within a millisecond.
+const RANKED: usize = 60_000;
+/// A range is cut short only where it runs on by more than this share of the rest.
+const WORTH_CUTTING: f64 = 0.03;
+/// Slopes are differences over one in this many of the domain's size: wide enough to span pixels.
+const DIFFERENCES: f64 = 400.0;
+/// A slope that rises by under this share of the peak across the domain may be mere error.
+const GENTLEST: f64 = 5e-3;
+/// The arrow of this rank has full length, so that a few beside a singularity do not dwarf the
+/// rest.
+const STRONG_PERCENTILE: usize = 90;
 
 pub struct Pixels {
     /// Row by row from the top, and NaN outside the domain.
@@ -36,14 +47,14 @@ impl Pixels {
     /// The range without the `share` of the area where a singular field runs off, and which of its
     /// ends are cut short.
     pub fn trimmed(&self, [low, high]: [f64; 2], share: f64) -> ([f64; 2], [bool; 2]) {
-        let stride = (self.values.len() / 60_000) | 1;
+        let stride = (self.values.len() / RANKED) | 1;
         let finite = self.values.iter().step_by(stride).filter(|value| value.is_finite());
         let mut values: Vec<f32> = finite.copied().collect();
         let Some(last) = values.len().checked_sub(1) else { return ([low, high], [false; 2]) };
         let rank = (share * last as f64) as usize;
         let [least, most] = [rank, last - rank]
             .map(|rank| f64::from(*values.select_nth_unstable_by(rank, f32::total_cmp).1));
-        let slack = 0.03 * (most - least);
+        let slack = WORTH_CUTTING * (most - least);
         let cut = [least - low, high - most].map(|excess| excess > slack && slack > 0.0);
         ([if cut[0] { least } else { low }, if cut[1] { most } else { high }], cut)
     }
@@ -65,7 +76,7 @@ impl Pixels {
         let peak = scale.range().1.max(-scale.range().0);
         let [x0, y0, x1, y1] = self.bounds;
         let extent = (x1 - x0).max(y1 - y0);
-        let (spacing, step) = (extent / ARROWS_ACROSS as f64, extent / 400.0);
+        let (spacing, step) = (extent / ARROWS_ACROSS as f64, extent / DIFFERENCES);
         let line = |from: f64, to: f64| {
             let count = ((to - from) / spacing).round().max(1.0);
             (0..count as usize).map(move |i| from + (i as f64 + 0.5) / count * (to - from))
@@ -75,8 +86,7 @@ impl Pixels {
             let fall = [[step, 0.0], [0.0, step]].map(|[dx, dy]| {
                 (self.at([x - dx, y - dy]) - self.at([x + dx, y + dy])) / (2.0 * step)
             });
-            // A gentler slope may be mere error.
-            if fall[0].hypot(fall[1]) * extent > 5e-3 * peak {
+            if fall[0].hypot(fall[1]) * extent > GENTLEST * peak {
                 let (at, on_dark) = ([x, y], is_dark(scale.colour(self.at([x, y]) as f32)));
                 arrows.push(Arrow { at, flux: fall.map(|along| along * a.value(at)), on_dark });
             }
@@ -84,7 +94,7 @@ impl Pixels {
         let mut lengths: Vec<_> =
             arrows.iter().map(|Arrow { flux: [x, y], .. }| x.hypot(*y)).collect();
         lengths.sort_by(f64::total_cmp);
-        let strong = lengths.get(lengths.len() * 9 / 10).copied().unwrap_or(1.0);
+        let strong = lengths.get(lengths.len() * STRONG_PERCENTILE / 100).copied().unwrap_or(1.0);
         for Arrow { flux, .. } in &mut arrows {
             // By the square root, so that weak flux still shows its direction.
             let length = flux[0].hypot(flux[1]);

@@ -8,6 +8,13 @@ use crate::grid::Field;
 const LAMP: [f32; 3] = [-0.36, -0.66, 0.66];
 /// Where an infinite peak is cut off, in heights of the box.
 const OVERSHOOT: f64 = 0.12;
+/// The light that falls everywhere, and the lamp's: mostly the first, so that colours can be read.
+const AMBIENT: f32 = 0.62;
+const DIFFUSE: f32 = 0.42;
+/// The underside is this much dimmer, to tell it from the top.
+const UNDERSIDE: f32 = 0.8;
+/// Triangles overlap by this share, lest rounding open a seam.
+const SEAM: f32 = 1e-3;
 
 /// What each pixel sees.
 pub struct Sight {
@@ -33,7 +40,7 @@ pub fn look(field: &Field, range: (f64, f64), projection: Projection, size: [usi
         let [a, b, c] = corners.map(|corner| places[corner]);
         let area = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
         // Anticlockwise from above is clockwise where y runs down.
-        let side = if area < 0.0 { 1.0 } else { 0.8 };
+        let side = if area < 0.0 { 1.0 } else { UNDERSIDE };
         let (values, lights) =
             (corners.map(|i| field.values[i]), corners.map(|i| side * lights[i]));
         let [columns, rows] = [0, 1].map(|axis| {
@@ -46,8 +53,7 @@ pub fn look(field: &Field, range: (f64, f64), projection: Projection, size: [usi
                 let (x, y) = (column as f32 + 0.5 - a[0], row as f32 + 0.5 - a[1]);
                 let s = (x * (c[1] - a[1]) - y * (c[0] - a[0])) * per_area;
                 let t = (y * (b[0] - a[0]) - x * (b[1] - a[1])) * per_area;
-                // A little slack, lest rounding open a seam.
-                if s >= -1e-3 && t >= -1e-3 && s + t <= 1.001 {
+                if s >= -SEAM && t >= -SEAM && s + t <= 1.0 + SEAM {
                     let mix = |[p, q, r]: [f32; 3]| p + s * (q - p) + t * (r - p);
                     let (pixel, near) = (row * size[0] + column, mix([a[2], b[2], c[2]]));
                     if near > nearness[pixel] {
@@ -82,6 +88,6 @@ fn lights(places: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<f32> {
         }
     }
     let dot = |p: [f32; 3], q: [f32; 3]| p[0] * q[0] + p[1] * q[1] + p[2] * q[2];
-    let light = |normal| 0.62 + 0.42 * (dot(normal, LAMP) / dot(normal, normal).sqrt()).abs();
+    let light = |normal| AMBIENT + DIFFUSE * (dot(normal, LAMP) / dot(normal, normal).sqrt()).abs();
     normals.into_iter().map(light).collect()
 }

@@ -7,12 +7,14 @@ use gfnet_network::{Cpu, Evaluator, Matrix, Network};
 use gfnet_scene::protocol::{Reply, Request};
 use gfnet_worker::host::{Attachment, Gpu, Host, Pending, Resident};
 
+/// With its attachment of bytes, and of floats.
+type Sent = (Reply, Vec<u8>, Vec<f32>);
+
 #[derive(Default)]
 pub struct Fake {
     clock: Cell<f64>,
     pub requests: RefCell<Vec<(Request, Vec<u8>)>>,
-    /// Each with its attachment of bytes, and of floats.
-    pub replies: RefCell<Vec<(Reply, Vec<u8>, Vec<f32>)>>,
+    pub replies: RefCell<Vec<Sent>>,
     /// A request that arrives at the first report of progress.
     pub interruption: RefCell<Option<Request>>,
     pub gpu: Option<FakeGpu>,

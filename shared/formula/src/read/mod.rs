@@ -1,5 +1,8 @@
 //! From text to nodes: characters are made plain, remarks and wrapping are cut off, and
 //! tokens are parsed.
+//!
+//! The lexer and the parser are each one type, whose methods are filed by topic. The parser is by
+//! recursive descent, so its methods call each other as the rules of the grammar do.
 
 mod calls;
 mod cases;

@@ -1,4 +1,8 @@
-//! The learned Green's function: from a block's network to `G(x, ξ)`.
+//! The learned Green's function: from a block's network to `G(x, ξ)`, and to the residual `Lₓ G`.
+//!
+//! As in a fast multipole method, `ξ` is the source and the points `x` are its targets. What no
+//! source changes is worked out once, in [`Targets`]. Training and defect correction need
+//! derivatives too, and have them in a [`Collocation`].
 
 mod collocation;
 mod green;

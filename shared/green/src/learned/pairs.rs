@@ -12,6 +12,11 @@ use crate::numeric::bessel::k0_drop;
 use crate::numeric::elementary::{exp, ln, ln_1p};
 use crate::prior::{Anchored, Region};
 
+/// Added to what vanishes at `x = ξ`, so that its inverse and logarithm stay finite in `f32`.
+const TINY: f64 = 1e-30;
+/// Just within the range of `f32`.
+const HUGE: f32 = 1e37;
+
 /// What waits for the network's outputs.
 pub(super) struct Pairs<'a> {
     targets: &'a Targets,
@@ -79,9 +84,9 @@ impl<'a> Pairs<'a> {
             }
         }
         let t: Vec<f32> =
-            tabulate!(n, |s| ((x[s] - xi.re).powi(2) + (y[s] - xi.im).powi(2) + 1e-30) as f32);
+            tabulate!(n, |s| ((x[s] - xi.re).powi(2) + (y[s] - xi.im).powi(2) + TINY) as f32);
         let ratio: Vec<f32> = tabulate!(n, |s| if total[s] >= 0.0 {
-            ((total[s] + 1e-30) as f32).recip()
+            ((total[s] + TINY) as f32).recip()
         } else {
             0.0
         });
@@ -194,7 +199,7 @@ impl<'a> Pairs<'a> {
         }
         let [mut log, mut factor] = sums;
         for (log, ratio) in log.iter_mut().zip(&self.ratio) {
-            *log = ln_1p((ratio * exp(*log)).min(1e37));
+            *log = ln_1p((ratio * exp(*log)).min(HUGE));
         }
         for (factor, amplitude) in factor.iter_mut().zip(&self.targets.amplitude) {
             *factor = amplitude * if self.amplitude { exp(*factor) } else { 1.0 };

@@ -4,6 +4,8 @@
 //! `v = (H(ρ²) - H(T))·exp(m)` with `T = ρ² + E`, where `H(t)` is the free-space solution at the
 //! squared distance `t`. `H(ρ²)` solves its own equation exactly and `T` is smooth, so nothing
 //! here is singular but a logarithm.
+//!
+//! The change from `G` to `v` is Liouville's transformation.
 
 use std::f64::consts::PI;
 

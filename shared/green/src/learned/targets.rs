@@ -31,6 +31,10 @@ impl Targets {
         self.a.len()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.a.is_empty()
+    }
+
     /// The targets of these indices.
     pub fn pick(&self, indices: &[usize]) -> Self {
         fn pick<T: Copy>(values: &[T], indices: &[usize]) -> Vec<T> {

@@ -61,7 +61,7 @@ impl Green {
 
     /// `G` with every output of the network at zero.
     pub fn prior_values(&self, xi: C, targets: &Targets) -> Vec<f64> {
-        if targets.len() == 0 || self.prior.pieces().is_empty() {
+        if targets.is_empty() || self.prior.pieces().is_empty() {
             return vec![0.0; targets.len()];
         }
         let mut none = Matrix::zeros(0, targets.len());

@@ -11,6 +11,8 @@ use crate::ansatz::{Ansatz, Coordinate, Input};
 pub const MAX_WIDTH: usize = 512;
 /// The most hidden layers.
 pub const MAX_DEPTH: usize = 16;
+/// Training keeps weights far below this, so a larger one is damage.
+const LARGEST_WEIGHT: f32 = 1e6;
 
 /// The network for the sources `ξ` in one rectangle.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,7 +65,7 @@ impl Block {
             && widths.iter().all(|width| (1..=MAX_WIDTH).contains(width))
             && ends == [self.network.inputs(), self.network.outputs()]
             && self.network.layers().last().is_some_and(|layer| layer.range().end == weights.len())
-            && weights.iter().all(|weight| weight.abs() < 1e6)
+            && weights.iter().all(|weight| weight.abs() < LARGEST_WEIGHT)
             && self.bounds.iter().all(|bound| bound.is_finite())
             && (0.0..f64::INFINITY).contains(&self.error)
             && self.curve.iter().all(|(_, loss)| loss.is_finite())

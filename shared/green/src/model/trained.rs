@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::block::Block;
 use super::method::Method;
 
+/// Bounds what a file can make its reader allocate.
 pub const MAX_BLOCKS: usize = 4096;
 
 /// How a model was trained.

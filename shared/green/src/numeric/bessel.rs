@@ -1,12 +1,18 @@
 //! The modified Bessel functions `K₀` and `K₁`, from a table in `log x`.
+//!
+//! `K₀(kρ)/2π` is the free-space Green's function of `-Δ + k²`.
 
 use std::sync::LazyLock;
 
+/// The table's range in `log x`, and its rows to a unit. Below it the leading terms are exact,
+/// above it `K₀` underflows, and between rows a cubic keeps eight digits.
 const LOWEST: f64 = -14.0;
 const HIGHEST: f64 = 6.5;
 const STEPS: f64 = 32.0;
 /// Below this step in `log x`, a difference of two values loses too many digits.
 pub const SMALL_STEP: f64 = 0.01;
+/// A term of the integral ends it once it is `exp(-SPENT)`, which is under rounding.
+const SPENT: f64 = 45.0;
 
 /// `eˣK₀` and `x eˣK₁`, each with its derivative in `log x`, by the trapezoidal rule on
 /// `Kν(x) = ∫ exp(-x cosh t) cosh(νt) dt`, which converges geometrically.
@@ -16,7 +22,7 @@ static TABLE: LazyLock<Vec<[[f64; 2]; 2]>> = LazyLock::new(|| {
         let step = 0.25 / (1.0 + x / 4.0).sqrt();
         let cosines = (0..)
             .map(|j| ((f64::from(j) + 0.5) * step).cosh())
-            .take_while(|c| x * (c - 1.0) < 45.0);
+            .take_while(|c| x * (c - 1.0) < SPENT);
         let terms = cosines.map(|c| (step * (x * (1.0 - c)).exp(), c));
         let [k0, k1] = terms.fold([0.0; 2], |[k0, k1], (w, c)| [k0 + w, k1 + w * c]);
         [[k0, x * (k0 - k1)], [x * k1, x * x * (k1 - k0)]]

@@ -2,11 +2,14 @@
 
 use std::f32::consts::{LN_2, LOG2_E, SQRT_2};
 
+/// `exp` of this, and of its negative, are normal numbers with room to spare.
+const REACH: f32 = 80.0;
+
 #[inline(always)]
 pub fn exp(x: f32) -> f32 {
     // The sum rounds to an integer, which it leaves in its low bits.
     const SHIFT: f32 = 12_582_912.0;
-    let x = x.clamp(-80.0, 80.0);
+    let x = x.clamp(-REACH, REACH);
     let shifted = x * LOG2_E + SHIFT;
     let power = shifted - SHIFT;
     let r = x - power * 0.693_359_4 + power * 2.121_944_4e-4;

@@ -1,9 +1,14 @@
 //! Gauss–Legendre rules on `[0, 1]`, and interpolation at their nodes.
+//!
+//! The nodes are the roots of Legendre's polynomial, by Newton's method from their asymptotic
+//! places.
 
 use std::sync::OnceLock;
 
 /// The longest rule.
 pub const MOST: usize = 40;
+/// From the asymptotic guess, each step doubles the digits of a node.
+const NEWTON_STEPS: usize = 6;
 
 pub struct Gauss {
     pub nodes: Vec<f64>,
@@ -37,7 +42,7 @@ impl Gauss {
         let root = |k: usize| {
             let guess =
                 0.5 - 0.5 * (std::f64::consts::PI * (k as f64 + 0.75) / (n as f64 + 0.5)).cos();
-            (0..6).fold(guess, |t, _| {
+            (0..NEWTON_STEPS).fold(guess, |t, _| {
                 let (value, slope) = value_and_slope(t);
                 t - value / slope
             })

@@ -1,4 +1,7 @@
 //! A function's value, gradient and Laplacian at a point: all that the operator needs.
+//!
+//! This is forward differentiation in Taylor form (Griewank and Walther, *Evaluating Derivatives*,
+//! 2008). The Laplacian has a chain rule of its own, so no Hessian is needed.
 
 use std::ops::{Add, Mul, Sub};
 

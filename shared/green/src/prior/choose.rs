@@ -12,6 +12,9 @@ use super::{Piece, Region, outline_name};
 const MOST_CORNERS: usize = 6;
 /// And past this ratio of the squared perimeter to the area, 16 for a square.
 const MOST_SLENDER: f64 = 27.0;
+/// Angles, and points of the frame, that differ by less than these differ only by rounding.
+const SAME_ANGLE: f64 = 1e-9;
+const SAME_POINT: f64 = 1e-12;
 
 /// Closed forms for a plain polygon, unless `conformal`; else one piece for each outline.
 pub fn choose(domain: &Domain, conformal: bool) -> Result<Vec<Piece>, Error> {
@@ -61,12 +64,12 @@ fn refusal(domain: &Domain, outline: usize, why: Unfit) -> Error {
 /// `None` unless every one of them contains the polygon.
 fn closed_form(curves: &[Curve]) -> Option<Vec<Piece>> {
     // Two half-planes are already exact at a right angle.
-    let has_wedge = |corner: Corner| (corner.angle - PI / 2.0).abs() > 1e-9;
+    let has_wedge = |corner: Corner| (corner.angle - PI / 2.0).abs() > SAME_ANGLE;
     let mut pieces = Vec::new();
     for curve in curves {
         let &Curve::Edge { from, to } = curve else { return None };
         let along = (to.at - from.at) / length(to.at - from.at);
-        let behind = |z: C| cross(along, z - from.at) < -1e-12;
+        let behind = |z: C| cross(along, z - from.at) < -SAME_POINT;
         let convex_here = !curves.iter().any(|other| behind(other.point(0.0)));
         if has_wedge(from) {
             let bisector = along * C::cis(from.angle / 2.0);
@@ -96,9 +99,9 @@ fn closed_form(curves: &[Curve]) -> Option<Vec<Piece>> {
 fn wedge_contains(corner: Corner, bisector: C, curves: &[Curve]) -> bool {
     let turn = |z: C| ((z - corner.at) * bisector.conj()).arg();
     let ends = curves.iter().map(|curve| [curve.point(0.0), curve.point(1.0)]);
-    let others = ends.filter(|ends| ends.iter().all(|&z| length(z - corner.at) > 1e-12));
+    let others = ends.filter(|ends| ends.iter().all(|&z| length(z - corner.at) > SAME_POINT));
     // Both ends may lie within a re-entrant wedge while the curve passes behind its apex.
     others
         .map(|ends| ends.map(turn))
-        .all(|[a, b]| a.abs().max(b.abs()) <= corner.angle / 2.0 + 1e-9 && (a - b).abs() < PI)
+        .all(|[a, b]| a.abs().max(b.abs()) <= corner.angle / 2.0 + SAME_ANGLE && (a - b).abs() < PI)
 }

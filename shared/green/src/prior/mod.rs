@@ -3,6 +3,10 @@
 //! With `ρ = |x - ξ|` and `1 + P = ∏ (1 + pᵢ)^kᵢ` over the pieces, the prior is
 //! `log(1 + E/ρ²) / 4π` with `E = ρ²/P`. The *excess* `E` is smooth at `x = ξ`: `ρ² + E` plays the
 //! squared distance from `x` to a mirror image of `ξ`.
+//!
+//! For a half-plane this is the method of images, and for a disc, a wedge or a polygon it is that
+//! after a conformal map, under which Laplace's Green's function is invariant (Nehari, *Conformal
+//! Mapping*, 1952).
 
 mod choose;
 mod conformal;

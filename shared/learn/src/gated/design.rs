@@ -15,6 +15,18 @@ const MOST_MAPPED: usize = 7;
 
 /// Outlines nearer to each other than this, in the frame, make a neck in which `G` dies quickly.
 const NARROW: f64 = 0.2;
+/// A point this near an outline lies on it.
+const ITS_OWN: f64 = 1e-9;
+/// A gate levels off at the squared distance `1/level`, about that over which `G` decays. The level
+/// is the sum of these shares: for any hole or coefficient, of `r/a`, and of a neck's narrowness.
+const BASE_LEVEL: f64 = 0.5;
+const LEVEL_PER_REACTION: f64 = 0.01;
+const LEVEL_PER_NECK: f64 = 2.0;
+/// Under a strong reaction `G` is nothing far from the block, so the inputs draw that part in.
+const BEND_PER_REACTION: f64 = 0.003;
+/// A new neuron's weights are uniform within the root of this over its fan-in. With sines, that
+/// keeps each layer's argument over about one period (Sitzmann et al. 2020 have half of it).
+const VARIANCE: f32 = 12.0;
 
 fn distance(outline: &[Curve], z: C) -> f64 {
     outline.iter().map(|curve| curve.distance(z)).fold(f64::MAX, f64::min)
@@ -27,7 +39,7 @@ fn gap(domain: &Domain, subdomain: &Subdomain) -> f64 {
         .boundary_points
         .iter()
         .flat_map(from)
-        .filter(|&distance| distance > 1e-9)
+        .filter(|&distance| distance > ITS_OWN)
         .fold(f64::MAX, f64::min)
 }
 
@@ -36,9 +48,10 @@ pub fn ansatz(green: &Green, subdomain: &Subdomain) -> Ansatz {
     let reaction = problem.reactions(&[subdomain.inner_point])[0];
     let plain = problem.is_poisson() && problem.domain().loops().len() == 1;
     let neck = ((NARROW / gap(problem.domain(), subdomain)).powi(2) - 1.0).max(0.0);
-    // The gates level off at about the distance over which `G` decays.
-    let level = if plain { 0.0 } else { 0.5 } + 0.01 * reaction + 2.0 * neck;
-    let bend = 0.003 * reaction;
+    let level = if plain { 0.0 } else { BASE_LEVEL }
+        + LEVEL_PER_REACTION * reaction
+        + LEVEL_PER_NECK * neck;
+    let bend = BEND_PER_REACTION * reaction;
     let mut ansatz = Ansatz {
         coordinates: vec![
             Coordinate::Local { centre: subdomain.centre, gain: (1.0 + bend).sqrt(), bend },
@@ -119,7 +132,7 @@ pub fn widen(old: &Network, width: usize, rng: &mut Rng) -> Network {
                 neuron[..before.inputs].copy_from_slice(&kept[..before.inputs]);
                 neuron[after.inputs] = kept[before.inputs];
             } else {
-                let spread = (12.0 / after.inputs as f32).sqrt();
+                let spread = (VARIANCE / after.inputs as f32).sqrt();
                 neuron.fill_with(|| spread * (2.0 * rng.f32() - 1.0));
                 neuron[after.inputs] = 2.0 * rng.f32() - 1.0;
             }

@@ -16,7 +16,7 @@ use crate::trainer::{Event, Observer};
 use crate::validate::{HOPELESS, validate};
 
 /// Steps between looks at the error.
-const ROUND: usize = 10;
+pub(super) const ROUND: usize = 10;
 /// Each widening, in eighths of the first width.
 const WIDENINGS: [usize; 2] = [11, 14];
 /// Training aims this far below the tolerance, since validation is a sample and stops at its
@@ -28,6 +28,22 @@ const SLOW: f64 = 10.0;
 const POOR: f64 = 1e-3;
 /// Below this loss the prior is exact, to rounding.
 const EXACT: f64 = 1e-14;
+/// Enough pairs to see whether the prior needs any correction.
+const TRIAL_PAIRS: usize = 2000;
+/// A good block is widened, or split, only if it misses by less than these factors, which is about
+/// what each can gain.
+const WIDENING_GAIN: f64 = 100.0;
+const SPLITTING_GAIN: f64 = 10.0;
+/// A batch has this many pairs for each weight, so that a step does not just fit its own; and no
+/// fewer than the least.
+const PAIRS_A_WEIGHT: f64 = 2.5;
+const LEAST_PAIRS: f64 = 1000.0;
+/// The error as a multiple of the residual tells when validation is worth its cost. It starts
+/// hopeful, and is then kept this far below what was measured.
+const FIRST_RATIO: f64 = 0.1;
+const HOPE: f64 = 0.8;
+/// The last weights have seen the batch that judges them, so their mean may lose by this much.
+const MEAN_ALLOWANCE: f64 = 1.2;
 
 /// How a block starts, and how far it may grow.
 #[derive(Clone, Copy)]
@@ -69,7 +85,7 @@ impl Fit<'_> {
         };
         let batch = green.collocation(
             &block.ansatz,
-            &Sampler::new(green.problem(), subdomain).draw(2000, &mut self.rng),
+            &Sampler::new(green.problem(), subdomain).draw(TRIAL_PAIRS, &mut self.rng),
         );
         let untrained = loss(self.backend, &block.network, &batch)?;
         record(&mut block, untrained);
@@ -91,11 +107,11 @@ impl Fit<'_> {
             grow && block.error > target && (block.error < reach * target || block.error > POOR)
         };
         for eighths in WIDENINGS {
-            if worth(&block, AIM * tolerance, 100.0) {
+            if worth(&block, AIM * tolerance, WIDENING_GAIN) {
                 self.widen(&mut block, subdomain, eighths)?;
             }
         }
-        if !worth(&block, tolerance, 10.0) {
+        if !worth(&block, tolerance, SPLITTING_GAIN) {
             return Ok(vec![block]);
         }
         let mut quarters = Vec::new();
@@ -126,10 +142,9 @@ impl Fit<'_> {
         let green = &self.integrator.green;
         let sampler = Sampler::new(green.problem(), subdomain);
         let mut optimiser = Optimiser::new(block.network.clone());
-        let size = (2.5 * block.network.weights.len() as f64).max(1000.0) as usize;
+        let size = (PAIRS_A_WEIGHT * block.network.weights.len() as f64).max(LEAST_PAIRS) as usize;
         let mut batch = green.collocation(&block.ansatz, &sampler.draw(size, &mut self.rng));
-        // The error as a multiple of the residual, which tells when validation is worth its cost.
-        let mut ratio = 0.1;
+        let mut ratio = FIRST_RATIO;
         for first in (0..self.plan.steps).step_by(ROUND) {
             let count = ROUND.min(self.plan.steps - first);
             let mut mean = vec![0.0; block.network.weights.len()];
@@ -151,13 +166,13 @@ impl Fit<'_> {
             let last = loss(self.backend, &candidate.network, &batch)?;
             let latest = std::mem::replace(&mut candidate.network.weights, mean);
             let averaged = loss(self.backend, &candidate.network, &batch)?;
-            if averaged.is_nan() || averaged > 1.2 * last {
+            if averaged.is_nan() || averaged > MEAN_ALLOWANCE * last {
                 candidate.network.weights = latest;
             }
             let residual = last.min(averaged).sqrt();
             if ratio * residual <= AIM * self.plan.tolerance || first + count == self.plan.steps {
                 candidate.error = validate(self.integrator, &candidate, subdomain, &mut self.rng);
-                ratio = (0.8 * candidate.error / residual).min(1.0);
+                ratio = (HOPE * candidate.error / residual).min(1.0);
                 if candidate.error <= block.error {
                     *block = candidate;
                 }

@@ -6,7 +6,7 @@ mod levenberg;
 mod sampler;
 mod small_hole;
 
-use fit::{Fit, Plan};
+use fit::{Fit, Plan, ROUND};
 use gfnet_base::Error;
 use gfnet_green::learned::Green;
 use gfnet_green::model::{Block, Method, Training};
@@ -24,11 +24,22 @@ use crate::trainer::{Observer, Trainer};
 /// Past this `r/a` in the frame, `G` decays well within the domain, and its singularity is `K₀`.
 const STRONG_REACTION: f64 = 5.0;
 
+/// Of corrected answers, if none is given.
 const TOLERANCE: f64 = 1e-4;
 /// A network that must be better than this gets more blocks, width and steps.
 const FINE_NETWORK: f64 = 2e-3;
 /// Sweeps converge slowly with a worse network, whatever the tolerance.
 const ROUGHEST: f64 = 3e-2;
+/// The blocks, the width and the steps that were quickest to a corrected answer on random domains,
+/// and those for a fine network.
+const ROUGH: (u32, usize, usize) = (4, 12, 40);
+const FINE: (u32, usize, usize) = (16, 16, 90);
+/// The hidden layers.
+const DEPTH: usize = 3;
+/// A step costs the cube of the number of weights, which these limits keep to seconds.
+const MOST_WIDTH: usize = 32;
+const MOST_DEPTH: usize = 5;
+const MOST_STEPS: usize = 10_000;
 
 pub struct Gated {
     integrator: Integrator,
@@ -51,13 +62,13 @@ impl Gated {
         let asked = positive(settings, "network_tolerance")?;
         // One sweep squares the network's error.
         let aim = asked.unwrap_or(tolerance.sqrt().min(ROUGHEST));
-        let (blocks, width, steps) = if aim < FINE_NETWORK { (16, 16, 90) } else { (4, 12, 40) };
+        let (blocks, width, steps) = if aim < FINE_NETWORK { FINE } else { ROUGH };
         let plan = Plan {
             tolerance: aim,
             strict: asked.is_some(),
-            width: count("width", width, 1..=32)?,
-            depth: count("depth", 3, 1..=5)?,
-            steps: count("steps", steps, 0..=10_000)?,
+            width: count("width", width, 1..=MOST_WIDTH)?,
+            depth: count("depth", DEPTH, 1..=MOST_DEPTH)?,
+            steps: count("steps", steps, 0..=MOST_STEPS)?,
             grow: settings.flag("grow")?.unwrap_or(true),
         };
         let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");
@@ -104,10 +115,10 @@ impl Trainer for Gated {
     }
 
     fn usual_steps(&self) -> u32 {
-        // A block takes about this many for each digit, and looks at its error every ten.
+        // A block takes about this many for each digit.
         const STEPS_A_DIGIT: f64 = 12.0;
         let digits = -self.plan.tolerance.log10();
-        (STEPS_A_DIGIT * digits).max(10.0).min(self.plan.steps as f64) as u32
+        (STEPS_A_DIGIT * digits).max(ROUND as f64).min(self.plan.steps as f64) as u32
     }
 
     fn fit(

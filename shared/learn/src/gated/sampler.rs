@@ -1,4 +1,7 @@
 //! Draws the pairs `(x, ξ)` at which the residual is taken.
+//!
+//! This is importance sampling: pairs gather where the residual is largest, and their weights undo
+//! the gathering.
 
 use std::f64::consts::TAU;
 
@@ -16,6 +19,20 @@ const OVERLAP: f64 = 1.05;
 const AROUND_SOURCE: f64 = 0.3;
 const AROUND_CORNERS: f64 = 0.15;
 const AROUND_SMALL_HOLES: f64 = 0.25;
+/// A place's share falls as the square of its distance plus this, so that none takes all.
+const SOFTENING: f64 = 0.3;
+/// Each place costs every draw a term of its density, and the far ones matter little.
+const MOST_PLACES: usize = 24;
+/// The discs' radius on the square. It shrinks with the root of the area, down to the least share,
+/// and spans no more than so many decay lengths.
+const RADIUS: f64 = 0.4;
+const LEAST_SHARE: f64 = 0.3;
+const DECAY_LENGTHS: f64 = 4.0;
+/// Nearer than these shares of the radius, rounding swamps the prior's Laplacian.
+const NEAREST_TO_SOURCE: f64 = 2e-3;
+const NEAREST_TO_BOUNDARY: f64 = 1e-4;
+/// The share of sources that hug the boundary.
+const BESIDE_BOUNDARY: f64 = 0.15;
 
 /// `x` comes from a mixture: uniform, with density 1/distance around `ξ` or a corner, or with
 /// 1/distance² around a small hole.
@@ -38,9 +55,9 @@ fn shares<T>(
     total: f64,
 ) -> Vec<(T, f64)> {
     let mut shares: Vec<_> =
-        places.map(|place| ((0.3 + length(offset(&place))).powi(-2), place)).collect();
+        places.map(|place| ((SOFTENING + length(offset(&place))).powi(-2), place)).collect();
     shares.sort_by(|a, b| b.0.total_cmp(&a.0));
-    shares.truncate(24);
+    shares.truncate(MOST_PLACES);
     let sum: f64 = shares.iter().map(|share| share.0).sum();
     shares.into_iter().map(|(share, place)| (place, share * (total / sum))).collect()
 }
@@ -58,7 +75,8 @@ impl<'a> Sampler<'a> {
             AROUND_SMALL_HOLES,
         );
         let [_, _, x1, y1] = domain.bounds();
-        let radius = (0.4 * (domain.area() / 4.0).sqrt().max(0.3)).min(4.0 / decay);
+        let radius =
+            (RADIUS * (domain.area() / 4.0).sqrt().max(LEAST_SHARE)).min(DECAY_LENGTHS / decay);
         Self {
             domain,
             subdomain,
@@ -93,10 +111,9 @@ impl<'a> Sampler<'a> {
                 subdomain::uniform(self.domain, C::ZERO, self.half, 1.0, rng)
                     .unwrap_or(self.subdomain.inner_point)
             };
-            // Nearer than this, rounding swamps the prior's Laplacian.
-            if length(x - xi) < 2e-3 * self.radius
+            if length(x - xi) < NEAREST_TO_SOURCE * self.radius
                 || !self.domain.contains(x)
-                || self.domain.distance(x) < 1e-4 * self.radius
+                || self.domain.distance(x) < NEAREST_TO_BOUNDARY * self.radius
             {
                 continue;
             }
@@ -129,7 +146,8 @@ impl<'a> Sampler<'a> {
                 }
             }
         }
-        let beside = pick(&self.subdomain.boundary_points, rng).filter(|_| rng.f64() < 0.15);
+        let beside =
+            pick(&self.subdomain.boundary_points, rng).filter(|_| rng.f64() < BESIDE_BOUNDARY);
         let beside = beside.map(|(z, inward)| {
             z + inward * (0.5 * self.radius).min(self.subdomain.half.norm()) * rng.f64()
         });

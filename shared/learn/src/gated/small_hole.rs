@@ -10,6 +10,8 @@ use gfnet_geometry::{C, Curve, Domain, length};
 const SMALL: f64 = 0.15;
 /// How far its neighbourhood reaches.
 pub const REACH: f64 = 0.4;
+/// Draws start at this share of its mean radius, which is inside the hole even if it is not round.
+const WITHIN: f64 = 0.7;
 
 #[derive(Clone, Copy)]
 pub struct SmallHole {
@@ -26,7 +28,7 @@ impl SmallHole {
             let radius = curves.iter().map(Curve::length).sum::<f64>() / TAU;
             let across = |curve: &Curve| curve.point(0.0) + curve.point(0.5);
             let centre = curves.iter().map(across).sum::<C>() / (2 * curves.len()) as f64;
-            (radius < SMALL).then_some(Self { outline, centre, inner: 0.7 * radius })
+            (radius < SMALL).then_some(Self { outline, centre, inner: WITHIN * radius })
         })
     }
 

@@ -2,12 +2,19 @@
 //!
 //! The preconditioned form is known as SOAP: each layer's step is taken in the eigenbases of the
 //! running means of `G Gᵀ` and `Gᵀ G`, where `G` is that layer's gradient as a matrix.
+//!
+//! See Kingma and Ba (arXiv 1412.6980), and Vyas et al. (arXiv 2409.11321).
 
 use faer::{Mat, MatMut, MatRef, Scale, Side};
 use gfnet_network::Layer;
 
 /// Steps between two eigendecompositions.
 const REFRESH: i32 = 20;
+/// The memories of the two moments: Kingma and Ba's, and those that suit SOAP.
+const PLAIN: [f64; 2] = [0.9, 0.999];
+const PRECONDITIONED: [f64; 2] = [0.95, 0.99];
+/// Kingma and Ba's guard against a second moment of zero.
+const EPSILON: f64 = 1e-8;
 
 pub struct Adam {
     /// The memories of the first and second moments.
@@ -65,7 +72,7 @@ impl Adam {
     /// For `count` parameters, among which `preconditioned` layers lie.
     pub fn new(count: usize, preconditioned: &[Layer]) -> Self {
         Self {
-            beta: if preconditioned.is_empty() { [0.9, 0.999] } else { [0.95, 0.99] },
+            beta: if preconditioned.is_empty() { PLAIN } else { PRECONDITIONED },
             steps: 0,
             first: vec![0.0; count],
             second: vec![0.0; count],
@@ -89,7 +96,7 @@ impl Adam {
         let [unbias1, unbias2] = self.beta.map(|beta| (1.0 - beta.powi(self.steps)).recip());
         for ((direction, second), g) in direction.iter_mut().zip(&mut self.second).zip(&gradient) {
             *second = beta2 * *second + (1.0 - beta2) * g * g;
-            *direction *= unbias1 / ((unbias2 * *second).sqrt() + 1e-8);
+            *direction *= unbias1 / ((unbias2 * *second).sqrt() + EPSILON);
         }
         self.bases.iter().for_each(|basis| basis.leave(&mut direction));
         theta.iter_mut().zip(direction).for_each(|(theta, direction)| *theta -= rate * direction);

@@ -87,7 +87,8 @@ impl CollocationPoints {
 }
 
 impl Pairs {
-    /// `count` interior pairs and half as many boundary pairs, which cost far less, with replacement.
+    /// `count` interior pairs and half as many boundary pairs, which cost far less, with
+    /// replacement.
     pub fn draw(&self, count: usize, rng: &mut Rng) -> Self {
         let mut draw =
             |from: &[Pair], count| (0..count).filter_map(|_| pick(from, rng).copied()).collect();

@@ -21,6 +21,14 @@ const JUDGE_ON: usize = 8000;
 const DIVERGED: f64 = 1e4;
 /// About as many points of the loss curve are kept, or up to twice as many.
 const CURVE: usize = 64;
+/// The default schedule: the rate falls by this factor every so many steps.
+const DECAY: f64 = 0.7;
+const DECAY_STEPS: usize = 2000;
+/// The linear schedule rises over these, which spares a warm start while the moments are unknown.
+const RAMP_STEPS: f64 = 200.0;
+/// The rate falls by this factor after a divergence, until it is too small to move a weight.
+const SETBACK: f64 = 3.0;
+const LEAST_RATE: f64 = 1e-12;
 
 /// A trained network, and how it came about.
 #[derive(Clone)]
@@ -139,18 +147,16 @@ impl Run<'_> {
             let finite = (at.value + at.gradient.iter().sum::<f64>()).is_finite();
             if finite && judged.is_none_or(|value| value <= DIVERGED * self.fit.loss) {
                 let decay = match options.decay {
-                    Decay::Steps => 0.7f64.powi((step / 2000) as i32),
-                    Decay::Linear => {
-                        // The ramp spares a warm start while the moments are still unknown.
-                        (1.0 - step as f64 / options.adam_steps as f64).min(step as f64 / 200.0)
-                    }
+                    Decay::Steps => DECAY.powi((step / DECAY_STEPS) as i32),
+                    Decay::Linear => (1.0 - step as f64 / options.adam_steps as f64)
+                        .min(step as f64 / RAMP_STEPS),
                 };
                 adam.step(&mut theta, at.gradient, rate * decay);
             } else {
                 self.fit.setbacks.push(step as u32);
-                (theta, rate) = (self.best.clone(), rate / 3.0);
+                (theta, rate) = (self.best.clone(), rate / SETBACK);
                 adam = Adam::new(theta.len(), &layers);
-                if rate < 1e-12 {
+                if rate < LEAST_RATE {
                     break;
                 }
             }

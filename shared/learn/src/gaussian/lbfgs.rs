@@ -1,4 +1,6 @@
 //! Limited-memory BFGS, with a line search for the strong Wolfe conditions.
+//!
+//! See Nocedal and Wright, *Numerical Optimization* (2006).
 
 use std::collections::VecDeque;
 
@@ -10,6 +12,12 @@ const MEMORY: usize = 100;
 const WOLFE: [f64; 2] = [1e-4, 0.9];
 /// Evaluations that one line search may spend.
 const TRIALS: usize = 25;
+/// A pair with less would make the inverse Hessian indefinite, by rounding.
+const LEAST_CURVATURE: f64 = 1e-10;
+/// A trial keeps this share of the bracket from either end, so that the bracket shrinks.
+const SAFEGUARD: f64 = 0.1;
+/// Until there is a bracket, each trial goes this many times further.
+const EXPANSION: f64 = 3.0;
 
 /// A point, with the objective's value and gradient there.
 #[derive(Clone)]
@@ -49,7 +57,7 @@ impl Lbfgs {
                 let s = add(next.theta.clone(), -1.0, &self.at.theta);
                 let y = add(next.gradient.clone(), -1.0, &self.at.gradient);
                 let curvature = dot(&s, &y);
-                if curvature > 1e-10 * dot(&y, &y) {
+                if curvature > LEAST_CURVATURE * dot(&y, &y) {
                     self.history.drain(..self.history.len().saturating_sub(MEMORY - 1));
                     self.history.push_back((s, y, curvature));
                 }
@@ -98,7 +106,8 @@ fn interpolate(a: Trial, b: Trial) -> f64 {
     let d1 = a.slope + b.slope - 3.0 * (b.value - a.value) / width;
     let d2 = (d1 * d1 - a.slope * b.slope).sqrt().copysign(width);
     let fraction = 1.0 - (b.slope + d2 - d1) / (b.slope - a.slope + 2.0 * d2);
-    a.t + width * if fraction.is_finite() { fraction.clamp(0.1, 0.9) } else { 0.5 }
+    a.t + width
+        * if fraction.is_finite() { fraction.clamp(SAFEGUARD, 1.0 - SAFEGUARD) } else { 0.5 }
 }
 
 /// A point that meets both conditions or, failing that, the lowest with sufficient decrease.
@@ -129,7 +138,7 @@ fn search(
         } else {
             high = Some(trial);
         }
-        t = high.map_or(3.0 * t, |high| interpolate(low, high));
+        t = high.map_or(EXPANSION * t, |high| interpolate(low, high));
     }
     Ok(best)
 }

@@ -1,4 +1,6 @@
-//! The `gaussian` method: GF-Net as Teng, Zhang, Wang and Ju published it.
+//! The `gaussian` method: GF-Net as Teng, Zhang, Wang and Ju published it (MSML 2022, arXiv
+//! 2105.11045). A narrow Gaussian stands for δ, and a plain network is fitted to the equation, the
+//! boundary condition and the symmetry of `G`.
 
 mod adam;
 pub mod collocation;
@@ -38,6 +40,10 @@ use crate::validate::validate;
 const TOLERANCE: f64 = 0.1;
 /// The most pairs of one block, at eight bytes each.
 const MAX_PAIRS: usize = 50_000_000;
+/// The paper's 4 × 4.
+const BLOCKS: u32 = 16;
+/// The sizes of `a` for which the last layer, divided by it, still fits a model file.
+const UNITS: std::ops::Range<f64> = 0.9e-4..1e20;
 
 pub struct Gaussian {
     integrator: Integrator,
@@ -63,7 +69,7 @@ impl Gaussian {
     ) -> Result<Self, Error> {
         let domain = problem.domain();
         let unit = 10f64.powf(problem.a().value(domain.inner_point()).log10().round());
-        if !(0.9e-4..1e20).contains(&unit) {
+        if !UNITS.contains(&unit) {
             refuse!(
                 Coefficient,
                 "a is about {unit:e}, and the gaussian method needs it from 1e-4 to 1e19; divide \
@@ -73,7 +79,7 @@ impl Gaussian {
         if let Some(model) = &start {
             check_start(model, &problem, &options)?;
         }
-        let grid = common.blocks.unwrap_or_else(|| Subdomain::square_grid(domain, 16));
+        let grid = common.blocks.unwrap_or_else(|| Subdomain::square_grid(domain, BLOCKS));
         let collocation = CollocationPoints::new(&problem, &options, unit)?;
         let points: Vec<_> = collocation.all.iter().map(|point| point.z).collect();
         let tasks = plan(&problem, &options, grid, &points)?;

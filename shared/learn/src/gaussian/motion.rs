@@ -4,6 +4,11 @@ use gfnet_geometry::{C, dot};
 use gfnet_network::Network;
 use gfnet_problem::Problem;
 
+/// A symmetry must hold this closely, which is all that single precision can tell.
+const ALIKE: f64 = 1e-7;
+/// Where each curve is tried: three points fix a circle.
+const PROBES: [f64; 3] = [0.0, 0.3, 0.7];
+
 /// One of the eight symmetries of the frame's square.
 #[derive(Clone, Copy, Debug)]
 pub struct Mirror {
@@ -27,16 +32,15 @@ impl Mirror {
     /// Whether it maps the boundary onto itself, and leaves `a` and `r` as they are at `points`.
     pub fn preserves(self, problem: &Problem, points: &[C]) -> bool {
         let domain = problem.domain();
-        let mut on_boundary =
-            domain.curves().flat_map(|curve| [0.0, 0.3, 0.7].map(|t| curve.point(t)));
+        let mut on_boundary = domain.curves().flat_map(|curve| PROBES.map(|t| curve.point(t)));
         let outward = |z: C| domain.frame().outward(z);
         let here: Vec<_> = points.iter().map(|&z| outward(z)).collect();
         let there: Vec<_> = points.iter().map(|&z| outward(self.apply(z))).collect();
-        on_boundary.all(|z| domain.distance(self.apply(z)) < 1e-7)
+        on_boundary.all(|z| domain.distance(self.apply(z)) < ALIKE)
             && [problem.a(), problem.r()].iter().all(|coefficient| {
                 let mut pairs =
                     coefficient.values(&here).into_iter().zip(coefficient.values(&there));
-                pairs.all(|(a, b)| (a - b).abs() <= 1e-7 * a.abs())
+                pairs.all(|(a, b)| (a - b).abs() <= ALIKE * a.abs())
             })
     }
 

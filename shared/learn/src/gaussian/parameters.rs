@@ -9,6 +9,9 @@ use std::ops::Range;
 use fastrand::Rng;
 use gfnet_network::Network;
 
+/// As in the authors' program.
+const FIRST_BIAS: f64 = 0.01;
+
 pub struct Parameters {
     pub shape: Network,
     /// Where the weights and the bias of each hidden neuron lie.
@@ -37,7 +40,7 @@ impl Parameters {
             let gain = |k| if layer.start == 0 && k >= 4 { auxiliary_gain } else { 1.0 };
             for _ in 0..layer.outputs {
                 theta.extend((0..layer.inputs).map(|k| deviation * normal(rng) * gain(k)));
-                theta.push(0.01);
+                theta.push(FIRST_BIAS);
             }
         }
         theta.extend(self.neurons.iter().map(|_| normal(rng)));

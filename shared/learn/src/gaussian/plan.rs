@@ -8,6 +8,13 @@ use super::motion::Mirror;
 use super::options::Options;
 use crate::subdomain::Subdomain;
 
+/// Rectangles this alike are mirror images, but for rounding.
+const SAME_BLOCK: f64 = 1e-7;
+/// A vertex this near a block's side belongs to the blocks on both sides.
+const ON_ITS_SIDE: f64 = 1e-9;
+/// Lengths are compared to one part in this many, so that rounding breaks no tie.
+const TICKS: f64 = 1e6;
+
 /// One network to train.
 pub struct Task {
     /// The centre of its rectangle, in the frame.
@@ -45,8 +52,8 @@ pub fn plan(
     for subdomain in Subdomain::grid(domain, domain.bounds(), grid) {
         let (centre, half) = rectangle(&subdomain);
         let leads_here = |mirror: &Mirror, from: C| {
-            (mirror.apply(from) - centre).norm() < 1e-7
-                && (mirror.apply(half).re.abs() - half.re).abs() < 1e-7
+            (mirror.apply(from) - centre).norm() < SAME_BLOCK
+                && (mirror.apply(half).re.abs() - half.re).abs() < SAME_BLOCK
         };
         let twin = tasks.iter_mut().find_map(|task| {
             Some((*mirrors.iter().find(|mirror| leads_here(mirror, task.centre))?, task))
@@ -56,7 +63,8 @@ pub fn plan(
             continue;
         }
         let within = |z: &C| {
-            (z - centre).re.abs() <= half.re + 1e-9 && (z - centre).im.abs() <= half.im + 1e-9
+            (z - centre).re.abs() <= half.re + ON_ITS_SIDE
+                && (z - centre).im.abs() <= half.im + ON_ITS_SIDE
         };
         let mut sources: Vec<C> = sources.iter().copied().filter(within).collect();
         // The paper drops a block without a vertex, but `u` may be asked for there too.
@@ -67,8 +75,8 @@ pub fn plan(
     }
 
     if options.warm_start {
-        // Blocks far from the boundary are the easiest, so they go first. Rounding settles ties.
-        let rounded = |length: f64| (length * 1e6).round() as i64;
+        // Blocks far from the boundary are the easiest, so they go first.
+        let rounded = |length: f64| (length * TICKS).round() as i64;
         tasks.sort_by_cached_key(|task| {
             (-rounded(domain.distance(task.images[0].1.centre)), rounded(task.centre.norm()))
         });

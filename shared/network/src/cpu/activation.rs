@@ -7,12 +7,16 @@ use crate::Activation;
 /// `sin(2πt) / t` as a polynomial in `t²`, highest power first: least squares at Chebyshev points
 /// of `|t| ≤ 1/4`, below `f32` rounding.
 const SINE: [f32; 5] = [39.670857, -76.57029, 81.60209, -41.34168, std::f32::consts::TAU];
+/// 1.5·2²³. Adding it rounds to a whole number, and leaves that in the lowest bits.
+const ROUNDER: f32 = 12_582_912.0;
+/// Past this, tanh is 1 in `f32`.
+const SATURATED: f32 = 10.0;
 
 /// `x / 2π`, less the nearest integer.
 #[inline(always)]
 fn turns<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
     // Adding and taking away 1.5·2²³ rounds to an integer.
-    let shift = simd.splat_f32s(12_582_912.0);
+    let shift = simd.splat_f32s(ROUNDER);
     let t = simd.mul_f32s(x, simd.splat_f32s(0.5 * std::f32::consts::FRAC_1_PI));
     simd.sub_f32s(t, simd.sub_f32s(simd.add_f32s(t, shift), shift))
 }
@@ -41,7 +45,8 @@ fn sin_cos<S: Simd>(simd: S, x: S::f32s) -> [S::f32s; 2] {
 /// A Padé approximant of `tanh(x/16)`, then the double-angle formula four times.
 #[inline(always)]
 fn tanh<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
-    let x = simd.max_f32s(simd.min_f32s(x, simd.splat_f32s(10.0)), simd.splat_f32s(-10.0));
+    let x =
+        simd.max_f32s(simd.min_f32s(x, simd.splat_f32s(SATURATED)), simd.splat_f32s(-SATURATED));
     let y = simd.mul_f32s(x, simd.splat_f32s(1.0 / 16.0));
     let (square, one) = (simd.mul_f32s(y, y), simd.splat_f32s(1.0));
     let odd = simd.mul_add_e_f32s(square, simd.splat_f32s(1.0 / 945.0), simd.splat_f32s(1.0 / 9.0));

@@ -12,6 +12,8 @@ use super::text::{plain, quoted};
 
 pub(super) const BACKSLASH: &str =
     "a backslash has its own meaning between double quotes, so put LaTeX in 'single quotes'";
+/// Every item of a list holds its key, so a long one must not be copied whole.
+const KEY_LENGTH: usize = 40;
 
 impl Settings {
     /// The top-level table of a TOML file.
@@ -133,7 +135,6 @@ impl Lines {
             ),
             DeValue::Table(table) => Value::Table(self.table(table)?),
         };
-        // Every item of a list holds its key, so a long one must not be copied whole.
-        Ok(Entry { key: key.chars().take(40).collect(), line, value })
+        Ok(Entry { key: key.chars().take(KEY_LENGTH).collect(), line, value })
     }
 }

@@ -1,5 +1,8 @@
 //! Users' text made plain, safe to show, or matched to a known word.
 
+/// No more of a user's text is quoted or matched: it fits a line, and bounds the work.
+const QUOTED: usize = 60;
+
 /// The ASCII character for which a word processor or an East Asian keyboard put `c`.
 pub(super) fn plain(c: char) -> char {
     match c {
@@ -24,13 +27,13 @@ pub fn printable(text: &str) -> String {
 
 /// The start of `text`, for a message.
 pub(super) fn quoted(text: &str) -> String {
-    let end = text.char_indices().nth(60).map_or(text.len(), |(i, _)| i);
+    let end = text.char_indices().nth(QUOTED).map_or(text.len(), |(i, _)| i);
     format!("`{}{}`", printable(text[..end].trim()), if end < text.len() { "…" } else { "" })
 }
 
 /// The one of `known` that is spelled most like `word`.
 pub fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
-    let word: String = word.to_lowercase().chars().take(60).collect();
+    let word: String = word.to_lowercase().chars().take(QUOTED).collect();
     // The first measure forgives slips of the finger, and the second abbreviations.
     let likeness = |other: &str| {
         strsim::normalized_damerau_levenshtein(&word, other) + strsim::jaro_winkler(&word, other)

@@ -1,5 +1,8 @@
-//! Dubiner's orthogonal polynomials on the reference triangle, by rising degree, each with a mean
-//! square of one. A smooth function needs only the first few.
+//! The orthogonal polynomials of the reference triangle, by rising degree, each with a mean square
+//! of one (Dubiner, *J. Sci. Comput.* 6, 1991).
+//!
+//! They are products of Jacobi polynomials in Duffy's collapsed coordinates. A smooth function
+//! needs only the first few, which is what makes a kernel's rows short.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -10,6 +13,9 @@ use pulp::{Arch, Simd, WithSimd};
 use super::lagrange;
 use super::sparse::{Column, HEIGHT};
 use crate::quadrature::DuffyRule;
+
+/// The product of two numbers above this is still a normal `f32`.
+const NEGLIGIBLE: f64 = 1e-14;
 
 /// How many basis functions have a degree below `order`.
 pub(super) fn count(order: usize) -> usize {
@@ -104,7 +110,7 @@ pub(super) fn combine(
 /// A number of about one or less, in `f32`. Subnormal ones would slow a product many times over.
 #[inline(always)]
 pub(super) fn narrowed(value: f64) -> f32 {
-    if value.abs() < 1e-14 { 0.0 } else { value as f32 }
+    if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 }
 }
 
 struct Moments<'a>(&'a Dubiner, &'a [(C, f32)]);
@@ -112,7 +118,8 @@ struct Moments<'a>(&'a Dubiner, &'a [(C, f32)]);
 impl WithSimd for Moments<'_> {
     type Output = Vec<f32>;
 
-    /// With `u = q.re + q.im` and `t = q.im - q.re`, a basis function is `uⁱ Pᵢ(t/u) · Pⱼ⁽²ⁱ⁺¹˒⁰⁾(1 - 2u)`.
+    /// With `u = q.re + q.im` and `t = q.im - q.re`, a basis function is
+    /// `uⁱ Pᵢ(t/u) · Pⱼ⁽²ⁱ⁺¹˒⁰⁾(1 - 2u)`.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
         let Self(&Dubiner { ref steps, order, .. }, weighted) = self;

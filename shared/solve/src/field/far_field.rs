@@ -1,5 +1,6 @@
 //! How few nodes a cell needs, seen from a cluster of sources. Far from them `G` and its residual
-//! are nearly polynomials of low degree, so a kernel takes fewer values and keeps fewer coefficients.
+//! are nearly polynomials of low degree, so a kernel takes fewer values and keeps fewer
+//! coefficients.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -15,8 +16,8 @@ use crate::quadrature::{Cell, DuffyRule, Node, Pole};
 /// Data that the space resolves loses at least this factor with each degree.
 pub(super) const DECAY: f64 = 0.45;
 
-/// A corner wider than this gets graded rules for the residual.
-const REENTRANT: f64 = 1.1 * std::f64::consts::PI;
+/// A plain rule serves from this many diameters away, over its order.
+const MARGIN_TIMES_ORDER: f64 = 1.35;
 
 /// The plain rule of every order up to a cell's highest, on each cell. A row of a matrix has a
 /// column for each basis function that the highest order tells apart.
@@ -44,7 +45,7 @@ impl FarField {
     pub fn new(green: &Green, space: &Space) -> Self {
         let highest: Vec<_> = space.degrees.iter().map(|degree| degree + 2).collect();
         let (mut starts, mut columns, mut nodes) = (Vec::new(), vec![0], Vec::new());
-        let wide = green.problem().domain().corners().filter(|corner| corner.angle > REENTRANT);
+        let wide = green.problem().domain().corners().filter(|corner| corner.is_reentrant());
         let corners: Vec<_> = wide.map(|corner| Space::key(corner.at)).collect();
         let at_corner = |cell: &Cell| corners.contains(&Space::key(cell.vertices[0]));
         let (graded, mut for_residual) =
@@ -179,6 +180,6 @@ impl FarField {
 
     /// Whether a cell needs a polar rule. A plain one of low order must keep further off.
     pub fn is_near(&self, index: usize, cell: &Cell, pole: Pole) -> bool {
-        !cell.is_far(pole, 1.35 / self.highest[index] as f64)
+        !cell.is_far(pole, MARGIN_TIMES_ORDER / self.highest[index] as f64)
     }
 }

@@ -1,5 +1,7 @@
-//! Solves `δ + M δ = b` by GMRES (Saad and Schultz). Each step is one sweep, a product with `M`.
-//! Where plain sweeps converge it is a little quicker, and it converges where they do not.
+//! Solves `δ + M δ = b` by GMRES (Saad and Schultz, 1986).
+//!
+//! Each step is one sweep, a product with `M`. Where plain sweeps, the Neumann series, converge it
+//! is a little quicker, and it converges where they do not.
 
 /// A network that needs more sweeps than this is of no use.
 const MOST_SWEEPS: usize = 60;

@@ -1,7 +1,8 @@
 //! Rules for the residual on a cell whose vertex 0 is a re-entrant corner.
 //!
 //! At a corner of angle `α` it goes as `ρ^(2π/α - 2)`, on which a plain rule gains only the cube of
-//! its order. With `ρ = s²`, twice the nodes are as exact for polynomials, and gain the fifth power.
+//! its order. With `ρ = s²`, twice the nodes are as exact for polynomials, and gain the fifth
+//! power.
 
 use std::sync::OnceLock;
 

@@ -1,4 +1,5 @@
-//! The matrices from sampled `f` and `g` to a space's nodal values, and the sweeps that correct them.
+//! The matrices from sampled `f` and `g` to a space's nodal values, and the sweeps that correct
+//! them.
 
 use std::sync::{Arc, OnceLock};
 
@@ -23,9 +24,16 @@ const LEFT_OUT: [f64; 8] = [1e-3, 1e-3, 3e-4, 5e-5, 2e-5, 1e-5, 5e-6, 3e-6];
 const LAST_LEFT_OUT: f64 = 3e-7;
 /// `f` is large where `a` is, and `G` small. Past this ratio of `a`, less may be left out.
 const CONTRAST: f64 = 10.0;
+/// A picture's cell may leave out this share of the network's error, so as to lose little of its
+/// accuracy, but need not go below single precision.
+const OF_THE_NETWORK: f64 = 0.01;
+const SINGLE_PRECISION: f64 = 1e-7;
+/// At any contrast, a row in `f32` holds nothing finer.
+const LEAST_LEFT_OUT: f64 = 1e-9;
 
-/// A row for each node inside the domain, in row blocks that are built when first needed. The source
-/// has a column for each basis function of each cell, and the boundary for each basis function of each panel.
+/// A row for each node inside the domain, in row blocks that are built when first needed. The
+/// source has a column for each basis function of each cell, and the boundary for each basis
+/// function of each panel.
 pub struct Kernel {
     pub resolution: Resolution,
     pub(super) rules: Arc<Rules>,
@@ -48,8 +56,7 @@ impl Kernel {
         gather(&mut nodes, rules.space.nodes());
         let error = model.network_error();
         let most = match resolution {
-            // A picture from a fine network should lose little of the network's accuracy.
-            Resolution { checked: true, .. } => (0.01 * error).max(1e-7),
+            Resolution { checked: true, .. } => (OF_THE_NETWORK * error).max(SINGLE_PRECISION),
             Resolution { most: 7.., .. } => LAST_LEFT_OUT,
             _ => 1.0,
         };
@@ -59,7 +66,7 @@ impl Kernel {
             resolution,
             row_blocks: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
             left_out: (LEFT_OUT[resolution.most].min(most) / (contrast / CONTRAST).max(1.0))
-                .max(1e-9),
+                .max(LEAST_LEFT_OUT),
             rules,
             nodes,
             corrected: Self::needs_sweeps(model),

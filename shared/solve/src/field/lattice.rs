@@ -7,6 +7,12 @@ use gfnet_network::Matrix;
 use super::{Space, lagrange};
 use crate::quadrature::Cell;
 
+/// A slender domain's lattice is finer, down to this share of a square's spacing.
+const MOST_THINNING: f64 = 0.2;
+/// A cell has at least its degree of steps up to the first, so that its polynomial shows, and at
+/// most the second.
+const STEPS: [usize; 2] = [4, 96];
+
 pub struct Lattice {
     pub points: Vec<[f64; 2]>,
     pub triangles: Vec<[u32; 3]>,
@@ -20,14 +26,16 @@ impl Space {
     /// A lattice whose flat triangles stray by some 1e-4 of the field. `u` bends more sharply in a
     /// slender domain, which therefore gets as many points as a square does.
     pub fn sharp_lattice(&self) -> Lattice {
+        /// Steps across the square.
         const ACROSS: f64 = 300.0;
-        self.lattice((self.area() / 4.0).sqrt().clamp(0.2, 1.0) / ACROSS)
+        self.lattice((self.area() / 4.0).sqrt().clamp(MOST_THINNING, 1.0) / ACROSS)
     }
 
     /// `spacing` is a fraction of the domain's longer side.
     pub fn lattice(&self, spacing: f64) -> Lattice {
         let cuts = |(cell, &degree): (&Cell, &usize)| {
-            ((cell.diameter / (2.0 * spacing)).ceil() as usize).clamp(degree.min(4), 96)
+            ((cell.diameter / (2.0 * spacing)).ceil() as usize)
+                .clamp(degree.min(STEPS[0]), STEPS[1])
         };
         let steps: Vec<_> = self.cells.iter().zip(&self.degrees).map(cuts).collect();
         let mut lattice =

@@ -11,6 +11,8 @@ use crate::quadrature::{BoundaryNode, BoundaryRule, Pole};
 
 /// Corners whose exponent is this near a whole number get a plain rule.
 const SMOOTH: f64 = 0.01;
+/// A source this far outside the frame is near no panel.
+const FAR_AWAY: f64 = 1e3;
 
 pub(super) struct Panels {
     pub panels: Vec<Panel>,
@@ -33,7 +35,7 @@ impl Panels {
         let orders = panels.iter().map(|panel| partition.degree(resolution, panel.length()) + 2);
         let mut columns = vec![0];
         orders.clone().for_each(|order| columns.push(columns[columns.len() - 1] + order));
-        let nowhere = Pole { at: C::new(1e3, 0.0), decay: 0.0 };
+        let nowhere = Pole { at: C::new(FAR_AWAY, 0.0), decay: 0.0 };
         let far = BoundaryRule::on(green, &panels, orders.enumerate(), nowhere, SMOOTH);
         let nearness = panels
             .iter()
@@ -91,7 +93,8 @@ impl Panels {
         (row, total)
     }
 
-    /// The row that gives `g` at the boundary next to `z`. That is `u` in a tip where `G` underflows.
+    /// The row that gives `g` at the boundary next to `z`. That is `u` in a tip where `G`
+    /// underflows.
     pub fn nearest(&self, z: C) -> Vec<f64> {
         let foot = |panel: &Panel| panel.curve.nearest(z).clamp(panel.span[0], panel.span[1]);
         let distance = |&k: &usize| length(self.panels[k].curve.point(foot(&self.panels[k])) - z);

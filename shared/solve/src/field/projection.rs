@@ -1,4 +1,5 @@
-//! `f` and `g` at a kernel's columns.
+//! `f` and `g` in a kernel's basis: by interpolation where they are smooth, and by l2 projection
+//! with the load's finer rules where they are not.
 
 use gfnet_base::Error;
 use gfnet_geometry::Domain;
@@ -15,21 +16,33 @@ use crate::quadrature::{
 
 /// Data counts as resolved if what is left of it changes `u` by less than this.
 const RESOLVED: f64 = 5e-4;
+/// Solving smooths a cell's unresolved `f` by about the square of the nodes' spacing, which is this
+/// share of the cell's.
+const SMOOTHING: f64 = 0.004;
+/// A panel's unresolved `g` reaches about a node's spacing into the domain: this share of the
+/// panel.
+const PENETRATION: f64 = 0.1;
+/// On the low side, the l2 norm of `u` for a unit integral of `f/a`, and of `g`.
+const U_OF_F: f64 = 0.01;
+const U_OF_G: f64 = 0.1;
+/// Bounds this many times over every sample point to a peak between the nodes.
+const UNSEEN: f64 = 1.5;
+/// A value of `g` this many times its largest coefficient is a spike that no cell can show.
+const SPIKE: f64 = 10.0;
 
-/// The l2 error that a cell's unresolved `f` leaves in `u`, per unit of `1/a`. Solving smooths it
-/// by about the square of the nodes' spacing.
+/// The l2 error that a cell's unresolved `f` leaves in `u`, per unit of `1/a`.
 pub(super) fn source_error(interpolant: &Interpolant) -> f64 {
-    0.004 * interpolant.size * interpolant.tail
+    SMOOTHING * interpolant.size * interpolant.tail
 }
 
-/// The same for a panel's unresolved `g`, which reaches about a node's spacing into the domain.
+/// The same for a panel's unresolved `g`.
 pub(super) fn boundary_error(interpolant: &Interpolant) -> f64 {
-    0.1 * interpolant.tail
+    PENETRATION * interpolant.tail
 }
 
 /// A low estimate of the l2 norm of `u`, from the integrals of `|f|/a` and `|g|`.
 pub(super) fn size_of_u(f_mass: f64, g_mass: f64) -> f64 {
-    0.01 * f_mass + 0.1 * g_mass
+    U_OF_F * f_mass + U_OF_G * g_mass
 }
 
 impl Kernel {
@@ -71,7 +84,7 @@ impl Kernel {
         let resolved = [(&f, unit, source_error as fn(&_) -> _), (&g, 1.0, boundary_error)].map(
             |(interpolants, unit, error)| {
                 // What hides between the nodes is missed altogether, rather than smoothed.
-                let unseen = 1.5 * peak(interpolants.iter().map(|interpolant| interpolant.peak));
+                let unseen = UNSEEN * peak(interpolants.iter().map(|interpolant| interpolant.peak));
                 let hidden = |interpolant: &Interpolant| {
                     f64::from(interpolant.bound > unseen) * interpolant.hidden
                 };
@@ -85,7 +98,7 @@ impl Kernel {
 
         let points: Vec<_> = space.boundary_nodes.iter().map(|&(_, z)| z).collect();
         // A node may sit on a singularity of `g`, or on a spike that the projection has smoothed.
-        let most = if load.is_some() { 10.0 * g.scale } else { f64::MAX };
+        let most = if load.is_some() { SPIKE * g.scale } else { f64::MAX };
         let tamed = |value: f64| match value {
             _ if value.is_nan() => 0.0,
             _ if value.abs() > most => g.scale.copysign(value),

@@ -1,4 +1,6 @@
 //! Spaces refined where the data, or the solution, is too fine for a kernel's.
+//!
+//! Cells are marked by their share of the error, after Dörfler (*SIAM J. Numer. Anal.* 33, 1996).
 
 use std::collections::BinaryHeap;
 
@@ -14,6 +16,10 @@ const SMALLEST: f64 = 2e-3;
 const ROUGH: f64 = 3e-5;
 /// The quarters of a cell need no higher degree.
 const DEGREE: usize = 6;
+/// A panel is a side of a cell if its length is in this range of the diameter, and its middle
+/// within the next share.
+const ALIKE: std::ops::Range<f64> = 0.4..1.5;
+const TOUCHING: f64 = 0.25;
 
 /// Quarters cells, worst first, while their error passes `allowed` and there are nodes to `spare`.
 /// `error` is given the index of a cell that is not yet split, or else a quarter.
@@ -60,8 +66,8 @@ impl Kernel {
         let error = |cell: &Cell, _| {
             let source = load.branch(cell).map_or(0.0, |branch| source_error(&branch.interpolant));
             let touching = split_panels.iter().filter(|panel| {
-                (0.4..1.5).contains(&(panel.interpolant.size / cell.diameter))
-                    && cell.distance(panel.shape.point(0.5)) < 0.25 * cell.diameter
+                ALIKE.contains(&(panel.interpolant.size / cell.diameter))
+                    && cell.distance(panel.shape.point(0.5)) < TOUCHING * cell.diameter
             });
             unit * source
                 + touching.map(|panel| boundary_error(&panel.interpolant)).fold(0.0, f64::max)
@@ -72,7 +78,8 @@ impl Kernel {
         quartered(domain, mesh, &error, allowed, spare)
     }
 
-    /// Tells whether a point is so far from where `g` is rough that the coefficients of `g` serve it.
+    /// Tells whether a point is so far from where `g` is rough that the coefficients of `g` serve
+    /// it.
     pub(crate) fn clear_of_rough_g(&self, load: &Load) -> impl Fn(C) -> bool + use<> {
         let allowed = ROUGH * size_of_u(self.source_unit() * load.cells.mass, load.boundary.mass);
         let roots = &load.boundary.branches[..self.rules.panels.panels.len()];

@@ -6,9 +6,9 @@
 //! total · u(ξ) + ∫ R (u - u(ξ)) = ∫ f G + ∮ g W,        total = ∫ r G + ∮ W
 //! ```
 //!
-//! for any `G` that has the right singularity and vanishes on the boundary. This is Levi's parametrix
-//! method, with the learned `G` as the parametrix. Each of the integrals is a row times the coefficients
-//! of `u`, `f` or `g`.
+//! for any `G` that has the right singularity and vanishes on the boundary. This is Levi's
+//! parametrix method, with the learned `G` as the parametrix (Levi, 1907). Each of the integrals is
+//! a row times the coefficients of `u`, `f` or `g`.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -25,12 +25,18 @@ use super::sparse::RowBlock;
 use super::{Expansion, Partition, Resolution, Space};
 use crate::quadrature::{Cell, DuffyRule, Node, Pole};
 
-/// The highest order of the rules near a point. The data's last coefficients are small, and need no more.
+/// The highest order of the rules near a point. The data's last coefficients are small, and need no
+/// more.
 const NEAR_ORDER: usize = 6;
 /// Nearer to `ξ` than this, rounding swamps `R`, and `u - u(ξ)` is nothing.
 const TOO_NEAR: f64 = 1e-7;
 /// For fewer points than this, a pilot row costs more than it saves.
 const PILOTED: usize = 3;
+/// The factor of `u(ξ)` is one but for quadrature. Outside this range `G` has underflowed or is
+/// worthless.
+const SOUND: Range<f64> = 0.2..5.0;
+/// Panels are many and their errors add up, so each may leave out this share of what a cell may.
+const PANEL_SHARE: f64 = 0.1;
 
 /// The quadrature that the rows of one space share.
 pub(super) struct Rules {
@@ -63,10 +69,9 @@ pub(crate) struct Defect {
 }
 
 impl Defect {
-    /// The factor of `u(ξ)`, which is one but for quadrature. It is anything else only where `G`
-    /// underflows or is worthless, and there the correction is left out.
+    /// The factor of `u(ξ)`; `None` where the correction must be left out.
     pub fn divisor(total: f64, sum: f64) -> Option<f64> {
-        Some(total - sum).filter(|divisor| (0.2..5.0).contains(divisor))
+        Some(total - sum).filter(|divisor| SOUND.contains(divisor))
     }
 }
 
@@ -261,7 +266,8 @@ impl Rules {
         let mut order: Vec<_> =
             points.iter().map(|&point| model.block_at(point)).zip(0..).collect();
         order.sort_unstable();
-        // A GPU needs many rows at once to be worth asking; the CPU is quickest with one in its cache.
+        // A GPU needs many rows at once to be worth asking; the CPU is quickest with one in its
+        // cache.
         let together = if evaluator.batch() > 1 { points.len() } else { 1 };
         for run in order.chunk_by(|a, b| a.0 == b.0).flat_map(|run| run.chunks(together)) {
             let block = &model.blocks()[run[0].0];
@@ -299,7 +305,8 @@ impl Rules {
         self.row_blocks([sources, boundaries, defects], left_out)
     }
 
-    /// Divides corrected rows by the factor of `u(ξ)`, and returns what the boundary's is divided by.
+    /// Divides corrected rows by the factor of `u(ξ)`, and returns what the boundary's is divided
+    /// by.
     fn divide(&self, total: f64, source: &mut [f32], defect: &mut Vec<f32>) -> f64 {
         let sum = (!defect.is_empty()).then(|| self.integral(defect));
         let Some(divisor) = sum.and_then(|sum| Defect::divisor(total, sum)) else {
@@ -315,8 +322,7 @@ impl Rules {
         [sources, boundaries, defects]: [Vec<Vec<f32>>; 3],
         left_out: f64,
     ) -> Rows {
-        // Panels are many and their errors add up, so each may leave out less than a cell.
-        let allowed = |degree: usize| (0.1 * left_out / DECAY.powi(degree as i32)) as f32;
+        let allowed = |degree: usize| (PANEL_SHARE * left_out / DECAY.powi(degree as i32)) as f32;
         let degrees = (0..self.panels.panels.len()).flat_map(|k| 0..self.panels.columns(k).len());
         let for_boundary: Vec<_> = degrees.map(allowed).collect();
         // `u` lacks the coefficients of the highest degree.

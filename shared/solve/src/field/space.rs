@@ -7,6 +7,22 @@ use gfnet_geometry::{C, Domain, Element, Frame, Place, REFERENCE, depth};
 use super::lagrange;
 use crate::quadrature::Cell;
 
+/// A cell's root mean square error over that at its check, as measured on random domains, is this
+/// over the degree, within these bounds.
+const SPREAD_TIMES_DEGREE: f64 = 3.0;
+const SPREADS: [f64; 2] = [0.5, 1.5];
+/// Nodes are told apart to one part in this many. The offset keeps round coordinates off the ticks,
+/// where rounding would part them.
+const TICKS: f64 = 1e10;
+const OFFSET: f64 = 0.123;
+/// A curved side is drawn in this many straight steps.
+const ARC_STEPS: i32 = 8;
+/// A cell, with its bulge, lies within the root of this many diameters of a vertex.
+const NEAR_SQUARED: f64 = 1.2;
+/// A point this far outside a cell counts as in it, which reaches the boundary where the mesh has
+/// thinned it.
+const SLACK: f64 = 0.01;
+
 pub struct Space {
     pub(super) frame: Frame,
     pub(super) elements: Vec<Element>,
@@ -29,10 +45,9 @@ fn check_point(degree: usize) -> C {
     C::new(1.0, 1.0) / (3 * degree) as f64
 }
 
-/// A cell's root mean square error over that at its check, as measured on random domains. At a high
-/// degree a corner's error stays beside the corner, and at a low one it fills the cell.
+/// At a high degree a corner's error stays beside the corner, and at a low one it fills the cell.
 fn spread(degree: usize) -> f64 {
-    (3.0 / degree as f64).clamp(0.5, 1.5)
+    (SPREAD_TIMES_DEGREE / degree as f64).clamp(SPREADS[0], SPREADS[1])
 }
 
 impl Space {
@@ -82,7 +97,7 @@ impl Space {
 
     /// The same for points of the frame that differ only by rounding.
     pub(crate) fn key(z: C) -> [i64; 2] {
-        [z.re, z.im].map(|v| (v * 1e10 + 0.123).round() as i64)
+        [z.re, z.im].map(|v| (v * TICKS + OFFSET).round() as i64)
     }
 
     /// The points whose values make a field.
@@ -114,8 +129,11 @@ impl Space {
     /// The cells' sides, as polylines.
     pub fn edges(&self) -> Vec<Vec<[f64; 2]>> {
         let side = |cell: &Cell, k: usize| {
-            let (from, to, steps) =
-                (REFERENCE[k], REFERENCE[(k + 1) % 3], if cell.bulge > 0.0 { 8 } else { 1 });
+            let (from, to, steps) = (
+                REFERENCE[k],
+                REFERENCE[(k + 1) % 3],
+                if cell.bulge > 0.0 { ARC_STEPS } else { 1 },
+            );
             (0..=steps)
                 .map(|step| {
                     self.point(cell, from + (to - from) * f64::from(step) / f64::from(steps))
@@ -139,15 +157,13 @@ impl Space {
     /// The cell that holds a point, and the point within it.
     fn find(&self, point: [f64; 2]) -> Option<(usize, C)> {
         let z = self.frame.inward(point);
-        let near =
-            self.cells.iter().enumerate().filter(|(_, cell)| {
-                (cell.vertices[0] - z).norm_sqr() <= 1.2 * cell.diameter.powi(2)
-            });
+        let near = self.cells.iter().enumerate().filter(|(_, cell)| {
+            (cell.vertices[0] - z).norm_sqr() <= NEAR_SQUARED * cell.diameter.powi(2)
+        });
         let within = near.map(|(index, cell)| {
             (index, cell.lower(self.elements[cell.element as usize].preimage(z)))
         });
-        // The slack reaches the boundary where the mesh has thinned it.
-        within.filter(|(_, q)| depth(*q) > -0.01).max_by(|a, b| depth(a.1).total_cmp(&depth(b.1)))
+        within.filter(|(_, q)| depth(*q) > -SLACK).max_by(|a, b| depth(a.1).total_cmp(&depth(b.1)))
     }
 
     pub fn value(&self, nodal: &[f64], point: [f64; 2]) -> Option<f64> {

@@ -1,9 +1,13 @@
-//! A few rows of a matrix, which keep only some of its columns.
+//! A block of a few rows of a matrix, which keeps only the columns that matter to any of them. The
+//! rows belong to points that lie close together, so they need much the same columns.
 
 use pulp::{Arch, Simd, WithSimd};
 
-/// The rows of a row block: one cache line of `f32`, and a whole number of vectors on any processor.
+/// The rows of a row block: one cache line of `f32`, and a whole number of vectors on any
+/// processor.
 pub(super) const HEIGHT: usize = 16;
+/// Smaller entries give subnormal products, which would slow a sweep many times over.
+const NEGLIGIBLE: f32 = 1e-20;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
@@ -28,9 +32,8 @@ impl RowBlock {
         let mut columns = vec![Column::default(); indices.len()];
         for (place, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
             for (column, &index) in columns.iter_mut().zip(&indices) {
-                // Subnormal numbers would slow the product many times over.
                 let entry = row[index as usize];
-                column.0[place] = if entry.abs() >= 1e-20 { entry } else { 0.0 };
+                column.0[place] = if entry.abs() >= NEGLIGIBLE { entry } else { 0.0 };
             }
         }
         Self { indices, columns }

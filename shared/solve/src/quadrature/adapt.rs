@@ -1,4 +1,7 @@
 //! Splits cells or panels, worst first, until the data on them is resolved or the budget is spent.
+//!
+//! This is globally adaptive quadrature, as in QUADPACK (Piessens et al., 1983), with one tree for
+//! every source.
 
 use std::collections::BinaryHeap;
 
@@ -8,6 +11,11 @@ use super::Interpolant;
 
 /// Cells and panels are not split below this size.
 const SMALLEST: f64 = 1e-10;
+/// A bound from intervals counts only where it is this many times all that the samples have seen.
+const DWARFING: f64 = 10.0;
+/// Splitting had not ended where it hit the smallest size, so the error there counts this many
+/// times.
+const ENDLESS: f64 = 100.0;
 
 pub(crate) struct Branch<T> {
     pub shape: T,
@@ -93,13 +101,11 @@ impl<T: Copy> Tree<T> {
 
     /// What remains unresolved, as a fraction of the mass, and the leaf that has most of it.
     pub fn uncertainty(&self) -> Option<(f64, &Branch<T>)> {
-        // A bound from intervals counts only where it dwarfs all that the samples have seen.
         let peak = self.leaves().map(|leaf| leaf.interpolant.peak).fold(0.0, f64::max);
         let uncertainty = |leaf: &Branch<T>| {
             let Interpolant { error, hidden, bound, size, .. } = leaf.interpolant;
-            let unseen = bound.is_finite() && bound > 10.0 * peak;
-            // Splitting had not ended where it hit the floor, so the error may have no end.
-            error * if size <= SMALLEST { 100.0 } else { 1.0 } + if unseen { hidden } else { 0.0 }
+            let unseen = bound.is_finite() && bound > DWARFING * peak;
+            error * if size <= SMALLEST { ENDLESS } else { 1.0 } + if unseen { hidden } else { 0.0 }
         };
         let worst = self.leaves().max_by(|a, b| uncertainty(a).total_cmp(&uncertainty(b)))?;
         let total: f64 = self.leaves().map(uncertainty).sum();

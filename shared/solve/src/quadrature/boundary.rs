@@ -9,6 +9,17 @@ use gfnet_green::numeric::gauss::Gauss;
 
 use super::Pole;
 
+/// A source nearer than this is on the boundary, so halving ends here.
+const SHORTEST: f64 = 1e-10;
+/// A panel is halved for a source within this many lengths of its middle. The change of variable at
+/// a corner spends some of the rule's order, and needs the second.
+const NEAR: f64 = 1.1;
+const NEAR_A_CORNER: f64 = 2.5;
+/// The difference quotient's step: far under the nodes' spacing, and within bounds that keep it
+/// above rounding and its error below that of `f32`.
+const STEP_OF_A_WEIGHT: f64 = 1e-4;
+const STEPS: [f64; 2] = [1e-14, 1e-8];
+
 pub(crate) struct BoundaryRule {
     xi: C,
     pub nodes: Vec<BoundaryNode>,
@@ -49,7 +60,7 @@ impl BoundaryRule {
             while let Some(panel) = open.pop() {
                 let corners = corners(&panel, margin);
                 let near = Self::nearness(&panel, margin)(pole);
-                if panel.length() > 1e-10 && (near || corners.iter().all(Option::is_some)) {
+                if panel.length() > SHORTEST && (near || corners.iter().all(Option::is_some)) {
                     open.extend(panel.halves().into_iter().rev());
                 } else {
                     nodes.extend(graded(index, panel, corners, Gauss::rule(order)));
@@ -65,7 +76,7 @@ impl BoundaryRule {
                 factors.extend([0.5 / STEP, -0.5 / STEP]);
             } else {
                 // `G` vanishes on the boundary, to full relative precision.
-                let step = (1e-4 * node.weight).clamp(1e-14, 1e-8);
+                let step = (STEP_OF_A_WEIGHT * node.weight).clamp(STEPS[0], STEPS[1]);
                 points.push(node.z + node.inward * step);
                 factors.push(step.recip());
             }
@@ -76,12 +87,11 @@ impl BoundaryRule {
     /// Tells whether a source is so near that the panel must be halved.
     pub fn nearness(panel: &Panel, margin: f64) -> impl Fn(Pole) -> bool + use<> {
         let (size, middle) = (panel.length(), panel.point(0.5));
-        // The change of variable at a corner spends some of the rule's order.
         let graded = corners(panel, margin).iter().any(Option::is_some);
         move |pole| {
             let distance = length(middle - pole.at);
             let steep = pole.is_steep(size, distance - size / 2.0);
-            steep || distance < size * if graded { 2.5 } else { 1.1 }
+            steep || distance < size * if graded { NEAR_A_CORNER } else { NEAR }
         }
     }
 

@@ -1,9 +1,27 @@
 //! A triangle within an element, and the rules on it.
+//!
+//! Near the source a cell is cut into sectors, each with Duffy's map. Across a sector the nodes
+//! follow the sinh transformation of Johnston and Elliott (*Int. J. Numer. Meth. Eng.* 62, 2005).
 
 use gfnet_geometry::{C, Element, REFERENCE, along, cross, depth, dot, length, segment_distance};
 use gfnet_green::numeric::gauss::Gauss;
 
 use super::DuffyRule;
+
+/// This many decay lengths away, `G` is under single precision.
+const GONE: f64 = 16.0;
+/// A source within this share of the cell's size gets the squared radius, and half as many nodes
+/// again.
+const CLOSE: f64 = 0.15;
+/// A sector thinner than this, or than the next share of the first fall, holds too little to grade
+/// for.
+const NARROWEST: f64 = 2e-3;
+const OF_A_FALL: f64 = 0.02;
+/// A sector this thin is none: the apex lies on that side.
+const FLAT: f64 = 1e-9;
+/// A sector gets this share of the order across it, and the second for each unit of its range in
+/// the `sinh`.
+const ACROSS: [f64; 2] = [0.75, 0.17];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cell {
@@ -49,7 +67,7 @@ impl Pole {
     /// Whether `G` falls too fast for a plain rule across a part of this size, so far away. The
     /// further off, the less there is to get wrong.
     pub fn is_steep(self, size: f64, distance: f64) -> bool {
-        self.decay * (size - distance.max(0.0)) > FALLS[0] && self.decay * distance < 16.0
+        self.decay * (size - distance.max(0.0)) > FALLS[0] && self.decay * distance < GONE
     }
 }
 
@@ -169,21 +187,21 @@ impl Cell {
         }
         let (apex, tip) = (self.lift(own), within(self.vertices, own));
         let falls = FALLS.map(|lengths| lengths / pole.decay);
-        let squared = length(tip - seen) < 0.15 * self.diameter.min(falls[0]);
+        let squared = length(tip - seen) < CLOSE * self.diameter.min(falls[0]);
         let away = length(tip - seen).min(falls[0] / 2.0) / self.diameter;
-        let narrowest = (0.02 * falls[0] / self.diameter).min(2e-3);
+        let narrowest = (OF_A_FALL * falls[0] / self.diameter).min(NARROWEST);
         let radial = Gauss::rule(if squared { order + order / 2 } else { order });
         for k in 0..3 {
             let [from, to] = [k, (k + 1) % 3].map(|k| self.reference[k] - apex);
             let [a, b] = [k, (k + 1) % 3].map(|k| self.vertices[k] - tip);
             let side = (b - a).norm_sqr();
             let height = cross(a, b) / side;
-            if height < 1e-9 {
+            if height < FLAT {
                 continue;
             }
             let (foot, width) = (-dot(a, b - a) / side, height.hypot(away).max(narrowest));
             let [first, last] = [0.0, 1.0].map(|t: f64| ((t - foot) / width).asinh());
-            let count = order as f64 * (0.75 + 0.17 * (last - first));
+            let count = order as f64 * (ACROSS[0] + ACROSS[1] * (last - first));
             for (v, across) in Gauss::rule(count.ceil() as usize).points() {
                 let growth = (first + v * (last - first)).exp();
                 let t = foot + 0.5 * width * (growth - growth.recip());

@@ -1,9 +1,15 @@
 //! The product Gauss rule on a triangle, seen as a square with one side collapsed into vertex 0.
+//!
+//! The map's Jacobian vanishes there as the distance does, and so cancels a `1/ρ` singularity at
+//! that vertex (Duffy, *SIAM J. Numer. Anal.* 19, 1982).
 
 use std::sync::OnceLock;
 
 use gfnet_geometry::C;
 use gfnet_green::numeric::gauss::{Gauss, MOST};
+
+/// The last term but one counts this much, which is about the decay of a resolved series.
+const SECOND_LAST: f64 = 0.25;
 
 pub(crate) struct DuffyRule {
     pub gauss: &'static Gauss,
@@ -51,7 +57,7 @@ impl DuffyRule {
     pub fn line_tail(&self, values: impl Iterator<Item = f64> + Clone) -> f64 {
         let size =
             |top: &[f64]| top.iter().zip(values.clone()).map(|(c, v)| c * v).sum::<f64>().abs();
-        size(&self.top[0]) + 0.25 * size(&self.top[1])
+        size(&self.top[0]) + SECOND_LAST * size(&self.top[1])
     }
 
     /// The mean of that over the rows and columns of the triangle.

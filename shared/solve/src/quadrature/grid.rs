@@ -6,6 +6,11 @@ use gfnet_green::learned::{Green, Targets};
 
 use super::{Cell, DuffyRule, Node, Pole, coefficients};
 
+/// However thin the domain, elements keep this share of their size; narrow parts refine themselves.
+const LEAST_SHARE: f64 = 0.3;
+/// No rule follows a faster decay, and the estimate shows it.
+const MOST_DECAY: f64 = 1e6;
+
 pub(crate) struct Grid {
     pub elements: Vec<Element>,
     /// Element by element: each one whole, or in parts where the coefficients are rough.
@@ -25,7 +30,7 @@ impl Grid {
     /// outline of many vertices may stray by `thinning`.
     pub fn new(green: &Green, size: f64, thinning: f64, order: usize) -> Result<Self, Error> {
         let (domain, duffy) = (green.problem().domain(), DuffyRule::of(order));
-        let size = size * (domain.area() / 4.0).powf(0.25).max(0.3);
+        let size = size * (domain.area() / 4.0).powf(0.25).max(LEAST_SHARE);
         let elements = Triangulation::for_quadrature(domain, size, thinning)?.elements();
         let panels = coefficients::panels(
             green.problem(),
@@ -47,6 +52,6 @@ impl Grid {
 
 impl Pole {
     pub fn new(green: &Green, at: C) -> Self {
-        Self { at, decay: green.problem().reactions(&[at])[0].sqrt().min(1e6) }
+        Self { at, decay: green.problem().reactions(&[at])[0].sqrt().min(MOST_DECAY) }
     }
 }

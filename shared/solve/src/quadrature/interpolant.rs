@@ -1,4 +1,8 @@
-//! What the plain rule sees of a formula on one cell or panel.
+//! The polynomial that the plain rule sees of `f` or `g` on one cell or panel, and what it may
+//! miss.
+//!
+//! The last Legendre coefficients tell how well smooth data is resolved, and interval bounds
+//! whether something lies between the nodes.
 
 use gfnet_base::{Error, refuse};
 use gfnet_formula::Enclosure;
@@ -10,6 +14,18 @@ use super::{Cell, DuffyRule, Function, Node};
 const OVERESTIMATE: f64 = 8.0;
 /// A closure is asked this share of the way in from a vertex, where it may be singular.
 const INSET: f64 = 1e-6;
+/// Gauss's rule errs by this share of the interpolant's tail on rough data. On smooth data it has
+/// twice the order, and the share is the next factor times the relative tail.
+const LEAST_GAIN: f64 = 0.1;
+const SMOOTH_GAIN: f64 = 3.0;
+/// Where no bound is known, the data is taken to reach this many times its peak.
+const UNBOUNDED: f64 = 10.0;
+/// The share of a cell that a feature can fill and still miss every node.
+const BETWEEN_NODES: f64 = 0.003;
+/// Larger numbers would overflow in sums of squares.
+const LARGEST: f64 = 1e150;
+/// A part this small has closed in on a singularity, where a node may have no value.
+const POINTLIKE: f64 = 1e-6;
 
 pub(crate) struct Interpolant {
     pub values: Vec<f64>,
@@ -45,19 +61,22 @@ impl Interpolant {
             values.iter().fold([f64::MAX, f64::MIN], |[low, high], &v| [low.min(v), high.max(v)]);
         let (peak, range) =
             (high.max(-low), range.unwrap_or_else(|| observed([low, high], at_ends)));
-        // Gauss's rule has twice the order of its interpolant, but only on smooth data.
-        let gain = if range.smooth && tail > 0.0 { (3.0 * tail / peak).min(0.1) } else { 0.1 };
+        let gain = if range.smooth && tail > 0.0 {
+            (SMOOTH_GAIN * tail / peak).min(LEAST_GAIN)
+        } else {
+            LEAST_GAIN
+        };
         let width = if (range.high - range.low).is_finite() {
             range.high - range.low
         } else {
-            10.0 * peak + OVERESTIMATE * (high - low)
+            UNBOUNDED * peak + OVERESTIMATE * (high - low)
         };
         Self {
             mass: weighted.iter().map(|value| value.abs()).sum(),
             hidden: if range.smooth {
                 0.0
             } else {
-                0.003 * measure * (width - OVERESTIMATE * (high - low)).max(0.0)
+                BETWEEN_NODES * measure * (width - OVERESTIMATE * (high - low)).max(0.0)
             },
             bound: range.high.max(-range.low),
             tail: tail * measure,
@@ -111,13 +130,12 @@ fn finite(
     mut values: Vec<f64>,
     size: f64,
 ) -> Result<Vec<f64>, Error> {
-    // Larger numbers would overflow in sums of squares.
-    let bad = |value: f64| value.is_nan() || value.abs() > 1e150;
+    let bad = |value: f64| value.is_nan() || value.abs() > LARGEST;
     let widespread =
-        size > 1e-6 && 4 * values.iter().filter(|&&value| bad(value)).count() > values.len();
+        size > POINTLIKE && 4 * values.iter().filter(|&&value| bad(value)).count() > values.len();
     for (value, &point) in values.iter_mut().zip(points).filter(|(value, _)| bad(**value)) {
         let excused = name == "f" && domain.locate(point) != Place::Inside;
-        if !excused && (widespread || (value.is_nan() && size > 1e-6) || value.is_finite()) {
+        if !excused && (widespread || (value.is_nan() && size > POINTLIKE) || value.is_finite()) {
             let (at, how) = (
                 domain.frame().place(domain.frame().inward(point)),
                 if value.is_finite() { "too large" } else { "not finite" },
@@ -125,7 +143,8 @@ fn finite(
             let part = if name == "f" { "domain" } else { "wall" };
             refuse!(
                 Data,
-                "{name} is {how} at {at}; give a formula that has a value on the whole {part}, or guard it with if(…)"
+                "{name} is {how} at {at}; give a formula that has a value on the whole {part}, \
+                 or guard it with if(…)"
             );
         }
         *value = 0.0;
@@ -169,8 +188,8 @@ pub(crate) fn interpolate_on_panel(
     Ok(Interpolant::new(range, values, &weights, tail, &at_ends, panel.length()))
 }
 
-/// `g` at points of the boundary. Rounding may put one outside, where `sqrt(1 - r²)` has no value, so
-/// a failure is tried again a hair to each side.
+/// `g` at points of the boundary. Rounding may put one outside, where `sqrt(1 - r²)` has no value,
+/// so a failure is tried again a hair to each side.
 pub(crate) fn boundary_values(domain: &Domain, g: &Function, points: &[C]) -> Vec<f64> {
     let mut values =
         g.values(&points.iter().map(|&z| domain.boundary_point(z)).collect::<Vec<_>>());

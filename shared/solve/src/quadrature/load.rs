@@ -1,7 +1,7 @@
 //! The data `f` and `g`, on cells and panels fine enough for them.
 
 use gfnet_base::{Error, Warning, WarningKind};
-use gfnet_geometry::{C, Domain, Panel, REFERENCE, depth};
+use gfnet_geometry::{C, Domain, Frame, Panel, REFERENCE, depth};
 
 use super::adapt::{Branch, Limits, Tree};
 use super::cell::{quarters, within};
@@ -13,6 +13,22 @@ use super::{
 const NEGLIGIBLE: f64 = 1e-5;
 /// Unresolved data beyond this fraction draws a warning.
 const WARNING: f64 = 3e-5;
+/// A cell's share of the error at the usual order. Each order of the rule buys about the next
+/// factor, and the data is resolved to match, down to the finest share of this.
+const TOLERANCE: f64 = 1e-9;
+const USUAL_ORDER: i32 = 8;
+const GAIN: f64 = 4.0;
+const FINEST: f64 = 0.1;
+/// Panels are cheap, and a point beside one feels its error whole, so they get this share of a
+/// cell's.
+const PANEL_SHARE: f64 = 0.01;
+/// The most splits, which keep the worst data to seconds.
+const CELL_SPLITS: usize = 4000;
+const PANEL_SPLITS: usize = 1200;
+/// With this fraction unresolved, the estimate itself means little.
+const HOPELESS: f64 = 0.02;
+/// A place is shown to one part in this many.
+const SHOWN: f64 = 1e3;
 
 /// [`Data`] with a quadrature adapted to it.
 pub(crate) struct Load<'a> {
@@ -45,18 +61,17 @@ impl<'a> Load<'a> {
         let unit = domain.frame().scale.powi(2) / grid.targets.a[0];
         let g_mass: f64 =
             grid.panels.iter().map(|panel| Ok(on_panel(panel)?.mass)).sum::<Result<_, Error>>()?;
-        // Each order of the rule buys about a factor of four, and the data is resolved to match.
-        let tolerance = 1e-9 * 4f64.powi(8 - duffy.order() as i32).max(0.1);
+        let tolerance = TOLERANCE * GAIN.powi(USUAL_ORDER - duffy.order() as i32).max(FINEST);
         let limits = Limits {
-            splits: affordable(4000, &data.f),
+            splits: affordable(CELL_SPLITS, &data.f),
             tolerance,
             floor: NEGLIGIBLE * g_mass / unit,
         };
         let mut cells = Tree::grow(&grid.cells, limits, on_cell, |cell| cell.quarters(elements))?;
         gather(&mut cells, duffy);
         let limits = Limits {
-            splits: affordable(1200, &data.g),
-            tolerance: 0.01 * tolerance,
+            splits: affordable(PANEL_SPLITS, &data.g),
+            tolerance: PANEL_SHARE * tolerance,
             floor: NEGLIGIBLE * cells.mass * unit,
         };
         let boundary = Tree::grow(&grid.panels, limits, on_panel, Panel::halves)?;
@@ -75,21 +90,9 @@ impl<'a> Load<'a> {
                     .map(|(uncertainty, leaf)| (uncertainty, leaf.shape.point(0.5))),
             ),
         ];
-        let warning = |(name, uncertainty): (&str, Option<(f64, C)>)| {
-            let (uncertainty, z) = uncertainty.filter(|(uncertainty, _)| *uncertainty > WARNING)?;
-            let at = domain.frame().place(C::new((z.re * 1e3).round(), (z.im * 1e3).round()) / 1e3);
-            Some(Warning::new(
-                WarningKind::RoughData,
-                if uncertainty < 0.02 {
-                    format!(
-                        "{name} jumps, is singular or varies very fast near {at}, so u may be off by about {uncertainty:.0e} of its size; smooth {name} there for full accuracy"
-                    )
-                } else {
-                    format!(
-                        "{name} is too singular or too fine to integrate near {at}, so u cannot be trusted; smooth {name} there"
-                    )
-                },
-            ))
+        let warning = |(name, worst): (&str, Option<(f64, C)>)| {
+            let (share, z) = worst.filter(|(share, _)| *share > WARNING)?;
+            Some(rough(name, share, domain.frame(), z))
         };
         Ok(Self {
             data: data.clone(),
@@ -105,7 +108,8 @@ impl<'a> Load<'a> {
         })
     }
 
-    /// The branch of a cell that is one of the grid's, or part of one by quartering, if `f` needed it.
+    /// The branch of a cell that is one of the grid's, or part of one by quartering, if `f` needed
+    /// it.
     pub(crate) fn branch(&self, cell: &Cell) -> Option<&Branch<Cell>> {
         let (branches, centre) = (&self.cells.branches, cell.lift(C::new(1.0, 1.0) / 3.0));
         let holds = |branch: &&Branch<Cell>| depth(branch.shape.lower(centre)) > 0.0;
@@ -124,8 +128,26 @@ impl<'a> Load<'a> {
     }
 }
 
+/// The warning for data of which this share is unresolved, most of it near `z`.
+fn rough(name: &str, share: f64, frame: Frame, z: C) -> Warning {
+    let at = frame.place(C::new((z.re * SHOWN).round(), (z.im * SHOWN).round()) / SHOWN);
+    let message = if share < HOPELESS {
+        format!(
+            "{name} jumps, is singular or varies very fast near {at}, so u may be off by about \
+             {share:.0e} of its size; smooth {name} there for full accuracy"
+        )
+    } else {
+        format!(
+            "{name} is too singular or too fine to integrate near {at}, so u cannot be trusted; \
+             smooth {name} there"
+        )
+    };
+    Warning::new(WarningKind::RoughData, message)
+}
+
 /// A very long formula gets fewer splits, so that it ends in a warning rather than a long wait.
 fn affordable(splits: usize, function: &Function) -> usize {
+    /// In operations: more than anyone types by hand.
     const LONG: usize = 500;
     splits * LONG / function.cost().max(LONG)
 }

@@ -1,4 +1,7 @@
 //! Rules for `∫ f G` and `∮ g ∂G/∂n` that follow the singularity of `G`, the corners, and the data.
+//!
+//! A grid is the mesh with its plain rule, and depends on the model alone. A load refines it for
+//! one `f` and `g`. For each source, the cells and panels near it then get rules of their own.
 
 mod adapt;
 mod boundary;

@@ -12,6 +12,8 @@ const SMALL: f64 = 0.3;
 const ZERO: f64 = 10.0;
 /// Single precision leaves about this share of each part of `u`.
 pub(super) const ROUNDING: f64 = 3e-8;
+/// An estimate stays finite, as JSON needs.
+const WORST: f64 = 1e9;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Goal {
@@ -120,7 +122,7 @@ impl Solver {
     ) -> Answer {
         let error = errors.total();
         let relative = error / sizes.scale(error).max(f64::MIN_POSITIVE);
-        let relative_error = if relative.is_nan() { 1.0 } else { relative.min(1e9) };
+        let relative_error = if relative.is_nan() { 1.0 } else { relative.min(WORST) };
         let reached = error <= self.allowed(goal, sizes, error);
         let mut warnings: Vec<_> = self.model.shortfall().into_iter().collect();
         warnings.extend_from_slice(of_data);

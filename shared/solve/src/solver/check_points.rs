@@ -11,6 +11,8 @@ const FEWEST: usize = 4;
 /// How far a stand-in may lie from the point that it stands for, in the frame.
 const STRAY: f64 = 0.15;
 const SPREAD_POINTS: usize = 8;
+/// Steps of the golden ratio fall in with no pattern of a mesh or a table.
+const GOLDEN: f64 = 0.618_033_988_749_895;
 
 /// The points inside the domain, shared between the check points and the rest.
 pub(super) struct CheckPoints {
@@ -28,8 +30,7 @@ impl Solver {
         let (domain, frame) = (self.domain(), self.domain().frame());
         let inside: Vec<_> = (0..points.len()).filter(|&k| places[k] == Place::Inside).collect();
         let (mut indices, mut rest) = (Vec::new(), Vec::new());
-        // The golden ratio falls in with no pattern of a mesh or a table.
-        let golden = |k: usize| (k as f64 * 0.618_033_988_749_895).fract();
+        let golden = |k: usize| (k as f64 * GOLDEN).fract();
         for (k, &index) in inside.iter().enumerate() {
             let chosen = golden(k) * (inside.len() as f64) < MOST as f64;
             if chosen { &mut indices } else { &mut rest }.push(index);

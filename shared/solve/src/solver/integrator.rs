@@ -19,6 +19,8 @@ const SIZE: f64 = 0.42;
 pub(super) const RULES: [(usize, f64); 4] = [(5, 4e-4), (8, 4e-4), (11, 1e-4), (14, 2.5e-5)];
 pub(super) const ROUGH: usize = 0;
 pub(super) const USUAL: usize = 1;
+/// `G` can be interpolated at a corner whose exponent is this near a whole number.
+const NEARLY_SMOOTH: f64 = 0.05;
 
 /// A Green's function with its quadrature.
 pub struct Integrator {
@@ -41,7 +43,7 @@ pub struct Rule {
 impl Integrator {
     pub fn new(green: Green) -> Result<Self, Error> {
         let grid = Grid::new(&green, SIZE, RULES[USUAL].1, RULES[USUAL].0)?;
-        let rough = |corner: &Corner| corner.is_singular(0.05);
+        let rough = |corner: &Corner| corner.is_singular(NEARLY_SMOOTH);
         let corners = green.problem().domain().corners().filter(rough).collect();
         Ok(Self { green, grid, others: Default::default(), corners })
     }

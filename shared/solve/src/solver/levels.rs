@@ -38,6 +38,14 @@ const CORRECTED_WORK: f64 = 3.0;
 
 /// The finer of two levels has at most about this share of their difference as its error.
 const SHARE: f64 = 0.4;
+/// Changes that shrink more slowly than by this ratio are taken to shrink by it, so that their sum
+/// ends.
+const SLOWEST: f64 = 0.75;
+/// The share of the allowed error that is aimed at: the estimate may be half the true error, and
+/// the quadrature has its share too.
+const SAFETY: f64 = 0.5;
+/// For the network alone, the correction is only its error, and is needed to this share.
+const ROUGHLY: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
@@ -106,9 +114,10 @@ impl Solver {
         kept(&self.kernels).clear();
     }
 
-    /// Raises the degree until the values that `at` gives change by no more than the goal allows, or than the
-    /// error that they have in any case, `least` of the size of `u`. `plain` are the uncorrected
-    /// ones, and `places` all those where the field is needed. `None` if not even two levels can be had.
+    /// Raises the degree until the values that `at` gives change by no more than the goal allows,
+    /// or than the error that they have in any case, `least` of the size of `u`. `plain` are the
+    /// uncorrected ones, and `places` all those where the field is needed. `None` if not even two
+    /// levels can be had.
     pub(super) async fn refine_degree<E: Executor, T>(
         &self,
         executor: &E,
@@ -130,9 +139,11 @@ impl Solver {
             };
             let change = apart(&level.values, &below.level.values);
             // Changes that shrink slowly have a long way to go, as a geometric series does.
-            let ratio = last_change.replace(change).map_or(0.0, |last| (change / last).min(0.75));
+            let ratio =
+                last_change.replace(change).map_or(0.0, |last| (change / last).min(SLOWEST));
             let share = SHARE.max(ratio / (1.0 - ratio));
-            // What the field lacks comes back through `R`, as the whole field did in the correction.
+            // What the field lacks comes back through `R`, as the whole field did in the
+            // correction.
             let (correction, size) = (apart(&level.values, plain), level.size);
             let unresolved = match () {
                 _ if !self.partition().follows_layers => 1.0,
@@ -141,10 +152,9 @@ impl Solver {
             };
             let error = share * change + unresolved * correction.max(level.iterate.residual * size);
             let sizes = Sizes { values: rms(level.values.iter().copied()), domain: size };
-            // The estimate may be half the true error, and the quadrature has its share too.
-            let enough = (0.5 * self.allowed(goal, sizes, error)).max(least * size);
+            let enough = (SAFETY * self.allowed(goal, sizes, error)).max(least * size);
             converged = Some(Converged { kernel, level, error });
-            if error <= enough || (goal.uncorrected && error <= 0.3 * correction) {
+            if error <= enough || (goal.uncorrected && error <= ROUGHLY * correction) {
                 break;
             }
         }

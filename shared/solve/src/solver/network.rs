@@ -9,6 +9,8 @@ use crate::quadrature::{BoundaryRule, Pole};
 
 /// Points at a time, so that the work stays in the cache.
 const CHUNK: usize = 4096;
+/// A corner whose exponent is this near a whole number looks smooth in a plot.
+const NEARLY_SMOOTH: f64 = 0.01;
 
 /// Which of `G` to evaluate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,7 +107,7 @@ impl Solver {
     }
 
     /// `-a ∂G/∂n` along each outline.
-    pub async fn boundary_kernel(
+    pub async fn poisson_kernel(
         &self,
         evaluator: &impl Evaluator,
         xi: [f64; 2],
@@ -114,8 +116,13 @@ impl Solver {
             refuse!(Point, "the source {} is on the boundary; move it inside", place(xi));
         };
         let Integrator { green, grid, .. } = &self.integrator;
-        let rule =
-            BoundaryRule::new(green, &grid.panels, Pole::new(green, z), grid.duffy.order(), 0.01);
+        let rule = BoundaryRule::new(
+            green,
+            &grid.panels,
+            Pole::new(green, z),
+            grid.duffy.order(),
+            NEARLY_SMOOTH,
+        );
         let kernel =
             rule.kernel(&green.evaluate(evaluator, self.block(xi), &[(z, &rule.targets)]).await[0]);
         let (frame, mut nodes) = (self.domain().frame(), rule.nodes.iter().zip(kernel).peekable());

@@ -21,6 +21,11 @@ const MORE_NODES: usize = 12_000;
 /// each weight of its network, and [`PRIOR_WORK`] more.
 const AFFORDABLE: f64 = 1e11;
 const PRIOR_WORK: f64 = 700.0;
+/// Native code on threads affords this many times more, whatever their number, on which a picture
+/// must not depend.
+const WITH_THREADS: f64 = 5.0;
+/// A map of the error shows what a picture hides, so its cells leave out this share as much.
+const POINTWISE: f64 = 0.01;
 
 impl Solver {
     /// The fine kernel, as far as it has been built; the draft's, if it is too large.
@@ -81,7 +86,7 @@ impl Solver {
             Finish::Uncorrected => false,
         };
         let iterate = corrected.then(|| self.iterate(case, kernel)).flatten();
-        let left_out = kernel.left_out() * if finish == Finish::Usual { 1.0 } else { 0.01 };
+        let left_out = kernel.left_out() * if finish == Finish::Usual { 1.0 } else { POINTWISE };
         let correction = iterate.as_deref().map(|iterate| (kernel, iterate, left_out));
 
         let key = |z: C| (Space::key(z), finish);
@@ -102,8 +107,7 @@ impl Solver {
         let pairs: usize = stencil.requests().iter().map(|request| request.1.len()).sum();
         let weights = self.model.blocks().iter().map(|block| block.network.weights.len()).max();
         let each = pairs as f64 * (PRIOR_WORK + weights.unwrap_or(0) as f64);
-        // Threads make more work affordable, but the picture must not depend on their number.
-        let patience = if executor.in_parallel(0, &|_| ()).is_some() { 5.0 } else { 1.0 };
+        let patience = if executor.in_parallel(0, &|_| ()).is_some() { WITH_THREADS } else { 1.0 };
         let mut spare = (patience * AFFORDABLE / each) as usize;
 
         let mut space = kernel.space().clone();

@@ -101,7 +101,8 @@ impl Solver {
         (f, field)
     }
 
-    /// What a picture must add to the network's `G`, from a kernel that is built. `None` if that is too little to show.
+    /// What a picture must add to the network's `G`, from a kernel that is built. `None` if that is
+    /// too little to show.
     pub fn source_correction(&self, kernel: &Kernel, sources: &[Source]) -> Option<Vec<f64>> {
         let [w, _] = kernel
             .is_corrected()

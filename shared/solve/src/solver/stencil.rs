@@ -6,6 +6,14 @@ use gfnet_green::learned::{Green, Request, Targets};
 use crate::field::Defect;
 use crate::quadrature::{BoundaryRule, Cell, Grid, Load, Node, Pole, boundary_values};
 
+/// A plain rule serves from this many diameters away. A branch's moments interpolate `G`, which
+/// asks more of it than integrating does: the next, and the last from a corner.
+const FAR: f64 = 0.45;
+const FAR_FOR_A_BRANCH: f64 = 1.0;
+const FAR_FROM_A_CORNER: f64 = 0.7;
+/// A corner gets a plain rule only if its exponent is a whole number, to this.
+const SMOOTH: f64 = 1e-6;
+
 pub(super) struct Stencil<'a> {
     grid: &'a Grid,
     load: &'a Load<'a>,
@@ -70,14 +78,15 @@ impl<'a> Stencil<'a> {
         while let Some(index) = open.pop() {
             let branch = &load.cells.branches[index];
             let (cell, leaf) = (&branch.shape, branch.children.is_empty());
-            // A branch's moments interpolate `G`, which asks more of it than integrating does.
             let by_corner = |cell: &Cell| {
-                corners.iter().any(|corner| cell.distance(corner.at) < 0.7 * cell.diameter)
+                corners
+                    .iter()
+                    .any(|corner| cell.distance(corner.at) < FAR_FROM_A_CORNER * cell.diameter)
             };
             let serves = if leaf {
-                cell.is_far(pole, 0.45)
+                cell.is_far(pole, FAR)
             } else {
-                cell.is_far(pole, 1.0) && !by_corner(cell)
+                cell.is_far(pole, FAR_FOR_A_BRANCH) && !by_corner(cell)
             };
             match (serves, leaf) {
                 (true, _) if index < grid.cells.len() => far.push(index),
@@ -96,7 +105,7 @@ impl<'a> Stencil<'a> {
         );
         near.append(&mut polar);
         let targets = green.targets(&near.iter().map(|node| node.z).collect::<Vec<_>>());
-        let boundary = BoundaryRule::new(green, &load.panels, pole, grid.duffy.order(), 1e-6);
+        let boundary = BoundaryRule::new(green, &load.panels, pole, grid.duffy.order(), SMOOTH);
         Self { grid, load, xi, far, near, weighted, targets, boundary }
     }
 

@@ -1,4 +1,8 @@
 //! `u` at points, with its estimated error.
+//!
+//! Green's formula with the network's `G` is corrected once, by the residual against a field of
+//! `u`: defect correction (Stetter, 1978). What is left is the product of the network's error and
+//! the field's.
 
 use gfnet_geometry::Place;
 use gfnet_network::Evaluator;
@@ -13,7 +17,8 @@ use crate::executor::{Executor, spread, spread_clusters};
 use crate::field::{Defect, Kernel, clusters};
 use crate::quadrature::{Grid, Load, boundary_values};
 
-/// Among many points, a cell may leave out this share of the error that the check points have shown.
+/// Among many points, a cell may leave out this share of the error that the check points have
+/// shown.
 const LEFT_OUT: f64 = 0.01;
 
 /// A finer rule that moves this many points by under this share of the correction's error is not
@@ -22,8 +27,13 @@ const GLANCE: usize = 6;
 const NEGLIGIBLE: f64 = 0.01;
 /// Errors gather in layers and corners, which a sample of many points tends to miss.
 const UNCHECKED: f64 = 1.5;
-/// `u` has at least this share of the size of `g`, though it live in a skin that none of the spread points meets.
+/// `u` has at least this share of the size of `g`, though it live in a skin that none of the spread
+/// points meets.
 const SKIN: f64 = 0.03;
+/// Sweeps need not go below this share of the error that rough data leaves in any case.
+const OF_THE_DATA: f64 = 0.3;
+/// A finer rule is taken up only if quadrature has this share of the error.
+const WORTH_A_RULE: f64 = 0.5;
 
 /// How points are corrected: by which field, and with how much of `u` left out on any cell.
 pub(super) type Correction<'a> = (&'a Kernel, &'a Iterate, f64);
@@ -67,7 +77,7 @@ impl Solver {
             Ok(Some(Level { values, iterate, size, found }))
         };
         let needed = [points, &checks.points].concat();
-        let least = ROUNDING.max(0.3 * case.load.uncertainty);
+        let least = ROUNDING.max(OF_THE_DATA * case.load.uncertainty);
         let converged = match self.is_correctable() {
             true => {
                 self.refine_degree(executor, (goal, least), (&plain, &needed), at_level).await?
@@ -113,7 +123,7 @@ impl Solver {
             finer_sums.extend(self.sums_at(executor, finer, others).await?);
             errors.quadrature = apart(&best(&finer_sums), &found);
             let met = errors.total() <= self.allowed(goal, sizes, errors.total());
-            if met || goal.uncorrected || errors.quadrature < 0.5 * errors.total() {
+            if met || goal.uncorrected || errors.quadrature < WORTH_A_RULE * errors.total() {
                 break;
             }
             (rule, found, sums) = (finer, best(&finer_sums), finer_sums);
@@ -203,8 +213,8 @@ impl Solver {
     }
 }
 
-/// The share of `u` that is uncertain, for the points where `G` is so wrong that it cannot be corrected. A
-/// total of zero is no such case: that is a tip so sharp that `u` is `g`.
+/// The share of `u` that is uncertain, for the points where `G` is so wrong that it cannot be
+/// corrected. A total of zero is no such case: that is a tip so sharp that `u` is `g`.
 fn refused(sums: &[Sums], defects: &[Defect]) -> f64 {
     let hopeless =
         |(sums, defect): (&Sums, _)| sums.total != 0.0 && sums.corrected(defect).is_none();

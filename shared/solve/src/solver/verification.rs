@@ -11,7 +11,8 @@ use crate::field::Field;
 
 /// A finished picture is within this of the point values, in relative l2, or else says so.
 const PROMISE: f64 = 1e-3;
-/// Its polynomials may have this much, since their checks can miss half and flat triangles add more.
+/// Its polynomials may have this much, since their checks can miss half and flat triangles add
+/// more.
 pub(super) const AIM: f64 = 5e-4;
 /// With a worse network, sweeps may settle on a field that is smooth and yet wrong.
 const POOR_NETWORK: f64 = 0.05;
@@ -50,6 +51,7 @@ impl Solver {
     /// About how far one value of a field may be off, as a share of its peak. It serves for what
     /// is shown while the point value and its own estimate are on their way.
     pub fn uncertainty(&self, field: &Field) -> f64 {
+        /// What a draft, and a field of data that it does not resolve, are usually off by.
         const DRAFT: f64 = 1e-2;
         const UNRESOLVED: f64 = 0.1;
         let least = match () {
@@ -97,11 +99,11 @@ impl Solver {
         finish: Finish,
         spots: Option<&Answer>,
     ) -> Picture {
-        let interpolation_error = field.interpolation_error();
+        let error = field.interpolation_error();
         // What the polynomials miss between their nodes is no fault of the sweeps.
-        let resolved = field.resolved == [true; 2] && interpolation_error <= PROMISE;
-        let error = spots.filter(|_| resolved).map_or(0.0, |spots| self.spot_error(&field, spots));
-        if let Some(warning) = unconverged(error) {
+        let resolved = field.resolved == [true; 2] && error <= PROMISE;
+        let stray = spots.filter(|_| resolved).map_or(0.0, |spots| self.spot_error(&field, spots));
+        if let Some(warning) = unconverged(stray) {
             return Picture { field, warning: Some(warning) };
         }
         let warning = if field.resolved != [true; 2] {
@@ -109,9 +111,9 @@ impl Solver {
                            at points are not affected";
             Some(warning.to_owned())
         } else {
-            (interpolation_error.is_nan() || interpolation_error > PROMISE.max(self.kinks(finish))).then(|| {
+            (error.is_nan() || error > PROMISE.max(self.kinks(finish))).then(|| {
                 format!(
-                    "u is too fine for the picture, which is off by about {interpolation_error:.0e}; \
+                    "u is too fine for the picture, which is off by about {error:.0e}; \
                      values at points are not affected"
                 )
             })

@@ -19,6 +19,9 @@ const TICK: usize = 6;
 const GAP: usize = 28;
 const BAR: usize = 24;
 const GREY: Colour = [104, 112, 120];
+/// The pixels between ticks on an axis and on the bar, which leave room for labels.
+const TICK_SPACING: usize = 110;
+const BAR_TICK_SPACING: usize = 80;
 
 type Ticks = Vec<(f64, String)>;
 
@@ -59,9 +62,9 @@ impl Window {
     /// As many ticks along x as leave room between their labels, and those along y.
     fn ticks(&self) -> [Ticks; 2] {
         let [x0, y0, x1, y1] = self.bounds;
-        let mut across = (1..=self.size[0] / 110).rev().map(|about| ticks(x0, x1, about));
+        let mut across = (1..=self.size[0] / TICK_SPACING).rev().map(|about| ticks(x0, x1, about));
         let fits = |ticks: &Ticks| ticks.len() * (widest(ticks) + GAP) <= self.size[0];
-        [across.find(fits).unwrap_or_default(), ticks(y0, y1, (self.size[1] / 110).max(3))]
+        [across.find(fits).unwrap_or_default(), ticks(y0, y1, (self.size[1] / TICK_SPACING).max(3))]
     }
 
     fn draw_axes(&self, canvas: &mut Canvas, [across, up]: &[Ticks; 2]) {
@@ -99,7 +102,7 @@ impl Figure<'_> {
         let mut window = Window::around(self.problem.domain().bounds());
         let axes = window.ticks();
         let (low, high) = scale.range();
-        let parts = (window.size[1] / 80).max(4);
+        let parts = (window.size[1] / BAR_TICK_SPACING).max(4);
         let levels = ticks(low, high, parts);
         window.corner[0] = 2 * GAP + widest(&axes[1]);
         let bar = window.corner[0] + window.size[0] + GAP;

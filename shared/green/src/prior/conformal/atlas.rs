@@ -17,6 +17,21 @@ const MARGIN: f64 = 1.3;
 const ONE_SIDED_GAIN: f64 = 1.5;
 /// A point this far behind an edge is on it but for rounding; no crack is nearly so thin.
 const ON_EDGE: f64 = 1e-12;
+/// Charts along an edge are this share of their reach apart. It is within `COVERED`, or inner
+/// charts would crowd towards a gap without end.
+const STRIDE: f64 = 0.7;
+/// New charts are tried around a chart's rim, at this many for each radian of its half angle and at
+/// this share of its reach: close enough to overlap.
+const SEEDS_A_RADIAN: f64 = 2.6;
+const RIM: f64 = 0.95;
+/// They stay within this, which is between the frame and the tree's root.
+const SEEDED: f64 = 1.02;
+/// A reach outside this range comes from a map that has underflowed.
+const REACHES: std::ops::Range<f64> = 1e-12..10.0;
+/// A search stops at the first chart that has the point within this share of its reach.
+const GOOD_ENOUGH: f64 = 0.9;
+/// A corner of a smaller half angle, in radians, gets no margin.
+const SHARP: f64 = 1.0;
 
 /// Why a map has no atlas.
 pub(crate) enum Uncharted {
@@ -75,15 +90,14 @@ impl Atlas {
         let mut atlas = Self { charts: Vec::new(), nodes: vec![Node::default()] };
         for (k, &z) in map.vertices.iter().enumerate() {
             let corner = chart(z, Centre::Corner(k), edges.around(z, &[k, (k + n - 1) % n]));
-            let extent = if corner.half_angle < 1.0 { Extent::Reach } else { Extent::Margin };
+            let extent = if corner.half_angle < SHARP { Extent::Reach } else { Extent::Margin };
             atlas.add(corner, extent)?;
         }
         for (k, curve) in curves.iter().enumerate() {
             let (mut t, mut last) = (0.0, k);
-            let end = 1.0 - 0.7 * atlas.charts[(k + 1) % n].reach / curve.length();
+            let end = 1.0 - STRIDE * atlas.charts[(k + 1) % n].reach / curve.length();
             loop {
-                // Within `COVERED`, or inner charts would crowd towards a gap without end.
-                t += 0.7 * atlas.charts[last].reach / curve.length();
+                t += STRIDE * atlas.charts[last].reach / curve.length();
                 if t >= end {
                     break;
                 }
@@ -101,11 +115,11 @@ impl Atlas {
         let mut next = 0;
         while let Some(&Chart { centre, reach, bisector, half_angle, .. }) = atlas.charts.get(next)
         {
-            let count = (half_angle * 2.6).ceil();
+            let count = (half_angle * SEEDS_A_RADIAN).ceil();
             for k in 0..count as u32 {
                 let angle = half_angle * (f64::from(2 * k + 1) / count - 1.0);
-                let z = centre + bisector * C::from_polar(0.95 * reach, angle);
-                let z = C::new(z.re.clamp(-1.02, 1.02), z.im.clamp(-1.02, 1.02));
+                let z = centre + bisector * C::from_polar(RIM * reach, angle);
+                let z = C::new(z.re.clamp(-SEEDED, SEEDED), z.im.clamp(-SEEDED, SEEDED));
                 if atlas.find(z, COVERED).is_none_or(|(_, ratio)| ratio > COVERED * COVERED) {
                     let centre = Centre::Inside(atlas.charts[next].map(z).0);
                     atlas.add(chart(z, centre, edges.around(z, &[])), Extent::Margin)?;
@@ -121,7 +135,7 @@ impl Atlas {
         if index == MAX_CHARTS {
             return Err(Uncharted::TooMany);
         }
-        if !(1e-12..10.0).contains(&chart.reach) {
+        if !REACHES.contains(&chart.reach) {
             return Err(Uncharted::TooSmall);
         }
         let margin = if extent == Extent::Reach { 1.0 } else { MARGIN };
@@ -186,6 +200,6 @@ impl Atlas {
     /// The image of `z` and the map's derivative; `None` well beyond the boundary.
     #[inline(always)]
     pub fn map(&self, z: C) -> Option<(Anchored, C)> {
-        Some(self.find(z, 0.9)?.0.map(z))
+        Some(self.find(z, GOOD_ENOUGH)?.0.map(z))
     }
 }

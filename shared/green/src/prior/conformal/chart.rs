@@ -1,6 +1,9 @@
 //! The map as a power series about one point. By reflection it is analytic across an edge, and
 //! analytic in `(z - corner)^(π/angle)` at a corner, with real coefficients in both cases: so it
 //! vanishes on the boundary exactly.
+//!
+//! The first is Schwarz's reflection principle. A series gives the map from the polygon directly,
+//! where the Schwarz–Christoffel integral would have to be inverted at every point.
 
 use std::f64::consts::PI;
 

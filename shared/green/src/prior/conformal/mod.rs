@@ -1,9 +1,12 @@
 //! The conformal map of the inside or outside of any polygon onto the upper half-plane.
 //!
 //! Its inverse has the Schwarz–Christoffel form `z'(w) = K ∏ (w - xₖ)^βₖ`, over `(w - q)²(w - q̄)²`
-//! outside a hole, with `βₖ = angle/π - 1` and the last corner at infinity. A long inlet crowds
-//! the prevertices `xₖ` exponentially, so only their gaps are kept, and a point of the half-plane
-//! is an offset from the prevertex nearest to it.
+//! outside a hole, with `βₖ = angle/π - 1` and the last corner at infinity. A long inlet crowds the
+//! prevertices `xₖ` exponentially, so only their gaps are kept, and a point of the half-plane is an
+//! offset from the prevertex nearest to it.
+//!
+//! See Driscoll and Trefethen, *Schwarz–Christoffel Mapping* (2002), for the formula, for crowding,
+//! and for the outside of a polygon.
 
 mod arcs;
 mod atlas;
@@ -20,6 +23,9 @@ use gfnet_base::at_most;
 use gfnet_geometry::{C, Curve, MAX_VERTICES};
 pub(crate) use parameters::Unfit;
 use serde::{Deserialize, Serialize};
+
+/// No point of the frame has a larger square norm, even with rounding.
+const IN_THE_FRAME: f64 = 2.1;
 
 /// The numbers that fix a polygon's map.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -94,7 +100,7 @@ impl PolygonMap {
     pub(crate) fn is_sound(&self) -> bool {
         self.vertices.len() >= 3
             && self.gaps.len() + 2 == self.vertices.len()
-            && self.vertices.iter().all(|z| z.norm_sqr() < 2.1)
+            && self.vertices.iter().all(|z| z.norm_sqr() < IN_THE_FRAME)
             && self.gaps.iter().all(|gap| gap.is_normal() && *gap > 0.0)
             && (self.log_scale + self.pole.unwrap_or(0.0)).is_finite()
     }

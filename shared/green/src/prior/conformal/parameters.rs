@@ -1,4 +1,7 @@
 //! Finds the prevertices that give a polygon's sides their lengths.
+//!
+//! This is the parameter problem. The logarithms of the gaps are the unknowns, which keeps the
+//! prevertices in order with no constraint (Trefethen, *SIAM J. Sci. Stat. Comput.* 1, 1980).
 
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
@@ -17,6 +20,21 @@ const GAPS: Range<f64> = 1e-140..1e140;
 const CROWDED: Range<f64> = 1e-100..1e100;
 /// In how many directions to look for a hole's outermost corners.
 const BEARINGS: u32 = 16;
+/// Marquardt's damping: at the start, its bounds, and its factors after a good step and a bad one.
+/// Past the most, no step will help.
+const FIRST_DAMPING: f64 = 1e-3;
+const LEAST_DAMPING: f64 = 1e-13;
+const MOST_DAMPING: f64 = 1e8;
+const EASING: f64 = 10.0;
+const STIFFENING: f64 = 6.0;
+/// Each round costs the cube of the size, and many vertices make a smooth, easy outline.
+const ROUNDS_TIMES_VERTICES: usize = 40_000;
+const MOST_ROUNDS: usize = 500;
+/// The worst relative miss of a side's length: at which the fit stops, at which it stops if a step
+/// fails, as rounding then rules, and that it may be left with.
+const CONVERGED: f64 = 1e-12;
+const AT_ROUNDING: f64 = 1e-10;
+const ACCEPTED: f64 = 1e-9;
 
 /// Why a polygon has no map, and near which vertex.
 #[derive(Debug)]
@@ -32,11 +50,10 @@ impl PolygonMap {
     pub(crate) fn fit(curves: &[Curve], hole: bool) -> Result<Self, Unfit> {
         let guess = Self::first_guess(curves, hole);
         let mut state = guess.measured().ok_or(Unfit::Stalled(curves[0].point(0.0)))?;
-        let mut damping = 1e-3;
-        // Each round costs the cube of the size, and many vertices make a smooth, easy outline.
-        for _ in 0..(40_000 / curves.len()).min(500) {
+        let mut damping = FIRST_DAMPING;
+        for _ in 0..(ROUNDS_TIMES_VERTICES / curves.len()).min(MOST_ROUNDS) {
             let State { map, misfit, jacobian } = &state;
-            if misfit.norm_max() < 1e-12 || damping > 1e8 {
+            if misfit.norm_max() < CONVERGED || damping > MOST_DAMPING {
                 break;
             }
             let mut normal = jacobian.transpose() * jacobian;
@@ -45,12 +62,12 @@ impl PolygonMap {
                 normal.llt(Side::Lower).ok().map(|llt| llt.solve(jacobian.transpose() * misfit));
             let trial = step.and_then(|step| map.stepped(&step).measured());
             match trial.filter(|next| next.misfit.norm_l2() < misfit.norm_l2()) {
-                Some(next) => (state, damping) = (next, (damping / 10.0).max(1e-13)),
-                None if misfit.norm_max() < 1e-10 => break,
-                None => damping *= 6.0,
+                Some(next) => (state, damping) = (next, (damping / EASING).max(LEAST_DAMPING)),
+                None if misfit.norm_max() < AT_ROUNDING => break,
+                None => damping *= STIFFENING,
             }
         }
-        if state.misfit.norm_max() < 1e-9 { Ok(state.map) } else { Err(state.fault()) }
+        if state.misfit.norm_max() < ACCEPTED { Ok(state.map) } else { Err(state.fault()) }
     }
 
     /// Prevertices spread on the circle by arc length.

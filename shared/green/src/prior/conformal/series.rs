@@ -5,6 +5,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::lanes::Lanes;
 
+/// A chart is trusted to under half its radius of convergence, where these leave about 1e-11.
 const TERMS: usize = 32;
 /// Terms are summed, or left out, this many at a time.
 const BLOCK: usize = 4;
@@ -27,8 +28,8 @@ pub(super) struct Series {
 }
 
 impl Series {
-    /// `δ` as a series in `t`, where `t^power` is the integral of `∏ (1 - δ·inverse)^β` with respect
-    /// to `v^power`, and `v = δ/unit`. It is `real` if the exact coefficients are.
+    /// `δ` as a series in `t`, where `t^power` is the integral of `∏ (1 - δ·inverse)^β` with
+    /// respect to `v^power`, and `v = δ/unit`. It is `real` if the exact coefficients are.
     pub fn new(factors: &[(C, f64)], unit: f64, power: f64, real: bool) -> Self {
         let mut terms = Arch::new().dispatch(Reversion { factors, unit, power });
         if real {

@@ -1,17 +1,29 @@
 //! The length of one side under a Schwarz–Christoffel map, and its derivatives.
+//!
+//! The integrand is singular at both ends, and nearly so wherever prevertices crowd. So the rule is
+//! compound, as Trefethen's is: weights for the power at the end, and then panels that grow with
+//! their distance from the nearest singularity.
 
 use super::PolygonMap;
 use crate::numeric::gauss::Gauss;
 
 /// Nodes in each panel of a side's integral.
 const ORDER: usize = 12;
+/// The last side runs to infinity. Its first half ends at half this many times the span of all the
+/// singularities, well past them.
+const BEYOND: f64 = 6.0;
+/// A panel spans at most this share of its distance to the pole, where Gauss's rule still converges
+/// fast.
+const TO_THE_POLE: f64 = 0.7;
+/// And at least this share of the way so far, so that the panels end.
+const LEAST_GROWTH: f64 = 1e-6;
 
 impl PolygonMap {
     /// Integrates `|z'|` along side `k`, each half from its own end so that no digit is lost.
     pub(super) fn side(&self, k: usize, beta: &[f64]) -> SideIntegral {
-        // The last side runs to infinity: its first half ends well past every singularity.
         let beyond = || {
-            6.0 * (self.gaps.iter().sum::<f64>() + self.pole.map_or(0.0, |pole| pole.abs() + 1.0))
+            BEYOND
+                * (self.gaps.iter().sum::<f64>() + self.pole.map_or(0.0, |pole| pole.abs() + 1.0))
         };
         let gap = self.gaps.get(k).copied().unwrap_or_else(beyond);
         let unbounded = k == self.gaps.len();
@@ -102,7 +114,8 @@ fn half_side(gap: f64, behind: f64, beta: f64, to_pole: impl Fn(f64) -> f64) -> 
     let mut from = gap.min(behind).min(to_pole(0.0)) / 3.0;
     let mut rule: Vec<_> = singular_rule(beta).map(|(t, w)| (t * from, w * from)).collect();
     while from < gap / 2.0 {
-        let to = (from + (2.0 * from).min(0.7 * to_pole(from)).max(1e-6 * from)).min(gap / 2.0);
+        let to = (from + (2.0 * from).min(TO_THE_POLE * to_pole(from)).max(LEAST_GROWTH * from))
+            .min(gap / 2.0);
         rule.extend(gauss.points().map(|(t, w)| (from + t * (to - from), w * (to - from))));
         from = to;
     }
