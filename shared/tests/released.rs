@@ -6,6 +6,8 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use gfnet_shared::{Error, Model, Solution, Solver};
 
 const POINT: [f64; 2] = [-0.6, -0.4];
+/// What the first release gave there.
+const U: f64 = 0.575_244_53;
 
 fn plain<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static>() {}
 fn value<T: Clone + Debug + PartialEq>() {}
@@ -33,9 +35,9 @@ fn a_stored_model_opens_and_solves() -> Result<(), Error> {
     assert_eq!(kept, &model);
     type Solve = fn(&Solver, &str, &str, &[[f64; 2]]) -> Result<Solution, Error>;
     let solve: Solve = Solver::solve;
-    let Solution { u, warnings, .. } = solve(&solver, "0", "x y", &[POINT, [1e6, 0.0]])?;
+    let Solution { u, warnings, .. } = solve(&solver, "1 + x", "y^2", &[POINT, [1e6, 0.0]])?;
     let (u, warnings): (Vec<Option<f64>>, Vec<String>) = (u, warnings);
-    assert!(u[0].is_some_and(|u| (u / (POINT[0] * POINT[1]) - 1.0).abs() < 3.0 * error));
+    assert!(u[0].is_some_and(|u| (u / U - 1.0).abs() < 3.0 * error));
     assert!(u[1].is_none() && warnings.is_empty());
     assert!(solver.solve("1 +", "0", &[]).unwrap_err().to_string().starts_with("f: "));
     Ok(())

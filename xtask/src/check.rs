@@ -1,6 +1,7 @@
 //! The tests and the lints.
 
 use std::fs;
+use std::process::Command;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -19,7 +20,6 @@ pub enum Group {
     Browser,
 }
 
-const EXAMPLE: &str = "examples/library";
 /// The crates under `shared/`, without the `gfnet-` that begins each name.
 const LIBRARY: &[&str] = &[
     "shared", "base", "figure", "formula", "geometry", "green", "learn", "network", "problem",
@@ -38,7 +38,7 @@ pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
             run(tests
                 .args(packages(&[LIBRARY, &["scene", "worker"]].concat()))
                 .args(["-p", "gfnet"]))?;
-            library_example(workspace)?;
+            run(&mut example_cargo(workspace, "run --release")?)?;
             run(&mut workspace.cargo("test -p xtask"))
         }
         Group::Gpu => {
@@ -64,21 +64,23 @@ pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
     })
 }
 
-/// Runs the program that uses the library from outside the workspace.
-fn library_example(workspace: &Workspace) -> Result<()> {
-    let (example, scratch) = (workspace.root.join(EXAMPLE), workspace.target.join("example"));
+/// Cargo, on the program that uses the library from outside the workspace.
+fn example_cargo(workspace: &Workspace, arguments: &str) -> Result<Command> {
+    let (example, scratch) =
+        (workspace.root.join("examples/library"), workspace.target.join("example"));
     // With the workspace's versions, so that a new release of a dependency cannot fail a test.
     fs::copy(workspace.root.join("Cargo.lock"), example.join("Cargo.lock"))?;
     fs::create_dir_all(&scratch)?;
-    let mut cargo = workspace.cargo("run --release --manifest-path");
-    run(cargo.arg(example.join("Cargo.toml")).current_dir(scratch))
+    let mut cargo = workspace.cargo(arguments);
+    cargo.arg("--manifest-path").arg(example.join("Cargo.toml")).current_dir(scratch);
+    Ok(cargo)
 }
 
 /// The quick checks come first.
 pub fn lint(workspace: &Workspace) -> Result<()> {
     setup::rust_linters(workspace)?;
     run(&mut workspace.cargo("fmt --all --check"))?;
-    run(&mut workspace.cargo(&format!("fmt --check --manifest-path {EXAMPLE}/Cargo.toml")))?;
+    run(&mut example_cargo(workspace, "fmt --check")?)?;
     setup::program("shellcheck")?;
     run(workspace.command("shellcheck").args([
         ".ci/run",
@@ -101,6 +103,7 @@ pub fn lint(workspace: &Workspace) -> Result<()> {
         .cargo("doc --no-deps")
         .args(packages(LIBRARY))
         .env("RUSTDOCFLAGS", "-D warnings"))?;
+    run(example_cargo(workspace, "clippy --release")?.args(strict))?;
     // With DOCS_RS set, burn's CUDA back end skips the LLVM download that only linking needs.
     run(workspace
         .cargo("clippy --workspace --features gfnet/cuda,gfnet-bench/cuda")

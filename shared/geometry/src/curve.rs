@@ -57,6 +57,7 @@ impl Curve {
     }
 
     /// The point at `t` and its derivative in `t`.
+    #[inline]
     pub fn at(&self, t: f64) -> (C, C) {
         match *self {
             Self::Edge { from, to } => (from.at + (to.at - from.at) * t, to.at - from.at),
@@ -68,10 +69,12 @@ impl Curve {
         }
     }
 
+    #[inline]
     pub fn point(&self, t: f64) -> C {
         self.at(t).0
     }
 
+    #[inline]
     pub fn length(&self) -> f64 {
         length(self.at(0.0).1)
     }

@@ -54,6 +54,7 @@ impl Element {
     }
 
     /// The image of a reference point, and its derivatives along the two reference axes.
+    #[inline]
     pub fn map(&self, q: C) -> (C, [C; 2]) {
         const SLOPES: [[f64; 3]; 2] = [[-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]];
         let [a, b, c] = self.vertices;
@@ -74,6 +75,7 @@ impl Element {
         (z, axes)
     }
 
+    #[inline]
     pub fn point(&self, q: C) -> C {
         self.map(q).0
     }

@@ -42,10 +42,12 @@ pub fn length(z: C) -> f64 {
 }
 
 /// The point of the segment from `a` to `b` nearest to `z`, as a fraction of the way.
+#[inline]
 pub fn along(a: C, b: C, z: C) -> f64 {
     (dot(z - a, b - a) / (b - a).norm_sqr()).clamp(0.0, 1.0)
 }
 
+#[inline]
 pub fn segment_distance(a: C, b: C, z: C) -> f64 {
     length(z - a - (b - a) * along(a, b, z))
 }

@@ -31,6 +31,7 @@ pub struct Panel {
 }
 
 impl Panel {
+    #[inline]
     pub fn length(&self) -> f64 {
         self.curve.length() * (self.span[1] - self.span[0])
     }
@@ -40,6 +41,7 @@ impl Panel {
         self.span[0] + s * (self.span[1] - self.span[0])
     }
 
+    #[inline]
     pub fn point(&self, s: f64) -> C {
         self.curve.point(self.parameter(s))
     }

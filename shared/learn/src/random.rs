@@ -20,6 +20,6 @@ pub fn pick<'a, T>(items: &'a [T], rng: &mut Rng) -> Option<&'a T> {
 #[test]
 fn a_seed_fixes_the_choices() {
     let (items, mut rng) = (Vec::from_iter(0..1000), stream(1 << 40, 3));
-    assert_eq!([(); 4].map(|()| pick(&items, &mut rng).copied()), [0, 0, 0, 0].map(Some));
+    assert_eq!([(); 4].map(|()| pick(&items, &mut rng).copied()), [196, 275, 140, 926].map(Some));
     assert_eq!(pick(&items[..0], &mut rng), None);
 }

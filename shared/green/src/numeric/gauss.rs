@@ -28,6 +28,7 @@ pub fn legendre(t: f64) -> impl Iterator<Item = f64> {
 
 impl Gauss {
     /// The rule of `n` nodes, or the longest there is.
+    #[inline]
     pub fn rule(n: usize) -> &'static Self {
         static RULES: [OnceLock<Gauss>; MOST] = [const { OnceLock::new() }; MOST];
         let n = n.clamp(1, MOST);
@@ -61,6 +62,7 @@ impl Gauss {
     }
 
     /// The nodes' Lagrange polynomials at `t`, into the start of `values`.
+    #[inline]
     pub fn lagrange(&self, t: f64, values: &mut [f64]) {
         let mut product = 1.0;
         for ((value, node), leading) in values.iter_mut().zip(&self.nodes).zip(&self.leading) {

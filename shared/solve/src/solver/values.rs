@@ -27,8 +27,7 @@ const GLANCE: usize = 6;
 const NEGLIGIBLE: f64 = 0.01;
 /// Errors gather in layers and corners, which a sample of many points tends to miss.
 const UNCHECKED: f64 = 1.5;
-/// `u` has at least this share of the size of `g`, though it live in a skin that none of the spread
-/// points meets.
+/// `u` has at least this share of the size of `g`, though it live in a skin that no point meets.
 const SKIN: f64 = 0.03;
 /// Sweeps need not go below this share of the error that rough data leaves in any case.
 const OF_THE_DATA: f64 = 0.3;
