@@ -9,7 +9,10 @@ use anyhow::{Context, Result};
 /// Contents, by their paths within the site.
 pub type Files = BTreeMap<String, Vec<u8>>;
 
-/// Every file under `folder`, named after `prefix`. Hidden files and editors' backups are left.
+/// What cargo leaves in an example that someone has run.
+const BUILT: [&str; 2] = ["target", "Cargo.lock"];
+
+/// Every file under `folder`, named after `prefix`, but hidden files, backups and cargo's own.
 pub fn read_tree(folder: &Path, prefix: &str) -> Result<Files> {
     let mut files = Files::new();
     for entry in
@@ -17,7 +20,7 @@ pub fn read_tree(folder: &Path, prefix: &str) -> Result<Files> {
     {
         let entry = entry?;
         let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-        if name.starts_with('.') || name.ends_with('~') {
+        if name.starts_with('.') || name.ends_with('~') || BUILT.contains(&name.as_str()) {
             continue;
         }
         if path.is_dir() {

@@ -25,8 +25,9 @@ pub fn lines(
         line(vec![equation("u", datum(g, "g")), Math::leaf("mtext", "\u{2003}on the boundary")]),
     ];
     if let Some((a, r)) = varying {
-        let (comma, space) = (Math::leaf("mo", ","), Math::leaf("mtext", "\u{2003}"));
-        lines.push(line(vec![equation("a", a.mathml()), comma, space, equation("r", r.mathml())]));
+        let comma = Math::leaf("mtext", ",\u{2003}");
+        let a = Math::parent("mrow", vec![equation("a", a.mathml()), comma]);
+        lines.push(line(vec![a, equation("r", r.mathml())]));
     }
     lines
 }
@@ -72,8 +73,11 @@ fn equation(left: &str, right: Math) -> Math {
 
 /// MathML Core breaks no lines, so a line is a list of pieces that the style sheet wraps.
 fn line(parts: Vec<Math>) -> Math {
-    let mut pieces = vec![Math::parent("mrow", Vec::new())];
-    append(&mut pieces, Math::parent("mrow", parts));
+    let mut pieces = Vec::new();
+    for part in parts {
+        pieces.push(Math::parent("mrow", Vec::new()));
+        append(&mut pieces, part);
+    }
     Math::parent("math", pieces)
 }
 
@@ -119,6 +123,13 @@ mod tests {
         assert_eq!(pieces("0", &[1.0, -2.5]), ["−Δu=δ1−2.5δ2"]);
         assert_eq!(pieces("x", &[1.0]), ["−Δu=x+δ1"]);
         assert_eq!(pieces("", &[-1.0]), ["−Δu=f−δ1"]);
+    }
+
+    #[test]
+    fn a_line_may_break_between_its_parts() {
+        let [a, r] = ["1 + x", "2"].map(|text| Formula::parse(text).unwrap());
+        let counts = lines([None, None], &[], Some((a, r))).into_iter().map(|l| l.children.len());
+        assert_eq!(Vec::from_iter(counts), [1, 2, 2]);
     }
 
     #[test]
