@@ -1,16 +1,24 @@
 //! Where the problem is posed.
 
-use gfnet_base::Error;
-use gfnet_geometry::{self as geometry, Place};
+use std::path::Path;
+
+use gfnet_base::{Error, refuse};
+use gfnet_geometry::drawing::{self, Contour, USUAL_TOLERANCE};
+use gfnet_geometry::{self as geometry, C, Place};
+use gfnet_import::limits::MAX_OUTLINE_BYTES;
+use gfnet_import::outline::{self, Choice};
+use gfnet_problem::input::imported;
+
+use crate::files;
 
 /// A closed curve: the outside of a [`Domain`], or one of its holes.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Outline(geometry::Outline);
+pub struct Outline(Contour);
 
 impl Outline {
     /// The vertices may wind either way, and the first need not be repeated.
     pub fn polygon(vertices: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self(geometry::Outline::Polygon(vertices.into_iter().collect()))
+        Self(Contour::Plain(geometry::Outline::Polygon(vertices.into_iter().collect())))
     }
 
     /// An upright rectangle, from two opposite corners.
@@ -20,38 +28,119 @@ impl Outline {
 
     /// A true circle, which is never replaced by a polygon.
     pub fn circle(centre: [f64; 2], radius: f64) -> Self {
-        Self(geometry::Outline::Circle { centre, radius })
+        Self(Contour::Plain(geometry::Outline::Circle { centre, radius }))
+    }
+
+    /// An ellipse of these semi-axes, the first turned anticlockwise from x by `degrees`.
+    pub fn ellipse([x, y]: [f64; 2], radii: [f64; 2], degrees: f64) -> Self {
+        Self(Contour::Path(geometry::Path::ellipse(C::new(x, y), radii, degrees.to_radians())))
+    }
+
+    /// Lines, arcs and Béziers in SVG's path syntax, with y upward: `"M -1 0 A 1 1 0 0 0 1 0 Z"`.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if it cannot be read, and
+    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) unless it is one outline.
+    pub fn path(data: &str) -> Result<Self, Error> {
+        match <[_; 1]>::try_from(outline::path(data, &Choice::default())?.paths) {
+            Ok([path]) => Ok(Self(Contour::Path(path))),
+            Err(all) => {
+                refuse!(Domain, "the path has {} subpaths; make an outline of each", all.len())
+            }
+        }
     }
 }
 
 /// A connected region of the plane, in any units.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Domain(pub(crate) geometry::Domain);
+///
+/// Training follows each curve by a polygon fine enough for its tolerance. The model keeps the
+/// curve, takes `g` from it, and counts the difference in every estimated error.
+#[derive(Clone, Debug)]
+pub struct Domain {
+    pub(crate) region: geometry::Domain,
+    pub(crate) notes: Vec<String>,
+}
+
+/// Notes are no part of it.
+impl PartialEq for Domain {
+    fn eq(&self, other: &Self) -> bool {
+        self.region == other.region
+    }
+}
+
+/// Which part of a file of outlines is meant. The default is all of it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Selection(Choice);
+
+impl Selection {
+    /// One of several separate regions, from 1 for the largest.
+    #[must_use]
+    pub fn region(self, number: usize) -> Self {
+        Self(Choice { region: Some(number), ..self.0 })
+    }
+
+    /// Only this layer of a DXF file, or this id of an SVG file, and any others that are named so.
+    #[must_use]
+    pub fn layer(mut self, name: &str) -> Self {
+        self.0.layers.push(name.into());
+        self
+    }
+}
 
 impl Domain {
     /// The inside of `outer`, less the `holes`.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) if outlines cross or touch, a hole is not
-    /// inside, or there are over 2,000 vertices. The text says where.
+    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) if outlines cross or touch, or a hole is not
+    /// inside. The text says where.
     pub fn new(outer: Outline, holes: impl IntoIterator<Item = Outline>) -> Result<Self, Error> {
-        geometry::Domain::new(outer.0, holes.into_iter().map(|hole| hole.0).collect()).map(Self)
+        let contours: Vec<_> = [outer].into_iter().chain(holes).map(|outline| outline.0).collect();
+        let (region, note) = drawing::domain(&contours, USUAL_TOLERANCE)?;
+        Ok(Self { region, notes: note.into_iter().collect() })
+    }
+
+    /// Reads an SVG, DXF, Gmsh, GeoJSON or `.poly` file, or a table of points, with its holes.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io), or those of [`Domain::from_bytes`].
+    pub fn load(path: impl AsRef<Path>, selection: &Selection) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::from_bytes(&path.to_string_lossy(), &files::read(path, MAX_OUTLINE_BYTES)?, selection)
+            .map_err(files::within(path))
+    }
+
+    /// The same from a file's bytes. Its `name` matters only where they do not tell its kind.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if they cannot be read, and
+    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) unless they bound one region.
+    pub fn from_bytes(name: &str, bytes: &[u8], selection: &Selection) -> Result<Self, Error> {
+        let (region, notes) = imported(outline::read(name, bytes, &selection.0)?)?;
+        Ok(Self { region, notes })
+    }
+
+    /// What was mended, passed over or simplified in making it.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The least and the greatest corner of the box around it.
     pub fn bounds(&self) -> [[f64; 2]; 2] {
-        let [x0, y0, x1, y1] = self.0.bounds();
+        let [x0, y0, x1, y1] = self.region.bounds();
         [[x0, y0], [x1, y1]]
     }
 
     /// Its area, without the holes.
     pub fn area(&self) -> f64 {
-        self.0.area() * self.0.frame().scale.powi(2)
+        self.region.true_area()
     }
 
     /// Whether a point is inside it or on its boundary, and so has a value of `u`.
     pub fn contains(&self, point: [f64; 2]) -> bool {
-        self.0.locate(point) != Place::Outside
+        self.region.locate(point) != Place::Outside
     }
 }

@@ -21,6 +21,7 @@
 //! | To | Use |
 //! |---|---|
 //! | State the problem | [`Outline`], [`Domain`], [`Problem`] |
+//! | Read a domain from a CAD, drawing, mesh or map file | [`Domain::load`], [`Selection`] |
 //! | Train, with progress and cancelling | [`Training`], [`Progress`] |
 //! | Save and load | [`Model`] |
 //! | Give `f` and `g` | [`Function`], [`Formula`] |
@@ -39,6 +40,7 @@
 
 mod domain;
 mod field;
+mod files;
 mod formula;
 mod function;
 mod model;
@@ -50,7 +52,7 @@ mod solver;
 mod threads;
 mod training;
 
-pub use domain::{Domain, Outline};
+pub use domain::{Domain, Outline, Selection};
 pub use field::Field;
 pub use formula::Formula;
 pub use function::Function;

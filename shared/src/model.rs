@@ -1,13 +1,12 @@
 //! A trained model, and its file.
 
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
-use gfnet_base::{Error, ErrorKind, Warning};
+use gfnet_base::{Error, Warning};
 use gfnet_green::model::{self, MAX_BYTES};
 
+use crate::files;
 use crate::problem::Problem;
 
 /// A learned Green's function, with all that is needed to solve with it. Cloning it is cheap.
@@ -21,8 +20,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::ModelFile`] for a truncated, damaged or foreign file, and
-    /// [`ErrorKind::NewerFormat`] for one from a later release.
+    /// [`ErrorKind::ModelFile`](crate::ErrorKind::ModelFile) for a truncated, damaged or foreign file, and
+    /// [`ErrorKind::NewerFormat`](crate::ErrorKind::NewerFormat) for one from a later release.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         model::Model::from_bytes(bytes).map(|model| Self(model.into()))
     }
@@ -36,26 +35,21 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`], or those of [`Model::from_bytes`]. The text names the file.
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io), or those of [`Model::from_bytes`]. The text names the file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let (path, mut bytes) = (path.as_ref(), Vec::new());
-        // One byte over the limit is enough to be refused.
-        File::open(path)
-            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| failed(path, "read", &error))?;
-        Self::from_bytes(&bytes)
-            .map_err(|error| Error::new(error.kind(), format!("{}: {error}", path.display())))
+        let path = path.as_ref();
+        Self::from_bytes(&files::read(path, MAX_BYTES)?).map_err(files::within(path))
     }
 
     /// Writes its `.gfnet` file in one step: a crash leaves the old file or the new one.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`]. Any file that was there is kept.
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io). Any file that was there is kept.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
         gfnet_base::file::replace(path, &self.to_bytes())
-            .map_err(|error| failed(path, "write", &error))
+            .map_err(|error| files::failed(path, "write", &error))
     }
 
     /// The version of the file that [`Model::to_bytes`] writes.
@@ -93,8 +87,4 @@ impl Model {
     pub fn warning(&self) -> Option<Warning> {
         self.0.shortfall()
     }
-}
-
-fn failed(path: &Path, verb: &str, error: &io::Error) -> Error {
-    Error::new(ErrorKind::Io, format!("{}: cannot {verb} it: {error}", path.display()))
 }

@@ -23,7 +23,7 @@ impl Problem {
     /// finite and continuous on the whole domain, and `a` has no crease.
     pub fn new(domain: Domain, a: &str, r: &str) -> Result<Self, Error> {
         let (a, r) = (Formula::named("a", a)?, Formula::named("r", r)?);
-        gfnet_problem::Problem::new(problem_name(""), domain.0, a, r).map(Self)
+        gfnet_problem::Problem::new(problem_name(""), domain.region, a, r).map(Self)
     }
 
     /// The same problem, under the name that the page and `gfnet info` show. It is put on one line,
@@ -40,7 +40,7 @@ impl Problem {
 
     /// Its domain.
     pub fn domain(&self) -> Domain {
-        Domain(self.0.domain().clone())
+        Domain { region: self.0.domain().clone(), notes: Vec::new() }
     }
 
     /// The conductivity.

@@ -2,17 +2,20 @@
 
 use std::fmt::Display;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use gfnet_base::{Error, refuse};
+use gfnet_base::{Error, file, refuse};
 use gfnet_green::model::{Block, MAX_BYTES};
+use gfnet_import::limits::{MAX_OUTLINE_BYTES, MAX_PROBLEM_BYTES};
 use gfnet_learn::assess::assess;
 use gfnet_learn::choose::{self, Overrides};
 use gfnet_learn::trainer::{Event, Trainer};
 use gfnet_network::Cpu;
-use gfnet_problem::input::{ProblemFile, Settings};
+use gfnet_problem::input::ProblemFile;
 use rayon::prelude::*;
 
+use crate::files;
 use crate::model::Model;
 use crate::problem::Problem;
 use crate::progress::Progress;
@@ -50,10 +53,11 @@ pub struct Training {
 impl Training {
     /// With the default settings.
     pub fn new(problem: Problem) -> Self {
-        Self { file: ProblemFile { problem: problem.0, training: Settings::default() }, seed: None }
+        Self { file: ProblemFile::of(problem.0, Vec::new()), seed: None }
     }
 
-    /// The problem and the settings of a problem file, from its text or its bytes.
+    /// The problem and the settings of a problem file, from its text or its bytes. It may name no
+    /// other file.
     ///
     /// # Errors
     ///
@@ -61,6 +65,23 @@ impl Training {
     /// those of [`Domain::new`](crate::Domain::new) and [`Problem::new`].
     pub fn from_toml(file: impl AsRef<[u8]>) -> Result<Self, Error> {
         Ok(Self { file: ProblemFile::parse(file.as_ref())?, seed: None })
+    }
+
+    /// Reads a problem file, and any files of outlines that it names.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io), or those of [`Training::from_toml`].
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let beside = |name: &str| files::read(&file::beside(path, name), MAX_OUTLINE_BYTES);
+        let file = ProblemFile::parse_with(&files::read(path, MAX_PROBLEM_BYTES)?, &beside);
+        Ok(Self { file: file.map_err(files::within(path))?, seed: None })
+    }
+
+    /// What was mended, passed over or simplified in a problem file's outlines.
+    pub fn notes(&self) -> &[String] {
+        &self.file.notes
     }
 
     /// The problem that it is for.

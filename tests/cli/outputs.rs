@@ -1,5 +1,5 @@
 use gfnet_figure::Scale;
-use gfnet_problem::input::points;
+use gfnet_import::table::points;
 
 use crate::{Folder, assert_near};
 

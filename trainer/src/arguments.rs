@@ -1,20 +1,15 @@
 //! Points, letters and formulas as they are typed after an option.
 
 use gfnet_formula::Formula;
-use gfnet_problem::input::number;
+use gfnet_import::number::number;
 
 use crate::builtin;
 use crate::failure::Failure;
 
-/// The help line of a MODEL argument.
-pub fn model_help() -> String {
-    format!("A .gfnet file, or a built-in model: {}", builtin::NAMES.join(", "))
-}
-
-/// The same, for a command that trains when it is given a problem.
+/// The help for an argument that is a model or a problem.
 pub fn model_or_problem_help() -> String {
     format!(
-        "A problem file to learn first, a .gfnet file, or a built-in model: {}",
+        "A problem or outline file, a .gfnet file, or a built-in model: {}",
         builtin::NAMES.join(", ")
     )
 }
@@ -65,7 +60,9 @@ pub fn binding(text: &str) -> Result<(char, f64), String> {
 /// The formula given to `--option`, with its letters bound.
 pub fn formula(option: &str, text: &str, letters: &[(char, f64)]) -> Result<Formula, Failure> {
     Formula::parse_with(text, letters).map_err(|mut error| {
-        error.message.extend(error.unbound.map(|letter| format!(", or pass --set {letter}=2")));
+        // A coefficient is part of the model, and has no letters.
+        let settable = error.unbound.filter(|_| !["a", "r"].contains(&option));
+        error.message.extend(settable.map(|letter| format!(", or pass --set {letter}=2")));
         Failure::Input(format!("--{option}: {}", error.render(text)))
     })
 }

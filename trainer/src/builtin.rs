@@ -3,25 +3,12 @@
 use std::path::Path;
 
 use gfnet_green::model::{MAX_BYTES, Model};
-use gfnet_problem::input::{MAX_PROBLEM_BYTES, ProblemFile, nearest};
+use gfnet_import::text::nearest;
 
 use crate::failure::Failure;
 use crate::files;
 
 include!(concat!(env!("OUT_DIR"), "/models.rs"));
-
-/// Whether this is a problem file: by its contents, or by its name if they are not a model's.
-pub fn is_problem(path: &Path) -> bool {
-    // A pipe can be read only once.
-    let bytes = path.is_file().then(|| files::read(path, MAX_PROBLEM_BYTES).ok()).flatten();
-    let named = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
-    match bytes {
-        _ if NAMES.iter().any(|&name| path == name) => false,
-        Some(bytes) if named => Model::from_bytes(&bytes).is_err(),
-        Some(bytes) => ProblemFile::parse(&bytes).is_ok(),
-        None => named,
-    }
-}
 
 /// The built-in model of this name, or else the model in this file.
 pub fn open(name_or_path: impl AsRef<Path>) -> Result<Model, Failure> {

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use gfnet_base::file;
 
@@ -26,6 +26,22 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
 /// Finds out, before the work is done, whether [`write_atomically`] could save it at `path`.
 pub fn check_writable(path: &Path) -> Result<(), Failure> {
     file::check(path).map_err(|error| Failure::Input(unwritable(path, &error)))
+}
+
+/// Refuses an output that cannot be written, or that would replace one of the inputs.
+pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
+    let same = |input: &PathBuf| {
+        input
+            .canonicalize()
+            .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
+    };
+    if inputs.iter().any(same) {
+        return Err(Failure::in_file(
+            output,
+            "it is an input too, and would be lost; give the output another name",
+        ));
+    }
+    check_writable(output)
 }
 
 /// Replaces the file at `path` in one step: a crash leaves the old one or the new one.

@@ -9,6 +9,7 @@ pub mod cli;
 pub mod failure;
 #[doc(hidden)]
 pub mod files;
+mod problem;
 mod reproduce;
 mod terminal;
 mod threads;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use gfnet_problem::input::printable;
+use gfnet_import::text::printable;
 
 use crate::failure::Failure;
 

@@ -22,8 +22,8 @@ pub enum Group {
 
 /// The crates under `shared/`, without the `gfnet-` that begins each name.
 const LIBRARY: &[&str] = &[
-    "shared", "base", "figure", "formula", "geometry", "green", "learn", "network", "problem",
-    "solve",
+    "shared", "base", "figure", "formula", "geometry", "green", "import", "learn", "network",
+    "problem", "solve",
 ];
 
 fn packages(names: &[&str]) -> Vec<String> {

@@ -1,10 +1,29 @@
-//! Writing that never leaves half a file, for the library and the command line.
+//! Files, for the library and the command line: reading with a limit, and writing that never leaves
+//! half of one.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+/// The file that another one names, from that one's folder. A path from Windows works anywhere.
+pub fn beside(path: &Path, name: &str) -> PathBuf {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    Some(folder.join(name))
+        .filter(|named| named.exists())
+        .unwrap_or_else(|| folder.join(name.replace('\\', "/")))
+}
+
+/// The bytes of a plain file, but only one past `limit`, which is enough to be refused.
+pub fn read(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is a folder or a device; give the name of a file"));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
 
 /// Finds out, before the work is done, whether [`replace`] could save it at `path`.
 pub fn check(path: &Path) -> io::Result<()> {

@@ -1,5 +1,5 @@
 //! What every part of GF-Net reports with: errors, warnings, and numbers as messages write them.
-//! The feature `file` adds safe writing, for the crates that have a disk.
+//! The feature `file` adds reading and safe writing, for the crates that have a disk.
 
 mod bounded;
 mod error;

@@ -6,16 +6,12 @@ use gfnet_base::{Error, ErrorKind, refuse};
 
 use super::curve::encloses;
 use super::{Corner, Curve, Frame};
+use crate::advice::{SLIT, name};
 
 /// Curves nearer than this, in the frame, count as touching.
 const GAP: f64 = 1e-6;
 /// The sharpest corner or notch, in radians.
 const SHARPEST: f64 = 0.005;
-
-/// An outline as messages call it.
-pub(super) fn name(index: usize) -> String {
-    if index == 0 { "the outline".into() } else { format!("hole {index}") }
-}
 
 /// No curve is tiny, and none meets another but at a shared corner.
 pub(super) fn curves(loops: &[Vec<Curve>], frame: Frame) -> Result<(), Error> {
@@ -53,7 +49,7 @@ fn contact(first: usize, second: usize, at: &str) -> String {
     if first == second {
         let name = name(first);
         format!(
-            "{name} crosses or touches itself at {at}; list its vertices in order along the boundary"
+            "{name} crosses or touches itself at {at}; list its vertices in order along the boundary. {SLIT}"
         )
     } else if first == 0 {
         format!(
@@ -73,7 +69,7 @@ pub(super) fn corners(mut all: impl Iterator<Item = Corner>, frame: Frame) -> Re
         refuse!(
             Domain,
             "the boundary doubles back at {}, making a sliver sharper than 0.3 degrees; widen it or \
-             cut off its tip",
+             cut off its tip. {SLIT}",
             frame.place(corner.at)
         );
     }

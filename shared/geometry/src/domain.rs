@@ -1,13 +1,16 @@
 //! A checked domain: an outline and its holes.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use gfnet_base::{Error, at_most, refuse};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::check::{self, name};
 use super::curve::encloses;
-use super::{C, Corner, Curve, Frame, Outline};
+use super::{C, Corner, Curve, Frame, Outline, check};
+use crate::advice::name;
+use crate::plane::length;
+use crate::tracing::{Curves, Tracing};
 
 /// The most vertices of all outlines together; a circle counts as one.
 pub const MAX_VERTICES: usize = 2000;
@@ -43,18 +46,14 @@ pub struct Domain {
     bounds: [f64; 4],
     frame: Frame,
     loops: Vec<Vec<Curve>>,
+    /// If the outlines stand in for curves, or have names.
+    tracing: Option<Arc<Tracing>>,
 }
 
 impl Domain {
     pub fn new(outer: Outline, holes: Vec<Outline>) -> Result<Self, Error> {
         let outlines: Vec<_> = std::iter::once(outer).chain(holes).collect();
-        let count = |outline: &Outline| match outline {
-            Outline::Polygon(points) => {
-                points.len() - usize::from(points.len() > 1 && points.first() == points.last())
-            }
-            Outline::Circle { .. } => 1,
-        };
-        let vertices: usize = outlines.iter().map(count).sum();
+        let vertices: usize = outlines.iter().map(Outline::count).sum();
         if vertices > MAX_VERTICES {
             refuse!(
                 Domain,
@@ -73,12 +72,45 @@ impl Domain {
             marks.sort_by(f64::total_cmp);
             marks
         });
-        let domain =
-            Self { loops: loops.collect::<Result<_, _>>()?, marks, outlines, bounds, frame };
+        let domain = Self {
+            loops: loops.collect::<Result<_, _>>()?,
+            marks,
+            outlines,
+            bounds,
+            frame,
+            tracing: None,
+        };
         check::curves(&domain.loops, frame)?;
         check::corners(domain.corners(), frame)?;
         check::holes(&domain.loops, frame)?;
         Ok(domain)
+    }
+
+    /// The same domain, with what its outlines were made from.
+    pub fn with_curves(self, curves: Curves) -> Result<Self, Error> {
+        if curves.paths.len() != self.outlines.len() {
+            refuse!(Domain, "its curves are not those of its outlines");
+        }
+        Ok(Self { tracing: Some(Tracing::new(curves, self.frame, MARGIN_OUTSIDE)?.into()), ..self })
+    }
+
+    pub fn true_curves(&self) -> Option<&Curves> {
+        self.tracing.as_ref().map(|tracing| &tracing.curves)
+    }
+
+    /// The nearest point of a true curve, if `z` is as near to one as the polygon may be.
+    pub fn on_curve(&self, z: C) -> Option<C> {
+        let tracing = self.tracing.as_ref()?;
+        // The distance was measured at a few places on each chord only.
+        tracing
+            .nearest(z)
+            .filter(|&foot| length(foot - z) <= 2.0 * tracing.curves.distance + MARGIN_OUTSIDE)
+    }
+
+    /// The shift of the whole boundary, in the frame, that errs at `z` as much as the polygons that
+    /// stand in for its curves do.
+    pub fn flattening_at(&self, z: C) -> f64 {
+        self.tracing.as_ref().map_or(0.0, |tracing| tracing.felt_at(z))
     }
 
     /// One of the paper's domains: `square`, `annulus`, `lshape` or `disc`.
@@ -110,6 +142,10 @@ impl Domain {
     pub fn locate(&self, point: [f64; 2]) -> Place {
         let z = self.frame.inward(point);
         let inside = self.contains(z);
+        // Between a polygon and its curve there is no `G`, and `u` is all but `g`.
+        if self.on_curve(z).is_some_and(|foot| !inside || length(foot - z) <= MARGIN_OUTSIDE) {
+            return Place::Boundary;
+        }
         let margin = if inside { MARGIN_INSIDE } else { MARGIN_OUTSIDE };
         match (self.distance(z) <= margin + self.frame.rounding(), inside) {
             (true, _) => Place::Boundary,
@@ -165,15 +201,25 @@ impl Domain {
         nearest.map_or(z, |curve| curve.point(curve.nearest(z)))
     }
 
-    /// A point of the boundary in the user's coordinates, exactly on its edge if that is level or
-    /// upright, so that a condition such as `y >= 80` holds all along it.
+    /// A point of the boundary in the user's coordinates: on its true curve, or exactly on its edge
+    /// if that is level or upright, so that a condition such as `y >= 80` holds all along it.
     pub fn boundary_point(&self, z: C) -> [f64; 2] {
+        self.aligned(self.on_curve(z).unwrap_or(z))
+    }
+
+    /// A point in the user's coordinates, each of which is a vertex's if only rounding parts them.
+    pub fn aligned(&self, z: C) -> [f64; 2] {
         let (point, slack) = (self.frame.outward(z), self.frame.rounding() * self.frame.scale);
         [0, 1].map(|axis| {
             let (value, marks) = (point[axis], &self.marks[axis]);
             let next = marks.get(marks.partition_point(|&mark| mark < value - slack));
             next.copied().filter(|&mark| mark <= value + slack).unwrap_or(value)
         })
+    }
+
+    /// The area in the user's units. A polygon that stands in for a curve has that curve's.
+    pub fn true_area(&self) -> f64 {
+        self.area() * self.frame.scale.powi(2)
     }
 
     /// The area in the frame, by Green's theorem.

@@ -42,7 +42,14 @@ impl Mesh {
             }
         }
         Ok(Self {
-            vertices: best.vertices.iter().map(|&z| frame.outward(z)).collect(),
+            vertices: best
+                .vertices
+                .iter()
+                .enumerate()
+                .map(|(v, &z)| {
+                    frame.outward(domain.on_curve(z).filter(|_| v < best.on_boundary).unwrap_or(z))
+                })
+                .collect(),
             on_boundary: (0..best.vertices.len()).map(|v| v < best.on_boundary).collect(),
             triangles: best.triangles,
         })

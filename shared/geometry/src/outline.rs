@@ -4,6 +4,7 @@ use gfnet_base::{Error, brief, place, refuse};
 use serde::{Deserialize, Serialize};
 
 use super::{C, Curve, Frame, cross, dot, length};
+use crate::advice::SLIT;
 
 /// Beyond this, the squares of lengths times the data would overflow.
 const LARGEST: f64 = 1e100;
@@ -22,6 +23,16 @@ pub enum Outline {
 }
 
 impl Outline {
+    /// What it counts towards the limit on vertices.
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Polygon(points) => {
+                points.len() - usize::from(points.len() > 1 && points.first() == points.last())
+            }
+            Self::Circle { .. } => 1,
+        }
+    }
+
     pub(super) fn vertices(&self) -> &[[f64; 2]] {
         match self {
             Self::Polygon(points) => points,
@@ -33,7 +44,11 @@ impl Outline {
     pub(super) fn bounds(&self, name: &str) -> Result<[f64; 4], Error> {
         let points = match *self {
             Self::Polygon(ref points) if points.len() < 3 => {
-                refuse!(Domain, "{name} has {} vertices; a polygon needs at least 3", points.len())
+                refuse!(
+                    Domain,
+                    "{name} has {} vertices; a polygon needs at least 3. {SLIT}",
+                    points.len()
+                )
             }
             Self::Polygon(ref points) => points.clone(),
             Self::Circle { radius, .. } if radius <= 0.0 => {
@@ -83,7 +98,7 @@ impl Outline {
         if vertices.len() < 3 {
             refuse!(
                 Domain,
-                "{name} has no area; give at least 3 vertices that are not on one line"
+                "{name} has no area; give at least 3 vertices that are not on one line. {SLIT}"
             );
         }
         let next = vertices.iter().cycle().skip(1);

@@ -1,5 +1,5 @@
 //! The problem whose Green's function is learned: `-∇·(a∇u) + r u` on a domain. [`Problem`] checks
-//! the coefficients, and [`input`] reads problem files and tables of points from their bytes.
+//! the coefficients, and [`input`] reads problem files from their bytes.
 
 mod coefficient;
 pub mod input;

@@ -2,7 +2,7 @@
 
 use gfnet_base::Error;
 use gfnet_formula::Formula;
-use gfnet_geometry::{C, Domain};
+use gfnet_geometry::{C, Domain, drawing};
 
 use crate::coefficient::Coefficient;
 
@@ -37,6 +37,11 @@ impl Problem {
             formula,
             domain: &self.domain,
         })
+    }
+
+    /// The same problem, with its curves cut into polygons fine enough for a tolerance.
+    pub fn for_tolerance(self, tolerance: f64) -> Result<Self, Error> {
+        Ok(Self { domain: drawing::for_tolerance(&self.domain, tolerance)?, ..self })
     }
 
     pub fn renamed(self, name: String) -> Self {

@@ -2,51 +2,82 @@
 
 use std::path::PathBuf;
 
-use gfnet_base::{brief, place};
-use gfnet_geometry::Outline;
+use gfnet_base::brief;
 use gfnet_green::model::Model;
-use gfnet_problem::input::printable;
+use gfnet_import::text::printable;
+use gfnet_problem::input::ProblemFile;
 use serde_json::{Value, json};
 
+use super::{facts, picture};
 use crate::failure::Failure;
-use crate::{arguments, builtin, terminal};
+use crate::problem::{ProblemArgs, is_problem};
+use crate::{arguments, files, terminal};
 
-/// Describe a model: its problem, its training, and the error of each block
+const EXAMPLES: &str = "\
+Examples:
+  gfnet info lshape-reaction
+  gfnet info plate.gfnet --json
+  gfnet info bracket.dxf --out outline.png";
+
+/// Describe a model and the error of each block; or a problem or outline file, training nothing
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  gfnet info lshape-reaction\n  gfnet info plate.gfnet --json")]
+#[command(after_help = EXAMPLES)]
 pub struct InfoArgs {
-    #[arg(help = arguments::model_help())]
+    #[arg(help = arguments::model_or_problem_help())]
     model: PathBuf,
+    /// Draw the domain as it was read
+    #[arg(short, long, value_name = "FILE.png")]
+    out: Option<PathBuf>,
     /// Print the same as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    of_problem: ProblemArgs,
 }
 
 pub fn info(args: InfoArgs) -> Result<(), Failure> {
-    let model = builtin::open(&args.model)?;
-    model.shortfall().inspect(|warning| terminal::report("warning", &warning.to_string()));
-    if args.json {
-        terminal::print_json(&as_json(&model))
+    if let Some(path) = &args.out {
+        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png")) {
+            return Err(Failure::in_file(path, "--out needs a name ending in .png"));
+        }
+        files::check_output(path, std::slice::from_ref(&args.model))?;
+    }
+    let (problem, json, text) = if is_problem(&args.model) {
+        let ProblemFile { problem, notes, .. } =
+            args.of_problem.read(&args.model, args.out.as_slice())?;
+        let (json, text) = (json!({ "notes": notes, "warnings": [] }), table(facts::of(&problem)));
+        (problem, json, text)
     } else {
-        terminal::print(&as_text(&model))
+        let model = args.of_problem.model(&args.model)?;
+        model.shortfall().inspect(|warning| terminal::report("warning", &warning.to_string()));
+        (model.problem().clone(), as_json(&model), as_text(&model))
+    };
+    if let Some(path) = &args.out {
+        files::write_atomically(
+            path,
+            &picture::outlines(&problem, &facts::extent(problem.domain()))?,
+        )?;
+    }
+    if args.json {
+        terminal::print_json(&facts::added_to(json, &problem))
+    } else {
+        terminal::print(&text)
     }
 }
 
+fn table(facts: Vec<(&str, String)>) -> String {
+    terminal::aligned(
+        facts.into_iter().map(|(label, fact)| vec![label.to_owned(), printable(&fact)]).collect(),
+    )
+}
+
 fn as_json(model: &Model) -> Value {
-    let (problem, training) = (model.problem(), model.training());
-    let outline = |outline: &Outline| match outline {
-        Outline::Polygon(vertices) => json!({ "polygon": vertices }),
-        Outline::Circle { centre: [x, y], radius } => json!({ "circle": [x, y, radius] }),
-    };
-    let outlines = problem.domain().outlines();
-    let mut domain = outline(&outlines[0]);
-    domain["holes"] = outlines[1..].iter().map(outline).collect();
+    let training = model.training();
     let blocks = model.blocks().iter().map(|block| {
         let weights = block.network.weights.len();
         json!({"bounds": block.bounds, "error": block.error, "steps": block.steps, "weights": weights})
     });
     json!({
-        "name": problem.name(),
         "format_version": model.format_version(),
         "method": model.method_name(),
         "estimated_error": model.estimated_error(),
@@ -54,42 +85,15 @@ fn as_json(model: &Model) -> Value {
         "tolerance": training.tolerance,
         "seed": training.seed,
         "settings": training.settings.iter().cloned().collect::<Value>(),
-        "a": problem.a().to_string(),
-        "r": problem.r().to_string(),
-        "domain": domain,
         "blocks": blocks.collect::<Value>(),
         "warnings": Vec::from_iter(model.shortfall().map(|warning| warning.to_string())),
     })
 }
 
 fn as_text(model: &Model) -> String {
-    let (problem, training) = (model.problem(), model.training());
-    let outlines = problem.domain().outlines();
-    let [x0, y0, x1, y1] = problem.domain().bounds();
-    let outer = match &outlines[0] {
-        Outline::Polygon(vertices) => {
-            let count = vertices.len() - usize::from(vertices.first() == vertices.last());
-            format!(
-                "a polygon of {count} vertices, from {} to {}",
-                place([x0, y0]),
-                place([x1, y1])
-            )
-        }
-        Outline::Circle { centre, radius } => {
-            format!("a circle of radius {} about {}", brief(*radius), place(*centre))
-        }
-    };
-    let holes = match outlines.len() - 1 {
-        0 => String::new(),
-        1 => ", with a hole".to_owned(),
-        count => format!(", with {count} holes"),
-    };
+    let training = model.training();
     let settings = training.settings.iter().map(|(key, value)| format!(", {key} = {value}"));
-    let facts = [
-        ("name", problem.name().to_owned()),
-        ("domain", outer + &holes),
-        ("a", problem.a().to_string()),
-        ("r", problem.r().to_string()),
+    let own = [
         ("method", model.method_name().to_owned()),
         ("estimated error", format!("{:.1e}", model.estimated_error())),
         ("network alone", format!("{:.1e}", model.network_error())),
@@ -97,7 +101,6 @@ fn as_text(model: &Model) -> String {
         ("training", format!("seed = {}{}", training.seed, settings.collect::<String>())),
         ("format version", model.format_version().to_string()),
     ];
-    let facts = facts.map(|(label, fact)| vec![label.to_owned(), printable(&fact)]);
 
     let mut blocks =
         vec![["block", "x", "y", "weights", "steps", "network error"].map(String::from).to_vec()];
@@ -115,5 +118,5 @@ fn as_text(model: &Model) -> String {
             format!("{:.1e}{mark}", block.error),
         ]
     }));
-    terminal::aligned(facts.into()) + "\n" + &terminal::aligned(blocks)
+    table([facts::of(model.problem()), own.into()].concat()) + "\n" + &terminal::aligned(blocks)
 }

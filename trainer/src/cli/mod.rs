@@ -1,6 +1,7 @@
 //! The command line: its arguments, and what it prints.
 
 mod answer;
+mod facts;
 mod green;
 mod info;
 mod picture;

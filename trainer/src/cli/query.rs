@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use gfnet_base::{Warning, place};
 use gfnet_figure::export;
 use gfnet_geometry::{Domain, Mesh, Place};
-use gfnet_problem::input::{self, MAX_TABLE_BYTES};
+use gfnet_import::limits::MAX_TABLE_BYTES;
+use gfnet_import::table::points;
 use gfnet_solve::solver::{self, Goal, Solver};
 
 use super::answer::{Answer, Columns};
 use crate::failure::Failure;
-use crate::{arguments, builtin, files, train};
+use crate::problem::{ProblemArgs, is_problem};
+use crate::{arguments, files, train};
 
 #[derive(clap::Args)]
 #[command(next_display_order = 10)]
@@ -39,6 +41,8 @@ pub struct QueryArgs {
     /// Print the points, the error and the warnings as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    of_problem: ProblemArgs,
 }
 
 /// A function on the domain that a command computes.
@@ -69,15 +73,18 @@ pub struct Query {
 impl Query {
     pub fn new(args: QueryArgs) -> Result<Self, Failure> {
         let output = |path: PathBuf| Ok((path.clone(), format(&path, args.points.as_deref())?));
-        let outputs = args.out.into_iter().map(output).collect::<Result<_, Failure>>()?;
-        let stored = (!builtin::is_problem(&args.model)).then(|| builtin::open(&args.model));
+        let outputs = args.out.iter().cloned().map(output).collect::<Result<_, Failure>>()?;
+        let stored = (!is_problem(&args.model)).then(|| args.of_problem.model(&args.model));
         let stored = stored.transpose()?;
         let mut given = args.at;
         if let Some(path) = &args.points {
-            let table = input::points(&files::read(path, MAX_TABLE_BYTES)?);
+            let table = points(&files::read(path, MAX_TABLE_BYTES)?);
             given.extend(table.map_err(|error| Failure::in_file(path, error))?);
         }
-        let model = stored.map_or_else(|| train::learn(&args.model, args.tolerance), Ok)?;
+        let learn = || {
+            train::learn(&args.model, args.of_problem.read(&args.model, &args.out)?, args.tolerance)
+        };
+        let model = stored.map_or_else(learn, Ok)?;
         let goal = Goal { tolerance: args.tolerance, uncorrected: args.uncorrected };
         let solver = Solver::new(model).map_err(|error| Failure::in_file(&args.model, error))?;
         Ok(Self { solver, goal, given, mesh: args.mesh as usize, outputs, json: args.json })

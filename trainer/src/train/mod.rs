@@ -18,27 +18,30 @@ use gfnet_learn::assess::assess;
 use gfnet_learn::choose::{self, Overrides};
 use gfnet_learn::shard::{Shard, Share};
 use gfnet_learn::trainer::{Trainer, unusable};
-use gfnet_problem::input::{MAX_PROBLEM_BYTES, ProblemFile};
-use output::{check_output, conclude, conclude_shard, write};
+use gfnet_problem::input::ProblemFile;
+use output::{conclude, conclude_shard, write};
 use progress::Progress;
 
 use crate::failure::Failure;
+use crate::files::check_output;
+use crate::problem::ProblemArgs;
 use crate::threads::Threads;
-use crate::{arguments, builtin, files};
+use crate::{arguments, builtin};
 
 const EXAMPLES: &str = "\
 Examples:
   gfnet train plate.toml -o plate.gfnet
+  gfnet train bracket.dxf -o bracket.gfnet --a \"1 + x/100\"
   gfnet train plate.toml -o plate.gfnet --tolerance 1e-6 --device cuda:0,cuda:1
   gfnet train plate.toml -o plate-2.shard --shard 2/4
 
 Finished blocks are saved as they come, so the same command resumes a stopped run.";
 
-/// Learn the Green's function of a problem file
+/// Learn the Green's function of a problem file, or on the outlines in a file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct TrainArgs {
-    /// The domain and the coefficients, in TOML
+    /// A problem file, in TOML; or outlines, in SVG, DXF, Gmsh, GeoJSON, .poly or a table of points
     problem: PathBuf,
     /// The model file to write
     #[arg(short, long, visible_alias = "output", value_name = "MODEL")]
@@ -61,6 +64,8 @@ pub struct TrainArgs {
     /// Fine-tune this gaussian model, rather than start from random weights
     #[arg(long, value_name = "MODEL")]
     from: Option<PathBuf>,
+    #[command(flatten)]
+    of_problem: ProblemArgs,
 }
 
 /// Join the shards of one training into a model
@@ -75,11 +80,8 @@ pub struct MergeArgs {
     out: PathBuf,
 }
 
-/// The training that a problem file describes.
-fn trainer(path: &Path, given: Overrides) -> Result<Box<dyn Trainer>, Failure> {
-    ProblemFile::parse(&files::read(path, MAX_PROBLEM_BYTES)?)
-        .and_then(|file| choose::trainer(file, given))
-        .map_err(|error| Failure::in_file(path, error))
+fn trainer(path: &Path, file: ProblemFile, given: Overrides) -> Result<Box<dyn Trainer>, Failure> {
+    choose::trainer(file, given).map_err(|error| Failure::in_file(path, error))
 }
 
 fn validated(model: Model, threads: usize, progress: &Progress) -> Result<Model, Failure> {
@@ -94,10 +96,11 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
     let start = Instant::now();
     check_output(&args.out, std::slice::from_ref(&args.problem))?;
     check_output(&args.out, args.from.as_slice())?;
+    let file = args.of_problem.read(&args.problem, std::slice::from_ref(&args.out))?;
     let (shard, model) = Progress::of(|progress| {
         let (tolerance, seed) = (args.tolerance, args.seed);
         let from = args.from.as_ref().map(builtin::open).transpose()?;
-        let trainer = trainer(&args.problem, Overrides { tolerance, seed, from })?;
+        let trainer = trainer(&args.problem, file, Overrides { tolerance, seed, from })?;
         let threads = args.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
         let devices = device::open(&args.device, threads)?;
 
@@ -128,9 +131,9 @@ pub fn merge(args: MergeArgs) -> Result<(), Failure> {
 }
 
 /// The model that `gfnet train` would write, for one answer. No file is kept.
-pub fn learn(problem: &Path, tolerance: Option<f64>) -> Result<Model, Failure> {
+pub fn learn(problem: &Path, file: ProblemFile, tolerance: Option<f64>) -> Result<Model, Failure> {
     Progress::of(|progress| {
-        let trainer = trainer(problem, Overrides { tolerance, ..Overrides::default() })?;
+        let trainer = trainer(problem, file, Overrides { tolerance, ..Overrides::default() })?;
         let devices = device::open(&[Choice::Auto], rayon::current_num_threads())?;
         let tasks: Vec<_> = (0..trainer.tasks()).collect();
         let finished = run::run(&*trainer, &tasks, &devices, None, progress)?;

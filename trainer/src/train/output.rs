@@ -1,6 +1,6 @@
 //! Writes the result of `train` or `merge`, and says how good it is.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use gfnet_base::{brief, place};
 use gfnet_green::model::{Block, MAX_BYTES, Method, Model};
@@ -8,22 +8,6 @@ use gfnet_learn::shard::Shard;
 
 use crate::failure::Failure;
 use crate::{files, terminal};
-
-/// Refuses an output that cannot be written, or that would replace one of the inputs.
-pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
-    let same = |input: &PathBuf| {
-        input
-            .canonicalize()
-            .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
-    };
-    if inputs.iter().any(same) {
-        return Err(Failure::in_file(
-            output,
-            "it is an input too, and would be lost; give the output another name",
-        ));
-    }
-    files::check_writable(output)
-}
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     if bytes.len() > MAX_BYTES {

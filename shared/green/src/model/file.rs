@@ -2,6 +2,7 @@
 
 use gfnet_base::{Error, refuse};
 use gfnet_formula::Formula;
+use gfnet_geometry::Domain;
 use gfnet_problem::Problem;
 
 use super::trained::Model;
@@ -19,11 +20,13 @@ impl Model {
                 "this is one shard of a model, not a whole one; join the shards with `gfnet merge`"
             );
         }
-        let Contents { body, answer_error } = versions::read(bytes)?;
+        let Contents { body, answer_error, curves } = versions::read(bytes)?;
         let formula = |text: &str| {
             Formula::parse(text).map_err(|_| NEWEST.damaged("a coefficient cannot be read"))
         };
-        Problem::stored(body.name, body.domain, formula(&body.a)?, formula(&body.r)?)
+        let (a, r) = (formula(&body.a)?, formula(&body.r)?);
+        (curves.into_iter().try_fold(body.domain, Domain::with_curves))
+            .and_then(|domain| Problem::stored(body.name, domain, a, r))
             .and_then(|problem| Self::new(problem, body.method, body.training, body.blocks))
             .and_then(|model| answer_error.into_iter().try_fold(model, Self::validated))
             .map_err(|error| NEWEST.damaged(&error.to_string()))
@@ -40,11 +43,16 @@ impl Model {
             training: self.training().clone(),
             blocks: self.blocks().to_vec(),
         };
-        versions::write(Contents { body, answer_error: self.answer_error })
+        let curves = problem.domain().true_curves().cloned();
+        versions::write(Contents { body, answer_error: self.answer_error, curves })
     }
 
     /// The version of the file that [`Self::to_bytes`] writes.
     pub fn format_version(&self) -> u32 {
-        if self.answer_error.is_some() { 2 } else { 1 }
+        match (self.answer_error, self.problem().domain().true_curves()) {
+            (None, None) => 1,
+            (Some(_), None) => 2,
+            (_, Some(_)) => 3,
+        }
     }
 }

@@ -73,6 +73,7 @@ impl Gated {
         };
         let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");
 
+        let problem = problem.for_tolerance(tolerance)?;
         let domain = problem.domain();
         let grid = common.blocks.unwrap_or_else(|| Subdomain::square_grid(domain, blocks));
         let subdomains = Subdomain::grid(domain, domain.bounds(), grid);

@@ -1,14 +1,14 @@
 //! TOML as a tree whose values know their line.
 
 use gfnet_base::Error;
+use gfnet_import::encoding::{UNKNOWN_CODE_PAGE, decode};
+use gfnet_import::fault::fault_at;
+use gfnet_import::limits::{MAX_PROBLEM_BYTES, check_size};
+use gfnet_import::text::{plain, quoted};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::encoding::{UNKNOWN_CODE_PAGE, decode};
-use super::fault::fault_at;
-use super::limits::{MAX_PROBLEM_BYTES, check_size};
 use super::settings::{Entry, Settings, Value};
-use super::text::{plain, quoted};
 
 pub(super) const BACKSLASH: &str =
     "a backslash has its own meaning between double quotes, so put LaTeX in 'single quotes'";

@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use gfnet_base::Error;
-
-use super::fault::{fault, fault_at};
-use super::number;
-use super::text::{nearest, plain, quoted};
+use gfnet_import::fault::{fault, fault_at};
+use gfnet_import::number::{may_group_thousands, number};
+use gfnet_import::text::{nearest, plain, quoted};
 
 /// A table such as `[training]`. Its keys are in lower case, with `_` for `-`.
 /// Each getter gives `None` for a key that is absent.
@@ -135,7 +134,7 @@ impl Entry {
     pub fn number(&self) -> Result<f64, Error> {
         match &self.value {
             Value::Number(value) if value.is_finite() => Some(*value),
-            Value::Text(text) if !number::may_group_thousands(text) => number(text),
+            Value::Text(text) if !may_group_thousands(text) => number(text),
             _ => None,
         }
         .ok_or_else(|| self.expected("a finite number such as 0.5"))

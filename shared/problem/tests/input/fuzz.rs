@@ -1,4 +1,5 @@
-use gfnet_problem::input::{ProblemFile, points};
+use gfnet_import::table::points;
+use gfnet_problem::input::ProblemFile;
 
 use crate::tables::SPELLINGS;
 

@@ -41,7 +41,7 @@ fn every_spelling_saved_in_every_way_gives_the_same_problem() {
         Outline::Polygon(vec![[-0.6, -0.6], [-0.2, -0.6], [-0.4, -0.2]]),
     ];
     for bytes in SPELLINGS.iter().flat_map(|text| saved_in_every_way(text)) {
-        let ProblemFile { problem, training } = ProblemFile::parse(&bytes).unwrap();
+        let ProblemFile { problem, training, .. } = ProblemFile::parse(&bytes).unwrap();
         assert_eq!(problem.name(), "Plaque trouée");
         assert_eq!([problem.a(), problem.r()].map(|c| c.value([0.0, 0.5])), [1.5, 1.5]);
         assert_eq!(problem.domain().outlines(), outlines);

@@ -1,4 +1,4 @@
-use gfnet_problem::input::points;
+use gfnet_import::table::points;
 
 use crate::{assert_refused, saved_in_every_way};
 

@@ -69,7 +69,7 @@ impl Space {
                     nodes.push(frame.outward(z));
                 } else {
                     boundary_nodes.push((nodes.len(), domain.project(z)));
-                    nodes.push(domain.boundary_point(domain.project(z)));
+                    nodes.push(domain.aligned(domain.project(z)));
                 }
                 nodes.len() as u32 - 1
             })

@@ -115,7 +115,7 @@ fn hull(domain: &Domain, points: &[C], margin: f64) -> [f64; 4] {
     let corner = |pick: fn(f64, f64) -> f64, side: f64| {
         let corner =
             points.iter().fold(points[0], |c, z| C::new(pick(c.re, z.re), pick(c.im, z.im)));
-        domain.boundary_point(corner + C::new(side, side) * margin)
+        domain.aligned(corner + C::new(side, side) * margin)
     };
     let (low, high) = (corner(f64::min, -1.0), corner(f64::max, 1.0));
     [low[0], low[1], high[0], high[1]]
@@ -134,7 +134,9 @@ fn finite(
     let widespread =
         size > POINTLIKE && 4 * values.iter().filter(|&&value| bad(value)).count() > values.len();
     for (value, &point) in values.iter_mut().zip(points).filter(|(value, _)| bad(**value)) {
-        let excused = name == "f" && domain.locate(point) != Place::Inside;
+        let excused = name == "f"
+            && (domain.locate(point) != Place::Inside
+                || domain.on_curve(domain.frame().inward(point)).is_some());
         if !excused && (widespread || (value.is_nan() && size > POINTLIKE) || value.is_finite()) {
             let (at, how) = (
                 domain.frame().place(domain.frame().inward(point)),
@@ -195,6 +197,7 @@ pub(crate) fn boundary_values(domain: &Domain, g: &Function, points: &[C]) -> Ve
         g.values(&points.iter().map(|&z| domain.boundary_point(z)).collect::<Vec<_>>());
     let frame = domain.frame();
     for (value, &z) in values.iter_mut().zip(points).filter(|(value, _)| value.is_nan()) {
+        let z = domain.on_curve(z).unwrap_or(z);
         let nudged = [C::ONE, C::I, -C::ONE, -C::I]
             .map(|step| g.value(frame.outward(z + step * 4.0 * frame.rounding())));
         *value = nudged.into_iter().find(|value| value.is_finite()).unwrap_or(f64::NAN);

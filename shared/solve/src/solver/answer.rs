@@ -1,7 +1,9 @@
 //! What is asked of a solve, what it gives, and the verdict on it.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use gfnet_base::{Error, Warning, WarningKind, place, refuse};
-use gfnet_geometry::Place;
+use gfnet_geometry::{Curve, Place};
 
 use super::{Solver, Value};
 
@@ -10,6 +12,8 @@ use super::{Solver, Value};
 const SMALL: f64 = 0.3;
 /// Values within this many times their error are zero, and have no relative error of their own.
 const ZERO: f64 = 10.0;
+/// The slope of `u` at the boundary, in its size over the domain's half width: a disc's, for `f = 1`.
+const SLOPE: f64 = 3.5;
 /// Single precision leaves about this share of each part of `u`.
 pub(super) const ROUNDING: f64 = 3e-8;
 /// An estimate stays finite, as JSON needs.
@@ -45,12 +49,14 @@ pub(super) struct Errors {
     pub quadrature: f64,
     /// Of `f` and `g` that no rule resolves.
     pub data: f64,
+    /// Of the polygons that stand in for curves.
+    pub flattening: f64,
     pub rounding: f64,
 }
 
 impl Errors {
     pub fn total(&self) -> f64 {
-        norm([self.sweeps, self.quadrature, self.data, self.rounding])
+        norm([self.sweeps, self.quadrature, self.data, self.flattening, self.rounding])
     }
 }
 
@@ -89,6 +95,15 @@ impl Solver {
     pub(super) fn allowed(&self, goal: Goal, sizes: Sizes, error: f64) -> f64 {
         let least = if goal.tolerance.is_some() { 0.0 } else { SMALL * sizes.domain };
         self.tolerance(goal) * sizes.scale(error).max(least)
+    }
+
+    /// What the polygons that stand in for curves leave at some points, for a `u` of this size.
+    pub(super) fn flattening(&self, points: &[[f64; 2]], size: f64) -> f64 {
+        let domain = self.domain();
+        let half_width = 2.0 * domain.area() / domain.curves().map(Curve::length).sum::<f64>();
+        let shift =
+            rms(points.iter().map(|&point| domain.flattening_at(domain.frame().inward(point))));
+        shift * SLOPE * size / half_width
     }
 
     /// The answer of values that are given, as those on the boundary are.
@@ -131,6 +146,10 @@ impl Solver {
         let told = goal.uncorrected || (from_data && !of_data.is_empty());
         if !reached && (goal.tolerance.is_some() || !told) {
             let cause = match () {
+                _ if errors.flattening > FRAC_1_SQRT_2 * error => {
+                    "a polygon stands in for each curve, and errs most right beside it; train to a \
+                     smaller tolerance"
+                }
                 _ if from_data => "the quadrature cannot follow f and g more closely",
                 _ if errors.rounding >= errors.sweeps => {
                     "the network computes in single precision; ask for less"

@@ -78,7 +78,13 @@ impl Solver {
                 top.error
             }
         };
-        let errors = Errors { sweeps, rounding: SINGLE * ROUNDING * size, ..Errors::default() };
+        let flattening = if idle {
+            0.0
+        } else {
+            self.flattening(&checks.points[..checks.indices.len()], domain)
+        };
+        let errors =
+            Errors { sweeps, flattening, rounding: SINGLE * ROUNDING * size, ..Errors::default() };
         let inside = checks.indices.iter().chain(&checks.rest).map(|&index| u[index]);
         let domain = converged.map_or(domain, |converged| converged.level.size);
         let sizes = Sizes { values: rms(inside), domain };

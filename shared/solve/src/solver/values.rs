@@ -107,6 +107,7 @@ impl Solver {
             },
             quadrature: 0.0,
             data: case.load.uncertainty * sizes.values.max(domain),
+            flattening: self.flattening(&checks.points[..checks.indices.len()], domain),
             rounding: ROUNDING * rms(found.iter().map(|u| u.source.abs() + u.boundary.abs())),
         };
         errors.sweeps *=

@@ -53,8 +53,8 @@ fn each_kind_of_bad_file_is_named() {
         assert!(refusal(&damaged).contains("checksum"));
     }
     let mut newer = bytes.clone();
-    newer[8] = 3;
-    assert!(refusal(&newer).contains("version 3, newer"));
+    newer[8] = 4;
+    assert!(refusal(&newer).contains("version 4, newer"));
     assert_eq!(Model::from_bytes(&newer).unwrap_err().kind(), ErrorKind::NewerFormat);
     // A name that claims to be 2^56 bytes long.
     let vast = [&bytes[..16], &[0x80; 8], &[1], &bytes[17..]].concat();

@@ -36,6 +36,24 @@ impl Canvas {
         }
     }
 
+    /// Fills what lies within an odd number of the polygons.
+    pub fn shade(&mut self, polygons: &[Vec<[f64; 2]>], colour: Colour) {
+        let sides = || {
+            polygons.iter().flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1)))
+        };
+        for row in 0..self.height {
+            let y = row as f64 + 0.5;
+            let crossed = sides().filter(|(a, b)| (a[1] > y) != (b[1] > y));
+            let mut columns: Vec<_> = crossed
+                .map(|(a, b)| (a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1])).round() as usize)
+                .collect();
+            columns.sort_unstable();
+            columns
+                .chunks_exact(2)
+                .for_each(|run| self.fill([run[0], row], [run[1] - run[0], 1], colour));
+        }
+    }
+
     /// A smooth closed line through `corners`.
     pub fn outline(&mut self, corners: &[[f64; 2]]) {
         // Each pixel is inked once, however many stretches of the line pass near it.

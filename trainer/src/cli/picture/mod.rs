@@ -67,6 +67,24 @@ impl Window {
         [across.find(fits).unwrap_or_default(), ticks(y0, y1, (self.size[1] / TICK_SPACING).max(3))]
     }
 
+    /// The domain's outlines, in pixels.
+    fn polygons(&self, problem: &Problem) -> Vec<Vec<[f64; 2]>> {
+        let pixels =
+            |outline| corners(outline).into_iter().map(|point| self.pixel(point)).collect();
+        problem.domain().outlines().iter().map(pixels).collect()
+    }
+
+    /// The boundary, the axes and the titles.
+    fn draw_frame(&self, canvas: &mut Canvas, axes: &[Ticks; 2], problem: &Problem, caption: &str) {
+        self.polygons(problem).iter().for_each(|corners| canvas.outline(corners));
+        self.draw_axes(canvas, axes);
+        // The font has only ASCII, and a row of question marks would be no title.
+        let name = Some(problem.name()).filter(|name| name.is_ascii()).unwrap_or("GF-Net");
+        let room = self.size[0] / CHARACTER_WIDTH;
+        canvas.text([self.corner[0], 20], &shortened(name, room), INK);
+        canvas.text([self.corner[0], 24 + LINE_HEIGHT], &shortened(caption, room), GREY);
+    }
+
     fn draw_axes(&self, canvas: &mut Canvas, [across, up]: &[Ticks; 2]) {
         let ([left, top], [width, height]) = (self.corner, self.size);
         let bottom = top + height;
@@ -110,19 +128,10 @@ impl Figure<'_> {
 
         let mut canvas = Canvas::new(width, TOP + window.size[1] + 2 * GAP + LINE_HEIGHT);
         self.draw_field(&mut canvas, &window, &scale, parts);
-        for outline in self.problem.domain().outlines() {
-            let corners: Vec<_> = corners(outline).into_iter().map(|p| window.pixel(p)).collect();
-            canvas.outline(&corners);
-        }
-        window.draw_axes(&mut canvas, &axes);
+        window.draw_frame(&mut canvas, &axes, self.problem, self.caption);
         draw_bar(&mut canvas, bar, window.size[1], &scale, &levels);
         canvas.text([bar + (BAR - CHARACTER_WIDTH) / 2, TOP - LINE_HEIGHT - 10], self.symbol, INK);
-        // The font has only ASCII, and a row of question marks would be no title.
-        let name = Some(self.problem.name()).filter(|name| name.is_ascii()).unwrap_or("GF-Net");
-        let room = window.size[0] / CHARACTER_WIDTH;
-        canvas.text([window.corner[0], 20], &shortened(name, room), INK);
-        canvas.text([window.corner[0], 24 + LINE_HEIGHT], &shortened(self.caption, room), GREY);
-        canvas.png().map_err(|error| Failure::Computation(format!("cannot make the PNG: {error}")))
+        saved(&canvas)
     }
 
     /// The colours, with a faint contour at each of the bar's ticks.
@@ -137,6 +146,25 @@ impl Figure<'_> {
             canvas.blend(pixel, [red, green, blue], f64::from(alpha) / 255.0);
         }
     }
+}
+
+/// The domain alone, shaded.
+pub fn outlines(problem: &Problem, caption: &str) -> Result<Vec<u8>, Failure> {
+    const SHADE: Colour = [205, 222, 240];
+    let mut window = Window::around(problem.domain().bounds());
+    let axes = window.ticks();
+    window.corner[0] = 2 * GAP + widest(&axes[1]);
+    let mut canvas = Canvas::new(
+        window.corner[0] + window.size[0] + 2 * GAP,
+        TOP + window.size[1] + 2 * GAP + LINE_HEIGHT,
+    );
+    canvas.shade(&window.polygons(problem), SHADE);
+    window.draw_frame(&mut canvas, &axes, problem, caption);
+    saved(&canvas)
+}
+
+fn saved(canvas: &Canvas) -> Result<Vec<u8>, Failure> {
+    canvas.png().map_err(|error| Failure::Computation(format!("cannot make the PNG: {error}")))
 }
 
 fn draw_bar(canvas: &mut Canvas, left: usize, height: usize, scale: &Scale, levels: &Ticks) {

@@ -3,17 +3,17 @@
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use gfnet_base::Error;
 
-use super::fault::fault;
+use crate::fault::fault;
 
 /// The advice for text that holds U+FFFD, which [`decode`] leaves for what it cannot know.
-pub(super) const UNKNOWN_CODE_PAGE: &str =
+pub const UNKNOWN_CODE_PAGE: &str =
     "this text is in a legacy code page, and the file does not say which; save it as UTF-8";
 
 /// The text of a file in UTF-8, UTF-16, UTF-32 or a legacy code page, with `\n` line ends.
 ///
 /// Western European letters are read as Windows-1252. Those of other code pages become U+FFFD,
 /// which does no harm in a title or a comment.
-pub(super) fn decode(bytes: &[u8]) -> Result<String, Error> {
+pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     let text = match bytes {
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => {
             return Err(fault(

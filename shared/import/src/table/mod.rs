@@ -1,15 +1,18 @@
 //! Tables of points.
 
+mod cells;
+mod columns;
+mod node;
+
+use cells::{Row, check_line_lengths, rows};
+use columns::{ADD_A_HEADER, Layout};
 use gfnet_base::Error;
 
-use super::cells::{Row, check_line_lengths, rows};
-use super::columns::{ADD_A_HEADER, Layout};
-use super::encoding::decode;
-use super::fault::{fault, fault_at};
-use super::limits::{MAX_POINTS, MAX_TABLE_BYTES, TOO_MANY, check_size, push};
-use super::node;
-use super::number::{marks_a_gap, may_group_thousands, number};
-use super::text::{plain, quoted};
+use crate::encoding::decode;
+use crate::fault::{fault, fault_at};
+use crate::limits::{MAX_POINTS, MAX_TABLE_BYTES, TOO_MANY, check_size, push};
+use crate::number::{marks_a_gap, may_group_thousands, number};
+use crate::text::{plain, quoted};
 
 /// The points of a table of x and y, or of Triangle's `.node` file. No row that might be a point
 /// is passed over, and a table that could be read in two ways is refused.

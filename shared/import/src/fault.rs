@@ -4,11 +4,11 @@ use std::fmt::Display;
 
 use gfnet_base::{Error, ErrorKind};
 
-pub(super) fn fault(message: impl Display) -> Error {
+pub fn fault(message: impl Display) -> Error {
     Error::new(ErrorKind::Input, message)
 }
 
 /// Line zero stands for none.
-pub(super) fn fault_at(line: usize, message: impl Display) -> Error {
+pub fn fault_at(line: usize, message: impl Display) -> Error {
     if line == 0 { fault(message) } else { fault(format!("line {line}: {message}")) }
 }

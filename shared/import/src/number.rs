@@ -1,6 +1,6 @@
 //! Numbers as people and programs write them.
 
-use super::text::plain;
+use crate::text::plain;
 
 /// The finite number in `text`, which may have a decimal comma, a typographic minus, full-width
 /// digits or Fortran's `D` exponent.
@@ -16,14 +16,14 @@ pub fn number(text: &str) -> Option<f64> {
 }
 
 /// Whether `text` is how some program writes that a number is missing.
-pub(super) fn marks_a_gap(text: &str) -> bool {
+pub fn marks_a_gap(text: &str) -> bool {
     let word = text.trim().trim_start_matches(['-', '+']).to_lowercase();
     ["nan", "inf", "infinity", "na", "n/a", "null", "none", "#n/a"].contains(&word.as_str())
         || (word.starts_with('#') && word.ends_with(['!', '?']) && !word.contains(' '))
 }
 
 /// Whether the comma in the number `text` might group thousands, as in `1,250`.
-pub(super) fn may_group_thousands(text: &str) -> bool {
+pub fn may_group_thousands(text: &str) -> bool {
     text.trim_start_matches(|c: char| !c.is_numeric()).split_once(',').is_some_and(|(a, b)| {
         a.len() <= 3 && !a.starts_with('0') && b.len() == 3 && b.bytes().all(|c| c.is_ascii_digit())
     })

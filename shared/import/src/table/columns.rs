@@ -3,9 +3,9 @@
 use gfnet_base::Error;
 
 use super::cells::{Row, comment, readings, unbracketed};
-use super::fault::{fault, fault_at};
-use super::number;
-use super::text::quoted;
+use crate::fault::{fault, fault_at};
+use crate::number::number;
+use crate::text::quoted;
 
 /// How many lines, empty ones aside, may come before the points.
 const PREAMBLE: usize = 200;

@@ -2,8 +2,8 @@
 
 use gfnet_base::Error;
 
-use super::fault::{fault, fault_at};
-use super::number::{marks_a_gap, number};
+use crate::fault::{fault, fault_at};
+use crate::number::{marks_a_gap, number};
 
 /// In the order in which they are tried: a comma may be a decimal mark, so it comes last.
 /// A space stands for any run of white space.

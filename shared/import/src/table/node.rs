@@ -2,9 +2,10 @@
 
 use gfnet_base::Error;
 
-use super::fault::fault_at;
-use super::text::quoted;
-use super::{limits, number};
+use crate::fault::fault_at;
+use crate::limits;
+use crate::number::number;
+use crate::text::quoted;
 
 /// The vertices, or `None` if `text` does not begin as a `.node` file does.
 pub(super) fn vertices(text: &str) -> Option<Result<Vec<[f64; 2]>, Error>> {

@@ -1,0 +1,165 @@
+//! Gmsh's `.msh` files, formats 2.2 and 4.1, in text and in binary: the boundary of the 2D elements,
+//! with the names of its physical groups.
+
+mod mesh;
+mod stream;
+
+use std::collections::HashMap;
+
+use gfnet_base::Error;
+use gfnet_geometry::C;
+use mesh::{Kind, Mesh};
+use stream::Stream;
+
+use super::chain::closed_loops;
+use super::notes::Notes;
+use super::regions::{Region, nest};
+use crate::text::{name, quoted};
+
+/// No curve belongs to more physical groups, and each is copied to every one of its edges.
+const MOST_GROUPS: usize = 16;
+
+pub fn is_binary(bytes: &[u8]) -> bool {
+    let mut stream = Stream::new(bytes);
+    let [mark, _, kind] = [(); 3].map(|()| stream.word());
+    mark.eq_ignore_ascii_case("$MeshFormat") && kind == "1"
+}
+
+pub fn read(bytes: &[u8], notes: &mut Notes) -> Result<Vec<Region>, Error> {
+    let (mut stream, mut mesh) = (Stream::new(bytes), Mesh::default());
+    let (mut modern, mut groups) = (None, HashMap::new());
+    loop {
+        let word = stream.word();
+        let Some(section) = word.strip_prefix('$') else {
+            if word.is_empty() {
+                return nest(closed_loops(mesh.boundary()?, notes)?);
+            }
+            return Err(stream.fault(format!(
+                "a Gmsh file needs a section here, not {}; save it again",
+                quoted(word)
+            )));
+        };
+        stream.line();
+        match (section.to_lowercase().as_str(), modern) {
+            ("meshformat", _) => modern = Some(format(&mut stream)?),
+            ("comments", _) => {}
+            (_, None) => {
+                return Err(
+                    stream.fault("this is no Gmsh file of format 2.2 or 4.1; save it as one")
+                );
+            }
+            ("physicalnames", _) => names(&mut stream, &mut mesh)?,
+            ("entities", Some(true)) => groups = entities(&mut stream)?,
+            ("nodes", Some(true)) => node_blocks(&mut stream, &mut mesh)?,
+            ("nodes", Some(false)) => nodes(&mut stream, &mut mesh)?,
+            ("elements", Some(true)) => element_blocks(&mut stream, &groups, &mut mesh)?,
+            ("elements", Some(false)) => elements(&mut stream, &mut mesh)?,
+            _ => {}
+        }
+        stream.leave(section)?;
+    }
+}
+
+/// Whether it is format 4.1.
+fn format(stream: &mut Stream) -> Result<bool, Error> {
+    let version: f64 = stream.written()?;
+    if version != 4.1 && version.floor() != 2.0 {
+        return Err(stream.fault(format!("this is Gmsh's format {version}; save it as 4.1 or 2.2")));
+    }
+    (stream.binary, stream.size) = (stream.written::<u8>()? == 1, stream.written()?);
+    stream.line();
+    stream.swapped = stream.binary && stream.int()? != 1;
+    Ok(version == 4.1)
+}
+
+fn names(stream: &mut Stream, mesh: &mut Mesh) -> Result<(), Error> {
+    for _ in 0..stream.written::<i64>()? {
+        let (dimension, tag): (i64, i64) = (stream.written()?, stream.written()?);
+        let text = name(stream.line().trim_matches('"'));
+        mesh.names.extend((dimension == 1 && !text.is_empty()).then_some((tag, text)));
+    }
+    Ok(())
+}
+
+/// The physical groups of each curve.
+fn entities(stream: &mut Stream) -> Result<HashMap<i64, Vec<i64>>, Error> {
+    let (counts, mut groups) = (stream.several(4, Stream::count)?, HashMap::new());
+    let tags =
+        |stream: &mut Stream| stream.count().and_then(|count| stream.several(count, Stream::int));
+    for _ in 0..counts[0] {
+        stream.int()?;
+        stream.several(3, Stream::real)?;
+        tags(stream)?;
+    }
+    for _ in 0..counts[1] {
+        let curve = stream.int()?;
+        stream.several(6, Stream::real)?;
+        groups.insert(curve, tags(stream)?.into_iter().take(MOST_GROUPS).collect());
+        tags(stream)?;
+    }
+    Ok(groups)
+}
+
+fn place(stream: &mut Stream) -> Result<(C, f64), Error> {
+    Ok((C::new(stream.real()?, stream.real()?), stream.real()?))
+}
+
+fn nodes(stream: &mut Stream, mesh: &mut Mesh) -> Result<(), Error> {
+    let count: i64 = stream.written()?;
+    stream.line();
+    for _ in 0..count {
+        mesh.nodes.insert(stream.int()?, place(stream)?);
+    }
+    Ok(())
+}
+
+fn node_blocks(stream: &mut Stream, mesh: &mut Mesh) -> Result<(), Error> {
+    for _ in 0..stream.several(4, Stream::count)?[0] {
+        let (dimension, _, parametric, count) =
+            (stream.int()?, stream.int()?, stream.int()?, stream.count()?);
+        for tag in stream.several(count, Stream::count)? {
+            mesh.nodes.insert(tag, place(stream)?);
+            stream.several(if parametric == 0 { 0 } else { dimension }, Stream::real)?;
+        }
+    }
+    Ok(())
+}
+
+/// In binary, elements of one type come in runs under one header.
+fn elements(stream: &mut Stream, mesh: &mut Mesh) -> Result<(), Error> {
+    let mut left: i64 = stream.written()?;
+    stream.line();
+    while left > 0 {
+        let head = stream.several(3, Stream::int)?;
+        let (kind, run, tags) =
+            if stream.binary { (head[0], head[1], head[2]) } else { (head[1], 1, head[2]) };
+        let kind = Kind::of(kind)?;
+        for _ in 0..run {
+            stream.several(stream.binary.into(), Stream::int)?;
+            let tags = stream.several(tags, Stream::int)?;
+            mesh.add(
+                kind,
+                &stream.several(kind.nodes as i64, Stream::int)?,
+                &tags[..tags.len().min(1)],
+            );
+        }
+        left -= run.max(0);
+    }
+    Ok(())
+}
+
+fn element_blocks(
+    stream: &mut Stream,
+    groups: &HashMap<i64, Vec<i64>>,
+    mesh: &mut Mesh,
+) -> Result<(), Error> {
+    for _ in 0..stream.several(4, Stream::count)?[0] {
+        let (_, entity, kind, count) =
+            (stream.int()?, stream.int()?, Kind::of(stream.int()?)?, stream.count()?);
+        for _ in 0..count {
+            let nodes = stream.several(1 + kind.nodes as i64, Stream::count)?;
+            mesh.add(kind, &nodes[1..], groups.get(&entity).map_or(&[], Vec::as_slice));
+        }
+    }
+    Ok(())
+}
