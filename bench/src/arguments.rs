@@ -15,6 +15,7 @@ pub enum Part {
     Prior,
     Pictures,
     Estimates,
+    Curves,
 }
 
 #[derive(Parser)]
@@ -32,8 +33,8 @@ pub struct Bench {
     #[arg(long)]
     pub folder: PathBuf,
     /// How many random problems, and the seed of the first
-    #[arg(long, default_value_t = 200)]
-    pub problems: usize,
+    #[arg(long)]
+    pub problems: Option<usize>,
     #[arg(long, default_value_t = 0)]
     pub first_seed: u64,
 }

@@ -77,7 +77,7 @@ const KINDS: [(&str, Draw); 10] = [
 ];
 const PLATE: &str = "rectangle = [-1, -0.7, 1, 0.7]";
 
-fn between(rng: &mut Rng, least: f64, most: f64) -> f64 {
+pub fn between(rng: &mut Rng, least: f64, most: f64) -> f64 {
     least + (most - least) * rng.f64()
 }
 

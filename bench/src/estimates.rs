@@ -8,11 +8,11 @@ use crate::arguments::Bench;
 use crate::drawn::Drawn;
 use crate::measure::{heading, spread, time};
 
-pub fn report(bench: &Bench) -> Result<()> {
+pub fn report(bench: &Bench, draw: fn(u64) -> Drawn, usual: usize) -> Result<()> {
     let (mut ratios, mut errors, mut trainings) = (Vec::new(), Vec::new(), Vec::new());
     heading(&["Random problem", "Training", "Solving", "Error", "Estimate", ""]);
-    for seed in (bench.first_seed..).take(bench.problems) {
-        let Drawn { name, text, exact, points } = Drawn::new(seed);
+    for seed in (bench.first_seed..).take(bench.problems.unwrap_or(usual)) {
+        let Drawn { name, text, exact, points } = draw(seed);
         let text = format!("# u = {exact}\n{text}");
         let trained = bench.learn(&bench.folder.join(&name), &text, &points)?;
         let solved =

@@ -8,7 +8,7 @@ use anyhow::Result;
 use crate::arguments::Bench;
 use crate::measure::{Cost, heading, time};
 
-fn compare(what: &str, cost: impl Fn(usize) -> Result<Cost>) -> Result<()> {
+pub fn compare(what: &str, cost: impl Fn(usize) -> Result<Cost>) -> Result<()> {
     let (small, large) = (cost(1)?, cost(10)?);
     let times = format!("{} → {}", time(small.cpu), time(large.cpu));
     let sizes = format!("{:.0} → {:.0} MB", small.memory, large.memory);

@@ -2,6 +2,7 @@
 
 mod answers;
 mod arguments;
+mod curved;
 mod device;
 mod drawn;
 mod edit;
@@ -11,6 +12,7 @@ mod growth;
 mod measure;
 mod pictures;
 mod rates;
+mod reading;
 mod sketches;
 mod training;
 
@@ -18,6 +20,7 @@ use anyhow::Result;
 use clap::Parser;
 
 use crate::arguments::{Bench, Part};
+use crate::drawn::Drawn;
 
 fn main() -> Result<()> {
     let bench = Bench::parse();
@@ -28,10 +31,11 @@ fn main() -> Result<()> {
         Part::Rates => rates::report(&*backend),
         Part::Training => training::report(&bench),
         Part::Gaussian => gaussian::report(&bench, &*backend),
-        Part::Growth => growth::report(&bench),
+        Part::Growth => growth::report(&bench).and_then(|()| reading::report(&bench)),
         Part::Sketches => sketches::report(&bench),
         Part::Prior => sketches::prior(&bench),
         Part::Pictures => pictures::report(&bench),
-        Part::Estimates => estimates::report(&bench),
+        Part::Estimates => estimates::report(&bench, Drawn::new, 200),
+        Part::Curves => estimates::report(&bench, curved::drawn, 60),
     }
 }

@@ -56,3 +56,17 @@ fn format_version_2() {
         assert!((u / expected - 1.0).abs() <= model.training().tolerance, "{expected}: {u}");
     }
 }
+
+#[test]
+fn format_version_3() {
+    for (solver, point, expected) in rows(3) {
+        let model = solver.model();
+        let curves = model.problem().domain().true_curves().unwrap();
+        let edges = || curves.paths.iter().flatten().flat_map(|path| &path.0);
+        let is_named = edges().any(|edge| edge.names == ["clamp"]);
+        assert!(edges().any(|edge| !edge.is_straight()));
+        assert_eq!(is_named, model.problem().name() == "bracket");
+        let u = library(&solver).solve(F, G, &[point]).unwrap().u[0].unwrap();
+        assert!((u / expected - 1.0).abs() <= model.training().tolerance, "{expected}: {u}");
+    }
+}

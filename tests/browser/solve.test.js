@@ -97,6 +97,19 @@ test("data too fine for the picture are refined for, or announced", async (t) =>
   assert.match(await message(page), /too fine/);
 });
 
+test("a model with curves opens, and has g on the curve itself", async (t) => {
+  const page = await visit(t, { f: "1", g: "0", probe: "0,0" });
+  await ready(page);
+  const model = new URL("../models/version-3-ellipse.gfnet", import.meta.url);
+  await upload(page, "ellipse.gfnet", await readFile(model));
+  for (const [x, y, bound] of [[0, 0, 1e-5], [1.2, 0.7999, 1e-6], [1.2, 0.8, 1e-12]]) {
+    await follow(page, { file: "ellipse.gfnet", f: "1", g: "0", probe: `${x},${y}` });
+    near(await probe(page), 0.4 * (1 - (x * x) / 4 - y * y), bound);
+  }
+  await settled(page);
+  assert.equal(await message(page), "");
+});
+
 test("an opened file's own weights give the answer, and a bad file changes nothing", async (t) => {
   const model = await user.roughModel(t, "Rough");
   const solved = await user.gfnet("solve", model, "--f", "1", "--at", "0,0", "--json");
@@ -110,7 +123,7 @@ test("an opened file's own weights give the answer, and a bad file changes nothi
   near(await probe(page), expected, 1e-6);
 
   const newer = Buffer.from(bytes);
-  newer.writeUInt32LE(bytes.readUInt32LE(8) + 1, 8);
+  newer.writeUInt32LE(1000, 8);
   for (const [bad, cause] of [
     [bytes.subarray(0, bytes.length >> 1), /cut short|truncated/],
     [Buffer.from("x,y\n0,0\n"), /not a/],

@@ -4,6 +4,7 @@ mod formulas;
 mod green;
 mod info;
 mod manual;
+mod outlines;
 mod outputs;
 mod serve;
 mod solve;
@@ -15,6 +16,7 @@ use serde_json::Value;
 
 /// u(0,0) on the square for f = 1 and g = 0, from its Fourier series.
 const TORSION: f64 = 0.294_685_413_126;
+const BRACKET: &[u8] = include_bytes!("../../examples/bracket.dxf");
 
 /// An empty folder in which to run the binary.
 struct Folder(tempfile::TempDir);

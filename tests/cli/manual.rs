@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use gfnet_problem::input::ProblemFile;
 
-use crate::{Folder, gfnet};
+use crate::{BRACKET, Folder, gfnet};
 
 /// Settings with which each method trains in a moment, to whatever error.
 const CHEAP_GATED: &str = "blocks = [2, 1]\ntolerance = 1e9\nwidth = 4\ndepth = 1\nsteps = 2";
@@ -48,7 +48,8 @@ fn is_problem(block: &str) -> bool {
 
 /// A sound problem file, with cheap settings in the place of its own.
 fn cheap(problem: &str) -> String {
-    let training = ProblemFile::parse(problem.as_bytes()).unwrap().training;
+    let training =
+        ProblemFile::parse_with(problem.as_bytes(), &|_| Ok(BRACKET.into())).unwrap().training;
     let is_gaussian = training.word("method").unwrap().is_some_and(|method| method == "gaussian");
     let settings = if is_gaussian { CHEAP_GAUSSIAN } else { CHEAP_GATED };
     let key = |line: &str| line.split(' ').next().map(String::from);
@@ -72,11 +73,13 @@ fn run(folder: &Folder, arguments: &str, problem: &str) -> String {
         check_arguments(arguments);
         return String::new();
     }
-    if let ["train" | "solve" | "green", file, ..] = words[..]
+    std::fs::create_dir_all(folder.path("examples")).unwrap();
+    folder.write("bracket.dxf", BRACKET);
+    folder.write("examples/bracket.dxf", BRACKET);
+    if let ["train" | "solve" | "green" | "info", file, ..] = words[..]
         && file.ends_with(".toml")
     {
         let is_shipped = file.starts_with("examples/");
-        std::fs::create_dir_all(folder.path("examples")).unwrap();
         folder.write(file, cheap(&if is_shipped { read(file) } else { problem.to_owned() }));
         for pair in words.windows(2).filter(|pair| pair[0] == "--from") {
             folder.run(&format!("train {file} -o {} --device cpu", pair[1])).succeeded();

@@ -21,7 +21,7 @@ enum Part {
     Training,
     /// One step of the paper's method
     Gaussian,
-    /// Ten times the points, and ten times the blocks
+    /// Ten times the points, the blocks, and the size of each kind of outline file
     Growth,
     /// The 22 sketches: training, solving and the errors
     Sketches,
@@ -31,6 +31,8 @@ enum Part {
     Pictures,
     /// The estimated error against the true one, on 200 random problems
     Estimates,
+    /// The same on 60 random curved outlines
+    Curves,
     /// The page in Chromium
     Page,
     /// The launches and bytes that the page asks of WebGPU

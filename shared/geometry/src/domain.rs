@@ -6,9 +6,9 @@ use std::sync::Arc;
 use gfnet_base::{Error, at_most, refuse};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::curve::encloses;
 use super::{C, Corner, Curve, Frame, Outline, check};
 use crate::advice::name;
+use crate::bands::Bands;
 use crate::plane::length;
 use crate::tracing::{Curves, Tracing};
 
@@ -46,6 +46,8 @@ pub struct Domain {
     bounds: [f64; 4],
     frame: Frame,
     loops: Vec<Vec<Curve>>,
+    bands: Bands,
+    area: f64,
     /// If the outlines stand in for curves, or have names.
     tracing: Option<Arc<Tracing>>,
 }
@@ -72,8 +74,11 @@ impl Domain {
             marks.sort_by(f64::total_cmp);
             marks
         });
+        let loops: Vec<_> = loops.collect::<Result<_, _>>()?;
         let domain = Self {
-            loops: loops.collect::<Result<_, _>>()?,
+            area: loops.iter().flatten().map(swept).sum(),
+            bands: Bands::new(&loops.concat()),
+            loops,
             marks,
             outlines,
             bounds,
@@ -103,8 +108,39 @@ impl Domain {
         let tracing = self.tracing.as_ref()?;
         // The distance was measured at a few places on each chord only.
         tracing
-            .nearest(z)
+            .nearest(z, z)
             .filter(|&foot| length(foot - z) <= 2.0 * tracing.curves.distance + MARGIN_OUTSIDE)
+    }
+
+    /// Whether `z` is a point of a true curve, to rounding.
+    pub fn is_on_curve(&self, z: C) -> bool {
+        self.on_curve(z).is_some_and(|foot| length(foot - z) <= MARGIN_OUTSIDE)
+    }
+
+    /// The same as [`Self::flattening_at`], far from the boundary.
+    pub fn far_shift(&self) -> f64 {
+        self.tracing.as_ref().map_or(0.0, |tracing| tracing.far_shift)
+    }
+
+    /// Twice the area over the perimeter, in the frame: a disc's radius.
+    pub fn half_width(&self) -> f64 {
+        2.0 * self.area() / self.curves().map(Curve::length).sum::<f64>()
+    }
+
+    /// How far the outlines stray from their true curves, in the frame.
+    pub fn straying(&self) -> f64 {
+        self.true_curves().map_or(0.0, |curves| curves.distance)
+    }
+
+    /// The nearest point of the true boundary, and the unit normal into the domain about there.
+    pub fn foot(&self, z: C) -> (C, C) {
+        let Some(curve) = self.bands.nearest(z).1 else { return (z, C::I) };
+        let (plain, tangent) = curve.at(curve.nearest(z));
+        let traced = self.tracing.as_ref().zip(self.on_curve(plain)).map(|(tracing, beside)| {
+            let better = |foot: &C| length(foot - z) < length(beside - z);
+            tracing.nearest(plain, z).filter(better).unwrap_or(beside)
+        });
+        (traced.unwrap_or(plain), C::I * tangent / length(tangent))
     }
 
     /// The shift of the whole boundary, in the frame, that errs at `z` as much as the polygons that
@@ -143,7 +179,7 @@ impl Domain {
         let z = self.frame.inward(point);
         let inside = self.contains(z);
         // Between a polygon and its curve there is no `G`, and `u` is all but `g`.
-        if self.on_curve(z).is_some_and(|foot| !inside || length(foot - z) <= MARGIN_OUTSIDE) {
+        if self.is_on_curve(z) || !inside && self.on_curve(z).is_some() {
             return Place::Boundary;
         }
         let margin = if inside { MARGIN_INSIDE } else { MARGIN_OUTSIDE };
@@ -187,18 +223,17 @@ impl Domain {
     }
 
     pub fn contains(&self, z: C) -> bool {
-        encloses(self.curves(), z)
+        self.bands.encloses(z)
     }
 
     /// From a point of the frame to the boundary.
     pub fn distance(&self, z: C) -> f64 {
-        self.curves().map(|curve| curve.distance(z)).fold(f64::INFINITY, f64::min)
+        self.bands.nearest(z).0
     }
 
     /// The point of the boundary nearest to `z`.
     pub fn project(&self, z: C) -> C {
-        let nearest = self.curves().min_by(|a, b| a.distance(z).total_cmp(&b.distance(z)));
-        nearest.map_or(z, |curve| curve.point(curve.nearest(z)))
+        self.bands.nearest(z).1.map_or(z, |curve| curve.point(curve.nearest(z)))
     }
 
     /// A point of the boundary in the user's coordinates: on its true curve, or exactly on its edge
@@ -217,20 +252,28 @@ impl Domain {
         })
     }
 
-    /// The area in the user's units. A polygon that stands in for a curve has that curve's.
+    /// The area within the true curves, in the user's units.
     pub fn true_area(&self) -> f64 {
-        self.area() * self.frame.scale.powi(2)
+        let own = |(index, curves): (usize, &Vec<Curve>)| {
+            let plain = curves.iter().map(swept).sum::<f64>() * self.frame.scale.powi(2);
+            let path = self.true_curves().and_then(|curves| curves.paths[index].as_ref());
+            let is_polygon = matches!(self.outlines[index], Outline::Polygon(_));
+            path.filter(|_| is_polygon).map_or(plain, |path| path.area().copysign(plain))
+        };
+        self.loops.iter().enumerate().map(own).sum()
     }
 
-    /// The area in the frame, by Green's theorem.
+    /// The area in the frame.
     pub fn area(&self) -> f64 {
-        let swept = |curve: &Curve| match *curve {
-            Curve::Edge { from, to } => super::cross(from.at, to.at) / 2.0,
-            Curve::Circle { radius, hole, .. } => {
-                radius * radius * TAU / if hole { -2.0 } else { 2.0 }
-            }
-        };
-        self.curves().map(swept).sum()
+        self.area
+    }
+}
+
+/// A curve's part of the area, by Green's theorem.
+fn swept(curve: &Curve) -> f64 {
+    match *curve {
+        Curve::Edge { from, to } => super::cross(from.at, to.at) / 2.0,
+        Curve::Circle { radius, hole, .. } => radius * radius * TAU / if hole { -2.0 } else { 2.0 },
     }
 }
 

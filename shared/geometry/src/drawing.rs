@@ -46,10 +46,10 @@ impl Contour {
         }
     }
 
-    fn flattened(&self, aim: f64) -> (Outline, f64) {
+    fn flattened(&self, is_hole: bool, aim: f64) -> (Outline, f64) {
         match self {
             Self::Plain(outline) => (outline.clone(), 0.0),
-            Self::Path(path) => flatten(path, aim),
+            Self::Path(path) => flatten(path, is_hole, aim),
         }
     }
 
@@ -129,7 +129,7 @@ fn vertices(outlines: &[Outline]) -> usize {
 fn flattened(contours: &[Contour], mut aim: f64, scale: f64) -> Option<Result<Domain, Error>> {
     loop {
         let (mut outlines, distances): (Vec<_>, Vec<_>) =
-            contours.iter().map(|contour| contour.flattened(aim * scale)).unzip();
+            contours.iter().enumerate().map(|(k, own)| own.flattened(k > 0, aim * scale)).unzip();
         let (count, distance) = (vertices(&outlines), distances.into_iter().fold(0.0, f64::max));
         if count <= MAX_VERTICES {
             let paths: Vec<_> = contours.iter().map(Contour::kept).collect();

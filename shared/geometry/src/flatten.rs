@@ -27,9 +27,13 @@ const ROUNDS: usize = 6;
 const NEAR_ENOUGH: f64 = 1.3;
 /// No chord is shorter than this share of the distance aimed at, however tight the curve.
 const SHORTEST: f64 = 3.0;
+/// A wavy boundary acts as a smooth one further into the domain, since its crests count for more.
+/// By the Fourier series of a chord's sagitta, that takes `36 ζ(3)/π³` times the square of the area
+/// that the chord cuts off, over that of its length.
+const ROUGHNESS: f64 = 1.396;
 
 /// The outline, and how far it strays from the path, which is about `aim` at most.
-pub(crate) fn flatten(path: &Path, aim: f64) -> (Outline, f64) {
+pub(crate) fn flatten(path: &Path, is_hole: bool, aim: f64) -> (Outline, f64) {
     if let Some(circle) = as_circle(path).filter(|(_, distance)| *distance <= aim / 2.0) {
         return circle;
     }
@@ -37,13 +41,14 @@ pub(crate) fn flatten(path: &Path, aim: f64) -> (Outline, f64) {
     let joint = |k: usize| is_smooth(spans[(k + spans.len() - 1) % spans.len()], spans[k]);
     let first = (0..spans.len()).find(|&k| !joint(k));
     spans.rotate_left(first.unwrap_or(0));
+    let side = if (path.area() > 0.0) != is_hole { 1.0 } else { -1.0 };
     let (mut vertices, mut distance) = (Vec::new(), 0.0f64);
     for spans in spans.chunk_by(|a, b| is_smooth(a, b)) {
         if spans[0].is_straight() {
             vertices.push(spans[0].ends()[0]);
             continue;
         }
-        let (own, strays) = Run { spans, closed: first.is_none() }.polygon(aim);
+        let (own, strays) = Run { spans, closed: first.is_none(), side }.polygon(aim);
         vertices.extend(own);
         distance = distance.max(strays);
     }
@@ -86,6 +91,8 @@ struct Run<'a> {
     spans: &'a [&'a Bezier],
     /// Whether it is the whole outline. Otherwise its ends stay where they are.
     closed: bool,
+    /// 1 if the domain is on its left, or else -1.
+    side: f64,
 }
 
 impl Run<'_> {
@@ -173,7 +180,8 @@ impl Run<'_> {
                     .map(|k| cross(z[k] - z[0], z[k + by] - z[0]) / 2.0)
                     .sum()
             };
-            (4.0 * area(1) - area(2)) / 3.0
+            let (area, chord) = ((4.0 * area(1) - area(2)) / 3.0, z[z.len() - 1] - z[0]);
+            area + self.side * ROUGHNESS * area * area / chord.norm_sqr().max(area.abs())
         };
         let areas: Vec<_> = cuts.windows(2).map(cut_off).collect();
         let share = |chord: usize| {

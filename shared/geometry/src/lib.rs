@@ -4,6 +4,7 @@
 //! [`Frame`], where the bounding box fits in `[-1, 1]²`, so that position and scale never matter.
 
 mod advice;
+mod bands;
 mod bezier;
 mod check;
 mod curve;

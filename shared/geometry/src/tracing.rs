@@ -23,8 +23,8 @@ const MOST_FILED: usize = 4_000_000;
 /// No polygon that was made for a domain strays further, in the frame.
 const FURTHEST: f64 = 0.1;
 /// Far from the boundary the polygon errs by this share of its distance times a chord's length, as
-/// measured on ellipses and half-discs.
-const INTERIOR: f64 = 0.3;
+/// measured on random outlines.
+const INTERIOR: f64 = 0.1;
 
 /// What a domain's outlines were made from. A model file holds this.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,6 +53,8 @@ pub(crate) struct Tracing {
     spans: Vec<Bezier>,
     chords: Vec<Chord>,
     squares: Vec<Vec<u32>>,
+    /// The shift of the boundary that errs as much as the polygon does, far from it.
+    pub far_shift: f64,
 }
 
 fn square(z: C) -> [usize; 2] {
@@ -100,22 +102,23 @@ impl Tracing {
                 chords.push(Chord { ends, span: index, parameters, wavelength });
             }
         }
-        Ok(Self { curves, spans, chords, squares })
+        let curved = || chords.iter().filter(|chord| chord.wavelength > 0.0);
+        let usual =
+            curved().map(|chord| chord.wavelength).sum::<f64>() / curved().count().max(1) as f64;
+        Ok(Self { far_shift: curves.distance * INTERIOR * usual, curves, spans, chords, squares })
     }
 
-    /// The nearest point of a curved span, if that is what `z` lies beside.
-    pub fn nearest(&self, z: C) -> Option<C> {
-        let [x, y] = square(z);
+    /// The nearest point to `z` of the curved span that `beside` lies beside, if it does.
+    pub fn nearest(&self, beside: C, z: C) -> Option<C> {
+        let [x, y] = square(beside);
         let near = self.squares[y * SQUARES + x].iter().map(|&index| &self.chords[index as usize]);
-        let near = near.map(|chord| (segment_distance(chord.ends[0], chord.ends[1], z), chord));
+        let near =
+            near.map(|chord| (segment_distance(chord.ends[0], chord.ends[1], beside), chord));
         let (_, chord) =
             near.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.1.wavelength > 0.0)?;
         let (span, [from, to]) = (&self.spans[chord.span], chord.parameters);
-        Some(
-            span.point(
-                span.nearest(z, from + (to - from) * along(chord.ends[0], chord.ends[1], z)),
-            ),
-        )
+        let guess = from + (to - from) * along(chord.ends[0], chord.ends[1], beside);
+        Some(span.point(span.nearest(z, guess)))
     }
 
     /// The shift of the boundary, in the frame, that errs at `z` as much as the polygon does.
@@ -123,9 +126,7 @@ impl Tracing {
         let felt = |&Chord { ends: [a, b], wavelength, .. }: &Chord| {
             (-TAU * segment_distance(a, b, z) / wavelength).exp()
         };
-        let curved = || self.chords.iter().filter(|chord| chord.wavelength > 0.0);
-        let usual =
-            curved().map(|chord| chord.wavelength).sum::<f64>() / curved().count().max(1) as f64;
-        self.curves.distance * curved().map(felt).fold(INTERIOR * usual, f64::max)
+        let curved = self.chords.iter().filter(|chord| chord.wavelength > 0.0);
+        (self.curves.distance * curved.map(felt).fold(0.0, f64::max)).max(self.far_shift)
     }
 }

@@ -64,13 +64,17 @@ pub enum Gate {
     Mapped { coordinate: usize, level: f64 },
 }
 
+impl Input {
+    /// How many of the network's inputs it is.
+    pub(crate) fn features(&self) -> usize {
+        if matches!(self, Self::Point(_) | Self::Source(_)) { 2 } else { 1 }
+    }
+}
+
 impl Ansatz {
     /// The number of network inputs.
     pub fn features(&self) -> usize {
-        self.inputs
-            .iter()
-            .map(|input| if matches!(input, Input::Point(_) | Input::Source(_)) { 2 } else { 1 })
-            .sum()
+        self.inputs.iter().map(Input::features).sum()
     }
 
     pub fn outputs(&self) -> usize {
@@ -108,31 +112,29 @@ impl Ansatz {
 impl Coordinate {
     /// Both parts of `ζ` at `z`, whose images under the pieces are given.
     pub(crate) fn jets(&self, pieces: &[Piece], z: C, images: &[Image]) -> [Jet; 2] {
-        self.jets_by(pieces, z, images, |region, w, centre| region.difference(w, centre))
-    }
-
-    /// The same, with a quicker way to take the centre from an image.
-    #[inline(always)]
-    pub(crate) fn jets_by(
-        &self,
-        pieces: &[Piece],
-        z: C,
-        images: &[Image],
-        difference: impl Fn(&Region, Anchored, Anchored) -> C,
-    ) -> [Jet; 2] {
         match *self {
-            Self::Local { centre, gain, bend } => {
-                let shrink = (Jet::norm_sqr(z - centre, C::ONE) * bend + 1.0).sqrt().recip() * gain;
-                Jet::analytic(z - centre, C::ONE).map(|part| part * shrink)
-            }
+            Self::Local { centre, gain, bend } => local(z - centre, gain, bend),
             Self::Mapped { piece, centre } => {
                 let (region, image) = (&pieces[piece].region, images[piece]);
-                let (zeta, slope) =
-                    straightened(region, difference(region, image.w, centre), centre);
-                Jet::analytic(zeta, slope * image.slope)
+                mapped(region, region.difference(image.w, centre), centre, image.slope)
             }
         }
     }
+}
+
+/// A local coordinate, from `z - centre`.
+#[inline(always)]
+pub(crate) fn local(offset: C, gain: f64, bend: f64) -> [Jet; 2] {
+    let shrink = (Jet::norm_sqr(offset, C::ONE) * bend + 1.0).sqrt().recip() * gain;
+    let [re, im] = Jet::analytic(offset, C::ONE);
+    [re * shrink, im * shrink]
+}
+
+/// A mapped coordinate, from `w - centre` and `w'`.
+#[inline(always)]
+pub(crate) fn mapped(region: &Region, w: C, centre: Anchored, slope: C) -> [Jet; 2] {
+    let (zeta, by_w) = straightened(region, w, centre);
+    Jet::analytic(zeta, by_w * slope)
 }
 
 /// A mapped coordinate and its derivative in `w`, from `w - centre`.
@@ -150,4 +152,18 @@ pub(crate) fn straightened(region: &Region, w: C, centre: Anchored) -> (C, C) {
         }
         _ => (w, C::ONE),
     }
+}
+
+/// `T(1 + level)/(1 + level·T)`, for the jet of `T`.
+#[inline(always)]
+pub(crate) fn levelled(jet: Jet, level: f64) -> Jet {
+    let shrink = (1.0 + level * jet.value).recip();
+    let slope = (1.0 + level) * shrink * shrink;
+    jet.compose((1.0 + level) * jet.value * shrink, slope, -2.0 * level * slope * shrink)
+}
+
+/// `|ζ(x) - ζ(ξ)|²`.
+#[inline(always)]
+pub(crate) fn squared_distance([re, im]: [Jet; 2], [x, y]: [f64; 2]) -> Jet {
+    (re + -x) * (re + -x) + (im + -y) * (im + -y)
 }

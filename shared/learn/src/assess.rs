@@ -44,16 +44,14 @@ where
             let u: Vec<_> = answer.values.iter().map(|v| v.map_or(f64::NAN, |v| v.u())).collect();
             let known =
                 exact.and_then(|exact| relative_error(&[1.0; POINTS], &u, &exact.values(&points)));
-            Ok::<_, Error>(answer.relative_error.max(known.unwrap_or(0.0)))
+            Ok::<_, Error>((answer.relative_error.max(known.unwrap_or(0.0)), answer.reached))
         };
         // A default answer is refined to half the tolerance. One that passes lower down spares a
-        // kernel.
-        let quick = measure(Goal { tolerance: Some(2.0 * tolerance), ..Goal::default() }).await?;
-        Ok::<_, Error>(Some(if quick <= tolerance {
-            quick
-        } else {
-            measure(Goal::default()).await?
-        }))
+        // kernel, and one that cannot get even there has done its best.
+        let quick = Goal { tolerance: Some(2.0 * tolerance), ..Goal::default() };
+        let (error, reached) = measure(quick).await?;
+        let settled = error <= tolerance || !reached;
+        Ok::<_, Error>(Some(if settled { error } else { measure(Goal::default()).await?.0 }))
     };
     let ([x, y], k) = (frame.outward(C::ZERO), C::from_polar(WAVE / frame.scale, TAU * rng.f64()));
     let text = format!("cos(({:e})*(x - ({x:e})) + ({:e})*(y - ({y:e})) + 1)", k.re, k.im);

@@ -2,7 +2,7 @@ use std::f64::consts::PI;
 use std::ops::ControlFlow;
 
 use gfnet_shared::{
-    Domain, ErrorKind, Model, Outline, Problem, Progress, Solver, Training, WarningKind,
+    Domain, ErrorKind, Model, Outline, Problem, Progress, Selection, Solver, Training, WarningKind,
 };
 
 use crate::assert_refused;
@@ -111,4 +111,21 @@ fn each_refusal_has_its_kind() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn a_domain_may_have_curves_or_come_from_a_file() {
+    let slot = Outline::path("M 0 0 H 1 A 0.25 0.25 0 0 1 1 0.5 H 0 Z").unwrap();
+    let plate = Domain::new(Outline::ellipse([0.0; 2], [3.0, 2.0], 30.0), [slot]).unwrap();
+    assert!((plate.area() - (6.0 * PI - 0.5 - PI / 32.0)).abs() < 1e-6);
+    assert_refused(Outline::path("M 0 0 L"), ErrorKind::Input, "path");
+    assert_refused(Outline::path("M0 0H3V3H0Z M1 1H2V2Z"), ErrorKind::Domain, "2 subpaths");
+
+    let (file, all) = ("../examples/bracket.dxf", Selection::default());
+    let bracket = Domain::load(file, &all).unwrap();
+    assert!(!bracket.contains([25.0, 30.0]) && bracket.notes().concat().contains("TEXT"));
+    assert_eq!(Domain::from_bytes("", &std::fs::read(file).unwrap(), &all).unwrap(), bracket);
+    assert!(Domain::load(file, &all.clone().layer("bore")).unwrap().contains([25.0, 30.0]));
+    assert_refused(Domain::load(file, &all.clone().region(2)), ErrorKind::Domain, "no region 2");
+    assert_refused(Domain::load("lost.dxf", &all), ErrorKind::Io, "lost.dxf");
 }

@@ -1,19 +1,12 @@
-//! Pairs `(x, ξ)` made ready for the residual: at random for training, and at the nodes of a rule
-//! for defect correction.
+//! Pairs `(x, ξ)` made ready for the residual and its derivative in the weights, for training.
 
 use gfnet_geometry::C;
-use gfnet_network::{Cpu, Jets};
+use gfnet_network::Jets;
 
 use super::Green;
-use super::residual::{Pair, Potential};
-use super::targets::Targets;
-use crate::ansatz::{Ansatz, Coordinate, Gate, Input};
-use crate::model::Block;
+use super::residual::Pair;
+use crate::ansatz::{Ansatz, Gate, Input, levelled, squared_distance};
 use crate::numeric::Jet;
-use crate::prior::{Anchored, Image};
-
-/// Pairs at a time, so that their jets stay in the cache. A power of two would alias there.
-const CHUNK: usize = 15 * 16;
 
 /// All about some pairs that does not depend on the weights.
 pub struct Collocation {
@@ -25,41 +18,10 @@ pub struct Collocation {
     amplitude: bool,
 }
 
-/// Points `x`, with all that the residual needs of them and no source changes.
-pub struct TargetJets {
-    pub(super) z: Vec<C>,
-    /// Point by point, under each piece.
-    pub(super) images: Vec<Image>,
-    potentials: Vec<f64>,
-    /// `√a`.
-    roots: Vec<f64>,
-}
-
 /// A coordinate `ζ`: its jets at `x`, and its value at `ξ`.
 type Zeta = ([Jet; 2], [f64; 2]);
 
 impl Green {
-    pub fn target_jets(&self, points: Vec<C>) -> TargetJets {
-        let frame = self.problem.domain().frame();
-        let users: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
-        let potential = self.potential.get_or_init(|| Potential::new(&self.problem));
-        let mut images = Vec::with_capacity(points.len() * self.prior.pieces().len());
-        for &z in &points {
-            images.extend((0..self.prior.pieces().len()).map(|piece| self.prior.image(piece, z)));
-        }
-        TargetJets {
-            z: points,
-            images,
-            potentials: potential.values(&users, frame.scale),
-            roots: self.problem.a().values(&users).into_iter().map(f64::sqrt).collect(),
-        }
-    }
-
-    /// The same points, without mapping them again.
-    pub fn targets_of(&self, jets: &TargetJets) -> Targets {
-        self.targets_by(&jets.z, |piece, s| jets.images[s * self.prior.pieces().len() + piece])
-    }
-
     /// Prepares `(x, ξ, weight)` triples of the frame.
     pub fn collocation(&self, ansatz: &Ansatz, triples: &[(C, C, f64)]) -> Collocation {
         let pieces = self.prior.pieces();
@@ -84,64 +46,6 @@ impl Green {
         }
         batch
     }
-
-    /// `R(x, ξ) = Lₓ G(x, ξ)` at the targets of these indices.
-    pub fn residuals(
-        &self,
-        block: &Block,
-        xi: C,
-        targets: &TargetJets,
-        indices: &[usize],
-    ) -> Vec<f64> {
-        let (ansatz, pieces, at_xi) = (&block.ansatz, self.prior.pieces(), self.prior.images(xi));
-        let screening = self.screenings(&[xi])[0];
-        let unit = self.problem.a().value(self.problem.domain().frame().outward(xi)).sqrt().recip();
-        // A table spares each pair a sum over a polygon's prevertices.
-        let from = |piece: usize, origin: Anchored| {
-            let anchors = pieces[piece].region.anchors(origin);
-            move |w: Anchored| w.offset - origin.offset + anchors[w.anchor as usize]
-        };
-        let from_source: Vec<_> = (0..pieces.len()).map(|k| from(k, at_xi[k].w)).collect();
-        let from_centre = |coordinate: &Coordinate| match *coordinate {
-            Coordinate::Mapped { piece, centre } => Some(from(piece, centre)),
-            Coordinate::Local { .. } => None,
-        };
-        let from_centres: Vec<_> = ansatz.coordinates.iter().map(from_centre).collect();
-        let at_source = |c: &Coordinate| c.jets(pieces, xi, &at_xi);
-        let mut zetas: Vec<Zeta> =
-            ansatz.coordinates.iter().map(at_source).map(|z| (z, z.map(|z| z.value))).collect();
-
-        let mut residuals = Vec::with_capacity(indices.len());
-        for indices in indices.chunks(CHUNK) {
-            let mut batch = Collocation::new(ansatz, indices.len());
-            for &s in indices {
-                let (x, at_x) = (targets.z[s], &targets.images[s * pieces.len()..]);
-                for ((c, from), zeta) in
-                    ansatz.coordinates.iter().zip(&from_centres).zip(&mut zetas)
-                {
-                    let difference = |_: &_, w, _| from.as_ref().map_or(C::ZERO, |from| from(w));
-                    zeta.0 = c.jets_by(pieces, x, at_x, difference);
-                }
-                let apart = |k: usize| from_source[k](at_x[k].w);
-                let pair = Pair {
-                    offset: x - xi,
-                    excess: self.prior.excess_of(x - xi, at_x, &at_xi, apart),
-                    potential: targets.potentials[s],
-                    screening,
-                    weight: targets.roots[s] * unit,
-                };
-                batch.push(ansatz, pair, &zetas);
-            }
-            let outputs = Jets { parts: Cpu::outputs(&block.network, &batch.inputs.parts) };
-            let finite = |residual: f32| if residual.is_finite() { residual.into() } else { 0.0 };
-            residuals.extend(batch.residuals(&outputs, None).into_iter().map(finite));
-        }
-        residuals
-    }
-}
-
-fn squared_distance([re, im]: [Jet; 2], [x, y]: [f64; 2]) -> Jet {
-    (re + -x) * (re + -x) + (im + -y) * (im + -y)
 }
 
 impl Collocation {
@@ -176,11 +80,7 @@ impl Collocation {
             }
         }
         let t = Jet::norm_sqr(pair.offset, C::ONE);
-        let (mirror, levelled) = (t + pair.excess, |jet: Jet, level: f64| {
-            let shrink = (1.0 + level * jet.value).recip();
-            let slope = (1.0 + level) * shrink * shrink;
-            jet.compose((1.0 + level) * jet.value * shrink, slope, -2.0 * level * slope * shrink)
-        });
+        let mirror = t + pair.excess;
         let stretch = mirror * t.recip();
         self.gates.extend(ansatz.gates.iter().map(|gate| match *gate {
             Gate::Mirror { level } => levelled(mirror, level),

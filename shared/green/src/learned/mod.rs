@@ -1,10 +1,11 @@
 //! The learned Green's function: from a block's network to `G(x, ξ)`, and to the residual `Lₓ G`.
 //!
 //! As in a fast multipole method, `ξ` is the source and the points `x` are its targets. What no
-//! source changes is worked out once, in [`Targets`]. Training and defect correction need
-//! derivatives too, and have them in a [`Collocation`].
+//! source changes is worked out once, in [`Targets`]. Defect correction needs derivatives too, and
+//! has them in [`TargetJets`]; training has them in a [`Collocation`].
 
 mod collocation;
+mod defect;
 mod green;
 mod pairs;
 mod residual;
@@ -12,8 +13,6 @@ mod targets;
 mod values;
 
 pub use collocation::Collocation;
-pub use collocation::TargetJets;
-pub use targets::Targets;
-
 pub use green::Green;
+pub use targets::{TargetJets, Targets};
 pub use values::Request;

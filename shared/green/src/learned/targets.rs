@@ -3,6 +3,7 @@
 use gfnet_geometry::C;
 
 use super::Green;
+use super::residual::Potential;
 use crate::prior::Image;
 
 /// Stored by quantity, so that loops over them vectorise.
@@ -24,6 +25,16 @@ pub(super) struct Images {
     pub anchor: Vec<u32>,
     /// Not a number outside the piece.
     pub inverse_height: Vec<f64>,
+}
+
+/// The same, with the derivatives that the residual needs.
+pub struct TargetJets {
+    pub(super) z: Vec<C>,
+    /// Point by point, under each piece.
+    pub(super) images: Vec<Image>,
+    pub(super) potentials: Vec<f64>,
+    /// `√a`.
+    pub(super) roots: Vec<f64>,
 }
 
 impl Targets {
@@ -61,11 +72,28 @@ impl Green {
         self.targets_by(points, |piece, s| self.prior.image(piece, points[s]))
     }
 
-    pub(super) fn targets_by(
-        &self,
-        points: &[C],
-        image: impl Fn(usize, usize) -> Image,
-    ) -> Targets {
+    pub fn target_jets(&self, points: Vec<C>) -> TargetJets {
+        let frame = self.problem.domain().frame();
+        let users: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
+        let potential = self.potential.get_or_init(|| Potential::new(&self.problem));
+        let mut images = Vec::with_capacity(points.len() * self.prior.pieces().len());
+        for &z in &points {
+            images.extend((0..self.prior.pieces().len()).map(|piece| self.prior.image(piece, z)));
+        }
+        TargetJets {
+            z: points,
+            images,
+            potentials: potential.values(&users, frame.scale),
+            roots: self.problem.a().values(&users).into_iter().map(f64::sqrt).collect(),
+        }
+    }
+
+    /// The same points, without mapping them again.
+    pub fn targets_of(&self, jets: &TargetJets) -> Targets {
+        self.targets_by(&jets.z, |piece, s| jets.images[s * self.prior.pieces().len() + piece])
+    }
+
+    fn targets_by(&self, points: &[C], image: impl Fn(usize, usize) -> Image) -> Targets {
         let frame = self.problem.domain().frame();
         let users: Vec<_> = points.iter().map(|&z| frame.outward(z)).collect();
         // A node of a thinned mesh may lie just outside, where a coefficient need not exist.

@@ -16,25 +16,30 @@ pub struct Jet {
 }
 
 impl Jet {
+    #[inline(always)]
     pub fn new(value: f64, gradient: C, laplacian: f64) -> Self {
         Self { value, gradient, laplacian }
     }
 
+    #[inline(always)]
     pub fn constant(value: f64) -> Self {
         Self { value, ..Self::default() }
     }
 
     /// The real and imaginary parts of an analytic function, from its value and derivative.
+    #[inline(always)]
     pub fn analytic(w: C, slope: C) -> [Self; 2] {
         [Self::new(w.re, slope.conj(), 0.0), Self::new(w.im, C::I * slope.conj(), 0.0)]
     }
 
     /// `|w|²` of an analytic function.
+    #[inline(always)]
     pub fn norm_sqr(w: C, slope: C) -> Self {
         Self::new(w.norm_sqr(), 2.0 * w * slope.conj(), 4.0 * slope.norm_sqr())
     }
 
     /// `f(self)`, from `f` and its first two derivatives at the value.
+    #[inline(always)]
     pub fn compose(self, f: f64, first: f64, second: f64) -> Self {
         Self::new(
             f,
@@ -43,6 +48,7 @@ impl Jet {
         )
     }
 
+    #[inline(always)]
     pub fn recip(self) -> Self {
         let r = self.value.recip();
         // Dividing first keeps the tiny values of a deep inlet from overflowing.
@@ -58,6 +64,7 @@ impl Jet {
         self.compose(e, e, e)
     }
 
+    #[inline(always)]
     pub fn sqrt(self) -> Self {
         let root = self.value.sqrt();
         self.compose(root, 0.5 / root, -0.25 / (root * self.value))
@@ -75,6 +82,7 @@ impl Jet {
     }
 
     /// In the order of a network's jets.
+    #[inline(always)]
     pub fn parts(self) -> [f64; 4] {
         [self.value, self.gradient.re, self.gradient.im, self.laplacian]
     }
@@ -83,6 +91,7 @@ impl Jet {
 impl Add for Jet {
     type Output = Self;
 
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self::new(
             self.value + other.value,
@@ -95,6 +104,7 @@ impl Add for Jet {
 impl Add<f64> for Jet {
     type Output = Self;
 
+    #[inline(always)]
     fn add(self, constant: f64) -> Self {
         Self { value: self.value + constant, ..self }
     }
@@ -103,6 +113,7 @@ impl Add<f64> for Jet {
 impl Sub for Jet {
     type Output = Self;
 
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         Self::new(
             self.value - other.value,
@@ -115,6 +126,7 @@ impl Sub for Jet {
 impl Mul<f64> for Jet {
     type Output = Self;
 
+    #[inline(always)]
     fn mul(self, factor: f64) -> Self {
         Self::new(self.value * factor, self.gradient * factor, self.laplacian * factor)
     }
@@ -123,6 +135,7 @@ impl Mul<f64> for Jet {
 impl Mul for Jet {
     type Output = Self;
 
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         Self::new(
             self.value * other.value,

@@ -94,13 +94,18 @@ impl Prior {
     ) -> Jet {
         let mut total = Jet::default();
         for (k, ((piece, x), xi)) in self.pieces.iter().zip(x).zip(xi).enumerate() {
-            let (unit, apart) = (xi.height.value.recip(), apart(k));
-            let p = Jet::norm_sqr(apart * unit, x.slope * unit) * (x.height * unit).recip();
-            total = match piece.multiplicity {
-                1 => total + p + total * p,
-                _ => (total - p) * (p + 1.0).recip(),
-            };
+            let p = x.remoteness(xi.height.value.recip(), apart(k));
+            total = combined(total, p, piece.multiplicity);
         }
         Jet::norm_sqr(offset, C::ONE) * total.recip()
+    }
+}
+
+/// `P` with one more piece's `p`.
+#[inline(always)]
+pub(crate) fn combined(total: Jet, p: Jet, multiplicity: i8) -> Jet {
+    match multiplicity {
+        1 => total + p + total * p,
+        _ => (total - p) * (p + 1.0).recip(),
     }
 }

@@ -62,6 +62,14 @@ pub(crate) struct Image {
     pub height: Jet,
 }
 
+impl Image {
+    /// `p`, from `1/h(ξ)` and `w(x) - w(ξ)`.
+    #[inline(always)]
+    pub fn remoteness(&self, unit: f64, apart: C) -> Jet {
+        Jet::norm_sqr(apart * unit, self.slope * unit) * (self.height * unit).recip()
+    }
+}
+
 impl Region {
     /// A polygon needs its `atlas`. The height is not positive outside the region.
     #[inline(always)]

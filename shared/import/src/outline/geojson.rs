@@ -16,7 +16,7 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Vec<Region>, Error> {
         let cause = printable(cause.split(" at line").next().unwrap_or_default());
         fault_at(error.line(), format!("this is not sound JSON ({cause}); export it again"))
     };
-    let top: Value = serde_json::from_str(text).map_err(syntax)?;
+    let top: Value = serde_json::from_str(text.trim_end()).map_err(syntax)?;
     let (mut regions, mut open, mut budget) = (Vec::new(), vec![&top], Budget::default());
     while let Some(object) = open.pop() {
         budget.spend(1)?;

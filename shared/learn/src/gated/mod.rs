@@ -34,6 +34,12 @@ const ROUGHEST: f64 = 3e-2;
 /// and those for a fine network.
 const ROUGH: (u32, usize, usize) = (4, 12, 40);
 const FINE: (u32, usize, usize) = (16, 16, 90);
+/// From so many holes on, the prior is poor and every sweep is dear, so it pays to train more blocks
+/// for more steps. They aim the last factor lower, since in the webs between holes the boundary
+/// outweighs the source in what validation sees.
+const MANY_HOLES: usize = 10;
+const PERFORATED: (u32, usize, usize) = (20, 12, 60);
+const FOR_WEBS: f64 = 5.0;
 /// The hidden layers.
 const DEPTH: usize = 3;
 /// A step costs the cube of the number of weights, which these limits keep to seconds.
@@ -62,19 +68,26 @@ impl Gated {
         let asked = positive(settings, "network_tolerance")?;
         // One sweep squares the network's error.
         let aim = asked.unwrap_or(tolerance.sqrt().min(ROUGHEST));
-        let (blocks, width, steps) = if aim < FINE_NETWORK { FINE } else { ROUGH };
+        let problem = problem.for_tolerance(tolerance)?;
+        let domain = problem.domain();
+        let perforated =
+            domain.loops().len() > MANY_HOLES && asked.is_none() && aim >= FINE_NETWORK;
+        let (blocks, width, steps) = match () {
+            _ if aim < FINE_NETWORK => FINE,
+            _ if perforated => PERFORATED,
+            _ => ROUGH,
+        };
+        let aim = if perforated { aim / FOR_WEBS } else { aim };
         let plan = Plan {
             tolerance: aim,
             strict: asked.is_some(),
             width: count("width", width, 1..=MOST_WIDTH)?,
             depth: count("depth", DEPTH, 1..=MOST_DEPTH)?,
             steps: count("steps", steps, 0..=MOST_STEPS)?,
-            grow: settings.flag("grow")?.unwrap_or(true),
+            grow: settings.flag("grow")?.unwrap_or(!perforated),
         };
         let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");
 
-        let problem = problem.for_tolerance(tolerance)?;
-        let domain = problem.domain();
         let grid = common.blocks.unwrap_or_else(|| Subdomain::square_grid(domain, blocks));
         let subdomains = Subdomain::grid(domain, domain.bounds(), grid);
         let pieces = prior::choose(domain, prior == "conformal")?;
@@ -83,6 +96,7 @@ impl Gated {
             problem.reactions(&probes).iter().any(|&reaction| reaction > STRONG_REACTION);
         let integrator =
             Green::new(problem, Method::Gated { pieces, screened }).and_then(Integrator::new)?;
+        let integrator = if perforated { integrator.roughly() } else { integrator };
         Ok(Self { integrator, subdomains, grid, common, tolerance, plan, prior })
     }
 }

@@ -1,6 +1,7 @@
 use gfnet_import::table::points;
 use gfnet_problem::input::ProblemFile;
 
+use crate::outlines::{SAMPLES, read};
 use crate::tables::SPELLINGS;
 
 const PIECES: &[&str] = &[
@@ -38,8 +39,8 @@ const PIECES: &[&str] = &[
 ];
 
 /// One of `samples` with a few bytes changed, cut, repeated or put in.
-fn mutant(random: &mut fastrand::Rng, samples: &[&str]) -> Vec<u8> {
-    let mut bytes = samples[random.usize(..samples.len())].as_bytes().to_vec();
+fn mutant(random: &mut fastrand::Rng, samples: &[impl AsRef<[u8]>]) -> Vec<u8> {
+    let mut bytes = samples[random.usize(..samples.len())].as_ref().to_vec();
     for _ in 0..random.usize(1..5) {
         let start = random.usize(..=bytes.len());
         let end = (start + random.usize(..4)).min(bytes.len());
@@ -98,6 +99,39 @@ fn a_damaged_problem_file_gives_a_sound_problem_or_a_readable_message() {
             Ok(ProblemFile { problem, .. }) => {
                 assert!(problem.a().value(problem.domain().inner_point()) > 0.0);
                 assert_readable(problem.name());
+            }
+            Err(error) => assert_readable(error),
+        }
+    }
+}
+
+/// Swaps a few numbers for awkward ones, which keeps the syntax and so reaches the geometry.
+fn renumbered(random: &mut fastrand::Rng, bytes: &[u8]) -> Vec<u8> {
+    const NUMBERS: [&str; 10] = ["0", "1", "-1", "2", "5", "20", "1e-9", "1e9", "1e300", "1e-300"];
+    let mut runs: Vec<_> =
+        bytes.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).collect();
+    let numbers: Vec<_> = (0..runs.len()).filter(|&k| runs[k][0].is_ascii_digit()).collect();
+    for _ in 0..random.usize(1..4) {
+        runs[numbers[random.usize(..numbers.len())]] = NUMBERS[random.usize(..10)].as_bytes();
+    }
+    runs.concat()
+}
+
+#[test]
+fn a_damaged_outline_file_gives_a_sound_domain_or_a_readable_message() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let rounds = std::env::var("GFNET_FUZZ_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap());
+    for (name, bytes, ..) in SAMPLES.into_iter().cycle().take(rounds * SAMPLES.len()) {
+        let damaged = if random.bool() {
+            mutant(&mut random, &[bytes])
+        } else {
+            renumbered(&mut random, bytes)
+        };
+        match read(name, &damaged) {
+            Ok((domain, notes)) => {
+                let text = String::from_utf8_lossy(&damaged);
+                assert!(domain.true_area() > 0.0 && domain.true_area().is_finite(), "{text}");
+                assert_readable(notes.concat());
             }
             Err(error) => assert_readable(error),
         }

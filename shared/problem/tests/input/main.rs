@@ -1,6 +1,7 @@
 //! Files as people save them give the same result, or a message that names the cause.
 
 mod fuzz;
+mod outlines;
 mod problems;
 mod settings;
 mod tables;

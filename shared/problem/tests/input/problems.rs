@@ -117,9 +117,10 @@ fn a_fault_is_refused_with_its_place_and_cause() {
 
 #[test]
 fn limits_are_refused_by_name() {
-    let vertex = |k: i32| format!("{:?}", <[f64; 2]>::from((f64::from(k) * 0.003).sin_cos()));
-    let vertices: Vec<_> = (0..2001).map(vertex).collect();
-    assert_refused(parse(&format!("domain.polygon = [{}]", vertices.join(","))), "2,000 vertices");
+    let hole = |k: i32| format!("{{ circle = [{}, {}, 0.25] }},", k % 50, k / 50);
+    let holes: String = (0..2001).map(hole).collect();
+    let drilled = format!("[domain]\nrectangle = [-1, -1, 50, 50]\nholes = [{holes}]");
+    assert_refused(parse(&drilled), "2,000 vertices");
     assert_refused(parse(&"#".repeat((1 << 20) + 1)), "limit of 1 MB");
     assert_refused(
         parse(&format!("a = '{}1'\ndomain.shape = 'disc'", "1+".repeat(5001))),

@@ -32,7 +32,7 @@ pub(super) struct FarField {
     /// Whether each cell's rules for the residual are graded, and the nodes and weights of all.
     graded: Vec<bool>,
     residual_starts: Vec<usize>,
-    for_residual: Vec<(C, f64)>,
+    pub for_residual: Vec<(C, f64)>,
     jets: OnceLock<TargetJets>,
 }
 
@@ -154,21 +154,17 @@ impl FarField {
         &self,
         cells: &[Cell],
         orders: &mut [usize],
-        (poles, pilot): (&[Pole], C),
+        cluster: (&[Pole], C),
         row: &[f32],
         allowed: f64,
     ) {
         for (index, (cell, order)) in cells.iter().zip(orders).enumerate() {
-            if *order == 0 || poles.iter().any(|&pole| self.is_near(index, cell, pole)) {
+            let Some([mut gain, ratio]) = self.gains(index, cell, *order, cluster) else {
                 continue;
-            }
-            // A source nearer than the pilot sees each higher degree, and any decay, the stronger.
-            let distance = length(cell.centre() - pilot);
-            let nearest =
-                poles.iter().map(|pole| length(cell.centre() - pole.at)).fold(distance, f64::min);
-            let (mut gain, mut needed) = ((poles[0].decay * (distance - nearest)).exp(), 1);
+            };
+            let mut needed = 1;
             for degree in 1..*order {
-                gain *= DECAY * distance / nearest;
+                gain *= ratio;
                 let moments = &row[self.columns(index)][dubiner::of_degree(degree)];
                 let squares: f64 = moments.iter().map(|&m| f64::from(m).powi(2)).sum();
                 let negligible = gain * squares.sqrt() <= allowed;
@@ -176,6 +172,45 @@ impl FarField {
             }
             *order = needed;
         }
+    }
+
+    /// Whether each cell adds so little to that `row`, of low order, that one node will do.
+    pub fn slight(
+        &self,
+        cells: &[Cell],
+        orders: &[usize],
+        cluster: (&[Pole], C),
+        row: &[f32],
+        allowed: f64,
+    ) -> Vec<bool> {
+        let is_slight = |(index, (cell, &order)): (usize, (&Cell, &usize))| {
+            let squares: f64 = row[self.columns(index)].iter().map(|&m| f64::from(m).powi(2)).sum();
+            let gains = self.gains(index, cell, order, cluster);
+            gains.is_some_and(|[gain, ratio]| gain * ratio * squares.sqrt() <= allowed)
+        };
+        cells.iter().zip(orders).enumerate().map(is_slight).collect()
+    }
+
+    /// A source nearer than the pilot sees any decay the stronger, by the first factor, and each
+    /// higher degree by the second. `None` for a cell that is left out, or near.
+    fn gains(
+        &self,
+        index: usize,
+        cell: &Cell,
+        order: usize,
+        (poles, pilot): (&[Pole], C),
+    ) -> Option<[f64; 2]> {
+        if order == 0 || self.is_near_any(index, cell, poles) {
+            return None;
+        }
+        let (centre, distance) = (cell.centre(), length(cell.centre() - pilot));
+        let squares = poles.iter().map(|pole| (centre - pole.at).norm_sqr());
+        let nearest = squares.fold(f64::MAX, f64::min).sqrt().min(distance);
+        Some([(poles[0].decay * (distance - nearest)).exp(), DECAY * distance / nearest])
+    }
+
+    pub fn is_near_any(&self, index: usize, cell: &Cell, poles: &[Pole]) -> bool {
+        poles.iter().any(|&pole| self.is_near(index, cell, pole))
     }
 
     /// Whether a cell needs a polar rule. A plain one of low order must keep further off.

@@ -10,8 +10,10 @@ use gfnet_network::{Evaluator, Matrix};
 use super::clusters::gather;
 use super::dubiner::Dubiner;
 use super::gmres::gmres;
-use super::rows::{Rows, Rules};
-use super::sparse::{HEIGHT, RowBlock};
+use super::rows::Rows;
+use super::rules::Rules;
+use super::sparse::HEIGHT;
+use super::strip::Strip;
 use super::{Defect, Expansion, Field, Partition, Projection, Resolution, Space};
 use crate::executor::{Executor, spread};
 
@@ -30,8 +32,10 @@ const OF_THE_NETWORK: f64 = 0.01;
 const SINGLE_PRECISION: f64 = 1e-7;
 /// At any contrast, a row in `f32` holds nothing finer.
 const LEAST_LEFT_OUT: f64 = 1e-9;
+/// The rows of a group, on an intricate mesh.
+const GROUP: usize = 8 * HEIGHT;
 
-/// A row for each node inside the domain, in row blocks that are built when first needed. The
+/// A row for each node inside the domain, in groups that are built when first needed. The
 /// source has a column for each basis function of each cell, and the boundary for each basis
 /// function of each panel.
 pub struct Kernel {
@@ -39,9 +43,15 @@ pub struct Kernel {
     pub(super) rules: Arc<Rules>,
     /// The node of each row.
     nodes: Vec<usize>,
-    row_blocks: Vec<OnceLock<Rows>>,
+    /// Each group of rows, and how many rows a group has.
+    groups: Vec<OnceLock<Rows>>,
+    height: usize,
     corrected: bool,
     left_out: f64,
+}
+
+fn is_gated(model: &Model) -> bool {
+    matches!(model.method(), Method::Gated { .. })
 }
 
 impl Kernel {
@@ -53,7 +63,9 @@ impl Kernel {
     ) -> Self {
         let rules = Arc::new(Rules::new(green, partition, resolution));
         let mut nodes = rules.space.inner_nodes.clone();
-        gather(&mut nodes, rules.space.nodes());
+        let intricate = partition.is_intricate() && is_gated(model);
+        let height = if intricate { GROUP } else { HEIGHT };
+        gather(&mut nodes, rules.space.nodes(), height);
         let error = model.network_error();
         let most = match resolution {
             Resolution { checked: true, .. } => (OF_THE_NETWORK * error).max(SINGLE_PRECISION),
@@ -64,7 +76,8 @@ impl Kernel {
         let contrast = a().fold(0.0, f64::max) / a().fold(f64::MAX, f64::min);
         Self {
             resolution,
-            row_blocks: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
+            groups: nodes.chunks(height).map(|_| OnceLock::new()).collect(),
+            height,
             left_out: (LEFT_OUT[resolution.most].min(most) / (contrast / CONTRAST).max(1.0))
                 .max(LEAST_LEFT_OUT),
             rules,
@@ -74,7 +87,7 @@ impl Kernel {
     }
 
     pub(crate) fn needs_sweeps(model: &Model) -> bool {
-        model.network_error() > FINE_NETWORK && matches!(model.method(), Method::Gated { .. })
+        model.network_error() > FINE_NETWORK && is_gated(model)
     }
 
     /// A kernel of only the rows that bear on these points, if a strong reaction makes them few.
@@ -91,7 +104,7 @@ impl Kernel {
         let mut nodes = self.nodes.clone();
         nodes.retain(|node| chosen.binary_search(node).is_ok());
         (2 * nodes.len() < self.nodes.len()).then(|| Self {
-            row_blocks: nodes.chunks(HEIGHT).map(|_| OnceLock::new()).collect(),
+            groups: nodes.chunks(self.height).map(|_| OnceLock::new()).collect(),
             rules: self.rules.clone(),
             nodes,
             ..*self
@@ -118,11 +131,14 @@ impl Kernel {
 
     /// The fraction of it that is built, which is exactly 1 at the end.
     pub fn progress(&self) -> f32 {
-        let missing = self.row_blocks.len() - self.built().count();
-        1.0 - missing as f32 / self.row_blocks.len().max(1) as f32
+        1.0 - self.missing().count() as f32 / self.groups.len().max(1) as f32
     }
 
-    /// Builds up to `most` of the row blocks that are missing.
+    fn missing(&self) -> impl Iterator<Item = usize> {
+        (0..self.groups.len()).filter(|&group| self.groups[group].get().is_none())
+    }
+
+    /// Builds up to `most` of the groups that are missing.
     pub(crate) async fn build<E: Executor>(
         &self,
         green: &Green,
@@ -130,16 +146,14 @@ impl Kernel {
         executor: &E,
         most: usize,
     ) -> Result<(), E::Stop> {
-        let missing = (0..self.row_blocks.len())
-            .filter(|&row_block| self.row_blocks[row_block].get().is_none());
-        let build = async |&row_block: &usize, evaluator: Option<&E>| {
-            let nodes = self.nodes[row_block * HEIGHT..].iter().take(HEIGHT);
+        let build = async |&group: &usize, evaluator: Option<&E>| {
+            let nodes = self.nodes[group * self.height..].iter().take(self.height);
             let points: Vec<_> = nodes.map(|&node| self.space().nodes()[node]).collect();
             let rows = self.rows(green, model, &evaluator, &points).await;
             // Another thread may have been quicker, with the same numbers.
-            _ = self.row_blocks[row_block].set(rows);
+            _ = self.groups[group].set(rows);
         };
-        spread(executor, &missing.take(most).collect::<Vec<_>>(), build).await.map(drop)
+        spread(executor, &self.missing().take(most).collect::<Vec<_>>(), build).await.map(drop)
     }
 
     async fn rows(
@@ -153,13 +167,13 @@ impl Kernel {
     }
 
     fn built(&self) -> impl Iterator<Item = &Rows> {
-        self.row_blocks.iter().filter_map(OnceLock::get)
+        self.groups.iter().filter_map(OnceLock::get)
     }
 
     /// How many numbers are stored.
     pub fn entries(&self) -> usize {
-        let row_blocks = self.built().flat_map(|rows| [&rows.source, &rows.boundary, &rows.defect]);
-        row_blocks.map(RowBlock::entries).sum()
+        let strips = self.built().flat_map(|rows| [&rows.source, &rows.boundary, &rows.defect]);
+        strips.map(Strip::entries).sum()
     }
 
     /// The rows, and the columns of the source and of the boundary.
@@ -171,7 +185,7 @@ impl Kernel {
     pub fn dense(&self) -> [Matrix; 2] {
         let (height, widths) = self.shape();
         let mut matrices = widths.map(|width| Matrix::zeros(height, width));
-        let places = self.built().flat_map(|rows| (0..HEIGHT).map(move |place| (rows, place)));
+        let places = self.built().flat_map(|rows| (0..self.height).map(move |place| (rows, place)));
         for (row, (rows, place)) in places.take(height).enumerate() {
             rows.source.unpack(place, matrices[0].row_mut(row));
             rows.boundary.unpack(place, matrices[1].row_mut(row));
@@ -179,14 +193,14 @@ impl Kernel {
         matrices
     }
 
-    fn product(&self, row_block: fn(&Rows) -> &RowBlock, vector: &[f32]) -> Vec<f32> {
+    fn product(&self, strip: fn(&Rows) -> &Strip, vector: &[f32]) -> Vec<f32> {
         if vector.iter().all(|&entry| entry == 0.0) {
             return vec![0.0; self.nodes.len()];
         }
-        self.built()
-            .flat_map(|rows| row_block(rows).product(vector))
-            .take(self.nodes.len())
-            .collect()
+        let mut product = Vec::with_capacity(self.groups.len() * self.height);
+        self.built().for_each(|rows| strip(rows).multiply(vector, &mut product));
+        product.truncate(self.nodes.len());
+        product
     }
 
     /// Those matrices times `f` and `g`, on the CPU.
@@ -274,8 +288,9 @@ impl Kernel {
         [f, u]: [&Expansion; 2],
     ) -> Vec<f64> {
         let rows = self.rows(green, model, evaluator, points).await;
-        let [source, defect] =
-            [rows.source.product(&f.coefficients), rows.defect.product(&u.coefficients)];
+        let [mut source, mut defect] = [Vec::new(), Vec::new()];
+        rows.source.multiply(&f.coefficients, &mut source);
+        rows.defect.multiply(&u.coefficients, &mut defect);
         let value = |k: usize| f64::from(source[k]) * f.scale - f64::from(defect[k]) * u.scale;
         (0..points.len()).map(value).collect()
     }

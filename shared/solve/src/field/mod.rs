@@ -17,9 +17,13 @@ mod panels;
 mod partition;
 mod projection;
 mod refine;
+mod remote;
 mod rows;
+mod rules;
+mod skeleton;
 mod space;
 mod sparse;
+mod strip;
 
 pub(crate) use clusters::clusters;
 pub use kernel::Kernel;

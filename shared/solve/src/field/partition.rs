@@ -15,6 +15,10 @@ const MOST_CELLS: usize = 3000;
 const REACH: f64 = 24.0;
 /// Each halving of a cell's size takes this share of the way from the most degree to the least.
 const SHARE_OF_A_HALVING: f64 = 0.4;
+/// From this many cells on, groups of rows share the work on their remote cells, and keep about the
+/// next share of what they would of those.
+const MANY_CELLS: usize = 400;
+const REMOTE_SHARE: f64 = 0.25;
 
 /// How finely a field is resolved: the degree on cells of full size, and on the smallest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +80,10 @@ impl Partition {
         }
     }
 
+    pub fn is_intricate(&self) -> bool {
+        self.cells.len() >= MANY_CELLS
+    }
+
     /// The degree for an element or a panel this long. The mesh is fine only because the outline
     /// is, and on so small a part a low degree follows `u` as well as a high one does elsewhere.
     pub fn degree(&self, Resolution { most, least, .. }: Resolution, length: f64) -> usize {
@@ -96,6 +104,7 @@ impl Partition {
         const FAR: f64 = 1.5;
         let nodes = |degree: usize| (degree * degree) as f64 / 2.0 + f64::from(resolution.checked);
         let seen = self.cells.len() as f64 * self.reach.min(1.0) + self.panels.len() as f64;
+        let seen = seen - (1.0 - REMOTE_SHARE) * (seen - MANY_CELLS as f64).max(0.0);
         self.degrees(resolution).into_iter().map(nodes).sum::<f64>() * (NEAR + FAR * seen)
     }
 }

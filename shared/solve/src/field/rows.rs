@@ -11,52 +11,37 @@
 //! a row times the coefficients of `u`, `f` or `g`.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use gfnet_geometry::{C, length};
 use gfnet_green::learned::{Green, TargetJets};
 use gfnet_green::model::{Block, Model};
-use gfnet_network::{Cpu, Evaluator};
+use gfnet_network::Evaluator;
 
-use super::dubiner::{self, Dubiner, narrowed};
-use super::far_field::{DECAY, FarField};
-use super::panels::Panels;
-use super::sparse::RowBlock;
-use super::{Expansion, Partition, Resolution, Space};
-use crate::quadrature::{Cell, DuffyRule, Node, Pole};
+use super::Expansion;
+use super::dubiner::{self, narrowed};
+use super::far_field::DECAY;
+use super::remote::{LowRank, Remote};
+use super::rules::{Far, Integrand, Near, Rules, Scope};
+use super::sparse::{HEIGHT, RowBlock};
+use super::strip::Strip;
+use crate::quadrature::Pole;
 
-/// The highest order of the rules near a point. The data's last coefficients are small, and need no
-/// more.
-const NEAR_ORDER: usize = 6;
+/// So few rows have too little in common to share the work on their remote cells.
+const FEW_ROWS: usize = 2 * HEIGHT;
 /// Nearer to `ξ` than this, rounding swamps `R`, and `u - u(ξ)` is nothing.
 const TOO_NEAR: f64 = 1e-7;
-/// For fewer points than this, a pilot row costs more than it saves.
-const PILOTED: usize = 3;
 /// The factor of `u(ξ)` is one but for quadrature. Outside this range `G` has underflowed or is
 /// worthless.
 const SOUND: Range<f64> = 0.2..5.0;
 /// Panels are many and their errors add up, so each may leave out this share of what a cell may.
 const PANEL_SHARE: f64 = 0.1;
 
-/// The quadrature that the rows of one space share.
-pub(super) struct Rules {
-    pub space: Arc<Space>,
-    pub far_field: FarField,
-    pub panels: Panels,
-    near_order: usize,
-    pub reach: f64,
-    /// A typical `a`. Times that, `G` fits `f32` in any units.
-    pub unit: f64,
-    /// `r`, over that `a`.
-    reaction: Expansion,
-}
-
 /// The rows of some points, each divided by the factor of `u(ξ)`.
 pub(super) struct Rows {
-    pub source: RowBlock,
-    pub boundary: RowBlock,
-    /// Empty if the rows are not corrected.
-    pub defect: RowBlock,
+    pub source: Strip,
+    pub boundary: Strip,
+    /// Zero if the rows are not corrected.
+    pub defect: Strip,
 }
 
 /// The integrals of `R` for one point.
@@ -75,152 +60,11 @@ impl Defect {
     }
 }
 
-/// The polar rules around one point.
-struct Near {
-    /// Each cell, and where its nodes lie.
-    cells: Vec<(usize, Range<usize>)>,
-    nodes: Vec<Node>,
-}
-
-impl Near {
-    fn points(&self) -> Vec<C> {
-        self.nodes.iter().map(|node| node.z).collect()
-    }
-}
-
-/// What the rows of a cluster share: the order of the plain rule on each cell, and its nodes.
-struct Far {
-    orders: Vec<usize>,
-    indices: Vec<usize>,
-    residual_indices: Vec<usize>,
-}
+/// A point's rows as they are summed, in the order of [`Integrand`].
+type Sums = [Vec<f32>; 3];
+const BOUNDARY: usize = Integrand::Boundary as usize;
 
 impl Rules {
-    pub fn new(green: &Green, partition: &Partition, resolution: Resolution) -> Self {
-        let (cells, degrees) = (partition.cells.clone(), partition.degrees(resolution));
-        let domain = green.problem().domain();
-        let space = Space::new(domain, &partition.elements, cells, degrees, resolution.checked);
-        let far_field = FarField::new(green, &space);
-        let (r, unit) = (&far_field.targets.r, far_field.targets.a[0]);
-        let peak = r.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let mut coefficients = vec![0.0; far_field.width()];
-        for (cell, &order) in far_field.highest.iter().enumerate() {
-            let values = r[far_field.range(cell, order)].iter().map(|r| r / peak);
-            Dubiner::of(order).expand(values, &mut coefficients[far_field.columns(cell)]);
-        }
-        Self {
-            space: Arc::new(space),
-            panels: Panels::new(green, partition, resolution),
-            near_order: (resolution.most + 1).clamp(3, NEAR_ORDER),
-            reach: partition.reach,
-            unit,
-            reaction: Expansion { coefficients, scale: peak / unit },
-            far_field,
-        }
-    }
-
-    fn near(&self, pole: Pole) -> Near {
-        let (mut cells, mut nodes) = (Vec::new(), Vec::new());
-        for (index, cell) in self.space.cells.iter().enumerate() {
-            if self.far_field.is_near(index, cell, pole) {
-                let duffy = DuffyRule::of(self.near_order.min(self.far_field.highest[index]));
-                let start = nodes.len();
-                cell.near_nodes(&self.space.elements, duffy, pole, &mut nodes);
-                cells.push((index, start..nodes.len()));
-            }
-        }
-        Near { cells, nodes }
-    }
-
-    /// The highest orders on the cells within reach, less `spare`.
-    fn full(&self, poles: &[Pole], spare: usize) -> Far {
-        let order = |(cell, highest): (&Cell, &usize)| {
-            let within = |pole: &Pole| length(cell.centre() - pole.at) < self.reach + cell.diameter;
-            if poles.iter().any(within) { highest - spare } else { 0 }
-        };
-        self.far(self.space.cells.iter().zip(&self.far_field.highest).map(order).collect())
-    }
-
-    fn far(&self, orders: Vec<usize>) -> Far {
-        Far {
-            indices: self.far_field.indices(&orders),
-            residual_indices: self.far_field.residual_indices(&orders),
-            orders,
-        }
-    }
-
-    /// Lowers a rule by the `row` that it gave for the pilot.
-    fn lowered(&self, Far { mut orders, .. }: Far, poles: &[Pole], row: &[f32], by: f64) -> Far {
-        self.far_field.lower(&self.space.cells, &mut orders, (poles, pilot(poles)), row, by);
-        self.far(orders)
-    }
-
-    /// The rule for `G` that leaves out no more than a share of `∫ G` on any cell.
-    async fn far_for_green(&self, green: &Green, model: &Model, poles: &[Pole], share: f64) -> Far {
-        let (full, pilot) = (self.full(poles, 0), pilot(poles));
-        if poles.len() < PILOTED {
-            return full;
-        }
-        let request = (pilot, &self.far_field.targets.pick(&full.indices));
-        let values = green.evaluate(&Cpu, self.block(model, pilot), &[request]).await;
-        let row = self.far_field.moments(&full.orders, &values[0], self.unit);
-        self.lowered(full, poles, &row, share * self.integral(&row))
-    }
-
-    /// The rule for `R` that leaves out no more than a share of `u` on any cell.
-    fn far_for_residual(&self, green: &Green, model: &Model, poles: &[Pole], share: f64) -> Far {
-        let (full, pilot) = (self.full(poles, 0), pilot(poles));
-        if poles.len() < PILOTED {
-            return full;
-        }
-        let block = self.block(model, pilot);
-        let values =
-            green.residuals(block, pilot, self.far_field.jets(green), &full.residual_indices);
-        let row = self.far_field.residual_moments(&full.orders, &values);
-        self.lowered(full, poles, &row, share)
-    }
-
-    fn block<'a>(&self, model: &'a Model, z: C) -> &'a Block {
-        &model.blocks()[model.block_at(self.space.frame.outward(z))]
-    }
-
-    /// The integral of the function whose moments these are.
-    fn integral(&self, row: &[f32]) -> f64 {
-        let mean = |cell: usize| f64::from(row[self.far_field.columns(cell).start]);
-        (0..self.space.cells.len()).map(mean).sum()
-    }
-
-    /// Puts the moments of `unit` times `values` into a row, for the cells that are near.
-    fn put_near_moments(&self, row: &mut [f32], near: &Near, values: &[f64], unit: f64) {
-        for (cell, range) in &near.cells {
-            let weighted = |s: usize| {
-                let Node { q, weight, .. } = near.nodes[s];
-                (self.space.cells[*cell].lower(q), narrowed(values[s] * weight * unit))
-            };
-            let weighted: Vec<_> = range.clone().map(weighted).collect();
-            let moments = Dubiner::of(self.far_field.highest[*cell]).moments(&weighted);
-            row[self.far_field.columns(*cell)].copy_from_slice(&moments);
-        }
-    }
-
-    /// The moments of `R`. `jets` are the targets of the `near` rule.
-    fn residual_row(
-        &self,
-        (green, block): (&Green, &Block),
-        xi: C,
-        far: &Far,
-        (near, jets): (&Near, &TargetJets),
-    ) -> Vec<f32> {
-        let values = green.residuals(block, xi, self.far_field.jets(green), &far.residual_indices);
-        let mut row = self.far_field.residual_moments(&far.orders, &values);
-        let all: Vec<_> = (0..near.nodes.len()).collect();
-        let mut values = green.residuals(block, xi, jets, &all);
-        let swamped = values.iter_mut().zip(&near.nodes).filter(|v| length(v.1.z - xi) < TOO_NEAR);
-        swamped.for_each(|(value, _)| *value = 0.0);
-        self.put_near_moments(&mut row, near, &values, 1.0);
-        row
-    }
-
     /// The moments of `R` for each of some points that lie close together.
     pub fn residual_rows(
         &self,
@@ -229,14 +73,45 @@ impl Rules {
         points: &[[f64; 2]],
         left_out: f64,
     ) -> Vec<Vec<f32>> {
-        let poles = self.poles(green, points);
-        let far = self.far_for_residual(green, model, &poles, left_out);
-        let row = |(&pole, &point): (&Pole, &[f64; 2])| {
-            let (near, block) = (self.near(pole), &model.blocks()[model.block_at(point)]);
-            let jets = green.target_jets(near.points());
-            self.residual_row((green, block), pole.at, &far, (&near, &jets))
+        let (poles, scope) = (self.poles(green, points), self.everything());
+        let (far, values) = self.far_residuals((green, model), &poles, &scope, left_out);
+        let row = |(values, &pole): (Vec<f64>, &Pole)| {
+            let (mut row, near) =
+                (self.moments(Integrand::Residual, &far, &values), self.near(pole, &scope));
+            let (block, jets) = (self.block(model, pole.at), green.target_jets(near.points()));
+            self.put_near_residuals(&mut row, (green, block), pole.at, (&near, &jets));
+            row
         };
-        poles.iter().zip(points).map(row).collect()
+        values.into_iter().zip(&poles).map(row).collect()
+    }
+
+    /// The plain rule for `R`, and its values for each pole.
+    fn far_residuals(
+        &self,
+        learned: (&Green, &Model),
+        poles: &[Pole],
+        scope: &Scope,
+        left_out: f64,
+    ) -> (Far, Vec<Vec<f64>>) {
+        let (far, _) = self.far(learned, Integrand::Residual, poles, scope, left_out);
+        let sources: Vec<_> = poles.iter().map(|pole| pole.at).collect();
+        let values = self.values(learned, Integrand::Residual, &sources, &far.indices);
+        (far, values)
+    }
+
+    /// `jets` are the targets of the `near` rule.
+    fn put_near_residuals(
+        &self,
+        row: &mut [f32],
+        (green, block): (&Green, &Block),
+        xi: C,
+        (near, jets): (&Near, &TargetJets),
+    ) {
+        let all: Vec<_> = (0..near.nodes.len()).collect();
+        let mut values = green.residuals(block, &[xi], jets, &all).swap_remove(0);
+        let swamped = values.iter_mut().zip(&near.nodes).filter(|v| length(v.1.z - xi) < TOO_NEAR);
+        swamped.for_each(|(value, _)| *value = 0.0);
+        self.put_near_moments(row, near, &values, 1.0);
     }
 
     pub fn defect(&self, row: &[f32], parts: &[Expansion; 2]) -> Defect {
@@ -247,105 +122,166 @@ impl Rules {
         points.iter().map(|&point| Pole::new(green, self.space.frame.inward(point))).collect()
     }
 
-    /// The rows of up to a block of points that lie close together.
+    /// The rows of some points that lie close together.
     pub async fn rows(
         &self,
-        (green, model): (&Green, &Model),
+        learned: (&Green, &Model),
         evaluator: &impl Evaluator,
         points: &[[f64; 2]],
         left_out: f64,
         corrected: bool,
     ) -> Rows {
-        let poles = self.poles(green, points);
-        let far = self.far_for_green(green, model, &poles, left_out).await;
-        let far_targets = self.far_field.targets.pick(&far.indices);
-        let far_residual = corrected.then(|| self.far_for_residual(green, model, &poles, left_out));
-        let [mut sources, mut boundaries, mut defects] =
-            [(); 3].map(|()| vec![Vec::new(); points.len()]);
-
-        let mut order: Vec<_> =
-            points.iter().map(|&point| model.block_at(point)).zip(0..).collect();
-        order.sort_unstable();
-        // A GPU needs many rows at once to be worth asking; the CPU is quickest with one in its
-        // cache.
-        let together = if evaluator.batch() > 1 { points.len() } else { 1 };
-        for run in order.chunk_by(|a, b| a.0 == b.0).flat_map(|run| run.chunks(together)) {
-            let block = &model.blocks()[run[0].0];
-            let mut rules = Vec::new();
-            for &(_, k) in run {
-                let near = self.near(poles[k]);
-                let targets = match &far_residual {
-                    None => green.targets(&near.points()),
-                    Some(far) => {
-                        let jets = green.target_jets(near.points());
-                        defects[k] =
-                            self.residual_row((green, block), poles[k].at, far, (&near, &jets));
-                        green.targets_of(&jets)
-                    }
-                };
-                rules.push((k, near, targets, self.panels.near(green, poles[k], self.near_order)));
-            }
-            let requests = rules.iter().flat_map(|(k, _, targets, rule)| {
-                [&far_targets, targets, &self.panels.far.targets, &rule.targets]
-                    .map(|s| (poles[*k].at, s))
-            });
-            let values = green.evaluate(evaluator, block, &requests.collect::<Vec<_>>()).await;
-            for (&(k, ref near, _, ref rule), values) in rules.iter().zip(values.chunks(4)) {
-                sources[k] = self.far_field.moments(&far.orders, &values[0], self.unit);
-                self.put_near_moments(&mut sources[k], near, &values[1], self.unit);
-                let (boundary, outflow) = self.panels.row(rule, &values[2], &values[3]);
-                let total = outflow + dot(&sources[k], &self.reaction);
-                let (boundary, divisor) = match total.is_normal() {
-                    true => (boundary, self.divide(total, &mut sources[k], &mut defects[k])),
-                    false => (self.panels.nearest(poles[k].at), 1.0),
-                };
-                boundaries[k] = boundary.into_iter().map(|w| narrowed(w / divisor)).collect();
+        let poles = self.poles(learned.0, points);
+        let Remote { rest, mut parts } = if poles.len() > FEW_ROWS {
+            Remote::new(self, learned, &poles, left_out, corrected)
+        } else {
+            Remote { rest: self.everything(), parts: Default::default() }
+        };
+        let remote =
+            Integrand::ALL.map(|kind| parts[kind as usize].measure(|row| self.total(kind, row)));
+        let (mut strips, least) = (<[Strip; 3]>::default(), self.thresholds(left_out));
+        let columns = Integrand::ALL.map(|kind| self.columns(kind, &rest));
+        for (first, poles) in (0..).step_by(HEIGHT).zip(poles.chunks(HEIGHT)) {
+            let mut kept = [(); 3].map(|()| vec![Vec::new(); poles.len()]);
+            let keep = |place: usize, mut sums: Sums| {
+                let index = first + place;
+                let totals = Integrand::ALL.map(|kind| {
+                    let own = self.total(kind, &sums[kind as usize]);
+                    own + remote[kind as usize].get(index).unwrap_or(&0.0)
+                });
+                let mut factors = factors(totals, corrected);
+                for (part, factor) in parts.iter_mut().zip(factors) {
+                    part.shares
+                        .get_mut(index)
+                        .into_iter()
+                        .flatten()
+                        .for_each(|share| *share *= factor);
+                }
+                if factors[BOUNDARY] == 0.0 {
+                    (sums[BOUNDARY], factors[BOUNDARY]) =
+                        (self.panels.nearest(poles[place].at), 1.0);
+                }
+                for k in (0..sums.len()).filter(|&k| factors[k] != 0.0) {
+                    let entry = |&column: &usize| narrowed(f64::from(sums[k][column]) * factors[k]);
+                    kept[k][place] = columns[k].iter().map(entry).collect();
+                }
+            };
+            self.sums(learned, evaluator, (poles, &rest), (left_out, corrected), keep).await;
+            for (k, strip) in strips.iter_mut().enumerate() {
+                let rows = RowBlock::new(&kept[k], |place| least[k][columns[k][place]]);
+                strip.row_blocks.push(rows.with_columns(&columns[k]));
             }
         }
-        self.row_blocks([sources, boundaries, defects], left_out)
+        for ((strip, LowRank { basis, shares }), least) in strips.iter_mut().zip(parts).zip(&least)
+        {
+            let row_block = |rows| RowBlock::new(rows, |column| least[column]);
+            strip.basis = basis.chunks(HEIGHT).map(row_block).collect();
+            strip.shares =
+                shares.into_iter().map(|row| row.into_iter().map(narrowed).collect()).collect();
+        }
+        let [source, boundary, defect] = strips;
+        Rows { source, boundary, defect }
     }
 
-    /// Divides corrected rows by the factor of `u(ξ)`, and returns what the boundary's is divided
-    /// by.
-    fn divide(&self, total: f64, source: &mut [f32], defect: &mut Vec<f32>) -> f64 {
-        let sum = (!defect.is_empty()).then(|| self.integral(defect));
-        let Some(divisor) = sum.and_then(|sum| Defect::divisor(total, sum)) else {
-            defect.clear();
-            return total;
-        };
-        source.iter_mut().chain(defect).for_each(|entry| *entry /= divisor as f32);
-        divisor
-    }
-
-    fn row_blocks(
+    /// Gives `keep` the integrals over a scope for each pole, by its index. Those of `R` are empty unless `corrected`.
+    async fn sums(
         &self,
-        [sources, boundaries, defects]: [Vec<Vec<f32>>; 3],
-        left_out: f64,
-    ) -> Rows {
+        learned @ (green, model): (&Green, &Model),
+        evaluator: &impl Evaluator,
+        (poles, scope): (&[Pole], &Scope),
+        (left_out, corrected): (f64, bool),
+        mut keep: impl FnMut(usize, Sums),
+    ) {
+        let [(far, far_targets), (panels, panel_targets)] = [Integrand::Green, Integrand::Boundary]
+            .map(|integrand| {
+                let (far, _) = self.far(learned, integrand, poles, scope, left_out);
+                let targets = self.targets(integrand, &far.indices);
+                (far, targets)
+            });
+        let residuals = corrected.then(|| self.far_residuals(learned, poles, scope, left_out));
+        // A GPU needs many rows at once to be worth asking; the CPU is quickest with one in its
+        // cache.
+        let together = if evaluator.batch() > 1 { poles.len() } else { 1 };
+        let blocks = self.by_block(model, &poles.iter().map(|pole| pole.at).collect::<Vec<_>>());
+        for (block, members) in &blocks {
+            for run in members.chunks(together) {
+                let mut rules = Vec::new();
+                for &k in run {
+                    let (pole, near) = (poles[k], self.near(poles[k], scope));
+                    let (mut defect, targets);
+                    if let Some((far, values)) = &residuals {
+                        let jets = green.target_jets(near.points());
+                        defect = self.moments(Integrand::Residual, far, &values[k]);
+                        self.put_near_residuals(
+                            &mut defect,
+                            (green, block),
+                            pole.at,
+                            (&near, &jets),
+                        );
+                        targets = green.targets_of(&jets);
+                    } else {
+                        (defect, targets) = (Vec::new(), green.targets(&near.points()));
+                    }
+                    rules.push((
+                        k,
+                        near,
+                        targets,
+                        self.panels.near(green, pole, self.near_order),
+                        defect,
+                    ));
+                }
+                let requests = rules.iter().flat_map(|(k, _, targets, rule, _)| {
+                    [&far_targets, targets, &panel_targets, &rule.targets]
+                        .map(|s| (poles[*k].at, s))
+                });
+                let values = green.evaluate(evaluator, block, &requests.collect::<Vec<_>>()).await;
+                for ((k, near, _, rule, defect), values) in rules.into_iter().zip(values.chunks(4))
+                {
+                    let mut source = self.moments(Integrand::Green, &far, &values[0]);
+                    self.put_near_moments(&mut source, &near, &values[1], self.unit);
+                    let mut boundary = self.moments(Integrand::Boundary, &panels, &values[2]);
+                    self.panels.put_near_moments(&mut boundary, &rule, &values[3]);
+                    keep(k, [source, boundary, defect]);
+                }
+            }
+        }
+    }
+
+    /// `∫ r G`, `∮ W` or `∫ R`, from a row.
+    fn total(&self, integrand: Integrand, row: &[f32]) -> f64 {
+        match integrand {
+            _ if row.is_empty() => 0.0,
+            Integrand::Green => dot(row, &self.reaction),
+            Integrand::Boundary => self.panels.integral(row),
+            Integrand::Residual => self.integral(row),
+        }
+    }
+
+    /// For each matrix, the magnitude that each of its columns must pass to be kept.
+    fn thresholds(&self, left_out: f64) -> [Vec<f32>; 3] {
         let allowed = |degree: usize| (PANEL_SHARE * left_out / DECAY.powi(degree as i32)) as f32;
         let degrees = (0..self.panels.panels.len()).flat_map(|k| 0..self.panels.columns(k).len());
-        let for_boundary: Vec<_> = degrees.map(allowed).collect();
         // `u` lacks the coefficients of the highest degree.
         let mut for_defect = vec![f32::MAX; self.far_field.width()];
         for (cell, degree) in self.space.degrees.iter().enumerate() {
             for_defect[self.far_field.columns(cell)][..dubiner::count(degree + 1)].fill(0.0);
         }
-        Rows {
-            source: RowBlock::new(&sources, |_| 0.0),
-            boundary: RowBlock::new(&boundaries, |column| for_boundary[column]),
-            defect: RowBlock::new(&defects, |column| for_defect[column]),
-        }
+        [vec![0.0; self.far_field.width()], degrees.map(allowed).collect(), for_defect]
+    }
+}
+
+/// What a point's three rows are multiplied by, from their totals. The boundary's is zero where `G`
+/// has underflowed, and the residual's where the correction must be left out.
+fn factors([absorbed, outflow, sum]: [f64; 3], corrected: bool) -> [f64; 3] {
+    let total = absorbed + outflow;
+    match Defect::divisor(total, sum).filter(|_| corrected) {
+        Some(divisor) => [divisor.recip(); 3],
+        None if total.is_normal() => [1.0, total.recip(), 0.0],
+        None => [1.0, 0.0, 0.0],
     }
 }
 
 fn dot(row: &[f32], expansion: &Expansion) -> f64 {
     let terms = row.iter().zip(&expansion.coefficients).map(|(entry, c)| f64::from(entry * c));
     terms.sum::<f64>() * expansion.scale
-}
-
-/// The pole in the midst of the others.
-fn pilot(poles: &[Pole]) -> C {
-    let mean = poles.iter().map(|pole| pole.at).sum::<C>() / poles.len() as f64;
-    let central = |a: &C, b: &C| length(a - mean).total_cmp(&length(b - mean));
-    poles.iter().map(|pole| pole.at).min_by(central).unwrap_or(mean)
 }

@@ -39,15 +39,22 @@ impl RowBlock {
         Self { indices, columns }
     }
 
+    /// For rows that were given in these columns of the matrix only.
+    pub fn with_columns(mut self, columns: &[usize]) -> Self {
+        self.indices.iter_mut().for_each(|index| *index = columns[*index as usize] as u32);
+        self
+    }
+
     /// How many numbers are stored.
     pub fn entries(&self) -> usize {
         HEIGHT * self.columns.len()
     }
 
-    /// Writes what is kept of one row into the whole row of the matrix.
-    pub fn unpack(&self, place: usize, row: &mut [f32]) {
+    /// Adds these shares of its rows, from the `first` on, to a whole row of the matrix.
+    pub fn add(&self, shares: &[f32], first: usize, row: &mut [f32]) {
         for (column, &index) in self.columns.iter().zip(&self.indices) {
-            row[index as usize] = column.0[place];
+            let terms = column.0[first..].iter().zip(shares).map(|(entry, share)| entry * share);
+            row[index as usize] += terms.sum::<f32>();
         }
     }
 
@@ -86,6 +93,6 @@ fn a_product_is_that_of_the_columns_kept() {
     assert_eq!(row_block.entries(), 2 * HEIGHT);
     assert_eq!(row_block.product(&[1.0, 10.0, 100.0, 1e3])[..4], [301.0, 0.0, 1.0, 0.0]);
     let mut row = [0.0; 4];
-    row_block.unpack(2, &mut row);
+    row_block.add(&[1.0], 2, &mut row);
     assert_eq!(row, [-4.0, 0.0, 0.05, 0.0]);
 }

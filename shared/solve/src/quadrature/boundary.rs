@@ -97,9 +97,21 @@ impl BoundaryRule {
 
     /// The kernel `-a ∂G/∂n` at each node, from `G` at the targets.
     pub fn kernel(&self, green: &[f64]) -> Vec<f64> {
-        let run = self.factors.len() / self.nodes.len().max(1);
-        let term = |s: usize| green[s] * self.factors[s] * self.targets.a[s];
-        (0..self.nodes.len()).map(|node| (node * run..(node + 1) * run).map(term).sum()).collect()
+        let mut kernel = vec![0.0; self.nodes.len()];
+        for (index, green) in green.iter().enumerate() {
+            kernel[self.node_of(index)] += green * self.of_target(index).1;
+        }
+        kernel
+    }
+
+    /// The index of a target's node.
+    pub fn node_of(&self, target: usize) -> usize {
+        if self.factors.len() > self.nodes.len() { target / 2 } else { target }
+    }
+
+    /// A target's node, and the share of `G` there in the kernel.
+    pub fn of_target(&self, target: usize) -> (&BoundaryNode, f64) {
+        (&self.nodes[self.node_of(target)], self.factors[target] * self.targets.a[target])
     }
 
     /// The kernel times the rule's weights, over their `total` with `absorbed = ∫ r G`, which is

@@ -142,7 +142,7 @@ fn finite(
                 domain.frame().place(domain.frame().inward(point)),
                 if value.is_finite() { "too large" } else { "not finite" },
             );
-            let part = if name == "f" { "domain" } else { "wall" };
+            let part = if name == "f" { "domain" } else { "boundary" };
             refuse!(
                 Data,
                 "{name} is {how} at {at}; give a formula that has a value on the whole {part}, \

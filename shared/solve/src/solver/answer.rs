@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use gfnet_base::{Error, Warning, WarningKind, place, refuse};
-use gfnet_geometry::{Curve, Place};
+use gfnet_geometry::Place;
 
 use super::{Solver, Value};
 
@@ -100,10 +100,9 @@ impl Solver {
     /// What the polygons that stand in for curves leave at some points, for a `u` of this size.
     pub(super) fn flattening(&self, points: &[[f64; 2]], size: f64) -> f64 {
         let domain = self.domain();
-        let half_width = 2.0 * domain.area() / domain.curves().map(Curve::length).sum::<f64>();
         let shift =
             rms(points.iter().map(|&point| domain.flattening_at(domain.frame().inward(point))));
-        shift * SLOPE * size / half_width
+        shift * SLOPE * size / domain.half_width()
     }
 
     /// The answer of values that are given, as those on the boundary are.

@@ -30,6 +30,8 @@ pub struct Integrator {
     others: [OnceLock<Option<Grid>>; RULES.len()],
     /// Where `G` is too rough to interpolate.
     corners: Vec<Corner>,
+    /// The rule of [`Self::nodes`] and [`Self::rules`].
+    validating: usize,
 }
 
 /// `u(ξ) = Σ weight·f + Σ weight·g` for any smooth data, with points and `f` in the frame.
@@ -45,7 +47,16 @@ impl Integrator {
         let grid = Grid::new(&green, SIZE, RULES[USUAL].1, RULES[USUAL].0)?;
         let rough = |corner: &Corner| corner.is_singular(NEARLY_SMOOTH);
         let corners = green.problem().domain().corners().filter(rough).collect();
-        Ok(Self { green, grid, others: Default::default(), corners })
+        Ok(Self { green, grid, others: Default::default(), corners, validating: USUAL })
+    }
+
+    /// The same with a quicker rule for validation, which serves for errors over 1e-4.
+    pub fn roughly(self) -> Self {
+        Self { validating: ROUGH, ..self }
+    }
+
+    fn validating(&self) -> &Grid {
+        self.grid(self.validating).unwrap_or(&self.grid)
     }
 
     /// `None` past the last rule, or if the domain cannot be meshed for it.
@@ -69,7 +80,7 @@ impl Integrator {
 
     /// The nodes that every rule shares.
     pub fn nodes(&self) -> Vec<C> {
-        self.grid.nodes.iter().map(|node| node.z).collect()
+        self.validating().nodes.iter().map(|node| node.z).collect()
     }
 
     /// The rule of each source, with `G` from `block`.
@@ -78,13 +89,14 @@ impl Integrator {
         block: &'a Block,
         sources: &'a [C],
     ) -> Result<impl Iterator<Item = Rule>, Error> {
-        let load = self.load(&Data::new(Formula::constant(0.0), Formula::constant(0.0)))?;
+        let (grid, zero) = (self.validating(), Formula::constant(0.0));
+        let load = Load::new(self.green.problem().domain(), grid, &Data::new(zero.clone(), zero))?;
         Ok(sources.iter().map(move |&xi| {
-            let stencil = self.stencil((&self.grid, &load), xi);
+            let stencil = self.stencil((grid, &load), xi);
             let values = pollster::block_on(self.green.evaluate(&Cpu, block, &stencil.requests()));
-            let mut fixed = vec![0.0; self.grid.nodes.len()];
-            for s in stencil.far.iter().flat_map(|&cell| self.grid.range(cell)) {
-                fixed[s] = values[0][s] * self.grid.nodes[s].weight;
+            let mut fixed = vec![0.0; grid.nodes.len()];
+            for s in stencil.far.iter().flat_map(|&cell| grid.range(cell)) {
+                fixed[s] = values[0][s] * grid.nodes[s].weight;
             }
             Rule {
                 fixed,

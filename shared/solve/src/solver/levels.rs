@@ -99,14 +99,14 @@ impl Solver {
         })
     }
 
-    /// Builds up to `row_blocks` more of a kernel.
+    /// Builds up to `groups` more groups of rows of a kernel.
     pub async fn build<E: Executor>(
         &self,
         executor: &E,
         kernel: &Kernel,
-        row_blocks: usize,
+        groups: usize,
     ) -> Result<(), E::Stop> {
-        kernel.build(&self.integrator.green, &self.model, executor, row_blocks).await
+        kernel.build(&self.integrator.green, &self.model, executor, groups).await
     }
 
     /// Drops every kernel, so that another device builds them.

@@ -4,12 +4,14 @@
 mod answer;
 mod case;
 mod check_points;
+mod flattening;
 mod integrator;
 mod levels;
 mod network;
 mod picture;
 mod sources;
 mod stencil;
+mod value;
 mod values;
 mod verification;
 
@@ -27,7 +29,7 @@ pub use case::{Case, Finish};
 pub use integrator::{Integrator, Rule};
 pub use levels::Detail;
 pub use network::Part;
-pub use stencil::Value;
+pub use value::Value;
 pub use verification::Picture;
 
 pub use crate::quadrature::{Data, Function};

@@ -72,7 +72,8 @@ impl Solver {
             Some(top) => {
                 let rest: Vec<_> = checks.rest.iter().map(|&index| points[index]).collect();
                 let by = (&*top.kernel, &*top.level.iterate);
-                let rest = self.corrections(executor, by, &rest, &clusters(&rest)).await?;
+                let rest =
+                    self.corrections(executor, by, &rest, &clusters(&rest, self.domain())).await?;
                 let checked = checks.indices.iter().zip(&top.level.found);
                 checked.chain(checks.rest.iter().zip(&rest)).for_each(|(&k, w)| u[k] += w);
                 top.error

@@ -3,6 +3,8 @@
 use gfnet_geometry::{C, Corner};
 use gfnet_green::learned::{Green, Request, Targets};
 
+use super::flattening::Depth;
+use super::value::Value;
 use crate::field::Defect;
 use crate::quadrature::{BoundaryRule, Cell, Grid, Load, Node, Pole, boundary_values};
 
@@ -28,22 +30,6 @@ pub(super) struct Stencil<'a> {
     pub boundary: BoundaryRule,
 }
 
-/// The parts of `u(ξ)`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Value {
-    /// `∫ f G`.
-    pub source: f64,
-    /// `-∮ g a ∂G/∂n`.
-    pub boundary: f64,
-}
-
-impl Value {
-    /// The solution.
-    pub fn u(&self) -> f64 {
-        self.source + self.boundary
-    }
-}
-
 /// Green's formula at one point, with the network's `G`.
 #[derive(Clone, Copy)]
 pub(super) struct Sums {
@@ -51,6 +37,8 @@ pub(super) struct Sums {
     pub value: Value,
     /// `∫ r G - ∮ a ∂G/∂n`, which is one for the true `G`.
     pub total: f64,
+    /// If polygons stand in for curves.
+    pub depth: Option<Depth>,
 }
 
 impl Sums {
@@ -65,7 +53,8 @@ impl Sums {
 
     /// Corrected if there is a defect and it can be.
     pub fn best(&self, defect: Option<&Defect>) -> Value {
-        defect.and_then(|defect| self.corrected(defect)).unwrap_or(self.value)
+        let value = defect.and_then(|defect| self.corrected(defect)).unwrap_or(self.value);
+        self.depth.map_or(value, |depth| depth.corrected(value))
     }
 }
 
@@ -141,6 +130,7 @@ impl<'a> Stencil<'a> {
         g.iter_mut().filter(|g| !g.is_finite()).for_each(|g| *g = 0.0);
         let (weights, total) = self.boundary_weights(values);
         let source = source * domain.frame().scale.powi(2);
-        Sums { value: Value { source, boundary: dot(&g, &weights) }, total }
+        let depth = Depth::new(green.problem(), &self.load.data, self.xi, &self.boundary, &weights);
+        Sums { value: Value { source, boundary: dot(&g, &weights) }, total, depth }
     }
 }

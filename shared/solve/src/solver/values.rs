@@ -9,6 +9,7 @@ use gfnet_network::Evaluator;
 
 use super::answer::{Errors, ROUNDING, Sizes, rms};
 use super::case::Iterate;
+use super::flattening::StandIn;
 use super::integrator::USUAL;
 use super::levels::Level;
 use super::stencil::Sums;
@@ -46,6 +47,27 @@ impl Solver {
         points: &[[f64; 2]],
         goal: Goal,
     ) -> Result<Answer, E::Stop> {
+        let stand_ins: Vec<_> = points.iter().map(|&at| StandIn::new(self.domain(), at)).collect();
+        let moved =
+            points.iter().zip(&stand_ins).map(|(&at, by)| by.as_ref().map_or(at, |by| by.point));
+        let mut answer =
+            self.values_within(executor, case, &moved.collect::<Vec<_>>(), goal).await?;
+        for (value, stand_in) in answer.values.iter_mut().zip(&stand_ins) {
+            if let (Some(value), Some(stand_in)) = (value, stand_in) {
+                *value = stand_in.value(self.domain(), &case.load.data.g, *value);
+            }
+        }
+        Ok(answer)
+    }
+
+    /// The same, for points that are not between a curve and its polygon.
+    async fn values_within<E: Executor>(
+        &self,
+        executor: &E,
+        case: &Case<'_>,
+        points: &[[f64; 2]],
+        goal: Goal,
+    ) -> Result<Answer, E::Stop> {
         let places: Vec<_> = points.iter().map(|&point| self.domain().locate(point)).collect();
         let on_boundary =
             |(&point, &place)| (place == Place::Boundary).then(|| self.on_boundary(case, point));
@@ -59,7 +81,7 @@ impl Solver {
 
         let mut rule = (&self.integrator.grid, &case.load);
         let mut sums = self.sums_at(executor, rule, &checks.points).await?;
-        let plain: Vec<_> = sums.iter().map(|sums| sums.value.u()).collect();
+        let plain: Vec<_> = sums.iter().map(|sums| sums.best(None).u()).collect();
         let spread_points = async || {
             let sums = self.sums_at(executor, rule, &self.spread_points()).await?;
             Ok(rms(sums.iter().map(|sums| sums.value.u())))
@@ -107,7 +129,9 @@ impl Solver {
             },
             quadrature: 0.0,
             data: case.load.uncertainty * sizes.values.max(domain),
-            flattening: self.flattening(&checks.points[..checks.indices.len()], domain),
+            flattening: self.left_by_polygons(&Vec::from_iter(
+                sums.iter().map(|sums| sums.depth).zip(found.iter().copied()),
+            )),
             rounding: ROUNDING * rms(found.iter().map(|u| u.source.abs() + u.boundary.abs())),
         };
         errors.sweeps *=
@@ -129,7 +153,7 @@ impl Solver {
             (rule, found, sums) = (finer, best(&finer_sums), finer_sums);
         }
         if goal.uncorrected {
-            let plain: Vec<_> = sums.iter().map(|sums| sums.value).collect();
+            let plain: Vec<_> = sums.iter().map(|sums| sums.best(None)).collect();
             errors.sweeps = errors.sweeps.hypot(apart(&plain, &found));
             found = plain;
         }
@@ -170,7 +194,7 @@ impl Solver {
             points.iter().zip(&values).for_each(|(&point, &value)| keep(point, value));
             values
         };
-        spread_clusters(executor, points, &clusters(points), solve).await
+        spread_clusters(executor, points, &clusters(points, self.domain()), solve).await
     }
 
     fn defects(&self, (kernel, iterate, left_out): Correction, points: &[[f64; 2]]) -> Vec<Defect> {

@@ -65,6 +65,16 @@ fn points_beyond_the_sample_are_corrected_too() {
     assert_honest(&answer, error);
 }
 
+/// Its rows share their remote parts, and its points beyond the sample cannot see each other.
+#[test]
+fn the_webs_of_an_intricate_plate_are_corrected() {
+    let holes = (0..8).map(|k| circle(f64::from(k % 4), f64::from(k / 4), 0.44)).collect();
+    let plate = Domain::new(rectangle(-0.56, -0.56, 3.56, 1.56), holes).unwrap();
+    let (answer, error) = measure(&prior_solver(plate, "1", "0"), 70, to(3e-4));
+    assert!(error < 3e-4 && answer.reached, "{error:e}");
+    assert_honest(&answer, error);
+}
+
 #[test]
 fn a_steep_step_in_a_gets_cells_of_its_own() {
     let solver = prior_solver(named("square"), "3 + 2 tanh(x/0.06)", "0");

@@ -54,6 +54,26 @@ fn setup(screened: bool) -> (Solver, Network, Collocation) {
 }
 
 #[test]
+fn defect_correction_has_the_same_one() {
+    for screened in [false, true] {
+        let (solver, network, batch) = setup(screened);
+        let (model, a) = (solver.model(), formula(A));
+        let green = Green::new(model.problem().clone(), model.method().clone()).unwrap();
+        let frame = model.problem().domain().frame();
+        let targets = green.target_jets(POINTS.map(|x| frame.inward(x)).into());
+        // Past one chunk, and not a whole number of packs; after another source.
+        let indices: Vec<_> = (0..150).map(|k| k % POINTS.len()).collect();
+        let sources = [[0.4, 3.0], SOURCE].map(|xi| frame.inward(xi));
+        let found = green.residuals(&model.blocks()[0], &sources, &targets, &indices);
+        let trained = batch.residuals(&Cpu.jets(&network, &batch.inputs).unwrap(), None);
+        for (&k, found) in indices.iter().zip(&found[1]) {
+            let expected = f64::from(trained[k]) * (a.value(POINTS[k]) / a.value(SOURCE)).sqrt();
+            assert!((found / expected - 1.0).abs() < 1e-4, "{found} for {expected}");
+        }
+    }
+}
+
+#[test]
 fn it_is_the_operator_applied_to_the_solvers_g() {
     for screened in [false, true] {
         let (solver, network, batch) = setup(screened);

@@ -133,11 +133,13 @@ fn arc(centre: C, axes: [C; 2], [from, to]: [f64; 2]) -> Edge {
     Edge::new(Bezier::arcs(centre, axes, from, sweep))
 }
 
-/// Each vertex has the bulge of the edge that it starts: the tangent of a quarter of its angle.
-fn polyline(vertices: Vec<(C, f64)>, closed: bool, notes: &mut Notes) -> Vec<Edge> {
+/// A point, and the bulge of the edge that it starts: the tangent of a quarter of its angle.
+type Vertex = (C, f64);
+
+fn polyline(vertices: Vec<Vertex>, closed: bool, notes: &mut Notes) -> Vec<Edge> {
     let ends =
         vertices.iter().zip(vertices.iter().skip(1).chain(vertices.first().filter(|_| closed)));
-    let edge = |(index, (&(from, bulge), &(to, _))): (usize, (&(C, f64), &(C, f64)))| {
+    let edge = |(index, (&(from, bulge), &(to, _))): (usize, (&Vertex, &Vertex))| {
         if from == to {
             (index + 1 < vertices.len()).then(|| notes.add("repeated points are taken once"));
             return None;

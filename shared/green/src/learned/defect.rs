@@ -1,0 +1,390 @@
+//! The residual `R(x, ξ) = Lₓ G(x, ξ)` at many targets and a few sources, for defect correction.
+//!
+//! Targets are taken a pack at a time, with each quantity stored side by side so that loops over a
+//! pack vectorise. What no source changes is worked out once for all the sources.
+
+use gfnet_geometry::C;
+use gfnet_network::{Cpu, Jets};
+use pulp::{Arch, Simd, WithSimd};
+
+use super::green::Green;
+use super::residual::Pair;
+use super::targets::TargetJets;
+use crate::ansatz::{Coordinate, Gate, Input, levelled, local, mapped, squared_distance};
+use crate::model::Block;
+use crate::numeric::Jet;
+use crate::numeric::elementary::ln;
+use crate::prior::{Anchored, Image, combined};
+
+const LANES: usize = 16;
+/// Targets at a time, so that their jets stay in the cache. A power of two would alias there.
+const CHUNK: usize = 7 * LANES;
+
+/// A jet for each target of a pack.
+#[derive(Clone, Copy, Default)]
+struct Lanes([[f64; LANES]; 4]);
+
+impl Lanes {
+    #[inline(always)]
+    fn at(&self, s: usize) -> Jet {
+        Jet::new(self.0[0][s], C::new(self.0[1][s], self.0[2][s]), self.0[3][s])
+    }
+
+    #[inline(always)]
+    fn set(&mut self, s: usize, jet: Jet) {
+        [self.0[0][s], self.0[1][s], self.0[2][s], self.0[3][s]] = jet.parts();
+    }
+}
+
+/// A pack as one piece sees it.
+#[derive(Clone, Copy, Default)]
+struct Images {
+    anchors: [u32; LANES],
+    /// The offset of `w` and then `w'`, in the places of a jet's four parts.
+    map: [[f64; LANES]; 4],
+    height: Lanes,
+}
+
+impl Images {
+    #[inline(always)]
+    fn set(&mut self, s: usize, Image { w, slope, height }: Image) {
+        self.anchors[s] = w.anchor;
+        [self.map[0][s], self.map[1][s], self.map[2][s], self.map[3][s]] =
+            [w.offset.re, w.offset.im, slope.re, slope.im];
+        self.height.set(s, height);
+    }
+
+    #[inline(always)]
+    fn at(&self, s: usize) -> Image {
+        let w =
+            Anchored { anchor: self.anchors[s], offset: C::new(self.map[0][s], self.map[1][s]) };
+        Image { w, slope: C::new(self.map[2][s], self.map[3][s]), height: self.height.at(s) }
+    }
+}
+
+/// A point of a piece's `w` that differences are taken from.
+struct Origin {
+    offset: C,
+    /// A table spares each target a sum over a polygon's prevertices.
+    anchors: Vec<f64>,
+}
+
+impl Origin {
+    fn new(green: &Green, piece: usize, w: Anchored) -> Self {
+        Self { offset: w.offset, anchors: green.prior.pieces()[piece].region.anchors(w) }
+    }
+
+    /// `w` less the origin, at each target.
+    #[inline(always)]
+    fn differences(&self, images: &Images) -> [[f64; LANES]; 2] {
+        let [mut re, mut im, ..] = images.map;
+        for s in 0..LANES {
+            (re[s], im[s]) = (re[s] - self.offset.re, im[s] - self.offset.im);
+        }
+        if self.anchors.len() > 1 {
+            for (re, &anchor) in re.iter_mut().zip(&images.anchors) {
+                *re += self.anchors[anchor as usize];
+            }
+        }
+        [re, im]
+    }
+}
+
+struct Source {
+    xi: C,
+    /// For each piece, `w(ξ)` and `1/h(ξ)`.
+    images: Vec<(Origin, f64)>,
+    /// Each coordinate `ζ(ξ)`.
+    zetas: Vec<[f64; 2]>,
+    screening: f64,
+    /// `1/√a(ξ)`.
+    unit: f64,
+}
+
+impl Source {
+    fn new(green: &Green, block: &Block, xi: C) -> Self {
+        let (images, pieces) = (green.prior.images(xi), green.prior.pieces());
+        let zeta = |c: &Coordinate| c.jets(pieces, xi, &images).map(|part| part.value);
+        let image = |(k, image): (usize, &Image)| {
+            (Origin::new(green, k, image.w), image.height.value.recip())
+        };
+        let a = green.problem.a().value(green.problem.domain().frame().outward(xi));
+        Self {
+            xi,
+            images: images.iter().enumerate().map(image).collect(),
+            zetas: block.ansatz.coordinates.iter().map(zeta).collect(),
+            screening: green.screenings(&[xi])[0],
+            unit: a.sqrt().recip(),
+        }
+    }
+}
+
+/// What no source changes about some targets.
+#[derive(Clone)]
+struct Pack {
+    z: [[f64; LANES]; 2],
+    images: Vec<Images>,
+    /// Both parts of each coordinate.
+    zetas: Vec<[Lanes; 2]>,
+}
+
+struct Work<'a> {
+    green: &'a Green,
+    block: &'a Block,
+    sources: Vec<Source>,
+    /// Of each coordinate that is mapped.
+    centres: Vec<Option<Origin>>,
+    targets: &'a TargetJets,
+    indices: &'a [usize],
+}
+
+impl Green {
+    /// For each source, `R` at the targets of these indices.
+    pub fn residuals(
+        &self,
+        block: &Block,
+        sources: &[C],
+        targets: &TargetJets,
+        indices: &[usize],
+    ) -> Vec<Vec<f64>> {
+        let centre = |coordinate: &Coordinate| match *coordinate {
+            Coordinate::Mapped { piece, centre } => Some(Origin::new(self, piece, centre)),
+            Coordinate::Local { .. } => None,
+        };
+        let centres = block.ansatz.coordinates.iter().map(centre).collect();
+        let sources = sources.iter().map(|&xi| Source::new(self, block, xi)).collect();
+        Arch::new().dispatch(Work { green: self, block, sources, centres, targets, indices })
+    }
+}
+
+impl WithSimd for Work<'_> {
+    type Output = Vec<Vec<f64>>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Vec<Vec<f64>> {
+        let ansatz = &self.block.ansatz;
+        let empty = Pack {
+            z: Default::default(),
+            images: vec![Images::default(); self.green.prior.pieces().len()],
+            zetas: vec![Default::default(); ansatz.coordinates.len()],
+        };
+        let (mut packs, mut inputs) = (vec![empty; CHUNK / LANES], Jets::zeros(0, 0));
+        let mut residuals = vec![Vec::new(); self.sources.len()];
+        for indices in self.indices.chunks(CHUNK) {
+            let width = indices.len().next_multiple_of(LANES);
+            if inputs.parts[0].columns != width {
+                inputs = Jets::zeros(ansatz.features(), width);
+            }
+            for (k, (pack, indices)) in packs.iter_mut().zip(indices.chunks(LANES)).enumerate() {
+                self.fill(pack, indices);
+                self.put_targets(pack, &mut inputs, k * LANES);
+            }
+            for (source, residuals) in self.sources.iter().zip(&mut residuals) {
+                self.put_source(source, &mut inputs);
+                let outputs = Jets { parts: Cpu::outputs(&self.block.network, &inputs.parts) };
+                for (k, (pack, indices)) in packs.iter().zip(indices.chunks(LANES)).enumerate() {
+                    let excess = self.excess(pack, source);
+                    let [n, m] = self.gated(pack, source, &excess, (&outputs, k * LANES));
+                    for (s, &index) in indices.iter().enumerate() {
+                        let jets = [excess.at(s), n.at(s), m.at(s)];
+                        residuals.push(self.residual(source, index, jets));
+                    }
+                }
+            }
+        }
+        residuals
+    }
+}
+
+impl Work<'_> {
+    /// Lanes past the last target repeat it.
+    #[inline(always)]
+    fn fill(&self, pack: &mut Pack, indices: &[usize]) {
+        let pieces = self.green.prior.pieces();
+        for s in 0..LANES {
+            let index = indices[s.min(indices.len() - 1)];
+            (pack.z[0][s], pack.z[1][s]) = (self.targets.z[index].re, self.targets.z[index].im);
+            let images = &self.targets.images[index * pieces.len()..];
+            pack.images.iter_mut().zip(images).for_each(|(lanes, &image)| lanes.set(s, image));
+        }
+        let coordinates = self.block.ansatz.coordinates.iter().zip(&self.centres);
+        for ((coordinate, origin), [re, im]) in coordinates.zip(&mut pack.zetas) {
+            let mut put = |s: usize, jets: [Jet; 2]| {
+                re.set(s, jets[0]);
+                im.set(s, jets[1]);
+            };
+            match (*coordinate, origin) {
+                (Coordinate::Mapped { piece, centre }, Some(origin)) => {
+                    let (region, images) = (&pieces[piece].region, &pack.images[piece]);
+                    let [u, v] = origin.differences(images);
+                    for s in 0..LANES {
+                        put(s, mapped(region, C::new(u[s], v[s]), centre, images.at(s).slope));
+                    }
+                }
+                (Coordinate::Local { centre, gain, bend }, _) => {
+                    for s in 0..LANES {
+                        put(s, local(C::new(pack.z[0][s], pack.z[1][s]) - centre, gain, bend));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Writes the network's inputs that follow `x`, from the column `start` on.
+    #[inline(always)]
+    fn put_targets(&self, pack: &Pack, inputs: &mut Jets, start: usize) {
+        let mut row = 0;
+        for input in &self.block.ansatz.inputs {
+            match *input {
+                Input::Point(k) => {
+                    put(inputs, [row, start], &pack.zetas[k][0]);
+                    put(inputs, [row + 1, start], &pack.zetas[k][1]);
+                }
+                Input::Logarithm(k) => {
+                    let ([re, im], mut log) = (&pack.zetas[k], Lanes::default());
+                    for s in 0..LANES {
+                        let square = squared_distance([re.at(s), im.at(s)], [0.0; 2]);
+                        let value = ln(square.value as f32).into();
+                        log.set(
+                            s,
+                            (square * square.value.recip()).compose(value, 1.0, -1.0) * 0.25,
+                        );
+                    }
+                    put(inputs, [row, start], &log);
+                }
+                Input::Source(_) | Input::SourceLogarithm(_) => {}
+            }
+            row += input.features();
+        }
+    }
+
+    /// Writes those that follow `ξ`, whose derivatives in `x` stay zero.
+    #[inline(always)]
+    fn put_source(&self, source: &Source, inputs: &mut Jets) {
+        let mut row = 0;
+        for input in &self.block.ansatz.inputs {
+            let mut fill = |row: usize, value: f64| inputs.parts[0].row_mut(row).fill(value as f32);
+            match *input {
+                Input::Source(k) => (0..2).for_each(|j| fill(row + j, source.zetas[k][j])),
+                Input::SourceLogarithm(k) => {
+                    fill(row, 0.5 * source.zetas[k][0].hypot(source.zetas[k][1]).ln());
+                }
+                Input::Point(_) | Input::Logarithm(_) => {}
+            }
+            row += input.features();
+        }
+    }
+
+    /// The prior's `E₀`.
+    #[inline(always)]
+    fn excess(&self, pack: &Pack, source: &Source) -> Lanes {
+        let mut total = Lanes::default();
+        let pieces = self.green.prior.pieces().iter().zip(&pack.images).zip(&source.images);
+        for ((piece, images), (origin, unit)) in pieces {
+            let [re, im] = origin.differences(images);
+            for s in 0..LANES {
+                let p = images.at(s).remoteness(*unit, C::new(re[s], im[s]));
+                total.set(s, combined(total.at(s), p, piece.multiplicity));
+            }
+        }
+        for s in 0..LANES {
+            total.set(s, pack.squared_distance(s, source) * total.at(s).recip());
+        }
+        total
+    }
+
+    /// The exponents `Σ gateⱼ Nⱼ` and `ρ² M`, from the `outputs` from the column `start` on.
+    #[inline(always)]
+    fn gated(
+        &self,
+        pack: &Pack,
+        source: &Source,
+        excess: &Lanes,
+        (outputs, start): (&Jets, usize),
+    ) -> [Lanes; 2] {
+        let [mut t, mut mirror, mut stretch, mut gate, mut n, mut m] = [Lanes::default(); 6];
+        for s in 0..LANES {
+            t.set(s, pack.squared_distance(s, source));
+            mirror.set(s, t.at(s) + excess.at(s));
+            stretch.set(s, mirror.at(s) * t.at(s).recip());
+        }
+        let ansatz = &self.block.ansatz;
+        for (j, kind) in ansatz.gates.iter().enumerate() {
+            let (plain, level) = match *kind {
+                Gate::Mirror { level } | Gate::MirrorLog { level } => (&mirror, level),
+                Gate::Mapped { coordinate, level } => {
+                    let ([re, im], at_source) = (&pack.zetas[coordinate], source.zetas[coordinate]);
+                    for s in 0..LANES {
+                        let distance = squared_distance([re.at(s), im.at(s)], at_source);
+                        gate.set(s, stretch.at(s) * distance);
+                    }
+                    (&gate, level)
+                }
+            };
+            let mut gate = levelled_lanes(plain, level);
+            if let Gate::MirrorLog { .. } = kind {
+                (0..LANES).for_each(|s| gate.set(s, gate.at(s) * gate.at(s).ln()));
+            }
+            add_product(&mut n, &gate, outputs, [j, start]);
+        }
+        if let Some(level) = ansatz.amplitude {
+            add_product(&mut m, &levelled_lanes(&t, level), outputs, [ansatz.gates.len(), start]);
+        }
+        [n, m]
+    }
+
+    #[inline(always)]
+    fn residual(&self, source: &Source, index: usize, [excess, n, m]: [Jet; 3]) -> f64 {
+        let pair = Pair {
+            offset: self.targets.z[index] - source.xi,
+            excess,
+            potential: self.targets.potentials[index],
+            screening: source.screening,
+            weight: self.targets.roots[index] * source.unit,
+        };
+        let residual = (pair.residual(n, m).0 * pair.weight) as f32;
+        // Deep in a sharp tip the prior underflows. `G` is nothing there, and so is `R`.
+        if excess.value > 0.0 && residual.is_finite() { residual.into() } else { 0.0 }
+    }
+}
+
+impl Pack {
+    /// `ρ²`.
+    #[inline(always)]
+    fn squared_distance(&self, s: usize, source: &Source) -> Jet {
+        Jet::norm_sqr(C::new(self.z[0][s], self.z[1][s]) - source.xi, C::ONE)
+    }
+}
+
+#[inline(always)]
+fn levelled_lanes(plain: &Lanes, level: f64) -> Lanes {
+    let mut gate = Lanes::default();
+    for s in 0..LANES {
+        gate.set(s, levelled(plain.at(s), level));
+    }
+    gate
+}
+
+#[inline(always)]
+fn put(inputs: &mut Jets, [row, start]: [usize; 2], lanes: &Lanes) {
+    for (part, values) in inputs.parts.iter_mut().zip(&lanes.0) {
+        for (slot, &value) in part.row_mut(row)[start..][..LANES].iter_mut().zip(values) {
+            *slot = value as f32;
+        }
+    }
+}
+
+/// Adds a gate times its output.
+#[inline(always)]
+fn add_product(sum: &mut Lanes, gate: &Lanes, outputs: &Jets, [row, start]: [usize; 2]) {
+    let mut output = Lanes::default();
+    for (values, part) in output.0.iter_mut().zip(&outputs.parts) {
+        for (value, &stored) in values.iter_mut().zip(&part.row(row)[start..][..LANES]) {
+            *value = stored.into();
+        }
+    }
+    for s in 0..LANES {
+        sum.set(s, sum.at(s) + gate.at(s) * output.at(s));
+    }
+}
