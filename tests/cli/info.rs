@@ -30,7 +30,7 @@ fn a_model_may_be_a_file_but_not_a_damaged_one() {
     folder.write("cut.gfnet", &SQUARE[..SQUARE.len() / 2]);
     folder.run("info cut.gfnet").refused("cut.gfnet");
     folder.write("plate.toml", "[domain]\nshape = 'disc'");
-    folder.run("info plate.toml").refused("gfnet train");
+    assert_eq!(folder.run("info plate.toml --json").json()["holes"], 0);
     std::fs::File::create(folder.path("huge.gfnet")).unwrap().set_len(65 << 20).unwrap();
     folder.run("info huge.gfnet").refused("64 MB");
     folder.run("info sqare-poison").refused("Did you mean square-poisson?");

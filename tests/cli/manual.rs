@@ -209,8 +209,8 @@ fn every_command_has_completions_and_examples_that_run() {
         for arguments in examples.lines().filter_map(|line| line.strip_prefix("  gfnet ")) {
             // Pictures and whole meshes take a while, and have tests of their own.
             let solves = arguments.starts_with("solve") || arguments.starts_with("green");
-            let quick = arguments.replace(".png", ".csv") + if solves { " --mesh 20" } else { "" };
-            run(&folder, &quick, "[domain]\nshape = 'square'");
+            let quick = arguments.replace(".png", ".csv") + " --mesh 20";
+            run(&folder, if solves { &quick } else { arguments }, "[domain]\nshape = 'square'");
         }
     }
 }

@@ -1,6 +1,7 @@
 //! `G` of a `gated` block at many targets and one source: the work before and after the network.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use gfnet_geometry::C;
 use gfnet_network::Matrix;
@@ -19,7 +20,8 @@ const HUGE: f32 = 1e37;
 
 /// What waits for the network's outputs.
 pub(super) struct Pairs<'a> {
-    targets: &'a Targets,
+    /// Those of the targets.
+    amplitudes: &'a [f32],
     /// `ρ²`.
     t: Vec<f32>,
     /// `E₀/ρ²`.
@@ -47,11 +49,17 @@ macro_rules! tabulate {
 
 /// The real part of `w - origin` at each target.
 #[inline(always)]
-fn real_offsets(region: &Region, images: &Images, origin: Anchored) -> Vec<f64> {
-    let (anchors, re) = (region.anchors(origin), &images.offset[0][..]);
+fn real_offsets(
+    region: &Region,
+    images: &Images,
+    range: &Range<usize>,
+    origin: Anchored,
+) -> Vec<f64> {
+    let (re, own) = (&images.offset[0][range.clone()], &images.anchor[range.clone()]);
+    let anchors = region.anchors(origin);
     match anchors.len() {
         1 => tabulate!(re.len(), |s| re[s] - origin.offset.re),
-        _ => tabulate!(re.len(), |s| re[s] - origin.offset.re + anchors[images.anchor[s] as usize]),
+        _ => tabulate!(re.len(), |s| re[s] - origin.offset.re + anchors[own[s] as usize]),
     }
 }
 
@@ -62,16 +70,18 @@ impl<'a> Pairs<'a> {
         green: &Green,
         ansatz: &Ansatz,
         xi: C,
-        targets: &'a Targets,
+        (targets, range): (&'a Targets, Range<usize>),
         inputs: &mut Matrix,
         start: usize,
     ) -> Self {
-        let (n, pieces, at_xi) = (targets.len(), green.prior.pieces(), green.prior.images(xi));
-        let (x, y) = (&targets.z[0][..n], &targets.z[1][..n]);
+        let (n, pieces, at_xi) = (range.len(), green.prior.pieces(), green.prior.images(xi));
+        let first = range.start;
+        let (x, y) = (&targets.z[0][first..][..n], &targets.z[1][first..][..n]);
         let mut total = vec![0.0; n];
         for ((piece, images), source) in pieces.iter().zip(&targets.images).zip(&at_xi) {
-            let re = &real_offsets(&piece.region, images, source.w)[..n];
-            let (im, inverse) = (&images.offset[1][..n], &images.inverse_height[..n]);
+            let re = &real_offsets(&piece.region, images, &range, source.w)[..n];
+            let (im, inverse) =
+                (&images.offset[1][first..][..n], &images.inverse_height[first..][..n]);
             let unit = source.height.value.recip();
             for (s, total) in total.iter_mut().enumerate() {
                 let (re, im) = (re[s], im[s] - source.w.offset.im);
@@ -104,8 +114,10 @@ impl<'a> Pairs<'a> {
                 }
                 Coordinate::Mapped { piece, centre } => {
                     let (region, images) = (&pieces[piece].region, &targets.images[piece]);
-                    let (u, v) =
-                        (&real_offsets(region, images, centre)[..n], &images.offset[1][..n]);
+                    let (u, v) = (
+                        &real_offsets(region, images, &range, centre)[..n],
+                        &images.offset[1][first..][..n],
+                    );
                     for (s, (re, im)) in re.iter_mut().zip(&mut im).enumerate() {
                         let zeta =
                             straightened(region, C::new(u[s], v[s] - centre.offset.im), centre).0;
@@ -176,7 +188,7 @@ impl<'a> Pairs<'a> {
         let a = green.problem.a().value(green.problem.domain().frame().outward(xi));
         let scale = (4.0 * PI * (a / green.typical_a).sqrt() * green.typical_a).recip();
         Self {
-            targets,
+            amplitudes: &targets.amplitude[range],
             t,
             ratio,
             gates,
@@ -201,7 +213,7 @@ impl<'a> Pairs<'a> {
         for (log, ratio) in log.iter_mut().zip(&self.ratio) {
             *log = ln_1p((ratio * exp(*log)).min(HUGE));
         }
-        for (factor, amplitude) in factor.iter_mut().zip(&self.targets.amplitude) {
+        for (factor, amplitude) in factor.iter_mut().zip(self.amplitudes) {
             *factor = amplitude * if self.amplitude { exp(*factor) } else { 1.0 };
         }
         let (log, factor) = (&log[..n], &factor[..n]);

@@ -1,5 +1,7 @@
 //! `G` at many points: the network's inputs, one call of the evaluator, and what its outputs make.
 
+use std::ops::Range;
+
 use gfnet_geometry::C;
 use gfnet_network::{Evaluator, Matrix};
 use pulp::{Arch, Simd, WithSimd};
@@ -10,12 +12,44 @@ use super::targets::Targets;
 use crate::ansatz::Ansatz;
 use crate::model::{Block, Method};
 
+/// The CPU takes so many targets at a time, so that their inputs stay in its cache.
+const CHUNK: usize = 1520;
+
 /// A source in the frame, and the targets at which its `G` is wanted.
 pub type Request<'a> = (C, &'a Targets);
 
 impl Green {
-    /// `G` for each request, through one call of the evaluator.
+    /// `G` for each request.
     pub async fn evaluate(
+        &self,
+        evaluator: &impl Evaluator,
+        block: &Block,
+        requests: &[Request<'_>],
+    ) -> Vec<Vec<f64>> {
+        let is_large = |request: &Request| request.1.len() > CHUNK;
+        if evaluator.batch() > 1 || self.prior.pieces().is_empty() || !requests.iter().any(is_large)
+        {
+            return self.together(evaluator, block, requests).await;
+        }
+        let mut all = Vec::new();
+        for &(xi, targets) in requests {
+            let mut values = Vec::with_capacity(targets.len());
+            for first in (0..targets.len()).step_by(CHUNK) {
+                let range = first..targets.len().min(first + CHUNK);
+                let mut inputs = Matrix::zeros(block.network.inputs(), range.len());
+                let part = (xi, targets, range);
+                let pairs =
+                    Arch::new().dispatch(Prepare(self, &block.ansatz, part, &mut inputs, 0));
+                let outputs = evaluator.forward(&block.network, &inputs).await;
+                values.extend(Arch::new().dispatch(Finish(pairs, &outputs, 0)));
+            }
+            all.push(values);
+        }
+        all
+    }
+
+    /// The same, through one call of the evaluator.
+    async fn together(
         &self,
         evaluator: &impl Evaluator,
         block: &Block,
@@ -42,11 +76,11 @@ impl Green {
                 .collect();
         }
         let mut pending = Vec::with_capacity(requests.len());
-        for (&request, &start) in requests.iter().zip(&starts) {
+        for (&(xi, targets), &start) in requests.iter().zip(&starts) {
             pending.push(Arch::new().dispatch(Prepare(
                 self,
                 &block.ansatz,
-                request,
+                (xi, targets, 0..targets.len()),
                 &mut inputs,
                 start,
             )));
@@ -65,7 +99,8 @@ impl Green {
             return vec![0.0; targets.len()];
         }
         let mut none = Matrix::zeros(0, targets.len());
-        Pairs::new(self, &Ansatz::default(), xi, targets, &mut none, 0).finish(&none, 0)
+        Pairs::new(self, &Ansatz::default(), xi, (targets, 0..targets.len()), &mut none, 0)
+            .finish(&none, 0)
     }
 }
 
@@ -81,15 +116,21 @@ fn plain_inputs(xi: C, targets: &Targets, inputs: &mut Matrix, start: usize) {
 
 // These two compile the loops of `Pairs` once for each instruction set.
 
-struct Prepare<'a, 'b>(&'b Green, &'b Ansatz, Request<'a>, &'b mut Matrix, usize);
+struct Prepare<'a, 'b>(
+    &'b Green,
+    &'b Ansatz,
+    (C, &'a Targets, Range<usize>),
+    &'b mut Matrix,
+    usize,
+);
 
 impl<'a> WithSimd for Prepare<'a, '_> {
     type Output = Pairs<'a>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Pairs<'a> {
-        let Self(green, ansatz, (xi, targets), inputs, start) = self;
-        Pairs::new(green, ansatz, xi, targets, inputs, start)
+        let Self(green, ansatz, (xi, targets, range), inputs, start) = self;
+        Pairs::new(green, ansatz, xi, (targets, range), inputs, start)
     }
 }
 
