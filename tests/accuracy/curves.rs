@@ -54,6 +54,16 @@ fn an_ellipse_in_torsion_is_right_up_to_the_curve() {
 }
 
 #[test]
+fn a_slender_ellipse_meets_the_tolerance_too() {
+    let ellipse = Domain::new(Outline::ellipse([0.0; 2], [30.0, 1.0], 0.0), []).unwrap();
+    let exact = |&[x, y]: &[f64; 2]| 450.0 / 901.0 * (1.0 - x * x / 900.0 - y * y);
+    let points = scatter(&ellipse, 40);
+    let (solver, known) =
+        (trained(ellipse, ["1", "0"], 1e-4), Vec::from_iter(points.iter().map(exact)));
+    assert_within("A 30:1 ellipse", against(&solver, ["1", "0"], &points, &known, 0.0), 1e-4);
+}
+
+#[test]
 fn a_half_disc_agrees_with_its_series() {
     let exact = |[x, y]: [f64; 2]| {
         let (r, theta) = (x.hypot(y), y.atan2(x));

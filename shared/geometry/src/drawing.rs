@@ -18,6 +18,10 @@ pub const USUAL_TOLERANCE: f64 = 1e-4;
 const USUAL_DISTANCE: f64 = 1e-4;
 const POWER: f64 = 0.8;
 const DISTANCES: [f64; 2] = [3e-7, 1e-3];
+/// Under this half width in the frame, the polygon must stray less in proportion; but not by taking
+/// more vertices than the next, since so many have chords shorter than the width already.
+const STOUT: f64 = 0.25;
+const SLENDER_VERTICES: f64 = 600.0;
 /// Polygons cross where curves only come close, so a refused domain is tried this much finer.
 const FINER: f64 = 16.0;
 /// Curves are cut more coarsely by this factor at a time, until they are within the vertex limit.
@@ -72,7 +76,10 @@ pub fn domain(contours: &[Contour], tolerance: f64) -> Result<(Domain, Option<St
     {
         let finer =
             |error| flattened(contours, aim / FINER, scale).and_then(Result::ok).ok_or(error);
-        return Ok((made.or_else(finer)?, None));
+        let made = made.or_else(finer)?;
+        let slender =
+            for_its_width(&made).and_then(|share| flattened(contours, share * aim, scale));
+        return Ok((slender.and_then(Result::ok).unwrap_or(made), None));
     }
     let (domain, distance) = simplified(contours, scale)?;
     let note = format!(
@@ -81,6 +88,14 @@ pub fn domain(contours: &[Contour], tolerance: f64) -> Result<(Domain, Option<St
         brief(format!("{distance:.1e}").parse().unwrap_or(distance))
     );
     Ok((domain, (distance > SIMPLIFYING[0] * scale).then_some(note)))
+}
+
+/// The share of its straying that a slender domain should have, if that is less.
+fn for_its_width(domain: &Domain) -> Option<f64> {
+    // The count goes as the root of the distance.
+    let least = (vertices(domain.outlines()) as f64 / SLENDER_VERTICES).powi(2);
+    Some((domain.half_width() / STOUT).max(least))
+        .filter(|&share| share < 1.0 && domain.straying() > 0.0)
 }
 
 /// The same domain, with polygons that suit another tolerance.

@@ -26,6 +26,8 @@ pub fn worst_error(blocks: &[Block]) -> f64 {
     blocks.iter().map(|block| block.error).fold(0.0, f64::max)
 }
 
+/// A network that can account for no more than this share of a miss is not to blame for it.
+const BLAMELESS: f64 = 1e-3;
 const ADVICE: &str = "Allow more steps or blocks under [training], or a larger tolerance";
 
 fn announce(path: &Path, blocks: &[Block], errors: &str, time: &str) -> Result<(), Failure> {
@@ -49,11 +51,18 @@ pub fn conclude(path: &Path, model: &Model, time: &str) -> Result<(), Failure> {
     if error <= tolerance {
         return Ok(());
     }
+    // One correction leaves about the square of the network's error.
+    let cause = if network * network < BLAMELESS * error {
+        "Its network is not the cause, but the polygons that follow its curves, the quadrature or \
+         single precision. Ask for a larger tolerance"
+            .to_owned()
+    } else {
+        let worst = blocks.iter().filter(|block| block.error >= network / 3.0).collect();
+        format!("Its network has:{}\n{ADVICE}", worst_first(worst))
+    };
     Err(Failure::Computation(format!(
-        "the model missed the tolerance of {}, and is kept as the best found. Its network has:{}\n\
-         {ADVICE}",
-        brief(tolerance),
-        worst_first(blocks.iter().filter(|block| block.error >= network / 3.0).collect()),
+        "the model missed the tolerance of {}, and is kept as the best found. {cause}",
+        brief(tolerance)
     )))
 }
 

@@ -20,7 +20,7 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Vec<Region>, Error> {
     let (mut regions, mut open, mut budget) = (Vec::new(), vec![&top], Budget::default());
     while let Some(object) = open.pop() {
         budget.spend(1)?;
-        let kind = member(object, "type").as_str().unwrap_or_default().to_lowercase();
+        let kind = member(object, "type").as_str().unwrap_or_default().trim().to_lowercase();
         let coordinates = member(object, "coordinates");
         match kind.as_str() {
             _ if object.is_null() => {}

@@ -91,6 +91,9 @@ fn all_regions(
     let binary_mesh = gmsh::is_binary(bytes);
     let text = if binary_mesh { String::new() } else { decode(bytes)? };
     let start = text.trim_start();
+    if start.is_empty() && !binary_mesh {
+        refuse!(Input, "the file is empty");
+    }
     if start.starts_with('<') {
         return svg::read(start, layers, notes);
     }
@@ -102,7 +105,6 @@ fn all_regions(
     }
     match start.chars().next() {
         _ if binary_mesh => gmsh::read(bytes, notes),
-        None => refuse!(Input, "the file is empty"),
         Some('$') => gmsh::read(text.as_bytes(), notes),
         Some('{' | '[') => geojson::read(&text, notes),
         _ if extension == "poly" => poly::read(&text, notes),

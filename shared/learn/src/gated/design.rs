@@ -10,9 +10,6 @@ use gfnet_network::{Activation, Network};
 use super::small_hole::SmallHole;
 use crate::subdomain::Subdomain;
 
-/// The most pieces that one network takes coordinates from: the nearest.
-const MOST_MAPPED: usize = 7;
-
 /// Outlines nearer to each other than this, in the frame, make a neck in which `G` dies quickly.
 const NARROW: f64 = 0.2;
 /// A point this near an outline lies on it.
@@ -43,7 +40,8 @@ fn gap(domain: &Domain, subdomain: &Subdomain) -> f64 {
         .fold(f64::MAX, f64::min)
 }
 
-pub fn ansatz(green: &Green, subdomain: &Subdomain) -> Ansatz {
+/// It takes coordinates from no more than `most_mapped` pieces, the nearest.
+pub fn ansatz(green: &Green, subdomain: &Subdomain, most_mapped: usize) -> Ansatz {
     let (problem, prior) = (green.problem(), green.prior());
     let reaction = problem.reactions(&[subdomain.inner_point])[0];
     let plain = problem.is_poisson() && problem.domain().loops().len() == 1;
@@ -69,7 +67,7 @@ pub fn ansatz(green: &Green, subdomain: &Subdomain) -> Ansatz {
         ansatz.gates.push(Gate::MirrorLog { level });
         ansatz.amplitude = Some(level);
     }
-    for (piece, centre) in mapped_pieces(green, subdomain) {
+    for (piece, centre) in mapped_pieces(green, subdomain, most_mapped) {
         let (coordinate, region) = (ansatz.coordinates.len(), &prior.pieces()[piece].region);
         ansatz.coordinates.push(Coordinate::Mapped { piece, centre });
         ansatz.inputs.push(Input::Point(coordinate));
@@ -87,7 +85,7 @@ pub fn ansatz(green: &Green, subdomain: &Subdomain) -> Ansatz {
 
 /// The pieces whose maps give the network coordinates, each with the image to centre them on:
 /// re-entrant wedges, holes and polygons, near which `G` is no smooth function of `x`.
-fn mapped_pieces(green: &Green, subdomain: &Subdomain) -> Vec<(usize, Anchored)> {
+fn mapped_pieces(green: &Green, subdomain: &Subdomain, most: usize) -> Vec<(usize, Anchored)> {
     let prior = green.prior();
     let centre = |(piece, region): (usize, &Region)| {
         let centre = match region {
@@ -102,13 +100,13 @@ fn mapped_pieces(green: &Green, subdomain: &Subdomain) -> Vec<(usize, Anchored)>
     };
     let mut mapped: Vec<_> =
         prior.pieces().iter().map(|piece| &piece.region).enumerate().filter_map(centre).collect();
-    if mapped.len() > MOST_MAPPED {
+    if mapped.len() > most {
         // So many pieces are one for each outline.
         let away = |piece: usize| {
             distance(&green.problem().domain().loops()[piece], subdomain.inner_point)
         };
         mapped.sort_by(|a, b| away(a.0).total_cmp(&away(b.0)));
-        mapped.truncate(MOST_MAPPED);
+        mapped.truncate(most);
     }
     mapped
 }

@@ -58,6 +58,8 @@ pub(super) struct Plan {
     pub steps: usize,
     /// Whether a block that misses the tolerance is widened and split.
     pub grow: bool,
+    /// The most pieces that a network takes coordinates from.
+    pub mapped: usize,
 }
 
 pub(super) struct Fit<'a> {
@@ -71,8 +73,8 @@ pub(super) struct Fit<'a> {
 impl Fit<'_> {
     pub fn run(mut self, subdomain: &Subdomain) -> Result<Vec<Block>, Error> {
         let green = &self.integrator.green;
-        let Plan { tolerance, strict, width, depth, steps, grow } = self.plan;
-        let ansatz = design::ansatz(green, subdomain);
+        let Plan { tolerance, strict, width, depth, steps, grow, mapped } = self.plan;
+        let ansatz = design::ansatz(green, subdomain, mapped);
         // The least network will do to see whether the prior needs any correction.
         let network = design::network(&ansatz, 1, 1, &mut self.rng);
         let mut block = Block {

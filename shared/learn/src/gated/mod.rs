@@ -34,12 +34,14 @@ const ROUGHEST: f64 = 3e-2;
 /// and those for a fine network.
 const ROUGH: (u32, usize, usize) = (4, 12, 40);
 const FINE: (u32, usize, usize) = (16, 16, 90);
-/// From so many holes on, the prior is poor and every sweep is dear, so it pays to train more blocks
-/// for more steps. They aim the last factor lower, since in the webs between holes the boundary
-/// outweighs the source in what validation sees.
+/// From so many holes on, the prior is poor and every sweep is dear, so it pays to train many small
+/// blocks. They aim the last factor lower, since in the webs between holes the boundary outweighs the
+/// source in what validation sees.
 const MANY_HOLES: usize = 10;
-const PERFORATED: (u32, usize, usize) = (20, 12, 60);
+const PERFORATED: (u32, usize, usize) = (32, 12, 50);
 const FOR_WEBS: f64 = 5.0;
+/// The most pieces that a network takes coordinates from, and the most for those small blocks.
+const MAPPED: [usize; 2] = [7, 5];
 /// The hidden layers.
 const DEPTH: usize = 3;
 /// A step costs the cube of the number of weights, which these limits keep to seconds.
@@ -85,6 +87,7 @@ impl Gated {
             depth: count("depth", DEPTH, 1..=MOST_DEPTH)?,
             steps: count("steps", steps, 0..=MOST_STEPS)?,
             grow: settings.flag("grow")?.unwrap_or(!perforated),
+            mapped: MAPPED[usize::from(perforated)],
         };
         let prior = settings.choice("prior", &["auto", "conformal"])?.unwrap_or("auto");
 
@@ -107,7 +110,7 @@ impl Trainer for Gated {
     }
 
     fn training(&self) -> Training {
-        let Plan { tolerance, strict, width, depth, steps, grow } = self.plan;
+        let Plan { tolerance, strict, width, depth, steps, grow, .. } = self.plan;
         let settings = [
             ("blocks", format!("{:?}", self.grid)),
             ("width", width.to_string()),

@@ -109,7 +109,7 @@ fn what_cannot_be_read_says_what_to_export() {
         ("part.dwg", "AC1027", "export the outline as DXF"),
         ("part.step", "ISO-10303-21;", "export the outline as DXF"),
         ("part.dxf", "AutoCAD Binary DXF\r\n", "ASCII DXF"),
-        ("part.svg", "", "empty"),
+        ("part.dxf", "", "empty"),
         ("part.svg", "<html></html>", "`html`|SVG"),
         ("part.msh", "hello", "does not begin as a .msh"),
     ] {
