@@ -20,8 +20,9 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::ModelFile`](crate::ErrorKind::ModelFile) for a truncated, damaged or foreign file, and
-    /// [`ErrorKind::NewerFormat`](crate::ErrorKind::NewerFormat) for one from a later release.
+    /// [`ErrorKind::ModelFile`](crate::ErrorKind::ModelFile) for a truncated, damaged or foreign
+    /// file, and [`ErrorKind::NewerFormat`](crate::ErrorKind::NewerFormat) for one from a later
+    /// release.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         model::Model::from_bytes(bytes).map(|model| Self(model.into()))
     }
@@ -35,7 +36,8 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io), or those of [`Model::from_bytes`]. The text names the file.
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io), or those of [`Model::from_bytes`]. The text names
+    /// the file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         Self::from_bytes(&files::read(path, MAX_BYTES)?).map_err(files::within(path))

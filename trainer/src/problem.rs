@@ -65,7 +65,8 @@ impl ProblemArgs {
         Ok(model)
     }
 
-    /// Reads it, and tells the user its notes. None of the `outputs` may replace a file that it reads.
+    /// Reads it, and tells the user its notes. None of the `outputs` may replace a file that it
+    /// reads.
     pub fn read(&self, path: &Path, outputs: &[PathBuf]) -> Result<ProblemFile, Failure> {
         let coefficient = |option, text: &Option<String>| {
             text.as_ref().map(|text| arguments::formula(option, text, &[])).transpose()

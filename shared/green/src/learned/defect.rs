@@ -1,94 +1,24 @@
 //! The residual `R(x, ξ) = Lₓ G(x, ξ)` at many targets and a few sources, for defect correction.
 //!
-//! Targets are taken a pack at a time, with each quantity stored side by side so that loops over a
-//! pack vectorise. What no source changes is worked out once for all the sources.
+//! Targets are taken a pack at a time. What no source changes is worked out once for all the
+//! sources.
 
 use gfnet_geometry::C;
 use gfnet_network::{Cpu, Jets};
 use pulp::{Arch, Simd, WithSimd};
 
 use super::green::Green;
+use super::lanes::{Images, LANES, Lanes, Origin, add_product, levelled_lanes, put};
 use super::residual::Pair;
 use super::targets::TargetJets;
-use crate::ansatz::{Coordinate, Gate, Input, levelled, local, mapped, squared_distance};
+use crate::ansatz::{Coordinate, Gate, Input, local, mapped, squared_distance};
 use crate::model::Block;
 use crate::numeric::Jet;
 use crate::numeric::elementary::ln;
-use crate::prior::{Anchored, Image, combined};
+use crate::prior::{Image, combined};
 
-const LANES: usize = 16;
 /// Targets at a time, so that their jets stay in the cache. A power of two would alias there.
 const CHUNK: usize = 7 * LANES;
-
-/// A jet for each target of a pack.
-#[derive(Clone, Copy, Default)]
-struct Lanes([[f64; LANES]; 4]);
-
-impl Lanes {
-    #[inline(always)]
-    fn at(&self, s: usize) -> Jet {
-        Jet::new(self.0[0][s], C::new(self.0[1][s], self.0[2][s]), self.0[3][s])
-    }
-
-    #[inline(always)]
-    fn set(&mut self, s: usize, jet: Jet) {
-        [self.0[0][s], self.0[1][s], self.0[2][s], self.0[3][s]] = jet.parts();
-    }
-}
-
-/// A pack as one piece sees it.
-#[derive(Clone, Copy, Default)]
-struct Images {
-    anchors: [u32; LANES],
-    /// The offset of `w` and then `w'`, in the places of a jet's four parts.
-    map: [[f64; LANES]; 4],
-    height: Lanes,
-}
-
-impl Images {
-    #[inline(always)]
-    fn set(&mut self, s: usize, Image { w, slope, height }: Image) {
-        self.anchors[s] = w.anchor;
-        [self.map[0][s], self.map[1][s], self.map[2][s], self.map[3][s]] =
-            [w.offset.re, w.offset.im, slope.re, slope.im];
-        self.height.set(s, height);
-    }
-
-    #[inline(always)]
-    fn at(&self, s: usize) -> Image {
-        let w =
-            Anchored { anchor: self.anchors[s], offset: C::new(self.map[0][s], self.map[1][s]) };
-        Image { w, slope: C::new(self.map[2][s], self.map[3][s]), height: self.height.at(s) }
-    }
-}
-
-/// A point of a piece's `w` that differences are taken from.
-struct Origin {
-    offset: C,
-    /// A table spares each target a sum over a polygon's prevertices.
-    anchors: Vec<f64>,
-}
-
-impl Origin {
-    fn new(green: &Green, piece: usize, w: Anchored) -> Self {
-        Self { offset: w.offset, anchors: green.prior.pieces()[piece].region.anchors(w) }
-    }
-
-    /// `w` less the origin, at each target.
-    #[inline(always)]
-    fn differences(&self, images: &Images) -> [[f64; LANES]; 2] {
-        let [mut re, mut im, ..] = images.map;
-        for s in 0..LANES {
-            (re[s], im[s]) = (re[s] - self.offset.re, im[s] - self.offset.im);
-        }
-        if self.anchors.len() > 1 {
-            for (re, &anchor) in re.iter_mut().zip(&images.anchors) {
-                *re += self.anchors[anchor as usize];
-            }
-        }
-        [re, im]
-    }
-}
 
 struct Source {
     xi: C,
@@ -354,37 +284,5 @@ impl Pack {
     #[inline(always)]
     fn squared_distance(&self, s: usize, source: &Source) -> Jet {
         Jet::norm_sqr(C::new(self.z[0][s], self.z[1][s]) - source.xi, C::ONE)
-    }
-}
-
-#[inline(always)]
-fn levelled_lanes(plain: &Lanes, level: f64) -> Lanes {
-    let mut gate = Lanes::default();
-    for s in 0..LANES {
-        gate.set(s, levelled(plain.at(s), level));
-    }
-    gate
-}
-
-#[inline(always)]
-fn put(inputs: &mut Jets, [row, start]: [usize; 2], lanes: &Lanes) {
-    for (part, values) in inputs.parts.iter_mut().zip(&lanes.0) {
-        for (slot, &value) in part.row_mut(row)[start..][..LANES].iter_mut().zip(values) {
-            *slot = value as f32;
-        }
-    }
-}
-
-/// Adds a gate times its output.
-#[inline(always)]
-fn add_product(sum: &mut Lanes, gate: &Lanes, outputs: &Jets, [row, start]: [usize; 2]) {
-    let mut output = Lanes::default();
-    for (values, part) in output.0.iter_mut().zip(&outputs.parts) {
-        for (value, &stored) in values.iter_mut().zip(&part.row(row)[start..][..LANES]) {
-            *value = stored.into();
-        }
-    }
-    for s in 0..LANES {
-        sum.set(s, sum.at(s) + gate.at(s) * output.at(s));
     }
 }

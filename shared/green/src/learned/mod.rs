@@ -7,6 +7,7 @@
 mod collocation;
 mod defect;
 mod green;
+mod lanes;
 mod pairs;
 mod residual;
 mod targets;

@@ -35,8 +35,8 @@ const ROUGHEST: f64 = 3e-2;
 const ROUGH: (u32, usize, usize) = (4, 12, 40);
 const FINE: (u32, usize, usize) = (16, 16, 90);
 /// From so many holes on, the prior is poor and every sweep is dear, so it pays to train many small
-/// blocks. They aim the last factor lower, since in the webs between holes the boundary outweighs the
-/// source in what validation sees.
+/// blocks. They aim the last factor lower, since in the webs between holes the boundary outweighs
+/// the source in what validation sees.
 const MANY_HOLES: usize = 10;
 const PERFORATED: (u32, usize, usize) = (32, 12, 50);
 const FOR_WEBS: f64 = 5.0;

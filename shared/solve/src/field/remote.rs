@@ -1,7 +1,8 @@
 //! The part of a group of rows that lies far from all their points.
 //!
 //! There `G`, `R` and the boundary's kernel change slowly with the source, so a few of the rows are
-//! computed and the others are combined from them. On an intricate outline that is most of the work.
+//! computed and the others are combined from them. On an intricate outline that is most of the
+//! work.
 
 use gfnet_geometry::{C, length};
 use gfnet_green::learned::Green;

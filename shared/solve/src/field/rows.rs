@@ -183,7 +183,8 @@ impl Rules {
         Rows { source, boundary, defect }
     }
 
-    /// Gives `keep` the integrals over a scope for each pole, by its index. Those of `R` are empty unless `corrected`.
+    /// Gives `keep` the integrals over a scope for each pole, by its index. Those of `R` are empty
+    /// unless `corrected`.
     async fn sums(
         &self,
         learned @ (green, model): (&Green, &Model),

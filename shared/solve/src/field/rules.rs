@@ -120,8 +120,8 @@ impl Rules {
         Near { cells, nodes }
     }
 
-    /// The rule that leaves out no more than a `share` of `∫ G`, or of `u`, on any cell; and how much
-    /// that is.
+    /// The rule that leaves out no more than a `share` of `∫ G`, or of `u`, on any cell; and how
+    /// much that is.
     pub fn far(
         &self,
         learned: (&Green, &Model),

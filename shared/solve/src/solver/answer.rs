@@ -12,7 +12,8 @@ use super::{Solver, Value};
 const SMALL: f64 = 0.3;
 /// Values within this many times their error are zero, and have no relative error of their own.
 const ZERO: f64 = 10.0;
-/// The slope of `u` at the boundary, in its size over the domain's half width: a disc's, for `f = 1`.
+/// The slope of `u` at the boundary, in its size over the domain's half width: a disc's, for
+/// `f = 1`.
 const SLOPE: f64 = 3.5;
 /// Single precision leaves about this share of each part of `u`.
 pub(super) const ROUNDING: f64 = 3e-8;

@@ -1,10 +1,10 @@
 //! From `u` on the polygon that stands in for a curve, to `u` within the curve itself.
 //!
 //! The polygon errs only beside the boundary, where `u - g` is nearly a slope times the depth `d`
-//! from the true curve. The solution on the polygon is that slope times `d - H`, where `H` solves the
-//! equation with the polygon's own depth as its boundary values. Green's formula gives `H`, so the
-//! slope is known, and the rest of `u` with it: a boundary value correction (Bramble, Dupont and
-//! Thomée, 1972).
+//! from the true curve. The solution on the polygon is that slope times `d - H`, where `H` solves
+//! the equation with the polygon's own depth as its boundary values. Green's formula gives `H`, so
+//! the slope is known, and the rest of `u` with it: a boundary value correction (Bramble, Dupont
+//! and Thomée, 1972).
 
 use gfnet_geometry::{C, Domain, Place, dot, length};
 use gfnet_problem::Problem;
@@ -17,8 +17,8 @@ use crate::quadrature::{BoundaryRule, Data, Function, boundary_values};
 const LIGHT: f64 = 1e-5;
 /// Circles that were recognised in a drawing stray by rounding alone.
 const EXACT: f64 = 1e-9;
-/// A point nearer to the polygon than this share of its straying would give the slope as 0/0, so the
-/// slope is taken this many times the straying from the curve.
+/// A point nearer to the polygon than this share of its straying would give the slope as 0/0, so
+/// the slope is taken this many times the straying from the curve.
 const TOO_NEAR: f64 = 0.05;
 const STAND_IN: f64 = 2.0;
 /// The share of its correction that is uncertain at the boundary, and what each half width of depth

@@ -30,7 +30,8 @@ pub fn plane(record: &Record) -> Result<Affine, Error> {
     Ok(if up < 0.0 { Affine::FLIP_X } else { Affine::IDENTITY })
 }
 
-/// `None` if it is no curve. `rest` are the records after it, where an old polyline has its vertices.
+/// `None` if it is no curve. `rest` are the records after it, where an old polyline has its
+/// vertices.
 pub fn edges(
     record: &Record,
     rest: &[Record],

@@ -1,5 +1,5 @@
-//! Gmsh's `.msh` files, formats 2.2 and 4.1, in text and in binary: the boundary of the 2D elements,
-//! with the names of its physical groups.
+//! Gmsh's `.msh` files, formats 2.2 and 4.1, in text and in binary: the boundary of the 2D
+//! elements, with the names of its physical groups.
 
 mod mesh;
 mod stream;

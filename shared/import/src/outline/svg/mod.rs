@@ -33,6 +33,11 @@ const MOST_RULES: usize = 2000;
 const LONGEST_SELECTOR: usize = 4;
 /// The most that a file may declare as entities. Illustrator's take a kilobyte.
 const MOST_ENTITY_BYTES: usize = 1 << 16;
+/// So many of each cost about as much as an element, and count as one towards the limit.
+const ATTRIBUTES: usize = 8;
+const RULES: usize = 64;
+const BYTES: usize = 64;
+const NAMES: usize = 4;
 
 /// What an element takes from those around it.
 #[derive(Clone)]
@@ -179,7 +184,8 @@ impl<'a> Reader<'a> {
         user: Option<Node>,
     ) -> Result<(), Error> {
         check_nesting(outer.depth)?;
-        self.budget.spend(1 + node.attributes().len() / 8 + self.sheet.rules.len() / 64)?;
+        self.budget
+            .spend(1 + node.attributes().len() / ATTRIBUTES + self.sheet.rules.len() / RULES)?;
         let style = outer.style.of(node, &self.sheet);
         if style.absent || node.tag_name().namespace().is_some_and(|space| space != SVG) {
             return Ok(());
@@ -235,7 +241,7 @@ impl<'a> Reader<'a> {
         Context { map, style, view, names, .. }: &Context,
     ) -> Result<(), Error> {
         let Some(effect) = style.effect() else { return Ok(()) };
-        self.budget.spend(node.range().len() / 64)?;
+        self.budget.spend(node.range().len() / BYTES)?;
         let Some(mut subpaths) = shapes::outline(node, *view)? else { return Ok(()) };
         self.seen.extend(names.iter().cloned());
         let is_wanted =
@@ -244,7 +250,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         for edge in subpaths.iter_mut().flat_map(|subpath| &mut subpath.edges) {
-            self.budget.spend(edge.spans.len() + names.len() / 4)?;
+            self.budget.spend(edge.spans.len() + names.len() / NAMES)?;
             edge.transform(|z| apply(*map, z));
             edge.names.clone_from(names);
         }

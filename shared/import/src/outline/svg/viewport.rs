@@ -35,7 +35,8 @@ pub fn size(node: Node, view: C) -> Result<C, Error> {
     ))
 }
 
-/// The map and the size within a nested `svg`, or a `symbol`, which fits its `viewBox` to its size or to its user's.
+/// The map and the size within a nested `svg`, or a `symbol`, which fits its `viewBox` to its size
+/// or to its user's.
 pub fn viewport(node: Node, user: Option<Node>, view: C) -> Result<(Affine, C), Error> {
     let sized = user.filter(|user| user.has_attribute("width") || user.has_attribute("height"));
     let (size, map) = (size(sized.unwrap_or(node), view)?, corner(node, view)?);
