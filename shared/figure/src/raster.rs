@@ -63,7 +63,7 @@ impl Raster {
                 }
             }
         }
-        runs.sort_unstable_by_key(|run| run.start);
+        runs.sort_by_key(|run| run.start);
         Self { runs, pixels: width * height }
     }
 

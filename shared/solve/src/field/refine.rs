@@ -99,7 +99,7 @@ impl Field {
         let (space, squared_errors) = (&self.space, self.space.squared_errors(&self.whole()));
         // The cells that stay as they are may have half of the squared error between them.
         let mut sorted = squared_errors.clone();
-        sorted.sort_unstable_by(f64::total_cmp);
+        sorted.sort_by(f64::total_cmp);
         let mut left = aim * aim / 2.0;
         let staying = sorted.into_iter().take_while(|interpolation_error| {
             left -= interpolation_error;

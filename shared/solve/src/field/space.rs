@@ -115,10 +115,9 @@ impl Space {
         let near =
             (0..self.cells.len()).filter(|&k| points.iter().any(|&z| reaches(&self.cells[k], z)));
         let own = near.flat_map(|cell| &self.cell_nodes[self.starts[cell]..self.starts[cell + 1]]);
-        let mut nodes: Vec<_> = own.map(|&node| node as usize).collect();
-        nodes.sort_unstable();
-        nodes.dedup();
-        nodes
+        let mut chosen = vec![false; self.nodes.len()];
+        own.for_each(|&node| chosen[node as usize] = true);
+        (0..chosen.len()).filter(|&node| chosen[node]).collect()
     }
 
     /// A point of a cell, in the user's coordinates.

@@ -83,7 +83,7 @@ impl Solver {
             .enumerate()
             .map(|(index, &xi)| (self.model.block_at(xi), index))
             .collect();
-        order.sort_unstable();
+        order.sort();
         let mut values = vec![0.0; sources.len()];
         for group in order.chunk_by(|a, b| a.0 == b.0) {
             let requests: Vec<_> =
