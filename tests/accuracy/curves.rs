@@ -63,6 +63,19 @@ fn a_slender_ellipse_meets_the_tolerance_too() {
     assert_within("A 30:1 ellipse", against(&solver, ["1", "0"], &points, &known, 0.0), 1e-4);
 }
 
+/// The polygon strays to both sides of the curve, and only it may lend a value to a point beyond.
+#[test]
+fn a_point_just_beyond_a_curve_is_outside_or_continues_u() {
+    let ellipse = Domain::new(Outline::ellipse([0.0; 2], [2.0, 1.0], 0.0), []).unwrap();
+    let at = |angle: f64| [2.0 * angle.cos(), angle.sin()].map(|v| v * 1.00005);
+    let points: Vec<_> = (0..200).map(f64::from).map(at).collect();
+    let solution = trained(ellipse, ["1", "0"], 1e-4).solve("1", "0", &points).unwrap();
+    let given: Vec<_> = solution.u.into_iter().flatten().collect();
+    assert!((1..100).contains(&given.len()), "{} have values", given.len());
+    let continued = 0.4 * (1.0 - 1.00005f64.powi(2));
+    assert!(given.iter().all(|u| (u / continued - 1.0).abs() < 0.05), "{given:?}");
+}
+
 #[test]
 fn a_half_disc_agrees_with_its_series() {
     let exact = |[x, y]: [f64; 2]| {

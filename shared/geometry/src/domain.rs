@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::{C, Corner, Curve, Frame, Outline, check};
 use crate::advice::name;
 use crate::bands::Bands;
-use crate::plane::length;
+use crate::plane::{dot, length};
 use crate::tracing::{Curves, Tracing};
 
 /// The most vertices of all outlines together; a circle counts as one.
@@ -179,7 +179,8 @@ impl Domain {
         let z = self.frame.inward(point);
         let inside = self.contains(z);
         // Between a polygon and its curve there is no `G`, and `u` is all but `g`.
-        if self.is_on_curve(z) || !inside && self.on_curve(z).is_some() {
+        let within = |foot: C| dot(z - foot, self.foot(z).1) > 0.0;
+        if self.is_on_curve(z) || !inside && self.on_curve(z).is_some_and(within) {
             return Place::Boundary;
         }
         let margin = if inside { MARGIN_INSIDE } else { MARGIN_OUTSIDE };
