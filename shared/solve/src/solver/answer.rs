@@ -5,6 +5,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use gfnet_base::{Error, Warning, WarningKind, place, refuse};
 use gfnet_geometry::Place;
 
+use super::size::{norm, rms};
 use super::{Solver, Value};
 
 /// Values smaller than this share of `u` are held to the model's tolerance of that share, and not
@@ -73,18 +74,6 @@ impl Sizes {
     fn scale(self, error: f64) -> f64 {
         if self.values > ZERO * error { self.values } else { self.values.max(self.domain) }
     }
-}
-
-/// The Euclidean norm, for numbers of any size.
-fn norm(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(0.0, f64::hypot)
-}
-
-/// The root mean square of the values that are finite.
-pub(super) fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
-    let finite: Vec<_> = values.into_iter().filter(|value| value.is_finite()).collect();
-    let count = finite.len().max(1) as f64;
-    norm(finite) / count.sqrt()
 }
 
 impl Solver {

@@ -9,8 +9,8 @@
 use gfnet_geometry::{C, Domain, Place, dot, length};
 use gfnet_problem::Problem;
 
-use super::answer::rms;
-use super::{Solver, Value};
+use super::size::rms;
+use super::value::Value;
 use crate::quadrature::{BoundaryRule, Data, Function, boundary_values};
 
 /// A panel with less of the kernel's weight adds nothing to `H`, as its depths cancel too.
@@ -127,23 +127,20 @@ impl StandIn {
     }
 }
 
-impl Solver {
-    /// The root mean square error that is left in some corrected values.
-    pub(super) fn left_by_polygons(&self, points: &[(Option<Depth>, Value)]) -> f64 {
-        let known = || points.iter().filter_map(|(depth, value)| Some(((*depth)?, *value)));
-        let (far, half_width) = (self.domain().far_shift(), self.domain().half_width());
-        let of_part = |part: usize| {
-            let slope = |(at, value): (Depth, Value)| {
-                [value.source, value.boundary - at.g][part].abs() / (at.depth.abs() + far)
-            };
-            let usual = rms(known().map(slope));
-            let error = |(at, value): (Depth, Value)| {
-                let share =
-                    (UNCERTAIN + WITH_DEPTH[part] * at.depth.max(0.0) / half_width).min(1.0);
-                share * at.shift.hypot(far) * slope((at, value)).max(usual)
-            };
-            rms(known().map(error))
+/// The root mean square error that is left in some corrected values.
+pub(super) fn left_by_polygons(domain: &Domain, points: &[(Option<Depth>, Value)]) -> f64 {
+    let known = || points.iter().filter_map(|(depth, value)| Some(((*depth)?, *value)));
+    let (far, half_width) = (domain.far_shift(), domain.half_width());
+    let of_part = |part: usize| {
+        let slope = |(at, value): (Depth, Value)| {
+            [value.source, value.boundary - at.g][part].abs() / (at.depth.abs() + far)
         };
-        of_part(0).hypot(of_part(1))
-    }
+        let usual = rms(known().map(slope));
+        let error = |(at, value): (Depth, Value)| {
+            let share = (UNCERTAIN + WITH_DEPTH[part] * at.depth.max(0.0) / half_width).min(1.0);
+            share * at.shift.hypot(far) * slope((at, value)).max(usual)
+        };
+        rms(known().map(error))
+    };
+    of_part(0).hypot(of_part(1))
 }

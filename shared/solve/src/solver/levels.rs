@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
-use super::answer::{Sizes, rms};
+use super::answer::Sizes;
 use super::case::Iterate;
+use super::size::rms;
 use super::{Goal, Solver, kept};
 use crate::executor::Executor;
 use crate::field::{Kernel, Partition, Resolution};

@@ -9,6 +9,7 @@ mod integrator;
 mod levels;
 mod network;
 mod picture;
+mod size;
 mod sources;
 mod stencil;
 mod value;

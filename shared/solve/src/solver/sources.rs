@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use gfnet_geometry::Place;
 
-use super::answer::{Errors, ROUNDING, Sizes, rms};
+use super::answer::{Errors, ROUNDING, Sizes};
 use super::case::Iterate;
 use super::levels::Level;
+use super::size::rms;
 use super::{Answer, Goal, Part, Solver, Value};
 use crate::executor::{Executor, spread_clusters};
 use crate::field::{Expansion, Field, Kernel, clusters};

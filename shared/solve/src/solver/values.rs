@@ -7,11 +7,12 @@
 use gfnet_geometry::Place;
 use gfnet_network::Evaluator;
 
-use super::answer::{Errors, ROUNDING, Sizes, rms};
+use super::answer::{Errors, ROUNDING, Sizes};
 use super::case::Iterate;
-use super::flattening::StandIn;
+use super::flattening::{StandIn, left_by_polygons};
 use super::integrator::USUAL;
 use super::levels::Level;
+use super::size::rms;
 use super::stencil::Sums;
 use super::{Answer, Case, Goal, Solver, Value};
 use crate::executor::{Executor, spread, spread_clusters};
@@ -129,9 +130,10 @@ impl Solver {
             },
             quadrature: 0.0,
             data: case.load.uncertainty * sizes.values.max(domain),
-            flattening: self.left_by_polygons(&Vec::from_iter(
-                sums.iter().map(|sums| sums.depth).zip(found.iter().copied()),
-            )),
+            flattening: left_by_polygons(
+                self.domain(),
+                &Vec::from_iter(sums.iter().map(|sums| sums.depth).zip(found.iter().copied())),
+            ),
             rounding: ROUNDING * rms(found.iter().map(|u| u.source.abs() + u.boundary.abs())),
         };
         errors.sweeps *=

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use gfnet_base::{Warning, WarningKind};
 
-use super::answer::rms;
+use super::size::rms;
 use super::{Answer, Case, Finish, Goal, Solver, Value};
 use crate::executor::Executor;
 use crate::field::Field;
