@@ -24,6 +24,7 @@ impl Graph {
     /// Δu of a formula in r and θ alone. In this form the terms of `log r` or `r^(2/3) sin(2θ/3)`
     /// cancel exactly, where in x and y they leave rounding noise that is singular at the origin.
     fn polar_laplacian(&mut self, u: Id) -> Option<Id> {
+        let u = self.in_polar_form(u);
         let nodes = self.extract(u);
         let mentions = |symbol| nodes.contains(&Node::Symbol(symbol));
         if mentions(Symbol::X) || mentions(Symbol::Y) {
@@ -39,6 +40,38 @@ impl Graph {
         let laplacian = self.add(u_rr, first_order);
         // A radial u may well be smooth at the origin, where this form would be 0/0.
         (mentions(Symbol::Theta) || self.is(laplacian, 0.0)).then_some(laplacian)
+    }
+
+    /// With r and θ wherever they are spelled out, and roots of r as its powers.
+    fn in_polar_form(&mut self, root: Id) -> Id {
+        let [x, y, r] = [Symbol::X, Symbol::Y, Symbol::R].map(|symbol| self.symbol(symbol));
+        let squares = [x, y].map(|v| [self.power(v, 2.0), self.binary(Binary::Mul, v, v)]);
+        let are_squares = |a, b| squares[0].contains(&a) && squares[1].contains(&b);
+        let mut new = vec![0; root + 1];
+        for id in self.needed(root) {
+            let node = self[id].renumbered(&new);
+            let exponent = |a: Id| match self[a] {
+                Node::Binary(Binary::Pow, base, n) if base == r => self.facts(n).constant,
+                _ => (a == r).then_some(1.0),
+            };
+            let power = match node {
+                Node::Binary(Binary::Add, a, b) if are_squares(a, b) || are_squares(b, a) => {
+                    Some(2.0)
+                }
+                Node::Binary(Binary::Pow, a, n) if a != r => {
+                    exponent(a).zip(self.facts(n).constant).map(|(inner, outer)| inner * outer)
+                }
+                Node::Unary(Unary::Sqrt, a) => exponent(a).map(|n| n / 2.0),
+                Node::Unary(Unary::Cbrt, a) => exponent(a).map(|n| n / 3.0),
+                _ => None,
+            };
+            new[id] = match power {
+                Some(n) => self.power(r, n),
+                None if node == Node::Binary(Binary::Atan2, y, x) => self.symbol(Symbol::Theta),
+                None => self.insert(node),
+            };
+        }
+        new[root]
     }
 
     /// Along x or y; or along r or θ, if `root` mentions neither x nor y.

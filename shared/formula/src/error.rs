@@ -22,7 +22,8 @@ impl FormulaError {
         Self { message: message.into(), span, unbound: None }
     }
 
-    pub(super) fn unbound(letter: char, span: Range<usize>) -> Self {
+    /// That of a letter with no value.
+    pub fn unbound(letter: char, span: Range<usize>) -> Self {
         let message = format!("the letter `{letter}` has no value; write a number in its place");
         Self { message, span, unbound: Some(letter) }
     }

@@ -4,12 +4,15 @@
 //! stored once. Every later pass is a loop over that list, so no formula can exhaust the stack.
 
 mod algebra;
+mod angles;
+mod comparisons;
 mod derivative;
 mod enclose;
 mod error;
 mod graph;
 mod interval;
 mod limits;
+mod linear;
 mod mathml;
 mod node;
 mod print;
@@ -25,6 +28,7 @@ use limits::MAX_DEPTH;
 use node::{Node, Symbol};
 use tape::Tape;
 
+pub use comparisons::Relation;
 pub use enclose::Enclosure;
 pub use error::FormulaError;
 pub use mathml::Math;
@@ -38,14 +42,22 @@ pub struct Formula(Arc<Parts>);
 struct Parts {
     /// The expression as it was read, root last, in the order of [`Graph::extract`].
     nodes: Vec<Node>,
+    /// The same with its tests of θ on the turn that they speak of, if that is another.
+    turned: Option<Vec<Node>>,
     tape: Tape,
     typed: Option<String>,
 }
 
 impl Formula {
     fn new(nodes: Vec<Node>, typed: Option<&str>) -> Self {
-        let tape = Tape::new(&nodes);
-        Self(Arc::new(Parts { nodes, tape, typed: typed.map(str::to_owned) }))
+        let turned = angles::turned(&nodes);
+        let tape = Tape::new(turned.as_ref().unwrap_or(&nodes));
+        Self(Arc::new(Parts { nodes, turned, tape, typed: typed.map(str::to_owned) }))
+    }
+
+    /// The nodes as they are evaluated.
+    fn meant(&self) -> &[Node] {
+        self.0.turned.as_ref().unwrap_or(&self.0.nodes)
     }
 
     /// Reads a formula, in which any single letter without a meaning of its own is free.
@@ -89,6 +101,40 @@ impl Formula {
         Self::new(graph.extract(root), None)
     }
 
+    /// Puts formulas in the place of letters, all at once.
+    pub fn substitute(&self, meanings: &[(char, &Self)]) -> Self {
+        let mut graph = Graph::default();
+        let root = graph.substitute(&self.0.nodes, |graph, letter| {
+            let given = meanings.iter().find(|given| given.0 == letter)?;
+            Some(graph.import(&given.1.0.nodes, &[]))
+        });
+        Self::new(graph.extract(root), None)
+    }
+
+    /// The coefficient of each of these letters, and then the rest; `None` unless it is linear in
+    /// them.
+    pub fn linear_in(&self, letters: &[char]) -> Option<Vec<Self>> {
+        let terms = linear::terms(&self.0.nodes, letters)?;
+        Some(terms.into_iter().map(|nodes| Self::new(nodes, None)).collect())
+    }
+
+    /// The difference of the two sides of each comparison.
+    pub fn comparisons(&self) -> Vec<(Self, Relation)> {
+        let differences = comparisons::differences(self.meant()).into_iter();
+        differences.map(|(nodes, relation)| (Self::new(nodes, None), relation)).collect()
+    }
+
+    /// The formula where the sides are equal of each of its [`Self::comparisons`] that is `tied`.
+    pub fn settled(&self, tied: &[bool]) -> Self {
+        Self::new(comparisons::settled(self.meant(), tied), None)
+    }
+
+    /// The tests in it that are meant to hold somewhere, and whether each has an equation in it.
+    pub fn tests(&self) -> Vec<(Self, bool)> {
+        let tests = comparisons::tests(&self.0.nodes).into_iter();
+        tests.map(|(nodes, equates)| (Self::new(nodes, None), equates)).collect()
+    }
+
     /// The value, if the formula depends on neither the point nor a free letter.
     pub fn as_constant(&self) -> Option<f64> {
         self.0.tape.as_constant()
@@ -112,7 +158,7 @@ impl Formula {
     /// The partial derivative along x (`axis` 0) or y (`axis` 1), taken branch by branch.
     pub fn derivative(&self, axis: usize) -> Self {
         let mut graph = Graph::default();
-        let u = graph.import(&self.0.nodes, &[]);
+        let u = graph.import(self.meant(), &[]);
         let root = graph.derivative(u, if axis == 0 { Symbol::X } else { Symbol::Y });
         Self::new(graph.extract(root), None)
     }
@@ -120,7 +166,7 @@ impl Formula {
     /// `-∇·(a∇u) + r u`.
     pub fn operator(a: &Self, r: &Self, u: &Self) -> Self {
         let mut graph = Graph::default();
-        let [a, r, u] = [a, r, u].map(|formula| graph.import(&formula.0.nodes, &[]));
+        let [a, r, u] = [a, r, u].map(|formula| graph.import(formula.meant(), &[]));
         let root = graph.operator(a, r, u);
         Self::new(graph.extract(root), None)
     }

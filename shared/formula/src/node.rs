@@ -106,6 +106,16 @@ impl Node {
         ids.into_iter().take(count)
     }
 
+    /// The sides of a comparison. A step compares its one operand with zero.
+    pub fn compared(self) -> Option<(Id, Option<Id>)> {
+        match self {
+            Self::Binary(Binary::And | Binary::Or, ..) => None,
+            Self::Binary(op, a, b) if op.is_condition() => Some((a, Some(b))),
+            Self::Unary(Unary::Sign | Unary::Heaviside, a) => Some((a, None)),
+            _ => None,
+        }
+    }
+
     /// The same operation on operands that have moved.
     pub fn renumbered(self, new: &[Id]) -> Self {
         match self {

@@ -22,6 +22,35 @@ const ARGUMENTS: &[(&str, &str)] = &[
 /// With a minus before it, the right-hand side is f.
 const LAPLACIANS: &str = r"Δ|∆|∇^(2)|∇^2|\Delta|\nabla^2|\nabla^{2}";
 
+/// Names, with no braces, of the slope across the boundary, and of other derivatives.
+const ACROSS: &str = "u_n|u_nu|u_ν|u_r|un|dudn|du_dn|dudr|du_dr|g_n|flux|neumann|robin|insulated";
+const DERIVATIVES: &str = "u_t|u_tt|u_x|u_y|u_xx|u_yy|u_xy|u_rr|u_theta|u_θ|dudt|dudx|dudy";
+
+/// Why what came `before` a formula cannot be passed over: it names something other than a value.
+pub(super) fn fault(before: &str) -> Option<&'static str> {
+    let plain = before.replace(['{', '}', '\\'], "").replace("_(", "_").to_lowercase();
+    let plain = plain
+        .replace("partial ", "d")
+        .replace('∂', "d")
+        .replace("fracdu", "du")
+        .replace("du/", "du");
+    let words = || plain.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let names =
+        |list| items(list, b'|').any(|name| words().any(|w| w.trim_end_matches('_') == name));
+    match () {
+        _ if names(ACROSS) => Some(
+            "this heading gives a slope or a flux, where a value is wanted; make it a boundary \
+             condition, such as `--bc \"all: du/dn = 1\"` or `--bc \"top: flux = 2u\"`, or click an \
+             edge in the page",
+        ),
+        _ if names(DERIVATIVES) => Some(
+            "this heading gives a derivative, where a value is wanted; a slope across the boundary \
+             is a boundary condition, such as `--bc \"right: du/dn = 1\"`, and the equation has no time",
+        ),
+        _ => None,
+    }
+}
+
 /// What follows the heading, if `text` has one.
 pub(super) fn after(text: &str) -> Option<&str> {
     let list = |&(start, end): &(&str, &str)| {

@@ -38,7 +38,16 @@ pub(super) fn read(text: &str) -> Result<Reading> {
     }
     let (mut chars, mut spans) = characters::plain(text);
     remarks::blank_out(&mut chars);
-    wrapping::blank_out(&mut chars);
+    let before = wrapping::blank_out(&mut chars);
     spans.push(text.len()..text.len());
-    parser::parse(text, &lexer::tokens(&chars, &spans)?)
+    if let Some(message) = heading::fault(&before) {
+        return refuse(message, 0..spans[before.trim_end().chars().count()].start);
+    }
+    let reading = lexer::tokens(&chars, &spans).and_then(|tokens| parser::parse(text, &tokens));
+    // `du/dn = 1` is no heading, and deserves the same advice.
+    let left = text.split_once('=').map_or("", |sides| sides.0);
+    match heading::fault(left).filter(|_| reading.is_err()) {
+        Some(message) => refuse(message, 0..left.trim_end().len()),
+        None => reading,
+    }
 }

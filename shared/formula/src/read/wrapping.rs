@@ -24,8 +24,9 @@ const PAIRS: [(&str, &str); 16] = [
 /// What ends a line of LaTeX.
 const TAILS: &str = r"\\|\quad|\qquad|\nonumber|\notag";
 
-/// Replaces all but the formula itself by blanks, which keeps every position.
-pub(super) fn blank_out(chars: &mut [char]) {
+/// Replaces all but the formula itself by blanks, which keeps every position. Returns what came
+/// before it.
+pub(super) fn blank_out(chars: &mut [char]) -> String {
     let text: String = chars.iter().collect();
     let (mut start, mut body) = (0, text.as_str());
     while let Some((before, after)) = outer_layer(body) {
@@ -35,6 +36,7 @@ pub(super) fn blank_out(chars: &mut [char]) {
     let first = text[..start].chars().count();
     chars[..first].fill(' ');
     chars[first + body.chars().count()..].fill(' ');
+    text[..start].to_owned()
 }
 
 /// The bytes of wrapping at the start and the end of `text`, if there are any.
