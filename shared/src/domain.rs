@@ -139,6 +139,13 @@ impl Domain {
         self.region.true_area()
     }
 
+    /// Each name of a part of its boundary, with its length: `all`, `outer`, `holes`, `hole1`,
+    /// `left`, `right`, `bottom`, `top`, its file's own names, and edges such as `outer.1`.
+    pub fn boundaries(&self) -> Vec<(String, f64)> {
+        let parts = geometry::parts::Parts::new(&self.region);
+        parts.iter().map(|part| (part.name.clone(), part.length)).collect()
+    }
+
     /// Whether a point is inside it or on its boundary, and so has a value of `u`.
     pub fn contains(&self, point: [f64; 2]) -> bool {
         self.region.locate(point) != Place::Outside

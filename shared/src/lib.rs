@@ -1,5 +1,5 @@
 //! Learns the Green's function of `-∇·(a∇u) + r u = f` on a 2D domain, and solves with it for any
-//! source `f` and boundary values `u = g`.
+//! source `f` and any boundary conditions.
 //!
 //! ```
 //! use gfnet_shared::{Domain, Model, Options, Outline, Problem, Solver, Training};
@@ -25,6 +25,8 @@
 //! | Train, with progress and cancelling | [`Training`], [`Progress`] |
 //! | Save and load | [`Model`] |
 //! | Give `f` and `g` | [`Function`], [`Formula`] |
+//! | Give fluxes, insulated edges or convection | [`Conditions`], [`Solver::solve_under`] |
+//! | Get gradients, fluxes, the energy and `∫ u` | [`Options`], [`Gradient`], [`Totals`] |
 //! | Solve at points, or evaluate `G` | [`Solver`], [`Options`], [`Solution`] |
 //! | Solve everywhere | [`Solver::field`], [`Field`] |
 //! | Tell what went wrong | [`Error`], [`Warning`] |
@@ -38,6 +40,7 @@
 
 #![deny(missing_docs)]
 
+mod conditions;
 mod domain;
 mod field;
 mod files;
@@ -52,6 +55,7 @@ mod solver;
 mod threads;
 mod training;
 
+pub use conditions::Conditions;
 pub use domain::{Domain, Outline, Selection};
 pub use field::Field;
 pub use formula::Formula;
@@ -62,6 +66,6 @@ pub use model::Model;
 pub use options::Options;
 pub use problem::Problem;
 pub use progress::Progress;
-pub use solution::Solution;
+pub use solution::{Gradient, Solution, Totals};
 pub use solver::Solver;
 pub use training::Training;

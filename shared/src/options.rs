@@ -9,26 +9,43 @@ use gfnet_solve::solver::Goal;
 /// let fine = gfnet_shared::Options::default().tolerance(1e-7);
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Options(Goal);
+pub struct Options {
+    goal: Goal,
+    pub(crate) totals: bool,
+    pub(crate) gradient: bool,
+}
 
 impl Options {
     /// The relative l2 error wanted of the values. If it cannot be reached, the solution is the
     /// best that was found, with a [`WarningKind::ToleranceMissed`](crate::WarningKind).
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self(Goal { tolerance: Some(tolerance), ..self.0 })
+        Self { goal: Goal { tolerance: Some(tolerance), ..self.goal }, ..self }
     }
 
     /// The network alone, with no defect correction.
     #[must_use]
     pub fn uncorrected(self) -> Self {
-        Self(Goal { uncorrected: true, ..self.0 })
+        Self { goal: Goal { uncorrected: true, ..self.goal }, ..self }
+    }
+
+    /// Also the [`Totals`](crate::Totals), to the same tolerance.
+    #[must_use]
+    pub fn totals(self) -> Self {
+        Self { totals: true, ..self }
+    }
+
+    /// Also the [`Gradient`](crate::Gradient) at each point, which costs some twenty values of `u`.
+    #[must_use]
+    pub fn gradient(self) -> Self {
+        Self { gradient: true, ..self }
     }
 
     pub(crate) fn goal(self) -> Result<Goal, Error> {
-        if let Some(bad) = self.0.tolerance.filter(|given| !(given.is_finite() && *given > 0.0)) {
+        if let Some(bad) = self.goal.tolerance.filter(|given| !(given.is_finite() && *given > 0.0))
+        {
             refuse!(Input, "the tolerance is {bad}; give a number above 0, such as 1e-4");
         }
-        Ok(self.0)
+        Ok(self.goal)
     }
 }

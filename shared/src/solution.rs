@@ -1,7 +1,9 @@
 //! Values at points.
 
+use std::collections::BTreeMap;
+
 use gfnet_base::Warning;
-use gfnet_solve::solver::Answer;
+use gfnet_solve::solver::{self, Answer};
 
 /// Values at points, and how far to trust them.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +18,58 @@ pub struct Solution {
     pub warnings: Vec<String>,
     /// Where `f` or `g` was too rough, and whether the answer or the model missed its tolerance.
     pub diagnostics: Vec<Warning>,
+    /// If [`Options::gradient`](crate::Options::gradient) asked for it.
+    pub gradient: Option<Gradient>,
+    /// If [`Options::totals`](crate::Options::totals) asked for them.
+    pub totals: Option<Totals>,
+}
+
+/// `∇u` at the points of a [`Solution`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Gradient {
+    /// `[u_x, u_y]`; `None` outside the domain, and at a corner where it is infinite.
+    pub values: Vec<Option<[f64; 2]>>,
+    /// The estimated relative l2 error of those that are not right beside a corner.
+    pub estimated_error: f64,
+}
+
+/// Integrals of `u`. One is `None` if it is infinite, as where the given values jump.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Totals {
+    /// That of the domain.
+    pub area: f64,
+    /// `∫ u`.
+    pub integral: f64,
+    /// `∫ a |∇u|² + r u²`.
+    pub energy: Option<f64>,
+    /// What leaves, `-∮ a ∂u/∂n`: through `all`, each outline, each side of the bounding box, and
+    /// each part that the domain's file or a condition names.
+    pub flux: BTreeMap<String, Option<f64>>,
+    /// The worst of their estimated errors, each relative to `∫ |u|`, the energy or all that flows.
+    pub estimated_error: f64,
+}
+
+impl Gradient {
+    pub(crate) fn new(gradients: &solver::Gradients) -> Self {
+        let finite = |own: &Option<[f64; 2]>| own.filter(|own| own.iter().all(|v| v.is_finite()));
+        let values = gradients.values.iter().map(finite).collect();
+        Self { values, estimated_error: gradients.relative_error }
+    }
+}
+
+impl Totals {
+    pub(crate) fn new(totals: &solver::Totals) -> Self {
+        let finite = |total: solver::Total| Some(total.value).filter(|value| value.is_finite());
+        Self {
+            area: totals.area,
+            integral: totals.integral.value,
+            energy: finite(totals.energy),
+            flux: totals.flux.iter().map(|(name, total)| (name.clone(), finite(*total))).collect(),
+            estimated_error: totals.relative_error(),
+        }
+    }
 }
 
 impl Solution {
@@ -25,6 +79,8 @@ impl Solution {
             estimated_error: answer.relative_error,
             warnings: answer.warnings.iter().map(Warning::to_string).collect(),
             diagnostics: answer.warnings,
+            gradient: None,
+            totals: None,
         }
     }
 }

@@ -5,14 +5,15 @@ use std::fmt;
 use gfnet_base::{Error, refuse};
 use gfnet_network::Cpu;
 use gfnet_solve::executor::Executor;
-use gfnet_solve::solver::{self, Data, Finish, Goal};
+use gfnet_solve::solver::{self, Finish, Wanted};
 use pollster::block_on;
 
+use crate::conditions::Conditions;
 use crate::field::Field;
 use crate::function::Function;
 use crate::model::Model;
 use crate::options::Options;
-use crate::solution::Solution;
+use crate::solution::{Gradient, Solution, Totals};
 use crate::threads::Threads;
 
 /// A model, set up to solve. Keep it: the first solve prepares matrices that do not depend on `f`
@@ -45,7 +46,7 @@ impl Solver {
     ///
     /// As [`Solver::solve_with`].
     pub fn solve(&self, f: &str, g: &str, points: &[[f64; 2]]) -> Result<Solution, Error> {
-        self.values(&Cpu, [f.into(), g.into()], points, Goal::default())
+        self.values(&Cpu, (&f.into(), &Conditions::new(g)), points, Options::default())
     }
 
     /// `u` at some points, for `f` and `g` in any of the forms of a [`Function`]. On the boundary
@@ -65,7 +66,24 @@ impl Solver {
         points: &[[f64; 2]],
         options: Options,
     ) -> Result<Solution, Error> {
-        self.values(&Threads::UNWATCHED, [f.into(), g.into()], points, options.goal()?)
+        self.solve_under(f, &Conditions::new(g), points, options)
+    }
+
+    /// The same under boundary conditions of any kind. With fluxes alone, and nothing that absorbs,
+    /// `u` is the solution whose mean is zero.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::solve_with`], and [`ErrorKind::Condition`](crate::ErrorKind::Condition) for a
+    /// name that the domain lacks, a negative `h`, or fluxes that do not balance the sources.
+    pub fn solve_under<'a>(
+        &self,
+        f: impl Into<Function<'a>>,
+        conditions: &Conditions,
+        points: &[[f64; 2]],
+        options: Options,
+    ) -> Result<Solution, Error> {
+        self.values(&Threads::UNWATCHED, (&f.into(), conditions), points, options)
     }
 
     /// `u` on the whole domain. The first field takes seconds, and a later one for smooth data
@@ -80,7 +98,20 @@ impl Solver {
         f: impl Into<Function<'a>>,
         g: impl Into<Function<'a>>,
     ) -> Result<Field, Error> {
-        self.picture([f.into(), g.into()])
+        self.field_under(f, &Conditions::new(g))
+    }
+
+    /// The same under boundary conditions of any kind.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::field`] and [`Solver::solve_under`].
+    pub fn field_under<'a>(
+        &self,
+        f: impl Into<Function<'a>>,
+        conditions: &Conditions,
+    ) -> Result<Field, Error> {
+        self.picture(&f.into(), conditions)
     }
 
     /// The Green's function `G(x, source)` at each point `x`: the solution for a unit point source
@@ -107,26 +138,54 @@ impl Solver {
     fn values<E: Executor>(
         &self,
         executor: &E,
-        [f, g]: [Function; 2],
+        (f, conditions): (&Function, &Conditions),
         points: &[[f64; 2]],
-        goal: Goal,
+        options: Options,
     ) -> Result<Solution, Error>
     where
         Error: From<E::Stop>,
     {
-        let case = self.pipeline.case(&Data { f: f.read("f")?, g: g.read("g")? })?;
-        let answer = block_on(self.pipeline.values(executor, &case, points, goal))?;
-        Ok(Solution::new(self.pipeline.finite(&answer, points)?, answer))
+        let (pipeline, goal) = (&self.pipeline, options.goal()?);
+        let posed = pipeline.pose(&conditions.statement(f, self.model.0.problem())?)?;
+        let wanted =
+            Wanted { points, anywhere: false, gradient: options.gradient, totals: options.totals };
+        let settled = block_on(pipeline.settle(executor, &posed, wanted, goal))??;
+        let case = pipeline.case(&settled.data)?;
+        let mut answer = block_on(pipeline.values(executor, &case, points, goal))?;
+        let gradients = options
+            .gradient
+            .then(|| block_on(pipeline.gradients(executor, (&posed, &case), points, goal)));
+        let gradients = gradients.transpose()?;
+        answer.warnings.extend(settled.warnings);
+        answer.warnings.extend(gradients.iter().flat_map(|own| own.warnings.clone()));
+        Ok(Solution {
+            gradient: gradients.as_ref().map(Gradient::new),
+            totals: settled.totals.as_ref().map(Totals::new),
+            ..Solution::new(pipeline.finite(&answer, points)?, answer)
+        })
     }
 
-    fn picture(&self, [f, g]: [Function; 2]) -> Result<Field, Error> {
-        let case = self.pipeline.case(&Data { f: f.read("f")?, g: g.read("g")? })?;
+    fn picture(&self, f: &Function, conditions: &Conditions) -> Result<Field, Error> {
+        let posed = self.pipeline.pose(&conditions.statement(f, self.model.0.problem())?)?;
+        let wanted = Wanted { anywhere: true, ..Wanted::default() };
+        let settled = block_on(self.pipeline.settle(
+            &Threads::UNWATCHED,
+            &posed,
+            wanted,
+            Default::default(),
+        ))??;
+        let case = self.pipeline.case(&settled.data)?;
         let picture = block_on(self.pipeline.picture(&Threads::UNWATCHED, &case, Finish::Usual))??;
         let (space, nodal) = (picture.field.space.clone(), picture.field.whole());
         if !nodal.iter().all(|u| u.is_finite()) {
             refuse!(Data, "u is not finite everywhere; scale f and g down");
         }
-        let diagnostics = self.pipeline.standing_warnings(&case).chain(picture.warning).collect();
+        let diagnostics = self
+            .pipeline
+            .standing_warnings(&case)
+            .chain(settled.warnings)
+            .chain(picture.warning)
+            .collect();
         Ok(Field { model: self.model.clone(), space, nodal, diagnostics })
     }
 }

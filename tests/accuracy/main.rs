@@ -2,6 +2,7 @@
 //! training itself behaves. Run with `--nocapture` to see the figures in the manual.
 
 mod builtin;
+mod conditions;
 mod curves;
 mod sketches;
 mod stored;

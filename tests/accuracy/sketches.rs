@@ -1,8 +1,9 @@
 //! Problems of the kinds that people draw, at default settings. The benchmarks run them all.
 
+use gfnet_shared::{Conditions, Options};
 use serde::Deserialize;
 
-use crate::support::{Folder, against, assert_honest, library, open};
+use crate::support::{Folder, against, assert_honest, compared, library, open};
 
 #[derive(Deserialize)]
 struct Sketch {
@@ -10,28 +11,39 @@ struct Sketch {
     problem: String,
     points: Vec<[f64; 2]>,
     cases: Vec<Case>,
+    mixed: Case,
+    integral: f64,
 }
 
 #[derive(Deserialize)]
 struct Case {
     f: String,
     g: String,
+    #[serde(default)]
+    bc: Vec<String>,
     doubt: f64,
     u: Vec<f64>,
 }
 
 fn check(name: &str) {
     let all: Vec<Sketch> = serde_json::from_str(include_str!("../problems/sketches.json")).unwrap();
-    let Sketch { problem, points, cases, .. } =
+    let Sketch { problem, points, cases, mixed, integral, .. } =
         all.iter().find(|sketch| sketch.name == name).unwrap();
     let folder = Folder::with(problem);
     folder.run("train p.toml -o m --device cpu", 0);
     let solver = open(&folder.path("m"));
     let prepared = library(&solver);
     assert_eq!(cases.len(), 3);
-    for Case { f, g, doubt, u } in cases {
+    for Case { f, g, doubt, u, .. } in cases {
         assert_honest(&solver, name, against(&prepared, [f, g], points, u, *doubt), 1e-4);
     }
+    let totals =
+        prepared.solve_with(1.0, 0.0, &[], Options::default().totals()).unwrap().totals.unwrap();
+    assert!((totals.integral / integral - 1.0).abs() < 1e-4, "{totals:?}");
+
+    let conditions = mixed.bc.iter().fold(Conditions::new(&mixed.g), |all, own| all.and(own));
+    let solution = prepared.solve_under(&mixed.f, &conditions, points, Options::default()).unwrap();
+    assert_honest(&solver, "fluxes", compared(solution, &mixed.u, mixed.doubt), 3e-4);
 }
 
 #[test]

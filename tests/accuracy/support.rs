@@ -28,7 +28,7 @@ pub fn library(solver: &Solver) -> gfnet_shared::Solver {
     gfnet_shared::Solver::new(model).unwrap()
 }
 
-pub const ALONE: Goal = Goal { tolerance: None, uncorrected: true };
+pub const ALONE: Goal = Goal { tolerance: None, uncorrected: true, floor: 0.0 };
 
 /// An answer's true error, and its estimate.
 #[derive(Clone, Copy, Debug)]
@@ -62,7 +62,11 @@ pub fn against(
     known: &[f64],
     doubt: f64,
 ) -> Measured {
-    let solution = solver.solve(f, g, points).unwrap();
+    compared(solver.solve(f, g, points).unwrap(), known, doubt)
+}
+
+/// The same for an answer that is at hand.
+pub fn compared(solution: gfnet_shared::Solution, known: &[f64], doubt: f64) -> Measured {
     assert_eq!(solution.warnings, [""; 0]);
     let u: Vec<_> = solution.u.into_iter().flatten().collect();
     let error = relative_error(&vec![1.0; known.len()], &u, known).unwrap();

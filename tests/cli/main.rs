@@ -1,5 +1,6 @@
 //! The `gfnet` binary, run as users run it.
 
+mod conditions;
 mod formulas;
 mod green;
 mod info;

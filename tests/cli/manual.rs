@@ -43,7 +43,7 @@ fn blocks(page: &str) -> Vec<String> {
 }
 
 fn is_problem(block: &str) -> bool {
-    block.lines().any(|line| line == "[domain]")
+    !block.starts_with("$ ") && block.lines().any(|line| line == "[domain]")
 }
 
 /// A sound problem file, with cheap settings in the place of its own.
@@ -89,8 +89,17 @@ fn run(folder: &Folder, arguments: &str, problem: &str) -> String {
 }
 
 /// Whether the text that is shown is what was printed. `…` stands for the rest of a number's
-/// digits.
+/// digits, or after `±` for a margin.
 fn agree(shown: &str, printed: &str) -> bool {
+    // Columns are as wide as their numbers.
+    let plain = |text: &str| -> String {
+        let words = |line: &str| Vec::from_iter(line.split_whitespace()).join(" ");
+        let cut = |line: &str| {
+            words(line.split('±').next().filter(|_| shown.contains("± …")).unwrap_or(line))
+        };
+        text.lines().map(|line| cut(line) + "\n").collect()
+    };
+    let (shown, printed) = (plain(shown), plain(printed));
     let mut parts = shown.trim_end().split('…');
     let rest = printed.trim_end().strip_prefix(parts.next().unwrap());
     let skipped =
@@ -127,7 +136,11 @@ fn the_commands_run_and_print_what_is_shown() {
                 if let Some(name) = line.strip_prefix("cat ") {
                     folder.write(name, shown);
                 } else if let Some(arguments) = line.strip_prefix("gfnet ") {
-                    let printed = run(&folder, arguments, &problem);
+                    // A worked example shows its problem file, and is run in full.
+                    let printed = match block.starts_with("$ cat ") {
+                        true => folder.run(arguments).succeeded().out,
+                        false => run(&folder, arguments, &problem),
+                    };
                     assert!(shown.is_empty() || agree(shown, &printed), "{line}\n{printed}");
                     count += 1;
                 }

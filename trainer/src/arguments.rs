@@ -1,7 +1,8 @@
 //! Points, letters and formulas as they are typed after an option.
 
-use gfnet_formula::Formula;
+use gfnet_formula::{Formula, FormulaError};
 use gfnet_import::number::number;
+use gfnet_problem::condition::Condition;
 
 use crate::builtin;
 use crate::failure::Failure;
@@ -59,12 +60,19 @@ pub fn binding(text: &str) -> Result<(char, f64), String> {
 
 /// The formula given to `--option`, with its letters bound.
 pub fn formula(option: &str, text: &str, letters: &[(char, f64)]) -> Result<Formula, Failure> {
-    Formula::parse_with(text, letters).map_err(|mut error| {
-        // A coefficient is part of the model, and has no letters.
-        let settable = error.unbound.filter(|_| !["a", "r"].contains(&option));
-        error.message.extend(settable.map(|letter| format!(", or pass --set {letter}=2")));
-        Failure::Input(format!("--{option}: {}", error.render(text)))
-    })
+    Formula::parse_with(text, letters).map_err(|error| misread(option, text, error))
+}
+
+/// The same for `--bc`.
+pub fn condition(text: &str, letters: &[(char, f64)]) -> Result<Condition, Failure> {
+    Condition::parse_with(text, letters).map_err(|error| misread("bc", text, error))
+}
+
+fn misread(option: &str, text: &str, mut error: FormulaError) -> Failure {
+    // A coefficient is part of the model, and has no letters.
+    let settable = error.unbound.filter(|_| !["a", "r"].contains(&option));
+    error.message.extend(settable.map(|letter| format!(", or pass --set {letter}=2")));
+    Failure::Input(format!("--{option}: {}", error.render(text)))
 }
 
 #[cfg(test)]

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use gfnet_formula::{Formula, FormulaError};
+use gfnet_problem::condition::Condition;
+use gfnet_scene::conditions;
 use gfnet_scene::inputs::{self, Slot};
 use gfnet_scene::protocol::ModelInfo;
 use gfnet_scene::scene::Scene;
@@ -13,14 +15,27 @@ use crate::address::{Address, Change};
 use crate::engine::Engine;
 use crate::library::Library;
 
-/// What a formula box holds.
-#[derive(Clone, Default, PartialEq)]
-pub struct Entry {
+/// What a box for a formula, or for a condition, holds.
+#[derive(Clone, PartialEq)]
+pub struct Entry<T = Formula> {
     /// The last text that could be read, and its formula unless it is blank.
     pub text: String,
-    pub formula: Option<Formula>,
+    pub formula: Option<T>,
     /// What is wrong with the present text.
     pub error: Option<FormulaError>,
+}
+
+impl<T> Default for Entry<T> {
+    fn default() -> Self {
+        Self { text: String::new(), formula: None, error: None }
+    }
+}
+
+/// A box whose text cannot be read.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Faulty {
+    Formula(Slot),
+    Condition(usize),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,6 +52,7 @@ pub struct App {
     scene: RwSignal<Scene>,
     address: Address,
     entries: [Memo<Entry>; 3],
+    pub conditions: Memo<Vec<Entry<Condition>>>,
     /// The model that the worker holds.
     pub info: RwSignal<Option<Arc<ModelInfo>>>,
     /// News that does not stop the page. It goes with the next edit.
@@ -55,6 +71,7 @@ impl App {
             scene,
             address: Address::new(),
             entries: [Slot::F, Slot::G, Slot::Exact].map(|slot| entry(scene, slot)),
+            conditions: condition_entries(scene),
             info: RwSignal::default(),
             notice: RwSignal::default(),
             fault: RwSignal::default(),
@@ -129,8 +146,10 @@ impl App {
     }
 
     /// The first box whose text cannot be read.
-    pub fn faulty(self) -> Option<Slot> {
-        Slot::ALL.iter().copied().find(|&slot| self.entry(slot).read().error.is_some())
+    pub fn faulty(self) -> Option<Faulty> {
+        let slot = Slot::ALL.iter().copied().find(|&slot| self.entry(slot).read().error.is_some());
+        let condition = || self.conditions.read().iter().position(|entry| entry.error.is_some());
+        slot.map(Faulty::Formula).or_else(|| condition().map(Faulty::Condition))
     }
 
     /// The facts of the scene's model, once that is open.
@@ -181,5 +200,23 @@ fn entry(scene: RwSignal<Scene>, slot: Slot) -> Memo<Entry> {
             let opening = || read(Scene::default().inputs.text(slot).into()).unwrap_or_default();
             Entry { error: Some(error), ..last.cloned().unwrap_or_else(opening) }
         })
+    })
+}
+
+/// The same for each condition.
+fn condition_entries(scene: RwSignal<Scene>) -> Memo<Vec<Entry<Condition>>> {
+    let typed = Memo::new(move |_| scene.read().inputs.conditions.clone());
+    Memo::new(move |last: Option<&Vec<Entry<Condition>>>| {
+        let typed = typed.get();
+        // Once a box has come or gone, the last texts belong to other boxes.
+        let last = last.filter(|last| last.len() == typed.len());
+        let entry = |(index, text): (usize, String)| match conditions::read(&text) {
+            Ok(formula) => Entry { text, formula, error: None },
+            Err(error) => Entry {
+                error: Some(error),
+                ..last.map(|last| last[index].clone()).unwrap_or_default()
+            },
+        };
+        typed.into_iter().enumerate().map(entry).collect()
     })
 }

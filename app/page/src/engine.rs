@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use gfnet_scene::protocol::{Comparison, Reading, Request};
+use gfnet_scene::protocol::{Comparison, Laws, Reading, Request, Totals};
 use gfnet_scene::scene::Backend;
 use js_sys::{Array, Reflect, Uint8Array};
 use leptos::prelude::*;
@@ -26,6 +26,9 @@ pub struct Engine {
     pub frame: RwSignal<Option<Frame>, LocalStorage>,
     pub derived: RwSignal<[Option<String>; 2]>,
     pub reading: RwSignal<Option<Reading>>,
+    pub laws: RwSignal<Laws>,
+    /// With the number of their job.
+    pub totals: RwSignal<(u32, Option<Totals>)>,
     pub comparison: RwSignal<Option<Comparison>>,
     pub progress: RwSignal<Option<f32>>,
     pub backend: RwSignal<Backend>,
@@ -44,6 +47,8 @@ impl Engine {
             frame: RwSignal::new_local(None),
             derived: RwSignal::default(),
             reading: RwSignal::default(),
+            laws: RwSignal::default(),
+            totals: RwSignal::default(),
             comparison: RwSignal::default(),
             progress: RwSignal::default(),
             backend: RwSignal::new(Backend::Cpu),

@@ -49,6 +49,8 @@ fn receive(app: App, message: &Array) {
     match reply {
         Reply::Opened(info) => {
             engine.frame.set(None);
+            engine.laws.set(Default::default());
+            engine.totals.set(Default::default());
             engine.reading.set(None);
             engine.comparison.set(None);
             engine.outcome.set(Ok(Vec::new()));
@@ -66,6 +68,12 @@ fn receive(app: App, message: &Array) {
             }
         }
         Reply::Derived(formulas) => engine.derived.set(formulas),
+        Reply::Laws(laws) => {
+            if *engine.laws.read_untracked() != laws {
+                engine.laws.set(laws);
+            }
+        }
+        Reply::Totals(number, totals) => engine.totals.set((number, totals)),
         Reply::Reading(reading) => engine.reading.set(Some(reading)),
         Reply::Compared(comparison) => engine.comparison.set(Some(comparison)),
         Reply::Progress(fraction) => engine.progress.set(Some(fraction)),
@@ -94,8 +102,9 @@ pub fn download(app: App, extension: &str, content: &JsValue) {
 fn job(app: App) -> Option<Job> {
     let (info, stage, probe) = (app.model()?, app.engine.stage.get()?, app.probe()?);
     let texts = [Slot::F, Slot::G, Slot::Exact].map(|slot| app.entry(slot).read().text.clone());
+    let conditions = app.conditions.read().iter().map(|entry| entry.text.clone()).collect();
     Some(app.with(|scene| Job {
-        inputs: Inputs { texts, ..scene.inputs.clone() },
+        inputs: Inputs { texts, conditions, ..scene.inputs.clone() },
         probe,
         show: scene.show,
         camera: (scene.view == View::Surface).then_some(scene.camera),

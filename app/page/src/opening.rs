@@ -5,6 +5,7 @@ use std::sync::Arc;
 use gfnet_geometry::Place;
 use gfnet_green::model::MAX_BYTES;
 use gfnet_scene::Point;
+use gfnet_scene::conditions;
 use gfnet_scene::protocol::{ModelInfo, Request};
 use gfnet_scene::scene::{Origin, Scene};
 use leptos::prelude::*;
@@ -126,9 +127,14 @@ impl App {
     }
 }
 
-/// Drops the marks that a new domain has no room for.
+/// Drops the marks and the conditions that a new domain has no room for.
 fn move_in(scene: &mut Scene, info: &ModelInfo) {
     let fits = |point: &Point| info.domain.locate(*point) == Place::Inside;
     scene.probe = scene.probe.filter(fits);
     scene.inputs.sources.retain(|source| fits(&source.at));
+    let is_known = |name: &String| info.names.contains(&name.to_lowercase());
+    scene.inputs.conditions.retain(|text| match conditions::read(text) {
+        Ok(Some(condition)) => condition.selector.names.iter().all(is_known),
+        _ => true,
+    });
 }

@@ -2,7 +2,7 @@
 
 use gfnet_formula::{Formula, Math};
 
-use crate::inputs::Source;
+use crate::inputs::{Inputs, Source};
 use crate::number::plain;
 
 /// A row of more characters than this may not fit on a phone, so it may break.
@@ -14,15 +14,20 @@ const APPLY: &str = "\u{2061}";
 /// Data that are `None` are shown by name.
 pub fn lines(
     [f, g]: [Option<Formula>; 2],
-    sources: &[Source],
+    Inputs { sources, conditions, .. }: &Inputs,
     coefficients: Option<(Formula, Formula)>,
 ) -> Vec<Math> {
     let varying =
         coefficients.filter(|(a, r)| [a, r].map(Formula::as_constant) != [Some(1.0), Some(0.0)]);
     let operator = if varying.is_some() { "−∇·(a∇u)+ru" } else { "−Δu" };
+    let place = if conditions.is_empty() {
+        "\u{2003}on the boundary"
+    } else {
+        "\u{2003}on the other edges"
+    };
     let mut lines = vec![
         line(vec![equation(operator, load(f, sources))]),
-        line(vec![equation("u", datum(g, "g")), Math::leaf("mtext", "\u{2003}on the boundary")]),
+        line(vec![equation("u", datum(g, "g")), Math::leaf("mtext", place)]),
     ];
     if let Some((a, r)) = varying {
         let comma = Math::leaf("mtext", ",\u{2003}");
@@ -113,8 +118,9 @@ mod tests {
             own + &math.children.iter().map(text).collect::<String>()
         }
         let source = |&strength| Source { at: [0.0; 2], strength };
-        let sources: Vec<_> = strengths.iter().map(source).collect();
-        lines([Formula::parse(f).ok(), None], &sources, None)[0].children.iter().map(text).collect()
+        let inputs =
+            Inputs { sources: strengths.iter().map(source).collect(), ..Inputs::default() };
+        lines([Formula::parse(f).ok(), None], &inputs, None)[0].children.iter().map(text).collect()
     }
 
     #[test]
@@ -128,7 +134,9 @@ mod tests {
     #[test]
     fn a_line_may_break_between_its_parts() {
         let [a, r] = ["1 + x", "2"].map(|text| Formula::parse(text).unwrap());
-        let counts = lines([None, None], &[], Some((a, r))).into_iter().map(|l| l.children.len());
+        let counts = lines([None, None], &Inputs::default(), Some((a, r)))
+            .into_iter()
+            .map(|l| l.children.len());
         assert_eq!(Vec::from_iter(counts), [1, 2, 2]);
     }
 

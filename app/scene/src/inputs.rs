@@ -59,6 +59,8 @@ pub struct Source {
 pub struct Inputs {
     /// Indexed by [`Slot`].
     pub texts: [String; 3],
+    /// Boundary conditions, each of which overrides those before it.
+    pub conditions: Vec<String>,
     /// Only those that have been set; see [`Inputs::slider`].
     pub sliders: Vec<Slider>,
     pub sources: Vec<Source>,
@@ -87,8 +89,12 @@ impl Inputs {
 
     /// The formula with each free letter replaced by its slider's value.
     pub fn bind(&self, formula: &Formula) -> Formula {
-        let value = |letter| (letter, self.slider(letter).value);
-        formula.bind(&formula.letters().into_iter().map(value).collect::<Vec<_>>())
+        formula.bind(&self.values(formula.letters()))
+    }
+
+    /// Each letter with its slider's value.
+    pub fn values(&self, letters: Vec<char>) -> Vec<(char, f64)> {
+        letters.into_iter().map(|letter| (letter, self.slider(letter).value)).collect()
     }
 }
 

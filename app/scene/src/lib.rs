@@ -2,6 +2,7 @@
 //! here, so all of it is tested natively.
 
 pub mod camera;
+pub mod conditions;
 pub mod equation;
 pub mod gallery;
 pub mod inputs;

@@ -60,7 +60,11 @@ pub enum Reply {
     Picture(Box<Picture>),
     /// The f and g that follow from the exact solution, where they are short enough to show.
     Derived([Option<String>; 2]),
+    /// What holds along the boundary.
+    Laws(Laws),
     Reading(Reading),
+    /// For the job of this number, some time after it is done; `None` if the model has none.
+    Totals(u32, Option<Totals>),
     Compared(Comparison),
     /// The fraction done of a long task.
     Progress(f32),
@@ -78,6 +82,10 @@ pub struct ModelInfo {
     pub name: String,
     #[serde(with = "outlines")]
     pub domain: Domain,
+    /// The parts of the boundary that a click chooses among.
+    pub edges: Vec<Edge>,
+    /// Every name that a condition may use, in lower case.
+    pub names: Vec<String>,
     /// Where the probe starts.
     pub home: Point,
     pub a: String,
@@ -98,6 +106,47 @@ pub struct BlockInfo {
     pub weights: usize,
     /// The step and the loss.
     pub curve: Vec<(u32, f32)>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Edge {
+    pub name: String,
+    /// Each has the domain on its left.
+    pub lines: Vec<Vec<Point>>,
+}
+
+/// The kind of a boundary condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Kind {
+    /// None, so that `u = g`.
+    G,
+    Value,
+    Insulated,
+    Flux,
+    Robin,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Laws {
+    /// For each of [`ModelInfo::edges`]; `None` if it has several.
+    pub of_edges: Vec<Option<Kind>>,
+    /// Where each condition holds.
+    pub lines: Vec<(Kind, Vec<Vec<Point>>)>,
+}
+
+/// A number and its estimated error. It is NaN if it is infinite.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Total {
+    pub value: f64,
+    pub error: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Totals {
+    pub integral: Total,
+    pub energy: Total,
+    /// What leaves through `all`, and then through its parts.
+    pub flux: Vec<(String, Total)>,
 }
 
 /// A coloured field, and what is drawn over it.

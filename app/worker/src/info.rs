@@ -1,17 +1,20 @@
 //! What the page is told about a model.
 
 use gfnet_geometry::Place;
-use gfnet_green::model::Model;
 use gfnet_scene::number::snap;
 use gfnet_scene::protocol::{BlockInfo, ModelInfo};
 use gfnet_scene::scene::Origin;
+use gfnet_solve::solver::Solver;
+
+use crate::edges::Edges;
 
 /// No more of a training curve can be seen.
 const CURVE_POINTS: usize = 100;
 /// The probe starts on round numbers, such as would suit a domain this many times as large.
 const ROUNDNESS: f64 = 10.0;
 
-pub fn of(origin: Origin, model: &Model, bytes: usize) -> ModelInfo {
+pub fn of(origin: Origin, solver: &Solver, bytes: usize) -> ModelInfo {
+    let (model, parts) = (solver.model(), solver.parts());
     let (problem, training) = (model.problem(), model.training());
     let (domain, inner) = (problem.domain(), problem.domain().inner_point());
     let [x0, y0, x1, y1] = domain.bounds();
@@ -27,6 +30,12 @@ pub fn of(origin: Origin, model: &Model, bytes: usize) -> ModelInfo {
         origin,
         name: problem.name().into(),
         domain: domain.clone(),
+        edges: Edges::new(parts).outlines(domain),
+        names: parts
+            .iter()
+            .map(|part| part.name.to_lowercase())
+            .chain(parts.find("inner").map(|_| "inner".into()))
+            .collect(),
         home: if domain.locate(rounded) == Place::Inside { rounded } else { inner },
         a: problem.a().to_string(),
         r: problem.r().to_string(),

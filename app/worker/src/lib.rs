@@ -9,6 +9,7 @@ mod browser;
 mod channel;
 mod compare;
 mod device;
+mod edges;
 mod green;
 mod grid;
 pub mod host;
@@ -22,6 +23,7 @@ mod server;
 mod session;
 mod solution;
 mod task;
+mod trace;
 
 #[cfg(target_family = "wasm")]
 pub use browser::start;

@@ -3,9 +3,11 @@
 use gfnet_formula::Formula;
 use gfnet_geometry::Place;
 use gfnet_problem::Problem;
+use gfnet_problem::condition;
+use gfnet_scene::conditions;
 use gfnet_scene::inputs::{self, Inputs, Slot, Source};
 use gfnet_scene::protocol::Reply;
-use gfnet_solve::solver::Data;
+use gfnet_solve::solver::{Condition, Data, Statement};
 
 use crate::channel::{Channel, Stop};
 
@@ -13,7 +15,8 @@ use crate::channel::{Channel, Stop};
 const LONGEST_SHOWN: usize = 1500;
 
 pub struct Parsed {
-    /// Without the point sources, so that dragging one costs no new solve.
+    /// Those of the Dirichlet problem, once the conditions have given its boundary values. They
+    /// leave out the point sources, so that dragging one costs no new solve.
     pub data: Data<'static>,
     pub exact: Option<Formula>,
     /// Those inside the domain.
@@ -22,7 +25,8 @@ pub struct Parsed {
 
 /// The formulas, with their free letters still free.
 struct Formulas {
-    texts: [String; 3],
+    texts: ([String; 3], Vec<String>),
+    conditions: Vec<condition::Condition>,
     f: Formula,
     g: Formula,
     exact: Option<Formula>,
@@ -38,18 +42,29 @@ impl Reader {
         channel: &Channel,
         problem: &Problem,
         inputs: &Inputs,
-    ) -> Result<Parsed, Stop> {
-        let read = match self.0.take().filter(|read| read.texts == inputs.texts) {
+    ) -> Result<(Parsed, Statement<'static>), Stop> {
+        let is_same =
+            |read: &Formulas| read.texts.0 == inputs.texts && read.texts.1 == inputs.conditions;
+        let read = match self.0.take().filter(is_same) {
             Some(read) => read,
             None => formulas(channel, problem, inputs)?,
         };
-        let Formulas { f, g, exact, .. } = self.0.insert(read);
+        let Formulas { f, g, exact, conditions, .. } = self.0.insert(read);
         let inside = |source: &Source| problem.domain().locate(source.at) == Place::Inside;
-        Ok(Parsed {
+        let parsed = Parsed {
             data: Data::new(inputs.bind(f), inputs.bind(g)),
             exact: exact.as_ref().map(|exact| inputs.bind(exact)),
             sources: inputs.sources.iter().copied().filter(inside).collect(),
-        })
+        };
+        let bound = |typed: &condition::Condition| {
+            Condition::new(&typed.bind(&inputs.values(typed.letters())), problem)
+        };
+        let statement = Statement {
+            data: parsed.data.clone(),
+            conditions: conditions.iter().map(bound).collect(),
+            sources: parsed.sources.iter().map(|source| (source.at, source.strength)).collect(),
+        };
+        Ok((parsed, statement))
     }
 }
 
@@ -64,5 +79,8 @@ fn formulas(channel: &Channel, problem: &Problem, inputs: &Inputs) -> Result<For
         };
         channel.post(Reply::Derived([&f, &g].map(shown)));
     }
-    Ok(Formulas { texts: inputs.texts.clone(), f, g, exact })
+    let conditions = inputs.conditions.iter().filter_map(|text| conditions::read(text).transpose());
+    let (texts, conditions) =
+        ((inputs.texts.clone(), inputs.conditions.clone()), conditions.collect::<Result<_, _>>()?);
+    Ok(Formulas { texts, conditions, f, g, exact })
 }

@@ -33,11 +33,11 @@ impl Task<'_> {
         self,
         nodal: &NodalSolution,
         case: &Case<'_>,
+        goal: Goal,
     ) -> Result<(Reading, Vec<Warning>), Stop> {
         let Self { solver, job, parsed, .. } = self;
         // One point is too little work for a GPU, and would cost an edit a second read-back.
         let (cpu, probe) = (Device::cpu(&self.device.channel), [job.probe]);
-        let goal = Goal::default();
         let mut answer = solver.values(&cpu, case, &probe, goal).await?;
         let mut parts = answer.values[0].map(|value| [value.source, value.boundary]);
         if !parsed.sources.is_empty() {

@@ -55,8 +55,7 @@ impl Server {
         let outcome = match self.run(&device, &job).await {
             Ok(warnings) => Ok(remark.into_iter().chain(warnings).collect()),
             Err(Stop::Failed(cause)) => {
-                let reading =
-                    self.session.as_mut().and_then(|session| session.on_boundary(&device, &job));
+                let reading = self.session.as_ref().and_then(|session| session.on_boundary(&job));
                 self.channel.post(Reply::Reading(reading.unwrap_or_default()));
                 Err(cause)
             }
@@ -64,14 +63,23 @@ impl Server {
         };
         self.exports.clear();
         announce(&device);
+        let is_solved = outcome.is_ok();
         self.channel.post(Reply::Done(number, outcome));
         self.look_for_gpu(job.backend);
+        // Last, since nothing else waits for them.
+        let totals = match &mut self.session {
+            Some(session) if is_solved => session.totals(&device).await,
+            _ => Ok(None),
+        };
+        if let Ok(totals) = totals {
+            self.channel.post(Reply::Totals(number, totals));
+        }
     }
 
     fn open(&mut self, origin: Origin, bytes: &[u8]) {
         match Model::from_bytes(bytes).and_then(Solver::new) {
             Ok(solver) => {
-                let info = info::of(origin, solver.model(), bytes.len());
+                let info = info::of(origin, &solver, bytes.len());
                 self.channel.post(Reply::Opened(Box::new(info)));
                 (self.session, self.job) = (Some(Session::new(Rc::new(solver))), None);
             }

@@ -5,29 +5,35 @@ use std::rc::{Rc, Weak};
 use gfnet_figure::export;
 use gfnet_geometry::Place;
 use gfnet_scene::Word;
-use gfnet_scene::protocol::{Job, Reading, Reply, Table, sentence};
+use gfnet_scene::protocol::{Job, Reading, Reply, Table, Total, Totals, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
-use gfnet_solve::solver::{Finish, Solver};
+use gfnet_solve::solver::{self, Finish, Solver};
 
 use crate::channel::Stop;
 use crate::compare::{Elements, edges};
 use crate::device::Device;
+use crate::edges::Edges;
 use crate::green::Greens;
 use crate::grid::Quality;
 use crate::host::Attachment;
 use crate::nodal::NodalSolution;
-use crate::parsed::Reader;
+use crate::parsed::{Parsed, Reader};
 use crate::picture;
 use crate::solution::Solutions;
 use crate::task::Task;
+use crate::trace::Trace;
 
 /// Milliseconds without a new job after which a gesture is taken to have paused.
 const DEBOUNCE: i32 = 90;
+/// The page lists the flux through no more parts.
+const MOST_FLUXES: usize = 12;
 
 pub struct Session {
     solver: Rc<Solver>,
     reader: Reader,
+    edges: Edges,
+    trace: Option<Trace>,
     solutions: Solutions,
     greens: Greens,
     elements: Elements,
@@ -39,6 +45,8 @@ impl Session {
     pub fn new(solver: Rc<Solver>) -> Self {
         Self {
             solutions: Solutions::new(solver.clone()),
+            edges: Edges::new(solver.parts()),
+            trace: None,
             solver,
             reader: Reader::default(),
             greens: Greens::default(),
@@ -53,10 +61,31 @@ impl Session {
         Self::new(self.solver.clone())
     }
 
+    /// Reads a job, and finds where its conditions hold unless that is known.
+    fn pose(&mut self, device: &Device, job: &Job) -> Result<(Parsed, &mut Trace), Stop> {
+        let problem = self.solver.model().problem();
+        let known = self.trace.take();
+        let (parsed, statement) = self.reader.read(&device.channel, problem, &job.inputs)?;
+        let trace = match known.filter(|known| known.statement == statement) {
+            Some(known) => known,
+            None => {
+                let new = Trace::new(self.solver.clone(), statement)?;
+                device.channel.post(Reply::Laws(self.edges.laws(
+                    problem.domain(),
+                    &new.statement,
+                    &new.posed,
+                )));
+                new
+            }
+        };
+        Ok((parsed, self.trace.insert(trace)))
+    }
+
     /// Returns the warnings.
     pub async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {
         let solver = self.solver.clone();
-        let parsed = self.reader.read(&device.channel, solver.model().problem(), &job.inputs)?;
+        let (mut parsed, trace) = self.pose(device, job)?;
+        parsed.data = trace.quick(device).await?;
         let task = Task { solver: &solver, device, job, parsed: &parsed };
 
         let nodal = self.solutions.quick(device, &parsed.data).await?;
@@ -69,8 +98,14 @@ impl Session {
         self.solutions.advance(device).await?;
         device.channel.debounce(DEBOUNCE).await?;
 
+        let (mut parsed, trace) = self.pose(device, job)?;
+        let (data, of_conditions) = trace.settled(device).await?;
+        let (has_fluxes, goal) = (trace.posed.given().is_none(), trace.goal());
+        parsed.data = data;
+        let task = Task { solver: &solver, device, job, parsed: &parsed };
         let case = self.solutions.case(&parsed.data)?;
-        let (reading, mut warnings) = task.solved(&nodal, &case).await?;
+        let (reading, mut warnings) = task.solved(&nodal, &case, goal).await?;
+        warnings.extend(of_conditions);
         device.channel.post(Reply::Reading(reading));
         device.channel.pause().await?;
 
@@ -102,18 +137,40 @@ impl Session {
                 compared && !parsed.sources.is_empty(),
                 "The comparison with finite elements leaves out the point sources.",
             ),
+            (
+                has_fluxes && job.show == Quantity::Fem,
+                "The finite elements are given the boundary values that GF-Net found.",
+            ),
         ];
         let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
         warnings.extend(nodal.warning.clone().filter(|_| job.show.depends_on_u()));
         Ok(warnings.iter().map(|warning| sentence(&warning.to_string())).chain(remarks).collect())
     }
 
+    /// Those of the last job, which was done.
+    pub async fn totals(&mut self, device: &Device) -> Result<Option<Totals>, Stop> {
+        device.channel.debounce(DEBOUNCE).await?;
+        let Some(trace) = &mut self.trace else { return Ok(None) };
+        let named: Vec<_> =
+            trace.statement.conditions.iter().flat_map(|own| own.selector.names.clone()).collect();
+        let Some(totals) = trace.totals(device).await? else { return Ok(None) };
+        let total = |solver::Total { value, error }| Total { value, error };
+        let is_listed = |name: &String| {
+            name == "all"
+                || name.contains(" where ")
+                || named.contains(name)
+                || self.edges.has(name) && totals.flux.len() > 2
+        };
+        let flux = totals.flux.iter().filter(|own| is_listed(&own.0)).take(MOST_FLUXES);
+        let flux = flux.map(|(name, flux)| (name.clone(), total(*flux))).collect();
+        Ok(Some(Totals { integral: total(totals.integral), energy: total(totals.energy), flux }))
+    }
+
     /// What can still be read when a job fails: on the boundary u is g, whatever befalls it
     /// elsewhere.
-    pub fn on_boundary(&mut self, device: &Device, job: &Job) -> Option<Reading> {
+    pub fn on_boundary(&self, job: &Job) -> Option<Reading> {
         let problem = self.solver.model().problem();
-        let g =
-            self.reader.read(&device.channel, problem, &job.inputs).ok()?.data.g.value(job.probe);
+        let g = self.trace.as_ref()?.posed.given()?.g.value(job.probe);
         let known = problem.domain().locate(job.probe) == Place::Boundary && g.is_finite();
         known.then_some(Reading { parts: Some([0.0, g]), exact: None, error: 0.0, scale: g.abs() })
     }
@@ -126,7 +183,8 @@ impl Session {
         table: Table,
     ) -> Result<String, Stop> {
         let solver = self.solver.clone();
-        let parsed = self.reader.read(&device.channel, solver.model().problem(), &job.inputs)?;
+        let (mut parsed, trace) = self.pose(device, job)?;
+        parsed.data = trace.settled(device).await?.0;
         let task = Task { solver: &solver, device, job, parsed: &parsed };
         let nodal = self.finished(task).await?;
         let field =

@@ -38,6 +38,8 @@ pub enum ErrorKind {
     Training,
     /// The caller stopped the work.
     Cancelled,
+    /// A boundary condition names no boundary of the domain, or leaves the problem with no solution.
+    Condition,
 }
 
 impl Error {

@@ -24,6 +24,10 @@ pub enum WarningKind {
     InaccurateField,
     /// An optimiser diverged, and went back to its best weights.
     TrainingDiverged,
+    /// A test in a formula, or a boundary condition, holds nowhere.
+    HoldsNowhere,
+    /// A total or a gradient is infinite, as where the boundary values jump.
+    Unbounded,
 }
 
 impl Warning {

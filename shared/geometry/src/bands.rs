@@ -9,19 +9,19 @@ const CURVES_A_BAND: usize = 8;
 const MOST: usize = 128;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Bands(Vec<Vec<Curve>>);
+pub(crate) struct Bands(Vec<Vec<(usize, Curve)>>);
 
 impl Bands {
     /// The curves lie in the frame.
     pub fn new(curves: &[Curve]) -> Self {
         let mut bands = Self(vec![Vec::new(); (curves.len() / CURVES_A_BAND).clamp(1, MOST)]);
-        for curve in curves {
+        for (index, curve) in curves.iter().enumerate() {
             let [a, b] = match *curve {
                 Curve::Edge { from, to } => [from.at.im, to.at.im],
                 Curve::Circle { centre, radius, .. } => [centre.im - radius, centre.im + radius],
             };
             let met = bands.at(a.min(b))..=bands.at(a.max(b));
-            bands.0[met].iter_mut().for_each(|band| band.push(*curve));
+            bands.0[met].iter_mut().for_each(|band| band.push((index, *curve)));
         }
         bands
     }
@@ -31,11 +31,11 @@ impl Bands {
     }
 
     pub fn encloses(&self, z: C) -> bool {
-        encloses(&self.0[self.at(z.im)], z)
+        encloses(self.0[self.at(z.im)].iter().map(|filed| &filed.1), z)
     }
 
-    /// The nearest curve, and how far it is.
-    pub fn nearest(&self, z: C) -> (f64, Option<&Curve>) {
+    /// How far the nearest curve is, and that curve with its index.
+    pub fn nearest(&self, z: C) -> (f64, Option<&(usize, Curve)>) {
         let (own, mut best) = (self.at(z.im), (f64::INFINITY, None));
         for step in 0..self.0.len() {
             let reached = self.at(z.im - best.0)..=self.at(z.im + best.0);
@@ -45,9 +45,9 @@ impl Bands {
                 break;
             }
             for band in bands.into_iter().flatten() {
-                for curve in &self.0[band] {
-                    let distance = curve.distance(z);
-                    best = if distance < best.0 { (distance, Some(curve)) } else { best };
+                for filed in &self.0[band] {
+                    let distance = filed.1.distance(z);
+                    best = if distance < best.0 { (distance, Some(filed)) } else { best };
                 }
             }
         }

@@ -9,7 +9,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::{C, Corner, Curve, Frame, Outline, check};
 use crate::advice::name;
 use crate::bands::Bands;
-use crate::plane::{dot, length};
+use crate::panel::{Panel, Station, Stretch};
+use crate::path::bounding_box;
+use crate::plane::{cross, dot, length, segment_distance};
 use crate::tracing::{Curves, Tracing};
 
 /// The most vertices of all outlines together; a circle counts as one.
@@ -27,6 +29,8 @@ const PROBED_CURVES: usize = 16;
 const HALVINGS: i32 = 24;
 /// Among points within this ratio of depth the first wins, whatever the rounding.
 const DEEPER: f64 = 1.001;
+/// A station stays on its own curve, even in a sum with the greatest index.
+const SHORT_OF_ONE: f64 = 1.0 - 1e-12;
 
 /// Where a point lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +50,8 @@ pub struct Domain {
     bounds: [f64; 4],
     frame: Frame,
     loops: Vec<Vec<Curve>>,
+    /// Those of all the loops.
+    curves: Vec<Curve>,
     bands: Bands,
     area: f64,
     /// If the outlines stand in for curves, or have names.
@@ -78,6 +84,7 @@ impl Domain {
         let domain = Self {
             area: loops.iter().flatten().map(swept).sum(),
             bands: Bands::new(&loops.concat()),
+            curves: loops.concat(),
             loops,
             marks,
             outlines,
@@ -134,7 +141,7 @@ impl Domain {
 
     /// The nearest point of the true boundary, and the unit normal into the domain about there.
     pub fn foot(&self, z: C) -> (C, C) {
-        let Some(curve) = self.bands.nearest(z).1 else { return (z, C::I) };
+        let Some((_, curve)) = self.bands.nearest(z).1 else { return (z, C::I) };
         let (plain, tangent) = curve.at(curve.nearest(z));
         let traced = self.tracing.as_ref().zip(self.on_curve(plain)).map(|(tracing, beside)| {
             let better = |foot: &C| length(foot - z) < length(beside - z);
@@ -215,8 +222,8 @@ impl Domain {
         &self.loops
     }
 
-    pub fn curves(&self) -> impl Iterator<Item = &Curve> {
-        self.loops.iter().flatten()
+    pub fn curves(&self) -> impl ExactSizeIterator<Item = &Curve> {
+        self.curves.iter()
     }
 
     pub fn corners(&self) -> impl Iterator<Item = Corner> {
@@ -227,6 +234,21 @@ impl Domain {
         self.bands.encloses(z)
     }
 
+    /// Whether the straight way between two inner points stays inside.
+    pub fn sees(&self, a: C, b: C) -> bool {
+        let parts =
+            |[p, q]: [C; 2], [y, z]: [C; 2]| cross(q - p, y - p) * cross(q - p, z - p) < 0.0;
+        a == b
+            || !self.curves().any(|curve| match *curve {
+                Curve::Circle { centre, radius, hole } => {
+                    hole && segment_distance(a, b, centre) < radius
+                }
+                Curve::Edge { from, to } => {
+                    parts([a, b], [from.at, to.at]) && parts([from.at, to.at], [a, b])
+                }
+            })
+    }
+
     /// From a point of the frame to the boundary.
     pub fn distance(&self, z: C) -> f64 {
         self.bands.nearest(z).0
@@ -234,7 +256,30 @@ impl Domain {
 
     /// The point of the boundary nearest to `z`.
     pub fn project(&self, z: C) -> C {
-        self.bands.nearest(z).1.map_or(z, |curve| curve.point(curve.nearest(z)))
+        self.bands.nearest(z).1.map_or(z, |(_, curve)| curve.point(curve.nearest(z)))
+    }
+
+    /// The [`Station`] nearest to `z`.
+    pub fn station(&self, z: C) -> Station {
+        let at =
+            |&(index, curve): &(usize, Curve)| index as f64 + curve.nearest(z).min(SHORT_OF_ONE);
+        self.bands.nearest(z).1.map_or(0.0, at)
+    }
+
+    /// The part of one curve between two stations.
+    pub fn panel(&self, [from, to]: Stretch) -> Panel {
+        let index = (from as usize).min(self.curves.len() - 1);
+        Panel { curve: self.curves[index], span: [from, to].map(|end| end - index as f64) }
+    }
+
+    /// The point of the frame at a station.
+    pub fn point_at(&self, station: Station) -> C {
+        self.panel([station; 2]).point(0.0)
+    }
+
+    /// Whether `z` is within the polygons and circles, and not on them.
+    pub fn surrounds(&self, z: C) -> bool {
+        self.contains(z) && self.distance(z) > MARGIN_INSIDE + self.frame.rounding()
     }
 
     /// A point of the boundary in the user's coordinates: on its true curve, or exactly on its edge
@@ -251,6 +296,13 @@ impl Domain {
             let next = marks.get(marks.partition_point(|&mark| mark < value - slack));
             next.copied().filter(|&mark| mark <= value + slack).unwrap_or(value)
         })
+    }
+
+    /// The box around some points of the frame, with a margin, in the user's coordinates.
+    pub fn hull(&self, points: &[C], margin: f64) -> [f64; 4] {
+        let ([low, high], margin) = (bounding_box(points.iter().copied()), C::new(margin, margin));
+        let (low, high) = (self.aligned(low - margin), self.aligned(high + margin));
+        [low[0], low[1], high[0], high[1]]
     }
 
     /// The area within the true curves, in the user's units.

@@ -1,5 +1,4 @@
 //! Cuts the boundary into panels: the edges of meshes, and the spans of integrals along it.
-//! boundary.
 
 use gfnet_base::{Error, refuse};
 
@@ -22,6 +21,11 @@ const BESIDE: f64 = 0.7;
 const ARCS: f64 = 10.0;
 /// An edge may pass a whole number of panels by this much, rather than get one more.
 const STRETCH: f64 = 0.1;
+
+/// A place on the boundary: the index of a curve among all of the domain's, plus its parameter.
+pub type Station = f64;
+/// The boundary from one station to a greater one.
+pub type Stretch = [Station; 2];
 
 /// A stretch of one curve, between two of its parameters.
 #[derive(Clone, Copy, Debug)]

@@ -36,6 +36,11 @@ pub struct Triangulation {
 impl Triangulation {
     /// With edges of about `size`, or shorter.
     pub fn new(loops: &[Vec<Curve>], size: f64, frame: Frame) -> Result<Self, Error> {
+        Self::within(&panels(loops, size, frame)?, size, frame)
+    }
+
+    /// With the panels of each loop as its boundary. Each starts at the vertex of its own index.
+    pub(crate) fn within(loops: &[Vec<Panel>], size: f64, frame: Frame) -> Result<Self, Error> {
         let failed = |z: C| {
             Error::new(
                 ErrorKind::Domain,
@@ -44,7 +49,7 @@ impl Triangulation {
         };
         let mut cdt = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
         let mut arcs = HashMap::new();
-        for panels in panels(loops, size, frame)? {
+        for panels in loops {
             let insert = |panel: &Panel| {
                 let z = panel.point(0.0);
                 cdt.insert(spade::mitigate_underflow(Point2::new(z.re, z.im)))
@@ -94,24 +99,38 @@ impl Triangulation {
     }
 
     pub fn elements(&self) -> Vec<Element> {
-        let mut angles = vec![0.0; self.vertices.len()];
-        for (t, k) in self.triangles.iter().flat_map(|t| (0..3).map(move |k| (t, k))) {
-            let [a, b, c] = [0, 1, 2].map(|step| self.vertices[t[(k + step) % 3] as usize]);
-            if (t[k] as usize) < self.on_boundary {
-                angles[t[k] as usize] += ((c - a) / (b - a)).arg();
-            }
-        }
-        let element = |t: &[u32; 3]| {
-            // Rules collapse into vertex 0, which tames a singularity there (Duffy), so it is the
-            // widest corner of the boundary.
-            let wider = |j: usize, k: usize| angles[t[k] as usize] > angles[t[j] as usize] + TIE;
-            let first = (1..3).fold(0, |best, k| if wider(best, k) { k } else { best });
-            let t = [0, 1, 2].map(|k| t[(first + k) % 3]);
+        let element = |t: [u32; 3]| {
             let centres = [0, 1, 2].map(|k| self.arcs.get(&[t[k], t[(k + 1) % 3]]).copied());
             Element::new(t.map(|v| self.vertices[v as usize]), centres)
         };
-        self.triangles.iter().map(element).collect()
+        let on_boundary = |v: u32| (v as usize) < self.on_boundary;
+        widest_first(&self.vertices, &self.triangles, &on_boundary)
+            .into_iter()
+            .map(element)
+            .collect()
     }
+}
+
+/// Rules collapse into vertex 0, which tames a singularity there (Duffy). So each triangle is turned
+/// to start at its widest corner of the boundary.
+pub(crate) fn widest_first(
+    vertices: &[C],
+    triangles: &[[u32; 3]],
+    on_boundary: &dyn Fn(u32) -> bool,
+) -> Vec<[u32; 3]> {
+    let mut angles = vec![0.0; vertices.len()];
+    for (t, k) in triangles.iter().flat_map(|t| (0..3).map(move |k| (t, k))) {
+        let [a, b, c] = [0, 1, 2].map(|step| vertices[t[(k + step) % 3] as usize]);
+        if on_boundary(t[k]) {
+            angles[t[k] as usize] += ((c - a) / (b - a)).arg();
+        }
+    }
+    let turned = |t: &[u32; 3]| {
+        let wider = |j: usize, k: usize| angles[t[k] as usize] > angles[t[j] as usize] + TIE;
+        let first = (1..3).fold(0, |best, k| if wider(best, k) { k } else { best });
+        [0, 1, 2].map(|k| t[(first + k) % 3])
+    };
+    triangles.iter().map(turned).collect()
 }
 
 /// Skips every vertex that stays close to the chord of its run.

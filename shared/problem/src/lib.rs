@@ -2,6 +2,7 @@
 //! the coefficients, and [`input`] reads problem files from their bytes.
 
 mod coefficient;
+pub mod condition;
 pub mod input;
 mod problem;
 

@@ -1,5 +1,6 @@
 //! The public API, as a program outside the project uses it.
 
+mod conditions;
 mod solving;
 mod training;
 

@@ -1,30 +1,42 @@
 //! Values at points, as text or as JSON.
 
-use gfnet_base::place;
-use gfnet_figure::digits::supported;
+use gfnet_base::{Warning, place};
 use gfnet_geometry::Mesh;
+use gfnet_solve::solver::{self, Gradients, Totals};
 use serde::Serialize;
 
+use super::digits::{MOST_DIGITS, digits, shown};
+use super::totals;
 use crate::failure::Failure;
 use crate::terminal;
 
-/// Single precision supports no more; a summary has fewer, and a coordinate all that were typed.
-const MOST_DIGITS: usize = 8;
+/// A summary has few digits, and a coordinate all that were typed.
 const SUMMARY_DIGITS: usize = 6;
 const COORDINATE_DIGITS: usize = 15;
 
 /// Values at points, by name, with u first. NaN stands for no value.
 pub type Columns = Vec<(&'static str, Vec<f64>)>;
 
-pub struct Answer {
-    pub points: Vec<[f64; 2]>,
-    /// The mesh whose vertices these are, if the user gave no points.
-    pub mesh: Option<Mesh>,
+/// What the solver found at some points.
+pub struct Values {
     pub columns: Columns,
     /// The estimated error of each value, and of them all in relative l2.
     pub uncertainties: Vec<f64>,
     pub estimated_error: f64,
-    /// Whether that meets the tolerance.
+    /// The same for the gradient, if there is one.
+    of_gradient: Option<(Vec<f64>, f64)>,
+    /// Whether they meet the tolerance.
+    pub reached: bool,
+    pub warnings: Vec<String>,
+}
+
+pub struct Answer {
+    pub points: Vec<[f64; 2]>,
+    /// The mesh whose vertices these are, if the user gave no points.
+    pub mesh: Option<Mesh>,
+    pub values: Values,
+    pub totals: Option<Totals>,
+    /// Whether all of it meets the tolerance.
     pub reached: bool,
     /// Against the exact solution: relative, in the paper's norm.
     pub error: Option<f64>,
@@ -34,7 +46,11 @@ pub struct Answer {
 #[derive(Serialize)]
 struct Json<'a> {
     points: Vec<JsonPoint>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    totals: Option<totals::Json<'a>>,
     estimated_error: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    estimated_gradient_error: Option<f64>,
     relative_l2_error: Option<f64>,
     warnings: &'a [String],
 }
@@ -45,47 +61,90 @@ struct JsonPoint {
     y: f64,
     /// JSON has `null` for what is not finite.
     u: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    u_x: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    u_y: Option<f64>,
+}
+
+impl Values {
+    /// A value that `is_given` has no error.
+    pub fn new(
+        u: Vec<f64>,
+        answer: solver::Answer,
+        points: &[[f64; 2]],
+        is_given: &dyn Fn([f64; 2]) -> bool,
+    ) -> Self {
+        let uncertainty = |&point: &[f64; 2]| if is_given(point) { 0.0 } else { answer.error };
+        Self {
+            columns: vec![("u", u)],
+            uncertainties: points.iter().map(uncertainty).collect(),
+            estimated_error: answer.relative_error,
+            of_gradient: None,
+            reached: answer.reached,
+            warnings: answer.warnings.iter().map(Warning::to_string).collect(),
+        }
+    }
+
+    pub fn add_gradients(&mut self, gradients: Gradients) {
+        let along = |axis: usize| {
+            gradients.values.iter().map(|own| own.map_or(f64::NAN, |own| own[axis])).collect()
+        };
+        self.columns.extend([("u_x", along(0)), ("u_y", along(1))]);
+        self.warnings.extend(gradients.warnings.iter().map(Warning::to_string));
+        self.reached &= gradients.reached;
+        self.of_gradient = Some((gradients.errors, gradients.relative_error));
+    }
+
+    pub fn column(&self, name: &str) -> Option<&[f64]> {
+        self.columns.iter().find(|column| column.0 == name).map(|column| &column.1[..])
+    }
 }
 
 impl Answer {
     pub fn u(&self) -> &[f64] {
-        &self.columns[0].1
+        &self.values.columns[0].1
     }
 
     pub fn print(&self, json: bool) -> Result<(), Failure> {
         self.warnings.iter().for_each(|warning| terminal::report("warning", warning));
+        let (estimate, of_gradient) =
+            (self.values.estimated_error, self.values.of_gradient.as_ref().map(|own| own.1));
         if json {
-            let point = |(&[x, y], &u): (&[f64; 2], &f64)| JsonPoint { x, y, u };
-            let points = self.points.iter().zip(self.u()).map(point).collect();
+            let point = |(i, &[x, y]): (usize, &[f64; 2])| {
+                let [u_x, u_y] = ["u_x", "u_y"].map(|name| Some(self.values.column(name)?[i]));
+                JsonPoint { x, y, u: self.u()[i], u_x, u_y }
+            };
             return terminal::print_json(&Json {
-                points,
-                estimated_error: self.estimated_error,
+                points: self.points.iter().enumerate().map(point).collect(),
+                totals: self.totals.as_ref().map(totals::Json::new),
+                estimated_error: estimate,
+                estimated_gradient_error: of_gradient,
                 relative_l2_error: self.error,
                 warnings: &self.warnings,
             });
         }
         let mut text = if self.mesh.is_some() { self.summary() } else { self.table() };
         text.extend(self.error.map(|error| format!("relative l2 error: {error:.2e}\n")));
+        text.extend(self.totals.as_ref().map(|own| format!("\n{}", totals::table(own))));
         terminal::print(&text)?;
-        let estimate = self.estimated_error;
-        terminal::report("note", &format!("the estimated error is {estimate:.1e}, in relative l2"));
+        let more = of_gradient.map(|error| format!(", and {error:.1e} for the gradient"));
+        let note = format!("the estimated error is {estimate:.1e}, in relative l2");
+        terminal::report("note", &(note + &more.unwrap_or_default()));
         Ok(())
     }
 
-    /// One value of u, to the digits that its error supports, and `most` at most.
+    /// One value of u, to `most` digits at most.
     fn shown(&self, i: usize, most: usize) -> String {
-        let (u, uncertainty) = (self.u()[i], self.uncertainties[i]);
-        match supported(u, uncertainty) {
-            _ if !u.is_finite() || uncertainty == 0.0 => digits(u, most),
-            0 => "0".into(),
-            count => padded(u, count.min(most)),
-        }
+        shown(self.u()[i], self.values.uncertainties[i], most)
     }
 
     fn table(&self) -> String {
-        let names = ["x", "y"].into_iter().chain(self.columns.iter().map(|(name, _)| *name));
+        let names = ["x", "y"].into_iter().chain(self.values.columns.iter().map(|(name, _)| *name));
         let row = |(i, point): (usize, &[f64; 2])| {
-            let values = self.columns.iter().map(|(name, values)| match *name {
+            let slope = self.values.of_gradient.as_ref().map_or(0.0, |own| own.0[i]);
+            let values = self.values.columns.iter().map(|(name, values)| match *name {
+                "u_x" | "u_y" => shown(values[i], slope, MOST_DIGITS),
                 "u" => self.shown(i, MOST_DIGITS),
                 "error" => digits(values[i], 2),
                 _ => digits(values[i], MOST_DIGITS),
@@ -115,34 +174,17 @@ impl Answer {
             };
             text.extend(extreme.map(line));
         }
+        if let (Some(u_x), Some(u_y), Some((errors, _))) =
+            (self.values.column("u_x"), self.values.column("u_y"), &self.values.of_gradient)
+        {
+            let slopes = u_x.iter().zip(u_y).map(|(u_x, u_y)| u_x.hypot(*u_y)).zip(0..);
+            let steepest =
+                slopes.filter(|own| own.0.is_finite()).max_by(|a, b| a.0.total_cmp(&b.0));
+            text.extend(steepest.map(|(slope, i)| {
+                let slope = shown(slope, errors[i], SUMMARY_DIGITS);
+                format!("  steepest    {slope} at {}\n", place(self.points[i]))
+            }));
+        }
         text
     }
-}
-
-/// `value` to at most `count` significant digits, or `-` if it is not finite.
-fn digits(value: f64, count: usize) -> String {
-    match format!("{value:.*e}", count - 1).parse::<f64>() {
-        Ok(rounded) if rounded.is_finite() => {
-            format!("{:?}", rounded + 0.0).trim_end_matches(".0").to_owned()
-        }
-        _ => "-".to_owned(),
-    }
-}
-
-/// A finite `value` to exactly `count` significant digits, so that a last zero counts as one.
-fn padded(value: f64, count: usize) -> String {
-    let scientific = format!("{value:.*e}", count - 1);
-    let power = scientific.split_once('e').and_then(|(_, power)| power.parse::<i32>().ok());
-    match power.filter(|power| (-4..count as i32).contains(power)) {
-        Some(power) => format!("{value:.*}", (count as i32 - 1 - power) as usize),
-        None => scientific,
-    }
-}
-
-#[cfg(test)]
-#[test]
-fn every_digit_that_is_written_is_significant() {
-    let written = [(0.29400001, 5), (-1234.5, 2), (9.9996, 4), (1.23e-7, 2), (120.4, 3)];
-    let expected = ["0.29400", "-1.2e3", "10.00", "1.2e-7", "120"];
-    assert_eq!(written.map(|(value, count)| padded(value, count)), expected);
 }

@@ -1,22 +1,30 @@
 //! What `gfnet info` says of a problem.
 
-use std::collections::BTreeMap;
-
 use gfnet_base::{brief, place};
+use gfnet_geometry::parts::{Kind, Part, Parts};
 use gfnet_geometry::{Domain, Outline, Path};
 use gfnet_problem::Problem;
 use serde_json::{Value, json};
 
-/// Each name that the domain's file gave, with the length of its edges.
-fn named_parts(domain: &Domain) -> BTreeMap<&str, f64> {
-    let mut lengths = BTreeMap::new();
-    let paths = domain.true_curves().into_iter().flat_map(|curves| curves.paths.iter().flatten());
-    for edge in paths.flat_map(|path| &path.0) {
-        edge.names
-            .iter()
-            .for_each(|name| *lengths.entry(name.as_str()).or_default() += edge.length());
+/// An outline of more edges than this has them in one line of the text.
+const MOST_EDGES: usize = 12;
+
+/// A line for each name of the boundary.
+fn boundaries(domain: &Domain) -> Vec<String> {
+    let parts = Parts::new(domain);
+    let line = |part: &Part| format!("{}, of length {}", part.name, brief(part.length));
+    let (edges, others): (Vec<_>, Vec<_>) = parts.iter().partition(|part| part.kind == Kind::Edge);
+    let mut lines: Vec<_> = others.into_iter().map(line).collect();
+    for own in edges.chunk_by(|a, b| a.name.split('.').next() == b.name.split('.').next()) {
+        match own {
+            [first, .., last] if own.len() > MOST_EDGES => {
+                lines.push(format!("{} to {}, whose lengths --json has", first.name, last.name));
+            }
+            [_] => {}
+            _ => lines.extend(own.iter().copied().map(line)),
+        }
     }
-    lengths
+    lines
 }
 
 fn holes(domain: &Domain) -> String {
@@ -58,10 +66,7 @@ pub fn of(problem: &Problem) -> Vec<(&'static str, String)> {
             format!("followed to within {:.1e}", distance * domain.frame().scale),
         ));
     }
-    let parts = named_parts(domain).into_iter();
-    facts.extend(
-        parts.map(|(name, length)| ("boundary", format!("{name}, of length {}", brief(length)))),
-    );
+    facts.extend(boundaries(domain).into_iter().map(|line| ("boundary", line)));
     facts.extend([("a", problem.a().to_string()), ("r", problem.r().to_string())]);
     facts
 }
@@ -80,7 +85,7 @@ pub fn added_to(mut object: Value, problem: &Problem) -> Value {
     object["domain"]["holes"] = outlines[1..].iter().map(outline).collect();
     object["area"] = domain.true_area().into();
     object["holes"] = (outlines.len() - 1).into();
-    let part = |(name, length)| json!({ "name": name, "length": length });
-    object["boundaries"] = named_parts(domain).into_iter().map(part).collect();
+    let part = |part: &Part| json!({ "name": part.name, "length": part.length });
+    object["boundaries"] = Parts::new(domain).iter().map(part).collect();
     object
 }

@@ -4,9 +4,9 @@ use gfnet_base::{brief, place};
 use gfnet_geometry::Place;
 use gfnet_network::Cpu;
 use gfnet_solve::executor::complete;
-use gfnet_solve::solver::{Answer, Detail, Goal, Part, Solver};
+use gfnet_solve::solver::{Detail, Goal, Part, Solver};
 
-use super::answer::Columns;
+use super::answer::Values;
 use super::picture::Figure;
 use super::query::{Field, Query, QueryArgs};
 use crate::arguments;
@@ -32,7 +32,7 @@ pub struct GreenArgs {
 }
 
 pub fn green(args: GreenArgs) -> Result<(), Failure> {
-    let query = Query::new(args.query)?;
+    let query = Query::new(args.query, &|_| Ok(()))?;
     let (source, at) = (args.source, place(args.source));
     let place_of_source = query.domain().locate(source);
     if place_of_source == Place::Outside {
@@ -58,11 +58,13 @@ struct Green<'a> {
 }
 
 impl Field for Green<'_> {
-    fn at(&self, points: &[[f64; 2]]) -> Result<(Columns, Answer), Failure> {
+    fn at(&self, points: &[[f64; 2]]) -> Result<Values, Failure> {
         let (threads, sources) = (Threads::shown(), [(self.source, 1.0)]);
         let answer = complete(self.solver.point_sources(&threads, &sources, points, self.goal));
         let u = answer.values.iter().map(|value| value.map_or(f64::NAN, |value| value.u()));
-        Ok((vec![("u", u.collect())], answer))
+        let is_given =
+            |point| self.solver.model().problem().domain().locate(point) != Place::Inside;
+        Ok(Values::new(u.collect(), answer, points, &is_given))
     }
 
     fn picture(&self, _: &mut Vec<String>) -> Result<Vec<u8>, Failure> {

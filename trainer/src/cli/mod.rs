@@ -1,6 +1,7 @@
 //! The command line: its arguments, and what it prints.
 
 mod answer;
+mod digits;
 mod facts;
 mod green;
 mod info;
@@ -9,6 +10,7 @@ mod query;
 mod serve;
 mod site;
 mod solve;
+mod totals;
 
 use std::process::ExitCode;
 

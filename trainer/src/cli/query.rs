@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use gfnet_base::{Warning, place};
+use gfnet_base::{Error, place};
 use gfnet_figure::export;
 use gfnet_geometry::{Domain, Mesh, Place};
 use gfnet_import::limits::MAX_TABLE_BYTES;
 use gfnet_import::table::points;
-use gfnet_solve::solver::{self, Goal, Solver};
+use gfnet_solve::solver::{Goal, Solver, Wanted};
 
-use super::answer::{Answer, Columns};
+use super::answer::{Answer, Columns, Values};
 use crate::failure::Failure;
 use crate::problem::{ProblemArgs, is_problem};
 use crate::{arguments, files, train};
@@ -47,7 +47,7 @@ pub struct QueryArgs {
 
 /// A function on the domain that a command computes.
 pub trait Field {
-    fn at(&self, points: &[[f64; 2]]) -> Result<(Columns, solver::Answer), Failure>;
+    fn at(&self, points: &[[f64; 2]]) -> Result<Values, Failure>;
 
     /// A PNG file. What it cannot show is added to `warnings`.
     fn picture(&self, warnings: &mut Vec<String>) -> Result<Vec<u8>, Failure>;
@@ -71,7 +71,11 @@ pub struct Query {
 }
 
 impl Query {
-    pub fn new(args: QueryArgs) -> Result<Self, Failure> {
+    /// `suits` says whether the domain suits the other options, before any training.
+    pub fn new(
+        args: QueryArgs,
+        suits: &dyn Fn(&Domain) -> Result<(), Error>,
+    ) -> Result<Self, Failure> {
         let output = |path: PathBuf| Ok((path.clone(), format(&path, args.points.as_deref())?));
         let outputs = args.out.iter().cloned().map(output).collect::<Result<_, Failure>>()?;
         let stored = (!is_problem(&args.model)).then(|| args.of_problem.model(&args.model));
@@ -82,16 +86,25 @@ impl Query {
             given.extend(table.map_err(|error| Failure::in_file(path, error))?);
         }
         let learn = || {
-            train::learn(&args.model, args.of_problem.read(&args.model, &args.out)?, args.tolerance)
+            let file = args.of_problem.read(&args.model, &args.out)?;
+            suits(file.problem.domain())?;
+            train::learn(&args.model, file, args.tolerance)
         };
         let model = stored.map_or_else(learn, Ok)?;
-        let goal = Goal { tolerance: args.tolerance, uncorrected: args.uncorrected };
+        let goal = Goal { tolerance: args.tolerance, uncorrected: args.uncorrected, floor: 0.0 };
         let solver = Solver::new(model).map_err(|error| Failure::in_file(&args.model, error))?;
         Ok(Self { solver, goal, given, mesh: args.mesh as usize, outputs, json: args.json })
     }
 
     pub fn domain(&self) -> &Domain {
         self.solver.model().problem().domain()
+    }
+
+    /// Where values will be asked for.
+    pub fn wanted(&self) -> Wanted<'_> {
+        let on_a_mesh = self.outputs.iter().any(|output| matches!(output.1, Format::Vtu));
+        let anywhere = self.given.is_empty() || on_a_mesh;
+        Wanted { points: &self.given, anywhere, ..Wanted::default() }
     }
 
     fn mesh(&self) -> Result<Mesh, Failure> {
@@ -102,8 +115,8 @@ impl Query {
     pub fn answer(&self, field: &impl Field) -> Result<Answer, Failure> {
         let mesh = self.given.is_empty().then(|| self.mesh()).transpose()?;
         let points = mesh.as_ref().map_or(&self.given, |mesh| &mesh.vertices).clone();
-        let (columns, solved) = field.at(&points)?;
-        let mut warnings: Vec<_> = solved.warnings.iter().map(Warning::to_string).collect();
+        let values = field.at(&points)?;
+        let mut warnings = values.warnings.clone();
         let outside = points.iter().filter(|&&p| self.domain().locate(p) == Place::Outside);
         warnings.extend(match outside.collect::<Vec<_>>()[..] {
             [] => None,
@@ -114,16 +127,11 @@ impl Query {
                 place(*many[0])
             )),
         });
-        let uncertainty = |&point: &[f64; 2]| match self.domain().locate(point) {
-            Place::Inside => solved.error,
-            _ => 0.0,
-        };
         Ok(Answer {
-            uncertainties: points.iter().map(uncertainty).collect(),
-            estimated_error: solved.relative_error,
-            reached: solved.reached,
+            reached: values.reached,
             error: None,
-            columns,
+            totals: None,
+            values,
             points,
             mesh,
             warnings,
@@ -135,20 +143,20 @@ impl Query {
         let saved = self.outputs.iter().try_for_each(|(path, format)| {
             let bytes = match format {
                 Format::Png => field.picture(&mut answer.warnings)?,
-                Format::Csv => export::csv(&answer.points, &borrowed(&answer.columns)).into(),
+                Format::Csv => {
+                    export::csv(&answer.points, &borrowed(&answer.values.columns)).into()
+                }
                 Format::Vtu => match &answer.mesh {
-                    Some(mesh) => vtu(mesh, &answer.columns),
+                    Some(mesh) => vtu(mesh, &answer.values.columns),
                     None => {
                         let mesh = self.mesh()?;
-                        let (columns, mut solved) = field.at(&mesh.vertices)?;
-                        solved
-                            .warnings
-                            .retain(|warning| !answer.warnings.contains(&warning.to_string()));
+                        let mut solved = field.at(&mesh.vertices)?;
+                        solved.warnings.retain(|warning| !answer.warnings.contains(warning));
                         answer
                             .warnings
                             .extend(solved.warnings.iter().map(|w| format!("on the mesh, {w}")));
                         answer.reached &= solved.reached;
-                        vtu(&mesh, &columns)
+                        vtu(&mesh, &solved.columns)
                     }
                 },
             };

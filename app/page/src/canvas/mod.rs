@@ -2,18 +2,20 @@
 //! the colour bar and the overlays.
 
 mod bar;
+mod edges;
 mod layout;
 mod map;
 mod pen;
 mod surface;
 
-use gfnet_scene::protocol::{ModelInfo, Picture};
+use gfnet_scene::protocol::{Laws, ModelInfo, Picture};
 use gfnet_scene::scene::View;
 use js_sys::{Float32Array, Uint8ClampedArray};
 use pen::Pen;
 use wasm_bindgen::prelude::*;
 use web_sys::{HtmlCanvasElement, ImageData};
 
+pub use edges::{Anchor, edge_at, edge_path};
 pub use layout::{Layout, Stage};
 pub use map::Marks;
 
@@ -41,7 +43,7 @@ impl Easel {
         stage: Stage,
         info: Option<&ModelInfo>,
         frame: Option<&Frame>,
-        marks: Marks,
+        (marks, laws): (Marks, &Laws),
     ) -> Result<(), JsValue> {
         resize(&self.canvas, stage.size.map(|side| (side * stage.density).round() as u32));
         let pen = Pen::new(&self.canvas, stage)?;
@@ -61,7 +63,11 @@ impl Easel {
             Some((picture, camera)) => {
                 surface::draw(&pen, &layout, info, picture, camera, &self.image)
             }
-            None => map::draw(&pen, &layout, info, picture.zip(Some(&self.image)), marks),
+            None => {
+                map::draw(&pen, &layout, info, picture.zip(Some(&self.image)), marks)?;
+                edges::draw(&pen, &layout, laws);
+                Ok(())
+            }
         }
     }
 }

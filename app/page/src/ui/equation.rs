@@ -46,7 +46,7 @@ fn lines(app: App) -> Vec<Math> {
     };
     let data = [Slot::F, Slot::G].map(datum);
     let coefficients = app.info.get().and_then(|info| parse(&info.a).zip(parse(&info.r)));
-    app.with(|scene| equation::lines(data, &scene.inputs.sources, coefficients))
+    app.with(|scene| equation::lines(data, &scene.inputs, coefficients))
 }
 
 fn element(math: &Math) -> Option<Element> {

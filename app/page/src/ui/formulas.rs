@@ -1,16 +1,12 @@
 //! The boxes for f, g and the exact solution.
 
-use gfnet_formula::FormulaError;
 use gfnet_scene::Word;
 use gfnet_scene::inputs::{self, Inputs, Slot};
-use gfnet_scene::protocol::sentence;
 use leptos::prelude::*;
 
-use super::widgets::{prose, remark};
-use crate::app::App;
-
-/// How many characters to show on either side of a mistake.
-const CONTEXT: usize = 16;
+use super::mistake::pointed;
+use super::widgets::prose;
+use crate::app::{App, Faulty};
 
 /// The f and g that an exact solution has displaced.
 type Displaced = StoredValue<Option<[String; 2]>>;
@@ -52,7 +48,9 @@ fn FormulaBox(
         _ => "0",
     };
     // The page has one element called `message`, and a mistake in a formula takes that name.
-    let test_id = move || super::status::mistake(app).filter(|&s| s == which).map(|_| "message");
+    let test_id = move || {
+        super::status::mistake(app).filter(|&s| s == Faulty::Formula(which)).map(|_| "message")
+    };
     view! {
         <label class="formula">
             <span class="symbol">{prose(symbol)}" ="</span>
@@ -88,31 +86,5 @@ fn derive(inputs: &mut Inputs, had_exact: bool, displaced: &mut Option<[String; 
             }
         }
         _ => {}
-    }
-}
-
-/// The message, under the faulty place and its surroundings.
-fn pointed(text: &str, FormulaError { message, span, .. }: FormulaError) -> AnyView {
-    let [before, place, after] = [0..span.start, span.clone(), span.end..text.len()]
-        .map(|part| text.get(part).unwrap_or(""));
-    view! {
-        <code>{tail(before)}<mark>{head(place)}</mark>{head(after)}</code>
-        " "
-        <p>{remark(&sentence(&message))}</p>
-    }
-    .into_any()
-}
-
-fn head(text: &str) -> String {
-    match text.char_indices().nth(CONTEXT) {
-        Some((cut, _)) => format!("{}…", &text[..cut]),
-        None => text.into(),
-    }
-}
-
-fn tail(text: &str) -> String {
-    match text.char_indices().nth_back(CONTEXT - 1) {
-        Some((cut @ 1.., _)) => format!("…{}", &text[cut..]),
-        _ => text.into(),
     }
 }

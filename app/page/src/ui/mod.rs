@@ -2,11 +2,14 @@
 //! the module, small.
 
 mod chart;
+mod conditions;
+mod edges;
 mod equation;
 mod formulas;
 mod handles;
 mod header;
 mod lesson;
+mod mistake;
 mod model_info;
 mod models;
 mod plot;
@@ -17,6 +20,7 @@ mod sliders;
 mod sources;
 mod status;
 mod toolbar;
+mod totals;
 mod widgets;
 
 use gfnet_scene::Word;
@@ -48,6 +52,7 @@ pub fn Page() -> impl IntoView {
                 <models::Models />
                 <section class="data" aria-label="Data">
                     <formulas::Formulas />
+                    <conditions::Conditions />
                     <equation::Equation />
                     <sliders::Sliders />
                     <sources::Sources />

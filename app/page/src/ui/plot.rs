@@ -10,14 +10,18 @@ use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 use web_sys::{HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver};
 
+use super::edges::{Edges, Picking};
 use super::handles::{Handle, Handles, arrow, capture, offset};
 use super::status::Message;
 use crate::app::{App, State};
 use crate::browser::describe;
-use crate::canvas::{Easel, Frame, Layout, Marks, Stage};
+use crate::canvas::{Easel, Frame, Layout, Marks, Stage, edge_at};
 
 /// Degrees that the surface turns for each pixel dragged.
 const TURN: f64 = 0.4;
+/// A press picks an edge from this many pixels inside the domain, where the probe may be meant, and
+/// from the next number outside.
+const PICKING: [f64; 2] = [4.0, 18.0];
 
 #[component]
 pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
@@ -34,6 +38,16 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
     // Where a drag began, and the camera then.
     let grip = StoredValue::new(None);
 
+    let picking = Picking::default();
+    let edge = move |event: &PointerEvent| {
+        let (layout, info, at) =
+            (layout.get_untracked()?, app.info.get_untracked()?, offset(event));
+        let outside = info.domain.locate(layout.point(at)) == Place::Outside;
+        edge_at(&layout, &info.edges, at, PICKING[usize::from(outside)])
+    };
+    // The edge on which a press began.
+    let pressed = StoredValue::new(None);
+
     let drag = move |event: &PointerEvent| {
         let (at, Some((from, camera))) = (offset(event), grip.get_value()) else { return };
         match layout.get_untracked() {
@@ -44,7 +58,9 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
     // A finger on the map may be scrolling the page, so it moves the probe only when it lifts.
     let is_finger = move |event: &PointerEvent| event.pointer_type() == "touch";
     let down = move |event: PointerEvent| {
-        if event.button() == 0 {
+        pressed.set_value(edge(&event).filter(|_| event.button() == 0));
+        if event.button() == 0 && pressed.get_value().is_none() {
+            picking.chosen.set(None);
             capture(&event);
             grip.set_value(Some((offset(&event), app.with(|scene| scene.camera))));
             if !is_finger(&event) {
@@ -53,10 +69,20 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
         }
     };
     let moved = move |event: PointerEvent| {
-        pointer.set((event.buttons() == 0).then(|| offset(&event)));
+        let hovered = (event.buttons() == 0).then(|| edge(&event)).flatten();
+        picking.hovered.maybe_update(|old| std::mem::replace(old, hovered) != hovered);
+        pointer.set((event.buttons() == 0 && hovered.is_none()).then(|| offset(&event)));
         if !is_finger(&event) || view.get_untracked() == View::Surface {
             drag(&event);
         }
+    };
+    let up = move |event: PointerEvent| match pressed.write_value().take() {
+        Some(index) => picking.chosen.set(Some(index)),
+        None => drag(&event),
+    };
+    let leave = move |_| {
+        pointer.set(None);
+        picking.hovered.set(None);
     };
     let key = move |event: KeyboardEvent| {
         if let Some(by) = arrow(&event) {
@@ -74,6 +100,7 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
         <div
             class="plot"
             class:turning=move || view.get() == View::Surface
+            class:picking=move || picking.hovered.get().is_some()
             class:stale=move || app.state() == State::Error
         >
             <canvas
@@ -85,12 +112,13 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
                 tabindex=move || (view.get() == View::Surface).then_some("0")
                 on:pointerdown=down
                 on:pointermove=moved
-                on:pointerup=move |event| drag(&event)
+                on:pointerup=up
                 on:lostpointercapture=move |_| grip.set_value(None)
-                on:pointerleave=move |_| pointer.set(None)
+                on:pointerleave=leave
                 on:keydown=key
             />
             <Handles layout />
+            <Edges layout picking />
             {move || tooltip(app, &layout.get()?, pointer.get()?)}
             <Message />
         </div>
@@ -139,7 +167,15 @@ fn mount(app: App, canvas: HtmlCanvasElement, theme: Memo<Theme>) -> Result<(), 
         repaint.track();
         let (stage, frame) = (app.engine.stage.get()?, app.engine.frame.read());
         let info = app.info.get().filter(|_| open.get());
-        report(app, easel.draw(stage, info.as_deref(), frame.as_ref(), marks.get()));
+        report(
+            app,
+            easel.draw(
+                stage,
+                info.as_deref(),
+                frame.as_ref(),
+                (marks.get(), &app.engine.laws.read()),
+            ),
+        );
         let layout = Layout::new(stage, info?.domain.bounds(), View::Map);
         expose(&canvas, frame.as_ref()?, &layout).ok()
     });

@@ -7,6 +7,7 @@ use gfnet_scene::scene::{Bookmark, MESH_SIZES, Scene};
 use leptos::prelude::*;
 
 use super::chart::chart;
+use super::totals::Totals;
 use super::widgets::{NumberBox, Toggle, prose};
 use crate::app::App;
 
@@ -22,6 +23,7 @@ pub fn Readout() -> impl IntoView {
     view! {
         <section class="readout" aria-label="Results">
             <Probe />
+            <Totals />
             {move || caption.get().map(|text| view! { <p class="caption">{prose(text)}</p> })}
             {move || compared.get().then(|| view! { <Accuracy /> })}
             {charts}

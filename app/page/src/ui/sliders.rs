@@ -20,7 +20,14 @@ pub fn Sliders() -> impl IntoView {
     let app = App::get();
     let letters = move || {
         let of = |&slot| app.entry(slot).read().formula.as_ref().map(|formula| formula.letters());
-        Slot::ALL.iter().filter_map(of).flatten().collect::<std::collections::BTreeSet<_>>()
+        let conditions = app.conditions.read();
+        let more = conditions.iter().filter_map(|entry| Some(entry.formula.as_ref()?.letters()));
+        Slot::ALL
+            .iter()
+            .filter_map(of)
+            .chain(more)
+            .flatten()
+            .collect::<std::collections::BTreeSet<_>>()
     };
     view! { <For each=letters key=|&letter| letter let:letter><Row letter /></For> }.into_any()
 }

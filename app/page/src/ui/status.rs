@@ -1,13 +1,12 @@
 //! What the page is doing, and what has gone wrong.
 
 use gfnet_scene::Word;
-use gfnet_scene::inputs::Slot;
 use gfnet_scene::scene::{Backend, Origin};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 
 use super::widgets::{IconButton, icons, remark};
-use crate::app::{App, State};
+use crate::app::{App, Faulty, State};
 
 #[component]
 pub fn Status() -> impl IntoView {
@@ -38,7 +37,7 @@ pub fn Status() -> impl IntoView {
 }
 
 /// The box whose mistake is the latest thing to have gone wrong.
-pub fn mistake(app: App) -> Option<Slot> {
+pub fn mistake(app: App) -> Option<Faulty> {
     app.faulty().filter(|_| app.message().is_none())
 }
 

@@ -5,6 +5,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 
 use crate::Word;
 use crate::camera::Camera;
+use crate::conditions::MAX_CONDITIONS;
 use crate::inputs::{Inputs, MAX_SOURCES, Slider, Slot, Source};
 use crate::lessons::LESSONS;
 use crate::number::plain;
@@ -33,6 +34,7 @@ pub fn write(scene: &Scene) -> String {
             put(slot.word(), inputs.text(slot));
         }
     }
+    inputs.conditions.iter().for_each(|condition| put("bc", condition));
     for Slider { letter, value, low, high } in &inputs.sliders {
         put("slider", &format!("{letter},{}", list(&[*value, *low, *high])));
     }
@@ -79,7 +81,9 @@ fn parse(fragment: &str) -> Result<(Scene, Option<String>), String> {
         let (key, value) = part.split_once('=').ok_or(format!("{} has no “=”", quoted(part)))?;
         let value = decode(value).ok_or(format!("{} is cut short or garbled", quoted(key)))?;
         match assign(&mut scene, key, &value) {
-            Ok(true) => has_inputs |= key == "source" || Slot::from_word(key).is_some(),
+            Ok(true) => {
+                has_inputs |= ["source", "bc"].contains(&key) || Slot::from_word(key).is_some()
+            }
             Ok(false) => remark = Some(format!("The link’s {} is unknown here.", quoted(key))),
             Err(wanted) => return Err(format!("{key} is {}, not {wanted}", quoted(&value))),
         }
@@ -117,6 +121,10 @@ fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
             let [x, y, strength] = numbers(value).ok_or("x, y and a strength")?;
             scene.inputs.sources.push(Source { at: [x, y], strength });
         }
+        "bc" if scene.inputs.conditions.len() == MAX_CONDITIONS => {
+            return Err(format!("one of at most {MAX_CONDITIONS} conditions"));
+        }
+        "bc" => scene.inputs.conditions.push(value.into()),
         "probe" => scene.probe = Some(numbers(value).ok_or("two numbers")?),
         "show" => scene.show = word(value)?,
         "view" => scene.view = word(value)?,

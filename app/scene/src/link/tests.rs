@@ -21,6 +21,13 @@ fn every_key_reads_and_writes_back() {
 }
 
 #[test]
+fn conditions_keep_their_order() {
+    let scene = read("bc=all:%20insulated&bc=left%20where%20y>0:u=1+x").0;
+    assert_eq!(scene.inputs.conditions, ["all: insulated", "left where y>0:u=1+x"]);
+    assert_eq!((scene.inputs.text(Slot::F), &read(&write(&scene)).0), ("", &scene));
+}
+
+#[test]
 fn a_link_written_by_hand_needs_little() {
     let (scene, remark) = read("#model=lshape-poisson&f=x+1&probe=-0.5,-0.5");
     assert_eq!((scene.model, remark), (Origin::BuiltIn(BuiltIn::LshapePoisson), None));
@@ -40,6 +47,7 @@ fn a_damaged_link_gives_the_opening_example_and_the_cause() {
         ("slider=k,1,2,2", "a letter"),
         ("lesson=wall,0", "a lesson"),
         (&"source=0,0,1&".repeat(13), "at most 12"),
+        (&"bc=all:u=0&".repeat(65), "at most 64"),
     ] {
         let (scene, message) = read(link);
         assert_eq!(scene, Scene::default());

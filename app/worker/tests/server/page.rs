@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use gfnet_scene::inputs::Inputs;
-use gfnet_scene::protocol::{Job, Reading, Reply, Request};
+use gfnet_scene::protocol::{Job, Laws, Reading, Reply, Request, Totals};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::{Backend, Origin};
 use gfnet_worker::Server;
@@ -24,6 +24,8 @@ pub struct Heard {
     pub done: Vec<(u32, Result<Vec<String>, String>)>,
     pub running: Option<Backend>,
     pub exported: String,
+    pub laws: Option<Laws>,
+    pub totals: Option<Totals>,
     pub others: Vec<Reply>,
 }
 
@@ -85,6 +87,8 @@ impl Page {
                 Reply::Picture(_) => heard.pictures.push(floats),
                 Reply::Reading(reading) => heard.readings.push(reading),
                 Reply::Done(number, outcome) => heard.done.push((number, outcome)),
+                Reply::Laws(laws) => heard.laws = Some(laws),
+                Reply::Totals(_, totals) => heard.totals = totals,
                 Reply::Running(backend) => heard.running = Some(backend),
                 Reply::Exported(_) => heard.exported = String::from_utf8(bytes).unwrap(),
                 Reply::Progress(fraction) => assert!((0.0..=1.0).contains(&fraction)),

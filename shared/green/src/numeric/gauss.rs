@@ -26,6 +26,11 @@ pub fn legendre(t: f64) -> impl Iterator<Item = f64> {
     })
 }
 
+/// The same, each with a mean square of one.
+pub fn orthonormal(t: f64) -> impl Iterator<Item = f64> {
+    legendre(t).zip(0..).map(|(value, degree)| value * f64::from(2 * degree + 1).sqrt())
+}
+
 impl Gauss {
     /// The rule of `n` nodes, or the longest there is.
     #[inline]

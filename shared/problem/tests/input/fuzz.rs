@@ -1,6 +1,8 @@
 use gfnet_import::table::points;
+use gfnet_problem::condition::Condition;
 use gfnet_problem::input::ProblemFile;
 
+use crate::conditions::TYPED;
 use crate::outlines::{SAMPLES, read};
 use crate::tables::SPELLINGS;
 
@@ -136,4 +138,21 @@ fn a_damaged_outline_file_gives_a_sound_domain_or_a_readable_message() {
             Err(error) => assert_readable(error),
         }
     }
+}
+
+#[test]
+fn no_condition_panics_and_each_fault_has_a_place() {
+    let (mut random, mut accepted) = (fastrand::Rng::with_seed(14), 0);
+    for _ in 0..20_000 {
+        let bytes = mutant(&mut random, &TYPED.map(|own| own.0));
+        let text = String::from_utf8_lossy(&bytes);
+        match Condition::parse_with(&text, &[]) {
+            Ok(_) => accepted += 1,
+            Err(error) => {
+                assert!(text.get(error.span.clone()).is_some(), "{text:?}: {error:?}");
+                assert_readable(error.render(&text));
+            }
+        }
+    }
+    assert!(accepted > 500, "{accepted}");
 }

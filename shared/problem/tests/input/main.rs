@@ -1,5 +1,6 @@
 //! Files as people save them give the same result, or a message that names the cause.
 
+mod conditions;
 mod fuzz;
 mod outlines;
 mod problems;

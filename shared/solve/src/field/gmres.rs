@@ -11,7 +11,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// `δ` and the norm of its residual, which is at most `allowed` unless the sweeps run out.
-pub(super) fn gmres(
+pub(crate) fn gmres(
     sweep: &dyn Fn(&[f64]) -> Vec<f64>,
     b: Vec<f64>,
     allowed: f64,

@@ -42,10 +42,10 @@ pub struct Kernel {
     pub resolution: Resolution,
     pub(super) rules: Arc<Rules>,
     /// The node of each row.
-    nodes: Vec<usize>,
+    pub(super) nodes: Vec<usize>,
     /// Each group of rows, and how many rows a group has.
     groups: Vec<OnceLock<Rows>>,
-    height: usize,
+    pub(super) height: usize,
     corrected: bool,
     left_out: f64,
 }
@@ -166,7 +166,7 @@ impl Kernel {
         self.rules.rows((green, model), evaluator, points, self.left_out, self.corrected).await
     }
 
-    fn built(&self) -> impl Iterator<Item = &Rows> {
+    pub(super) fn built(&self) -> impl Iterator<Item = &Rows> {
         self.groups.iter().filter_map(OnceLock::get)
     }
 
@@ -193,7 +193,7 @@ impl Kernel {
         matrices
     }
 
-    fn product(&self, strip: fn(&Rows) -> &Strip, vector: &[f32]) -> Vec<f32> {
+    pub(super) fn product(&self, strip: fn(&Rows) -> &Strip, vector: &[f32]) -> Vec<f32> {
         if vector.iter().all(|&entry| entry == 0.0) {
             return vec![0.0; self.nodes.len()];
         }
@@ -227,14 +227,14 @@ impl Kernel {
     }
 
     /// A value for each node from one for each row.
-    fn scatter(&self, values: impl Iterator<Item = f64>) -> Vec<f64> {
+    pub(super) fn scatter(&self, values: impl Iterator<Item = f64>) -> Vec<f64> {
         let mut nodal = vec![0.0; self.space().nodes().len()];
         self.nodes.iter().zip(values).for_each(|(&node, value)| nodal[node] = value);
         nodal
     }
 
     /// Sweeps until the parts hardly change, and returns the relative residual.
-    fn correct(&self, parts: &mut [Vec<f64>; 2]) -> f64 {
+    pub(super) fn correct(&self, parts: &mut [Vec<f64>; 2]) -> f64 {
         let peak = parts.iter().flatten().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
         let squares = parts[0].iter().zip(&parts[1]).map(|(f, g)| ((f + g) / peak).powi(2));
         let norm = squares.sum::<f64>().sqrt().max(f64::MIN_POSITIVE);

@@ -6,11 +6,12 @@
 
 mod clusters;
 mod dubiner;
+mod extension;
 mod far_field;
 mod gmres;
 mod graded;
 mod kernel;
-mod lagrange;
+pub(crate) mod lagrange;
 mod lattice;
 mod nodal;
 mod panels;
@@ -26,6 +27,7 @@ mod sparse;
 mod strip;
 
 pub(crate) use clusters::clusters;
+pub(crate) use gmres::gmres;
 pub use kernel::Kernel;
 pub use lattice::Lattice;
 pub(crate) use nodal::Expansion;

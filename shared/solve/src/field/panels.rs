@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use gfnet_geometry::{C, Panel, length};
 use gfnet_green::learned::Green;
-use gfnet_green::numeric::gauss::legendre;
+use gfnet_green::numeric::gauss::orthonormal;
 
 use super::dubiner::narrowed;
 use super::{Partition, Resolution};
@@ -25,15 +25,10 @@ pub(super) struct Panels {
     nearness: Vec<Box<dyn Fn(Pole) -> bool + Send + Sync>>,
 }
 
-/// Legendre's polynomials on `[0, 1]`, each with a mean square of one.
-pub(super) fn polynomials(s: f64) -> impl Iterator<Item = f64> {
-    legendre(s).zip(0..).map(|(value, degree)| value * f64::from(2 * degree + 1).sqrt())
-}
-
 impl Panels {
     pub fn new(green: &Green, partition: &Partition, resolution: Resolution) -> Self {
         let panels = partition.panels.clone();
-        let orders = panels.iter().map(|panel| partition.degree(resolution, panel.length()) + 2);
+        let orders = partition.reaches.iter().map(|&reach| partition.degree(resolution, reach) + 2);
         let mut columns = vec![0];
         orders.clone().for_each(|order| columns.push(columns[columns.len() - 1] + order));
         let nowhere = Pole { at: C::new(FAR_AWAY, 0.0), decay: 0.0 };
@@ -62,7 +57,7 @@ impl Panels {
     }
 
     fn weighted(&self, node: &BoundaryNode) -> impl Iterator<Item = f64> {
-        let values = polynomials(self.fraction(node.panel, node.t));
+        let values = orthonormal(self.fraction(node.panel, node.t));
         values.take(self.columns(node.panel).len()).map(|value| value * node.weight)
     }
 
@@ -124,7 +119,7 @@ impl Panels {
         let distance = |&k: &usize| length(self.panels[k].curve.point(foot(&self.panels[k])) - z);
         let panel = (0..self.panels.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
         let (mut row, panel) = (vec![0.0; self.width()], panel.unwrap_or(0));
-        let values = polynomials(self.fraction(panel, foot(&self.panels[panel])));
+        let values = orthonormal(self.fraction(panel, foot(&self.panels[panel])));
         row[self.columns(panel)].iter_mut().zip(values).for_each(|(entry, value)| *entry = value);
         row.into_iter().map(narrowed).collect()
     }

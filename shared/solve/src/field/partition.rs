@@ -42,6 +42,8 @@ pub(crate) struct Partition {
     pub panels: Vec<Panel>,
     /// The diameter of each element.
     diameters: Vec<f64>,
+    /// For each panel, the length that sets its degree.
+    pub reaches: Vec<f64>,
     size: f64,
     /// The distance past which `G` and its residual are nothing.
     pub reach: f64,
@@ -66,16 +68,22 @@ impl Partition {
             next.extend(coarse.iter().flat_map(|cell| cell.quarters(&grid.elements)));
             cells = next;
         };
+        Self { cells, follows_layers, ..Self::of(grid) }
+    }
+
+    /// The grid's own cells.
+    pub fn of(grid: &Grid) -> Self {
         let reactions = grid.targets.r.iter().zip(&grid.targets.a).map(|(r, a)| r / a);
         Self {
             elements: grid.elements.clone(),
-            cells,
+            cells: grid.cells.clone(),
+            reaches: grid.panels.iter().map(Panel::length).collect(),
             panels: grid.panels.clone(),
             diameters: (0..grid.elements.len() as u32)
                 .map(|k| Cell::whole(&grid.elements, k).diameter)
                 .collect(),
             size: grid.size,
-            follows_layers,
+            follows_layers: true,
             reach: REACH / reactions.fold(f64::MAX, f64::min).sqrt(),
         }
     }

@@ -5,10 +5,9 @@ use gfnet_base::Error;
 use gfnet_geometry::Domain;
 use gfnet_green::learned::Green;
 use gfnet_green::model::Model;
-use gfnet_green::numeric::gauss::Gauss;
+use gfnet_green::numeric::gauss::{Gauss, orthonormal};
 
 use super::dubiner::{Dubiner, narrowed};
-use super::panels::polynomials;
 use super::{Expansion, Kernel, Projection};
 use crate::quadrature::{
     Data, DuffyRule, Interpolant, Load, boundary_values, interpolate_on_cell, interpolate_on_panel,
@@ -153,7 +152,7 @@ impl Kernel {
             }
             for (panel, Interpolant { weighted, .. }) in parts {
                 for (&s, weighted) in Gauss::rule(weighted.len()).nodes.iter().zip(weighted) {
-                    let values = polynomials(panels.fraction(index, panel.parameter(s)));
+                    let values = orthonormal(panels.fraction(index, panel.parameter(s)));
                     let share = weighted / interpolant.size;
                     let sums = sums[panels.columns(index)].iter_mut();
                     sums.zip(values).for_each(|(sum, value)| *sum += share * value);

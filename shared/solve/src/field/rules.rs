@@ -20,6 +20,8 @@ use crate::quadrature::{Cell, DuffyRule, Node, Pole};
 const NEAR_ORDER: usize = 6;
 /// For fewer points than this, a pilot row costs more than it saves.
 const PILOTED: usize = 3;
+/// The last pilot takes all the poles that the others cannot see.
+const MOST_PILOTS: usize = 4;
 /// The least order that shows a slope.
 const GLANCE: usize = 2;
 
@@ -141,11 +143,39 @@ impl Rules {
             if wanted && poles.iter().any(within) { highest } else { 0 }
         };
         let cells = self.space.cells.iter().zip(&self.far_field.highest).zip(&scope.cells);
-        let mut full = self.of_orders(integrand, cells.map(order).collect());
+        let full: Vec<_> = cells.map(order).collect();
         if poles.len() < PILOTED {
-            return (full, share);
+            return (self.of_orders(integrand, full), share);
         }
-        let cluster = (poles, pilot(poles));
+        // Behind a stretch of the boundary `G` is next to nothing, so a pilot says nothing of the
+        // poles there.
+        let (domain, mut left) = (learned.0.problem().domain(), poles.to_vec());
+        let (mut orders, mut least) = (vec![0; full.len()], f64::MAX);
+        for round in 1..=MOST_PILOTS {
+            let pilot = pilot(&left);
+            let (own, hidden): (Vec<_>, _) =
+                left.iter().partition(|pole| round == MOST_PILOTS || domain.sees(pilot, pole.at));
+            let (needed, allowed) = self.piloted(learned, integrand, (&own, pilot), &full, share);
+            orders.iter_mut().zip(needed).for_each(|(order, needed)| *order = needed.max(*order));
+            (left, least) = (hidden, least.min(allowed));
+            if left.is_empty() {
+                break;
+            }
+        }
+        (self.of_orders(integrand, orders), least)
+    }
+
+    /// The orders, up to the `full` ones, that some poles need as their pilot's row shows; and how
+    /// much a cell may leave out.
+    fn piloted(
+        &self,
+        learned: (&Green, &Model),
+        integrand: Integrand,
+        cluster: (&[Pole], C),
+        full: &[usize],
+        share: f64,
+    ) -> (Vec<usize>, f64) {
+        let mut full = self.of_orders(integrand, full.to_vec());
         let row_of = |far: &Far| {
             let values = self.values(learned, integrand, &[cluster.1], &far.indices);
             self.moments(integrand, far, &values[0])
@@ -177,7 +207,7 @@ impl Rules {
             allowed(&row) + if integrand == Integrand::Green { share * of_slight } else { 0.0 };
         self.far_field.lower(&self.space.cells, &mut full.orders, cluster, &row, allowed);
         full.orders.iter_mut().zip(slight).for_each(|(order, is)| *order += usize::from(is));
-        (self.of_orders(integrand, full.orders), allowed)
+        (full.orders, allowed)
     }
 
     fn of_orders(&self, integrand: Integrand, orders: Vec<usize>) -> Far {

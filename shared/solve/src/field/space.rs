@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use gfnet_geometry::{C, Domain, Element, Frame, Place, REFERENCE, depth};
+use gfnet_geometry::{C, Domain, Element, Frame, REFERENCE, depth};
 
 use super::lagrange;
 use crate::quadrature::Cell;
@@ -25,9 +25,9 @@ const SLACK: f64 = 0.01;
 
 pub struct Space {
     pub(super) frame: Frame,
-    pub(super) elements: Vec<Element>,
-    pub(super) cells: Vec<Cell>,
-    pub(super) degrees: Vec<usize>,
+    pub(crate) elements: Vec<Element>,
+    pub(crate) cells: Vec<Cell>,
+    pub(crate) degrees: Vec<usize>,
     /// Each cell's nodes, cell by cell, and where each cell's start.
     cell_nodes: Vec<u32>,
     starts: Vec<usize>,
@@ -64,7 +64,7 @@ impl Space {
         let mut node = |cell: &Cell, q: C| {
             let z = elements[cell.element as usize].point(cell.lift(q));
             *known.entry(Self::key(z)).or_insert_with(|| {
-                if domain.locate(frame.outward(z)) == Place::Inside {
+                if domain.surrounds(z) {
                     inner_nodes.push(nodes.len());
                     nodes.push(frame.outward(z));
                 } else {
@@ -114,7 +114,7 @@ impl Space {
         };
         let near =
             (0..self.cells.len()).filter(|&k| points.iter().any(|&z| reaches(&self.cells[k], z)));
-        let own = near.flat_map(|cell| &self.cell_nodes[self.starts[cell]..self.starts[cell + 1]]);
+        let own = near.flat_map(|cell| self.nodes_of(cell));
         let mut chosen = vec![false; self.nodes.len()];
         own.for_each(|&node| chosen[node as usize] = true);
         (0..chosen.len()).filter(|&node| chosen[node]).collect()
@@ -142,10 +142,13 @@ impl Space {
         self.cells.iter().flat_map(|cell| (0..3).map(move |k| side(cell, k))).collect()
     }
 
+    pub(crate) fn nodes_of(&self, cell: usize) -> &[u32] {
+        &self.cell_nodes[self.starts[cell]..self.starts[cell + 1]]
+    }
+
     /// The values at one cell's nodes.
-    pub(super) fn local(&self, nodal: &[f64], cell: usize) -> impl Iterator<Item = f64> {
-        let own = &self.cell_nodes[self.starts[cell]..self.starts[cell + 1]];
-        own.iter().map(|&node| nodal[node as usize])
+    pub(crate) fn local(&self, nodal: &[f64], cell: usize) -> impl Iterator<Item = f64> {
+        self.nodes_of(cell).iter().map(|&node| nodal[node as usize])
     }
 
     fn interpolant(&self, nodal: &[f64], cell: usize, q: C) -> f64 {
@@ -171,15 +174,22 @@ impl Space {
 
     /// The same, and for a point of the domain that a thinned mesh misses, the nearest cell's.
     pub fn nearest_value(&self, nodal: &[f64], point: [f64; 2]) -> f64 {
-        self.value(nodal, point).unwrap_or_else(|| {
+        self.shares(point).map(|(node, share)| share * nodal[node]).sum()
+    }
+
+    /// The nodes that make that value, with their shares.
+    pub(crate) fn shares(&self, point: [f64; 2]) -> impl Iterator<Item = (usize, f64)> {
+        let (cell, q) = self.find(point).unwrap_or_else(|| {
             let z = self.frame.inward(point);
             let distance = |&cell: &usize| self.cells[cell].distance(z);
             let nearest = (0..self.cells.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
             let (index, cell) = nearest.map_or((0, &self.cells[0]), |k| (k, &self.cells[k]));
             let q = cell.lower(self.elements[cell.element as usize].preimage(z));
             let q = C::new(q.re.max(0.0), q.im.max(0.0));
-            self.interpolant(nodal, index, q / (q.re + q.im).max(1.0))
-        })
+            (index, q / (q.re + q.im).max(1.0))
+        });
+        let nodes = self.nodes_of(cell).iter().map(|&node| node as usize);
+        nodes.zip(lagrange::basis(self.degrees[cell], q))
     }
 
     /// The root mean square of a field over the domain, roughly.

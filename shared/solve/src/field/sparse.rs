@@ -58,6 +58,14 @@ impl RowBlock {
         }
     }
 
+    /// As [`Self::add`], from the first row on and in double precision.
+    pub fn add_transposed(&self, shares: &[f64], row: &mut [f64]) {
+        for (column, &index) in self.columns.iter().zip(&self.indices) {
+            let terms = column.0.iter().zip(shares).map(|(&entry, share)| f64::from(entry) * share);
+            row[index as usize] += terms.sum::<f64>();
+        }
+    }
+
     pub fn product(&self, vector: &[f32]) -> [f32; HEIGHT] {
         Arch::new().dispatch(Product(self, vector))
     }

@@ -27,6 +27,18 @@ impl Strip {
         }
     }
 
+    /// Adds a share of each row to a whole row of the matrix.
+    pub fn add_transposed(&self, weights: &[f64], row: &mut [f64]) {
+        let mut few = vec![0.0; HEIGHT * self.basis.len()];
+        for (shares, weight) in self.shares.iter().zip(weights) {
+            few.iter_mut().zip(shares).for_each(|(sum, &share)| *sum += weight * f64::from(share));
+        }
+        let own = self.row_blocks.iter().zip(weights.chunks(HEIGHT));
+        for (rows, weights) in own.chain(self.basis.iter().zip(few.chunks(HEIGHT))) {
+            rows.add_transposed(weights, row);
+        }
+    }
+
     /// Adds one row to a whole row of the matrix.
     pub fn unpack(&self, index: usize, row: &mut [f32]) {
         self.row_blocks[index / HEIGHT].add(&[1.0], index % HEIGHT, row);

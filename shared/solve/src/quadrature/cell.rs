@@ -97,6 +97,11 @@ impl Cell {
         }
     }
 
+    /// Whether it is all of its element.
+    pub fn is_whole(&self) -> bool {
+        self.reference == REFERENCE
+    }
+
     pub fn quarters(&self, elements: &[Element]) -> [Self; 4] {
         quarters(self.reference).map(|reference| Self::new(elements, self.element, reference))
     }

@@ -1,18 +1,48 @@
-//! The source `f` and the boundary values `g`, each a formula or a caller's closure.
+//! The source `f` and the boundary values `g`, each a formula or a caller's closure; or `g` in
+//! pieces, as boundary conditions leave it.
 
 use std::fmt;
+use std::sync::Arc;
 
 use gfnet_base::{Error, refuse};
 use gfnet_formula::Formula;
+use gfnet_geometry::{C, Domain, Panel, Station};
+use gfnet_green::numeric::gauss::orthonormal;
+
+use super::Piecewise;
 
 /// A closure's work cannot be counted. It is taken for that of a formula of this many operations.
 const CLOSURE_COST: usize = 50;
+/// A piece that ends this near to a panel's end, in stations, ends there.
+const SAME_STATION: f64 = 1e-11;
 
 /// A real function of x and y.
 #[derive(Clone)]
 pub enum Function<'a> {
     Formula(Formula),
     Closure(&'a (dyn Fn(f64, f64) -> f64 + Sync)),
+    /// At the nearest point of the boundary.
+    Pieces(Arc<OnBoundary<'a>>),
+}
+
+/// A function of the boundary.
+pub struct OnBoundary<'a> {
+    pub(crate) domain: Arc<Domain>,
+    pub(crate) pieces: Piecewise<Piece<'a>>,
+    /// What messages call it.
+    pub(crate) name: &'static str,
+    pub(crate) doubt: Option<Doubt>,
+}
+
+/// What the pieces that were solved for may put `u` off by at a point of the domain: through their
+/// mesh, and through the polygon that stands in for a curve.
+pub(crate) type Doubt = Box<dyn Fn([f64; 2]) -> [f64; 2] + Send + Sync>;
+
+#[derive(Clone)]
+pub(crate) enum Piece<'a> {
+    Given(Function<'a>),
+    /// Solved for: the coefficients of Legendre's polynomials along the piece.
+    Found(Vec<f64>),
 }
 
 /// The right-hand sides of one solve.
@@ -31,15 +61,67 @@ impl Function<'_> {
         match self {
             Self::Formula(formula) => formula.values(points),
             Self::Closure(closure) => points.iter().map(|&[x, y]| closure(x, y)).collect(),
+            Self::Pieces(own) => {
+                let one = |&point: &[f64; 2]| {
+                    own.value(own.domain.frame().inward(point), |given| given.value(point))
+                };
+                points.iter().map(one).collect()
+            }
         }
+    }
+
+    pub(crate) fn pieces(&self) -> Option<&OnBoundary<'_>> {
+        if let Self::Pieces(own) = self { Some(own) } else { None }
+    }
+
+    /// Whether it was solved for beside a point of the frame, rather than given.
+    pub(crate) fn is_found(&self, z: C) -> bool {
+        self.pieces()
+            .is_some_and(|own| matches!(own.pieces.at(own.domain.station(z)), Piece::Found(_)))
+    }
+
+    /// What messages call it, as `g`.
+    pub(super) fn name(&self) -> &'static str {
+        self.pieces().map_or("g", |own| own.name)
     }
 
     /// How many operations a value takes.
     pub(super) fn cost(&self) -> usize {
         match self {
             Self::Formula(formula) => formula.cost(),
-            Self::Closure(_) => CLOSURE_COST,
+            Self::Closure(_) | Self::Pieces(_) => CLOSURE_COST,
         }
+    }
+}
+
+impl OnBoundary<'_> {
+    /// Beside a point of the frame. `given` evaluates a piece that is a function.
+    pub(super) fn value(&self, z: C, given: impl Fn(&Function) -> f64) -> f64 {
+        let station = self.domain.station(z);
+        match self.pieces.piece(self.pieces.index(station)) {
+            (_, Piece::Given(function)) => given(function),
+            ([from, to], Piece::Found(coefficients)) => {
+                let basis = orthonormal((station - from) / (to - from));
+                coefficients.iter().zip(basis).map(|(c, basis)| c * basis).sum()
+            }
+        }
+    }
+
+    /// The station at which a panel's curve starts, and the indices of its first and last piece.
+    pub(super) fn under(&self, panel: &Panel) -> (Station, [usize; 2]) {
+        let curve = self.domain.station(panel.point(0.5)).floor();
+        let ends = [panel.span[0] + SAME_STATION, panel.span[1] - SAME_STATION];
+        (curve, ends.map(|t| self.pieces.index(curve + t)))
+    }
+
+    /// A panel in two, parted where pieces meet if they do.
+    pub(super) fn split(&self, panel: &Panel) -> [Panel; 2] {
+        let (curve, [first, last]) = self.under(panel);
+        if first >= last {
+            return panel.halves();
+        }
+        let at = self.pieces.piece(first.midpoint(last)).0[1] - curve;
+        [[panel.span[0], at], [at, panel.span[1]]].map(|span| Panel { span, ..*panel })
     }
 }
 
@@ -52,7 +134,11 @@ impl From<Formula> for Function<'_> {
 /// No closure is known to equal another.
 impl PartialEq for Function<'_> {
     fn eq(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Formula(a), Self::Formula(b)) if a == b)
+        match (self, other) {
+            (Self::Formula(a), Self::Formula(b)) => a == b,
+            (Self::Pieces(a), Self::Pieces(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
     }
 }
 
@@ -61,6 +147,7 @@ impl fmt::Debug for Function<'_> {
         match self {
             Self::Formula(formula) => formula.fmt(formatter),
             Self::Closure(_) => formatter.write_str("Closure"),
+            Self::Pieces(_) => formatter.write_str("Pieces"),
         }
     }
 }

@@ -29,7 +29,7 @@ impl Grid {
     /// `size` is for the square; a thinner domain gets smaller elements, and about as many. An
     /// outline of many vertices may stray by `thinning`.
     pub fn new(green: &Green, size: f64, thinning: f64, order: usize) -> Result<Self, Error> {
-        let (domain, duffy) = (green.problem().domain(), DuffyRule::of(order));
+        let domain = green.problem().domain();
         let size = size * (domain.area() / 4.0).powf(0.25).max(LEAST_SHARE);
         let elements = Triangulation::for_quadrature(domain, size, thinning)?.elements();
         let panels = coefficients::panels(
@@ -37,10 +37,20 @@ impl Grid {
             panels(domain.loops(), size, domain.frame())?.concat(),
         );
         let cells = coefficients::cells(green.problem(), &elements);
+        Ok(Self::on(green, (elements, cells, panels), size, order))
+    }
+
+    pub fn on(
+        green: &Green,
+        (elements, cells, panels): (Vec<Element>, Vec<Cell>, Vec<Panel>),
+        size: f64,
+        order: usize,
+    ) -> Self {
+        let duffy = DuffyRule::of(order);
         let nodes: Vec<_> =
             cells.iter().flat_map(|cell| cell.plain_nodes(&elements, duffy)).collect();
         let targets = green.targets(&nodes.iter().map(|node| node.z).collect::<Vec<_>>());
-        Ok(Self { elements, cells, duffy, nodes, targets, panels, size })
+        Self { elements, cells, duffy, nodes, targets, panels, size }
     }
 
     /// Where a cell's nodes lie among all of them.

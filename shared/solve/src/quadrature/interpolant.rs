@@ -8,7 +8,7 @@ use gfnet_base::{Error, refuse};
 use gfnet_formula::Enclosure;
 use gfnet_geometry::{C, Domain, Panel, Place, length};
 
-use super::{Cell, DuffyRule, Function, Node};
+use super::{Cell, DuffyRule, Function, Node, Piece};
 
 /// Bounds on a smooth function may be this many times wider than its range at the nodes.
 const OVERESTIMATE: f64 = 8.0;
@@ -106,19 +106,8 @@ fn beyond_nodes(
 ) -> (Option<Enclosure>, Vec<f64>) {
     match function {
         Function::Formula(formula) => (Some(formula.enclose(hull)), Vec::new()),
-        Function::Closure(_) => (None, function.values(&ends.collect::<Vec<_>>())),
+        _ => (None, function.values(&ends.collect::<Vec<_>>())),
     }
-}
-
-/// The box around some points of the frame, with a margin, in the user's coordinates.
-fn hull(domain: &Domain, points: &[C], margin: f64) -> [f64; 4] {
-    let corner = |pick: fn(f64, f64) -> f64, side: f64| {
-        let corner =
-            points.iter().fold(points[0], |c, z| C::new(pick(c.re, z.re), pick(c.im, z.im)));
-        domain.aligned(corner + C::new(side, side) * margin)
-    };
-    let (low, high) = (corner(f64::min, -1.0), corner(f64::max, 1.0));
-    [low[0], low[1], high[0], high[1]]
 }
 
 /// Refuses values that are not finite, but for a few infinite ones, where a node has landed on a
@@ -167,7 +156,7 @@ pub(crate) fn interpolate_on_cell(
     let tail = duffy.tail(&values);
     let ends =
         cell.vertices.iter().map(|&z| domain.frame().outward(z + (cell.centre() - z) * INSET));
-    let (range, at_ends) = beyond_nodes(f, hull(domain, &cell.vertices, cell.bulge), ends);
+    let (range, at_ends) = beyond_nodes(f, domain.hull(&cell.vertices, cell.bulge), ends);
     Ok(Interpolant::new(range, values, &weights, tail, &at_ends, cell.diameter))
 }
 
@@ -177,22 +166,49 @@ pub(crate) fn interpolate_on_panel(
     duffy: &DuffyRule,
     panel: &Panel,
 ) -> Result<Interpolant, Error> {
+    let Some(own) = g.pieces() else { return on_panel(domain, (g, g.name()), duffy, panel) };
+    let [first, last] = own.under(panel).1;
+    let given = |index: usize| match own.pieces.piece(index).1 {
+        Piece::Given(function) => Some(function),
+        Piece::Found(_) => None,
+    };
+    let only = given(first).filter(|_| first >= last);
+    let mut interpolant = on_panel(domain, (only.unwrap_or(g), g.name()), duffy, panel)?;
+    // A panel is split wherever pieces meet, and a given one may lie between all its nodes.
+    if first < last {
+        interpolant.hidden = f64::MAX;
+        interpolant.bound =
+            if (first..=last).any(|k| given(k).is_some()) { f64::INFINITY } else { 0.0 };
+    }
+    Ok(interpolant)
+}
+
+fn on_panel(
+    domain: &Domain,
+    (g, name): (&Function, &str),
+    duffy: &DuffyRule,
+    panel: &Panel,
+) -> Result<Interpolant, Error> {
     let nodes: Vec<_> = duffy.gauss.nodes.iter().map(|&s| panel.point(s)).collect();
     let points: Vec<_> = nodes.iter().map(|&z| domain.boundary_point(z)).collect();
-    let values = finite("g", domain, &points, boundary_values(domain, g, &nodes), panel.length())?;
+    let values = finite(name, domain, &points, boundary_values(domain, g, &nodes), panel.length())?;
     let weights: Vec<_> =
         duffy.gauss.weights.iter().map(|weight| weight * panel.length()).collect();
     let [a, middle, b] = [0.0, 0.5, 1.0].map(|s| panel.point(s));
     let bulge = if panel.curve.start().is_some() { 0.0 } else { length(middle - (a + b) / 2.0) };
     let tail = duffy.line_tail(values.iter().copied());
     let ends = [INSET, 1.0 - INSET].into_iter().map(|s| domain.boundary_point(panel.point(s)));
-    let (range, at_ends) = beyond_nodes(g, hull(domain, &[a, b], bulge), ends);
+    let (range, at_ends) = beyond_nodes(g, domain.hull(&[a, b], bulge), ends);
     Ok(Interpolant::new(range, values, &weights, tail, &at_ends, panel.length()))
 }
 
 /// `g` at points of the boundary. Rounding may put one outside, where `sqrt(1 - r²)` has no value,
 /// so a failure is tried again a hair to each side.
 pub(crate) fn boundary_values(domain: &Domain, g: &Function, points: &[C]) -> Vec<f64> {
+    if let Some(own) = g.pieces() {
+        let one = |&z: &C| own.value(z, |given| boundary_values(domain, given, &[z])[0]);
+        return points.iter().map(one).collect();
+    }
     let mut values =
         g.values(&points.iter().map(|&z| domain.boundary_point(z)).collect::<Vec<_>>());
     let frame = domain.frame();

@@ -69,12 +69,15 @@ impl<'a> Load<'a> {
         };
         let mut cells = Tree::grow(&grid.cells, limits, on_cell, |cell| cell.quarters(elements))?;
         gather(&mut cells, duffy);
+        let pieces = data.g.pieces();
         let limits = Limits {
-            splits: affordable(PANEL_SPLITS, &data.g),
+            splits: affordable(PANEL_SPLITS, &data.g)
+                + pieces.map_or(0, |g| g.pieces.iter().count()),
             tolerance: PANEL_SHARE * tolerance,
             floor: NEGLIGIBLE * cells.mass * unit,
         };
-        let boundary = Tree::grow(&grid.panels, limits, on_panel, Panel::halves)?;
+        let split = |panel: &Panel| pieces.map_or_else(|| panel.halves(), |g| g.split(panel));
+        let boundary = Tree::grow(&grid.panels, limits, on_panel, split)?;
 
         let uncertainties = [
             (
@@ -84,7 +87,7 @@ impl<'a> Load<'a> {
                 }),
             ),
             (
-                "g",
+                data.g.name(),
                 boundary
                     .uncertainty()
                     .map(|(uncertainty, leaf)| (uncertainty, leaf.shape.point(0.5))),

@@ -12,13 +12,16 @@ mod duffy;
 mod grid;
 mod interpolant;
 mod load;
+mod piecewise;
 
 pub(crate) use boundary::{BoundaryNode, BoundaryRule};
 pub(crate) use cell::{Cell, Node, Pole};
 pub use data::{Data, Function};
+pub(crate) use data::{Doubt, OnBoundary, Piece};
 pub(crate) use duffy::DuffyRule;
 pub(crate) use grid::Grid;
 pub(crate) use interpolant::{
     Interpolant, boundary_values, interpolate_on_cell, interpolate_on_panel,
 };
 pub(crate) use load::Load;
+pub(crate) use piecewise::Piecewise;

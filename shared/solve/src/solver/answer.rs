@@ -27,13 +27,15 @@ pub struct Goal {
     pub tolerance: Option<f64>,
     /// The network alone, with no defect correction.
     pub uncorrected: bool,
+    /// The model's own tolerance is taken to be no finer than this.
+    pub floor: f64,
 }
 
 #[derive(Clone, Debug)]
 pub struct Answer {
     /// `None` outside the domain.
     pub values: Vec<Option<Value>>,
-    /// The estimated root mean square error of the values inside. Those on the boundary are exact.
+    /// The estimated root mean square error of the values, but for those that are given.
     pub error: f64,
     /// The estimated relative l2 error. Where the values are zero to within their error, it is
     /// relative to the size of `u` over the domain.
@@ -53,12 +55,14 @@ pub(super) struct Errors {
     pub data: f64,
     /// Of the polygons that stand in for curves.
     pub flattening: f64,
+    /// Of the boundary values that were solved for.
+    pub trace: f64,
     pub rounding: f64,
 }
 
 impl Errors {
     pub fn total(&self) -> f64 {
-        norm([self.sweeps, self.quadrature, self.data, self.flattening, self.rounding])
+        norm([self.sweeps, self.quadrature, self.data, self.flattening, self.trace, self.rounding])
     }
 }
 
@@ -77,8 +81,8 @@ impl Sizes {
 }
 
 impl Solver {
-    fn tolerance(&self, goal: Goal) -> f64 {
-        goal.tolerance.unwrap_or(self.model.training().tolerance)
+    pub(super) fn tolerance(&self, goal: Goal) -> f64 {
+        goal.tolerance.unwrap_or(self.model.training().tolerance.max(goal.floor))
     }
 
     /// The error that the goal allows, for values that now have this `error`.
@@ -138,6 +142,9 @@ impl Solver {
                 _ if errors.flattening > FRAC_1_SQRT_2 * error => {
                     "a polygon stands in for each curve, and errs most right beside it; train to a \
                      smaller tolerance"
+                }
+                _ if errors.trace > FRAC_1_SQRT_2 * error && !goal.uncorrected => {
+                    "no mesh that can be afforded follows u more closely where its flux is given"
                 }
                 _ if from_data => "the quadrature cannot follow f and g more closely",
                 _ if errors.rounding >= errors.sweeps => {

@@ -62,7 +62,9 @@ impl Depth {
             start += panel.len();
             if own.iter().sum::<f64>() > LIGHT {
                 let depths = panel.iter().map(|node| {
-                    domain.on_curve(node.z).map_or(0.0, |foot| depth(node.z, (foot, node.inward)))
+                    // Values that were solved for belong to the polygon itself.
+                    let foot = domain.on_curve(node.z).filter(|_| !data.g.is_found(node.z));
+                    foot.map_or(0.0, |foot| depth(node.z, (foot, node.inward)))
                 });
                 shift += depths.zip(own).map(|(depth, weight)| depth * weight).sum::<f64>();
             }

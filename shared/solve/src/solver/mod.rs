@@ -5,10 +5,14 @@ mod answer;
 mod case;
 mod check_points;
 mod flattening;
+mod gradient;
 mod integrator;
 mod levels;
+mod meshes;
 mod network;
+mod patch;
 mod picture;
+mod settle;
 mod size;
 mod sources;
 mod stencil;
@@ -23,17 +27,25 @@ use gfnet_geometry::Domain;
 use gfnet_green::learned::Green;
 use gfnet_green::model::{Block, Method, Model};
 
+use crate::conditions::Boundary;
 use crate::field::{Kernel, Partition};
+use crate::kept;
+use crate::ritz::Ritz;
 
 pub use answer::{Answer, Goal};
 pub use case::{Case, Finish};
+pub use gradient::Gradients;
 pub use integrator::{Integrator, Rule};
 pub use levels::Detail;
+pub use meshes::Wanted;
 pub use network::Part;
+pub use settle::Settled;
 pub use value::Value;
 pub use verification::Picture;
 
+pub use crate::conditions::{Condition, Posed, Statement};
 pub use crate::quadrature::{Data, Function};
+pub use crate::ritz::{Total, Totals};
 
 /// A model, set up to solve. It keeps what a solve prepares, so later ones are quicker.
 pub struct Solver {
@@ -41,6 +53,9 @@ pub struct Solver {
     integrator: Integrator,
     partition: OnceLock<Partition>,
     kernels: Mutex<Vec<Arc<Kernel>>>,
+    boundary: OnceLock<Boundary>,
+    /// Those for flux conditions and totals, the last used first.
+    meshes: Mutex<Vec<Arc<Ritz>>>,
 }
 
 impl Solver {
@@ -53,6 +68,8 @@ impl Solver {
             model,
             partition: OnceLock::new(),
             kernels: Mutex::default(),
+            boundary: OnceLock::new(),
+            meshes: Mutex::default(),
         })
     }
 
@@ -87,9 +104,4 @@ impl Solver {
     fn block(&self, xi: [f64; 2]) -> &Block {
         &self.model.blocks()[self.model.block_at(xi)]
     }
-}
-
-/// A cache's contents. They are whole even if another thread panicked.
-fn kept<T>(cache: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    cache.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }

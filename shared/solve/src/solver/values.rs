@@ -35,6 +35,8 @@ const SKIN: f64 = 0.03;
 const OF_THE_DATA: f64 = 0.3;
 /// A finer rule is taken up only if quadrature has this share of the error.
 const WORTH_A_RULE: f64 = 0.5;
+/// The error of a trace is measured at no more points.
+const TRACE_POINTS: usize = 200;
 
 /// How points are corrected: by which field, and with how much of `u` left out on any cell.
 pub(super) type Correction<'a> = (&'a Kernel, &'a Iterate, f64);
@@ -74,10 +76,18 @@ impl Solver {
             |(&point, &place)| (place == Place::Boundary).then(|| self.on_boundary(case, point));
         let mut values: Vec<_> = points.iter().zip(&places).map(on_boundary).collect();
         let checks = self.check_points(points, &places);
+        let solved: Vec<_> =
+            (0..points.len()).filter(|&k| !self.is_given(case, points[k])).collect();
+        let (trace, flattening) =
+            self.trace_errors(case, &Vec::from_iter(solved.iter().map(|&k| points[k])));
+        let size =
+            |values: &[Option<Value>]| rms(solved.iter().flat_map(|&k| values[k]).map(|v| v.u()));
+        let perimeter: f64 = self.domain().curves().map(|curve| curve.length()).sum();
         if checks.points.is_empty() {
-            let mut answer = self.exactly(values);
-            answer.warnings.extend_from_slice(case.load.warnings());
-            return Ok(answer);
+            let sizes =
+                Sizes { values: size(&values), domain: case.load.boundary.mass / perimeter };
+            let errors = Errors { trace, flattening, ..Errors::default() };
+            return Ok(self.verdict(goal, values, (errors, sizes), case.load.warnings()));
         }
 
         let mut rule = (&self.integrator.grid, &case.load);
@@ -110,7 +120,6 @@ impl Solver {
             Some(converged) => converged.level.size,
             None => spread_points().await?,
         };
-        let perimeter: f64 = self.domain().curves().map(|curve| curve.length()).sum();
         let domain = domain.max(SKIN * case.load.boundary.mass / perimeter);
         let best = |sums: &[Sums]| -> Vec<Value> {
             let defect = |k: usize| converged.as_ref().map(|converged| &converged.level.found[k]);
@@ -130,10 +139,11 @@ impl Solver {
             },
             quadrature: 0.0,
             data: case.load.uncertainty * sizes.values.max(domain),
-            flattening: left_by_polygons(
+            flattening: flattening.hypot(left_by_polygons(
                 self.domain(),
                 &Vec::from_iter(sums.iter().map(|sums| sums.depth).zip(found.iter().copied())),
-            ),
+            )),
+            trace,
             rounding: ROUNDING * rms(found.iter().map(|u| u.source.abs() + u.boundary.abs())),
         };
         errors.sweeps *=
@@ -166,9 +176,28 @@ impl Solver {
         let rest: Vec<_> = checks.rest.iter().map(|&index| points[index]).collect();
         let rest = self.inner_values(executor, rule, correction, &rest, &|_, _| ()).await?;
         let inside = checks.indices.iter().zip(found).chain(checks.rest.iter().zip(rest));
-        let size = rms(inside.map(|(&index, value)| values[index].insert(value).u()));
-        let sizes = Sizes { values: size, domain };
+        inside.for_each(|(&index, value)| values[index] = Some(value));
+        let sizes = Sizes { values: size(&values), domain };
         Ok(self.verdict(goal, values, (errors, sizes), case.load.warnings()))
+    }
+
+    /// Whether `u` at a point is no more than was said of it: on the boundary, or none outside.
+    pub fn is_given(&self, case: &Case, point: [f64; 2]) -> bool {
+        match self.domain().locate(point) {
+            Place::Boundary => !case.load.data.g.is_found(self.domain().frame().inward(point)),
+            place => place == Place::Outside,
+        }
+    }
+
+    /// The root mean square errors at some points that come of boundary values that were solved
+    /// for: on their mesh, and on a polygon in the place of a curve.
+    fn trace_errors(&self, case: &Case, points: &[[f64; 2]]) -> (f64, f64) {
+        let Some(doubt) = case.load.data.g.pieces().and_then(|g| g.doubt.as_ref()) else {
+            return (0.0, 0.0);
+        };
+        let sample = points.iter().step_by(points.len().div_ceil(TRACE_POINTS).max(1));
+        let doubts: Vec<_> = sample.map(|&point| doubt(point)).collect();
+        [0, 1].map(|part| rms(doubts.iter().map(|doubt| doubt[part]))).into()
     }
 
     fn on_boundary(&self, case: &Case, point: [f64; 2]) -> Value {

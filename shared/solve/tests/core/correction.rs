@@ -12,7 +12,7 @@ use crate::shapes::{
 };
 
 const U: &str = "sin(2x + 1) cos(3y) + x/2";
-const ALONE: Goal = Goal { tolerance: None, uncorrected: true };
+const ALONE: Goal = Goal { tolerance: None, uncorrected: true, floor: 0.0 };
 
 fn to(tolerance: f64) -> Goal {
     Goal { tolerance: Some(tolerance), ..Goal::default() }

@@ -2,6 +2,7 @@
 
 mod coefficients;
 mod conformal;
+mod conforming;
 mod correction;
 mod elements;
 mod field;

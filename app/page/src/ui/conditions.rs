@@ -1,0 +1,81 @@
+//! The list of boundary conditions, as the command line would take them.
+
+use gfnet_scene::conditions::{self, Form, MAX_CONDITIONS};
+use leptos::prelude::*;
+
+use super::mistake::pointed;
+use super::widgets::{IconButton, icon, icons};
+use crate::app::{App, Faulty};
+
+#[component]
+pub fn Conditions() -> impl IntoView {
+    let app = App::get();
+    let count = app.select(|scene| scene.inputs.conditions.len());
+    let add = move |_| {
+        let Some(info) = app.model() else { return };
+        app.edit(|scene| {
+            let all = &mut scene.inputs.conditions;
+            match info.edges.iter().find(|edge| conditions::position(all, &edge.name).is_none()) {
+                Some(edge) if info.edges.len() > 1 => {
+                    conditions::set(all, &edge.name, Form::Insulated, "")
+                }
+                _ => all.push("all where x > 0: insulated".into()),
+            }
+        });
+    };
+    view! {
+        <For each=move || 0..count.get() key=|&index| index let:index><Row index /></For>
+        <button
+            class="quiet add"
+            title="Or click an edge of the plot"
+            disabled=move || count.get() == MAX_CONDITIONS
+            on:click=add
+        >
+            {icon(icons::PLUS)}
+            "Boundary condition"
+        </button>
+    }
+    .into_any()
+}
+
+#[component]
+fn Row(index: usize) -> impl IntoView {
+    let app = App::get();
+    let text =
+        app.select(move |scene| scene.inputs.conditions.get(index).cloned().unwrap_or_default());
+    let error =
+        Memo::new(move |_| app.conditions.read().get(index).and_then(|entry| entry.error.clone()));
+    let input = move |event| {
+        let typed = event_target_value(&event);
+        app.adjust("condition", |scene| {
+            _ = scene.inputs.conditions.get_mut(index).map(|own| *own = typed)
+        });
+    };
+    let remove = move |()| app.edit(|scene| _ = scene.inputs.conditions.remove(index));
+    let (name, mistake_id) =
+        (format!("boundary condition {}", index + 1), format!("bc-{index}-mistake"));
+    let is_first = move || super::status::mistake(app) == Some(Faulty::Condition(index));
+    view! {
+        <div class="condition">
+            <label class="formula">
+                <input
+                    data-testid="bc"
+                    aria-label=name.clone()
+                    autocomplete="off"
+                    autocapitalize="off"
+                    spellcheck="false"
+                    placeholder="left: u = 100"
+                    aria-invalid=move || error.read().is_some().then_some("true")
+                    aria-describedby=mistake_id.clone()
+                    prop:value=move || text.get()
+                    on:input=input
+                />
+            </label>
+            <IconButton path=icons::CLOSE label=format!("Remove {name}") on_press=remove />
+        </div>
+        <div class="mistake" id=mistake_id aria-live="polite" data-testid=move || is_first().then_some("message")>
+            {move || error.get().map(|error| pointed(&text.read(), error))}
+        </div>
+    }
+    .into_any()
+}

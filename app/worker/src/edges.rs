@@ -1,0 +1,107 @@
+//! The boundary as the page shows it: the edges that can be picked, and what holds along them.
+
+use gfnet_geometry::parts::{self, Part, Parts};
+use gfnet_geometry::{Domain, Stretch};
+use gfnet_problem::condition::Law;
+use gfnet_scene::Point;
+use gfnet_scene::protocol::{Edge, Kind, Laws};
+use gfnet_solve::solver::{Function, Posed, Statement};
+
+/// An outline of more edges than this is picked as a whole.
+const MOST_EDGES: usize = 32;
+/// A whole circle is drawn in this many chords.
+const CHORDS: f64 = 120.0;
+
+/// The parts that a click chooses among, which cover the boundary once. Each has the name that
+/// says most: its file's, that of its side of the box, or its number.
+fn pickable(parts: &Parts) -> Vec<&Part> {
+    let of = |kind: parts::Kind| parts.iter().filter(move |part| part.kind == kind);
+    let overlap = |a: &Part, b: &Part| !parts::common(&a.stretches, &b.stretches).is_empty();
+    let mut picked: Vec<&Part> = Vec::new();
+    let mut own: Vec<_> = of(parts::Kind::Own).collect();
+    own.sort_by(|a, b| a.length.total_cmp(&b.length));
+    let mut wholes = Vec::new();
+    let mut edges: Vec<&Part> = Vec::new();
+    for outline in of(parts::Kind::Outline) {
+        let within: Vec<_> = of(parts::Kind::Edge).filter(|edge| overlap(edge, outline)).collect();
+        edges.extend(within.iter().filter(|_| (2..=MOST_EDGES).contains(&within.len())));
+        wholes.push(outline);
+    }
+    let sides = of(parts::Kind::Side).filter(|side| edges.iter().any(|edge| overlap(edge, side)));
+    for part in own.into_iter().chain(sides).chain(edges.iter().copied()) {
+        picked.extend(picked.iter().all(|other| !overlap(part, other)).then_some(part));
+    }
+    // What is left of an outline can only be given with all of it.
+    let covered = |outline: &Part| -> f64 {
+        picked.iter().filter(|part| overlap(part, outline)).map(|part| part.length).sum()
+    };
+    wholes.retain(|outline| covered(outline) < 0.999 * outline.length);
+    picked.extend(wholes);
+    picked
+}
+
+/// A stretch as lines, each with the domain on its left.
+fn lines(domain: &Domain, stretches: &[Stretch]) -> Vec<Vec<Point>> {
+    let mut lines: Vec<Vec<Point>> = Vec::new();
+    for &[from, to] in stretches {
+        for index in (from as usize..to.ceil() as usize).map(|index| index as f64) {
+            let panel = domain.panel([from.max(index), to.min(index + 1.0)]);
+            let share = panel.span[1] - panel.span[0];
+            let steps = if panel.curve.start().is_some() { 1.0 } else { (CHORDS * share).ceil() };
+            let point = |step: u32| domain.frame().outward(panel.point(f64::from(step) / steps));
+            let start = panel.point(0.0);
+            let goes_on = |line: &&mut Vec<Point>| {
+                (domain.frame().inward(line[line.len() - 1]) - start).norm_sqr() < 1e-12
+            };
+            match lines.last_mut().filter(goes_on) {
+                Some(line) => line.extend((1..=steps as u32).map(point)),
+                None => lines.push((0..=steps as u32).map(point).collect()),
+            }
+        }
+    }
+    lines
+}
+
+/// The pickable parts of one domain.
+pub struct Edges(Vec<Part>);
+
+impl Edges {
+    pub fn new(parts: &Parts) -> Self {
+        Self(pickable(parts).into_iter().cloned().collect())
+    }
+
+    pub fn outlines(&self, domain: &Domain) -> Vec<Edge> {
+        let edge =
+            |part: &Part| Edge { name: part.name.clone(), lines: lines(domain, &part.stretches) };
+        self.0.iter().map(edge).collect()
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|part| part.name == name)
+    }
+
+    pub fn laws(&self, domain: &Domain, statement: &Statement, posed: &Posed) -> Laws {
+        let is_zero = |own: &Function| matches!(own, Function::Formula(own) if own.as_constant() == Some(0.0));
+        let kind = |index: Option<usize>| match index.map(|index| &statement.conditions[index].law)
+        {
+            None => Kind::G,
+            Some(Law::Value(_)) => Kind::Value,
+            Some(Law::Flux { h, q }) if is_zero(h) && is_zero(q) => Kind::Insulated,
+            Some(Law::Flux { h, .. }) if is_zero(h) => Kind::Flux,
+            Some(Law::Flux { .. }) => Kind::Robin,
+        };
+        let layout: Vec<_> =
+            posed.layout().map(|(stretch, index)| (stretch, kind(index))).collect();
+        let of_edge = |part: &Part| {
+            let mut own =
+                layout.iter().filter(|own| !parts::common(&[own.0], &part.stretches).is_empty());
+            let first = own.next()?.1;
+            own.all(|own| own.1 == first).then_some(first)
+        };
+        let marked = layout.iter().filter(|own| own.1 != Kind::G);
+        Laws {
+            of_edges: self.0.iter().map(of_edge).collect(),
+            lines: marked.map(|&(stretch, kind)| (kind, lines(domain, &[stretch]))).collect(),
+        }
+    }
+}

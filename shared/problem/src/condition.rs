@@ -1,0 +1,239 @@
+//! Boundary conditions as they are typed: `top, left where x < 0: flux = 750 (u - 20)`.
+
+use std::ops::Range;
+
+use gfnet_formula::{Formula, FormulaError};
+
+/// Words for a flux of zero.
+const INSULATED: [&str; 4] = ["insulated", "adiabatic", "symmetry", "no flux"];
+/// Ways to write the slope along the outward normal.
+const SLOPES: [&str; 9] = [
+    r"\frac{\partial u}{\partial n}",
+    r"\partial u/\partial n",
+    r"\partial_n u",
+    "∂u/∂n",
+    "∂_n u",
+    "du/dn",
+    "u_{n}",
+    "dudn",
+    "u_n",
+];
+/// What is left of any other derivative.
+const OTHER_SLOPES: [&str; 5] = ["du/d", "∂", r"\partial", "u_", "u'"];
+/// Two of these, that the text does not use, stand for the slope and the flux while it is parsed.
+const SPARE_LETTERS: &str = "QJZWVKMNPSUBCDFGLOqjzwvkm";
+const EXAMPLES: &str = "such as `u = 100`, `insulated`, `du/dn = 1` or `flux = 750 (u - 20)`";
+
+/// What holds on a part of the boundary.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Law<F> {
+    /// Dirichlet's: `u` is given.
+    Value(F),
+    /// Robin's, and Neumann's if `h` is zero: the flux `-a ∂u/∂n` that leaves is `h u - q`.
+    Flux { h: F, q: F },
+}
+
+/// Where a condition holds.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Selector {
+    pub names: Vec<String>,
+    /// Only where this is not zero, and how that was typed.
+    pub within: Option<(Formula, String)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Condition {
+    pub selector: Selector,
+    /// The coefficients of `u`, of `∂u/∂n` and of the flux, and the rest, which add up to zero.
+    terms: Vec<Formula>,
+}
+
+fn fault<T>(message: impl Into<String>, span: Range<usize>) -> Result<T, FormulaError> {
+    Err(FormulaError { message: message.into(), span, unbound: None })
+}
+
+/// The formula in a part of the text, with any fault placed in the whole.
+fn formula(text: &str, span: Range<usize>) -> Result<Formula, FormulaError> {
+    Formula::parse(&text[span.clone()]).map_err(|error| FormulaError {
+        span: span.start + error.span.start..span.start + error.span.end,
+        ..error
+    })
+}
+
+/// The bytes that are not between quotes.
+fn unquoted(text: &str) -> impl Iterator<Item = (usize, u8)> {
+    let mut quoted = false;
+    text.bytes().enumerate().filter(move |&(_, byte)| {
+        quoted ^= byte == b'"';
+        !quoted
+    })
+}
+
+/// Where `word` first stands by itself, in any letter case and outside quotes.
+fn find_word(text: &str, word: &str) -> Option<usize> {
+    let is_letter = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_alphabetic);
+    unquoted(text).map(|(at, _)| at).find(|&at| {
+        let found = text.get(at..at + word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word));
+        found && !is_letter(at.wrapping_sub(1)) && !is_letter(at + word.len())
+    })
+}
+
+/// The text before the colon and after it, if it has one.
+pub fn halves(text: &str) -> Option<(&str, &str)> {
+    let colon = unquoted(text).find(|&(_, byte)| byte == b':')?.0;
+    Some((&text[..colon], &text[colon + 1..]))
+}
+
+/// A name as a condition must write it.
+pub fn quoted(name: &str) -> String {
+    let plain = !name.contains([',', ':']) && find_word(name, "where").is_none();
+    if plain { name.into() } else { format!("\"{name}\"") }
+}
+
+impl Selector {
+    /// Names between commas, and perhaps `where` and a test.
+    pub fn parse(text: &str) -> Result<Self, FormulaError> {
+        let end = find_word(text, "where").unwrap_or(text.len());
+        let test = (end < text.len()).then(|| end + "where".len()..text.len());
+        let within = test.map(|at| Ok((formula(text, at.clone())?, text[at].trim().to_owned())));
+        let commas = unquoted(&text[..end]).filter(|&(_, byte)| byte == b',').map(|(at, _)| at);
+        let (mut names, mut start) = (Vec::new(), 0);
+        for stop in commas.chain([end]) {
+            names.push(match text[start..stop].trim().trim_matches('"') {
+                "" if start == 0 && stop == end && within.is_some() => "all".into(),
+                "" => return fault("a name is missing here, such as `left` or `all`", start..stop),
+                name => name.to_owned(),
+            });
+            start = stop + 1;
+        }
+        Ok(Self { names, within: within.transpose()? })
+    }
+
+    pub fn letters(&self) -> Vec<char> {
+        self.within.iter().flat_map(|within| within.0.letters()).collect()
+    }
+}
+
+impl Condition {
+    /// Any letter but `u` is left free.
+    pub fn parse(text: &str) -> Result<Self, FormulaError> {
+        let Some((head, law)) = halves(text) else {
+            let message = "name the boundary, and put a colon before what holds there, as in \
+                           `left: u = 100` or `top, bottom: insulated`";
+            return fault(message, 0..text.len());
+        };
+        let selector = Selector::parse(head)?;
+        if selector.letters().contains(&'u') {
+            let message = "a condition must be linear in u, so where it holds cannot depend on u";
+            return fault(message, 0..head.len());
+        }
+        let terms = if INSULATED.iter().any(|word| law.trim().eq_ignore_ascii_case(word)) {
+            [0.0, 0.0, 1.0, 0.0].map(Formula::constant).into()
+        } else {
+            terms(text, head.len() + 1)?
+        };
+        Ok(Self { selector, terms })
+    }
+
+    /// As [`Formula::parse_with`].
+    pub fn parse_with(text: &str, values: &[(char, f64)]) -> Result<Self, FormulaError> {
+        let condition = Self::parse(text)?.bind(values);
+        let Some(&letter) = condition.letters().first() else { return Ok(condition) };
+        let start = halves(text).filter(|_| !condition.selector.letters().contains(&letter));
+        let start = start.map_or(0, |(head, _)| head.len() + 1);
+        let alone = find_word(&text[start..], &letter.to_string());
+        let span = alone.map_or(start..text.len(), |at| start + at..start + at + letter.len_utf8());
+        Err(FormulaError::unbound(letter, span))
+    }
+
+    /// The free letters, each once.
+    pub fn letters(&self) -> Vec<char> {
+        let mut letters = self.selector.letters();
+        for letter in self.terms.iter().flat_map(Formula::letters) {
+            letters.extend((!letters.contains(&letter)).then_some(letter));
+        }
+        letters
+    }
+
+    pub fn bind(&self, values: &[(char, f64)]) -> Self {
+        let mut bound = self.clone();
+        let test = bound.selector.within.as_mut().map(|within| &mut within.0);
+        bound.terms.iter_mut().chain(test).for_each(|formula| *formula = formula.bind(values));
+        bound
+    }
+
+    fn has(&self, term: usize) -> bool {
+        self.terms[term].as_constant() != Some(0.0)
+    }
+
+    /// What it says, for an operator with this `a`.
+    pub fn law(&self, a: &Formula) -> Law<Formula> {
+        let meanings: Vec<_> = "USFC".chars().zip(&self.terms).chain([('A', a)]).collect();
+        let made = |text: &str| match Formula::parse(text) {
+            Ok(template) => template.substitute(&meanings),
+            Err(_) => Formula::constant(f64::NAN),
+        };
+        if !self.has(1) && !self.has(2) {
+            return Law::Value(made("-C/U"));
+        }
+        let per_flux = if self.has(1) { "(F - S/A)" } else { "F" };
+        let h = if self.has(0) { format!("-U/{per_flux}") } else { "0".into() };
+        let q = if self.has(3) { format!("C/{per_flux}") } else { "0".into() };
+        Law::Flux { h: made(&h), q: made(&q) }
+    }
+}
+
+/// Those of the equation that begins at `start`.
+fn terms(text: &str, start: usize) -> Result<Vec<Formula>, FormulaError> {
+    let whole = start + (text.len() - start - text[start..].trim_start().len())..text.len();
+    let mut spare = SPARE_LETTERS.chars().filter(|&letter| !text[start..].contains(letter));
+    let (Some(slope), Some(flux)) = (spare.next(), spare.next()) else {
+        return fault("the condition has too many letters; put numbers in their place", whole);
+    };
+    // What replaces a word takes up as many bytes, so that a fault keeps its place.
+    let mut plain = text.to_owned();
+    let replace = |plain: &mut String, span: Range<usize>, by: String| {
+        plain.replace_range(span.clone(), &format!("{by:0$}", span.len()));
+    };
+    for spelling in SLOPES {
+        while let Some(at) = plain[start..].find(spelling).map(|at| start + at) {
+            // In `a du/dn` the letter is the coefficient.
+            let before = plain[start..at].trim_end_matches([' ', '*', '·']).strip_suffix('a');
+            match before
+                .filter(|before| !before.ends_with(|c: char| c.is_alphabetic() || "/^".contains(c)))
+            {
+                Some(before) => {
+                    let from = start + before.len();
+                    replace(&mut plain, from..at + spelling.len(), format!("(-{flux})"));
+                }
+                None => replace(&mut plain, at..at + spelling.len(), format!("({slope})")),
+            }
+        }
+    }
+    while let Some(at) = find_word(&plain[start..], "flux").map(|at| start + at) {
+        replace(&mut plain, at..at + "flux".len(), format!("({flux})"));
+    }
+    if let Some(at) = OTHER_SLOPES.iter().find_map(|other| plain[start..].find(other)) {
+        let message = "the only derivative in a condition is `du/dn`, along the normal that points \
+                       out of the domain; on a left edge, du/dx is `-du/dn`";
+        return fault(message, start + at..text.len());
+    }
+    let bytes = plain.as_bytes();
+    let is_sign = |&at: &usize| {
+        bytes[at] == b'=' && !b"<>=!~".contains(&bytes[at - 1]) && bytes.get(at + 1) != Some(&b'=')
+    };
+    let [sign] = Vec::from_iter((start..text.len()).filter(is_sign))[..] else {
+        return fault(format!("give one equation, {EXAMPLES}"), whole);
+    };
+    let (left, right) = (formula(&plain, start..sign)?, formula(&plain, sign + 1..text.len())?);
+    let difference = Formula::parse("A - B")?.substitute(&[('A', &left), ('B', &right)]);
+    let Some(terms) = difference.linear_in(&['u', slope, flux]) else {
+        let message = "the condition is not linear in u; write it as `flux = h u - q` with no u in \
+                       h and q, by linearising it about a typical value of u";
+        return fault(message, whole);
+    };
+    if terms[..3].iter().all(|term| term.as_constant() == Some(0.0)) {
+        return fault(format!("the equation says nothing of u; give one {EXAMPLES}"), whole);
+    }
+    Ok(terms)
+}

@@ -1,0 +1,124 @@
+//! How far a trace may be off, and where a finer mesh would mend that.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use gfnet_geometry::{C, Domain, Station, segment_distance};
+
+use super::plan::Plan;
+use super::solution::Solution;
+use super::trace::Segment;
+use crate::quadrature::Doubt;
+
+/// The cells that are refined have this share of the energy that the polynomials miss, after
+/// Dörfler.
+const MARKED: f64 = 0.9;
+/// A cell at a corner whose last degrees decay no faster than this holds a singularity.
+const SINGULAR: f64 = 0.05;
+/// It gets layers down to this share of its size. Any other cell is halved.
+const DEEPER: f64 = 0.1;
+/// A trace that may be wanted anywhere is judged at so many places.
+const PLACES: f64 = 100.0;
+/// The estimated change passes through zero where the true one need not, so each point is given
+/// this share of its root mean square as well.
+const ANYWHERE: f64 = 0.5;
+/// Beside a curve with a flux, `u` errs by its slope times this share of the polygon's straying, in
+/// the root mean square.
+const OF_THE_STRAYING: f64 = 0.5;
+
+impl Solution {
+    /// Points at even steps along the part of the boundary that was solved for, and one in the cell
+    /// beside each.
+    pub fn places(&self, domain: &Domain) -> Vec<[f64; 2]> {
+        let found = self.ritz.segments.iter().zip(&self.loads.laws).filter(|own| own.1.is_some());
+        let step = found.clone().map(|own| own.0.length).sum::<f64>() / PLACES;
+        let (mut places, mut ahead) = (Vec::new(), step / 2.0);
+        for (segment, _) in found {
+            while ahead < segment.length {
+                let centre = self.ritz.form.space.cells[segment.cell].centre();
+                places.extend([segment.panel.point(ahead / segment.length), centre]);
+                ahead += step;
+            }
+            ahead -= segment.length;
+        }
+        places.into_iter().map(|z| domain.frame().outward(z)).collect()
+    }
+
+    /// What the trace's error does to `u` at a point. `other` is a solution that is taken to be
+    /// better.
+    pub fn doubt(&self, domain: &Arc<Domain>, other: Option<&Self>) -> Doubt {
+        let (space, frame) = (self.ritz.form.space.clone(), domain.frame());
+        let mut change = self.change.clone();
+        if let Some(other) = other {
+            let differences = self.u.iter().zip(&other.u).map(|(own, other)| own - other);
+            change.iter_mut().zip(differences).for_each(|(change, d)| *change = change.hypot(d));
+        }
+        let found = self.ritz.segments.iter().zip(&self.loads.laws).filter(|own| own.1.is_some());
+        // What a segment's polynomial misses waves along it, and dies out within a wavelength.
+        let ripple = |(segment, _): (&Segment, _)| {
+            let coefficients = segment.coefficients(&self.u);
+            let last = coefficients[segment.degree()].abs();
+            let decay = PI * segment.degree() as f64 / segment.panel.length();
+            let points = [0.0, 0.5, 1.0].map(|s| segment.panel.point(s));
+            let slope = self.slope(segment.cell);
+            (points, last * self.tail.shares[segment.cell].sqrt(), decay, slope)
+        };
+        let ripples: Vec<_> = found.map(ripple).collect();
+        let everywhere = (self.uncertainty * self.size()).hypot(ANYWHERE * space.size(&change));
+        let domain = domain.clone();
+        Box::new(move |point| {
+            let (z, mut ripple, mut nearest) = (frame.inward(point), 0.0f64, (f64::MAX, 0.0));
+            for &([a, middle, b], height, decay, slope) in &ripples {
+                let distance = segment_distance(a, middle, z).min(segment_distance(middle, b, z));
+                ripple = ripple.max(height * (-decay * distance).exp());
+                nearest = if distance < nearest.0 { (distance, slope) } else { nearest };
+            }
+            let of_mesh = space.nearest_value(&change, point).hypot(ripple).hypot(everywhere);
+            [of_mesh, OF_THE_STRAYING * domain.flattening_at(z) * nearest.1]
+        })
+    }
+
+    /// About the size of the gradient on a cell, in the frame.
+    fn slope(&self, cell: usize) -> f64 {
+        let space = &self.ritz.form.space;
+        let range = |[low, high]: [f64; 2], u: f64| [low.min(u), high.max(u)];
+        let [low, high] = space.local(&self.u, cell).fold([f64::MAX, f64::MIN], range);
+        (high - low) / space.cells[cell].diameter
+    }
+
+    /// Whether the data leaves more in doubt than this share of `u`, which no mesh would mend.
+    pub fn is_limited_by_data(&self, share: f64) -> bool {
+        self.uncertainty > share / 2.0
+    }
+
+    /// Adds layers to a plan at some stations.
+    pub fn deepen(&self, plan: &mut Plan, stations: &[Station]) {
+        for own in self.ritz.segments.iter().filter(|own| stations.contains(&own.stretch[0])) {
+            let size = DEEPER * self.ritz.form.space.cells[own.cell].diameter;
+            plan.layers.push((own.stretch[0], size));
+        }
+    }
+
+    /// Adds to a plan where this solution's polynomials miss most.
+    pub fn refine(&self, plan: &mut Plan) {
+        let (energies, cells) = (&self.tail.energies, &self.ritz.form.space.cells);
+        let mut order: Vec<_> = (0..cells.len()).collect();
+        order.sort_by(|&a, &b| energies[b].total_cmp(&energies[a]));
+        let (mut left, mut marked) = (MARKED * energies.iter().sum::<f64>(), Vec::new());
+        for cell in order {
+            marked.extend((left > 0.0).then_some(cell));
+            left -= energies[cell];
+        }
+        let corners = self.ritz.segments.iter().filter(|own| plan.may_be_singular(own.stretch[0]));
+        let corners: Vec<_> = corners.map(|own| (own.stretch[0], own.panel.point(0.0))).collect();
+        for (cell, share) in marked.into_iter().map(|k| (&cells[k], self.tail.shares[k])) {
+            let touches = |z: C| {
+                cell.vertices.iter().any(|v| (v - z).norm_sqr() < 1e-6 * cell.diameter.powi(2))
+            };
+            match corners.iter().find(|corner| share > SINGULAR && touches(corner.1)) {
+                Some(corner) => plan.layers.push((corner.0, DEEPER * cell.diameter)),
+                None => plan.sizes.push((cell.centre(), cell.diameter / 2.0)),
+            }
+        }
+    }
+}
