@@ -23,6 +23,8 @@ pub struct Solved {
     pub error: f64,
     pub estimate: f64,
     pub warned: bool,
+    /// If the totals were asked for.
+    pub integral: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -30,6 +32,12 @@ struct Json {
     points: Vec<Point>,
     estimated_error: f64,
     warnings: Vec<String>,
+    totals: Option<Totals>,
+}
+
+#[derive(Deserialize)]
+struct Totals {
+    integral: f64,
 }
 
 #[derive(Deserialize)]
@@ -69,6 +77,7 @@ impl Trained<'_> {
             error: relative_error(&vec![1.0; u.len()], &u, truth).context("u is zero")?,
             estimate: json.estimated_error,
             warned: !json.warnings.is_empty(),
+            integral: json.totals.map(|totals| totals.integral),
         })
     }
 }

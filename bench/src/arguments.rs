@@ -16,6 +16,8 @@ pub enum Part {
     Pictures,
     Estimates,
     Curves,
+    Conditions,
+    Mixed,
 }
 
 #[derive(Parser)]

@@ -2,6 +2,7 @@
 
 mod answers;
 mod arguments;
+mod conditions;
 mod curved;
 mod device;
 mod drawn;
@@ -9,6 +10,7 @@ mod edit;
 mod estimates;
 mod gaussian;
 mod growth;
+mod manufactured;
 mod measure;
 mod pictures;
 mod rates;
@@ -37,5 +39,7 @@ fn main() -> Result<()> {
         Part::Pictures => pictures::report(&bench),
         Part::Estimates => estimates::report(&bench, Drawn::new, 200),
         Part::Curves => estimates::report(&bench, curved::drawn, 60),
+        Part::Conditions => conditions::report(&bench),
+        Part::Mixed => sketches::mixed(&bench),
     }
 }

@@ -3,7 +3,7 @@
 
 use std::fs;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::Deserialize;
 
 use crate::answers::{Solved, Trained, honesty};
@@ -16,12 +16,17 @@ pub struct Sketch {
     pub problem: String,
     points: Vec<[f64; 2]>,
     pub cases: Vec<Case>,
+    mixed: Case,
+    /// `∫ u` for `f = 1` and `g = 0`.
+    integral: f64,
 }
 
 #[derive(Deserialize)]
 pub struct Case {
     pub f: String,
     pub g: String,
+    #[serde(default)]
+    bc: Vec<String>,
     /// The reference's own relative error.
     doubt: f64,
     u: Vec<f64>,
@@ -91,6 +96,35 @@ pub fn report(bench: &Bench) -> Result<()> {
         spread(trainings, time),
         spread(solves, time)
     );
+    println!("{}", honesty(ratios));
+    Ok(())
+}
+
+/// The case that has flux conditions, and `∫ u` under a uniform source.
+pub fn mixed(bench: &Bench) -> Result<()> {
+    let [mut solves, mut errors, mut ratios, mut integrals] = [(); 4].map(|()| Vec::new());
+    heading(&["Sketch", "Solving", "Error", "Estimate", "The reference's doubt", "Integral", ""]);
+    for sketch in sketches()? {
+        let (trained, Case { f, g, bc, doubt, u }) = (sketch.learn(bench, "")?, &sketch.mixed);
+        let conditions = bc.iter().flat_map(|condition| ["--bc", condition]);
+        let arguments: Vec<_> = ["--f", f, "--g", g].into_iter().chain(conditions).collect();
+        let Solved { cpu, error, estimate, warned, .. } = trained.solve(&arguments, u)?;
+        let whole = trained.solve(&["--f", "1", "--totals"], &sketch.cases[0].u)?;
+        let integral = (whole.integral.context("no totals")? / sketch.integral - 1.0).abs();
+        println!(
+            "| {} | {} | {error:.1e} | {estimate:.1e} | {doubt:.0e} | {integral:.1e} in {} | {} |",
+            sketch.name,
+            time(cpu),
+            time(whole.cpu),
+            if warned || whole.warned { "warned" } else { "" },
+        );
+        solves.push(cpu);
+        errors.push(error);
+        integrals.push(integral);
+        ratios.extend((error.max(estimate) > 3.0 * doubt).then_some(estimate / error));
+    }
+    let [errors, integrals] = [errors, integrals].map(|own| spread(own, |e| format!("{e:.1e}")));
+    println!("\nSolving: {}. Error: {errors}. Integral: {integrals}.", spread(solves, time));
     println!("{}", honesty(ratios));
     Ok(())
 }

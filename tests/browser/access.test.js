@@ -11,7 +11,8 @@ const { button, follow, linked, near, probe, ready } = user;
 
 const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
 /** Puts most of the controls on the page at once. */
-const BUSY = "f=&exact=k%20x%5E2&source=0.5,0.5,1&cut=-1,0,1,0&show=green&lesson=wall,2";
+const BUSY =
+  "f=&exact=k%20x%5E2&bc=top:insulated&source=0.5,0.5,1&cut=-1,0,1,0&show=green&lesson=wall,2";
 
 async function assertAccessible(page) {
   await page.evaluate(axe.source);
@@ -96,6 +97,7 @@ for (const colorScheme of ["light", "dark"]) {
     const page = await visit(t, BUSY, { colorScheme });
     await ready(page);
     await assertAccessible(page);
+    await page.locator("[data-name=top]").press("Enter");
     await page.getByTestId("g").fill("sin(");
     await assertAccessible(page);
     for (const sheet of ["Examples", "Lessons", "Model", "Share"]) {

@@ -33,6 +33,10 @@ enum Part {
     Estimates,
     /// The same on 60 random curved outlines
     Curves,
+    /// Values, gradients and totals on 30 random problems, under random kinds of condition
+    Conditions,
+    /// The sketches under their flux conditions, and their integrals
+    Mixed,
     /// The page in Chromium
     Page,
     /// The launches and bytes that the page asks of WebGPU

@@ -4,10 +4,16 @@
 export function instrument() {
   const watch = (window.watch = { long: [], drawn: () => {} });
   const { drawImage } = CanvasRenderingContext2D.prototype;
+  let last;
   CanvasRenderingContext2D.prototype.drawImage = function (...args) {
     drawImage.apply(this, args);
     watch.first ??= performance.now();
-    watch.drawn();
+    // The same picture is drawn again when only the marks on its edges change.
+    queueMicrotask(() => {
+      const values = this.canvas.field?.values;
+      if (values !== last) watch.drawn();
+      last = values;
+    });
   };
   new MutationObserver(() => {
     if (document.querySelector("[data-state=ready]")) watch.ready ??= performance.now();
@@ -19,9 +25,8 @@ export function instrument() {
 
 /** The sorted milliseconds from each of `count` inputs to its picture. */
 export async function latencies([gesture, count]) {
-  const box = document.querySelector(
-    gesture === "type" ? "[data-testid=f]" : ".slider [type=range]",
-  );
+  const boxes = { type: "[data-testid=f]", slide: ".slider [type=range]" };
+  const box = document.querySelector(boxes[gesture] ?? "[data-testid=bc]");
   const along = (share) => Number(box.min) + share * (box.max - box.min);
   const times = [];
   for (let step = 0; step < count; step++) {
@@ -29,8 +34,14 @@ export async function latencies([gesture, count]) {
     const start = performance.now();
     await new Promise((drawn) => {
       window.watch.drawn = drawn;
-      box.value =
-        gesture === "type" ? `${step + 2} + 60 sin(3x) sin(3y + x)` : along((step % 37) / 37);
+      box.value = {
+        type: `${step + 2} + 60 sin(3x) sin(3y + x)`,
+        slide: along((step % 37) / 37),
+        kind: "outer.1: flux = u",
+        data: `outer.1: flux = 2 (u - ${step + 2})`,
+        h: `outer.1: flux = ${step + 2} (u - 1)`,
+        split: "all where x > 0.1: flux = u",
+      }[gesture];
       box.dispatchEvent(new Event("input", { bubbles: true }));
     });
     times.push(performance.now() - start);

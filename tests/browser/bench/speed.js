@@ -69,6 +69,33 @@ async function opening(browser, site, link) {
   return [0, 1].map((k) => seconds(median(times.map((pair) => pair[k])))).join("; ");
 }
 
+/** On each model a value becomes a flux: on one edge, and then on a part that splits edges. */
+async function conditions(page, go) {
+  const [changes, edits] = [{ kind: [], split: [] }, { data: [], h: [] }];
+  const change = async (gesture) => {
+    const start = performance.now();
+    const [first] = await page.evaluate(latencies, [gesture, 1]);
+    await ready(page);
+    changes[gesture].push([first, performance.now() - start]);
+  };
+  for (const model of MODELS) {
+    await go(`model=${model}&f=1&bc=all:u=0`);
+    await page.locator("[data-testid=totals][aria-busy=false]").waitFor();
+    await change("kind");
+    for (const [gesture, times] of Object.entries(edits)) {
+      times.push(...(await page.evaluate(latencies, [gesture, 30])));
+    }
+    await change("split");
+  }
+  for (const [gesture, pairs] of Object.entries(changes)) {
+    const slowest = (k) => `${Math.round(Math.max(...pairs.map((pair) => pair[k])))} ms`;
+    row(`A new ${gesture}, at worst: first picture; full accuracy`, [0, 1].map(slowest).join("; "));
+  }
+  for (const [gesture, times] of Object.entries(edits)) {
+    row(`Editing its ${gesture}`, spread(times.sort((a, b) => a - b)));
+  }
+}
+
 const [site, browser] = await Promise.all([serve(), launch(BACKEND === "webgpu" ? CARD : [])]);
 try {
   console.log(`\n| The page, with \`backend=${BACKEND}\` | Measured |\n|---|---|`);
@@ -87,6 +114,7 @@ try {
   const sizes = [await memory(browser)];
   row("Keystroke to pixels", spread(await page.evaluate(latencies, ["type", 1000])));
   sizes.push(await memory(browser));
+  await conditions(page, go);
   await go("show=green&probe=0.4,-0.4");
   row(
     "Dragging the source of G",

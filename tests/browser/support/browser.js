@@ -55,9 +55,11 @@ export function useBrowser(args = []) {
   return shared;
 }
 
-/** A link's fragment from its keys and values, or from its text. */
+/** A link's fragment from its keys and values, or from its text. An array repeats its key. */
 export function fragment(link) {
   if (typeof link === "string") return link && `#${link}`;
-  const parts = Object.entries(link).map(([key, value]) => `${key}=${encodeURIComponent(value)}`);
+  const parts = Object.entries(link).flatMap(([key, values]) =>
+    [values].flat().map((value) => `${key}=${encodeURIComponent(value)}`),
+  );
   return `#${parts.join("&")}`;
 }
