@@ -28,6 +28,14 @@ const LONGER: f64 = 1.0 + 1e-9;
 /// A triangle's index, and the vertex at which one of its sides starts.
 pub type Side = (usize, usize);
 
+pub struct Finished {
+    pub elements: Vec<Element>,
+    /// In order, with the side that each stretch is.
+    pub boundary: Vec<(Stretch, Side)>,
+    /// The two sides of each inner edge.
+    pub inner: Vec<[Side; 2]>,
+}
+
 pub struct Conforming<'a> {
     domain: &'a Domain,
     vertices: Vec<C>,
@@ -210,9 +218,7 @@ impl<'a> Conforming<'a> {
         self.flatten_arcs();
     }
 
-    /// The elements; the boundary in order, with the side that each stretch is; and the two sides
-    /// of each inner edge.
-    pub fn finish(mut self) -> (Vec<Element>, Vec<(Stretch, Side)>, Vec<[Side; 2]>) {
+    pub fn finish(mut self) -> Finished {
         let on_boundary = |v: u32| self.onward[v as usize].is_some();
         self.triangles = widest_first(&self.vertices, &self.triangles, &on_boundary);
         let centre = |edge| match self.domain.panel(self.stretch(edge)?).curve {
@@ -232,7 +238,7 @@ impl<'a> Conforming<'a> {
             }
         }
         boundary.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
-        (elements, boundary, inner)
+        Finished { elements, boundary, inner }
     }
 }
 

@@ -25,7 +25,7 @@ mod simplify;
 mod tracing;
 mod triangulate;
 
-pub use conforming::{Conforming, Side};
+pub use conforming::{Conforming, Finished, Side};
 pub use curve::{Corner, Curve};
 pub use domain::MAX_VERTICES;
 pub use domain::{Domain, Place};

@@ -19,6 +19,8 @@ const SINGULAR: f64 = 0.05;
 const DEEPER: f64 = 0.1;
 /// A trace that may be wanted anywhere is judged at so many places.
 const PLACES: f64 = 100.0;
+/// At a corner the degrees decay more slowly than the last two suggest, and many corners err alike.
+const MARGIN: f64 = 1.5;
 /// The estimated change passes through zero where the true one need not, so each point is given
 /// this share of its root mean square as well.
 const ANYWHERE: f64 = 0.5;
@@ -73,7 +75,8 @@ impl Solution {
                 ripple = ripple.max(height * (-decay * distance).exp());
                 nearest = if distance < nearest.0 { (distance, slope) } else { nearest };
             }
-            let of_mesh = space.nearest_value(&change, point).hypot(ripple).hypot(everywhere);
+            let of_mesh =
+                (MARGIN * space.nearest_value(&change, point)).hypot(ripple).hypot(everywhere);
             [of_mesh, OF_THE_STRAYING * domain.flattening_at(z) * nearest.1]
         })
     }

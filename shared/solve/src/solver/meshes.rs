@@ -14,9 +14,9 @@ use crate::kept;
 use crate::ritz::{Care, LEVELS, Loads, Plan, Ritz, Solution};
 
 /// The trace gets this share of the allowed error, and the values from it the rest.
-const SHARE: f64 = 0.6;
-/// Totals are aimed at this share of the tolerance, as their estimate may be half their error.
-const SAFETY: f64 = 0.5;
+const SHARE: f64 = 0.75;
+/// A corner gets layers if the sharing of its flux takes up this share of the tolerance.
+const DOUBTFUL: f64 = 0.25;
 /// A level is expected to gain the first factor, and at best the second. Where that was or would be
 /// too little, the mesh is refined as well.
 const GAINS: [f64; 2] = [4.0, 30.0];
@@ -150,9 +150,10 @@ impl Solver {
         }
         if wanted.totals {
             let ((totals, shared), allowed) =
-                (solution.totals(&self.model, posed), SAFETY * self.tolerance(goal));
+                (solution.totals(&self.model, posed), self.tolerance(goal));
             excess = excess.max(totals.relative_error() / allowed);
-            doubtful.extend(shared.iter().filter(|own| own.1 > SAFETY * allowed).map(|own| own.0));
+            doubtful
+                .extend(shared.iter().filter(|own| own.1 > DOUBTFUL * allowed).map(|own| own.0));
         }
         (excess, doubtful)
     }

@@ -1,7 +1,7 @@
 //! The mesh that carries the energy stays sound however it is refined.
 
 use fastrand::Rng;
-use gfnet_geometry::{C, Conforming, Domain, Outline, REFERENCE, cross};
+use gfnet_geometry::{C, Conforming, Domain, Finished, Outline, REFERENCE, cross};
 
 #[test]
 fn no_element_folds_over_beside_an_arc() {
@@ -18,7 +18,7 @@ fn no_element_folds_over_beside_an_arc() {
         for station in [4.0, cuts[0], cuts[1], 4.0] {
             mesh.grade(station, 10f64.powf(-4.0 * rng.f64()), 0.9);
         }
-        let (elements, boundary, inner) = mesh.finish();
+        let Finished { elements, boundary, inner } = mesh.finish();
         assert_eq!(3 * elements.len(), boundary.len() + 2 * inner.len());
         for element in &elements {
             let jacobians = REFERENCE.map(|q| element.map(q).1).map(|[u, v]| cross(u, v));
