@@ -10,6 +10,7 @@ const SCENE = {
   model: "lshape-poisson",
   f: "60 sin(k x) cos(3y)",
   g: "(x - y)/2",
+  bc: ["top: insulated", "right: flux = 2u"],
   slider: "k,4,0,8",
   probe: "-0.42,0.3",
   cut: "-1,-0.2,1,-0.2",
@@ -39,6 +40,7 @@ try {
   page.setDefaultTimeout(PATIENCE);
   await page.goto(site.url + fragment(SCENE));
   await ready(page);
+  await page.locator("[data-testid=totals][aria-busy=false]").waitFor();
   await page.screenshot({ path: join(ROOT, "docs/screenshot.png") });
 
   await mkdir(join(ROOT, "public/gallery"), { recursive: true });
