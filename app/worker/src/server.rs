@@ -65,8 +65,7 @@ impl Server {
         announce(&device);
         let is_solved = outcome.is_ok();
         self.channel.post(Reply::Done(number, outcome));
-        self.look_for_gpu(job.backend);
-        // Last, since nothing else waits for them.
+        // After the answer, since nothing waits for them.
         let totals = match &mut self.session {
             Some(session) if is_solved => session.totals(&device).await,
             _ => Ok(None),
@@ -74,6 +73,8 @@ impl Server {
         if let Ok(totals) = totals {
             self.channel.post(Reply::Totals(number, totals));
         }
+        // Last, or the totals' own waiting would swallow the call that says a GPU is ready.
+        self.look_for_gpu(job.backend);
     }
 
     fn open(&mut self, origin: Origin, bytes: &[u8]) {
