@@ -99,7 +99,7 @@ fn measure(
 pub fn report(bench: &Bench) -> Result<()> {
     let mut all = Vec::new();
     heading(&[&["Error, estimate, time"], &KINDS[..], &[""]].concat());
-    for seed in (bench.first_seed..).take(bench.problems.unwrap_or(30)) {
+    for seed in (bench.first_seed..).take(bench.problems.unwrap_or(21)) {
         let drawn = if seed % 3 == 2 { curved::drawn(seed) } else { Drawn::new(seed) };
         let text = format!("# u = {}\n{}", drawn.exact, drawn.text);
         std::fs::write(bench.folder.join(format!("{}.toml", drawn.name)), text)?;

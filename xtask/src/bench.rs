@@ -33,7 +33,7 @@ enum Part {
     Estimates,
     /// The same on 60 random curved outlines
     Curves,
-    /// Values, gradients and totals on 30 random problems, under random kinds of condition
+    /// Values, gradients and totals on 21 random problems, under random kinds of condition
     Conditions,
     /// The sketches under their flux conditions, and their integrals
     Mixed,
