@@ -32,10 +32,9 @@ impl Solution {
     /// Points at even steps along the part of the boundary that was solved for, and one in the cell
     /// beside each.
     pub fn places(&self, domain: &Domain) -> Vec<[f64; 2]> {
-        let found = self.ritz.segments.iter().zip(&self.loads.laws).filter(|own| own.1.is_some());
-        let step = found.clone().map(|own| own.0.length).sum::<f64>() / PLACES;
+        let step = self.found().map(|own| own.length).sum::<f64>() / PLACES;
         let (mut places, mut ahead) = (Vec::new(), step / 2.0);
-        for (segment, _) in found {
+        for segment in self.found() {
             while ahead < segment.length {
                 let centre = self.ritz.form.space.cells[segment.cell].centre();
                 places.extend([segment.panel.point(ahead / segment.length), centre]);
@@ -55,9 +54,8 @@ impl Solution {
             let differences = self.u.iter().zip(&other.u).map(|(own, other)| own - other);
             change.iter_mut().zip(differences).for_each(|(change, d)| *change = change.hypot(d));
         }
-        let found = self.ritz.segments.iter().zip(&self.loads.laws).filter(|own| own.1.is_some());
         // What a segment's polynomial misses waves along it, and dies out within a wavelength.
-        let ripple = |(segment, _): (&Segment, _)| {
+        let ripple = |segment: &Segment| {
             let coefficients = segment.coefficients(&self.u);
             let last = coefficients[segment.degree()].abs();
             let decay = PI * segment.degree() as f64 / segment.panel.length();
@@ -65,7 +63,7 @@ impl Solution {
             let slope = self.slope(segment.cell);
             (points, last * self.tail.shares[segment.cell].sqrt(), decay, slope)
         };
-        let ripples: Vec<_> = found.map(ripple).collect();
+        let ripples: Vec<_> = self.found().map(ripple).collect();
         let everywhere = (self.uncertainty * self.size()).hypot(ANYWHERE * space.size(&change));
         let domain = domain.clone();
         Box::new(move |point| {

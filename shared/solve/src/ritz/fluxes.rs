@@ -5,7 +5,7 @@ use gfnet_green::model::Model;
 use gfnet_green::numeric::gauss::legendre;
 
 use super::loads::Exchange;
-use super::solution::Solution;
+use super::solution::{Solution, add};
 use super::trace::Segment;
 
 /// Past this Biot number for each squared degree, a segment's `u` is as good as given: `h u - q` is
@@ -35,7 +35,7 @@ impl Solution {
         let (ritz, segments, laws) = (&self.ritz, &self.ritz.segments, self.exchanges(model));
         let mut residual: Vec<_> = ritz.form.apply(u).into_iter().map(|force| -force).collect();
         for terms in [&self.loads.source[..], &self.loads.points].into_iter().chain(more) {
-            residual.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+            add(&mut residual, terms);
         }
         let mut through = vec![0.0; segments.len()];
         for ((segment, law), flux) in segments.iter().zip(&laws).zip(&mut through) {
