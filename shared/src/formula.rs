@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use gfnet_base::{Error, ErrorKind};
-use gfnet_formula::FormulaError;
+use gfnet_base::{Error, ErrorKind, refuse};
+use gfnet_formula::{FormulaError, Name};
 
 /// A function of x and y, read from text as people type it: `2pi sin(x) y^2`, LaTeX, or code from
 /// NumPy, MATLAB or Mathematica. Cloning it is cheap.
@@ -33,8 +33,31 @@ impl Formula {
     ///
     /// As [`Formula::parse`], and for a letter that has no value.
     pub fn parse_with(text: &str, letters: &[(char, f64)]) -> Result<Self, Error> {
+        Self::bound(text, letters.iter().map(|&(letter, value)| (letter.into(), value)).collect())
+    }
+
+    /// Reads a formula whose parameters have these values. A name may have a subscript.
+    ///
+    /// ```
+    /// let field = gfnet_shared::Formula::parse_named("q_0 x / eps0", &[("q0", 6.0), ("ε_0", 2.0)])?;
+    /// assert_eq!(field.value([1.0, 0.0]), 3.0);
+    /// # Ok::<(), gfnet_shared::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Formula::parse_with`], and for a name that is no parameter's.
+    pub fn parse_named(text: &str, parameters: &[(&str, f64)]) -> Result<Self, Error> {
+        let named = |&(name, value): &(&str, f64)| match Name::parse(name) {
+            Some(name) => Ok((name, value)),
+            None => refuse!(Formula, "`{name}` cannot name a parameter; use one such as k or q_0"),
+        };
+        Self::bound(text, parameters.iter().map(named).collect::<Result<_, _>>()?)
+    }
+
+    fn bound(text: &str, values: Vec<(Name, f64)>) -> Result<Self, Error> {
         let refusal = |error: FormulaError| Error::new(ErrorKind::Formula, error.render(text));
-        gfnet_formula::Formula::parse_with(text, letters).map(Self).map_err(refusal)
+        gfnet_formula::Formula::parse_with(text, &values).map(Self).map_err(refusal)
     }
 
     /// Its value at a point, which is NaN where it has none.

@@ -165,6 +165,7 @@ fn fit(trainer: &dyn Trainer, report: Report) -> Result<Vec<Block>, Error> {
     let one = |block: usize| {
         let blocks = trainer.fit(block, &Cpu, &|event| match event {
             Event::Step { step, loss } => report(Progress::Step { block, step, loss }),
+            Event::Draft(_) => Ok(()),
             Event::Warning(warning) => report(Progress::Warning(warning)),
         })?;
         let network_error = blocks.iter().map(|block| block.error).fold(0.0, f64::max);

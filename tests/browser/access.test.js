@@ -2,27 +2,15 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import axe from "axe-core";
 import { useBrowser } from "./support/browser.js";
 import * as user from "./support/page.js";
 
 const { visit } = useBrowser();
-const { button, follow, linked, near, probe, ready } = user;
+const { PHONE, assertAccessible, button, follow, linked, near, probe, ready } = user;
 
-const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
 /** Puts most of the controls on the page at once. */
 const BUSY =
   "f=&exact=k%20x%5E2&bc=top:insulated&source=0.5,0.5,1&cut=-1,0,1,0&show=green&lesson=wall,2";
-
-async function assertAccessible(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run());
-  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-  assert.deepEqual(
-    serious.map(({ id, nodes }) => [id, nodes.map((node) => node.html)]),
-    [],
-  );
-}
 
 test("at 375 px it fits, and works by touch", async (t) => {
   const page = await visit(t, { f: "0", g: "x", probe: "0,0" }, PHONE);
@@ -100,8 +88,9 @@ for (const colorScheme of ["light", "dark"]) {
     await page.locator("[data-name=top]").press("Enter");
     await page.getByTestId("g").fill("sin(");
     await assertAccessible(page);
-    for (const sheet of ["Examples", "Lessons", "Model", "Share"]) {
+    for (const sheet of ["Examples", "Lessons", "Model", "Share", "Help"]) {
       await button(page, sheet).click();
+      await page.locator(".sheet > :nth-child(2)").waitFor();
       await assertAccessible(page);
       await page.keyboard.press("Escape");
     }

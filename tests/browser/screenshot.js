@@ -46,6 +46,7 @@ try {
   await mkdir(join(ROOT, "public/gallery"), { recursive: true });
   await button(page, "Examples").click();
   const examples = page.locator("[data-example]");
+  await examples.first().waitFor();
   for (const word of await examples.evaluateAll((all) => all.map((e) => e.dataset.example))) {
     await page.locator(`[data-example=${word}]`).click();
     const link = await page.evaluate(() => location.hash.slice(1).replace(/&cut=[^&]*/, ""));

@@ -6,11 +6,14 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { useBrowser } from "./support/browser.js";
 import * as user from "./support/page.js";
-import { DIST, serve } from "./support/site.js";
+import { DIST, ROOT, serve } from "./support/site.js";
 
 const shared = useBrowser();
 const { visit } = shared;
 const { builtIn, button, follow, linked, message, near, probe, ready, settled, upload } = user;
+
+/** A file that is not in storage is looked for on the site. */
+const MISSING = { expected: /404/ };
 
 test("the address restores the whole state, and back and forward work", async (t) => {
   const page = await visit(t, { f: "1" });
@@ -46,13 +49,13 @@ test("a damaged link opens the opening example with a message", async (t) => {
 });
 
 test("an opened model survives a reload, is asked for by name, and can be removed", async (t) => {
-  const page = await visit(t, { f: "1", probe: "0,0" });
+  const page = await visit(t, { f: "1", probe: "0,0" }, MISSING);
   await upload(page, "my drum.gfnet", await builtIn("disc-poisson"));
   near(await probe(page), 0.25, 1e-5);
   await page.reload();
   near(await probe(page), 0.25, 1e-5);
 
-  const other = await visit(t, new URL(page.url()).hash.slice(1));
+  const other = await visit(t, new URL(page.url()).hash.slice(1), MISSING);
   assert.equal(await settled(other), "error");
   assert.match(await message(other), /my drum\.gfnet/);
   const asking = other.waitForEvent("filechooser");
@@ -71,13 +74,15 @@ test("an opened model survives a reload, is asked for by name, and can be remove
 test("text from a formula, a link or a model stays text", async (t) => {
   const markup = "<img src=x class=planted onerror=alert(1)>";
   const model = await user.roughModel(t, markup);
-  const page = await visit(t);
+  const page = await visit(t, "", MISSING);
   for (const link of [{ f: markup }, { show: markup }, { file: markup }]) {
     await follow(page, link);
     await settled(page);
     assert.match(await message(page), /<img/);
     assert.equal(await page.locator(".planted").count(), 0);
   }
+  await follow(page, { domain: "M0,0H1V1Z", name: markup });
+  await button(page, `Remove ${markup}`).waitFor();
   await upload(page, `${markup}.gfnet`, await readFile(model));
   await ready(page);
   await button(page, "Model").click();
@@ -85,22 +90,12 @@ test("text from a formula, a link or a model stays text", async (t) => {
   assert.equal(await page.locator(".planted").count(), 0);
 });
 
-test("the plot is saved as PNG, CSV and VTU", async (t) => {
+test("the plot is saved as CSV and VTU", async (t) => {
   const page = await visit(t, { model: "disc-poisson", f: "4", g: "x" });
   await ready(page);
   await button(page, "Share").click();
-  const folder = await user.scratch(t);
-  const save = async (kind) => {
-    const download = page.waitForEvent("download");
-    await page.getByRole("button", { name: new RegExp(`^${kind}`) }).click();
-    const path = join(folder, (await download).suggestedFilename());
-    await (await download).saveAs(path);
-    return path;
-  };
-  const png = await readFile(await save("PNG"));
-  assert.equal(png.toString("latin1", 1, 4), "PNG");
-  assert.equal(png.readUInt32BE(16), await page.getByTestId("plot").evaluate((c) => c.width));
-
+  const save = (kind) =>
+    user.download(t, page, () => page.getByRole("button", { name: new RegExp(`^${kind}`) }).click());
   const [heading, ...rows] = (await readFile(await save("CSV"), "utf8")).trim().split(/\r?\n/);
   assert.equal(heading, "x,y,u");
   assert.ok(rows.length > 1000);
@@ -163,4 +158,29 @@ test("it works offline after one visit, and takes up a new release", async (t) =
   await page.reload();
   await button(page, "Disc").click();
   near(await probe(page), 0.25, 1e-5);
+  await follow(page, { domain: "M-1,-1H1V1H-1Z", f: "1", probe: "0,0" });
+  near(await probe(page), 0.294685, 1e-5);
+  await button(page, "Help").click();
+  const opening = page.waitForEvent("popup");
+  await page.getByRole("link", { name: "Formulas" }).click();
+  await (await opening).getByRole("heading", { name: "Operators" }).waitFor();
+});
+
+test("a model that the first release stored still opens, beside a drawn one", async (t) => {
+  const page = await visit(t, { domain: "M0,0H1V1Z" });
+  await ready(page);
+  const bytes = [...(await readFile(join(ROOT, "tests/models/version-1-pentagon.gfnet")))];
+  await page.evaluate(async (bytes) => {
+    const request = indexedDB.open("gfnet", 1);
+    await new Promise((opened) => (request.onsuccess = opened));
+    const transaction = request.result.transaction("models", "readwrite");
+    transaction.objectStore("models").put(new Uint8Array(bytes).buffer, "old.gfnet");
+    await new Promise((done) => (transaction.oncomplete = done));
+  }, bytes);
+  await follow(page, { file: "old.gfnet", f: "0", g: "2" });
+  await page.reload();
+  await ready(page);
+  assert.ok((await probe(page)) > 0);
+  await button(page, "Drawing").waitFor();
+  assert.equal(await button(page, "old.gfnet").getAttribute("aria-pressed"), "true");
 });

@@ -89,6 +89,7 @@ test("an exact u gives f and g, and its error beside that of finite elements", a
 test("the five lessons drive the page from first step to last", async (t) => {
   const page = await visit(t);
   await button(page, "Lessons").click();
+  await page.locator(".cards").waitFor();
   assert.equal(await page.locator(".cards button").count(), 5);
   await page.getByRole("button", { name: /What is a Green’s function/ }).click();
   const readings = new Map();
@@ -101,7 +102,7 @@ test("the five lessons drive the page from first step to last", async (t) => {
   }
   assert.equal(readings.size, 20);
   // What the text of these steps claims.
-  near(readings.get("green,2"), readings.get("green,3"), 1e-5);
+  for (const step of ["green,2", "green,3"]) near(readings.get(step), 0.04166, 5e-6);
   near(readings.get("sources,1"), 0.294685, 1e-5);
   near(readings.get("sources,3"), 0, 1e-5);
 });
@@ -114,6 +115,7 @@ test("the model card and the map give each block's stored error", async (t) => {
   near(Math.max(...(await drawn(page)).map(([, , value]) => value)), Math.log10(worst), 1e-5);
 
   await button(page, "Model").click();
+  await page.getByTestId("block-errors").waitFor();
   const errors = await page.getByTestId("block-errors").locator("text").allTextContents();
   assert.equal(errors.length, info.blocks.length);
   near(Math.max(...errors.map(Number)), worst, 0.05 * worst);

@@ -1,6 +1,6 @@
 //! Points, letters and formulas as they are typed after an option.
 
-use gfnet_formula::{Formula, FormulaError};
+use gfnet_formula::{Formula, FormulaError, Name};
 use gfnet_import::number::number;
 use gfnet_problem::condition::Condition;
 
@@ -47,24 +47,20 @@ pub fn point(text: &str) -> Result<[f64; 2], String> {
 }
 
 /// `k=2`.
-pub fn binding(text: &str) -> Result<(char, f64), String> {
+pub fn binding(text: &str) -> Result<(Name, f64), String> {
     let (name, value) = text.split_once('=').ok_or("write a letter and its value, like k=2")?;
-    // A name is a free letter if binding one letter to 7 makes it 7.
-    let letter = Formula::parse(name).ok().and_then(|formula| match formula.letters()[..] {
-        [letter] if formula.bind(&[(letter, 7.0)]).as_constant() == Some(7.0) => Some(letter),
-        _ => None,
-    });
-    let refusal = || format!("`{}` is not a free letter; use one such as k or c", name.trim());
+    let letter = Name::parse(name);
+    let refusal = || format!("`{}` is not a free letter; use one such as k or q_0", name.trim());
     Ok((letter.ok_or_else(refusal)?, constant(value)?))
 }
 
 /// The formula given to `--option`, with its letters bound.
-pub fn formula(option: &str, text: &str, letters: &[(char, f64)]) -> Result<Formula, Failure> {
+pub fn formula(option: &str, text: &str, letters: &[(Name, f64)]) -> Result<Formula, Failure> {
     Formula::parse_with(text, letters).map_err(|error| misread(option, text, error))
 }
 
 /// The same for `--bc`.
-pub fn condition(text: &str, letters: &[(char, f64)]) -> Result<Condition, Failure> {
+pub fn condition(text: &str, letters: &[(Name, f64)]) -> Result<Condition, Failure> {
     Condition::parse_with(text, letters).map_err(|error| misread("bc", text, error))
 }
 
@@ -91,7 +87,8 @@ mod tests {
 
     #[test]
     fn only_a_free_letter_can_be_set() {
-        assert_eq!(binding("k = -1/2"), Ok(('k', -0.5)));
+        assert_eq!(binding("k = -1/2"), Ok(('k'.into(), -0.5)));
+        assert_eq!(binding("eps0=2"), binding("ε_0=2"));
         for text in ["k", "x=1", "e=1", "2k=1", "k=", "k=x"] {
             assert!(binding(text).is_err(), "{text}");
         }

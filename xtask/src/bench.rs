@@ -39,6 +39,8 @@ enum Part {
     Mixed,
     /// The page in Chromium
     Page,
+    /// The sketches, each opened by its link and trained in the page
+    Drawn,
     /// The launches and bytes that the page asks of WebGPU
     Traffic,
 }
@@ -69,6 +71,7 @@ pub fn bench(workspace: &Workspace, args: &BenchArgs) -> Result<()> {
             browser(workspace, WebGpu::Absent, "speed.js cpu")
         }
         Part::Page => browser(workspace, WebGpu::Optimised, "speed.js webgpu"),
+        Part::Drawn => browser(workspace, WebGpu::Absent, "training.js"),
         Part::Traffic => browser(workspace, WebGpu::Unoptimised, "traffic.js"),
         part => native(workspace, part, args),
     })

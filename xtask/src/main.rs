@@ -3,14 +3,19 @@
 mod bench;
 mod check;
 mod files;
+mod manual;
 mod models;
 mod modules;
 mod package;
+mod packing;
 mod serve;
 #[path = "../../trainer/src/cli/site.rs"]
 mod server;
 mod setup;
 mod site;
+#[path = "../../app/unpack/src/streams.rs"]
+#[cfg_attr(not(test), expect(dead_code, reason = "only the page gathers"))]
+mod streams;
 mod workspace;
 
 use std::{path::PathBuf, process::ExitCode};

@@ -1,15 +1,14 @@
 //! Compiles the page's WebAssembly modules, and writes their JavaScript bindings.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use lzma_rust2::{LzmaOptions, LzmaWriter};
+use anyhow::{Context, Result, anyhow};
 use serde_json::Value;
 use wasm_bindgen_cli_support::Bindgen;
 
 use crate::files::{Files, read_tree};
+use crate::packing::{packed, stripped};
 use crate::setup;
 use crate::workspace::{Workspace, artifacts};
 
@@ -21,21 +20,34 @@ pub enum WebGpu {
     Optimised,
 }
 
-/// The page with its solver, packed, and the module that unpacks them.
+/// The script that loads the parts of the page's module.
+const PARTS: &str = "./parts.js";
+
+/// The page with its solver, packed; its parts that are fetched on first use; and the module that
+/// unpacks it.
 pub fn page(workspace: &Workspace) -> Result<Files> {
-    let mut files = compile(workspace, "published", "gfnet-app", "app")?;
-    let module = files.remove("app_bg.wasm").context("wasm-bindgen wrote no app_bg.wasm")?;
-    files.insert("app_bg.wasm.lzma".into(), pack(&module)?);
-    files.extend(compile(workspace, "published", "gfnet-unpack", "lzma")?);
+    // The splitter follows the relocations to see what each part needs.
+    let wasm = compile(workspace, "published", "gfnet-app", &["--", "-Clink-arg=--emit-relocs"])?;
+    let mut files = cached(workspace, &wasm, "published/app", |folder| {
+        let (main, module) = (folder.join("main.wasm"), folder.join("app_bg.wasm"));
+        split(&wasm, &main, folder)?;
+        bind(&main, "app", folder, true)?;
+        fs::write(module.with_extension("wasm.lzma"), packed(&fs::read(&module)?)?)?;
+        [main, module].iter().try_for_each(fs::remove_file).map_err(Into::into)
+    })?;
+    for (_, part) in files.iter_mut().filter(|file| file.0.ends_with(".wasm")) {
+        *part = stripped(part)?;
+    }
+    files.extend(whole(workspace, "published", "gfnet-unpack", "lzma")?);
     Ok(files)
 }
 
-fn pack(module: &[u8]) -> Result<Vec<u8>> {
-    // The dictionary spans the module, whose instructions have no alignment for `pb` to use.
-    let options = LzmaOptions { dict_size: 2 << 20, lc: 4, pb: 0, ..LzmaOptions::with_preset(9) };
-    let mut writer = LzmaWriter::new_use_header(Vec::new(), &options, Some(module.len() as u64))?;
-    writer.write_all(module)?;
-    Ok(writer.finish()?)
+fn split(wasm: &Path, main: &Path, folder: &Path) -> Result<()> {
+    let bytes = fs::read(wasm)?;
+    let mut options = wasm_split_cli_support::Options::new(&bytes);
+    (options.output_dir, options.main_out_path) = (folder, main);
+    (options.link_name, options.main_module) = (PARTS, "./app.js");
+    wasm_split_cli_support::transform(options).map(drop).map_err(|error| anyhow!("{error:#}"))
 }
 
 /// The WebGPU back end. It is built apart, so that burn's features stay out of the page.
@@ -45,18 +57,22 @@ pub fn webgpu(workspace: &Workspace, kind: WebGpu) -> Result<Files> {
         WebGpu::Unoptimised => "dev",
         WebGpu::Optimised => "published",
     };
-    compile(workspace, profile, "gfnet-webgpu", "webgpu")
+    whole(workspace, profile, "gfnet-webgpu", "webgpu")
 }
 
-/// `name` is the module's in the site.
-fn compile(workspace: &Workspace, profile: &str, package: &str, name: &str) -> Result<Files> {
-    let mut cargo = setup::wasm_cargo(workspace, "build")?;
-    let messages = artifacts(cargo.args(["--profile", profile, "-p", package]))?;
-    let wasm = find_wasm(&messages, package)
-        .with_context(|| format!("{package} gave no .wasm file: it must be a bin or a cdylib"))?;
-    let folder = workspace.target.join("bindings").join(profile).join(name);
-    bind(&wasm, name, &folder).with_context(|| format!("cannot bind {}", wasm.display()))?;
-    read_tree(&folder, "")
+/// A module in one piece, with its bindings. `name` is the module's in the site.
+fn whole(workspace: &Workspace, profile: &str, package: &str, name: &str) -> Result<Files> {
+    let wasm = compile(workspace, profile, package, &[])?;
+    cached(workspace, &wasm, &format!("{profile}/{name}"), |folder| {
+        bind(&wasm, name, folder, false)
+    })
+}
+
+fn compile(workspace: &Workspace, profile: &str, package: &str, last: &[&str]) -> Result<PathBuf> {
+    let mut cargo = setup::wasm_cargo(workspace, "rustc")?;
+    cargo.args(["--profile", profile, "-p", package]);
+    find_wasm(&artifacts(&mut cargo, last)?, package)
+        .with_context(|| format!("{package} gave no .wasm file: it must be a bin or a cdylib"))
 }
 
 fn find_wasm(messages: &[Value], package: &str) -> Option<PathBuf> {
@@ -68,27 +84,39 @@ fn find_wasm(messages: &[Value], package: &str) -> Option<PathBuf> {
     })
 }
 
-/// Runs wasm-bindgen into `folder`, unless it has already seen this very module.
-fn bind(wasm: &Path, name: &str, folder: &Path) -> Result<()> {
-    let metadata = fs::metadata(wasm)?;
+/// The files that `make` writes for a module, which is not run twice on the same one.
+fn cached(
+    workspace: &Workspace,
+    wasm: &Path,
+    key: &str,
+    make: impl FnOnce(&Path) -> Result<()>,
+) -> Result<Files> {
+    let (folder, metadata) = (workspace.target.join("bindings").join(key), fs::metadata(wasm)?);
     let version = format!("{} bytes at {:?}", metadata.len(), metadata.modified()?);
     let record = folder.with_extension("source");
-    if folder.exists() && fs::read_to_string(&record).is_ok_and(|bound| bound == version) {
-        return Ok(());
+    if !(folder.exists() && fs::read_to_string(&record).is_ok_and(|bound| bound == version)) {
+        eprintln!("Writing the bindings of {key}");
+        if folder.exists() {
+            fs::write(&record, "")?;
+            fs::remove_dir_all(&folder)?;
+        }
+        fs::create_dir_all(&folder)?;
+        make(&folder).with_context(|| format!("cannot bind {}", wasm.display()))?;
+        fs::write(record, version)?;
     }
-    eprintln!("Writing the bindings of {name}");
-    if folder.exists() {
-        fs::write(&record, "")?;
-        fs::remove_dir_all(folder)?;
-    }
+    read_tree(&folder, "")
+}
+
+/// A module that `is_split` keeps the exports that its parts use.
+fn bind(wasm: &Path, name: &str, folder: &Path, is_split: bool) -> Result<()> {
     Bindgen::new()
         .input_path(wasm)
         .out_name(name)
         .web(true)?
         .omit_default_module_path(false)
         .demangle(false)
+        .keep_lld_exports(is_split)
         .remove_name_section(true)
         .remove_producers_section(true)
-        .generate(folder)?;
-    Ok(fs::write(record, version)?)
+        .generate(folder)
 }

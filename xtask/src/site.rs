@@ -6,6 +6,7 @@ use std::path::{Component, Path};
 use anyhow::{Context, Result, ensure};
 
 use crate::files::{Files, read_tree};
+use crate::manual;
 use crate::modules::{self, WebGpu};
 use crate::workspace::Workspace;
 
@@ -19,6 +20,7 @@ pub fn build(workspace: &Workspace, folder: &Path, webgpu: WebGpu) -> Result<Fil
     let mut files = read_tree(&workspace.root.join("public"), "")?;
     files.insert(INDEX.into(), fs::read(workspace.root.join(INDEX)).context(INDEX)?);
     files.extend(read_tree(&workspace.root.join("trainer/models"), "models/")?);
+    files.extend(manual::pages(&workspace.root)?);
     files.extend(modules::page(workspace)?);
     stamp_release(&mut files)?;
     files.extend(modules::webgpu(workspace, webgpu)?);

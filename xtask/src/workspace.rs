@@ -71,7 +71,7 @@ impl Workspace {
         build: &mut Command,
         names: [&str; N],
     ) -> Result<[PathBuf; N]> {
-        let messages = artifacts(build)?;
+        let messages = artifacts(build, &[])?;
         let mut paths = names.map(|_| PathBuf::new());
         for (path, name) in paths.iter_mut().zip(names) {
             let mut own = messages.iter().filter(|message| message["target"]["name"] == name);
@@ -97,9 +97,9 @@ pub fn output(command: &mut Command) -> Result<String> {
 }
 
 /// Runs a cargo build for its messages, which name the files that it made.
-pub fn artifacts(build: &mut Command) -> Result<Vec<Value>> {
+pub fn artifacts(build: &mut Command, last: &[&str]) -> Result<Vec<Value>> {
     eprintln!("$ {}", describe(build));
-    let messages = output(build.arg("--message-format=json-render-diagnostics"))?;
+    let messages = output(build.arg("--message-format=json-render-diagnostics").args(last))?;
     Ok(messages.lines().filter_map(|line| serde_json::from_str(line).ok()).collect())
 }
 

@@ -7,13 +7,16 @@ use gfnet_problem::condition::Condition;
 use gfnet_scene::conditions;
 use gfnet_scene::inputs::{self, Slot};
 use gfnet_scene::protocol::ModelInfo;
-use gfnet_scene::scene::Scene;
-use gfnet_scene::{Point, Word};
+use gfnet_scene::quantity::Quantity;
+use gfnet_scene::scene::{Origin, Scene, View};
+use gfnet_scene::{Point, Word, zoom};
 use leptos::prelude::*;
 
 use crate::address::{Address, Change};
+use crate::canvas::Window;
 use crate::engine::Engine;
 use crate::library::Library;
+use crate::progress::Progress;
 
 /// What a box for a formula, or for a condition, holds.
 #[derive(Clone, PartialEq)]
@@ -41,10 +44,28 @@ pub enum Faulty {
 #[derive(Clone, Copy, PartialEq)]
 pub enum State {
     Loading,
+    Training,
     Refining,
     /// The picture and the probe belong to the present scene.
     Ready,
     Error,
+}
+
+/// What the rest of the page knows of the editor.
+#[derive(Clone, Copy, Default)]
+pub struct Editing {
+    pub is_open: RwSignal<bool>,
+    /// What its map shows, which stays as it is while the domain changes.
+    pub window: RwSignal<Option<[f64; 4]>>,
+    /// Whether it has no outline, so that the model is not to be shown.
+    pub is_blank: RwSignal<bool>,
+}
+
+impl Editing {
+    /// An editor that is open already stays as it is.
+    pub fn open(self, open: bool) {
+        self.is_open.maybe_update(|old| std::mem::replace(old, open) != open);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -59,7 +80,9 @@ pub struct App {
     pub notice: RwSignal<Option<String>>,
     /// Why nothing can be solved. The next edit tries again.
     pub fault: RwSignal<Option<String>>,
+    pub editing: Editing,
     pub engine: Engine,
+    pub progress: Progress,
     pub library: Library,
 }
 
@@ -75,7 +98,9 @@ impl App {
             info: RwSignal::default(),
             notice: RwSignal::default(),
             fault: RwSignal::default(),
+            editing: Editing::default(),
             engine: Engine::new(),
+            progress: Progress::new(),
             library: Library::new(),
         };
         app.follow_address();
@@ -129,11 +154,28 @@ impl App {
 
     /// Apart from `change`, so that it is compiled once and not for each edit.
     fn commit(self, scene: Scene, change: Change) {
-        self.notice.maybe_update(|notice| notice.take().is_some());
+        self.notice.maybe_update(|notice| change != Change::Sequel && notice.take().is_some());
         self.fault.maybe_update(|fault| fault.take().is_some());
         if *self.scene.read_untracked() != scene {
             self.address.record(&scene, change);
             self.scene.set(scene);
+        }
+    }
+
+    /// Goes to a model that the user has chosen.
+    pub fn pick(self, origin: Origin) {
+        self.edit(|scene| {
+            self.library.picked.set_value(scene.model != origin);
+            scene.model = origin;
+        });
+    }
+
+    /// Adds to the notice.
+    pub fn tell(self, news: impl IntoIterator<Item = String>) {
+        for news in news {
+            self.notice.update(|notice| {
+                *notice = Some(notice.take().map_or(news.clone(), |old| format!("{old} {news}")))
+            });
         }
     }
 
@@ -161,12 +203,33 @@ impl App {
         self.with(|scene| scene.probe).or_else(|| Some(self.model()?.home))
     }
 
+    /// The quantity that is shown for the scene's.
+    pub fn show(self) -> Quantity {
+        self.with(|scene| scene.show).shown(self.exact_known())
+    }
+
+    pub fn view(self) -> View {
+        if self.editing.is_open.get() { View::Map } else { self.with(|scene| scene.view) }
+    }
+
+    /// What the plot spans, once that is known.
+    pub fn window(self) -> Option<Window> {
+        if let Some(window) = self.editing.window.get() {
+            return Some(Window::Part(window));
+        }
+        let bounds = self.model()?.domain.bounds();
+        let part = self.with(|scene| scene.zoom).filter(|_| self.view() == View::Map);
+        Some(part.map_or(Window::Whole(bounds), |part| Window::Part(zoom::limited(part, bounds))))
+    }
+
     pub fn state(self) -> State {
         let finished = self.engine.finished();
         if self.library.busy() {
             State::Loading
         } else if self.faulty().is_some() || self.fault.read().is_some() {
             State::Error
+        } else if self.progress.subject.read().is_some() {
+            self.progress.fraction.get().map_or(State::Loading, |_| State::Training)
         } else if self.model().is_none() {
             State::Loading
         } else if finished && self.engine.outcome.read().is_err() {
@@ -183,11 +246,14 @@ impl App {
     /// The present error or warning, but for mistakes in a formula, which its box shows.
     pub fn message(self) -> Option<String> {
         let outcome = || match self.engine.outcome.get() {
-            _ if self.faulty().is_some() => None,
+            _ if self.faulty().is_some() || self.model().is_none() => None,
             Ok(warnings) => (!warnings.is_empty()).then(|| warnings.join(" ")),
             Err(error) => Some(error),
         };
-        self.notice.get().or_else(|| self.fault.get()).or_else(outcome)
+        match (self.fault.get(), self.notice.get()) {
+            (Some(fault), Some(notice)) => Some(format!("{notice} {fault}")),
+            (fault, notice) => fault.or(notice).or_else(outcome),
+        }
     }
 }
 

@@ -1,12 +1,16 @@
 //! Small services of the browser.
 
+use std::rc::Rc;
 use std::time::Duration;
 
 use js_sys::{Array, ArrayBuffer, Reflect};
 use leptos::prelude::{document, set_timeout, window};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, HtmlAnchorElement, Response, Url};
+use web_sys::{
+    Blob, HtmlAnchorElement, MessageEvent, RequestInit, RequestMode, Response, Url, Worker,
+    WorkerOptions, WorkerType,
+};
 
 /// Milliseconds since the page began to load.
 pub fn now() -> f64 {
@@ -20,11 +24,47 @@ pub fn describe(error: &JsValue) -> String {
 }
 
 pub async fn fetch(address: &str) -> Result<ArrayBuffer, JsValue> {
-    let response: Response = JsFuture::from(window().fetch_with_str(address)).await?.dyn_into()?;
+    // Not even by a redirect does the page call another host.
+    let options = RequestInit::new();
+    options.set_mode(RequestMode::SameOrigin);
+    let response: Response =
+        JsFuture::from(window().fetch_with_str_and_init(address, &options)).await?.dyn_into()?;
     if !response.ok() {
         return Err(format!("the server answered {}", response.status()).into());
     }
     JsFuture::from(response.array_buffer()?).await?.dyn_into()
+}
+
+/// Whether an address, which may be relative, is on the page's own site.
+pub fn is_near(address: &str) -> bool {
+    let origin = |url: Result<Url, JsValue>| url.ok().map(|url| (url.protocol(), url.origin()));
+    let page = window().location().href().unwrap_or_default();
+    origin(Url::new_with_base(address, &page))
+        .is_some_and(|own| Some(own) == origin(Url::new(&page)))
+}
+
+/// A new worker; `worker.js` says what its name makes of it.
+pub fn worker(name: &str) -> Result<Worker, JsValue> {
+    let options = WorkerOptions::new();
+    options.set_type(WorkerType::Module);
+    options.set_name(name);
+    Worker::new_with_options("worker.js", &options)
+}
+
+/// Hears each message of a worker, or why it has stopped.
+pub type Listener = Rc<dyn Fn(Result<JsValue, String>)>;
+
+/// Gives a worker this module to run.
+pub fn engage(worker: &Worker, listener: Listener) -> Result<(), JsValue> {
+    let heard = listener.clone();
+    // A worker that has failed says why in plain text.
+    let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
+        heard(event.data().as_string().map_or(Ok(event.data()), Err));
+    });
+    let on_error = Closure::<dyn Fn(JsValue)>::new(move |event| listener(Err(describe(&event))));
+    worker.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
+    worker.set_onerror(Some(on_error.into_js_value().unchecked_ref()));
+    worker.post_message(&wasm_bindgen::module())
 }
 
 /// Offers bytes, or a blob, as a download.

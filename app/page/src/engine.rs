@@ -7,13 +7,15 @@ use gfnet_scene::scene::Backend;
 use js_sys::{Array, Reflect, Uint8Array};
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
-use web_sys::{MessageEvent, Worker, WorkerOptions, WorkerType};
+use web_sys::Worker;
 
 use crate::browser;
 use crate::canvas::{Frame, Stage};
 
 /// Hears each message of the worker, or why it has stopped.
 type Listener = Rc<dyn Fn(Result<&Array, &str>)>;
+
+pub type OnFigure = Box<dyn FnOnce(Frame)>;
 
 #[derive(Clone, Copy)]
 pub struct Engine {
@@ -22,6 +24,10 @@ pub struct Engine {
     /// The numbers of the last job sent and of the last one done.
     pub sent: RwSignal<u32>,
     pub done: RwSignal<Option<u32>>,
+    /// Has the job sent again, once the worker has other networks.
+    pub again: Trigger,
+    /// What becomes of the figure that was last asked for.
+    pub on_figure: StoredValue<Option<OnFigure>, LocalStorage>,
     pub stage: RwSignal<Option<Stage>>,
     pub frame: RwSignal<Option<Frame>, LocalStorage>,
     pub derived: RwSignal<[Option<String>; 2]>,
@@ -43,6 +49,8 @@ impl Engine {
             worker: StoredValue::new_local(None),
             sent: RwSignal::default(),
             done: RwSignal::default(),
+            again: Trigger::new(),
+            on_figure: StoredValue::new_local(None),
             stage: RwSignal::default(),
             frame: RwSignal::new_local(None),
             derived: RwSignal::default(),
@@ -78,19 +86,16 @@ impl Engine {
         if let Some(worker) = self.worker.get_value() {
             return Ok(worker);
         }
-        let worker = spawn()?;
-        let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
-            // A worker that has failed says why in plain text.
-            match event.data().as_string() {
-                Some(cause) => self.fail(&cause),
-                None => self.hear(Ok(&event.data().unchecked_into())),
-            }
-        });
-        let on_error = Closure::<dyn Fn(JsValue)>::new(move |event| {
-            self.fail(&browser::describe(&event));
-        });
-        worker.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
-        worker.set_onerror(Some(on_error.into_js_value().unchecked_ref()));
+        // The one that `start.js` has begun to load, or else a new one.
+        let key = "gfnetWorker".into();
+        let early = Reflect::get(&window(), &key)?.dyn_into();
+        Reflect::delete_property(&window(), &key)?;
+        let worker: Worker = early.or_else(|_| browser::worker("solver"))?;
+        let listener = move |news| match news {
+            Ok(message) => self.hear(Ok(&JsValue::unchecked_into(message))),
+            Err::<_, String>(cause) => self.fail(&cause),
+        };
+        browser::engage(&worker, Rc::new(listener))?;
         self.worker.set_value(Some(worker.clone()));
         Ok(worker)
     }
@@ -103,18 +108,4 @@ impl Engine {
     fn hear(self, news: Result<&Array, &str>) {
         self.listener.get_value().inspect(|listener| listener(news));
     }
-}
-
-/// The worker that `start.js` has begun to load, or else a new one, given this module to run.
-fn spawn() -> Result<Worker, JsValue> {
-    let key = "gfnetWorker".into();
-    let early = Reflect::get(&window(), &key)?.dyn_into();
-    Reflect::delete_property(&window(), &key)?;
-    let worker: Worker = early.or_else(|_| {
-        let options = WorkerOptions::new();
-        options.set_type(WorkerType::Module);
-        Worker::new_with_options("worker.js", &options)
-    })?;
-    worker.post_message(&wasm_bindgen::module())?;
-    Ok(worker)
 }

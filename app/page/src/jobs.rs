@@ -13,10 +13,10 @@ use wasm_bindgen::JsValue;
 
 use crate::app::App;
 use crate::browser;
-use crate::canvas::{Frame, Layout};
+use crate::canvas::{Frame, Layout, Stage};
 
 pub fn follow_scene(app: App) {
-    let (engine, job) = (app.engine, Memo::new(move |_| job(app)));
+    let (engine, job) = (app.engine, Memo::new(move |_| job(app, app.engine.stage.get()?)));
     engine.listen(Rc::new(move |news| match news {
         Ok(message) => receive(app, message),
         Err(cause) => stopped(app, cause),
@@ -24,6 +24,7 @@ pub fn follow_scene(app: App) {
     Effect::new(move || {
         // A file opened again may differ under the same name.
         app.info.track();
+        engine.again.track();
         if let Some(job) = job.get() {
             engine.sent.update(|sent| *sent += 1);
             engine.send(&Request::Draw(engine.sent.get_untracked(), Box::new(job)), None);
@@ -46,6 +47,10 @@ fn receive(app: App, message: &Array) {
     let Ok(reply) = postcard::from_bytes(&Uint8Array::new(&message.get(0)).to_vec()) else {
         return engine.fail("it belongs to another release, so reload the page");
     };
+    let frame = |picture| {
+        let pixels = Uint8ClampedArray::new(&message.get(1));
+        Frame { picture, pixels, field: Float32Array::new(&message.get(2)) }
+    };
     match reply {
         Reply::Opened(info) => {
             engine.frame.set(None);
@@ -58,10 +63,16 @@ fn receive(app: App, message: &Array) {
             app.opened(Arc::from(info));
         }
         Reply::Refused(origin, cause) => app.refused(&origin, &cause),
+        Reply::Learned(info) => app.learned(*info),
+        Reply::Tested(error) => {
+            app.progress.note(&|record| record.errors.push([record.seconds(), error]))
+        }
+        Reply::Figure(picture) => {
+            let asked = engine.on_figure.write_value().take();
+            asked.into_iter().zip([frame(*picture)]).for_each(|(take, frame)| take(frame));
+        }
         Reply::Picture(picture) => {
-            let pixels = Uint8ClampedArray::new(&message.get(1));
-            let field = Float32Array::new(&message.get(2));
-            engine.frame.set(Some(Frame { picture: *picture, pixels, field }));
+            engine.frame.set(Some(frame(*picture)));
             engine.progress.set(None);
             if engine.outcome.read_untracked().is_err() {
                 engine.outcome.set(Ok(Vec::new()));
@@ -92,27 +103,35 @@ fn receive(app: App, message: &Array) {
 
 /// Saves a file named after the model and the quantity.
 pub fn download(app: App, extension: &str, content: &JsValue) {
-    let (model, show) = untrack(|| app.with(|scene| (scene.model.clone(), scene.show)));
-    let name = format!("{}-{}.{extension}", model.name().trim_end_matches(".gfnet"), show.word());
+    save(app, &format!("-{}.{extension}", untrack(|| app.show()).word()), content);
+}
+
+/// Saves a file named after the model.
+pub fn save(app: App, ending: &str, content: &JsValue) {
+    let model = untrack(|| app.with(|scene| scene.model.name().to_owned()));
+    let name = format!("{}{ending}", model.trim_end_matches(".gfnet"));
     if let Err(error) = browser::save(&name, content) {
         app.notice.set(Some(format!("{name} could not be saved: {}.", browser::describe(&error))));
     }
 }
 
-fn job(app: App) -> Option<Job> {
-    let (info, stage, probe) = (app.model()?, app.engine.stage.get()?, app.probe()?);
+pub fn job(app: App, stage: Stage) -> Option<Job> {
+    let (_, probe, view) = (app.model()?, app.probe()?, app.view());
+    let layout = Layout::new(stage, app.window()?, view);
     let texts = [Slot::F, Slot::G, Slot::Exact].map(|slot| app.entry(slot).read().text.clone());
     let conditions = app.conditions.read().iter().map(|entry| entry.text.clone()).collect();
     Some(app.with(|scene| Job {
         inputs: Inputs { texts, conditions, ..scene.inputs.clone() },
         probe,
-        show: scene.show,
-        camera: (scene.view == View::Surface).then_some(scene.camera),
+        show: app.show(),
+        camera: (view == View::Surface).then_some(scene.camera),
         layers: scene.layers.clone(),
         cut: scene.cut,
+        window: layout.is_part.then_some(layout.bounds),
+        range: scene.range,
         vertices: scene.vertices,
         backend: scene.display.backend,
-        size: Layout::new(stage, info.domain.bounds(), scene.view).picture.size(),
+        size: layout.picture.size(),
         density: stage.density,
     }))
 }

@@ -2,36 +2,44 @@
 
 use std::collections::VecDeque;
 
+use gfnet_green::model::Model;
 use gfnet_scene::Word;
+use gfnet_scene::protocol::{Request, not_opened};
 use gfnet_scene::scene::Origin;
+use js_sys::Uint8Array;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
-use crate::browser::{describe, fetch};
+use crate::browser::{describe, fetch, is_near};
+use crate::engine::Engine;
 use crate::store;
 
 #[derive(Clone, Copy)]
 pub struct Library {
-    /// The names of the stored files.
-    pub files: RwSignal<Vec<String>>,
+    /// The models that are kept in the browser.
+    pub kept: RwSignal<Vec<Origin>>,
     /// How many files are on their way from the disk to storage.
     pub uploads: RwSignal<usize>,
     /// For each model that the worker has yet to judge, its bytes if it is a new upload.
     pub pending: StoredValue<VecDeque<Option<JsValue>>, LocalStorage>,
-    /// Files that storage would not take, kept until the page closes.
-    pub unstored: StoredValue<Vec<(String, JsValue)>, LocalStorage>,
+    /// Models that storage would not take, kept until the page closes.
+    pub unstored: StoredValue<Vec<(Origin, JsValue)>, LocalStorage>,
     /// Whether the user picked the model being opened, so that the probe may need to move.
     pub picked: StoredValue<bool>,
+    /// The editor's latest drawing, and the last of its drawings that was kept. Each that is kept
+    /// takes the place of the one before, or every stroke would leave a model behind.
+    pub drafts: StoredValue<[Option<Origin>; 2]>,
 }
 
 impl Library {
     pub fn new() -> Self {
         Self {
-            files: RwSignal::default(),
+            kept: RwSignal::default(),
             uploads: RwSignal::default(),
             pending: StoredValue::new_local(VecDeque::new()),
             unstored: StoredValue::new_local(Vec::new()),
             picked: StoredValue::default(),
+            drafts: StoredValue::default(),
         }
     }
 
@@ -49,36 +57,70 @@ impl Library {
         self.uploads.update(|count| *count = count.saturating_sub(1));
     }
 
-    pub async fn list(self) {
-        let mut names = store::names().await.unwrap_or_default();
-        names.extend(self.unstored.read_value().iter().map(|file| file.0.clone()));
-        names.sort();
-        names.dedup();
-        self.files.set(names);
+    /// Hands the worker a model's bytes, which are kept if they are `uploaded` and it takes them.
+    pub fn open(self, engine: Engine, request: Request, bytes: &JsValue, uploaded: bool) {
+        self.pending.write_value().push_back(uploaded.then(|| bytes.clone()));
+        engine.send(&request, Some(bytes));
     }
 
-    pub async fn bytes(self, origin: &Origin) -> Result<JsValue, String> {
-        match origin {
-            Origin::BuiltIn(model) => {
-                match fetch(&format!("models/{}.gfnet", model.word())).await {
-                    Ok(bytes) => Ok(bytes.into()),
-                    Err(error) => Err(not_opened(origin, &describe(&error))),
-                }
-            }
-            Origin::File(name) => {
-                let unstored = self.unstored.read_value().iter().find(|f| f.0 == *name).cloned();
-                let bytes = match unstored {
-                    Some((_, bytes)) => Some(bytes),
-                    None => store::get(name).await.ok().flatten(),
-                };
-                bytes.ok_or(format!(
-                    "This link needs the model file “{name}”. Open that file, or drop it here."
-                ))
-            }
+    pub async fn list(self) {
+        let mut all = store::origins().await.unwrap_or_default();
+        for (origin, _) in self.unstored.read_value().iter() {
+            all.extend((!all.contains(origin)).then(|| origin.clone()));
         }
+        self.kept.set(all);
+    }
+
+    /// `None` for a drawn domain that has yet to be trained.
+    pub async fn bytes(self, origin: &Origin) -> Result<Option<JsValue>, String> {
+        if let Origin::BuiltIn(model) = origin {
+            let fetched = fetch(&format!("models/{}.gfnet", model.word())).await;
+            return fetched
+                .map(|bytes| Some(bytes.into()))
+                .map_err(|error| not_opened(origin.name(), &describe(&error)));
+        }
+        let unstored = self.unstored.read_value().iter().find(|own| own.0 == *origin).cloned();
+        let kept = match unstored {
+            Some((_, bytes)) => Some(bytes),
+            None => store::get(origin).await.ok().flatten(),
+        };
+        let (None, Origin::File(name)) = (&kept, origin) else { return Ok(kept) };
+        // Some hosts answer every address with a page.
+        let fetched = if is_near(name) {
+            fetch(name).await.ok().filter(|bytes| is_model(bytes))
+        } else {
+            None
+        };
+        fetched.map(|bytes| Some(bytes.into())).ok_or(format!(
+            "This link needs the model file “{name}”, which is not on this site. Open that file, or drop it here."
+        ))
+    }
+
+    /// Returns why storage would not take it, if so.
+    pub async fn keep(self, origin: Origin, bytes: JsValue) -> Option<String> {
+        self.unstored.write_value().retain(|own| own.0 != origin);
+        let refusal = store::put(&origin, &bytes).await.err().map(|error| {
+            format!(
+                "“{}” is open, but will not survive a reload: {}.",
+                origin.name(),
+                describe(&error)
+            )
+        });
+        self.unstored.write_value().extend(refusal.is_some().then_some((origin, bytes)));
+        self.list().await;
+        refusal
+    }
+
+    /// Returns why storage would not let it go, if so.
+    pub async fn remove(self, origin: &Origin) -> Option<String> {
+        let was_unstored = self.unstored.read_value().iter().any(|own| own.0 == *origin);
+        self.unstored.write_value().retain(|own| own.0 != *origin);
+        let refusal = store::remove(origin).await.err().filter(|_| !was_unstored);
+        self.list().await;
+        refusal.map(|error| format!("“{}” was not removed: {}.", origin.name(), describe(&error)))
     }
 }
 
-pub fn not_opened(origin: &Origin, cause: &str) -> String {
-    format!("“{}” could not be opened: {}.", origin.name(), cause.trim_end_matches('.'))
+pub fn is_model(bytes: &JsValue) -> bool {
+    Model::recognises(&Uint8Array::new(bytes).slice(0, 8).to_vec())
 }

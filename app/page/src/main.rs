@@ -1,13 +1,17 @@
-//! The GF-Net page. It holds the state and draws; all solving happens in the worker.
+//! The GF-Net page. It holds the state and draws; all solving and training happen in workers.
 
 mod address;
 mod app;
 mod browser;
 mod canvas;
+mod crew;
 mod engine;
 mod jobs;
+mod lazy;
 mod library;
 mod opening;
+mod progress;
+mod reading;
 mod store;
 mod ui;
 

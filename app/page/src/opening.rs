@@ -1,106 +1,160 @@
-//! Gets the scene's model to the worker: from the site, from storage, or from the user's disk.
+//! Gets the scene's model to the worker: from the site, from storage, from the user's disk, or by
+//! training it.
 
 use std::sync::Arc;
 
-use gfnet_geometry::Place;
 use gfnet_green::model::MAX_BYTES;
-use gfnet_scene::Point;
-use gfnet_scene::conditions;
-use gfnet_scene::protocol::{ModelInfo, Request};
+use gfnet_scene::moving::{move_in, suit};
+use gfnet_scene::protocol::{ModelInfo, Request, not_opened};
 use gfnet_scene::scene::{Origin, Scene};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::File;
+use web_sys::{File, FileList};
 
 use crate::address::Change;
 use crate::app::App;
 use crate::browser::describe;
-use crate::library::not_opened;
-use crate::store;
+use crate::library::is_model;
+use crate::{crew, lazy, reading};
 
 impl App {
     pub fn follow_model(self) {
         spawn_local(self.library.list());
+        let wanted = Memo::new(move |_| {
+            self.fault.read().is_none().then(|| self.with(|scene| scene.model.clone()))
+        });
+        // A model that was left half trained cannot be come back to.
+        Effect::new(move || {
+            let is_left = |origin: &Origin| wanted.read().as_ref() != Some(origin);
+            if self.progress.subject.read().as_ref().is_some_and(is_left) {
+                self.progress.end();
+                self.info.maybe_update(|info| info.take_if(|info| info.error.is_none()).is_some());
+            }
+        });
         let missing = Memo::new(move |_| {
-            let wanted = self.model().is_none() && self.fault.read().is_none();
-            wanted.then(|| self.with(|scene| scene.model.clone()))
+            wanted
+                .get()
+                .filter(|_| self.model().is_none() && self.progress.subject.read().is_none())
         });
         Effect::new(move || {
             let Some(origin) = missing.get() else { return };
             spawn_local(async move {
-                let bytes = self.library.bytes(&origin).await;
-                match bytes {
+                match self.library.bytes(&origin).await {
                     _ if missing.get_untracked().as_ref() != Some(&origin) => {}
-                    Ok(bytes) => self.open(origin, &bytes, false),
+                    Ok(Some(bytes)) => {
+                        self.library.open(self.engine, Request::Open(origin), &bytes, false)
+                    }
+                    Ok(None) => {
+                        self.progress.fraction.set(None);
+                        self.progress.subject.set(Some(origin.clone()));
+                        lazy::run(crew::train(self, origin), move |why| {
+                            self.fault.set(Some(why.into()))
+                        });
+                    }
                     Err(message) => self.fault.set(Some(message)),
                 }
             });
         });
     }
 
-    pub fn pick(self, origin: Origin) {
-        self.edit(|scene| {
-            self.library.picked.set_value(scene.model != origin);
-            scene.model = origin;
-        });
-    }
-
-    pub fn upload(self, file: File) {
-        let origin = Origin::File(file.name());
-        if file.size() > MAX_BYTES as f64 {
-            let cause = format!("a model is at most {} MB", MAX_BYTES >> 20);
-            return self.notice.set(Some(not_opened(&origin, &cause)));
-        }
+    /// Opens a model, or the problem that some files describe.
+    pub fn upload(self, files: FileList) {
+        let files: Vec<_> = (0..files.length()).filter_map(|index| files.get(index)).collect();
         self.library.uploads.update(|count| *count += 1);
         spawn_local(async move {
-            match JsFuture::from(file.array_buffer()).await {
-                Ok(bytes) => self.open(origin, &bytes, true),
-                Err(error) => {
-                    self.notice.set(Some(not_opened(&origin, &describe(&error))));
-                    self.library.end_upload();
-                }
+            if let Err(message) = self.read(files).await {
+                self.notice.set(message);
+                self.library.end_upload();
             }
         });
     }
 
-    pub fn remove_file(self, name: String) {
-        if untrack(|| self.with(|scene| scene.model == Origin::File(name.clone()))) {
+    async fn read(self, files: Vec<File>) -> Result<(), Option<String>> {
+        let mut read = Vec::new();
+        for file in files {
+            let refusal = |cause: &str| Some(not_opened(&file.name(), cause));
+            if file.size() > MAX_BYTES as f64 {
+                return Err(refusal(&format!(
+                    "a model or a file of outlines is at most {} MB",
+                    MAX_BYTES >> 20
+                )));
+            }
+            let bytes = JsFuture::from(file.array_buffer())
+                .await
+                .map_err(|error| refusal(&describe(&error)))?;
+            if is_model(&bytes) || file.name().to_ascii_lowercase().ends_with(".gfnet") {
+                self.library.open(
+                    self.engine,
+                    Request::Open(Origin::File(file.name())),
+                    &bytes,
+                    true,
+                );
+                return Ok(());
+            }
+            read.extend([JsValue::from(file.name()), bytes]);
+        }
+        if read.is_empty() {
+            return Err(None);
+        }
+        reading::read(self, read).await.map_err(|_| Some(gfnet_scene::protocol::UNLOADED.into()))
+    }
+
+    pub fn remove(self, origin: Origin) {
+        if untrack(|| self.with(|scene| scene.model == origin)) {
             self.pick(Scene::default().model);
         }
-        let was_unstored = self.library.unstored.read_value().iter().any(|file| file.0 == name);
-        self.library.unstored.write_value().retain(|file| file.0 != name);
-        spawn_local(async move {
-            if let (Err(error), false) = (store::remove(&name).await, was_unstored) {
-                self.notice.set(Some(format!("“{name}” was not removed: {}.", describe(&error))));
-            }
-            self.library.list().await;
-        });
+        spawn_local(async move { self.tell(self.library.remove(&origin).await) });
     }
 
     /// The worker has taken a model.
     pub fn opened(self, info: Arc<ModelInfo>) {
         let upload = self.library.pending.write_value().pop_front().flatten();
+        // A prior whose training has been given up.
+        if info.error.is_none() && !self.progress.is_of(&info.origin) {
+            return self.info.set(None);
+        }
         self.info.set(Some(info.clone()));
+        let is_wanted = untrack(|| self.model()).is_some();
+        let is_picked = (upload.is_some() || is_wanted)
+            && self.library.picked.try_update_value(std::mem::take) == Some(true);
+        let mut remarks = Vec::new();
         if upload.is_some() {
-            self.library.picked.set_value(false);
             self.edit(|scene| {
                 if std::mem::replace(&mut scene.model, info.origin.clone()) != info.origin {
-                    move_in(scene, &info);
+                    remarks = move_in(scene, &info);
                 }
             });
-        } else if untrack(|| self.model()).is_some() && self.library.picked.get_value() {
-            self.library.picked.set_value(false);
-            self.change(Change::Sequel, |scene| move_in(scene, &info));
+        } else if is_wanted && is_picked {
+            self.change(Change::Sequel, |scene| remarks = move_in(scene, &info));
+        } else if is_wanted
+            && untrack(|| self.with(|scene| scene.inputs.texts == Scene::default().inputs.texts))
+        {
+            // A link with no data of its own. Nobody chose these, so there is nothing to tell.
+            self.change(Change::Sequel, |scene| _ = suit(scene, &info.domain));
         }
-        if let (Some(bytes), Origin::File(name)) = (upload, info.origin.clone()) {
-            spawn_local(self.keep(name, bytes));
+        self.tell(remarks);
+        if let Some(bytes) = upload {
+            spawn_local(async move {
+                self.tell(self.library.keep(info.origin.clone(), bytes).await);
+                self.library.end_upload();
+            });
         }
     }
 
+    /// The worker has the last networks of the model that it began.
+    pub fn learned(self, mut new: ModelInfo) {
+        let Some(old) = self.info.get_untracked().filter(|old| old.origin == new.origin) else {
+            return;
+        };
+        // The trainer's verdict may have come first.
+        (new.error, new.bytes) = (old.error, old.bytes);
+        self.info.set(Some(new.into()));
+    }
+
     pub fn refused(self, origin: &Origin, cause: &str) {
-        let message = Some(not_opened(origin, cause));
+        let message = Some(not_opened(origin.name(), cause));
         if self.library.pending.write_value().pop_front().flatten().is_some() {
             self.notice.set(message);
             self.library.end_upload();
@@ -108,33 +162,4 @@ impl App {
             self.fault.set(message);
         }
     }
-
-    fn open(self, origin: Origin, bytes: &JsValue, upload: bool) {
-        self.library.pending.write_value().push_back(upload.then(|| bytes.clone()));
-        self.engine.send(&Request::Open(origin), Some(bytes));
-    }
-
-    async fn keep(self, name: String, bytes: JsValue) {
-        self.library.unstored.write_value().retain(|file| file.0 != name);
-        if let Err(error) = store::put(&name, &bytes).await {
-            let cause = describe(&error);
-            self.notice
-                .set(Some(format!("“{name}” is open, but will not survive a reload: {cause}.")));
-            self.library.unstored.write_value().push((name, bytes));
-        }
-        self.library.list().await;
-        self.library.end_upload();
-    }
-}
-
-/// Drops the marks and the conditions that a new domain has no room for.
-fn move_in(scene: &mut Scene, info: &ModelInfo) {
-    let fits = |point: &Point| info.domain.locate(*point) == Place::Inside;
-    scene.probe = scene.probe.filter(fits);
-    scene.inputs.sources.retain(|source| fits(&source.at));
-    let is_known = |name: &String| info.names.contains(&name.to_lowercase());
-    scene.inputs.conditions.retain(|text| match conditions::read(text) {
-        Ok(Some(condition)) => condition.selector.names.iter().all(is_known),
-        _ => true,
-    });
 }

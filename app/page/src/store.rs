@@ -1,5 +1,8 @@
-//! Opened model files, kept in IndexedDB: the bytes of each under its file name.
+//! Models, kept in IndexedDB. The bytes of an opened file are under its name. Those of a drawn
+//! domain are under a list of one, its link, which no name can be.
 
+use gfnet_scene::link;
+use gfnet_scene::scene::Origin;
 use js_sys::{Array, Promise};
 use leptos::prelude::window;
 use wasm_bindgen::prelude::*;
@@ -11,29 +14,44 @@ const DATABASE: &str = "gfnet";
 const VERSION: u32 = 1;
 const MODELS: &str = "models";
 
-pub async fn names() -> Result<Vec<String>, JsValue> {
-    let keys = transact(IdbTransactionMode::Readonly, |store| store.get_all_keys()).await?;
-    Ok(Array::from(&keys).iter().filter_map(|key| key.as_string()).collect())
+pub async fn origins() -> Result<Vec<Origin>, JsValue> {
+    let keys = transact(IdbTransactionMode::Readonly, &|store| store.get_all_keys()).await?;
+    let drawn =
+        |key: &JsValue| Some(link::read(&key.dyn_ref::<Array>()?.get(0).as_string()?).0.model);
+    let origin = |key: JsValue| {
+        key.as_string()
+            .map(Origin::File)
+            .or_else(|| drawn(&key).filter(|own| own.design().is_some()))
+    };
+    Ok(Array::from(&keys).iter().filter_map(origin).collect())
 }
 
-pub async fn get(name: &str) -> Result<Option<JsValue>, JsValue> {
-    let bytes = transact(IdbTransactionMode::Readonly, |store| store.get(&name.into())).await?;
+fn key(origin: &Origin) -> JsValue {
+    match origin {
+        Origin::File(name) => name.into(),
+        _ => Array::of1(&link::of_origin(origin).into()).into(),
+    }
+}
+
+pub async fn get(origin: &Origin) -> Result<Option<JsValue>, JsValue> {
+    let bytes = transact(IdbTransactionMode::Readonly, &|store| store.get(&key(origin))).await?;
     Ok((!bytes.is_undefined()).then_some(bytes))
 }
 
-pub async fn put(name: &str, bytes: &JsValue) -> Result<(), JsValue> {
-    let put = |store: &IdbObjectStore| store.put_with_key(bytes, &name.into());
-    transact(IdbTransactionMode::Readwrite, put).await.map(drop)
+pub async fn put(origin: &Origin, bytes: &JsValue) -> Result<(), JsValue> {
+    transact(IdbTransactionMode::Readwrite, &|store| store.put_with_key(bytes, &key(origin)))
+        .await
+        .map(drop)
 }
 
-pub async fn remove(name: &str) -> Result<(), JsValue> {
-    transact(IdbTransactionMode::Readwrite, |store| store.delete(&name.into())).await.map(drop)
+pub async fn remove(origin: &Origin) -> Result<(), JsValue> {
+    transact(IdbTransactionMode::Readwrite, &|store| store.delete(&key(origin))).await.map(drop)
 }
 
 /// The result of one request, once its transaction is safely done.
 async fn transact(
     mode: IdbTransactionMode,
-    ask: impl FnOnce(&IdbObjectStore) -> Result<IdbRequest, JsValue>,
+    ask: &dyn Fn(&IdbObjectStore) -> Result<IdbRequest, JsValue>,
 ) -> Result<JsValue, JsValue> {
     let database = open().await?;
     let transaction = database.transaction_with_str_and_mode(MODELS, mode)?;

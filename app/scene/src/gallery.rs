@@ -1,5 +1,10 @@
 //! The examples. Each is a link, so a lecturer can make more in the same way.
 
+use std::sync::LazyLock;
+
+use crate::link;
+use crate::scene::Scene;
+
 pub struct Example {
     /// Names the picture `gallery/WORD.webp`.
     pub word: &'static str,
@@ -9,6 +14,15 @@ pub struct Example {
 }
 
 pub const GALLERY: [(&str, &[Example]); 2] = [("Physics", PHYSICS), ("From the paper", PAPER)];
+
+/// The example whose problem a scene still has.
+pub fn example_of(scene: &Scene) -> Option<&'static Example> {
+    static SCENES: LazyLock<Vec<(&Example, Scene)>> = LazyLock::new(|| {
+        let examples = GALLERY.iter().flat_map(|group| group.1);
+        examples.map(|example| (example, link::read(example.link).0)).collect()
+    });
+    SCENES.iter().find(|own| scene.lesson.is_none() && own.1.poses(scene)).map(|own| own.0)
+}
 
 const PHYSICS: &[Example] = &[
     Example {

@@ -1,6 +1,6 @@
 //! The data of a problem, as typed.
 
-use gfnet_formula::{Formula, FormulaError};
+use gfnet_formula::{Formula, FormulaError, Name};
 use serde::{Deserialize, Serialize};
 
 use crate::Point;
@@ -21,7 +21,7 @@ words! {
 /// The value and range of a free letter.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Slider {
-    pub letter: char,
+    pub letter: Name,
     pub value: f64,
     pub low: f64,
     pub high: f64,
@@ -75,7 +75,7 @@ impl Inputs {
         self.text(slot).trim().is_empty()
     }
 
-    pub fn slider(&self, letter: char) -> Slider {
+    pub fn slider(&self, letter: Name) -> Slider {
         let set = self.sliders.iter().find(|slider| slider.letter == letter);
         set.copied().unwrap_or(Slider { letter, value: 1.0, low: -5.0, high: 5.0 })
     }
@@ -93,7 +93,7 @@ impl Inputs {
     }
 
     /// Each letter with its slider's value.
-    pub fn values(&self, letters: Vec<char>) -> Vec<(char, f64)> {
+    pub fn values(&self, letters: Vec<Name>) -> Vec<(Name, f64)> {
         letters.into_iter().map(|letter| (letter, self.slider(letter).value)).collect()
     }
 }

@@ -39,14 +39,16 @@ pub const LESSONS: [Lesson; 5] = [
                 link: "f=0&g=0&source=0.3,0.2,1&view=surface",
             },
             Step {
-                text: "Here it is from above. Drag the needle, marked +, towards the boundary. The \
-                       boundary takes more of the load, and the membrane hardly rises.",
-                link: "f=0&g=0&source=0.3,0.2,1&probe=-0.5,-0.4",
+                text: "Here it is from above, with the colours locked. The probe *ξ* reads 0.04166. \
+                       Drag the needle, marked +, towards the boundary: that takes more of the \
+                       load, and the hill shrinks.",
+                link: "f=0&g=0&source=0.3,0.2,1&probe=-0.5,-0.4&range=0,0.5",
             },
             Step {
-                text: "Now the needle and the probe have changed places, and the probe reads the \
-                       same as before. This is reciprocity: *G*(*x*, *ξ*) = *G*(*ξ*, *x*).",
-                link: "f=0&g=0&source=-0.5,-0.4,1&probe=0.3,0.2",
+                text: "Now the needle is where the probe began, and the probe where the needle \
+                       began. The picture is another, yet the probe reads 0.04166 again. This is \
+                       reciprocity: *G*(*x*, *ξ*) = *G*(*ξ*, *x*).",
+                link: "f=0&g=0&source=-0.5,-0.4,1&probe=0.3,0.2&range=0,0.5",
             },
             Step {
                 text: "The equation is linear, so two needles give the sum of their two shapes. \
@@ -77,7 +79,7 @@ pub const LESSONS: [Lesson; 5] = [
             },
             Step {
                 text: "The computer takes the sum at these points. They crowd round *ξ*, where \
-                       *G* is infinite. No system of equations is solved.",
+                       *G* is infinite. Drag *ξ*, and they follow it.",
                 link: "f=1&g=0&probe=0.3,0.2&show=integrands&layers=quadrature",
             },
         ],
@@ -123,7 +125,8 @@ pub const LESSONS: [Lesson; 5] = [
             },
             Step {
                 text: "A network learns the rest, from the equation alone: it never sees a \
-                       solution. Look at the colour bar. The correction is small, and has no peak.",
+                       solution. Look at the colour bar. The correction is small, with no spike at \
+                       *ξ*.",
                 link: "model=lshape-poisson&f=1&probe=-0.4,0.3&show=correction",
             },
             Step {
@@ -157,7 +160,7 @@ pub const LESSONS: [Lesson; 5] = [
             },
             Step {
                 text: "Finite elements err too, but a finer mesh mends that: four times the \
-                       vertices, a quarter of the error. Only more training mends a network.",
+                       vertices, a quarter of the error. Try it under the table.",
                 link: "model=lshape-poisson&exact=cos(pi x) cos(pi y)&show=fem&layers=mesh",
             },
             Step {

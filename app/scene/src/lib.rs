@@ -3,16 +3,20 @@
 
 pub mod camera;
 pub mod conditions;
+pub mod design;
 pub mod equation;
 pub mod gallery;
 pub mod inputs;
 pub mod lessons;
 pub mod link;
+pub mod moving;
 pub mod number;
 pub mod protocol;
 pub mod quantity;
 pub mod scene;
+pub mod training;
 mod word;
+pub mod zoom;
 
 pub use word::Word;
 

@@ -23,11 +23,11 @@ pub fn significant(value: f64, digits: usize) -> String {
 }
 
 /// The value to the digits that its `error` supports. With none, to the decimal place that gives
-/// `scale` six digits.
+/// `scale` six digits, or three if the error is unknown.
 pub fn beside(value: f64, scale: f64, error: f64) -> String {
     const MOST: usize = 9;
     let decade = |number: f64| number.abs().log10().floor();
-    let room = 6.0 - (decade(scale) - decade(value)).max(0.0);
+    let room = if error.is_nan() { 3.0 } else { 6.0 } - (decade(scale) - decade(value)).max(0.0);
     match if error > 0.0 { supported(value, error).min(MOST) } else { room as usize } {
         0 if value.is_finite() => "0".into(),
         digits => significant(value, digits.max(1)),
@@ -50,6 +50,11 @@ pub fn plain(value: f64) -> String {
 pub fn snap(value: f64, range: f64) -> f64 {
     let power = (range / 500.0).log10().floor();
     format!("{}e{power}", (value / 10f64.powf(power)).round()).parse().unwrap_or(value)
+}
+
+/// Whether a scale can run from the one to the other.
+pub fn is_range([low, high]: [f64; 2]) -> bool {
+    low < high && (high - low).is_normal()
 }
 
 /// A number typed in a box, where `pi/2` will do as well.

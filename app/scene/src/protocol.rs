@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use gfnet_geometry::Domain;
+use gfnet_geometry::{Domain, Path};
 use serde::{Deserialize, Serialize};
 
 use crate::Point;
@@ -11,10 +11,15 @@ use crate::camera::Camera;
 use crate::inputs::Inputs;
 use crate::quantity::Quantity;
 use crate::scene::{Backend, Layer, Origin};
+use crate::training::Blocks;
 use crate::word::words;
 
 /// How many flux arrows span the longer side of the domain.
 pub const ARROWS_ACROSS: usize = 21;
+
+/// What to say when code that is fetched on first use does not come.
+pub const UNLOADED: &str = "A part of the page could not be fetched. Check the connection and try \
+                            again, or reload the page.";
 
 words! {
     /// A file of numbers; the word is its extension.
@@ -28,10 +33,16 @@ words! {
 pub enum Request {
     /// Followed by the model's bytes. If they are refused, the present model stays.
     Open(Origin),
+    /// The same for a prior, whose networks are yet to come.
+    Begin(Origin),
+    /// The latest networks of some of its tasks, and whether they are the last.
+    Learn(Vec<(usize, Blocks)>, bool),
     /// Replaces any job that is not done. The number comes back in [`Reply::Done`].
     Draw(u32, Box<Job>),
     /// Answered once the picture is finished.
     Export(Table),
+    /// The same for the finished picture at another size.
+    Figure(Box<Job>),
 }
 
 /// The part of the scene that the worker needs.
@@ -44,6 +55,9 @@ pub struct Job {
     pub camera: Option<Camera>,
     pub layers: BTreeSet<Layer>,
     pub cut: Option<[Point; 2]>,
+    /// What the map spans, if that is not the domain's bounds.
+    pub window: Option<[f64; 4]>,
+    pub range: Option<[f64; 2]>,
     pub vertices: usize,
     pub backend: Option<Backend>,
     /// The width and height of the picture, in CSS pixels.
@@ -56,8 +70,14 @@ pub struct Job {
 pub enum Reply {
     Opened(Box<ModelInfo>),
     Refused(Origin, String),
+    /// The model that was begun, with its last networks.
+    Learned(Box<ModelInfo>),
+    /// The relative l2 error of the networks so far, on a problem whose answer is known.
+    Tested(f64),
     /// Followed by its RGBA pixels, and by the field as `f32`, row by row from the top.
     Picture(Box<Picture>),
+    /// The same, as was asked for by [`Request::Figure`].
+    Figure(Box<Picture>),
     /// The f and g that follow from the exact solution, where they are short enough to show.
     Derived([Option<String>; 2]),
     /// What holds along the boundary.
@@ -76,12 +96,14 @@ pub enum Reply {
 }
 
 /// What there is to know about a model.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ModelInfo {
     pub origin: Origin,
     pub name: String,
     #[serde(with = "outlines")]
     pub domain: Domain,
+    /// Its outlines as they were drawn.
+    pub paths: Vec<Path>,
     /// The parts of the boundary that a click chooses among.
     pub edges: Vec<Edge>,
     /// Every name that a condition may use, in lower case.
@@ -91,7 +113,8 @@ pub struct ModelInfo {
     pub a: String,
     pub r: String,
     pub method: String,
-    pub error: f64,
+    /// `None` until its training is over.
+    pub error: Option<f64>,
     pub network_error: f64,
     pub tolerance: f64,
     pub settings: Vec<(String, String)>,
@@ -99,7 +122,7 @@ pub struct ModelInfo {
     pub blocks: Vec<BlockInfo>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BlockInfo {
     pub bounds: [f64; 4],
     pub error: f64,
@@ -108,7 +131,7 @@ pub struct BlockInfo {
     pub curve: Vec<(u32, f32)>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Edge {
     pub name: String,
     /// Each has the domain on its left.
@@ -155,9 +178,10 @@ pub struct Picture {
     /// What the colours measure.
     pub symbol: String,
     pub camera: Option<Camera>,
-    /// The size of the image. That of a map spans the domain's bounds.
+    /// What the field spans, and the image of a map.
+    pub bounds: [f64; 4],
+    /// The size of the image, and of the field.
     pub image: [usize; 2],
-    /// The size of the field, which spans the domain's bounds.
     pub field: [usize; 2],
     pub range: [f64; 2],
     /// Whether the field runs past the low and the high end of `range`.
@@ -165,6 +189,8 @@ pub struct Picture {
     /// Even samples of the colours from one end of `range` to the other.
     pub colours: Vec<[u8; 3]>,
     pub arrows: Vec<Arrow>,
+    /// Field lines, each running with the flux.
+    pub lines: Vec<Vec<Point>>,
     /// The distance along the cut, and the value there.
     pub cut: Vec<[f64; 2]>,
     pub mesh: Vec<Vec<Point>>,
@@ -188,7 +214,7 @@ pub struct Reading {
     /// The source part and the boundary part, or `None` outside the domain.
     pub parts: Option<[f64; 2]>,
     pub exact: Option<f64>,
-    /// The estimated error of u, in its own units.
+    /// The estimated error of u, in its own units. It is NaN while the model learns.
     pub error: f64,
     /// The size of u over the domain.
     pub scale: f64,
@@ -213,12 +239,18 @@ pub struct Score {
 }
 
 /// A message of the solver or the parser, which is a phrase, as a sentence. One that begins with
-/// the name of a function, such as f, keeps its case.
+/// the name of a function, such as f or a, keeps its case.
 pub fn sentence(phrase: &str) -> String {
     let word = phrase.bytes().take_while(u8::is_ascii_lowercase).count();
-    let (first, rest) = phrase.split_at(usize::from(word > 1 || phrase.starts_with("a ")));
+    let is_verb = |word: &str| ["is", "has", "jumps", "uses", "cannot", "must"].contains(&word);
+    let is_article = phrase.starts_with("a ") && !phrase.split(' ').nth(1).is_some_and(is_verb);
+    let (first, rest) = phrase.split_at(usize::from(word > 1 || is_article));
     let stop = if rest.ends_with(['.', '?']) { "" } else { "." };
     format!("{}{rest}{stop}", first.to_ascii_uppercase())
+}
+
+pub fn not_opened(name: &str, cause: &str) -> String {
+    format!("“{name}” could not be opened: {}.", cause.trim_end_matches('.'))
 }
 
 /// A domain travels as its outlines.

@@ -29,6 +29,17 @@ pub const TOPICS: [(&str, &[Quantity]); 3] = [
 ];
 
 impl Quantity {
+    /// What is shown for it. With no exact solution, the elements are all there is to judge by.
+    pub fn shown(self, exact_known: bool) -> Self {
+        if self == Error && !exact_known { Fem } else { self }
+    }
+
+    /// Whether the two are measured on one scale, so that a locked range serves both.
+    pub fn is_like(self, other: Self) -> bool {
+        let kinds: [&[Self]; 3] = [TOPICS[0].1, &[Green, Prior], &[Error, Fem]];
+        self == other || kinds.iter().any(|kind| kind.contains(&self) && kind.contains(&other))
+    }
+
     /// Whether the field changes when the probe moves.
     pub fn follows_probe(self) -> bool {
         matches!(self, Green | Integrands | Prior | Correction | Asymmetry)
@@ -70,8 +81,7 @@ impl Quantity {
             Prior => "G₀(x, ξ)",
             Correction => "G − G₀",
             Asymmetry => "G(x, ξ) − G(ξ, x)",
-            Error if exact_known => "u − exact",
-            Error => "u",
+            Error => "u − exact",
             Fem if exact_known => "elements − exact",
             Fem => "elements − GF-Net",
             BlockError => "log₁₀ error",
@@ -84,14 +94,13 @@ impl Quantity {
         match self {
             Solution => {
                 "The solution, found by integrating *f* and *g* against a Green’s function that \
-                 a network has learned. Click the plot to move the probe."
+                 a network has learned."
             }
             SourcePart => "What the sources alone would give, with the boundary held at zero.",
             BoundaryPart => "What the boundary values *g* alone would give, with no source inside.",
             Green => {
                 "The response to a unit source at *ξ*. The ribbon is the Poisson kernel \
-                 −*a*\u{a0}∂*G*/∂*n*: the weight of each piece of boundary in *u*(*ξ*). \
-                 Drag *ξ* on the map."
+                 −*a*\u{a0}∂*G*/∂*n*: the weight of each piece of boundary in *u*(*ξ*)."
             }
             Integrands => {
                 "What is added up to get *u*(*ξ*): *f*·*G* over the domain, in colour, and \
@@ -106,8 +115,7 @@ impl Quantity {
                 "The true *G* is symmetric. The two orders come from different networks, so \
                  their difference shows how well those have learned."
             }
-            Error if exact_known => "The computed solution less the exact one.",
-            Error => "Type an exact solution to map the error. Until then this is *u* itself.",
+            Error => "The computed solution less the exact one.",
             Fem if exact_known => "The error of linear finite elements on the mesh chosen below.",
             Fem => "Linear finite elements less GF-Net. Type an exact solution to judge both.",
             BlockError => {

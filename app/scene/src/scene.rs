@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::camera::Camera;
+use crate::design::Design;
 use crate::inputs::{Inputs, Slider};
 use crate::quantity::Quantity;
 use crate::word::words;
@@ -31,6 +32,7 @@ words! {
     Layer {
         Contours = "contours",
         Flux = "flux",
+        Lines = "lines",
         Blocks = "blocks",
         Mesh = "mesh",
         Quadrature = "quadrature",
@@ -62,8 +64,10 @@ words! {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Origin {
     BuiltIn(BuiltIn),
-    /// The name of a file that the user has opened.
+    /// The name of a file that the user has opened, or its address on the page's site.
     File(String),
+    /// It is trained in the page, unless that has been done before.
+    Drawn(Design),
 }
 
 impl Origin {
@@ -71,7 +75,12 @@ impl Origin {
         match self {
             Self::BuiltIn(model) => model.word(),
             Self::File(name) => name,
+            Self::Drawn(design) => design.title(),
         }
+    }
+
+    pub fn design(&self) -> Option<&Design> {
+        if let Self::Drawn(design) = self { Some(design) } else { None }
     }
 }
 
@@ -104,6 +113,10 @@ pub struct Scene {
     pub camera: Camera,
     pub layers: BTreeSet<Layer>,
     pub cut: Option<[Point; 2]>,
+    /// What a map must show at least; `None` for the whole domain.
+    pub zoom: Option<[f64; 4]>,
+    /// The ends of the colour bar, if they are locked.
+    pub range: Option<[f64; 2]>,
     /// One of [`MESH_SIZES`].
     pub vertices: usize,
     pub lesson: Option<Bookmark>,
@@ -115,7 +128,7 @@ impl Default for Scene {
     fn default() -> Self {
         let texts = ["2 + 60 sin(k x) sin(3y + x)", "0", ""].map(String::from);
         let mut inputs = Inputs { texts, ..Inputs::default() };
-        inputs.set_slider(Slider { letter: 'k', value: 3.0, low: 0.0, high: 8.0 });
+        inputs.set_slider(Slider { letter: 'k'.into(), value: 3.0, low: 0.0, high: 8.0 });
         Self {
             model: Origin::BuiltIn(BuiltIn::SquarePoisson),
             inputs,
@@ -125,6 +138,8 @@ impl Default for Scene {
             camera: Camera::default(),
             layers: [Layer::Contours].into(),
             cut: None,
+            zoom: None,
+            range: None,
             vertices: MESH_SIZES[1],
             lesson: None,
             display: Display::default(),
@@ -136,6 +151,14 @@ impl Scene {
     /// Becomes `other`, presented as before.
     pub fn visit(&mut self, other: Scene) {
         *self = Scene { display: self.display, ..other };
+    }
+
+    /// Whether the two have one problem, but for where its sliders and sources stand.
+    pub fn poses(&self, other: &Scene) -> bool {
+        let (own, theirs) = (&self.inputs, &other.inputs);
+        self.model == other.model
+            && (&own.texts, &own.conditions, own.sources.len())
+                == (&theirs.texts, &theirs.conditions, theirs.sources.len())
     }
 
     pub fn toggle(&mut self, layer: Layer) {

@@ -1,5 +1,7 @@
-//! Unpacks the page's module. In LZMA it is a quarter smaller than gzip makes it, and stays so on
+//! Unpacks the page's module. In LZMA it is a third smaller than gzip makes it, and stays so on
 //! a host that compresses nothing.
+
+mod streams;
 
 use std::io::Read;
 
@@ -12,7 +14,7 @@ const MEMORY_KB: u32 = 64 << 10;
 /// `None` if the bytes are damaged.
 #[wasm_bindgen]
 pub fn unpack(packed: &[u8]) -> Option<Vec<u8>> {
-    let mut module = Vec::new();
-    LzmaReader::new_mem_limit(packed, MEMORY_KB, None).ok()?.read_to_end(&mut module).ok()?;
-    Some(module)
+    let mut dealt = Vec::new();
+    LzmaReader::new_mem_limit(packed, MEMORY_KB, None).ok()?.read_to_end(&mut dealt).ok()?;
+    streams::gather(&dealt)
 }

@@ -7,14 +7,14 @@ use gfnet_scene::Point;
 use gfnet_scene::protocol::{Edge, Kind, Laws};
 use gfnet_solve::solver::{Function, Posed, Statement};
 
-/// An outline of more edges than this is picked as a whole.
+/// An outline of more edges than this is picked as a whole, and so is a smooth one.
 const MOST_EDGES: usize = 32;
 /// A whole circle is drawn in this many chords.
 const CHORDS: f64 = 120.0;
 
 /// The parts that a click chooses among, which cover the boundary once. Each has the name that
 /// says most: its file's, that of its side of the box, or its number.
-fn pickable(parts: &Parts) -> Vec<&Part> {
+fn pickable<'a>(domain: &Domain, parts: &'a Parts) -> Vec<&'a Part> {
     let of = |kind: parts::Kind| parts.iter().filter(move |part| part.kind == kind);
     let overlap = |a: &Part, b: &Part| !parts::common(&a.stretches, &b.stretches).is_empty();
     let mut picked: Vec<&Part> = Vec::new();
@@ -24,7 +24,8 @@ fn pickable(parts: &Parts) -> Vec<&Part> {
     let mut edges: Vec<&Part> = Vec::new();
     for outline in of(parts::Kind::Outline) {
         let within: Vec<_> = of(parts::Kind::Edge).filter(|edge| overlap(edge, outline)).collect();
-        edges.extend(within.iter().filter(|_| (2..=MOST_EDGES).contains(&within.len())));
+        let is_whole = !(2..=MOST_EDGES).contains(&within.len()) || is_smooth(domain, outline);
+        edges.extend(within.iter().filter(|_| !is_whole));
         wholes.push(outline);
     }
     let sides = of(parts::Kind::Side).filter(|side| edges.iter().any(|edge| overlap(edge, side)));
@@ -38,6 +39,15 @@ fn pickable(parts: &Parts) -> Vec<&Part> {
     wholes.retain(|outline| covered(outline) < 0.999 * outline.length);
     picked.extend(wholes);
     picked
+}
+
+fn is_smooth(domain: &Domain, outline: &Part) -> bool {
+    let mut curves = 0;
+    let index = domain.loops().iter().position(|own| {
+        curves += own.len();
+        curves as f64 > outline.stretches[0][0]
+    });
+    index.is_some_and(|index| parts::drawn(domain, index).is_smooth())
 }
 
 /// A stretch as lines, each with the domain on its left.
@@ -66,8 +76,8 @@ fn lines(domain: &Domain, stretches: &[Stretch]) -> Vec<Vec<Point>> {
 pub struct Edges(Vec<Part>);
 
 impl Edges {
-    pub fn new(parts: &Parts) -> Self {
-        Self(pickable(parts).into_iter().cloned().collect())
+    pub fn new(domain: &Domain, parts: &Parts) -> Self {
+        Self(pickable(domain, parts).into_iter().cloned().collect())
     }
 
     pub fn outlines(&self, domain: &Domain) -> Vec<Edge> {

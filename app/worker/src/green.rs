@@ -6,6 +6,7 @@ use gfnet_geometry::Place;
 use gfnet_network::Evaluator;
 use gfnet_scene::Point;
 use gfnet_scene::inputs::MAX_SOURCES;
+use gfnet_scene::zoom::extent;
 use gfnet_solve::solver::Part;
 
 use crate::channel::Stop;
@@ -16,7 +17,7 @@ use crate::task::Task;
 /// Enough for every point source on a rough display mesh and on a sharp one.
 const KEPT: usize = 2 * MAX_SOURCES + 2;
 const CHUNK: usize = 2048;
-/// G is infinite at ξ, so a point within this of it, in the frame, steps aside: under a pixel.
+/// G is infinite at ξ, so a point within this share of half the picture steps aside: under a pixel.
 const ASIDE: f64 = 1e-3;
 
 /// Which function of `x`, for a given `ξ`.
@@ -73,7 +74,11 @@ async fn evaluate(
     if domain.locate(xi) != Place::Inside {
         return Err(Stop::Failed("This view needs ξ inside the domain. Click there.".into()));
     }
-    let step = ASIDE * domain.frame().scale;
+    let step = ASIDE
+        * match quality {
+            Quality::CloseUp(window) => extent(window) / 2.0,
+            _ => domain.frame().scale,
+        };
     let aside = |&[x, y]: &Point| {
         if (x - xi[0]).abs() + (y - xi[1]).abs() < step { [xi[0] + step, xi[1]] } else { [x, y] }
     };
@@ -89,7 +94,7 @@ async fn evaluate(
         // A point that rounding puts outside is on the boundary.
         values.extend(found.into_iter().map(|value| if value.is_nan() { 0.0 } else { value }));
         // Any other is done in one go, so that a drag always gets its picture.
-        if quality == Quality::Sharp {
+        if quality.is_finished() {
             device.channel.progress(values.len() as f32 / points.len() as f32).await?;
         }
     }

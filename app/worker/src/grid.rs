@@ -1,17 +1,20 @@
 //! The meshes of small triangles on which fields are drawn.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use gfnet_figure::{Raster, rim};
 use gfnet_scene::Point;
+use gfnet_scene::zoom::extent;
 use gfnet_solve::field::{Lattice, Space};
 
 /// How many triangles span the domain in a rough mesh and in a draft: as many as a frame has time
 /// for.
 const ROUGH_STEPS: f64 = 56.0;
 const DRAFT_STEPS: f64 = 100.0;
+/// From this zoom on, the sharp mesh would show its triangles.
+const CLOSE: f64 = 2.0;
 
 /// How finely a field is drawn.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,17 +25,34 @@ pub enum Quality {
     Draft,
     /// Linear interpolation is within 1e-3 of the paper's most wavy case.
     Sharp,
+    /// The same within a small window.
+    CloseUp([f64; 4]),
+}
+
+impl Quality {
+    /// That of a finished picture of this window.
+    pub fn finest(window: Option<[f64; 4]>, bounds: [f64; 4]) -> Self {
+        window
+            .filter(|&window| CLOSE * extent(window) < extent(bounds))
+            .map_or(Self::Sharp, Self::CloseUp)
+    }
+
+    pub fn is_finished(self) -> bool {
+        !matches!(self, Self::Rough | Self::Draft)
+    }
 }
 
 /// A raster, and the pixels just outside it with the ones they copy.
 pub struct Coverage(pub Raster, pub Vec<[u32; 2]>);
 
+type View = ([f64; 4], [usize; 2]);
+
 /// Triangles, over each of which a field is linear.
 pub struct DisplayMesh {
     pub points: Vec<Point>,
     pub triangles: Vec<[u32; 3]>,
-    /// For the last two sizes of picture: a draft's and a finished one's.
-    coverages: RefCell<Vec<([usize; 2], Rc<Coverage>)>>,
+    /// For the last two pictures, each by its bounds and size.
+    coverages: RefCell<Vec<(View, Rc<Coverage>)>>,
 }
 
 impl DisplayMesh {
@@ -42,47 +62,64 @@ impl DisplayMesh {
 
     pub fn raster(&self, bounds: [f64; 4], size @ [width, height]: [usize; 2]) -> Rc<Coverage> {
         let mut coverages = self.coverages.borrow_mut();
-        if let Some((_, coverage)) = coverages.iter().find(|coverage| coverage.0 == size) {
+        if let Some((_, coverage)) = coverages.iter().find(|coverage| coverage.0 == (bounds, size))
+        {
             return coverage.clone();
         }
         coverages.truncate(1);
         let raster = Raster::new(&self.points, &self.triangles, bounds, width, height);
         let rim = rim(&raster.values(&vec![0.0; self.points.len()]), width);
-        coverages.insert(0, (size, Rc::new(Coverage(raster, rim))));
+        coverages.insert(0, ((bounds, size), Rc::new(Coverage(raster, rim))));
         coverages[0].1.clone()
     }
+}
+
+/// A lattice, and its points as a display mesh.
+pub struct Laid {
+    quality: Quality,
+    pub lattice: Lattice,
+    pub mesh: Rc<DisplayMesh>,
 }
 
 /// A space of piecewise polynomials, and the lattices that have been laid over it.
 pub struct Grid {
     pub space: Arc<Space>,
-    lattices: [OnceCell<(Lattice, Rc<DisplayMesh>)>; 3],
+    /// Of close-ups, only the last.
+    lattices: RefCell<Vec<Rc<Laid>>>,
 }
 
 impl Grid {
     pub fn new(space: Arc<Space>) -> Rc<Self> {
-        Rc::new(Self { space, lattices: Default::default() })
+        Rc::new(Self { space, lattices: RefCell::default() })
     }
 
     pub fn mesh(&self, quality: Quality) -> Rc<DisplayMesh> {
-        self.lattice(quality).1.clone()
+        self.laid(quality).mesh.clone()
     }
 
     /// The values at the points of the display mesh.
     pub fn interpolate(&self, quality: Quality, nodal: &[f64]) -> Vec<f32> {
-        self.lattice(quality).0.values(&self.space, nodal)
+        self.laid(quality).lattice.values(&self.space, nodal)
     }
 
-    fn lattice(&self, quality: Quality) -> &(Lattice, Rc<DisplayMesh>) {
-        self.lattices[quality as usize].get_or_init(|| {
-            let lattice = match quality {
-                Quality::Rough => self.space.lattice(1.0 / ROUGH_STEPS),
-                Quality::Draft => self.space.lattice(1.0 / DRAFT_STEPS),
-                Quality::Sharp => self.space.sharp_lattice(),
-            };
-            let mesh = DisplayMesh::new(lattice.points.clone(), lattice.triangles.clone());
-            (lattice, mesh)
-        })
+    pub fn laid(&self, quality: Quality) -> Rc<Laid> {
+        let mut lattices = self.lattices.borrow_mut();
+        if let Some(laid) = lattices.iter().find(|laid| laid.quality == quality) {
+            return laid.clone();
+        }
+        let lattice = match quality {
+            Quality::Rough => self.space.lattice(1.0 / ROUGH_STEPS),
+            Quality::Draft => self.space.lattice(1.0 / DRAFT_STEPS),
+            Quality::Sharp => self.space.sharp_lattice(),
+            Quality::CloseUp(window) => {
+                lattices.retain(|laid| !matches!(laid.quality, Quality::CloseUp(_)));
+                self.space.close_up(window)
+            }
+        };
+        let mesh = DisplayMesh::new(lattice.points.clone(), lattice.triangles.clone());
+        let laid = Rc::new(Laid { quality, lattice, mesh });
+        lattices.push(laid.clone());
+        laid
     }
 }
 

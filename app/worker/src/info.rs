@@ -1,6 +1,6 @@
 //! What the page is told about a model.
 
-use gfnet_geometry::Place;
+use gfnet_geometry::{Place, parts};
 use gfnet_scene::number::snap;
 use gfnet_scene::protocol::{BlockInfo, ModelInfo};
 use gfnet_scene::scene::Origin;
@@ -13,7 +13,8 @@ const CURVE_POINTS: usize = 100;
 /// The probe starts on round numbers, such as would suit a domain this many times as large.
 const ROUNDNESS: f64 = 10.0;
 
-pub fn of(origin: Origin, solver: &Solver, bytes: usize) -> ModelInfo {
+/// A model has `bytes` once its training is over.
+pub fn of(origin: Origin, solver: &Solver, bytes: Option<usize>) -> ModelInfo {
     let (model, parts) = (solver.model(), solver.parts());
     let (problem, training) = (model.problem(), model.training());
     let (domain, inner) = (problem.domain(), problem.domain().inner_point());
@@ -30,7 +31,8 @@ pub fn of(origin: Origin, solver: &Solver, bytes: usize) -> ModelInfo {
         origin,
         name: problem.name().into(),
         domain: domain.clone(),
-        edges: Edges::new(parts).outlines(domain),
+        paths: (0..domain.outlines().len()).map(|index| parts::drawn(domain, index)).collect(),
+        edges: Edges::new(domain, parts).outlines(domain),
         names: parts
             .iter()
             .map(|part| part.name.to_lowercase())
@@ -40,11 +42,11 @@ pub fn of(origin: Origin, solver: &Solver, bytes: usize) -> ModelInfo {
         a: problem.a().to_string(),
         r: problem.r().to_string(),
         method: model.method_name().into(),
-        error: model.estimated_error(),
+        error: bytes.map(|_| model.estimated_error()),
         network_error: model.network_error(),
         tolerance: training.tolerance,
         settings: training.settings.iter().cloned().chain([seed]).collect(),
-        bytes,
+        bytes: bytes.unwrap_or(0),
         blocks: blocks.collect(),
     }
 }

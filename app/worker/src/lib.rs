@@ -2,7 +2,7 @@
 //! as long as no newer job comes.
 //!
 //! A [`Server`] reaches the page, the clock and the GPU only through a [`host::Host`], so all of it
-//! runs natively under test.
+//! runs natively under test. So does a [`Trainer`], which other workers run.
 
 #[cfg(target_family = "wasm")]
 mod browser;
@@ -14,6 +14,8 @@ mod green;
 mod grid;
 pub mod host;
 mod info;
+mod lazy;
+mod learning;
 mod nodal;
 mod parsed;
 mod picture;
@@ -24,7 +26,9 @@ mod session;
 mod solution;
 mod task;
 mod trace;
+mod trainer;
 
 #[cfg(target_family = "wasm")]
 pub use browser::start;
 pub use server::Server;
+pub use trainer::Trainer;

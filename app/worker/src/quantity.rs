@@ -5,11 +5,13 @@ use gfnet_green::model::Model;
 use gfnet_network::Cpu;
 use gfnet_scene::Point;
 use gfnet_scene::quantity::Quantity;
+use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
 use crate::compare::Elements;
 use crate::green::{Greens, Kind};
 use crate::grid::{DisplayMesh, Field, Quality};
+use crate::lazy::{self, Loaded};
 use crate::nodal::NodalSolution;
 use crate::task::Task;
 
@@ -29,7 +31,7 @@ impl Task<'_> {
     ) -> Result<Field, Stop> {
         let Self { solver, job, parsed, .. } = self;
         let mesh = match job.show {
-            Quantity::Fem => return elements.field(self, nodal),
+            Quantity::Fem => return lazy::run(of_elements(elements, self, nodal)).await,
             Quantity::BlockError => return Ok(block_errors(solver.model())),
             _ => nodal.grid.mesh(quality),
         };
@@ -56,19 +58,22 @@ impl Task<'_> {
                 (combine(&whole, &other, |whole, other| whole - other), false)
             }
             Quantity::BoundaryPart => {
-                (nodal.grid.interpolate(quality, &nodal.field.parts[1]), false)
+                let lattice = &nodal.grid.laid(quality).lattice;
+                (solver.drawn_boundary_part(&nodal.field, &parsed.data.g, lattice), false)
             }
             show => {
-                let mut part = match show {
-                    Quantity::SourcePart => nodal.field.parts[0].clone(),
-                    _ => nodal.field.whole(),
+                let (field, grid) = (&nodal.field, &nodal.grid);
+                let mut values = match (show, &parsed.exact) {
+                    (Quantity::SourcePart, _) => grid.interpolate(quality, &field.parts[0]),
+                    // At the nodes, since between them interpolation errs more than the network does.
+                    (Quantity::Error, Some(exact)) => {
+                        let mut error = field.whole();
+                        let exact = exact.values(grid.space.nodes());
+                        error.iter_mut().zip(exact).for_each(|(u, exact)| *u -= exact);
+                        grid.interpolate(quality, &error)
+                    }
+                    _ => solver.drawn(field, &parsed.data.g, &grid.laid(quality).lattice),
                 };
-                // At the nodes, since between them interpolation errs more than the network does.
-                if let (Quantity::Error, Some(exact)) = (show, &parsed.exact) {
-                    let exact = exact.values(nodal.grid.space.nodes());
-                    part.iter_mut().zip(exact).for_each(|(u, exact)| *u -= exact);
-                }
-                let mut values = nodal.grid.interpolate(quality, &part);
                 for source in &parsed.sources {
                     let green = green(Kind::Whole, source.at).await?;
                     let shares = green.iter().map(|green| (source.strength * green) as f32);
@@ -104,13 +109,22 @@ impl Task<'_> {
     }
 }
 
+#[wasm_split(refining, fallible)]
+fn of_elements<'a>(
+    elements: &'a mut Elements,
+    task: Task<'a>,
+    nodal: &'a NodalSolution,
+) -> Loaded<'a, Field> {
+    Ok(Box::pin(async move { elements.field(task, nodal) }))
+}
+
 fn block_errors(model: &Model) -> Field {
     let (mut points, mut triangles, mut values) = (Vec::new(), Vec::new(), Vec::new());
     for block in model.blocks() {
         let ([x0, y0, x1, y1], first) = (block.bounds, points.len() as u32);
         points.extend([[x0, y0], [x1, y0], [x1, y1], [x0, y1]]);
         triangles.extend([[0, 1, 2], [0, 2, 3]].map(|corners| corners.map(|i| first + i)));
-        values.extend([block.error.max(1e-16).log10() as f32; 4]);
+        values.extend([block.error.clamp(1e-16, 1.0).log10() as f32; 4]);
     }
     Field { mesh: DisplayMesh::new(points, triangles), values, singular: false }
 }

@@ -6,20 +6,25 @@ use std::rc::Rc;
 use gfnet_green::model::Model;
 use gfnet_scene::protocol::{Job, Reply, Request, Table};
 use gfnet_scene::scene::{Backend, Origin};
+use gfnet_scene::training::Blocks;
 use gfnet_solve::solver::Solver;
 
 use crate::channel::{Channel, Stop};
 use crate::device::Device;
-use crate::host::{Attachment, Host};
+use crate::host::Host;
 use crate::info;
-use crate::session::Session;
+use crate::lazy;
+use crate::learning::Learning;
+use crate::session::{Session, export};
 
 pub struct Server {
     channel: Rc<Channel>,
     session: Option<Session>,
     /// The latest job and its number.
     job: Option<(u32, Box<Job>)>,
-    exports: Vec<Table>,
+    /// Tables of the latest job, and figures with jobs of their own.
+    exports: Vec<(Option<Table>, Option<Box<Job>>)>,
+    learning: Option<Learning>,
     /// The back end that the session's kernels were made for.
     choice: Option<Backend>,
     /// WebGPU when it is forced, and when it is left to the page.
@@ -34,6 +39,7 @@ impl Server {
             session: None,
             job: None,
             exports: Vec::new(),
+            learning: None,
             choice: None,
             forced: None,
             offered: None,
@@ -44,14 +50,19 @@ impl Server {
     pub async fn turn(&mut self) {
         for (request, bytes) in self.channel.collect().await {
             match request {
-                Request::Open(origin) => self.open(origin, &bytes),
+                Request::Open(origin) => self.open(origin, &bytes, false),
+                Request::Begin(origin) => self.open(origin, &bytes, true),
+                Request::Learn(news, is_last) => self.learn(&news, is_last),
                 Request::Draw(number, job) => self.job = Some((number, job)),
-                Request::Export(table) => self.exports.push(table),
+                Request::Export(table) => self.exports.push((Some(table), None)),
+                Request::Figure(job) => self.exports.push((None, Some(job))),
             }
         }
         // A job that is done costs little to run again: the session keeps its results.
         let Some((number, job)) = self.job.clone() else { return };
-        let (device, remark) = self.device(job.backend).await;
+        // A kernel that lasts a second is not worth the way to a GPU.
+        let backend = if self.learning.is_some() { Some(Backend::Cpu) } else { job.backend };
+        let (device, remark) = self.device(backend).await;
         let outcome = match self.run(&device, &job).await {
             Ok(warnings) => Ok(remark.into_iter().chain(warnings).collect()),
             Err(Stop::Failed(cause)) => {
@@ -74,18 +85,37 @@ impl Server {
             self.channel.post(Reply::Totals(number, totals));
         }
         // Last, or the totals' own waiting would swallow the call that says a GPU is ready.
-        self.look_for_gpu(job.backend);
+        self.look_for_gpu(backend);
     }
 
-    fn open(&mut self, origin: Origin, bytes: &[u8]) {
-        match Model::from_bytes(bytes).and_then(Solver::new) {
-            Ok(solver) => {
-                let info = info::of(origin, &solver, bytes.len());
+    fn open(&mut self, origin: Origin, bytes: &[u8], is_prior: bool) {
+        let opened =
+            Model::from_bytes(bytes).and_then(Solver::new).and_then(|solver| match is_prior {
+                true => Learning::begin(origin.clone(), &solver)
+                    .map(|(own, solver)| (Some(own), solver)),
+                false => Ok((None, solver)),
+            });
+        match opened {
+            Ok((learning, solver)) => {
+                let info = info::of(origin, &solver, (!is_prior).then_some(bytes.len()));
                 self.channel.post(Reply::Opened(Box::new(info)));
                 (self.session, self.job) = (Some(Session::new(Rc::new(solver))), None);
+                self.learning = learning;
             }
             Err(error) => self.channel.post(Reply::Refused(origin, error.to_string())),
         }
+    }
+
+    /// Networks that make no model are passed over: better ones follow, or the trainer says why not.
+    fn learn(&mut self, news: &[(usize, Blocks)], is_last: bool) {
+        let (Some(learning), Some(session)) = (&mut self.learning, &mut self.session) else {
+            return;
+        };
+        let Ok(solver) = learning.learn(session.solver(), news, is_last) else { return };
+        if let Some(Learning { origin, .. }) = self.learning.take_if(|_| is_last) {
+            self.channel.post(Reply::Learned(Box::new(info::of(origin, &solver, None))));
+        }
+        *session = Session::new(Rc::new(solver));
     }
 
     async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {
@@ -95,9 +125,8 @@ impl Server {
         }
         announce(device);
         let warnings = session.run(device, job).await?;
-        while let Some(&table) = self.exports.last() {
-            let text = session.export(device, job, table).await?;
-            self.channel.host.post(Reply::Exported(table), &[Attachment::Bytes(text.as_bytes())]);
+        while let Some((table, own)) = self.exports.last() {
+            lazy::run(export(session, device, own.as_deref().unwrap_or(job), *table)).await?;
             self.exports.pop();
         }
         Ok(warnings)

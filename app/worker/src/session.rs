@@ -2,13 +2,14 @@
 
 use std::rc::{Rc, Weak};
 
-use gfnet_figure::export;
+use gfnet_figure::export::{csv, vtu};
 use gfnet_geometry::Place;
 use gfnet_scene::Word;
 use gfnet_scene::protocol::{Job, Reading, Reply, Table, Total, Totals, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 use gfnet_solve::solver::{self, Finish, Solver};
+use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
 use crate::compare::{Elements, edges};
@@ -17,6 +18,8 @@ use crate::edges::Edges;
 use crate::green::Greens;
 use crate::grid::Quality;
 use crate::host::Attachment;
+use crate::lazy::{self, Loaded};
+use crate::learning;
 use crate::nodal::NodalSolution;
 use crate::parsed::{Parsed, Reader};
 use crate::picture;
@@ -39,20 +42,27 @@ pub struct Session {
     elements: Elements,
     /// What the page's picture was made from.
     shown: Option<(Job, Weak<NodalSolution>, Quality)>,
+    /// Whether the page has heard how provisional networks do.
+    tested: bool,
 }
 
 impl Session {
     pub fn new(solver: Rc<Solver>) -> Self {
         Self {
             solutions: Solutions::new(solver.clone()),
-            edges: Edges::new(solver.parts()),
+            edges: Edges::new(solver.model().problem().domain(), solver.parts()),
             trace: None,
             solver,
             reader: Reader::default(),
             greens: Greens::default(),
             elements: Elements::default(),
             shown: None,
+            tested: false,
         }
+    }
+
+    pub fn solver(&self) -> &Solver {
+        &self.solver
     }
 
     /// The same model, with nothing kept.
@@ -94,17 +104,35 @@ impl Session {
         if self.shown.as_ref().is_none_or(|shown| shown.0 != subject(job)) {
             self.show(task, &nodal, draft).await?;
         }
-        device.channel.post(Reply::Reading(task.interpolated(&nodal).await));
+        let glance = task.interpolated(&nodal).await;
+        if solver.is_provisional() {
+            device.channel.post(Reply::Reading(Reading { error: f64::NAN, ..glance }));
+            let is_new = !std::mem::replace(&mut self.tested, true);
+            let error = is_new.then(|| learning::test(&solver, &nodal.kernel)).flatten();
+            error.into_iter().for_each(|error| device.channel.post(Reply::Tested(error)));
+            return Ok(Vec::new());
+        }
+        device.channel.post(Reply::Reading(glance));
         self.solutions.advance(device).await?;
         device.channel.debounce(DEBOUNCE).await?;
+        lazy::run(refine(self, device, job, (&nodal, draft))).await
+    }
 
+    /// What follows the `nodal` draft, which was drawn at the quality `draft`.
+    async fn refine(
+        &mut self,
+        device: &Device,
+        job: &Job,
+        (nodal, draft): (&NodalSolution, Quality),
+    ) -> Result<Vec<String>, Stop> {
+        let solver = self.solver.clone();
         let (mut parsed, trace) = self.pose(device, job)?;
         let (data, of_conditions) = trace.settled(device).await?;
         let (has_fluxes, goal) = (trace.posed.given().is_none(), trace.goal());
         parsed.data = data;
         let task = Task { solver: &solver, device, job, parsed: &parsed };
         let case = self.solutions.case(&parsed.data)?;
-        let (reading, mut warnings) = task.solved(&nodal, &case, goal).await?;
+        let (reading, mut warnings) = task.solved(nodal, &case, goal).await?;
         warnings.extend(of_conditions);
         device.channel.post(Reply::Reading(reading));
         device.channel.pause().await?;
@@ -115,7 +143,7 @@ impl Session {
             device.channel.post(Reply::Compared(self.elements.compare(task, &nodal)?));
         }
         let nodal = self.finished(task).await?;
-        let last = if device.is_software() { draft } else { Quality::Sharp };
+        let last = if device.is_software() { draft } else { self.finest(job) };
         let current =
             |shown: &(_, Weak<_>, _)| shown.1.ptr_eq(&Rc::downgrade(&nodal)) && shown.2 == last;
         if !self.shown.as_ref().is_some_and(current) {
@@ -150,7 +178,9 @@ impl Session {
     /// Those of the last job, which was done.
     pub async fn totals(&mut self, device: &Device) -> Result<Option<Totals>, Stop> {
         device.channel.debounce(DEBOUNCE).await?;
-        let Some(trace) = &mut self.trace else { return Ok(None) };
+        let Some(trace) = self.trace.as_mut().filter(|_| !self.solver.is_provisional()) else {
+            return Ok(None);
+        };
         let named: Vec<_> =
             trace.statement.conditions.iter().flat_map(|own| own.selector.names.clone()).collect();
         let Some(totals) = trace.totals(device).await? else { return Ok(None) };
@@ -175,29 +205,38 @@ impl Session {
         known.then_some(Reading { parts: Some([0.0, g]), exact: None, error: 0.0, scale: g.abs() })
     }
 
-    /// The shown field, on a display mesh that keeps the file small.
-    pub async fn export(
+    /// Sends a file's contents, or a figure, for a job that is done.
+    async fn export(
         &mut self,
         device: &Device,
         job: &Job,
-        table: Table,
-    ) -> Result<String, Stop> {
+        table: Option<Table>,
+    ) -> Result<(), Stop> {
         let solver = self.solver.clone();
         let (mut parsed, trace) = self.pose(device, job)?;
         parsed.data = trace.settled(device).await?.0;
         let task = Task { solver: &solver, device, job, parsed: &parsed };
         let nodal = self.finished(task).await?;
+        let Some(table) = table else {
+            return self.send(task, &nodal, self.finest(job), true).await;
+        };
+        // On a display mesh that keeps the file small.
         let field =
             task.field(&nodal, Quality::Draft, &mut self.greens, &mut self.elements).await?;
         // Through text, so that the digits that an `f32` lacks are not written.
         let widen = |value: &f32| value.to_string().parse().unwrap_or(f64::NAN);
         let values: Vec<f64> = field.values.iter().map(widen).collect();
-        let unknown = job.show == Quantity::Error && parsed.exact.is_none();
-        let columns = [(if unknown { Quantity::Solution } else { job.show }.word(), &values[..])];
-        Ok(match table {
-            Table::Csv => export::csv(&field.mesh.points, &columns),
-            Table::Vtu => export::vtu(&field.mesh.points, &field.mesh.triangles, &columns),
-        })
+        let columns = [(job.show.word(), &values[..])];
+        let text = match table {
+            Table::Csv => csv(&field.mesh.points, &columns),
+            Table::Vtu => vtu(&field.mesh.points, &field.mesh.triangles, &columns),
+        };
+        device.channel.host.post(Reply::Exported(table), &[Attachment::Bytes(text.as_bytes())]);
+        Ok(())
+    }
+
+    fn finest(&self, job: &Job) -> Quality {
+        Quality::finest(job.window, self.solver.model().problem().domain().bounds())
     }
 
     /// What the finished picture is made from. The kernel errs more than point values do, so it
@@ -221,6 +260,18 @@ impl Session {
         nodal: &Rc<NodalSolution>,
         quality: Quality,
     ) -> Result<(), Stop> {
+        self.send(task, nodal, quality, false).await?;
+        self.shown = Some((subject(task.job), Rc::downgrade(nodal), quality));
+        Ok(())
+    }
+
+    async fn send(
+        &mut self,
+        task: Task<'_>,
+        nodal: &NodalSolution,
+        quality: Quality,
+        is_figure: bool,
+    ) -> Result<(), Stop> {
         let Task { solver, job, parsed, .. } = task;
         let field = task.field(nodal, quality, &mut self.greens, &mut self.elements).await?;
         if job.show != Quantity::Error && field.values.iter().any(|value| !value.is_finite()) {
@@ -229,7 +280,7 @@ impl Session {
             ));
         }
         let (mut picture, rgba, pixels) =
-            picture::render(solver.model().problem(), job, &field, quality);
+            picture::render(solver.model().problem(), job, &field, (quality, is_figure));
         picture.boundary = task.boundary().await?;
         if job.camera.is_none() && job.layers.contains(&Layer::Mesh) {
             let own = job.show == Quantity::Fem;
@@ -240,10 +291,30 @@ impl Session {
             picture.quadrature = solver.quadrature_points(&case, job.probe);
         }
         let buffers = [Attachment::Bytes(rgba.as_flattened()), Attachment::Floats(&pixels.values)];
-        task.device.channel.host.post(Reply::Picture(Box::new(picture)), &buffers);
-        self.shown = Some((subject(job), Rc::downgrade(nodal), quality));
+        let reply = if is_figure { Reply::Figure } else { Reply::Picture };
+        task.device.channel.host.post(reply(Box::new(picture)), &buffers);
         Ok(())
     }
+}
+
+#[wasm_split(refining, fallible)]
+fn refine<'a>(
+    session: &'a mut Session,
+    device: &'a Device,
+    job: &'a Job,
+    draft: (&'a NodalSolution, Quality),
+) -> Loaded<'a, Vec<String>> {
+    Ok(Box::pin(session.refine(device, job, draft)))
+}
+
+#[wasm_split(refining, fallible)]
+pub fn export<'a>(
+    session: &'a mut Session,
+    device: &'a Device,
+    job: &'a Job,
+    table: Option<Table>,
+) -> Loaded<'a, ()> {
+    Ok(Box::pin(session.export(device, job, table)))
 }
 
 /// The job without what makes no difference to its picture.

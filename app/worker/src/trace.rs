@@ -3,11 +3,13 @@
 
 use std::rc::Rc;
 
-use gfnet_base::Warning;
-use gfnet_solve::solver::{Data, Goal, Posed, Solver, Statement, Totals, Wanted};
+use gfnet_base::{Error, Warning};
+use gfnet_solve::solver::{Data, Goal, Posed, Settled, Solver, Statement, Totals, Wanted};
+use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
 use crate::device::Device;
+use crate::lazy::{self, Loaded};
 
 /// A built-in model's own tolerance would need meshes that take a browser half a minute.
 const FLOOR: f64 = 1e-4;
@@ -26,7 +28,9 @@ pub struct Trace {
 impl Trace {
     pub fn new(solver: Rc<Solver>, statement: Statement<'static>) -> Result<Self, Stop> {
         let posed = solver.pose(&statement)?;
-        Ok(Self { solver, statement, posed, data: None, warnings: None, totals: None })
+        let data = posed.given().cloned();
+        let warnings = data.is_some().then(|| posed.warnings.clone());
+        Ok(Self { solver, statement, posed, data, warnings, totals: None })
     }
 
     /// That of the probe.
@@ -39,8 +43,9 @@ impl Trace {
         if let Some(data) = &self.data {
             return Ok(data.clone());
         }
-        let draft = self.solver.draft(&Device::cpu(&device.channel), &self.posed).await??;
-        Ok(self.data.insert(draft).clone())
+        let cpu = Device::cpu(&device.channel);
+        let data = lazy::run(draft(&self.solver, &cpu, &self.posed)).await??;
+        Ok(self.data.insert(data).clone())
     }
 
     pub async fn settled(
@@ -52,7 +57,8 @@ impl Trace {
         }
         let (cpu, wanted) =
             (Device::cpu(&device.channel), Wanted { anywhere: true, ..Wanted::default() });
-        let settled = self.solver.settle(&cpu, &self.posed, wanted, self.goal()).await??;
+        let settled =
+            lazy::run(settle(&self.solver, &cpu, &self.posed, (wanted, self.goal()))).await??;
         (self.data, self.warnings) = (Some(settled.data.clone()), Some(settled.warnings.clone()));
         Ok((settled.data, settled.warnings))
     }
@@ -63,12 +69,30 @@ impl Trace {
                 Device::cpu(&device.channel).quiet(),
                 Wanted { totals: true, ..Wanted::default() },
             );
-            let settled = self
-                .solver
-                .settle(&cpu, &self.posed, wanted, Goal { floor: FLOOR, ..Goal::default() })
-                .await?;
+            let goal = Goal { floor: FLOOR, ..Goal::default() };
+            let settled =
+                lazy::run(settle(&self.solver, &cpu, &self.posed, (wanted, goal))).await?;
             self.totals = settled.ok().and_then(|settled| settled.totals);
         }
         Ok(self.totals.as_ref())
     }
+}
+
+#[wasm_split(refining, fallible)]
+fn draft<'a>(
+    solver: &'a Solver,
+    device: &'a Device,
+    posed: &'a Posed<'static>,
+) -> Loaded<'a, Result<Data<'static>, Error>> {
+    Ok(Box::pin(solver.draft(device, posed)))
+}
+
+#[wasm_split(refining, fallible)]
+fn settle<'a>(
+    solver: &'a Solver,
+    device: &'a Device,
+    posed: &'a Posed<'static>,
+    (wanted, goal): (Wanted<'a>, Goal),
+) -> Loaded<'a, Result<Settled<'static>, Error>> {
+    Ok(Box::pin(solver.settle(device, posed, wanted, goal)))
 }

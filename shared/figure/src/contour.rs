@@ -28,6 +28,9 @@ pub fn contour(
 ) {
     let (low, high) = scale.range();
     let [(first, _), (second, _), ..] = ticks(low, high, about)[..] else { return };
+    if scale.is_flat() {
+        return;
+    }
     let per_level = (second - first).recip() as f32;
     let reach = 0.5 * LINE * density as f32 + 0.5;
     let (flattest, margin) = (FLATTEST / width as f32, MARGIN * (high - low));
@@ -99,5 +102,6 @@ mod tests {
     #[test]
     fn noise_about_one_level_has_no_lines() {
         assert_eq!(inked(|x| if x < 100.0 { 1e-7 * x.sin() } else { 1.0 }), [0usize; 0]);
+        assert_eq!(inked(|x| 5.0 + 1e-4 * x.sin()), [0usize; 0]);
     }
 }

@@ -14,6 +14,8 @@ static DIVERGING: LazyLock<Table> = LazyLock::new(|| table(colorous::RED_BLUE, |
 const NOISE: f64 = 5e-3;
 /// The narrowest range, as a share of the peak, so that a constant field looks constant.
 const NARROWEST: f64 = 1e-3;
+/// A field that varies by less than this share of its peak shows nothing but the solver's error.
+const FLAT: f64 = 1e-4;
 
 fn table(gradient: colorous::Gradient, order: fn(f64) -> f64) -> Table {
     std::array::from_fn(|i| {
@@ -39,6 +41,7 @@ pub struct Scale {
     origin: f64,
     density: f64,
     table: &'static Table,
+    is_flat: bool,
 }
 
 impl Scale {
@@ -53,18 +56,49 @@ impl Scale {
     pub fn between(mut low: f64, mut high: f64) -> Self {
         let peak = low.abs().max(high.abs());
         if !(low <= high && peak.is_normal()) {
-            return Self::between(-1.0, 1.0);
+            return Self { is_flat: true, ..Self::between(-1.0, 1.0) };
         }
         if low < 0.0 && high > 0.0 {
             if (-low).min(high) > NOISE * peak {
                 let density = LEVELS as f64 / (2.0 * peak);
-                return Self { low, high, origin: -peak, density, table: &DIVERGING };
+                return Self {
+                    low,
+                    high,
+                    origin: -peak,
+                    density,
+                    table: &DIVERGING,
+                    is_flat: false,
+                };
             }
             (low, high) = if high == peak { (0.0, high) } else { (low, 0.0) };
         }
+        let is_flat = high - low < FLAT * peak;
         let margin = (NARROWEST * peak - (high - low)).max(0.0) / 2.0;
         (low, high) = (low - margin, high + margin);
-        Self { low, high, origin: low, density: LEVELS as f64 / (high - low), table: &SEQUENTIAL }
+        Self {
+            low,
+            high,
+            origin: low,
+            density: LEVELS as f64 / (high - low),
+            table: &SEQUENTIAL,
+            is_flat,
+        }
+    }
+
+    /// The scale for the same values, with ends that a user has chosen.
+    pub fn locked(&self, low: f64, high: f64) -> Self {
+        let chosen = Self { is_flat: self.is_flat, ..Self::between(low, high) };
+        match chosen.range() == (low, high) {
+            true => chosen,
+            false => {
+                Self { low, high, origin: low, density: LEVELS as f64 / (high - low), ..chosen }
+            }
+        }
+    }
+
+    /// Whether its values are one constant, which has no contours and no slope.
+    pub fn is_flat(&self) -> bool {
+        self.is_flat
     }
 
     /// The values at the bottom and the top of the colour bar.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::name::Name;
+
 /// Characters of the text shown on either side of the start of a fault.
 const CONTEXT: usize = 36;
 
@@ -14,7 +16,7 @@ pub struct FormulaError {
     /// The bytes at fault in the text as typed, on character boundaries.
     pub span: Range<usize>,
     /// The letter, if the fault is only that it has no value.
-    pub unbound: Option<char>,
+    pub unbound: Option<Name>,
 }
 
 impl FormulaError {
@@ -23,7 +25,7 @@ impl FormulaError {
     }
 
     /// That of a letter with no value.
-    pub fn unbound(letter: char, span: Range<usize>) -> Self {
+    pub fn unbound(letter: Name, span: Range<usize>) -> Self {
         let message = format!("the letter `{letter}` has no value; write a number in its place");
         Self { message, span, unbound: Some(letter) }
     }

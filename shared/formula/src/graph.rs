@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::f64::consts::{E, PI};
 use std::ops::Index;
 
+use super::name::Name;
 use super::node::{Binary, Id, Node, Symbol, Unary, choose};
 
 #[derive(Default)]
@@ -100,7 +101,7 @@ impl Graph {
     }
 
     /// Copies a formula in, with numbers in the place of the given letters, and returns its root.
-    pub fn import(&mut self, nodes: &[Node], values: &[(char, f64)]) -> Id {
+    pub fn import(&mut self, nodes: &[Node], values: &[(Name, f64)]) -> Id {
         self.substitute(nodes, |graph, letter| {
             values.iter().rfind(|given| given.0 == letter).map(|given| graph.number(given.1))
         })
@@ -110,7 +111,7 @@ impl Graph {
     pub fn substitute(
         &mut self,
         nodes: &[Node],
-        meaning: impl Fn(&mut Self, char) -> Option<Id>,
+        meaning: impl Fn(&mut Self, Name) -> Option<Id>,
     ) -> Id {
         let mut new = Vec::with_capacity(nodes.len());
         for &node in nodes {

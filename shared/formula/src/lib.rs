@@ -14,6 +14,7 @@ mod interval;
 mod limits;
 mod linear;
 mod mathml;
+mod name;
 mod node;
 mod print;
 mod read;
@@ -32,6 +33,8 @@ pub use comparisons::Relation;
 pub use enclose::Enclosure;
 pub use error::FormulaError;
 pub use mathml::Math;
+pub use name::Name;
+pub use read::begins_a_name;
 
 /// A real function of x and y, which may have free letters. Cloning it is cheap.
 ///
@@ -60,13 +63,13 @@ impl Formula {
         self.0.turned.as_ref().unwrap_or(&self.0.nodes)
     }
 
-    /// Reads a formula, in which any single letter without a meaning of its own is free.
+    /// Reads a formula, in which a letter with a subscript, or with no meaning of its own, is free.
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
         Ok(Self::new(read::read(text)?.nodes, Some(text)))
     }
 
     /// Reads a formula and binds its letters. One that has no value is an error at its place.
-    pub fn parse_with(text: &str, values: &[(char, f64)]) -> Result<Self, FormulaError> {
+    pub fn parse_with(text: &str, values: &[(Name, f64)]) -> Result<Self, FormulaError> {
         let reading = read::read(text)?;
         let unbound = |letter| values.iter().all(|&(known, _)| known != letter);
         match reading.letters.into_iter().find(|&(letter, _)| unbound(letter)) {
@@ -83,7 +86,7 @@ impl Formula {
     }
 
     /// The free letters, each once, from left to right.
-    pub fn letters(&self) -> Vec<char> {
+    pub fn letters(&self) -> Vec<Name> {
         let letter = |node: &Node| match *node {
             Node::Symbol(Symbol::Letter(letter)) => Some(letter),
             _ => None,
@@ -91,8 +94,13 @@ impl Formula {
         self.0.nodes.iter().filter_map(letter).collect()
     }
 
+    /// Whether it has `r`, the distance from the origin.
+    pub fn has_radius(&self) -> bool {
+        self.0.nodes.contains(&Node::Symbol(Symbol::R))
+    }
+
     /// Puts numbers in the place of letters; a letter's last value counts. Those left are NaN.
-    pub fn bind(&self, values: &[(char, f64)]) -> Self {
+    pub fn bind(&self, values: &[(Name, f64)]) -> Self {
         if !values.iter().any(|&(c, _)| self.0.nodes.contains(&Node::Symbol(Symbol::Letter(c)))) {
             return self.clone();
         }
@@ -102,7 +110,7 @@ impl Formula {
     }
 
     /// Puts formulas in the place of letters, all at once.
-    pub fn substitute(&self, meanings: &[(char, &Self)]) -> Self {
+    pub fn substitute(&self, meanings: &[(Name, &Self)]) -> Self {
         let mut graph = Graph::default();
         let root = graph.substitute(&self.0.nodes, |graph, letter| {
             let given = meanings.iter().find(|given| given.0 == letter)?;
@@ -113,7 +121,7 @@ impl Formula {
 
     /// The coefficient of each of these letters, and then the rest; `None` unless it is linear in
     /// them.
-    pub fn linear_in(&self, letters: &[char]) -> Option<Vec<Self>> {
+    pub fn linear_in(&self, letters: &[Name]) -> Option<Vec<Self>> {
         let terms = linear::terms(&self.0.nodes, letters)?;
         Some(terms.into_iter().map(|nodes| Self::new(nodes, None)).collect())
     }
@@ -179,6 +187,16 @@ impl Formula {
     /// The formula typeset: an `mrow` to put in a `math` element. A very long one ends in "…".
     pub fn mathml(&self) -> Math {
         mathml::typeset(&self.0.nodes)
+    }
+}
+
+impl Name {
+    /// The parameter that `text` is, in any spelling.
+    pub fn parse(text: &str) -> Option<Self> {
+        match read::read(text).ok()?.nodes[..] {
+            [Node::Symbol(Symbol::Letter(name))] => Some(name),
+            _ => None,
+        }
     }
 }
 

@@ -1,13 +1,14 @@
 //! A formula as a linear function of some of its letters.
 
 use super::graph::Graph;
+use super::name::Name;
 use super::node::{Binary, Node, Symbol, Unary};
 
 /// Stands for every degree above one, and for what is no polynomial.
 const NONLINEAR: u8 = 2;
 
 /// The coefficient of each letter, and then what is left; `None` unless that is all there is.
-pub(super) fn terms(nodes: &[Node], letters: &[char]) -> Option<Vec<Vec<Node>>> {
+pub(super) fn terms(nodes: &[Node], letters: &[Name]) -> Option<Vec<Vec<Node>>> {
     let mut degrees = Vec::<u8>::with_capacity(nodes.len());
     for &node in nodes {
         let highest = node.operands().map(|a| degrees[a]).max().unwrap_or(0);
@@ -25,7 +26,7 @@ pub(super) fn terms(nodes: &[Node], letters: &[char]) -> Option<Vec<Vec<Node>>> 
     }
     let mut graph = Graph::default();
     let root = graph.import(nodes, &[]);
-    let slope = |&letter: &char| graph.derivative(root, Symbol::Letter(letter));
+    let slope = |&letter: &Name| graph.derivative(root, Symbol::Letter(letter));
     let mut roots: Vec<_> = letters.iter().map(slope).collect();
     roots.push(graph.import(nodes, &Vec::from_iter(letters.iter().map(|&letter| (letter, 0.0)))));
     Some(roots.into_iter().map(|root| graph.extract(root)).collect())

@@ -117,6 +117,17 @@ impl Typesetter<'_> {
         match self.nodes[id] {
             Node::Number(bits) => number(f64::from_bits(bits)),
             Node::Symbol(Symbol::E) => Math::leaf("mi", "e").with(&[("mathvariant", "normal")]),
+            Node::Symbol(Symbol::Letter(name)) if !name.subscript().is_empty() => {
+                let tag = if name.subscript().starts_with(|c: char| c.is_ascii_digit()) {
+                    "mn"
+                } else {
+                    "mi"
+                };
+                Math::parent(
+                    "msub",
+                    vec![Math::leaf("mi", name.letter()), Math::leaf(tag, name.subscript())],
+                )
+            }
             Node::Symbol(symbol) => Math::leaf("mi", symbol.letter()),
             Node::Unary(Unary::Neg, a) => {
                 row([Math::leaf("mo", "−"), self.operand(a, Binding::Product)])

@@ -1,5 +1,7 @@
 //! The operations of the language, and their values.
 
+use crate::name::Name;
+
 use libm::{erf, erfc};
 
 /// The position of a node in its list.
@@ -19,7 +21,7 @@ pub(super) enum Node {
 pub(super) enum Symbol {
     Pi,
     E,
-    Letter(char),
+    Letter(Name),
     X,
     Y,
     R,

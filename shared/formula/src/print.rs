@@ -88,6 +88,7 @@ pub(super) fn plain(nodes: &[Node]) -> String {
                 Node::Number(bits) => text += &number(f64::from_bits(bits)),
                 Node::Symbol(Symbol::Pi) => text += "pi",
                 Node::Symbol(Symbol::Theta) => text += "theta",
+                Node::Symbol(Symbol::Letter(name)) => text += &name.to_string(),
                 Node::Symbol(symbol) => text.push(symbol.letter()),
                 Node::Unary(Unary::Neg, a) => stack.extend([Operand(a, Binding::Sign), Text("-")]),
                 Node::Binary(op, a, b) if let Some(infix) = infix(op) => {
@@ -120,7 +121,7 @@ impl Symbol {
         match self {
             Self::Pi => 'π',
             Self::E => 'e',
-            Self::Letter(letter) => letter,
+            Self::Letter(name) => name.letter(),
             Self::X => 'x',
             Self::Y => 'y',
             Self::R => 'r',

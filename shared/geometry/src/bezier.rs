@@ -19,6 +19,10 @@ const STRAIGHT: f64 = 1e-9;
 const PROJECTION_STEPS: usize = 3;
 /// Keeps an exact quarter turn from becoming two spans by rounding.
 const SLACK: f64 = 1e-9;
+/// A joint that turns by more radians than this is a corner.
+const CORNER: f64 = 0.02;
+/// The direction at an end is measured over this share of the curve.
+const AT_THE_END: f64 = 1e-4;
 
 /// Its control points, each with a positive weight. The parameter runs from 0 to 1.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -66,6 +70,10 @@ impl Bezier {
         self.0.iter().map(|point| point.0)
     }
 
+    pub fn weights(&self) -> impl Iterator<Item = f64> {
+        self.0.iter().map(|point| point.1)
+    }
+
     pub fn ends(&self) -> [C; 2] {
         [self.0[0].0, self.0[self.0.len() - 1].0]
     }
@@ -101,6 +109,13 @@ impl Bezier {
     pub fn is_straight(&self) -> bool {
         let [a, b] = self.ends();
         self.bulge() <= STRAIGHT * (b - a).norm()
+    }
+
+    /// Whether both are curved, and meet with no corner. A line keeps its own ends.
+    pub fn flows_into(&self, next: &Self) -> bool {
+        let arriving = self.ends()[1] - self.point(1.0 - AT_THE_END);
+        let leaving = next.point(AT_THE_END) - next.ends()[0];
+        !self.is_straight() && !next.is_straight() && (leaving / arriving).arg().abs() < CORNER
     }
 
     fn homogeneous(&self) -> [Homogeneous; MAX_POINTS] {

@@ -12,13 +12,10 @@ use crate::outline::Outline;
 use crate::path::Path;
 use crate::plane::{C, cross, segment_distance};
 
-/// A joint that turns by more radians than this is a corner, and gets a vertex of its own.
-const CORNER: f64 = 0.02;
 /// No chord turns by more, so that no vertex counts as re-entrant and crowds the mesh.
 const MOST_TURN: f64 = 0.28;
-/// A span is measured in this many steps, and its direction at an end over this share of it.
+/// A span is measured in this many steps.
 const STEPS: usize = 24;
-const AT_THE_END: f64 = 1e-4;
 /// A chord is compared with the curve at this many places.
 const PROBES: u32 = 8;
 /// Where curvature changes fast, chords miss by more than it says, and are shortened up to this
@@ -38,12 +35,12 @@ pub(crate) fn flatten(path: &Path, is_hole: bool, aim: f64) -> (Outline, f64) {
         return circle;
     }
     let mut spans: Vec<_> = path.spans().collect();
-    let joint = |k: usize| is_smooth(spans[(k + spans.len() - 1) % spans.len()], spans[k]);
+    let joint = |k: usize| spans[(k + spans.len() - 1) % spans.len()].flows_into(spans[k]);
     let first = (0..spans.len()).find(|&k| !joint(k));
     spans.rotate_left(first.unwrap_or(0));
     let side = if (path.area() > 0.0) != is_hole { 1.0 } else { -1.0 };
     let (mut vertices, mut distance) = (Vec::new(), 0.0f64);
-    for spans in spans.chunk_by(|a, b| is_smooth(a, b)) {
+    for spans in spans.chunk_by(|a, b| a.flows_into(b)) {
         if spans[0].is_straight() {
             vertices.push(spans[0].ends()[0]);
             continue;
@@ -53,13 +50,6 @@ pub(crate) fn flatten(path: &Path, is_hole: bool, aim: f64) -> (Outline, f64) {
         distance = distance.max(strays);
     }
     (Outline::Polygon(vertices.into_iter().map(|z| [z.re, z.im]).collect()), distance)
-}
-
-/// Whether two curved spans meet with no corner. A line keeps its own ends.
-fn is_smooth(a: &Bezier, b: &Bezier) -> bool {
-    let (arriving, leaving) =
-        (a.ends()[1] - a.point(1.0 - AT_THE_END), b.point(AT_THE_END) - b.ends()[0]);
-    !a.is_straight() && !b.is_straight() && (leaving / arriving).arg().abs() < CORNER
 }
 
 /// The circle of the same area and centroid, and how far it strays from the path.

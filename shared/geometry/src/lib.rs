@@ -40,4 +40,5 @@ pub use advice::SLIT;
 pub use bezier::{Bezier, MAX_DEGREE};
 pub use path::{Edge, Path, bounding_box};
 pub use plane::{C, along, cross, dot, length, segment_distance};
+pub use simplify::simplify;
 pub use tracing::Curves;

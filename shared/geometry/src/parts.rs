@@ -160,7 +160,7 @@ impl Parts {
 }
 
 /// An outline's edges as the user wrote them, those of no length too.
-fn drawn(domain: &Domain, index: usize) -> Path {
+pub fn drawn(domain: &Domain, index: usize) -> Path {
     let kept = domain.true_curves().and_then(|curves| curves.paths[index].clone());
     kept.unwrap_or_else(|| match domain.outlines()[index] {
         Outline::Circle { centre: [x, y], radius } => Path::ellipse(C::new(x, y), [radius; 2], 0.0),

@@ -110,6 +110,11 @@ impl Path {
         !self.spans().all(Bezier::is_straight)
     }
 
+    /// Whether it is one curve, with no line and no corner.
+    pub fn is_smooth(&self) -> bool {
+        self.spans().zip(self.spans().cycle().skip(1)).all(|(a, b)| a.flows_into(b))
+    }
+
     pub fn is_sound(&self) -> bool {
         !self.0.is_empty()
             && self.0.iter().all(|edge| !edge.spans.is_empty())

@@ -10,7 +10,7 @@ const MOST_STEPS: usize = 256;
 const LONGEST_RUN: usize = 4096;
 
 /// A polygon within `distance` of the path. Each of its names keeps its part.
-pub(crate) fn simplify(path: &Path, distance: f64) -> Path {
+pub fn simplify(path: &Path, distance: f64) -> Path {
     let chords = |span: &Bezier| {
         let steps = span.steps(distance / 4.0, MOST_STEPS);
         (1..=steps)

@@ -11,6 +11,7 @@ use gfnet_formula::Formula;
 use gfnet_geometry::C;
 use gfnet_geometry::norm::relative_error;
 use gfnet_green::model::{Method, Model};
+use gfnet_problem::Problem;
 use gfnet_solve::executor::Executor;
 use gfnet_solve::solver::{Data, Goal, Solver};
 
@@ -53,17 +54,21 @@ where
         let settled = error <= tolerance || !reached;
         Ok::<_, Error>(Some(if settled { error } else { measure(Goal::default()).await?.0 }))
     };
-    let ([x, y], k) = (frame.outward(C::ZERO), C::from_polar(WAVE / frame.scale, TAU * rng.f64()));
-    let text = format!("cos(({:e})*(x - ({x:e})) + ({:e})*(y - ({y:e})) + 1)", k.re, k.im);
-    let wave = match Formula::parse(&text) {
-        Ok(u) => {
-            let f = Formula::operator(problem.a(), problem.r(), &u);
-            error_of(Data::new(f, u.clone()), Some(&u)).await?
-        }
-        Err(_) => None,
+    let wave = match wave(problem, C::from_polar(WAVE, TAU * rng.f64())) {
+        Some((data, u)) => error_of(data, Some(&u)).await?,
+        None => None,
     };
     let torsion = error_of(Data::new(Formula::constant(1.0), Formula::constant(0.0)), None).await?;
     // The wave's `f` is not finite where the slope of `a` is not, which is no fault of the model.
     let error = torsion.map_or(HOPELESS, |torsion| torsion.max(wave.unwrap_or(0.0)));
     model.validated(error.min(HOPELESS))
+}
+
+/// The data of a plane wave with this wave vector in the frame, and the wave itself.
+pub fn wave(problem: &Problem, k: C) -> Option<(Data<'static>, Formula)> {
+    let frame = problem.domain().frame();
+    let ([x, y], k) = (frame.outward(C::ZERO), k / frame.scale);
+    let text = format!("cos(({:e})*(x - ({x:e})) + ({:e})*(y - ({y:e})) + 1)", k.re, k.im);
+    let u = Formula::parse(&text).ok()?;
+    Some((Data::new(Formula::operator(problem.a(), problem.r(), &u), u.clone()), u))
 }

@@ -8,7 +8,12 @@ use gfnet_solve::solver::Integrator;
 /// What happens in the course of a task.
 #[derive(Clone, Debug)]
 pub enum Event {
-    Step { step: u32, loss: f64 },
+    Step {
+        step: u32,
+        loss: f64,
+    },
+    /// The block as it now stands, for those who watch. Its error is not yet known.
+    Draft(Box<Block>),
     Warning(Warning),
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use gfnet_formula::{Formula, FormulaError};
+use gfnet_formula::{Formula, FormulaError, Name};
 
 /// Words for a flux of zero.
 const INSULATED: [&str; 4] = ["insulated", "adiabatic", "symmetry", "no flux"];
@@ -19,7 +19,8 @@ const SLOPES: [&str; 9] = [
     "u_n",
 ];
 /// What is left of any other derivative.
-const OTHER_SLOPES: [&str; 5] = ["du/d", "∂", r"\partial", "u_", "u'"];
+const OTHER_SLOPES: [&str; 10] =
+    ["du/d", "∂", r"\partial", "u'", "u_x", "u_y", "u_r", "u_{x}", "u_{y}", "u_{r}"];
 /// Two of these, that the text does not use, stand for the slope and the flux while it is parsed.
 const SPARE_LETTERS: &str = "QJZWVKMNPSUBCDFGLOqjzwvkm";
 const EXAMPLES: &str = "such as `u = 100`, `insulated`, `du/dn = 1` or `flux = 750 (u - 20)`";
@@ -109,7 +110,7 @@ impl Selector {
         Ok(Self { names, within: within.transpose()? })
     }
 
-    pub fn letters(&self) -> Vec<char> {
+    pub fn letters(&self) -> Vec<Name> {
         self.within.iter().flat_map(|within| within.0.letters()).collect()
     }
 }
@@ -123,7 +124,7 @@ impl Condition {
             return fault(message, 0..text.len());
         };
         let selector = Selector::parse(head)?;
-        if selector.letters().contains(&'u') {
+        if selector.letters().contains(&'u'.into()) {
             let message = "a condition must be linear in u, so where it holds cannot depend on u";
             return fault(message, 0..head.len());
         }
@@ -136,18 +137,19 @@ impl Condition {
     }
 
     /// As [`Formula::parse_with`].
-    pub fn parse_with(text: &str, values: &[(char, f64)]) -> Result<Self, FormulaError> {
+    pub fn parse_with(text: &str, values: &[(Name, f64)]) -> Result<Self, FormulaError> {
         let condition = Self::parse(text)?.bind(values);
         let Some(&letter) = condition.letters().first() else { return Ok(condition) };
         let start = halves(text).filter(|_| !condition.selector.letters().contains(&letter));
         let start = start.map_or(0, |(head, _)| head.len() + 1);
-        let alone = find_word(&text[start..], &letter.to_string());
-        let span = alone.map_or(start..text.len(), |at| start + at..start + at + letter.len_utf8());
+        let name = letter.to_string();
+        let alone = find_word(&text[start..], &name);
+        let span = alone.map_or(start..text.len(), |at| start + at..start + at + name.len());
         Err(FormulaError::unbound(letter, span))
     }
 
     /// The free letters, each once.
-    pub fn letters(&self) -> Vec<char> {
+    pub fn letters(&self) -> Vec<Name> {
         let mut letters = self.selector.letters();
         for letter in self.terms.iter().flat_map(Formula::letters) {
             letters.extend((!letters.contains(&letter)).then_some(letter));
@@ -155,11 +157,17 @@ impl Condition {
         letters
     }
 
-    pub fn bind(&self, values: &[(char, f64)]) -> Self {
+    pub fn bind(&self, values: &[(Name, f64)]) -> Self {
         let mut bound = self.clone();
         let test = bound.selector.within.as_mut().map(|within| &mut within.0);
         bound.terms.iter_mut().chain(test).for_each(|formula| *formula = formula.bind(values));
         bound
+    }
+
+    /// Whether it has `r`, the distance from the origin.
+    pub fn has_radius(&self) -> bool {
+        let test = self.selector.within.iter().map(|within| &within.0);
+        self.terms.iter().chain(test).any(Formula::has_radius)
     }
 
     fn has(&self, term: usize) -> bool {
@@ -168,7 +176,8 @@ impl Condition {
 
     /// What it says, for an operator with this `a`.
     pub fn law(&self, a: &Formula) -> Law<Formula> {
-        let meanings: Vec<_> = "USFC".chars().zip(&self.terms).chain([('A', a)]).collect();
+        let meanings: Vec<_> =
+            "USFCA".chars().map(Name::from).zip(self.terms.iter().chain([a])).collect();
         let made = |text: &str| match Formula::parse(text) {
             Ok(template) => template.substitute(&meanings),
             Err(_) => Formula::constant(f64::NAN),
@@ -181,6 +190,16 @@ impl Condition {
         let q = if self.has(3) { format!("C/{per_flux}") } else { "0".into() };
         Law::Flux { h: made(&h), q: made(&q) }
     }
+}
+
+/// Where a derivative is first spelt so. In `u_new` and `mu_n` the subscript is a parameter's.
+fn find_slope(text: &str, spelling: &str) -> Option<usize> {
+    let is_parameter = |at: usize| {
+        let goes_on = text[at + spelling.len()..].starts_with(|c: char| c.is_ascii_alphanumeric());
+        let is_greek = ["m", "n", "ta"].iter().any(|start| text[..at].ends_with(start));
+        spelling.starts_with("u_") && (is_greek || goes_on && !spelling.ends_with('}'))
+    };
+    text.match_indices(spelling).map(|found| found.0).find(|&at| !is_parameter(at))
 }
 
 /// Those of the equation that begins at `start`.
@@ -196,7 +215,7 @@ fn terms(text: &str, start: usize) -> Result<Vec<Formula>, FormulaError> {
         plain.replace_range(span.clone(), &format!("{by:0$}", span.len()));
     };
     for spelling in SLOPES {
-        while let Some(at) = plain[start..].find(spelling).map(|at| start + at) {
+        while let Some(at) = find_slope(&plain[start..], spelling).map(|at| start + at) {
             // In `a du/dn` the letter is the coefficient.
             let before = plain[start..at].trim_end_matches([' ', '*', '·']).strip_suffix('a');
             match before
@@ -213,7 +232,7 @@ fn terms(text: &str, start: usize) -> Result<Vec<Formula>, FormulaError> {
     while let Some(at) = find_word(&plain[start..], "flux").map(|at| start + at) {
         replace(&mut plain, at..at + "flux".len(), format!("({flux})"));
     }
-    if let Some(at) = OTHER_SLOPES.iter().find_map(|other| plain[start..].find(other)) {
+    if let Some(at) = OTHER_SLOPES.iter().find_map(|other| find_slope(&plain[start..], other)) {
         let message = "the only derivative in a condition is `du/dn`, along the normal that points \
                        out of the domain; on a left edge, du/dx is `-du/dn`";
         return fault(message, start + at..text.len());
@@ -226,8 +245,9 @@ fn terms(text: &str, start: usize) -> Result<Vec<Formula>, FormulaError> {
         return fault(format!("give one equation, {EXAMPLES}"), whole);
     };
     let (left, right) = (formula(&plain, start..sign)?, formula(&plain, sign + 1..text.len())?);
-    let difference = Formula::parse("A - B")?.substitute(&[('A', &left), ('B', &right)]);
-    let Some(terms) = difference.linear_in(&['u', slope, flux]) else {
+    let difference =
+        Formula::parse("A - B")?.substitute(&[('A'.into(), &left), ('B'.into(), &right)]);
+    let Some(terms) = difference.linear_in(&['u', slope, flux].map(Name::from)) else {
         let message = "the condition is not linear in u; write it as `flux = h u - q` with no u in \
                        h and q, by linearising it about a typical value of u";
         return fault(message, whole);

@@ -2,7 +2,7 @@
 
 /** Runs before the page's own scripts: notes each picture as it reaches the canvas. */
 export function instrument() {
-  const watch = (window.watch = { long: [], drawn: () => {} });
+  const watch = (window.watch = { long: [], training: [], drawn: () => {} });
   const { drawImage } = CanvasRenderingContext2D.prototype;
   let last;
   CanvasRenderingContext2D.prototype.drawImage = function (...args) {
@@ -17,9 +17,11 @@ export function instrument() {
   };
   new MutationObserver(() => {
     if (document.querySelector("[data-state=ready]")) watch.ready ??= performance.now();
+    if (document.querySelector("[data-state=training]")) watch.training[0] ??= performance.now();
+    else if (watch.training.length === 1) watch.training[1] = performance.now();
   }).observe(document, { subtree: true, attributeFilter: ["data-state"] });
   new PerformanceObserver((tasks) => {
-    watch.long.push(...tasks.getEntries().map((task) => task.duration));
+    watch.long.push(...tasks.getEntries().map((task) => ({ start: task.startTime, time: task.duration })));
   }).observe({ type: "longtask" });
 }
 

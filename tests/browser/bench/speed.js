@@ -61,12 +61,25 @@ async function open(browser, site, link) {
 async function opening(browser, site, link) {
   const times = [];
   for (let visit = 0; visit < 5; visit++) {
-    site.sent.length = 0;
     const page = await open(browser, site, link);
     times.push(await page.evaluate(() => [window.watch.first, window.watch.ready]));
     await page.close();
   }
   return [0, 1].map((k) => seconds(median(times.map((pair) => pair[k])))).join("; ");
+}
+
+/** What has been asked for by the first picture, and by full accuracy. */
+async function download(browser, site, link) {
+  site.sent.length = 0;
+  const page = await open(browser, site, link);
+  const times = await page.evaluate(() => [window.watch.first, window.watch.ready].map((time) => time + performance.timeOrigin));
+  await page.close();
+  const until = (time) => {
+    // A file that the worker needs too comes from the browser's cache, on any host that allows it.
+    const bodies = new Map(site.sent.filter((own) => own.time <= time).map(({ name, body }) => [name, body]));
+    return [...bodies.values()].reduce((sum, body) => sum + gzipSync(body).length, 0);
+  };
+  return times.map((time) => `${Math.round(until(time) / 1000)} kB`).join("; ");
 }
 
 /** On each model a value becomes a flux: on one edge, and then on a part that splits edges. */
@@ -100,9 +113,10 @@ const [site, browser] = await Promise.all([serve(), launch(BACKEND === "webgpu" 
 try {
   console.log(`\n| The page, with \`backend=${BACKEND}\` | Measured |\n|---|---|`);
   row("Opening: first picture; full accuracy", await opening(browser, site, ""));
-  const bytes = site.sent.reduce((sum, body) => sum + gzipSync(body).length, 0);
-  row("Download until then, gzipped", `${Math.round(bytes / 1000)} kB`);
+  row("Download until each, gzipped", await download(browser, site, ""));
   row(`Opening \`${MODELS[0]}\``, await opening(browser, site, `&model=${MODELS[0]}`));
+
+  row("Its download", await download(browser, site, `&model=${MODELS[0]}`));
 
   const page = await open(browser, site, "");
   const go = (link) => follow(page, `backend=${BACKEND}&${link}`).then(() => ready(page));
@@ -123,7 +137,7 @@ try {
   const long = await page.evaluate(() => window.watch.long);
   row(
     "Main-thread tasks over 50 ms meanwhile",
-    long.map((time) => `${time} ms`).join(", ") || "none",
+    long.map(({ time }) => `${time} ms`).join(", ") || "none",
   );
   for (let change = 0; change < 50; change++) {
     await go(`model=${MODELS[change % MODELS.length]}`);

@@ -6,8 +6,11 @@ import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import axe from "axe-core";
 import { fragment } from "./browser.js";
 import { DIST, ROOT } from "./site.js";
+
+export const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
 
 export const run = promisify(execFile);
 
@@ -89,6 +92,38 @@ export const pixels = (page) => page.getByTestId("plot").evaluate((canvas) => ca
 export async function centre(locator) {
   const { x, y, width, height } = await locator.boundingBox();
   return [x + width / 2, y + height / 2];
+}
+
+/** The place on the screen of a point of the map. */
+export function place(page, point) {
+  return page.getByTestId("plot").evaluate((canvas, [x, y]) => {
+    const [[x0, y0, x1, y1], [left, top, width, height]] = [canvas.field.bounds, canvas.field.place];
+    const corner = canvas.getBoundingClientRect();
+    return [corner.x + left + ((x - x0) / (x1 - x0)) * width, corner.y + top + ((y1 - y) / (y1 - y0)) * height];
+  }, point);
+}
+
+export async function enter(box, text) {
+  await box.fill(text);
+  await box.press("Enter");
+}
+
+/** The path of the file that `press` has the page save. */
+export async function download(t, page, press) {
+  const [file] = await Promise.all([page.waitForEvent("download"), press()]);
+  const path = join(await scratch(t), file.suggestedFilename());
+  await file.saveAs(path);
+  return path;
+}
+
+export async function assertAccessible(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run());
+  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+  assert.deepEqual(
+    serious.map(({ id, nodes }) => [id, nodes.map((node) => node.html)]),
+    [],
+  );
 }
 
 export async function drag(page, locator, right, down) {

@@ -20,7 +20,7 @@ const TYPES = {
 
 /**
  * `replaced` maps a file's name to what is served in its place; null makes it missing. `sent` lists
- * every body that was served.
+ * the name, the body and the time of all that was served.
  */
 export async function serve() {
   const [replaced, sent] = [new Map(), []];
@@ -31,7 +31,7 @@ export async function serve() {
     const body = replaced.has(name) ? replaced.get(name) : await stored();
     if (body === null || !pathname.startsWith(PREFIX)) return response.writeHead(404).end();
     const type = TYPES[extname(name)] ?? "application/octet-stream";
-    sent.push(body);
+    sent.push({ name, body, time: Date.now() });
     response.writeHead(200, { "Content-Type": type }).end(body);
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));

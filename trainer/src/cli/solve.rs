@@ -1,7 +1,7 @@
 //! `gfnet solve`.
 
 use gfnet_base::{Error, ErrorKind, Warning, place};
-use gfnet_formula::Formula;
+use gfnet_formula::{Formula, Name};
 use gfnet_geometry::parts::Parts;
 use gfnet_geometry::{Domain, Place, norm};
 use gfnet_problem::condition;
@@ -55,9 +55,9 @@ pub struct SolveArgs {
     /// An exact solution: f and g are derived from it unless given, and the error is reported
     #[arg(long, value_name = "U", allow_hyphen_values = true)]
     exact: Option<String>,
-    /// The value of a letter in the formulas; may be repeated
+    /// The value of a parameter in the formulas, such as k=2 or q_0=5; may be repeated
     #[arg(long, value_name = "LETTER=VALUE", value_parser = arguments::binding)]
-    set: Vec<(char, f64)>,
+    set: Vec<(Name, f64)>,
     #[command(flatten)]
     query: QueryArgs,
 }
@@ -261,7 +261,7 @@ impl Field for Solution<'_> {
             caption: &self.caption,
             points: &lattice.points,
             triangles: &lattice.triangles,
-            values: &lattice.values(space, &nodal),
+            values: &self.solver.drawn(&picture.field, &case.data().g, &lattice),
         };
         figure.png()
     }

@@ -48,6 +48,7 @@ pub fn run(
             let observer = |event| {
                 match event {
                     Event::Step { step, loss } => progress.step(task, step, loss),
+                    Event::Draft(_) => {}
                     Event::Warning(warning) => progress.report("warning", &warning.to_string()),
                 }
                 Ok(())

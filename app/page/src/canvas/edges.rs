@@ -96,12 +96,14 @@ pub(super) fn draw(pen: &Pen, layout: &Layout, laws: &Laws) {
             let wave =
                 |(k, (z, out)): (usize, (C, C))| z + out * reach * [0.35, 0.65, 0.95, 0.65][k % 4];
             let (strokes, colour, width): (Vec<Vec<C>>, _, _) = match kind {
-                Kind::G | Kind::Value => (vec![line.clone()], &pen.ink, 3.5),
-                Kind::Insulated => (tick(C::new(1.0, 1.0)), &pen.ink, 1.0),
-                Kind::Flux => (tick(C::ONE), &pen.warm, 1.8),
-                Kind::Robin => {
-                    (vec![marks(step / 2.5).enumerate().map(wave).collect()], &pen.cool, 1.6)
-                }
+                Kind::G | Kind::Value => (vec![line.clone()], &pen.palette.ink, 3.5),
+                Kind::Insulated => (tick(C::new(1.0, 1.0)), &pen.palette.ink, 1.0),
+                Kind::Flux => (tick(C::ONE), &pen.palette.warm, 1.8),
+                Kind::Robin => (
+                    vec![marks(step / 2.5).enumerate().map(wave).collect()],
+                    &pen.palette.cool,
+                    1.6,
+                ),
             };
             pen.trace(strokes.iter().map(|stroke| stroke.iter().map(|z| [z.re, z.im])));
             pen.stroke(colour, width);

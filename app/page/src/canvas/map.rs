@@ -3,10 +3,8 @@
 use gfnet_figure::ticks;
 use gfnet_scene::Point;
 use gfnet_scene::protocol::{ARROWS_ACROSS, ModelInfo, Picture};
-use wasm_bindgen::JsValue;
-use web_sys::{CanvasWindingRule, HtmlCanvasElement};
 
-use super::{Layout, Pen};
+use super::{Layout, Pen, Rect};
 
 /// What the page adds to a map without asking the worker.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,42 +13,34 @@ pub struct Marks {
     pub cut: Option<[Point; 2]>,
 }
 
-pub fn draw(
-    pen: &Pen,
-    layout: &Layout,
-    info: &ModelInfo,
-    content: Option<(&Picture, &HtmlCanvasElement)>,
-    marks: Marks,
-) -> Result<(), JsValue> {
+pub fn draw(pen: &Pen, layout: &Layout, info: &ModelInfo, picture: Option<&Picture>, marks: Marks) {
     let place = |point| layout.place(point);
-    axes(pen, layout);
-    if let Some((picture, image)) = content {
+    if let Some(picture) = picture {
         ribbons(pen, layout, &picture.boundary);
-        pen.context.save();
-        pen.trace_boundary(&info.domain, place);
-        pen.context.clip_with_canvas_winding_rule(CanvasWindingRule::Evenodd);
-        let drawn = pen.image(image, layout.picture);
+        pen.trace_boundary(&info.domain, &place);
+        pen.medium.clip();
+        // Until the worker has caught up with a zoom, its last picture is stretched.
+        pen.medium.image(if picture.bounds == layout.bounds {
+            layout.picture
+        } else {
+            layout.rect(picture.bounds)
+        });
         overlays(pen, layout, picture);
         if marks.blocks {
-            pen.trace(info.blocks.iter().map(|block| {
-                let [x0, y0, x1, y1] = block.bounds;
-                [[x0, y0], [x1, y0], [x1, y1], [x0, y1], [x0, y0]].map(place)
-            }));
+            pen.trace(info.blocks.iter().map(|block| layout.rect(block.bounds).corners()));
             pen.stroke_with_halo(0.9);
         }
-        pen.context.restore();
-        drawn?;
+        pen.medium.unclip();
     }
-    pen.trace_boundary(&info.domain, place);
-    pen.stroke(&pen.ink, 1.25);
+    pen.trace_boundary(&info.domain, &place);
+    pen.stroke(&pen.palette.ink, 1.25);
     if let Some(ends) = marks.cut {
         pen.trace([ends.map(place)]);
         pen.stroke_with_halo(1.5);
     }
-    Ok(())
 }
 
-fn axes(pen: &Pen, layout: &Layout) {
+pub fn axes(pen: &Pen, layout: &Layout) {
     let ([x0, y0, x1, y1], picture, em) = (layout.bounds, layout.picture, layout.em);
     let (left, bottom) = (picture.x - layout.gap, picture.bottom() + layout.gap);
     let mut lines = vec![
@@ -62,17 +52,17 @@ fn axes(pen: &Pen, layout: &Layout) {
     for (x, label) in ticks(x0, x1, about(picture.width, 2.0 + 0.7 * widest as f64)) {
         let [across, _] = layout.place([x, y0]);
         lines.push([[across, bottom], [across, bottom + 0.3 * em]]);
-        pen.label(&label, [across, bottom + 0.6 * em], ["center", "top"], &pen.muted);
+        pen.label(&label, [across, bottom + 0.6 * em], ["center", "top"]);
     }
     for (y, label) in ticks(y0, y1, about(picture.height, 3.0)) {
         let [_, down] = layout.place([x0, y]);
         lines.push([[left, down], [left - 0.3 * em, down]]);
-        pen.label(&label, [left - 0.55 * em, down], ["right", "middle"], &pen.muted);
+        pen.label(&label, [left - 0.55 * em, down], ["right", "middle"]);
     }
     pen.trace(lines);
-    pen.stroke(&pen.rule, 1.0);
-    pen.symbol("x", [picture.right() + 0.4 * em, bottom], ["left", "middle"]);
-    pen.symbol("y", [left, picture.y - 0.35 * em], ["center", "bottom"]);
+    pen.stroke(&pen.palette.rule, 1.0);
+    pen.symbol("x", [picture.right() + 0.4 * em, bottom], ["left", "middle"], false);
+    pen.symbol("y", [left, picture.y - 0.35 * em], ["center", "bottom"], false);
 }
 
 fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
@@ -80,12 +70,14 @@ fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
         pen.trace(picture.mesh.iter().map(|edge| edge.iter().map(|&point| layout.place(point))));
         pen.stroke("#80848cc0", 0.7);
     }
-    for (colour, size) in [("#14181fa0", 2.6 * pen.line), ("#ffffff", 1.4 * pen.line)] {
-        pen.context.set_fill_style_str(colour);
-        for [x, y] in picture.quadrature.iter().map(|&point| layout.place(point)) {
-            pen.context.fill_rect(x - size / 2.0, y - size / 2.0, size, size);
-        }
+    for (colour, side) in [("#14181fa0", 2.6 * pen.line()), ("#ffffff", 1.4 * pen.line())] {
+        let dot = |[x, y]: [f64; 2]| {
+            Rect { x: x - side / 2.0, y: y - side / 2.0, width: side, height: side }.corners()
+        };
+        pen.trace(picture.quadrature.iter().map(|&point| dot(layout.place(point))));
+        pen.medium.fill(colour);
     }
+    field_lines(pen, layout, &picture.lines);
     let longest = 0.85 * layout.picture.width.max(layout.picture.height) / ARROWS_ACROSS as f64;
     for (on_dark, colour) in [(true, "#ffffffd8"), (false, "#14181fd0")] {
         let arrows = picture.arrows.iter().filter(|arrow| arrow.on_dark == on_dark);
@@ -98,6 +90,21 @@ fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
         }));
         pen.stroke(colour, 1.2);
     }
+}
+
+/// Each has an arrowhead at its middle.
+fn field_lines(pen: &Pen, layout: &Layout, lines: &[Vec<Point>]) {
+    let mut lines: Vec<Vec<_>> =
+        lines.iter().map(|line| line.iter().map(|&point| layout.place(point)).collect()).collect();
+    let head = |line: &Vec<[f64; 2]>| {
+        let ([p, q], [x, y]) = (line[line.len() / 2 - 1], line[line.len() / 2]);
+        let [dx, dy] = [x - p, y - q].map(|along| along * 0.36 * pen.em / (x - p).hypot(y - q));
+        vec![[x - dx + dy / 2.0, y - dy - dx / 2.0], [x, y], [x - dx - dy / 2.0, y - dy + dx / 2.0]]
+    };
+    lines.extend(lines.iter().map(head).collect::<Vec<_>>());
+    pen.trace(lines);
+    pen.stroke("#14181f80", 2.3);
+    pen.stroke("#ffffff", 1.0);
 }
 
 /// Draws values along the boundary as a band outside it: warm where positive and cool where
@@ -113,7 +120,7 @@ fn ribbons(pen: &Pen, layout: &Layout, boundary: &[Vec<(Point, f64)>]) {
         let clockwise = (0..places.len()).map(cross).sum::<f64>() > 0.0;
         // The first outline is the outer one; the ribbon of any other lies in its hole.
         let outward = if clockwise == (index == 0) { layout.gap } else { -layout.gap };
-        for (sign, colour) in [(1.0, &pen.warm), (-1.0, &pen.cool)] {
+        for (sign, colour) in [(1.0, &pen.palette.warm), (-1.0, &pen.palette.cool)] {
             // Above a sample, square to the piece of boundary that starts at `piece`.
             let lift = |i: usize, piece: usize| {
                 let (p, q) = (places[piece], places[next(piece)]);
@@ -126,8 +133,7 @@ fn ribbons(pen: &Pen, layout: &Layout, boundary: &[Vec<(Point, f64)>]) {
                 let j = next(i);
                 [places[i], places[j], lift(j, j), lift(j, i), lift(i, i)]
             }));
-            pen.context.set_fill_style_str(colour);
-            pen.context.fill();
+            pen.medium.fill(colour);
         }
     }
 }

@@ -2,80 +2,65 @@
 //! the colour bar and the overlays.
 
 mod bar;
+mod easel;
 mod edges;
+mod frame;
 mod layout;
 mod map;
 mod pen;
 mod surface;
+mod svg;
 
 use gfnet_scene::protocol::{Laws, ModelInfo, Picture};
 use gfnet_scene::scene::View;
-use js_sys::{Float32Array, Uint8ClampedArray};
-use pen::Pen;
-use wasm_bindgen::prelude::*;
-use web_sys::{HtmlCanvasElement, ImageData};
 
+pub use easel::Easel;
 pub use edges::{Anchor, edge_at, edge_path};
-pub use layout::{Layout, Stage};
+pub use frame::Frame;
+pub use layout::{Layout, Rect, Stage, Window};
 pub use map::Marks;
+pub use pen::{Medium, Palette, Pen};
+pub use svg::Svg;
 
-/// A picture with its buffers, which stay outside the module's memory.
-pub struct Frame {
-    pub picture: Picture,
-    pub pixels: Uint8ClampedArray,
-    pub field: Float32Array,
+/// What there is to draw.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub window: Option<Window>,
+    pub info: Option<&'a ModelInfo>,
+    pub picture: Option<&'a Picture>,
+    pub marks: Marks,
+    pub laws: &'a Laws,
 }
 
-/// The visible canvas, and a hidden one that holds the worker's pixels.
-pub struct Easel {
-    canvas: HtmlCanvasElement,
-    image: HtmlCanvasElement,
-}
-
-impl Easel {
-    pub fn new(canvas: HtmlCanvasElement) -> Result<Self, JsValue> {
-        let image = leptos::prelude::document().create_element("canvas")?.dyn_into()?;
-        Ok(Self { canvas, image })
+/// Returns where it has put things.
+pub fn draw(pen: &Pen, stage: Stage, subject: Subject) -> Option<Layout> {
+    // On opaque paper, so that a copy can be read anywhere.
+    pen.trace([
+        Rect { x: 0.0, y: 0.0, width: stage.size[0] + 1.0, height: stage.size[1] + 1.0 }.corners()
+    ]);
+    pen.medium.fill(&pen.palette.paper);
+    let Subject { window, info, picture, marks, laws } = subject;
+    let picture = info.and(picture);
+    let camera = picture.and_then(|picture| picture.camera);
+    let layout = match camera {
+        Some(_) => Layout::new(stage, Window::Whole(info?.domain.bounds()), View::Surface),
+        None => Layout::new(stage, window?, View::Map),
+    };
+    picture.inspect(|picture| bar::draw(pen, &layout, picture));
+    if let Some((picture, camera)) = picture.zip(camera) {
+        surface::draw(pen, &layout, info?, picture, camera);
+        return Some(layout);
     }
-
-    pub fn draw(
-        &self,
-        stage: Stage,
-        info: Option<&ModelInfo>,
-        frame: Option<&Frame>,
-        (marks, laws): (Marks, &Laws),
-    ) -> Result<(), JsValue> {
-        resize(&self.canvas, stage.size.map(|side| (side * stage.density).round() as u32));
-        let pen = Pen::new(&self.canvas, stage)?;
-        let Some(info) = info else { return Ok(()) };
-        let picture = frame.map(|frame| &frame.picture);
-        let camera = picture.and_then(|picture| picture.camera);
-        let view = if camera.is_some() { View::Surface } else { View::Map };
-        let layout = Layout::new(stage, info.domain.bounds(), view);
-        if let Some(frame) = frame {
-            let [width, height] = frame.picture.image.map(|side| side as u32);
-            let data = ImageData::new_with_js_u8_clamped_array(&frame.pixels, width)?;
-            resize(&self.image, [width, height]);
-            pen::context(&self.image)?.put_image_data(&data, 0.0, 0.0)?;
-            bar::draw(&pen, &layout, &frame.picture)?;
-        }
-        match picture.zip(camera) {
-            Some((picture, camera)) => {
-                surface::draw(&pen, &layout, info, picture, camera, &self.image)
-            }
-            None => {
-                map::draw(&pen, &layout, info, picture.zip(Some(&self.image)), marks)?;
-                edges::draw(&pen, &layout, laws);
-                Ok(())
-            }
-        }
+    map::axes(pen, &layout);
+    let info = info?;
+    if layout.is_part {
+        pen.trace([layout.picture.corners()]);
+        pen.medium.clip();
     }
-}
-
-/// Setting a canvas's size, even to what it is, makes it afresh.
-fn resize(canvas: &HtmlCanvasElement, [width, height]: [u32; 2]) {
-    if [canvas.width(), canvas.height()] != [width, height] {
-        canvas.set_width(width);
-        canvas.set_height(height);
+    map::draw(pen, &layout, info, picture, marks);
+    edges::draw(pen, &layout, laws);
+    if layout.is_part {
+        pen.medium.unclip();
     }
+    Some(layout)
 }

@@ -1,88 +1,98 @@
-//! A canvas context that knows the page's colours and type.
+//! Draws in the page's colours and type, on a canvas or in a file.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use gfnet_geometry::{Domain, Outline};
 use gfnet_scene::Point;
-use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
-use super::Stage;
 use super::layout::Rect;
 
-pub struct Pen {
-    pub context: CanvasRenderingContext2d,
+/// The chords of a circle stray this many pixels from it, up to so many of them.
+const STRAYING: f64 = 0.05;
+const MOST_CHORDS: f64 = 4000.0;
+
+/// Colours and fonts, as CSS writes them.
+pub struct Palette {
+    pub paper: String,
     pub ink: String,
     pub muted: String,
     pub rule: String,
     pub warm: String,
     pub cool: String,
+    pub sans: String,
+    pub serif: String,
+}
+
+pub struct Text<'a> {
+    pub text: &'a str,
+    pub at: [f64; 2],
+    /// The side of it, across and down, that lies at `at`, in a canvas's words.
+    pub align: [&'a str; 2],
+    pub colour: &'a str,
+    pub family: &'a str,
+    pub size: f64,
+    pub is_italic: bool,
+    /// Whether it reads upwards.
+    pub is_turned: bool,
+}
+
+/// What is drawn on. It has one path at a time, as a canvas has.
+pub trait Medium {
+    fn begin(&self);
+    /// Adds an open line to the path.
+    fn line(&self, points: &mut dyn Iterator<Item = [f64; 2]>);
+    fn stroke(&self, colour: &str, width: f64);
+    fn fill(&self, colour: &str);
+    /// Fills with colours that are spread evenly from one place to another.
+    fn shade(&self, ends: [[f64; 2]; 2], colours: &[[u8; 3]]);
+    /// Keeps within the path, by the even-odd rule, until [`Self::unclip`].
+    fn clip(&self);
+    fn unclip(&self);
+    fn text(&self, text: Text);
+    /// Draws the worker's pixels.
+    fn image(&self, at: Rect);
+}
+
+pub struct Pen<'a> {
+    pub medium: &'a dyn Medium,
+    pub palette: Palette,
+    /// The size of its type.
+    pub em: f64,
+}
+
+impl Pen<'_> {
     /// A line's width for the present size of type.
-    pub line: f64,
-    /// The font for mathematics.
-    italic: String,
-}
-
-pub fn context(canvas: &HtmlCanvasElement) -> Result<CanvasRenderingContext2d, JsValue> {
-    Ok(canvas.get_context("2d")?.ok_or("the canvas has no context")?.unchecked_into())
-}
-
-impl Pen {
-    /// Clears the canvas, to an opaque colour so that an exported picture can be read anywhere.
-    pub fn new(canvas: &HtmlCanvasElement, stage: Stage) -> Result<Self, JsValue> {
-        let style = leptos::prelude::window().get_computed_style(canvas)?.ok_or("no style")?;
-        let property = |name| style.get_property_value(name);
-        let context = context(canvas)?;
-        context.set_transform(stage.density, 0.0, 0.0, stage.density, 0.0, 0.0)?;
-        context.set_fill_style_str(&property("--paper")?);
-        context.fill_rect(0.0, 0.0, stage.size[0] + 1.0, stage.size[1] + 1.0);
-        context.set_font(&format!("{}px {}", 0.9 * stage.em, property("font-family")?));
-        context.set_line_join("round");
-        context.set_line_cap("round");
-        Ok(Self {
-            context,
-            ink: property("--ink")?,
-            muted: property("--muted")?,
-            rule: property("--rule-strong")?,
-            warm: property("--warm")?,
-            cool: property("--cool")?,
-            line: stage.em / 14.0,
-            italic: format!("italic {}px {}", 1.2 * stage.em, property("--serif")?),
-        })
+    pub fn line(&self) -> f64 {
+        self.em / 14.0
     }
 
     /// Starts a path of open lines.
     pub fn trace<L: IntoIterator<Item = [f64; 2]>>(&self, lines: impl IntoIterator<Item = L>) {
-        self.context.begin_path();
-        for line in lines {
-            let mut line = line.into_iter();
-            let Some([x, y]) = line.next() else { continue };
-            self.context.move_to(x, y);
-            line.for_each(|[x, y]| self.context.line_to(x, y));
-        }
+        self.medium.begin();
+        lines.into_iter().for_each(|line| self.medium.line(&mut line.into_iter()));
     }
 
     /// Starts a path along the boundary.
-    pub fn trace_boundary(&self, domain: &Domain, place: impl Fn(Point) -> [f64; 2]) {
-        self.trace(domain.outlines().iter().map(|outline| {
-            match outline {
-                Outline::Polygon(corners) => {
-                    corners.iter().chain(corners.first()).map(|&corner| place(corner)).collect()
-                }
-                // Chords this short stray a twentieth of a pixel from a circle as large as a
-                // screen.
-                Outline::Circle { centre: [x, y], radius } => (0..=360)
-                    .map(|step| (TAU * f64::from(step) / 360.0).sin_cos())
-                    .map(|(sin, cos)| place([x + radius * cos, y + radius * sin]))
-                    .collect::<Vec<_>>(),
+    pub fn trace_boundary(&self, domain: &Domain, place: &dyn Fn(Point) -> [f64; 2]) {
+        self.trace(domain.outlines().iter().map(|outline| match *outline {
+            Outline::Polygon(ref corners) => {
+                corners.iter().chain(corners.first()).map(|&corner| place(corner)).collect()
+            }
+            Outline::Circle { centre: [x, y], radius } => {
+                let at = |angle: f64| place([x + radius * angle.cos(), y + radius * angle.sin()]);
+                let away = |[p, q]: [f64; 2]| (p - place([x, y])[0]).hypot(q - place([x, y])[1]);
+                let pixels = away(at(0.0)).max(away(at(PI / 2.0)));
+                let chords =
+                    (PI * (pixels / (2.0 * STRAYING)).sqrt()).ceil().clamp(16.0, MOST_CHORDS);
+                (0..=chords as u32)
+                    .map(|step| at(TAU * f64::from(step) / chords))
+                    .collect::<Vec<_>>()
             }
         }));
     }
 
     pub fn stroke(&self, colour: &str, width: f64) {
-        self.context.set_stroke_style_str(colour);
-        self.context.set_line_width(width * self.line);
-        self.context.stroke();
+        self.medium.stroke(colour, width * self.line());
     }
 
     /// A line that shows on any colour of the field.
@@ -91,25 +101,34 @@ impl Pen {
         self.stroke("#14181f", width);
     }
 
-    /// Writes a label; `align` is the side of it, across and down, that lies at `at`.
-    pub fn label(&self, text: &str, at: [f64; 2], align: [&str; 2], colour: &str) {
-        self.context.set_fill_style_str(colour);
-        self.context.set_text_align(align[0]);
-        self.context.set_text_baseline(align[1]);
-        // This fails only for a place that is not finite, where there is nothing to see.
-        _ = self.context.fill_text(&text.replace('-', "−"), at[0], at[1]);
+    /// Writes the label of a tick.
+    pub fn label(&self, text: &str, at: [f64; 2], align: [&str; 2]) {
+        let Palette { muted: colour, sans: family, .. } = &self.palette;
+        let (text, size) = (&text.replace('-', "−"), 0.9 * self.em);
+        self.medium.text(Text {
+            text,
+            at,
+            align,
+            colour,
+            family,
+            size,
+            is_italic: false,
+            is_turned: false,
+        });
     }
 
     /// Writes the name of an axis.
-    pub fn symbol(&self, text: &str, at: [f64; 2], align: [&str; 2]) {
-        self.context.save();
-        self.context.set_font(&self.italic);
-        self.label(text, at, align, &self.ink);
-        self.context.restore();
-    }
-
-    pub fn image(&self, image: &HtmlCanvasElement, at: Rect) -> Result<(), JsValue> {
-        let Rect { x, y, width, height } = at;
-        self.context.draw_image_with_html_canvas_element_and_dw_and_dh(image, x, y, width, height)
+    pub fn symbol(&self, text: &str, at: [f64; 2], align: [&str; 2], is_turned: bool) {
+        let (Palette { ink: colour, serif: family, .. }, size) = (&self.palette, 1.2 * self.em);
+        self.medium.text(Text {
+            text,
+            at,
+            align,
+            colour,
+            family,
+            size,
+            is_italic: true,
+            is_turned,
+        });
     }
 }

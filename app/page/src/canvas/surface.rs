@@ -4,19 +4,10 @@ use gfnet_figure::ticks;
 use gfnet_scene::Point;
 use gfnet_scene::camera::Camera;
 use gfnet_scene::protocol::{ModelInfo, Picture};
-use wasm_bindgen::JsValue;
-use web_sys::HtmlCanvasElement;
 
 use super::{Layout, Pen};
 
-pub fn draw(
-    pen: &Pen,
-    layout: &Layout,
-    info: &ModelInfo,
-    picture: &Picture,
-    camera: Camera,
-    image: &HtmlCanvasElement,
-) -> Result<(), JsValue> {
+pub fn draw(pen: &Pen, layout: &Layout, info: &ModelInfo, picture: &Picture, camera: Camera) {
     let ([x0, y0, x1, y1], [low, high], em) = (layout.bounds, picture.range, layout.em);
     let projection = camera.projection(layout.bounds, layout.picture.size());
     let place = |point: Point, height: f64| {
@@ -49,21 +40,21 @@ pub fn draw(
         let about = ((end[0] - start[0]).hypot(end[1] - start[1]) / (4.0 * em)) as usize;
         for (along, label) in ticks(from, to, about.min(4)).into_iter().filter(|_| about > 0) {
             lines.push([on(along, near), on(along, far)]);
-            pen.label(&label, beyond(along, 1.4 * em), ["center", "middle"], &pen.muted);
+            pen.label(&label, beyond(along, 1.4 * em), ["center", "middle"]);
         }
-        pen.symbol(name, beyond((from + to) / 2.0, 3.2 * em), ["center", "middle"]);
+        pen.symbol(name, beyond((from + to) / 2.0, 3.2 * em), ["center", "middle"], false);
     }
     let tall = place(leftmost, 0.0)[1] - place(leftmost, 1.0)[1];
     for (value, label) in ticks(low, high, (tall / (4.0 * em)) as usize + 1) {
         let [x, y] = place(leftmost, (value - low) / (high - low));
         if place(leftmost, 0.0)[1] - y > 0.8 * em {
             lines.push([[x, y], [x - 0.3 * em, y]]);
-            pen.label(&label, [x - 0.55 * em, y], ["right", "middle"], &pen.muted);
+            pen.label(&label, [x - 0.55 * em, y], ["right", "middle"]);
         }
     }
     pen.trace(lines);
-    pen.stroke(&pen.rule, 0.75);
-    pen.trace_boundary(&info.domain, |point| place(point, 0.0));
-    pen.stroke(&pen.muted, 1.0);
-    pen.image(image, layout.picture)
+    pen.stroke(&pen.palette.rule, 0.75);
+    pen.trace_boundary(&info.domain, &|point| place(point, 0.0));
+    pen.stroke(&pen.palette.muted, 1.0);
+    pen.medium.image(layout.picture);
 }

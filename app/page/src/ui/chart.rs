@@ -32,6 +32,8 @@ pub fn chart(title: String, across: &'static str, series: &[Vec<[f64; 2]>]) -> O
             let command = if index == 0 { 'M' } else { 'L' };
             _ = write!(lines, "{command}{:.1} {:.1}", right(x), down(y));
         }
+        // A lone point shows as a dot.
+        lines += if piece.len() == 1 { "h0" } else { "" };
     }
     let (mut grid, mut labels) = (String::new(), Vec::new());
     let mut label = |text: String, x: f64, y: f64, anchor: &'static str| {

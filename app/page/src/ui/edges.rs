@@ -5,12 +5,14 @@ use gfnet_scene::protocol::{Edge, Kind};
 use leptos::html::Input;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
+use wasm_split_helpers::wasm_split;
 use web_sys::{HtmlElement, KeyboardEvent};
 
 use super::mistake::pointed;
 use super::widgets::{IconButton, Toggle, icons, prose};
 use crate::app::App;
 use crate::canvas::{Anchor, Layout, edge_path};
+use crate::lazy::{Loaded, deferred};
 
 /// A label lies this many ems out from its edge, and shows on one that is the next number long.
 const AWAY: f64 = 1.05;
@@ -35,8 +37,9 @@ fn edge<T>(app: App, index: usize, read: impl FnOnce(&Edge) -> Option<T>) -> Opt
 pub fn Edges(layout: Memo<Option<Layout>>, picking: Picking) -> impl IntoView {
     let app = App::get();
     let count = Memo::new(move |_| app.info.read().as_ref().map_or(0, |info| info.edges.len()));
+    let model = app.select(|scene| scene.model.clone());
     Effect::new(move |_| {
-        app.info.track();
+        _ = model.read();
         picking.chosen.set(None);
     });
     let lit = move |which: RwSignal<Option<usize>>| {
@@ -53,15 +56,26 @@ pub fn Edges(layout: Memo<Option<Layout>>, picking: Picking) -> impl IntoView {
             <path class="chosen" d=lit(picking.chosen) />
         </svg>
         <For each=labelled key=|&index| index let:index><Label index layout picking /></For>
-        {move || card.get().map(|index| view! { <Card index picking /> })}
+        {move || card.get().map(|index| deferred(edge_card(), (index, picking)))}
     }
     .into_any()
+}
+
+#[wasm_split(panels, fallible)]
+fn edge_card() -> Loaded<(usize, Picking)> {
+    Ok(|(index, picking)| view! { <Card index picking /> }.into_any())
 }
 
 #[component]
 fn Label(index: usize, layout: Memo<Option<Layout>>, picking: Picking) -> impl IntoView {
     let app = App::get();
-    let anchor = Memo::new(move |_| edge(app, index, |edge| Anchor::of(&layout.get()?, edge)));
+    let anchor = Memo::new(move |_| {
+        edge(app, index, |edge| Anchor::of(&layout.get()?, edge)).filter(|own| {
+            layout
+                .get()
+                .is_some_and(|layout| layout.seen(layout.point([own.at.re, own.at.im])).is_some())
+        })
+    });
     let style = move || {
         let (Anchor { at, outward, hollow, .. }, layout) = (anchor.get()?, layout.get()?);
         let away = (AWAY * layout.em).min(0.6 * layout.gap + 0.15 * layout.em);

@@ -1,14 +1,16 @@
 //! The problem, typeset as it was read. Nodes are made one by one, so no text becomes markup.
 
 use gfnet_formula::{Formula, Math};
-use gfnet_scene::equation;
 use gfnet_scene::inputs::Slot;
+use gfnet_scene::{Word, equation};
 use leptos::html::Div;
 use leptos::prelude::*;
 use web_sys::Element;
 
+use super::widgets::prose;
 use crate::app::App;
 
+const RADIUS: &str = "In a formula, *r* is the distance from the origin, and not the reaction.";
 const MATHML: Option<&str> = Some("http://www.w3.org/1998/Math/MathML");
 
 #[component]
@@ -24,6 +26,12 @@ pub fn Equation() -> impl IntoView {
         }
         Some(())
     });
+    let has_radius = move || {
+        let in_formula =
+            |&slot| app.entry(slot).read().formula.as_ref().is_some_and(Formula::has_radius);
+        Slot::ALL.iter().any(in_formula)
+            || app.conditions.read().iter().flat_map(|own| &own.formula).any(|own| own.has_radius())
+    };
     view! {
         <div
             class="equation"
@@ -33,6 +41,7 @@ pub fn Equation() -> impl IntoView {
             tabindex="0"
             node_ref=node
         />
+        <p class="caption hint" hidden=move || !has_radius()>{prose(RADIUS)}</p>
     }
     .into_any()
 }

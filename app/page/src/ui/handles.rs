@@ -4,9 +4,9 @@ use gfnet_geometry::Place;
 use gfnet_scene::Point;
 use gfnet_scene::number::{beside, snap};
 use leptos::prelude::*;
-use wasm_bindgen::JsCast;
-use web_sys::{Element, KeyboardEvent, PointerEvent};
+use web_sys::{KeyboardEvent, PointerEvent};
 
+use super::viewport::{capture, offset};
 use crate::app::App;
 use crate::canvas::Layout;
 
@@ -30,6 +30,7 @@ impl Handle {
     pub fn move_to(self, app: App, layout: &Layout, place: [f64; 2]) {
         let [x0, y0, x1, y1] = layout.bounds;
         let [x, y] = layout.point(place).map(|along| snap(along, layout.extent()));
+        let [x, y] = if layout.is_part { [x.clamp(x0, x1), y.clamp(y0, y1)] } else { [x, y] };
         let inside = app.model().is_some_and(|info| info.domain.locate([x, y]) == Place::Inside);
         app.adjust("drag", |scene| match self {
             Self::Probe if inside => scene.probe = Some([x, y]),
@@ -86,7 +87,7 @@ pub fn Handles(layout: Memo<Option<Layout>>) -> impl IntoView {
 #[component]
 fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
     let app = App::get();
-    let place = Memo::new(move |_| Some(layout.get()?.place(handle.point(app)?)));
+    let place = Memo::new(move |_| layout.get()?.seen(handle.point(app)?));
     let look = Memo::new(move |_| handle.look(app));
     // From the pointer to the mark's centre, while it is held.
     let grip = StoredValue::new(None);
@@ -98,7 +99,9 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
     let value = move || {
         place.get().filter(|_| handle == Handle::Probe)?;
         let reading = app.engine.reading.get()?;
-        Some(format!("u = {}", beside(reading.parts?.iter().sum(), reading.scale, reading.error)))
+        let (u, sign) =
+            (reading.parts?.iter().sum(), if reading.error.is_nan() { '≈' } else { '=' });
+        Some(format!("u {sign} {}", beside(u, reading.scale, reading.error)))
     };
     let down = move |event: PointerEvent| {
         capture(&event);
@@ -121,20 +124,6 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
         <small class="flag" aria-hidden="true" style=style>{value}</small>
     }
     .into_any()
-}
-
-/// Sends the rest of a drag to the element on which it began.
-pub fn capture(event: &PointerEvent) {
-    if let Some(target) = event.current_target() {
-        _ = target.unchecked_ref::<Element>().set_pointer_capture(event.pointer_id());
-    }
-}
-
-/// The pointer's place on the canvas.
-pub fn offset(event: &PointerEvent) -> [f64; 2] {
-    let canvas = document().get_element_by_id("plot").map(|plot| plot.get_bounding_client_rect());
-    let [left, top] = canvas.map_or([0.0; 2], |rect| [rect.left(), rect.top()]);
-    [f64::from(event.client_x()) - left, f64::from(event.client_y()) - top]
 }
 
 /// The pixels that an arrow key stands for: fewer with Shift.

@@ -5,12 +5,16 @@ use gfnet_scene::scene::{Display, Scene, Theme};
 use leptos::prelude::*;
 
 use super::sheets::Sheet;
-use super::status::Status;
+use super::status::{Dismissed, Status};
 use super::widgets::{IconButton, icons};
 use crate::app::App;
 
 #[component]
-pub fn Header(sheet: RwSignal<Option<Sheet>>, theme: Memo<Theme>) -> impl IntoView {
+pub fn Header(
+    sheet: RwSignal<Option<Sheet>>,
+    theme: Memo<Theme>,
+    dismissed: Dismissed,
+) -> impl IntoView {
     let app = App::get();
     let opener = |which: Sheet| {
         let open = move |_| sheet.set(Some(which));
@@ -34,7 +38,7 @@ pub fn Header(sheet: RwSignal<Option<Sheet>>, theme: Memo<Theme>) -> impl IntoVi
         <header>
             <h1><img src="icon.svg" alt="" width="24" height="24" />"GF-Net"</h1>
             <p class="tagline">"Green’s functions, learned"</p>
-            <Status />
+            <Status dismissed />
             <nav aria-label="Main">{Sheet::ALL.map(opener)}</nav>
             <div class="switches">
                 <IconButton path=icons::TYPE label="Switch large type" on_press=flip_type />

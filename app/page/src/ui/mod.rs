@@ -3,15 +3,20 @@
 
 mod chart;
 mod conditions;
+mod drawn;
 mod edges;
+mod editor;
 mod equation;
+mod figure;
 mod formulas;
 mod handles;
 mod header;
+mod help;
 mod lesson;
 mod mistake;
 mod model_info;
 mod models;
+mod painting;
 mod plot;
 mod readout;
 mod share;
@@ -21,6 +26,9 @@ mod sources;
 mod status;
 mod toolbar;
 mod totals;
+mod training;
+mod typing;
+mod viewport;
 mod widgets;
 
 use gfnet_scene::Word;
@@ -28,9 +36,11 @@ use gfnet_scene::scene::Theme;
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
+use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
 
 use crate::app::App;
 use crate::jobs;
+use crate::lazy::deferred;
 
 #[component]
 pub fn Page() -> impl IntoView {
@@ -40,13 +50,21 @@ pub fn Page() -> impl IntoView {
     let sheet = RwSignal::new(None);
     let theme = present(app);
     let dropping = accept_drops(app);
+    let viewport = viewport::Viewport::new(app);
+    let dismissed = status::Dismissed::default();
+    let is_trained = app.select(move |scene| {
+        app.progress.record.read().as_ref().is_some_and(|own| own.0 == scene.model)
+    });
+    keep_in_sight();
     view! {
-        <header::Header sheet theme />
+        <header::Header sheet theme dismissed />
         <main>
-            <section class="stage" aria-label="Plot">
+            <section class="stage" class:editing=move || app.editing.is_open.get() aria-label="Plot">
                 <toolbar::Topics />
-                <plot::Plot theme />
-                <div class="bar"><toolbar::Layers /></div>
+                <plot::Plot theme viewport />
+                {move || app.editing.is_open.get().then(|| deferred(editor::editor(), viewport))}
+                <viewport::Controls viewport />
+                <div class="bar"><toolbar::Layers /><viewport::Range /></div>
             </section>
             <div class="panel setup">
                 <models::Models />
@@ -60,11 +78,13 @@ pub fn Page() -> impl IntoView {
             </div>
             <div class="panel results">
                 <lesson::Lesson />
+                {move || is_trained.get().then(|| deferred(training::training(), ()))}
                 <readout::Readout />
             </div>
         </main>
+        <status::Message dismissed />
         <sheets::Sheets sheet />
-        <div class="drop" hidden=move || !dropping.get()>"Drop a .gfnet model to open it"</div>
+        <div class="drop" hidden=move || !dropping.get()>"Drop an outline, a problem file or a model to open it"</div>
     }
 }
 
@@ -91,6 +111,22 @@ fn present(app: App) -> Memo<Theme> {
     theme
 }
 
+/// In one column the plot stays above the box that is typed in, which must then stay below it, also
+/// when a keyboard takes half the screen.
+fn keep_in_sight() {
+    let scroll = || {
+        let options = ScrollIntoViewOptions::new();
+        options.set_block(ScrollLogicalPosition::Nearest);
+        if let Ok(Some(typed)) =
+            document().query_selector(".panel .formula:focus-within, .panel .number:focus")
+        {
+            typed.scroll_into_view_with_scroll_into_view_options(&options);
+        }
+    };
+    window_event_listener(ev::focusin, move |_| request_animation_frame(scroll));
+    window_event_listener(ev::resize, move |_| scroll());
+}
+
 /// Opens a file dropped anywhere, and tells whether one is over the page.
 fn accept_drops(app: App) -> RwSignal<bool> {
     let dropping = RwSignal::new(false);
@@ -103,9 +139,11 @@ fn accept_drops(app: App) -> RwSignal<bool> {
     window_event_listener(ev::dragleave, move |_| dropping.set(false));
     window_event_listener(ev::drop, move |event| {
         dropping.set(false);
-        if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
+        if let Some(files) =
+            event.data_transfer().and_then(|data| data.files()).filter(|files| files.length() > 0)
+        {
             event.prevent_default();
-            app.upload(file);
+            app.upload(files);
         }
     });
     dropping

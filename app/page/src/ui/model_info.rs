@@ -17,6 +17,9 @@ r = 0
 rectangle = [-1, -1, 1, 1]
 holes = [{ circle = [0.3, 0.2, 0.25] }]"#;
 
+const UNTRAINED: &str = "There is no loss to chart, since its networks took no step. On a disc or a \
+                         plain polygon with constant *a* and no reaction, the prior is already exact.";
+
 #[component]
 pub fn ModelCard() -> impl IntoView {
     let app = App::get();
@@ -25,7 +28,7 @@ pub fn ModelCard() -> impl IntoView {
         <h3>"Train your own"</h3>
         <p>
             {prose("A model serves one domain and operator, for every *f* and *g*.")}
-            " Describe yours in "
+            " Draw yours, or drop its outline on this page. For more control, describe it in "
             <code>"plate.toml"</code>":"
         </p>
         <pre>{RECIPE}</pre>
@@ -50,8 +53,11 @@ fn facts(info: &ModelInfo) -> AnyView {
     let (networks, kilobytes) = (info.blocks.len(), info.bytes.div_ceil(1000));
     let plural = if networks == 1 { "" } else { "s" };
     let weights: usize = info.blocks.iter().map(|block| block.weights).sum();
+    let Some(error) = info.error else {
+        return view! { <p>"This model is still being trained."</p> }.into_any();
+    };
     let [error, network, tolerance] =
-        [info.error, info.network_error, info.tolerance].map(|value| significant(value, 2));
+        [error, info.network_error, info.tolerance].map(|value| significant(value, 2));
     let settings = info.settings.iter().map(|(key, value)| format!("{key} = {value}"));
     let rows = [
         ("Domain", format!("In [{x0}, {x1}] × [{y0}, {y1}]{holes}")),
@@ -66,6 +72,11 @@ fn facts(info: &ModelInfo) -> AnyView {
         block.curve.iter().map(|&(step, loss)| [step.into(), loss.log10().into()]).collect()
     };
     let curves: Vec<_> = info.blocks.iter().map(curve).collect();
+    let losses = match info.blocks.iter().all(|block| block.curve.iter().all(|point| point.0 == 0))
+    {
+        true => Some(view! { <p class="caption">{prose(UNTRAINED)}</p> }.into_any()),
+        false => chart("log₁₀ of each block’s loss".into(), "step", &curves),
+    };
     view! {
         <h3 class="name">{info.name.clone()}</h3>
         <dl class="facts">
@@ -73,7 +84,7 @@ fn facts(info: &ModelInfo) -> AnyView {
         </dl>
         <div class="figures">
             {block_errors(info)}
-            {chart("log₁₀ of each block’s loss".into(), "step", &curves)}
+            {losses}
         </div>
     }
     .into_any()

@@ -6,8 +6,10 @@ use gfnet_scene::scene::{BuiltIn, Origin};
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
-use super::widgets::{IconButton, Toggle, icon, icons, outline_path, prose};
+use super::drawn;
+use super::widgets::{Toggle, icon, icons, outline_path, prose};
 use crate::app::App;
+use crate::lazy::deferred;
 
 /// A built-in model's name is a domain's word and an operator's.
 const DOMAINS: [(&str, &str); 4] =
@@ -25,12 +27,17 @@ fn built_in(domain: &str, operator: &str) -> Option<Origin> {
 #[component]
 pub fn Models() -> impl IntoView {
     let app = App::get();
-    let chosen = app.select(|scene| match scene.model {
+    let is_drawn = app.select(|scene| scene.model.design().is_some());
+    let is_own = Memo::new(move |_| is_drawn.get() || app.editing.is_open.get());
+    let has_kept = Memo::new(move |_| !app.library.kept.read().is_empty());
+    let chosen = app.select(move |scene| match scene.model {
+        _ if app.editing.is_open.get() => None,
         Origin::BuiltIn(model) => model.word().split_once('-'),
-        Origin::File(_) => None,
+        _ => None,
     });
     let pick = move |origin: Option<Origin>| {
         if let Some(origin) = origin {
+            app.editing.open(false);
             app.pick(origin);
         }
     };
@@ -63,16 +70,19 @@ pub fn Models() -> impl IntoView {
         <section class="models" aria-label="Model">
             <div class="tiles domains" role="group" aria-label="Domain">
                 {DOMAINS.map(domain)}
+            </div>
+            <div class="tiles own" role="group" aria-label="Your own domain">
+                <button data-testid="draw" aria-pressed=move || app.editing.is_open.get().to_string() on:click=move |_| app.editing.open(true)>
+                    {icon(icons::PENCIL)}
+                    <span>{move || if is_drawn.get() { "Edit the drawing" } else { "Draw your own" }}</span>
+                </button>
                 <Upload />
             </div>
+            {move || is_own.get().then(|| deferred(drawn::panel(), ()))}
             <div class="tiles operators" role="group" aria-label="Operator">
                 {OPERATORS.map(operator)}
             </div>
-            <ul class="files" aria-label="Your models">
-                <For each=move || app.library.files.get() key=String::clone let:name>
-                    <StoredFile name />
-                </For>
-            </ul>
+            {move || has_kept.get().then(|| deferred(drawn::kept(), ()))}
         </section>
     }
     .into_any()
@@ -83,42 +93,16 @@ fn Upload() -> impl IntoView {
     let app = App::get();
     let change = move |event| {
         let input: HtmlInputElement = event_target(&event);
-        if let Some(file) = input.files().and_then(|files| files.get(0)) {
-            app.upload(file);
-        }
+        input.files().into_iter().for_each(|files| app.upload(files));
         // So that the same file, trained again, can be picked again.
         input.set_value("");
     };
     view! {
-        <label class="upload" title="Open a .gfnet model, or drop one on the page">
-            {icon(icons::PLUS)}
-            <span>"Open…"</span>
-            <input type="file" id="upload" data-testid="upload" aria-label="Open a model file" on:change=change />
+        <label class="upload" title="An outline (SVG, DXF and more), a problem file or a .gfnet model. Or drop it on the page">
+            {icon(icons::OPEN)}
+            <span>"Open a file…"</span>
+            <input type="file" id="upload" data-testid="upload" multiple aria-label="Open a file" on:change=change />
         </label>
-    }
-    .into_any()
-}
-
-#[component]
-fn StoredFile(name: String) -> impl IntoView {
-    let app = App::get();
-    let label = format!("Remove {name}");
-    let name = StoredValue::new(name);
-    let origin = move || Origin::File(name.get_value());
-    view! {
-        <li>
-            <Toggle
-                on=app.select(move |scene| scene.model == origin())
-                on_press=move |()| app.pick(origin())
-            >
-                {name.get_value()}
-            </Toggle>
-            <IconButton
-                path=icons::CLOSE
-                label
-                on_press=move |()| app.remove_file(name.get_value())
-            />
-        </li>
     }
     .into_any()
 }

@@ -3,37 +3,38 @@
 use gfnet_geometry::Place;
 use gfnet_scene::camera::Camera;
 use gfnet_scene::number::{plain, significant, snap};
-use gfnet_scene::scene::{Layer, Theme, View};
-use js_sys::{Array, Object, Reflect};
+use gfnet_scene::scene::{Theme, View};
+use gfnet_scene::zoom;
 use leptos::html::Canvas;
 use leptos::prelude::*;
-use wasm_bindgen::prelude::*;
-use web_sys::{HtmlCanvasElement, KeyboardEvent, PointerEvent, ResizeObserver};
+use web_sys::{KeyboardEvent, PointerEvent};
 
 use super::edges::{Edges, Picking};
-use super::handles::{Handle, Handles, arrow, capture, offset};
-use super::status::Message;
+use super::handles::{Handle, Handles, arrow};
+use super::painting::{mount, report};
+use super::viewport::{Viewport, offset};
 use crate::app::{App, State};
-use crate::browser::describe;
-use crate::canvas::{Easel, Frame, Layout, Marks, Stage, edge_at};
+use crate::canvas::{Frame, Layout, edge_at};
 
 /// Degrees that the surface turns for each pixel dragged.
 const TURN: f64 = 0.4;
 /// A press picks an edge from this many pixels inside the domain, where the probe may be meant, and
 /// from the next number outside.
 const PICKING: [f64; 2] = [4.0, 18.0];
+/// A press that moves no more pixels than this is a click.
+const SLIP: f64 = 4.0;
+/// An arrow key moves the map this many times as far as it moves a handle.
+const PAN: f64 = 4.0;
 
 #[component]
-pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
+pub fn Plot(theme: Memo<Theme>, viewport: Viewport) -> impl IntoView {
     let app = App::get();
     let node = NodeRef::<Canvas>::new();
     node.on_load(move |canvas| report(app, mount(app, canvas, theme)));
-    let view = app.select(|scene| scene.view);
-    // The layout of the map, while there is one.
-    let layout = Memo::new(move |_| {
-        let (stage, info) = (app.engine.stage.get()?, app.model()?);
-        (view.get() == View::Map).then(|| Layout::new(stage, info.domain.bounds(), View::Map))
-    });
+    let view = Memo::new(move |_| app.view());
+    // The layout of the map, while it is of a model and not the editor's.
+    let layout = Memo::new(move |_| viewport.layout.get().filter(|_| !app.editing.is_open.get()));
+    let is_zoomed = Memo::new(move |_| layout.get().is_some_and(|layout| layout.is_part));
     let pointer = RwSignal::new(None);
     // Where a drag began, and the camera then.
     let grip = StoredValue::new(None);
@@ -55,15 +56,21 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
             None => app.adjust("turn", |scene| scene.camera = turned(camera, from, at)),
         }
     };
-    // A finger on the map may be scrolling the page, so it moves the probe only when it lifts.
-    let is_finger = move |event: &PointerEvent| event.pointer_type() == "touch";
+    // A finger may be scrolling the page, and a drag on a zoomed map moves that. Either moves the
+    // probe only when it lifts.
+    let waits = move |event: &PointerEvent| {
+        (event.pointer_type() == "touch" || is_zoomed.get_untracked())
+            && view.get_untracked() == View::Map
+    };
     let down = move |event: PointerEvent| {
-        pressed.set_value(edge(&event).filter(|_| event.button() == 0));
-        if event.button() == 0 && pressed.get_value().is_none() {
+        let is_ours = !viewport.down(&event) && event.button() == 0;
+        pressed.set_value(edge(&event).filter(|_| is_ours));
+        grip.set_value(
+            is_ours.then(|| (offset(&event), untrack(|| app.with(|scene| scene.camera)))),
+        );
+        if is_ours && pressed.get_value().is_none() {
             picking.chosen.set(None);
-            capture(&event);
-            grip.set_value(Some((offset(&event), app.with(|scene| scene.camera))));
-            if !is_finger(&event) {
+            if !waits(&event) {
                 drag(&event);
             }
         }
@@ -72,36 +79,58 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
         let hovered = (event.buttons() == 0).then(|| edge(&event)).flatten();
         picking.hovered.maybe_update(|old| std::mem::replace(old, hovered) != hovered);
         pointer.set((event.buttons() == 0 && hovered.is_none()).then(|| offset(&event)));
-        if !is_finger(&event) || view.get_untracked() == View::Surface {
+        let [x, y] = offset(&event);
+        if is_zoomed.get_untracked()
+            && grip.get_value().is_some_and(|([p, q], _)| (x - p).hypot(y - q) > SLIP)
+        {
+            viewport.hold();
+        }
+        if !viewport.moved(&event) && !waits(&event) && pressed.get_value().is_none() {
             drag(&event);
         }
     };
     let up = move |event: PointerEvent| match pressed.write_value().take() {
+        _ if viewport.up(&event) => {}
         Some(index) => picking.chosen.set(Some(index)),
         None => drag(&event),
+    };
+    let lost = move |event: PointerEvent| {
+        viewport.up(&event);
+        grip.set_value(None);
     };
     let leave = move |_| {
         pointer.set(None);
         picking.hovered.set(None);
     };
     let key = move |event: KeyboardEvent| {
-        if let Some(by) = arrow(&event) {
-            app.adjust("turn", |scene| scene.camera = turned(scene.camera, [0.0; 2], by));
+        let turns = view.get_untracked() == View::Surface;
+        match (turns || is_zoomed.get_untracked()).then(|| arrow(&event)).flatten() {
+            Some(by) if turns => {
+                app.adjust("turn", |scene| scene.camera = turned(scene.camera, [0.0; 2], by))
+            }
+            Some(by) => viewport.change(1.0, None, by.map(|along| -PAN * along)),
+            None => _ = viewport.key(&event),
         }
     };
     let label = move || {
         let frame = app.engine.frame.read();
         let Some(Frame { picture, .. }) = frame.as_ref() else { return "Plot".into() };
         let [low, high] = picture.range.map(|end| significant(end, 3));
-        let keys = if picture.camera.is_some() { " The arrow keys turn it." } else { "" };
-        format!("Plot of {}, from {low} to {high}.{keys}", picture.symbol)
+        let keys = if picture.camera.is_some() {
+            "The arrow keys turn it."
+        } else {
+            "Plus and minus zoom it, and the arrow keys then move it."
+        };
+        format!("Plot of {}, from {low} to {high}. {keys}", picture.symbol)
     };
     view! {
         <div
             class="plot"
             class:turning=move || view.get() == View::Surface
+            class:zoomed=move || is_zoomed.get()
             class:picking=move || picking.hovered.get().is_some()
             class:stale=move || app.state() == State::Error
+            on:wheel=move |event| viewport.wheel(&event)
         >
             <canvas
                 node_ref=node
@@ -109,18 +138,17 @@ pub fn Plot(theme: Memo<Theme>) -> impl IntoView {
                 data-testid="plot"
                 role="img"
                 aria-label=label
-                tabindex=move || (view.get() == View::Surface).then_some("0")
+                tabindex=move || (!app.editing.is_open.get()).then_some("0")
                 on:pointerdown=down
                 on:pointermove=moved
                 on:pointerup=up
-                on:lostpointercapture=move |_| grip.set_value(None)
+                on:lostpointercapture=lost
                 on:pointerleave=leave
                 on:keydown=key
             />
             <Handles layout />
             <Edges layout picking />
             {move || tooltip(app, &layout.get()?, pointer.get()?)}
-            <Message />
         </div>
     }
     .into_any()
@@ -130,86 +158,6 @@ fn turned(camera: Camera, from: [f64; 2], to: [f64; 2]) -> Camera {
     camera.turned(TURN * (to[0] - from[0]), TURN * (to[1] - from[1]))
 }
 
-fn report(app: App, result: Result<(), JsValue>) {
-    if let Err(error) = result {
-        app.notice.set(Some(format!("The plot could not be drawn: {}.", describe(&error))));
-    }
-}
-
-/// Keeps the canvas measured and painted.
-fn mount(app: App, canvas: HtmlCanvasElement, theme: Memo<Theme>) -> Result<(), JsValue> {
-    let repaint = Trigger::new();
-    let measured = canvas.clone();
-    let measure = move || {
-        let stage = stage(&measured);
-        app.engine
-            .stage
-            .maybe_update(|old| stage.is_some() && std::mem::replace(old, stage) != stage);
-        repaint.notify();
-    };
-    measure();
-    let measure = Closure::<dyn Fn()>::new(measure).into_js_value();
-    ResizeObserver::new(measure.unchecked_ref())?.observe(&canvas);
-    // Zooming, or a move to another screen, changes the density and fires this.
-    window().add_event_listener_with_callback("resize", measure.unchecked_ref())?;
-
-    let marks =
-        app.select(|scene| Marks { blocks: scene.layers.contains(&Layer::Blocks), cut: scene.cut });
-    let display = app.select(|scene| scene.display);
-    Effect::new(move || {
-        _ = (display.get(), theme.get());
-        // By the next frame the style sheet has heard of it too.
-        _ = window().request_animation_frame(measure.unchecked_ref());
-    });
-    let open = Memo::new(move |_| app.model().is_some());
-    let easel = Easel::new(canvas.clone())?;
-    Effect::new(move |_| {
-        repaint.track();
-        let (stage, frame) = (app.engine.stage.get()?, app.engine.frame.read());
-        let info = app.info.get().filter(|_| open.get());
-        report(
-            app,
-            easel.draw(
-                stage,
-                info.as_deref(),
-                frame.as_ref(),
-                (marks.get(), &app.engine.laws.read()),
-            ),
-        );
-        let layout = Layout::new(stage, info?.domain.bounds(), View::Map);
-        expose(&canvas, frame.as_ref()?, &layout).ok()
-    });
-    Ok(())
-}
-
-fn stage(canvas: &HtmlCanvasElement) -> Option<Stage> {
-    let style = window().get_computed_style(canvas).ok()??;
-    let em = style.get_property_value("font-size").ok()?.trim_end_matches("px").parse().ok()?;
-    let rect = canvas.get_bounding_client_rect();
-    // A frame that is hidden for now still solves, for a plot of the least size.
-    let size = [rect.width(), rect.height()].map(|side| side.max(100.0));
-    Some(Stage { size, em, density: window().device_pixel_ratio().clamp(0.5, 4.0) })
-}
-
-/// Lets scripts read the numbers that were coloured, as the canvas's `field`.
-fn expose(canvas: &HtmlCanvasElement, frame: &Frame, layout: &Layout) -> Result<(), JsValue> {
-    let (field, [width, height]) = (Object::new(), frame.picture.field);
-    let rect = layout.picture;
-    let [bounds, place] = [layout.bounds, [rect.x, rect.y, rect.width, rect.height]]
-        .map(|numbers| numbers.into_iter().map(JsValue::from).collect::<Array>());
-    let entries: [(_, &JsValue); 5] = [
-        ("width", &width.into()),
-        ("height", &height.into()),
-        ("bounds", &bounds),
-        ("place", &place),
-        ("values", &frame.field),
-    ];
-    for (name, value) in entries {
-        Reflect::set(&field, &name.into(), value)?;
-    }
-    Reflect::set(canvas, &"field".into(), &field).map(drop)
-}
-
 /// The value under the pointer.
 fn tooltip(app: App, layout: &Layout, at: [f64; 2]) -> Option<AnyView> {
     let point = layout.point(at);
@@ -217,8 +165,9 @@ fn tooltip(app: App, layout: &Layout, at: [f64; 2]) -> Option<AnyView> {
         return None;
     }
     let frame = app.engine.frame.read();
-    let Frame { picture, field, .. } = frame.as_ref()?;
-    let ([width, height], rect) = (picture.field, layout.picture);
+    let Frame { picture, field, .. } =
+        frame.as_ref().filter(|frame| zoom::holds(frame.picture.bounds, point))?;
+    let ([width, height], rect) = (picture.field, layout.rect(picture.bounds));
     let index = |along: f64, count: usize| ((along * count as f64) as usize).min(count - 1);
     let column = index((at[0] - rect.x) / rect.width, width);
     let row = index((at[1] - rect.y) / rect.height, height);

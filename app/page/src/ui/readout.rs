@@ -1,38 +1,68 @@
 //! The numbers beside the plot.
 
+use gfnet_scene::gallery;
 use gfnet_scene::number::{beside, significant};
 use gfnet_scene::protocol::{Comparison, Picture, Reading, Score};
 use gfnet_scene::quantity::Quantity;
-use gfnet_scene::scene::{Bookmark, MESH_SIZES, Scene};
+use gfnet_scene::scene::{Bookmark, MESH_SIZES, Scene, View};
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 
 use super::chart::chart;
 use super::totals::Totals;
 use super::widgets::{NumberBox, Toggle, prose};
 use crate::app::App;
+use crate::lazy::{Loaded, deferred};
 
 #[component]
 pub fn Readout() -> impl IntoView {
     let app = App::get();
-    let caption = app
-        .select(move |scene| scene.lesson.is_none().then(|| scene.show.caption(app.exact_known())));
-    let compared = app.select(move |scene| app.exact_known() || scene.show == Quantity::Fem);
-    let opening = app.select(|scene| scene.inputs.texts == Scene::default().inputs.texts);
+    let caption = app.select(move |scene| {
+        let hint = match (app.view(), app.show()) {
+            _ if app.editing.is_open.get() => "",
+            (View::Surface, _) => " Drag to turn the surface.",
+            (View::Map, Quantity::Solution) => " Click the plot to move the probe.",
+            (View::Map, show) if show.follows_probe() => " Drag *ξ* on the map.",
+            _ => "",
+        };
+        scene.lesson.is_none().then(|| [app.show().caption(app.exact_known()), hint])
+    });
+    let example =
+        app.select(|scene| gallery::example_of(scene).map(|own| [own.title, ": ", own.about]));
+    let compared = Memo::new(move |_| app.exact_known() || app.show() == Quantity::Fem);
+    let opening = app.select(|scene| {
+        scene.inputs.texts == Scene::default().inputs.texts && scene.model.design().is_none()
+    });
     let begin = move |_| app.edit(|scene| scene.visit(Bookmark { lesson: 0, step: 0 }.scene()));
-    let charts = move || Some(charts(app, &app.engine.frame.read().as_ref()?.picture));
+    let is_charted =
+        Memo::new(move |_| app.with(|scene| scene.cut.is_some()) || app.show().follows_probe());
     view! {
         <section class="readout" aria-label="Results">
             <Probe />
             <Totals />
-            {move || caption.get().map(|text| view! { <p class="caption">{prose(text)}</p> })}
-            {move || compared.get().then(|| view! { <Accuracy /> })}
-            {charts}
+            {move || example.get().map(|parts| view! { <p class="example">{parts.map(prose)}</p> })}
+            {move || caption.get().map(|parts| view! { <p class="caption">{parts.map(prose)}</p> })}
+            {move || compared.get().then(|| deferred(accuracy(), ()))}
+            {move || is_charted.get().then(|| deferred(profiles(), ()))}
             <button class="quiet invitation" hidden=move || !opening.get() on:click=begin>
                 "New to Green’s functions? Take the first lesson"
             </button>
         </section>
     }
     .into_any()
+}
+
+#[wasm_split(panels, fallible)]
+fn accuracy() -> Loaded<()> {
+    Ok(|()| view! { <Accuracy /> }.into_any())
+}
+
+#[wasm_split(panels, fallible)]
+fn profiles() -> Loaded<()> {
+    Ok(|()| {
+        let app = App::get();
+        (move || Some(charts(app, &app.engine.frame.read().as_ref()?.picture))).into_any()
+    })
 }
 
 #[component]
@@ -54,9 +84,13 @@ fn Probe() -> impl IntoView {
         let Reading { scale, error, .. } = reading();
         beside(value.unwrap_or(f64::NAN), scale, error)
     };
-    let error = move || u().filter(|u| u.is_finite()).map(|_| reading().error);
-    let margin =
-        move || error().filter(|&error| error > 0.0).map(|e| format!("± {}", significant(e, 1)));
+    let error = move || {
+        u().filter(|u| u.is_finite()).map(|_| reading().error).filter(|error| !error.is_nan())
+    };
+    let margin = move || match error() {
+        None => reading().error.is_nan().then(|| "so far".into()),
+        Some(error) => (error > 0.0).then(|| format!("± {}", significant(error, 1))),
+    };
     let row = move |name: &'static str, read: Signal<Option<f64>>| {
         view! {
             <div hidden=move || read.get().is_none()>

@@ -5,12 +5,11 @@ use gfnet_scene::protocol::{Request, Table};
 use gfnet_scene::scene::Origin;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use wasm_bindgen::prelude::*;
-use web_sys::{HtmlCanvasElement, HtmlInputElement};
+use web_sys::HtmlInputElement;
 
+use super::figure::{Figure, card};
 use crate::app::{App, State};
 use crate::browser::{address_with, copy};
-use crate::jobs::download;
 
 #[component]
 pub fn Share() -> impl IntoView {
@@ -25,32 +24,41 @@ pub fn Share() -> impl IntoView {
         format!(r#"<iframe src="{source}" title="GF-Net" width="100%" height="620"></iframe>"#)
     };
     let file = move || {
-        let Origin::File(name) = app.with(|scene| scene.model.clone()) else { return None };
-        Some(view! { <p>{format!("Send “{name}” too: the link asks for it by name.")}</p> })
+        let model = app.with(|scene| scene.model.clone());
+        let remark = match &model {
+            Origin::File(name) if app.library.kept.read().contains(&model) => {
+                format!(
+                    "Send “{name}” too, or put it beside the page on its site: the link asks for it by name."
+                )
+            }
+            Origin::Drawn(_) => {
+                "The link carries the drawing, which is trained when it is opened.".into()
+            }
+            _ => return None,
+        };
+        Some(view! { <p>{remark}</p> })
     };
     // A file must hold the finished picture of the present inputs.
     let unfinished = Memo::new(move |_| app.state() != State::Ready);
-    let export = move |name: &'static str, about: &'static str, table: Option<Table>| {
-        let save = move |_| match table {
-            Some(table) => app.engine.send(&Request::Export(table), None),
-            None => _ = save_picture(app),
-        };
-        view! {
-            <button disabled=move || unfinished.get() on:click=save>
-                <span><b>{name}</b>" "<span>{about}</span></span>
-            </button>
-        }
+    let export = move |name: &'static str, about: &'static str, table: Table| {
+        card(
+            name,
+            about,
+            unfinished,
+            Callback::new(move |()| app.engine.send(&Request::Export(table), None)),
+        )
     };
     view! {
         <CopyBox label="Link to this view" text=Signal::derive(move || address(false)) />
         {file}
         <CopyBox label="Embed it in a page" text=Signal::derive(frame) />
-        <h3>"Save the plot"</h3>
+        <h3>"Save a figure"</h3>
+        <Figure unfinished />
+        <h3>"Save the numbers"</h3>
         <div class="cards">
             {[
-                export("PNG", "The picture, with its axes.", None),
-                export("CSV", "Columns of x, y and the value.", Some(Table::Csv)),
-                export("VTU", "A mesh for ParaView or meshio.", Some(Table::Vtu)),
+                export("CSV", "Columns of x, y and the value.", Table::Csv),
+                export("VTU", "A mesh for ParaView or meshio.", Table::Vtu),
             ]}
         </div>
     }
@@ -80,10 +88,4 @@ fn CopyBox(label: &'static str, text: Signal<String>) -> impl IntoView {
         </div>
     }
     .into_any()
-}
-
-fn save_picture(app: App) -> Option<()> {
-    let canvas: HtmlCanvasElement = document().get_element_by_id("plot")?.dyn_into().ok()?;
-    let save = Closure::once_into_js(move |blob: JsValue| download(app, "png", &blob));
-    canvas.to_blob(save.unchecked_ref()).ok()
 }

@@ -6,12 +6,15 @@ use gfnet_scene::link;
 use gfnet_scene::scene::{Bookmark, Scene};
 use leptos::html::Dialog;
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 use web_sys::MouseEvent;
 
+use super::help::help;
 use super::model_info::ModelCard;
 use super::share::Share;
 use super::widgets::{IconButton, icons, prose};
 use crate::app::App;
+use crate::lazy::{Loaded, deferred};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sheet {
@@ -19,10 +22,12 @@ pub enum Sheet {
     Lessons,
     Model,
     Share,
+    Help,
 }
 
 impl Sheet {
-    pub const ALL: [Self; 4] = [Self::Examples, Self::Lessons, Self::Model, Self::Share];
+    pub const ALL: [Self; 5] =
+        [Self::Examples, Self::Lessons, Self::Model, Self::Share, Self::Help];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -30,6 +35,7 @@ impl Sheet {
             Self::Lessons => "Lessons",
             Self::Model => "Model",
             Self::Share => "Share",
+            Self::Help => "Help",
         }
     }
 }
@@ -47,17 +53,11 @@ pub fn Sheets(sheet: RwSignal<Option<Sheet>>) -> impl IntoView {
         Some(())
     });
     let visit = Callback::new(move |other: Scene| {
+        app.editing.open(false);
         app.edit(|scene| scene.visit(other));
         sheet.set(None);
     });
-    let content = move || {
-        sheet.get().map(|sheet| match sheet {
-            Sheet::Examples => examples(visit),
-            Sheet::Lessons => lessons(visit),
-            Sheet::Model => view! { <ModelCard /> }.into_any(),
-            Sheet::Share => view! { <Share /> }.into_any(),
-        })
-    };
+    let content = move || sheet.get().map(|sheet| deferred(contents(), (sheet, visit)));
     let close = move |()| sheet.set(None);
     // The dialog's content fills it, so a click on the dialog itself is one on the backdrop.
     let click = move |event: MouseEvent| {
@@ -83,6 +83,17 @@ pub fn Sheets(sheet: RwSignal<Option<Sheet>>) -> impl IntoView {
         </dialog>
     }
     .into_any()
+}
+
+#[wasm_split(sheets, fallible)]
+fn contents() -> Loaded<(Sheet, Callback<Scene>)> {
+    Ok(|(sheet, visit)| match sheet {
+        Sheet::Examples => examples(visit),
+        Sheet::Lessons => lessons(visit),
+        Sheet::Model => view! { <ModelCard /> }.into_any(),
+        Sheet::Share => view! { <Share /> }.into_any(),
+        Sheet::Help => help(),
+    })
 }
 
 fn examples(visit: Callback<Scene>) -> AnyView {

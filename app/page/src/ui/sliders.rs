@@ -1,10 +1,14 @@
 //! A slider for each free letter.
 
+use std::collections::BTreeSet;
+
+use gfnet_formula::Name;
 use gfnet_scene::Word;
 use gfnet_scene::inputs::{Slider, Slot};
 use gfnet_scene::number::snap;
 use leptos::prelude::*;
 
+use super::typing::{self, Typing};
 use super::widgets::{NumberBox, icon, icons};
 use crate::address::Change;
 use crate::app::App;
@@ -18,22 +22,28 @@ const STEPS: f64 = 200.0;
 #[component]
 pub fn Sliders() -> impl IntoView {
     let app = App::get();
+    let typing = typing::watch();
     let letters = move || {
         let of = |&slot| app.entry(slot).read().formula.as_ref().map(|formula| formula.letters());
         let conditions = app.conditions.read();
         let more = conditions.iter().filter_map(|entry| Some(entry.formula.as_ref()?.letters()));
-        Slot::ALL
-            .iter()
-            .filter_map(of)
-            .chain(more)
-            .flatten()
-            .collect::<std::collections::BTreeSet<_>>()
+        Slot::ALL.iter().filter_map(of).chain(more).flatten().collect::<BTreeSet<_>>()
     };
-    view! { <For each=letters key=|&letter| letter let:letter><Row letter /></For> }.into_any()
+    // Those of the last finished texts, and those that are shown.
+    let both = Memo::new(move |last: Option<&[BTreeSet<Name>; 2]>| match (last, typing.get()) {
+        (Some([settled, _]), state)
+            if state == Typing::Half || app.faulty().is_some() && state != Typing::Paused =>
+        {
+            [settled.clone(), settled.clone()]
+        }
+        (Some([settled, _]), Typing::Paused) => [settled.clone(), letters()],
+        _ => [letters(), letters()],
+    });
+    view! { <For each=move || both.read()[1].clone() key=|&letter| letter let:letter><Row letter /></For> }.into_any()
 }
 
 #[component]
-fn Row(letter: char) -> impl IntoView {
+fn Row(letter: Name) -> impl IntoView {
     let app = App::get();
     let slider = app.select(move |scene| scene.inputs.slider(letter));
     let playing = RwSignal::new(None);
@@ -66,7 +76,7 @@ fn Row(letter: char) -> impl IntoView {
             >
                 {move || icon(if playing.get().is_some() { icons::PAUSE } else { icons::PLAY })}
             </button>
-            <span class="symbol"><var>{letter}</var>" ="</span>
+            <span class="symbol"><var>{letter.letter()}</var><sub>{letter.subscript().to_owned()}</sub>" ="</span>
             <NumberBox label=format!("Value of {letter}") value=part(|s| s.value) on_set=set />
             <div class="range">
                 <NumberBox
@@ -77,7 +87,7 @@ fn Row(letter: char) -> impl IntoView {
                 <input
                     type="range"
                     max=STEPS
-                    aria-label=letter
+                    aria-label=letter.to_string()
                     aria-valuetext=move || slider.get().value
                     prop:value=move || STEPS * fraction(slider.get())
                     on:input=slide

@@ -7,9 +7,11 @@ use gfnet_scene::number::snap;
 use gfnet_scene::protocol::ModelInfo;
 use gfnet_scene::scene::{Scene, View};
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 
 use super::widgets::{IconButton, NumberBox, icon, icons};
 use crate::app::App;
+use crate::lazy::{Loaded, deferred};
 
 #[component]
 pub fn Sources() -> impl IntoView {
@@ -24,13 +26,18 @@ pub fn Sources() -> impl IntoView {
         });
     };
     view! {
-        <For each=move || 0..count.get() key=|&index| index let:index><Row index /></For>
+        <For each=move || 0..count.get() key=|&index| index let:index>{deferred(source_row(), index)}</For>
         <button class="quiet add" disabled=move || count.get() == MAX_SOURCES on:click=add>
             {icon(icons::PLUS)}
             "Point source"
         </button>
     }
     .into_any()
+}
+
+#[wasm_split(panels, fallible)]
+fn source_row() -> Loaded<usize> {
+    Ok(|index| view! { <Row index /> }.into_any())
 }
 
 #[component]

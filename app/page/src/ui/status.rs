@@ -8,22 +8,37 @@ use wasm_bindgen::JsCast;
 use super::widgets::{IconButton, icons, remark};
 use crate::app::{App, Faulty, State};
 
+/// The message that the user has closed, which stays closed for as long as it holds.
+#[derive(Clone, Copy, Default)]
+pub struct Dismissed(RwSignal<Option<String>>);
+
 #[component]
-pub fn Status() -> impl IntoView {
+pub fn Status(dismissed: Dismissed) -> impl IntoView {
     let app = App::get();
     let state = Memo::new(move |_| match app.state() {
         State::Loading => ("loading", "Loading"),
+        State::Training => ("training", "Training"),
         State::Refining => ("refining", "Refining"),
         State::Ready => ("ready", "Solved"),
         State::Error => ("error", "Stopped"),
     });
-    let progress = move || app.engine.progress.get().filter(|_| state.get().0 != "error");
+    let progress = move || match state.get().0 {
+        "error" => None,
+        "training" => app.progress.fraction.get(),
+        _ => app.engine.progress.get(),
+    };
     let text = move || match (progress(), app.engine.backend.get()) {
         (Some(fraction), _) => format!("{} {:.0}%", state.get().1, 100.0 * fraction),
         (None, Backend::Cpu) => format!("{} · CPU", state.get().1),
         (None, Backend::WebGpu) => format!("{} · WebGPU", state.get().1),
     };
+    let recall = move || {
+        let is_hidden = dismissed.0.read().is_some() && *dismissed.0.read() == app.message();
+        is_hidden.then(|| view! { <IconButton path=icons::WARNING label="Show the message again" on_press=move |()| dismissed.0.set(None) /> })
+    };
     view! {
+        <div class="news">
+        {recall}
         <p
             class="status"
             data-testid="status"
@@ -32,6 +47,7 @@ pub fn Status() -> impl IntoView {
         >
             {text}
         </p>
+        </div>
     }
     .into_any()
 }
@@ -42,26 +58,36 @@ pub fn mistake(app: App) -> Option<Faulty> {
 }
 
 #[component]
-pub fn Message() -> impl IntoView {
+pub fn Message(dismissed: Dismissed) -> impl IntoView {
     let app = App::get();
-    let message = Memo::new(move |_| app.message());
-    let wants_file =
-        move || app.fault.read().is_some() && app.with(|s| matches!(s.model, Origin::File(_)));
-    let dismiss = move |()| app.notice.set(None);
+    let message =
+        Memo::new(move |_| app.message().filter(|own| dismissed.0.read().as_ref() != Some(own)));
+    let wants_file = move || {
+        message.read().is_some()
+            && app.fault.read().is_some()
+            && app.with(|s| matches!(s.model, Origin::File(_)))
+    };
+    let dismiss = move |()| {
+        if app.notice.try_update(Option::take).flatten().is_none() {
+            dismissed.0.set(message.get_untracked());
+        }
+    };
     let pick_file = |_| {
         if let Some(input) = document().get_element_by_id("upload") {
             input.unchecked_ref::<web_sys::HtmlElement>().click();
         }
     };
     view! {
+        <div class="foot">
         <div class="message" class:shown=move || message.read().is_some()>
             <p role="status" data-testid=move || mistake(app).is_none().then_some("message")>
                 {move || message.read().as_deref().map(remark)}
             </p>
             <button hidden=move || !wants_file() on:click=pick_file>"Open the file…"</button>
-            <span hidden=move || app.notice.read().is_none()>
+            <span hidden=move || message.read().is_none()>
                 <IconButton path=icons::CLOSE label="Dismiss" on_press=dismiss />
             </span>
+        </div>
         </div>
     }
     .into_any()

@@ -1,6 +1,6 @@
 //! The controls above and below the plot.
 
-use gfnet_scene::Point;
+use gfnet_scene::moving::level_line;
 use gfnet_scene::quantity::{Quantity, TOPICS};
 use gfnet_scene::scene::{Layer, View};
 use leptos::prelude::*;
@@ -11,12 +11,18 @@ use crate::app::App;
 #[component]
 pub fn Topics() -> impl IntoView {
     let app = App::get();
-    let show = app.select(|scene| scene.show);
+    let show = Memo::new(move |_| app.show());
     let topic = Memo::new(move |_| TOPICS.into_iter().find(|topic| topic.1.contains(&show.get())));
     let choice = move |label: &'static str, among: &'static [Quantity]| {
         let on = Signal::derive(move || among.contains(&show.get()));
-        let on_press = move |()| app.edit(|scene| scene.show = among[0]);
-        view! { <Toggle on on_press>{label}</Toggle> }
+        let on_press = move |()| {
+            app.edit(|scene| {
+                scene.range = scene.range.filter(|_| scene.show.is_like(among[0]));
+                scene.show = among[0];
+            });
+        };
+        let disabled = Signal::derive(move || among == [Quantity::Error] && !app.exact_known());
+        view! { <Toggle on disabled on_press>{label}</Toggle> }
     };
     let quantities = move || {
         let (_, quantities) = topic.get()?;
@@ -43,7 +49,7 @@ pub fn Layers() -> impl IntoView {
     let layer = move |label: &'static str, layer: Layer| {
         let disabled = app.select(move |scene| match layer {
             Layer::Contours => false,
-            Layer::Flux if !scene.show.has_flux() => true,
+            Layer::Flux | Layer::Lines if !scene.show.has_flux() => true,
             _ => scene.view == View::Surface,
         });
         let on = app.select(move |scene| scene.layers.contains(&layer));
@@ -51,7 +57,8 @@ pub fn Layers() -> impl IntoView {
         view! { <Toggle on disabled on_press>{label}</Toggle> }
     };
     let cut = move |()| {
-        let across = level_line(app);
+        let across =
+            app.model().zip(app.probe()).map(|(info, probe)| level_line(&info.domain, probe));
         app.edit(|scene| scene.cut = if scene.cut.is_some() { None } else { across });
     };
     view! {
@@ -59,7 +66,7 @@ pub fn Layers() -> impl IntoView {
             {[view("Map", View::Map), view("3D", View::Surface)]}
         </div>
         <div class="chips" role="group" aria-label="Layers">
-            {[layer("Contours", Layer::Contours), layer("Flux", Layer::Flux)]}
+            {[layer("Contours", Layer::Contours), layer("Flux", Layer::Flux), layer("Field lines", Layer::Lines)]}
             <Toggle on=app.select(|scene| scene.cut.is_some()) on_press=cut>"Cut"</Toggle>
             {[
                 layer("Blocks", Layer::Blocks),
@@ -69,10 +76,4 @@ pub fn Layers() -> impl IntoView {
         </div>
     }
     .into_any()
-}
-
-/// The line across the domain at the height of the probe.
-fn level_line(app: App) -> Option<[Point; 2]> {
-    let ([x0, y0, x1, y1], [_, y]) = (app.model()?.domain.bounds(), app.probe()?);
-    Some([x0, x1].map(|x| [x, y.clamp(y0, y1)]))
 }

@@ -11,6 +11,13 @@ pub mod icons {
     pub const PLAY: &str = "M7 4.5v11l9-5.5z";
     pub const PAUSE: &str = "M7 5v10M13 5v10";
     pub const PLUS: &str = "M10 4v12M4 10h12";
+    pub const MINUS: &str = "M4 10h12";
+    pub const FIT: &str = "M4 8V4h4M12 4h4v4M16 12v4h-4M8 16H4v-4";
+    pub const LOCKED: &str = "M5 9h10v7H5zM7 9V7a3 3 0 0 1 6 0v2";
+    pub const UNLOCKED: &str = "M5 9h10v7H5zM7 9V6a3 3 0 0 1 5.8-1";
+    pub const PENCIL: &str = "M4 16l1-4 8.5-8.5 3 3L8 15zM11.5 5.5l3 3";
+    pub const OPEN: &str = "M3 5h5l1.5 2H17v8H3z";
+    pub const WARNING: &str = "M10 3.5L17 16H3zM10 8.5v3M10 13.7v.1";
     pub const TYPE: &str = "M2 16l3-8 3 8M3 13.5h4M9.5 16l4.5-12 4.5 12M11 12h6";
     pub const MOON: &str = "M16.5 11.5a6.8 6.8 0 1 1-8-8 5.5 5.5 0 0 0 8 8z";
 }
@@ -25,12 +32,27 @@ pub fn IconButton(
     path: &'static str,
     #[prop(into)] label: String,
     #[prop(into)] on_press: Callback<()>,
+    #[prop(into, default = false.into())] disabled: Signal<bool>,
 ) -> impl IntoView {
     let title = label.clone();
     view! {
-        <button class="quiet round" aria-label=label title=title on:click=move |_| on_press.run(())>
+        <button class="quiet round" aria-label=label title=title disabled=move || disabled.get() on:click=move |_| on_press.run(())>
             {icon(path)}
         </button>
+    }
+    .into_any()
+}
+
+#[component]
+pub fn Button(
+    label: &'static str,
+    #[prop(into)] on_press: Callback<()>,
+    #[prop(optional)] class: &'static str,
+    #[prop(optional)] test_id: Option<&'static str>,
+    #[prop(into, default = false.into())] disabled: Signal<bool>,
+) -> impl IntoView {
+    view! {
+        <button class=class data-testid=test_id disabled=move || disabled.get() on:click=move |_| on_press.run(())>{label}</button>
     }
     .into_any()
 }

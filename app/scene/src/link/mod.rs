@@ -1,33 +1,53 @@
 //! The scene as the fragment of an address. Links live in lecture notes, so every key and word
 //! keeps its meaning for good.
 
+use gfnet_formula::Name;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::Word;
 use crate::camera::Camera;
 use crate::conditions::MAX_CONDITIONS;
+use crate::design::{Design, EdgeName};
 use crate::inputs::{Inputs, MAX_SOURCES, Slider, Slot, Source};
 use crate::lessons::LESSONS;
-use crate::number::plain;
+use crate::number::{is_range, plain};
 use crate::scene::{Bookmark, MESH_SIZES, Origin, Scene};
 
 /// Brackets and stars are escaped too, since they end a link in Markdown and in mail.
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b',').remove(b'_').remove(b'/');
 
+/// The keys that go with `domain`.
+const OF_A_DESIGN: [&str; 5] = ["a", "r", "name", "tolerance", "edge"];
+
+fn pair(key: &str, value: &str) -> String {
+    format!("{key}={}", utf8_percent_encode(value, ESCAPED))
+}
+
+/// The part of a fragment that says which model. That of a drawn one is also its key in storage.
+pub fn of_origin(origin: &Origin) -> String {
+    let design = match origin {
+        Origin::BuiltIn(model) => return pair("model", model.word()),
+        Origin::File(name) => return pair("file", name),
+        Origin::Drawn(design) => design,
+    };
+    let tolerance = design.tolerance.map(plain).unwrap_or_default();
+    let texts = [&design.a, &design.r, &design.name, &tolerance];
+    let given = OF_A_DESIGN.into_iter().zip(texts).filter(|(_, text)| !text.is_empty());
+    let edge =
+        |EdgeName { first, last, name }: &EdgeName| pair("edge", &format!("{first},{last},{name}"));
+    let mut parts = vec![pair("domain", &design.path)];
+    parts.extend(given.map(|(key, text)| pair(key, text)).chain(design.edges.iter().map(edge)));
+    parts.join("&")
+}
+
 /// The fragment for a scene, without its `#`.
 pub fn write(scene: &Scene) -> String {
-    let mut parts = Vec::new();
-    let mut put = |key: &str, value: &str| {
-        parts.push(format!("{key}={}", utf8_percent_encode(value, ESCAPED)));
-    };
+    let mut parts = vec![of_origin(&scene.model)];
+    let mut put = |key: &str, value: &str| parts.push(pair(key, value));
     let list = |numbers: &[f64]| numbers.iter().map(|&n| plain(n)).collect::<Vec<_>>().join(",");
     let (usual, inputs, display) = (Scene::default(), &scene.inputs, scene.display);
 
-    match &scene.model {
-        Origin::BuiltIn(model) => put("model", model.word()),
-        Origin::File(name) => put("file", name),
-    }
     for &slot in Slot::ALL {
         // f is always there: a link with no inputs at all means the opening example.
         if slot == Slot::F || !inputs.text(slot).is_empty() {
@@ -50,6 +70,8 @@ pub fn write(scene: &Scene) -> String {
         ("camera", (scene.camera != usual.camera).then(|| list(&camera))),
         ("layers", (scene.layers != usual.layers).then(|| layers.join(","))),
         ("cut", scene.cut.map(|ends| list(ends.as_flattened()))),
+        ("zoom", scene.zoom.map(|window| list(&window))),
+        ("range", scene.range.map(|ends| list(&ends))),
         ("vertices", (scene.vertices != usual.vertices).then(|| scene.vertices.to_string())),
         ("lesson", scene.lesson.map(|at| format!("{},{}", LESSONS[at.lesson].word, at.step + 1))),
         ("backend", display.backend.map(|backend| backend.word().into())),
@@ -76,17 +98,26 @@ pub fn read(fragment: &str) -> (Scene, Option<String>) {
 
 fn parse(fragment: &str) -> Result<(Scene, Option<String>), String> {
     let mut scene = Scene { inputs: Inputs::default(), ..Scene::default() };
-    let (mut has_inputs, mut remark) = (false, None);
+    let (mut has_inputs, mut remark, mut design) = (false, None, Design::default());
     for part in fragment.split('&').filter(|part| !part.is_empty()) {
         let (key, value) = part.split_once('=').ok_or(format!("{} has no “=”", quoted(part)))?;
         let value = decode(value).ok_or(format!("{} is cut short or garbled", quoted(key)))?;
-        match assign(&mut scene, key, &value) {
+        let taken = match OF_A_DESIGN.contains(&key) {
+            true => describe(&mut design, key, &value).map(|()| true),
+            false => assign(&mut scene, key, &value),
+        };
+        match taken {
             Ok(true) => {
                 has_inputs |= ["source", "bc"].contains(&key) || Slot::from_word(key).is_some()
             }
             Ok(false) => remark = Some(format!("The link’s {} is unknown here.", quoted(key))),
             Err(wanted) => return Err(format!("{key} is {}, not {wanted}", quoted(&value))),
         }
+    }
+    match &mut scene.model {
+        Origin::Drawn(own) => *own = Design { path: std::mem::take(&mut own.path), ..design },
+        _ if design == Design::default() => {}
+        _ => remark = Some("The link’s “a”, “r” and the like count only beside “domain”.".into()),
     }
     if !has_inputs {
         // The link's sliders then act on the opening example.
@@ -107,12 +138,36 @@ impl Bookmark {
     }
 }
 
+/// Takes one of [`OF_A_DESIGN`], or says what its value should have been.
+fn describe(design: &mut Design, key: &str, value: &str) -> Result<(), String> {
+    match key {
+        "a" => design.a = value.into(),
+        "r" => design.r = value.into(),
+        "name" => design.name = value.into(),
+        "tolerance" => {
+            let [tolerance] =
+                numbers(value).filter(|&[own]| own > 0.0).ok_or("a number above 0")?;
+            design.tolerance = Some(tolerance);
+        }
+        _ => design.edges.push(edge_name(value).ok_or("a first edge, a last one and a name")?),
+    }
+    Ok(())
+}
+
+fn edge_name(text: &str) -> Option<EdgeName> {
+    let (first, rest) = text.split_once(',')?;
+    let (last, name) = rest.split_once(',').filter(|(_, name)| !name.trim().is_empty())?;
+    Some(EdgeName { first: first.parse().ok()?, last: last.parse().ok()?, name: name.into() })
+}
+
 /// Whether the key is known, or what its value should have been.
 fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
     match key {
         "model" => scene.model = Origin::BuiltIn(word(value)?),
         "file" if value.is_empty() => return Err("the name of a file".into()),
         "file" => scene.model = Origin::File(value.into()),
+        "domain" if value.trim().is_empty() => return Err("a path such as M0,0H2V1H0Z".into()),
+        "domain" => scene.model = Origin::Drawn(Design { path: value.into(), ..Design::default() }),
         "slider" => scene.inputs.set_slider(slider(value).ok_or("a letter, value, low and high")?),
         "source" if scene.inputs.sources.len() == MAX_SOURCES => {
             return Err(format!("one of at most {MAX_SOURCES} sources"));
@@ -139,6 +194,14 @@ fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
         "cut" => {
             let [x0, y0, x1, y1] = numbers(value).ok_or("four numbers")?;
             scene.cut = Some([[x0, y0], [x1, y1]]);
+        }
+        "zoom" => {
+            let is_box = |&[x0, y0, x1, y1]: &[f64; 4]| is_range([x0, x1]) && is_range([y0, y1]);
+            scene.zoom = Some(numbers(value).filter(is_box).ok_or("a box, as x0,y0,x1,y1")?);
+        }
+        "range" => {
+            let ends = numbers(value).filter(|&ends| is_range(ends));
+            scene.range = Some(ends.ok_or("a low number and a high one")?);
         }
         "vertices" => {
             let size = value.parse().ok().filter(|size| MESH_SIZES.contains(size));
@@ -184,7 +247,8 @@ fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
 
 fn slider(text: &str) -> Option<Slider> {
     let (letter, rest) = text.split_once(',')?;
-    let letter = letter.parse().ok().filter(|letter: &char| letter.is_alphabetic())?;
+    let single = letter.parse().ok().filter(|letter: &char| letter.is_alphabetic());
+    let letter = single.map(Name::from).or_else(|| Name::parse(letter))?;
     let [value, low, high] = numbers(rest)?;
     let mut slider = Slider { letter, value, low, high };
     (slider.set_range(low, high) && slider.value == value).then_some(slider)

@@ -15,9 +15,27 @@ fn every_key_reads_and_writes_back() {
     assert_eq!(remark, None);
     assert_eq!(scene.model, Origin::File("my plate.gfnet".into()));
     assert_eq!(scene.inputs.texts, ["k sin(x)+1", "0", "x^2"]);
-    assert_eq!(scene.inputs.slider('k').value, 2.0);
+    assert_eq!(scene.inputs.slider('k'.into()).value, 2.0);
     assert_eq!((scene.show, scene.display.backend), (Quantity::Green, Some(Backend::Cpu)));
     assert_eq!(write(&scene), EVERY_KEY);
+}
+
+/// The same for a drawn domain, and for the keys of the view.
+const DRAWN: &str = "domain=M0,0L2,0L2,1Z&a=1%2Bx&r=2&name=My%20fin&tolerance=0.001&edge=1,2,hot,%20wet\
+    &f=q_0&slider=q_0,2,0,8&layers=lines&zoom=0,0,1,0.5&range=-1,3";
+
+#[test]
+fn a_drawn_domain_reads_and_writes_back_in_any_order() {
+    let (scene, remark) = read(DRAWN);
+    let design = scene.model.design().unwrap();
+    assert_eq!(
+        (design.coefficients(), &design.edges[0].name[..], remark),
+        (["1+x", "2"], "hot, wet", None)
+    );
+    assert_eq!(write(&scene), DRAWN);
+    assert_eq!(read(&Vec::from_iter(DRAWN.rsplit('&')).join("&")).0, scene);
+    assert_eq!(read("slider=q0,2,0,8&f=q_0").0.inputs, scene.inputs);
+    assert!(read("model=disc-poisson&a=2").1.unwrap().contains("only beside"));
 }
 
 #[test]
@@ -45,6 +63,9 @@ fn a_damaged_link_gives_the_opening_example_and_the_cause() {
         ("f=1&model=cube", "square-poisson"),
         ("probe=1,NaN", "two numbers"),
         ("slider=k,1,2,2", "a letter"),
+        ("domain=", "a path"),
+        ("zoom=0,0,0,1", "a box"),
+        ("range=1,1", "a low number"),
         ("lesson=wall,0", "a lesson"),
         (&"source=0,0,1&".repeat(13), "at most 12"),
         (&"bc=all:u=0&".repeat(65), "at most 64"),
@@ -63,8 +84,8 @@ fn mangled_links_never_panic_and_what_is_read_survives_writing() {
         ["%", "&", "=", ",", "-", "1e308", "1e-320", "inf", "é", "%00", "#", "+", "9", "\u{202e}"];
     let mut random = fastrand::Rng::with_seed(1);
     let mut whole = 0;
-    for _ in 0..20_000 {
-        let mut link: Vec<String> = EVERY_KEY.chars().map(String::from).collect();
+    for sound in [EVERY_KEY, DRAWN].repeat(10_000) {
+        let mut link: Vec<String> = sound.chars().map(String::from).collect();
         for _ in 0..random.usize(1..4) {
             let start = random.usize(..link.len());
             let end = (start + random.usize(..6)).min(link.len());

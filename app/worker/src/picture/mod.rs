@@ -9,6 +9,7 @@ use gfnet_scene::inputs::Slot;
 use gfnet_scene::protocol::{Job, Picture};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
+use gfnet_scene::zoom::{extent, holds};
 
 use crate::grid::{Field, Quality};
 
@@ -17,48 +18,50 @@ pub use pixels::Pixels;
 /// The most pixels in a picture that must keep up with a gesture, and in a finished one.
 const DRAFT_PIXELS: f64 = 330_000.0;
 const SHARP_PIXELS: f64 = 2_600_000.0;
+/// And in one that is saved.
+const FIGURE_PIXELS: f64 = 9_000_000.0;
+/// A field that passes a locked range by less than this share of it has not left it.
+const BARELY: f64 = 5e-3;
 /// The share of the area around a singularity that the colour bar, or the box, leaves out.
 const OFF_THE_BAR: f64 = 2e-3;
 const OUT_OF_THE_BOX: f64 = 4e-4;
 /// About how many contours span the colour bar.
 const CONTOURS: usize = 14;
 const BAR_COLOURS: usize = 48;
-/// The pixels across the map that gives a surface its range and its cut, and is never shown.
-const BEHIND_A_SURFACE: f64 = 300.0;
+/// The pixels across a map of the whole, which gives a surface its range and a close-up its cut.
+const UNSEEN_MAP: f64 = 400.0;
 
 /// The picture, but for the overlays that need the solver, with its RGBA image and its values.
 pub fn render(
     problem: &Problem,
     job: &Job,
     field: &Field,
-    quality: Quality,
+    (quality, is_figure): (Quality, bool),
 ) -> (Picture, Vec<[u8; 4]>, Pixels) {
-    let bounds @ [x0, y0, x1, y1] = problem.domain().bounds();
-    let (wanted, budget) = match quality {
-        // A surface has no outline to hide its jagged edge, so it is drawn large and shrunk.
-        Quality::Sharp if job.camera.is_some() => (job.density.max(2.0), SHARP_PIXELS),
-        Quality::Sharp => (job.density, SHARP_PIXELS),
-        _ => (job.density, DRAFT_PIXELS),
+    let whole = problem.domain().bounds();
+    let budget = match () {
+        _ if is_figure => FIGURE_PIXELS,
+        _ if quality.is_finished() => SHARP_PIXELS,
+        _ => DRAFT_PIXELS,
     };
-    let density = wanted.min((budget / (job.size[0] * job.size[1])).sqrt());
-    let whole = |size: [f64; 2]| size.map(|side| (side.round() as usize).max(2));
-    let image = whole(job.size.map(|side| side * density));
-    let size = match job.camera {
-        None => image,
-        Some(_) => {
-            whole([x1 - x0, y1 - y0].map(|side| BEHIND_A_SURFACE * side / (x1 - x0).max(y1 - y0)))
-        }
+    // A surface has no outline to hide its jagged edge, so it is drawn large and shrunk.
+    let least = if quality.is_finished() && job.camera.is_some() { 2.0 } else { 0.0 };
+    let density = job.density.max(least).min((budget / (job.size[0] * job.size[1])).sqrt());
+    let counted = |size: [f64; 2]| size.map(|side| (side.round() as usize).max(2));
+    let image = counted(job.size.map(|side| side * density));
+    let rastered = |bounds: [f64; 4], size: [usize; 2]| {
+        let raster = field.mesh.raster(bounds, size);
+        (Pixels { values: raster.0.values(&field.values), size, bounds }, raster)
     };
-    let raster = field.mesh.raster(bounds, size);
-    let pixels = Pixels { values: raster.0.values(&field.values), size, bounds };
-
-    let (low, high) = Scale::of(&field.values).range();
-    let ([low, high], beyond) = match (field.singular, job.camera) {
-        (false, _) => ([low, high], [false; 2]),
-        (true, None) => pixels.trimmed([low, high], OFF_THE_BAR),
-        (true, Some(_)) => pixels.trimmed([low, high], OUT_OF_THE_BOX),
+    let unseen = || {
+        let sides = [whole[2] - whole[0], whole[3] - whole[1]];
+        rastered(whole, counted(sides.map(|side| UNSEEN_MAP * side / extent(whole))))
     };
-    let scale = Scale::between(low, high);
+    let (pixels, raster) = match job.camera {
+        None => rastered(job.window.unwrap_or(whole), image),
+        Some(_) => unseen(),
+    };
+    let (scale, beyond) = scale(job, field, &pixels);
     let range @ (low, high) = scale.range();
 
     let coloured = |values: &[f32]| {
@@ -69,7 +72,7 @@ pub fn render(
         rgba
     };
     let rgba = if let Some(camera) = job.camera {
-        let projection = camera.projection(bounds, image.map(|side| side as f64));
+        let projection = camera.projection(whole, image.map(|side| side as f64));
         let sight = surface::look(field, range, projection, image);
         let mut rgba = coloured(&sight.values);
         sight.shade(&mut rgba);
@@ -84,20 +87,44 @@ pub fn render(
     };
 
     let sample = |i: usize| low + (high - low) * i as f64 / (BAR_COLOURS - 1) as f64;
-    let flux = job.layers.contains(&Layer::Flux) && job.show.has_flux() && job.camera.is_none();
+    let flows = job.show.has_flux() && job.camera.is_none() && !scale.is_flat();
+    let [arrows, lines] =
+        [Layer::Flux, Layer::Lines].map(|layer| flows && job.layers.contains(&layer));
+    let cut = |ends| if job.window.is_some() { unseen().0.cut(ends) } else { pixels.cut(ends) };
     let picture = Picture {
         symbol: job.show.symbol(!job.inputs.is_blank(Slot::Exact)).into(),
         camera: job.camera,
+        bounds: pixels.bounds,
         image,
-        field: size,
+        field: pixels.size,
         range: [low, high],
         beyond,
         colours: (0..BAR_COLOURS).map(|i| scale.colour(sample(i) as f32)).collect(),
-        arrows: if flux { pixels.arrows(problem.a(), &scale) } else { Vec::new() },
-        cut: job.cut.map(|ends| pixels.cut(ends)).unwrap_or_default(),
+        arrows: if arrows { pixels.arrows(problem.a(), &scale) } else { Vec::new() },
+        lines: if lines { pixels.lines(&scale) } else { Vec::new() },
+        cut: job.cut.map(cut).unwrap_or_default(),
         mesh: Vec::new(),
         quadrature: Vec::new(),
         boundary: Vec::new(),
     };
     (picture, rgba, pixels)
+}
+
+/// The colours for what is in sight, and whether the field runs past their low and high end.
+fn scale(job: &Job, field: &Field, pixels: &Pixels) -> (Scale, [bool; 2]) {
+    let is_part =
+        job.window.is_some_and(|window| !field.mesh.points.iter().all(|&p| holds(window, p)));
+    let is_seen = is_part && pixels.values.iter().any(|value| value.is_finite());
+    let own = Scale::of(if is_seen { &pixels.values } else { &field.values });
+    let (low, high) = own.range();
+    if let Some([least, most]) = job.range {
+        let slack = if own.is_flat() { high - low } else { BARELY * (most - least) };
+        return (own.locked(least, most), [low < least - slack, high > most + slack]);
+    }
+    if !field.singular {
+        return (own, [false; 2]);
+    }
+    let share = if job.camera.is_some() { OUT_OF_THE_BOX } else { OFF_THE_BAR };
+    let ([low, high], beyond) = pixels.trimmed([low, high], share);
+    (Scale::between(low, high), beyond)
 }

@@ -1,9 +1,10 @@
-//! A field at pixels, and what is read off it: its range, a cut and flux arrows.
+//! A field at pixels, and what is read off it: its range, a cut, flux arrows and field lines.
 
-use gfnet_figure::{Scale, is_dark};
+use gfnet_figure::{Scale, is_dark, streamlines};
 use gfnet_formula::Formula;
 use gfnet_scene::Point;
 use gfnet_scene::protocol::{ARROWS_ACROSS, Arrow};
+use gfnet_scene::zoom::extent;
 
 /// Points along a cut.
 const CUT: usize = 300;
@@ -13,8 +14,10 @@ const RANKED: usize = 60_000;
 const WORTH_CUTTING: f64 = 0.03;
 /// Slopes are differences over one in this many of the domain's size: wide enough to span pixels.
 const DIFFERENCES: f64 = 400.0;
-/// A slope that rises by under this share of the peak across the domain may be mere error.
+/// A slope that rises by under this share of the range across the picture may be mere error.
 const GENTLEST: f64 = 5e-3;
+/// About how many field lines span the longer side.
+const LINES_ACROSS: f64 = 22.0;
 /// The arrow of this rank has full length, so that a few beside a singularity do not dwarf the
 /// rest.
 const STRONG_PERCENTILE: usize = 90;
@@ -71,22 +74,39 @@ impl Pixels {
         (0..=CUT).map(sample).collect()
     }
 
+    /// `-∇` of the field, unless that is too gentle to trust, or the point is too near the boundary.
+    fn fall(&self, [x, y]: Point, scale: &Scale) -> Option<[f64; 2]> {
+        let (extent, (low, high)) = (extent(self.bounds), scale.range());
+        let step = extent / DIFFERENCES;
+        let fall = [[step, 0.0], [0.0, step]]
+            .map(|[dx, dy]| (self.at([x - dx, y - dy]) - self.at([x + dx, y + dy])) / (2.0 * step));
+        (fall[0].hypot(fall[1]) * extent > GENTLEST * (high - low).min(high.max(-low)))
+            .then_some(fall)
+    }
+
+    /// The field lines.
+    pub fn lines(&self, scale: &Scale) -> Vec<Vec<Point>> {
+        let [x0, y0, x1, y1] = self.bounds;
+        let placed = |&[x, y]: &Point| [x0 + x, y0 + y];
+        let direction = |point: Point| {
+            let [x, y] = self.fall(placed(&point), scale)?;
+            Some([x, y].map(|along| along / x.hypot(y)))
+        };
+        let lines = streamlines(&direction, [x1 - x0, y1 - y0], extent(self.bounds) / LINES_ACROSS);
+        lines.iter().map(|line| line.iter().map(placed).collect()).collect()
+    }
+
     /// `-a∇` of the field on a grid, scaled so that the strong arrows have length 1.
     pub fn arrows(&self, a: &Formula, scale: &Scale) -> Vec<Arrow> {
-        let peak = scale.range().1.max(-scale.range().0);
         let [x0, y0, x1, y1] = self.bounds;
-        let extent = (x1 - x0).max(y1 - y0);
-        let (spacing, step) = (extent / ARROWS_ACROSS as f64, extent / DIFFERENCES);
+        let spacing = extent(self.bounds) / ARROWS_ACROSS as f64;
         let line = |from: f64, to: f64| {
             let count = ((to - from) / spacing).round().max(1.0);
             (0..count as usize).map(move |i| from + (i as f64 + 0.5) / count * (to - from))
         };
         let mut arrows = Vec::new();
         for (x, y) in line(x0, x1).flat_map(|x| line(y0, y1).map(move |y| (x, y))) {
-            let fall = [[step, 0.0], [0.0, step]].map(|[dx, dy]| {
-                (self.at([x - dx, y - dy]) - self.at([x + dx, y + dy])) / (2.0 * step)
-            });
-            if fall[0].hypot(fall[1]) * extent > GENTLEST * peak {
+            if let Some(fall) = self.fall([x, y], scale) {
                 let (at, on_dark) = ([x, y], is_dark(scale.colour(self.at([x, y]) as f32)));
                 arrows.push(Arrow { at, flux: fall.map(|along| along * a.value(at)), on_dark });
             }

@@ -5,3 +5,5 @@ mod devices;
 mod host;
 mod jobs;
 mod page;
+mod pictures;
+mod training;

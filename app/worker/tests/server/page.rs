@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use gfnet_scene::inputs::Inputs;
-use gfnet_scene::protocol::{Job, Laws, Reading, Reply, Request, Totals};
+use gfnet_scene::protocol::{Job, Laws, Picture, Reading, Reply, Request, Totals};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::{Backend, Origin};
 use gfnet_worker::Server;
@@ -20,6 +20,7 @@ pub struct Page {
 pub struct Heard {
     /// The values at the pixels.
     pub pictures: Vec<Vec<f32>>,
+    pub last: Option<Box<Picture>>,
     pub readings: Vec<Reading>,
     pub done: Vec<(u32, Result<Vec<String>, String>)>,
     pub running: Option<Backend>,
@@ -48,6 +49,8 @@ pub fn job(f: &str, g: &str) -> Job {
         camera: None,
         layers: Default::default(),
         cut: None,
+        window: None,
+        range: None,
         vertices: 200,
         backend: Some(Backend::Cpu),
         size: [41.0; 2],
@@ -56,9 +59,13 @@ pub fn job(f: &str, g: &str) -> Job {
 }
 
 impl Page {
-    pub fn on(model: &str, host: Fake) -> Self {
+    pub fn new(host: Fake) -> Self {
         let host = Rc::new(host);
-        let mut page = Self { server: Server::new(host.clone()), host };
+        Self { server: Server::new(host.clone()), host }
+    }
+
+    pub fn on(model: &str, host: Fake) -> Self {
+        let mut page = Self::new(host);
         let opened =
             page.open(std::fs::read(format!("../../trainer/models/{model}.gfnet")).unwrap());
         assert!(matches!(opened.others[..], [Reply::Opened(_)]), "{opened:?}");
@@ -84,7 +91,10 @@ impl Page {
         let mut heard = Heard::default();
         for (reply, bytes, floats) in self.host.replies.take() {
             match reply {
-                Reply::Picture(_) => heard.pictures.push(floats),
+                Reply::Picture(picture) | Reply::Figure(picture) => {
+                    heard.pictures.push(floats);
+                    heard.last = Some(picture);
+                }
                 Reply::Reading(reading) => heard.readings.push(reading),
                 Reply::Done(number, outcome) => heard.done.push((number, outcome)),
                 Reply::Laws(laws) => heard.laws = Some(laws),

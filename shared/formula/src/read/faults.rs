@@ -64,7 +64,7 @@ impl Parser<'_> {
             Kind::Comma => "a comma only separates the arguments of a known function, like `max`",
             Kind::Equals => "type only the right-hand side, or `==` to compare",
             Kind::Not => "there is no factorial, so write the number out",
-            Kind::Underscore => "only `x_1`, `x_2` and `log_b` take a subscript",
+            Kind::Underscore => "a subscript follows a letter at once, as in `q_0`",
             Kind::Colon => "write `/` to divide",
             Kind::End => "something is missing at the end",
             _ => "remove it",

@@ -5,6 +5,7 @@ use super::names::{Function, name_of};
 use super::parser::Parser;
 use super::span::{Result, refuse};
 use crate::graph::Graph;
+use crate::name::Name;
 use crate::node::{Binary, Id, Node, Unary};
 
 impl Parser<'_> {
@@ -49,7 +50,8 @@ impl Parser<'_> {
 
     /// `formula`, with the arguments in the place of `a`, `b` and `c`.
     pub fn define(&mut self, formula: &str, arguments: &[Id]) -> Result<Id> {
-        let argument = |_: &mut Graph, letter| Some(arguments[letter as usize - 'a' as usize]);
+        let argument =
+            |_: &mut Graph, name: Name| Some(arguments[name.letter() as usize - 'a' as usize]);
         Ok(self.graph.substitute(&super::read(formula)?.nodes, argument))
     }
 

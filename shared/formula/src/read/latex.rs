@@ -52,6 +52,11 @@ impl Lexer<'_> {
             self.open_cases -= usize::from(kind == Kind::EndCases && self.open_cases > 0);
             self.push(kind, start);
         }
+        if let Some(Kind::Symbol(symbol @ (Symbol::Letter(_) | Symbol::Theta))) = kind
+            && self.sees("_")
+        {
+            self.subscript(start, symbol.letter())?;
+        }
         Ok(())
     }
 

@@ -138,6 +138,11 @@ impl Lexer<'_> {
         self.chars.get(self.at + ahead).copied().unwrap_or('\0')
     }
 
+    /// The character that was last read.
+    pub fn previous(&self) -> char {
+        self.chars[self.at - 1]
+    }
+
     #[inline(never)]
     pub fn sees(&self, text: &str) -> bool {
         text.chars().enumerate().all(|(ahead, c)| self.peek(ahead) == c)

@@ -21,6 +21,7 @@ mod parser;
 mod products;
 mod remarks;
 mod span;
+mod subscripts;
 mod words;
 mod wrapping;
 
@@ -29,6 +30,7 @@ use span::{Result, refuse};
 
 use crate::limits::MAX_LENGTH;
 
+pub use names::begins_a_name;
 pub(super) use names::{Function, name_of};
 
 pub(super) fn read(text: &str) -> Result<Reading> {
@@ -43,7 +45,10 @@ pub(super) fn read(text: &str) -> Result<Reading> {
     if let Some(message) = heading::fault(&before) {
         return refuse(message, 0..spans[before.trim_end().chars().count()].start);
     }
-    let reading = lexer::tokens(&chars, &spans).and_then(|tokens| parser::parse(text, &tokens));
+    let reading = lexer::tokens(&chars, &spans).and_then(|tokens| {
+        subscripts::check_counting(text, &tokens)?;
+        parser::parse(text, &tokens)
+    });
     // `du/dn = 1` is no heading, and deserves the same advice.
     let left = text.split_once('=').map_or("", |sides| sides.0);
     match heading::fault(left).filter(|_| reading.is_err()) {

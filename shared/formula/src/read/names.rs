@@ -180,8 +180,17 @@ pub(super) fn symbol(name: &str) -> Option<Symbol> {
         'θ' => Symbol::Theta,
         'π' => Symbol::Pi,
         'e' | 'E' => Symbol::E,
-        _ => Symbol::Letter(letter),
+        _ => Symbol::Letter(letter.into()),
     })
+}
+
+/// Whether more letters could make the name of a function or of a Greek letter of `word`.
+pub fn begins_a_name(word: &str) -> bool {
+    let mut names =
+        functions().flat_map(|(_, names)| items(names, b' ')).chain(GREEK.map(|own| own.0));
+    let begins =
+        |name: &str| name.get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word));
+    !word.is_empty() && names.any(|name| name.len() > word.len() && begins(name))
 }
 
 /// The known name that `word` is most likely a slip for, and by how many edits.

@@ -8,12 +8,13 @@ use super::span::{Result, Span, refuse};
 use crate::error::visible;
 use crate::graph::Graph;
 use crate::limits::MAX_DEPTH;
+use crate::name::Name;
 use crate::node::{Binary, Id, Node, Symbol};
 
 pub(crate) struct Reading {
     pub nodes: Vec<Node>,
     /// Each use of a free letter.
-    pub letters: Vec<(char, Span)>,
+    pub letters: Vec<(Name, Span)>,
 }
 
 pub(super) struct Parser<'a> {

@@ -24,7 +24,9 @@ const COORDINATES: [(Symbol, &str); 2] = [
 impl Lexer<'_> {
     pub fn word(&mut self) -> Result<()> {
         let module = self.at;
-        while items(MODULES, b' ').any(|module| self.eat(module)) {}
+        // C's `M_PI` is a constant, and `M_0` a parameter.
+        let is_parameter = self.sees("M_") && !self.peek(2).is_ascii_uppercase();
+        while !is_parameter && items(MODULES, b' ').any(|module| self.eat(module)) {}
         let start = self.at;
         // The arguments of these give only the shape of an array.
         if let Some(value) = ["zeros(", "ones("].iter().position(|name| self.eat(name)) {
@@ -92,7 +94,8 @@ impl Lexer<'_> {
         matches!((length..).map(|i| self.peek(i)).find(|&c| c != ' '), Some('(' | '['))
     }
 
-    /// Reads what makes a coordinate of a final x, and refuses digits that could mean two things.
+    /// Reads what makes a coordinate of a final x or a parameter of a letter, and refuses digits that
+    /// could mean two things.
     fn suffix(&mut self, start: usize) -> Result<()> {
         let Some(last) = self.tokens.last().map(|token| token.kind) else { return Ok(()) };
         let (letter, end) = (self.at - 1, self.at);
@@ -123,11 +126,18 @@ impl Lexer<'_> {
         if last == Kind::Symbol(Symbol::Pi) && self.eat("()") {
             return Ok(());
         }
+        if let Kind::Symbol(symbol) = last
+            && symbol != Symbol::Pi
+        {
+            // `E_0` is not `e_0`, though `E` is `e`.
+            let own =
+                Some(self.previous()).filter(|typed| typed.eq_ignore_ascii_case(&symbol.letter()));
+            if self.subscript(start, own.unwrap_or(symbol.letter()))? {
+                return Ok(());
+            }
+        }
         let digits = self.take_while(|c| c.is_ascii_digit());
         let message = match last {
-            Kind::Symbol(_) if digits.is_empty() && self.eat("_") => {
-                "only `x_1` and `x_2` take a subscript; name a parameter by a single letter".into()
-            }
             _ if digits.is_empty() => return Ok(()),
             Kind::Symbol(Symbol::Letter(name)) if self.sees("(") => {
                 unknown(&format!("{name}{digits}"), true)
@@ -135,14 +145,16 @@ impl Lexer<'_> {
             Kind::Symbol(symbol) if digits == "0" || digits == "1" => {
                 let letter = symbol.letter();
                 format!(
-                    "`{letter}{digits}` is not known; write a number, or a single letter for a parameter"
+                    "`{letter}{digits}` is not known; write a number, or a parameter such as `c_{digits}`"
                 )
             }
             Kind::Symbol(symbol) => {
                 let letter = symbol.letter();
+                let named =
+                    if matches!(symbol, Symbol::X | Symbol::Y | Symbol::Pi) { 'c' } else { letter };
                 format!(
                     "`{letter}{digits:.9}` is not known; write `{letter}^{digits:.9}` for a power, \
-                     `{digits:.9}{letter}` for a product, or a single letter for a parameter"
+                     `{digits:.9}{letter}` for a product, or `{named}_{digits:.9}` for a parameter"
                 )
             }
             Kind::Function(function)

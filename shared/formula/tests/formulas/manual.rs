@@ -38,8 +38,9 @@ fn listed_names_are_known() {
     for [_, names] in table("Names").into_iter().filter(|row| row[0] != "Parameters") {
         for name in names.split('`').skip(1).step_by(2) {
             let calls = ["", "(x)", "(x, y)", "(x, 0, 1)"].map(|call| format!("{name}{call}"));
-            let known =
-                |text: &String| Formula::parse_with(text, &[('a', 0.), ('b', 0.), ('c', 0.)]);
+            let known = |text: &String| {
+                Formula::parse_with(text, &[('a'.into(), 0.), ('b'.into(), 0.), ('c'.into(), 0.)])
+            };
             assert!(calls.iter().any(|text| known(text).is_ok()), "{name}");
         }
     }

@@ -34,7 +34,14 @@ fn unknown_words_are_not_products() {
         np.«log3»(x) ⇒ the function `log3`
         x «\pm» y ⇒ `+` or `-`
         «sinc»(x) ⇒ `sin(x)/x`
-        «x_»0 ⇒ single letter",
+        «J_0»(2r) ⇒ the function `J0`
+        «q0»(x) ⇒ put `*`
+        «x0» x1 ⇒ ambiguous
+        (x - 1)^2 + «y_1» ⇒ looks like a coordinate
+        «k2» x ⇒ `k_2` for a parameter
+        «u_xx» + 1 ⇒ a derivative
+        «q_» + 1 ⇒ letters and digits
+        «q_abcdefghijklm» ⇒ shorten",
     );
 }
 
@@ -121,8 +128,8 @@ fn what_copying_from_a_pdf_has_damaged() {
 
 #[test]
 fn a_letter_needs_a_value() {
-    let error = Formula::parse_with("a x + \\omega", &[('a', 2.0)]).unwrap_err();
-    assert_eq!((error.unbound, error.span), (Some('ω'), 6..12));
+    let error = Formula::parse_with("a x + \\omega", &[('a'.into(), 2.0)]).unwrap_err();
+    assert_eq!((error.unbound, error.span), (Some('ω'.into()), 6..12));
 }
 
 #[test]

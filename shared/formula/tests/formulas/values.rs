@@ -112,10 +112,10 @@ fn letters_are_listed_and_bound() {
     let formula = parse("b x^a + b alpha");
     assert_eq!(formula.letters(), ['b', 'a', 'α']);
     assert_eq!((formula.as_constant(), parse("k").as_constant()), (None, None));
-    let bound = formula.bind(&[('a', 2.0), ('b', -4.0)]);
-    assert_eq!((bound.letters(), bound.value(POINT).is_nan()), (vec!['α'], true));
-    assert_eq!(bound.bind(&[('α', 1.0)]).value(POINT), -5.0);
-    assert_eq!(Formula::parse_with("k^2", &[('k', -3.0)]).unwrap().to_string(), "(-3)^2");
+    let bound = formula.bind(&[('a'.into(), 2.0), ('b'.into(), -4.0)]);
+    assert_eq!((bound.letters(), bound.value(POINT).is_nan()), (vec!['α'.into()], true));
+    assert_eq!(bound.bind(&[('α'.into(), 1.0)]).value(POINT), -5.0);
+    assert_eq!(Formula::parse_with("k^2", &[('k'.into(), -3.0)]).unwrap().to_string(), "(-3)^2");
 }
 
 #[test]
@@ -144,4 +144,28 @@ fn printed_text_parses_to_the_same() {
         assert_eq!(parse(&Formula::constant(value).to_string()).as_constant(), Some(value));
     }
     assert_ne!(parse("x - (y - 1)"), parse("x - y - 1"));
+}
+
+#[test]
+fn a_parameter_may_have_a_subscript_in_any_spelling() {
+    for (spellings, printed) in [
+        (r"q_0|q0|q₀|q_{0}|q_{\rm 0}", "q_0"),
+        (r"eps0|epsilon_0|ε₀|\varepsilon_0|\epsilon_{0}", "ε_0"),
+        (r"T_inf|T_∞|T_\infty|T_{\infty}|T_\text{inf}|T_{\mathrm{inf}}", "T_inf"),
+        ("2q_0x|2 q0 x", "2*q_0*x"),
+        ("k1 + k2|k_1 + k2", "k_1 + k_2"),
+        ("M_0 M_PI + M_{A}", "M_0*pi + M_{A}"),
+        ("k2 - k1", "k_2 - k_1"),
+        ("(x - x0)/r_0 + E0 e_0 theta0", "(x - x_0)/r_0 + E_0*e_0*θ_0"),
+        ("q0(1 - x_1^2) + c_{1a}", "q_0*(1 - x^2) + c_{1a}"),
+    ] {
+        for text in spellings.split('|') {
+            let formula = Formula::parse(text).expect(text);
+            assert_eq!(formula.to_string(), printed, "{text}");
+            assert_eq!(Formula::parse(printed).unwrap(), formula);
+        }
+    }
+    let values = [("q0", 6.0), ("q", 5.0), ("eps_0", 2.0)];
+    let values = values.map(|(name, value)| (gfnet_formula::Name::parse(name).unwrap(), value));
+    assert_eq!(Formula::parse_with("q + q_0/eps0", &values).unwrap().as_constant(), Some(8.0));
 }

@@ -12,6 +12,11 @@ use super::versions::{self, Contents, NEWEST, Version1};
 pub const SHARD_MAGIC: [u8; 8] = *b"\x89GFPART\n";
 
 impl Model {
+    /// Whether these bytes begin as a model or a shard does, sound or not.
+    pub fn recognises(bytes: &[u8]) -> bool {
+        bytes.starts_with(&NEWEST.magic) || bytes.starts_with(&SHARD_MAGIC)
+    }
+
     /// A truncated, damaged, foreign or newer file is refused as such.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         if bytes.starts_with(&SHARD_MAGIC) {

@@ -1,50 +1,66 @@
-//! The modified Bessel functions `K₀` and `K₁`, from a table in `log x`.
+//! The modified Bessel functions `K₀` and `K₁`, from tables in `log x`.
 //!
 //! `K₀(kρ)/2π` is the free-space Green's function of `-Δ + k²`.
 
 use std::sync::LazyLock;
 
-/// The table's range in `log x`, and its rows to a unit. Below it the leading terms are exact,
-/// above it `K₀` underflows, and between rows a cubic keeps eight digits.
+/// The tables' range in `log x`. Below it the leading terms are exact, and above it `K₀` underflows.
 const LOWEST: f64 = -14.0;
 const HIGHEST: f64 = 6.5;
-const STEPS: f64 = 32.0;
+/// Up to here a table holds the values themselves, which spares two exponentials. Further on they
+/// fall too steeply for that.
+const STEEP: f64 = 1.625;
+/// The rows to a unit before and after that. Between rows a cubic keeps eight digits.
+const STEPS: [f64; 2] = [128.0, 32.0];
 /// Below this step in `log x`, a difference of two values loses too many digits.
 pub const SMALL_STEP: f64 = 0.01;
 /// A term of the integral ends it once it is `exp(-SPENT)`, which is under rounding.
 const SPENT: f64 = 45.0;
 
-/// `eˣK₀` and `x eˣK₁`, each with its derivative in `log x`, by the trapezoidal rule on
-/// `Kν(x) = ∫ exp(-x cosh t) cosh(νt) dt`, which converges geometrically.
-static TABLE: LazyLock<Vec<[[f64; 2]; 2]>> = LazyLock::new(|| {
-    let row = |k: u32| {
-        let x = (LOWEST + f64::from(k) / STEPS).exp();
-        let step = 0.25 / (1.0 + x / 4.0).sqrt();
-        let cosines = (0..)
-            .map(|j| ((f64::from(j) + 0.5) * step).cosh())
-            .take_while(|c| x * (c - 1.0) < SPENT);
-        let terms = cosines.map(|c| (step * (x * (1.0 - c)).exp(), c));
-        let [k0, k1] = terms.fold([0.0; 2], |[k0, k1], (w, c)| [k0 + w, k1 + w * c]);
-        [[k0, x * (k0 - k1)], [x * k1, x * x * (k1 - k0)]]
+/// `K₀` and `x K₁`, each with its derivative in `log x`.
+type Row = [[f64; 2]; 2];
+
+/// Times `eˣ`, by the trapezoidal rule on `Kν(x) = ∫ exp(-x cosh t) cosh(νt) dt`, which converges
+/// geometrically.
+fn scaled_row(x: f64) -> Row {
+    let step = 0.25 / (1.0 + x / 4.0).sqrt();
+    let cosines =
+        (0..).map(|j| ((f64::from(j) + 0.5) * step).cosh()).take_while(|c| x * (c - 1.0) < SPENT);
+    let terms = cosines.map(|c| (step * (x * (1.0 - c)).exp(), c));
+    let [k0, k1] = terms.fold([0.0; 2], |[k0, k1], (w, c)| [k0 + w, k1 + w * c]);
+    [[k0, x * (k0 - k1)], [x * k1, x * x * (k1 - k0)]]
+}
+
+fn table([from, to]: [f64; 2], steps: f64, row: fn(f64) -> Row) -> Vec<Row> {
+    (0..=((to - from) * steps) as u32).map(|k| row((from + f64::from(k) / steps).exp())).collect()
+}
+
+static PLAIN: LazyLock<Vec<Row>> = LazyLock::new(|| {
+    let row = |x: f64| {
+        scaled_row(x).map(|[value, slope]| [value, slope - x * value].map(|own| own * (-x).exp()))
     };
-    (0..=((HIGHEST - LOWEST) * STEPS) as u32).map(row).collect()
+    table([LOWEST, STEEP], STEPS[0], row)
 });
+static SCALED: LazyLock<Vec<Row>> = LazyLock::new(|| table([STEEP, HIGHEST], STEPS[1], scaled_row));
 
 /// `K₀(x)` and `x K₁(x)` at `x = exp(s)`.
 pub fn k0_and_xk1(s: f64) -> [f64; 2] {
-    if s < LOWEST {
+    let (table, from, steps, decay) = match s {
         // log 2 less Euler's constant.
-        return [0.115_931_515_658_412_45 - s, 1.0];
-    }
-    let place = (s - LOWEST) * STEPS;
-    let Some([left, right]) = TABLE.get(place as usize..).and_then(|rows| rows.first_chunk())
-    else {
-        return [0.0; 2];
+        ..LOWEST => return [0.115_931_515_658_412_45 - s, 1.0],
+        ..STEEP => (&PLAIN, LOWEST, STEPS[0], 1.0),
+        _ => (&SCALED, STEEP, STEPS[1], (-s.exp()).exp()),
     };
-    let (t, decay) = (place - f64::from(place as u32), (-s.exp()).exp());
+    let place = (s - from) * steps;
+    // Rounding may put a place on the last row of the first table.
+    let row = (place as usize).min(table.len() - 2);
+    if s >= HIGHEST {
+        return [0.0; 2];
+    }
+    let (t, left, right) = (place - row as f64, &table[row], &table[row + 1]);
     [0, 1].map(|i| {
         let rise = right[i][0] - left[i][0];
-        let bend = (1.0 - t) * (left[i][1] / STEPS - rise) - t * (right[i][1] / STEPS - rise);
+        let bend = (1.0 - t) * (left[i][1] / steps - rise) - t * (right[i][1] / steps - rise);
         decay * (left[i][0] + t * (rise + (1.0 - t) * bend))
     })
 }
@@ -72,6 +88,10 @@ fn they_match_published_values() {
             (found[0] / k0 - 1.0).abs() < 1e-8 && (found[1] / (x * k1) - 1.0).abs() < 1e-8,
             "{x}"
         );
+    }
+    for x in (0..400).map(|k| (STEEP - 0.0013 * f64::from(k)).exp()) {
+        let (found, summed) = (k0_and_xk1(x.ln()), scaled_row(x));
+        assert!((0..2).all(|i| (found[i] * x.exp() / summed[i][0] - 1.0).abs() < 1e-8), "{x}");
     }
     assert!((k0_drop(0.0, 1e-12) / 0.601_907_230_2e-12 - 1.0).abs() < 1e-8);
 }

@@ -22,7 +22,8 @@ mod svg;
 use gfnet_base::{Error, refuse};
 use gfnet_geometry::Path;
 use notes::Notes;
-use regions::Region;
+use paint::{Effect, Shape};
+pub use regions::{Region, nest};
 
 use crate::encoding::decode;
 use crate::limits::{MAX_OUTLINE_BYTES, check_size};
@@ -53,11 +54,31 @@ pub struct Outlines {
 
 /// Reads a file. Its contents tell its kind, and its `name` only where they cannot.
 pub fn read(name: &str, bytes: &[u8], choice: &Choice) -> Result<Outlines, Error> {
-    check_size(bytes, MAX_OUTLINE_BYTES)?;
     let mut notes = Notes::default();
-    let extension = name.rsplit_once('.').map(|(_, end)| end.to_lowercase()).unwrap_or_default();
-    let regions = all_regions(&extension, bytes, &choice.layers, &mut notes)?;
+    let regions = all_regions(name, bytes, &choice.layers, &mut notes)?;
     Ok(Outlines { paths: regions::pick(regions, choice.region, &mut notes)?, notes: notes.told() })
+}
+
+/// Every region of a file, for a caller that lets its user choose, and the notes on them.
+pub fn read_all(name: &str, bytes: &[u8]) -> Result<(Vec<Region>, Vec<String>), Error> {
+    let mut notes = Notes::default();
+    Ok((all_regions(name, bytes, &[], &mut notes)?, notes.told()))
+}
+
+/// The subpaths of SVG's path syntax, each closed, whether or not they bound a region.
+pub fn loops(text: &str) -> Result<Vec<Path>, Error> {
+    Ok(path_data::subpaths(text)?.into_iter().map(path_data::Subpath::into_loop).collect())
+}
+
+/// The outlines of what `loops` bound, once a shape is added to that or erased from it.
+pub fn combine(loops: &[Path], shape: &Path, erase: bool) -> Result<Vec<Path>, Error> {
+    let painted = |loops: &[Path], effect| Shape { loops: loops.to_vec(), even_odd: true, effect };
+    let effect = if erase { Effect::Erase } else { Effect::Add };
+    let shapes = [painted(loops, Effect::Add), painted(std::slice::from_ref(shape), effect)];
+    match paint::boundary(&shapes)?.0 {
+        edges if edges.is_empty() => Ok(Vec::new()),
+        edges => chain::closed_loops(edges, &mut Notes::default()),
+    }
 }
 
 /// Reads SVG's path syntax, with y upward. Each subpath is an outline.
@@ -74,11 +95,14 @@ pub fn path(text: &str, choice: &Choice) -> Result<Outlines, Error> {
 }
 
 fn all_regions(
-    extension: &str,
+    name: &str,
     bytes: &[u8],
     layers: &[String],
     notes: &mut Notes,
 ) -> Result<Vec<Region>, Error> {
+    check_size(bytes, MAX_OUTLINE_BYTES)?;
+    let extension = name.rsplit_once('.').map(|(_, end)| end.to_lowercase()).unwrap_or_default();
+    let extension = extension.as_str();
     if FOREIGN.contains(&extension) || bytes.starts_with(b"AC10") {
         refuse!(
             Input,

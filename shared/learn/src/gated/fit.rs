@@ -171,6 +171,7 @@ impl Fit<'_> {
             if averaged.is_nan() || averaged > MEAN_ALLOWANCE * last {
                 candidate.network.weights = latest;
             }
+            (self.observer)(Event::Draft(Box::new(candidate.clone())))?;
             let residual = last.min(averaged).sqrt();
             if ratio * residual <= AIM * self.plan.tolerance || first + count == self.plan.steps {
                 candidate.error = validate(self.integrator, &candidate, subdomain, &mut self.rng);

@@ -20,6 +20,7 @@ use crate::random::stream;
 use crate::settings::{COMMON_KEYS, Common, positive, within};
 use crate::subdomain::Subdomain;
 use crate::trainer::{Observer, Trainer};
+use crate::validate::HOPELESS;
 
 /// Past this `r/a` in the frame, `G` decays well within the domain, and its singularity is `K₀`.
 const STRONG_REACTION: f64 = 5.0;
@@ -101,6 +102,14 @@ impl Gated {
             Green::new(problem, Method::Gated { pieces, screened }).and_then(Integrator::new)?;
         let integrator = if perforated { integrator.roughly() } else { integrator };
         Ok(Self { integrator, subdomains, grid, common, tolerance, plan, prior })
+    }
+
+    /// A block for each task that adds nothing, so that together they give the prior.
+    pub fn untrained(&self) -> Vec<Block> {
+        let silent = Block::placeholder(self.integrator.green.method());
+        let block =
+            |own: &Subdomain| Block { bounds: own.bounds, error: HOPELESS, ..silent.clone() };
+        self.subdomains.iter().map(block).collect()
     }
 }
 

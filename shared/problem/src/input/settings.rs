@@ -35,6 +35,10 @@ pub(super) enum Value {
 type Read<T> = Result<Option<T>, Error>;
 
 impl Settings {
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.entries.keys().map(String::as_str)
+    }
+
     /// A finite number.
     pub fn number(&self, key: &str) -> Read<f64> {
         self.read(key, Entry::number)

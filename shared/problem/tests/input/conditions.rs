@@ -70,3 +70,11 @@ fn each_mistake_is_named() {
         assert_refused(Condition::parse_with(text, &[]), cause);
     }
 }
+
+#[test]
+fn a_subscripted_parameter_is_no_derivative() {
+    let condition = Condition::parse("top: mu_n u_n = h0 (u_inf - u) + u_new").unwrap();
+    let mut names = Vec::from_iter(condition.letters().iter().map(ToString::to_string));
+    names.sort();
+    assert_eq!(names, ["h_0", "u_inf", "u_new", "μ_n"]);
+}

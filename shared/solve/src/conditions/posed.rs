@@ -78,7 +78,7 @@ impl Boundary {
         };
         let tests = formula.comparisons().into_iter().take(MOST_TESTS);
         tests
-            .flat_map(|(d, _)| self.holding(&positive.substitute(&[('D', &d)])))
+            .flat_map(|(d, _)| self.holding(&positive.substitute(&[('D'.into(), &d)])))
             .flatten()
             .collect()
     }

@@ -86,6 +86,10 @@ impl Kernel {
         }
     }
 
+    pub(crate) fn uncorrected(self) -> Self {
+        Self { corrected: false, ..self }
+    }
+
     pub(crate) fn needs_sweeps(model: &Model) -> bool {
         model.network_error() > FINE_NETWORK && is_gated(model)
     }

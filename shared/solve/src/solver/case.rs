@@ -44,6 +44,12 @@ pub(super) struct Iterate {
     pub residual: f64,
 }
 
+impl<'a> Case<'a> {
+    pub fn data(&self) -> &Data<'a> {
+        &self.load.data
+    }
+}
+
 impl Solver {
     /// Adapts the quadrature to the data. The error names a point where `f` or `g` is not finite.
     pub fn case<'a>(&self, data: &Data<'a>) -> Result<Case<'a>, Error> {

@@ -22,6 +22,12 @@ const MOST_ENTRIES: f64 = 1e8;
 /// an intricate outline needs a larger kernel more than it needs a quick one.
 const DRAFTS: [(Resolution, f64); 3] =
     [(Resolution::new(3, 2), 3e6), (Resolution::new(3, 1), 4e6), (Resolution::new(2, 1), f64::MAX)];
+/// While a model learns, each of its pictures takes time from the training.
+const PREVIEWS: [(Resolution, f64); 3] = [
+    (Resolution::new(4, 3), 1.5e6),
+    (Resolution::new(3, 2), 3e6),
+    (Resolution::new(2, 1), f64::MAX),
+];
 const FINE: [(Resolution, f64); 8] = [
     (Resolution::new(7, 7), 2.2e6),
     (Resolution::new(7, 5), 4e6),
@@ -79,6 +85,7 @@ impl Solver {
     /// That of a picture's kernel. `None` if the outline is too intricate for one.
     pub(super) fn resolution(&self, detail: Detail) -> Option<Resolution> {
         let (choices, checked, room) = match detail {
+            Detail::Draft if self.provisional => (&PREVIEWS[..], false, MOST_ENTRIES),
             Detail::Draft => (&DRAFTS[..], false, MOST_ENTRIES),
             Detail::Fine => (&FINE[..], true, MOST_FINE),
         };
@@ -94,7 +101,8 @@ impl Solver {
         let (green, mut kernels) = (&self.integrator.green, kept(&self.kernels));
         let known = kernels.iter().find(|kernel| kernel.resolution == resolution).cloned();
         known.unwrap_or_else(|| {
-            let kernel = Arc::new(Kernel::new(green, &self.model, self.partition(), resolution));
+            let kernel = Kernel::new(green, &self.model, self.partition(), resolution);
+            let kernel = Arc::new(if self.provisional { kernel.uncorrected() } else { kernel });
             kernels.push(kernel.clone());
             kernel
         })

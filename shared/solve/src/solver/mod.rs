@@ -4,6 +4,7 @@
 mod answer;
 mod case;
 mod check_points;
+mod drawn;
 mod flattening;
 mod gradient;
 mod integrator;
@@ -50,10 +51,12 @@ pub use crate::ritz::{Total, Totals};
 /// A model, set up to solve. It keeps what a solve prepares, so later ones are quicker.
 pub struct Solver {
     model: Arc<Model>,
-    integrator: Integrator,
-    partition: OnceLock<Partition>,
+    /// Whether its networks are still being trained.
+    provisional: bool,
+    integrator: Arc<Integrator>,
+    partition: Arc<OnceLock<Partition>>,
     kernels: Mutex<Vec<Arc<Kernel>>>,
-    boundary: OnceLock<Boundary>,
+    boundary: Arc<OnceLock<Boundary>>,
     /// Those for flux conditions and totals, the last used first.
     meshes: Mutex<Vec<Arc<Ritz>>>,
 }
@@ -64,13 +67,36 @@ impl Solver {
         let model = model.into();
         let green = Green::new(model.problem().clone(), model.method().clone())?;
         Ok(Self {
-            integrator: Integrator::new(green)?,
+            integrator: Integrator::new(green)?.into(),
             model,
-            partition: OnceLock::new(),
+            provisional: false,
+            partition: Arc::default(),
             kernels: Mutex::default(),
-            boundary: OnceLock::new(),
+            boundary: Arc::default(),
             meshes: Mutex::default(),
         })
+    }
+
+    /// The same domain and prior, with other networks. While they are `provisional`, a draft is
+    /// coarse and shows them as they are, with no correction.
+    pub fn relearned(&self, blocks: Vec<Block>, provisional: bool) -> Result<Self, Error> {
+        let (old, training) = (&self.model, self.model.training());
+        let model =
+            Model::new(old.problem().clone(), old.method().clone(), training.clone(), blocks)?;
+        Ok(Self {
+            // Whether it meets its tolerance is for its trainer to find, and to tell.
+            model: model.validated(training.tolerance)?.into(),
+            provisional,
+            integrator: self.integrator.clone(),
+            partition: self.partition.clone(),
+            kernels: Mutex::default(),
+            boundary: self.boundary.clone(),
+            meshes: Mutex::default(),
+        })
+    }
+
+    pub fn is_provisional(&self) -> bool {
+        self.provisional
     }
 
     pub fn model(&self) -> &Model {

@@ -115,7 +115,7 @@ impl Solver {
         let Some(z) = self.source(xi)? else {
             refuse!(Point, "the source {} is on the boundary; move it inside", place(xi));
         };
-        let Integrator { green, grid, .. } = &self.integrator;
+        let Integrator { green, grid, .. } = &*self.integrator;
         let rule = BoundaryRule::new(
             green,
             &grid.panels,

@@ -1,0 +1,93 @@
+//! From a problem file, or a file of outlines, to a design.
+
+use gfnet_base::{Error, refuse};
+use gfnet_geometry::{Domain, MAX_VERTICES, Path, parts};
+use gfnet_import::fault::fault;
+use gfnet_import::outline::{self, Outlines, Region};
+use gfnet_import::text::printable;
+use gfnet_problem::input::{ProblemFile, imported, problem_name};
+use gfnet_scene::design::Design;
+
+use crate::drawing::Drawing;
+
+/// Of a file with more regions than this, only the largest is opened.
+const MOST_REGIONS: usize = 12;
+
+/// A file's name, and its bytes.
+pub type File = (String, Vec<u8>);
+
+/// The file that the others are for: a problem file, or else the first.
+pub fn chief(files: &[File]) -> Option<&File> {
+    files.iter().find(|file| is_problem(file)).or(files.first())
+}
+
+fn is_problem((name, bytes): &File) -> bool {
+    name.to_lowercase().ends_with(".toml") || ProblemFile::recognises(bytes)
+}
+
+/// The design in a file, which may name the `others`, and the notes on it.
+pub fn read(file @ (name, bytes): &File, others: &[File]) -> Result<(Design, Vec<String>), Error> {
+    let stem = problem_name(name.rsplit_once('.').map_or(name, |parts| parts.0));
+    if is_problem(file) {
+        return of_problem(stem, bytes, others);
+    }
+    let (mut regions, mut notes) = outline::read_all(name, bytes)?;
+    let area = |region: &Region| region[0].area().abs();
+    if regions.len() > MOST_REGIONS || regions.len() > 1 && !is_editable(&regions.concat()) {
+        notes.push(format!("it has {} separate regions, and the largest is taken", regions.len()));
+        regions =
+            regions.into_iter().max_by(|a, b| area(a).total_cmp(&area(b))).into_iter().collect();
+    }
+    let paths = regions.concat();
+    // Outlines that make no domain open as they are, to be mended.
+    let drawing = match imported(Outlines { paths: paths.clone(), notes: Vec::new() }) {
+        _ if paths.is_empty() => {
+            refuse!(Domain, "it holds no closed outline; draw one, and export it again")
+        }
+        Ok((domain, more)) => {
+            notes.extend(more);
+            drawn(&domain)
+        }
+        Err(_) if is_editable(&paths) => Drawing(paths),
+        Err(error) => return Err(error),
+    };
+    Ok((drawing.design(Design { name: stem, ..Design::default() }), notes))
+}
+
+fn is_editable(paths: &[Path]) -> bool {
+    paths.iter().all(Path::is_sound) && paths.iter().flat_map(Path::spans).count() <= MAX_VERTICES
+}
+
+fn drawn(domain: &Domain) -> Drawing {
+    Drawing((0..domain.outlines().len()).map(|index| parts::drawn(domain, index)).collect())
+}
+
+fn of_problem(stem: String, bytes: &[u8], others: &[File]) -> Result<(Design, Vec<String>), Error> {
+    let beside = |path: &str| {
+        let wanted = path.rsplit(['/', '\\']).next().unwrap_or(path);
+        let found = others.iter().find(|file| file.0.eq_ignore_ascii_case(wanted));
+        found
+            .map(|file| file.1.clone())
+            .ok_or_else(|| fault("open or drop that file together with this one"))
+    };
+    let ProblemFile { problem, training, mut notes } = ProblemFile::parse_with(bytes, &beside)?;
+    let tolerance = training.number("tolerance")?;
+    if tolerance.is_some_and(|tolerance| tolerance <= 0.0) {
+        return Err(training.refuse("tolerance", "must be above 0, such as 1e-3"));
+    }
+    let unused: Vec<_> = training.keys().filter(|&key| key != "tolerance").map(printable).collect();
+    if !unused.is_empty() {
+        let keys = unused.join("`, `");
+        notes.push(format!("the page trains by its own settings, and passes over `{keys}`"));
+    }
+    let text =
+        |formula: String, usual: &str| if formula == usual { String::new() } else { formula };
+    let rest = Design {
+        a: text(problem.a().to_string(), "1"),
+        r: text(problem.r().to_string(), "0"),
+        name: if problem.name() == problem_name("") { stem } else { problem.name().into() },
+        tolerance,
+        ..Design::default()
+    };
+    Ok((drawn(problem.domain()).design(rest), notes))
+}

@@ -1,0 +1,58 @@
+//! A worker that trains or reads files. Its code is fetched with its first message.
+
+use std::cell::RefCell;
+
+use gfnet_scene::protocol::UNLOADED;
+use gfnet_scene::training::Report;
+use gfnet_sketch::files::{self, File};
+use js_sys::{Array, Uint8Array};
+use wasm_bindgen::prelude::*;
+use wasm_split_helpers::{SplitLoaderError, wasm_split};
+use web_sys::DedicatedWorkerGlobalScope;
+
+use crate::trainer::Trainer;
+
+thread_local! {
+    static TRAINER: RefCell<Trainer> = RefCell::default();
+}
+
+/// Takes an order; or files, each as its name and its bytes.
+#[wasm_bindgen]
+pub async fn help(message: JsValue) -> Result<(), JsValue> {
+    let done = match message.dyn_ref::<Array>() {
+        Some(files) => read(files).await,
+        None => train(&message).await,
+    };
+    done.map_err(|_| UNLOADED.into())
+}
+
+fn report(report: Report) {
+    let bytes = postcard::to_stdvec(&report).unwrap_or_default();
+    let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
+    scope.post_message(&Uint8Array::from(&bytes[..])).unwrap_throw();
+}
+
+#[wasm_split(trainer, fallible)]
+fn train(order: &JsValue) -> Result<(), SplitLoaderError> {
+    let order = postcard::from_bytes(&Uint8Array::new(order).to_vec()).ok();
+    let order = order.expect_throw("the trainer belongs to another release, so reload the page");
+    TRAINER.with_borrow_mut(|trainer| trainer.obey(order, &report));
+    Ok(())
+}
+
+#[wasm_split(readers, fallible)]
+fn read(parts: &Array) -> Result<(), SplitLoaderError> {
+    let file = |pair: &[JsValue]| {
+        (pair[0].as_string().unwrap_or_default(), Uint8Array::new(&pair[1]).to_vec())
+    };
+    let all: Vec<File> = parts.to_vec().chunks_exact(2).map(file).collect();
+    if let Some(chief) = files::chief(&all) {
+        report(match files::read(chief, &all) {
+            Ok((design, notes)) => Report::Read(design, notes),
+            Err(error) => {
+                Report::Failed(gfnet_scene::protocol::not_opened(&chief.0, &error.to_string()))
+            }
+        });
+    }
+    Ok(())
+}

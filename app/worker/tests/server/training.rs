@@ -1,0 +1,87 @@
+use std::cell::RefCell;
+
+use gfnet_scene::design::Design;
+use gfnet_scene::protocol::{Job, Reply, Request};
+use gfnet_scene::scene::Origin;
+use gfnet_scene::training::{Order, Report};
+use gfnet_worker::Trainer;
+
+use crate::host::Fake;
+use crate::page::{Heard, Page, job};
+
+fn obey(trainer: &mut Trainer, order: Order) -> Vec<Report> {
+    let reports = RefCell::new(Vec::new());
+    trainer.obey(order, &|report| reports.borrow_mut().push(report));
+    reports.into_inner()
+}
+
+fn tested(heard: &Heard) -> f64 {
+    heard
+        .others
+        .iter()
+        .find_map(|reply| if let Reply::Tested(error) = reply { Some(*error) } else { None })
+        .unwrap()
+}
+
+#[test]
+fn a_drawing_is_shown_at_once_and_ends_as_the_model_that_is_kept() {
+    let design = Design {
+        path: "M0,0H2V1H1V2H0Z".into(),
+        a: "1 + x/2".into(),
+        r: "3".into(),
+        ..Design::default()
+    };
+    // Two, as the page would share the tasks among them.
+    let mut trainers = [Trainer::default(), Trainer::default()];
+    let prepared = trainers.each_mut().map(|own| obey(own, Order::Prepare(design.clone())).pop());
+    let [Some(Report::Prepared { tasks, prior, .. }), _] = prepared else { panic!("{prepared:?}") };
+
+    let mut page = Page::new(Fake::default());
+    page.host.requests.borrow_mut().push((Request::Begin(Origin::Drawn(design)), prior));
+    assert!(matches!(&page.turn().others[..], [Reply::Opened(info)] if info.error.is_none()));
+    let mut job = Job { probe: [0.7, 0.6], ..job("", "") };
+    job.inputs.texts[2] = "exp(x - y)".into();
+    let first = page.draw(job.clone());
+    assert!(
+        first.pictures.len() == 1 && first.readings[0].error.is_nan() && first.totals.is_none()
+    );
+
+    let fit = |task: usize| {
+        let mut reports = obey(&mut trainers[task % 2], Order::Fit(task));
+        assert!(reports.iter().any(|report| matches!(report, Report::Draft(..))));
+        let Some(Report::Fitted(_, blocks)) = reports.pop() else { panic!() };
+        (task, blocks)
+    };
+    let news: Vec<_> = (0..tasks).map(fit).collect();
+    let later = page.send(Request::Learn(news.clone(), false));
+    assert!(tested(&later) < 0.2 * tested(&first), "{} from {}", tested(&later), tested(&first));
+
+    let last = page.send(Request::Learn(Vec::new(), true));
+    assert_eq!(last.outcome(), Ok(String::new()));
+    assert!((last.u() - 0.1f64.exp()).abs() < 1e-4);
+    let assessed =
+        obey(&mut trainers[0], Order::Assess(news.into_iter().map(|own| own.1).collect())).pop();
+    let Some(Report::Assessed { model, reached: true, .. }) = assessed else {
+        panic!("{assessed:?}")
+    };
+    page.open(model);
+    assert_eq!(page.draw(job).u(), last.u());
+}
+
+#[test]
+fn a_refused_design_says_why() {
+    for (path, a, cause) in [
+        ("M0,0H1V1Z", "x - 0.5", "a is "),
+        ("M0,0H1V1Z", "k", "has no value"),
+        ("M0,0H1V", "", "cannot be read"),
+        ("M0,0", "", "no outline"),
+        ("M0,0H1e999V1Z", "", ""),
+    ] {
+        let design = Design { path: path.into(), a: a.into(), ..Design::default() };
+        let reports = obey(&mut Trainer::default(), Order::Prepare(design));
+        assert!(
+            matches!(&reports[..], [Report::Failed(why)] if why.contains(cause)),
+            "{reports:?}"
+        );
+    }
+}
