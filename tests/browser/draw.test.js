@@ -19,20 +19,45 @@ const path = (page) => page.getByTestId("path").inputValue();
 const training = (page) => page.locator("[data-state=training]").waitFor();
 const kept = (page) => page.getByRole("list", { name: "Your models" }).getByRole("listitem");
 const helpers = (page) => page.workers().length - 1;
+const dismissed = (page) =>
+  Promise.all(
+    page
+      .workers()
+      .slice(1)
+      .map((own) => own.waitForEvent("close")),
+  );
 
 /** The same journey for a mouse and a finger, which `drag` along places and `press` buttons. */
 async function journey(t, page, drag, press) {
   await ready(page);
   await edit(page);
   const at = await placer(page);
-  await drag([[-1, 0.6], [0, 0], [1, -0.6]].map(at));
+  await drag(
+    [
+      [-1, 0.6],
+      [0, 0],
+      [1, -0.6],
+    ].map(at),
+  );
   assert.equal(await path(page), PLATE);
   await press(button(page, "Ellipse"));
   await press(button(page, "Subtract"));
-  await drag([[0.2, 0.2], [0.4, 0], [0.6, -0.2]].map(at));
+  await drag(
+    [
+      [0.2, 0.2],
+      [0.4, 0],
+      [0.6, -0.2],
+    ].map(at),
+  );
   const drilled = await path(page);
   assert.match(drilled, /^M-1,-0.6.*ZM0.6,0A0.2,0.2,/);
-  await drag([[-0.8, 0.2], [-0.6, 0], [-0.4, -0.2]].map(at));
+  await drag(
+    [
+      [-0.8, 0.2],
+      [-0.6, 0],
+      [-0.4, -0.2],
+    ].map(at),
+  );
   await training(page);
   await press(button(page, "Undo"));
   assert.equal(await path(page), drilled);
@@ -71,7 +96,12 @@ const START = { f: "1", probe: "-0.3,0.1" };
 
 test("by mouse: draw, subtract, undo, train, set a condition, download, reload, share", async (t) => {
   const page = await visit(t, START, { serviceWorkers: "block" });
-  await journey(t, page, (places) => stroke(page, places), (target) => target.click());
+  await journey(
+    t,
+    page,
+    (places) => stroke(page, places),
+    (target) => target.click(),
+  );
 });
 
 test("the same by touch, on a phone", async (t) => {
@@ -126,7 +156,13 @@ test("a bad outline is marked where it is bad, is kept, and can be mended", asyn
   const at = await placer(page);
   const [mark, crossing] = [await user.centre(page.locator(".flaws")), at([1, 0.5])];
   near(Math.hypot(mark[0] - crossing[0], mark[1] - crossing[1]), 0, 3);
-  await stroke(page, [[2, 0], [1, 1.5]].map(at));
+  await stroke(
+    page,
+    [
+      [2, 0],
+      [1, 1.5],
+    ].map(at),
+  );
   assert.match(await path(page), /^M0,0L2,1L1,1.[\d]+L0,1Z$/);
   await ready(page);
   assert.equal(await page.locator(".flaws").getAttribute("d"), "");
@@ -140,7 +176,8 @@ test("the prior is shown and then sharpened, and an edit ends the training", asy
   assert.ok(helpers(page) > 0 && (await page.getByTestId("download-model").isDisabled()));
   await button(page, "Disc").click();
   await ready(page);
-  assert.deepEqual([helpers(page), await kept(page).count()], [0, 0]);
+  await dismissed(page);
+  assert.equal(await kept(page).count(), 0);
 
   await page.goBack();
   await page.getByText("so far", { exact: true }).waitFor();
@@ -148,7 +185,7 @@ test("the prior is shown and then sharpened, and an edit ends the training", asy
   near(await probe(page), u, 1e-4 * size);
   assert.ok(await page.getByTestId("edge-card").isVisible(), "training closed the card");
   assert.equal(await page.getByTestId("training").getByRole("img").count(), 2);
-  assert.equal(helpers(page), 0);
+  await dismissed(page);
 });
 
 test("a freehand stroke is trained, and the source of its G can be dragged", async (t) => {
@@ -170,7 +207,10 @@ test("files open in the editor, and their code is fetched only then", async (t) 
   shared.site.sent.length = 0;
   const page = await visit(t, "", { serviceWorkers: "block" });
   await ready(page);
-  const parts = () => shared.site.sent.map(({ name }) => name).filter((name) => /trainer|readers|editor.wasm/.test(name));
+  const parts = () =>
+    shared.site.sent
+      .map(({ name }) => name)
+      .filter((name) => /trainer|readers|editor.wasm/.test(name));
   assert.deepEqual(parts(), []);
 
   await upload(page, "notes.txt", Buffer.from("no outline here"));
@@ -179,7 +219,9 @@ test("files open in the editor, and their code is fetched only then", async (t) 
 
   const files = await page.evaluateHandle((text) => {
     const transfer = new DataTransfer();
-    transfer.items.add(new File(["name = 'Fin'\na = 2\n[domain]\nfile = 'cad/fin.svg'"], "fin.toml"));
+    transfer.items.add(
+      new File(["name = 'Fin'\na = 2\n[domain]\nfile = 'cad/fin.svg'"], "fin.toml"),
+    );
     transfer.items.add(new File([text], "fin.svg"));
     return transfer;
   }, '<svg xmlns="http://www.w3.org/2000/svg"><rect x="10" y="-70" width="100" height="60"/></svg>');

@@ -31,7 +31,10 @@ test("the map zooms about the pointer, pans, and comes back whole", async (t) =>
   assert.ok(close[0] < 0.5 && close[2] > 0.5 && close[1] < 0.3 && close[3] > 0.3);
   assert.ok((await drawnError(page, dome)) < 1e-5);
 
-  await stroke(page, [[x, y], [x - 100, y]]);
+  await stroke(page, [
+    [x, y],
+    [x - 100, y],
+  ]);
   assert.ok((await bounds(page))[0] > close[0] + 0.1 * width(close));
   assert.deepEqual(await linked(page, "probe"), ["0,0"]);
   await page.mouse.click(x, y);
@@ -49,7 +52,9 @@ test("two fingers zoom it", async (t) => {
   await ready(page);
   const [x, y] = await user.place(page, [0, 0.4]);
   const apart = (side) => [20, 30, 45, 60].map((by) => [x + side * by, y]);
-  await (await fingers(page))(apart(-1), apart(1));
+  await (
+    await fingers(page)
+  )(apart(-1), apart(1));
   const [x0, y0, x1, y1] = await bounds(page);
   near(Math.min(x1 - x0, y1 - y0), 2 / 3, 0.03);
   assert.deepEqual(await linked(page, "probe"), ["0,0"]);
@@ -80,14 +85,25 @@ test("a figure is saved at a chosen size, on white, and as SVG with its text", a
   };
   const [png, svg] = [await save("PNG"), await save("SVG")];
   assert.deepEqual([png.readUInt32BE(16), png.readUInt32BE(20)], [2400, 1700]);
-  for (const label of ["x", "y", "u", "−1.0", "0.5"]) assert.ok(svg.includes(`>${label}</text>`), label);
+  for (const label of ["x", "y", "u", "−1.0", "0.5"])
+    assert.ok(svg.includes(`>${label}</text>`), label);
 
   const look = async ([type, bytes]) => {
     const image = Object.assign(new Image(), { src: `data:${type};base64,${bytes}` });
     await image.decode();
     const context = new OffscreenCanvas(48, 34).getContext("2d");
     context.imageSmoothingQuality = "high";
-    context.drawImage(await createImageBitmap(image, { resizeWidth: 960, resizeHeight: 680, resizeQuality: "high" }), 0, 0, 48, 34);
+    context.drawImage(
+      await createImageBitmap(image, {
+        resizeWidth: 960,
+        resizeHeight: 680,
+        resizeQuality: "high",
+      }),
+      0,
+      0,
+      48,
+      34,
+    );
     return [...context.getImageData(0, 0, 48, 34).data];
   };
   const ofPng = await page.evaluate(look, ["image/png", png.toString("base64")]);
@@ -100,7 +116,8 @@ test("a figure is saved at a chosen size, on white, and as SVG with its text", a
 test("named constants get sliders, and half-typed names get none", async (t) => {
   const page = await visit(t, { ...DOME, f: "" });
   await ready(page);
-  const sliders = () => page.getByRole("slider").evaluateAll((all) => all.map((own) => own.ariaLabel));
+  const sliders = () =>
+    page.getByRole("slider").evaluateAll((all) => all.map((own) => own.ariaLabel));
   for (const key of "sin(0) + exp(0)") {
     await page.getByTestId("f").press(key === " " ? "Space" : key);
     assert.deepEqual(await sliders(), [], key);
@@ -126,7 +143,9 @@ test("a plate in millimetres opens with data that suits it, and keeps its cut", 
 test("a message lies beside the plot, and can be closed and opened again", async (t) => {
   const page = await visit(t, { f: "1", probe: "2,0" });
   await ready(page);
-  const [plot, box] = await Promise.all(["plot", "message"].map((id) => page.getByTestId(id).boundingBox()));
+  const [plot, box] = await Promise.all(
+    ["plot", "message"].map((id) => page.getByTestId(id).boundingBox()),
+  );
   assert.ok(box.x > plot.x + plot.width);
   await button(page, "Dismiss").click();
   await page.getByTestId("f").fill("2");
@@ -169,8 +188,12 @@ test("on a phone the plot and the box being typed in are both in sight", async (
     // As when the keyboard comes up.
     await page.setViewportSize({ width: 375, height: 380 });
     await page.waitForFunction(() => {
-      const [plot, own] = [document.querySelector("#plot"), document.activeElement].map((e) => e.getBoundingClientRect());
-      return plot.top >= 0 && plot.height > 150 && own.top >= plot.bottom && own.bottom <= innerHeight;
+      const [plot, own] = [document.querySelector("#plot"), document.activeElement].map((e) =>
+        e.getBoundingClientRect(),
+      );
+      return (
+        plot.top >= 0 && plot.height > 150 && own.top >= plot.bottom && own.bottom <= innerHeight
+      );
     });
   }
 });

@@ -95,7 +95,9 @@ test("the plot is saved as CSV and VTU", async (t) => {
   await ready(page);
   await button(page, "Share").click();
   const save = (kind) =>
-    user.download(t, page, () => page.getByRole("button", { name: new RegExp(`^${kind}`) }).click());
+    user.download(t, page, () =>
+      page.getByRole("button", { name: new RegExp(`^${kind}`) }).click(),
+    );
   const [heading, ...rows] = (await readFile(await save("CSV"), "utf8")).trim().split(/\r?\n/);
   assert.equal(heading, "x,y,u");
   assert.ok(rows.length > 1000);

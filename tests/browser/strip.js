@@ -13,7 +13,9 @@ try {
   const frames = [];
   const shoot = async (caption) => {
     const picture = await page.locator(".stage").screenshot();
-    frames.push(`<figure><img src="data:image/png;base64,${picture.toString("base64")}">${caption}</figure>`);
+    frames.push(
+      `<figure><img src="data:image/png;base64,${picture.toString("base64")}">${caption}</figure>`,
+    );
   };
   await page.goto(site.url + fragment({ f: "1" }));
   await ready(page);
@@ -30,7 +32,13 @@ try {
   await page.mouse.up();
   await button(page, "Ellipse").click();
   await button(page, "Subtract").click();
-  await stroke(page, [[0.2, 0.2], [0.6, -0.2]].map(at));
+  await stroke(
+    page,
+    [
+      [0.2, 0.2],
+      [0.6, -0.2],
+    ].map(at),
+  );
   await page.getByTestId("training").getByRole("img").nth(1).waitFor();
   await shoot("2. Cut a hole, and it is solved as it learns");
 
@@ -42,9 +50,13 @@ try {
   await ready(page);
   await shoot("3. Drag the source of its Green’s function");
 
-  const style = "display:flex;width:max-content;margin:0;font:600 19px sans-serif;text-align:center";
-  const rules = "figure{margin:6px}img{display:block;margin-bottom:8px;border:1px solid #ccd;border-radius:10px}";
-  await page.setContent(`<!doctype html><style>${rules}</style><body style="${style}">${frames.join("")}`);
+  const style =
+    "display:flex;width:max-content;margin:0;font:600 19px sans-serif;text-align:center";
+  const rules =
+    "figure{margin:6px}img{display:block;margin-bottom:8px;border:1px solid #ccd;border-radius:10px}";
+  await page.setContent(
+    `<!doctype html><style>${rules}</style><body style="${style}">${frames.join("")}`,
+  );
   await page.locator("body").screenshot({ path: join(ROOT, "docs/drawing.png") });
 } finally {
   site.close();

@@ -1,4 +1,5 @@
-//! Trains a drawn domain on a helper for each core, and passes its networks on to the solver.
+//! Trains a drawn domain on a helper for each core, and passes its networks on to the solver. The
+//! helpers then build rows of the solver's kernel, until it has its finished picture.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -10,10 +11,10 @@ use gfnet_scene::design::Design;
 use gfnet_scene::protocol::{Request, sentence};
 use gfnet_scene::scene::Origin;
 use gfnet_scene::training::{Blocks, Order, Report};
-use js_sys::Uint8Array;
+use js_sys::{ArrayBuffer, Uint8Array};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use wasm_bindgen::JsValue;
+use wasm_bindgen::{JsCast, JsValue};
 use wasm_split_helpers::{SplitLoaderError, wasm_split};
 use web_sys::Worker;
 
@@ -29,6 +30,9 @@ const USUAL_TASKS: usize = 4;
 /// After a picture of the networks so far, the solver leaves its core to training for this many
 /// times as long.
 const REST: f64 = 2.0;
+/// Training leaves two cores to the page and the solver until the prior is drawn, or for this many
+/// milliseconds. Both are then running code for the first time, and the page would stutter.
+const HEAD_START: f64 = 1500.0;
 /// The share of the progress that the final check stands for.
 const CHECK: f32 = 0.2;
 
@@ -38,6 +42,12 @@ struct Crew {
     this: Weak<RefCell<Crew>>,
     timer: Option<IntervalHandle>,
     helpers: Vec<Worker>,
+    /// Those that are prepared, and have nothing to do.
+    idle: Vec<usize>,
+    /// When training may take every core.
+    unleashed: f64,
+    /// How many helpers share the kernel's rows, and how many of them have begun.
+    builders: [usize; 2],
     /// The number of tasks and the usual steps of one, once a helper has said.
     plan: Option<(usize, u32)>,
     /// How many tasks have been handed out.
@@ -65,6 +75,9 @@ pub fn train(app: App, origin: Origin) -> Result<(), SplitLoaderError> {
             this: this.clone(),
             timer: set_interval_with_handle(tick, TICK).ok(),
             helpers: Vec::new(),
+            idle: Vec::new(),
+            unleashed: f64::INFINITY,
+            builders: [0; 2],
             plan: None,
             begun: 0,
             losses: Vec::new(),
@@ -101,20 +114,24 @@ impl Crew {
         Origin::Drawn(self.design.clone())
     }
 
-    /// One core is left to the solver until it has drawn the prior.
+    /// How many helpers may be at work.
+    fn room(&self) -> usize {
+        let cores = (window().navigator().hardware_concurrency() as usize).max(1);
+        if now() < self.unleashed { cores.saturating_sub(2) } else { cores }
+    }
+
     fn hire(&mut self) {
-        let cores = window().navigator().hardware_concurrency() as usize;
-        let has_drawn = self.rests_until > 0.0;
         let wanted =
             self.plan.map_or(USUAL_TASKS, |(tasks, _)| if self.begun < tasks { tasks } else { 0 });
-        while self.helpers.len() < wanted.min(cores.saturating_sub(usize::from(!has_drawn))).max(1)
-        {
+        while self.helpers.len() < wanted.min(self.room()).max(1) {
             let (this, index) = (self.this.clone(), self.helpers.len());
-            let listener = move |news| {
-                this.upgrade()
-                    .into_iter()
-                    .zip([heard(news)])
-                    .for_each(|(crew, report)| crew.borrow_mut().hear(index, report))
+            let listener = move |news: Result<JsValue, String>| {
+                let Some(crew) = this.upgrade() else { return };
+                let mut crew = crew.borrow_mut();
+                match news {
+                    Ok(rows) if rows.is_instance_of::<ArrayBuffer>() => crew.forward(&rows),
+                    news => crew.hear(index, heard(news)),
+                }
             };
             match worker("helper")
                 .and_then(|helper| engage(&helper, Rc::new(listener)).map(|()| helper))
@@ -138,7 +155,7 @@ impl Crew {
             Report::Prepared { tasks, usual_steps, prior, note } => {
                 if self.plan.replace((tasks, usual_steps)).is_none() {
                     self.losses = vec![Vec::new(); tasks];
-                    self.drawing_since = Some(now());
+                    (self.drawing_since, self.unleashed) = (Some(now()), now() + HEAD_START);
                     let prior = Uint8Array::from(&prior[..]).buffer();
                     app.library.open(app.engine, Request::Begin(self.origin()), &prior, false);
                     app.tell(note.as_deref().map(sentence));
@@ -152,7 +169,12 @@ impl Crew {
                 self.fitted.insert(task, blocks);
                 self.employ(helper);
             }
-            Report::Assessed { model, error, reached } => self.finish(&model, error, reached),
+            Report::Assessed { model, error, reached } => {
+                self.finish(&model, error, reached);
+                self.build(helper);
+            }
+            // The solver does without a builder.
+            Report::Failed(_) if app.progress.subject.read_untracked().is_none() => {}
             Report::Failed(message) => {
                 // Where the fault can be seen, and mended.
                 let is_embedded = untrack(|| app.with(|scene| scene.display.embed));
@@ -161,7 +183,7 @@ impl Crew {
                 }
                 app.fault.set(Some(message));
             }
-            Report::Read(..) => {}
+            Report::Read(..) | Report::Rows(_) => {}
         }
     }
 
@@ -169,14 +191,36 @@ impl Crew {
     /// goes ahead with it.
     fn employ(&mut self, helper: usize) {
         let tasks = self.losses.len();
-        if self.begun < tasks {
+        if self.begun < tasks && helper < self.room() {
             self.order(helper, &Order::Fit(self.begun));
             self.begun += 1;
         } else if self.fitted.len() == tasks && !self.news.is_empty() {
             self.order(helper, &Order::Assess(self.fitted.values().cloned().collect()));
             self.pass_on(true);
+            // The solver has one core, and the check another.
+            let spare = self.idle.len().min(self.room().saturating_sub(2));
+            self.builders = [spare + 1, 0];
+            std::mem::take(&mut self.idle)
+                .into_iter()
+                .take(spare)
+                .for_each(|helper| self.build(helper));
         } else {
-            self.helpers[helper].terminate();
+            self.idle.push(helper);
+        }
+    }
+
+    fn build(&mut self, helper: usize) {
+        let ([every, first], tasks) = (self.builders, self.fitted.values().cloned().collect());
+        if self.room() > 1 {
+            self.order(helper, &Order::Build { tasks, first, every });
+            self.builders[1] += 1;
+        }
+    }
+
+    /// Not once the solver has been given another model.
+    fn forward(&self, rows: &JsValue) {
+        if self.app.library.pending.read_value().is_empty() {
+            self.app.engine.forward(rows);
         }
     }
 
@@ -189,15 +233,27 @@ impl Crew {
 
     fn tick(&mut self) {
         let app = self.app;
-        if untrack(|| app.model().is_some() && app.engine.finished()) {
+        let is_drawn = untrack(|| app.model().is_some() && app.engine.finished());
+        if app.progress.subject.read_untracked().is_none() {
+            let is_left = untrack(|| app.with(|scene| scene.model.design() != Some(&self.design)));
+            if is_drawn || is_left {
+                app.progress.crew.set_value(None);
+            }
+            return;
+        }
+        if is_drawn {
             if let Some(since) = self.drawing_since.take() {
                 self.rests_until = now() + REST * (now() - since);
+                self.unleashed = self.unleashed.min(now() + TICK.as_millis() as f64 / 2.0);
             }
             if now() >= self.rests_until && !self.news.is_empty() {
                 self.pass_on(false);
             }
         }
         self.hire();
+        if self.begun < self.losses.len() {
+            std::mem::take(&mut self.idle).into_iter().for_each(|helper| self.employ(helper));
+        }
         self.publish();
     }
 
@@ -235,7 +291,7 @@ impl Crew {
                     .map(Arc::make_mut)
                     .for_each(|info| (info.error, info.bytes) = (Some(error), size));
                 app.info.set(info);
-                app.progress.end();
+                app.progress.subject.set(None);
             }
         });
     }

@@ -81,6 +81,15 @@ impl Engine {
         }
     }
 
+    /// Passes on a helper's rows, with no copy.
+    pub fn forward(self, rows: &JsValue) {
+        // If they are lost, the worker builds them itself.
+        self.worker
+            .read_value()
+            .as_ref()
+            .inspect(|worker| _ = worker.post_message_with_transfer(rows, &Array::of1(rows)));
+    }
+
     /// The worker, started if there is none.
     fn worker(self) -> Result<Worker, JsValue> {
         if let Some(worker) = self.worker.get_value() {

@@ -47,6 +47,7 @@ impl App {
                         self.library.open(self.engine, Request::Open(origin), &bytes, false)
                     }
                     Ok(None) => {
+                        self.progress.end();
                         self.progress.fraction.set(None);
                         self.progress.subject.set(Some(origin.clone()));
                         lazy::run(crew::train(self, origin), move |why| {
@@ -111,6 +112,10 @@ impl App {
     /// The worker has taken a model.
     pub fn opened(self, info: Arc<ModelInfo>) {
         let upload = self.library.pending.write_value().pop_front().flatten();
+        // Helpers that are still building for the last model are of no more use.
+        if self.progress.subject.read_untracked().is_none() {
+            self.progress.crew.set_value(None);
+        }
         // A prior whose training has been given up.
         if info.error.is_none() && !self.progress.is_of(&info.origin) {
             return self.info.set(None);

@@ -56,6 +56,7 @@ impl Progress {
         self.record.update(|record| record.iter_mut().for_each(|own| change(&mut own.1)));
     }
 
+    /// Gives up the training, and any help that follows it.
     pub fn end(self) {
         self.crew.set_value(None);
         self.subject.set(None);

@@ -15,6 +15,12 @@ pub enum Order {
     Fit(usize),
     /// Those of every task, in order.
     Assess(Vec<Blocks>),
+    /// From the same, rows of the solver's fine kernel: every so many groups, from this one on.
+    Build {
+        tasks: Vec<Blocks>,
+        first: usize,
+        every: usize,
+    },
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -40,4 +46,7 @@ pub enum Report {
     /// What some files describe, and the notes on them.
     Read(Design, Vec<String>),
     Failed(String),
+    /// A group of rows, which travels alone in a buffer, since the page only passes it on.
+    #[serde(skip)]
+    Rows(Vec<u8>),
 }

@@ -25,6 +25,10 @@ pub trait Host {
     /// Every request that has come, each with its attached bytes.
     fn take_requests(&self) -> Vec<(Request, Vec<u8>)>;
 
+    /// The groups of rows that helpers have built for the model that was last begun. Their coming
+    /// disturbs no job.
+    fn take_rows(&self) -> Vec<Vec<u8>>;
+
     /// Lets every request that has been sent arrive.
     fn listen(&self) -> Pending<'_, ()>;
 

@@ -73,6 +73,8 @@ impl Server {
             Err(Stop::Superseded) => return,
         };
         self.exports.clear();
+        // Any that came too late.
+        self.channel.host.take_rows();
         announce(&device);
         let is_solved = outcome.is_ok();
         self.channel.post(Reply::Done(number, outcome));
@@ -115,7 +117,8 @@ impl Server {
         if let Some(Learning { origin, .. }) = self.learning.take_if(|_| is_last) {
             self.channel.post(Reply::Learned(Box::new(info::of(origin, &solver, None))));
         }
-        *session = Session::new(Rc::new(solver));
+        let new = Session::new(Rc::new(solver));
+        *session = if is_last { new.helped() } else { new };
     }
 
     async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {

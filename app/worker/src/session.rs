@@ -61,6 +61,12 @@ impl Session {
         }
     }
 
+    /// For the model that has just been trained.
+    pub fn helped(mut self) -> Self {
+        self.solutions.is_helped = true;
+        self
+    }
+
     pub fn solver(&self) -> &Solver {
         &self.solver
     }

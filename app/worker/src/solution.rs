@@ -36,11 +36,13 @@ pub struct Solutions {
     /// For each [`Detail`].
     stages: [Option<Stage>; 2],
     known: Option<Known>,
+    /// Whether its model is the one that helpers build rows for.
+    pub is_helped: bool,
 }
 
 impl Solutions {
     pub fn new(solver: Rc<Solver>) -> Self {
-        Self { solver, stages: [None, None], known: None }
+        Self { solver, stages: [None, None], known: None, is_helped: false }
     }
 
     /// The best solution that can be had within a frame.
@@ -157,6 +159,15 @@ impl Solutions {
             }
         };
         let kernel = stage.on_device.kernel();
+        // While a request waits, they may be for a model that it opens.
+        let host = &device.channel.host;
+        if detail == Detail::Fine && self.is_helped && !host.has_requests() {
+            let groups = host.take_rows();
+            groups
+                .iter()
+                .flat_map(|bytes| postcard::from_bytes(bytes))
+                .for_each(|group| kernel.adopt(group));
+        }
         if kernel.progress() < 1.0 {
             self.solver.build(&device.quiet(), kernel, 1).await?;
             stage.cost += device.now() - start;

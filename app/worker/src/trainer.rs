@@ -1,5 +1,5 @@
 //! Trains a drawn domain, a task at a time. The page shares the tasks among as many of these as it
-//! has cores, and stops one by ending its worker.
+//! has cores, and stops one by ending its worker. Afterwards they help with the solver's kernel.
 
 use gfnet_base::{Error, ErrorKind, refuse};
 use gfnet_green::model::Block;
@@ -12,6 +12,7 @@ use gfnet_problem::input::Settings;
 use gfnet_scene::design::Design;
 use gfnet_scene::protocol::sentence;
 use gfnet_scene::training::{Blocks, Order, Report};
+use gfnet_solve::solver::{Detail, Solver};
 
 #[derive(Default)]
 pub struct Trainer(Option<Gated>);
@@ -25,15 +26,19 @@ pub(crate) fn unpacked(blocks: &Blocks) -> Result<Vec<Block>, Error> {
 }
 
 impl Trainer {
-    /// Reports on the work as it goes, and last on how it ended.
+    /// Reports on the work as it goes.
     pub fn obey(&mut self, order: Order, report: &dyn Fn(Report)) {
-        let outcome = self.work(order, report);
-        report(outcome.unwrap_or_else(|error| Report::Failed(sentence(&error.to_string()))));
+        if let Err(error) = self.work(order, report) {
+            report(Report::Failed(sentence(&error.to_string())));
+        }
     }
 
-    fn work(&mut self, order: Order, report: &dyn Fn(Report)) -> Result<Report, Error> {
+    fn work(&mut self, order: Order, report: &dyn Fn(Report)) -> Result<(), Error> {
+        let whole = |gated: &Gated, tasks: &[Blocks]| {
+            gated.assemble(tasks.iter().map(unpacked).collect::<Result<Vec<_>, _>>()?.concat())
+        };
         match (order, &self.0) {
-            (Order::Prepare(design), _) => self.prepare(&design),
+            (Order::Prepare(design), _) => report(self.prepare(&design)?),
             (Order::Fit(task), Some(gated)) => {
                 let observer = |event| {
                     match event {
@@ -43,16 +48,24 @@ impl Trainer {
                     }
                     Ok(())
                 };
-                Ok(Report::Fitted(task, packed(&gated.fit(task, &Cpu, &observer)?)))
+                report(Report::Fitted(task, packed(&gated.fit(task, &Cpu, &observer)?)));
             }
             (Order::Assess(tasks), Some(gated)) => {
-                let blocks = tasks.iter().map(unpacked).collect::<Result<Vec<_>, _>>()?;
-                let model = pollster::block_on(assess(gated.assemble(blocks.concat())?, &Cpu))?;
+                let model = pollster::block_on(assess(whole(gated, &tasks)?, &Cpu))?;
                 let (error, reached) = (model.estimated_error(), model.shortfall().is_none());
-                Ok(Report::Assessed { model: model.to_bytes(), error, reached })
+                report(Report::Assessed { model: model.to_bytes(), error, reached });
+            }
+            (Order::Build { tasks, first, every }, Some(gated)) => {
+                let solver = Solver::new(whole(gated, &tasks)?)?;
+                // If there can be no kernel, the solver says so.
+                let Ok(kernel) = solver.picture_kernel(Detail::Fine) else { return Ok(()) };
+                for group in (first..).step_by(every).map_while(|k| solver.group(&kernel, k)) {
+                    report(Report::Rows(postcard::to_stdvec(&group).unwrap_or_default()));
+                }
             }
             (_, None) => refuse!(Training, "there is no domain to train for"),
         }
+        Ok(())
     }
 
     fn prepare(&mut self, design: &Design) -> Result<Report, Error> {

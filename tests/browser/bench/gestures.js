@@ -21,7 +21,9 @@ export function instrument() {
     else if (watch.training.length === 1) watch.training[1] = performance.now();
   }).observe(document, { subtree: true, attributeFilter: ["data-state"] });
   new PerformanceObserver((tasks) => {
-    watch.long.push(...tasks.getEntries().map((task) => ({ start: task.startTime, time: task.duration })));
+    watch.long.push(
+      ...tasks.getEntries().map((task) => ({ start: task.startTime, time: task.duration })),
+    );
   }).observe({ type: "longtask" });
 }
 

@@ -72,11 +72,15 @@ async function opening(browser, site, link) {
 async function download(browser, site, link) {
   site.sent.length = 0;
   const page = await open(browser, site, link);
-  const times = await page.evaluate(() => [window.watch.first, window.watch.ready].map((time) => time + performance.timeOrigin));
+  const times = await page.evaluate(() =>
+    [window.watch.first, window.watch.ready].map((time) => time + performance.timeOrigin),
+  );
   await page.close();
   const until = (time) => {
     // A file that the worker needs too comes from the browser's cache, on any host that allows it.
-    const bodies = new Map(site.sent.filter((own) => own.time <= time).map(({ name, body }) => [name, body]));
+    const bodies = new Map(
+      site.sent.filter((own) => own.time <= time).map(({ name, body }) => [name, body]),
+    );
     return [...bodies.values()].reduce((sum, body) => sum + gzipSync(body).length, 0);
   };
   return times.map((time) => `${Math.round(until(time) / 1000)} kB`).join("; ");
@@ -84,7 +88,10 @@ async function download(browser, site, link) {
 
 /** On each model a value becomes a flux: on one edge, and then on a part that splits edges. */
 async function conditions(page, go) {
-  const [changes, edits] = [{ kind: [], split: [] }, { data: [], h: [] }];
+  const [changes, edits] = [
+    { kind: [], split: [] },
+    { data: [], h: [] },
+  ];
   const change = async (gesture) => {
     const start = performance.now();
     const [first] = await page.evaluate(latencies, [gesture, 1]);

@@ -17,25 +17,39 @@ function row(name, [first, trained, final, error, longest]) {
 
 const [site, browser] = await Promise.all([serve(), launch()]);
 try {
-  console.log("\n| Sketch | First picture | Trained | Final | Error at the probe | Task over 50 ms |");
+  console.log(
+    "\n| Sketch | First picture | Trained | Final | Error at the probe | Task over 50 ms |",
+  );
   console.log("|---|---|---|---|---|---|");
   const rows = [];
   for (const { name, link, u, size } of await sketches()) {
     if (wanted.length > 0 && !wanted.some((part) => name.includes(part))) continue;
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, serviceWorkers: "block" });
+    const page = await browser.newPage({
+      viewport: { width: 1280, height: 720 },
+      serviceWorkers: "block",
+    });
     page.setDefaultTimeout(PATIENCE);
     await page.addInitScript(instrument);
     await page.goto(site.url + fragment(link));
     const error = Math.abs((await probe(page)) - u) / size;
     const { first, training, ready, long } = await page.evaluate(() => window.watch);
-    const longest = Math.max(0, ...long.filter(({ start }) => start > training[0]).map(({ time }) => time));
+    const longest = Math.max(
+      0,
+      ...long.filter(({ start }) => start > training[0]).map(({ time }) => time),
+    );
     rows.push([first, training[1], ready, error, longest]);
     row(name, rows.at(-1));
     await page.close();
   }
   const columns = rows[0].map((_, k) => rows.map((own) => own[k]).sort((a, b) => a - b));
-  row("Median", columns.map((column) => column[column.length >> 1]));
-  row("Worst", columns.map((column) => column.at(-1)));
+  row(
+    "Median",
+    columns.map((column) => column[column.length >> 1]),
+  );
+  row(
+    "Worst",
+    columns.map((column) => column.at(-1)),
+  );
 } finally {
   site.close();
   await browser.close();

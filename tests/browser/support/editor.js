@@ -20,10 +20,13 @@ export async function placer(page) {
     const text = await sketch.locator("output").textContent();
     return text.replaceAll("−", "-").slice(1, -1).split(",").map(Number);
   };
-  const [from, to] = [0.3, 0.6].map((share) => [x + share * width, y + share * height].map(Math.round));
+  const [from, to] = [0.3, 0.6].map((share) =>
+    [x + share * width, y + share * height].map(Math.round),
+  );
   const [low, high] = [await read(from), await read(to)];
   if (snaps) await snap.click();
-  return (point) => point.map((along, k) => from[k] + ((along - low[k]) / (high[k] - low[k])) * (to[k] - from[k]));
+  return (point) =>
+    point.map((along, k) => from[k] + ((along - low[k]) / (high[k] - low[k])) * (to[k] - from[k]));
 }
 
 export async function stroke(page, places, steps = 4) {
@@ -37,10 +40,16 @@ export async function stroke(page, places, steps = 4) {
 export async function fingers(page) {
   const session = await page.context().newCDPSession(page);
   const touch = (type, places) =>
-    session.send("Input.dispatchTouchEvent", { type, touchPoints: places.map(([x, y], id) => ({ x, y, id })) });
+    session.send("Input.dispatchTouchEvent", {
+      type,
+      touchPoints: places.map(([x, y], id) => ({ x, y, id })),
+    });
   return async (...trails) => {
     for (const [step] of trails[0].entries()) {
-      await touch(step === 0 ? "touchStart" : "touchMove", trails.map((trail) => trail[step]));
+      await touch(
+        step === 0 ? "touchStart" : "touchMove",
+        trails.map((trail) => trail[step]),
+      );
     }
     await touch("touchEnd", []);
   };

@@ -97,9 +97,15 @@ export async function centre(locator) {
 /** The place on the screen of a point of the map. */
 export function place(page, point) {
   return page.getByTestId("plot").evaluate((canvas, [x, y]) => {
-    const [[x0, y0, x1, y1], [left, top, width, height]] = [canvas.field.bounds, canvas.field.place];
+    const [[x0, y0, x1, y1], [left, top, width, height]] = [
+      canvas.field.bounds,
+      canvas.field.place,
+    ];
     const corner = canvas.getBoundingClientRect();
-    return [corner.x + left + ((x - x0) / (x1 - x0)) * width, corner.y + top + ((y1 - y) / (y1 - y0)) * height];
+    return [
+      corner.x + left + ((x - x0) / (x1 - x0)) * width,
+      corner.y + top + ((y1 - y) / (y1 - y0)) * height,
+    ];
   }, point);
 }
 

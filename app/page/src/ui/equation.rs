@@ -54,7 +54,11 @@ fn lines(app: App) -> Vec<Math> {
         typed => typed,
     };
     let data = [Slot::F, Slot::G].map(datum);
-    let coefficients = app.info.get().and_then(|info| parse(&info.a).zip(parse(&info.r)));
+    let drawn = app.with(|scene| scene.model.design().map(|own| own.coefficients().map(parse)));
+    let [a, r] = drawn
+        .or_else(|| app.info.get().map(|info| [&info.a, &info.r].map(|text| parse(text))))
+        .unwrap_or_default();
+    let coefficients = a.zip(r);
     app.with(|scene| equation::lines(data, &scene.inputs, coefficients))
 }
 

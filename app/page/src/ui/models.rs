@@ -29,7 +29,7 @@ pub fn Models() -> impl IntoView {
     let app = App::get();
     let is_drawn = app.select(|scene| scene.model.design().is_some());
     let is_own = Memo::new(move |_| is_drawn.get() || app.editing.is_open.get());
-    let has_kept = Memo::new(move |_| !app.library.kept.read().is_empty());
+    let has_kept = Memo::new(move |_| is_own.get() || !app.library.kept.read().is_empty());
     let chosen = app.select(move |scene| match scene.model {
         _ if app.editing.is_open.get() => None,
         Origin::BuiltIn(model) => model.word().split_once('-'),

@@ -91,9 +91,9 @@ fn Probe() -> impl IntoView {
         None => reading().error.is_nan().then(|| "so far".into()),
         Some(error) => (error > 0.0).then(|| format!("± {}", significant(error, 1))),
     };
-    let row = move |name: &'static str, read: Signal<Option<f64>>| {
+    let row = move |name: &'static str, read: Signal<Option<f64>>, is_optional: bool| {
         view! {
-            <div hidden=move || read.get().is_none()>
+            <div hidden=move || is_optional && read.get().is_none()>
                 <dt>{prose(name)}</dt>
                 <dd>{move || shown(read.get())}</dd>
             </div>
@@ -114,9 +114,9 @@ fn Probe() -> impl IntoView {
         </p>
         <dl class="parts">
             {[
-                row("Sources, ∫ *f* *G*", part(0)),
-                row("Boundary, −∮ *g* *a* ∂*G*/∂*n*", part(1)),
-                row("Exact", Signal::derive(move || reading().exact)),
+                row("Sources, ∫ *f* *G*", part(0), false),
+                row("Boundary, −∮ *g* *a* ∂*G*/∂*n*", part(1), false),
+                row("Exact", Signal::derive(move || reading().exact), true),
             ]}
         </dl>
     }

@@ -62,6 +62,11 @@ pub fn Message(dismissed: Dismissed) -> impl IntoView {
     let app = App::get();
     let message =
         Memo::new(move |_| app.message().filter(|own| dismissed.0.read().as_ref() != Some(own)));
+    Effect::new(move || {
+        if dismissed.0.read().is_some() && app.state() == State::Ready && app.message().is_none() {
+            dismissed.0.set(None);
+        }
+    });
     let wants_file = move || {
         message.read().is_some()
             && app.fault.read().is_some()

@@ -27,9 +27,14 @@ pub async fn help(message: JsValue) -> Result<(), JsValue> {
 }
 
 fn report(report: Report) {
-    let bytes = postcard::to_stdvec(&report).unwrap_or_default();
     let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
-    scope.post_message(&Uint8Array::from(&bytes[..])).unwrap_throw();
+    let sent = if let Report::Rows(rows) = report {
+        let buffer = Uint8Array::from(&rows[..]).buffer();
+        scope.post_message_with_transfer(&buffer, &Array::of1(&buffer))
+    } else {
+        scope.post_message(&Uint8Array::from(&postcard::to_stdvec(&report).unwrap_or_default()[..]))
+    };
+    sent.unwrap_throw();
 }
 
 #[wasm_split(trainer, fallible)]

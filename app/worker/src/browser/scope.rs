@@ -23,6 +23,7 @@ struct Worker {
     /// Unlike a timer, a message to oneself is not delayed.
     loopback: MessageChannel,
     waiting: RefCell<Vec<(Request, Vec<u8>)>>,
+    rows: RefCell<Vec<Vec<u8>>>,
     sleeper: Cell<Option<Function>>,
 }
 
@@ -40,16 +41,22 @@ pub fn start() {
     });
 }
 
-/// Takes a message from the page.
+/// Takes a message from the page: a request, or rows that it passes on from a helper.
 #[wasm_bindgen]
-pub fn receive(message: Array) -> Result<(), JsError> {
+pub fn receive(message: JsValue) -> Result<(), JsError> {
     let bytes = |part: JsValue| Uint8Array::new(&part).to_vec();
+    let worker = WORKER.with(Rc::clone);
+    let Some(message) = message.dyn_ref::<Array>() else {
+        worker.rows.borrow_mut().push(bytes(message));
+        return Ok(());
+    };
     let request = postcard::from_bytes(&bytes(message.get(0)))?;
+    if matches!(request, Request::Open(_) | Request::Begin(_)) {
+        worker.rows.take();
+    }
     let attached = message.iter().nth(1).map(bytes).unwrap_or_default();
-    WORKER.with(|worker| {
-        worker.waiting.borrow_mut().push((request, attached));
-        worker.wake();
-    });
+    worker.waiting.borrow_mut().push((request, attached));
+    worker.wake();
     Ok(())
 }
 
@@ -60,6 +67,7 @@ impl Worker {
             clock: scope.performance().expect_throw("no clock"),
             loopback: MessageChannel::new().expect_throw("no channel"),
             waiting: RefCell::default(),
+            rows: RefCell::default(),
             sleeper: Cell::default(),
             scope,
         }
@@ -88,6 +96,10 @@ impl Host for Worker {
 
     fn take_requests(&self) -> Vec<(Request, Vec<u8>)> {
         self.waiting.take()
+    }
+
+    fn take_rows(&self) -> Vec<Vec<u8>> {
+        self.rows.take()
     }
 
     fn listen(&self) -> Pending<'_, ()> {

@@ -14,6 +14,7 @@ type Sent = (Reply, Vec<u8>, Vec<f32>);
 pub struct Fake {
     clock: Cell<f64>,
     pub requests: RefCell<Vec<(Request, Vec<u8>)>>,
+    pub rows: RefCell<Vec<Vec<u8>>>,
     pub replies: RefCell<Vec<Sent>>,
     /// A request that arrives at the first report of progress.
     pub interruption: RefCell<Option<Request>>,
@@ -46,6 +47,10 @@ impl Host for Fake {
 
     fn take_requests(&self) -> Vec<(Request, Vec<u8>)> {
         self.requests.take()
+    }
+
+    fn take_rows(&self) -> Vec<Vec<u8>> {
+        self.rows.take()
     }
 
     fn listen(&self) -> Pending<'_, ()> {

@@ -21,6 +21,8 @@ pub struct Heard {
     /// The values at the pixels.
     pub pictures: Vec<Vec<f32>>,
     pub last: Option<Box<Picture>>,
+    /// How often it told of its progress.
+    pub reports: usize,
     pub readings: Vec<Reading>,
     pub done: Vec<(u32, Result<Vec<String>, String>)>,
     pub running: Option<Backend>,
@@ -101,7 +103,10 @@ impl Page {
                 Reply::Totals(_, totals) => heard.totals = totals,
                 Reply::Running(backend) => heard.running = Some(backend),
                 Reply::Exported(_) => heard.exported = String::from_utf8(bytes).unwrap(),
-                Reply::Progress(fraction) => assert!((0.0..=1.0).contains(&fraction)),
+                Reply::Progress(fraction) => {
+                    assert!((0.0..=1.0).contains(&fraction));
+                    heard.reports += 1;
+                }
                 other => heard.others.push(other),
             }
         }

@@ -56,16 +56,31 @@ fn a_drawing_is_shown_at_once_and_ends_as_the_model_that_is_kept() {
     let later = page.send(Request::Learn(news.clone(), false));
     assert!(tested(&later) < 0.2 * tested(&first), "{} from {}", tested(&later), tested(&first));
 
+    let all: Vec<_> = news.into_iter().map(|own| own.1).collect();
+    let built = obey(&mut trainers[1], Order::Build { tasks: all.clone(), first: 1, every: 2 });
+    let rows =
+        built.into_iter().map(|own| if let Report::Rows(rows) = own { rows } else { panic!() });
+    page.host.rows.replace(rows.collect());
+    let given = page.host.rows.borrow().len();
     let last = page.send(Request::Learn(Vec::new(), true));
     assert_eq!(last.outcome(), Ok(String::new()));
     assert!((last.u() - 0.1f64.exp()).abs() < 1e-4);
-    let assessed =
-        obey(&mut trainers[0], Order::Assess(news.into_iter().map(|own| own.1).collect())).pop();
+    let assessed = obey(&mut trainers[0], Order::Assess(all)).pop();
     let Some(Report::Assessed { model, reached: true, .. }) = assessed else {
         panic!("{assessed:?}")
     };
     page.open(model);
-    assert_eq!(page.draw(job).u(), last.u());
+    let alone = page.draw(job);
+    assert_eq!(alone.u(), last.u());
+    let bits =
+        |heard: &Heard| Vec::from_iter(heard.pictures.last().unwrap().iter().map(|u| u.to_bits()));
+    assert!(bits(&alone) == bits(&last), "the helper's rows are not the solver's own");
+    assert!(
+        given > 10 && last.reports < alone.reports,
+        "{given}: {} of {}",
+        last.reports,
+        alone.reports
+    );
 }
 
 #[test]

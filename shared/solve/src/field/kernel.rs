@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use gfnet_green::learned::Green;
 use gfnet_green::model::{Method, Model};
-use gfnet_network::{Evaluator, Matrix};
+use gfnet_network::{Cpu, Evaluator, Matrix};
+use serde::{Deserialize, Serialize};
 
 use super::clusters::gather;
 use super::dubiner::Dubiner;
@@ -48,6 +49,15 @@ pub struct Kernel {
     pub(super) height: usize,
     corrected: bool,
     left_out: f64,
+}
+
+/// Some rows of a kernel, on their way to its twin in a worker that shares no memory.
+#[derive(Serialize, Deserialize)]
+pub struct Group {
+    /// Of the whole kernel.
+    shape: (usize, [usize; 2]),
+    index: usize,
+    rows: Rows,
 }
 
 fn is_gated(model: &Model) -> bool {
@@ -151,13 +161,35 @@ impl Kernel {
         most: usize,
     ) -> Result<(), E::Stop> {
         let build = async |&group: &usize, evaluator: Option<&E>| {
-            let nodes = self.nodes[group * self.height..].iter().take(self.height);
-            let points: Vec<_> = nodes.map(|&node| self.space().nodes()[node]).collect();
-            let rows = self.rows(green, model, &evaluator, &points).await;
+            let rows = self.rows(green, model, &evaluator, &self.points(group)).await;
             // Another thread may have been quicker, with the same numbers.
             _ = self.groups[group].set(rows);
         };
         spread(executor, &self.missing().take(most).collect::<Vec<_>>(), build).await.map(drop)
+    }
+
+    fn points(&self, group: usize) -> Vec<[f64; 2]> {
+        let nodes = self.nodes[group * self.height..].iter().take(self.height);
+        nodes.map(|&node| self.space().nodes()[node]).collect()
+    }
+
+    /// The group so many from the last, which [`Self::build`] comes to last. It is not kept.
+    pub(crate) async fn group(
+        &self,
+        green: &Green,
+        model: &Model,
+        from_last: usize,
+    ) -> Option<Group> {
+        let index = self.groups.len().checked_sub(from_last + 1)?;
+        let rows = self.rows(green, model, &Cpu, &self.points(index)).await;
+        Some(Group { shape: self.shape(), index, rows })
+    }
+
+    /// Takes a group from a twin, unless it has built that by now.
+    pub fn adopt(&self, Group { shape, index, rows }: Group) {
+        if let Some(slot) = self.groups.get(index).filter(|_| shape == self.shape()) {
+            _ = slot.set(rows);
+        }
     }
 
     async fn rows(

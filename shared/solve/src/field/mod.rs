@@ -28,7 +28,7 @@ mod strip;
 
 pub(crate) use clusters::clusters;
 pub(crate) use gmres::gmres;
-pub use kernel::Kernel;
+pub use kernel::{Group, Kernel};
 pub use lattice::Lattice;
 pub(crate) use nodal::Expansion;
 pub use nodal::{Field, Projection};

@@ -16,6 +16,7 @@ use gfnet_geometry::{C, length};
 use gfnet_green::learned::{Green, TargetJets};
 use gfnet_green::model::{Block, Model};
 use gfnet_network::Evaluator;
+use serde::{Deserialize, Serialize};
 
 use super::Expansion;
 use super::dubiner::{self, narrowed};
@@ -37,6 +38,7 @@ const SOUND: Range<f64> = 0.2..5.0;
 const PANEL_SHARE: f64 = 0.1;
 
 /// The rows of some points, each divided by the factor of `u(ξ)`.
+#[derive(Serialize, Deserialize)]
 pub(super) struct Rows {
     pub source: Strip,
     pub boundary: Strip,

@@ -2,6 +2,7 @@
 //! rows belong to points that lie close together, so they need much the same columns.
 
 use pulp::{Arch, Simd, WithSimd};
+use serde::{Deserialize, Serialize};
 
 /// The rows of a row block: one cache line of `f32`, and a whole number of vectors on any
 /// processor.
@@ -9,11 +10,11 @@ pub(super) const HEIGHT: usize = 16;
 /// Smaller entries give subnormal products, which would slow a sweep many times over.
 const NEGLIGIBLE: f32 = 1e-20;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 #[repr(align(64))]
 pub(super) struct Column(pub [f32; HEIGHT]);
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct RowBlock {
     /// Which column of the matrix each one is.
     indices: Vec<u32>,

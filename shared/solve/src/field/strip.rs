@@ -1,8 +1,10 @@
 //! A matrix's rows for one group of nodes: sparse row blocks, plus a part of low rank.
 
+use serde::{Deserialize, Serialize};
+
 use super::sparse::{HEIGHT, RowBlock};
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Strip {
     pub row_blocks: Vec<RowBlock>,
     /// A few rows, and for each of the strip's its share of those.

@@ -10,7 +10,7 @@ use super::case::Iterate;
 use super::size::rms;
 use super::{Goal, Solver, kept};
 use crate::executor::Executor;
-use crate::field::{Kernel, Partition, Resolution};
+use crate::field::{Group, Kernel, Partition, Resolution};
 
 /// For values. Each costs about three times the one before.
 const LEVELS: [Resolution; 4] =
@@ -116,6 +116,11 @@ impl Solver {
         groups: usize,
     ) -> Result<(), E::Stop> {
         kernel.build(&self.integrator.green, &self.model, executor, groups).await
+    }
+
+    /// One group of a kernel's rows, counted from the last, for another solver of the same model.
+    pub fn group(&self, kernel: &Kernel, from_last: usize) -> Option<Group> {
+        pollster::block_on(kernel.group(&self.integrator.green, &self.model, from_last))
     }
 
     /// Drops every kernel, so that another device builds them.

@@ -93,7 +93,9 @@ pub fn overlay(desk: Desk) -> AnyView {
     let up = move |event: PointerEvent| {
         let is_ours = !viewport.up(&event) && is_pressed.get_value();
         is_pressed.set_value(false);
-        spot(&event).filter(|_| is_ours).map(|spot| desk.work(|editor| editor.release(spot)));
+        if let Some(spot) = spot(&event).filter(|_| is_ours) {
+            desk.work(|editor| editor.release(spot));
+        }
     };
     let cancel = move |event: PointerEvent| {
         viewport.up(&event);
