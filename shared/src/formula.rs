@@ -39,7 +39,8 @@ impl Formula {
     /// Reads a formula whose parameters have these values. A name may have a subscript.
     ///
     /// ```
-    /// let field = gfnet_shared::Formula::parse_named("q_0 x / eps0", &[("q0", 6.0), ("ε_0", 2.0)])?;
+    /// let values = [("q0", 6.0), ("ε_0", 2.0)];
+    /// let field = gfnet_shared::Formula::parse_named("q_0 x / eps0", &values)?;
     /// assert_eq!(field.value([1.0, 0.0]), 3.0);
     /// # Ok::<(), gfnet_shared::Error>(())
     /// ```

@@ -22,8 +22,8 @@ use crate::app::App;
 use crate::browser::{describe, engage, now, worker};
 use crate::progress::Record;
 
-/// How often the charts are redrawn. The helpers start at the first such tick, so that a run of edits
-/// starts none, and the page is laid out before they take its cores.
+/// How often the charts are redrawn. The helpers start at the first such tick, so that a run of
+/// edits starts none, and the page is laid out before they take its cores.
 const TICK: Duration = Duration::from_millis(150);
 /// Most domains have about this many tasks, so as many helpers start before their number is known.
 const USUAL_TASKS: usize = 4;

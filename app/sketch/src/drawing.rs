@@ -13,8 +13,8 @@ use crate::text;
 const IN_LINE: f64 = 1e-9;
 /// A curved span is measured along this many chords.
 const CHORDS: u32 = 64;
-/// A span's sides are tried this far along it, which is no round place, and this share of its length
-/// away.
+/// A span's sides are tried this far along it, which is no round place, and this share of its
+/// length away.
 const ALONG: f64 = 0.371;
 const ASIDE: f64 = 1e-3;
 

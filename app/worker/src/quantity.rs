@@ -65,7 +65,8 @@ impl Task<'_> {
                 let (field, grid) = (&nodal.field, &nodal.grid);
                 let mut values = match (show, &parsed.exact) {
                     (Quantity::SourcePart, _) => grid.interpolate(quality, &field.parts[0]),
-                    // At the nodes, since between them interpolation errs more than the network does.
+                    // At the nodes, since between them interpolation errs more than the network
+                    // does.
                     (Quantity::Error, Some(exact)) => {
                         let mut error = field.whole();
                         let exact = exact.values(grid.space.nodes());

@@ -108,7 +108,8 @@ impl Server {
         }
     }
 
-    /// Networks that make no model are passed over: better ones follow, or the trainer says why not.
+    /// Networks that make no model are passed over: better ones follow, or the trainer says why
+    /// not.
     fn learn(&mut self, news: &[(usize, Blocks)], is_last: bool) {
         let (Some(learning), Some(session)) = (&mut self.learning, &mut self.session) else {
             return;

@@ -1,5 +1,6 @@
 //! What every picture and table needs, in the page and in a file: colours, ticks, pixels, contours,
-//! streamlines, CSV and VTU, and the digits that an error supports. It knows nothing of the equation.
+//! streamlines, CSV and VTU, and the digits that an error supports. It knows nothing of the
+//! equation.
 
 mod contour;
 pub mod digits;

@@ -8,7 +8,7 @@ import { chromium } from "playwright-core";
 import { serve } from "./site.js";
 
 /** The bound on every wait, in milliseconds. It is no claim about speed. */
-export const PATIENCE = Number(process.env.PAT ?? 180_000);
+export const PATIENCE = 180_000;
 
 export function launch(args = []) {
   const names = ["chromium", "chromium-browser", "google-chrome"];

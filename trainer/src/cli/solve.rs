@@ -41,9 +41,9 @@ pub struct SolveArgs {
     /// The values on the boundary, a formula in x and y [default: 0]
     #[arg(long, short, allow_hyphen_values = true)]
     g: Option<String>,
-    /// A boundary condition, such as "left: u = 100", "top, bottom: insulated", "hole1: du/dn = x" or
-    /// "outer where x > 0: flux = 750 (u - 20)". A later one overrides an earlier one, and u = g holds
-    /// on the rest. `gfnet info` lists the names
+    /// A boundary condition, such as "left: u = 100", "top, bottom: insulated", "hole1: du/dn = x"
+    /// or "outer where x > 0: flux = 750 (u - 20)". A later one overrides an earlier one, and u = g
+    /// holds on the rest. `gfnet info` lists the names
     #[arg(long, value_name = "NAMES: CONDITION", allow_hyphen_values = true)]
     bc: Vec<String>,
     /// Also give the area, the integral of u, its energy, and the flux out of each boundary

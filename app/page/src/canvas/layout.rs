@@ -69,7 +69,8 @@ impl Layout {
         let is_part = matches!(window, Window::Part(_));
         let (Stage { size: [width, height], em, density }, [x0, y0, x1, y1]) = (stage, bounds);
         let gap = if width < 36.0 * em { em } else { 2.0 * em };
-        // The characters in the longest label of the y axis. A map that moves should keep its place.
+        // The characters in the longest label of the y axis. A map that moves should keep its
+        // place.
         let least = if is_part { 6 } else { 4 };
         let label = ticks(y0, y1, 5).iter().map(|tick| tick.1.len()).fold(least, usize::max);
         let (mut left, mut right, top, mut bottom) = match view {

@@ -1,4 +1,5 @@
-//! An SVG file as a [`Medium`]. All is drawn in lines and text but the field, which is a PNG within.
+//! An SVG file as a [`Medium`]. All is drawn in lines and text but the field, which is a PNG
+//! within.
 
 use std::cell::RefCell;
 use std::fmt::{Arguments, Write};

@@ -73,8 +73,18 @@ pub fn panel() -> Loaded<()> {
                 {coefficient(design, "a", "*a*", "Conductivity", |design| &mut design.a)}
                 {coefficient(design, "r", "*r*", "Reaction", |design| &mut design.r)}
             </div>
-            <div class="downloads" role="group" aria-label="Download" hidden=move || !is_drawn.get()>
-                <Button label="Download the model" test_id="download-model" disabled=is_untrained on_press=save_model />
+            <div
+                class="downloads"
+                role="group"
+                aria-label="Download"
+                hidden=move || !is_drawn.get()
+            >
+                <Button
+                    label="Download the model"
+                    test_id="download-model"
+                    disabled=is_untrained
+                    on_press=save_model
+                />
                 <Button label="Problem file" test_id="download-problem" on_press=save_problem />
             </div>
         }
@@ -123,8 +133,12 @@ fn coefficient(
                 />
                 <span class="role">{role}</span>
             </label>
-            <div class="mistake" aria-live="polite">{move || error.get().map(|error| pointed(&text.read(), error))}</div>
-            <p class="caption hint" hidden=move || !has_radius()>{prose("Within the formula, *r* is the distance from the origin.")}</p>
+            <div class="mistake" aria-live="polite">
+                {move || error.get().map(|error| pointed(&text.read(), error))}
+            </div>
+            <p class="caption hint" hidden=move || !has_radius()>
+                {prose("Within the formula, *r* is the distance from the origin.")}
+            </p>
         </div>
     }
     .into_any()
@@ -178,5 +192,8 @@ fn thumbnail(path: String) -> AnyView {
         bounds.try_set(Some(format!("{} {} {} {}", own.x(), own.y(), own.width(), own.height())))
     };
     request_animation_frame(move || _ = measure());
-    view! { <svg viewBox=move || bounds.get() aria-hidden="true"><path node_ref=node d=path /></svg> }.into_any()
+    view! {
+        <svg viewBox=move || bounds.get() aria-hidden="true"><path node_ref=node d=path /></svg>
+    }
+    .into_any()
 }

@@ -97,7 +97,8 @@ pub fn Figure(unfinished: Memo<bool>) -> impl IntoView {
     };
     view! {
         <p class="size">
-            {side(0, "Width of the figure")}" × "{side(1, "Height of the figure")}" pixels, from 200 to 6000"
+            {side(0, "Width of the figure")}" × "{side(1, "Height of the figure")}
+            " pixels, from 200 to 6000"
         </p>
         <div class="cards">
             {card("PNG", "The plot on white, with its axes and bar.", unfinished, ask(save_png))}

@@ -55,7 +55,9 @@ pub fn help() -> AnyView {
             .collect_view();
         view! { <dl class="facts">{rows}</dl> }
     };
-    let link = |(file, title): (&str, &'static str)| view! { <a href=format!("manual/{file}.html") target="_blank">{title}</a> };
+    let link = |(file, title): (&str, &'static str)| {
+        view! { <a href=format!("manual/{file}.html") target="_blank">{title}</a> }
+    };
     view! {
         <h3>"Formulas"</h3>
         {table(&FORMULAS)}

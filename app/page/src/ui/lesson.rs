@@ -45,7 +45,9 @@ fn card() -> AnyView {
                 <h2>{move || lesson().title}</h2>
                 <IconButton path=icons::CLOSE label="Leave the lesson" on_press=leave />
             </div>
-            <p aria-live="polite" class:past=move || is_changed.get()>{move || prose(lesson().steps[at().step].text)}</p>
+            <p aria-live="polite" class:past=move || is_changed.get()>
+                {move || prose(lesson().steps[at().step].text)}
+            </p>
             <p class="changed" hidden=move || !is_changed.get()>
                 "This is no longer the step’s problem. "
                 <Button label="Restore it" on_press=move |()| go(Some(at())) />

@@ -59,7 +59,11 @@ pub fn Page() -> impl IntoView {
     view! {
         <header::Header sheet theme dismissed />
         <main>
-            <section class="stage" class:editing=move || app.editing.is_open.get() aria-label="Plot">
+            <section
+                class="stage"
+                class:editing=move || app.editing.is_open.get()
+                aria-label="Plot"
+            >
                 <toolbar::Topics />
                 <plot::Plot theme viewport />
                 {move || app.editing.is_open.get().then(|| deferred(editor::editor(), viewport))}
@@ -84,7 +88,9 @@ pub fn Page() -> impl IntoView {
         </main>
         <status::Message dismissed />
         <sheets::Sheets sheet />
-        <div class="drop" hidden=move || !dropping.get()>"Drop an outline, a problem file or a model to open it"</div>
+        <div class="drop" hidden=move || !dropping.get()>
+            "Drop an outline, a problem file or a model to open it"
+        </div>
     }
 }
 

@@ -17,8 +17,8 @@ r = 0
 rectangle = [-1, -1, 1, 1]
 holes = [{ circle = [0.3, 0.2, 0.25] }]"#;
 
-const UNTRAINED: &str = "There is no loss to chart, since its networks took no step. On a disc or a \
-                         plain polygon with constant *a* and no reaction, the prior is already exact.";
+const UNTRAINED: &str = "There is no loss to chart, since its networks took no step. On a disc \
+                         with constant *a* and no reaction, the prior is already exact.";
 
 #[component]
 pub fn ModelCard() -> impl IntoView {

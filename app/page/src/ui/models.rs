@@ -72,9 +72,15 @@ pub fn Models() -> impl IntoView {
                 {DOMAINS.map(domain)}
             </div>
             <div class="tiles own" role="group" aria-label="Your own domain">
-                <button data-testid="draw" aria-pressed=move || app.editing.is_open.get().to_string() on:click=move |_| app.editing.open(true)>
+                <button
+                    data-testid="draw"
+                    aria-pressed=move || app.editing.is_open.get().to_string()
+                    on:click=move |_| app.editing.open(true)
+                >
                     {icon(icons::PENCIL)}
-                    <span>{move || if is_drawn.get() { "Edit the drawing" } else { "Draw your own" }}</span>
+                    <span>
+                        {move || if is_drawn.get() { "Edit the drawing" } else { "Draw your own" }}
+                    </span>
                 </button>
                 <Upload />
             </div>
@@ -98,10 +104,20 @@ fn Upload() -> impl IntoView {
         input.set_value("");
     };
     view! {
-        <label class="upload" title="An outline (SVG, DXF and more), a problem file or a .gfnet model. Or drop it on the page">
+        <label
+            class="upload"
+            title="An outline (SVG, DXF and more), a problem file or a .gfnet model. Or drop it on the page"
+        >
             {icon(icons::OPEN)}
             <span>"Open a file…"</span>
-            <input type="file" id="upload" data-testid="upload" multiple aria-label="Open a file" on:change=change />
+            <input
+                type="file"
+                id="upload"
+                data-testid="upload"
+                multiple
+                aria-label="Open a file"
+                on:change=change
+            />
         </label>
     }
     .into_any()

@@ -39,7 +39,12 @@ pub fn Sliders() -> impl IntoView {
         (Some([settled, _]), Typing::Paused) => [settled.clone(), letters()],
         _ => [letters(), letters()],
     });
-    view! { <For each=move || both.read()[1].clone() key=|&letter| letter let:letter><Row letter /></For> }.into_any()
+    view! {
+        <For each=move || both.read()[1].clone() key=|&letter| letter let:letter>
+            <Row letter />
+        </For>
+    }
+    .into_any()
 }
 
 #[component]
@@ -76,7 +81,9 @@ fn Row(letter: Name) -> impl IntoView {
             >
                 {move || icon(if playing.get().is_some() { icons::PAUSE } else { icons::PLAY })}
             </button>
-            <span class="symbol"><var>{letter.letter()}</var><sub>{letter.subscript().to_owned()}</sub>" ="</span>
+            <span class="symbol">
+                <var>{letter.letter()}</var><sub>{letter.subscript().to_owned()}</sub>" ="
+            </span>
             <NumberBox label=format!("Value of {letter}") value=part(|s| s.value) on_set=set />
             <div class="range">
                 <NumberBox

@@ -26,7 +26,9 @@ pub fn Sources() -> impl IntoView {
         });
     };
     view! {
-        <For each=move || 0..count.get() key=|&index| index let:index>{deferred(source_row(), index)}</For>
+        <For each=move || 0..count.get() key=|&index| index let:index>
+            {deferred(source_row(), index)}
+        </For>
         <button class="quiet add" disabled=move || count.get() == MAX_SOURCES on:click=add>
             {icon(icons::PLUS)}
             "Point source"

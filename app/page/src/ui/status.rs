@@ -34,19 +34,22 @@ pub fn Status(dismissed: Dismissed) -> impl IntoView {
     };
     let recall = move || {
         let is_hidden = dismissed.0.read().is_some() && *dismissed.0.read() == app.message();
-        is_hidden.then(|| view! { <IconButton path=icons::WARNING label="Show the message again" on_press=move |()| dismissed.0.set(None) /> })
+        let on_press = move |()| dismissed.0.set(None);
+        is_hidden.then(|| {
+            view! { <IconButton path=icons::WARNING label="Show the message again" on_press /> }
+        })
     };
     view! {
         <div class="news">
-        {recall}
-        <p
-            class="status"
-            data-testid="status"
-            data-state=move || state.get().0
-            data-backend=move || app.engine.backend.get().word()
-        >
-            {text}
-        </p>
+            {recall}
+            <p
+                class="status"
+                data-testid="status"
+                data-state=move || state.get().0
+                data-backend=move || app.engine.backend.get().word()
+            >
+                {text}
+            </p>
         </div>
     }
     .into_any()

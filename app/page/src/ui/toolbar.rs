@@ -66,7 +66,9 @@ pub fn Layers() -> impl IntoView {
             {[view("Map", View::Map), view("3D", View::Surface)]}
         </div>
         <div class="chips" role="group" aria-label="Layers">
-            {[layer("Contours", Layer::Contours), layer("Flux", Layer::Flux), layer("Field lines", Layer::Lines)]}
+            {layer("Contours", Layer::Contours)}
+            {layer("Flux", Layer::Flux)}
+            {layer("Field lines", Layer::Lines)}
             <Toggle on=app.select(|scene| scene.cut.is_some()) on_press=cut>"Cut"</Toggle>
             {[
                 layer("Blocks", Layer::Blocks),

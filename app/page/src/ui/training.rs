@@ -22,7 +22,12 @@ pub fn training() -> Loaded<()> {
                 && progress.record.read().as_ref().is_none_or(|own| own.1.outcome.is_none())
         };
         view! {
-            <section class="training" aria-label="Training" data-testid="training" hidden=has_failed>
+            <section
+                class="training"
+                aria-label="Training"
+                data-testid="training"
+                hidden=has_failed
+            >
                 <details open>
                     <summary>{of_record(summary)}</summary>
                     <div class="pair">{of_record(charts)}</div>
@@ -74,6 +79,13 @@ fn charts(record: &Record) -> AnyView {
 
 /// A chart, or its room until it has a point.
 fn awaited(title: &'static str, across: &'static str, series: &[Vec<[f64; 2]>]) -> AnyView {
-    let room = || view! { <figure class="chart"><figcaption>{title}</figcaption><svg viewBox="0 0 300 170" aria-hidden="true" /></figure> };
+    let room = || {
+        view! {
+            <figure class="chart">
+                <figcaption>{title}</figcaption>
+                <svg viewBox="0 0 300 170" aria-hidden="true" />
+            </figure>
+        }
+    };
     chart(title.into(), across, series).unwrap_or_else(|| room().into_any())
 }

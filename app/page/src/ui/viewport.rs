@@ -167,7 +167,7 @@ pub fn offset(event: &MouseEvent) -> [f64; 2] {
 pub fn Controls(viewport: Viewport) -> impl IntoView {
     let app = App::get();
     let is_locked = app.select(|scene| scene.range.is_some());
-    let flip = move |()| {
+    let flip = move |_| {
         let shown = app.engine.frame.read_untracked().as_ref().map(|frame| frame.picture.range);
         let short = shown.map(|[low, high]| [low, high].map(|end| snap(end, high - low)));
         app.edit(|scene| {
@@ -182,12 +182,28 @@ pub fn Controls(viewport: Viewport) -> impl IntoView {
     let by = move |factor: f64| move |()| viewport.change(factor, None, [0.0; 2]);
     view! {
         <div class="viewport" role="group" aria-label="Colours and zoom">
-            <button class="quiet round" class:locked=move || is_locked.get() aria-label=verb title=verb on:click=move |_| flip(())>
+            <button
+                class="quiet round"
+                class:locked=move || is_locked.get()
+                aria-label=verb
+                title=verb
+                on:click=flip
+            >
                 {move || icon(if is_locked.get() { icons::LOCKED } else { icons::UNLOCKED })}
             </button>
             <IconButton path=icons::PLUS label="Zoom in" disabled=is_flat on_press=by(STEP) />
-            <IconButton path=icons::MINUS label="Zoom out" disabled=is_whole on_press=by(STEP.recip()) />
-            <IconButton path=icons::FIT label="Show the whole domain" disabled=is_whole on_press=move |()| viewport.fit() />
+            <IconButton
+                path=icons::MINUS
+                label="Zoom out"
+                disabled=is_whole
+                on_press=by(STEP.recip())
+            />
+            <IconButton
+                path=icons::FIT
+                label="Show the whole domain"
+                disabled=is_whole
+                on_press=move |()| viewport.fit()
+            />
         </div>
     }
     .into_any()
@@ -205,7 +221,13 @@ pub fn Range() -> impl IntoView {
             ends[index] = value;
             is_range(ends).then(|| app.edit(|scene| scene.range = Some(ends))).is_some()
         };
-        view! { <NumberBox label value=Signal::derive(move || range.get().unwrap_or_default()[index]) on_set /> }
+        view! {
+            <NumberBox
+                label
+                value=Signal::derive(move || range.get().unwrap_or_default()[index])
+                on_set
+            />
+        }
     };
     move || {
         let ends = || [end(0, "Low end of the colours"), end(1, "High end of the colours")];

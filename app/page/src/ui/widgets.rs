@@ -36,7 +36,13 @@ pub fn IconButton(
 ) -> impl IntoView {
     let title = label.clone();
     view! {
-        <button class="quiet round" aria-label=label title=title disabled=move || disabled.get() on:click=move |_| on_press.run(())>
+        <button
+            class="quiet round"
+            aria-label=label
+            title=title
+            disabled=move || disabled.get()
+            on:click=move |_| on_press.run(())
+        >
             {icon(path)}
         </button>
     }
@@ -52,7 +58,14 @@ pub fn Button(
     #[prop(into, default = false.into())] disabled: Signal<bool>,
 ) -> impl IntoView {
     view! {
-        <button class=class data-testid=test_id disabled=move || disabled.get() on:click=move |_| on_press.run(())>{label}</button>
+        <button
+            class=class
+            data-testid=test_id
+            disabled=move || disabled.get()
+            on:click=move |_| on_press.run(())
+        >
+            {label}
+        </button>
     }
     .into_any()
 }

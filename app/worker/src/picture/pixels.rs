@@ -74,7 +74,8 @@ impl Pixels {
         (0..=CUT).map(sample).collect()
     }
 
-    /// `-∇` of the field, unless that is too gentle to trust, or the point is too near the boundary.
+    /// `-∇` of the field, unless that is too gentle to trust, or the point is too near the
+    /// boundary.
     fn fall(&self, [x, y]: Point, scale: &Scale) -> Option<[f64; 2]> {
         let (extent, (low, high)) = (extent(self.bounds), scale.range());
         let step = extent / DIFFERENCES;

@@ -94,8 +94,8 @@ impl Lexer<'_> {
         matches!((length..).map(|i| self.peek(i)).find(|&c| c != ' '), Some('(' | '['))
     }
 
-    /// Reads what makes a coordinate of a final x or a parameter of a letter, and refuses digits that
-    /// could mean two things.
+    /// Reads what makes a coordinate of a final x or a parameter of a letter, and refuses digits
+    /// that could mean two things.
     fn suffix(&mut self, start: usize) -> Result<()> {
         let Some(last) = self.tokens.last().map(|token| token.kind) else { return Ok(()) };
         let (letter, end) = (self.at - 1, self.at);

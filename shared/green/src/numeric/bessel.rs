@@ -4,7 +4,8 @@
 
 use std::sync::LazyLock;
 
-/// The tables' range in `log x`. Below it the leading terms are exact, and above it `K₀` underflows.
+/// The tables' range in `log x`. Below it the leading terms are exact, and above it `K₀`
+/// underflows.
 const LOWEST: f64 = -14.0;
 const HIGHEST: f64 = 6.5;
 /// Up to here a table holds the values themselves, which spares two exponentials. Further on they

@@ -10,7 +10,8 @@ use crate::quadrature::boundary_values;
 const SAMPLES: f64 = 1024.0;
 /// An overshoot below this share of the range shows in no colour, and is not worth that search.
 const UNSEEN: f32 = 1e-4;
-/// Where the two parts cancel to this share of their own variation, their error is all that is left.
+/// Where the two parts cancel to this share of their own variation, their error is all that is
+/// left.
 const CANCELLED: f32 = 1e-3;
 
 fn range(values: impl IntoIterator<Item = f32>) -> [f32; 2] {

@@ -26,11 +26,17 @@ impl Desk {
 pub fn tools(desk: Desk) -> AnyView {
     let tool = move |(tool, name, _, path): (Tool, &'static str, &str, &'static str)| {
         let on_press = move |()| desk.work(|editor| editor.choose(tool));
-        view! { <Toggle on=desk.select(move |editor| editor.tool() == tool) on_press>{icon(path)}<span>{name}</span></Toggle> }
+        view! {
+            <Toggle on=desk.select(move |editor| editor.tool() == tool) on_press>
+                {icon(path)}<span>{name}</span>
+            </Toggle>
+        }
     };
     let mode = move |erases: bool, name: &'static str| {
         let on_press = move |()| desk.work(|editor| editor.erases = erases);
-        view! { <Toggle on=desk.select(move |editor| editor.erases == erases) on_press>{name}</Toggle> }
+        view! {
+            <Toggle on=desk.select(move |editor| editor.erases == erases) on_press>{name}</Toggle>
+        }
     };
     let cannot = move |index: usize| desk.select(move |editor| !editor.history()[index]);
     let done = move |()| {
@@ -47,12 +53,29 @@ pub fn tools(desk: Desk) -> AnyView {
         <div class="tools">
             <div class="segments" role="group" aria-label="Tool">{TOOLS.map(tool)}</div>
             <div class="row">
-                <div class="segments" role="group" aria-label="What a shape does">{[mode(false, "Add"), mode(true, "Subtract")]}</div>
-                <div class="chips">
-                    <Toggle on=desk.snaps on_press=move |()| desk.snaps.update(|snaps| *snaps ^= true)>"Snap"</Toggle>
+                <div class="segments" role="group" aria-label="What a shape does">
+                    {[mode(false, "Add"), mode(true, "Subtract")]}
                 </div>
-                <IconButton path=UNDO label="Undo" disabled=cannot(0) on_press=move |()| desk.work_blind(Editor::undo) />
-                <IconButton path=REDO label="Redo" disabled=cannot(1) on_press=move |()| desk.work_blind(Editor::redo) />
+                <div class="chips">
+                    <Toggle
+                        on=desk.snaps
+                        on_press=move |()| desk.snaps.update(|snaps| *snaps ^= true)
+                    >
+                        "Snap"
+                    </Toggle>
+                </div>
+                <IconButton
+                    path=UNDO
+                    label="Undo"
+                    disabled=cannot(0)
+                    on_press=move |()| desk.work_blind(Editor::undo)
+                />
+                <IconButton
+                    path=REDO
+                    label="Redo"
+                    disabled=cannot(1)
+                    on_press=move |()| desk.work_blind(Editor::redo)
+                />
                 <Button label="Done" class="primary" on_press=done />
             </div>
         </div>
@@ -103,11 +126,21 @@ pub fn details(desk: Desk) -> AnyView {
         <div class="details">
             <div class="row numbers" data-testid="numbers">{numbers}</div>
             <div class="row">
-                {move || can_start.get().then(|| view! { <Button label="Start from this domain" on_press=start /> })}
+                {move || can_start.get().then(|| {
+                    view! { <Button label="Start from this domain" on_press=start /> }
+                })}
                 {action("Close the polygon", Editor::can_close, Editor::close_polygon)}
-                {action("Insert", |editor| matches!(editor.selection(), Some(Selection::Vertex(_))), Editor::insert)}
+                {action(
+                    "Insert",
+                    |editor| matches!(editor.selection(), Some(Selection::Vertex(_))),
+                    Editor::insert,
+                )}
                 {action("Delete", |editor| editor.selection().is_some(), Editor::delete)}
-                {action("Clear", |editor| !editor.drawing().0.is_empty(), |editor| editor.replace(Drawing::default()))}
+                {action(
+                    "Clear",
+                    |editor| !editor.drawing().0.is_empty(),
+                    |editor| editor.replace(Drawing::default()),
+                )}
                 {path(desk)}
             </div>
         </div>

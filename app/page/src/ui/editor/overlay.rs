@@ -59,6 +59,67 @@ fn grid(layout: &Layout, step: f64) -> String {
     lines(layout, upright.chain(marks(y0, y1).map(|y| vec![C::new(x0, y), C::new(x1, y)])), "")
 }
 
+fn snapping(desk: Desk, layout: &Layout) -> String {
+    if desk.snaps.get() { grid(layout, desk.step(layout)) } else { String::new() }
+}
+
+fn template(desk: Desk, layout: &Layout) -> String {
+    outlines(layout, desk.template.read().0.iter().filter(|_| desk.app.editing.is_blank.get()))
+}
+
+fn chosen(desk: Desk, layout: &Layout) -> String {
+    let editor = desk.editor.read();
+    match editor.selection() {
+        Some(Selection::Outline(index)) => outlines(layout, editor.drawing().0.get(index)),
+        _ => String::new(),
+    }
+}
+
+fn pending(desk: Desk, layout: &Layout) -> String {
+    match desk.editor.read().pending() {
+        (Some(path), _) => outlines(layout, [&path]),
+        (None, points) => lines(layout, [points.to_vec()], ""),
+    }
+}
+
+fn middles(desk: Desk, layout: &Layout) -> String {
+    let (editor, reach) = (desk.editor.read(), desk.reach(layout, false));
+    let spans = editor.roomy(reach).filter(|_| editor.tool() == Tool::Select);
+    dots(layout, spans.map(|own| editor.drawing().middle(own)))
+}
+
+fn picked(desk: Desk, layout: &Layout) -> String {
+    let editor = desk.editor.read();
+    match editor.selection() {
+        Some(Selection::Vertex(vertex)) => dots(layout, [editor.drawing().point(vertex)]),
+        _ => dots(layout, desk.cursor.get().filter(|_| editor.tool() != Tool::Freehand)),
+    }
+}
+
+fn flaws(desk: Desk, layout: &Layout) -> String {
+    let fault = desk.app.fault.read();
+    let at = fault.as_deref().filter(|_| !desk.app.editing.is_blank.get()).map(places);
+    let ring = |[x, y]: [f64; 2]| format!("M{x:.1} {y:.1}m-11 0a11 11 0 1 0 22 0a11 11 0 1 0-22 0");
+    at.into_iter().flatten().map(|point| ring(layout.place(point))).collect()
+}
+
+/// Gives a layer's path data.
+type Draw = fn(Desk, &Layout) -> String;
+
+/// Each layer's class and how it is drawn, from the bottom up.
+const LAYERS: [(&str, Draw); 10] = [
+    ("grid", snapping),
+    ("template", template),
+    ("outline", |desk, layout| outlines(layout, &desk.editor.read().drawing().0)),
+    ("chosen", chosen),
+    ("pending", pending),
+    ("middles", middles),
+    ("rims", vertices),
+    ("vertices", vertices),
+    ("picked", picked),
+    ("flaws", flaws),
+];
+
 pub fn overlay(desk: Desk) -> AnyView {
     let Desk { app, viewport, editor, .. } = desk;
     let node = NodeRef::<Div>::new();
@@ -103,66 +164,10 @@ pub fn overlay(desk: Desk) -> AnyView {
         desk.work(Editor::interrupt);
     };
 
-    let layer = move |class: &'static str, draw: fn(Desk, &Layout) -> String| {
-        view! { <path class=class d=move || viewport.layout.get().map(|layout| draw(desk, &layout)) /> }
+    let layer = move |(class, draw): (&'static str, Draw)| {
+        let path = move || viewport.layout.get().map(|layout| draw(desk, &layout));
+        view! { <path class=class d=path /> }
     };
-    let layers: [(_, fn(Desk, &Layout) -> String); 10] =
-        [
-            ("grid", |desk, layout| {
-                if desk.snaps.get() { grid(layout, desk.step(layout)) } else { String::new() }
-            }),
-            ("template", |desk, layout| {
-                outlines(
-                    layout,
-                    desk.template.read().0.iter().filter(|_| desk.app.editing.is_blank.get()),
-                )
-            }),
-            ("outline", |desk, layout| outlines(layout, &desk.editor.read().drawing().0)),
-            ("chosen", |desk, layout| match desk.editor.read().selection() {
-                Some(Selection::Outline(index)) => {
-                    outlines(layout, desk.editor.read().drawing().0.get(index))
-                }
-                _ => String::new(),
-            }),
-            ("pending", |desk, layout| match desk.editor.read().pending() {
-                (Some(path), _) => outlines(layout, [&path]),
-                (None, points) => lines(layout, [points.to_vec()], ""),
-            }),
-            ("middles", |desk, layout| {
-                let (editor, reach) = (desk.editor.read(), desk.reach(layout, false));
-                dots(
-                    layout,
-                    editor
-                        .roomy(reach)
-                        .filter(|_| editor.tool() == Tool::Select)
-                        .map(|own| editor.drawing().middle(own)),
-                )
-            }),
-            ("rims", vertices),
-            ("vertices", vertices),
-            ("picked", |desk, layout| match desk.editor.read().selection() {
-                Some(Selection::Vertex(vertex)) => {
-                    dots(layout, [desk.editor.read().drawing().point(vertex)])
-                }
-                _ => dots(
-                    layout,
-                    desk.cursor.get().filter(|_| desk.editor.read().tool() != Tool::Freehand),
-                ),
-            }),
-            ("flaws", |desk, layout| {
-                let at = desk
-                    .app
-                    .fault
-                    .read()
-                    .as_deref()
-                    .filter(|_| !desk.app.editing.is_blank.get())
-                    .map(places);
-                let ring = |[x, y]: [f64; 2]| {
-                    format!("M{x:.1} {y:.1}m-11 0a11 11 0 1 0 22 0a11 11 0 1 0-22 0")
-                };
-                at.into_iter().flatten().map(|point| ring(layout.place(point))).collect()
-            }),
-        ];
     let clip = move || {
         let Rect { x, y, width, height } = viewport.layout.get()?.picture;
         Some(format!(
@@ -194,7 +199,7 @@ pub fn overlay(desk: Desk) -> AnyView {
             on:wheel=move |event| viewport.wheel(&event)
             on:keydown=move |event| keys::press(desk, &event)
         >
-            <svg style=clip aria-hidden="true">{layers.map(|(class, draw)| layer(class, draw))}</svg>
+            <svg style=clip aria-hidden="true">{LAYERS.map(layer)}</svg>
             <output>{place}</output>
         </div>
     }
