@@ -34,8 +34,10 @@ impl App {
             }
         });
         let missing = Memo::new(move |_| {
+            // A file that is being opened may be the one that is named.
             wanted
                 .get()
+                .filter(|origin| !(matches!(origin, Origin::File(_)) && self.library.busy()))
                 .filter(|_| self.model().is_none() && self.progress.subject.read().is_none())
         });
         Effect::new(move || {
