@@ -106,3 +106,26 @@ const PAPER: &[Example] = &[
         link: "model=square-poisson&exact=exp(-100((x + 0.5)^2 + (y + 0.5)^2))&probe=-0.4,-0.4",
     },
 ];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lessons::LESSONS;
+
+    #[test]
+    fn every_example_and_lesson_is_a_sound_link() {
+        let examples =
+            GALLERY.iter().flat_map(|(_, examples)| *examples).map(|example| example.link);
+        let steps = LESSONS.iter().flat_map(|lesson| lesson.steps).map(|step| step.link);
+        for link in examples.chain(steps) {
+            let (scene, remark) = link::read(link);
+            assert_eq!(remark, None, "{link}");
+            for text in &scene.inputs.texts {
+                let letters =
+                    crate::inputs::read(text).expect(link).map(|formula| formula.letters());
+                let has_slider = |letter| scene.inputs.sliders.iter().any(|s| s.letter == letter);
+                assert!(letters.into_iter().flatten().all(has_slider), "{link}");
+            }
+        }
+    }
+}

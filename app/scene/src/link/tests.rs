@@ -1,5 +1,4 @@
 use super::*;
-use crate::gallery::GALLERY;
 use crate::quantity::Quantity;
 use crate::scene::{Backend, BuiltIn};
 
@@ -96,19 +95,4 @@ fn mangled_links_never_panic_and_what_is_read_survives_writing() {
         assert_eq!(read(&write(&scene)), (scene, None), "{}", link.concat());
     }
     assert!(whole > 2_000, "only {whole} links got past the parser");
-}
-
-#[test]
-fn every_example_and_lesson_is_a_sound_link() {
-    let examples = GALLERY.iter().flat_map(|(_, examples)| *examples).map(|example| example.link);
-    let steps = LESSONS.iter().flat_map(|lesson| lesson.steps).map(|step| step.link);
-    for link in examples.chain(steps) {
-        let (scene, remark) = read(link);
-        assert_eq!(remark, None, "{link}");
-        for text in &scene.inputs.texts {
-            let letters = crate::inputs::read(text).expect(link).map(|formula| formula.letters());
-            let has_slider = |letter| scene.inputs.sliders.iter().any(|s| s.letter == letter);
-            assert!(letters.into_iter().flatten().all(has_slider), "{link}");
-        }
-    }
 }
