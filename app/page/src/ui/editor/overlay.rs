@@ -196,6 +196,8 @@ pub fn overlay(desk: Desk) -> AnyView {
             on:pointerup=up
             on:pointercancel=cancel
             on:pointerleave=move |_| desk.cursor.set(None)
+            // Or Chromium takes a quick stroke for a fling, and spends the next tap on ending it.
+            on:touchmove=|event| event.prevent_default()
             on:wheel=move |event| viewport.wheel(&event)
             on:keydown=move |event| keys::press(desk, &event)
         >
