@@ -109,6 +109,18 @@ test("the same by touch, on a phone", async (t) => {
   await journey(t, page, await fingers(page), (target) => target.tap());
 });
 
+test("the tap that follows a quick stroke counts", async (t) => {
+  const page = await visit(t, { f: "1" }, PHONE);
+  await ready(page);
+  await edit(page);
+  const [at, swipe] = [await placer(page), await fingers(page)];
+  await button(page, "Select").tap();
+  const { x, y, width, height } = await button(page, "Subtract").boundingBox();
+  await swipe([-1, -0.5, 0, 1].map((along) => at([along, -0.6 * along])));
+  await page.touchscreen.tap(x + width / 2, y + height / 2);
+  await button(page, "Subtract").and(page.locator("[aria-pressed=true]")).waitFor();
+});
+
 test("it draws and edits by keyboard alone", async (t) => {
   const page = await visit(t, { f: "1" });
   await ready(page);

@@ -116,6 +116,8 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
             style=style
             on:pointerdown=down
             on:pointermove=move |event| go(grip.get_value(), offset(&event))
+            // A quick drag is no fling, which would cost the next tap.
+            on:touchmove=|event| event.prevent_default()
             on:lostpointercapture=move |_| grip.set_value(None)
             on:keydown=move |event| _ = arrow(&event).map(|by| go(place.get_untracked(), by))
         >

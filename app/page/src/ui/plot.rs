@@ -142,6 +142,8 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport) -> impl IntoView {
                 on:pointerdown=down
                 on:pointermove=moved
                 on:pointerup=up
+                // A quick pan is no fling, which would cost the next tap.
+                on:touchmove=move |event| if is_zoomed.get_untracked() { event.prevent_default() }
                 on:lostpointercapture=lost
                 on:pointerleave=leave
                 on:keydown=key
