@@ -1,0 +1,249 @@
+//! A drawing as it is edited: its selection, and its changes with undo and redo.
+
+mod gestures;
+mod numbers;
+
+use gfnet_geometry::C;
+
+use crate::drawing::{Drawing, Vertex};
+use crate::shape::Shape;
+
+/// No more changes than this can be undone.
+const MOST_UNDONE: usize = 200;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Tool {
+    Select,
+    #[default]
+    Rectangle,
+    Ellipse,
+    Polygon,
+    Freehand,
+}
+
+/// Where a pointer, or the keyboard's cursor, is.
+#[derive(Clone, Copy, Debug)]
+pub struct Spot {
+    pub at: C,
+    /// The same on the grid.
+    pub snapped: C,
+    /// The size of a pixel, and the distance within which it touches things.
+    pub pixel: f64,
+    pub reach: f64,
+    /// Whether it asks for a square or a circle.
+    pub even: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Selection {
+    Vertex(Vertex),
+    Outline(usize),
+}
+
+#[derive(Clone)]
+enum Gesture {
+    /// Two opposite corners.
+    Box(C, C),
+    /// The vertices so far, and then the pointer.
+    Polygon(Vec<C>),
+    Trail(Vec<C>),
+    /// From a spot, with the drawing before the press and just after it.
+    Move {
+        from: Spot,
+        before: Drawing,
+        held: Drawing,
+        is_drag: bool,
+    },
+}
+
+/// The shape that was last dragged out, which its numbers can still change.
+#[derive(Clone)]
+struct Fresh {
+    shape: Shape,
+    erases: bool,
+    before: Drawing,
+}
+
+#[derive(Clone, Default)]
+pub struct Editor {
+    drawing: Drawing,
+    undone: Vec<Drawing>,
+    past: Vec<Drawing>,
+    /// Counts the changes that are complete.
+    revision: u32,
+    tool: Tool,
+    pub erases: bool,
+    selection: Option<Selection>,
+    gesture: Option<Gesture>,
+    fresh: Option<Fresh>,
+}
+
+impl Editor {
+    pub fn new(drawing: Drawing) -> Self {
+        let tool = if drawing.0.is_empty() { Tool::Rectangle } else { Tool::Select };
+        Self { drawing, tool, ..Self::default() }
+    }
+
+    pub fn drawing(&self) -> &Drawing {
+        &self.drawing
+    }
+
+    pub fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    pub fn tool(&self) -> Tool {
+        self.tool
+    }
+
+    pub fn selection(&self) -> Option<Selection> {
+        self.selection
+    }
+
+    /// Whether a gesture is under way.
+    pub fn is_busy(&self) -> bool {
+        self.gesture.is_some()
+    }
+
+    /// Whether there is something to undo, and something to redo.
+    pub fn history(&self) -> [bool; 2] {
+        [!self.past.is_empty() || self.gesture.is_some(), !self.undone.is_empty()]
+    }
+
+    pub fn choose(&mut self, tool: Tool) {
+        self.close_polygon();
+        self.cancel();
+        (self.tool, self.selection, self.fresh) = (tool, None, None);
+    }
+
+    /// A change that can be undone.
+    pub fn replace(&mut self, drawing: Drawing) {
+        self.cancel();
+        self.selection = None;
+        let before = std::mem::replace(&mut self.drawing, drawing);
+        self.commit(before);
+    }
+
+    fn commit(&mut self, before: Drawing) {
+        let count = |drawing: &Drawing| drawing.vertices().count();
+        let written = self.drawing.as_written();
+        self.selection.take_if(|_| count(&written) != count(&self.drawing));
+        (self.drawing, self.fresh) = (written, None);
+        if self.drawing != before {
+            self.past.drain(..self.past.len().saturating_sub(MOST_UNDONE));
+            self.past.push(before);
+            self.undone.clear();
+            self.revision += 1;
+        }
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut Drawing)) {
+        self.cancel();
+        let before = self.drawing.clone();
+        change(&mut self.drawing);
+        self.commit(before);
+    }
+
+    /// Within a polygon, it takes back the last vertex.
+    pub fn undo(&mut self) {
+        match &mut self.gesture {
+            Some(Gesture::Polygon(points)) if points.len() > 2 => {
+                _ = points.remove(points.len() - 2)
+            }
+            Some(_) => self.cancel(),
+            None => {
+                let earlier = self.past.pop().map(|earlier| self.revisit(earlier));
+                self.undone.extend(earlier);
+            }
+        }
+    }
+
+    pub fn redo(&mut self) {
+        self.cancel();
+        let later = self.undone.pop().map(|later| self.revisit(later));
+        self.past.extend(later);
+    }
+
+    fn revisit(&mut self, drawing: Drawing) -> Drawing {
+        (self.selection, self.fresh) = (None, None);
+        self.revision += 1;
+        std::mem::replace(&mut self.drawing, drawing)
+    }
+
+    /// Gives up the gesture that is under way.
+    pub fn cancel(&mut self) {
+        if let Some(Gesture::Move { before, .. }) = self.gesture.take() {
+            (self.drawing, self.selection) = (before, None);
+        }
+    }
+
+    /// The pointer is lost, or is one of two. A polygon's vertices are kept.
+    pub fn interrupt(&mut self) {
+        if !matches!(&self.gesture, Some(Gesture::Polygon(points)) if points.len() > 1) {
+            self.cancel();
+        }
+    }
+
+    pub fn deselect(&mut self) {
+        self.cancel();
+        self.selection = None;
+    }
+
+    fn place(&mut self, fresh: Fresh) {
+        self.replace(fresh.before.with(&fresh.shape.path(), fresh.erases));
+        self.fresh = Some(fresh);
+    }
+
+    /// Moves what is selected, and returns whether anything is.
+    pub fn nudge(&mut self, by: C) -> bool {
+        if self.selection.is_some() {
+            self.cancel();
+        }
+        match self.selection {
+            Some(Selection::Vertex(vertex)) => {
+                self.change(|own| own.move_vertex(vertex, own.point(vertex) + by))
+            }
+            Some(Selection::Outline(outline)) => {
+                self.change(|own| own.transform(&own.family(outline), |z| z + by))
+            }
+            None => return false,
+        }
+        true
+    }
+
+    /// Selects the next or the last thing, where each outline comes before its vertices.
+    pub fn step(&mut self, forwards: bool) {
+        self.cancel();
+        let own = |vertex: Vertex| {
+            let outline = (vertex.edge == 0).then_some(Selection::Outline(vertex.outline));
+            outline.into_iter().chain([Selection::Vertex(vertex)])
+        };
+        let mut all: Vec<_> = self.drawing.vertices().flat_map(own).collect();
+        if !forwards {
+            all.reverse();
+        }
+        let next = all.iter().position(|&own| Some(own) == self.selection).map_or(0, |k| k + 1);
+        (self.tool, self.selection) = (Tool::Select, all.get(next).or(all.first()).copied());
+    }
+
+    /// A new vertex after the one that is selected.
+    pub fn insert(&mut self) {
+        self.cancel();
+        if let Some(Selection::Vertex(vertex)) = self.selection {
+            let before = self.drawing.clone();
+            self.selection = Some(Selection::Vertex(self.drawing.insert_after(vertex)));
+            self.commit(before);
+        }
+    }
+
+    pub fn delete(&mut self) {
+        self.cancel();
+        match self.selection.take() {
+            Some(Selection::Vertex(vertex)) => self.change(|drawing| drawing.remove_vertex(vertex)),
+            Some(Selection::Outline(outline)) => {
+                self.change(|drawing| _ = drawing.0.remove(outline))
+            }
+            None => {}
+        }
+    }
+}
