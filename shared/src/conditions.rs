@@ -1,10 +1,10 @@
 //! What holds on each part of the boundary.
 
 use gfnet_base::{Error, ErrorKind};
-use gfnet_formula::FormulaError;
+use gfnet_formula::{FormulaError, Name};
 use gfnet_problem::Problem;
 use gfnet_problem::condition::{self, Law, Selector};
-use gfnet_solve::solver::{Condition, Data, Statement};
+use gfnet_solve::solver::{Condition, Data, Statement, UNKNOWN};
 
 use crate::function::Function;
 
@@ -60,22 +60,29 @@ impl<'a> Conditions<'a> {
         self
     }
 
+    /// The data may hold the `free` letters, and `f` may hold `u` too.
     pub(crate) fn statement<'b>(
         &'b self,
         f: &'b Function,
         problem: &Problem,
+        free: &[Name],
     ) -> Result<Statement<'b>, Error> {
-        let mut statement = Statement::from(Data { f: f.read("f")?, g: self.g.read("g")? });
+        let mut statement = Statement::from(Data {
+            f: f.read("f", &[free, &[UNKNOWN]].concat())?,
+            g: self.g.read("g", free)?,
+        });
         for (text, law) in &self.given {
             let misread = |error: FormulaError| Error::new(ErrorKind::Formula, error.render(text));
             let law = match law {
                 None => {
-                    let typed = condition::Condition::parse_with(text, &[]).map_err(misread)?;
+                    let typed = condition::Condition::parse_in(text, &[], free).map_err(misread)?;
                     statement.conditions.push(Condition::new(&typed, problem));
                     continue;
                 }
-                Some(Law::Value(u)) => Law::Value(u.read("u")?),
-                Some(Law::Flux { h, q }) => Law::Flux { h: h.read("h")?, q: q.read("q")? },
+                Some(Law::Value(u)) => Law::Value(u.read("u", free)?),
+                Some(Law::Flux { h, q }) => {
+                    Law::Flux { h: h.read("h", free)?, q: q.read("q", free)? }
+                }
             };
             let selector = Selector::parse(text).map_err(misread)?;
             if let Some(&letter) = selector.letters().first() {

@@ -15,7 +15,7 @@ const SPACING: f64 = 0.01;
 
 /// `u` on the whole domain, as piecewise polynomials: what the page and `--out u.png` draw.
 ///
-/// It is within 1e-3 of the values at points, in relative l2, unless it has a warning.
+/// A steady one is within 1e-3 of the values at points, in relative l2, unless it has a warning.
 #[derive(Clone)]
 pub struct Field {
     pub(crate) model: Model,

@@ -67,9 +67,15 @@ impl Formula {
     }
 
     /// Reads one of several formulas, so that an error says which.
-    pub(crate) fn named(name: &str, text: &str) -> Result<gfnet_formula::Formula, Error> {
-        let named = |error: Error| Error::new(error.kind(), format!("{name}: {error}"));
-        Ok(Self::parse(text).map_err(named)?.0)
+    pub(crate) fn named(
+        name: &str,
+        text: &str,
+        free: &[Name],
+    ) -> Result<gfnet_formula::Formula, Error> {
+        let named = |error: FormulaError| {
+            Error::new(ErrorKind::Formula, format!("{name}: {}", error.render(text)))
+        };
+        gfnet_formula::Formula::parse_in(text, &[], free).map_err(named)
     }
 }
 

@@ -29,6 +29,9 @@
 //! | Get gradients, fluxes, the energy and `∫ u` | [`Options`], [`Gradient`], [`Totals`] |
 //! | Solve at points, or evaluate `G` | [`Solver`], [`Options`], [`Solution`] |
 //! | Solve everywhere | [`Solver::field`], [`Field`] |
+//! | Find eigenvalues and modes | [`Solver::modes`], [`Modes`] |
+//! | Follow heat or a wave in time | [`Transient`], [`Solver::evolve`], [`Evolution`] |
+//! | Solve for an `f` that holds `u` | [`Function`], [`Function::starting_from`] |
 //! | Tell what went wrong | [`Error`], [`Warning`] |
 //!
 //! Points are `[x, y]`, in the units of the outline. Errors are relative, in the l2 norm.
@@ -42,11 +45,13 @@
 
 mod conditions;
 mod domain;
+mod evolution;
 mod field;
 mod files;
 mod formula;
 mod function;
 mod model;
+mod modes;
 mod options;
 mod problem;
 mod progress;
@@ -57,12 +62,14 @@ mod training;
 
 pub use conditions::Conditions;
 pub use domain::{Domain, Outline, Selection};
+pub use evolution::{Evolution, Transient};
 pub use field::Field;
 pub use formula::Formula;
 pub use function::Function;
 #[doc(inline)]
 pub use gfnet_base::{Error, ErrorKind, Warning, WarningKind};
 pub use model::Model;
+pub use modes::Modes;
 pub use options::Options;
 pub use problem::Problem;
 pub use progress::Progress;

@@ -41,6 +41,17 @@ impl Options {
         Self { gradient: true, ..self }
     }
 
+    /// For modes and for time, which have neither totals nor gradients.
+    pub(crate) fn goal_of_values(self) -> Result<Goal, Error> {
+        if self.totals || self.gradient {
+            refuse!(
+                Input,
+                "only a steady solve has totals and gradients; leave them out of the options"
+            );
+        }
+        self.goal()
+    }
+
     pub(crate) fn goal(self) -> Result<Goal, Error> {
         if let Some(bad) = self.goal.tolerance.filter(|given| !(given.is_finite() && *given > 0.0))
         {

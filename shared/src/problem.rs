@@ -22,7 +22,7 @@ impl Problem {
     /// [`ErrorKind::Coefficient`](crate::ErrorKind::Coefficient) unless `a > 0` and `r ≥ 0` are
     /// finite and continuous on the whole domain, and `a` has no crease.
     pub fn new(domain: Domain, a: &str, r: &str) -> Result<Self, Error> {
-        let (a, r) = (Formula::named("a", a)?, Formula::named("r", r)?);
+        let (a, r) = (Formula::named("a", a, &[])?, Formula::named("r", r, &[])?);
         gfnet_problem::Problem::new(problem_name(""), domain.region, a, r).map(Self)
     }
 

@@ -5,13 +5,15 @@ use std::fmt;
 use gfnet_base::{Error, refuse};
 use gfnet_network::Cpu;
 use gfnet_solve::executor::Executor;
-use gfnet_solve::solver::{self, Finish, Wanted};
+use gfnet_solve::solver::{self, Finish, Goal, Posed, Wanted, Watched};
 use pollster::block_on;
 
 use crate::conditions::Conditions;
+use crate::evolution::{Evolution, Transient};
 use crate::field::Field;
 use crate::function::Function;
 use crate::model::Model;
+use crate::modes::Modes;
 use crate::options::Options;
 use crate::solution::{Gradient, Solution, Totals};
 use crate::threads::Threads;
@@ -57,7 +59,8 @@ impl Solver {
     /// # Errors
     ///
     /// [`ErrorKind::Formula`](crate::ErrorKind::Formula) for text that cannot be read,
-    /// [`ErrorKind::Data`](crate::ErrorKind::Data) where `f` or `g` is not finite, and
+    /// [`ErrorKind::Data`](crate::ErrorKind::Data) where `f` or `g` is not finite,
+    /// [`ErrorKind::NoSolution`](crate::ErrorKind::NoSolution) if `f` holds `u` and none is found, and
     /// [`ErrorKind::Input`](crate::ErrorKind::Input) for a tolerance that is not above zero.
     pub fn solve_with<'a>(
         &self,
@@ -135,6 +138,64 @@ impl Solver {
         Ok(Solution::new(u, answer))
     }
 
+    /// The lowest `count` eigenvalues of `-∇·(a∇u) + r u = λ u`, with their modes. Only the kinds of
+    /// the conditions count, and their `h`. The tolerance is that of the eigenvalues.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::solve_under`], and [`ErrorKind::Input`](crate::ErrorKind::Input) unless `count`
+    /// is from 1 to 500.
+    pub fn modes(
+        &self,
+        count: usize,
+        conditions: &Conditions,
+        options: Options,
+    ) -> Result<Modes, Error> {
+        let (zero, goal) = (Function::from(0.0), options.goal_of_values()?);
+        let statement = conditions.statement(&zero, self.model.0.problem(), &[])?;
+        let modes = block_on(self.pipeline.modes(&Threads::UNWATCHED, &statement, count, goal))??;
+        Ok(Modes::new(&self.model, modes))
+    }
+
+    /// Heat or a wave, from its start to the end of its time. The tolerance is met at the `points`,
+    /// or over the whole domain if there are none.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::solve_under`], [`ErrorKind::Input`](crate::ErrorKind::Input) for an end that is
+    /// not above zero, and [`ErrorKind::NoSolution`](crate::ErrorKind::NoSolution) if `u` blows up.
+    pub fn evolve(
+        &self,
+        transient: &Transient,
+        points: &[[f64; 2]],
+        options: Options,
+    ) -> Result<Evolution, Error> {
+        let (timed, goal) = (transient.timed(self.model.0.problem())?, options.goal_of_values()?);
+        let watched = Watched { points, throughout: transient.throughout, ..Watched::default() };
+        let evolved = block_on(self.pipeline.evolve(&Threads::UNWATCHED, &timed, watched, goal))??;
+        Ok(Evolution::new(&self.model, evolved))
+    }
+
+    /// With the solution in the place of any `u` in `f`.
+    fn pose<'a, E: Executor>(
+        &self,
+        executor: &E,
+        (f, conditions): (&'a Function, &'a Conditions),
+        goal: Goal,
+    ) -> Result<Posed<'a>, Error>
+    where
+        Error: From<E::Stop>,
+    {
+        let (statement, guess) =
+            (conditions.statement(f, self.model.0.problem(), &[])?, f.guess()?);
+        self.pipeline.pose(&block_on(self.pipeline.freeze(
+            executor,
+            &statement,
+            guess.as_ref(),
+            goal,
+        ))??)
+    }
+
     fn values<E: Executor>(
         &self,
         executor: &E,
@@ -146,7 +207,7 @@ impl Solver {
         Error: From<E::Stop>,
     {
         let (pipeline, goal) = (&self.pipeline, options.goal()?);
-        let posed = pipeline.pose(&conditions.statement(f, self.model.0.problem())?)?;
+        let posed = self.pose(executor, (f, conditions), goal)?;
         let wanted =
             Wanted { points, anywhere: false, gradient: options.gradient, totals: options.totals };
         let settled = block_on(pipeline.settle(executor, &posed, wanted, goal))??;
@@ -166,7 +227,7 @@ impl Solver {
     }
 
     fn picture(&self, f: &Function, conditions: &Conditions) -> Result<Field, Error> {
-        let posed = self.pipeline.pose(&conditions.statement(f, self.model.0.problem())?)?;
+        let posed = self.pose(&Threads::UNWATCHED, (f, conditions), Goal::default())?;
         let wanted = Wanted { anywhere: true, ..Wanted::default() };
         let settled = block_on(self.pipeline.settle(
             &Threads::UNWATCHED,

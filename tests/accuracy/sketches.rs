@@ -13,6 +13,7 @@ struct Sketch {
     cases: Vec<Case>,
     mixed: Case,
     integral: f64,
+    eigenvalues: [f64; 4],
 }
 
 #[derive(Deserialize)]
@@ -27,7 +28,7 @@ struct Case {
 
 fn check(name: &str) {
     let all: Vec<Sketch> = serde_json::from_str(include_str!("../problems/sketches.json")).unwrap();
-    let Sketch { problem, points, cases, mixed, integral, .. } =
+    let Sketch { problem, points, cases, mixed, integral, eigenvalues, .. } =
         all.iter().find(|sketch| sketch.name == name).unwrap();
     let folder = Folder::with(problem);
     folder.run("train p.toml -o m --device cpu", 0);
@@ -44,6 +45,10 @@ fn check(name: &str) {
     let conditions = mixed.bc.iter().fold(Conditions::new(&mixed.g), |all, own| all.and(own));
     let solution = prepared.solve_under(&mixed.f, &conditions, points, Options::default()).unwrap();
     assert_honest(&solver, "fluxes", compared(solution, &mixed.u, mixed.doubt), 3e-4);
+
+    let modes = prepared.modes(4, &Conditions::new(0.0), Options::default()).unwrap();
+    let is_near = |(found, known): (&f64, &f64)| (found / known - 1.0).abs() < 1e-4;
+    assert!(modes.eigenvalues.iter().zip(eigenvalues).all(is_near), "{:?}", modes.eigenvalues);
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod outlines;
 mod outputs;
 mod serve;
 mod solve;
+mod studies;
 
 use std::path::PathBuf;
 use std::process::Command;

@@ -76,7 +76,7 @@ fn run(folder: &Folder, arguments: &str, problem: &str) -> String {
     std::fs::create_dir_all(folder.path("examples")).unwrap();
     folder.write("bracket.dxf", BRACKET);
     folder.write("examples/bracket.dxf", BRACKET);
-    if let ["train" | "solve" | "green" | "info", file, ..] = words[..]
+    if let ["train" | "solve" | "green" | "modes" | "heat" | "wave" | "info", file, ..] = words[..]
         && file.ends_with(".toml")
     {
         let is_shipped = file.starts_with("examples/");

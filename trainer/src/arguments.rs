@@ -54,20 +54,38 @@ pub fn binding(text: &str) -> Result<(Name, f64), String> {
     Ok((letter.ok_or_else(refusal)?, constant(value)?))
 }
 
-/// The formula given to `--option`, with its letters bound.
-pub fn formula(option: &str, text: &str, letters: &[(Name, f64)]) -> Result<Formula, Failure> {
-    Formula::parse_with(text, letters).map_err(|error| misread(option, text, error))
+/// A time above zero.
+pub fn time(text: &str) -> Result<f64, String> {
+    Some(constant(text)?)
+        .filter(|time| *time > 0.0)
+        .ok_or("give a time above 0, such as 0.5".into())
+}
+
+/// The formula given to `--option`, with its letters bound but for the `free` ones.
+pub fn formula(
+    option: &str,
+    text: &str,
+    letters: &[(Name, f64)],
+    free: &[Name],
+) -> Result<Formula, Failure> {
+    Formula::parse_in(text, letters, free).map_err(|error| misread(option, text, error))
 }
 
 /// The same for `--bc`.
-pub fn condition(text: &str, letters: &[(Name, f64)]) -> Result<Condition, Failure> {
-    Condition::parse_with(text, letters).map_err(|error| misread("bc", text, error))
+pub fn condition(text: &str, letters: &[(Name, f64)], free: &[Name]) -> Result<Condition, Failure> {
+    Condition::parse_in(text, letters, free).map_err(|error| misread("bc", text, error))
 }
 
 fn misread(option: &str, text: &str, mut error: FormulaError) -> Failure {
     // A coefficient is part of the model, and has no letters.
-    let settable = error.unbound.filter(|_| !["a", "r"].contains(&option));
-    error.message.extend(settable.map(|letter| format!(", or pass --set {letter}=2")));
+    if let Some(letter) = error.unbound.filter(|_| !["a", "r"].contains(&option)) {
+        error.message += &format!(", or pass --set {letter}=2");
+        error.message += match () {
+            _ if letter == 't' => ". For t as the time, use `gfnet heat` or `gfnet wave`",
+            _ if letter == 'u' => ". Only the f of `solve` and of `heat` may hold the solution u",
+            _ => "",
+        };
+    }
     Failure::Input(format!("--{option}: {}", error.render(text)))
 }
 

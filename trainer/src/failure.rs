@@ -39,7 +39,7 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error.kind() {
-            ErrorKind::Training => Self::Computation(error.to_string()),
+            ErrorKind::Training | ErrorKind::NoSolution => Self::Computation(error.to_string()),
             _ => Self::input(error),
         }
     }

@@ -69,7 +69,7 @@ impl ProblemArgs {
     /// reads.
     pub fn read(&self, path: &Path, outputs: &[PathBuf]) -> Result<ProblemFile, Failure> {
         let coefficient = |option, text: &Option<String>| {
-            text.as_ref().map(|text| arguments::formula(option, text, &[])).transpose()
+            text.as_ref().map(|text| arguments::formula(option, text, &[], &[])).transpose()
         };
         let (a, r) = (coefficient("a", &self.a)?, coefficient("r", &self.r)?);
         let limit = if names_an_outline(path) { MAX_OUTLINE_BYTES } else { MAX_PROBLEM_BYTES };

@@ -40,6 +40,8 @@ pub enum ErrorKind {
     Cancelled,
     /// A boundary condition names no boundary of the domain, or leaves the problem with no solution.
     Condition,
+    /// No solution was found for an `f` that holds `u`, or it blows up before the time asked for.
+    NoSolution,
 }
 
 impl Error {

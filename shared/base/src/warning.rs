@@ -28,6 +28,8 @@ pub enum WarningKind {
     HoldsNowhere,
     /// A total or a gradient is infinite, as where the boundary values jump.
     Unbounded,
+    /// Some of what was given has no bearing on the result, as boundary values have none on modes.
+    DataIgnored,
 }
 
 impl Warning {

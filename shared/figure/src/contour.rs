@@ -16,6 +16,10 @@ const CROWDED: f32 = 1.0 / 6.0;
 /// The opacity of a white line on a dark ground, and of a black one, so that they look alike.
 const WHITE: f32 = 0.38;
 const BLACK: f32 = 0.3;
+/// A nodal line's width and opacity. It needs a slope of this share of the peak across the picture.
+const NODAL_LINE: f32 = 1.6;
+const NODAL: f32 = 0.85;
+const FAINT: f32 = 3e-3;
 
 /// Draws a line at each of the [`ticks`] that cut the scale's range into `about` parts. The picture
 /// is `width` across, with `density` pixels to a CSS pixel.
@@ -71,6 +75,31 @@ pub fn contour(
     }
 }
 
+/// Draws a dark line where the values change sign. `peak` is the largest of their sizes.
+pub fn nodal_lines(
+    pixels: &mut [[u8; 4]],
+    (values, width): (&[f32], usize),
+    peak: f32,
+    density: f64,
+) {
+    let reach = 0.5 * NODAL_LINE * density as f32 + 0.5;
+    // A mode may die out along an arm of the domain, and its sign is noise there.
+    let flattest = FAINT * peak / width as f32;
+    // Zero on the boundary is no nodal line: the sign must change within the line's reach.
+    let span = reach.ceil() as usize + 1;
+    for i in span * width..values.len().saturating_sub(span * width) {
+        let (across, down) = (values[i + 1] - values[i - 1], values[i + width] - values[i - width]);
+        let squared = (across * across + down * down) / 4.0;
+        if values[i] * values[i] < reach * reach * squared && squared > flattest * flattest {
+            let beyond = [i - span, i + span, i - span * width, i + span * width];
+            if beyond.iter().any(|&other| values[other] * values[i] <= 0.0) {
+                let cover = (reach - values[i].abs() / squared.sqrt()).min(1.0);
+                ink(&mut pixels[i], false, cover * NODAL / BLACK);
+            }
+        }
+    }
+}
+
 /// Lightens a dark pixel or darkens a light one, by the share of it that a line covers.
 fn ink(pixel: &mut [u8; 4], on_dark: bool, cover: f32) {
     let (ink, weight) = if on_dark { (255, WHITE) } else { (0, BLACK) };
@@ -97,6 +126,15 @@ mod tests {
     #[test]
     fn lines_fall_on_the_round_levels() {
         assert_eq!(inked(|x| x / 128.0), [64, 128, 192]);
+    }
+
+    #[test]
+    fn a_nodal_line_is_where_the_sign_changes_and_not_where_a_mode_ends() {
+        let field = |x: f32| if x < 150.0 { (x - 50.0) * (150.0 - x) } else { f32::NAN };
+        let values: Vec<_> = (0..2000).map(|i| field((i % 200) as f32)).collect();
+        let mut pixels = vec![[255; 4]; 2000];
+        nodal_lines(&mut pixels, (&values, 200), 2500.0, 1.0);
+        assert_eq!(Vec::from_iter((0..200).filter(|x| pixels[1000 + x] != [255; 4])), [49, 50, 51]);
     }
 
     #[test]

@@ -57,6 +57,34 @@ pub fn vtu(points: &[[f64; 2]], triangles: &[[u32; 3]], columns: &[Column]) -> S
     )
 }
 
+/// A table of t and a column for each probe, from each time's values.
+pub fn series(times: &[f64], rows: &[Vec<f64>]) -> String {
+    let mut text = "t".to_owned();
+    text.extend((1..=rows.first().map_or(0, Vec::len)).map(|probe| format!(",u_{probe}")));
+    for (time, row) in times.iter().zip(rows) {
+        text += &format!("\n{time:?}");
+        text.extend(row.iter().map(|&value| format!(",{}", number(value, ""))));
+    }
+    text + "\n"
+}
+
+/// ParaView's list of the file at each time.
+pub fn pvd(frames: &[(f64, String)]) -> String {
+    let escaped = |c: char| match c {
+        '<' | '>' | '&' | '"' | '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
+        _ => c.to_string(),
+    };
+    let entry = |(time, name): &(f64, String)| {
+        let name: String = name.chars().map(escaped).collect();
+        format!("<DataSet timestep=\"{time:?}\" file=\"{name}\"/>\n")
+    };
+    format!(
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n{}\
+         </Collection>\n</VTKFile>\n",
+        frames.iter().map(entry).collect::<String>()
+    )
+}
+
 fn array(attributes: &str, rows: impl Iterator<Item = String>) -> String {
     let rows: String = rows.map(|row| row + "\n").collect();
     format!("<DataArray {attributes} format=\"ascii\">\n{rows}</DataArray>\n")
@@ -83,6 +111,18 @@ mod tests {
     fn csv_keeps_every_digit_and_holds_no_spreadsheet_formula() {
         let expected = "x,y,_u_1\n0.0,0.0,0.3333333333333333\n1.5,0.0,\n0.1,-1e-9,-2e30\n";
         assert_eq!(csv(&POINTS, &[("=u,1", &U)]), expected);
+    }
+
+    #[test]
+    fn a_series_has_a_row_for_each_time_and_its_files_keep_their_names() {
+        assert_eq!(
+            series(&[0.0, 0.5], &[vec![1.0, f64::NAN], vec![2.0, 3.0]]),
+            "t,u_1,u_2\n0.0,1.0,\n0.5,2.0,3.0\n"
+        );
+        assert!(
+            pvd(&[(0.5, "R&D \"1\".vtu".into())])
+                .contains(r#"timestep="0.5" file="R&#38;D &#34;1&#34;.vtu""#)
+        );
     }
 
     #[test]

@@ -10,7 +10,7 @@ mod scale;
 mod streamlines;
 mod ticks;
 
-pub use contour::contour;
+pub use contour::{contour, nodal_lines};
 pub use raster::{Raster, rim};
 pub use scale::{Scale, is_dark};
 pub use streamlines::streamlines;

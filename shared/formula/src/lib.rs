@@ -16,6 +16,7 @@ mod linear;
 mod mathml;
 mod name;
 mod node;
+mod parts;
 mod print;
 mod read;
 mod tape;
@@ -70,8 +71,17 @@ impl Formula {
 
     /// Reads a formula and binds its letters. One that has no value is an error at its place.
     pub fn parse_with(text: &str, values: &[(Name, f64)]) -> Result<Self, FormulaError> {
+        Self::parse_in(text, values, &[])
+    }
+
+    /// The same, but that the `free` letters may stay so.
+    pub fn parse_in(
+        text: &str,
+        values: &[(Name, f64)],
+        free: &[Name],
+    ) -> Result<Self, FormulaError> {
         let reading = read::read(text)?;
-        let unbound = |letter| values.iter().all(|&(known, _)| known != letter);
+        let unbound = |letter| !free.contains(&letter) && values.iter().all(|own| own.0 != letter);
         match reading.letters.into_iter().find(|&(letter, _)| unbound(letter)) {
             Some((letter, span)) => Err(FormulaError::unbound(letter, span)),
             None => Ok(Self::new(reading.nodes, Some(text)).bind(values)),
@@ -94,6 +104,10 @@ impl Formula {
         self.0.nodes.iter().filter_map(letter).collect()
     }
 
+    pub fn has(&self, letter: Name) -> bool {
+        self.0.nodes.contains(&Node::Symbol(Symbol::Letter(letter)))
+    }
+
     /// Whether it has `r`, the distance from the origin.
     pub fn has_radius(&self) -> bool {
         self.0.nodes.contains(&Node::Symbol(Symbol::R))
@@ -101,7 +115,7 @@ impl Formula {
 
     /// Puts numbers in the place of letters; a letter's last value counts. Those left are NaN.
     pub fn bind(&self, values: &[(Name, f64)]) -> Self {
-        if !values.iter().any(|&(c, _)| self.0.nodes.contains(&Node::Symbol(Symbol::Letter(c)))) {
+        if !values.iter().any(|&(c, _)| self.has(c)) {
             return self.clone();
         }
         let mut graph = Graph::default();
@@ -160,14 +174,34 @@ impl Formula {
 
     /// The values at many points: far quicker than one by one.
     pub fn values(&self, points: &[[f64; 2]]) -> Vec<f64> {
-        self.0.tape.values(points)
+        self.0.tape.values(points, None)
+    }
+
+    /// The same, for a letter that has a value of its own at each point.
+    pub fn values_with(&self, points: &[[f64; 2]], letter: Name, values: &[f64]) -> Vec<f64> {
+        self.0.tape.values(&points[..points.len().min(values.len())], Some((letter, values)))
+    }
+
+    /// Its largest parts that depend on this letter alone, each with x in the letter's place.
+    pub fn parts_in(&self, letter: Name) -> Vec<Self> {
+        let parts = parts::in_letter(self.meant(), letter).into_iter();
+        parts.map(|nodes| Self::new(nodes, None)).collect()
     }
 
     /// The partial derivative along x (`axis` 0) or y (`axis` 1), taken branch by branch.
     pub fn derivative(&self, axis: usize) -> Self {
+        self.along(if axis == 0 { Symbol::X } else { Symbol::Y })
+    }
+
+    /// The same by a letter.
+    pub fn derivative_by(&self, letter: Name) -> Self {
+        self.along(Symbol::Letter(letter))
+    }
+
+    fn along(&self, symbol: Symbol) -> Self {
         let mut graph = Graph::default();
         let u = graph.import(self.meant(), &[]);
-        let root = graph.derivative(u, if axis == 0 { Symbol::X } else { Symbol::Y });
+        let root = graph.derivative(u, symbol);
         Self::new(graph.extract(root), None)
     }
 

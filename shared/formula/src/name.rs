@@ -23,6 +23,11 @@ impl Name {
         text.bytes().all(|byte| byte.is_ascii_alphanumeric()).then_some(Self { letter, subscript })
     }
 
+    /// A letter with no subscript.
+    pub const fn plain(letter: char) -> Self {
+        Self { letter, subscript: [0; MAX_SUBSCRIPT] }
+    }
+
     pub fn letter(self) -> char {
         self.letter
     }
@@ -36,7 +41,7 @@ impl Name {
 
 impl From<char> for Name {
     fn from(letter: char) -> Self {
-        Self { letter, subscript: [0; MAX_SUBSCRIPT] }
+        Self::plain(letter)
     }
 }
 

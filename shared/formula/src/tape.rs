@@ -1,6 +1,7 @@
 //! Evaluation at many points: each step runs over a chunk of them before the next begins.
 
 use super::graph::Graph;
+use super::name::Name;
 use super::node::{Binary, Id, Node, Symbol, Unary, choose, divide};
 
 /// The most points in a chunk, and the most values held at once; both keep the work in cache.
@@ -30,7 +31,8 @@ impl Tape {
         self.0.last()?.as_number()
     }
 
-    pub fn values(&self, points: &[[f64; 2]]) -> Vec<f64> {
+    /// `letter` is one that has a value at each point.
+    pub fn values(&self, points: &[[f64; 2]], letter: Option<(Name, &[f64])>) -> Vec<f64> {
         let width = (REGISTERS / self.0.len()).min(points.len()).clamp(1, CHUNK);
         let mut registers = Vec::with_capacity(self.0.len() * width);
         for step in &self.0 {
@@ -41,7 +43,11 @@ impl Tape {
             for (id, &step) in self.0.iter().enumerate() {
                 let (earlier, rest) = registers.split_at_mut(id * width);
                 let operand = |a: Id| &earlier[a * width..][..chunk.len()];
-                self.run(step, chunk, operand, &mut rest[..chunk.len()]);
+                let out = &mut rest[..chunk.len()];
+                match letter.filter(|own| step == Node::Symbol(Symbol::Letter(own.0))) {
+                    Some((_, given)) => map(out, &given[values.len()..], |value| value),
+                    None => self.run(step, chunk, operand, out),
+                }
             }
             values.extend_from_slice(&registers[registers.len() - width..][..chunk.len()]);
         }

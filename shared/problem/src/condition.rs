@@ -34,6 +34,14 @@ pub enum Law<F> {
     Flux { h: F, q: F },
 }
 
+impl<F> Law<F> {
+    /// The given `u`, or `q`.
+    pub fn datum_mut(&mut self) -> &mut F {
+        let (Self::Value(datum) | Self::Flux { q: datum, .. }) = self;
+        datum
+    }
+}
+
 /// Where a condition holds.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Selector {
@@ -138,8 +146,18 @@ impl Condition {
 
     /// As [`Formula::parse_with`].
     pub fn parse_with(text: &str, values: &[(Name, f64)]) -> Result<Self, FormulaError> {
+        Self::parse_in(text, values, &[])
+    }
+
+    /// As [`Formula::parse_in`].
+    pub fn parse_in(
+        text: &str,
+        values: &[(Name, f64)],
+        free: &[Name],
+    ) -> Result<Self, FormulaError> {
         let condition = Self::parse(text)?.bind(values);
-        let Some(&letter) = condition.letters().first() else { return Ok(condition) };
+        let unbound = condition.letters().into_iter().find(|letter| !free.contains(letter));
+        let Some(letter) = unbound else { return Ok(condition) };
         let start = halves(text).filter(|_| !condition.selector.letters().contains(&letter));
         let start = start.map_or(0, |(head, _)| head.len() + 1);
         let name = letter.to_string();

@@ -3,6 +3,7 @@
 
 use std::convert::Infallible;
 
+use gfnet_base::Error;
 use gfnet_network::{Cpu, Evaluator};
 
 #[allow(async_fn_in_trait, reason = "the page's futures are not Send")]
@@ -24,6 +25,19 @@ pub trait Executor: Evaluator {
         Ok(())
     }
 }
+
+/// Either may end the work: the executor, or a fault in the problem.
+pub(crate) type Outcome<T, E> = Result<Result<T, Error>, <E as Executor>::Stop>;
+
+macro_rules! or_refuse {
+    ($result:expr) => {
+        match $result {
+            Ok(value) => value,
+            Err(error) => return Ok(Err(error)),
+        }
+    };
+}
+pub(crate) use or_refuse;
 
 impl Executor for Cpu {
     type Stop = Infallible;

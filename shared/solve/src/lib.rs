@@ -4,6 +4,7 @@
 //! learned `G` is not exact, so defect correction mends the answer with the help of `u` as a whole
 //! [`field`]. The [`solver`] decides how far to refine both, and an [`executor`] where the work
 //! runs. Where a flux is given and not `u`, the boundary values are found first, by Ritz's method.
+//! Modes, time and sources that hold `u` come from the same map of `f` to `u`.
 //! [`fem`] is only there to compare with.
 
 mod conditions;
@@ -13,6 +14,7 @@ pub mod field;
 pub mod quadrature;
 mod ritz;
 pub mod solver;
+mod study;
 
 /// A cache's contents. They are whole even if another thread panicked.
 fn kept<T>(cache: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

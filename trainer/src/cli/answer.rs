@@ -5,17 +5,17 @@ use gfnet_geometry::Mesh;
 use gfnet_solve::solver::{self, Gradients, Totals};
 use serde::Serialize;
 
-use super::digits::{MOST_DIGITS, digits, shown};
+use super::course::Course;
+use super::digits::{COORDINATE_DIGITS, MOST_DIGITS, digits, shown};
 use super::totals;
 use crate::failure::Failure;
 use crate::terminal;
 
-/// A summary has few digits, and a coordinate all that were typed.
+/// A summary has few digits.
 const SUMMARY_DIGITS: usize = 6;
-const COORDINATE_DIGITS: usize = 15;
 
 /// Values at points, by name, with u first. NaN stands for no value.
-pub type Columns = Vec<(&'static str, Vec<f64>)>;
+pub type Columns = Vec<(String, Vec<f64>)>;
 
 /// What the solver found at some points.
 pub struct Values {
@@ -24,7 +24,7 @@ pub struct Values {
     pub uncertainties: Vec<f64>,
     pub estimated_error: f64,
     /// The same for the gradient, if there is one.
-    of_gradient: Option<(Vec<f64>, f64)>,
+    pub of_gradient: Option<(Vec<f64>, f64)>,
     /// Whether they meet the tolerance.
     pub reached: bool,
     pub warnings: Vec<String>,
@@ -36,6 +36,7 @@ pub struct Answer {
     pub mesh: Option<Mesh>,
     pub values: Values,
     pub totals: Option<Totals>,
+    pub course: Option<Course>,
     /// Whether all of it meets the tolerance.
     pub reached: bool,
     /// Against the exact solution: relative, in the paper's norm.
@@ -48,6 +49,8 @@ struct Json<'a> {
     points: Vec<JsonPoint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     totals: Option<totals::Json<'a>>,
+    #[serde(flatten)]
+    course: &'a Option<Course>,
     estimated_error: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     estimated_gradient_error: Option<f64>,
@@ -77,7 +80,7 @@ impl Values {
     ) -> Self {
         let uncertainty = |&point: &[f64; 2]| if is_given(point) { 0.0 } else { answer.error };
         Self {
-            columns: vec![("u", u)],
+            columns: vec![("u".into(), u)],
             uncertainties: points.iter().map(uncertainty).collect(),
             estimated_error: answer.relative_error,
             of_gradient: None,
@@ -90,7 +93,7 @@ impl Values {
         let along = |axis: usize| {
             gradients.values.iter().map(|own| own.map_or(f64::NAN, |own| own[axis])).collect()
         };
-        self.columns.extend([("u_x", along(0)), ("u_y", along(1))]);
+        self.columns.extend([("u_x".into(), along(0)), ("u_y".into(), along(1))]);
         self.warnings.extend(gradients.warnings.iter().map(Warning::to_string));
         self.reached &= gradients.reached;
         self.of_gradient = Some((gradients.errors, gradients.relative_error));
@@ -118,13 +121,20 @@ impl Answer {
             return terminal::print_json(&Json {
                 points: self.points.iter().enumerate().map(point).collect(),
                 totals: self.totals.as_ref().map(totals::Json::new),
+                course: &self.course,
                 estimated_error: estimate,
                 estimated_gradient_error: of_gradient,
                 relative_l2_error: self.error,
                 warnings: &self.warnings,
             });
         }
-        let mut text = if self.mesh.is_some() { self.summary() } else { self.table() };
+        let frames = self.course.as_ref().and_then(|own| own.table(&self.points));
+        let mut text = if self.mesh.is_some() {
+            self.summary()
+        } else {
+            frames.unwrap_or_else(|| self.table())
+        };
+        text.extend(self.course.as_ref().and_then(Course::energy_line));
         text.extend(self.error.map(|error| format!("relative l2 error: {error:.2e}\n")));
         text.extend(self.totals.as_ref().map(|own| format!("\n{}", totals::table(own))));
         terminal::print(&text)?;
@@ -140,10 +150,11 @@ impl Answer {
     }
 
     fn table(&self) -> String {
-        let names = ["x", "y"].into_iter().chain(self.values.columns.iter().map(|(name, _)| *name));
+        let names =
+            ["x", "y"].into_iter().chain(self.values.columns.iter().map(|(name, _)| &name[..]));
         let row = |(i, point): (usize, &[f64; 2])| {
             let slope = self.values.of_gradient.as_ref().map_or(0.0, |own| own.0[i]);
-            let values = self.values.columns.iter().map(|(name, values)| match *name {
+            let values = self.values.columns.iter().map(|(name, values)| match &name[..] {
                 "u_x" | "u_y" => shown(values[i], slope, MOST_DIGITS),
                 "u" => self.shown(i, MOST_DIGITS),
                 "error" => digits(values[i], 2),

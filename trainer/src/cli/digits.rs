@@ -4,6 +4,8 @@ use gfnet_figure::digits::supported;
 
 /// Single precision supports no more.
 pub const MOST_DIGITS: usize = 8;
+/// A coordinate has all that were typed.
+pub const COORDINATE_DIGITS: usize = 15;
 
 /// `value` to the digits that its error supports, and `most` at most.
 pub fn shown(value: f64, error: f64, most: usize) -> String {

@@ -8,7 +8,7 @@ use gfnet_solve::solver::{Detail, Goal, Part, Solver};
 
 use super::answer::Values;
 use super::picture::Figure;
-use super::query::{Field, Query, QueryArgs};
+use super::query::{Field, Query, QueryArgs, Timing};
 use crate::arguments;
 use crate::failure::Failure;
 use crate::threads::Threads;
@@ -32,7 +32,7 @@ pub struct GreenArgs {
 }
 
 pub fn green(args: GreenArgs) -> Result<(), Failure> {
-    let query = Query::new(args.query, &|_| Ok(()))?;
+    let query = Query::new(args.query, Timing::Steady, &|_| Ok(()))?;
     let (source, at) = (args.source, place(args.source));
     let place_of_source = query.domain().locate(source);
     if place_of_source == Place::Outside {

@@ -1,16 +1,21 @@
 //! The command line: its arguments, and what it prints.
 
 mod answer;
+mod course;
 mod digits;
+mod evolve;
+mod exact;
 mod facts;
 mod green;
 mod info;
+mod modes;
 mod picture;
 mod query;
 mod serve;
 mod site;
 mod solve;
 mod totals;
+mod typed;
 
 use std::process::ExitCode;
 
@@ -25,6 +30,8 @@ Examples:
   gfnet solve square-poisson --f 1 --at 0,0
   gfnet solve lshape-poisson --f \"sin(pi x)\" --g \"x y\" --out u.png
   gfnet green annulus-poisson --source 0.75,0 --out green.png
+  gfnet modes lshape-poisson --out modes.png
+  gfnet heat square-poisson --bc \"left: u = 5\" --time 0.4 --out heat.gif
   gfnet solve plate.toml --f 1 --at 50,30
   gfnet train plate.toml -o plate.gfnet
   gfnet info plate.gfnet
@@ -45,6 +52,9 @@ enum Command {
     Merge(train::MergeArgs),
     Solve(solve::SolveArgs),
     Green(green::GreenArgs),
+    Modes(modes::ModesArgs),
+    Heat(evolve::HeatArgs),
+    Wave(evolve::WaveArgs),
     Info(info::InfoArgs),
     Reproduce(reproduce::ReproduceArgs),
     Serve(serve::ServeArgs),
@@ -64,6 +74,9 @@ impl Command {
             Self::Merge(args) => train::merge(args),
             Self::Solve(args) => solve::solve(args),
             Self::Green(args) => green::green(args),
+            Self::Modes(args) => modes::modes(args),
+            Self::Heat(args) => evolve::heat(args),
+            Self::Wave(args) => evolve::wave(args),
             Self::Info(args) => info::info(args),
             Self::Reproduce(args) => reproduce::reproduce(args),
             Self::Serve(args) => serve::serve(args),

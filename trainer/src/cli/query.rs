@@ -1,4 +1,4 @@
-//! What `solve` and `green` share: the model, the points, and where the answer goes.
+//! What the commands that solve share: the model, the points, and where the answer goes.
 
 use std::path::{Path, PathBuf};
 
@@ -51,33 +51,58 @@ pub trait Field {
 
     /// A PNG file. What it cannot show is added to `warnings`.
     fn picture(&self, warnings: &mut Vec<String>) -> Result<Vec<u8>, Failure>;
+
+    /// A file with all the frames, if it has frames and the format holds them.
+    fn series(&self, _: &Path, _: Format) -> Result<Option<Vec<u8>>, Failure> {
+        Ok(None)
+    }
 }
 
-#[derive(Clone, Copy)]
-enum Format {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
     Png,
     Csv,
     Vtu,
+    Gif,
+    Pvd,
+}
+
+/// Whether a command's answer changes with time, and whether `--frames` was given.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Timing {
+    Steady,
+    Timed { frames: bool },
 }
 
 /// A request in which every file has been checked, so that no work will be wasted.
 pub struct Query {
     pub solver: Solver,
     pub goal: Goal,
-    given: Vec<[f64; 2]>,
+    pub given: Vec<[f64; 2]>,
     mesh: usize,
     outputs: Vec<(PathBuf, Format)>,
-    json: bool,
+    pub json: bool,
 }
 
 impl Query {
     /// `suits` says whether the domain suits the other options, before any training.
     pub fn new(
         args: QueryArgs,
+        timing: Timing,
         suits: &dyn Fn(&Domain) -> Result<(), Error>,
     ) -> Result<Self, Failure> {
-        let output = |path: PathBuf| Ok((path.clone(), format(&path, args.points.as_deref())?));
-        let outputs = args.out.iter().cloned().map(output).collect::<Result<_, Failure>>()?;
+        let output =
+            |path: PathBuf| Ok((path.clone(), format(&path, args.points.as_deref(), timing)?));
+        let outputs = args.out.iter().cloned().map(output).collect::<Result<Vec<_>, Failure>>()?;
+        let has_probes = !args.at.is_empty() || args.points.is_some();
+        let is_table = |output: &&(_, Format)| {
+            output.1 == Format::Csv && timing == Timing::Timed { frames: true }
+        };
+        if let Some((path, _)) = outputs.iter().find(is_table).filter(|_| !has_probes) {
+            let why =
+                "with --frames a table has u against time at some probes; give them with --at";
+            return Err(Failure::in_file(path, why));
+        }
         let stored = (!is_problem(&args.model)).then(|| args.of_problem.model(&args.model));
         let stored = stored.transpose()?;
         let mut given = args.at;
@@ -102,12 +127,15 @@ impl Query {
 
     /// Where values will be asked for.
     pub fn wanted(&self) -> Wanted<'_> {
-        let on_a_mesh = self.outputs.iter().any(|output| matches!(output.1, Format::Vtu));
-        let anywhere = self.given.is_empty() || on_a_mesh;
+        let anywhere = self.given.is_empty() || self.writes(&[Format::Vtu]);
         Wanted { points: &self.given, anywhere, ..Wanted::default() }
     }
 
-    fn mesh(&self) -> Result<Mesh, Failure> {
+    pub fn writes(&self, formats: &[Format]) -> bool {
+        self.outputs.iter().any(|output| formats.contains(&output.1))
+    }
+
+    pub fn mesh(&self) -> Result<Mesh, Failure> {
         Mesh::with_vertices(self.domain(), self.mesh).map_err(Failure::input)
     }
 
@@ -131,6 +159,7 @@ impl Query {
             reached: values.reached,
             error: None,
             totals: None,
+            course: None,
             values,
             points,
             mesh,
@@ -139,14 +168,27 @@ impl Query {
     }
 
     /// Writes the files and prints the answer. The answer is printed even if a file fails.
-    pub fn deliver(&self, field: &impl Field, mut answer: Answer) -> Result<(), Failure> {
+    pub fn deliver(&self, field: &impl Field, answer: Answer) -> Result<(), Failure> {
+        self.deliver_with(field, answer, &|answer| answer.print(self.json))
+    }
+
+    /// The same, for an answer that is printed in another way.
+    pub fn deliver_with(
+        &self,
+        field: &impl Field,
+        mut answer: Answer,
+        print: &dyn Fn(&Answer) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
         let saved = self.outputs.iter().try_for_each(|(path, format)| {
+            if let Some(bytes) = field.series(path, *format)? {
+                return files::write_atomically(path, &bytes);
+            }
             let bytes = match format {
-                Format::Png => field.picture(&mut answer.warnings)?,
+                Format::Png | Format::Gif => field.picture(&mut answer.warnings)?,
                 Format::Csv => {
                     export::csv(&answer.points, &borrowed(&answer.values.columns)).into()
                 }
-                Format::Vtu => match &answer.mesh {
+                Format::Vtu | Format::Pvd => match &answer.mesh {
                     Some(mesh) => vtu(mesh, &answer.values.columns),
                     None => {
                         let mesh = self.mesh()?;
@@ -162,7 +204,7 @@ impl Query {
             };
             files::write_atomically(path, &bytes)
         });
-        answer.print(self.json)?;
+        print(&answer)?;
         match self.goal.tolerance.filter(|_| !answer.reached) {
             Some(tolerance) => saved.and(Err(Failure::Computation(format!(
                 "--tolerance {tolerance:e} was not reached; the answer is the best that was found"
@@ -173,7 +215,7 @@ impl Query {
 }
 
 fn borrowed(columns: &Columns) -> Vec<export::Column<'_>> {
-    columns.iter().map(|(name, values)| (*name, values.as_slice())).collect()
+    columns.iter().map(|(name, values)| (name.as_str(), values.as_slice())).collect()
 }
 
 fn vtu(mesh: &Mesh, columns: &Columns) -> Vec<u8> {
@@ -181,12 +223,18 @@ fn vtu(mesh: &Mesh, columns: &Columns) -> Vec<u8> {
 }
 
 /// The format that the name `path` asks for, if the file can be written there.
-fn format(path: &Path, table: Option<&Path>) -> Result<Format, Failure> {
+fn format(path: &Path, table: Option<&Path>, timing: Timing) -> Result<Format, Failure> {
     let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("png") => Format::Png,
         Some("csv") => Format::Csv,
         Some("vtu") => Format::Vtu,
-        _ => return Err(Failure::in_file(path, "--out needs a name ending in .png, .csv or .vtu")),
+        Some("gif") if timing != Timing::Steady => Format::Gif,
+        Some("pvd") if timing != Timing::Steady => Format::Pvd,
+        _ => {
+            let series = if timing == Timing::Steady { "" } else { ".gif, .pvd, " };
+            let why = format!("--out needs a name ending in {series}.png, .csv or .vtu");
+            return Err(Failure::in_file(path, why));
+        }
     };
     let real = |path: &Path| path.canonicalize().ok();
     if table.and_then(real).is_some_and(|table| Some(table) == real(path)) {

@@ -1,19 +1,18 @@
 //! `gfnet solve`.
 
 use gfnet_base::{Error, ErrorKind, Warning, place};
-use gfnet_formula::{Formula, Name};
-use gfnet_geometry::parts::Parts;
-use gfnet_geometry::{Domain, Place, norm};
-use gfnet_problem::condition;
+use gfnet_formula::Formula;
+use gfnet_geometry::Place;
 use gfnet_solve::executor::complete;
 use gfnet_solve::solver::{
-    Answer, Case, Condition, Data, Finish, Goal, Posed, Solver, Statement, Value, Wanted,
+    Answer, Case, Data, Finish, Function, Goal, Posed, Solver, UNKNOWN, Value, Wanted,
 };
 
-use super::answer::{self, Values};
-use super::picture::Figure;
-use super::query::{Field, Query, QueryArgs};
-use crate::arguments;
+use super::answer::Values;
+use super::exact;
+use super::picture::{self, Figure};
+use super::query::{Field, Query, QueryArgs, Timing};
+use super::typed::{Typed, TypedArgs};
 use crate::failure::Failure;
 use crate::threads::Threads;
 
@@ -24,28 +23,24 @@ Examples:
   gfnet solve lshape-poisson --g \"(x+1)^2\" --at -0.01,-0.01 --json
   gfnet solve annulus-reaction --exact \"sin(k pi x) y\" --set k=2
   gfnet solve square-poisson --bc \"left: u = 100\" --bc \"top, bottom: insulated\" --totals
+  gfnet solve square-poisson --f \"1.5 exp(u)\" --at 0,0
   gfnet solve disc-poisson --f \"exp(-20 r^2)\" --g -x/50 --out u.png";
-/// Pictures are in `f32`, which has no digits left far below this.
-const FAINTEST: f64 = 1e-30;
-/// An error over this share of an exact u that is under the same share of u as a whole says only
-/// that the points lie where u is nothing.
-const NOTHING: f64 = 0.01;
 
 /// Solve for a source f and boundary values g
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct SolveArgs {
-    /// The source, a formula in x and y [default: 0]
+    /// The source, a formula in x and y that may hold u [default: 0]
     #[arg(long, short, allow_hyphen_values = true)]
     f: Option<String>,
     /// The values on the boundary, a formula in x and y [default: 0]
     #[arg(long, short, allow_hyphen_values = true)]
     g: Option<String>,
-    /// A boundary condition, such as "left: u = 100", "top, bottom: insulated", "hole1: du/dn = x"
-    /// or "outer where x > 0: flux = 750 (u - 20)". A later one overrides an earlier one, and u = g
-    /// holds on the rest. `gfnet info` lists the names
-    #[arg(long, value_name = "NAMES: CONDITION", allow_hyphen_values = true)]
-    bc: Vec<String>,
+    /// For an f that holds u: a first guess, which chooses among several solutions
+    #[arg(long, value_name = "U0", allow_hyphen_values = true)]
+    initial: Option<String>,
+    #[command(flatten)]
+    typed: TypedArgs,
     /// Also give the area, the integral of u, its energy, and the flux out of each boundary
     #[arg(long)]
     totals: bool,
@@ -55,53 +50,41 @@ pub struct SolveArgs {
     /// An exact solution: f and g are derived from it unless given, and the error is reported
     #[arg(long, value_name = "U", allow_hyphen_values = true)]
     exact: Option<String>,
-    /// The value of a parameter in the formulas, such as k=2 or q_0=5; may be repeated
-    #[arg(long, value_name = "LETTER=VALUE", value_parser = arguments::binding)]
-    set: Vec<(Name, f64)>,
     #[command(flatten)]
     query: QueryArgs,
 }
 
 pub fn solve(args: SolveArgs) -> Result<(), Failure> {
-    let unused = unused_letters(&args)?;
-    let read = |option, text: &Option<String>| {
-        text.as_ref().map(|text| arguments::formula(option, text, &args.set)).transpose()
-    };
-    let (f, g, u_exact) = (read("f", &args.f)?, read("g", &args.g)?, read("exact", &args.exact)?);
-    let given = [("exact u", &u_exact), ("f", &f), ("g", &g)].into_iter();
-    let caption: Vec<_> = given
-        .filter_map(|(name, formula)| Some(format!("{name} = {}", formula.as_ref()?)))
-        .chain(args.bc.iter().map(|text| text.replace(char::is_control, " ")))
-        .collect();
-    let conditions = args.bc.iter().map(|text| arguments::condition(text, &args.set));
-    let conditions = conditions.collect::<Result<Vec<_>, _>>()?;
+    let mut typed = Typed::new(args.typed, &[])?;
+    let u_exact = typed.formula("exact", &args.exact, &[])?;
+    let (f, g) = (typed.formula("f", &args.f, &[UNKNOWN])?, typed.formula("g", &args.g, &[])?);
+    let initial = typed.formula("initial", &args.initial, &[])?.map(Function::from);
 
-    let query = Query::new(args.query, &|domain| {
-        let parts = Parts::new(domain);
-        let mut names = conditions.iter().flat_map(|condition| &condition.selector.names);
-        names.try_for_each(|name| parts.find(name).map(drop))
-    })?;
-    let (solver, problem) = (&query.solver, query.solver.model().problem());
+    let query = Query::new(args.query, Timing::Steady, &|domain| typed.suits(domain))?;
+    let (solver, problem, goal) = (&query.solver, query.solver.model().problem(), query.goal);
     let derived = u_exact.is_some() && (f.is_none() || g.is_none());
     let f = f.or_else(|| Some(Formula::operator(problem.a(), problem.r(), u_exact.as_ref()?)));
-    let [f, g] = [f, g.or(u_exact.clone())].map(|given| given.unwrap_or(Formula::constant(0.0)));
     let advice = if derived { " (f and g, unless given, come from --exact)" } else { "" };
-    let refused = |error: Error| {
-        let advice = if error.kind() == ErrorKind::Data { advice } else { "" };
-        Failure::Input(format!("{error}{advice}"))
+    let refused = |error: Error| match error.kind() {
+        ErrorKind::Data => Failure::Input(format!("{error}{advice}")),
+        _ => error.into(),
     };
-    let conditions = conditions.iter().map(|typed| Condition::new(typed, problem)).collect();
-    let statement = Statement { conditions, ..Data::new(f.clone(), g).into() };
-    let (posed, goal) = (solver.pose(&statement).map_err(refused)?, query.goal);
+    let statement = typed.statement(problem, [f, g.or(u_exact.clone())]);
+    let is_idle = initial.is_some() && !statement.data.f.has(UNKNOWN);
+    let statement = complete(solver.freeze(&Threads::shown(), &statement, initial.as_ref(), goal));
+    let statement = statement.map_err(refused)?;
+    let posed = solver.pose(&statement).map_err(refused)?;
     let wanted = Wanted { totals: args.totals, gradient: args.gradient, ..query.wanted() };
     let settled =
         complete(solver.settle(&Threads::shown(), &posed, wanted, goal)).map_err(refused)?;
     let case = solver.case(&settled.data).map_err(refused);
     if case.is_err() {
         // Only a fault of g is put off until a point needs it.
-        solver.case(&Data::new(f, Formula::constant(0.0))).map_err(refused)?;
+        solver
+            .case(&Data { g: Formula::constant(0.0).into(), ..statement.data })
+            .map_err(refused)?;
     }
-    let (caption, gradient) = (caption.join(",  "), args.gradient);
+    let (caption, gradient) = (typed.caption(), args.gradient);
     let solution =
         Solution { solver, goal, posed, case, data: settled.data, gradient, u_exact, caption };
 
@@ -119,54 +102,12 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
     if let Err(fault) = &solution.case {
         answer.warnings.push(format!("there is no solution inside, since {fault}"));
     }
-    answer.warnings.extend(unused);
-    if let Some(u_exact) = answer.values.column("u_exact") {
-        let error = relative_error(query.domain(), &answer, u_exact);
-        answer.error = error.as_ref().ok().copied();
-        answer.warnings.extend(error.err());
-    }
+    answer.warnings.extend(typed.warnings());
+    answer
+        .warnings
+        .extend(is_idle.then(|| "--initial has no effect, since f does not hold u".into()));
+    exact::measure(query.domain(), &mut answer);
     query.deliver(&solution, answer)
-}
-
-/// In the paper's norm; or why there is none.
-fn relative_error(
-    domain: &Domain,
-    answer: &answer::Answer,
-    u_exact: &[f64],
-) -> Result<f64, String> {
-    let (weights, values) = (norm::weights(domain, &answer.points), &answer.values);
-    let counted = || (0..weights.len()).filter(|&k| weights[k] > 0.0);
-    // Where the values are nothing, their estimate is relative to u as a whole.
-    let whole = |k: usize| values.uncertainties[k] / values.estimated_error;
-    let missed = counted().count() > 0 && counted().all(|k| u_exact[k].abs() < NOTHING * whole(k));
-    let error = norm::relative_error(&weights, answer.u(), u_exact);
-    error.filter(|&error| error <= NOTHING || !missed).ok_or_else(|| {
-        let peak = "; a narrow peak may lie between the points, so ask for one on it with --at";
-        let mend = if missed { peak } else { "" };
-        format!(
-            "there is no relative error: it needs a point inside where the exact u is not 0{mend}"
-        )
-    })
-}
-
-/// Warnings for the letters that are set but appear in no formula.
-fn unused_letters(args: &SolveArgs) -> Result<Vec<String>, Failure> {
-    let texts = [&args.f, &args.g, &args.exact].into_iter().flatten();
-    let mut used: Vec<_> =
-        texts.filter_map(|text| Formula::parse(text).ok()).flat_map(|f| f.letters()).collect();
-    used.extend(
-        args.bc.iter().flat_map(|text| condition::Condition::parse(text)).flat_map(|c| c.letters()),
-    );
-    let mut warnings = Vec::new();
-    for (i, (letter, _)) in args.set.iter().enumerate() {
-        if args.set[..i].iter().any(|(earlier, _)| earlier == letter) {
-            return Err(Failure::Input(format!("--set gives {letter} twice; keep one")));
-        }
-        if !used.contains(letter) {
-            warnings.push(format!("--set gives {letter}, which no formula uses"));
-        }
-    }
-    Ok(warnings)
 }
 
 struct Solution<'a> {
@@ -229,17 +170,14 @@ impl Field for Solution<'_> {
                 self.goal,
             )));
         }
-        let Some(formula) = &self.u_exact else { return Ok(values) };
-        let (u, mut u_exact) = (&values.columns[0].1, formula.values(points));
-        for ((exact, u), &point) in u_exact.iter_mut().zip(u).zip(points) {
-            if u.is_nan() {
-                *exact = f64::NAN;
-            } else if !exact.is_finite() && self.place(point) == Place::Inside {
-                return Err(Failure::Input(format!("--exact is not finite at {}", place(point))));
-            }
+        if let Some(formula) = &self.u_exact {
+            exact::add_columns(
+                &mut values,
+                formula,
+                self.solver.model().problem().domain(),
+                points,
+            )?;
         }
-        let error = u.iter().zip(&u_exact).map(|(u, exact)| u - exact).collect();
-        values.columns.extend([("u_exact", u_exact), ("error", error)]);
         Ok(values)
     }
 
@@ -249,10 +187,7 @@ impl Field for Solution<'_> {
         let picture = complete(self.solver.picture(&Threads::shown(), case, finish));
         let picture = picture?;
         let (space, nodal) = (&picture.field.space, picture.field.whole());
-        let peak = nodal.iter().fold(0.0, |peak, u| u.abs().max(peak));
-        if (f64::MIN_POSITIVE..FAINTEST).contains(&peak) {
-            return Err(Failure::input("the values are too small to draw; scale f and g up"));
-        }
+        picture::check_size(&nodal)?;
         warnings.extend(picture.warning.map(|warning| warning.to_string()));
         let lattice = space.sharp_lattice();
         let figure = Figure {

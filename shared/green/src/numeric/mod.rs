@@ -1,6 +1,7 @@
 //! Small numerical tools that know nothing of the problem.
 
 pub(crate) mod bessel;
+pub mod eigen;
 pub(crate) mod elementary;
 pub mod gauss;
 mod jet;

@@ -13,7 +13,8 @@ pub(super) const MOST_TESTS: usize = 32;
 
 /// The first test of a function that `is_idle`, which is also told whether that is an equation.
 fn first(function: &Function, is_idle: &dyn Fn(&Formula, bool) -> bool) -> Option<Formula> {
-    let Function::Formula(formula) = function else { return None };
+    // One that holds `t` or `u` may hold later.
+    let formula = function.formula().filter(|own| own.letters().is_empty())?;
     let tests = Some(formula.tests()).filter(|tests| tests.len() <= MOST_TESTS)?;
     tests.into_iter().find(|(test, equates)| is_idle(test, *equates)).map(|test| test.0)
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gfnet_base::{Error, Warning, WarningKind};
-use gfnet_formula::Formula;
+use gfnet_formula::{Formula, Name};
 use gfnet_geometry::parts::{Kind, common, united};
 use gfnet_geometry::{Station, Stretch};
 use gfnet_problem::Problem;
@@ -31,6 +31,7 @@ pub struct Statement<'a> {
 }
 
 /// A [`Statement`] on one domain.
+#[derive(Clone)]
 pub struct Posed<'a> {
     /// In the place of `g` it has `q` wherever the flux is given.
     pub(crate) data: Data<'a>,
@@ -78,6 +79,7 @@ impl Boundary {
         };
         let tests = formula.comparisons().into_iter().take(MOST_TESTS);
         tests
+            .filter(|(d, _)| d.letters().is_empty())
             .flat_map(|(d, _)| self.holding(&positive.substitute(&[('D'.into(), &d)])))
             .flatten()
             .collect()
@@ -90,7 +92,6 @@ impl<'a> Posed<'a> {
         grid: &Grid,
         Statement { data, conditions, sources }: &Statement<'a>,
     ) -> Result<Self, Error> {
-        data.check()?;
         let domain = &boundary.domain;
         let usual = boundary.parts.iter().filter(|part| part.kind != Kind::Edge);
         let usual = usual.filter(|part| part.kind != Kind::Group || part.name == "all");
@@ -163,6 +164,13 @@ impl<'a> Posed<'a> {
             )));
         }
         Ok(united(selected))
+    }
+
+    /// With a number in the place of a letter.
+    pub(crate) fn bind(&self, letter: Name, value: f64) -> Self {
+        let [f, g] = [&self.data.f, &self.data.g].map(|own| own.bind(letter, value));
+        let h = self.h.map(|h| h.as_ref().map(|h| h.bind(letter, value)));
+        Self { data: Data { f, g }, h, ..self.clone() }
     }
 
     /// The data, if `u` is given all round.

@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use super::dubiner::narrowed;
-use super::{Kernel, Projection};
+use super::dubiner::{Dubiner, narrowed};
+use super::{Expansion, Kernel};
 
 impl Kernel {
     /// Those of Legendre's polynomials on a panel.
@@ -12,9 +12,26 @@ impl Kernel {
         self.rules.panels.columns(panel)
     }
 
+    /// A field as a source.
+    pub(crate) fn as_source(&self, nodal: &[f64]) -> Expansion {
+        let Expansion { coefficients, scale } = self.expand(nodal);
+        Expansion { coefficients, scale: scale * self.source_unit() }
+    }
+
+    /// The source that has these values at the nodes of each cell's highest rule.
+    pub(crate) fn sampled_source(&self, samples: &[f64]) -> Expansion {
+        let (far_field, mut rest) = (&self.rules.far_field, samples.iter());
+        let peak = samples.iter().fold(f64::MIN_POSITIVE, |peak, f| f.abs().max(peak));
+        let mut coefficients = vec![0.0; far_field.width()];
+        for (cell, &order) in far_field.highest.iter().enumerate() {
+            let values = rest.by_ref().take(order * order).map(|f| f / peak);
+            Dubiner::of(order).expand(values, &mut coefficients[far_field.columns(cell)]);
+        }
+        Expansion { coefficients, scale: peak * self.source_unit() }
+    }
+
     /// `K f` by the network alone.
-    pub(crate) fn of_source(&self, projection: &Projection) -> Vec<f64> {
-        let f = &projection.data[0];
+    pub(crate) fn of_source(&self, f: &Expansion) -> Vec<f64> {
         let product = self.product(|rows| &rows.source, &f.coefficients);
         self.scatter(product.into_iter().map(|value| f64::from(value) * f.scale))
     }

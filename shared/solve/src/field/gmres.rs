@@ -16,6 +16,16 @@ pub(crate) fn gmres(
     b: Vec<f64>,
     allowed: f64,
 ) -> (Vec<f64>, f64) {
+    gmres_within(MOST_SWEEPS, sweep, b, allowed)
+}
+
+/// The same, in at `most` so many sweeps.
+pub(crate) fn gmres_within(
+    most: usize,
+    sweep: &dyn Fn(&[f64]) -> Vec<f64>,
+    b: Vec<f64>,
+    allowed: f64,
+) -> (Vec<f64>, f64) {
     let (mut next, mut delta) = (b, Vec::new());
     let mut norm = dot(&next, &next).sqrt();
     delta.resize(next.len(), 0.0);
@@ -23,7 +33,7 @@ pub(crate) fn gmres(
     let (mut basis, mut triangle) = (Vec::<Vec<f64>>::new(), Vec::new());
     let mut rotations: Vec<[f64; 2]> = Vec::new();
     let mut right = vec![norm];
-    while right[basis.len()].abs() > allowed && basis.len() < MOST_SWEEPS && norm.is_normal() {
+    while right[basis.len()].abs() > allowed && basis.len() < most && norm.is_normal() {
         let k = basis.len();
         basis.push(next.iter().map(|entry| entry / norm).collect::<Vec<_>>());
         next = sweep(&basis[k]).iter().zip(&basis[k]).map(|(swept, own)| swept + own).collect();

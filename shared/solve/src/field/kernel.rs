@@ -96,8 +96,9 @@ impl Kernel {
         }
     }
 
-    pub(crate) fn uncorrected(self) -> Self {
-        Self { corrected: false, ..self }
+    /// With sweeps or without, whatever its network needs.
+    pub(crate) fn with_sweeps(self, corrected: bool) -> Self {
+        Self { corrected, ..self }
     }
 
     pub(crate) fn needs_sweeps(model: &Model) -> bool {

@@ -27,7 +27,7 @@ mod sparse;
 mod strip;
 
 pub(crate) use clusters::clusters;
-pub(crate) use gmres::gmres;
+pub(crate) use gmres::{gmres, gmres_within};
 pub use kernel::{Group, Kernel};
 pub use lattice::Lattice;
 pub(crate) use nodal::Expansion;
@@ -35,4 +35,5 @@ pub use nodal::{Field, Projection};
 pub(crate) use partition::Partition;
 pub use partition::Resolution;
 pub(crate) use rows::Defect;
+pub(crate) use skeleton::Skeleton;
 pub use space::Space;

@@ -4,7 +4,7 @@
 /// How many columns are sampled: more than there are rows, so that no fit is by chance.
 const SAMPLES: usize = 160;
 
-pub(super) struct Skeleton {
+pub(crate) struct Skeleton {
     pub rows: Vec<usize>,
     /// For each row of the matrix, its share of each of those.
     pub shares: Vec<Vec<f64>>,

@@ -24,7 +24,7 @@ const NEAR_SQUARED: f64 = 1.2;
 const SLACK: f64 = 0.01;
 
 pub struct Space {
-    pub(super) frame: Frame,
+    pub(crate) frame: Frame,
     pub(crate) elements: Vec<Element>,
     pub(crate) cells: Vec<Cell>,
     pub(crate) degrees: Vec<usize>,
@@ -121,7 +121,7 @@ impl Space {
     }
 
     /// A point of a cell, in the user's coordinates.
-    pub(super) fn point(&self, cell: &Cell, q: C) -> [f64; 2] {
+    pub(crate) fn point(&self, cell: &Cell, q: C) -> [f64; 2] {
         self.frame.outward(self.elements[cell.element as usize].point(cell.lift(q)))
     }
 
@@ -151,7 +151,7 @@ impl Space {
         self.nodes_of(cell).iter().map(|&node| nodal[node as usize])
     }
 
-    fn interpolant(&self, nodal: &[f64], cell: usize, q: C) -> f64 {
+    pub(crate) fn interpolant(&self, nodal: &[f64], cell: usize, q: C) -> f64 {
         let basis = lagrange::basis(self.degrees[cell], q);
         self.local(nodal, cell).zip(basis).map(|(u, basis)| u * basis).sum()
     }
@@ -177,9 +177,35 @@ impl Space {
         self.shares(point).map(|(node, share)| share * nodal[node]).sum()
     }
 
-    /// The nodes that make that value, with their shares.
+    /// The same for many points. It is quicker if neighbours follow one another.
+    pub fn nearest_values(&self, nodal: &[f64], points: &[[f64; 2]]) -> Vec<f64> {
+        self.places(points).into_iter().map(|(cell, q)| self.interpolant(nodal, cell, q)).collect()
+    }
+
+    /// The cell of each point, and the point within it.
+    pub(crate) fn places(&self, points: &[[f64; 2]]) -> Vec<(usize, C)> {
+        let mut last = 0;
+        let place = |&point: &[f64; 2]| {
+            let (cell, z) = (&self.cells[last], self.frame.inward(point));
+            let is_near = (cell.vertices[0] - z).norm_sqr() <= NEAR_SQUARED * cell.diameter.powi(2);
+            let q = is_near.then(|| cell.lower(self.elements[cell.element as usize].preimage(z)));
+            let found =
+                q.filter(|&q| depth(q) >= 0.0).map_or_else(|| self.place(point), |q| (last, q));
+            last = found.0;
+            found
+        };
+        points.iter().map(place).collect()
+    }
+
+    /// The nodes that make a point's value, with their shares.
     pub(crate) fn shares(&self, point: [f64; 2]) -> impl Iterator<Item = (usize, f64)> {
-        let (cell, q) = self.find(point).unwrap_or_else(|| {
+        let (cell, q) = self.place(point);
+        let nodes = self.nodes_of(cell).iter().map(|&node| node as usize);
+        nodes.zip(lagrange::basis(self.degrees[cell], q))
+    }
+
+    fn place(&self, point: [f64; 2]) -> (usize, C) {
+        self.find(point).unwrap_or_else(|| {
             let z = self.frame.inward(point);
             let distance = |&cell: &usize| self.cells[cell].distance(z);
             let nearest = (0..self.cells.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
@@ -187,9 +213,7 @@ impl Space {
             let q = cell.lower(self.elements[cell.element as usize].preimage(z));
             let q = C::new(q.re.max(0.0), q.im.max(0.0));
             (index, q / (q.re + q.im).max(1.0))
-        });
-        let nodes = self.nodes_of(cell).iter().map(|&node| node as usize);
-        nodes.zip(lagrange::basis(self.degrees[cell], q))
+        })
     }
 
     /// The root mean square of a field over the domain, roughly.

@@ -5,8 +5,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use gfnet_base::{Error, refuse};
-use gfnet_formula::Formula;
-use gfnet_geometry::{C, Domain, Panel, Station};
+use gfnet_formula::{Formula, Name};
+use gfnet_geometry::{C, Domain, Panel, Station, Stretch};
 use gfnet_green::numeric::gauss::orthonormal;
 
 use super::Piecewise;
@@ -23,7 +23,19 @@ pub enum Function<'a> {
     Closure(&'a (dyn Fn(f64, f64) -> f64 + Sync)),
     /// At the nearest point of the boundary.
     Pieces(Arc<OnBoundary<'a>>),
+    /// An `f` that holds `u`, with the solution in its place.
+    Frozen(Arc<Frozen>),
 }
+
+pub struct Frozen {
+    pub(crate) values: Box<Values>,
+    /// The share of `u` that is in doubt, as the solution in it is not exact.
+    pub(crate) uncertainty: f64,
+    /// That of the solution, which fluxes alone would leave open.
+    pub(crate) mean: f64,
+}
+
+type Values = dyn Fn(&[[f64; 2]]) -> Vec<f64> + Send + Sync;
 
 /// A function of the boundary.
 pub struct OnBoundary<'a> {
@@ -52,7 +64,7 @@ pub struct Data<'a> {
     pub g: Function<'a>,
 }
 
-impl Function<'_> {
+impl<'a> Function<'a> {
     pub fn value(&self, point: [f64; 2]) -> f64 {
         self.values(&[point])[0]
     }
@@ -67,6 +79,52 @@ impl Function<'_> {
                 };
                 points.iter().map(one).collect()
             }
+            Self::Frozen(own) => (own.values)(points),
+        }
+    }
+
+    pub(crate) fn formula(&self) -> Option<&Formula> {
+        if let Self::Formula(own) = self { Some(own) } else { None }
+    }
+
+    pub(crate) fn frozen(&self) -> Option<&Frozen> {
+        if let Self::Frozen(own) = self { Some(own) } else { None }
+    }
+
+    /// What is given on each stretch of the boundary.
+    pub(crate) fn along(&self, domain: &Domain) -> Vec<(Stretch, &Self)> {
+        let Self::Pieces(own) = self else {
+            return vec![([0.0, domain.curves().len() as f64], self)];
+        };
+        let given = own.pieces.iter().filter_map(|(stretch, piece)| match piece {
+            Piece::Given(function) => Some((stretch, function)),
+            Piece::Found(_) => None,
+        });
+        given.collect()
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.formula().and_then(Formula::as_constant) == Some(0.0)
+    }
+
+    /// Whether a letter is free in it.
+    pub fn has(&self, letter: Name) -> bool {
+        self.formula().is_some_and(|own| own.has(letter))
+    }
+
+    /// With a number in the place of a letter.
+    pub(crate) fn bind(&self, letter: Name, value: f64) -> Self {
+        match self {
+            Self::Formula(formula) => formula.bind(&[(letter, value)]).into(),
+            Self::Pieces(own) => {
+                let bound = |piece: &Piece<'a>| match piece {
+                    Piece::Given(function) => Piece::Given(function.bind(letter, value)),
+                    found => found.clone(),
+                };
+                let (domain, pieces) = (own.domain.clone(), own.pieces.map(bound));
+                Self::Pieces(Arc::new(OnBoundary { domain, pieces, name: own.name, doubt: None }))
+            }
+            _ => self.clone(),
         }
     }
 
@@ -89,7 +147,7 @@ impl Function<'_> {
     pub(super) fn cost(&self) -> usize {
         match self {
             Self::Formula(formula) => formula.cost(),
-            Self::Closure(_) | Self::Pieces(_) => CLOSURE_COST,
+            _ => CLOSURE_COST,
         }
     }
 }
@@ -137,6 +195,7 @@ impl PartialEq for Function<'_> {
         match (self, other) {
             (Self::Formula(a), Self::Formula(b)) => a == b,
             (Self::Pieces(a), Self::Pieces(b)) => Arc::ptr_eq(a, b),
+            (Self::Frozen(a), Self::Frozen(b)) => Arc::ptr_eq(a, b),
             _ => false,
         }
     }
@@ -148,6 +207,7 @@ impl fmt::Debug for Function<'_> {
             Self::Formula(formula) => formula.fmt(formatter),
             Self::Closure(_) => formatter.write_str("Closure"),
             Self::Pieces(_) => formatter.write_str("Pieces"),
+            Self::Frozen(_) => formatter.write_str("Frozen"),
         }
     }
 }

@@ -103,6 +103,7 @@ impl<'a> Load<'a> {
             uncertainty: uncertainties
                 .iter()
                 .filter_map(|(_, uncertainty)| Some(uncertainty.as_ref()?.0))
+                .chain(data.f.frozen().map(|own| own.uncertainty))
                 .sum(),
             warnings: uncertainties.into_iter().filter_map(warning).collect(),
             roots: grid.cells.len(),

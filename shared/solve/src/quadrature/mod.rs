@@ -17,7 +17,7 @@ mod piecewise;
 pub(crate) use boundary::{BoundaryNode, BoundaryRule};
 pub(crate) use cell::{Cell, Node, Pole};
 pub use data::{Data, Function};
-pub(crate) use data::{Doubt, OnBoundary, Piece};
+pub(crate) use data::{Doubt, Frozen, OnBoundary, Piece};
 pub(crate) use duffy::DuffyRule;
 pub(crate) use grid::Grid;
 pub(crate) use interpolant::{

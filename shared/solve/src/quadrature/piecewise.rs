@@ -31,6 +31,10 @@ impl<T: Clone> Piecewise<T> {
         (0..self.pieces.len()).map(|index| self.piece(index))
     }
 
+    pub fn map(&self, change: impl Fn(&T) -> T) -> Self {
+        Self { ends: self.ends.clone(), pieces: self.pieces.iter().map(change).collect() }
+    }
+
     /// Makes a stretch one piece.
     pub fn merge(&mut self, stretch: Stretch, piece: T) {
         let (count, first) = (self.on(stretch).len(), self.index(stretch[0]));

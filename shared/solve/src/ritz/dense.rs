@@ -102,6 +102,53 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
+pub(crate) fn add(sums: &mut [f64], terms: &[f64]) {
+    add_times(sums, 1.0, terms);
+}
+
+#[inline(always)]
+pub(crate) fn add_times(sums: &mut [f64], factor: f64, terms: &[f64]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
+}
+
+/// The product of each of some vectors with another.
+pub(crate) fn dots(vectors: &[Vec<f64>], other: &[f64]) -> Vec<f64> {
+    let mut products = vec![0.0; vectors.len()];
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for (product, vector) in products.iter_mut().zip(vectors) {
+                *product = dot(vector, other);
+            }
+        },
+    );
+    products
+}
+
+/// Adds each of some vectors, times its factor.
+pub(crate) fn add_combination(sums: &mut [f64], factors: &[f64], vectors: &[Vec<f64>]) {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for (&factor, vector) in factors.iter().zip(vectors).filter(|own| *own.0 != 0.0) {
+                add_times(sums, factor, vector);
+            }
+        },
+    );
+}
+
+/// Takes from `sums` each of some vectors, times its product with `other`. Each is fetched once.
+pub(crate) fn deflate(sums: &mut [f64], vectors: &[Vec<f64>], other: &[f64]) {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for vector in vectors {
+                add_times(sums, -dot(vector, other), vector);
+            }
+        },
+    );
+}
+
 /// The factor `L` of `L Lᵀ`.
 pub(crate) struct Cholesky(Triangle);
 

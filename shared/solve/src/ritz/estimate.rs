@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use gfnet_geometry::{C, Domain, Station, segment_distance};
 
+use super::extension::Ritz;
 use super::plan::Plan;
 use super::solution::Solution;
 use super::trace::Segment;
@@ -17,6 +18,8 @@ const MARKED: f64 = 0.9;
 const SINGULAR: f64 = 0.05;
 /// It gets layers down to this share of its size. Any other cell is halved.
 const DEEPER: f64 = 0.1;
+/// That of what a cell's polynomials miss, in its degree over its diameter.
+const WAVE_NUMBER: f64 = 5.0;
 /// A trace that may be wanted anywhere is judged at so many places.
 const PLACES: f64 = 100.0;
 /// At a corner the degrees decay more slowly than the last two suggest, and many corners err alike.
@@ -102,17 +105,48 @@ impl Solution {
 
     /// Adds to a plan where this solution's polynomials miss most.
     pub fn refine(&self, plan: &mut Plan) {
-        let (energies, cells) = (&self.tail.energies, &self.ritz.form.space.cells);
-        let mut order: Vec<_> = (0..cells.len()).collect();
-        order.sort_by(|&a, &b| energies[b].total_cmp(&energies[a]));
-        let (mut left, mut marked) = (MARKED * energies.iter().sum::<f64>(), Vec::new());
-        for cell in order {
-            marked.extend((left > 0.0).then_some(cell));
-            left -= energies[cell];
-        }
-        let corners = self.ritz.segments.iter().filter(|own| plan.may_be_singular(own.stretch[0]));
+        self.ritz.refine(plan, &self.tail.shares, &marked(&self.tail.energies));
+    }
+}
+
+/// The fewest cells that have most of the error between them.
+pub(crate) fn marked(errors: &[f64]) -> Vec<usize> {
+    let mut order: Vec<_> = (0..errors.len()).collect();
+    order.sort_by(|&a, &b| errors[b].total_cmp(&errors[a]));
+    let (mut left, mut marked) = (MARKED * errors.iter().sum::<f64>(), Vec::new());
+    for cell in order {
+        marked.extend((left > 0.0).then_some(cell));
+        left -= errors[cell];
+    }
+    marked
+}
+
+impl Ritz {
+    /// Each cell's part of the mean square of what the polynomials miss of a field, and the shares
+    /// of its tail.
+    pub fn missed_in_l2(&self, nodal: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let (space, tail) = (&self.form.space, self.form.tail(nodal));
+        let (area, count) = (self.form.mass.iter().sum::<f64>(), self.grid.duffy.nodes.len());
+        let square = |(k, energy): (usize, &f64)| {
+            let wave_number = WAVE_NUMBER * space.degrees[k] as f64 / space.cells[k].diameter;
+            energy / (self.grid.targets.a[k * count] * wave_number.powi(2) * area)
+        };
+        (tail.energies.iter().enumerate().map(square).collect(), tail.shares)
+    }
+
+    /// Each cell's part of the mean of an error's size, from its part of the mean square. The few
+    /// cells at a jump count for little in it, as they do for values elsewhere.
+    pub fn in_the_mean(&self, squares: &[f64]) -> Vec<f64> {
+        let area = self.form.mass.iter().sum::<f64>();
+        let cells = self.form.space.cells.iter().zip(squares);
+        cells.map(|(cell, square)| (square * cell.area() / area).sqrt()).collect()
+    }
+
+    /// Adds the `marked` cells to a plan. `shares` are those of a tail.
+    pub fn refine(&self, plan: &mut Plan, shares: &[f64], marked: &[usize]) {
+        let corners = self.segments.iter().filter(|own| plan.may_be_singular(own.stretch[0]));
         let corners: Vec<_> = corners.map(|own| (own.stretch[0], own.panel.point(0.0))).collect();
-        for (cell, share) in marked.into_iter().map(|k| (&cells[k], self.tail.shares[k])) {
+        for (cell, share) in marked.iter().map(|&k| (&self.form.space.cells[k], shares[k])) {
             let touches = |z: C| {
                 cell.vertices.iter().any(|v| (v - z).norm_sqr() < 1e-6 * cell.diameter.powi(2))
             };

@@ -4,8 +4,9 @@
 use gfnet_green::model::Model;
 use gfnet_green::numeric::gauss::legendre;
 
+use super::dense::add;
 use super::loads::Exchange;
-use super::solution::{Solution, add};
+use super::solution::Solution;
 use super::trace::Segment;
 
 /// Past this Biot number for each squared degree, a segment's `u` is as good as given: `h u - q` is

@@ -14,7 +14,7 @@ const MOST: usize = 10;
 /// The degrees beyond a cell's hold between these multiples of the energy of its last one.
 const REST: [f64; 2] = [0.02, 2.0];
 
-pub(super) struct Form {
+pub(crate) struct Form {
     pub space: Arc<Space>,
     /// Each cell's, row by row.
     pub matrices: Vec<Vec<f64>>,
@@ -26,7 +26,7 @@ pub(super) struct Form {
 }
 
 /// What a field's polynomials leave out, as the decay of their last degrees suggests.
-pub(super) struct Tail {
+pub(crate) struct Tail {
     /// Its product with each node's polynomial.
     pub functional: Vec<f64>,
     /// Its energy on each cell, and that as a multiple of the energy of the last degree.
@@ -66,6 +66,19 @@ fn beyond(degree: usize, lower: usize) -> &'static [f64] {
 
 fn multiply(matrix: &[f64], vector: &[f64]) -> Vec<f64> {
     matrix.chunks(vector.len()).map(|row| dot(row, vector)).collect()
+}
+
+/// The product of a field with the sum of a matrix for each cell.
+pub(super) fn by_cells(space: &Space, matrices: &[Vec<f64>], nodal: &[f64]) -> Vec<f64> {
+    let (mut product, mut local) = (vec![0.0; nodal.len()], Vec::new());
+    for (cell, matrix) in matrices.iter().enumerate() {
+        local.clear();
+        local.extend(space.local(nodal, cell));
+        for (&node, row) in space.nodes_of(cell).iter().zip(matrix.chunks(local.len())) {
+            product[node as usize] += dot(row, &local);
+        }
+    }
+    product
 }
 
 impl Form {
@@ -137,15 +150,7 @@ impl Form {
 
     /// The energy's product of a field with each node's polynomial.
     pub fn apply(&self, nodal: &[f64]) -> Vec<f64> {
-        let (mut product, mut local) = (vec![0.0; nodal.len()], Vec::new());
-        for (cell, matrix) in self.matrices.iter().enumerate() {
-            local.clear();
-            local.extend(self.space.local(nodal, cell));
-            for (&node, row) in self.space.nodes_of(cell).iter().zip(matrix.chunks(local.len())) {
-                product[node as usize] += dot(row, &local);
-            }
-        }
-        product
+        by_cells(&self.space, &self.matrices, nodal)
     }
 
     pub fn tail(&self, nodal: &[f64]) -> Tail {

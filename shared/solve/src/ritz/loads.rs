@@ -1,6 +1,6 @@
 //! `f` and the conditions' data on one mesh, as the weak form needs them.
 
-use gfnet_base::{Error, brief, refuse};
+use gfnet_base::{Error, Warning, brief, refuse};
 use gfnet_geometry::{C, Domain, Panel, Station};
 use gfnet_green::numeric::gauss::{Gauss, orthonormal};
 
@@ -33,21 +33,25 @@ pub(crate) enum Care {
 pub(crate) struct Loads {
     pub(super) projection: Projection,
     /// `∫ f ψ` and `∮ q ψ` for each node's polynomial, and the point sources' part apart.
-    pub(super) source: Vec<f64>,
+    pub source: Vec<f64>,
     pub(super) inflow: Vec<f64>,
     pub(super) points: Vec<f64>,
     pub(super) robin: Robin,
     /// For each segment that has a flux.
     pub(super) laws: Vec<Option<Exchange>>,
     /// `u` at the nodes where it is given, and the other nodes of the boundary.
-    pub(super) given: Vec<f64>,
+    pub given: Vec<f64>,
     pub(super) free: Vec<usize>,
     /// Where the given values jump.
     pub(super) jumps: Vec<Station>,
     /// Whether `u` is fixed only up to a constant.
-    pub(super) floats: bool,
+    pub floats: bool,
+    /// The mean that it then has.
+    pub(super) mean: f64,
+    /// Of data that could not be resolved.
+    pub warnings: Vec<Warning>,
     /// The share of the data that is unresolved or does not balance.
-    pub(super) uncertainty: f64,
+    pub uncertainty: f64,
 }
 
 /// The flux through one segment: `∮ q ψᵢ` and `∮ h ψᵢ ψⱼ` for its nodes.
@@ -68,7 +72,19 @@ impl Exchange {
 type Leaves<'a> = Vec<(Panel, &'a Interpolant)>;
 
 impl Loads {
+    /// For a steady problem.
     pub fn new(ritz: &Ritz, domain: &Domain, posed: &Posed, care: Care) -> Result<Self, Error> {
+        let mut loads = Self::unbalanced(ritz, domain, posed, care)?;
+        loads.balance(ritz, care).map(|()| loads)
+    }
+
+    /// For one in which what enters need not leave.
+    pub fn unbalanced(
+        ritz: &Ritz,
+        domain: &Domain,
+        posed: &Posed,
+        care: Care,
+    ) -> Result<Self, Error> {
         let (Data { f, g }, space, count) = (&posed.data, &ritz.form.space, ritz.nodes());
         let adapt = || Load::new(domain, &ritz.grid, &posed.data);
         let load = (care == Care::Adaptive).then(adapt).transpose()?;
@@ -86,6 +102,8 @@ impl Loads {
             free: Vec::new(),
             jumps: Vec::new(),
             floats: false,
+            mean: f.frozen().map_or(0.0, |own| own.mean),
+            warnings: load.as_ref().map_or(Vec::new(), |load| load.warnings().to_vec()),
             uncertainty: load.as_ref().map_or(0.0, |load| load.uncertainty),
         };
         let area = domain.frame().scale.powi(2);
@@ -137,7 +155,38 @@ impl Loads {
         if care == Care::Adaptive {
             loads.find_jumps(ritz, &leaves);
         }
-        loads.balance(ritz, care).map(|()| loads)
+        loads.floats = loads.laws.iter().all(Option::is_some)
+            && loads.robin.is_empty()
+            && ritz.form.reaction.iter().all(|&r| r == 0.0);
+        Ok(loads)
+    }
+
+    /// Where the given values jump, with the end of an outline as its start.
+    pub fn jump_stations(&self, ritz: &Ritz) -> Vec<Station> {
+        let onward = |&jump: &Station| {
+            let before = ritz.segments.iter().find(|own| own.stretch[1] == jump);
+            before.map_or(jump, |own| ritz.segments[own.next].stretch[0])
+        };
+        self.jumps.iter().map(onward).collect()
+    }
+
+    /// `∫ f ψ + ∮ q ψ`, with the point sources.
+    pub fn gains(&self) -> Vec<f64> {
+        let terms = self.source.iter().zip(&self.inflow).zip(&self.points);
+        terms.map(|((source, inflow), points)| source + inflow + points).collect()
+    }
+
+    /// `(A + Mₕ) u`.
+    pub fn forces(&self, ritz: &Ritz, u: &[f64]) -> Vec<f64> {
+        let mut forces = ritz.form.apply(u);
+        self.robin.iter().for_each(|&([i, j], entry)| forces[i] += entry * u[j]);
+        forces
+    }
+
+    /// What the weak form lacks at `u`, without the point sources.
+    pub(super) fn residual(&self, ritz: &Ritz, u: &[f64]) -> Vec<f64> {
+        let terms = self.forces(ritz, u).into_iter().zip(&self.source).zip(&self.inflow);
+        terms.map(|((force, source), inflow)| source + inflow - force).collect()
     }
 
     /// The source between a segment and its true curve.
@@ -247,9 +296,6 @@ impl Loads {
     /// With no value given and nothing that absorbs, what enters must leave. What little is left
     /// over is taken out evenly.
     fn balance(&mut self, ritz: &Ritz, care: Care) -> Result<(), Error> {
-        self.floats = self.laws.iter().all(Option::is_some)
-            && self.robin.is_empty()
-            && ritz.form.reaction.iter().all(|&r| r == 0.0);
         if !self.floats {
             return Ok(());
         }

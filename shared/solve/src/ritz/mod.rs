@@ -9,18 +9,23 @@
 //! The same weak form gives fluxes that balance, and totals that are right to second order (Babuška
 //! and Miller, *Int. J. Numer. Meth. Eng.* 20, 1984).
 
-mod dense;
+pub(crate) mod dense;
 mod estimate;
 mod extension;
 mod fluxes;
 mod form;
+mod inverse;
 mod loads;
+mod mass;
 mod plan;
 mod solution;
+mod system;
 mod totals;
 mod trace;
 
+pub(crate) use estimate::marked;
 pub(crate) use extension::Ritz;
+pub(crate) use inverse::Inverse;
 pub(crate) use loads::{Care, Loads};
 pub(crate) use plan::{LEVELS, Plan};
 pub(crate) use solution::Solution;

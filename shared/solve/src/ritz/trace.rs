@@ -9,7 +9,7 @@ use super::form::Form;
 use crate::field::lagrange;
 
 /// A side of the mesh that lies on the boundary.
-pub(super) struct Segment {
+pub(crate) struct Segment {
     pub stretch: Stretch,
     pub panel: Panel,
     pub cell: usize,

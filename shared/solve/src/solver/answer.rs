@@ -57,12 +57,22 @@ pub(super) struct Errors {
     pub flattening: f64,
     /// Of the boundary values that were solved for.
     pub trace: f64,
+    /// Of the polynomials and the Krylov space that carry `u` in time, or into `f`.
+    pub mesh: f64,
     pub rounding: f64,
 }
 
 impl Errors {
     pub fn total(&self) -> f64 {
-        norm([self.sweeps, self.quadrature, self.data, self.flattening, self.trace, self.rounding])
+        norm([
+            self.sweeps,
+            self.quadrature,
+            self.data,
+            self.flattening,
+            self.trace,
+            self.mesh,
+            self.rounding,
+        ])
     }
 }
 
@@ -145,6 +155,10 @@ impl Solver {
                 }
                 _ if errors.trace > FRAC_1_SQRT_2 * error && !goal.uncorrected => {
                     "no mesh that can be afforded follows u more closely where its flux is given"
+                }
+                _ if errors.mesh > FRAC_1_SQRT_2 * error => {
+                    "no mesh that can be afforded follows u more closely; smooth the data, or ask \
+                     for less"
                 }
                 _ if from_data => "the quadrature cannot follow f and g more closely",
                 _ if errors.rounding >= errors.sweeps => {

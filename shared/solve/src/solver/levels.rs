@@ -102,7 +102,8 @@ impl Solver {
         let known = kernels.iter().find(|kernel| kernel.resolution == resolution).cloned();
         known.unwrap_or_else(|| {
             let kernel = Kernel::new(green, &self.model, self.partition(), resolution);
-            let kernel = Arc::new(if self.provisional { kernel.uncorrected() } else { kernel });
+            let kernel =
+                Arc::new(if self.provisional { kernel.with_sweeps(false) } else { kernel });
             kernels.push(kernel.clone());
             kernel
         })

@@ -9,7 +9,7 @@ use super::answer::Sizes;
 use super::size::rms;
 use super::{Goal, Solver};
 use crate::conditions::Posed;
-use crate::executor::Executor;
+use crate::executor::{Executor, Outcome, or_refuse};
 use crate::kept;
 use crate::ritz::{Care, LEVELS, Loads, Plan, Ritz, Solution};
 
@@ -25,9 +25,9 @@ const DRAFT: f64 = 1e-3;
 const MOST_ROUNDS: usize = 9;
 /// The most numbers in a kernel, and in the extensions of the trace, that are worth waiting for in a
 /// browser; native code on threads affords the next factor more. A first mesh may have the last.
-const AFFORDABLE: f64 = 3e7;
+pub(super) const AFFORDABLE: f64 = 3e7;
 const WITH_THREADS: f64 = 4.0;
-const MOST: f64 = 3e8;
+pub(super) const MOST: f64 = 3e8;
 /// So many meshes are kept, for the next data.
 const KEPT: usize = 6;
 /// The error is measured at no more points.
@@ -43,19 +43,6 @@ pub struct Wanted<'a> {
     pub totals: bool,
 }
 
-/// Either may end the work: the executor, or a fault in the problem.
-pub(super) type Outcome<T, E> = Result<Result<T, Error>, <E as Executor>::Stop>;
-
-macro_rules! or_refuse {
-    ($result:expr) => {
-        match $result {
-            Ok(value) => value,
-            Err(error) => return Ok(Err(error)),
-        }
-    };
-}
-pub(super) use or_refuse;
-
 impl Solver {
     /// The best solution on a sequence of meshes, which ends when the goal is met.
     pub(super) async fn refine_trace<E: Executor>(
@@ -65,15 +52,13 @@ impl Solver {
         wanted: Wanted<'_>,
         goal: Goal,
     ) -> Outcome<Solution, E> {
-        let patience = if executor.in_parallel(0, &|_| ()).is_some() { WITH_THREADS } else { 1.0 };
         let mut level = usize::from(self.tolerance(goal) < DRAFT);
         let mut plan = self.plan(posed, level);
         let mut best: Option<(Solution, f64)> = None;
-        let (mut added, mut last) =
-            (Plan { layers: Vec::new(), sizes: Vec::new(), ..plan.clone() }, f64::MAX);
+        let (mut added, mut last) = (plan.bare(), f64::MAX);
         for _ in 0..MOST_ROUNDS {
             let ritz = or_refuse!(self.ritz(plan));
-            if (best.is_some() || level > 0) && ritz.work(posed) > patience * AFFORDABLE {
+            if (best.is_some() || level > 0) && ritz.work(posed) > patience(executor) * AFFORDABLE {
                 // A lower degree may still have room for more cells.
                 let Some(lower) = level.checked_sub(1) else { break };
                 level = lower;
@@ -167,8 +152,8 @@ impl Solver {
         if !self.is_gated() {
             refuse!(
                 Condition,
-                "fluxes and totals need a `gated` model, and this one is `gaussian`; train the \
-                 problem with the default method"
+                "fluxes, totals, modes, time and u in f need a `gated` model, and this one is \
+                 `gaussian`; train the problem with the default method"
             );
         }
         let mut meshes = kept(&self.meshes);
@@ -206,8 +191,13 @@ impl Solver {
     }
 }
 
-fn intricate() -> Error {
-    let message = "the domain is too intricate for fluxes and totals; simplify its outline, or give \
-                   u on more of it";
+/// How many times a browser's work an executor affords.
+pub(super) fn patience(executor: &impl Executor) -> f64 {
+    if executor.in_parallel(0, &|_| ()).is_some() { WITH_THREADS } else { 1.0 }
+}
+
+pub(super) fn intricate() -> Error {
+    let message = "the domain is too intricate for fluxes, totals, modes or time; simplify its \
+                   outline, or give u on more of it";
     Error::new(ErrorKind::Domain, message)
 }

@@ -5,18 +5,25 @@ mod answer;
 mod case;
 mod check_points;
 mod drawn;
+mod evolve;
+mod evolved;
 mod flattening;
 mod gradient;
 mod integrator;
+mod ladder;
 mod levels;
+mod measured;
 mod meshes;
+mod modes;
 mod network;
+mod nonlinear;
 mod patch;
 mod picture;
 mod settle;
 mod size;
 mod sources;
 mod stencil;
+mod transient;
 mod value;
 mod values;
 mod verification;
@@ -35,18 +42,23 @@ use crate::ritz::Ritz;
 
 pub use answer::{Answer, Goal};
 pub use case::{Case, Finish};
+pub use evolve::Watched;
+pub use evolved::Evolved;
 pub use gradient::Gradients;
 pub use integrator::{Integrator, Rule};
 pub use levels::Detail;
 pub use meshes::Wanted;
+pub use modes::{MOST_MODES, Modes};
 pub use network::Part;
 pub use settle::Settled;
+pub use transient::Timed;
 pub use value::Value;
 pub use verification::Picture;
 
 pub use crate::conditions::{Condition, Posed, Statement};
 pub use crate::quadrature::{Data, Function};
 pub use crate::ritz::{Total, Totals};
+pub use crate::study::{Evolution, Motion, TIME, UNKNOWN};
 
 /// A model, set up to solve. It keeps what a solve prepares, so later ones are quicker.
 pub struct Solver {

@@ -3,10 +3,10 @@
 use gfnet_base::{Error, Warning, WarningKind};
 use gfnet_geometry::parts::Parts;
 
-use super::meshes::{Outcome, Wanted, or_refuse};
+use super::meshes::Wanted;
 use super::{Data, Goal, Solver};
 use crate::conditions::{Boundary, Posed, Statement};
-use crate::executor::Executor;
+use crate::executor::{Executor, Outcome, or_refuse};
 use crate::ritz::{Care, Totals};
 
 /// A problem with `u` known all round its boundary.
@@ -32,6 +32,7 @@ impl Solver {
 
     /// Finds where each condition holds. The error names a boundary that the domain lacks.
     pub fn pose<'a>(&self, statement: &Statement<'a>) -> Result<Posed<'a>, Error> {
+        statement.data.check()?;
         Posed::new(self.boundary(), &self.integrator.grid, statement)
     }
 

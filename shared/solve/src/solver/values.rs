@@ -129,6 +129,7 @@ impl Solver {
 
         let mut found = best(&sums);
         let sizes = Sizes { values: rms(found.iter().map(Value::u)), domain };
+        let of_solution = case.load.data.f.frozen().map_or(0.0, |own| own.uncertainty);
         let mut errors = Errors {
             sweeps: match &converged {
                 Some(converged) => {
@@ -138,12 +139,13 @@ impl Solver {
                 None => self.model.network_error() * sizes.values.max(domain),
             },
             quadrature: 0.0,
-            data: case.load.uncertainty * sizes.values.max(domain),
+            data: (case.load.uncertainty - of_solution) * sizes.values.max(domain),
             flattening: flattening.hypot(left_by_polygons(
                 self.domain(),
                 &Vec::from_iter(sums.iter().map(|sums| sums.depth).zip(found.iter().copied())),
             )),
             trace,
+            mesh: of_solution * sizes.values.max(domain),
             rounding: ROUNDING * rms(found.iter().map(|u| u.source.abs() + u.boundary.abs())),
         };
         errors.sweeps *=

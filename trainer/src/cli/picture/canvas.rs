@@ -2,6 +2,8 @@
 
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
 
+use crate::failure::Failure;
+
 const FONT: RasterHeight = RasterHeight::Size20;
 pub const LINE_HEIGHT: usize = FONT.val();
 pub const CHARACTER_WIDTH: usize = get_raster_width(FontWeight::Regular, FONT);
@@ -86,13 +88,24 @@ impl Canvas {
         }
     }
 
-    pub fn png(&self) -> Result<Vec<u8>, png::EncodingError> {
+    pub fn size(&self) -> [usize; 2] {
+        [self.width, self.height]
+    }
+
+    pub fn rgb(&self) -> &[u8] {
+        self.pixels.as_flattened()
+    }
+
+    pub fn png(&self) -> Result<Vec<u8>, Failure> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height as u32);
         encoder.set_color(png::ColorType::Rgb);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(self.pixels.as_flattened())?;
-        writer.finish()?;
+        let mut writer = encoder.write_header().map_err(unsaved)?;
+        writer.write_image_data(self.rgb()).and_then(|()| writer.finish()).map_err(unsaved)?;
         Ok(bytes)
     }
+}
+
+pub fn unsaved(error: impl std::fmt::Display) -> Failure {
+    Failure::Computation(format!("cannot make the picture: {error}"))
 }

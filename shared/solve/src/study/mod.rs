@@ -1,0 +1,27 @@
+//! Modes, heat, waves and nonlinear sources on one mesh, from the map `K` that `G` gives.
+//!
+//! The lowest modes of `L` are the highest of `K`, so products with `K` soon span them. Ritz's
+//! method on that span gives real frequencies and rates of decay whatever the network's noise, and
+//! each component then follows its own equation in time. A source that holds `u` is a fixed point
+//! of `K`.
+
+mod bdf;
+mod duhamel;
+mod evolution;
+mod feedback;
+mod fixed_point;
+mod initial;
+mod krylov;
+mod marching;
+mod moments;
+mod reaction;
+mod schedule;
+mod spectrum;
+
+pub use evolution::{Evolution, Motion};
+pub(crate) use fixed_point::FixedPoint;
+pub(crate) use marching::{Aim, Marched, Transient};
+pub(crate) use reaction::Reaction;
+pub use reaction::{TIME, UNKNOWN};
+pub(crate) use schedule::Schedule;
+pub(crate) use spectrum::{Spectrum, scale};

@@ -1,0 +1,44 @@
+//! Eigenvalues and their modes.
+
+use gfnet_base::Warning;
+use gfnet_solve::solver;
+
+use crate::field::Field;
+use crate::model::Model;
+
+/// The lowest eigenvalues of the operator, and their modes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Modes {
+    /// In rising order. A double one comes twice.
+    pub eigenvalues: Vec<f64>,
+    /// The estimated error of each.
+    pub errors: Vec<f64>,
+    /// The worst of those, relative to its eigenvalue.
+    pub estimated_error: f64,
+    /// The mode of each, with `∫ u² = 1`.
+    pub fields: Vec<Field>,
+    /// The estimated relative l2 error of each mode.
+    pub field_errors: Vec<f64>,
+    /// Whether the eigenvalues or the model missed the tolerance, and whether data was ignored.
+    pub diagnostics: Vec<Warning>,
+}
+
+impl Modes {
+    pub(crate) fn new(model: &Model, modes: solver::Modes) -> Self {
+        let field = |nodal| Field {
+            model: model.clone(),
+            space: modes.space.clone(),
+            nodal,
+            diagnostics: modes.warnings.clone(),
+        };
+        Self {
+            fields: modes.shapes.into_iter().map(field).collect(),
+            eigenvalues: modes.eigenvalues,
+            errors: modes.errors,
+            estimated_error: modes.relative_error,
+            field_errors: modes.shape_errors,
+            diagnostics: modes.warnings,
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The boundary conditions and the parameters, which every command that solves takes.
+
+use gfnet_base::Error;
+use gfnet_formula::{Formula, Name};
+use gfnet_geometry::Domain;
+use gfnet_geometry::parts::Parts;
+use gfnet_problem::{Problem, condition};
+use gfnet_solve::solver::{Condition, Data, Statement};
+
+use crate::arguments;
+use crate::failure::Failure;
+
+#[derive(clap::Args)]
+#[command(next_display_order = 5)]
+pub struct TypedArgs {
+    /// A boundary condition, such as "left: u = 100", "top, bottom: insulated", "hole1: du/dn = x"
+    /// or "outer where x > 0: flux = 750 (u - 20)". A later one overrides an earlier one, and u = g
+    /// holds on the rest. `gfnet info` lists the names
+    #[arg(long, value_name = "NAMES: CONDITION", allow_hyphen_values = true)]
+    bc: Vec<String>,
+    /// The value of a parameter in the formulas, such as k=2 or q_0=5; may be repeated
+    #[arg(long, value_name = "LETTER=VALUE", value_parser = arguments::binding)]
+    set: Vec<(Name, f64)>,
+}
+
+/// What has been read of a command's formulas.
+pub struct Typed {
+    args: TypedArgs,
+    conditions: Vec<condition::Condition>,
+    /// The letters that they had before any was set.
+    used: Vec<Name>,
+    captions: Vec<String>,
+}
+
+impl Typed {
+    /// The conditions may hold the `free` letters.
+    pub fn new(args: TypedArgs, free: &[Name]) -> Result<Self, Failure> {
+        for (i, (letter, _)) in args.set.iter().enumerate() {
+            if args.set[..i].iter().any(|(earlier, _)| earlier == letter) {
+                return Err(Failure::Input(format!("--set gives {letter} twice; keep one")));
+            }
+        }
+        let conditions = args.bc.iter().map(|text| arguments::condition(text, &args.set, free));
+        let conditions = conditions.collect::<Result<_, _>>()?;
+        let used = args
+            .bc
+            .iter()
+            .flat_map(|text| condition::Condition::parse(text))
+            .flat_map(|own| own.letters());
+        Ok(Self { conditions, used: used.collect(), captions: Vec::new(), args })
+    }
+
+    /// That of `--option`, if it was given.
+    pub fn formula(
+        &mut self,
+        option: &str,
+        text: &Option<String>,
+        free: &[Name],
+    ) -> Result<Option<Formula>, Failure> {
+        let Some(text) = text else { return Ok(None) };
+        let formula = arguments::formula(option, text, &self.args.set, free)?;
+        self.used.extend(Formula::parse(text).iter().flat_map(Formula::letters));
+        let name = if ["exact", "initial"].contains(&option) { " u" } else { "" };
+        self.captions.push(format!("{option}{name} = {formula}"));
+        Ok(Some(formula))
+    }
+
+    /// Whether the domain has every name that the conditions use.
+    pub fn suits(&self, domain: &Domain) -> Result<(), Error> {
+        let parts = Parts::new(domain);
+        let mut names = self.conditions.iter().flat_map(|condition| &condition.selector.names);
+        names.try_for_each(|name| parts.find(name).map(drop))
+    }
+
+    /// An `f` or a `g` that was not given is zero.
+    pub fn statement(&self, problem: &Problem, data: [Option<Formula>; 2]) -> Statement<'static> {
+        let [f, g] = data.map(|given| given.unwrap_or(Formula::constant(0.0)));
+        let conditions = self.conditions.iter().map(|typed| Condition::new(typed, problem));
+        Statement { conditions: conditions.collect(), ..Data::new(f, g).into() }
+    }
+
+    pub fn caption(&self) -> String {
+        let conditions = self.args.bc.iter().map(|text| text.replace(char::is_control, " "));
+        Vec::from_iter(self.captions.iter().cloned().chain(conditions)).join(",  ")
+    }
+
+    /// For the letters that are set but appear in no formula.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let unused = self.args.set.iter().filter(|own| !self.used.contains(&own.0));
+        unused.map(|(letter, _)| format!("--set gives {letter}, which no formula uses"))
+    }
+}
