@@ -36,7 +36,7 @@ function thumbnail(canvas) {
 const [site, browser] = await Promise.all([serve(), launch()]);
 try {
   const viewport = { width: 1320, height: 740 };
-  const page = await browser.newPage({ viewport, deviceScaleFactor: 1.5 });
+  const page = await browser.newPage({ viewport, deviceScaleFactor: 1.5, reducedMotion: "reduce" });
   page.setDefaultTimeout(PATIENCE);
   await page.goto(site.url + fragment(SCENE));
   await ready(page);

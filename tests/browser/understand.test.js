@@ -86,11 +86,11 @@ test("an exact u gives f and g, and its error beside that of finite elements", a
   assert.equal(await page.getByTestId("f").inputValue(), "7");
 });
 
-test("the five lessons drive the page from first step to last", async (t) => {
-  const page = await visit(t);
+test("the seven lessons drive the page from first step to last", async (t) => {
+  const page = await visit(t, "", { reducedMotion: "reduce" });
   await button(page, "Lessons").click();
   await page.locator(".cards").waitFor();
-  assert.equal(await page.locator(".cards button").count(), 5);
+  assert.equal(await page.locator(".cards button").count(), 7);
   await page.getByRole("button", { name: /What is a Green’s function/ }).click();
   const readings = new Map();
   while ((await linked(page, "lesson")).length > 0) {
@@ -98,13 +98,17 @@ test("the five lessons drive the page from first step to last", async (t) => {
     assert.ok(!readings.has(step), `${step} came twice`);
     readings.set(step, await probe(page));
     assert.equal(await user.message(page), "", step);
+    if (["drums,2", "drums,3"].includes(step)) {
+      assert.match(await page.getByTestId("eigenvalues").textContent(), /^λ12\.53[78]\d*λ23\.65[56]/);
+    }
     await page.getByRole("button", { name: /^(Next|Next lesson|Finish)$/ }).click();
   }
-  assert.equal(readings.size, 20);
+  assert.equal(readings.size, 28);
   // What the text of these steps claims.
   for (const step of ["green,2", "green,3"]) near(readings.get(step), 0.04166, 5e-6);
   near(readings.get("sources,1"), 0.294685, 1e-5);
   near(readings.get("sources,3"), 0, 1e-5);
+  assert.ok(readings.get("modes,2") < 0.1 && readings.get("modes,3") > 0.3);
 });
 
 test("the model card and the map give each block's stored error", async (t) => {

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use gfnet_formula::{Formula, FormulaError};
 use gfnet_problem::condition::Condition;
 use gfnet_scene::conditions;
-use gfnet_scene::inputs::{self, Slot};
-use gfnet_scene::protocol::ModelInfo;
+use gfnet_scene::inputs::{self, Slot, Study};
+use gfnet_scene::protocol::{Clock, ModelInfo};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::{Origin, Scene, View};
+use gfnet_scene::study::usual_end;
 use gfnet_scene::{Point, Word, zoom};
 use leptos::prelude::*;
 
@@ -72,7 +73,7 @@ impl Editing {
 pub struct App {
     scene: RwSignal<Scene>,
     address: Address,
-    entries: [Memo<Entry>; 3],
+    entries: [Memo<Entry>; 5],
     pub conditions: Memo<Vec<Entry<Condition>>>,
     /// The model that the worker holds.
     pub info: RwSignal<Option<Arc<ModelInfo>>>,
@@ -93,7 +94,7 @@ impl App {
         let app = Self {
             scene,
             address: Address::new(),
-            entries: [Slot::F, Slot::G, Slot::Exact].map(|slot| entry(scene, slot)),
+            entries: std::array::from_fn(|slot| entry(scene, Slot::ALL[slot])),
             conditions: condition_entries(scene),
             info: RwSignal::default(),
             notice: RwSignal::default(),
@@ -184,12 +185,39 @@ impl App {
     }
 
     pub fn exact_known(self) -> bool {
-        self.entry(Slot::Exact).read().formula.is_some()
+        self.entry(Slot::Exact).read().formula.is_some() && self.uses(Slot::Exact)
+    }
+
+    pub fn study(self) -> Study {
+        self.with(|scene| scene.inputs.study())
+    }
+
+    /// Whether the study has a use for a box.
+    pub fn uses(self, slot: Slot) -> bool {
+        let is_nonlinear =
+            self.entry(Slot::F).read().formula.as_ref().is_some_and(|f| f.has('u'.into()));
+        self.with(|scene| scene.inputs.uses(slot, is_nonlinear))
+    }
+
+    /// That of heat or a wave, once the model is open.
+    pub fn clock(self) -> Clock {
+        let Some(info) = self.model().filter(|_| self.study().is_timed()) else {
+            return Clock::default();
+        };
+        let (end, moment) = self.with(|scene| (scene.inputs.end, scene.moment));
+        let (end, running) =
+            (end.unwrap_or_else(|| usual_end(self.study(), &info)), self.engine.running.get());
+        Clock {
+            now: running.or(moment).unwrap_or(end).min(end),
+            end,
+            is_running: running.is_some(),
+        }
     }
 
     /// The first box whose text cannot be read.
     pub fn faulty(self) -> Option<Faulty> {
-        let slot = Slot::ALL.iter().copied().find(|&slot| self.entry(slot).read().error.is_some());
+        let is_faulty = |&slot: &Slot| self.entry(slot).read().error.is_some() && self.uses(slot);
+        let slot = Slot::ALL.iter().copied().find(is_faulty);
         let condition = || self.conditions.read().iter().position(|entry| entry.error.is_some());
         slot.map(Faulty::Formula).or_else(|| condition().map(Faulty::Condition))
     }
@@ -205,7 +233,7 @@ impl App {
 
     /// The quantity that is shown for the scene's.
     pub fn show(self) -> Quantity {
-        self.with(|scene| scene.show).shown(self.exact_known())
+        self.with(|scene| scene.show).shown(self.study(), self.exact_known())
     }
 
     pub fn view(self) -> View {
@@ -236,7 +264,7 @@ impl App {
             State::Error
         } else if self.engine.frame.read().is_none() {
             State::Loading
-        } else if finished {
+        } else if finished || self.engine.running.get().is_some_and(|now| now > 0.0) {
             State::Ready
         } else {
             State::Refining

@@ -264,10 +264,16 @@ impl Crew {
             false => (losses.len() as f32 / usual_steps as f32).min(0.9),
         };
         let done = self.losses.iter().enumerate().map(share).sum::<f32>() / tasks as f32;
-        self.app.progress.fraction.set(Some((1.0 - CHECK) * done));
-        self.app.progress.note(&|record| {
-            (record.losses, record.workers) = (self.losses.clone(), self.helpers.len())
-        });
+        let (progress, fraction) = (self.app.progress, Some((1.0 - CHECK) * done));
+        progress.fraction.maybe_update(|old| std::mem::replace(old, fraction) != fraction);
+        // Each redrawing lays the page out, which may have to wait for a core.
+        let is_told =
+            |own: &(_, Record)| own.1.losses == self.losses && own.1.workers == self.helpers.len();
+        if !progress.record.read_untracked().as_ref().is_some_and(is_told) {
+            progress.note(&|record| {
+                (record.losses, record.workers) = (self.losses.clone(), self.helpers.len())
+            });
+        }
     }
 
     fn finish(&mut self, model: &[u8], error: f64, reached: bool) {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use gfnet_scene::protocol::{Comparison, Laws, Reading, Request, Totals};
+use gfnet_scene::protocol::{Comparison, Findings, Laws, Reading, Request, Totals};
 use gfnet_scene::scene::Backend;
 use js_sys::{Array, Reflect, Uint8Array};
 use leptos::prelude::*;
@@ -32,6 +32,9 @@ pub struct Engine {
     pub frame: RwSignal<Option<Frame>, LocalStorage>,
     pub derived: RwSignal<[Option<String>; 2]>,
     pub reading: RwSignal<Option<Reading>>,
+    pub findings: RwSignal<Option<Box<Findings>>>,
+    /// The time, while it runs.
+    pub running: RwSignal<Option<f64>>,
     pub laws: RwSignal<Laws>,
     /// With the number of their job.
     pub totals: RwSignal<(u32, Option<Totals>)>,
@@ -55,6 +58,8 @@ impl Engine {
             frame: RwSignal::new_local(None),
             derived: RwSignal::default(),
             reading: RwSignal::default(),
+            findings: RwSignal::default(),
+            running: RwSignal::default(),
             laws: RwSignal::default(),
             totals: RwSignal::default(),
             comparison: RwSignal::default(),

@@ -56,6 +56,7 @@ fn receive(app: App, message: &Array) {
             engine.frame.set(None);
             engine.laws.set(Default::default());
             engine.totals.set(Default::default());
+            engine.findings.set(None);
             engine.reading.set(None);
             engine.comparison.set(None);
             engine.outcome.set(Ok(Vec::new()));
@@ -86,12 +87,14 @@ fn receive(app: App, message: &Array) {
         }
         Reply::Totals(number, totals) => engine.totals.set((number, totals)),
         Reply::Reading(reading) => engine.reading.set(Some(reading)),
+        Reply::Found(findings) => engine.findings.set(Some(findings)),
         Reply::Compared(comparison) => engine.comparison.set(Some(comparison)),
         Reply::Progress(fraction) => engine.progress.set(Some(fraction)),
         Reply::Running(backend) => engine.backend.set(backend),
         Reply::Done(number, outcome) => {
             if outcome.is_err() {
                 engine.comparison.set(None);
+                engine.findings.set(None);
             }
             engine.outcome.set(outcome);
             engine.progress.set(None);
@@ -118,12 +121,15 @@ pub fn save(app: App, ending: &str, content: &JsValue) {
 pub fn job(app: App, stage: Stage) -> Option<Job> {
     let (_, probe, view) = (app.model()?, app.probe()?, app.view());
     let layout = Layout::new(stage, app.window()?, view);
-    let texts = [Slot::F, Slot::G, Slot::Exact].map(|slot| app.entry(slot).read().text.clone());
+    let texts = std::array::from_fn(|slot| app.entry(Slot::ALL[slot]).read().text.clone());
+    let clock = app.clock();
     let conditions = app.conditions.read().iter().map(|entry| entry.text.clone()).collect();
     Some(app.with(|scene| Job {
         inputs: Inputs { texts, conditions, ..scene.inputs.clone() },
         probe,
         show: app.show(),
+        mode: scene.mode,
+        clock,
         camera: (view == View::Surface).then_some(scene.camera),
         layers: scene.layers.clone(),
         cut: scene.cut,

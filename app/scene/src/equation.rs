@@ -2,37 +2,54 @@
 
 use gfnet_formula::{Formula, Math};
 
-use crate::inputs::{Inputs, Source};
+use crate::inputs::{Inputs, Source, Study};
 use crate::number::plain;
 
 /// A row of more characters than this may not fit on a phone, so it may break.
 const UNBROKEN: usize = 30;
+/// They stand for `u_t` and `u_tt` among symbols.
+const RATE: &str = "ú";
+const ACCELERATION: &str = "ü";
 /// The invisible operator between a function and its arguments.
 const APPLY: &str = "\u{2061}";
 
-/// The equation, the condition on the boundary and, unless the operator is −Δ, its coefficients.
-/// Data that are `None` are shown by name.
+/// The equation, the condition on the boundary, any initial values and, unless the operator is −Δ,
+/// its coefficients. Data that are `None` are shown by name.
 pub fn lines(
-    [f, g]: [Option<Formula>; 2],
-    Inputs { sources, conditions, .. }: &Inputs,
+    [f, g, initial, velocity]: [Option<Formula>; 4],
+    inputs @ Inputs { conditions, .. }: &Inputs,
     coefficients: Option<(Formula, Formula)>,
 ) -> Vec<Math> {
     let varying =
         coefficients.filter(|(a, r)| [a, r].map(Formula::as_constant) != [Some(1.0), Some(0.0)]);
     let operator = if varying.is_some() { "−∇·(a∇u)+ru" } else { "−Δu" };
+    let (inertia, right, g) = match inputs.study() {
+        Study::Steady => ("", load(f, &inputs.sources), g),
+        Study::Modes => ("", symbols("λu"), Some(Formula::constant(0.0))),
+        Study::Heat => (RATE, datum(f, "f"), g),
+        Study::Wave => (ACCELERATION, datum(f, "f"), g),
+    };
     let place = if conditions.is_empty() {
         "\u{2003}on the boundary"
     } else {
         "\u{2003}on the other edges"
     };
     let mut lines = vec![
-        line(vec![equation(operator, load(f, sources))]),
+        line(vec![equation(&format!("{inertia}{operator}"), right)]),
         line(vec![equation("u", datum(g, "g")), Math::leaf("mtext", place)]),
     ];
+    let followed = |math| Math::parent("mrow", vec![math, Math::leaf("mtext", ",\u{2003}")]);
+    let (start, when) =
+        (equation("u", datum(initial, "u")), Math::leaf("mtext", "\u{2003}at the start"));
+    match inputs.study() {
+        Study::Heat => lines.push(line(vec![start, when])),
+        Study::Wave => {
+            lines.push(line(vec![followed(start), equation(RATE, datum(velocity, "v")), when]))
+        }
+        _ => {}
+    }
     if let Some((a, r)) = varying {
-        let comma = Math::leaf("mtext", ",\u{2003}");
-        let a = Math::parent("mrow", vec![equation("a", a.mathml()), comma]);
-        lines.push(line(vec![a, equation("r", r.mathml())]));
+        lines.push(line(vec![followed(equation("a", a.mathml())), equation("r", r.mathml())]));
     }
     lines
 }
@@ -62,18 +79,24 @@ fn load(f: Option<Formula>, sources: &[Source]) -> Math {
     Math::parent("mrow", terms)
 }
 
-/// Each character of `left` is a symbol.
 fn equation(left: &str, right: Math) -> Math {
+    Math::parent("mrow", vec![symbols(left), Math::leaf("mo", "="), right])
+}
+
+/// Each character is a symbol.
+fn symbols(text: &str) -> Math {
+    let by_time = |times| Math::parent("msub", vec![Math::leaf("mi", "u"), symbols(times)]);
     let symbol = |character: char| {
         let (tag, attributes): (_, &[_]) = match character {
             'Δ' | '∇' => ("mi", &[("mathvariant", "normal")]),
-            'a'..='z' => ("mi", &[]),
+            'a'..='z' | 'λ' => ("mi", &[]),
+            _ if RATE.contains(character) => return by_time("t"),
+            _ if ACCELERATION.contains(character) => return by_time("tt"),
             _ => ("mo", &[]),
         };
         Math { attributes, ..Math::leaf(tag, character) }
     };
-    let left = Math::parent("mrow", Vec::from_iter(left.chars().map(symbol)));
-    Math::parent("mrow", vec![left, Math::leaf("mo", "="), right])
+    Math::parent("mrow", Vec::from_iter(text.chars().map(symbol)))
 }
 
 /// MathML Core breaks no lines, so a line is a list of pieces that the style sheet wraps.
@@ -111,16 +134,22 @@ fn characters(math: &Math) -> usize {
 mod tests {
     use super::*;
 
-    /// The text of each piece of the equation, without invisible operators.
+    /// Without invisible operators.
+    fn text(math: &Math) -> String {
+        let own = math.text.replace(['\u{2061}', '\u{2062}'], "");
+        own + &math.children.iter().map(text).collect::<String>()
+    }
+
+    /// The text of each piece of the equation.
     fn pieces(f: &str, strengths: &[f64]) -> Vec<String> {
-        fn text(math: &Math) -> String {
-            let own = math.text.replace(['\u{2061}', '\u{2062}'], "");
-            own + &math.children.iter().map(text).collect::<String>()
-        }
         let source = |&strength| Source { at: [0.0; 2], strength };
         let inputs =
             Inputs { sources: strengths.iter().map(source).collect(), ..Inputs::default() };
-        lines([Formula::parse(f).ok(), None], &inputs, None)[0].children.iter().map(text).collect()
+        lines([Formula::parse(f).ok(), None, None, None], &inputs, None)[0]
+            .children
+            .iter()
+            .map(text)
+            .collect()
     }
 
     #[test]
@@ -132,9 +161,25 @@ mod tests {
     }
 
     #[test]
+    fn each_study_has_its_equation() {
+        let of = |study| {
+            let data = ["1", "2", "3", "4"].map(|text| Formula::parse(text).ok());
+            Vec::from_iter(
+                lines(data, &Inputs { study: Some(study), ..Inputs::default() }, None)
+                    .iter()
+                    .map(text),
+            )
+        };
+        assert_eq!(of(Study::Modes), ["−Δu=λu", "u=0\u{2003}on the boundary"]);
+        assert_eq!(of(Study::Heat)[0], "ut−Δu=1");
+        let wave = of(Study::Wave);
+        assert_eq!([&wave[0], &wave[2]], ["utt−Δu=1", "u=3,\u{2003}ut=4\u{2003}at the start"]);
+    }
+
+    #[test]
     fn a_line_may_break_between_its_parts() {
         let [a, r] = ["1 + x", "2"].map(|text| Formula::parse(text).unwrap());
-        let counts = lines([None, None], &Inputs::default(), Some((a, r)))
+        let counts = lines(Default::default(), &Inputs::default(), Some((a, r)))
             .into_iter()
             .map(|l| l.children.len());
         assert_eq!(Vec::from_iter(counts), [1, 2, 2]);

@@ -13,7 +13,8 @@ pub struct Example {
     pub link: &'static str,
 }
 
-pub const GALLERY: [(&str, &[Example]); 2] = [("Physics", PHYSICS), ("From the paper", PAPER)];
+pub const GALLERY: [(&str, &[Example]); 3] =
+    [("Physics", PHYSICS), ("Modes, time and feedback", STUDIES), ("From the paper", PAPER)];
 
 /// The example whose problem a scene still has.
 pub fn example_of(scene: &Scene) -> Option<&'static Example> {
@@ -67,6 +68,49 @@ const PHYSICS: &[Example] = &[
     },
 ];
 
+const STUDIES: &[Example] = &[
+    Example {
+        word: "modes",
+        title: "Modes of a round drum",
+        about: "Its nodal lines are circles and diameters. Step through them.",
+        link: "model=disc-poisson&study=modes&mode=9&f=&probe=0.3,0.1",
+    },
+    Example {
+        word: "drum",
+        title: "Struck drum",
+        about: "Click to strike it somewhere else, and listen.",
+        link: "model=lshape-poisson&study=wave&f=0&velocity=10 exp(-20 ((x + 0.4)^2 + (y + 0.4)^2))\
+               &time=4&moment=0.9&play=1&probe=0.5,-0.5",
+    },
+    Example {
+        word: "spots",
+        title: "Hot spots",
+        about: "Heat spreads through an insulated plate. Click to add more.",
+        link: "model=square-poisson&study=heat&f=0&bc=all: insulated&time=0.08&moment=0.004&play=1\
+               &initial=exp(-25 ((x + 0.4)^2 + (y - 0.3)^2)) + exp(-25 ((x - 0.4)^2 + (y + 0.4)^2))",
+    },
+    Example {
+        word: "cellar",
+        title: "Seasons in the soil",
+        about: "The swing of the surface fades with depth, and comes later.",
+        link: "model=square-poisson&study=heat&f=0&bc=all: insulated&bc=top: u = sin(k t)\
+               &slider=k,12,2,40&time=1.5&moment=1.2&play=1&probe=0,0.2",
+    },
+    Example {
+        word: "fisher",
+        title: "A population spreads",
+        about: "Fisher’s equation: growth to a limit, and a hostile shore.",
+        link: "model=lshape-poisson&study=heat&f=k u (1 - u)&slider=k,40,0,80\
+               &initial=0.2 exp(-25 ((x + 0.5)^2 + (y - 0.5)^2))&time=0.4&moment=0.15&play=1",
+    },
+    Example {
+        word: "bratu",
+        title: "Thermal runaway",
+        about: "Bratu’s problem has no solution past *k* = 1.702. Slide towards it.",
+        link: "model=square-poisson&study=steady&f=k exp(u)&g=0&slider=k,1.5,0,1.8",
+    },
+];
+
 const PAPER: &[Example] = &[
     Example {
         word: "case-1",
@@ -110,6 +154,8 @@ const PAPER: &[Example] = &[
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Word;
+    use crate::inputs::Slot;
     use crate::lessons::LESSONS;
 
     #[test]
@@ -120,10 +166,13 @@ mod tests {
         for link in examples.chain(steps) {
             let (scene, remark) = link::read(link);
             assert_eq!(remark, None, "{link}");
-            for text in &scene.inputs.texts {
+            for (text, &slot) in scene.inputs.texts.iter().zip(Slot::ALL) {
                 let letters =
                     crate::inputs::read(text).expect(link).map(|formula| formula.letters());
-                let has_slider = |letter| scene.inputs.sliders.iter().any(|s| s.letter == letter);
+                let has_slider = |letter| {
+                    scene.inputs.sliders.iter().any(|s| s.letter == letter)
+                        || scene.inputs.is_variable(letter, Some(slot))
+                };
                 assert!(letters.into_iter().flatten().all(has_slider), "{link}");
             }
         }

@@ -10,11 +10,30 @@ use crate::word::words;
 pub const MAX_SOURCES: usize = 12;
 
 words! {
-    /// One of the three formulas.
+    /// One of the formulas.
     Slot {
         F = "f",
         G = "g",
         Exact = "exact",
+        /// `u` at the start; or the first guess, for a steady `f` that holds `u`.
+        Initial = "initial",
+        Velocity = "velocity",
+    }
+}
+
+words! {
+    /// Which equation is solved.
+    Study {
+        Steady = "steady",
+        Modes = "modes",
+        Heat = "heat",
+        Wave = "wave",
+    }
+}
+
+impl Study {
+    pub fn is_timed(self) -> bool {
+        matches!(self, Self::Heat | Self::Wave)
     }
 }
 
@@ -57,8 +76,12 @@ pub struct Source {
 /// solution if there is one, and is otherwise zero.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Inputs {
+    /// With none the problem is steady, and `t` and `u` are sliders like any other letter.
+    pub study: Option<Study>,
+    /// When heat or a wave ends; `None` suits it to the domain.
+    pub end: Option<f64>,
     /// Indexed by [`Slot`].
-    pub texts: [String; 3],
+    pub texts: [String; 5],
     /// Boundary conditions, each of which overrides those before it.
     pub conditions: Vec<String>,
     /// Only those that have been set; see [`Inputs::slider`].
@@ -73,6 +96,27 @@ impl Inputs {
 
     pub fn is_blank(&self, slot: Slot) -> bool {
         self.text(slot).trim().is_empty()
+    }
+
+    pub fn study(&self) -> Study {
+        self.study.unwrap_or(Study::Steady)
+    }
+
+    /// Whether a letter of a formula, or else of a condition, is the time or the solution.
+    pub fn is_variable(&self, letter: Name, slot: Option<Slot>) -> bool {
+        letter == 't' && self.study().is_timed()
+            || letter == 'u' && slot == Some(Slot::F) && self.study.is_some()
+    }
+
+    /// Whether the study has a use for a formula. `is_nonlinear` is whether `f` holds `u`.
+    pub fn uses(&self, slot: Slot, is_nonlinear: bool) -> bool {
+        match (slot, self.study()) {
+            (_, Study::Modes) => false,
+            (Slot::F | Slot::G, _) => true,
+            (Slot::Exact, study) => study == Study::Steady,
+            (Slot::Initial, study) => study.is_timed() || is_nonlinear && self.study.is_some(),
+            (Slot::Velocity, study) => study == Study::Wave,
+        }
     }
 
     pub fn slider(&self, letter: Name) -> Slider {
@@ -95,6 +139,12 @@ impl Inputs {
     /// Each letter with its slider's value.
     pub fn values(&self, letters: Vec<Name>) -> Vec<(Name, f64)> {
         letters.into_iter().map(|letter| (letter, self.slider(letter).value)).collect()
+    }
+
+    /// The same for those that are no variables.
+    pub fn constants(&self, mut letters: Vec<Name>, slot: Option<Slot>) -> Vec<(Name, f64)> {
+        letters.retain(|&letter| !self.is_variable(letter, slot));
+        self.values(letters)
     }
 }
 

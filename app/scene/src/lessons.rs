@@ -27,7 +27,7 @@ impl Bookmark {
     }
 }
 
-pub const LESSONS: [Lesson; 5] = [
+pub const LESSONS: [Lesson; 7] = [
     Lesson {
         word: "green",
         title: "What is a Green’s function?",
@@ -168,6 +168,66 @@ pub const LESSONS: [Lesson; 5] = [
                        place of the needle. Compare its colour bar with that of the first step.",
                 link: "model=square-poisson-gaussian&exact=cos(pi x) cos(pi y)&show=error\
                        &layers=blocks",
+            },
+        ],
+    },
+    Lesson {
+        word: "modes",
+        title: "G as a sum over modes",
+        about: "A needle’s dent, made of the shapes in which a drum rings.",
+        steps: &[
+            Step {
+                text: "A mode is a shape *φ* that the operator only scales: −Δ*φ* = *λφ*. So a load \
+                       of that shape gives that shape back, divided by *λ*. Step through a few. \
+                       The dark lines stay still.",
+                link: "f=&study=modes&mode=4&probe=0.4,0.3",
+            },
+            Step {
+                text: "A needle at *ξ* is a sum of modes, each with the weight *φ*(*ξ*). So \
+                       *G*(*x*, *ξ*) is the sum of *φ*(*x*)\u{a0}*φ*(*ξ*)/*λ*. The first term alone \
+                       is a hill that does not know where *ξ* is.",
+                link: "f=&study=modes&show=green&probe=0.4,0.3&range=0,0.45",
+            },
+            Step {
+                text: "With 24 terms the hill has moved under *ξ*. Step down and up, and drag *ξ*. \
+                       The peak grows only like the logarithm of their number.",
+                link: "f=&study=modes&mode=24&show=green&probe=0.4,0.3&range=0,0.45",
+            },
+            Step {
+                text: "This is the whole sum, as the network knows it. The page goes the other way: \
+                       integrating against *G* again and again leaves the modes of least *λ*.",
+                link: "f=1&show=green&probe=0.4,0.3&range=0,0.45",
+            },
+        ],
+    },
+    Lesson {
+        word: "drums",
+        title: "Two drums that sound alike",
+        about: "Can one hear the shape of a drum?",
+        steps: &[
+            Step {
+                text: "A drum rings at the frequencies √*λ*. A square has other ratios than a disc, \
+                       so you can tell the two by ear. In 1966 Kac asked whether that is always so.",
+                link: "f=&study=modes&mode=2",
+            },
+            Step {
+                text: "This drum is seven half squares. Its eigenvalues begin with 2.538 and \
+                       3.656. Press “Hear them all”, and keep the sound in mind.",
+                link: "domain=M0,0V2L4,6V4H6L4,2H2V0Z&name=First drum&f=&study=modes",
+            },
+            Step {
+                text: "The same seven pieces, laid another way by Gordon, Webb and Wolpert in 1992. \
+                       No turn or mirror makes it the first drum, yet the list is the same, and so \
+                       is the sound.",
+                link: "domain=M2,0L0,2V4H4V6L6,4L4,2H2Z&name=Second drum&f=&study=modes",
+            },
+            Step {
+                text: "A real strike rings each mode as loudly as that mode moves where it falls. \
+                       Click to strike here and there, and listen: the mixture changes, and the \
+                       pitches never do.",
+                link: "domain=M2,0L0,2V4H4V6L6,4L4,2H2Z&name=Second drum&f=0&study=wave\
+                       &velocity=5 exp(-4 ((x - 1.3)^2 + (y - 2.8)^2))&time=8&moment=1.5&play=1\
+                       &probe=4,3",
             },
         ],
     },

@@ -14,6 +14,8 @@ pub mod number;
 pub mod protocol;
 pub mod quantity;
 pub mod scene;
+pub mod sound;
+pub mod study;
 pub mod training;
 mod word;
 pub mod zoom;

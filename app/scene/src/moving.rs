@@ -6,7 +6,7 @@ use gfnet_geometry::{Domain, Place};
 use crate::inputs::{self, Inputs, Slot};
 use crate::protocol::ModelInfo;
 use crate::scene::Scene;
-use crate::{Point, Word, conditions, zoom};
+use crate::{Point, Word, conditions, study, zoom};
 
 /// A formula is sampled at this many places on each of a few lines across the domain.
 const SAMPLES: u32 = 400;
@@ -14,6 +14,8 @@ const SAMPLES: u32 = 400;
 const MOST_TURNS: usize = 24;
 /// Values beyond these sizes overflow a picture, or leave it empty.
 const SIZES: [f64; 2] = [1e-30, 1e25];
+/// A time that is off by this factor was meant for a domain of another size.
+const ANOTHER_SCALE: f64 = 100.0;
 /// A cut is kept if it has this share of the domain's size.
 const SHORTEST_CUT: f64 = 0.1;
 
@@ -28,7 +30,9 @@ pub fn move_in(scene: &mut Scene, info: &ModelInfo) -> Vec<String> {
     let fits = |point: &Point| info.domain.locate(*point) == Place::Inside;
     scene.probe = scene.probe.filter(fits);
     scene.inputs.sources.retain(|source| fits(&source.at));
-    scene.zoom = None;
+    (scene.zoom, scene.moment) = (None, None);
+    let usual = study::usual_end(scene.inputs.study(), info);
+    scene.inputs.end = scene.inputs.end.filter(|end| (end / usual).ln().abs() < ANOTHER_SCALE.ln());
     let across = level_line(&info.domain, scene.probe.unwrap_or(info.home));
     scene.cut = scene.cut.map(|ends| if crosses(ends, &info.domain) { ends } else { across });
 
@@ -67,7 +71,7 @@ pub fn suit(scene: &mut Scene, domain: &Domain) -> Option<String> {
     let lines = lines.map(|ends| inner_points(domain, ends));
     let inputs = &mut scene.inputs;
     let mut gone = Vec::new();
-    for (slot, plain) in [(Slot::F, "1"), (Slot::G, "0"), (Slot::Exact, "")] {
+    for (slot, plain) in Slot::ALL.iter().copied().zip(["1", "0", "", "", ""]) {
         let formula = inputs::read(inputs.text(slot)).ok().flatten();
         if formula.is_some_and(|formula| !suits(&inputs.bind(&formula), slot, &lines)) {
             let old = std::mem::replace(&mut inputs.texts[slot as usize], plain.into());
@@ -151,8 +155,8 @@ mod tests {
             let mut scene = link::read(link).0;
             let before = scene.inputs.texts.clone();
             let remark = suit(&mut scene, &plate([10.0, 10.0, 110.0, 70.0]));
-            assert_eq!(scene.inputs.texts, texts, "{link}");
-            assert_eq!(remark.is_some(), before != texts, "{link}");
+            assert_eq!(scene.inputs.texts[..3], texts, "{link}");
+            assert_eq!(remark.is_some(), before[..3] != texts, "{link}");
             assert!(!link.is_empty() || remark.unwrap().contains(&opening));
         }
     }

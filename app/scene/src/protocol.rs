@@ -51,6 +51,9 @@ pub struct Job {
     pub inputs: Inputs,
     pub probe: Point,
     pub show: Quantity,
+    /// The mode that is shown, from one.
+    pub mode: usize,
+    pub clock: Clock,
     /// `None` for the flat map.
     pub camera: Option<Camera>,
     pub layers: BTreeSet<Layer>,
@@ -64,6 +67,27 @@ pub struct Job {
     pub size: [f64; 2],
     /// Device pixels to a CSS pixel.
     pub density: f64,
+}
+
+/// The time of heat or a wave.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Clock {
+    pub now: f64,
+    pub end: f64,
+    /// While it runs, each job gets one quick picture and nothing is refined.
+    pub is_running: bool,
+}
+
+/// What there is to tell of a study that is not steady.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Findings {
+    pub eigenvalues: Vec<Total>,
+    /// The time, and `u` at the probe.
+    pub history: Vec<[f64; 2]>,
+    /// A wave's angular frequencies in rising order, each with its amplitude at the probe.
+    pub tones: Vec<[f64; 2]>,
+    /// A wave's, at the start and in the end.
+    pub energy: Option<[Total; 2]>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -83,6 +107,7 @@ pub enum Reply {
     /// What holds along the boundary.
     Laws(Laws),
     Reading(Reading),
+    Found(Box<Findings>),
     /// For the job of this number, some time after it is done; `None` if the model has none.
     Totals(u32, Option<Totals>),
     Compared(Comparison),

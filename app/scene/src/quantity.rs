@@ -1,5 +1,6 @@
 //! The fields that the plot can show, and how each is explained.
 
+use crate::inputs::Study;
 use crate::word::words;
 
 words! {
@@ -30,8 +31,13 @@ pub const TOPICS: [(&str, &[Quantity]); 3] = [
 
 impl Quantity {
     /// What is shown for it. With no exact solution, the elements are all there is to judge by.
-    pub fn shown(self, exact_known: bool) -> Self {
-        if self == Error && !exact_known { Fem } else { self }
+    /// Modes have `G` as their sum.
+    pub fn shown(self, study: Study, exact_known: bool) -> Self {
+        match (self, study) {
+            (Error, Study::Steady) if !exact_known => Fem,
+            (_, Study::Steady) | (Green, Study::Modes) => self,
+            _ => Solution,
+        }
     }
 
     /// Whether the two are measured on one scale, so that a locked range serves both.

@@ -11,6 +11,8 @@ use crate::quantity::Quantity;
 use crate::word::words;
 use crate::{Point, Word};
 
+/// The page finds no more modes.
+pub const MOST_MODES: usize = 96;
 /// The sizes of mesh offered for the comparison with finite elements.
 pub const MESH_SIZES: [usize; 4] = [145, 545, 2113, 8321];
 
@@ -109,6 +111,12 @@ pub struct Scene {
     /// `None` puts it well inside the domain.
     pub probe: Option<Point>,
     pub show: Quantity,
+    /// The mode that is shown, from one.
+    pub mode: usize,
+    /// The time that is shown; `None` for the end.
+    pub moment: Option<f64>,
+    /// Whether time is to run from zero, as soon as it can.
+    pub play: bool,
     pub view: View,
     pub camera: Camera,
     pub layers: BTreeSet<Layer>,
@@ -126,7 +134,7 @@ pub struct Scene {
 impl Default for Scene {
     /// The example that the page opens on. Links leave out what equals this, but for the inputs.
     fn default() -> Self {
-        let texts = ["2 + 60 sin(k x) sin(3y + x)", "0", ""].map(String::from);
+        let texts = ["2 + 60 sin(k x) sin(3y + x)", "0", "", "", ""].map(String::from);
         let mut inputs = Inputs { texts, ..Inputs::default() };
         inputs.set_slider(Slider { letter: 'k'.into(), value: 3.0, low: 0.0, high: 8.0 });
         Self {
@@ -134,6 +142,9 @@ impl Default for Scene {
             inputs,
             probe: None,
             show: Quantity::Solution,
+            mode: 1,
+            moment: None,
+            play: false,
             view: View::Map,
             camera: Camera::default(),
             layers: [Layer::Contours].into(),
@@ -157,6 +168,7 @@ impl Scene {
     pub fn poses(&self, other: &Scene) -> bool {
         let (own, theirs) = (&self.inputs, &other.inputs);
         self.model == other.model
+            && own.study() == theirs.study()
             && (&own.texts, &own.conditions, own.sources.len())
                 == (&theirs.texts, &theirs.conditions, theirs.sources.len())
     }

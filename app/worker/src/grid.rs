@@ -9,6 +9,8 @@ use gfnet_scene::Point;
 use gfnet_scene::zoom::extent;
 use gfnet_solve::field::{Lattice, Space};
 
+use crate::channel::Stop;
+
 /// How many triangles span the domain in a rough mesh and in a draft: as many as a frame has time
 /// for.
 const ROUGH_STEPS: f64 = 56.0;
@@ -129,4 +131,15 @@ pub struct Field {
     pub values: Vec<f32>,
     /// Whether it runs off to infinity somewhere.
     pub singular: bool,
+}
+
+impl Field {
+    pub fn check(&self) -> Result<(), Stop> {
+        match self.values.iter().all(|value| value.is_finite()) {
+            true => Ok(()),
+            false => {
+                Err(Stop::Failed("The values are too large to draw. Scale f and g down.".into()))
+            }
+        }
+    }
 }

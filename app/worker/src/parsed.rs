@@ -5,7 +5,7 @@ use gfnet_geometry::Place;
 use gfnet_problem::Problem;
 use gfnet_problem::condition;
 use gfnet_scene::conditions;
-use gfnet_scene::inputs::{self, Inputs, Slot, Source};
+use gfnet_scene::inputs::{self, Inputs, Slot, Source, Study};
 use gfnet_scene::protocol::Reply;
 use gfnet_solve::solver::{Condition, Data, Statement};
 
@@ -19,17 +19,20 @@ pub struct Parsed {
     /// leave out the point sources, so that dragging one costs no new solve.
     pub data: Data<'static>,
     pub exact: Option<Formula>,
+    /// `u` and `u_t` at the start, where the study has a use for them.
+    pub start: [Option<Formula>; 2],
     /// Those inside the domain.
     pub sources: Vec<Source>,
 }
 
 /// The formulas, with their free letters still free.
 struct Formulas {
-    texts: ([String; 3], Vec<String>),
+    texts: ([String; 5], Vec<String>, Option<Study>),
     conditions: Vec<condition::Condition>,
     f: Formula,
     g: Formula,
     exact: Option<Formula>,
+    start: [Option<Formula>; 2],
 }
 
 /// Reads the texts only when they change, and not for each move of a slider.
@@ -43,21 +46,24 @@ impl Reader {
         problem: &Problem,
         inputs: &Inputs,
     ) -> Result<(Parsed, Statement<'static>), Stop> {
-        let is_same =
-            |read: &Formulas| read.texts.0 == inputs.texts && read.texts.1 == inputs.conditions;
+        let is_same = |Formulas { texts: (texts, conditions, study), .. }: &Formulas| {
+            (texts, conditions, *study) == (&inputs.texts, &inputs.conditions, inputs.study)
+        };
         let read = match self.0.take().filter(is_same) {
             Some(read) => read,
             None => formulas(channel, problem, inputs)?,
         };
-        let Formulas { f, g, exact, conditions, .. } = self.0.insert(read);
+        let Formulas { f, g, exact, start, conditions, .. } = self.0.insert(read);
         let inside = |source: &Source| problem.domain().locate(source.at) == Place::Inside;
+        let bind = |own: &Formula, slot| own.bind(&inputs.constants(own.letters(), Some(slot)));
         let parsed = Parsed {
-            data: Data::new(inputs.bind(f), inputs.bind(g)),
+            data: Data::new(bind(f, Slot::F), bind(g, Slot::G)),
+            start: start.each_ref().map(|own| own.as_ref().map(|own| bind(own, Slot::Initial))),
             exact: exact.as_ref().map(|exact| inputs.bind(exact)),
             sources: inputs.sources.iter().copied().filter(inside).collect(),
         };
         let bound = |typed: &condition::Condition| {
-            Condition::new(&typed.bind(&inputs.values(typed.letters())), problem)
+            Condition::new(&typed.bind(&inputs.constants(typed.letters(), None)), problem)
         };
         let statement = Statement {
             data: parsed.data.clone(),
@@ -69,8 +75,9 @@ impl Reader {
 }
 
 fn formulas(channel: &Channel, problem: &Problem, inputs: &Inputs) -> Result<Formulas, Stop> {
-    let [f, g, exact] = [Slot::F, Slot::G, Slot::Exact].map(|slot| inputs::read(inputs.text(slot)));
-    let exact = exact?;
+    let read = |slot| inputs::read(if inputs.uses(slot, true) { inputs.text(slot) } else { "" });
+    let [f, g, exact] = [Slot::F, Slot::G, Slot::Exact].map(read);
+    let (exact, start) = (exact?, [read(Slot::Initial)?, read(Slot::Velocity)?]);
     let f = f?.or_else(|| Some(Formula::operator(problem.a(), problem.r(), exact.as_ref()?)));
     let [f, g] = [f, g?.or(exact.clone())].map(|formula| formula.unwrap_or(Formula::constant(0.0)));
     if exact.is_some() {
@@ -80,7 +87,9 @@ fn formulas(channel: &Channel, problem: &Problem, inputs: &Inputs) -> Result<For
         channel.post(Reply::Derived([&f, &g].map(shown)));
     }
     let conditions = inputs.conditions.iter().filter_map(|text| conditions::read(text).transpose());
-    let (texts, conditions) =
-        ((inputs.texts.clone(), inputs.conditions.clone()), conditions.collect::<Result<_, _>>()?);
-    Ok(Formulas { texts, conditions, f, g, exact })
+    let (texts, conditions) = (
+        (inputs.texts.clone(), inputs.conditions.clone(), inputs.study),
+        conditions.collect::<Result<_, _>>()?,
+    );
+    Ok(Formulas { texts, conditions, f, g, exact, start })
 }

@@ -2,13 +2,12 @@
 
 use std::rc::{Rc, Weak};
 
-use gfnet_figure::export::{csv, vtu};
 use gfnet_geometry::Place;
-use gfnet_scene::Word;
+use gfnet_scene::inputs::Study;
 use gfnet_scene::protocol::{Job, Reading, Reply, Table, Total, Totals, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
-use gfnet_solve::solver::{self, Finish, Solver};
+use gfnet_solve::solver::{self, Finish, Solver, UNKNOWN};
 use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
@@ -17,13 +16,13 @@ use crate::device::Device;
 use crate::edges::Edges;
 use crate::green::Greens;
 use crate::grid::Quality;
-use crate::host::Attachment;
 use crate::lazy::{self, Loaded};
 use crate::learning;
 use crate::nodal::NodalSolution;
 use crate::parsed::{Parsed, Reader};
 use crate::picture;
 use crate::solution::Solutions;
+use crate::studies::{Output, Studies, study};
 use crate::task::Task;
 use crate::trace::Trace;
 
@@ -40,6 +39,7 @@ pub struct Session {
     solutions: Solutions,
     greens: Greens,
     elements: Elements,
+    studies: Studies,
     /// What the page's picture was made from.
     shown: Option<(Job, Weak<NodalSolution>, Quality)>,
     /// Whether the page has heard how provisional networks do.
@@ -56,6 +56,7 @@ impl Session {
             reader: Reader::default(),
             greens: Greens::default(),
             elements: Elements::default(),
+            studies: Studies::default(),
             shown: None,
             tested: false,
         }
@@ -78,14 +79,16 @@ impl Session {
     }
 
     /// Reads a job, and finds where its conditions hold unless that is known.
-    fn pose(&mut self, device: &Device, job: &Job) -> Result<(Parsed, &mut Trace), Stop> {
+    async fn pose(&mut self, device: &Device, job: &Job) -> Result<(Parsed, &mut Trace), Stop> {
         let problem = self.solver.model().problem();
         let known = self.trace.take();
         let (parsed, statement) = self.reader.read(&device.channel, problem, &job.inputs)?;
-        let trace = match known.filter(|known| known.statement == statement) {
+        let guess = parsed.start[0].clone().filter(|_| statement.data.f.has(UNKNOWN));
+        let trace = match known.filter(|known| known.statement == statement && known.guess == guess)
+        {
             Some(known) => known,
             None => {
-                let new = Trace::new(self.solver.clone(), statement)?;
+                let new = Trace::new(self.solver.clone(), device, statement, guess).await?;
                 device.channel.post(Reply::Laws(self.edges.laws(
                     problem.domain(),
                     &new.statement,
@@ -99,8 +102,12 @@ impl Session {
 
     /// Returns the warnings.
     pub async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {
+        if job.inputs.study() != Study::Steady {
+            return self.study(device, job, Output::Screen).await;
+        }
+        self.studies.leave();
         let solver = self.solver.clone();
-        let (mut parsed, trace) = self.pose(device, job)?;
+        let (mut parsed, trace) = self.pose(device, job).await?;
         parsed.data = trace.quick(device).await?;
         let task = Task { solver: &solver, device, job, parsed: &parsed };
 
@@ -124,6 +131,19 @@ impl Session {
         lazy::run(refine(self, device, job, (&nodal, draft))).await
     }
 
+    async fn study(
+        &mut self,
+        device: &Device,
+        job: &Job,
+        output: Output,
+    ) -> Result<Vec<String>, Stop> {
+        (self.trace, self.shown) = (None, None);
+        let (solver, problem) = (&*self.solver, self.solver.model().problem());
+        let (parsed, statement) = self.reader.read(&device.channel, problem, &job.inputs)?;
+        let task = Task { solver, device, job, parsed: &parsed };
+        lazy::run(study(&mut self.studies, task, (statement, &self.edges), output)).await
+    }
+
     /// What follows the `nodal` draft, which was drawn at the quality `draft`.
     async fn refine(
         &mut self,
@@ -132,7 +152,7 @@ impl Session {
         (nodal, draft): (&NodalSolution, Quality),
     ) -> Result<Vec<String>, Stop> {
         let solver = self.solver.clone();
-        let (mut parsed, trace) = self.pose(device, job)?;
+        let (mut parsed, trace) = self.pose(device, job).await?;
         let (data, of_conditions) = trace.settled(device).await?;
         let (has_fluxes, goal) = (trace.posed.given().is_none(), trace.goal());
         parsed.data = data;
@@ -218,8 +238,14 @@ impl Session {
         job: &Job,
         table: Option<Table>,
     ) -> Result<(), Stop> {
+        if job.inputs.study() != Study::Steady {
+            return self
+                .study(device, job, table.map_or(Output::Figure, Output::Table))
+                .await
+                .map(drop);
+        }
         let solver = self.solver.clone();
-        let (mut parsed, trace) = self.pose(device, job)?;
+        let (mut parsed, trace) = self.pose(device, job).await?;
         parsed.data = trace.settled(device).await?.0;
         let task = Task { solver: &solver, device, job, parsed: &parsed };
         let nodal = self.finished(task).await?;
@@ -229,15 +255,7 @@ impl Session {
         // On a display mesh that keeps the file small.
         let field =
             task.field(&nodal, Quality::Draft, &mut self.greens, &mut self.elements).await?;
-        // Through text, so that the digits that an `f32` lacks are not written.
-        let widen = |value: &f32| value.to_string().parse().unwrap_or(f64::NAN);
-        let values: Vec<f64> = field.values.iter().map(widen).collect();
-        let columns = [(job.show.word(), &values[..])];
-        let text = match table {
-            Table::Csv => csv(&field.mesh.points, &columns),
-            Table::Vtu => vtu(&field.mesh.points, &field.mesh.triangles, &columns),
-        };
-        device.channel.host.post(Reply::Exported(table), &[Attachment::Bytes(text.as_bytes())]);
+        task.post_table(&field, table);
         Ok(())
     }
 
@@ -280,10 +298,8 @@ impl Session {
     ) -> Result<(), Stop> {
         let Task { solver, job, parsed, .. } = task;
         let field = task.field(nodal, quality, &mut self.greens, &mut self.elements).await?;
-        if job.show != Quantity::Error && field.values.iter().any(|value| !value.is_finite()) {
-            return Err(Stop::Failed(
-                "The values are too large to draw. Scale f and g down.".into(),
-            ));
+        if job.show != Quantity::Error {
+            field.check()?;
         }
         let (mut picture, rgba, pixels) =
             picture::render(solver.model().problem(), job, &field, (quality, is_figure));
@@ -296,9 +312,7 @@ impl Session {
             let case = self.solutions.case(&parsed.data)?;
             picture.quadrature = solver.quadrature_points(&case, job.probe);
         }
-        let buffers = [Attachment::Bytes(rgba.as_flattened()), Attachment::Floats(&pixels.values)];
-        let reply = if is_figure { Reply::Figure } else { Reply::Picture };
-        task.device.channel.host.post(reply(Box::new(picture)), &buffers);
+        task.post_picture((picture, rgba, pixels), is_figure);
         Ok(())
     }
 }

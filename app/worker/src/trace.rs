@@ -4,7 +4,8 @@
 use std::rc::Rc;
 
 use gfnet_base::{Error, Warning};
-use gfnet_solve::solver::{Data, Goal, Posed, Settled, Solver, Statement, Totals, Wanted};
+use gfnet_formula::Formula;
+use gfnet_solve::solver::{Data, Goal, Posed, Settled, Solver, Statement, Totals, UNKNOWN, Wanted};
 use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
@@ -18,6 +19,8 @@ const FLOOR: f64 = 1e-4;
 pub struct Trace {
     solver: Rc<Solver>,
     pub statement: Statement<'static>,
+    /// The first guess, if its `f` holds `u`.
+    pub guess: Option<Formula>,
     pub posed: Posed<'static>,
     /// The best data so far, and their warnings once they are settled.
     data: Option<Data<'static>>,
@@ -26,16 +29,26 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn new(solver: Rc<Solver>, statement: Statement<'static>) -> Result<Self, Stop> {
-        let posed = solver.pose(&statement)?;
+    pub async fn new(
+        solver: Rc<Solver>,
+        device: &Device,
+        statement: Statement<'static>,
+        guess: Option<Formula>,
+    ) -> Result<Self, Stop> {
+        let posed = match statement.data.f.has(UNKNOWN) {
+            true => solver
+                .pose(&lazy::run(freeze(&solver, device, &statement, guess.clone())).await?)?,
+            false => solver.pose(&statement)?,
+        };
         let data = posed.given().cloned();
         let warnings = data.is_some().then(|| posed.warnings.clone());
-        Ok(Self { solver, statement, posed, data, warnings, totals: None })
+        Ok(Self { solver, statement, guess, posed, data, warnings, totals: None })
     }
 
     /// That of the probe.
     pub fn goal(&self) -> Goal {
-        Goal { floor: if self.posed.given().is_some() { 0.0 } else { FLOOR }, ..Goal::default() }
+        let is_plain = self.posed.given().is_some() && !self.statement.data.f.has(UNKNOWN);
+        Goal { floor: if is_plain { 0.0 } else { FLOOR }, ..Goal::default() }
     }
 
     /// The best that can be had within a frame, once the kinds of condition have stayed the same.
@@ -76,6 +89,29 @@ impl Trace {
         }
         Ok(self.totals.as_ref())
     }
+}
+
+#[wasm_split(studies, fallible)]
+fn freeze<'a>(
+    solver: &'a Solver,
+    device: &'a Device,
+    statement: &'a Statement<'static>,
+    guess: Option<Formula>,
+) -> Loaded<'a, Statement<'static>> {
+    Ok(Box::pin(async move {
+        if !statement.sources.is_empty() {
+            let why = "u is infinite at a point source, so f cannot hold it. Remove the source, or \
+                       put a narrow peak in f.";
+            return Err(Stop::Failed(why.into()));
+        }
+        let (cpu, guess) = (Device::cpu(&device.channel), guess.map(Into::into));
+        Ok(solver.freeze(&cpu, statement, guess.as_ref(), goal_of_a_study(solver, FLOOR)).await??)
+    }))
+}
+
+/// While its networks learn, a model is given one rough try.
+pub fn goal_of_a_study(solver: &Solver, floor: f64) -> Goal {
+    Goal { floor: if solver.is_provisional() { 1.0 } else { floor }, ..Goal::default() }
 }
 
 #[wasm_split(refining, fallible)]

@@ -13,6 +13,16 @@ const BOTTOM: f64 = 134.0;
 
 /// A line for each series, broken where a value is not finite.
 pub fn chart(title: String, across: &'static str, series: &[Vec<[f64; 2]>]) -> Option<AnyView> {
+    marked(title, across, series, None)
+}
+
+/// The same, with an upright line that follows a value along the first axis.
+pub fn marked(
+    title: String,
+    across: &'static str,
+    series: &[Vec<[f64; 2]>],
+    mark: Option<Signal<f64>>,
+) -> Option<AnyView> {
     let range = |axis: usize| {
         let values = series.iter().flatten().map(|point| point[axis]).filter(|v| v.is_finite());
         let (low, high) = (values.clone().reduce(f64::min)?, values.reduce(f64::max)?);
@@ -23,7 +33,7 @@ pub fn chart(title: String, across: &'static str, series: &[Vec<[f64; 2]>]) -> O
         Some((low - margin, high + margin))
     };
     let ((x0, x1), (y0, y1)) = (range(0)?, range(1)?);
-    let right = |x: f64| LEFT + (x - x0) / (x1 - x0) * (RIGHT - LEFT);
+    let right = move |x: f64| LEFT + (x - x0) / (x1 - x0) * (RIGHT - LEFT);
     let down = |y: f64| BOTTOM - (y - y0) / (y1 - y0) * (BOTTOM - TOP);
 
     let mut lines = String::new();
@@ -55,6 +65,7 @@ pub fn chart(title: String, across: &'static str, series: &[Vec<[f64; 2]>]) -> O
             <svg viewBox="0 0 300 170" role="img" aria-label=name>
                 <path d=grid />
                 <path class="line" d=lines />
+                <path class="mark" d=move || mark.map(|x| format!("M{:.1} {TOP}V{BOTTOM}", right(x.get()))) />
                 {labels}
             </svg>
         </figure>

@@ -27,8 +27,10 @@ pub fn Equation() -> impl IntoView {
         Some(())
     });
     let has_radius = move || {
-        let in_formula =
-            |&slot| app.entry(slot).read().formula.as_ref().is_some_and(Formula::has_radius);
+        let in_formula = |&slot| {
+            app.uses(slot)
+                && app.entry(slot).read().formula.as_ref().is_some_and(Formula::has_radius)
+        };
         Slot::ALL.iter().any(in_formula)
             || app.conditions.read().iter().flat_map(|own| &own.formula).any(|own| own.has_radius())
     };
@@ -49,11 +51,11 @@ pub fn Equation() -> impl IntoView {
 fn lines(app: App) -> Vec<Math> {
     let parse = |text: &str| Formula::parse(text).ok();
     let datum = |slot: Slot| match app.entry(slot).read().formula.clone() {
-        None if app.exact_known() => parse(app.engine.derived.read()[slot as usize].as_ref()?),
+        None if app.exact_known() => parse(app.engine.derived.read().get(slot as usize)?.as_ref()?),
         None => parse("0"),
         typed => typed,
     };
-    let data = [Slot::F, Slot::G].map(datum);
+    let data = [Slot::F, Slot::G, Slot::Initial, Slot::Velocity].map(datum);
     let drawn = app.with(|scene| scene.model.design().map(|own| own.coefficients().map(parse)));
     let [a, r] = drawn
         .or_else(|| app.info.get().map(|info| [&info.a, &info.r].map(|text| parse(text))))

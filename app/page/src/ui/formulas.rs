@@ -1,7 +1,8 @@
-//! The boxes for f, g and the exact solution.
+//! The boxes for f, g, the initial values and the exact solution.
 
+use gfnet_formula::Formula;
 use gfnet_scene::Word;
-use gfnet_scene::inputs::{self, Inputs, Slot};
+use gfnet_scene::inputs::{self, Inputs, Slot, Study};
 use leptos::prelude::*;
 
 use super::mistake::pointed;
@@ -14,10 +15,26 @@ type Displaced = StoredValue<Option<[String; 2]>>;
 #[component]
 pub fn Formulas() -> impl IntoView {
     let displaced = Displaced::default();
+    let app = App::get();
+    let boxes = Memo::new(move |_| {
+        let start = if app.study().is_timed() {
+            "Initial value"
+        } else {
+            "First guess, to choose a solution"
+        };
+        let all = [
+            (Slot::F, "*f*", "Source"),
+            (Slot::G, "*g*", "Value on the boundary"),
+            (Slot::Initial, "*u*₀", start),
+            (Slot::Velocity, "*v*₀", "Initial velocity"),
+            (Slot::Exact, "*u*", "Exact solution, if known"),
+        ];
+        all.into_iter().filter(|own| app.uses(own.0)).collect::<Vec<_>>()
+    });
     view! {
-        <FormulaBox which=Slot::F symbol="*f*" role="Source" displaced />
-        <FormulaBox which=Slot::G symbol="*g*" role="Value on the boundary" displaced />
-        <FormulaBox which=Slot::Exact symbol="*u*" role="Exact solution, if known" displaced />
+        <For each=move || boxes.get() key=|own| own.2 let:own>
+            <FormulaBox which=own.0 symbol=own.1 role=own.2 displaced />
+        </For>
     }
     .into_any()
 }
@@ -35,8 +52,14 @@ fn FormulaBox(
     let mistake_id = format!("{}-mistake", which.word());
     let input = move |event| {
         let had_exact = untrack(|| app.exact_known());
+        let has_u = |f: &Formula| f.has('u'.into());
+        let had_u = app.entry(Slot::F).read_untracked().formula.as_ref().is_some_and(has_u);
         app.adjust(which.word(), |scene| {
             scene.inputs.texts[which as usize] = event_target_value(&event);
+            // A link with no study may use u as a slider. One that is typed afresh is the solution.
+            if !had_u && Formula::parse(scene.inputs.text(Slot::F)).is_ok_and(|f| has_u(&f)) {
+                scene.inputs.study.get_or_insert(Study::Steady);
+            }
             if which == Slot::Exact {
                 displaced.update_value(|displaced| derive(&mut scene.inputs, had_exact, displaced));
             }
@@ -44,6 +67,7 @@ fn FormulaBox(
     };
     let placeholder = move || match which {
         Slot::Exact => "",
+        Slot::Initial if !app.study().is_timed() => "",
         _ if app.exact_known() => "derived from u",
         _ => "0",
     };
@@ -77,7 +101,7 @@ fn FormulaBox(
 /// A new exact solution takes over f and g, and gives them back when it is erased.
 fn derive(inputs: &mut Inputs, had_exact: bool, displaced: &mut Option<[String; 2]>) {
     let untouched = inputs.is_blank(Slot::F) && inputs.is_blank(Slot::G);
-    let [f, g, exact] = &mut inputs.texts;
+    let [f, g, exact, ..] = &mut inputs.texts;
     match inputs::read(exact) {
         Ok(Some(_)) if !had_exact => *displaced = Some([f, g].map(std::mem::take)),
         Ok(None) => {

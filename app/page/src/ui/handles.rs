@@ -2,6 +2,7 @@
 
 use gfnet_geometry::Place;
 use gfnet_scene::Point;
+use gfnet_scene::inputs::Study;
 use gfnet_scene::number::{beside, snap};
 use leptos::prelude::*;
 use web_sys::{KeyboardEvent, PointerEvent};
@@ -75,7 +76,9 @@ impl Handle {
 pub fn Handles(layout: Memo<Option<Layout>>) -> impl IntoView {
     let handles = App::get().select(|scene| {
         let ends = (0..2).filter(|_| scene.cut.is_some()).map(Handle::CutEnd);
-        let sources = (0..scene.inputs.sources.len()).map(Handle::Source);
+        let sources = (0..scene.inputs.sources.len())
+            .filter(|_| scene.inputs.study() == Study::Steady)
+            .map(Handle::Source);
         [Handle::Probe].into_iter().chain(sources).chain(ends).collect::<Vec<_>>()
     });
     view! {

@@ -24,6 +24,7 @@ mod sheets;
 mod sliders;
 mod sources;
 mod status;
+mod studies;
 mod toolbar;
 mod totals;
 mod training;
@@ -32,6 +33,7 @@ mod viewport;
 mod widgets;
 
 use gfnet_scene::Word;
+use gfnet_scene::inputs::Study;
 use gfnet_scene::scene::Theme;
 use leptos::ev;
 use leptos::prelude::*;
@@ -55,6 +57,7 @@ pub fn Page() -> impl IntoView {
     let is_trained = app.select(move |scene| {
         app.progress.record.read().as_ref().is_some_and(|own| own.0 == scene.model)
     });
+    let is_steady = Memo::new(move |_| app.study() == Study::Steady);
     keep_in_sight();
     view! {
         <header::Header sheet theme dismissed />
@@ -64,7 +67,10 @@ pub fn Page() -> impl IntoView {
                 class:editing=move || app.editing.is_open.get()
                 aria-label="Plot"
             >
-                <toolbar::Topics />
+                {move || match is_steady.get() {
+                    true => view! { <toolbar::Topics /> }.into_any(),
+                    false => view! { <div class="topics player">{deferred(studies::bar(), ())}</div> }.into_any(),
+                }}
                 <plot::Plot theme viewport />
                 {move || app.editing.is_open.get().then(|| deferred(editor::editor(), viewport))}
                 <viewport::Controls viewport />
@@ -73,11 +79,12 @@ pub fn Page() -> impl IntoView {
             <div class="panel setup">
                 <models::Models />
                 <section class="data" aria-label="Data">
+                    <toolbar::Studies />
                     <formulas::Formulas />
                     <conditions::Conditions />
                     <equation::Equation />
                     <sliders::Sliders />
-                    <sources::Sources />
+                    {move || is_steady.get().then(|| view! { <sources::Sources /> })}
                 </section>
             </div>
             <div class="panel results">

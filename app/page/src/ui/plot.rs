@@ -12,9 +12,11 @@ use web_sys::{KeyboardEvent, PointerEvent};
 use super::edges::{Edges, Picking};
 use super::handles::{Handle, Handles, arrow};
 use super::painting::{mount, report};
+use super::studies;
 use super::viewport::{Viewport, offset};
 use crate::app::{App, State};
 use crate::canvas::{Frame, Layout, edge_at};
+use crate::lazy;
 
 /// Degrees that the surface turns for each pixel dragged.
 const TURN: f64 = 0.4;
@@ -23,6 +25,8 @@ const TURN: f64 = 0.4;
 const PICKING: [f64; 2] = [4.0, 18.0];
 /// A press that moves no more pixels than this is a click.
 const SLIP: f64 = 4.0;
+/// One that moves no more than this strikes a drum.
+const TAP: f64 = 10.0;
 /// An arrow key moves the map this many times as far as it moves a handle.
 const PAN: f64 = 4.0;
 
@@ -37,7 +41,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport) -> impl IntoView {
     let is_zoomed = Memo::new(move |_| layout.get().is_some_and(|layout| layout.is_part));
     let pointer = RwSignal::new(None);
     // Where a drag began, and the camera then.
-    let grip = StoredValue::new(None);
+    let grip = StoredValue::new(None::<([f64; 2], Camera)>);
 
     let picking = Picking::default();
     let edge = move |event: &PointerEvent| {
@@ -52,14 +56,21 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport) -> impl IntoView {
     let drag = move |event: &PointerEvent| {
         let (at, Some((from, camera))) = (offset(event), grip.get_value()) else { return };
         match layout.get_untracked() {
+            Some(layout) if untrack(|| app.study().is_timed()) => {
+                if (at[0] - from[0]).hypot(at[1] - from[1]) <= TAP {
+                    lazy::run(studies::disturb(app, layout.point(at)), |_| ());
+                }
+            }
             Some(layout) => Handle::Probe.move_to(app, &layout, at),
             None => app.adjust("turn", |scene| scene.camera = turned(camera, from, at)),
         }
     };
     // A finger may be scrolling the page, and a drag on a zoomed map moves that. Either moves the
-    // probe only when it lifts.
+    // probe only when it lifts, which is also when a click strikes.
     let waits = move |event: &PointerEvent| {
-        (event.pointer_type() == "touch" || is_zoomed.get_untracked())
+        (event.pointer_type() == "touch"
+            || is_zoomed.get_untracked()
+            || untrack(|| app.study().is_timed()))
             && view.get_untracked() == View::Map
     };
     let down = move |event: PointerEvent| {

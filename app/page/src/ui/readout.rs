@@ -1,6 +1,7 @@
 //! The numbers beside the plot.
 
 use gfnet_scene::gallery;
+use gfnet_scene::inputs::Study;
 use gfnet_scene::number::{beside, significant};
 use gfnet_scene::protocol::{Comparison, Picture, Reading, Score};
 use gfnet_scene::quantity::Quantity;
@@ -9,6 +10,7 @@ use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
 use super::chart::chart;
+use super::studies;
 use super::totals::Totals;
 use super::widgets::{NumberBox, Toggle, prose};
 use crate::app::App;
@@ -25,13 +27,17 @@ pub fn Readout() -> impl IntoView {
             (View::Map, show) if show.follows_probe() => " Drag *ξ* on the map.",
             _ => "",
         };
-        scene.lesson.is_none().then(|| [app.show().caption(app.exact_known()), hint])
+        (scene.lesson.is_none() && app.study() == Study::Steady)
+            .then(|| [app.show().caption(app.exact_known()), hint])
     });
     let example =
         app.select(|scene| gallery::example_of(scene).map(|own| [own.title, ": ", own.about]));
+    let is_steady = Memo::new(move |_| app.study() == Study::Steady);
     let compared = Memo::new(move |_| app.exact_known() || app.show() == Quantity::Fem);
     let opening = app.select(|scene| {
-        scene.inputs.texts == Scene::default().inputs.texts && scene.model.design().is_none()
+        scene.inputs.texts == Scene::default().inputs.texts
+            && scene.model.design().is_none()
+            && scene.inputs.study() == Study::Steady
     });
     let begin = move |_| app.edit(|scene| scene.visit(Bookmark { lesson: 0, step: 0 }.scene()));
     let is_charted =
@@ -39,7 +45,10 @@ pub fn Readout() -> impl IntoView {
     view! {
         <section class="readout" aria-label="Results">
             <Probe />
-            <Totals />
+            {move || match is_steady.get() {
+                true => view! { <Totals /> }.into_any(),
+                false => deferred(studies::findings(), ()),
+            }}
             {move || example.get().map(|parts| view! { <p class="example">{parts.map(prose)}</p> })}
             {move || caption.get().map(|parts| view! { <p class="caption">{parts.map(prose)}</p> })}
             {move || compared.get().then(|| deferred(accuracy(), ()))}
@@ -112,7 +121,7 @@ fn Probe() -> impl IntoView {
             </span>
             <span class="margin" title="The estimated error">{margin}</span>
         </p>
-        <dl class="parts">
+        <dl class="parts" hidden=move || app.study() != Study::Steady>
             {[
                 row("Sources, ∫ *f* *G*", part(0), false),
                 row("Boundary, −∮ *g* *a* ∂*G*/∂*n*", part(1), false),

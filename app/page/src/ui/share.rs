@@ -39,7 +39,8 @@ pub fn Share() -> impl IntoView {
         Some(view! { <p>{remark}</p> })
     };
     // A file must hold the finished picture of the present inputs.
-    let unfinished = Memo::new(move |_| app.state() != State::Ready);
+    let unfinished =
+        Memo::new(move |_| app.state() != State::Ready || app.engine.running.read().is_some());
     let export = move |name: &'static str, about: &'static str, table: Table| {
         card(
             name,

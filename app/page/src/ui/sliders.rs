@@ -24,10 +24,14 @@ pub fn Sliders() -> impl IntoView {
     let app = App::get();
     let typing = typing::watch();
     let letters = move || {
-        let of = |&slot| app.entry(slot).read().formula.as_ref().map(|formula| formula.letters());
+        let of = |&slot| Some((app.entry(slot).read().formula.as_ref()?.letters(), Some(slot)));
         let conditions = app.conditions.read();
-        let more = conditions.iter().filter_map(|entry| Some(entry.formula.as_ref()?.letters()));
-        Slot::ALL.iter().filter_map(of).chain(more).flatten().collect::<BTreeSet<_>>()
+        let more =
+            conditions.iter().filter_map(|entry| Some((entry.formula.as_ref()?.letters(), None)));
+        let all = Slot::ALL.iter().filter(|&&slot| app.uses(slot)).filter_map(of).chain(more);
+        let constants =
+            all.flat_map(|(letters, slot)| app.with(|scene| scene.inputs.constants(letters, slot)));
+        constants.map(|own| own.0).collect::<BTreeSet<_>>()
     };
     // Those of the last finished texts, and those that are shown.
     let both = Memo::new(move |last: Option<&[BTreeSet<Name>; 2]>| match (last, typing.get()) {

@@ -19,6 +19,7 @@ pub fn Status(dismissed: Dismissed) -> impl IntoView {
         State::Loading => ("loading", "Loading"),
         State::Training => ("training", "Training"),
         State::Refining => ("refining", "Refining"),
+        State::Ready if app.engine.running.read().is_some() => ("ready", "Playing"),
         State::Ready => ("ready", "Solved"),
         State::Error => ("error", "Stopped"),
     });

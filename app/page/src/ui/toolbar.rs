@@ -1,12 +1,15 @@
 //! The controls above and below the plot.
 
+use gfnet_scene::inputs::Study;
 use gfnet_scene::moving::level_line;
 use gfnet_scene::quantity::{Quantity, TOPICS};
 use gfnet_scene::scene::{Layer, View};
 use leptos::prelude::*;
 
+use super::studies;
 use super::widgets::Toggle;
 use crate::app::App;
+use crate::lazy;
 
 #[component]
 pub fn Topics() -> impl IntoView {
@@ -40,6 +43,28 @@ pub fn Topics() -> impl IntoView {
 }
 
 #[component]
+pub fn Studies() -> impl IntoView {
+    let app = App::get();
+    let choice = move |(label, study): (&'static str, Study)| {
+        let on_press = move |()| {
+            let info = untrack(|| app.model());
+            lazy::run(studies::choose(app, study, info), move |why| {
+                app.notice.set(Some(why.into()))
+            });
+        };
+        view! { <Toggle on=app.select(move |scene| scene.inputs.study() == study) on_press>{label}</Toggle> }
+    };
+    let all = [
+        ("Steady", Study::Steady),
+        ("Modes", Study::Modes),
+        ("Heat", Study::Heat),
+        ("Wave", Study::Wave),
+    ];
+    view! { <div class="segments studies" role="group" aria-label="Study">{all.map(choice)}</div> }
+        .into_any()
+}
+
+#[component]
 pub fn Layers() -> impl IntoView {
     let app = App::get();
     let view = move |label: &'static str, view: View| {
@@ -49,7 +74,8 @@ pub fn Layers() -> impl IntoView {
     let layer = move |label: &'static str, layer: Layer| {
         let disabled = app.select(move |scene| match layer {
             Layer::Contours => false,
-            Layer::Flux | Layer::Lines if !scene.show.has_flux() => true,
+            Layer::Flux | Layer::Lines if !app.show().has_flux() => true,
+            Layer::Quadrature if scene.inputs.study() != Study::Steady => true,
             _ => scene.view == View::Surface,
         });
         let on = app.select(move |scene| scene.layers.contains(&layer));

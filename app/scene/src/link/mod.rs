@@ -11,7 +11,7 @@ use crate::design::{Design, EdgeName};
 use crate::inputs::{Inputs, MAX_SOURCES, Slider, Slot, Source};
 use crate::lessons::LESSONS;
 use crate::number::{is_range, plain};
-use crate::scene::{Bookmark, MESH_SIZES, Origin, Scene};
+use crate::scene::{Bookmark, MESH_SIZES, MOST_MODES, Origin, Scene};
 
 /// Brackets and stars are escaped too, since they end a link in Markdown and in mail.
 const ESCAPED: &AsciiSet =
@@ -64,6 +64,11 @@ pub fn write(scene: &Scene) -> String {
     let layers = scene.layers.iter().map(|layer| layer.word()).collect::<Vec<_>>();
     let camera = [scene.camera.azimuth, scene.camera.elevation];
     let optional = [
+        ("study", inputs.study.map(|study| study.word().into())),
+        ("mode", (scene.mode != usual.mode).then(|| scene.mode.to_string())),
+        ("time", inputs.end.map(plain)),
+        ("moment", scene.moment.map(plain)),
+        ("play", scene.play.then(|| "1".into())),
         ("probe", scene.probe.map(|probe| list(&probe))),
         ("show", (scene.show != usual.show).then(|| scene.show.word().into())),
         ("view", (scene.view != usual.view).then(|| scene.view.word().into())),
@@ -121,7 +126,9 @@ fn parse(fragment: &str) -> Result<(Scene, Option<String>), String> {
     }
     if !has_inputs {
         // The link's sliders then act on the opening example.
-        let sliders = std::mem::replace(&mut scene.inputs, Scene::default().inputs).sliders;
+        let Inputs { study, end, .. } = scene.inputs;
+        let opening = Inputs { study, end, ..Scene::default().inputs };
+        let sliders = std::mem::replace(&mut scene.inputs, opening).sliders;
         sliders.into_iter().for_each(|slider| scene.inputs.set_slider(slider));
         // A lesson alone opens as its step would.
         if let Some(bookmark) = scene.lesson {
@@ -180,6 +187,20 @@ fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
             return Err(format!("one of at most {MAX_CONDITIONS} conditions"));
         }
         "bc" => scene.inputs.conditions.push(value.into()),
+        "study" => scene.inputs.study = Some(word(value)?),
+        "mode" => {
+            let mode = value.parse().ok().filter(|mode| (1..=MOST_MODES).contains(mode));
+            scene.mode = mode.ok_or(format!("a whole number from 1 to {MOST_MODES}"))?;
+        }
+        "time" => {
+            scene.inputs.end =
+                Some(numbers(value).filter(|&[end]| end > 0.0).ok_or("a time above 0")?[0])
+        }
+        "moment" => {
+            scene.moment =
+                Some(numbers(value).filter(|&[now]| now >= 0.0).ok_or("a time from 0 on")?[0])
+        }
+        "play" => scene.play = flag(value)?,
         "probe" => scene.probe = Some(numbers(value).ok_or("two numbers")?),
         "show" => scene.show = word(value)?,
         "view" => scene.view = word(value)?,

@@ -13,7 +13,7 @@ fn every_key_reads_and_writes_back() {
     let (scene, remark) = read(EVERY_KEY);
     assert_eq!(remark, None);
     assert_eq!(scene.model, Origin::File("my plate.gfnet".into()));
-    assert_eq!(scene.inputs.texts, ["k sin(x)+1", "0", "x^2"]);
+    assert_eq!(scene.inputs.texts, ["k sin(x)+1", "0", "x^2", "", ""]);
     assert_eq!(scene.inputs.slider('k'.into()).value, 2.0);
     assert_eq!((scene.show, scene.display.backend), (Quantity::Green, Some(Backend::Cpu)));
     assert_eq!(write(&scene), EVERY_KEY);
@@ -48,7 +48,7 @@ fn conditions_keep_their_order() {
 fn a_link_written_by_hand_needs_little() {
     let (scene, remark) = read("#model=lshape-poisson&f=x+1&probe=-0.5,-0.5");
     assert_eq!((scene.model, remark), (Origin::BuiltIn(BuiltIn::LshapePoisson), None));
-    assert_eq!(scene.inputs.texts, ["x+1", "", ""]);
+    assert_eq!(scene.inputs.texts, ["x+1", "", "", "", ""]);
     assert_eq!(read("#backend=cpu").0.inputs, Scene::default().inputs);
     assert_eq!(read("lesson=wall,2").0, Bookmark { lesson: 2, step: 1 }.scene());
 }
@@ -95,4 +95,20 @@ fn mangled_links_never_panic_and_what_is_read_survives_writing() {
         assert_eq!(read(&write(&scene)), (scene, None), "{}", link.concat());
     }
     assert!(whole > 2_000, "only {whole} links got past the parser");
+}
+
+#[test]
+fn a_study_travels_with_its_times_and_frees_t_and_u() {
+    let link = "model=disc-poisson&f=t%20u&initial=x&velocity=y&study=wave&mode=3&time=2.5&moment=1&play=1";
+    let scene = read(link).0;
+    assert_eq!(write(&scene), link);
+    let is_free =
+        |scene: &Scene| ['t', 'u'].map(|own| scene.inputs.is_variable(own.into(), Some(Slot::F)));
+    assert_eq!(is_free(&scene), [true; 2]);
+    assert_eq!(is_free(&read("f=t u&study=steady").0), [false, true]);
+    assert_eq!(is_free(&read("f=t u").0), [false; 2]);
+    assert_eq!(read("study=modes").0.inputs.study, Some(crate::inputs::Study::Modes));
+    for damaged in ["study=sound", "mode=0", "mode=97", "time=0", "moment=-1"] {
+        assert!(read(damaged).1.is_some_and(|remark| remark.contains("damaged")), "{damaged}");
+    }
 }

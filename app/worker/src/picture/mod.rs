@@ -3,9 +3,9 @@
 mod pixels;
 mod surface;
 
-use gfnet_figure::{Scale, contour};
+use gfnet_figure::{Scale, contour, nodal_lines};
 use gfnet_problem::Problem;
-use gfnet_scene::inputs::Slot;
+use gfnet_scene::inputs::{Slot, Study};
 use gfnet_scene::protocol::{Job, Picture};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
@@ -68,6 +68,9 @@ pub fn render(
         let mut rgba = scale.colours(values);
         if job.layers.contains(&Layer::Contours) && job.show != Quantity::BlockError {
             contour(&mut rgba, (values, image[0]), &scale, CONTOURS, density);
+        }
+        if job.inputs.study() == Study::Modes && job.show == Quantity::Solution {
+            nodal_lines(&mut rgba, (values, image[0]), high.max(-low) as f32, density);
         }
         rgba
     };

@@ -6,4 +6,5 @@ mod host;
 mod jobs;
 mod page;
 mod pictures;
+mod studies;
 mod training;

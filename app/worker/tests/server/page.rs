@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use gfnet_scene::inputs::Inputs;
-use gfnet_scene::protocol::{Job, Laws, Picture, Reading, Reply, Request, Totals};
+use gfnet_scene::protocol::{Findings, Job, Laws, Picture, Reading, Reply, Request, Totals};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::{Backend, Origin};
 use gfnet_worker::Server;
@@ -29,6 +29,7 @@ pub struct Heard {
     pub exported: String,
     pub laws: Option<Laws>,
     pub totals: Option<Totals>,
+    pub findings: Option<Findings>,
     pub others: Vec<Reply>,
 }
 
@@ -45,9 +46,11 @@ impl Heard {
 /// A map of 41 × 41 pixels, whose middle one is under the probe on the square.
 pub fn job(f: &str, g: &str) -> Job {
     Job {
-        inputs: Inputs { texts: [f, g, ""].map(String::from), ..Inputs::default() },
+        inputs: Inputs { texts: [f, g, "", "", ""].map(String::from), ..Inputs::default() },
         probe: [0.0; 2],
         show: Quantity::Solution,
+        mode: 1,
+        clock: Default::default(),
         camera: None,
         layers: Default::default(),
         cut: None,
@@ -99,6 +102,7 @@ impl Page {
                 }
                 Reply::Reading(reading) => heard.readings.push(reading),
                 Reply::Done(number, outcome) => heard.done.push((number, outcome)),
+                Reply::Found(findings) => heard.findings = Some(*findings),
                 Reply::Laws(laws) => heard.laws = Some(laws),
                 Reply::Totals(_, totals) => heard.totals = totals,
                 Reply::Running(backend) => heard.running = Some(backend),

@@ -1,0 +1,234 @@
+//! Modes, heat and waves: what a job sends, and in which order. A solution serves every mode or
+//! moment, so stepping and playing cost a picture each.
+
+mod solved;
+
+use std::rc::Rc;
+
+use gfnet_formula::Formula;
+use gfnet_geometry::Place;
+use gfnet_scene::Point;
+use gfnet_scene::inputs::Study;
+use gfnet_scene::protocol::{Clock, Job, Reading, Reply, Table, sentence};
+use gfnet_scene::scene::Layer;
+use gfnet_solve::solver::{Statement, Timed, Watched};
+use solved::Solved;
+use wasm_split_helpers::wasm_split;
+
+use crate::channel::Stop;
+use crate::device::Device;
+use crate::edges::Edges;
+use crate::grid::{Field, Grid, Quality};
+use crate::lazy::Loaded;
+use crate::picture;
+use crate::task::Task;
+use crate::trace::goal_of_a_study;
+
+/// Modes are found so many at a time, each count with the error that is worth a browser's time.
+const MODES: [(usize, f64); 5] = [(6, 2e-4), (12, 5e-4), (24, 2e-3), (48, 5e-3), (96, 1e-2)];
+/// The same for heat and for a wave.
+const FLOORS: [f64; 2] = [3e-4, 2e-3];
+/// Milliseconds without a new job after which a gesture is taken to have paused.
+const DEBOUNCE: i32 = 120;
+
+#[derive(Clone, Copy)]
+pub enum Output {
+    Screen,
+    Figure,
+    Table(Table),
+}
+
+/// What was last solved. It is opaque, so that its code is no part of the first download.
+#[derive(Default)]
+pub struct Studies {
+    known: Option<Box<dyn std::any::Any>>,
+    /// Whether the page still has what this last sent.
+    is_shown: bool,
+}
+
+struct Known {
+    study: Study,
+    problem: Timed<'static>,
+    solved: Solved,
+    grid: Rc<Grid>,
+    is_draft: bool,
+    /// The page's picture, and the probe of its findings.
+    shown: Option<(Job, Quality)>,
+    told: Option<Point>,
+}
+
+impl Studies {
+    /// The page goes on to a steady problem.
+    pub fn leave(&mut self) {
+        self.is_shown = false;
+    }
+}
+
+/// Returns the warnings.
+#[wasm_split(studies, fallible)]
+pub fn study<'a>(
+    studies: &'a mut Studies,
+    task: Task<'a>,
+    stated: (Statement<'static>, &'a Edges),
+    output: Output,
+) -> Loaded<'a, Vec<String>> {
+    Ok(Box::pin(run(studies, task, stated, output)))
+}
+
+async fn run(
+    studies: &mut Studies,
+    task @ Task { solver, device, job, parsed }: Task<'_>,
+    (statement, edges): (Statement<'static>, &Edges),
+    output: Output,
+) -> Result<Vec<String>, Stop> {
+    let (study, domain) = (job.inputs.study(), solver.model().problem().domain());
+    let [initial, velocity] =
+        parsed.start.clone().map(|own| own.unwrap_or(Formula::constant(0.0)).into());
+    let problem = Timed {
+        statement: Statement { sources: Vec::new(), ..statement },
+        initial,
+        velocity: (study == Study::Wave).then_some(velocity),
+        end: job.clock.end,
+    };
+    let serves = |known: &&mut Known| {
+        let has_mode =
+            !matches!(&known.solved, Solved::Modes(modes) if modes.shapes.len() < job.mode);
+        (known.study, &known.problem) == (study, &problem) && has_mode
+    };
+    let is_known =
+        studies.known.as_mut().and_then(|own| own.downcast_mut()).filter(serves).is_some();
+    let is_shown = std::mem::replace(&mut studies.is_shown, false) && is_known;
+    if !is_shown {
+        let laws = edges.laws(domain, &problem.statement, &solver.pose_study(&problem.statement)?);
+        device.channel.post(Reply::Laws(laws));
+    }
+    if !is_known {
+        studies.known = Some(Box::new(Known::new(task, problem, study.is_timed()).await?));
+    }
+    let known: &mut Known =
+        studies.known.as_mut().and_then(|own| own.downcast_mut()).ok_or(Stop::Superseded)?;
+    studies.is_shown = true;
+    if !is_shown {
+        (known.shown, known.told) = (None, None);
+    }
+    let finest = Quality::finest(job.window, domain.bounds());
+    match output {
+        Output::Table(table) => task.post_table(&known.field(job, Quality::Draft)?, table),
+        Output::Figure => known.draw(task, finest, true)?,
+        Output::Screen => {
+            known.show(task, Quality::Draft)?;
+            if !job.clock.is_running && !solver.is_provisional() {
+                device.channel.debounce(DEBOUNCE).await?;
+                if known.is_draft {
+                    *known = Known::new(task, known.problem.clone(), false).await?;
+                }
+                known.show(task, finest)?;
+            }
+        }
+    }
+    let remarks = [
+        (domain.locate(job.probe) == Place::Outside, "The probe is outside the domain."),
+        (
+            !job.inputs.sources.is_empty() && study.is_timed(),
+            "Point sources act only in a steady study.",
+        ),
+    ];
+    let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
+    let warnings = known.solved.warnings().filter(|_| !known.is_draft && !solver.is_provisional());
+    Ok(warnings.map(|warning| sentence(&warning.to_string())).chain(remarks).collect())
+}
+
+impl Known {
+    async fn new(
+        Task { solver, device, job, .. }: Task<'_>,
+        problem: Timed<'static>,
+        is_draft: bool,
+    ) -> Result<Self, Stop> {
+        let (study, cpu) = (job.inputs.study(), Device::cpu(&device.channel));
+        let (space, solved) = if study == Study::Modes {
+            let (count, floor) =
+                MODES.into_iter().find(|own| own.0 >= job.mode).unwrap_or((job.mode, 1.0));
+            let modes = solver
+                .modes(&cpu, &problem.statement, count, goal_of_a_study(solver, floor))
+                .await??;
+            (modes.space.clone(), Solved::Modes(modes))
+        } else {
+            let watched =
+                Watched { points: &[], anywhere: true, throughout: true, draft: is_draft };
+            let goal = goal_of_a_study(solver, FLOORS[usize::from(study == Study::Wave)]);
+            let evolved = solver.evolve(&cpu, &problem, watched, goal).await??;
+            let (space, range) = (evolved.evolution.space().clone(), evolved.range());
+            (space, Solved::Timed(evolved.into(), range))
+        };
+        Ok(Self {
+            study,
+            problem,
+            solved,
+            grid: Grid::new(space),
+            is_draft,
+            shown: None,
+            told: None,
+        })
+    }
+
+    fn field(&self, job: &Job, quality: Quality) -> Result<Field, Stop> {
+        let laid = self.grid.laid(quality);
+        let field = Field {
+            mesh: laid.mesh.clone(),
+            values: self.solved.values(job, &laid.lattice),
+            singular: false,
+        };
+        field.check().map(|()| field)
+    }
+
+    fn draw(
+        &self,
+        task @ Task { solver, job, .. }: Task,
+        quality: Quality,
+        is_figure: bool,
+    ) -> Result<(), Stop> {
+        let ranged = Job { range: job.range.or_else(|| self.solved.range(job)), ..job.clone() };
+        let field = self.field(job, quality)?;
+        let (mut picture, rgba, pixels) =
+            picture::render(solver.model().problem(), &ranged, &field, (quality, is_figure));
+        picture.symbol = self.solved.symbol(job);
+        if job.camera.is_none() && job.layers.contains(&Layer::Mesh) {
+            picture.mesh = self.grid.space.edges();
+        }
+        task.post_picture((picture, rgba, pixels), is_figure);
+        Ok(())
+    }
+
+    /// Sends what the page lacks. A picture is never replaced by a rougher one of the same.
+    fn show(
+        &mut self,
+        task @ Task { solver, device, job, .. }: Task,
+        quality: Quality,
+    ) -> Result<(), Stop> {
+        let probe = if job.show.follows_probe() { job.probe } else { [0.0; 2] };
+        let subject = Job { probe, clock: Clock { is_running: false, ..job.clock }, ..job.clone() };
+        let is_current = |shown: &(Job, Quality)| {
+            shown.0 == subject && (shown.1 == quality || !quality.is_finished())
+        };
+        if !self.shown.as_ref().is_some_and(is_current) {
+            self.draw(task, quality, false)?;
+            self.shown = Some((subject, quality));
+        }
+        let is_within = solver.model().problem().domain().locate(job.probe) != Place::Outside;
+        let mut reading = if is_within { self.solved.reading(job) } else { Reading::default() };
+        let mut findings = (self.told.replace(job.probe) != Some(job.probe))
+            .then(|| self.solved.findings(is_within.then_some(job.probe)));
+        if self.is_draft || solver.is_provisional() {
+            reading.error = f64::NAN;
+            if let Some(own) = &mut findings {
+                own.eigenvalues
+                    .iter_mut()
+                    .chain(own.energy.iter_mut().flatten())
+                    .for_each(|total| total.error = f64::NAN);
+            }
+        }
+        device.channel.post(Reply::Reading(reading));
+        findings.into_iter().for_each(|own| device.channel.post(Reply::Found(own.into())));
+        Ok(())
+    }
+}
