@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use gfnet_geometry::norm::relative_error;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
 use crate::arguments::Bench;
 
@@ -23,6 +24,8 @@ pub struct Solved {
     pub error: f64,
     pub estimate: f64,
     pub warned: bool,
+    /// The least and the greatest u.
+    pub range: [f64; 2],
     /// If the totals were asked for.
     pub integral: Option<f64>,
 }
@@ -63,20 +66,32 @@ impl Bench {
 impl Trained<'_> {
     /// At the points, where the answer should be `truth`.
     pub fn solve(&self, arguments: &[&str], truth: &[f64]) -> Result<Solved> {
+        self.answer("solve", arguments, truth)
+    }
+
+    /// What a command prints for the points, and its CPU seconds.
+    pub fn run<T: DeserializeOwned>(&self, command: &str, arguments: &[&str]) -> Result<(T, f64)> {
         let [points, output] = ["csv", "json"].map(|end| self.model.with_extension(end));
         let file = File::create(&output)?;
         let (cost, _) = self.bench.attempt(|gfnet| {
-            gfnet.arg("solve").arg(&self.model).arg("--points").arg(points).args(arguments);
+            gfnet.arg(command).arg(&self.model).arg("--points").arg(points).args(arguments);
             gfnet.arg("--json").env("RAYON_NUM_THREADS", "1").stdout(file)
         })?;
-        let json: Json = serde_json::from_slice(&fs::read(output)?)
+        let json = serde_json::from_slice(&fs::read(output)?)
             .with_context(|| format!("{} gave no answer", self.model.display()))?;
+        Ok((json, cost.cpu))
+    }
+
+    /// As [`Self::solve`], for any command that gives u.
+    pub fn answer(&self, command: &str, arguments: &[&str], truth: &[f64]) -> Result<Solved> {
+        let (json, cpu): (Json, _) = self.run(command, arguments)?;
         let u: Vec<_> = json.points.iter().map(|point| point.u).collect();
         Ok(Solved {
-            cpu: cost.cpu,
+            cpu,
             error: relative_error(&vec![1.0; u.len()], &u, truth).context("u is zero")?,
             estimate: json.estimated_error,
             warned: !json.warnings.is_empty(),
+            range: u.iter().fold([f64::MAX, f64::MIN], |[low, high], &u| [low.min(u), high.max(u)]),
             integral: json.totals.map(|totals| totals.integral),
         })
     }

@@ -18,6 +18,8 @@ pub enum Part {
     Curves,
     Conditions,
     Mixed,
+    Modes,
+    Heat,
 }
 
 #[derive(Parser)]

@@ -16,6 +16,7 @@ mod pictures;
 mod rates;
 mod reading;
 mod sketches;
+mod studies;
 mod training;
 
 use anyhow::Result;
@@ -41,5 +42,7 @@ fn main() -> Result<()> {
         Part::Curves => estimates::report(&bench, curved::drawn, 60),
         Part::Conditions => conditions::report(&bench),
         Part::Mixed => sketches::mixed(&bench),
+        Part::Modes => studies::modes(&bench),
+        Part::Heat => studies::heat(&bench),
     }
 }

@@ -19,6 +19,7 @@ pub struct Sketch {
     mixed: Case,
     /// `∫ u` for `f = 1` and `g = 0`.
     integral: f64,
+    pub eigenvalues: Vec<f64>,
 }
 
 #[derive(Deserialize)]
@@ -37,7 +38,7 @@ pub fn sketches() -> Result<Vec<Sketch>> {
 }
 
 impl Sketch {
-    fn learn<'a>(&self, bench: &'a Bench, settings: &str) -> Result<Trained<'a>> {
+    pub fn learn<'a>(&self, bench: &'a Bench, settings: &str) -> Result<Trained<'a>> {
         let stem = bench.folder.join(&self.name);
         bench.learn(&stem, &format!("{}\n[training]\n{settings}", self.problem), &self.points)
     }

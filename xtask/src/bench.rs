@@ -37,10 +37,16 @@ enum Part {
     Conditions,
     /// The sketches under their flux conditions, and their integrals
     Mixed,
+    /// Their first four eigenvalues
+    Modes,
+    /// Heat on them from a step, after a very short, a middling and a long time
+    Heat,
     /// The page in Chromium
     Page,
     /// The sketches, each opened by its link and trained in the page
     Drawn,
+    /// Modes and animation in the page
+    Studies,
     /// The launches and bytes that the page asks of WebGPU
     Traffic,
 }
@@ -72,6 +78,7 @@ pub fn bench(workspace: &Workspace, args: &BenchArgs) -> Result<()> {
         }
         Part::Page => browser(workspace, WebGpu::Optimised, "speed.js webgpu"),
         Part::Drawn => browser(workspace, WebGpu::Absent, "training.js"),
+        Part::Studies => browser(workspace, WebGpu::Absent, "studies.js"),
         Part::Traffic => browser(workspace, WebGpu::Unoptimised, "traffic.js"),
         part => native(workspace, part, args),
     })
