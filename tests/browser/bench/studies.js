@@ -30,7 +30,7 @@ async function rate() {
 
 const [site, browser] = await Promise.all([serve(), launch()]);
 try {
-  const columns = ["Model", "Six modes", "A first strike", "The next", "Refined", "Map", "3D"];
+  const columns = ["Model", "Six modes", "Refined", "A first strike", "The next", "Refined", "Map", "3D"];
   console.log(`\n| ${columns.join(" | ")} |\n|${"---|".repeat(columns.length)}`);
   for (const model of MODELS) {
     const viewport = { width: 1280, height: 720 };
@@ -41,7 +41,7 @@ try {
     await page.goto(`${site.url}#model=${model}&f=1`);
     await ready(page);
     await page.locator("[data-testid=totals][aria-busy=false]").waitFor();
-    const [modes] = await page.evaluate(press, "Modes");
+    const modes = await page.evaluate(press, "Modes");
     await follow(page, `model=${model}&f=0`);
     await ready(page);
     const [first] = await page.evaluate(press, "Wave");
@@ -51,7 +51,7 @@ try {
     await button(page, "Play").click();
     const map = await page.evaluate(rate);
     await button(page, "3D").click();
-    const seconds = [modes, first, next, refined].map((time) => `${time.toFixed(2)} s`);
+    const seconds = [...modes, first, next, refined].map((time) => `${time.toFixed(2)} s`);
     const rates = [map, await page.evaluate(rate)].map((count) => `${count} a second`);
     console.log(`| ${[model, ...seconds, ...rates].join(" | ")} |`);
     await page.close();

@@ -18,7 +18,8 @@ pub use pixels::Pixels;
 /// The most pixels in a picture that must keep up with a gesture, and in a finished one.
 const DRAFT_PIXELS: f64 = 330_000.0;
 const SHARP_PIXELS: f64 = 2_600_000.0;
-/// And in one that is saved.
+/// And in a surface that moves by itself, and in a picture that is saved.
+const FILM_PIXELS: f64 = 220_000.0;
 const FIGURE_PIXELS: f64 = 9_000_000.0;
 /// A field that passes a locked range by less than this share of it has not left it.
 const BARELY: f64 = 5e-3;
@@ -30,6 +31,8 @@ const CONTOURS: usize = 14;
 const BAR_COLOURS: usize = 48;
 /// The pixels across a map of the whole, which gives a surface its range and a close-up its cut.
 const UNSEEN_MAP: f64 = 400.0;
+/// A surface that moves has a range already.
+const UNSEEN_IN_A_FILM: f64 = 150.0;
 
 /// The picture, but for the overlays that need the solver, with its RGBA image and its values.
 pub fn render(
@@ -39,8 +42,10 @@ pub fn render(
     (quality, is_figure): (Quality, bool),
 ) -> (Picture, Vec<[u8; 4]>, Pixels) {
     let whole = problem.domain().bounds();
+    let is_film = job.clock.is_running && job.camera.is_some();
     let budget = match () {
         _ if is_figure => FIGURE_PIXELS,
+        _ if is_film => FILM_PIXELS,
         _ if quality.is_finished() => SHARP_PIXELS,
         _ => DRAFT_PIXELS,
     };
@@ -55,7 +60,8 @@ pub fn render(
     };
     let unseen = || {
         let sides = [whole[2] - whole[0], whole[3] - whole[1]];
-        rastered(whole, counted(sides.map(|side| UNSEEN_MAP * side / extent(whole))))
+        let across = if is_film { UNSEEN_IN_A_FILM } else { UNSEEN_MAP };
+        rastered(whole, counted(sides.map(|side| across * side / extent(whole))))
     };
     let (pixels, raster) = match job.camera {
         None => rastered(job.window.unwrap_or(whole), image),

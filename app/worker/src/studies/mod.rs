@@ -103,7 +103,9 @@ async fn run(
         device.channel.post(Reply::Laws(laws));
     }
     if !is_known {
-        studies.known = Some(Box::new(Known::new(task, problem, study.is_timed()).await?));
+        // Further modes need more than the coarsest mesh.
+        let is_draft = study.is_timed() || job.mode <= MODES[0].0;
+        studies.known = Some(Box::new(Known::new(task, problem, is_draft).await?));
     }
     let known: &mut Known =
         studies.known.as_mut().and_then(|own| own.downcast_mut()).ok_or(Stop::Superseded)?;
@@ -148,9 +150,11 @@ impl Known {
         let (space, solved) = if study == Study::Modes {
             let (count, floor) =
                 MODES.into_iter().find(|own| own.0 >= job.mode).unwrap_or((job.mode, 1.0));
-            let modes = solver
-                .modes(&cpu, &problem.statement, count, goal_of_a_study(solver, floor))
-                .await??;
+            let (statement, goal) = (&problem.statement, goal_of_a_study(solver, floor));
+            let modes = match is_draft {
+                true => solver.draft_modes(&cpu, statement, count, goal).await??,
+                false => solver.modes(&cpu, statement, count, goal).await??,
+            };
             (modes.space.clone(), Solved::Modes(modes))
         } else {
             let watched =

@@ -57,6 +57,27 @@ impl Solver {
         count: usize,
         goal: Goal,
     ) -> Outcome<Modes, E> {
+        self.find_modes(executor, statement, (count, false), goal).await
+    }
+
+    /// The same on the coarsest mesh alone, for a first look.
+    pub async fn draft_modes<E: Executor>(
+        &self,
+        executor: &E,
+        statement: &Statement<'_>,
+        count: usize,
+        goal: Goal,
+    ) -> Outcome<Modes, E> {
+        self.find_modes(executor, statement, (count, true), goal).await
+    }
+
+    async fn find_modes<E: Executor>(
+        &self,
+        executor: &E,
+        statement: &Statement<'_>,
+        (count, is_draft): (usize, bool),
+        goal: Goal,
+    ) -> Outcome<Modes, E> {
         if !(1..=MOST_MODES).contains(&count) {
             let message = format!("{count} modes cannot be found; ask for 1 to {MOST_MODES}");
             return Ok(Err(Error::new(ErrorKind::Input, message)));
@@ -69,6 +90,9 @@ impl Solver {
         }
         let (posed, tolerance) = (or_refuse!(self.pose_study(&bare)), self.tolerance(goal));
         let mut ladder = self.ladder(executor, &posed, (goal, 2));
+        if is_draft {
+            ladder.for_a_draft(0);
+        }
         let nodes = or_refuse!(self.ritz(self.plan(&posed, 0))).nodes() as f64;
         ladder.shrink_to((nodes / (NODES_EACH * count as f64)).sqrt());
         let mut best: Option<(Modes, Vec<f64>)> = None;
@@ -138,7 +162,7 @@ impl Solver {
             };
             ladder.spend(&ritz, found.work);
             let is_measured = best.replace((modes, found.missed)).is_some();
-            if is_measured && ladder.ends_at(excess) {
+            if is_draft || is_measured && ladder.ends_at(excess) {
                 break;
             }
             ladder.climb(&ritz, excess, (&found.by_cell, &found.shares));
