@@ -4,30 +4,21 @@ use std::sync::Arc;
 
 use gfnet_base::{Error, ErrorKind, Warning, brief};
 use gfnet_formula::Formula;
-use gfnet_geometry::{Domain, Station};
 use gfnet_green::model::Model;
 
 use super::bdf::{Ending, Equations, History, relaxed};
+use super::enrichment::{OF_A_LOOK, enrich};
 use super::evolution::{Course, Evolution, Lifting, Modal, Motion};
 use super::feedback::{Coupled, Feedback};
-use super::initial::{Remainder, eigenvalues};
+use super::initial::Remainder;
 use super::krylov::Krylov;
-use super::reaction::{Reaction, TIME};
-use super::schedule::Schedule;
-use crate::conditions::Posed;
+use super::reaction::TIME;
+use super::transient::{Meshed, Transient};
 use crate::executor::{Executor, Outcome, or_refuse};
-use crate::quadrature::{Data, Function};
-use crate::ritz::dense::{add, add_combination, add_times, dot, dots};
+use crate::quadrature::Data;
+use crate::ritz::dense::{add, add_times, dot, dots};
 use crate::ritz::{Care, Inverse, Loads, Ritz};
 
-/// Initial values and sources are projected to this share, and what only seeds the space to the
-/// next.
-const EXACTLY: f64 = 1e-10;
-const ROUGHLY: f64 = 1e-3;
-/// So many of the snapshots' sources join the space as they are, for the first instants.
-const RAW_SOURCES: usize = 4;
-/// A time is brief until waves of the size of a cell have aged this much.
-const BRIEF: f64 = 10.0;
 /// The feedback is looked at so many times in each round.
 const LOOKS: usize = 16;
 /// Changes that shrink more slowly than by this ratio are taken to shrink by it.
@@ -41,8 +32,6 @@ const SMOOTHING: f64 = 0.8;
 /// Larger changes may be the space's own roughness, until it has a vector for so many nodes.
 const COARSE: f64 = 3e-3;
 const NODES_EACH: usize = 10;
-/// A part under this share of an error is not worth a look.
-const OF_A_LOOK: f64 = 0.2;
 /// A step in time may err by this share of what the whole may.
 const OF_A_STEP: f64 = 0.02;
 /// A rate takes about as long as so many numbers of a kernel: for each number of the vectors, and
@@ -50,16 +39,6 @@ const OF_A_STEP: f64 = 0.02;
 const RATE_WORK: [f64; 2] = [3.0, 150.0];
 /// Two spaces agree on when `u` blows up if within this share.
 const SAME_END: f64 = 2e-3;
-
-pub(crate) struct Transient<'a> {
-    /// With `t` free, and `f` at `u = 0`.
-    pub posed: Posed<'a>,
-    pub reaction: Option<Reaction>,
-    pub initial: Function<'a>,
-    /// For a wave.
-    pub velocity: Option<Function<'a>>,
-    pub schedule: Arc<Schedule>,
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Aim<'a> {
@@ -81,21 +60,6 @@ pub(crate) struct Marched {
     pub work: f64,
 }
 
-/// The data on one mesh.
-struct Meshed {
-    /// For each snapshot, its steady solution, and what the weak form lacks of the sources' part of
-    /// that. The sources then act exactly over a brief time, in which `u` stays far smaller.
-    steady: Vec<Vec<f64>>,
-    residuals: Vec<Vec<f64>>,
-    /// `∫ u ψ` of each steady solution.
-    weighted: Vec<Vec<f64>>,
-    /// `∫ u ψ` at the start, and the same of `u_t`.
-    start: Vec<f64>,
-    velocity: Option<Vec<f64>>,
-    uncertainty: f64,
-    warnings: Vec<Warning>,
-}
-
 fn no_solution(history: &History) -> Error {
     let time = brief(format!("{:.2e}", history.end()).parse().unwrap_or(0.0));
     let message = match history.ending {
@@ -113,102 +77,6 @@ fn no_solution(history: &History) -> Error {
 }
 
 impl Transient<'_> {
-    /// Where the given values jump.
-    pub fn jumps(&self, ritz: &Ritz, domain: &Domain) -> Vec<Station> {
-        let loads = self.schedule.snapshots.iter().take(RAW_SOURCES).flat_map(|&time| {
-            let mut posed = self.posed.bind(TIME, time);
-            posed.data.f = Formula::constant(0.0).into();
-            Loads::unbalanced(ritz, domain, &posed, Care::Adaptive)
-        });
-        loads.flat_map(|loads| loads.jump_stations(ritz)).collect()
-    }
-
-    /// Also seeds the space.
-    fn meshed(
-        &self,
-        krylov: &mut Krylov,
-        model: &Model,
-        Aim { times, share, .. }: Aim,
-    ) -> Result<Meshed, Error> {
-        let (inverse, domain, schedule) =
-            (krylov.inverse, model.problem().domain(), &self.schedule);
-        let (ritz, mass) = (inverse.ritz, inverse.ritz.mass());
-        let slowest = eigenvalues(ritz, model.problem()).into_iter().fold(f64::MAX, f64::min);
-        let power = if self.velocity.is_some() { 2 } else { 1 };
-        let is_brief = slowest * times[0].min(schedule.usual_interval()).powi(power) < BRIEF;
-        let (mut uncertainty, mut warnings) = (0.0f64, Vec::<Warning>::new());
-        let mut load = |posed: &Posed, name: Option<&str>| {
-            let renamed = |text: String| match name {
-                Some(name) => text.replacen("f ", &format!("{name} "), 1).replace(" f ", " it "),
-                None => text,
-            };
-            let loads = Loads::unbalanced(ritz, domain, posed, Care::Adaptive);
-            let loads =
-                loads.map_err(|error| Error::new(error.kind(), renamed(error.to_string())))?;
-            if loads.uncertainty > uncertainty {
-                let renamed = |own: &Warning| Warning::new(own.kind(), renamed(own.to_string()));
-                (uncertainty, warnings) =
-                    (loads.uncertainty, loads.warnings.iter().map(renamed).collect());
-            }
-            Ok::<_, Error>(loads)
-        };
-        let mut functional = |function: &Function, name| {
-            let data = Data { f: function.clone(), g: Formula::constant(0.0).into() };
-            load(&Posed { data, h: self.posed.h.map(|_| None), ..self.posed.clone() }, Some(name))
-                .map(|own| own.source)
-        };
-        let start = functional(&self.initial, "the initial u")?;
-        let velocity = self.velocity.as_ref().map(|own| functional(own, "the initial velocity"));
-        let velocity = velocity.transpose()?;
-        let (mut steady, mut residuals, mut seeds, mut sources) = (vec![], vec![], vec![], vec![]);
-        let (mut transient, mut layer) = (vec![0.0; ritz.nodes()], vec![0.0; ritz.nodes()]);
-        for (&time, factor) in schedule.snapshots.iter().zip(schedule.at(0.0)) {
-            let loads = load(&self.posed.bind(TIME, time), None)?;
-            let ([of_sources, of_given], mut residual) = (inverse.of_loads(&loads), loads.gains());
-            add_times(&mut residual, -1.0, &inverse.forces(&of_sources));
-            if !is_brief {
-                // The steady solution is then better than the polynomials know, but for its level.
-                let level =
-                    f64::from(inverse.held.is_empty()) * residual.iter().sum::<f64>() / mass.area;
-                residual = mass.apply(&vec![level; ritz.nodes()]);
-            }
-            add_times(&mut transient, -factor, &of_sources);
-            add_times(&mut layer, -factor, &of_given);
-            // Only a field that is zero where `u` is given may join the space.
-            seeds.push(of_sources.clone());
-            seeds.extend(schedule.varies.then(|| inverse.of_field(&of_given)));
-            sources.extend(
-                (is_brief && steady.len() < RAW_SOURCES)
-                    .then(|| inverse.project(&loads.source, EXACTLY)),
-            );
-            krylov.work += 3.0 * inverse.cost();
-            steady.push(of_sources.iter().zip(of_given).map(|(a, b)| a + b).collect());
-            residuals.push(residual);
-        }
-        let weighted: Vec<_> = steady.iter().map(|u: &Vec<f64>| mass.apply(u)).collect();
-        let mut rest = mass.apply(&layer);
-        add(&mut rest, &start);
-        add(&mut transient, &inverse.project(&rest, EXACTLY));
-        let moving = velocity.iter().map(|own| {
-            let mut rest = own.clone();
-            add_combination(
-                &mut rest,
-                &Vec::from_iter(schedule.rates(0.0).iter().map(|rate| -rate)),
-                &weighted,
-            );
-            inverse.project(&rest, EXACTLY)
-        });
-        for seed in [transient].into_iter().chain(moving).chain(seeds) {
-            let whole = mass.rms(&seed);
-            if krylov.add(seed).is_some_and(|new| new > share * whole) {
-                krylov.start_chain();
-            }
-        }
-        // They need no chains, since `K` takes each to a seed.
-        sources.into_iter().for_each(|source| _ = krylov.add(source));
-        Ok(Meshed { steady, weighted, residuals, start, velocity, uncertainty, warnings })
-    }
-
     /// On a mesh whose kernel is built.
     pub async fn march<E: Executor>(
         &self,
@@ -226,7 +94,7 @@ impl Transient<'_> {
             or_refuse!(Inverse::new(executor, (ritz, model), &loads, aim.corrected).await?);
         let mut krylov = Krylov::new(&inverse);
         let Meshed { steady, weighted, residuals, start, velocity, uncertainty, warnings } =
-            or_refuse!(self.meshed(&mut krylov, model, aim));
+            or_refuse!(self.meshed(&mut krylov, model, (aim.times[0], aim.share)));
         let mut lifting = Lifting { schedule: schedule.clone(), steady, within: Vec::new() };
         let (mut last, mut last_change, mut last_end) =
             (Vec::<Vec<f64>>::new(), f64::INFINITY, 0.0);
@@ -356,49 +224,4 @@ fn relative(errors: &[f64], sizes: &[f64]) -> f64 {
     let (&[.., error], &[.., before, size]) = (errors, sizes) else { return f64::INFINITY };
     let last = error / size.max(OF_THE_LAST_BUT_ONE * before).max(f64::MIN_POSITIVE);
     last.max(norm(errors) / norm(sizes).max(f64::MIN_POSITIVE))
-}
-
-/// Adds what the feedback drives at some times and the space lacks, worst first, down to this share
-/// of `u`.
-async fn enrich<E: Executor>(
-    executor: &E,
-    krylov: &mut Krylov<'_>,
-    feedback: &Feedback<'_>,
-    looks: Vec<(f64, Vec<f64>)>,
-    (allowed, end): (f64, f64),
-) -> Result<(), E::Stop> {
-    let (inverse, mut candidates) = (krylov.inverse, Vec::new());
-    let mass = inverse.ritz.mass();
-    let largest = looks.iter().map(|look| mass.rms(&look.1)).fold(f64::MIN_POSITIVE, f64::max);
-    for (index, (time, u)) in looks.iter().enumerate() {
-        let Some(source) = feedback.source(*time, u) else { continue };
-        let size = mass.rms(u).max(ROUGHLY * largest);
-        // The steady response, and the source itself, which is all there is while `u` has no time to spread.
-        let steady = inverse.of_samples(&source, &feedback.inflow(*time)(u));
-        let noise = inverse.noise() * mass.rms(&steady) / size;
-        for (mut field, is_raw) in
-            [(steady, false), (inverse.project(&mass.test(&source), ROUGHLY), true)]
-        {
-            field.iter_mut().for_each(|value| *value /= size);
-            krylov.deflate(&mut field, 0);
-            let square = dot(&field, &mass.apply(&field)).max(f64::MIN_POSITIVE);
-            let eigenvalue = dot(&field, &inverse.forces(&field)) / square;
-            let effect = if is_raw { 1.0 } else { eigenvalue } / (eigenvalue + end.recip());
-            candidates.push((field, effect, if is_raw { 0.0 } else { noise }));
-        }
-        krylov.work += 2.0 * inverse.cost();
-        executor.pause(index as f32 / looks.len() as f32).await?;
-    }
-    loop {
-        let effects =
-            candidates.iter().map(|(field, effect, noise)| effect * (mass.rms(field) - noise));
-        let worst = effects.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-        let Some((index, _)) = worst.filter(|worst| worst.1 > OF_A_LOOK * allowed) else {
-            return Ok(());
-        };
-        if krylov.add(candidates.swap_remove(index).0).is_some() {
-            krylov.start_chain();
-            candidates.iter_mut().for_each(|own| krylov.deflate(&mut own.0, krylov.len() - 1));
-        }
-    }
 }

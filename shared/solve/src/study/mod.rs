@@ -7,6 +7,7 @@
 
 mod bdf;
 mod duhamel;
+mod enrichment;
 mod evolution;
 mod feedback;
 mod fixed_point;
@@ -14,14 +15,17 @@ mod initial;
 mod krylov;
 mod marching;
 mod moments;
+mod probes;
 mod reaction;
 mod schedule;
 mod spectrum;
+mod transient;
 
 pub use evolution::{Evolution, Motion};
 pub(crate) use fixed_point::FixedPoint;
-pub(crate) use marching::{Aim, Marched, Transient};
+pub(crate) use marching::{Aim, Marched};
 pub(crate) use reaction::Reaction;
 pub use reaction::{TIME, UNKNOWN};
 pub(crate) use schedule::Schedule;
 pub(crate) use spectrum::{Spectrum, scale};
+pub(crate) use transient::Transient;
