@@ -1,5 +1,7 @@
 //! Plays, pauses and scrubs the time.
 
+use std::time::Duration;
+
 use gfnet_scene::number::{significant, snap};
 use leptos::prelude::*;
 
@@ -12,6 +14,8 @@ use crate::ui::widgets::{NumberBox, icon, icons};
 const DURATION: f64 = 8000.0;
 /// A frame that takes more milliseconds than this holds the time up, so that none of it is skipped.
 const LONGEST_FRAME: f64 = 100.0;
+/// A frame that is late is looked for this often. Waiting for the screen would halve the rate.
+const POLL: Duration = Duration::from_millis(3);
 /// How many steps of the arrow keys span the time.
 const STEPS: f64 = 400.0;
 
@@ -24,15 +28,16 @@ fn tick(app: App, runs: StoredValue<u32>, run: u32, last: f64) {
         return;
     };
     let (end, is_drawn) = untrack(|| (app.clock().end, app.engine.finished()));
-    let mut moved = last;
     if untrack(|| app.state() == State::Error) || is_drawn && time >= end {
-        return pause(app);
+        pause(app);
     } else if is_drawn {
-        moved = now();
+        let moved = now();
         let step = end * (moved - last).min(LONGEST_FRAME) / DURATION;
         app.engine.running.set(Some((time + step).min(end)));
+        request_animation_frame(move || tick(app, runs, run, moved));
+    } else {
+        set_timeout(move || tick(app, runs, run, last), POLL);
     }
-    request_animation_frame(move || tick(app, runs, run, moved));
 }
 
 /// Stops the time where it is, and puts that in the address.
