@@ -14,10 +14,8 @@ use crate::study::{Aim, Marched, Transient};
 
 /// The model's own tolerance is taken to be no finer than this, for heat and for a wave.
 const FLOORS: [f64; 2] = [2e-5, 1e-4];
-/// Nor than this multiple of what sweeps leave of a fine network's error, up to the next share. To
-/// get under that takes ten times as long.
+/// Nor than this multiple of what sweeps leave. To get under that takes ten times as long.
 const OVER_THE_UNSWEPT: f64 = 1.3;
-const MOST_UNSWEPT: f64 = 5e-5;
 /// The shares of the tolerance for the first Krylov space, and for the data's course in time.
 const OF_THE_SPACE: f64 = 0.2;
 const OF_THE_DATA: f64 = 0.03;
@@ -63,7 +61,7 @@ impl Solver {
         goal: Goal,
     ) -> Outcome<Evolved, E> {
         let floor = FLOORS[usize::from(timed.velocity.is_some())];
-        let unswept = (OVER_THE_UNSWEPT * self.unswept(false)).min(MOST_UNSWEPT);
+        let unswept = OVER_THE_UNSWEPT * self.unswept(false);
         let goal = Goal { floor: goal.floor.max(floor).max(unswept), ..goal };
         let tolerance = self.tolerance(goal).clamp(ROUNDING, UNRELATED);
         let transient = or_refuse!(self.transient(timed, OF_THE_DATA * tolerance));
@@ -155,7 +153,7 @@ impl Solver {
                 Err(error) => return Ok(Err(error)),
             };
             marched.evolution.bounds = bounds.unwrap_or(marched.evolution.bounds);
-            let measured = Measured::new(marched, best.as_ref(), looks);
+            let measured = Measured::new(marched, best.as_ref(), self.model.network_error(), looks);
             let errors =
                 self.errors_in_time(&measured, looks, transient.schedule.uncertainty, goal);
             let excess = match best {

@@ -4,7 +4,6 @@ use super::answer::{Errors, ROUNDING, Sizes};
 use super::ladder::share_of_the_change;
 use super::size::{norm, rms};
 use super::{Goal, Solver};
-use crate::field::Kernel;
 use crate::ritz::dense::{add, add_times};
 use crate::study::{Marched, Motion};
 
@@ -16,11 +15,14 @@ pub(super) const UNRELATED: f64 = 0.1;
 /// each has about the next share.
 const NOISE: f64 = 2e-5;
 const OF_THE_NOISE: f64 = 0.7;
+/// A change that is under the network's error may be what the rules miss of its residual. That
+/// shrinks far more slowly than the polynomials' tails, and leaves this share.
+const OF_THE_WRINKLES: f64 = 0.25;
 /// A field is no better than this share of what a cell of its kernel may leave out.
 const OF_THE_LEFT_OUT: f64 = 0.4;
-/// A fine network's error is too wrinkled for a kernel's rules. Sweeps leave this share of it: below
-/// the highest degree, and at that.
-const UNSWEPT: [f64; 2] = [0.45, 0.08];
+/// A network's residual is too wrinkled for the rules of a large cell. Sweeps leave the first share
+/// of its error, or at most the second of `u`: below the highest degree, and at that.
+const UNSWEPT: [[f64; 2]; 2] = [[0.45, 3e-5], [0.08, 1.5e-5]];
 const HIGHEST_DEGREE: usize = 7;
 /// A `u` that has faded is not followed below this share of its start.
 const FADED: f64 = 1e-6;
@@ -51,10 +53,11 @@ pub(super) struct Measured {
 }
 
 impl Measured {
-    /// With no `coarser` mesh, the errors are as large as `u`.
+    /// With no `coarser` mesh, the errors are as large as `u`. `of_network` is its own error.
     pub fn new(
         marched: Marched,
         coarser: Option<&Self>,
+        of_network: f64,
         Looks { points, anywhere, times }: Looks,
     ) -> Self {
         let (evolution, ritz) = (&marched.evolution, &marched.evolution.ritz);
@@ -102,6 +105,7 @@ impl Measured {
                 } else {
                     share.max((apart / UNRELATED).min(1.0))
                 };
+                let share = share.max(OF_THE_WRINKLES * (of_network / apart).min(1.0));
                 let [mean, own] = [1.0, 2.0].map(|norm| {
                     let unresolved = evolution.unresolved(times[k], norm);
                     let both = changes.iter().zip(&places);
@@ -131,10 +135,10 @@ impl Measured {
 }
 
 impl Solver {
-    /// The share of a field that sweeps leave of a fine network's error.
+    /// The share of a field that sweeps leave, on cells of the usual size.
     pub(super) fn unswept(&self, at_highest_degree: bool) -> f64 {
-        let is_fine = self.is_correctable() && !Kernel::needs_sweeps(&self.model);
-        f64::from(is_fine) * UNSWEPT[usize::from(at_highest_degree)] * self.model.network_error()
+        let [share, most] = UNSWEPT[usize::from(at_highest_degree)];
+        f64::from(self.is_correctable()) * most.min(share * self.model.network_error())
     }
 
     /// In the end. `of_data` is the share of the data that its course in time misses.
@@ -169,7 +173,8 @@ impl Solver {
         };
         let is_highest = ritz.kernel.resolution.most >= HIGHEST_DEGREE;
         let unswept = if ritz.kernel.is_corrected() { self.unswept(is_highest) } else { 0.0 };
-        let noise = (OF_THE_LEFT_OUT * ritz.kernel.left_out()).max(unswept);
+        let noise =
+            (OF_THE_LEFT_OUT * ritz.kernel.left_out()).max(unswept * ritz.plan.shrink.powi(2));
         let errors = Errors {
             mesh: mesh.max(noise * size),
             sweeps: self.kernel_error(ritz, goal) * size,
