@@ -62,7 +62,7 @@ pub fn contour(
         for k in groups.flat_map(|(group, _)| 8 * group..8 * group + 8).filter(|&k| touched[k] != 0)
         {
             let level = (centre[k] * per_level).round_ties_even() / per_level;
-            if !drawn.contains(&level) {
+            if !drawn.contains(&level) || level == 0.0 && !scale.marks_zero {
                 continue;
             }
             let (miss, slope) = (at(k).0, at(k).1.sqrt());
@@ -126,6 +126,18 @@ mod tests {
     #[test]
     fn lines_fall_on_the_round_levels() {
         assert_eq!(inked(|x| x / 128.0), [64, 128, 192]);
+    }
+
+    #[test]
+    fn ahead_of_a_front_zero_has_no_line() {
+        let values: Vec<_> = (0..1000).map(|i| ((i % 200) as f32 - 100.0) / 128.0).collect();
+        let is_inked = |scale: Scale| {
+            let mut pixels = scale.colours(&values);
+            contour(&mut pixels, (&values, 200), &scale, 4, 1.0);
+            [100, 164].map(|column| pixels[400 + column] != scale.colours(&values)[400 + column])
+        };
+        assert_eq!(is_inked(Scale::of(&values)), [true, true]);
+        assert_eq!(is_inked(Scale::of(&values).for_fronts()), [false, true]);
     }
 
     #[test]

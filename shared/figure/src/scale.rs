@@ -42,6 +42,7 @@ pub struct Scale {
     density: f64,
     table: &'static Table,
     is_flat: bool,
+    pub(crate) marks_zero: bool,
 }
 
 impl Scale {
@@ -68,6 +69,7 @@ impl Scale {
                     density,
                     table: &DIVERGING,
                     is_flat: false,
+                    marks_zero: true,
                 };
             }
             (low, high) = if high == peak { (0.0, high) } else { (low, 0.0) };
@@ -82,6 +84,7 @@ impl Scale {
             density: LEVELS as f64 / (high - low),
             table: &SEQUENTIAL,
             is_flat,
+            marks_zero: true,
         }
     }
 
@@ -94,6 +97,11 @@ impl Scale {
                 Self { low, high, origin: low, density: LEVELS as f64 / (high - low), ..chosen }
             }
         }
+    }
+
+    /// With no contour at zero: ahead of a front, `u` is noise about that.
+    pub fn for_fronts(self) -> Self {
+        Self { marks_zero: false, ..self }
     }
 
     /// Whether its values are one constant, which has no contours and no slope.

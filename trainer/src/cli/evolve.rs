@@ -179,12 +179,10 @@ impl Solution<'_> {
     }
 
     fn caption(&self, time: f64) -> String {
-        let comma = if self.caption.is_empty() { "" } else { ",  " };
-        format!(
-            "t = {:6}{comma}{}",
-            brief(format!("{time:.3e}").parse().unwrap_or(time)),
-            self.caption
-        )
+        let comma = if self.caption.is_empty() { "" } else { "," };
+        let time = brief(format!("{time:.3e}").parse().unwrap_or(time)) + comma;
+        // Padded, so that the rest stands still in a film.
+        format!("t = {time:10} {}", self.caption)
     }
 
     fn film(&self, film: Film) -> Result<Vec<u8>, Failure> {
@@ -193,7 +191,8 @@ impl Solution<'_> {
         let frames =
             self.times.iter().map(|&time| (self.caption(time), self.evolved.drawn(&lattice, time)));
         let problem = self.query.solver.model().problem();
-        picture::film(film, (problem, Scale::between(low.into(), high.into())), &lattice, frames)
+        let scale = Scale::between(low.into(), high.into()).for_fronts();
+        picture::film(film, (problem, scale), &lattice, frames)
     }
 
     /// Writes a `.vtu` for each frame beside `path`, and returns their list.
@@ -234,7 +233,7 @@ impl Field for Solution<'_> {
             triangles: &lattice.triangles,
             values: &self.evolved.drawn(&lattice, end),
         };
-        figure.png()
+        figure.png_in(Scale::of(figure.values).for_fronts())
     }
 
     fn series(&self, path: &Path, format: Format) -> Result<Option<Vec<u8>>, Failure> {

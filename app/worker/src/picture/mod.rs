@@ -68,6 +68,7 @@ pub fn render(
         Some(_) => unseen(),
     };
     let (scale, beyond) = scale(job, field, &pixels);
+    let scale = if job.inputs.study().is_timed() { scale.for_fronts() } else { scale };
     let range @ (low, high) = scale.range();
 
     let coloured = |values: &[f32]| {

@@ -1,6 +1,8 @@
 //! Frames of one field, as an animated PNG or GIF.
 
-use gfnet_figure::Scale;
+use std::collections::HashMap;
+
+use gfnet_figure::{Scale, is_dark};
 use gfnet_problem::Problem;
 use gfnet_solve::field::Lattice;
 
@@ -13,13 +15,38 @@ const LARGEST: [f64; 2] = [640.0, 480.0];
 /// A film takes about this long, in hundredths of a second, with each frame within the next.
 const DURATION: usize = 500;
 const DELAYS: [usize; 2] = [3, 50];
-/// A GIF's palette learns from one pixel in so many.
-const SAMPLING: i32 = 10;
+/// Of a GIF's 256 colours, so many are the field's, its contours', and greys.
+const SHADES: [usize; 3] = [160, 64, 32];
+/// About how far a contour takes a colour towards white or black.
+const INK: f64 = 0.3;
 
 #[derive(Clone, Copy)]
 pub enum Film {
     Png,
     Gif,
+}
+
+/// One for all frames. With one for each, the colour bar would flicker.
+fn palette(scale: &Scale) -> Vec<[u8; 3]> {
+    let (low, high) = scale.range();
+    let shares = |count: usize| (0..count).map(move |k| k as f64 / (count - 1) as f64);
+    let colour = |share: f64| scale.colour((low + share * (high - low)) as f32);
+    let inked = |rgb: [u8; 3]| {
+        let ink = if is_dark(rgb) { 255.0 } else { 0.0 };
+        rgb.map(|own| (f64::from(own) * (1.0 - INK) + ink * INK) as u8)
+    };
+    let greys = shares(SHADES[2]).map(|share| [(255.0 * share) as u8; 3]);
+    shares(SHADES[0])
+        .map(colour)
+        .chain(shares(SHADES[1]).map(colour).map(inked))
+        .chain(greys)
+        .collect()
+}
+
+fn nearest(palette: &[[u8; 3]], rgb: [u8; 3]) -> u8 {
+    let distance =
+        |own: [u8; 3]| (0..3).map(|k| u32::from(own[k].abs_diff(rgb[k])).pow(2)).sum::<u32>();
+    (0..=u8::MAX).zip(palette).min_by_key(|own| distance(*own.1)).map_or(0, |own| own.0)
 }
 
 /// From each frame's caption, and its values on the lattice.
@@ -48,10 +75,15 @@ pub fn film(
             writer.finish().map_err(unsaved)?;
         }
         Film::Gif => {
-            let mut encoder = gif::Encoder::new(&mut bytes, width, height, &[]).map_err(unsaved)?;
+            let (palette, mut known) = (palette(&scene.1), HashMap::new());
+            let encoder = gif::Encoder::new(&mut bytes, width, height, palette.as_flattened());
+            let mut encoder = encoder.map_err(unsaved)?;
+            let mut index =
+                |&rgb: &[u8; 3]| *known.entry(rgb).or_insert_with(|| nearest(&palette, rgb));
             encoder.set_repeat(gif::Repeat::Infinite).map_err(unsaved)?;
             for canvas in canvases {
-                let frame = gif::Frame::from_rgb_speed(width, height, canvas?.rgb(), SAMPLING);
+                let pixels: Vec<_> = canvas?.rgb().as_chunks().0.iter().map(&mut index).collect();
+                let frame = gif::Frame::from_indexed_pixels(width, height, pixels, None);
                 encoder.write_frame(&gif::Frame { delay, ..frame }).map_err(unsaved)?;
             }
             encoder.into_inner().map_err(unsaved)?;

@@ -34,7 +34,11 @@ pub struct Figure<'a> {
 
 impl Figure<'_> {
     pub fn png(&self) -> Result<Vec<u8>, Failure> {
-        let scene = (self.problem, Scale::of(self.values));
+        self.png_in(Scale::of(self.values))
+    }
+
+    pub fn png_in(&self, scale: Scale) -> Result<Vec<u8>, Failure> {
+        let scene = (self.problem, scale);
         let stage = Stage::new(scene, (self.points, self.triangles), LARGEST);
         stage.draw(self.symbol, self.caption, self.values)?.png()
     }
