@@ -108,7 +108,9 @@ test("the seven lessons drive the page from first step to last", async (t) => {
   for (const step of ["green,2", "green,3"]) near(readings.get(step), 0.04166, 5e-6);
   near(readings.get("sources,1"), 0.294685, 1e-5);
   near(readings.get("sources,3"), 0, 1e-5);
-  assert.ok(readings.get("modes,2") < 0.1 && readings.get("modes,3") > 0.3);
+  // The first term of the sine series, and its first 24.
+  near(readings.get("modes,2"), 0.10529, 1e-4);
+  near(readings.get("modes,3"), 0.3194, 1e-3);
 });
 
 test("the model card and the map give each block's stored error", async (t) => {
