@@ -3,13 +3,7 @@
 import init from "./app.js";
 import initLzma, { unpack } from "./lzma.js";
 
-const MODULE = "app_bg.wasm.lzma";
-
-// The solver's worker starts while the module loads. The page takes it over; if it has failed by
-// then, the page starts another, and so hears of the failure.
-const worker = new Worker("worker.js", { type: "module" });
-worker.onerror = () => Reflect.deleteProperty(window, "gfnetWorker");
-Reflect.set(window, "gfnetWorker", worker);
+const MODULE = "app.bin";
 
 async function download() {
   const [response] = await Promise.all([fetch(MODULE), initLzma()]);
@@ -48,12 +42,13 @@ async function keepOffline() {
   await (await serviceWorker.register("sw.js")).update();
 }
 
-// Without a service worker (plain http, a sandboxed frame, no network) all else still works.
-keepOffline().catch(() => {});
-
-init({ module_or_path: download() }).catch((/** @type {unknown} */ error) => {
-  const note = document.createElement("p");
-  note.id = "starting";
-  note.textContent = `GF-Net could not start (${error}). Reload it; it needs WebAssembly with SIMD.`;
-  document.body.replaceChildren(note);
-});
+export function start() {
+  // The solver's worker starts while the module loads. The page takes it over; if it has failed by
+  // then, the page starts another, and so hears of the failure.
+  const worker = new Worker("worker.js", { type: "module" });
+  worker.onerror = () => Reflect.deleteProperty(window, "gfnetWorker");
+  Reflect.set(window, "gfnetWorker", worker);
+  // Without a service worker (plain http, a sandboxed frame, no network) all else still works.
+  keepOffline().catch(() => {});
+  return init({ module_or_path: download() });
+}

@@ -8,6 +8,11 @@ const { scope } = worker.registration;
 // Copies of the site under other paths of this host share its caches.
 const FAMILY = `gfnet ${scope} `;
 const CACHE = FAMILY + RELEASE;
+/** In the page of every release. */
+const MARK = 'name="application-name" content="GF-Net"';
+/** Milliseconds after which a distant host is taken to be out of reach. */
+const PATIENCE = 2000;
+const IS_LOCAL = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
 
 async function install() {
   const cache = await caches.open(CACHE);
@@ -22,11 +27,22 @@ async function activate() {
   await worker.clients.claim();
 }
 
+/** Gives way if something else is now served here, as the next project on a local port is. */
+async function checkHost() {
+  const signal = IS_LOCAL ? null : AbortSignal.timeout(PATIENCE);
+  const response = await fetch(`${scope}index.html`, { cache: "no-store", signal });
+  // A host that is merely failing is as good as none.
+  if ((response.status >= 500 && !IS_LOCAL) || (await response.text()).includes(MARK)) return;
+  await Promise.all([caches.delete(CACHE), worker.registration.unregister()]);
+}
+
 /**
  * @param {Request} request
  * @param {string} file
  */
 async function answer(request, file) {
+  // With no host at all, the page works offline.
+  if (request.mode === "navigate") await checkHost().catch(() => {});
   const kept = await caches.match(scope + file, { cacheName: CACHE, ignoreVary: true });
   // A host may redirect index.html to its folder, and a navigation refuses such an answer.
   if (kept) return kept.redirected ? new Response(kept.body, kept) : kept;
@@ -36,9 +52,11 @@ async function answer(request, file) {
 worker.addEventListener("install", (event) => event.waitUntil(install()));
 worker.addEventListener("activate", (event) => event.waitUntil(activate()));
 worker.addEventListener("fetch", (event) => {
-  const { url, method } = event.request;
-  const file = url.split(/[?#]/)[0].slice(scope.length) || "index.html";
-  if (method === "GET" && url.startsWith(scope) && FILES.includes(file)) {
+  const { url, method, mode } = event.request;
+  const name = url.split(/[?#]/)[0].slice(scope.length) || "index.html";
+  // A link may name a built-in model by its usual extension.
+  const file = name.replace(/^(models\/.*)\.gfnet$/, "$1.bin");
+  if (method === "GET" && url.startsWith(scope) && (mode === "navigate" || FILES.includes(file))) {
     event.respondWith(answer(event.request, file));
   }
 });

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 import skfem
 from numpy.typing import NDArray
-from scipy.sparse import coo_matrix
+from scipy.sparse import coo_matrix, csr_matrix
 from scipy.sparse.linalg import splu
 from skfem.models.poisson import laplace
 
@@ -32,6 +32,15 @@ def median_seconds(work: Callable[[], object], repeats: int) -> float:
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def load_quadrature(basis: skfem.Basis) -> tuple[Array, csr_matrix]:
+    """Points, and the matrix that makes the load from the values of f there."""
+    points = np.asarray(basis.global_coordinates()).reshape(2, -1)
+    weights = np.array([np.asarray(shape[0]) * basis.dx for shape in basis.basis])
+    rows = np.broadcast_to(basis.element_dofs[:, :, None], weights.shape)
+    columns = np.broadcast_to(np.arange(basis.dx.size).reshape(basis.dx.shape), weights.shape)
+    return points, coo_matrix((weights.ravel(), (rows.ravel(), columns.ravel()))).tocsr()
 
 
 class Square:
@@ -60,12 +69,7 @@ class Square:
 
     def tuned(self) -> Callable[[], Array]:
         """With the load's quadrature kept as a sparse matrix, which leaves scikit-fem idle."""
-        basis = self.basis
-        points = np.asarray(basis.global_coordinates()).reshape(2, -1)
-        weights = np.array([np.asarray(shape[0]) * basis.dx for shape in basis.basis])
-        rows = np.broadcast_to(basis.element_dofs[:, :, None], weights.shape)
-        columns = np.broadcast_to(np.arange(basis.dx.size).reshape(basis.dx.shape), weights.shape)
-        quadrature = coo_matrix((weights.ravel(), (rows.ravel(), columns.ravel()))).tocsr()
+        points, quadrature = load_quadrature(self.basis)
         return lambda: self.solve(quadrature @ source(points))
 
     def error(self, u: Array) -> float:

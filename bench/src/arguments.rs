@@ -7,6 +7,7 @@ use clap::{Parser, ValueEnum};
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Part {
     Edit,
+    Elements,
     Rates,
     Training,
     Gaussian,

@@ -9,7 +9,7 @@ pub fn open(name: &str) -> Result<Box<dyn Backend>> {
         #[cfg(feature = "wgpu")]
         "wgpu" => card(gfnet_gpu::Gpu::wgpu()?),
         #[cfg(feature = "cuda")]
-        "cuda" => card(gfnet_gpu::Gpu::cuda()?),
+        "cuda" => card(gfnet_gpu::Gpu::cuda_at(0)?),
         _ => bail!("this benchmark was built without the device {name}"),
     }
 }

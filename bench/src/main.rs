@@ -7,6 +7,7 @@ mod curved;
 mod device;
 mod drawn;
 mod edit;
+mod elements;
 mod estimates;
 mod gaussian;
 mod growth;
@@ -31,6 +32,7 @@ fn main() -> Result<()> {
     std::fs::create_dir_all(&bench.folder)?;
     match bench.part {
         Part::Edit => edit::report(&bench),
+        Part::Elements => elements::report(&bench),
         Part::Rates => rates::report(&*backend),
         Part::Training => training::report(&bench),
         Part::Gaussian => gaussian::report(&bench, &*backend),

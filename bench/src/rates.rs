@@ -30,7 +30,7 @@ fn random(parts: usize, rows: usize) -> Jets {
 /// Only the multiplications and additions of matrix products count, and not the sines.
 pub fn report(backend: &dyn Backend) -> Result<()> {
     heading(&["Hidden layers", "Matrix product", "Values", "Jets", "JᵀJ"]);
-    for (depth, width) in [(3, 16), (3, 28), (6, 50)] {
+    for (depth, width) in [(3, 12), (3, 16), (3, 17), (3, 22), (3, 28), (6, 50)] {
         let widths = [vec![6], vec![width; depth], vec![1]].concat();
         let mut network = Network::zeros(widths, Activation::Sin);
         network.weights.fill_with(|| fastrand::f32() - 0.5);

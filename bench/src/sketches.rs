@@ -14,7 +14,7 @@ use crate::measure::{heading, median, spread, time};
 pub struct Sketch {
     pub name: String,
     pub problem: String,
-    points: Vec<[f64; 2]>,
+    pub points: Vec<[f64; 2]>,
     pub cases: Vec<Case>,
     mixed: Case,
     /// `∫ u` for `f = 1` and `g = 0`.
@@ -29,8 +29,8 @@ pub struct Case {
     #[serde(default)]
     bc: Vec<String>,
     /// The reference's own relative error.
-    doubt: f64,
-    u: Vec<f64>,
+    pub doubt: f64,
+    pub u: Vec<f64>,
 }
 
 pub fn sketches() -> Result<Vec<Sketch>> {

@@ -1,30 +1,23 @@
-//! The trainer's arithmetic. Sums over the samples stay on the device until they are complete.
+//! The GPU as the trainer calls it: from any thread, and waiting for each answer.
 
-use std::ops::Range;
+use gfnet_network::{Backend, DeviceError, Jets, Matrix, Network, Pairings};
 
-use burn::tensor::Tensor;
-use gfnet_network::{Backend, DeviceError, Jets, Matrix, Network};
-use pollster::block_on;
-
-use crate::arrays::{Array, padded};
 use crate::device::{Gpu, catch};
-use crate::forward::{Affine, footprint};
-use crate::jets::{Jet, Pass};
+
+impl Gpu {
+    /// Threads take turns, so that the device holds only one call's buffers.
+    pub fn wait<T>(
+        &self,
+        work: impl Future<Output = Result<T, DeviceError>>,
+    ) -> Result<T, DeviceError> {
+        let _turn = self.turn.lock();
+        catch(|| pollster::block_on(work))
+    }
+}
 
 impl Backend for Gpu {
     fn jets(&self, network: &Network, inputs: &Jets) -> Result<Jets, DeviceError> {
-        catch(|| {
-            if let [values] = &inputs.parts[..] {
-                return Ok(Jets { parts: vec![block_on(self.forward(network, values))?] });
-            }
-            let layers = self.upload_layers(network)?;
-            let mut jets = Jets::zeros(network.outputs(), inputs.samples());
-            for samples in self.pieces(inputs.samples(), footprint(network))? {
-                let outputs = self.pass(network, &layers, inputs, &samples).outputs();
-                block_on(self.read_samples(Tensor::cat(outputs, 0), &mut jets.parts, &samples))?;
-            }
-            Ok(jets)
-        })
+        Ok(self.all_jets(&[(network, inputs)])?.swap_remove(0))
     }
 
     fn normal_equations(
@@ -34,27 +27,9 @@ impl Backend for Gpu {
         seeds: &Jets,
         residuals: &[f32],
     ) -> Result<(Matrix, Vec<f32>), DeviceError> {
-        // With the residuals as one more column of J, a single product holds both results.
-        let count = network.weights.len();
-        let size = padded(count + 1);
-        self.check_fits(size, size)?;
-        catch(|| {
-            let layers = self.upload_layers(network)?;
-            let piece = |samples: Range<usize>| {
-                let pass = self.pass(network, &layers, inputs, &samples);
-                let pulled = pass.pull_back(self.upload_jets(seeds, &samples));
-                let mut rows: Vec<_> = pulled.map(|(z_bar, h)| jacobian_rows(z_bar, h)).collect();
-                rows.push(
-                    self.upload([size - count, padded(samples.len())], [&residuals[samples]]),
-                );
-                let transposed = Tensor::cat(rows, 0);
-                self.product(&transposed, &transposed.clone().transpose())
-            };
-            let total =
-                self.sum(size, size, self.pieces(inputs.samples(), size)?.into_iter().map(piece))?;
-            let data = (0..count).flat_map(|row| &total.row(row)[..count]).copied().collect();
-            Ok((Matrix { rows: count, columns: count, data }, total.row(count)[..count].to_vec()))
-        })
+        Ok(self
+            .wait(self.normal_beside(network, (inputs, seeds), residuals, &Pairings::default()))?
+            .0)
     }
 
     fn gradient(
@@ -63,63 +38,41 @@ impl Backend for Gpu {
         inputs: &Jets,
         seeds: &Jets,
     ) -> Result<Vec<f32>, DeviceError> {
-        let count = network.weights.len();
-        self.check_fits(1, count)?;
-        catch(|| {
-            let layers = self.upload_layers(network)?;
-            let piece = |samples: Range<usize>| {
-                let pass = self.pass(network, &layers, inputs, &samples);
-                let pulled = pass.pull_back(self.upload_jets(seeds, &samples));
-                Tensor::cat(pulled.map(|(z_bar, h)| self.layer_gradient(z_bar, h)).collect(), 1)
-            };
-            let pieces = self.pieces(inputs.samples(), footprint(network))?;
-            Ok(self.sum(1, count, pieces.into_iter().map(piece))?.data)
-        })
-    }
-}
-
-impl Gpu {
-    fn upload_jets(&self, jets: &Jets, samples: &Range<usize>) -> Jet {
-        jets.parts.iter().map(|part| self.upload_samples(part, samples)).collect()
+        self.wait(self.summed(network, &[(inputs, seeds)]))
     }
 
-    fn pass<'a>(
-        &'a self,
-        network: &Network,
-        layers: &'a [Affine],
-        inputs: &Jets,
-        samples: &Range<usize>,
-    ) -> Pass<'a> {
-        Pass::new(self, layers, network.activation, self.upload_jets(inputs, samples))
+    fn is_remote(&self) -> bool {
+        true
     }
 
-    /// Adds arrays of one shape, and reads the total.
-    fn sum(
+    fn all_jets(&self, passes: &[(&Network, &Jets)]) -> Result<Vec<Jets>, DeviceError> {
+        let mut pairings = Pairings::default();
+        passes.iter().for_each(|(network, inputs)| pairings.push_whole(network, &inputs.parts));
+        let outputs = self.wait(self.paired(&pairings))?;
+        Ok((0..passes.len())
+            .map(|entry| Jets { parts: pairings.pick(&outputs, entry, 0) })
+            .collect())
+    }
+
+    fn normal_equations_and_jets(
         &self,
-        rows: usize,
-        columns: usize,
-        terms: impl Iterator<Item = Array>,
-    ) -> Result<Matrix, DeviceError> {
-        match terms.reduce(Tensor::add) {
-            Some(total) => block_on(self.read(total)),
-            None => Ok(Matrix::zeros(rows, columns)),
-        }
+        network: &Network,
+        seeded: (&Jets, &Jets),
+        residuals: &[f32],
+        other: &Jets,
+    ) -> Result<((Matrix, Vec<f32>), Jets), DeviceError> {
+        let mut beside = Pairings::default();
+        beside.push_whole(network, &other.parts);
+        let (normal, outputs) =
+            self.wait(self.normal_beside(network, seeded, residuals, &beside))?;
+        Ok((normal, Jets { parts: beside.pick(&outputs, 0, 0) }))
     }
 
-    /// A layer's share of the gradient, as a row.
-    fn layer_gradient(&self, z_bar: Jet, h: Jet) -> Array {
-        let biases = z_bar[0].clone().sum_dim(1);
-        let terms = z_bar.iter().zip(h).map(|(z_bar, h)| self.product(z_bar, &h.transpose()));
-        Tensor::cat(terms.reduce(Tensor::add).into_iter().chain([biases]).collect(), 1)
-            .reshape([1, -1])
+    fn total_gradient(
+        &self,
+        network: &Network,
+        terms: &[(&Jets, &Jets)],
+    ) -> Result<Vec<f64>, DeviceError> {
+        Ok(self.wait(self.summed(network, terms))?.into_iter().map(f64::from).collect())
     }
-}
-
-/// A layer's rows of `Jᵀ`: for each neuron and input `Σ z̄·h` over the parts, then the bias's `z̄₀`.
-/// Padding samples have zero seeds, and so zero columns.
-fn jacobian_rows(z_bar: Jet, h: Jet) -> Array {
-    let by_neuron = |part: &Array| part.clone().unsqueeze_dim::<3>(1);
-    let terms = z_bar.iter().zip(h).map(|(z_bar, h)| by_neuron(z_bar) * h.unsqueeze_dim(0));
-    let blocks = terms.reduce(Tensor::add).into_iter().chain([by_neuron(&z_bar[0])]);
-    Tensor::cat(blocks.collect(), 1).flatten(0, 1)
 }

@@ -1,103 +1,74 @@
-//! Opens a device, and turns its failures into errors.
+//! An open device, and its failures as errors.
 
 use std::fmt::Display;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use burn::tensor::Device;
-use burn::tensor::wgpu::{WgpuInitError, WgpuSetup, wgpu};
+use burn_wgpu::wgpu;
+use cubecl::client::Client;
+use cubecl_environment::stream::StreamId;
 use gfnet_network::DeviceError;
+
+/// 1 GiB a buffer at most, whatever the device claims.
+const MAX_CAPACITY: usize = 1 << 28;
+/// How many numbers a tape or a Jacobian may span: enough to fill a card, and few enough for a small
+/// one.
+const PIECE: usize = 1 << 26;
 
 /// A graphics card, or software that stands in for one.
 pub struct Gpu {
-    pub(crate) device: Device,
-    /// The most numbers that one array may hold.
+    pub(crate) client: Client,
+    /// The most numbers that one buffer may hold.
     pub(crate) capacity: usize,
-    /// Whether burn rounds the factors of a matrix product to TF32 here.
-    pub(crate) rounds_factors: bool,
     /// The first error that wgpu reported out of band. No result is trusted after it.
     pub(crate) fault: Arc<OnceLock<String>>,
+    pub(crate) launches: AtomicUsize,
+    pub(crate) reads: AtomicUsize,
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) turn: std::sync::Mutex<()>,
     name: String,
     software: bool,
     wgpu: Option<wgpu::Device>,
 }
 
-/// 1 GiB an array at most, whatever the device claims.
-const MAX_CAPACITY: usize = 1 << 28;
+/// What has been asked of a device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Traffic {
+    pub launches: usize,
+    pub read_backs: usize,
+}
 
 impl Gpu {
-    /// The browser's adapter.
-    #[cfg(target_family = "wasm")]
-    pub async fn webgpu() -> Result<Self, DeviceError> {
-        Self::on_wgpu(Device::wgpu_options().init_with_setup_async().await)
-    }
-
-    /// The best adapter on Vulkan, Metal or DirectX 12. A process can open it once.
-    #[cfg(not(target_family = "wasm"))]
-    pub fn wgpu() -> Result<Self, DeviceError> {
-        catch(|| Self::on_wgpu(Device::wgpu_options().init_with_setup()))
-    }
-
-    /// One of several discrete cards, counted from 0.
-    #[cfg(not(target_family = "wasm"))]
-    pub fn wgpu_at(index: usize) -> Result<Self, DeviceError> {
-        let kind = burn::tensor::DeviceKind::DiscreteGpu(index);
-        catch(|| Self::on_wgpu(Device::wgpu_options().device_kind(kind).init_with_setup()))
-    }
-
-    fn on_wgpu(opened: Result<(Device, WgpuSetup), WgpuInitError>) -> Result<Self, DeviceError> {
-        let (device, setup) = opened.map_err(|error| {
-            let cause = match error {
-                WgpuInitError::AdapterUnavailable { message, .. } => message,
-                other => other.to_string(),
-            };
-            let cause = one_line(&cause);
-            DeviceError(format!("wgpu has no such device ({cause}). Check the card's driver{MEND}"))
-        })?;
+    pub(crate) fn new(
+        mut client: Client,
+        name: String,
+        software: bool,
+        wgpu: Option<wgpu::Device>,
+    ) -> Self {
+        // SAFETY: all work goes to this one stream, so none can overtake another. A stream for each
+        // thread would keep a pool of memory for each.
+        unsafe { client.set_stream(StreamId { value: 0 }) };
         let fault = Arc::new(OnceLock::new());
-        let record = fault.clone();
-        // In place of burn's handler, which panics.
-        setup.device.on_uncaptured_error(Arc::new(move |error| {
-            record.get_or_init(|| error.to_string());
-        }));
-        let (info, limits) = (setup.adapter.get_info(), setup.device.limits());
-        let bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        Ok(Self {
-            device,
+        if let Some(device) = &wgpu {
+            let record = fault.clone();
+            // In place of burn's handler, which panics.
+            device.on_uncaptured_error(Arc::new(move |error| {
+                record.get_or_init(|| error.to_string());
+            }));
+        }
+        let bytes = client.properties().memory.max_page_size;
+        Self {
             capacity: (bytes / 4).min(MAX_CAPACITY as u64) as usize,
-            rounds_factors: false,
+            client,
             fault,
-            name: info.name,
-            software: info.device_type == wgpu::DeviceType::Cpu,
-            wgpu: Some(setup.device),
-        })
-    }
-
-    /// The first NVIDIA card.
-    #[cfg(feature = "cuda")]
-    pub fn cuda() -> Result<Self, DeviceError> {
-        Self::cuda_at(0)
-    }
-
-    /// One of several NVIDIA cards, counted from 0.
-    #[cfg(feature = "cuda")]
-    pub fn cuda_at(index: usize) -> Result<Self, DeviceError> {
-        catch(|| {
-            let cards = Device::enumerate(burn::tensor::DeviceType::Cuda).into_vec();
-            let count = cards.len();
-            let device = cards.into_iter().nth(index).ok_or_else(|| {
-                let cause = format!("CUDA has no card {index}: it found {count}");
-                DeviceError(format!("{cause}. Check the driver with nvidia-smi{MEND}"))
-            })?;
-            Ok(Self {
-                name: device.identity().map_or_else(|| format!("CUDA {index}"), |card| card.name),
-                device,
-                capacity: MAX_CAPACITY,
-                rounds_factors: true,
-                fault: Arc::default(),
-                software: false,
-                wgpu: None,
-            })
-        })
+            launches: AtomicUsize::new(0),
+            reads: AtomicUsize::new(0),
+            #[cfg(not(target_family = "wasm"))]
+            turn: Default::default(),
+            name,
+            software,
+            wgpu,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -109,16 +80,24 @@ impl Gpu {
         self.software
     }
 
-    /// For tests: this device, treated as one with smaller buffers, or as one that rounds factors.
-    pub fn posing(&self, capacity: usize, rounds_factors: bool) -> Self {
+    pub(crate) fn piece(&self) -> usize {
+        self.capacity.min(PIECE)
+    }
+
+    /// Since the last time that this was asked.
+    pub fn traffic(&self) -> Traffic {
+        let [launches, read_backs] =
+            [&self.launches, &self.reads].map(|count| count.swap(0, Ordering::Relaxed));
+        Traffic { launches, read_backs }
+    }
+
+    /// For tests: this device, treated as one with smaller buffers, and with counts of its own.
+    pub fn posing(&self, capacity: usize) -> Self {
         Self {
-            device: self.device.clone(),
             capacity: capacity.min(self.capacity),
-            rounds_factors,
             fault: self.fault.clone(),
-            name: self.name.clone(),
-            software: self.software,
             wgpu: self.wgpu.clone(),
+            ..Self::new(self.client.clone(), self.name.clone(), self.software, None)
         }
     }
 
@@ -137,7 +116,7 @@ pub(crate) fn failure(cause: impl Display) -> DeviceError {
 }
 
 /// The root cause, out of a chain of them that runs over many lines and ends in a backtrace.
-fn one_line(message: &str) -> String {
+pub(crate) fn one_line(message: &str) -> String {
     let message = message.split("Backtrace:").next().unwrap_or_default();
     let cause = message.rsplit("Caused by:").next().unwrap_or_default();
     cause.split_whitespace().collect::<Vec<_>>().join(" ")

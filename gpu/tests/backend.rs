@@ -1,14 +1,14 @@
-//! burn against finite differences and the CPU, on whatever device wgpu finds.
+//! The kernels against finite differences and the CPU, on whatever device wgpu finds.
 
 use std::sync::LazyLock;
 
-use gfnet_gpu::Gpu;
-use gfnet_network::{Activation, Backend, Cpu, Jets, Matrix, Network, suite};
+use gfnet_gpu::{Gpu, Traffic};
+use gfnet_network::{Activation, Backend, Cpu, Jets, Matrix, Network, Pairings, suite};
 use pollster::block_on;
 
 static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::wgpu().expect("a device, if only in software"));
 
-/// Just room for the suite's JᵀJ, so that its samples are cut into three pieces.
+/// Just room for the suite's JᵀJ, so that its samples are cut into pieces.
 const SMALL: usize = 128 * 128;
 
 fn random(rng: &mut fastrand::Rng, rows: usize, columns: usize) -> Matrix {
@@ -29,8 +29,8 @@ fn passes_the_suite() {
 }
 
 #[test]
-fn passes_the_suite_with_small_buffers_and_split_factors() {
-    suite::check(&GPU.posing(SMALL, true));
+fn passes_the_suite_with_small_buffers() {
+    suite::check(&GPU.posing(SMALL));
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn agrees_with_the_cpu_on_a_deep_network_cut_into_pieces() {
     let mut rng = fastrand::Rng::with_seed(2);
     let mut network = Network::zeros(vec![6, 50, 50, 50, 50, 1], Activation::Sin);
     network.weights.fill_with(|| rng.f32() - 0.5);
-    let gpu = GPU.posing(2 * SMALL, false);
+    let gpu = GPU.posing(8 * SMALL);
     for (parts, samples) in [(4, 150), (1, 150), (4, 1), (4, 0)] {
         let mut jets =
             |rows| Jets { parts: (0..parts).map(|_| random(&mut rng, rows, samples)).collect() };
@@ -50,6 +50,30 @@ fn agrees_with_the_cpu_on_a_deep_network_cut_into_pieces() {
         });
         assert_close(&found.0, &expected.0, 2e-5);
         assert_close(&found.1, &expected.1, 2e-5);
+    }
+}
+
+#[test]
+fn many_networks_sources_and_targets_take_one_launch() {
+    let (mut rng, mut pairings) = (fastrand::Rng::with_seed(4), Pairings::default());
+    for k in 0..24 {
+        let widths = (0..rng.usize(2..6)).map(|_| rng.usize(1..23)).collect();
+        let mut network =
+            Network::zeros(widths, [Activation::Sin, Activation::Tanh, Activation::Sigmoid][k % 3]);
+        network.weights.fill_with(|| rng.f32() - 0.5);
+        let (targets, sources) = ([0, 1, 64, 65, 256, 700][k / 4], rng.usize(0..5));
+        let parts = (0..[1, 4][k % 2]).map(|_| random(&mut rng, network.inputs(), targets));
+        pairings.push(
+            &network,
+            &parts.collect::<Vec<_>>(),
+            &random(&mut rng, sources, network.inputs()),
+        );
+    }
+    // With less room, each cube takes several tiles in turn.
+    for capacity in [usize::MAX, pairings.outputs().max(pairings.numbers.len())] {
+        let gpu = GPU.posing(capacity);
+        assert_close(&block_on(gpu.paired(&pairings)).unwrap(), &Cpu::paired(&pairings), 1e-5);
+        assert_eq!(gpu.traffic(), Traffic { launches: 1, read_backs: 1 });
     }
 }
 
@@ -80,13 +104,18 @@ fn resident_matrices_multiply_whole_or_in_bands() {
     let mut rng = fastrand::Rng::with_seed(3);
     let matrices = [(300, 201), (0, 5), (3, 0), (70, 9)].map(|(m, n)| random(&mut rng, m, n));
     let vectors = matrices.each_ref().map(|matrix| random(&mut rng, 1, matrix.columns).data);
-    for gpu in [&*GPU, &GPU.posing(SMALL, false)] {
+    for gpu in [&*GPU, &GPU.posing(SMALL)] {
         let held = matrices.each_ref().map(|matrix| gpu.hold(matrix).unwrap());
         let pairs: Vec<_> = held.iter().zip(vectors.iter().map(Vec::as_slice)).collect();
         let products = block_on(gpu.products(&pairs)).unwrap();
-        for (i, (matrix, vector)) in matrices.iter().zip(&vectors).enumerate() {
+        let mut rest = &products[..];
+        for (matrix, vector) in matrices.iter().zip(&vectors) {
             let dot = |row| matrix.row(row).iter().zip(vector).map(|(a, b)| a * b).sum();
-            assert_close(&products[i], &(0..matrix.rows).map(dot).collect::<Vec<_>>(), 1e-5);
+            assert_close(
+                rest.split_off(..matrix.rows).unwrap(),
+                &(0..matrix.rows).map(dot).collect::<Vec<_>>(),
+                1e-5,
+            );
         }
         assert!(block_on(gpu.products(&[(&held[0], &vectors[1])])).is_err());
     }
@@ -96,9 +125,15 @@ fn resident_matrices_multiply_whole_or_in_bands() {
 fn what_cannot_fit_is_refused_with_a_mend() {
     let network = Network::zeros(vec![2, 60, 1], Activation::Sin);
     let (inputs, seeds) = (Jets::zeros(2, 1), Jets::zeros(1, 1));
-    let refusal = GPU.posing(SMALL, false).normal_equations(&network, &inputs, &seeds, &[0.0]);
+    let refusal = GPU.posing(SMALL).normal_equations(&network, &inputs, &seeds, &[0.0]);
     let message = refusal.unwrap_err().0;
-    assert!(message.contains("256×256") && message.contains("--device cpu"), "{message}");
+    assert!(message.contains("244×244") && message.contains("--device cpu"), "{message}");
+}
+
+#[test]
+fn the_first_adapter_opens_whatever_its_kind() {
+    assert!(Gpu::wgpu_count() > 0);
+    suite::check(&Gpu::wgpu_at(0).unwrap());
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Shares a solve's work among threads.
 
 use gfnet_base::Error;
-use gfnet_network::{Cpu, Evaluator, Matrix, Network};
 use gfnet_solve::executor::Executor;
 use rayon::prelude::*;
 
@@ -10,16 +9,6 @@ pub(crate) struct Threads<'a>(pub &'a (dyn Fn() -> Result<(), Error> + Sync));
 
 impl Threads<'_> {
     pub const UNWATCHED: Self = Self(&|| Ok(()));
-}
-
-impl Evaluator for Threads<'_> {
-    fn batch(&self) -> usize {
-        Cpu.batch()
-    }
-
-    async fn forward(&self, network: &Network, inputs: &Matrix) -> Matrix {
-        Cpu.forward(network, inputs).await
-    }
 }
 
 impl Executor for Threads<'_> {

@@ -137,9 +137,8 @@ fn scatter(domain: &Domain, count: usize) -> Vec<[f64; 2]> {
 
 #[test]
 fn g_is_positive_and_nearly_symmetric() {
-    let green = |solver: &Solver, xi, points: &[[f64; 2]]| {
-        pollster::block_on(solver.green(&Cpu, xi, points, Part::Whole)).unwrap()
-    };
+    let green =
+        |solver: &Solver, xi, points: &[[f64; 2]]| solver.green(xi, points, Part::Whole).unwrap();
     for name in gated() {
         let solver = builtin(name);
         let domain = solver.model().problem().domain();
@@ -153,7 +152,7 @@ fn g_is_positive_and_nearly_symmetric() {
         let inner: Vec<_> =
             (0..vertices.len()).filter(|&v| !on_boundary[v]).map(|v| vertices[v]).collect();
         for (k, &xi) in inner.iter().enumerate() {
-            let back = pollster::block_on(solver.green_transposed(&Cpu, xi, &inner[..k]));
+            let back = solver.green_transposed(xi, &inner[..k]);
             for (there, back) in green(&solver, xi, &inner[..k]).into_iter().zip(back) {
                 assert!(there > 0.0 && (there - back).abs() < 1e-4, "{name} at {xi:?}");
             }

@@ -4,7 +4,8 @@ use gfnet_formula::Formula;
 use gfnet_geometry::norm::relative_error;
 use gfnet_network::Cpu;
 use gfnet_solve::executor::complete;
-use gfnet_solve::solver::{Data, Solver};
+use gfnet_solve::field::{Batch, Kernel};
+use gfnet_solve::solver::{Data, Detail, Solver};
 
 use crate::support::{ALONE, library, open, repository};
 
@@ -68,5 +69,29 @@ fn format_version_3() {
         assert_eq!(is_named, model.problem().name() == "bracket");
         let u = library(&solver).solve(F, G, &[point]).unwrap().u[0].unwrap();
         assert!((u / expected - 1.0).abs() <= model.training().tolerance, "{expected}: {u}");
+    }
+}
+
+/// These networks are rough, so their kernels need the jets of defect correction too.
+#[test]
+fn a_kernel_built_in_batches_for_a_gpu_is_the_one_built_row_by_row() {
+    let data = Data::new(Formula::parse(F).unwrap(), Formula::parse(G).unwrap());
+    for name in ["version-2-mapped", "version-3-bracket"] {
+        let solver = open(&repository(&format!("tests/models/{name}.gfnet")));
+        let kernel = solver.picture_kernel(Detail::Fine).unwrap();
+        complete(solver.build(&Cpu, &kernel, usize::MAX));
+        let twin = kernel.blank();
+        while twin.progress() < 1.0 {
+            let mut batch = Batch::new(&twin, solver.learned());
+            while batch.pairings().outputs() < 3_000_000 && batch.grow() {}
+            assert!(batch.pairings().entries.iter().any(|entry| entry.parts == 4), "{name}");
+            let outputs = Cpu::paired(batch.pairings());
+            while batch.settle(&outputs) {}
+        }
+        let projection = kernel.interpolate(solver.model().problem().domain(), &data).unwrap();
+        let [found, expected] =
+            [&twin, &*kernel].map(|own: &Kernel| own.solve(&projection).whole());
+        let miss = relative_error(&vec![1.0; found.len()], &found, &expected).unwrap();
+        assert!(miss < 1e-7, "{name}: {miss:e}");
     }
 }

@@ -157,13 +157,13 @@ test("a model that the site lacks is named, and another can be chosen", async (t
 });
 
 for (const [fault, response, cause] of [
-  ["missing", { status: 404 }, /404 for app_bg/],
+  ["missing", { status: 404 }, /404 for app.bin/],
   ["damaged", { body: "<html>Sign in to use this network</html>" }, /is damaged/],
 ]) {
   test(`the page says why it cannot start when its module is ${fault}`, async (t) => {
     const page = await visit(t, "", { expected: /404/, serviceWorkers: "block" });
     await ready(page);
-    await page.route("**/app_bg.wasm.lzma", (route) => route.fulfill(response));
+    await page.route("**/app.bin", (route) => route.fulfill(response));
     await page.reload();
     assert.match(await page.getByText("could not start").textContent(), cause);
   });

@@ -4,8 +4,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { useBrowser } from "./support/browser.js";
 import { SOFTWARE_ADAPTER, poseAsCard, serveSpied, solver, traffic } from "./support/gpu.js";
-import { builtIn, drawn, drawnError, message, near, probe, ready, upload } from "./support/page.js";
+import * as user from "./support/page.js";
 
+const { assertAccessible, builtIn, button, drawn, drawnError, linked } = user;
+const { message, near, probe, ready, upload } = user;
 const { visit } = useBrowser(SOFTWARE_ADAPTER);
 
 const LINK = { f: "1", g: "0", probe: "0.3,-0.2" };
@@ -58,21 +60,23 @@ test("forced onto WebGPU, the page agrees with the CPU, on an opened model too",
   assert.ok(error < 1e-3, `the coarse picture is off by ${error}`);
 });
 
-test("a card is taken up unasked, keeps the kernel, and may be lost in mid-read", async (t) => {
+test("a model opens in few launches, an edit takes fewer, and the card may be lost", async (t) => {
   const cpu = await visit(t, { ...LINK, ...TYPED, backend: "cpu" });
   const expected = { field: await drawn(cpu), probe: await probe(cpu) };
 
-  const page = await visitSpied(t, LINK, { prepare: poseAsCard });
-  await page.locator("[data-testid=status][data-backend=webgpu][data-state=ready]").waitFor();
-  await type(page, { g: TYPED.g });
+  const link = { ...LINK, g: TYPED.g, backend: "webgpu" };
+  const page = await visitSpied(t, link, { prepare: poseAsCard });
   await ready(page);
   const first = await traffic(page);
+  t.diagnostic(`opening: ${first.launches} launches, ${first.reads.length} read-backs`);
+  assert.ok(first.launches <= 200 && first.reads.length <= 10, JSON.stringify(first));
   await type(page, { f: TYPED.f });
   assertSameField(await drawn(page), expected.field, 1e-4);
   near(await probe(page), expected.probe, 1e-4);
   assert.equal(await backend(page), "webgpu");
   const edit = await traffic(page);
   assert.equal(edit.reads.length, 1, "an edit is read back once");
+  assert.ok(edit.launches <= 4, `an edit takes ${edit.launches} launches`);
   assert.ok(edit.bytesUp < first.bytesUp / 10, "the kernel was sent again");
 
   await solver(page).evaluate(() => (globalThis.loseDevice = true));
@@ -81,6 +85,49 @@ test("a card is taken up unasked, keeps the kernel, and may be lost in mid-read"
   assertSameField(await drawn(page), doubled, 1e-4);
   near(await probe(page), 2 * expected.probe, 1e-4);
   assert.equal(await backend(page), "cpu");
+});
+
+test("a slow card is timed and passed over, but can be forced and put in a table", async (t) => {
+  const page = await visitSpied(t, { f: "1", g: "0", probe: "0,0" }, { prepare: poseAsCard });
+  await ready(page);
+  await page.getByTestId("status").click();
+  const reason = page.getByTestId("device-reason");
+  await reason.getByText(/The CPU is quicker here.* ms on the CPU and .* ms on WebGPU/).waitFor();
+  assert.equal(await backend(page), "cpu");
+
+  await button(page, "Time the devices").click();
+  const table = await page.getByTestId("bench").textContent();
+  t.diagnostic(table);
+  assert.match(table, /\| CPU, .* \| 0e0 \|\n\| WebGPU, .*swiftshader.* \| \de-[6-9] \|/i);
+  await assertAccessible(page);
+
+  await button(page, "WebGPU").click();
+  await page.locator("[data-testid=status][data-backend=webgpu]").waitFor();
+  assert.deepEqual(await linked(page, "backend"), ["webgpu"]);
+  await button(page, "CPU").click();
+  await page.locator("[data-testid=status][data-backend=cpu]").waitFor();
+  near(await probe(page), 0.294685413126, 1e-5);
+});
+
+function withoutTimestamps() {
+  const { get } = Object.getOwnPropertyDescriptor(GPUAdapter.prototype, "features");
+  const { requestDevice } = GPUAdapter.prototype;
+  Object.defineProperty(GPUAdapter.prototype, "features", {
+    get() {
+      return new Set([...get.call(this)].filter((feature) => !feature.includes("timestamp")));
+    },
+  });
+  GPUAdapter.prototype.requestDevice = function (wanted) {
+    if (wanted.requiredFeatures.includes("timestamp-query")) throw new TypeError("unsupported");
+    return requestDevice.call(this, wanted);
+  };
+}
+
+test("an adapter needs no timestamp queries", async (t) => {
+  const link = { f: "1", g: "0", probe: "0,0", backend: "webgpu" };
+  const page = await visitSpied(t, link, { prepare: withoutTimestamps });
+  near(await probe(page), 0.294685413126, 1e-4);
+  assert.equal(await backend(page), "webgpu", await message(page));
 });
 
 test("a software adapter is passed over, and its module is not fetched", async (t) => {
@@ -92,10 +139,12 @@ test("a software adapter is passed over, and its module is not fetched", async (
   // A request for the missing module would have logged an error, which fails the test.
   assert.equal(await backend(page), "cpu");
   assert.equal(await message(page), "");
+  await page.getByTestId("status").click();
+  await page.getByTestId("device-reason").getByText("is a software one").waitFor();
 });
 
 const WRONG = `export default async () => {};
-  export const connect = async () => ({ forward: async () => new Float32Array(256) });`;
+  export const connect = async () => ({ paired: async () => new Float32Array(640) });`;
 const noBuffers = () => (GPUDevice.prototype.createBuffer = () => JSON.parse("no memory"));
 const noBindGroups = () => delete GPUDevice.prototype.createBindGroup;
 

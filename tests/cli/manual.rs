@@ -190,8 +190,10 @@ fn the_slurm_example_makes_a_model() {
     // Stands in for Slurm, with a job array of two tasks.
     const SBATCH: &str = r#"sbatch() {
         if [ "$2" = --wrap ]; then eval "$3"; return; fi
-        for task in 1 2; do
-            SLURM_ARRAY_TASK_ID=$task SLURM_ARRAY_TASK_COUNT=2 SLURM_CPUS_PER_TASK=1 bash "${@:2}"
+        local tasks=(1 2)
+        if [[ $1 = --array=* ]]; then tasks=("${1#*=}"); fi
+        for task in "${tasks[@]}"; do
+            SLURM_ARRAY_TASK_ID=$task SLURM_ARRAY_TASK_COUNT=${#tasks[@]} SLURM_CPUS_PER_TASK=1 bash "${@:2}"
         done
     }"#;
     let blocks = blocks(&read("docs/training.md"));
@@ -200,10 +202,26 @@ fn the_slurm_example_makes_a_model() {
     std::os::unix::fs::symlink(repository().join("examples"), folder.path("examples")).unwrap();
     std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_gfnet"), folder.path("gfnet")).unwrap();
     folder.write("plate.toml", cheap("[domain]\nshape = 'square'"));
-    let mut bash = std::process::Command::new("bash");
-    bash.args(["-ec", &format!("PATH=$PWD:$PATH\n{SBATCH}\n{example}")]);
-    let output = bash.current_dir(folder.path("")).output().unwrap();
+    let shell = |script: &str| {
+        let mut bash = std::process::Command::new("bash");
+        bash.args(["-ec", &format!("PATH=$PWD:$PATH\n{SBATCH}\n{script}")]);
+        bash.current_dir(folder.path("")).output().unwrap()
+    };
+    let output = shell(example);
     assert!(output.status.success(), "{output:?}");
+
+    // One shard again, and a pattern that no shell has expanded.
+    for task in [1, 2] {
+        let again =
+            format!("rm -f plate-{task}.shard; sbatch --array={task} examples/slurm.sh plate.toml");
+        assert!(String::from_utf8_lossy(&shell(&again).stderr).contains("their whole number"));
+        let output = shell(&format!(
+            "{again} 2; gfnet merge 'plate-*.shard' -o again.gfnet; cmp again.gfnet plate.gfnet"
+        ));
+        assert!(output.status.success(), "{output:?}");
+    }
+    let refusal = shell("gfnet merge 'none-?.shard' -o again.gfnet");
+    assert!(String::from_utf8_lossy(&refusal.stderr).contains("no file has such a name"));
     assert_eq!(folder.run("info plate.gfnet --json").json()["blocks"].as_array().unwrap().len(), 2);
 }
 

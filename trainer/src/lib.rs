@@ -3,6 +3,7 @@
 mod arguments;
 #[doc(hidden)]
 pub mod builtin;
+mod cards;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]

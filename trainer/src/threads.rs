@@ -4,7 +4,6 @@ use std::convert::Infallible;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use gfnet_network::{Cpu, Evaluator, Matrix, Network};
 use gfnet_solve::executor::Executor;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
@@ -22,16 +21,6 @@ impl Threads {
 
     pub const fn quiet() -> Self {
         Self { patience: Duration::MAX }
-    }
-}
-
-impl Evaluator for Threads {
-    fn batch(&self) -> usize {
-        Cpu.batch()
-    }
-
-    async fn forward(&self, network: &Network, inputs: &Matrix) -> Matrix {
-        Cpu.forward(network, inputs).await
     }
 }
 

@@ -15,6 +15,8 @@ use crate::{
 enum Part {
     /// A new f and g, against scikit-fem
     Edit,
+    /// The sketches, from problem file to answer and for each further one, against scikit-fem
+    Elements,
     /// The network and JᵀJ, against the rate of a matrix product
     Rates,
     /// The paper's six problems, and the square on one thread and on two
@@ -100,8 +102,9 @@ fn native(workspace: &Workspace, part: Part, args: &BenchArgs) -> Result<()> {
     command.args([&word(part), "--device", &device, "--gfnet"]).arg(gfnet);
     command.arg("--folder").arg(workspace.target.join("measured-problems"));
     let python = match part {
-        Part::Edit => rival(workspace, "scikit-fem~=12.0"),
-        Part::Gaussian if args.torch => rival(workspace, "torch~=2.9"),
+        Part::Edit => rival(workspace, &["scikit-fem~=12.0"]),
+        Part::Elements => rival(workspace, &["scikit-fem~=12.0", "triangle==20250106"]),
+        Part::Gaussian if args.torch => rival(workspace, &["torch~=2.9"]),
         _ => None,
     };
     if let Some(python) = python {
@@ -110,9 +113,11 @@ fn native(workspace: &Workspace, part: Part, args: &BenchArgs) -> Result<()> {
     run(&mut command)
 }
 
-fn rival(workspace: &Workspace, package: &str) -> Option<PathBuf> {
-    let python = setup::python(workspace, &[package]);
-    python.inspect_err(|error| eprintln!("warning: no comparison with {package}: {error:#}")).ok()
+fn rival(workspace: &Workspace, packages: &[&str]) -> Option<PathBuf> {
+    let python = setup::python(workspace, packages);
+    python
+        .inspect_err(|error| eprintln!("warning: no comparison with {}: {error:#}", packages[0]))
+        .ok()
 }
 
 fn browser(workspace: &Workspace, webgpu: WebGpu, script: &str) -> Result<()> {

@@ -16,7 +16,7 @@ pub enum Group {
     Cpu,
     /// The network on burn, on whatever device wgpu finds
     Gpu,
-    /// The page in Chromium, on both back ends
+    /// The page in Chromium, on both back ends, and in Firefox
     Browser,
 }
 
@@ -44,10 +44,13 @@ pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
         Group::Gpu => {
             setup::wgpu_device()?;
             run(&mut workspace
-                .cargo("test -p gfnet -p gfnet-gpu --test backend --test loss --test wgpu"))
+                .cargo("test -p gfnet -p gfnet-gpu --lib --test backend --test loss --test wgpu"))
         }
         Group::Browser => {
             setup::chromium()?;
+            if let Err(error) = setup::firefox() {
+                eprintln!("warning: the tests in Firefox will be skipped: {error:#}");
+            }
             setup::npm_packages(workspace)?;
             // Not dist/, which may be being served.
             let folder = workspace.target.join("tested-site");

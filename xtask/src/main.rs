@@ -63,6 +63,9 @@ struct SiteArgs {
     /// Leave out the WebGPU module, which is slow to compile; the page then uses the CPU
     #[arg(long)]
     no_webgpu: bool,
+    /// Leave the WebGPU module unoptimised: sooner built, but large and slow
+    #[arg(long)]
+    quick: bool,
     /// Where the site goes [default: dist/ in the checkout]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -79,14 +82,17 @@ fn perform(task: Task) -> Result<()> {
     match task {
         Task::Build(args) => {
             let folder = args.folder(&workspace);
-            let webgpu = if args.no_webgpu { WebGpu::Absent } else { WebGpu::Unoptimised };
+            let webgpu = WebGpu::of_flags(args.no_webgpu, args.quick);
             site::build(&workspace, &folder, webgpu)?;
             println!("{}", folder.display());
             Ok(())
         }
-        Task::Serve { site, port } => {
-            serve::serve(&workspace, &site.folder(&workspace), port, !site.no_webgpu)
-        }
+        Task::Serve { site, port } => serve::serve(
+            &workspace,
+            &site.folder(&workspace),
+            port,
+            WebGpu::of_flags(site.no_webgpu, site.quick),
+        ),
         Task::Test { group } => check::test(&workspace, group),
         Task::Bench(args) => bench::bench(&workspace, &args),
         Task::Lint => check::lint(&workspace),

@@ -16,8 +16,19 @@ use crate::workspace::{Workspace, artifacts};
 #[derive(Clone, Copy, PartialEq)]
 pub enum WebGpu {
     Absent,
+    /// Far larger and slower, and so made only when it is asked for.
     Unoptimised,
     Optimised,
+}
+
+impl WebGpu {
+    pub fn of_flags(no_webgpu: bool, quick: bool) -> Self {
+        match (no_webgpu, quick) {
+            (true, _) => Self::Absent,
+            (false, true) => Self::Unoptimised,
+            (false, false) => Self::Optimised,
+        }
+    }
 }
 
 /// The script that loads the parts of the page's module.
@@ -32,7 +43,7 @@ pub fn page(workspace: &Workspace) -> Result<Files> {
         let (main, module) = (folder.join("main.wasm"), folder.join("app_bg.wasm"));
         split(&wasm, &main, folder)?;
         bind(&main, "app", folder, true)?;
-        fs::write(module.with_extension("wasm.lzma"), packed(&fs::read(&module)?)?)?;
+        fs::write(folder.join("app.bin"), packed(&fs::read(&module)?)?)?;
         [main, module].iter().try_for_each(fs::remove_file).map_err(Into::into)
     })?;
     for (_, part) in files.iter_mut().filter(|file| file.0.ends_with(".wasm")) {

@@ -32,11 +32,7 @@ pub struct PackageArgs {
 
 pub fn package(workspace: &Workspace, args: &PackageArgs) -> Result<()> {
     let out = args.out.clone().unwrap_or_else(|| workspace.root.join("package"));
-    let webgpu = match (args.no_webgpu, args.quick) {
-        (true, _) => WebGpu::Absent,
-        (false, true) => WebGpu::Unoptimised,
-        (false, false) => WebGpu::Optimised,
-    };
+    let webgpu = WebGpu::of_flags(args.no_webgpu, args.quick);
     let folder = out.join("site");
     let site = site::build(workspace, &folder, webgpu)?;
     if let Some(module) = site.get("webgpu_bg.wasm") {

@@ -13,16 +13,23 @@ use crate::{
 
 const USUAL_PORT: u16 = 8080;
 
-pub fn serve(workspace: &Workspace, folder: &Path, port: Option<u16>, webgpu: bool) -> Result<()> {
+pub fn serve(
+    workspace: &Workspace,
+    folder: &Path,
+    port: Option<u16>,
+    webgpu: WebGpu,
+) -> Result<()> {
     // First, so that a port in use is refused before the wait.
     let server = listen(folder, port)?;
     let mut files = site::build(workspace, folder, WebGpu::Absent)?;
     let url = server.url();
     let server = thread::spawn(move || server.run());
     println!("GF-Net is at {url}");
-    if webgpu {
-        eprintln!("The page works now, on the CPU. Building its WebGPU module.");
-        let added = modules::webgpu(workspace, WebGpu::Unoptimised).and_then(|module| {
+    if webgpu != WebGpu::Absent {
+        eprintln!(
+            "The page works now, on the CPU. Building its WebGPU module, which is slow only the first time."
+        );
+        let added = modules::webgpu(workspace, webgpu).and_then(|module| {
             files.extend(module);
             site::write(folder, &files)
         });

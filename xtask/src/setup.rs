@@ -87,6 +87,13 @@ pub fn chromium() -> Result<()> {
         .context("no browser to test in. Install Chromium or Chrome, or set CHROMIUM to its path")
 }
 
+pub fn firefox() -> Result<()> {
+    if env::var_os("FIREFOX").is_some() || ["firefox", "firefox-esr"].into_iter().any(on_path) {
+        return Ok(());
+    }
+    apt_install(&["firefox-esr"]).context("install Firefox, or set FIREFOX to its path")
+}
+
 /// A Python with these packages: that of `GFNET_PYTHON`, or one kept in the target folder.
 pub fn python(workspace: &Workspace, packages: &[&str]) -> Result<PathBuf> {
     if let Some(python) = env::var_os("GFNET_PYTHON") {

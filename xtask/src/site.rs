@@ -4,6 +4,8 @@ use std::fs;
 use std::path::{Component, Path};
 
 use anyhow::{Context, Result, ensure};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 
 use crate::files::{Files, read_tree};
 use crate::manual;
@@ -19,13 +21,30 @@ const SERVICE_WORKER: &str = "sw.js";
 pub fn build(workspace: &Workspace, folder: &Path, webgpu: WebGpu) -> Result<Files> {
     let mut files = read_tree(&workspace.root.join("public"), "")?;
     files.insert(INDEX.into(), fs::read(workspace.root.join(INDEX)).context(INDEX)?);
-    files.extend(read_tree(&workspace.root.join("trainer/models"), "models/")?);
+    // Some hosts refuse extensions that they do not know, so the page asks for none of those.
+    let models = read_tree(&workspace.root.join("trainer/models"), "models/")?;
+    files
+        .extend(models.iter().map(|(name, bytes)| (name.replace(".gfnet", ".bin"), bytes.clone())));
     files.extend(manual::pages(&workspace.root)?);
     files.extend(modules::page(workspace)?);
+    let copies = inline_copies(&files);
+    files.extend(models);
     stamp_release(&mut files)?;
+    files.extend(copies);
     files.extend(modules::webgpu(workspace, webgpu)?);
     write(folder, &files)?;
     Ok(files)
+}
+
+/// Each module and model as a plain script, for `inline.js`.
+fn inline_copies(files: &Files) -> Files {
+    let is_loaded =
+        |name: &str| [".js", ".wasm", ".bin"].iter().any(|ending| name.ends_with(ending));
+    let copy = |(name, bytes): (&String, &Vec<u8>)| {
+        let script = format!("document.currentScript.contents = \"{}\";\n", STANDARD.encode(bytes));
+        (format!("inline/{name}.js"), script.into())
+    };
+    files.iter().filter(|file| is_loaded(file.0)).map(copy).collect()
 }
 
 /// Tells the service worker what to keep for offline use, and gives that set a name. A browser
@@ -39,7 +58,8 @@ fn stamp_release(files: &mut Files) -> Result<()> {
     let Some(script) = files.remove(SERVICE_WORKER) else { return Ok(()) };
     let mut script = String::from_utf8(script)?;
     let release = format!("\"{:08x}\"", hash.finalize());
-    let names = serde_json::to_string(&files.keys().collect::<Vec<_>>())?;
+    let is_kept = |name: &&String| !name.ends_with(".gfnet") && *name != "web.config";
+    let names = serde_json::to_string(&files.keys().filter(is_kept).collect::<Vec<_>>())?;
     for (blank, value) in [(r#""__RELEASE__""#, release), (r#"["__FILES__"]"#, names)] {
         ensure!(script.contains(blank), "public/{SERVICE_WORKER} must contain {blank}");
         script = script.replace(blank, &value);
@@ -115,12 +135,17 @@ mod tests {
     #[test]
     fn the_service_worker_lists_the_files_and_changes_with_them() -> Result<()> {
         let stamped = |script, app| -> Result<String> {
-            let mut site = files(&[("app.js", app), ("models/a.gfnet", ""), ("sw.js", script)]);
+            let mut site = files(&[
+                ("app.js", app),
+                ("models/a.bin", ""),
+                ("models/a.gfnet", ""),
+                ("sw.js", script),
+            ]);
             stamp_release(&mut site)?;
             Ok(String::from_utf8_lossy(&site["sw.js"]).into())
         };
         let script = r#"keep("__RELEASE__", ["__FILES__"])"#;
-        assert!(stamped(script, "1")?.ends_with(r#"", ["app.js","models/a.gfnet"])"#));
+        assert!(stamped(script, "1")?.ends_with(r#"", ["app.js","models/a.bin"])"#));
         assert_eq!(stamped(script, "1")?, stamped(script, "1")?);
         assert_ne!(stamped(script, "1")?, stamped(script, "2")?);
         assert!(stamped("keep()", "1").is_err());

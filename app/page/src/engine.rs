@@ -41,6 +41,9 @@ pub struct Engine {
     pub comparison: RwSignal<Option<Comparison>>,
     pub progress: RwSignal<Option<f32>>,
     pub backend: RwSignal<Backend>,
+    /// Why the worker chose that device, and its last table of speeds.
+    pub choice: RwSignal<Option<String>>,
+    pub speeds: RwSignal<Option<String>>,
     /// The warnings of the last job done, or why it failed.
     pub outcome: RwSignal<Result<Vec<String>, String>>,
 }
@@ -65,6 +68,8 @@ impl Engine {
             comparison: RwSignal::default(),
             progress: RwSignal::default(),
             backend: RwSignal::new(Backend::Cpu),
+            choice: RwSignal::default(),
+            speeds: RwSignal::default(),
             outcome: RwSignal::new(Ok(Vec::new())),
         }
     }

@@ -91,6 +91,8 @@ fn receive(app: App, message: &Array) {
         Reply::Compared(comparison) => engine.comparison.set(Some(comparison)),
         Reply::Progress(fraction) => engine.progress.set(Some(fraction)),
         Reply::Running(backend) => engine.backend.set(backend),
+        Reply::Chose(reason) => engine.choice.set(Some(reason)),
+        Reply::Benched(table) => engine.speeds.set(Some(table)),
         Reply::Done(number, outcome) => {
             if outcome.is_err() {
                 engine.comparison.set(None);

@@ -74,7 +74,7 @@ impl Library {
     /// `None` for a drawn domain that has yet to be trained.
     pub async fn bytes(self, origin: &Origin) -> Result<Option<JsValue>, String> {
         if let Origin::BuiltIn(model) = origin {
-            let fetched = fetch(&format!("models/{}.gfnet", model.word())).await;
+            let fetched = fetch(&format!("models/{}.bin", model.word())).await;
             return fetched
                 .map(|bytes| Some(bytes.into()))
                 .map_err(|error| not_opened(origin.name(), &describe(&error)));

@@ -19,7 +19,7 @@ pub fn lines(
     [f, g, initial, velocity]: [Option<Formula>; 4],
     inputs @ Inputs { conditions, .. }: &Inputs,
     coefficients: Option<(Formula, Formula)>,
-) -> Vec<Math> {
+) -> Vec<Vec<Math>> {
     let varying =
         coefficients.filter(|(a, r)| [a, r].map(Formula::as_constant) != [Some(1.0), Some(0.0)]);
     let operator = if varying.is_some() { "−∇·(a∇u)+ru" } else { "−Δu" };
@@ -99,14 +99,19 @@ fn symbols(text: &str) -> Math {
     Math::parent("mrow", Vec::from_iter(text.chars().map(symbol)))
 }
 
-/// MathML Core breaks no lines, so a line is a list of pieces that the style sheet wraps.
-fn line(parts: Vec<Math>) -> Math {
+/// Browsers break no lines inside one `math`, so a line is a list of them that the style sheet wraps.
+fn line(parts: Vec<Math>) -> Vec<Math> {
     let mut pieces = Vec::new();
     for part in parts {
         pieces.push(Math::parent("mrow", Vec::new()));
         append(&mut pieces, part);
     }
-    Math::parent("math", pieces)
+    // An operator that ends a piece would be set as a postfix, with no space around it.
+    let ended = |mut piece: Math| {
+        piece.children.push(Math::leaf("mtext", ""));
+        Math::parent("math", vec![piece])
+    };
+    pieces.into_iter().map(ended).collect()
 }
 
 /// Adds `math` to the last piece, and starts a new piece after each operator of a long row.
@@ -146,7 +151,6 @@ mod tests {
         let inputs =
             Inputs { sources: strengths.iter().map(source).collect(), ..Inputs::default() };
         lines([Formula::parse(f).ok(), None, None, None], &inputs, None)[0]
-            .children
             .iter()
             .map(text)
             .collect()
@@ -167,7 +171,7 @@ mod tests {
             Vec::from_iter(
                 lines(data, &Inputs { study: Some(study), ..Inputs::default() }, None)
                     .iter()
-                    .map(text),
+                    .map(|line| line.iter().map(text).collect::<String>()),
             )
         };
         assert_eq!(of(Study::Modes), ["−Δu=λu", "u=0\u{2003}on the boundary"]);
@@ -181,7 +185,7 @@ mod tests {
         let [a, r] = ["1 + x", "2"].map(|text| Formula::parse(text).unwrap());
         let counts = lines(Default::default(), &Inputs::default(), Some((a, r)))
             .into_iter()
-            .map(|l| l.children.len());
+            .map(|l| l.len());
         assert_eq!(Vec::from_iter(counts), [1, 2, 2]);
     }
 

@@ -43,6 +43,8 @@ pub enum Request {
     Export(Table),
     /// The same for the finished picture at another size.
     Figure(Box<Job>),
+    /// Times each device.
+    Bench,
 }
 
 /// The part of the scene that the worker needs.
@@ -114,6 +116,10 @@ pub enum Reply {
     /// The fraction done of a long task.
     Progress(f32),
     Running(Backend),
+    /// Why the worker chose the device that it did.
+    Chose(String),
+    /// The table that [`Request::Bench`] asks for.
+    Benched(String),
     /// The job's number, and its warnings or why it failed.
     Done(u32, Result<Vec<String>, String>),
     /// Followed by the file's bytes.

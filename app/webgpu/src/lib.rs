@@ -1,12 +1,24 @@
 //! The page's WebGPU back end: `gfnet-gpu` as a module of its own, which the solver's worker
-//! imports only where it is of use. The other side is `app/worker/src/device.rs`.
+//! imports only where it is of use. The other side is `app/worker/src/browser/webgpu.rs`.
 #![cfg(target_family = "wasm")]
 
 use std::cell::OnceCell;
 
 use gfnet_gpu::{Gpu, Resident};
-use gfnet_network::{Matrix, Network};
+use gfnet_network::{Matrix, Pairings, bench};
 use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = performance)]
+    fn now() -> f64;
+}
+
+#[wasm_bindgen(raw_module = "./adapter.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = claimTimestamps)]
+    fn claim_timestamps();
+}
 
 thread_local! {
     static ON_PANIC: OnceCell<js_sys::Function> = const { OnceCell::new() };
@@ -41,15 +53,20 @@ pub async fn connect(on_panic: js_sys::Function) -> Result<Device, JsError> {
         let message = panic.payload_as_str().unwrap_or("burn panicked").into();
         ON_PANIC.with(|cell| drop(cell.get().map(|tell| tell.call1(&JsValue::NULL, &message))));
     }));
-    Ok(Device(Gpu::webgpu().await?))
+    claim_timestamps();
+    Ok(Device(Gpu::best().await?))
 }
 
 #[wasm_bindgen]
 impl Device {
-    /// The outputs of a postcard `network`. Both matrices are stored feature by feature.
-    pub async fn forward(&self, network: Vec<u8>, inputs: Vec<f32>) -> Result<Vec<f32>, JsError> {
-        let network: Network = postcard::from_bytes(&network)?;
-        Ok(self.0.forward(&network, &matrix(network.inputs(), inputs)).await?.data)
+    /// The outputs of postcard `pairings`, whose `numbers` come beside them.
+    pub async fn paired(&self, pairings: Vec<u8>, numbers: Vec<f32>) -> Result<Vec<f32>, JsError> {
+        Ok(self.0.paired(&Pairings { numbers, ..postcard::from_bytes(&pairings)? }).await?)
+    }
+
+    /// Its line of the table of speeds, in postcard.
+    pub async fn bench(&self) -> Result<Vec<u8>, JsError> {
+        Ok(postcard::to_stdvec(&bench::measure(&self.0, &now).await?)?)
     }
 
     /// Puts two matrices on the device, each given by its number of rows and its entries.
@@ -71,7 +88,7 @@ impl Device {
         f: Vec<f32>,
         g: Vec<f32>,
     ) -> Result<Vec<f32>, JsError> {
-        Ok(self.0.products(&[(&kernel.source, &f), (&kernel.boundary, &g)]).await?.concat())
+        Ok(self.0.products(&[(&kernel.source, &f), (&kernel.boundary, &g)]).await?)
     }
 }
 

@@ -1,27 +1,43 @@
-//! Where the arithmetic runs: on WebGPU for as long as that works, and otherwise on the CPU.
+//! Where the arithmetic runs: on the CPU, but for what a GPU is given for as long as it works.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use gfnet_network::{Activation, Cpu, Evaluator, Matrix, Network};
+use gfnet_green::learned::Green;
+use gfnet_green::model::Model;
 use gfnet_solve::executor::Executor;
 use gfnet_solve::field::{Kernel, Projection};
 
 use crate::channel::{Channel, Stop};
-use crate::host::{Gpu, Resident};
+use crate::host::{Gpu, Pending, Resident};
 
-/// Samples a call. A read-back costs about as much as this many do.
-const GPU_BATCH: usize = 1 << 16;
-/// The GPU holds a kernel with its zeros. One with more numbers than this stays on the CPU.
-const GPU_ENTRIES: usize = 20_000_000;
-/// A sound GPU agrees with the CPU a hundred times better than this.
-const AGREEMENT: f32 = 1e-4;
+/// A GPU and what it is used for. It is a trait so that its code is no part of the first download.
+pub trait Accelerator {
+    fn gpu(&self) -> &dyn Gpu;
+
+    fn builds(&self) -> bool;
+
+    /// Builds the rows that a kernel lacks, unless the GPU fails on the way.
+    fn build<'a>(
+        &'a self,
+        device: &'a Device,
+        kernel: &'a Kernel,
+        learned: (&'a Green, &'a Model),
+    ) -> Pending<'a, Result<(), Stop>>;
+
+    /// `None` leaves them to the CPU.
+    fn products<'a>(
+        &'a self,
+        kernel: &'a DeviceKernel,
+        data: &'a Projection,
+    ) -> Pending<'a, Option<[Vec<f32>; 2]>>;
+}
 
 #[derive(Clone)]
 pub struct Device {
     pub channel: Rc<Channel>,
-    gpu: Option<Rc<dyn Gpu>>,
+    accelerator: Option<Rc<dyn Accelerator>>,
     /// Whether the page hears of its progress.
     reports: bool,
 }
@@ -29,7 +45,7 @@ pub struct Device {
 /// A kernel, and its copy on the GPU from the first product there.
 pub struct DeviceKernel {
     kernel: Arc<Kernel>,
-    resident: OnceCell<Option<Box<dyn Resident>>>,
+    pub resident: OnceCell<Option<Box<dyn Resident>>>,
 }
 
 impl DeviceKernel {
@@ -44,30 +60,17 @@ impl DeviceKernel {
 }
 
 impl Device {
+    pub fn new(channel: &Rc<Channel>, accelerator: Option<Rc<dyn Accelerator>>) -> Self {
+        Self { channel: channel.clone(), accelerator, reports: true }
+    }
+
     pub fn cpu(channel: &Rc<Channel>) -> Self {
-        Self { channel: channel.clone(), gpu: None, reports: true }
+        Self::new(channel, None)
     }
 
     /// The same device, for one step of a longer task.
     pub fn quiet(&self) -> Self {
         Self { reports: false, ..self.clone() }
-    }
-
-    /// WebGPU, or why it cannot be had. A software adapter counts only when `forced`.
-    pub async fn connect(channel: &Rc<Channel>, forced: bool) -> Result<Self, String> {
-        let gpu = channel.host.open_gpu(forced).await?;
-        // Drivers vary, and a wrong picture is worse than a slower one.
-        let mut network = Network::zeros(vec![4, 16, 16, 1], Activation::Sin);
-        let mut inputs = Matrix::zeros(4, 256);
-        for (i, number) in network.weights.iter_mut().chain(&mut inputs.data).enumerate() {
-            *number = (i as f32).sin();
-        }
-        let found = gpu.forward(&network, &inputs).await?;
-        let expected = Cpu.forward(&network, &inputs).await;
-        if !found.data.iter().zip(&expected.data).all(|(a, b)| (a - b).abs() < AGREEMENT) {
-            return Err("the GPU's arithmetic is not accurate enough".into());
-        }
-        Ok(Self { gpu: Some(gpu.into()), ..Self::cpu(channel) })
     }
 
     /// Milliseconds.
@@ -76,48 +79,30 @@ impl Device {
     }
 
     pub fn on_gpu(&self) -> bool {
-        self.gpu().is_some()
+        self.accelerator().is_some()
+    }
+
+    pub fn builds_on_gpu(&self) -> bool {
+        self.accelerator().is_some_and(Accelerator::builds)
     }
 
     /// Whether the work is on an emulated GPU, which is far slower than the CPU.
     pub fn is_software(&self) -> bool {
-        self.gpu().is_some_and(Gpu::is_software)
+        self.accelerator().is_some_and(|own| own.gpu().is_software())
     }
 
     /// `source·f` and `boundary·g`, for a kernel that is built.
     pub async fn products(&self, on_device: &DeviceKernel, data: &Projection) -> [Vec<f32>; 2] {
-        let ((rows, widths), [f, g]) = (on_device.kernel.shape(), data.vectors());
-        let hold = |gpu: &dyn Gpu| {
-            let [source, boundary] = on_device.kernel.dense();
-            gpu.hold(&source, &boundary).ok()
-        };
-        if let Some(gpu) =
-            self.gpu().filter(|_| rows.saturating_mul(widths[0] + widths[1]) <= GPU_ENTRIES)
-            && let Some(resident) = on_device.resident.get_or_init(|| hold(gpu))
-            && let Ok(products) = resident.products(f, g).await
+        if let Some(accelerator) = self.accelerator()
+            && let Some(products) = accelerator.products(on_device, data).await
         {
             return products;
         }
         on_device.kernel.products(data)
     }
 
-    fn gpu(&self) -> Option<&dyn Gpu> {
-        self.gpu.as_deref().filter(|gpu| gpu.works())
-    }
-}
-
-impl Evaluator for Device {
-    fn batch(&self) -> usize {
-        if self.on_gpu() { GPU_BATCH } else { Cpu.batch() }
-    }
-
-    async fn forward(&self, network: &Network, inputs: &Matrix) -> Matrix {
-        if let Some(gpu) = self.gpu()
-            && let Ok(outputs) = gpu.forward(network, inputs).await
-        {
-            return outputs;
-        }
-        Cpu.forward(network, inputs).await
+    fn accelerator(&self) -> Option<&dyn Accelerator> {
+        self.accelerator.as_deref().filter(|own| own.gpu().works())
     }
 }
 
@@ -129,6 +114,13 @@ impl Executor for Device {
             self.channel.progress(done).await
         } else {
             self.channel.pause().await
+        }
+    }
+
+    async fn offload(&self, kernel: &Kernel, learned: (&Green, &Model)) -> Result<(), Stop> {
+        match self.accelerator().filter(|own| own.builds()) {
+            Some(accelerator) => accelerator.build(self, kernel, learned).await,
+            None => Ok(()),
         }
     }
 }

@@ -3,7 +3,6 @@
 use std::rc::{Rc, Weak};
 
 use gfnet_geometry::Place;
-use gfnet_network::Evaluator;
 use gfnet_scene::Point;
 use gfnet_scene::inputs::MAX_SOURCES;
 use gfnet_scene::zoom::extent;
@@ -84,12 +83,12 @@ async fn evaluate(
     };
     let points = &nodal.grid.mesh(quality).points;
     let mut values = Vec::with_capacity(points.len());
-    for chunk in points.chunks(CHUNK.max(device.batch())) {
+    for chunk in points.chunks(CHUNK) {
         let chunk: Vec<_> = chunk.iter().map(aside).collect();
         let found = match kind {
-            Kind::Whole | Kind::Network => solver.green(device, xi, &chunk, Part::Whole).await?,
-            Kind::Prior => solver.green(device, xi, &chunk, Part::Prior).await?,
-            Kind::Transposed => solver.green_transposed(device, xi, &chunk).await,
+            Kind::Whole | Kind::Network => solver.green(xi, &chunk, Part::Whole)?,
+            Kind::Prior => solver.green(xi, &chunk, Part::Prior)?,
+            Kind::Transposed => solver.green_transposed(xi, &chunk),
         };
         // A point that rounding puts outside is on the boundary.
         values.extend(found.into_iter().map(|value| if value.is_nan() { 0.0 } else { value }));

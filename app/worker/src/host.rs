@@ -2,7 +2,8 @@
 
 use std::pin::Pin;
 
-use gfnet_network::{Matrix, Network};
+use gfnet_network::bench::Speeds;
+use gfnet_network::{Matrix, Pairings};
 use gfnet_scene::protocol::{Reply, Request};
 
 pub type Pending<'a, T> = Pin<Box<dyn Future<Output = T> + 'a>>;
@@ -51,11 +52,11 @@ pub trait Gpu {
 
     fn is_software(&self) -> bool;
 
-    fn forward<'a>(
-        &'a self,
-        network: &'a Network,
-        inputs: &'a Matrix,
-    ) -> Pending<'a, Result<Matrix, String>>;
+    fn name(&self) -> String;
+
+    fn paired<'a>(&'a self, pairings: &'a Pairings) -> Pending<'a, Result<Vec<f32>, String>>;
+
+    fn bench(&self) -> Pending<'_, Result<Speeds, String>>;
 
     /// Copies a kernel's two matrices to the device.
     fn hold(&self, source: &Matrix, boundary: &Matrix) -> Result<Box<dyn Resident>, String>;

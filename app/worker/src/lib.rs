@@ -10,6 +10,7 @@ mod channel;
 mod compare;
 mod device;
 mod edges;
+mod gpu;
 mod green;
 mod grid;
 pub mod host;

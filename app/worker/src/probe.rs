@@ -1,7 +1,6 @@
 //! The solution at the probe, with its error.
 
 use gfnet_base::Warning;
-use gfnet_network::Cpu;
 use gfnet_scene::protocol::Reading;
 use gfnet_solve::solver::{Case, Goal};
 
@@ -17,11 +16,11 @@ impl Task<'_> {
     }
 
     /// Read off the picture, to follow a gesture.
-    pub async fn interpolated(self, nodal: &NodalSolution) -> Reading {
+    pub fn interpolated(self, nodal: &NodalSolution) -> Reading {
         let (mut parts, mut error) =
             (nodal.field.parts_at(self.job.probe), nodal.uncertainty * nodal.peak());
         for source in self.parsed.sources.iter().filter(|source| source.strength != 0.0) {
-            let green = self.solver.green_transposed(&Cpu, source.at, &[self.job.probe]).await[0];
+            let green = self.solver.green_transposed(source.at, &[self.job.probe])[0];
             parts.iter_mut().for_each(|parts| parts[0] += source.strength * green);
             error += self.solver.model().network_error() * (source.strength * green).abs();
         }
@@ -36,7 +35,7 @@ impl Task<'_> {
         goal: Goal,
     ) -> Result<(Reading, Vec<Warning>), Stop> {
         let Self { solver, job, parsed, .. } = self;
-        // One point is too little work for a GPU, and would cost an edit a second read-back.
+        // A kernel for one point is too little work for a GPU.
         let (cpu, probe) = (Device::cpu(&self.device.channel), [job.probe]);
         let mut answer = solver.values(&cpu, case, &probe, goal).await?;
         let mut parts = answer.values[0].map(|value| [value.source, value.boundary]);

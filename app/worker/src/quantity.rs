@@ -2,7 +2,6 @@
 
 use gfnet_geometry::Corner;
 use gfnet_green::model::Model;
-use gfnet_network::Cpu;
 use gfnet_scene::Point;
 use gfnet_scene::quantity::Quantity;
 use wasm_split_helpers::wasm_split;
@@ -87,11 +86,11 @@ impl Task<'_> {
     }
 
     /// The Poisson kernel, or with it the boundary's integrand, where the quantity has one.
-    pub async fn boundary(self) -> Result<Vec<Vec<(Point, f64)>>, Stop> {
+    pub fn boundary(self) -> Result<Vec<Vec<(Point, f64)>>, Stop> {
         if !matches!(self.job.show, Quantity::Green | Quantity::Integrands) {
             return Ok(Vec::new());
         }
-        let mut boundary = self.solver.poisson_kernel(&Cpu, self.job.probe).await?;
+        let mut boundary = self.solver.poisson_kernel(self.job.probe)?;
         for samples in boundary.iter_mut().filter(|_| self.job.show == Quantity::Integrands) {
             let points: Vec<_> = samples.iter().map(|sample| sample.0).collect();
             let g = self.parsed.data.g.values(&points);

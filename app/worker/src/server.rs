@@ -4,13 +4,14 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use gfnet_green::model::Model;
-use gfnet_scene::protocol::{Job, Reply, Request, Table};
+use gfnet_scene::protocol::{Job, Reply, Request, Table, UNLOADED};
 use gfnet_scene::scene::{Backend, Origin};
 use gfnet_scene::training::Blocks;
 use gfnet_solve::solver::Solver;
 
 use crate::channel::{Channel, Stop};
-use crate::device::Device;
+use crate::device::{Accelerator, Device};
+use crate::gpu;
 use crate::host::Host;
 use crate::info;
 use crate::lazy;
@@ -28,8 +29,8 @@ pub struct Server {
     /// The back end that the session's kernels were made for.
     choice: Option<Backend>,
     /// WebGPU when it is forced, and when it is left to the page.
-    forced: Option<Result<Device, String>>,
-    offered: Option<Rc<OnceCell<Device>>>,
+    forced: Option<Result<Rc<dyn Accelerator>, String>>,
+    offered: Option<Rc<OnceCell<Rc<dyn Accelerator>>>>,
 }
 
 impl Server {
@@ -56,6 +57,11 @@ impl Server {
                 Request::Draw(number, job) => self.job = Some((number, job)),
                 Request::Export(table) => self.exports.push((Some(table), None)),
                 Request::Figure(job) => self.exports.push((None, Some(job))),
+                Request::Bench => {
+                    if let Err(Stop::Failed(cause)) = lazy::run(gpu::report(&self.channel)).await {
+                        self.channel.post(Reply::Benched(cause));
+                    }
+                }
             }
         }
         // A job that is done costs little to run again: the session keeps its results.
@@ -139,34 +145,34 @@ impl Server {
     /// The device for a job, and what the user should know about it.
     async fn device(&mut self, choice: Option<Backend>) -> (Device, Option<String>) {
         if choice == Some(Backend::WebGpu) && self.forced.is_none() {
-            self.forced = Some(Device::connect(&self.channel, true).await);
+            self.forced = lazy::run(gpu::forced(&*self.channel.host)).await.ok();
         }
-        match (choice, &self.forced, self.offered.as_deref().and_then(OnceCell::get)) {
-            (Some(Backend::WebGpu), Some(Ok(device)), _) => {
+        let on = |accelerator: Option<&Rc<_>>| Device::new(&self.channel, accelerator.cloned());
+        match (choice, &self.forced) {
+            (Some(Backend::WebGpu), Some(Ok(gpu))) => {
                 let slow = "This WebGPU adapter is emulated and slow, so the picture stays coarse.";
-                (device.clone(), device.is_software().then(|| slow.into()))
+                (on(Some(gpu)), on(Some(gpu)).is_software().then(|| slow.into()))
             }
-            (Some(Backend::WebGpu), Some(Err(cause)), _) => (
-                Device::cpu(&self.channel),
-                Some(format!("WebGPU is not available ({cause}), so the CPU solves.")),
-            ),
-            (None, _, Some(device)) => (device.clone(), None),
-            _ => (Device::cpu(&self.channel), None),
+            (Some(Backend::WebGpu), Some(Err(cause))) => {
+                (on(None), Some(format!("WebGPU is not available ({cause}), so the CPU solves.")))
+            }
+            (Some(Backend::WebGpu), None) => (on(None), Some(UNLOADED.into())),
+            (Some(Backend::Cpu), _) => (on(None), None),
+            (None, _) => (on(self.offered.as_deref().and_then(OnceCell::get)), None),
         }
     }
 
-    /// Only after the first picture, and in the background, since its module is large.
+    /// Only after the first job is done, and in the background, since the GPU's module is large.
     fn look_for_gpu(&mut self, choice: Option<Backend>) {
-        if choice.is_none() && self.offered.is_none() {
-            let offered = self.offered.insert(Rc::default()).clone();
-            let channel = self.channel.clone();
-            self.channel.host.spawn(Box::pin(async move {
-                if let Ok(device) = Device::connect(&channel, false).await {
-                    offered.get_or_init(|| device);
-                    channel.host.wake();
-                }
-            }));
-        }
+        let (None, None, Some(session)) = (choice, &self.offered, &self.session) else { return };
+        let (channel, solver) = (self.channel.clone(), session.solver().clone());
+        let offered = self.offered.insert(Rc::default()).clone();
+        self.channel.host.spawn(Box::pin(async move {
+            if let Ok(Some(gpu)) = lazy::run(gpu::offered(&channel, &solver)).await {
+                offered.get_or_init(|| gpu);
+                channel.host.wake();
+            }
+        }));
     }
 }
 

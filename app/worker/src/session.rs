@@ -68,7 +68,7 @@ impl Session {
         self
     }
 
-    pub fn solver(&self) -> &Solver {
+    pub fn solver(&self) -> &Rc<Solver> {
         &self.solver
     }
 
@@ -117,7 +117,7 @@ impl Session {
         if self.shown.as_ref().is_none_or(|shown| shown.0 != subject(job)) {
             self.show(task, &nodal, draft).await?;
         }
-        let glance = task.interpolated(&nodal).await;
+        let glance = task.interpolated(&nodal);
         if solver.is_provisional() {
             device.channel.post(Reply::Reading(Reading { error: f64::NAN, ..glance }));
             let is_new = !std::mem::replace(&mut self.tested, true);
@@ -303,7 +303,7 @@ impl Session {
         }
         let (mut picture, rgba, pixels) =
             picture::render(solver.model().problem(), job, &field, (quality, is_figure));
-        picture.boundary = task.boundary().await?;
+        picture.boundary = task.boundary()?;
         if job.camera.is_none() && job.layers.contains(&Layer::Mesh) {
             let own = job.show == Quantity::Fem;
             picture.mesh = if own { edges(&field.mesh) } else { nodal.grid.space.edges() };

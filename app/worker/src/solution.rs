@@ -115,7 +115,7 @@ impl Solutions {
 
     /// One step towards the fine kernel, so that it comes even while a slider plays.
     pub async fn advance(&mut self, device: &Device) -> Result<(), Stop> {
-        self.build(device, finest(device)).await.map(drop)
+        self.build(device, finest(device), 1).await.map(drop)
     }
 
     async fn product(
@@ -124,7 +124,9 @@ impl Solutions {
         data: &Data<'static>,
         detail: Detail,
     ) -> Result<Rc<NodalSolution>, Stop> {
-        while let done @ ..1.0 = self.build(device, detail).await? {
+        // A GPU takes the whole kernel at once.
+        let groups = if device.builds_on_gpu() { usize::MAX } else { 1 };
+        while let done @ ..1.0 = self.build(device, detail, groups).await? {
             device.channel.progress(done).await?;
         }
         let stage = self.stages[detail as usize].as_ref().ok_or(Stop::Superseded)?;
@@ -147,8 +149,8 @@ impl Solutions {
         Ok(product.insert(Rc::new(nodal)).clone())
     }
 
-    /// One step towards a kernel, and the fraction of it that is done.
-    async fn build(&mut self, device: &Device, detail: Detail) -> Result<f32, Stop> {
+    /// Builds so many more groups of a kernel, and gives the fraction of it that is done.
+    async fn build(&mut self, device: &Device, detail: Detail, groups: usize) -> Result<f32, Stop> {
         let start = device.now();
         let stage = match &mut self.stages[detail as usize] {
             Some(stage) => stage,
@@ -169,7 +171,8 @@ impl Solutions {
                 .for_each(|group| kernel.adopt(group));
         }
         if kernel.progress() < 1.0 {
-            self.solver.build(&device.quiet(), kernel, 1).await?;
+            let device = if groups == 1 { &device.quiet() } else { device };
+            self.solver.build(device, kernel, groups).await?;
             stage.cost += device.now() - start;
         }
         Ok(kernel.progress())

@@ -1,20 +1,9 @@
-//! What solving and training ask of a device.
+//! What training asks of a device.
 
 use gfnet_base::{Error, ErrorKind};
 
 use crate::matrix::{Jets, Matrix};
 use crate::network::Network;
-
-/// Evaluates networks for the solver. It cannot fail: one that loses its device falls back on
-/// the CPU.
-#[allow(async_fn_in_trait, reason = "the page's futures are not Send")]
-pub trait Evaluator {
-    /// How many samples one call should carry to hide its overhead.
-    fn batch(&self) -> usize;
-
-    /// The outputs for inputs that have a row per feature and a column per sample.
-    async fn forward(&self, network: &Network, inputs: &Matrix) -> Matrix;
-}
 
 /// A device that failed, in its own words.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -52,4 +41,39 @@ pub trait Backend: Sync {
         inputs: &Jets,
         seeds: &Jets,
     ) -> Result<Vec<f32>, DeviceError>;
+
+    /// Whether each call ends in a wait for a read-back, so that a step should make few and large
+    /// ones, by the methods below.
+    fn is_remote(&self) -> bool {
+        false
+    }
+
+    fn all_jets(&self, passes: &[(&Network, &Jets)]) -> Result<Vec<Jets>, DeviceError> {
+        passes.iter().map(|(network, inputs)| self.jets(network, inputs)).collect()
+    }
+
+    /// The normal equations, and the jets of some `other` inputs.
+    fn normal_equations_and_jets(
+        &self,
+        network: &Network,
+        (inputs, seeds): (&Jets, &Jets),
+        residuals: &[f32],
+        other: &Jets,
+    ) -> Result<((Matrix, Vec<f32>), Jets), DeviceError> {
+        Ok((self.normal_equations(network, inputs, seeds, residuals)?, self.jets(network, other)?))
+    }
+
+    /// The sum of the gradients for several inputs, each with its seeds.
+    fn total_gradient(
+        &self,
+        network: &Network,
+        terms: &[(&Jets, &Jets)],
+    ) -> Result<Vec<f64>, DeviceError> {
+        let mut total = vec![0.0; network.weights.len()];
+        for (inputs, seeds) in terms {
+            let term = self.gradient(network, inputs, seeds)?;
+            total.iter_mut().zip(term).for_each(|(sum, term)| *sum += f64::from(term));
+        }
+        Ok(total)
+    }
 }

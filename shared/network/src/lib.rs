@@ -1,14 +1,15 @@
-//! A block's network, and the two traits behind which its arithmetic runs on the CPU or on burn.
+//! A block's network, and what lets its arithmetic run on the CPU or on a GPU.
 
+pub mod bench;
 mod cpu;
 mod device;
 mod matrix;
 mod network;
+mod pairings;
 pub mod suite;
 
 pub use cpu::Cpu;
-
+pub use device::{Backend, DeviceError};
 pub use matrix::{Jets, Matrix};
-
-pub use device::{Backend, DeviceError, Evaluator};
 pub use network::{Activation, Layer, Network};
+pub use pairings::{Pairing, Pairings};

@@ -15,6 +15,17 @@ impl Matrix {
         Self { rows, columns, data: vec![0.0; rows * columns] }
     }
 
+    /// Row by row, with the diagonal.
+    pub fn lower_triangle(&self) -> Vec<f32> {
+        (0..self.rows).flat_map(|row| &self.row(row)[..=row]).copied().collect()
+    }
+
+    /// A copy of some of its columns.
+    pub fn columns_in(&self, range: &std::ops::Range<usize>) -> Self {
+        let rows: Vec<_> = (0..self.rows).map(|row| &self.row(row)[range.clone()]).collect();
+        Self { rows: self.rows, columns: range.len(), data: rows.concat() }
+    }
+
     #[inline]
     pub fn row(&self, row: usize) -> &[f32] {
         &self.data[row * self.columns..][..self.columns]

@@ -54,6 +54,13 @@ impl Network {
         self.widths.windows(2).map(layer).collect()
     }
 
+    /// The weights of the layer that is this one's transpose, with no bias.
+    pub fn transposed(&self, layer: &Layer) -> Vec<f32> {
+        let neurons = || self.weights[layer.range()].chunks_exact(layer.inputs + 1);
+        let row = |input: usize| neurons().map(move |neuron| neuron[input]).chain([0.0]);
+        (0..layer.inputs).flat_map(row).collect()
+    }
+
     pub fn inputs(&self) -> usize {
         self.widths[0]
     }

@@ -4,10 +4,14 @@
 use std::convert::Infallible;
 
 use gfnet_base::Error;
-use gfnet_network::{Cpu, Evaluator};
+use gfnet_green::learned::Green;
+use gfnet_green::model::Model;
+use gfnet_network::Cpu;
+
+use crate::field::Kernel;
 
 #[allow(async_fn_in_trait, reason = "the page's futures are not Send")]
-pub trait Executor: Evaluator {
+pub trait Executor {
     /// Why work may be broken off. What is finished by then is kept for the next call.
     type Stop;
 
@@ -22,6 +26,15 @@ pub trait Executor: Evaluator {
 
     /// Called between pieces of work, with the fraction of them that is done.
     async fn pause(&self, _done: f32) -> Result<(), Self::Stop> {
+        Ok(())
+    }
+
+    /// Lets a GPU build the rows that a kernel lacks. The CPU builds any that it leaves.
+    async fn offload(
+        &self,
+        _kernel: &Kernel,
+        _learned: (&Green, &Model),
+    ) -> Result<(), Self::Stop> {
         Ok(())
     }
 }
@@ -54,10 +67,10 @@ pub(crate) async fn spread_clusters<E: Executor, T: Send + Clone + Default>(
     executor: &E,
     points: &[[f64; 2]],
     clusters: &[Vec<usize>],
-    work: impl AsyncFn(&[[f64; 2]], Option<&E>) -> Vec<T> + Sync,
+    work: impl Fn(&[[f64; 2]]) -> Vec<T> + Sync,
 ) -> Result<Vec<T>, E::Stop> {
-    let one = async |cluster: &Vec<usize>, evaluator: Option<&E>| {
-        work(&cluster.iter().map(|&index| points[index]).collect::<Vec<_>>(), evaluator).await
+    let one = |cluster: &Vec<usize>| {
+        work(&cluster.iter().map(|&index| points[index]).collect::<Vec<_>>())
     };
     let found = spread(executor, clusters, one).await?;
     let mut results = vec![T::default(); points.len()];
@@ -70,15 +83,14 @@ pub(crate) async fn spread_clusters<E: Executor, T: Send + Clone + Default>(
 pub(crate) async fn spread<E: Executor, I: Sync, T: Send>(
     executor: &E,
     items: &[I],
-    work: impl AsyncFn(&I, Option<&E>) -> T + Sync,
+    work: impl Fn(&I) -> T + Sync,
 ) -> Result<Vec<T>, E::Stop> {
-    let blocking = |index: usize| pollster::block_on(work(&items[index], None));
-    if let Some(results) = executor.in_parallel(items.len(), &blocking) {
+    if let Some(results) = executor.in_parallel(items.len(), &|index| work(&items[index])) {
         return executor.pause(1.0).await.map(|()| results);
     }
     let mut results = Vec::with_capacity(items.len());
     for item in items {
-        results.push(work(item, Some(executor)).await);
+        results.push(work(item));
         executor.pause(results.len() as f32 / items.len() as f32).await?;
     }
     Ok(results)

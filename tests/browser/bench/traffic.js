@@ -1,6 +1,7 @@
 // Counts the launches and the bytes that the page asks of WebGPU. They are the same on any adapter,
 // so the software one serves.
 
+import assert from "node:assert/strict";
 import { PATIENCE, launch } from "../support/browser.js";
 import { SOFTWARE_ADAPTER, poseAsCard, serveSpied, traffic } from "../support/gpu.js";
 import { ready } from "../support/page.js";
@@ -10,23 +11,23 @@ const size = (bytes) =>
 
 const [site, browser] = await Promise.all([serveSpied(poseAsCard), launch(SOFTWARE_ADAPTER)]);
 try {
-  const page = await browser.newPage({ serviceWorkers: "block" });
-  page.setDefaultTimeout(PATIENCE);
-  await page.goto(`${site.url}#f=1`);
-  await page.locator("[data-testid=status][data-backend=webgpu][data-state=ready]").waitFor();
-  await traffic(page);
-  console.log(
-    "\n| WebGPU, `square-poisson` | Launches | Sent | Read-backs | Read |\n|---|---|---|---|---|",
-  );
-  for (const [what, f] of [
-    ["The first edit, with the kernel", "sin(x)"],
-    ["Each later edit", "cos(y)"],
-  ]) {
-    await page.getByTestId("f").fill(f);
-    await ready(page);
-    const { launches, bytesUp, reads } = await traffic(page);
-    const read = reads.reduce((sum, bytes) => sum + bytes, 0);
-    console.log(`| ${what} | ${launches} | ${size(bytesUp)} | ${reads.length} | ${size(read)} |`);
+  console.log("\n| WebGPU | Launches | Sent | Read-backs | Read |\n|---|---|---|---|---|");
+  for (const model of ["square-poisson", "lshape-reaction", "square-poisson-gaussian"]) {
+    const page = await browser.newPage({ serviceWorkers: "block" });
+    page.setDefaultTimeout(PATIENCE);
+    const report = async (what) => {
+      await ready(page);
+      const { launches, bytesUp, reads } = await traffic(page);
+      const read = size(reads.reduce((sum, bytes) => sum + bytes, 0));
+      console.log(`| ${what} | ${launches} | ${size(bytesUp)} | ${reads.length} | ${read} |`);
+      const backend = await page.getByTestId("status").getAttribute("data-backend");
+      assert.equal(backend, "webgpu", "the software adapter was too slow to pass for a card");
+    };
+    await page.goto(`${site.url}#model=${model}&f=1&backend=webgpu`);
+    await report(`Opening \`${model}\``);
+    await page.getByTestId("f").fill("cos(y)");
+    await report("A new f");
+    await page.close();
   }
 } finally {
   site.close();

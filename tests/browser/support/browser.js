@@ -10,11 +10,15 @@ import { serve } from "./site.js";
 /** The bound on every wait, in milliseconds. It is no claim about speed. */
 export const PATIENCE = 180_000;
 
-export function launch(args = []) {
-  const names = ["chromium", "chromium-browser", "google-chrome"];
+/** The first program of these names on the PATH. */
+export function onPath(...names) {
   const folders = process.env.PATH.split(delimiter);
-  const found = names.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const executablePath = process.env.CHROMIUM ?? found.find(existsSync);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+export function launch(args = []) {
+  const executablePath =
+    process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome");
   assert.ok(executablePath, "Chromium is not on PATH; install it, or set CHROMIUM to its path");
   return chromium.launch({ executablePath, args, timeout: PATIENCE });
 }
@@ -42,7 +46,9 @@ export function useBrowser(args = []) {
     context.on("weberror", (error) => fault(String(error.error())));
     context.on("request", (request) => {
       const address = request.url().replace(/^blob:/, "");
-      if (!address.startsWith(new URL(site.url).origin)) fault(`request to ${address}`);
+      // A sandboxed frame's own blobs have no origin.
+      const isOwn = [new URL(site.url).origin, "null/"].some((own) => address.startsWith(own));
+      if (!isOwn) fault(`request to ${address}`);
     });
     t.after(async () => {
       await context.close();

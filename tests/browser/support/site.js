@@ -20,16 +20,18 @@ const TYPES = {
 
 /**
  * `replaced` maps a file's name to what is served in its place; null makes it missing. `sent` lists
- * the name, the body and the time of all that was served.
+ * the name, the body and the time of all that was served. With a list of the extensions that it `knows`, it
+ * refuses all others.
  */
-export async function serve() {
+export async function serve({ knows } = {}) {
   const [replaced, sent] = [new Map(), []];
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url, "http://localhost");
     const name = pathname.slice(PREFIX.length) || "index.html";
     const stored = () => readFile(join(DIST, name)).catch(() => null);
     const body = replaced.has(name) ? replaced.get(name) : await stored();
-    if (body === null || !pathname.startsWith(PREFIX)) return response.writeHead(404).end();
+    const isRefused = knows?.includes(extname(name)) === false || !pathname.startsWith(PREFIX);
+    if (body === null || isRefused) return response.writeHead(404).end();
     const type = TYPES[extname(name)] ?? "application/octet-stream";
     sent.push({ name, body, time: Date.now() });
     response.writeHead(200, { "Content-Type": type }).end(body);

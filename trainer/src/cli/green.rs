@@ -2,7 +2,6 @@
 
 use gfnet_base::{brief, place};
 use gfnet_geometry::Place;
-use gfnet_network::Cpu;
 use gfnet_solve::executor::complete;
 use gfnet_solve::solver::{Detail, Goal, Part, Solver};
 
@@ -71,7 +70,7 @@ impl Field for Green<'_> {
         let Self { solver, goal, source } = *self;
         let kernel = solver.picture_kernel(Detail::Fine)?;
         let lattice = kernel.space().sharp_lattice();
-        let network = pollster::block_on(solver.green(&Cpu, source, &lattice.points, Part::Whole));
+        let network = solver.green(source, &lattice.points, Part::Whole);
         let mut values = network?;
         if kernel.is_corrected() && !goal.uncorrected {
             complete(solver.build(&Threads::shown(), &kernel, usize::MAX));

@@ -1,6 +1,7 @@
 //! The command line: its arguments, and what it prints.
 
 mod answer;
+mod bench;
 mod course;
 mod digits;
 mod evolve;
@@ -58,6 +59,7 @@ enum Command {
     Info(info::InfoArgs),
     Reproduce(reproduce::ReproduceArgs),
     Serve(serve::ServeArgs),
+    Bench(bench::BenchArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(gfnet completions bash)")]
     Completions {
@@ -80,6 +82,7 @@ impl Command {
             Self::Info(args) => info::info(args),
             Self::Reproduce(args) => reproduce::reproduce(args),
             Self::Serve(args) => serve::serve(args),
+            Self::Bench(args) => bench::bench(args),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "gfnet", &mut script);

@@ -1,18 +1,28 @@
 //! The devices that `--device` names.
 
 use std::str::FromStr;
+use std::time::Instant;
 
 use gfnet_network::{Backend, Cpu};
 
+use super::progress::Progress;
+use super::team::{Surroundings, Team};
+use crate::cards::Card;
 use crate::failure::Failure;
+
+/// Opening a GPU and compiling its kernels takes up to a second or so, which must be a small part of
+/// the seconds that are left.
+const WORTH_A_TRIAL: f64 = 5.0;
+/// The steps of the first so many milliseconds say little of the time that is left.
+const FIRST_STEPS: f64 = 500.0;
+/// With this in the environment a software adapter is timed too, as a stand-in for a slow card.
+const TRY_SOFTWARE: &str = "GFNET_TRY_SOFTWARE";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Choice {
     Auto,
     Cpu,
-    /// With the card's index, if one is given.
-    Wgpu(Option<usize>),
-    Cuda(Option<usize>),
+    Card(Card),
 }
 
 impl FromStr for Choice {
@@ -26,8 +36,8 @@ impl FromStr for Choice {
         match (kind, index.transpose()) {
             ("auto", Ok(None)) => Ok(Self::Auto),
             ("cpu", Ok(None)) => Ok(Self::Cpu),
-            ("wgpu", Ok(index)) => Ok(Self::Wgpu(index)),
-            ("cuda", Ok(index)) => Ok(Self::Cuda(index)),
+            ("wgpu", Ok(index)) => Ok(Self::Card(Card::Wgpu(index))),
+            ("cuda", Ok(index)) => Ok(Self::Card(Card::Cuda(index.unwrap_or(0)))),
             _ => {
                 Err("choose auto, cpu, wgpu or cuda; a card's number may follow, as in cuda:1"
                     .into())
@@ -36,62 +46,62 @@ impl FromStr for Choice {
     }
 }
 
-pub struct Device {
+pub struct Device<'a> {
     pub name: String,
-    pub backend: Box<dyn Backend>,
-    /// How many tasks it works on at once.
+    pub backend: Box<dyn Backend + 'a>,
+    /// How many tasks it works on at once. Those of a GPU take turns on it, and do the rest of each
+    /// step side by side on the CPU's cores.
     pub workers: usize,
 }
 
 /// A device that is named twice is opened once.
-pub fn open(choices: &[Choice], threads: usize) -> Result<Vec<Device>, Failure> {
+pub fn open<'a>(
+    choices: &[Choice],
+    threads: usize,
+    progress: &'a Progress,
+) -> Result<Vec<Device<'a>>, Failure> {
     let firsts = choices.iter().enumerate().filter(|&(k, choice)| !choices[..k].contains(choice));
-    firsts.map(|(_, choice)| choice.open(threads)).collect()
+    let cpu = format!("the CPU ({threads} thread{})", if threads == 1 { "" } else { "s" });
+    let open = |(_, choice): (usize, &Choice)| {
+        let (name, backend): (_, Box<dyn Backend>) = match *choice {
+            Choice::Auto if cfg!(feature = "wgpu") && choices.len() == 1 => {
+                let name =
+                    format!("{cpu}; a GPU is tried if that will take over {WORTH_A_TRIAL} s");
+                (name, Box::new(Team::new(Machine { progress, start: Instant::now() })))
+            }
+            Choice::Auto | Choice::Cpu => (cpu.clone(), Box::new(Cpu)),
+            Choice::Card(card) => card.open().map(|own| (own.name, own.backend as _))?,
+        };
+        Ok(Device { name, backend, workers: threads })
+    };
+    firsts.map(open).collect()
 }
 
-impl Choice {
-    fn open(self, threads: usize) -> Result<Device, Failure> {
-        let cpu = || Device {
-            name: format!("the CPU ({threads} thread{})", if threads == 1 { "" } else { "s" }),
-            backend: Box::new(Cpu),
-            workers: threads,
-        };
-        match self {
-            Self::Cpu => Ok(cpu()),
-            // A software adapter is far slower than the CPU's own code.
-            Self::Auto => Ok([Self::Cuda(None), Self::Wgpu(None)]
-                .into_iter()
-                .find_map(|choice| choice.gpu().ok().filter(|(_, software)| !software))
-                .map_or_else(cpu, |(device, _)| device)),
-            _ => self.gpu().map(|(device, _)| device),
-        }
+struct Machine<'a> {
+    progress: &'a Progress,
+    start: Instant,
+}
+
+impl Surroundings for Machine<'_> {
+    fn now(&self) -> f64 {
+        1e3 * self.start.elapsed().as_secs_f64()
     }
 
-    /// The device, and whether it is a software one.
-    fn gpu(self) -> Result<(Device, bool), Failure> {
-        #[cfg(feature = "wgpu")]
-        {
-            use gfnet_gpu::Gpu;
-            let opened = match self {
-                Self::Wgpu(index) => Some(index.map_or_else(Gpu::wgpu, Gpu::wgpu_at)),
-                #[cfg(feature = "cuda")]
-                Self::Cuda(index) => Some(index.map_or_else(Gpu::cuda, Gpu::cuda_at)),
-                _ => None,
-            };
-            if let Some(gpu) = opened.transpose().map_err(Failure::input)? {
-                let software = gpu.is_software();
-                let name = format!(
-                    "{}{}",
-                    gpu.name(),
-                    if software { " (a software adapter)" } else { "" }
-                );
-                return Ok((Device { name, backend: Box::new(gpu), workers: 1 }, software));
-            }
+    fn is_worth_a_trial(&self) -> bool {
+        self.now() > FIRST_STEPS
+            && self.progress.seconds_left().is_some_and(|left| left > WORTH_A_TRIAL)
+    }
+
+    fn card(&self) -> Result<(String, Box<dyn Backend + Send>), String> {
+        let card = Card::all().into_iter().next().ok_or("there is no GPU")?;
+        let own = card.open().map_err(|failure| failure.to_string())?;
+        if own.is_software && std::env::var_os(TRY_SOFTWARE).is_none() {
+            return Err(format!("the only GPU is {}, which runs on the same cores", own.name));
         }
-        let feature = if matches!(self, Self::Cuda(_)) { "cuda" } else { "wgpu" };
-        Err(Failure::Input(format!(
-            "this gfnet was built without {feature}; use `--device cpu`, or build it with \
-             `--features {feature}`"
-        )))
+        Ok((own.name, own.backend))
+    }
+
+    fn report(&self, news: &str) {
+        self.progress.report("device", news);
     }
 }

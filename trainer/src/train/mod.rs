@@ -6,6 +6,7 @@ mod output;
 mod progress;
 mod run;
 mod shards;
+mod team;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -46,7 +47,7 @@ pub struct TrainArgs {
     /// The model file to write
     #[arg(short, long, visible_alias = "output", value_name = "MODEL")]
     out: PathBuf,
-    /// auto, cpu, wgpu or cuda; several, as in cuda:0,cuda:1, share the blocks
+    /// auto, which times them, or cpu, wgpu or cuda; several, as in cuda:0,cuda:1, share the blocks
     #[arg(long, default_value = "auto", value_delimiter = ',')]
     device: Vec<Choice>,
     /// The relative error that answers must reach [default: the file's, or 1e-4]
@@ -58,7 +59,7 @@ pub struct TrainArgs {
     /// Train only the Ith of N shares of the blocks, for `gfnet merge`
     #[arg(long, value_name = "I/N")]
     shard: Option<Share>,
-    /// How many blocks the CPU trains at once [default: one for each core]
+    /// How many blocks are trained at once [default: one for each core]
     #[arg(long)]
     threads: Option<NonZeroUsize>,
     /// Fine-tune this gaussian model, rather than start from random weights
@@ -102,7 +103,7 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
         let from = args.from.as_ref().map(builtin::open).transpose()?;
         let trainer = trainer(&args.problem, file, Overrides { tolerance, seed, from })?;
         let threads = args.threads.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
-        let devices = device::open(&args.device, threads)?;
+        let devices = device::open(&args.device, threads, progress)?;
 
         let share = args.shard.unwrap_or(Share::WHOLE);
         let tasks: Vec<_> = share.tasks(trainer.tasks()).collect();
@@ -123,8 +124,9 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
 }
 
 pub fn merge(args: MergeArgs) -> Result<(), Failure> {
-    check_output(&args.out, &args.shards)?;
-    let model = shards::join(&args.shards)?;
+    let paths = shards::expanded(&args.shards)?;
+    check_output(&args.out, &paths)?;
+    let model = shards::join(&paths)?;
     let model = Progress::of(|progress| validated(model, rayon::current_num_threads(), progress))?;
     write(&args.out, &model.to_bytes())?;
     conclude(&args.out, &model, "")
@@ -134,7 +136,7 @@ pub fn merge(args: MergeArgs) -> Result<(), Failure> {
 pub fn learn(problem: &Path, file: ProblemFile, tolerance: Option<f64>) -> Result<Model, Failure> {
     Progress::of(|progress| {
         let trainer = trainer(problem, file, Overrides { tolerance, ..Overrides::default() })?;
-        let devices = device::open(&[Choice::Auto], rayon::current_num_threads())?;
+        let devices = device::open(&[Choice::Auto], rayon::current_num_threads(), progress)?;
         let tasks: Vec<_> = (0..trainer.tasks()).collect();
         let finished = run::run(&*trainer, &tasks, &devices, None, progress)?;
         let model = trainer.assemble(finished.into_values().flatten().collect())?;

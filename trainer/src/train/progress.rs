@@ -118,6 +118,12 @@ impl Progress {
         *self.phase() = Phase::Training(Training { start, total, forecast, running });
     }
 
+    /// Of training, once that can be told.
+    pub fn seconds_left(&self) -> Option<f64> {
+        let Phase::Training(training) = &mut *self.phase() else { return None };
+        training.forecast.left(training.start.elapsed().as_secs_f64())
+    }
+
     pub fn step(&self, task: usize, step: u32, loss: f64) {
         if let Phase::Training(training) = &mut *self.phase() {
             training.forecast.step(task);

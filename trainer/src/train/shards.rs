@@ -13,6 +13,29 @@ pub fn read(path: &Path) -> Result<Shard, Failure> {
     Shard::from_bytes(&files::read(path, MAX_BYTES)?).map_err(|error| Failure::in_file(path, error))
 }
 
+/// Expands `*` and `?` in names that are no file's, as the shells of Windows do not.
+pub fn expanded(names: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    let mut paths = Vec::new();
+    for name in names {
+        let Some(text) = name.to_str().filter(|text| text.contains(['*', '?']) && !name.exists())
+        else {
+            paths.push(name.clone());
+            continue;
+        };
+        // Brackets are common in the names of folders, and stand for themselves.
+        let found = glob::glob(&text.replace('[', "[[]")).into_iter().flatten().flatten();
+        let count = paths.len();
+        paths.extend(found);
+        if paths.len() == count {
+            return Err(Failure::in_file(
+                name,
+                "no file has such a name; check the folder and the pattern",
+            ));
+        }
+    }
+    Ok(paths)
+}
+
 /// Joins shards, refusing any that is missing, doubled or of another training.
 pub fn join(paths: &[PathBuf]) -> Result<Model, Failure> {
     let mut whole = read(&paths[0])?;

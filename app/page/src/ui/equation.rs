@@ -22,7 +22,11 @@ pub fn Equation() -> impl IntoView {
         let node = node.get()?;
         node.set_text_content(None);
         for line in lines.read().iter() {
-            node.append_child(&element(line)?.into()).ok()?;
+            let pieces = document().create_element("div").ok()?;
+            for piece in line {
+                pieces.append_child(&element(piece)?.into()).ok()?;
+            }
+            node.append_child(&pieces).ok()?;
         }
         Some(())
     });
@@ -48,7 +52,7 @@ pub fn Equation() -> impl IntoView {
     .into_any()
 }
 
-fn lines(app: App) -> Vec<Math> {
+fn lines(app: App) -> Vec<Vec<Math>> {
     let parse = |text: &str| Formula::parse(text).ok();
     let datum = |slot: Slot| match app.entry(slot).read().formula.clone() {
         None if app.exact_known() => parse(app.engine.derived.read().get(slot as usize)?.as_ref()?),

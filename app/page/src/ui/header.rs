@@ -38,7 +38,7 @@ pub fn Header(
         <header>
             <h1><img src="icon.svg" alt="" width="24" height="24" />"GF-Net"</h1>
             <p class="tagline">"Green’s functions, learned"</p>
-            <Status dismissed />
+            <Status dismissed on_press=move |()| sheet.set(Some(Sheet::Devices)) />
             <nav aria-label="Main">{Sheet::ALL.map(opener)}</nav>
             <div class="switches">
                 <IconButton path=icons::TYPE label="Switch large type" on_press=flip_type />

@@ -3,6 +3,7 @@
 
 mod chart;
 mod conditions;
+mod devices;
 mod drawn;
 mod edges;
 mod editor;

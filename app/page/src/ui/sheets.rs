@@ -9,6 +9,7 @@ use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 use web_sys::MouseEvent;
 
+use super::devices::devices;
 use super::help::help;
 use super::model_info::ModelCard;
 use super::share::Share;
@@ -23,9 +24,11 @@ pub enum Sheet {
     Model,
     Share,
     Help,
+    Devices,
 }
 
 impl Sheet {
+    /// Those in the bar at the top. The status opens the other.
     pub const ALL: [Self; 5] =
         [Self::Examples, Self::Lessons, Self::Model, Self::Share, Self::Help];
 
@@ -36,6 +39,7 @@ impl Sheet {
             Self::Model => "Model",
             Self::Share => "Share",
             Self::Help => "Help",
+            Self::Devices => "Devices",
         }
     }
 }
@@ -93,6 +97,7 @@ fn contents() -> Loaded<(Sheet, Callback<Scene>)> {
         Sheet::Model => view! { <ModelCard /> }.into_any(),
         Sheet::Share => view! { <Share /> }.into_any(),
         Sheet::Help => help(),
+        Sheet::Devices => devices(),
     })
 }
 

@@ -13,7 +13,7 @@ use crate::app::{App, Faulty, State};
 pub struct Dismissed(RwSignal<Option<String>>);
 
 #[component]
-pub fn Status(dismissed: Dismissed) -> impl IntoView {
+pub fn Status(dismissed: Dismissed, #[prop(into)] on_press: Callback<()>) -> impl IntoView {
     let app = App::get();
     let state = Memo::new(move |_| match app.state() {
         State::Loading => ("loading", "Loading"),
@@ -43,14 +43,16 @@ pub fn Status(dismissed: Dismissed) -> impl IntoView {
     view! {
         <div class="news">
             {recall}
-            <p
-                class="status"
+            <button
+                class="quiet status"
+                title="Choose the device"
+                on:click=move |_| on_press.run(())
                 data-testid="status"
                 data-state=move || state.get().0
                 data-backend=move || app.engine.backend.get().word()
             >
                 {text}
-            </p>
+            </button>
         </div>
     }
     .into_any()

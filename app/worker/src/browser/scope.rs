@@ -3,13 +3,13 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use gfnet_scene::protocol::{Reply, Request};
+use gfnet_scene::protocol::{Reply, Request, UNLOADED};
 use js_sys::{Array, Float32Array, Function, Promise, Uint8Array};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, Performance};
 
-use super::webgpu::Link;
+use super::webgpu;
 use crate::host::{Attachment, Gpu, Host, Pending};
 use crate::server::Server;
 
@@ -129,7 +129,7 @@ impl Host for Worker {
     }
 
     fn open_gpu(&self, accept_software: bool) -> Pending<'_, Result<Box<dyn Gpu>, String>> {
-        Box::pin(async move { Ok(Box::new(Rc::new(Link::open(accept_software).await?)) as _) })
+        Box::pin(async move { webgpu::open(accept_software).await.map_err(|_| UNLOADED)?.await })
     }
 }
 

@@ -1,13 +1,15 @@
 //! Calls into the WebGPU module (`app/webgpu`), each of which ends, whatever befalls the device.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use gfnet_network::{Matrix, Network};
-use js_sys::{Array, Float32Array, Function, Object, Promise, Reflect};
+use gfnet_network::bench::Speeds;
+use gfnet_network::{Matrix, Pairings};
+use js_sys::{Array, Float32Array, Function, Object, Promise, Reflect, Uint8Array};
 use wasm_bindgen::prelude::*;
-use wasm_bindgen_futures::JsFuture;
+use wasm_bindgen_futures::{JsFuture, future_to_promise};
+use wasm_split_helpers::{SplitLoaderError, wasm_split};
 
 use crate::host::{self, Pending};
 
@@ -42,7 +44,9 @@ extern "C" {
 
     type Gpu;
     #[wasm_bindgen(method, catch)]
-    fn forward(this: &Gpu, network: &[u8], inputs: &[f32]) -> Result<Promise, JsValue>;
+    fn paired(this: &Gpu, pairings: &[u8], numbers: &[f32]) -> Result<Promise, JsValue>;
+    #[wasm_bindgen(method, catch)]
+    fn bench(this: &Gpu) -> Result<Promise, JsValue>;
     #[wasm_bindgen(method, catch)]
     fn hold(this: &Gpu, m: usize, a: &[f32], n: usize, b: &[f32]) -> Result<GpuKernel, JsValue>;
     #[wasm_bindgen(method, catch)]
@@ -53,9 +57,22 @@ extern "C" {
     fn free(this: &GpuKernel) -> Result<(), JsValue>;
 }
 
+thread_local! {
+    /// The device, once it has been asked for, since it can be opened only once.
+    static OPENED: OnceCell<(Promise, Rc<Watch>)> = const { OnceCell::new() };
+}
+
+#[wasm_split(devices, fallible)]
+pub(super) fn open(
+    accept_software: bool,
+) -> Result<Pending<'static, Result<Box<dyn host::Gpu>, String>>, SplitLoaderError> {
+    Ok(Box::pin(async move { Ok(Box::new(Rc::new(Link::open(accept_software).await?)) as _) }))
+}
+
 /// An open device. Its first failure is its last: it is never used again.
-pub(super) struct Link {
+struct Link {
     gpu: Gpu,
+    name: String,
     software: bool,
     watch: Rc<Watch>,
 }
@@ -75,30 +92,40 @@ impl Drop for Resident {
 }
 
 impl Link {
-    pub(super) async fn open(accept_software: bool) -> Result<Self, String> {
-        let watch = Rc::new(Watch::default());
+    async fn open(accept_software: bool) -> Result<Self, String> {
         // burn asks for the same, and so gets the same adapter.
         let options = Object::new();
         let _ = Reflect::set(&options, &"powerPreference".into(), &"high-performance".into());
         let request = request_adapter(&options).map_err(|_| "this browser has no WebGPU")?;
-        let adapter = watch.wait(Ok(request), CARD_PATIENCE_MS).await?;
+        let adapter = Watch::default().wait(Ok(request), CARD_PATIENCE_MS).await?;
         if adapter.is_null() {
             return Err("the browser offers no WebGPU adapter".into());
         }
         // Older browsers put the flag on the adapter itself.
-        let software = [field(&adapter, "info"), adapter]
-            .iter()
-            .any(|holder| field(holder, "isFallbackAdapter").is_truthy());
+        let info = field(&adapter, "info");
+        let software =
+            [&info, &adapter].iter().any(|holder| field(holder, "isFallbackAdapter").is_truthy());
         if software && !accept_software {
             return Err("the only WebGPU adapter is a software one, slower than the CPU".into());
         }
 
-        let unloaded = |cause| format!("the WebGPU module did not load ({cause})");
-        let module = watch.wait(Ok(import_module("./webgpu.js")), PATIENCE_MS).await;
-        let module: Module = module.map_err(unloaded)?.unchecked_into();
-        watch.wait(module.instantiate(), PATIENCE_MS).await.map_err(unloaded)?;
-        let gpu = watch.wait(module.connect(&watch.on_panic()), PATIENCE_MS).await?;
-        Ok(Self { gpu: gpu.unchecked_into(), software, watch })
+        let words =
+            ["vendor", "architecture", "description"].map(|key| field(&info, key).as_string());
+        let mut words: Vec<_> =
+            words.into_iter().flatten().filter(|word| !word.is_empty()).collect();
+        words.extend(software.then(|| "(a software adapter)".into()));
+        let name = if words.is_empty() { "an unnamed adapter".into() } else { words.join(" ") };
+
+        let begin = || {
+            let watch = Rc::new(Watch::default());
+            (future_to_promise(connect(watch.clone())), watch)
+        };
+        let (opening, watch) = OPENED.with(|opened| opened.get_or_init(begin).clone());
+        let gpu = JsFuture::from(opening).await.map_err(|cause| watch.fail(&cause))?;
+        if watch.failed.get() {
+            return Err("the device was lost; reload the page to try it again".into());
+        }
+        Ok(Self { gpu: gpu.unchecked_into(), name, software, watch })
     }
 
     async fn numbers(
@@ -114,6 +141,14 @@ impl Link {
     }
 }
 
+async fn connect(watch: Rc<Watch>) -> Result<JsValue, JsValue> {
+    let unloaded = |cause| format!("the WebGPU module did not load ({cause})");
+    let module = watch.wait(Ok(import_module("./webgpu.js")), PATIENCE_MS).await;
+    let module: Module = module.map_err(unloaded)?.unchecked_into();
+    watch.wait(module.instantiate(), PATIENCE_MS).await.map_err(unloaded)?;
+    Ok(watch.wait(module.connect(&watch.on_panic()), PATIENCE_MS).await?)
+}
+
 impl host::Gpu for Rc<Link> {
     fn works(&self) -> bool {
         !self.watch.failed.get()
@@ -123,17 +158,21 @@ impl host::Gpu for Rc<Link> {
         self.software
     }
 
-    fn forward<'a>(
-        &'a self,
-        network: &'a Network,
-        inputs: &'a Matrix,
-    ) -> Pending<'a, Result<Matrix, String>> {
+    fn name(&self) -> String {
+        self.name.clone()
+    }
+
+    fn paired<'a>(&'a self, pairings: &'a Pairings) -> Pending<'a, Result<Vec<f32>, String>> {
         Box::pin(async {
-            let (rows, columns) = (network.outputs(), inputs.columns);
-            let network = postcard::to_stdvec(network).map_err(|error| error.to_string())?;
-            let data =
-                self.numbers(self.gpu.forward(&network, &inputs.data), rows * columns).await?;
-            Ok(Matrix { rows, columns, data })
+            let bytes = postcard::to_stdvec(pairings).map_err(|error| error.to_string())?;
+            self.numbers(self.gpu.paired(&bytes, &pairings.numbers), pairings.outputs()).await
+        })
+    }
+
+    fn bench(&self) -> Pending<'_, Result<Speeds, String>> {
+        Box::pin(async {
+            let bytes = Uint8Array::new(&self.watch.wait(self.gpu.bench(), PATIENCE_MS).await?);
+            postcard::from_bytes(&bytes.to_vec()).map_err(|error| error.to_string())
         })
     }
 

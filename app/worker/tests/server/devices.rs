@@ -1,17 +1,31 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use gfnet_scene::protocol::Job;
-use gfnet_scene::scene::Backend;
+use gfnet_scene::Word;
+use gfnet_scene::protocol::{Job, Request};
+use gfnet_scene::scene::{Backend, BuiltIn};
 
 use crate::host::{Fake, FakeGpu};
 use crate::jobs::{MIDDLE, TORSION};
 use crate::page::{Heard, Page, job};
 
-fn with_gpu(calls: usize, bias: f32) -> Page {
+const QUICK: f64 = -4.0;
+const SLOW: f64 = 4.0;
+
+fn on(model: &str, calls: usize, bias: f32, delays: [f64; 2]) -> Page {
     let mut host = Fake::default();
-    host.gpu = Some(FakeGpu { calls_left: Rc::new(Cell::new(calls)), bias });
-    Page::on("square-poisson", host)
+    let (calls_left, clock) = (Rc::new(Cell::new(calls)), host.clock.clone());
+    host.gpu = Some(FakeGpu { calls_left, bias, clock, delays });
+    Page::on(model, host)
+}
+
+fn with_gpu(calls: usize, bias: f32) -> Page {
+    on("square-poisson", calls, bias, [QUICK; 2])
+}
+
+/// Since the last time that this was asked.
+fn read_backs(page: &Page) -> usize {
+    usize::MAX - page.host.gpu.as_ref().unwrap().calls_left.replace(usize::MAX)
 }
 
 /// Whatever the device, the picture must be right.
@@ -23,17 +37,60 @@ fn draw(page: &mut Page, backend: Option<Backend>, f: f64) -> Heard {
 }
 
 #[test]
-fn a_gpu_is_taken_up_after_the_first_picture() {
-    let mut page = with_gpu(usize::MAX, 0.0);
-    assert_eq!(draw(&mut page, None, 1.0).running, Some(Backend::Cpu));
-    let before = page.host.gpu.as_ref().unwrap().calls_left.get();
-    assert_eq!(draw(&mut page, None, 2.0).running, Some(Backend::WebGpu));
-    assert!(page.host.gpu.as_ref().unwrap().calls_left.get() < before);
+fn after_the_first_picture_each_device_gets_what_it_does_more_quickly() {
+    for (delays, verdict, running, edits) in [
+        ([QUICK, QUICK], "WebGPU is quicker", Backend::WebGpu, 1),
+        ([QUICK, SLOW], "WebGPU builds the kernels", Backend::WebGpu, 0),
+        ([SLOW, QUICK], "The CPU builds the kernels", Backend::WebGpu, 1),
+        (
+            [SLOW, SLOW],
+            "The CPU is quicker here. Some rows of a kernel took 5.0 ms on the CPU and 9.0",
+            Backend::Cpu,
+            0,
+        ),
+    ] {
+        let mut page = on("square-poisson", usize::MAX, 0.0, delays);
+        let first = draw(&mut page, None, 1.0);
+        assert_eq!(first.running, Some(Backend::Cpu));
+        assert!(first.said.starts_with(verdict), "{}", first.said);
+        read_backs(&page);
+        assert_eq!(draw(&mut page, None, 2.0).running, Some(running));
+        assert_eq!(read_backs(&page), edits, "{verdict}");
+    }
+}
+
+#[test]
+fn every_built_in_model_opens_in_ten_read_backs_and_gives_the_cpus_picture() {
+    for model in BuiltIn::ALL.iter().map(|model| model.word()) {
+        let mut page = on(model, usize::MAX, 0.0, [QUICK; 2]);
+        let mut picture = |backend| {
+            page.draw(Job { backend: Some(backend), ..job("1", "x") }).pictures.pop().unwrap()
+        };
+        let [found, expected] = [Backend::WebGpu, Backend::Cpu].map(&mut picture);
+        let miss = found.iter().zip(&expected).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
+        let count = read_backs(&page);
+        // A `gaussian` network is G itself, and its normal derivative magnifies the rounding.
+        let bound = if model.ends_with("gaussian") { 5e-4 } else { 2e-6 };
+        assert!(miss < bound && (3..=10).contains(&count), "{model}: {count} read-backs, {miss:e}");
+    }
+}
+
+#[test]
+fn the_table_of_speeds_names_each_device_and_one_that_is_wrong() {
+    let mut page = with_gpu(usize::MAX, 1e-2);
+    let table = page.send(Request::Bench).said;
+    for line in [
+        "| CPU, one thread of WebAssembly | 5.00 | 5.00 | 5.00 | 5.00 | 0e0 |",
+        "| WebGPU, Card | 1.00 |",
+        "Card disagrees",
+    ] {
+        assert!(table.contains(line), "{table}");
+    }
 }
 
 #[test]
 fn a_gpu_that_is_lost_midway_leaves_the_rest_to_the_cpu() {
-    let heard = draw(&mut with_gpu(10, 0.0), Some(Backend::WebGpu), 1.0);
+    let heard = draw(&mut with_gpu(5, 0.0), Some(Backend::WebGpu), 1.0);
     assert_eq!((heard.running, heard.outcome()), (Some(Backend::Cpu), Ok(String::new())));
 }
 

@@ -3,7 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use gfnet_network::{Cpu, Evaluator, Matrix, Network};
+use gfnet_network::bench::Speeds;
+use gfnet_network::{Cpu, Matrix, Pairings};
 use gfnet_scene::protocol::{Reply, Request};
 use gfnet_worker::host::{Attachment, Gpu, Host, Pending, Resident};
 
@@ -12,7 +13,7 @@ type Sent = (Reply, Vec<u8>, Vec<f32>);
 
 #[derive(Default)]
 pub struct Fake {
-    clock: Cell<f64>,
+    pub clock: Rc<Cell<f64>>,
     pub requests: RefCell<Vec<(Request, Vec<u8>)>>,
     pub rows: RefCell<Vec<Vec<u8>>>,
     pub replies: RefCell<Vec<Sent>>,
@@ -73,15 +74,19 @@ impl Host for Fake {
     }
 }
 
-/// The CPU's arithmetic, off by a `bias`, for so many calls.
+/// The CPU's arithmetic, off by a `bias`, for so many read-backs.
 #[derive(Clone)]
 pub struct FakeGpu {
     pub calls_left: Rc<Cell<usize>>,
     pub bias: f32,
+    /// The host's clock, and how far building and an edit move it, beyond what the CPU's work does.
+    pub clock: Rc<Cell<f64>>,
+    pub delays: [f64; 2],
 }
 
 impl FakeGpu {
-    fn call(&self) -> Result<(), String> {
+    fn call(&self, delay: f64) -> Result<(), String> {
+        self.clock.set(self.clock.get() + delay);
         self.calls_left.set(self.calls_left.get().saturating_sub(1));
         if self.works() { Ok(()) } else { Err("the device was lost".into()) }
     }
@@ -96,21 +101,26 @@ impl Gpu for FakeGpu {
         false
     }
 
-    fn forward<'a>(
-        &'a self,
-        network: &'a Network,
-        inputs: &'a Matrix,
-    ) -> Pending<'a, Result<Matrix, String>> {
+    fn name(&self) -> String {
+        "Card".into()
+    }
+
+    fn paired<'a>(&'a self, pairings: &'a Pairings) -> Pending<'a, Result<Vec<f32>, String>> {
         Box::pin(async {
-            self.call()?;
-            let mut outputs = Cpu.forward(network, inputs).await;
-            outputs.data.iter_mut().for_each(|output| *output += self.bias);
-            Ok(outputs)
+            self.call(self.delays[0])?;
+            assert!(
+                pairings.outputs().max(pairings.numbers.len()) <= 1 << 25,
+                "no buffer holds it"
+            );
+            Ok(Cpu::paired(pairings).into_iter().map(|output| output + self.bias).collect())
         })
     }
 
+    fn bench(&self) -> Pending<'_, Result<Speeds, String>> {
+        Box::pin(async { Ok(Speeds { milliseconds: [1.0; 4], difference: self.bias.into() }) })
+    }
+
     fn hold(&self, source: &Matrix, boundary: &Matrix) -> Result<Box<dyn Resident>, String> {
-        self.call()?;
         Ok(Box::new(Matrices(self.clone(), [source.clone(), boundary.clone()])))
     }
 }
@@ -127,8 +137,8 @@ impl Resident for Matrices {
             let dot = |row| matrix.row(row).iter().zip(vector).map(|(a, b)| a * b).sum();
             (0..matrix.rows).map(dot).collect()
         };
-        Box::pin(
-            async move { self.0.call().map(|()| [product(&self.1[0], f), product(&self.1[1], g)]) },
-        )
+        Box::pin(async move {
+            self.0.call(self.0.delays[1]).map(|()| [product(&self.1[0], f), product(&self.1[1], g)])
+        })
     }
 }

@@ -27,6 +27,8 @@ pub struct Heard {
     pub done: Vec<(u32, Result<Vec<String>, String>)>,
     pub running: Option<Backend>,
     pub exported: String,
+    /// Of devices.
+    pub said: String,
     pub laws: Option<Laws>,
     pub totals: Option<Totals>,
     pub findings: Option<Findings>,
@@ -106,6 +108,7 @@ impl Page {
                 Reply::Laws(laws) => heard.laws = Some(laws),
                 Reply::Totals(_, totals) => heard.totals = totals,
                 Reply::Running(backend) => heard.running = Some(backend),
+                Reply::Chose(text) | Reply::Benched(text) => heard.said = text,
                 Reply::Exported(_) => heard.exported = String::from_utf8(bytes).unwrap(),
                 Reply::Progress(fraction) => {
                     assert!((0.0..=1.0).contains(&fraction));

@@ -9,6 +9,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::green::Green;
 use super::lanes::{Images, LANES, Lanes, Origin, add_product, levelled_lanes, put};
+use super::pairs::source_inputs;
 use super::residual::Pair;
 use super::targets::TargetJets;
 use crate::ansatz::{Coordinate, Gate, Input, local, mapped, squared_distance};
@@ -26,6 +27,8 @@ struct Source {
     images: Vec<(Origin, f64)>,
     /// Each coordinate `ζ(ξ)`.
     zetas: Vec<[f64; 2]>,
+    /// The same, as the network takes them.
+    rounded: Vec<[f32; 2]>,
     screening: f64,
     /// `1/√a(ξ)`.
     unit: f64,
@@ -39,10 +42,12 @@ impl Source {
             (Origin::new(green, k, image.w), image.height.value.recip())
         };
         let a = green.problem.a().value(green.problem.domain().frame().outward(xi));
+        let zetas: Vec<_> = block.ansatz.coordinates.iter().map(zeta).collect();
         Self {
             xi,
             images: images.iter().enumerate().map(image).collect(),
-            zetas: block.ansatz.coordinates.iter().map(zeta).collect(),
+            rounded: zetas.iter().map(|zeta| zeta.map(|part| part as f32)).collect(),
+            zetas,
             screening: green.screenings(&[xi])[0],
             unit: a.sqrt().recip(),
         }
@@ -66,6 +71,8 @@ struct Work<'a> {
     centres: Vec<Option<Origin>>,
     targets: &'a TargetJets,
     indices: &'a [usize],
+    /// The network's, for each source, if a GPU has found them.
+    outputs: Option<&'a [Jets]>,
 }
 
 impl Green {
@@ -77,13 +84,36 @@ impl Green {
         targets: &TargetJets,
         indices: &[usize],
     ) -> Vec<Vec<f64>> {
-        let centre = |coordinate: &Coordinate| match *coordinate {
-            Coordinate::Mapped { piece, centre } => Some(Origin::new(self, piece, centre)),
-            Coordinate::Local { .. } => None,
-        };
-        let centres = block.ansatz.coordinates.iter().map(centre).collect();
-        let sources = sources.iter().map(|&xi| Source::new(self, block, xi)).collect();
-        Arch::new().dispatch(Work { green: self, block, sources, centres, targets, indices })
+        Arch::new().dispatch(Work::new(self, block, sources, (targets, indices), None))
+    }
+
+    /// The same, from the network's `outputs` for each source.
+    pub fn residuals_with(
+        &self,
+        block: &Block,
+        sources: &[C],
+        targets: (&TargetJets, &[usize]),
+        outputs: &[Jets],
+    ) -> Vec<Vec<f64>> {
+        Arch::new().dispatch(Work::new(self, block, sources, targets, Some(outputs)))
+    }
+
+    /// The network's inputs that follow `x`, for a whole number of packs.
+    pub(super) fn target_inputs(
+        &self,
+        block: &Block,
+        targets: &TargetJets,
+        indices: &[usize],
+    ) -> Jets {
+        let work = Work::new(self, block, &[], (targets, indices), None);
+        let mut inputs =
+            Jets::zeros(block.ansatz.features(), indices.len().next_multiple_of(LANES));
+        let mut pack = work.empty_pack();
+        for (k, indices) in indices.chunks(LANES).enumerate() {
+            work.fill(&mut pack, indices);
+            work.put_targets(&pack, &mut inputs, k * LANES);
+        }
+        inputs
     }
 }
 
@@ -93,14 +123,9 @@ impl WithSimd for Work<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Vec<Vec<f64>> {
         let ansatz = &self.block.ansatz;
-        let empty = Pack {
-            z: Default::default(),
-            images: vec![Images::default(); self.green.prior.pieces().len()],
-            zetas: vec![Default::default(); ansatz.coordinates.len()],
-        };
-        let (mut packs, mut inputs) = (vec![empty; CHUNK / LANES], Jets::zeros(0, 0));
+        let (mut packs, mut inputs) = (vec![self.empty_pack(); CHUNK / LANES], Jets::zeros(0, 0));
         let mut residuals = vec![Vec::new(); self.sources.len()];
-        for indices in self.indices.chunks(CHUNK) {
+        for (chunk, indices) in self.indices.chunks(CHUNK).enumerate() {
             let width = indices.len().next_multiple_of(LANES);
             if inputs.parts[0].columns != width {
                 inputs = Jets::zeros(ansatz.features(), width);
@@ -109,12 +134,21 @@ impl WithSimd for Work<'_> {
                 self.fill(pack, indices);
                 self.put_targets(pack, &mut inputs, k * LANES);
             }
-            for (source, residuals) in self.sources.iter().zip(&mut residuals) {
-                self.put_source(source, &mut inputs);
-                let outputs = Jets { parts: Cpu::outputs(&self.block.network, &inputs.parts) };
+            for (j, (source, residuals)) in self.sources.iter().zip(&mut residuals).enumerate() {
+                let own;
+                let (outputs, first) = match self.outputs {
+                    Some(outputs) => (&outputs[j], chunk * CHUNK),
+                    None => {
+                        // The derivatives in `x` of what follows `ξ` stay zero.
+                        let put = |row, value| inputs.parts[0].row_mut(row).fill(value);
+                        source_inputs(ansatz, &source.rounded, put);
+                        own = Jets { parts: Cpu::outputs(&self.block.network, &inputs.parts) };
+                        (&own, 0)
+                    }
+                };
                 for (k, (pack, indices)) in packs.iter().zip(indices.chunks(LANES)).enumerate() {
                     let excess = self.excess(pack, source);
-                    let [n, m] = self.gated(pack, source, &excess, (&outputs, k * LANES));
+                    let [n, m] = self.gated(pack, source, &excess, (outputs, first + k * LANES));
                     for (s, &index) in indices.iter().enumerate() {
                         let jets = [excess.at(s), n.at(s), m.at(s)];
                         residuals.push(self.residual(source, index, jets));
@@ -126,7 +160,31 @@ impl WithSimd for Work<'_> {
     }
 }
 
-impl Work<'_> {
+impl<'a> Work<'a> {
+    fn new(
+        green: &'a Green,
+        block: &'a Block,
+        sources: &[C],
+        (targets, indices): (&'a TargetJets, &'a [usize]),
+        outputs: Option<&'a [Jets]>,
+    ) -> Self {
+        let centre = |coordinate: &Coordinate| match *coordinate {
+            Coordinate::Mapped { piece, centre } => Some(Origin::new(green, piece, centre)),
+            Coordinate::Local { .. } => None,
+        };
+        let centres = block.ansatz.coordinates.iter().map(centre).collect();
+        let sources = sources.iter().map(|&xi| Source::new(green, block, xi)).collect();
+        Self { green, block, sources, centres, targets, indices, outputs }
+    }
+
+    fn empty_pack(&self) -> Pack {
+        Pack {
+            z: Default::default(),
+            images: vec![Images::default(); self.green.prior.pieces().len()],
+            zetas: vec![Default::default(); self.block.ansatz.coordinates.len()],
+        }
+    }
+
     /// Lanes past the last target repeat it.
     #[inline(always)]
     fn fill(&self, pack: &mut Pack, indices: &[usize]) {
@@ -184,23 +242,6 @@ impl Work<'_> {
                     put(inputs, [row, start], &log);
                 }
                 Input::Source(_) | Input::SourceLogarithm(_) => {}
-            }
-            row += input.features();
-        }
-    }
-
-    /// Writes those that follow `ξ`, whose derivatives in `x` stay zero.
-    #[inline(always)]
-    fn put_source(&self, source: &Source, inputs: &mut Jets) {
-        let mut row = 0;
-        for input in &self.block.ansatz.inputs {
-            let mut fill = |row: usize, value: f64| inputs.parts[0].row_mut(row).fill(value as f32);
-            match *input {
-                Input::Source(k) => (0..2).for_each(|j| fill(row + j, source.zetas[k][j])),
-                Input::SourceLogarithm(k) => {
-                    fill(row, 0.5 * source.zetas[k][0].hypot(source.zetas[k][1]).ln());
-                }
-                Input::Point(_) | Input::Logarithm(_) => {}
             }
             row += input.features();
         }

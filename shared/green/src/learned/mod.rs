@@ -8,6 +8,7 @@ mod collocation;
 mod defect;
 mod green;
 mod lanes;
+mod pairing;
 mod pairs;
 mod residual;
 mod targets;

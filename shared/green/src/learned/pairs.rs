@@ -11,7 +11,7 @@ use super::{Green, Targets};
 use crate::ansatz::{Ansatz, Coordinate, Gate, Input, straightened};
 use crate::numeric::bessel::k0_drop;
 use crate::numeric::elementary::{exp, ln, ln_1p};
-use crate::prior::{Anchored, Region};
+use crate::prior::{Anchored, Image, Region};
 
 /// Added to what vanishes at `x = ξ`, so that its inverse and logarithm stay finite in `f32`.
 const TINY: f64 = 1e-30;
@@ -63,16 +63,102 @@ fn real_offsets(
     }
 }
 
+/// Both parts of each coordinate at each target, or nothing for one that is not `wanted`.
+#[inline(always)]
+pub(super) fn zetas(
+    green: &Green,
+    ansatz: &Ansatz,
+    (targets, range): (&Targets, &Range<usize>),
+    wanted: &dyn Fn(usize) -> bool,
+) -> Vec<[Vec<f32>; 2]> {
+    let (mut zetas, first) = (Vec::new(), range.start);
+    for (k, coordinate) in ansatz.coordinates.iter().enumerate() {
+        let n = if wanted(k) { range.len() } else { 0 };
+        let (mut re, mut im) = (vec![0.0; n], vec![0.0; n]);
+        match *coordinate {
+            Coordinate::Local { centre, gain, bend } => {
+                let (x, y) = (&targets.z[0][first..][..n], &targets.z[1][first..][..n]);
+                for (s, (re, im)) in re.iter_mut().zip(&mut im).enumerate() {
+                    let (dx, dy) = ((x[s] - centre.re) as f32, (y[s] - centre.im) as f32);
+                    let shrink = gain as f32 / (1.0 + bend as f32 * (dx * dx + dy * dy)).sqrt();
+                    (*re, *im) = (dx * shrink, dy * shrink);
+                }
+            }
+            Coordinate::Mapped { piece, centre } => {
+                let (region, images) =
+                    (&green.prior.pieces()[piece].region, &targets.images[piece]);
+                let (u, v) = (
+                    &real_offsets(region, images, &(first..first + n), centre)[..n],
+                    &images.offset[1][first..][..n],
+                );
+                for (s, (re, im)) in re.iter_mut().zip(&mut im).enumerate() {
+                    let zeta =
+                        straightened(region, C::new(u[s], v[s] - centre.offset.im), centre).0;
+                    (*re, *im) = (zeta.re as f32, zeta.im as f32);
+                }
+            }
+        }
+        zetas.push([re, im]);
+    }
+    zetas
+}
+
+/// The same at a source, which has these `images`.
+pub(super) fn source_zetas(
+    green: &Green,
+    ansatz: &Ansatz,
+    xi: C,
+    images: &[Image],
+) -> Vec<[f32; 2]> {
+    let zeta =
+        |c: &Coordinate| c.jets(green.prior.pieces(), xi, images).map(|part| part.value as f32);
+    ansatz.coordinates.iter().map(zeta).collect()
+}
+
+/// Writes the network's inputs that follow `x`.
+#[inline(always)]
+pub(super) fn put_targets(ansatz: &Ansatz, zetas: &[[Vec<f32>; 2]], inputs: &mut Matrix) {
+    let mut row = 0;
+    for input in &ansatz.inputs {
+        match *input {
+            Input::Point(k) => {
+                (0..2).for_each(|j| inputs.row_mut(row + j).copy_from_slice(&zetas[k][j]))
+            }
+            Input::Logarithm(k) => {
+                let [re, im] = &zetas[k];
+                for ((slot, re), im) in inputs.row_mut(row).iter_mut().zip(re).zip(im) {
+                    *slot = 0.25 * ln(re * re + im * im);
+                }
+            }
+            Input::Source(_) | Input::SourceLogarithm(_) => {}
+        }
+        row += input.features();
+    }
+}
+
+/// Gives `put` each input that follows `ξ`, with its row.
+#[inline(always)]
+pub(super) fn source_inputs(ansatz: &Ansatz, zetas: &[[f32; 2]], mut put: impl FnMut(usize, f32)) {
+    let mut row = 0;
+    for input in &ansatz.inputs {
+        match *input {
+            Input::Source(k) => (0..2).for_each(|j| put(row + j, zetas[k][j])),
+            Input::SourceLogarithm(k) => put(row, 0.5 * zetas[k][0].hypot(zetas[k][1]).ln()),
+            Input::Point(_) | Input::Logarithm(_) => {}
+        }
+        row += input.features();
+    }
+}
+
 impl<'a> Pairs<'a> {
-    /// Writes the network's inputs into the columns of `inputs` from `start` on.
+    /// Writes the network's `inputs` too, if they are asked for.
     #[inline(always)]
     pub fn new(
         green: &Green,
         ansatz: &Ansatz,
         xi: C,
         (targets, range): (&'a Targets, Range<usize>),
-        inputs: &mut Matrix,
-        start: usize,
+        inputs: Option<&mut Matrix>,
     ) -> Self {
         let (n, pieces, at_xi) = (range.len(), green.prior.pieces(), green.prior.images(xi));
         let first = range.start;
@@ -101,61 +187,16 @@ impl<'a> Pairs<'a> {
             0.0
         });
 
-        let mut zetas: Vec<([Vec<f32>; 2], [f32; 2])> = Vec::new();
-        for coordinate in &ansatz.coordinates {
-            let (mut re, mut im) = (vec![0.0; n], vec![0.0; n]);
-            match *coordinate {
-                Coordinate::Local { centre, gain, bend } => {
-                    for (s, (re, im)) in re.iter_mut().zip(&mut im).enumerate() {
-                        let (dx, dy) = ((x[s] - centre.re) as f32, (y[s] - centre.im) as f32);
-                        let shrink = gain as f32 / (1.0 + bend as f32 * (dx * dx + dy * dy)).sqrt();
-                        (*re, *im) = (dx * shrink, dy * shrink);
-                    }
-                }
-                Coordinate::Mapped { piece, centre } => {
-                    let (region, images) = (&pieces[piece].region, &targets.images[piece]);
-                    let (u, v) = (
-                        &real_offsets(region, images, &range, centre)[..n],
-                        &images.offset[1][first..][..n],
-                    );
-                    for (s, (re, im)) in re.iter_mut().zip(&mut im).enumerate() {
-                        let zeta =
-                            straightened(region, C::new(u[s], v[s] - centre.offset.im), centre).0;
-                        (*re, *im) = (zeta.re as f32, zeta.im as f32);
-                    }
-                }
-            }
-            zetas.push((
-                [re, im],
-                coordinate.jets(pieces, xi, &at_xi).map(|part| part.value as f32),
-            ));
-        }
-
-        let mut rows =
-            inputs.data.chunks_exact_mut(inputs.columns).map(|row| &mut row[start..start + n]);
-        for input in &ansatz.inputs {
-            match *input {
-                Input::Point(k) => zetas[k]
-                    .0
-                    .iter()
-                    .zip(&mut rows)
-                    .for_each(|(part, row)| row.copy_from_slice(part)),
-                Input::Source(k) => {
-                    zetas[k].1.iter().zip(&mut rows).for_each(|(part, row)| row.fill(*part))
-                }
-                Input::SourceLogarithm(k) => rows
-                    .next()
-                    .unwrap_or_default()
-                    .fill(0.5 * zetas[k].1[0].hypot(zetas[k].1[1]).ln()),
-                Input::Logarithm(k) => {
-                    let [re, im] = &zetas[k].0;
-                    for ((slot, re), im) in
-                        rows.next().unwrap_or_default().iter_mut().zip(re).zip(im)
-                    {
-                        *slot = 0.25 * ln(re * re + im * im);
-                    }
-                }
-            }
+        let wanted = |k: usize| {
+            let is_gate =
+                |gate: &Gate| matches!(*gate, Gate::Mapped { coordinate, .. } if coordinate == k);
+            inputs.is_some() || ansatz.gates.iter().any(is_gate)
+        };
+        let zetas = zetas(green, ansatz, (targets, &range), &wanted);
+        let at_source = source_zetas(green, ansatz, xi, &at_xi);
+        if let Some(inputs) = inputs {
+            put_targets(ansatz, &zetas, inputs);
+            source_inputs(ansatz, &at_source, |row, value| inputs.row_mut(row).fill(value));
         }
 
         let levelled =
@@ -172,7 +213,7 @@ impl<'a> Pairs<'a> {
                     gamma * ln(gamma)
                 }),
                 Gate::Mapped { coordinate, level } => {
-                    let ([re, im], source) = &zetas[coordinate];
+                    let ([re, im], source) = (&zetas[coordinate], at_source[coordinate]);
                     let (re, im) = (&re[..n], &im[..n]);
                     tabulate!(n, |s| levelled(
                         ((re[s] - source[0]).powi(2) + (im[s] - source[1]).powi(2))
@@ -198,14 +239,14 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    /// `G`, from the columns of `outputs` from `start` on.
+    /// `G`, from the network's outputs.
     #[inline(always)]
-    pub fn finish(self, outputs: &Matrix, start: usize) -> Vec<f64> {
+    pub fn finish(self, outputs: &Matrix) -> Vec<f64> {
         let n = self.t.len();
         let mut sums = [vec![0.0f32; n], vec![0.0; n]];
         for (j, gate) in self.gates.iter().enumerate() {
             let sum = &mut sums[usize::from(self.amplitude && j + 1 == self.gates.len())];
-            for ((sum, gate), output) in sum.iter_mut().zip(gate).zip(&outputs.row(j)[start..]) {
+            for ((sum, gate), output) in sum.iter_mut().zip(gate).zip(outputs.row(j)) {
                 *sum += gate * output;
             }
         }

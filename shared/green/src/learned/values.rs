@@ -1,9 +1,9 @@
-//! `G` at many points: the network's inputs, one call of the evaluator, and what its outputs make.
+//! `G` at many targets and one source: the network's inputs, the network, and what its outputs make.
 
 use std::ops::Range;
 
 use gfnet_geometry::C;
-use gfnet_network::{Evaluator, Matrix};
+use gfnet_network::{Cpu, Matrix};
 use pulp::{Arch, Simd, WithSimd};
 
 use super::green::Green;
@@ -12,105 +12,87 @@ use super::targets::Targets;
 use crate::ansatz::Ansatz;
 use crate::model::{Block, Method};
 
-/// The CPU takes so many targets at a time, so that their inputs stay in its cache.
+/// Targets at a time, so that their inputs stay in the cache.
 const CHUNK: usize = 1520;
 
 /// A source in the frame, and the targets at which its `G` is wanted.
 pub type Request<'a> = (C, &'a Targets);
 
 impl Green {
-    /// `G` for each request.
-    pub async fn evaluate(
-        &self,
-        evaluator: &impl Evaluator,
-        block: &Block,
-        requests: &[Request<'_>],
-    ) -> Vec<Vec<f64>> {
-        let is_large = |request: &Request| request.1.len() > CHUNK;
-        if evaluator.batch() > 1 || self.prior.pieces().is_empty() || !requests.iter().any(is_large)
-        {
-            return self.together(evaluator, block, requests).await;
+    pub fn evaluate(&self, block: &Block, (xi, targets): Request<'_>) -> Vec<f64> {
+        let mut values = Vec::with_capacity(targets.len());
+        for first in (0..targets.len()).step_by(CHUNK) {
+            let range = first..targets.len().min(first + CHUNK);
+            let mut inputs = [Matrix::zeros(block.network.inputs(), range.len())];
+            let pairs = self.pairs(&block.ansatz, (xi, targets), range, Some(&mut inputs[0]));
+            values.extend(finish(pairs, &Cpu::outputs(&block.network, &inputs)[0]));
         }
-        let mut all = Vec::new();
-        for &(xi, targets) in requests {
-            let mut values = Vec::with_capacity(targets.len());
-            for first in (0..targets.len()).step_by(CHUNK) {
-                let range = first..targets.len().min(first + CHUNK);
-                let mut inputs = Matrix::zeros(block.network.inputs(), range.len());
-                let part = (xi, targets, range);
-                let pairs =
-                    Arch::new().dispatch(Prepare(self, &block.ansatz, part, &mut inputs, 0));
-                let outputs = evaluator.forward(&block.network, &inputs).await;
-                values.extend(Arch::new().dispatch(Finish(pairs, &outputs, 0)));
-            }
-            all.push(values);
-        }
-        all
+        values
     }
 
-    /// The same, through one call of the evaluator.
-    async fn together(
-        &self,
-        evaluator: &impl Evaluator,
-        block: &Block,
-        requests: &[Request<'_>],
-    ) -> Vec<Vec<f64>> {
-        let mut starts = vec![0];
-        starts.extend(requests.iter().scan(0, |sum, (_, targets)| {
-            *sum += targets.len();
-            Some(*sum)
-        }));
-        let mut inputs = Matrix::zeros(block.network.inputs(), starts[requests.len()]);
-        if inputs.columns == 0 {
-            return vec![Vec::new(); requests.len()];
+    /// The same, from the network's `outputs` for these pairs.
+    pub fn evaluate_with(&self, block: &Block, request: Request<'_>, outputs: &Matrix) -> Vec<f64> {
+        finish(self.pairs(&block.ansatz, request, 0..request.1.len(), None), outputs)
+    }
+
+    /// `G` at a single `target` for each source, through one pass of the network.
+    pub fn at_one_target(&self, block: &Block, sources: &[C], target: &Targets) -> Vec<f64> {
+        let features = block.network.inputs();
+        let (mut inputs, mut own) =
+            ([Matrix::zeros(features, sources.len())], Matrix::zeros(features, 1));
+        let mut pending = Vec::with_capacity(sources.len());
+        for (column, &xi) in sources.iter().enumerate() {
+            pending.push(self.pairs(&block.ansatz, (xi, target), 0..1, Some(&mut own)));
+            (0..features).for_each(|row| inputs[0][[row, column]] = own.data[row]);
         }
-        if let Method::Gaussian { .. } = self.method {
-            requests
-                .iter()
-                .zip(&starts)
-                .for_each(|(&(xi, targets), &start)| plain_inputs(xi, targets, &mut inputs, start));
-            let outputs = evaluator.forward(&block.network, &inputs).await;
-            return starts
-                .windows(2)
-                .map(|ends| outputs.data[ends[0]..ends[1]].iter().map(|&g| g.into()).collect())
-                .collect();
-        }
-        let mut pending = Vec::with_capacity(requests.len());
-        for (&(xi, targets), &start) in requests.iter().zip(&starts) {
-            pending.push(Arch::new().dispatch(Prepare(
-                self,
-                &block.ansatz,
-                (xi, targets, 0..targets.len()),
-                &mut inputs,
-                start,
-            )));
-        }
-        let outputs = evaluator.forward(&block.network, &inputs).await;
-        pending
-            .into_iter()
-            .zip(starts)
-            .map(|(pairs, start)| Arch::new().dispatch(Finish(pairs, &outputs, start)))
-            .collect()
+        let outputs = &Cpu::outputs(&block.network, &inputs)[0];
+        let mut own = Matrix::zeros(outputs.rows, 1);
+        let value = |(column, pairs)| {
+            (0..outputs.rows).for_each(|row| own.data[row] = outputs[[row, column]]);
+            finish(pairs, &own)[0]
+        };
+        pending.into_iter().enumerate().map(value).collect()
     }
 
     /// `G` with every output of the network at zero.
     pub fn prior_values(&self, xi: C, targets: &Targets) -> Vec<f64> {
-        if targets.is_empty() || self.prior.pieces().is_empty() {
-            return vec![0.0; targets.len()];
+        let pairs = self.pairs(&Ansatz::default(), (xi, targets), 0..targets.len(), None);
+        finish(pairs, &Matrix::zeros(1, targets.len()))
+    }
+
+    /// `None` for a `gaussian` model, whose network gives `G` itself.
+    fn pairs<'a>(
+        &self,
+        ansatz: &Ansatz,
+        (xi, targets): Request<'a>,
+        range: Range<usize>,
+        inputs: Option<&mut Matrix>,
+    ) -> Option<Pairs<'a>> {
+        if let Method::Gated { .. } = self.method {
+            return Some(Arch::new().dispatch(Prepare(self, ansatz, (xi, targets, range), inputs)));
         }
-        let mut none = Matrix::zeros(0, targets.len());
-        Pairs::new(self, &Ansatz::default(), xi, (targets, 0..targets.len()), &mut none, 0)
-            .finish(&none, 0)
+        let inputs = inputs?;
+        for row in 0..inputs.rows {
+            for (slot, &x) in inputs.row_mut(row).iter_mut().zip(&targets.z[row % 2][range.clone()])
+            {
+                *slot = plain_input(row, x, xi);
+            }
+        }
+        None
     }
 }
 
-/// `x`, `ξ` and, if there are rows for it, `x - ξ`.
-fn plain_inputs(xi: C, targets: &Targets, inputs: &mut Matrix, start: usize) {
-    for row in 0..inputs.rows {
-        let source = [xi.re, xi.im][row % 2];
-        for (slot, x) in inputs.row_mut(row)[start..].iter_mut().zip(&targets.z[row % 2]) {
-            *slot = [*x, source, x - source][row / 2] as f32;
-        }
+/// A `gaussian` network's inputs are `x`, `ξ` and, if it has rows for it, `x - ξ`. This `x` is the
+/// coordinate that the row takes.
+pub(super) fn plain_input(row: usize, x: f64, xi: C) -> f32 {
+    let source = [xi.re, xi.im][row % 2];
+    [x, source, x - source][row / 2] as f32
+}
+
+fn finish(pairs: Option<Pairs<'_>>, outputs: &Matrix) -> Vec<f64> {
+    match pairs {
+        Some(pairs) => Arch::new().dispatch(Finish(pairs, outputs)),
+        None => outputs.data.iter().map(|&g| g.into()).collect(),
     }
 }
 
@@ -120,8 +102,7 @@ struct Prepare<'a, 'b>(
     &'b Green,
     &'b Ansatz,
     (C, &'a Targets, Range<usize>),
-    &'b mut Matrix,
-    usize,
+    Option<&'b mut Matrix>,
 );
 
 impl<'a> WithSimd for Prepare<'a, '_> {
@@ -129,18 +110,18 @@ impl<'a> WithSimd for Prepare<'a, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Pairs<'a> {
-        let Self(green, ansatz, (xi, targets, range), inputs, start) = self;
-        Pairs::new(green, ansatz, xi, (targets, range), inputs, start)
+        let Self(green, ansatz, (xi, targets, range), inputs) = self;
+        Pairs::new(green, ansatz, xi, (targets, range), inputs)
     }
 }
 
-struct Finish<'a>(Pairs<'a>, &'a Matrix, usize);
+struct Finish<'a>(Pairs<'a>, &'a Matrix);
 
 impl WithSimd for Finish<'_> {
     type Output = Vec<f64>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Vec<f64> {
-        self.0.finish(self.1, self.2)
+        self.0.finish(self.1)
     }
 }

@@ -143,17 +143,16 @@ impl Fit<'_> {
     fn improve(&mut self, block: &mut Block, subdomain: &Subdomain) -> Result<(), Error> {
         let green = &self.integrator.green;
         let sampler = Sampler::new(green.problem(), subdomain);
-        let mut optimiser = Optimiser::new(block.network.clone());
         let size = (PAIRS_A_WEIGHT * block.network.weights.len() as f64).max(LEAST_PAIRS) as usize;
-        let mut batch = green.collocation(&block.ansatz, &sampler.draw(size, &mut self.rng));
+        let batch = green.collocation(&block.ansatz, &sampler.draw(size, &mut self.rng));
+        let mut optimiser = Optimiser::new(self.backend, block.network.clone(), batch)?;
         let mut ratio = FIRST_RATIO;
         for first in (0..self.plan.steps).step_by(ROUND) {
             let count = ROUND.min(self.plan.steps - first);
             let mut mean = vec![0.0; block.network.weights.len()];
             for _ in 0..count {
                 let check = green.collocation(&block.ansatz, &sampler.draw(size, &mut self.rng));
-                let loss = optimiser.step(self.backend, &batch, &check)?;
-                batch = check;
+                let loss = optimiser.step(self.backend, check)?;
                 block.steps += 1;
                 (self.observer)(Event::Step { step: block.steps, loss })?;
                 if block.steps.is_multiple_of(2) {
@@ -165,9 +164,9 @@ impl Fit<'_> {
             }
             // Late steps mostly chase their own batch; the mean of their weights sheds that noise.
             let mut candidate = Block { network: optimiser.network.clone(), ..block.clone() };
-            let last = loss(self.backend, &candidate.network, &batch)?;
+            let last = optimiser.loss();
             let latest = std::mem::replace(&mut candidate.network.weights, mean);
-            let averaged = loss(self.backend, &candidate.network, &batch)?;
+            let averaged = loss(self.backend, &candidate.network, &optimiser.batch)?;
             if averaged.is_nan() || averaged > MEAN_ALLOWANCE * last {
                 candidate.network.weights = latest;
             }

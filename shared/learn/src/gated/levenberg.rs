@@ -22,11 +22,16 @@ const STIFFENING: f64 = 3.0;
 const AFTER_FAILURE: f64 = 4.0;
 /// After this many dampings, a fresh batch is the better hope.
 const TRIALS: usize = 6;
+/// A GPU judges so many in one read-back, and gets no second. A step seldom needs more.
+const REMOTE_TRIALS: usize = 3;
 /// Past this, a sine's argument has lost its digits.
 const LARGEST_WEIGHT: f32 = 1e4;
 
 pub struct Optimiser {
     pub network: Network,
+    /// What the next step is taken on, and the network's outputs there.
+    pub batch: Collocation,
+    outputs: Jets,
     /// The damping, as a multiple of the loss.
     mu: f64,
 }
@@ -44,49 +49,96 @@ pub fn loss(
     network: &Network,
     batch: &Collocation,
 ) -> Result<f64, DeviceError> {
-    Ok(mean_square(&batch.residuals(&backend.jets(network, &batch.inputs)?, None)))
+    Ok(loss_of(batch, &backend.jets(network, &batch.inputs)?))
+}
+
+fn loss_of(batch: &Collocation, outputs: &Jets) -> f64 {
+    mean_square(&batch.residuals(outputs, None))
 }
 
 impl Optimiser {
-    pub fn new(network: Network) -> Self {
-        Self { network, mu: FIRST_MU }
+    pub fn new(
+        backend: &dyn Backend,
+        network: Network,
+        batch: Collocation,
+    ) -> Result<Self, DeviceError> {
+        let outputs = backend.jets(&network, &batch.inputs)?;
+        Ok(Self { network, batch, outputs, mu: FIRST_MU })
     }
 
-    /// Steps on `batch`, if that lowers the loss on it and on `check` together. Returns that loss.
-    pub fn step(
-        &mut self,
-        backend: &dyn Backend,
-        batch: &Collocation,
-        check: &Collocation,
-    ) -> Result<f64, DeviceError> {
-        let outputs = backend.jets(&self.network, &batch.inputs)?;
-        let mut seeds = Jets::zeros(outputs.features(), outputs.samples());
-        let residuals = batch.residuals(&outputs, Some(&mut seeds));
-        let before = blend(mean_square(&residuals), loss(backend, &self.network, check)?);
-        let (normal, right) =
-            backend.normal_equations(&self.network, &batch.inputs, &seeds, &residuals)?;
+    /// That of the batch which the next step will take.
+    pub fn loss(&self) -> f64 {
+        loss_of(&self.batch, &self.outputs)
+    }
+
+    /// Steps on its batch, if that lowers the loss on it and on `check` together. Returns that
+    /// loss. `check` is the next batch.
+    pub fn step(&mut self, backend: &dyn Backend, check: Collocation) -> Result<f64, DeviceError> {
+        let batch = std::mem::replace(&mut self.batch, check);
+        let mut seeds = Jets::zeros(self.outputs.features(), self.outputs.samples());
+        let residuals = batch.residuals(&self.outputs, Some(&mut seeds));
+        let (seeded, unseen) = ((&batch.inputs, &seeds), &self.batch.inputs);
+        let ((normal, right), outputs) =
+            backend.normal_equations_and_jets(&self.network, seeded, &residuals, unseen)?;
+        self.outputs = outputs;
+        let before = blend(mean_square(&residuals), self.loss());
+
         let size = right.len();
         let right = Col::from_fn(size, |i| right[i]);
         // Row by row, the lower triangle is the upper one column by column.
         let mut damped = Mat::from_fn(size, size, |i, j| normal[[j, i]]);
-        for _ in 0..TRIALS {
-            let damping = self.mu * before * residuals.len() as f64;
-            (0..size).for_each(|i| damped[(i, i)] = normal[[i, i]] + damping as f32);
-            let Ok(factor) = damped.llt(Side::Upper) else {
-                self.mu *= AFTER_FAILURE;
-                continue;
-            };
-            let step = factor.solve(&right);
-            let mut trial = self.network.clone();
-            trial.weights.iter_mut().zip(step.iter()).for_each(|(weight, step)| *weight -= step);
-            let after = blend(loss(backend, &trial, batch)?, loss(backend, &trial, check)?);
-            if after < before && trial.weights.iter().all(|weight| weight.abs() < LARGEST_WEIGHT) {
-                (self.network, self.mu) = (trial, self.mu / EASING);
+        let together = if backend.is_remote() { REMOTE_TRIALS } else { 1 };
+        let mut left = TRIALS;
+        while left > 0 {
+            let mut trials = Vec::new();
+            while left > 0 && trials.len() < together {
+                left -= 1;
+                let damping = self.mu * before * residuals.len() as f64;
+                (0..size).for_each(|i| damped[(i, i)] = normal[[i, i]] + damping as f32);
+                let Ok(factor) = damped.llt(Side::Upper) else {
+                    self.mu *= AFTER_FAILURE;
+                    continue;
+                };
+                let (step, mut trial) = (factor.solve(&right), self.network.clone());
+                trial
+                    .weights
+                    .iter_mut()
+                    .zip(step.iter())
+                    .for_each(|(weight, step)| *weight -= step);
+                trials.push((trial, self.mu));
+                self.mu *= STIFFENING;
+            }
+            if let Some(after) = self.adopt(backend, &batch, trials, before)? {
                 return Ok(after);
             }
-            self.mu *= STIFFENING;
+            if backend.is_remote() {
+                break;
+            }
         }
         self.mu = self.mu.min(MOST_MU);
         Ok(before)
+    }
+
+    /// Takes the first of some networks, each with its damping, whose loss is less than `before`.
+    fn adopt(
+        &mut self,
+        backend: &dyn Backend,
+        seen: &Collocation,
+        trials: Vec<(Network, f64)>,
+        before: f64,
+    ) -> Result<Option<f64>, DeviceError> {
+        let passes = trials
+            .iter()
+            .flat_map(|(trial, _)| [(trial, &seen.inputs), (trial, &self.batch.inputs)]);
+        let mut found = backend.all_jets(&passes.collect::<Vec<_>>())?;
+        for ((trial, mu), [on_seen, on_unseen]) in trials.into_iter().zip(found.as_chunks_mut().0) {
+            let after = blend(loss_of(seen, on_seen), loss_of(&self.batch, on_unseen));
+            if after < before && trial.weights.iter().all(|weight| weight.abs() < LARGEST_WEIGHT) {
+                (self.network, self.outputs, self.mu) =
+                    (trial, std::mem::take(on_unseen), mu / EASING);
+                return Ok(Some(after));
+            }
+        }
+        Ok(None)
     }
 }

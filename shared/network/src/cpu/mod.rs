@@ -1,16 +1,19 @@
 //! The network on CPU vector code: AVX-512 or AVX2 chosen at run time, NEON, or simd128.
 
 mod activation;
+mod affine;
+mod forward;
+mod quads;
 mod tape;
-mod weights;
 
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, MatMut, MatRef, Par};
+use forward::Forward;
 use pulp::{Arch, Simd, WithSimd, bytemuck};
 use tape::Tape;
 
-use super::{Backend, DeviceError, Evaluator, Jets, Matrix, Network};
+use super::{Backend, DeviceError, Jets, Matrix, Network, Pairings};
 
 /// Runs on the calling thread, so that results do not depend on the number of threads.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,33 +28,22 @@ impl Cpu {
     /// The outputs for inputs of one part or four.
     pub fn outputs(network: &Network, inputs: &[Matrix]) -> Vec<Matrix> {
         match inputs.len() {
-            1 => Arch::new().dispatch(Outputs::<false> { network, inputs }),
-            _ => Arch::new().dispatch(Outputs::<true> { network, inputs }),
+            1 => Arch::new().dispatch(Forward::<false> { network, inputs }),
+            _ => Arch::new().dispatch(Forward::<true> { network, inputs }),
         }
     }
-}
 
-impl Evaluator for Cpu {
-    fn batch(&self) -> usize {
-        1
-    }
-
-    async fn forward(&self, network: &Network, inputs: &Matrix) -> Matrix {
-        Self::outputs(network, std::slice::from_ref(inputs)).swap_remove(0)
-    }
-}
-
-/// An evaluator, or the CPU on a thread that may not use it.
-impl<E: Evaluator> Evaluator for Option<&E> {
-    fn batch(&self) -> usize {
-        self.map_or(Cpu.batch(), E::batch)
-    }
-
-    async fn forward(&self, network: &Network, inputs: &Matrix) -> Matrix {
-        match self {
-            Some(evaluator) => evaluator.forward(network, inputs).await,
-            None => Cpu.forward(network, inputs).await,
+    /// What a GPU must give for these pairings.
+    pub fn paired(pairings: &Pairings) -> Vec<f32> {
+        let mut outputs = Vec::with_capacity(pairings.outputs());
+        for pairing in &pairings.entries {
+            for source in 0..pairing.sources {
+                let inputs = pairings.inputs(pairing, source);
+                let parts = Self::outputs(&pairings.networks[pairing.network], &inputs);
+                parts.iter().for_each(|part| outputs.extend(&part.data));
+            }
         }
+        outputs
     }
 }
 
@@ -85,27 +77,6 @@ impl Backend for Cpu {
             1 => Arch::new().dispatch(Gradient::<false>(pass)),
             _ => Arch::new().dispatch(Gradient::<true>(pass)),
         })
-    }
-}
-
-struct Outputs<'a, const JET: bool> {
-    network: &'a Network,
-    inputs: &'a [Matrix],
-}
-
-impl<const JET: bool> WithSimd for Outputs<'_, JET> {
-    type Output = Vec<Matrix>;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Vec<Matrix> {
-        let samples = self.inputs[0].columns;
-        let mut outputs = vec![Matrix::zeros(self.network.outputs(), samples); self.inputs.len()];
-        let mut tape = Tape::<S, JET>::new(simd, self.network);
-        for start in (0..samples).step_by(Tape::<S, JET>::TILE) {
-            tape.forward(self.inputs, start);
-            tape.store_outputs(&mut outputs, start);
-        }
-        outputs
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use gfnet_green::learned::Green;
 use gfnet_green::model::{Method, Model};
-use gfnet_network::{Cpu, Evaluator, Matrix};
+use gfnet_network::Matrix;
 use serde::{Deserialize, Serialize};
 
 use super::clusters::gather;
@@ -16,7 +16,6 @@ use super::rules::Rules;
 use super::sparse::HEIGHT;
 use super::strip::Strip;
 use super::{Defect, Expansion, Field, Partition, Projection, Resolution, Space};
-use crate::executor::{Executor, spread};
 
 /// A network this good needs no sweeps: a picture cannot show its error, and one correction of a
 /// point value leaves only the square of that.
@@ -118,12 +117,7 @@ impl Kernel {
         let chosen = space.nodes_near(&ring, reach / 4.0);
         let mut nodes = self.nodes.clone();
         nodes.retain(|node| chosen.binary_search(node).is_ok());
-        (2 * nodes.len() < self.nodes.len()).then(|| Self {
-            groups: nodes.chunks(self.height).map(|_| OnceLock::new()).collect(),
-            rules: self.rules.clone(),
-            nodes,
-            ..*self
-        })
+        (2 * nodes.len() < self.nodes.len()).then(|| self.of_nodes(nodes))
     }
 
     /// Whether it has a row for every node.
@@ -149,40 +143,44 @@ impl Kernel {
         1.0 - self.missing().count() as f32 / self.groups.len().max(1) as f32
     }
 
-    fn missing(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn missing(&self) -> impl Iterator<Item = usize> {
         (0..self.groups.len()).filter(|&group| self.groups[group].get().is_none())
     }
 
-    /// Builds up to `most` of the groups that are missing.
-    pub(crate) async fn build<E: Executor>(
-        &self,
-        green: &Green,
-        model: &Model,
-        executor: &E,
-        most: usize,
-    ) -> Result<(), E::Stop> {
-        let build = async |&group: &usize, evaluator: Option<&E>| {
-            let rows = self.rows(green, model, &evaluator, &self.points(group)).await;
-            // Another thread may have been quicker, with the same numbers.
-            _ = self.groups[group].set(rows);
-        };
-        spread(executor, &self.missing().take(most).collect::<Vec<_>>(), build).await.map(drop)
+    /// Builds a group on the CPU.
+    pub fn build(&self, learned: (&Green, &Model), group: usize) {
+        self.put(group, self.rules.rows(learned, &self.points(group), self.aim()));
     }
 
-    fn points(&self, group: usize) -> Vec<[f64; 2]> {
+    pub(super) fn put(&self, group: usize, rows: Rows) {
+        // Another thread may have been quicker, with the same numbers.
+        _ = self.groups[group].set(rows);
+    }
+
+    /// What a cell may leave out, and whether the rows are corrected.
+    pub(super) fn aim(&self) -> (f64, bool) {
+        (self.left_out, self.corrected)
+    }
+
+    /// The same kernel with nothing built.
+    pub fn blank(&self) -> Self {
+        self.of_nodes(self.nodes.clone())
+    }
+
+    fn of_nodes(&self, nodes: Vec<usize>) -> Self {
+        let groups = nodes.chunks(self.height).map(|_| OnceLock::new()).collect();
+        Self { groups, rules: self.rules.clone(), nodes, ..*self }
+    }
+
+    pub(super) fn points(&self, group: usize) -> Vec<[f64; 2]> {
         let nodes = self.nodes[group * self.height..].iter().take(self.height);
         nodes.map(|&node| self.space().nodes()[node]).collect()
     }
 
-    /// The group so many from the last, which [`Self::build`] comes to last. It is not kept.
-    pub(crate) async fn group(
-        &self,
-        green: &Green,
-        model: &Model,
-        from_last: usize,
-    ) -> Option<Group> {
+    /// The group so many from the last, which a solver comes to last. It is not kept.
+    pub(crate) fn group(&self, green: &Green, model: &Model, from_last: usize) -> Option<Group> {
         let index = self.groups.len().checked_sub(from_last + 1)?;
-        let rows = self.rows(green, model, &Cpu, &self.points(index)).await;
+        let rows = self.rules.rows((green, model), &self.points(index), self.aim());
         Some(Group { shape: self.shape(), index, rows })
     }
 
@@ -191,16 +189,6 @@ impl Kernel {
         if let Some(slot) = self.groups.get(index).filter(|_| shape == self.shape()) {
             _ = slot.set(rows);
         }
-    }
-
-    async fn rows(
-        &self,
-        green: &Green,
-        model: &Model,
-        evaluator: &impl Evaluator,
-        points: &[[f64; 2]],
-    ) -> Rows {
-        self.rules.rows((green, model), evaluator, points, self.left_out, self.corrected).await
     }
 
     pub(super) fn built(&self) -> impl Iterator<Item = &Rows> {
@@ -312,19 +300,19 @@ impl Kernel {
         (points, left_out): (&[[f64; 2]], f64),
         parts: &[Expansion; 2],
     ) -> Vec<Defect> {
-        let rows = self.rules.residual_rows(green, model, points, left_out);
+        let rows =
+            self.rules.residual_rows((green, model), &self.rules.poles(green, points), left_out);
         rows.iter().map(|row| self.rules.defect(row, parts)).collect()
     }
 
     /// The source part of `u` at up to a block of points, given its coefficients on the space.
-    pub(crate) async fn source_part(
+    pub(crate) fn source_part(
         &self,
-        (green, model): (&Green, &Model),
-        evaluator: &impl Evaluator,
+        learned: (&Green, &Model),
         points: &[[f64; 2]],
         [f, u]: [&Expansion; 2],
     ) -> Vec<f64> {
-        let rows = self.rows(green, model, evaluator, points).await;
+        let rows = self.rules.rows(learned, points, self.aim());
         let [mut source, mut defect] = [Vec::new(), Vec::new()];
         rows.source.multiply(&f.coefficients, &mut source);
         rows.defect.multiply(&u.coefficients, &mut defect);

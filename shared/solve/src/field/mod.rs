@@ -4,6 +4,7 @@
 //! The matrices do not depend on the data. They are built once for a model, and new data then costs
 //! a formula evaluation and a few matrix-vector products.
 
+mod batch;
 mod clusters;
 mod dubiner;
 mod extension;
@@ -25,7 +26,9 @@ mod skeleton;
 mod space;
 mod sparse;
 mod strip;
+mod sums;
 
+pub use batch::Batch;
 pub(crate) use clusters::clusters;
 pub(crate) use gmres::{gmres, gmres_within};
 pub use kernel::{Group, Kernel};

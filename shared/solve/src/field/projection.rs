@@ -175,7 +175,8 @@ impl Kernel {
         let (space, far_field) = (self.space(), &self.rules.far_field);
         let mut sums = vec![0.0; far_field.width()];
         for &(at, strength) in sources {
-            let row = &self.rules.residual_rows(green, model, &[at], 0.0)[0];
+            let row =
+                &self.rules.residual_rows((green, model), &self.rules.poles(green, &[at]), 0.0)[0];
             for (cell, &order) in far_field.highest.iter().enumerate() {
                 let area: f64 =
                     far_field.nodes[far_field.range(cell, order)].iter().map(|n| n.weight).sum();

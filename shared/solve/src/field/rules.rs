@@ -7,7 +7,6 @@ use std::sync::Arc;
 use gfnet_geometry::{C, length};
 use gfnet_green::learned::{Green, Targets};
 use gfnet_green::model::{Block, Model};
-use gfnet_network::Cpu;
 
 use super::dubiner::{Dubiner, narrowed};
 use super::far_field::FarField;
@@ -273,10 +272,8 @@ impl Rules {
     ) -> Vec<Vec<f64>> {
         if integrand != Integrand::Residual {
             let targets = self.targets(integrand, indices);
-            let one = |&xi: &C| {
-                pollster::block_on(green.evaluate(&Cpu, self.block(model, xi), &[(xi, &targets)]))
-            };
-            return sources.iter().flat_map(one).collect();
+            let one = |&xi: &C| green.evaluate(self.block(model, xi), (xi, &targets));
+            return sources.iter().map(one).collect();
         }
         let mut values = vec![Vec::new(); sources.len()];
         for (block, members) in self.by_block(model, sources) {

@@ -29,7 +29,7 @@ pub(super) async fn product<E: Executor>(
     [a, b]: [&Matrix; 2],
     count: usize,
 ) -> Result<Triangle, E::Stop> {
-    let band = async |&first: &usize, _: Option<&E>| Arch::new().dispatch(Band { a, b, first });
+    let band = |&first: &usize| Arch::new().dispatch(Band { a, b, first });
     let bands = spread(executor, &Vec::from_iter((0..count).step_by(BAND)), band).await?;
     let rows = bands.into_iter().flatten().zip(1..=count);
     Ok(rows.map(|(row, length)| row[..length].to_vec()).collect())

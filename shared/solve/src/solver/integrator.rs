@@ -7,7 +7,6 @@ use gfnet_formula::Formula;
 use gfnet_geometry::{C, Corner};
 use gfnet_green::learned::Green;
 use gfnet_green::model::Block;
-use gfnet_network::Cpu;
 
 use super::stencil::Stencil;
 use crate::quadrature::{Data, Grid, Load};
@@ -93,7 +92,7 @@ impl Integrator {
         let load = Load::new(self.green.problem().domain(), grid, &Data::new(zero.clone(), zero))?;
         Ok(sources.iter().map(move |&xi| {
             let stencil = self.stencil((grid, &load), xi);
-            let values = pollster::block_on(self.green.evaluate(&Cpu, block, &stencil.requests()));
+            let values = stencil.requests().map(|request| self.green.evaluate(block, request));
             let mut fixed = vec![0.0; grid.nodes.len()];
             for s in stencil.far.iter().flat_map(|&cell| grid.range(cell)) {
                 fixed[s] = values[0][s] * grid.nodes[s].weight;

@@ -5,11 +5,14 @@
 
 use std::sync::Arc;
 
+use gfnet_green::learned::Green;
+use gfnet_green::model::Model;
+
 use super::answer::Sizes;
 use super::case::Iterate;
 use super::size::rms;
 use super::{Goal, Solver, kept};
-use crate::executor::Executor;
+use crate::executor::{Executor, spread};
 use crate::field::{Group, Kernel, Partition, Resolution};
 
 /// For values. Each costs about three times the one before.
@@ -109,19 +112,28 @@ impl Solver {
         })
     }
 
-    /// Builds up to `groups` more groups of rows of a kernel.
+    /// Builds up to `groups` more groups of rows of a kernel. A GPU is offered only the whole.
     pub async fn build<E: Executor>(
         &self,
         executor: &E,
         kernel: &Kernel,
         groups: usize,
     ) -> Result<(), E::Stop> {
-        kernel.build(&self.integrator.green, &self.model, executor, groups).await
+        if groups == usize::MAX {
+            executor.offload(kernel, self.learned()).await?;
+        }
+        let (learned, missing) = (self.learned(), Vec::from_iter(kernel.missing().take(groups)));
+        spread(executor, &missing, |&group| kernel.build(learned, group)).await.map(drop)
+    }
+
+    /// What a kernel's rows are built from.
+    pub fn learned(&self) -> (&Green, &Model) {
+        (&self.integrator.green, &self.model)
     }
 
     /// One group of a kernel's rows, counted from the last, for another solver of the same model.
     pub fn group(&self, kernel: &Kernel, from_last: usize) -> Option<Group> {
-        pollster::block_on(kernel.group(&self.integrator.green, &self.model, from_last))
+        kernel.group(&self.integrator.green, &self.model, from_last)
     }
 
     /// Drops every kernel, so that another device builds them.

@@ -2,7 +2,6 @@
 
 use gfnet_base::{Error, place, refuse};
 use gfnet_geometry::{C, Place};
-use gfnet_network::Evaluator;
 
 use super::{Case, Integrator, Solver};
 use crate::quadrature::{BoundaryRule, Pole};
@@ -41,25 +40,17 @@ impl Solver {
     }
 
     /// `G(x, ξ)` at each point `x`: 0 on the boundary, and not a number outside.
-    pub async fn green(
-        &self,
-        evaluator: &impl Evaluator,
-        xi: [f64; 2],
-        points: &[[f64; 2]],
-        part: Part,
-    ) -> Result<Vec<f64>, Error> {
+    pub fn green(&self, xi: [f64; 2], points: &[[f64; 2]], part: Part) -> Result<Vec<f64>, Error> {
         let (source, green) = (self.source(xi)?, &self.integrator.green);
         let mut values = Vec::with_capacity(points.len());
-        for chunk in points.chunks(CHUNK.max(evaluator.batch())) {
+        for chunk in points.chunks(CHUNK) {
             let targets = green.targets(
                 &chunk.iter().map(|&x| self.domain().frame().inward(x)).collect::<Vec<_>>(),
             );
             values.extend(match (source, part) {
                 (None, _) => vec![0.0; chunk.len()],
                 (Some(z), Part::Prior) => green.prior_values(z, &targets),
-                (Some(z), Part::Whole) => {
-                    green.evaluate(evaluator, self.block(xi), &[(z, &targets)]).await.swap_remove(0)
-                }
+                (Some(z), Part::Whole) => green.evaluate(self.block(xi), (z, &targets)),
             });
         }
         Ok(values
@@ -70,12 +61,7 @@ impl Solver {
     }
 
     /// `G(x, ξ)` for each source `ξ`.
-    pub async fn green_transposed(
-        &self,
-        evaluator: &impl Evaluator,
-        x: [f64; 2],
-        sources: &[[f64; 2]],
-    ) -> Vec<f64> {
+    pub fn green_transposed(&self, x: [f64; 2], sources: &[[f64; 2]]) -> Vec<f64> {
         let (frame, green) = (self.domain().frame(), &self.integrator.green);
         let site = green.targets(&[frame.inward(x)]);
         let mut order: Vec<_> = sources
@@ -86,12 +72,10 @@ impl Solver {
         order.sort();
         let mut values = vec![0.0; sources.len()];
         for group in order.chunk_by(|a, b| a.0 == b.0) {
-            let requests: Vec<_> =
-                group.iter().map(|&(_, index)| (frame.inward(sources[index]), &site)).collect();
-            let found =
-                green.evaluate(evaluator, &self.model.blocks()[group[0].0], &requests).await;
+            let own: Vec<_> = group.iter().map(|&(_, k)| frame.inward(sources[k])).collect();
+            let found = green.at_one_target(&self.model.blocks()[group[0].0], &own, &site);
             for (&(_, index), found) in group.iter().zip(found) {
-                values[index] = self.confine(found[0], sources[index], sources[index] == x);
+                values[index] = self.confine(found, sources[index], sources[index] == x);
             }
         }
         values.into_iter().map(|value| self.confine(value, x, false)).collect()
@@ -107,11 +91,7 @@ impl Solver {
     }
 
     /// `-a ∂G/∂n` along each outline.
-    pub async fn poisson_kernel(
-        &self,
-        evaluator: &impl Evaluator,
-        xi: [f64; 2],
-    ) -> Result<Vec<Vec<([f64; 2], f64)>>, Error> {
+    pub fn poisson_kernel(&self, xi: [f64; 2]) -> Result<Vec<Vec<([f64; 2], f64)>>, Error> {
         let Some(z) = self.source(xi)? else {
             refuse!(Point, "the source {} is on the boundary; move it inside", place(xi));
         };
@@ -123,8 +103,7 @@ impl Solver {
             grid.duffy.order(),
             NEARLY_SMOOTH,
         );
-        let kernel =
-            rule.kernel(&green.evaluate(evaluator, self.block(xi), &[(z, &rule.targets)]).await[0]);
+        let kernel = rule.kernel(&green.evaluate(self.block(xi), (z, &rule.targets)));
         let (frame, mut nodes) = (self.domain().frame(), rule.nodes.iter().zip(kernel).peekable());
         let outline = |curves: &Vec<_>| {
             let own = std::iter::from_fn(|| {

@@ -34,16 +34,16 @@ impl Solver {
         let sources = self.acting(sources);
         let places: Vec<_> = points.iter().map(|&point| self.domain().locate(point)).collect();
         let checks = self.check_points(points, &places);
-        let network = async |points: &[[f64; 2]]| {
+        let network = |points: &[[f64; 2]]| {
             let mut sums = vec![0.0; points.len()];
             for &(at, strength) in &sources {
-                let green = self.green(executor, at, points, Part::Whole).await.unwrap_or_default();
+                let green = self.green(at, points, Part::Whole).unwrap_or_default();
                 sums.iter_mut().zip(green).for_each(|(sum, green)| *sum += strength * green);
             }
             sums
         };
-        let (mut u, plain) = (network(points).await, network(&checks.points).await);
-        let domain = rms(network(&self.spread_points()).await);
+        let (mut u, plain) = (network(points), network(&checks.points));
+        let domain = rms(network(&self.spread_points()));
 
         let at_level = async |kernel: &Kernel| {
             let (f, field) = self.correction_field(kernel, &sources);
@@ -129,9 +129,7 @@ impl Solver {
         clusters: &[Vec<usize>],
     ) -> Result<Vec<f64>, E::Stop> {
         let (learned, [w, f]) = ((&self.integrator.green, &*self.model), &iterate.parts);
-        let solve = async |points: &[[f64; 2]], evaluator: Option<&E>| {
-            kernel.source_part(learned, &evaluator, points, [f, w]).await
-        };
+        let solve = |points: &[[f64; 2]]| kernel.source_part(learned, points, [f, w]);
         spread_clusters(executor, points, clusters, solve).await
     }
 }

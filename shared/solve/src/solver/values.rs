@@ -5,7 +5,6 @@
 //! the field's.
 
 use gfnet_geometry::Place;
-use gfnet_network::Evaluator;
 
 use super::answer::{Errors, ROUNDING, Sizes};
 use super::case::Iterate;
@@ -99,7 +98,7 @@ impl Solver {
         };
         let at_level = async |kernel: &Kernel| {
             let Some(iterate) = self.iterate(case, kernel) else { return Ok(None) };
-            let defect = async |point: &[f64; 2], _: Option<&E>| {
+            let defect = |point: &[f64; 2]| {
                 self.defects((kernel, &iterate, 0.0), std::slice::from_ref(point))[0]
             };
             let found = spread(executor, &checks.points, defect).await?;
@@ -219,9 +218,9 @@ impl Solver {
         points: &[[f64; 2]],
         keep: &(dyn Fn([f64; 2], Value) + Sync),
     ) -> Result<Vec<Value>, E::Stop> {
-        let solve = async |points: &[[f64; 2]], evaluator: Option<&E>| {
+        let solve = |points: &[[f64; 2]]| {
             let defects = correction.map(|by| self.defects(by, points)).unwrap_or_default();
-            let sums = self.sums(&evaluator, rule, points).await;
+            let sums = points.iter().map(|&point| self.sums(rule, point)).collect::<Vec<_>>();
             let best = |(k, sums): (usize, &Sums)| sums.best(defects.get(k));
             let values: Vec<_> = sums.iter().enumerate().map(best).collect();
             points.iter().zip(&values).for_each(|(&point, &value)| keep(point, value));
@@ -240,33 +239,17 @@ impl Solver {
         rule: (&Grid, &Load<'_>),
         points: &[[f64; 2]],
     ) -> Result<Vec<Sums>, E::Stop> {
-        let one = async |point: &[f64; 2], evaluator: Option<&E>| {
-            self.sums(&evaluator, rule, std::slice::from_ref(point)).await[0]
-        };
-        spread(executor, points, one).await
+        spread(executor, points, |&point| self.sums(rule, point)).await
     }
 
     /// Green's formula with the network's `G`.
-    async fn sums(
-        &self,
-        evaluator: &impl Evaluator,
-        rule: (&Grid, &Load<'_>),
-        points: &[[f64; 2]],
-    ) -> Vec<Sums> {
-        let (green, frame) = (&self.integrator.green, self.domain().frame());
-        let together = (evaluator.batch() / (2 * rule.0.nodes.len())).max(1);
-        let runs = points.chunk_by(|&a, &b| self.model.block_at(a) == self.model.block_at(b));
-        let mut sums = Vec::with_capacity(points.len());
-        for run in runs.flat_map(|run| run.chunks(together)) {
-            let stencil = |&point: &[f64; 2]| self.integrator.stencil(rule, frame.inward(point));
-            let stencils: Vec<_> = run.iter().map(stencil).collect();
-            let requests: Vec<_> = stencils.iter().flat_map(|stencil| stencil.requests()).collect();
-            let found = green.evaluate(evaluator, self.block(run[0]), &requests).await;
-            sums.extend(
-                stencils.iter().zip(found.chunks(3)).map(|(s, found)| s.sums(green, found)),
-            );
-        }
-        sums
+    fn sums(&self, rule: (&Grid, &Load<'_>), point: [f64; 2]) -> Sums {
+        let green = &self.integrator.green;
+        let stencil = self.integrator.stencil(rule, self.domain().frame().inward(point));
+        stencil.sums(
+            green,
+            &stencil.requests().map(|request| green.evaluate(self.block(point), request)),
+        )
     }
 }
 

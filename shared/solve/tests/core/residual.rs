@@ -82,7 +82,7 @@ fn it_is_the_operator_applied_to_the_solvers_g() {
         for ([x, y], residual) in POINTS.into_iter().zip(residuals) {
             let differences = |h: f64| {
                 let star = [[x, y], [x + h, y], [x - h, y], [x, y + h], [x, y - h]];
-                let g = pollster::block_on(solver.green(&Cpu, SOURCE, &star, Part::Whole)).unwrap();
+                let g = solver.green(SOURCE, &star, Part::Whole).unwrap();
                 let outflow = |k: usize| {
                     a.value([x.midpoint(star[k][0]), y.midpoint(star[k][1])]) * (g[0] - g[k])
                         / (h * h)

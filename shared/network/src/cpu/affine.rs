@@ -1,0 +1,62 @@
+//! A layer's product, a band of as many neurons at a time as the registers hold.
+
+use pulp::Simd;
+
+use super::activation::{Quad, of_half_turns};
+
+/// `output = weights · input + biases`, where both are indexed by `neuron * TILES + tile`. The
+/// weights are stored as in a network. If they give `HALF_TURNS`, the sine is taken at once.
+#[inline(always)]
+pub fn multiply<S: Simd, const JET: bool, const TILES: usize, const HALF_TURNS: bool>(
+    simd: S,
+    weights: &[f32],
+    input: &[Quad<S>],
+    output: &mut [Quad<S>],
+) {
+    let (rows, columns, mut row) = (output.len() / TILES, input.len() / TILES, 0);
+    while row < rows {
+        let (weights, output) = (&weights[row * (columns + 1)..], &mut output[row * TILES..]);
+        row += match rows - row {
+            4.. if S::REGISTER_COUNT >= 32 => {
+                band::<S, JET, TILES, HALF_TURNS, 4>(simd, weights, input, output)
+            }
+            2.. => band::<S, JET, TILES, HALF_TURNS, 2>(simd, weights, input, output),
+            _ => band::<S, JET, TILES, HALF_TURNS, 1>(simd, weights, input, output),
+        };
+    }
+}
+
+/// The first `N` neurons. Returns `N`.
+#[inline(always)]
+fn band<S: Simd, const JET: bool, const TILES: usize, const HALF_TURNS: bool, const N: usize>(
+    simd: S,
+    weights: &[f32],
+    input: &[Quad<S>],
+    output: &mut [Quad<S>],
+) -> usize {
+    let (input, zero) = (input.as_chunks::<TILES>().0, simd.splat_f32s(0.0));
+    let (columns, output) = (input.len(), &mut output[..N * TILES]);
+    let mut rows = [&weights[..0]; N];
+    for (n, row) in rows.iter_mut().enumerate() {
+        *row = &weights[n * (columns + 1)..][..=columns];
+    }
+    for tile in 0..TILES {
+        let mut sums = [[zero; 4]; N];
+        for (sum, row) in sums.iter_mut().zip(rows) {
+            sum[..if JET { 1 } else { 4 }].fill(simd.splat_f32s(row[columns]));
+        }
+        for (k, quads) in input.iter().enumerate() {
+            for (sum, row) in sums.iter_mut().zip(rows) {
+                let weight = simd.splat_f32s(row[k]);
+                for (sum, part) in sum.iter_mut().zip(&quads[tile]) {
+                    *sum = simd.mul_add_e_f32s(weight, *part, *sum);
+                }
+            }
+        }
+        for (n, sum) in sums.into_iter().enumerate() {
+            output[n * TILES + tile] =
+                if HALF_TURNS { of_half_turns::<S, JET>(simd, sum) } else { sum };
+        }
+    }
+    N
+}

@@ -1,0 +1,281 @@
+//! `--device auto`: the CPU's threads, and a GPU for whatever it finishes sooner.
+//!
+//! Training starts on the CPU at once. If it will be long, one thread does the sums of its next step on
+//! both, and times them. From then on a thread hands its sums to the GPU, unless the queue there would
+//! take longer than doing them itself.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use gfnet_network::bench::difference;
+use gfnet_network::{Backend, Cpu, DeviceError, Jets, Matrix, Network};
+
+/// A step's sums cancel in part, so they agree less closely than a network's outputs do.
+const AGREEMENT: f64 = 1e-2;
+/// Jets of fewer samples times weights than this are sooner done than sent.
+const WORTH_SENDING: usize = 50_000_000;
+
+/// What a team needs of the machine, or of a test.
+pub trait Surroundings: Sync {
+    /// Milliseconds.
+    fn now(&self) -> f64;
+
+    fn is_worth_a_trial(&self) -> bool;
+
+    /// The best GPU with its name, or why there is none.
+    fn card(&self) -> Result<(String, Box<dyn Backend + Send>), String>;
+
+    fn report(&self, news: &str);
+}
+
+pub struct Team<S> {
+    surroundings: S,
+    tried: AtomicBool,
+    gpu: OnceLock<Box<dyn Backend + Send>>,
+    /// How many more calls may join the GPU's queue.
+    places: AtomicUsize,
+    failed: AtomicBool,
+}
+
+type Work<'a, T> = &'a dyn Fn(&dyn Backend) -> Result<T, DeviceError>;
+
+impl<S: Surroundings> Team<S> {
+    pub fn new(surroundings: S) -> Self {
+        let [tried, failed] = [false; 2].map(AtomicBool::new);
+        Self { surroundings, tried, gpu: OnceLock::new(), places: AtomicUsize::new(0), failed }
+    }
+
+    fn share<T>(&self, work: Work<T>) -> Result<T, DeviceError> {
+        let join = || {
+            self.places.try_update(Ordering::Relaxed, Ordering::Relaxed, |free| free.checked_sub(1))
+        };
+        if let Some(gpu) =
+            self.gpu.get().filter(|_| !self.failed.load(Ordering::Relaxed) && join().is_ok())
+        {
+            let found = work(&**gpu);
+            self.places.fetch_add(1, Ordering::Relaxed);
+            match found {
+                Ok(found) => return Ok(found),
+                Err(_) if self.failed.swap(true, Ordering::Relaxed) => {}
+                Err(cause) => {
+                    self.surroundings.report(&format!("the CPU goes on alone, since {cause}"))
+                }
+            }
+        }
+        work(&Cpu)
+    }
+
+    /// The same for a step's sums, which may serve as the trial. Their `numbers` are compared.
+    fn sums<T>(&self, work: Work<T>, numbers: fn(&T) -> Vec<f32>) -> Result<T, DeviceError> {
+        if self.tried.load(Ordering::Relaxed)
+            || !self.surroundings.is_worth_a_trial()
+            || self.tried.swap(true, Ordering::Relaxed)
+        {
+            return self.share(work);
+        }
+        let timed = |backend: &dyn Backend| {
+            let start = self.surroundings.now();
+            work(backend).map(|found| (found, self.surroundings.now() - start))
+        };
+        let (expected, on_cpu) = timed(&Cpu)?;
+        let verdict = self.surroundings.card().and_then(|(name, gpu)| {
+            // The first run compiles the kernels.
+            let (found, on_gpu) =
+                work(&*gpu).and_then(|_| timed(&*gpu)).map_err(|error| error.0)?;
+            if difference(&numbers(&found), &numbers(&expected)) > AGREEMENT {
+                return Err(format!("{name} gets other results"));
+            }
+            let times =
+                format!("a step's sums took {on_cpu:.1} ms on a core and {on_gpu:.1} ms on {name}");
+            if on_gpu >= on_cpu {
+                return Err(times);
+            }
+            self.places.store((on_cpu / on_gpu).min(1e3) as usize, Ordering::Relaxed);
+            self.gpu.get_or_init(|| gpu);
+            Ok(format!("the GPU joins in, since {times}"))
+        });
+        self.surroundings
+            .report(&verdict.unwrap_or_else(|cause| format!("the CPU alone, since {cause}")));
+        Ok(expected)
+    }
+}
+
+impl<S: Surroundings> Backend for Team<S> {
+    fn jets(&self, network: &Network, inputs: &Jets) -> Result<Jets, DeviceError> {
+        Cpu.jets(network, inputs)
+    }
+
+    fn normal_equations(
+        &self,
+        network: &Network,
+        inputs: &Jets,
+        seeds: &Jets,
+        residuals: &[f32],
+    ) -> Result<(Matrix, Vec<f32>), DeviceError> {
+        self.sums(&|on| on.normal_equations(network, inputs, seeds, residuals), |found| {
+            found.0.lower_triangle()
+        })
+    }
+
+    fn gradient(
+        &self,
+        network: &Network,
+        inputs: &Jets,
+        seeds: &Jets,
+    ) -> Result<Vec<f32>, DeviceError> {
+        self.sums(&|on| on.gradient(network, inputs, seeds), Vec::clone)
+    }
+
+    fn all_jets(&self, passes: &[(&Network, &Jets)]) -> Result<Vec<Jets>, DeviceError> {
+        let size: usize = passes.iter().map(|(own, jets)| own.weights.len() * jets.samples()).sum();
+        if size < WORTH_SENDING {
+            Cpu.all_jets(passes)
+        } else {
+            self.share(&|on| on.all_jets(passes))
+        }
+    }
+
+    fn total_gradient(
+        &self,
+        network: &Network,
+        terms: &[(&Jets, &Jets)],
+    ) -> Result<Vec<f64>, DeviceError> {
+        self.sums(&|on| on.total_gradient(network, terms), |found| {
+            found.iter().map(|&sum| sum as f32).collect()
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::{Arc, Barrier, Mutex};
+
+    use gfnet_network::Activation;
+
+    use super::*;
+
+    /// The CPU's gradient times what `factor` gives for the number of its call.
+    struct Fake(Arc<AtomicUsize>, Factor);
+    type Factor = Arc<dyn Fn(usize) -> Option<f32> + Send + Sync>;
+
+    impl Backend for Fake {
+        fn jets(&self, network: &Network, inputs: &Jets) -> Result<Jets, DeviceError> {
+            Cpu.jets(network, inputs)
+        }
+
+        fn normal_equations(
+            &self,
+            a: &Network,
+            b: &Jets,
+            c: &Jets,
+            d: &[f32],
+        ) -> Result<(Matrix, Vec<f32>), DeviceError> {
+            Cpu.normal_equations(a, b, c, d)
+        }
+
+        fn gradient(&self, a: &Network, b: &Jets, c: &Jets) -> Result<Vec<f32>, DeviceError> {
+            let factor = self.1(self.0.fetch_add(1, Ordering::Relaxed))
+                .ok_or(DeviceError("it was lost".into()))?;
+            Ok(Cpu.gradient(a, b, c)?.into_iter().map(|sum| factor * sum).collect())
+        }
+    }
+
+    struct Script {
+        /// What the clock will say, from the last on.
+        times: Mutex<Vec<f64>>,
+        calls: Arc<AtomicUsize>,
+        factor: Factor,
+        said: Mutex<Vec<String>>,
+    }
+
+    impl Surroundings for Script {
+        fn now(&self) -> f64 {
+            self.times.lock().unwrap().pop().unwrap()
+        }
+
+        fn is_worth_a_trial(&self) -> bool {
+            true
+        }
+
+        fn card(&self) -> Result<(String, Box<dyn Backend + Send>), String> {
+            Ok(("Card".into(), Box::new(Fake(self.calls.clone(), self.factor.clone()))))
+        }
+
+        fn report(&self, news: &str) {
+            self.said.lock().unwrap().push(news.into());
+        }
+    }
+
+    /// The CPU takes 10 ms.
+    fn team(
+        on_gpu: f64,
+        factor: impl Fn(usize) -> Option<f32> + Send + Sync + 'static,
+    ) -> Team<Script> {
+        let times = Mutex::new(vec![on_gpu, 0.0, 10.0, 0.0]);
+        Team::new(Script {
+            times,
+            calls: Arc::default(),
+            factor: Arc::new(factor),
+            said: Mutex::default(),
+        })
+    }
+
+    /// Returns how many calls the GPU has had, and what has been said.
+    fn step(team: &Team<Script>, times: usize) -> (usize, String) {
+        let ones = Jets { parts: vec![Matrix { rows: 1, columns: 1, data: vec![1.0] }] };
+        for _ in 0..times {
+            let found = team.gradient(&Network::zeros(vec![1, 1], Activation::Sin), &ones, &ones);
+            assert_eq!(found.unwrap(), [1.0, 1.0]);
+        }
+        (
+            team.surroundings.calls.load(Ordering::Relaxed),
+            team.surroundings.said.lock().unwrap().join("\n"),
+        )
+    }
+
+    #[test]
+    fn a_gpu_is_used_only_if_it_is_quicker_and_right() {
+        let times =
+            |gpu| format!("since a step's sums took 10.0 ms on a core and {gpu} ms on Card");
+        assert_eq!(
+            step(&team(2.0, |_| Some(1.0)), 5),
+            (6, format!("the GPU joins in, {}", times("2.0")))
+        );
+        assert_eq!(
+            step(&team(11.0, |_| Some(1.0)), 5),
+            (2, format!("the CPU alone, {}", times("11.0")))
+        );
+        assert_eq!(
+            step(&team(2.0, |_| Some(1.1)), 5),
+            (2, "the CPU alone, since Card gets other results".into())
+        );
+    }
+
+    #[test]
+    fn the_cpu_goes_on_when_the_gpu_is_lost() {
+        let (calls, said) = step(&team(2.0, |call| (call < 3).then_some(1.0)), 6);
+        assert!(
+            calls == 4 && said.ends_with("goes on alone, since it was lost"),
+            "{calls}: {said}"
+        );
+    }
+
+    #[test]
+    fn a_core_does_its_own_sums_while_the_gpus_queue_is_full() {
+        let gate = Arc::new(Barrier::new(2));
+        let held = gate.clone();
+        let team = team(6.0, move |call| {
+            (0..2).filter(|_| call == 2).for_each(|_| _ = held.wait());
+            Some(1.0)
+        });
+        step(&team, 1);
+        std::thread::scope(|scope| {
+            scope.spawn(|| step(&team, 1));
+            gate.wait();
+            let meanwhile = step(&team, 2).0;
+            gate.wait();
+            assert_eq!(meanwhile, 3);
+        });
+        assert_eq!(step(&team, 1).0, 4);
+    }
+}
