@@ -5,10 +5,12 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
 use gfnet_network::{Activation, Backend, Jets, Matrix, Network};
 
-use crate::measure::{heading, seconds};
+use crate::measure::{heading, median, seconds};
 
 /// About as many as a row of the kernel, or a step of training, has.
 const SAMPLES: usize = 2048;
+/// A shared core changes its pace, so the work and the matrix product take so many turns.
+const TURNS: usize = 41;
 
 /// Operations a second, in a product of two square matrices.
 fn peak() -> Result<f64> {
@@ -18,13 +20,19 @@ fn peak() -> Result<f64> {
         matmul(&mut c, Accum::Replace, &a, &a, 1.0, Par::Seq);
         Ok(())
     };
-    Ok(2.0 * (N * N * N) as f64 / seconds(41, product)?)
+    Ok(2.0 * (N * N * N) as f64 / seconds(3, product)?)
 }
 
 fn random(parts: usize, rows: usize) -> Jets {
     let mut part = Matrix::zeros(rows, SAMPLES);
     part.data.fill_with(|| fastrand::f32() - 0.5);
     Jets { parts: vec![part; parts] }
+}
+
+/// The median share of the matrix product's rate, for `work` of so many `operations` a sample.
+fn share<T>(operations: usize, repeats: usize, work: impl Fn() -> Result<T>) -> Result<String> {
+    let turn = |_| Ok((operations * SAMPLES) as f64 / seconds(repeats, &work)? / peak()?);
+    Ok(format!("{:.0}%", 100.0 * median((0..TURNS).map(turn).collect::<Result<_>>()?)))
 }
 
 /// Only the multiplications and additions of matrix products count, and not the sines.
@@ -34,23 +42,22 @@ pub fn report(backend: &dyn Backend) -> Result<()> {
         let widths = [vec![6], vec![width; depth], vec![1]].concat();
         let mut network = Network::zeros(widths, Activation::Sin);
         network.weights.fill_with(|| fastrand::f32() - 0.5);
-        let (size, peak) = (network.weights.len() as f64, peak()?);
-        let share = |operations: f64, seconds: f64| {
-            format!("{:.0}%", 100.0 * operations * SAMPLES as f64 / seconds / peak)
-        };
         let products: usize = network.layers().iter().map(|l| l.inputs * l.outputs).sum();
+        let peak = median((0..TURNS).map(|_| peak()).collect::<Result<_>>()?);
         print!("| {depth} × {width} | {:.0} GFLOP/s |", peak / 1e9);
         for parts in [1, 4] {
             let inputs = random(parts, network.inputs());
-            let time = seconds(501, || Ok(backend.jets(&network, &inputs)?))?;
-            print!(" {} |", share((2 * parts * products) as f64, time));
+            print!(
+                " {} |",
+                share(2 * parts * products, 51, || Ok(backend.jets(&network, &inputs)?))?
+            );
         }
         // The paper's network is too large for Levenberg–Marquardt.
         if depth == 3 {
             let (inputs, seeds) = (random(4, network.inputs()), random(4, 1));
-            let residuals = &seeds.parts[0].data;
+            let (size, residuals) = (network.weights.len(), &seeds.parts[0].data);
             let normal = || Ok(backend.normal_equations(&network, &inputs, &seeds, residuals)?);
-            print!(" {}", share(size * (size + 1.0), seconds(21, normal)?));
+            print!(" {}", share(size * (size + 1), 1, normal)?);
         }
         println!(" |");
     }

@@ -49,7 +49,7 @@ test("there it says why it cannot start, if a file is missing", async (t) => {
   const site = await serve();
   t.after(site.close);
   site.replaced.set("inline/app.bin.js", null);
-  const frame = await sandboxed(t, site, /CORS policy|ERR_FAILED|404|ERR_BLOCKED/);
+  const frame = await sandboxed(t, site, /CORS policy|Failed to load/);
   assert.match(await frame.getByText("could not start").textContent(), /app\.bin .* sandboxed/);
 });
 

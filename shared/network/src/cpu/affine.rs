@@ -20,6 +20,10 @@ pub fn multiply<S: Simd, const JET: bool, const TILES: usize, const HALF_TURNS: 
             4.. if S::REGISTER_COUNT >= 32 => {
                 band::<S, JET, TILES, HALF_TURNS, 4>(simd, weights, input, output)
             }
+            // Two bands of two are quicker than one of three and one of one.
+            3 | 5.. if S::REGISTER_COUNT < 32 && cfg!(target_arch = "x86_64") => {
+                band::<S, JET, TILES, HALF_TURNS, 3>(simd, weights, input, output)
+            }
             2.. => band::<S, JET, TILES, HALF_TURNS, 2>(simd, weights, input, output),
             _ => band::<S, JET, TILES, HALF_TURNS, 1>(simd, weights, input, output),
         };
@@ -46,10 +50,9 @@ fn band<S: Simd, const JET: bool, const TILES: usize, const HALF_TURNS: bool, co
             sum[..if JET { 1 } else { 4 }].fill(simd.splat_f32s(row[columns]));
         }
         for (k, quads) in input.iter().enumerate() {
-            for (sum, row) in sums.iter_mut().zip(rows) {
-                let weight = simd.splat_f32s(row[k]);
-                for (sum, part) in sum.iter_mut().zip(&quads[tile]) {
-                    *sum = simd.mul_add_e_f32s(weight, *part, *sum);
+            for (j, part) in quads[tile].into_iter().enumerate() {
+                for (sum, row) in sums.iter_mut().zip(rows) {
+                    sum[j] = simd.mul_add_e_f32s(simd.splat_f32s(row[k]), part, sum[j]);
                 }
             }
         }
