@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 import skfem
 import triangle
-from elements import Array, load_quadrature, median_seconds
 from scipy.sparse import coo_matrix
 from scipy.sparse.linalg import splu
-from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 from skfem.helpers import dot, grad
+
+from elements import Array, load_quadrature, median_seconds
 
 Function = Callable[[Array], Array]
 Table = dict[str, Any]
@@ -23,12 +24,11 @@ Table = dict[str, Any]
 # Each mesh is this much finer than the last, up to so many unknowns.
 REFINEMENT = 0.84
 MOST_UNKNOWNS = 150_000
-# Within this distance of a re-entrant corner, the cells shrink with a power of the distance.
-REACH = 0.3
-# The degrees and those powers, of which the quickest is reported.
-ELEMENTS = ((3, 0.6), (4, 0.6), (4, 0.75))
-# The sine of the least turn that makes a corner.
-CORNER = 0.1
+# A degree, and how far from a corner the cells shrink. The quickest of these is reported.
+Elements = tuple[int, float]
+ELEMENTS = ((4, 0.1), (4, 0.3))
+# A circle has as many edges as one of this radius would, at least.
+LEAST_RADIUS = 0.3
 
 
 def function(text: str) -> Function:
@@ -42,17 +42,28 @@ def vertices(outline: Table, size: float) -> Array:
     if "polygon" in outline:
         return np.array(outline["polygon"], dtype=np.float64)
     x, y, radius = outline["circle"]
-    angles = np.linspace(0, 2 * np.pi, int(2 * np.pi * max(radius, REACH) / size), endpoint=False)
+    edges = int(2 * np.pi * max(radius, LEAST_RADIUS) / size)
+    angles = np.linspace(0, 2 * np.pi, edges, endpoint=False)
     return np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles)])
 
 
-def re_entrant(loop: Array, is_hole: bool) -> Array:
-    after = np.roll(loop, -1, axis=0) - loop
-    after /= np.linalg.norm(after, axis=1)[:, None]
-    before = np.roll(after, 1, axis=0)
-    turns = before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]
-    winding = np.sign(np.arctan2(turns, (before * after).sum(axis=1)).sum())
-    return np.asarray(loop[turns * winding * (1 if is_hole else -1) > CORNER])
+def corners(loop: Array, is_hole: bool) -> Array:
+    """Each vertex, and the exponent of u's singularity there."""
+    after = (np.roll(loop, -1, axis=0) - loop) @ [1, 1j]
+    turns = np.angle(after / np.roll(after, 1))
+    angles = np.pi - turns * np.sign(turns.sum()) * (-1 if is_hole else 1)
+    return np.column_stack([loop, np.pi / angles])
+
+
+def sizes(points: Array, singular: Array, size: float, degree: int, reach: float) -> Array:
+    """Cells shrink towards each corner so as to spread the error of its singularity evenly."""
+    exponents = singular[:, 2]
+    # A whole exponent is no singularity, and one near it is a weak one.
+    radii = reach * np.abs(np.sin(np.pi * np.minimum(exponents, 3))) ** (1 / degree) + 1e-9
+    powers = np.maximum(1 - exponents / degree, 0)
+    least = np.minimum(size / radii / 2, 1) ** (1 / (1 - powers))
+    distances = cdist(points, singular[:, :2]) / radii
+    return np.asarray(size * (np.clip(distances, least, 1) ** powers).min(axis=1))
 
 
 def inner_point(loop: Array) -> Array:
@@ -66,19 +77,17 @@ def segments(loops: list[Array]) -> Array:
     return np.vstack([np.column_stack([ring, np.roll(ring, -1)]) for ring in rings])
 
 
-def graded(domain: Table, size: float, grading: float) -> skfem.MeshTri:
+def graded(domain: Table, size: float, elements: Elements) -> skfem.MeshTri:
     outlines = [domain, *domain.get("holes", [])]
     loops = [vertices(outline, size) for outline in outlines]
-    corners = [re_entrant(loops[k], k > 0) for k, own in enumerate(outlines) if "polygon" in own]
-    tree = KDTree(np.vstack(corners))
+    polygons = [k for k, outline in enumerate(outlines) if "polygon" in outline]
+    singular = np.vstack([corners(loops[k], k > 0) for k in polygons])
     plan = {"vertices": np.vstack(loops), "segments": segments(loops)}
     if loops[1:]:
         plan["holes"] = np.array([inner_point(loop) for loop in loops[1:]])
     cut = triangle.triangulate(plan, f"pq28a{size**2 / 2:.12f}")
     while True:
-        distances = tree.query(cut["vertices"][cut["triangles"]].mean(axis=1))[0]
-        least = (size / REACH / 2) ** (1 / (1 - grading))
-        local = size * np.clip(distances / REACH, least, 1) ** grading
+        local = sizes(cut["vertices"][cut["triangles"]].mean(axis=1), singular, size, *elements)
         finer = triangle.triangulate({**cut, "triangle_max_area": local**2 / 2}, "rpq28a")
         if len(finer["triangles"]) < 1.02 * len(cut["triangles"]):
             return skfem.MeshTri(finer["vertices"].T.copy(), finer["triangles"].T.copy())
@@ -105,11 +114,11 @@ def curved(mesh: skfem.MeshTri, domain: Table) -> skfem.Mesh:
 class Sketch:
     """From a problem file to a factorisation, and the matrix that gives u at the points."""
 
-    def __init__(self, sketch: Table, degree: int, size: float, grading: float) -> None:
+    def __init__(self, sketch: Table, elements: Elements, size: float) -> None:
         problem = tomllib.loads(sketch["problem"])
         a, r = function(problem["a"]), function(problem["r"])
-        straight = graded(problem["domain"], size, grading)
-        element = getattr(skfem, f"ElementTriP{degree}")()
+        straight = graded(problem["domain"], size, elements)
+        element = getattr(skfem, f"ElementTriP{elements[0]}")()
         self.basis = skfem.Basis(curved(straight, problem["domain"]), element)
         self.boundary = self.basis.get_dofs().flatten()
         self.inner = self.basis.complement_dofs(self.boundary)
@@ -148,11 +157,11 @@ class Sketch:
         return float(np.linalg.norm(self.answer(case) - case["u"]) / np.linalg.norm(case["u"]))
 
 
-def measure(sketch: Table, error: float, degree: int, grading: float) -> Table | None:
+def measure(sketch: Table, error: float, elements: Elements) -> Table | None:
     """On the coarsest mesh that reaches the error in every case. The search for it is not timed."""
     size, cases = 0.35, sketch["cases"]
     while True:
-        model = Sketch(sketch, degree, size, grading)
+        model = Sketch(sketch, elements, size)
         if (found := max(map(model.error, cases))) <= error:
             break
         if model.basis.N > MOST_UNKNOWNS:
@@ -161,10 +170,10 @@ def measure(sketch: Table, error: float, degree: int, grading: float) -> Table |
     points, quadrature = load_quadrature(model.basis)
     last = cases[-1]
     return {
-        "degree": degree,
+        "degree": elements[0],
         "values": int(model.basis.N),
         "error": found,
-        "first": median_seconds(lambda: Sketch(sketch, degree, size, grading).answer(cases[0]), 3),
+        "first": median_seconds(lambda: Sketch(sketch, elements, size).answer(cases[0]), 3),
         "assembled": median_seconds(lambda: model.answer(last), 9),
         "tuned": median_seconds(
             lambda: model.solve(quadrature @ function(last["f"])(points), last["g"]), 9
@@ -175,5 +184,5 @@ def measure(sketch: Table, error: float, degree: int, grading: float) -> Table |
 if __name__ == "__main__":
     sketches = json.loads(Path("tests/problems/sketches.json").read_text())
     chosen = next(sketch for sketch in sketches if sketch["name"] == sys.argv[1])
-    tried = [measure(chosen, float(sys.argv[2]), *elements) for elements in ELEMENTS]
+    tried = [measure(chosen, float(sys.argv[2]), elements) for elements in ELEMENTS]
     print(json.dumps(min(filter(None, tried), key=lambda own: own["first"], default=None)))

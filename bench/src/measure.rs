@@ -72,7 +72,8 @@ impl Bench {
     ) -> Result<Option<T>> {
         let Some(python) = &self.python else { return Ok(None) };
         let mut command = Command::new(python);
-        command.arg(format!("bench/rivals/{script}.py")).args(arguments).stderr(Stdio::inherit());
+        command.args(["-B", &format!("bench/rivals/{script}.py")]).args(arguments);
+        command.stderr(Stdio::inherit());
         command.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|key| (key, "1")));
         let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
         ensure!(output.status.success(), "{command:?} failed");

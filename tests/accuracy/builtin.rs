@@ -1,7 +1,6 @@
 //! The built-in models.
 
 use gfnet_geometry::{C, Domain, Mesh};
-use gfnet_network::Cpu;
 use gfnet_problem::input::ProblemFile;
 use gfnet_solve::solver::{Goal, Part, Solver};
 use serde::Deserialize;

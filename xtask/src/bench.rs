@@ -1,6 +1,7 @@
 //! Builds what the benchmark measures, and runs its parts one after another.
 
 use std::path::PathBuf;
+use std::process::Command;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -51,6 +52,8 @@ enum Part {
     Studies,
     /// The launches and bytes that the page asks of WebGPU
     Traffic,
+    /// The page and `--device auto` with a slow adapter, against the CPU alone
+    Slow,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -82,6 +85,11 @@ pub fn bench(workspace: &Workspace, args: &BenchArgs) -> Result<()> {
         Part::Drawn => browser(workspace, WebGpu::Absent, "training.js"),
         Part::Studies => browser(workspace, WebGpu::Absent, "studies.js"),
         Part::Traffic => browser(workspace, WebGpu::Unoptimised, "traffic.js"),
+        Part::Slow => {
+            setup::wgpu_device()?;
+            let gfnet = workspace.binary(true)?;
+            run(node(workspace, WebGpu::Optimised, "slow.js")?.env("GFNET_BIN", gfnet))
+        }
         part => native(workspace, part, args),
     })
 }
@@ -121,11 +129,17 @@ fn rival(workspace: &Workspace, packages: &[&str]) -> Option<PathBuf> {
 }
 
 fn browser(workspace: &Workspace, webgpu: WebGpu, script: &str) -> Result<()> {
+    run(&mut node(workspace, webgpu, script)?)
+}
+
+/// Builds the site, and gives the command that runs a script on it.
+fn node(workspace: &Workspace, webgpu: WebGpu, script: &str) -> Result<Command> {
     setup::chromium()?;
     setup::npm_packages(workspace)?;
     let folder = workspace.target.join("measured-site");
     site::build(workspace, &folder, webgpu)?;
     let mut node = workspace.command("node");
     node.current_dir(workspace.browser_tests().join("bench")).args(script.split(' '));
-    run(node.env("GFNET_DIST", folder))
+    node.env("GFNET_DIST", folder);
+    Ok(node)
 }

@@ -64,7 +64,7 @@ pub fn open<'a>(
     let cpu = format!("the CPU ({threads} thread{})", if threads == 1 { "" } else { "s" });
     let open = |(_, choice): (usize, &Choice)| {
         let (name, backend): (_, Box<dyn Backend>) = match *choice {
-            Choice::Auto if cfg!(feature = "wgpu") && choices.len() == 1 => {
+            Choice::Auto if cfg!(feature = "wgpu") => {
                 let name =
                     format!("{cpu}; a GPU is tried if that will take over {WORTH_A_TRIAL} s");
                 (name, Box::new(Team::new(Machine { progress, start: Instant::now() })))

@@ -44,7 +44,7 @@ async fn rows(work: &Work, host: &dyn Host, solver: &Solver) -> Result<Times, St
     while batch.pairings().outputs() < OUTPUTS && batch.grow() {
         groups += 1;
     }
-    let outputs = work.gpu.paired(batch.pairings()).await?;
+    let outputs = work.outputs(&batch).await?;
     while batch.settle(&outputs) {}
     let middle = host.now();
     (0..groups).for_each(|group| kernel.build(solver.learned(), group));

@@ -9,9 +9,10 @@ use crate::channel::Stop;
 use crate::device::{Accelerator, Device, DeviceKernel};
 use crate::host::{Gpu, Pending};
 
-/// A batch grows until it sends or reads so many numbers. With the group that takes it past them,
-/// they fit the 128 MiB that every adapter allows a buffer.
+/// A batch grows until it sends or reads so many numbers. One that its last group takes past the
+/// 128 MiB that every adapter allows a buffer is left to the CPU.
 const BATCH: usize = 8_000_000;
+const BUFFER: usize = 1 << 25;
 /// The GPU holds a kernel with its zeros. One with more numbers than this stays on the CPU.
 const MOST_ENTRIES: usize = 20_000_000;
 
@@ -20,6 +21,19 @@ pub(super) struct Work {
     /// Whether it builds kernels, and whether it takes their products for an edit.
     pub builds: bool,
     pub edits: bool,
+}
+
+fn size(batch: &Batch) -> usize {
+    batch.pairings().outputs().max(batch.pairings().numbers.len())
+}
+
+impl Work {
+    pub async fn outputs(&self, batch: &Batch<'_>) -> Result<Vec<f32>, String> {
+        if size(batch) > BUFFER {
+            return Err("this domain is too intricate for a GPU's buffers".into());
+        }
+        self.gpu.paired(batch.pairings()).await
+    }
 }
 
 impl Accelerator for Work {
@@ -40,12 +54,10 @@ impl Accelerator for Work {
         Box::pin(async move {
             while kernel.progress() < 1.0 {
                 let mut batch = Batch::new(kernel, learned);
-                while batch.pairings().outputs().max(batch.pairings().numbers.len()) < BATCH
-                    && batch.grow()
-                {
+                while size(&batch) < BATCH && batch.grow() {
                     device.pause(kernel.progress()).await?;
                 }
-                let Ok(outputs) = self.gpu.paired(batch.pairings()).await else { break };
+                let Ok(outputs) = self.outputs(&batch).await else { break };
                 // What has been paid for is kept, whatever request waits.
                 while batch.settle(&outputs) {}
                 device.pause(kernel.progress()).await?;

@@ -11,6 +11,9 @@ const CHUNK: usize = 4096;
 /// A corner whose exponent is this near a whole number looks smooth in a plot.
 const NEARLY_SMOOTH: f64 = 0.01;
 
+/// Points along an outline, each with a value.
+type Along = Vec<([f64; 2], f64)>;
+
 /// Which of `G` to evaluate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
@@ -91,7 +94,7 @@ impl Solver {
     }
 
     /// `-a ∂G/∂n` along each outline.
-    pub fn poisson_kernel(&self, xi: [f64; 2]) -> Result<Vec<Vec<([f64; 2], f64)>>, Error> {
+    pub fn poisson_kernel(&self, xi: [f64; 2]) -> Result<Vec<Along>, Error> {
         let Some(z) = self.source(xi)? else {
             refuse!(Point, "the source {} is on the boundary; move it inside", place(xi));
         };
