@@ -30,11 +30,13 @@ pub struct Channel {
     /// When it last looked for requests, and last reported progress.
     looked: Cell<f64>,
     reported: Cell<f64>,
+    /// How many requests have been taken.
+    taken: Cell<usize>,
 }
 
 impl Channel {
     pub fn new(host: Rc<dyn Host>) -> Self {
-        Self { host, looked: Cell::default(), reported: Cell::default() }
+        Self { host, looked: Cell::default(), reported: Cell::default(), taken: Cell::default() }
     }
 
     pub fn post(&self, reply: Reply) {
@@ -48,7 +50,15 @@ impl Channel {
         }
         self.listen().await;
         self.reported.set(self.host.now());
-        self.host.take_requests()
+        let requests = self.host.take_requests();
+        self.taken.set(self.taken.get() + requests.len());
+        requests
+    }
+
+    /// For work in the background: a check that fails once any request has come after this call.
+    pub fn while_idle(&self) -> impl Fn() -> Result<(), Stop> {
+        let taken = self.taken.get();
+        move || if self.taken.get() == taken { self.undisturbed() } else { Err(Stop::Superseded) }
     }
 
     pub async fn pause(&self) -> Result<(), Stop> {

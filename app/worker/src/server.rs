@@ -1,6 +1,6 @@
 //! Answers the page's requests: keeps the open model and the latest job, and picks the device.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use gfnet_green::model::Model;
@@ -18,6 +18,16 @@ use crate::lazy;
 use crate::learning::Learning;
 use crate::session::{Session, export};
 
+/// Milliseconds with no request, after which the devices are timed.
+const IDLE: i32 = 1500;
+
+/// What comes of timing them.
+enum Offer {
+    Due,
+    Awaited,
+    Made(Option<Rc<dyn Accelerator>>),
+}
+
 pub struct Server {
     channel: Rc<Channel>,
     session: Option<Session>,
@@ -30,7 +40,7 @@ pub struct Server {
     choice: Option<Backend>,
     /// WebGPU when it is forced, and when it is left to the page.
     forced: Option<Result<Rc<dyn Accelerator>, String>>,
-    offered: Option<Rc<OnceCell<Rc<dyn Accelerator>>>>,
+    offer: Rc<RefCell<Offer>>,
 }
 
 impl Server {
@@ -43,7 +53,7 @@ impl Server {
             learning: None,
             choice: None,
             forced: None,
-            offered: None,
+            offer: Rc::new(RefCell::new(Offer::Due)),
         }
     }
 
@@ -92,8 +102,7 @@ impl Server {
         if let Ok(totals) = totals {
             self.channel.post(Reply::Totals(number, totals));
         }
-        // Last, or the totals' own waiting would swallow the call that says a GPU is ready.
-        self.look_for_gpu(backend);
+        self.look_for_gpu(backend).await;
     }
 
     fn open(&mut self, origin: Origin, bytes: &[u8], is_prior: bool) {
@@ -158,18 +167,31 @@ impl Server {
             }
             (Some(Backend::WebGpu), None) => (on(None), Some(UNLOADED.into())),
             (Some(Backend::Cpu), _) => (on(None), None),
-            (None, _) => (on(self.offered.as_deref().and_then(OnceCell::get)), None),
+            (None, _) => match &*self.offer.borrow() {
+                Offer::Made(gpu) => (on(gpu.as_ref()), None),
+                _ => (on(None), None),
+            },
         }
     }
 
-    /// Only after the first job is done, and in the background, since the GPU's module is large.
-    fn look_for_gpu(&mut self, choice: Option<Backend>) {
-        let (None, None, Some(session)) = (choice, &self.offered, &self.session) else { return };
-        let (channel, solver) = (self.channel.clone(), session.solver().clone());
-        let offered = self.offered.insert(Rc::default()).clone();
+    /// In the background, since the GPU's module is large; and only while nothing else is asked,
+    /// which it would slow, and which would spoil its timing.
+    async fn look_for_gpu(&mut self, choice: Option<Backend>) {
+        let is_due = choice.is_none() && matches!(*self.offer.borrow(), Offer::Due);
+        let Some(session) = self.session.as_ref().filter(|_| is_due) else { return };
+        if self.channel.debounce(IDLE).await.is_err() {
+            return;
+        }
+        let (channel, solver, offer) =
+            (self.channel.clone(), session.solver().clone(), self.offer.clone());
+        offer.replace(Offer::Awaited);
         self.channel.host.spawn(Box::pin(async move {
-            if let Ok(Some(gpu)) = lazy::run(gpu::offered(&channel, &solver)).await {
-                offered.get_or_init(|| gpu);
+            let is_idle = channel.while_idle();
+            offer.replace(match lazy::run(gpu::offered(&channel, &solver, &is_idle)).await {
+                Err(Stop::Superseded) => Offer::Due,
+                found => Offer::Made(found.ok().flatten()),
+            });
+            if matches!(*offer.borrow(), Offer::Made(Some(_))) {
                 channel.host.wake();
             }
         }));

@@ -10,7 +10,9 @@ import { SOFTWARE_ADAPTER, poseAsCard, serveSpied } from "../support/gpu.js";
 import { follow, ready, run } from "../support/page.js";
 import { ROOT } from "../support/site.js";
 
-const REPEATS = 5;
+const REPEATS = 3;
+/** Milliseconds after an answer at which the page is busy with the adapter. */
+const IN_MID_TRIAL = 2000;
 
 async function seconds(work) {
   const start = performance.now();
@@ -35,15 +37,14 @@ async function visit(site, isFree) {
     const page = await browser.newPage({ serviceWorkers: "block" });
     page.setDefaultTimeout(PATIENCE);
     const open = (link) => follow(page, { ...link, ...(isFree ? {} : { backend: "cpu" }) });
-    const steps = [
-      () => page.goto(`${site.url}#f=1${isFree ? "" : "&backend=cpu"}`),
-      () => open({ model: "lshape-reaction", f: "1" }),
-      () => open({ model: "annulus-reaction", f: "1" }),
-    ];
-    const times = [];
-    for (const step of steps) times.push(await seconds(() => step().then(() => ready(page))));
+    const timed = (step) => seconds(() => step.then(() => ready(page)));
+    const times = [await timed(page.goto(`${site.url}#f=1${isFree ? "" : "&backend=cpu"}`))];
+    await page.waitForTimeout(IN_MID_TRIAL);
+    times.push(await timed(open({ model: "lshape-reaction", f: "1" })));
     await page.getByTestId("status").click();
     await page.getByText(isFree ? "The CPU is quicker" : "as you chose").waitFor();
+    await page.keyboard.press("Escape");
+    times.push(await timed(open({ model: "annulus-reaction", f: "1" })));
     return [...times, times.reduce((sum, time) => sum + time)];
   } finally {
     await browser.close();
@@ -64,9 +65,9 @@ async function train(folder, problem, isFree) {
 const [site, folder] = await Promise.all([serveSpied(poseAsCard), mkdtemp(join(tmpdir(), "gfnet-"))]);
 try {
   console.log("\n| With a slow adapter | The CPU | Left to choose | Ratio |\n|---|---|---|---|");
-  const steps = ["Opening the page", "A second model at once", "A third", "All three"];
+  const steps = ["Opening the page", "A second model, in mid-trial", "A third, after it", "All three"];
   await compare(steps, (isFree) => visit(site, isFree));
-  for (const problem of ["plate", "lshape-poisson"]) {
+  for (const problem of ["plate", "square-poisson"]) {
     await compare([`Training \`${problem}.toml\``], async (isFree) => [await train(folder, problem, isFree)]);
   }
 } finally {

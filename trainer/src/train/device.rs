@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::time::Instant;
 
-use gfnet_network::{Backend, Cpu};
+use gfnet_network::{Activation, Backend, Cpu, Jets, Network};
 
 use super::progress::Progress;
 use super::team::{Surroundings, Team};
@@ -98,6 +98,12 @@ impl Surroundings for Machine<'_> {
         if own.is_software && std::env::var_os(TRY_SOFTWARE).is_none() {
             return Err(format!("the only GPU is {}, which runs on the same cores", own.name));
         }
+        // The kernels serve every shape, so the least will do to compile them.
+        let (network, jets) = (Network::zeros(vec![1, 1], Activation::Sin), Jets::zeros(1, 1));
+        let normal = own.backend.normal_equations(&network, &jets, &jets, &[0.0]);
+        normal
+            .and_then(|_| own.backend.gradient(&network, &jets, &jets))
+            .map_err(|error| error.0)?;
         Ok((own.name, own.backend))
     }
 

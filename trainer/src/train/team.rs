@@ -12,6 +12,8 @@ use gfnet_network::{Backend, Cpu, DeviceError, Jets, Matrix, Network};
 
 /// A step's sums cancel in part, so they agree less closely than a network's outputs do.
 const AGREEMENT: f64 = 1e-2;
+/// The first run also finds memory on the GPU, so it gets a second unless it is this much slower.
+const HOPELESS: f64 = 20.0;
 /// Jets of fewer samples times weights than this are sooner done than sent.
 const WORTH_SENDING: usize = 50_000_000;
 
@@ -22,7 +24,7 @@ pub trait Surroundings: Sync {
 
     fn is_worth_a_trial(&self) -> bool;
 
-    /// The best GPU with its name, or why there is none.
+    /// The best GPU with its name and its kernels compiled, or why there is none.
     fn card(&self) -> Result<(String, Box<dyn Backend + Send>), String>;
 
     fn report(&self, news: &str);
@@ -79,9 +81,10 @@ impl<S: Surroundings> Team<S> {
         };
         let (expected, on_cpu) = timed(&Cpu)?;
         let verdict = self.surroundings.card().and_then(|(name, gpu)| {
-            // The first run compiles the kernels.
-            let (found, on_gpu) =
-                work(&*gpu).and_then(|_| timed(&*gpu)).map_err(|error| error.0)?;
+            let (found, mut on_gpu) = timed(&*gpu).map_err(|error| error.0)?;
+            if on_gpu < HOPELESS * on_cpu {
+                on_gpu = timed(&*gpu).map_err(|error| error.0)?.1;
+            }
             if difference(&numbers(&found), &numbers(&expected)) > AGREEMENT {
                 return Err(format!("{name} gets other results"));
             }
@@ -211,7 +214,7 @@ mod tests {
         on_gpu: f64,
         factor: impl Fn(usize) -> Option<f32> + Send + Sync + 'static,
     ) -> Team<Script> {
-        let times = Mutex::new(vec![on_gpu, 0.0, 10.0, 0.0]);
+        let times = Mutex::new(vec![on_gpu, 0.0, 3.0 * on_gpu, 0.0, 10.0, 0.0]);
         Team::new(Script {
             times,
             calls: Arc::default(),
@@ -235,6 +238,7 @@ mod tests {
 
     #[test]
     fn a_gpu_is_used_only_if_it_is_quicker_and_right() {
+        assert_eq!(step(&team(100.0, |_| Some(1.0)), 5).0, 1, "a hopeless one is timed once");
         let times =
             |gpu| format!("since a step's sums took 10.0 ms on a core and {gpu} ms on Card");
         assert_eq!(

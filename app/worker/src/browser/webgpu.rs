@@ -62,10 +62,10 @@ thread_local! {
     static OPENED: OnceCell<(Promise, Rc<Watch>)> = const { OnceCell::new() };
 }
 
+type Opening = Pending<'static, Result<Box<dyn host::Gpu>, String>>;
+
 #[wasm_split(devices, fallible)]
-pub(super) fn open(
-    accept_software: bool,
-) -> Result<Pending<'static, Result<Box<dyn host::Gpu>, String>>, SplitLoaderError> {
+pub(super) fn open(accept_software: bool) -> Result<Opening, SplitLoaderError> {
     Ok(Box::pin(async move { Ok(Box::new(Rc::new(Link::open(accept_software).await?)) as _) }))
 }
 

@@ -12,35 +12,41 @@ use gfnet_solve::solver::Solver;
 use wasm_split_helpers::wasm_split;
 use work::Work;
 
-use crate::channel::Channel;
+use crate::channel::{Channel, Stop};
 use crate::device::Accelerator;
-use crate::host::Host;
+use crate::host::{Gpu, Host};
 use crate::lazy::Loaded;
 
 /// WebGPU for all that it can do, on a software adapter too; or why it cannot be had.
 #[wasm_split(devices, fallible)]
 pub fn forced(host: &dyn Host) -> Loaded<'_, Result<Rc<dyn Accelerator>, String>> {
-    Ok(Box::pin(async { Ok(connect(host, true).await.map(|work| Rc::new(work) as _)) }))
+    let connect = async || Ok(Rc::new(checked(host.open_gpu(true).await?).await?) as _);
+    Ok(Box::pin(async move { Ok(connect().await) }))
 }
 
-/// WebGPU for what it does more quickly than the CPU, if anything. The page is told why.
+/// WebGPU for what it does more quickly than the CPU, if anything. The page is told why. It gives up
+/// between any two steps once `is_idle` fails.
 #[wasm_split(devices, fallible)]
 pub fn offered<'a>(
     channel: &'a Channel,
     solver: &'a Solver,
+    is_idle: &'a dyn Fn() -> Result<(), Stop>,
 ) -> Loaded<'a, Option<Rc<dyn Accelerator>>> {
     let tried = async || {
-        let mut work = connect(&*channel.host, false).await?;
-        let reason = trial::decide(&mut work, &*channel.host, solver).await?;
-        Ok::<_, String>((Some(work).filter(|work| work.builds || work.edits), reason))
+        let gpu = channel.host.open_gpu(false).await.map_err(Stop::Failed)?;
+        is_idle()?;
+        let mut work = checked(gpu).await.map_err(Stop::Failed)?;
+        let reason = trial::decide(&mut work, &*channel.host, solver, is_idle).await?;
+        Ok((Some(work).filter(|work| work.builds || work.edits), reason))
     };
-    let found = async move {
-        let (work, reason) =
-            tried().await.unwrap_or_else(|cause| (None, format!("The CPU solves, since {cause}.")));
+    Ok(Box::pin(async move {
+        let (work, reason) = match tried().await {
+            Err(Stop::Failed(cause)) => (None, format!("The CPU solves, since {cause}.")),
+            found => found?,
+        };
         channel.post(Reply::Chose(reason));
         Ok(work.map(|work| Rc::new(work) as _))
-    };
-    Ok(Box::pin(found))
+    }))
 }
 
 /// Sends the page the table of each device's speed.
@@ -60,9 +66,8 @@ pub fn report(channel: &Channel) -> Loaded<'_, ()> {
     }))
 }
 
-async fn connect(host: &dyn Host, accept_software: bool) -> Result<Work, String> {
-    let gpu = host.open_gpu(accept_software).await?;
-    // Drivers vary, and a wrong picture is worse than a slower one.
+/// Drivers vary, and a wrong picture is worse than a slower one.
+async fn checked(gpu: Box<dyn Gpu>) -> Result<Work, String> {
     let mut network = Network::zeros(vec![4, 16, 16, 1], Activation::Sin);
     let (mut targets, mut sources) = (Matrix::zeros(4, 64), Matrix::zeros(2, 4));
     let numbers = network.weights.iter_mut().chain(&mut targets.data).chain(&mut sources.data);

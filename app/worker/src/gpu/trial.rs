@@ -5,11 +5,12 @@ use gfnet_solve::field::Batch;
 use gfnet_solve::solver::{Data, Detail, Solver};
 
 use super::work::Work;
+use crate::channel::Stop;
 use crate::device::{Accelerator, DeviceKernel};
 use crate::host::Host;
 
-/// The outputs of a trial: some hundredths of a kernel's, and enough to outweigh a read-back.
-const OUTPUTS: usize = 500_000;
+/// The outputs of a trial: a few hundredths of a kernel's, and enough to outweigh a read-back.
+const OUTPUTS: usize = 250_000;
 const EDITS: usize = 3;
 /// A GPU that builds so many times more slowly is not sent a kernel to try edits on.
 const HOPELESS: f64 = 3.0;
@@ -22,9 +23,13 @@ pub(super) async fn decide(
     work: &mut Work,
     host: &dyn Host,
     solver: &Solver,
-) -> Result<String, String> {
-    let rows = rows(work, host, solver).await?;
+    is_idle: &dyn Fn() -> Result<(), Stop>,
+) -> Result<String, Stop> {
+    is_idle()?;
+    let rows = rows(work, host, solver).await.map_err(Stop::Failed)?;
+    is_idle()?;
     let edit = if rows[1] < HOPELESS * rows[0] { edit(work, host, solver).await } else { None };
+    is_idle()?;
     let is_quicker = |[cpu, gpu]: Times| gpu < cpu;
     (work.builds, work.edits) = (is_quicker(rows), edit.is_some_and(is_quicker));
     let verdict = match (work.builds, work.edits) {

@@ -60,6 +60,15 @@ fn after_the_first_picture_each_device_gets_what_it_does_more_quickly() {
 }
 
 #[test]
+fn the_devices_are_timed_only_while_nothing_else_is_asked() {
+    let mut page = with_gpu(usize::MAX, 0.0);
+    let next = Job { backend: None, ..job("2", "0") };
+    page.host.disturbance.replace(Some(Request::Draw(2, Box::new(next))));
+    assert_eq!((draw(&mut page, None, 1.0).said, read_backs(&page)), (String::new(), 0));
+    assert!(page.turn().said.starts_with("WebGPU is quicker"));
+}
+
+#[test]
 fn every_built_in_model_opens_in_ten_read_backs_and_gives_the_cpus_picture() {
     for model in BuiltIn::ALL.iter().map(|model| model.word()) {
         let mut page = on(model, usize::MAX, 0.0, [QUICK; 2]);

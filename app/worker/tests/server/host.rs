@@ -20,6 +20,8 @@ pub struct Fake {
     /// A request that arrives at the first report of progress.
     pub interruption: RefCell<Option<Request>>,
     pub gpu: Option<FakeGpu>,
+    /// A request that arrives while the GPU opens.
+    pub disturbance: RefCell<Option<Request>>,
 }
 
 impl Host for Fake {
@@ -69,6 +71,7 @@ impl Host for Fake {
     }
 
     fn open_gpu(&self, _: bool) -> Pending<'_, Result<Box<dyn Gpu>, String>> {
+        self.requests.borrow_mut().extend(self.disturbance.take().map(|new| (new, vec![])));
         let gpu = self.gpu.clone().map(|gpu| Box::new(gpu) as _);
         Box::pin(async { gpu.ok_or("no adapter".into()) })
     }
