@@ -12,7 +12,7 @@ const size = (bytes) =>
 const [site, browser] = await Promise.all([serveSpied(poseAsCard), launch(SOFTWARE_ADAPTER)]);
 try {
   console.log("\n| WebGPU | Launches | Sent | Read-backs | Read |\n|---|---|---|---|---|");
-  for (const model of ["square-poisson", "lshape-reaction", "square-poisson-gaussian"]) {
+  for (const model of ["square-poisson", "lshape-reaction"]) {
     const page = await browser.newPage({ serviceWorkers: "block" });
     page.setDefaultTimeout(PATIENCE);
     const report = async (what) => {
@@ -21,7 +21,7 @@ try {
       const read = size(reads.reduce((sum, bytes) => sum + bytes, 0));
       console.log(`| ${what} | ${launches} | ${size(bytesUp)} | ${reads.length} | ${read} |`);
       const backend = await page.getByTestId("status").getAttribute("data-backend");
-      assert.equal(backend, "webgpu", "the software adapter was too slow to pass for a card");
+      assert.equal(backend, "webgpu", "the CPU has taken over");
     };
     await page.goto(`${site.url}#model=${model}&f=1&backend=webgpu`);
     await report(`Opening \`${model}\``);

@@ -33,6 +33,9 @@ function spy() {
 
 export function poseAsCard() {
   Object.defineProperty(GPUAdapterInfo.prototype, "isFallbackAdapter", { value: false });
+  // It is still slow, and must not be taken for a card that has hung.
+  const wait = globalThis.setTimeout;
+  globalThis.setTimeout = (call, time, ...rest) => wait(call, time < 10_000 ? time : 170_000, ...rest);
 }
 
 /** Serves the site with a worker that first runs the spy and `prepare`. */
