@@ -25,7 +25,8 @@ impl Green {
             let range = first..targets.len().min(first + CHUNK);
             let mut inputs = [Matrix::zeros(block.network.inputs(), range.len())];
             let pairs = self.pairs(&block.ansatz, (xi, targets), range, Some(&mut inputs[0]));
-            values.extend(finish(pairs, &Cpu::outputs(&block.network, &inputs)[0]));
+            let outputs = if pairs.is_some() { Cpu::outputs } else { Cpu::steady_outputs };
+            values.extend(finish(pairs, &outputs(&block.network, &inputs)[0]));
         }
         values
     }

@@ -13,6 +13,9 @@ pub type Quad<S> = [<S as Simd>::f32s; 4];
 /// on `|r| ≤ 1/2`, to the rounding of `f32`.
 const COSINE: [f32; 5] = [0.21969679, -1.3318802, 4.058412, -4.934793, 0.99999994];
 const SLOPE: [f32; 5] = [-0.24259418, 1.8788143, -8.01116, 16.23483, -9.869604];
+/// `sin(2πt) / t` as a polynomial in `t²`, highest power first: least squares at Chebyshev points
+/// of `|t| ≤ 1/4`, below `f32` rounding.
+const SINE: [f32; 5] = [39.670857, -76.57029, 81.60209, -41.34168, std::f32::consts::TAU];
 /// 1.5·2²³. Adding it rounds to a whole number, and leaves that in the lowest bits.
 const ROUNDER: f32 = 12_582_912.0;
 /// Past this, tanh is 1 in `f32`.
@@ -73,6 +76,36 @@ fn chain<S: Simd>(simd: S, [value, first, second]: [S::f32s; 3], z: &Quad<S>) ->
     [value, simd.mul_f32s(first, z[1]), simd.mul_f32s(first, z[2]), laplacian]
 }
 
+/// `x / 2π`, less the nearest integer.
+#[inline(always)]
+fn turns<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
+    // Adding and taking away 1.5·2²³ rounds to an integer.
+    let shift = simd.splat_f32s(ROUNDER);
+    let t = simd.mul_f32s(x, simd.splat_f32s(0.5 * std::f32::consts::FRAC_1_PI));
+    simd.sub_f32s(t, simd.sub_f32s(simd.add_f32s(t, shift), shift))
+}
+
+#[inline(always)]
+fn quarter_sine<S: Simd>(simd: S, t: S::f32s) -> S::f32s {
+    let square = simd.mul_f32s(t, t);
+    let mut sum = simd.splat_f32s(SINE[0]);
+    for &coefficient in &SINE[1..] {
+        sum = simd.mul_add_e_f32s(sum, square, simd.splat_f32s(coefficient));
+    }
+    simd.mul_f32s(sum, t)
+}
+
+/// Sine and cosine. The fold uses `abs` and a sign bit, since simd128's `min` and `max` are slow.
+#[inline(always)]
+fn sin_cos<S: Simd>(simd: S, x: S::f32s) -> [S::f32s; 2] {
+    let t = turns(simd, x);
+    let quarter = simd.splat_f32s(0.25);
+    let complement = simd.sub_f32s(quarter, simd.abs_f32s(t));
+    let folded = simd.sub_f32s(quarter, simd.abs_f32s(complement));
+    let signed = simd.xor_f32s(folded, simd.and_f32s(t, simd.splat_f32s(-0.0)));
+    [quarter_sine(simd, signed), quarter_sine(simd, complement)]
+}
+
 /// A Padé approximant of `tanh(x/16)`, then the double-angle formula four times.
 #[inline(always)]
 fn tanh<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
@@ -107,9 +140,7 @@ fn tanh_derivatives<S: Simd>(simd: S, x: S::f32s) -> [S::f32s; 4] {
 pub fn derivatives<S: Simd>(simd: S, activation: Activation, x: S::f32s) -> [S::f32s; 4] {
     match activation {
         Activation::Sin => {
-            let (factor, shift) = (simd.splat_f32s(HALF_TURNS[0]), simd.splat_f32s(HALF_TURNS[1]));
-            let [sin, slope] = cosine(simd, simd.mul_add_e_f32s(x, factor, shift));
-            let cos = simd.mul_f32s(slope, factor);
+            let [sin, cos] = sin_cos(simd, x);
             [sin, cos, simd.neg_f32s(sin), simd.neg_f32s(cos)]
         }
         Activation::Tanh => tanh_derivatives(simd, x),

@@ -46,8 +46,10 @@ fn band<S: Simd, const JET: bool, const TILES: usize, const HALF_TURNS: bool, co
     }
     for tile in 0..TILES {
         let mut sums = [[zero; 4]; N];
-        for (sum, row) in sums.iter_mut().zip(rows) {
-            sum[..if JET { 1 } else { 4 }].fill(simd.splat_f32s(row[columns]));
+        if HALF_TURNS {
+            for (sum, row) in sums.iter_mut().zip(rows) {
+                sum[..if JET { 1 } else { 4 }].fill(simd.splat_f32s(row[columns]));
+            }
         }
         for (k, quads) in input.iter().enumerate() {
             for (j, part) in quads[tile].into_iter().enumerate() {
@@ -56,9 +58,15 @@ fn band<S: Simd, const JET: bool, const TILES: usize, const HALF_TURNS: bool, co
                 }
             }
         }
-        for (n, sum) in sums.into_iter().enumerate() {
-            output[n * TILES + tile] =
-                if HALF_TURNS { of_half_turns::<S, JET>(simd, sum) } else { sum };
+        for (n, mut sum) in sums.into_iter().enumerate() {
+            if HALF_TURNS {
+                sum = of_half_turns::<S, JET>(simd, sum);
+            } else {
+                for part in &mut sum[..if JET { 1 } else { 4 }] {
+                    *part = simd.add_f32s(*part, simd.splat_f32s(rows[n][columns]));
+                }
+            }
+            output[n * TILES + tile] = sum;
         }
     }
     N

@@ -10,6 +10,8 @@ use crate::{Activation, Matrix, Network};
 pub struct Forward<'a, const JET: bool> {
     pub network: &'a Network,
     pub inputs: &'a [Matrix],
+    /// Whether sines may take the quicker way, which rounds differently.
+    pub in_half_turns: bool,
 }
 
 impl<const JET: bool> WithSimd for Forward<'_, JET> {
@@ -17,9 +19,13 @@ impl<const JET: bool> WithSimd for Forward<'_, JET> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<Matrix> {
-        let Self { network, inputs } = self;
+        let Self { network, inputs, in_half_turns } = self;
         let (layers, samples) = (network.layers(), inputs[0].columns);
-        let sines = if network.activation == Activation::Sin { layers.len() - 1 } else { 0 };
+        let sines = if in_half_turns && network.activation == Activation::Sin {
+            layers.len() - 1
+        } else {
+            0
+        };
         let mut weights = network.weights.clone();
         for layer in &layers[..sines] {
             let own = &mut weights[layer.range()];

@@ -27,9 +27,19 @@ const GRADIENT_TILES: usize = 5;
 impl Cpu {
     /// The outputs for inputs of one part or four.
     pub fn outputs(network: &Network, inputs: &[Matrix]) -> Vec<Matrix> {
+        Self::forward(network, inputs, true)
+    }
+
+    /// The same, a little slower, and rounded as in every release. A `gaussian` model's answers
+    /// magnify the rounding, so only this keeps those of stored models.
+    pub fn steady_outputs(network: &Network, inputs: &[Matrix]) -> Vec<Matrix> {
+        Self::forward(network, inputs, false)
+    }
+
+    fn forward(network: &Network, inputs: &[Matrix], in_half_turns: bool) -> Vec<Matrix> {
         match inputs.len() {
-            1 => Arch::new().dispatch(Forward::<false> { network, inputs }),
-            _ => Arch::new().dispatch(Forward::<true> { network, inputs }),
+            1 => Arch::new().dispatch(Forward::<false> { network, inputs, in_half_turns }),
+            _ => Arch::new().dispatch(Forward::<true> { network, inputs, in_half_turns }),
         }
     }
 
