@@ -52,6 +52,12 @@ pub trait Backend: Sync {
         passes.iter().map(|(network, inputs)| self.jets(network, inputs)).collect()
     }
 
+    /// The same, rounded on the CPU as in every release. Thousands of steps of L-BFGS magnify the
+    /// rounding, so only this lets a seed give the `gaussian` model that it always has.
+    fn steady_jets(&self, passes: &[(&Network, &Jets)]) -> Result<Vec<Jets>, DeviceError> {
+        self.all_jets(passes)
+    }
+
     /// The normal equations, and the jets of some `other` inputs.
     fn normal_equations_and_jets(
         &self,

@@ -129,12 +129,12 @@ impl<S: Surroundings> Backend for Team<S> {
         self.sums(&|on| on.gradient(network, inputs, seeds), Vec::clone)
     }
 
-    fn all_jets(&self, passes: &[(&Network, &Jets)]) -> Result<Vec<Jets>, DeviceError> {
+    fn steady_jets(&self, passes: &[(&Network, &Jets)]) -> Result<Vec<Jets>, DeviceError> {
         let size: usize = passes.iter().map(|(own, jets)| own.weights.len() * jets.samples()).sum();
         if size < WORTH_SENDING {
-            Cpu.all_jets(passes)
+            Cpu.steady_jets(passes)
         } else {
-            self.share(&|on| on.all_jets(passes))
+            self.share(&|on| on.steady_jets(passes))
         }
     }
 

@@ -46,7 +46,7 @@ impl Loss<'_> {
             ];
             // Each term's outputs give way to its derivatives in them.
             let mut seeds =
-                self.backend.all_jets(&inputs.each_ref().map(|inputs| (network, inputs)))?;
+                self.backend.steady_jets(&inputs.each_ref().map(|inputs| (network, inputs)))?;
             let green = seeds[0].parts[0].data.clone();
             value += self.residuals(inner, share, &mut seeds[0]);
             value += squares(&mut seeds[1], green, share * self.options.symmetry_weight);

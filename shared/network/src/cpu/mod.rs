@@ -62,6 +62,12 @@ impl Backend for Cpu {
         Ok(Jets { parts: Self::outputs(network, &inputs.parts) })
     }
 
+    fn steady_jets(&self, passes: &[(&Network, &Jets)]) -> Result<Vec<Jets>, DeviceError> {
+        let jets =
+            |(network, inputs): &(&Network, &Jets)| Self::steady_outputs(network, &inputs.parts);
+        Ok(passes.iter().map(|pass| Jets { parts: jets(pass) }).collect())
+    }
+
     fn normal_equations(
         &self,
         network: &Network,
