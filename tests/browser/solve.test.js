@@ -148,7 +148,7 @@ test("an opened file's own weights give the answer, and a bad file changes nothi
 
 test("a model that the site lacks is named, and another can be chosen", async (t) => {
   const page = await visit(t, "", { expected: /404/, serviceWorkers: "block" });
-  await page.route("**/annulus-poisson.gfnet", (route) => route.fulfill({ status: 404 }));
+  await page.route("**/annulus-poisson.bin", (route) => route.fulfill({ status: 404 }));
   await user.button(page, "Annulus").click();
   assert.equal(await settled(page), "error");
   assert.match(await message(page), /annulus-poisson.*404/);

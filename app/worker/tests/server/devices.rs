@@ -1,6 +1,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use gfnet_network::Cpu;
 use gfnet_scene::Word;
 use gfnet_scene::protocol::{Job, Request};
 use gfnet_scene::scene::{Backend, BuiltIn};
@@ -15,7 +16,8 @@ const SLOW: f64 = 4.0;
 fn on(model: &str, calls: usize, bias: f32, delays: [f64; 2]) -> Page {
     let mut host = Fake::default();
     let (calls_left, clock) = (Rc::new(Cell::new(calls)), host.clock.clone());
-    host.gpu = Some(FakeGpu { calls_left, bias, clock, delays });
+    let outputs = if model.ends_with("gaussian") { Cpu::steady_outputs } else { Cpu::outputs };
+    host.gpu = Some(FakeGpu { calls_left, bias, outputs, clock, delays });
     Page::on(model, host)
 }
 

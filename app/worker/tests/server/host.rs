@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use gfnet_network::bench::Speeds;
-use gfnet_network::{Cpu, Matrix, Pairings};
+use gfnet_network::{Matrix, Network, Pairings};
 use gfnet_scene::protocol::{Reply, Request};
 use gfnet_worker::host::{Attachment, Gpu, Host, Pending, Resident};
 
@@ -82,6 +82,8 @@ impl Host for Fake {
 pub struct FakeGpu {
     pub calls_left: Rc<Cell<usize>>,
     pub bias: f32,
+    /// How the CPU runs this kind of model.
+    pub outputs: fn(&Network, &[Matrix]) -> Vec<Matrix>,
     /// The host's clock, and how far building and an edit move it, beyond what the CPU's work does.
     pub clock: Rc<Cell<f64>>,
     pub delays: [f64; 2],
@@ -115,7 +117,14 @@ impl Gpu for FakeGpu {
                 pairings.outputs().max(pairings.numbers.len()) <= 1 << 25,
                 "no buffer holds it"
             );
-            Ok(Cpu::paired(pairings).into_iter().map(|output| output + self.bias).collect())
+            let mut outputs = Vec::new();
+            for own in &pairings.entries {
+                let found = |source| {
+                    (self.outputs)(&pairings.networks[own.network], &pairings.inputs(own, source))
+                };
+                outputs.extend((0..own.sources).flat_map(found).flat_map(|part| part.data));
+            }
+            Ok(outputs.into_iter().map(|output| output + self.bias).collect())
         })
     }
 
