@@ -25,8 +25,7 @@ impl Green {
             let range = first..targets.len().min(first + CHUNK);
             let mut inputs = [Matrix::zeros(block.network.inputs(), range.len())];
             let pairs = self.pairs(&block.ansatz, (xi, targets), range, Some(&mut inputs[0]));
-            let outputs = if pairs.is_some() { Cpu::outputs } else { Cpu::steady_outputs };
-            values.extend(finish(pairs, &outputs(&block.network, &inputs)[0]));
+            values.extend(finish(pairs, &self.outputs(block, &inputs)));
         }
         values
     }
@@ -46,7 +45,7 @@ impl Green {
             pending.push(self.pairs(&block.ansatz, (xi, target), 0..1, Some(&mut own)));
             (0..features).for_each(|row| inputs[0][[row, column]] = own.data[row]);
         }
-        let outputs = &Cpu::outputs(&block.network, &inputs)[0];
+        let outputs = self.outputs(block, &inputs);
         let mut own = Matrix::zeros(outputs.rows, 1);
         let value = |(column, pairs)| {
             (0..outputs.rows).for_each(|row| own.data[row] = outputs[[row, column]]);
@@ -59,6 +58,14 @@ impl Green {
     pub fn prior_values(&self, xi: C, targets: &Targets) -> Vec<f64> {
         let pairs = self.pairs(&Ansatz::default(), (xi, targets), 0..targets.len(), None);
         finish(pairs, &Matrix::zeros(1, targets.len()))
+    }
+
+    fn outputs(&self, block: &Block, inputs: &[Matrix; 1]) -> Matrix {
+        let outputs = match self.method {
+            Method::Gated { .. } => Cpu::outputs,
+            Method::Gaussian { .. } => Cpu::steady_outputs,
+        };
+        outputs(&block.network, inputs).swap_remove(0)
     }
 
     /// `None` for a `gaussian` model, whose network gives `G` itself.
