@@ -4,7 +4,7 @@ use pulp::{Simd, WithSimd};
 
 use super::activation::{HALF_TURNS, activate};
 use super::affine::multiply;
-use super::quads::{load, store, tile};
+use super::quads::{load, store, tile, zeros};
 use crate::{Activation, Matrix, Network};
 
 pub struct Forward<'a, const JET: bool> {
@@ -39,7 +39,7 @@ impl<const JET: bool> WithSimd for Forward<'_, JET> {
 
         let mut outputs = vec![Matrix::zeros(network.outputs(), samples); inputs.len()];
         let widest = network.widths.iter().copied().max().unwrap_or(0);
-        let mut quads = vec![[simd.splat_f32s(0.0); 4]; 2 * widest];
+        let mut quads = zeros(simd, 2 * widest);
         let (mut h, mut z) = quads.split_at_mut(widest);
         for start in (0..samples).step_by(tile::<S, JET>()) {
             load::<S, JET, 1>(simd, inputs, start, &mut h[..network.inputs()]);

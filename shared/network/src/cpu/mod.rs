@@ -155,7 +155,7 @@ fn write_jacobian<S: Simd, const JET: bool>(
     let (zero, one) = (simd.splat_f32s(0.0), simd.splat_f32s(1.0));
     let bias = [if JET { [one, zero, zero, zero] } else { [one; 4] }];
     for (cotangents, inputs) in tape.sums.iter().zip(&tape.inputs) {
-        for dz in cotangents {
+        for dz in cotangents.iter() {
             for (h, row) in inputs.iter().chain(&bias).zip(&mut rows) {
                 if JET {
                     let mut sum = simd.mul_f32s(dz[0], h[0]);

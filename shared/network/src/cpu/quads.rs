@@ -1,9 +1,17 @@
 //! Moves samples between matrices and quads.
 
+use aligned_vec::{AVec, avec};
 use pulp::{Simd, bytemuck};
 
 use super::activation::Quad;
 use crate::Matrix;
+
+/// Zeros that begin on a cache line. pulp's vectors are aligned only as an `f32` is, so in a plain
+/// `Vec` they would straddle two lines.
+#[inline(always)]
+pub fn zeros<S: Simd>(simd: S, count: usize) -> AVec<Quad<S>> {
+    avec![[simd.splat_f32s(0.0); 4]; count]
+}
 
 /// The samples in a quad.
 pub const fn tile<S: Simd, const JET: bool>() -> usize {

@@ -1,10 +1,11 @@
 //! One pass of a few samples through all the layers, forward and back, without leaving the cache.
 
+use aligned_vec::AVec;
 use pulp::Simd;
 
 use super::activation::{Quad, activate, derivatives};
 use super::affine::multiply;
-use super::quads::{load, tile};
+use super::quads::{load, tile, zeros};
 use crate::{Activation, Layer, Matrix, Network};
 
 /// What each layer holds for `TILES` quads of samples, indexed by `neuron * TILES + tile`. A quad
@@ -16,10 +17,10 @@ pub struct Tape<'a, S: Simd, const JET: bool, const TILES: usize = 1> {
     /// The weights of each layer's transpose.
     transposed: Vec<Vec<f32>>,
     /// The input of each layer.
-    pub inputs: Vec<Vec<Quad<S>>>,
+    pub inputs: Vec<AVec<Quad<S>>>,
     /// The affine output of each layer. The backward pass replaces it by its cotangent.
-    pub sums: Vec<Vec<Quad<S>>>,
-    scratch: Vec<Quad<S>>,
+    pub sums: Vec<AVec<Quad<S>>>,
+    scratch: AVec<Quad<S>>,
 }
 
 impl<'a, S: Simd, const JET: bool, const TILES: usize> Tape<'a, S, JET, TILES> {
@@ -29,9 +30,8 @@ impl<'a, S: Simd, const JET: bool, const TILES: usize> Tape<'a, S, JET, TILES> {
     #[inline(always)]
     pub fn new(simd: S, network: &'a Network) -> Self {
         let layers = network.layers();
-        let zero = [simd.splat_f32s(0.0); 4];
-        let inputs = layers.iter().map(|layer| vec![zero; layer.inputs * TILES]).collect();
-        let sums = layers.iter().map(|layer| vec![zero; layer.outputs * TILES]).collect();
+        let inputs = layers.iter().map(|layer| zeros(simd, layer.inputs * TILES)).collect();
+        let sums = layers.iter().map(|layer| zeros(simd, layer.outputs * TILES)).collect();
         let widest = network.widths.iter().copied().max().unwrap_or(0);
         let transposed = layers.iter().map(|layer| network.transposed(layer)).collect();
         Self {
@@ -41,7 +41,7 @@ impl<'a, S: Simd, const JET: bool, const TILES: usize> Tape<'a, S, JET, TILES> {
             transposed,
             inputs,
             sums,
-            scratch: vec![zero; widest * TILES],
+            scratch: zeros(simd, widest * TILES),
         }
     }
 
@@ -53,7 +53,7 @@ impl<'a, S: Simd, const JET: bool, const TILES: usize> Tape<'a, S, JET, TILES> {
         for (l, layer) in self.layers[..self.layers.len() - 1].iter().enumerate() {
             let (weights, sums) = (&network.weights[layer.start..], &mut self.sums[l]);
             multiply::<S, JET, TILES, false>(simd, weights, &self.inputs[l], sums);
-            for (h, z) in self.inputs[l + 1].iter_mut().zip(sums) {
+            for (h, z) in self.inputs[l + 1].iter_mut().zip(sums.iter()) {
                 *h = activate::<S, JET>(simd, network.activation, z);
             }
         }
