@@ -3,10 +3,9 @@
 use gfnet_scene::protocol::Request;
 use gfnet_scene::scene::Backend;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 
+use super::widgets::copy_button;
 use crate::app::App;
-use crate::browser::copy;
 
 const CHOICES: [(&str, Option<Backend>); 3] =
     [("The quicker", None), ("CPU", Some(Backend::Cpu)), ("WebGPU", Some(Backend::WebGpu))];
@@ -41,12 +40,11 @@ pub fn devices() -> AnyView {
 }
 
 fn speeds(app: App) -> impl IntoView {
-    let (table, asked, verdict) = (app.engine.speeds, RwSignal::new(false), RwSignal::new("Copy"));
+    let (table, asked) = (app.engine.speeds, RwSignal::new(false));
     let is_running = move || asked.get() && table.read().is_none();
     let run = move |_| {
         table.set(None);
         asked.set(true);
-        verdict.set("Copy");
         app.engine.send(&Request::Bench, None);
     };
     let report = move || {
@@ -55,20 +53,12 @@ fn speeds(app: App) -> impl IntoView {
             .get()
             .map(|table| format!("GF-Net {} in {browser}\n\n{table}", env!("CARGO_PKG_VERSION")))
     };
-    let press = move |_| {
-        let text = untrack(report).unwrap_or_default();
-        spawn_local(async move {
-            verdict.try_set(if copy(&text).await.is_ok() { "Copied" } else { "Copy it by hand" });
-        });
-    };
     view! {
         <div class="copy">
             <button disabled=is_running on:click=run>
                 {move || if is_running() { "Timing…" } else { "Time the devices" }}
             </button>
-            <button aria-live="polite" hidden=move || table.read().is_none() on:click=press>
-                {move || verdict.get()}
-            </button>
+            {move || report().map(|text| copy_button(text.into()))}
         </div>
         {move || report().map(|text| view! { <pre class="report" tabindex="0" data-testid="bench">{text}</pre> })}
     }

@@ -4,12 +4,12 @@ use gfnet_scene::link;
 use gfnet_scene::protocol::{Request, Table};
 use gfnet_scene::scene::Origin;
 use leptos::prelude::*;
-use leptos::task::spawn_local;
 use web_sys::HtmlInputElement;
 
 use super::figure::{Figure, card};
+use super::widgets::copy_button;
 use crate::app::{App, State};
-use crate::browser::{address_with, copy};
+use crate::browser::address_with;
 
 #[component]
 pub fn Share() -> impl IntoView {
@@ -68,13 +68,6 @@ pub fn Share() -> impl IntoView {
 
 #[component]
 fn CopyBox(label: &'static str, text: Signal<String>) -> impl IntoView {
-    let verdict = RwSignal::new("Copy");
-    let press = move |_| {
-        spawn_local(async move {
-            let copied = copy(&text.get_untracked()).await.is_ok();
-            verdict.try_set(if copied { "Copied" } else { "Copy it by hand" });
-        });
-    };
     let select = |event: web_sys::FocusEvent| event_target::<HtmlInputElement>(&event).select();
     view! {
         <h3>{label}</h3>
@@ -85,7 +78,7 @@ fn CopyBox(label: &'static str, text: Signal<String>) -> impl IntoView {
                 prop:value=move || text.get()
                 on:focus=select
             />
-            <button aria-live="polite" on:click=press>{move || verdict.get()}</button>
+            {copy_button(text)}
         </div>
     }
     .into_any()

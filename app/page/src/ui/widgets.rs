@@ -3,7 +3,10 @@
 use gfnet_geometry::{Domain, Outline};
 use gfnet_scene::number::{plain, typed};
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use web_sys::HtmlInputElement;
+
+use crate::browser::copy;
 
 /// Line drawings on a 20 × 20 grid.
 pub mod icons {
@@ -68,6 +71,24 @@ pub fn Button(
         </button>
     }
     .into_any()
+}
+
+/// Copies `text`, and says how that went until the text changes.
+pub fn copy_button(text: Signal<String>) -> AnyView {
+    let tried = RwSignal::new(None);
+    let press = move |_| {
+        let text = text.get_untracked();
+        spawn_local(async move {
+            let is_copied = copy(&text).await.is_ok();
+            tried.try_set(Some((text, is_copied)));
+        });
+    };
+    let verdict = move || match tried.get().filter(|(own, _)| *own == text.get()) {
+        None => "Copy",
+        Some((_, true)) => "Copied",
+        Some((_, false)) => "Copy it by hand",
+    };
+    view! { <button aria-live="polite" on:click=press>{verdict}</button> }.into_any()
 }
 
 /// A button that is either on or off.
