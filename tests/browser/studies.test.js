@@ -37,6 +37,7 @@ test("the modes are stepped through, with their eigenvalues and nodal lines, and
   await page.locator("[data-testid=eigenvalue][data-value]").waitFor();
   assert.ok((await drawnError(page, mode)) < 1e-3);
   assert.equal(await page.getByTestId("eigenvalues").getByRole("button").count(), 6);
+  assert.match(await page.getByTestId("edge").first().textContent(), / u = 0$/);
   await button(page, "Next mode").click();
   await ready(page);
   near(await number(page.getByTestId("eigenvalue")), 2.5 * FIRST, 1e-3);

@@ -1,6 +1,7 @@
 //! The edges on the map: their labels, and the card in which one gets its condition.
 
 use gfnet_scene::conditions::{self, Form};
+use gfnet_scene::inputs::Study;
 use gfnet_scene::protocol::{Edge, Kind};
 use leptos::html::Input;
 use leptos::prelude::*;
@@ -95,7 +96,11 @@ fn Label(index: usize, layout: Memo<Option<Layout>>, picking: Picking) -> impl I
             && ![picking.hovered.get(), picking.chosen.get()].contains(&Some(index))
     };
     let name = move || edge(app, index, |edge| Some(edge.name.clone()));
+    let is_modal = app.select(|scene| scene.inputs.study() == Study::Modes);
     let kind = move || match app.engine.laws.read().of_edges.get(index) {
+        // Modes take each condition's kind, and none of its data.
+        None | Some(Some(Kind::G | Kind::Value)) if is_modal.get() => "u = 0",
+        Some(Some(Kind::Flux)) if is_modal.get() => "insulated",
         None | Some(Some(Kind::G)) => "u = g",
         Some(Some(Kind::Value)) => "u given",
         Some(Some(Kind::Insulated)) => "insulated",
