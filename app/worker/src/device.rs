@@ -82,6 +82,10 @@ impl Device {
         self.accelerator().is_some()
     }
 
+    pub fn has_lost_gpu(&self) -> bool {
+        self.accelerator.is_some() && !self.on_gpu()
+    }
+
     pub fn builds_on_gpu(&self) -> bool {
         self.accelerator().is_some_and(Accelerator::builds)
     }

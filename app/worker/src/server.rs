@@ -92,6 +92,9 @@ impl Server {
         // Any that came too late.
         self.channel.host.take_rows();
         announce(&device);
+        if backend.is_none() && device.has_lost_gpu() {
+            self.channel.post(Reply::Chose("The CPU solves, since the GPU has stopped.".into()));
+        }
         let is_solved = outcome.is_ok();
         self.channel.post(Reply::Done(number, outcome));
         // After the answer, since nothing waits for them.

@@ -106,6 +106,16 @@ fn a_gpu_that_is_lost_midway_leaves_the_rest_to_the_cpu() {
 }
 
 #[test]
+fn the_reason_for_a_gpu_is_withdrawn_when_it_is_lost() {
+    let mut page = with_gpu(usize::MAX, 0.0);
+    assert!(draw(&mut page, None, 1.0).said.starts_with("WebGPU is quicker"));
+    page.host.gpu.as_ref().unwrap().calls_left.set(0);
+    let heard = draw(&mut page, None, 2.0);
+    assert_eq!(heard.running, Some(Backend::Cpu));
+    assert!(heard.said.contains("the GPU has stopped"), "{}", heard.said);
+}
+
+#[test]
 fn a_gpu_that_is_missing_or_wrong_is_not_used_and_the_user_is_told() {
     let missing = Page::on("square-poisson", Fake::default());
     for (mut page, cause) in [(missing, "no adapter"), (with_gpu(usize::MAX, 1e-2), "not accurate")]
