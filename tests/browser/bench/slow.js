@@ -10,7 +10,8 @@ import { SOFTWARE_ADAPTER, poseAsCard, serveSpied } from "../support/gpu.js";
 import { follow, ready, run } from "../support/page.js";
 import { ROOT } from "../support/site.js";
 
-const REPEATS = 3;
+/** Single runs on shared cores differ by a quarter, which is more than what is sought. */
+const REPEATS = 9;
 /** Milliseconds after an answer at which the page is busy with the adapter. */
 const IN_MID_TRIAL = 2000;
 
