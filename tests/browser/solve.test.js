@@ -138,12 +138,14 @@ test("an opened file's own weights give the answer, and a bad file changes nothi
     (content) => {
       const data = new DataTransfer();
       data.items.add(new File([new Uint8Array(content)], "dropped.gfnet"));
+      data.items.add(new File(["x,y"], "other.csv"));
       return data;
     },
     [...(await builtIn("disc-poisson"))],
   );
   await page.dispatchEvent("main", "drop", { dataTransfer });
   near(await probe(page), 0.25, 1e-5);
+  assert.match(await message(page), /Only “dropped.gfnet” is opened/);
 });
 
 test("a model that the site lacks is named, and another can be chosen", async (t) => {

@@ -22,6 +22,8 @@ pub struct Library {
     pub uploads: RwSignal<usize>,
     /// For each model that the worker has yet to judge, its bytes if it is a new upload.
     pub pending: StoredValue<VecDeque<Option<JsValue>>, LocalStorage>,
+    /// Whether the last upload came with other files, which a model has no use for.
+    pub came_with_others: StoredValue<bool>,
     /// Models that storage would not take, kept until the page closes.
     pub unstored: StoredValue<Vec<(Origin, JsValue)>, LocalStorage>,
     /// Whether the user picked the model being opened, so that the probe may need to move.
@@ -37,6 +39,7 @@ impl Library {
             kept: RwSignal::default(),
             uploads: RwSignal::default(),
             pending: StoredValue::new_local(VecDeque::new()),
+            came_with_others: StoredValue::default(),
             unstored: StoredValue::new_local(Vec::new()),
             picked: StoredValue::default(),
             drafts: StoredValue::default(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use gfnet_green::model::MAX_BYTES;
 use gfnet_scene::moving::{move_in, suit};
-use gfnet_scene::protocol::{ModelInfo, Request, not_opened};
+use gfnet_scene::protocol::{ModelInfo, Request, not_opened, opened_alone, sentence};
 use gfnet_scene::scene::{Origin, Scene};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -66,6 +66,7 @@ impl App {
     pub fn upload(self, files: FileList) {
         let files: Vec<_> = (0..files.length()).filter_map(|index| files.get(index)).collect();
         self.library.uploads.update(|count| *count += 1);
+        self.library.came_with_others.set_value(files.len() > 1);
         spawn_local(async move {
             if let Err(message) = self.read(files).await {
                 self.notice.set(message);
@@ -133,6 +134,9 @@ impl App {
                     remarks = move_in(scene, &info);
                 }
             });
+            if self.library.came_with_others.get_value() {
+                remarks.push(sentence(&opened_alone(info.origin.name())));
+            }
         } else if is_wanted && is_picked {
             self.change(Change::Sequel, |scene| remarks = move_in(scene, &info));
         } else if is_wanted

@@ -284,6 +284,11 @@ pub fn not_opened(name: &str, cause: &str) -> String {
     format!("“{name}” could not be opened: {}.", cause.trim_end_matches('.'))
 }
 
+/// A phrase for a file that came with others, of which it has no need.
+pub fn opened_alone(name: &str) -> String {
+    format!("only “{name}” is opened; open the other files one at a time")
+}
+
 /// A domain travels as its outlines.
 mod outlines {
     use gfnet_geometry::{Domain, Outline};

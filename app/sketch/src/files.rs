@@ -7,6 +7,7 @@ use gfnet_import::outline::{self, Outlines, Region};
 use gfnet_import::text::printable;
 use gfnet_problem::input::{ProblemFile, imported, problem_name};
 use gfnet_scene::design::Design;
+use gfnet_scene::protocol::opened_alone;
 
 use crate::drawing::Drawing;
 
@@ -32,6 +33,9 @@ pub fn read(file @ (name, bytes): &File, others: &[File]) -> Result<(Design, Vec
         return of_problem(stem, bytes, others);
     }
     let (mut regions, mut notes) = outline::read_all(name, bytes)?;
+    if others.iter().any(|other| other.0 != *name) {
+        notes.push(opened_alone(name));
+    }
     let area = |region: &Region| region[0].area().abs();
     if regions.len() > MOST_REGIONS || regions.len() > 1 && !is_editable(&regions.concat()) {
         notes.push(format!("it has {} separate regions, and the largest is taken", regions.len()));

@@ -82,3 +82,11 @@ fn outlines_that_make_no_domain_open_to_be_mended() {
         svg("").is_err() && opened(&[("a.dwg".into(), vec![1])]).unwrap_err().contains("export")
     );
 }
+
+#[test]
+fn an_outline_that_comes_with_others_says_that_they_are_not_opened() {
+    let both = ["one.csv", "two.csv"].map(|name| (name.into(), b"0,0\n1,0\n0,1\n".to_vec()));
+    let notes = |files| read(&both[0], files).unwrap().1.concat();
+    assert!(notes(&both).contains("only “one.csv” is opened"));
+    assert!(!notes(&both[..1]).contains("is opened"));
+}
