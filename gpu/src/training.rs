@@ -22,18 +22,35 @@ struct Tape {
     span: Buffer,
 }
 
-/// Some samples of each part. Values alone become jets with no derivatives.
-fn cut(jets: &Jets, samples: &Range<usize>) -> Vec<Matrix> {
-    let mut parts: Vec<_> = jets.parts.iter().map(|part| part.columns_in(samples)).collect();
-    parts.resize(4, Matrix::zeros(jets.features(), samples.len()));
-    parts
+/// Some samples, in so many `parts`. In four, values alone become jets with no derivatives.
+fn cut(jets: &Jets, samples: &Range<usize>, parts: usize) -> Vec<Matrix> {
+    let mut own: Vec<_> = jets.parts.iter().map(|part| part.columns_in(samples)).collect();
+    own.resize(parts, Matrix::zeros(jets.features(), samples.len()));
+    own
+}
+
+/// The samples of each in turn.
+fn joined(all: &[&Jets]) -> Option<Jets> {
+    let (first, columns) = (all.first()?, all.iter().map(|jets| jets.samples()).sum());
+    let rows = first.features();
+    let part = |k: usize| {
+        let data =
+            (0..rows).flat_map(|row| all.iter().flat_map(move |jets| jets.parts[k].row(row)));
+        Matrix { rows, columns, data: data.copied().collect() }
+    };
+    Some(Jets { parts: (0..first.parts.len()).map(part).collect() })
 }
 
 impl Gpu {
-    /// Cuts the samples into pieces whose tape fits, and whose Jacobian of so many `columns` does.
-    fn pieces(&self, network: &Network, samples: usize, columns: usize) -> Vec<Range<usize>> {
+    /// Cuts samples of so many `parts` into pieces whose tape fits, and whose Jacobian of so many
+    /// `columns` does.
+    fn pieces(
+        &self,
+        network: &Network,
+        [samples, parts, columns]: [usize; 3],
+    ) -> Vec<Range<usize>> {
         let each = LANES * columns.max(4 * slots(network, true).1);
-        let step = LANES * (self.piece() / each).clamp(1, MOST_TURNS / (LANES + 2));
+        let step = 4 * LANES / parts * (self.piece() / each).clamp(1, MOST_TURNS / (LANES + 2));
         (0..samples).step_by(step).map(|start| start..samples.min(start + step)).collect()
     }
 
@@ -41,13 +58,14 @@ impl Gpu {
         &self,
         network: &Network,
         (inputs, seeds): (&Jets, &Jets),
-        samples: &Range<usize>,
+        (samples, parts): (&Range<usize>, usize),
         residuals: &[f32],
     ) -> Result<Tape, DeviceError> {
         let mut pairings = Pairings::default();
-        pairings.push_whole(network, &cut(inputs, samples));
+        pairings.push_whole(network, &cut(inputs, samples, parts));
         let plan = self.plan(&pairings, 0, true)?;
-        let mut numbers: Vec<_> = cut(seeds, samples).into_iter().map(|part| part.data).collect();
+        let mut numbers: Vec<_> =
+            cut(seeds, samples, parts).into_iter().map(|part| part.data).collect();
         numbers.push(residuals.get(samples.clone()).map_or(vec![0.0; samples.len()], Vec::from));
 
         let (table, weights) = (self.upload(&plan.table), self.upload(&plan.weights));
@@ -98,8 +116,10 @@ impl Gpu {
             _ => self.reserve(length),
         };
         let factors = self.upload(&factors);
-        for (k, samples) in self.pieces(network, residuals.len(), size).iter().enumerate() {
-            let Tape { quads, tiles, span } = self.record(network, seeded, samples, residuals)?;
+        // A row of J is the sum over a quad, so each sample needs a whole one.
+        for (k, samples) in self.pieces(network, [residuals.len(), 4, size]).iter().enumerate() {
+            let Tape { quads, tiles, span } =
+                self.record(network, seeded, (samples, 4), residuals)?;
             let (rows, width) = (self.reserve(tiles * LANES * size), size / 4);
             let count = CubeCount::Static(width as u32, tiles as u32, 1);
             sums::jacobian::launch(
@@ -134,9 +154,15 @@ impl Gpu {
         let count = network.weights.len();
         self.check_fits(2, count + 4)?;
         let (factors, total) = (self.upload(&factors(network)), self.upload(&vec![0.0f32; count]));
-        for &seeded in terms {
-            for samples in self.pieces(network, seeded.0.samples(), 0) {
-                let Tape { quads, span, .. } = self.record(network, seeded, &samples, &[])?;
+        for parts in [4, 1] {
+            // Terms of a kind share their launches.
+            let (inputs, seeds): (Vec<_>, Vec<_>) =
+                terms.iter().copied().filter(|term| term.0.parts.len() == parts).unzip();
+            let (Some(inputs), Some(seeds)) = (joined(&inputs), joined(&seeds)) else { continue };
+            let seeded = (&inputs, &seeds);
+            for samples in self.pieces(network, [inputs.samples(), parts, 0]) {
+                let Tape { quads, span, .. } =
+                    self.record(network, seeded, (&samples, parts), &[])?;
                 sums::gradient::launch(
                     self.launcher(),
                     cubes(count),

@@ -39,7 +39,7 @@ fn agrees_with_the_cpu_on_a_deep_network_cut_into_pieces() {
     let mut network = Network::zeros(vec![6, 50, 50, 50, 50, 1], Activation::Sin);
     network.weights.fill_with(|| rng.f32() - 0.5);
     let gpu = GPU.posing(8 * SMALL);
-    for (parts, samples) in [(4, 150), (1, 150), (4, 1), (4, 0)] {
+    for (parts, samples) in [(4, 150), (1, 150), (1, 700), (1, 1), (4, 1), (4, 0)] {
         let mut jets =
             |rows| Jets { parts: (0..parts).map(|_| random(&mut rng, rows, samples)).collect() };
         let (inputs, seeds) = (jets(6), jets(1));
@@ -51,6 +51,19 @@ fn agrees_with_the_cpu_on_a_deep_network_cut_into_pieces() {
         assert_close(&found.0, &expected.0, 2e-5);
         assert_close(&found.1, &expected.1, 2e-5);
     }
+}
+
+#[test]
+fn a_gradient_of_values_takes_four_times_the_samples_in_each_launch() {
+    let (network, gpu) = (Network::zeros(vec![2, 9, 9, 1], Activation::Sin), GPU.posing(2 * SMALL));
+    let launches = |parts: usize| {
+        let jets = |rows| Jets { parts: vec![Matrix::zeros(rows, 4096 / parts); parts] };
+        gpu.gradient(&network, &jets(2), &jets(1)).unwrap();
+        gpu.traffic().launches
+    };
+    let of_jets = launches(4);
+    assert!(of_jets > 3, "it must be cut into pieces");
+    assert_eq!(launches(1), of_jets);
 }
 
 #[test]

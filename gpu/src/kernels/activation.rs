@@ -71,14 +71,22 @@ pub(super) fn activate(activation: u32, is_jet: bool, z: Quad) -> Quad {
     h
 }
 
-/// The transpose of the derivative of [`activate`] at the jet `z`, applied to `dh`.
+/// The transpose of the derivative of [`activate`] at `z`, applied to `dh`.
 #[cube]
-pub(super) fn pull_back(activation: u32, z: Quad, dh: Quad) -> Quad {
+pub(super) fn pull_back(activation: u32, is_jet: bool, z: Quad, dh: Quad) -> Quad {
     let s = derivatives(activation, z.extract(0usize));
-    let (products, laplacian) = (z * dh, dh.extract(3usize));
-    let along = products.extract(1usize) + products.extract(2usize) + products.extract(3usize);
-    let value = s.extract(2usize) * along + s.extract(3usize) * speed(z) * laplacian;
-    let bend = 2.0 * s.extract(2usize) * laplacian;
-    dh * Quad::new(s.extract(1usize))
-        + quad(value, bend * z.extract(1usize), bend * z.extract(2usize), 0.0)
+    let mut dz = dh * Quad::new(s.extract(1usize));
+    if is_jet {
+        let (products, laplacian) = (z * dh, dh.extract(3usize));
+        let along = products.extract(1usize) + products.extract(2usize) + products.extract(3usize);
+        let value = s.extract(2usize) * along + s.extract(3usize) * speed(z) * laplacian;
+        let bend = 2.0 * s.extract(2usize) * laplacian;
+        dz += quad(value, bend * z.extract(1usize), bend * z.extract(2usize), 0.0);
+    } else {
+        #[unroll]
+        for k in 1..4usize {
+            dz.insert(k, dh.extract(k) * derivatives(activation, z.extract(k)).extract(1usize));
+        }
+    }
+    dz
 }

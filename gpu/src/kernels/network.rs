@@ -39,6 +39,12 @@ fn field(plan: &[u32], record: usize, #[comptime] offset: usize) -> usize {
     plan[record + offset] as usize
 }
 
+/// What multiplies a bias.
+#[cube]
+fn one(is_jet: bool) -> Quad {
+    select(is_jet, quad(1.0, 0.0, 0.0, 0.0), Quad::new(1.0f32))
+}
+
 /// Four neurons' sums, of `count` slots of the tape from `from` on. A weight is a quad of all four.
 #[cube]
 fn band(
@@ -83,7 +89,7 @@ pub(crate) fn forward(
         let (is_jet, target) = (field(plan, tile, PARTS) > 1, field(plan, tile, FIRST) + lane);
         // From one part of the quad to the next: along the targets, or to another matrix.
         let along = select(is_jet, 0usize, LANES);
-        let one = select(is_jet, quad(1.0, 0.0, 0.0, 0.0), Quad::new(1.0f32));
+        let one = one(is_jet);
 
         let layer = network + HEADING;
         let features = field(plan, layer, INPUTS);
@@ -139,8 +145,8 @@ pub(crate) fn forward(
 }
 
 /// Replaces each layer's sums by their cotangents, on the tape that [`forward`] has left with a cube
-/// for each tile. The `seeds` go by part, output and sample, and the residuals follow them. A unit
-/// with no sample has no seed, and so adds nothing to any sum.
+/// for each tile. The `seeds` go by part, output and sample, and the residuals follow those of jets.
+/// A unit with no sample has no seed, and so adds nothing to any sum.
 #[cube(launch)]
 pub(crate) fn backward(
     plan: &[u32],
@@ -156,19 +162,23 @@ pub(crate) fn backward(
     let (sample, last) =
         (field(plan, tile, FIRST) + lane, network + HEADING + (layers - 1) * LAYER_RECORD);
 
-    let (count, mut residual) = (field(plan, last, OUTPUTS), 0.0f32);
+    let (count, is_jet) = (field(plan, last, OUTPUTS), field(plan, tile, PARTS) > 1);
+    let (along, stride) = (select(is_jet, 0usize, LANES), select(is_jet, count * samples, LANES));
     for n in 0..count {
         let mut seed = Quad::new(0.0f32);
-        if sample < samples {
-            #[unroll]
-            for k in 0..4usize {
-                seed.insert(k, seeds[(k * count + n) * samples + sample]);
+        #[unroll]
+        for k in 0..4usize {
+            if sample + k * along < samples {
+                seed.insert(k, seeds[n * samples + sample + k * stride]);
             }
-            residual = seeds[4 * count * samples + sample];
         }
         tape[own + (field(plan, last, Z) + n) * LANES] = seed;
     }
-    tape[own + ONE * LANES] = quad(1.0, 0.0, 0.0, 0.0);
+    let mut residual = 0.0f32;
+    if is_jet && sample < samples {
+        residual = seeds[4 * count * samples + sample];
+    }
+    tape[own + ONE * LANES] = one(is_jet);
     tape[own + RESIDUAL * LANES] = quad(residual, 0.0, 0.0, 0.0);
 
     for back in 0..layers - 1 {
@@ -182,7 +192,7 @@ pub(crate) fn backward(
             #[unroll]
             for n in 0..4usize {
                 let slot = to + (4 * b + n) * LANES;
-                tape[slot] = pull_back(activation, tape[slot], pulled[n]);
+                tape[slot] = pull_back(activation, is_jet, tape[slot], pulled[n]);
             }
         }
     }
