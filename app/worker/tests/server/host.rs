@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use gfnet_network::bench::Speeds;
-use gfnet_network::{Matrix, Network, Pairings};
+use gfnet_network::{Cpu, Matrix, Network, Pairings};
 use gfnet_scene::protocol::{Reply, Request};
 use gfnet_worker::host::{Attachment, Gpu, Host, Pending, Resident};
 
@@ -117,13 +117,7 @@ impl Gpu for FakeGpu {
                 pairings.outputs().max(pairings.numbers.len()) <= 1 << 25,
                 "no buffer holds it"
             );
-            let mut outputs = Vec::new();
-            for own in &pairings.entries {
-                let found = |source| {
-                    (self.outputs)(&pairings.networks[own.network], &pairings.inputs(own, source))
-                };
-                outputs.extend((0..own.sources).flat_map(found).flat_map(|part| part.data));
-            }
+            let outputs = Cpu::paired_by(pairings, self.outputs);
             Ok(outputs.into_iter().map(|output| output + self.bias).collect())
         })
     }

@@ -62,6 +62,7 @@ fn band<S: Simd, const JET: bool, const TILES: usize, const HALF_TURNS: bool, co
             if HALF_TURNS {
                 sum = of_half_turns::<S, JET>(simd, sum);
             } else {
+                // The bias comes last, which is the rounding that `Cpu::steady_outputs` keeps.
                 for part in &mut sum[..if JET { 1 } else { 4 }] {
                     *part = simd.add_f32s(*part, simd.splat_f32s(rows[n][columns]));
                 }

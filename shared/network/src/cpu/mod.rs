@@ -45,11 +45,19 @@ impl Cpu {
 
     /// What a GPU must give for these pairings.
     pub fn paired(pairings: &Pairings) -> Vec<f32> {
+        Self::paired_by(pairings, Self::outputs)
+    }
+
+    /// The same by `forward`, which is [`Self::outputs`] or [`Self::steady_outputs`].
+    pub fn paired_by(
+        pairings: &Pairings,
+        forward: fn(&Network, &[Matrix]) -> Vec<Matrix>,
+    ) -> Vec<f32> {
         let mut outputs = Vec::with_capacity(pairings.outputs());
         for pairing in &pairings.entries {
             for source in 0..pairing.sources {
                 let inputs = pairings.inputs(pairing, source);
-                let parts = Self::outputs(&pairings.networks[pairing.network], &inputs);
+                let parts = forward(&pairings.networks[pairing.network], &inputs);
                 parts.iter().for_each(|part| outputs.extend(&part.data));
             }
         }
