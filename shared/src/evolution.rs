@@ -7,6 +7,7 @@ use gfnet_problem::Problem;
 use gfnet_solve::solver::{Evolved, TIME, Timed};
 
 use crate::conditions::Conditions;
+use crate::engine::Engine;
 use crate::field::Field;
 use crate::function::Function;
 use crate::model::Model;
@@ -91,13 +92,22 @@ impl Evolution {
     /// `u` in the end, at the points that it was solved for, with its error and its warnings.
     pub fn solution(&self) -> Solution {
         let answer = self.evolved.answer.clone();
-        Solution::new(answer.values.iter().map(|value| value.map(|own| own.u())).collect(), answer)
+        Solution::new(
+            answer.values.iter().map(|value| value.map(|own| own.u())).collect(),
+            answer,
+            Vec::new(),
+        )
     }
 
     /// The estimated relative l2 error over the whole domain: at all times if it was solved
     /// [`throughout`](Transient::throughout), and else towards the end.
     pub fn field_error(&self) -> f64 {
         self.evolved.field_error
+    }
+
+    /// What gave it, which is always finite elements.
+    pub fn engine(&self) -> Engine {
+        Engine::of(self.evolved.answer.engine)
     }
 
     fn check(&self, time: f64) -> Result<(), Error> {
@@ -130,7 +140,7 @@ impl Evolution {
         let Evolved { evolution, answer, .. } = &self.evolved;
         let (model, space, diagnostics) =
             (self.model.clone(), evolution.space().clone(), answer.warnings.clone());
-        Ok(Field { model, space, nodal: evolution.at(time), diagnostics })
+        Ok(Field { model, engine: self.engine(), space, nodal: evolution.at(time), diagnostics })
     }
 
     /// That of a wave, `½ ∫ u_t² + a |∇u|² + r u²` and `½ ∮ h u²`. `None` for heat, and for a time

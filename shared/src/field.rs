@@ -8,6 +8,7 @@ use gfnet_figure::export;
 use gfnet_geometry::Place;
 use gfnet_solve::field::Space;
 
+use crate::engine::Engine;
 use crate::model::Model;
 
 /// The side of the triangles that a field is sampled on, as a share of the domain's longer side.
@@ -19,14 +20,19 @@ const SPACING: f64 = 0.01;
 #[derive(Clone)]
 pub struct Field {
     pub(crate) model: Model,
+    pub(crate) engine: Engine,
     pub(crate) space: Arc<Space>,
     pub(crate) nodal: Vec<f64>,
     pub(crate) diagnostics: Vec<Warning>,
 }
 
 impl Field {
-    /// Its value at a point, or `None` outside the domain. This takes microseconds, where a point
-    /// value from the solver takes milliseconds.
+    /// What gave it.
+    pub fn engine(&self) -> Engine {
+        self.engine
+    }
+
+    /// Its value at a point, or `None` outside the domain. This takes under a microsecond.
     pub fn value(&self, point: [f64; 2]) -> Option<f64> {
         let within = self.model.0.problem().domain().locate(point) != Place::Outside;
         within.then(|| self.space.nearest_value(&self.nodal, point))

@@ -28,6 +28,8 @@
 //! | Give fluxes, insulated edges or convection | [`Conditions`], [`Solver::solve_under`] |
 //! | Get gradients, fluxes, the energy and `∫ u` | [`Options`], [`Gradient`], [`Totals`] |
 //! | Solve at points, or evaluate `G` | [`Solver`], [`Options`], [`Solution`] |
+//! | Solve once, with no training | [`Problem::solve`] |
+//! | Choose the engine, and see what it did | [`Engine`], [`Pass`], [`Options::verbose`] |
 //! | Solve everywhere | [`Solver::field`], [`Field`] |
 //! | Find eigenvalues and modes | [`Solver::modes`], [`Modes`] |
 //! | Follow heat or a wave in time | [`Transient`], [`Solver::evolve`], [`Evolution`] |
@@ -44,7 +46,9 @@
 #![deny(missing_docs)]
 
 mod conditions;
+mod direct;
 mod domain;
+mod engine;
 mod evolution;
 mod field;
 mod files;
@@ -57,11 +61,13 @@ mod problem;
 mod progress;
 mod solution;
 mod solver;
+mod steady;
 mod threads;
 mod training;
 
 pub use conditions::Conditions;
 pub use domain::{Domain, Outline, Selection};
+pub use engine::{Engine, Pass};
 pub use evolution::{Evolution, Transient};
 pub use field::Field;
 pub use formula::Formula;

@@ -3,6 +3,7 @@
 use gfnet_base::Warning;
 use gfnet_solve::solver;
 
+use crate::engine::Engine;
 use crate::field::Field;
 use crate::model::Model;
 
@@ -10,6 +11,8 @@ use crate::model::Model;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Modes {
+    /// What gave the eigenvalues: elements, unless the network alone was asked for.
+    pub engine: Engine,
     /// In rising order. A double one comes twice.
     pub eigenvalues: Vec<f64>,
     /// The estimated error of each.
@@ -28,11 +31,13 @@ impl Modes {
     pub(crate) fn new(model: &Model, modes: solver::Modes) -> Self {
         let field = |nodal| Field {
             model: model.clone(),
+            engine: Engine::Elements,
             space: modes.space.clone(),
             nodal,
             diagnostics: modes.warnings.clone(),
         };
         Self {
+            engine: Engine::of(modes.engine),
             fields: modes.shapes.into_iter().map(field).collect(),
             eigenvalues: modes.eigenvalues,
             errors: modes.errors,

@@ -1,9 +1,11 @@
 //! What is asked of a solve.
 
 use gfnet_base::{Error, refuse};
-use gfnet_solve::solver::Goal;
+use gfnet_solve::solver::{Goal, Wanted};
 
-/// How a solve is done. The default is defect correction, to the model's own tolerance.
+use crate::engine::Engine;
+
+/// How a solve is done. The default is the better engine for the work, to the model's own tolerance.
 ///
 /// ```
 /// let fine = gfnet_shared::Options::default().tolerance(1e-7);
@@ -13,6 +15,7 @@ pub struct Options {
     goal: Goal,
     pub(crate) totals: bool,
     pub(crate) gradient: bool,
+    pub(crate) verbose: bool,
 }
 
 impl Options {
@@ -23,7 +26,20 @@ impl Options {
         Self { goal: Goal { tolerance: Some(tolerance), ..self.goal }, ..self }
     }
 
-    /// The network alone, with no defect correction.
+    /// The engine that must answer. [`Engine::Green`] is refused, with the reason, where it cannot.
+    #[must_use]
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { goal: Goal { engine: engine.chosen(), ..self.goal }, ..self }
+    }
+
+    /// Writes each [`Pass`](crate::Pass) to standard error as it ends.
+    #[must_use]
+    pub fn verbose(self) -> Self {
+        Self { verbose: true, ..self }
+    }
+
+    /// The network alone, with no correction. Where no network takes part, the answer is the usual one,
+    /// with a [`WarningKind::OtherEngine`](crate::WarningKind).
     #[must_use]
     pub fn uncorrected(self) -> Self {
         Self { goal: Goal { uncorrected: true, ..self.goal }, ..self }
@@ -35,18 +51,22 @@ impl Options {
         Self { totals: true, ..self }
     }
 
-    /// Also the [`Gradient`](crate::Gradient) at each point, which costs some twenty values of `u`.
+    /// Also the [`Gradient`](crate::Gradient) at each point.
     #[must_use]
     pub fn gradient(self) -> Self {
         Self { gradient: true, ..self }
     }
 
-    /// For modes and for time, which have neither totals nor gradients.
+    pub(crate) fn wanted(self, points: &[[f64; 2]]) -> Wanted<'_> {
+        Wanted { points, gradient: self.gradient, totals: self.totals, parts: false }
+    }
+
+    /// For fields, modes and time, which have neither totals nor gradients.
     pub(crate) fn goal_of_values(self) -> Result<Goal, Error> {
         if self.totals || self.gradient {
             refuse!(
                 Input,
-                "only a steady solve has totals and gradients; leave them out of the options"
+                "only a steady solve at points has totals and gradients; leave them out of the options"
             );
         }
         self.goal()

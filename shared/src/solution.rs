@@ -5,14 +5,23 @@ use std::collections::BTreeMap;
 use gfnet_base::Warning;
 use gfnet_solve::solver::{self, Answer};
 
+use crate::engine::{Engine, Pass};
+
 /// Values at points, and how far to trust them.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// Two are equal if all but their `passes` are.
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
+    /// What gave the values.
+    pub engine: Engine,
+    /// The meshes that were tried, in order.
+    pub passes: Vec<Pass>,
     /// The value at each point, or `None` outside the domain.
     pub u: Vec<Option<f64>>,
     /// The estimated relative l2 error of those values. It is an estimate and no bound, but is
-    /// seldom under a third of the true error.
+    /// seldom under a third of the true error. If `u` keeps away from zero, as a temperature in kelvin
+    /// does, its value nearest to zero is taken out first, so the error is relative to its variation.
     pub estimated_error: f64,
     /// The text of each of the [`diagnostics`](Self::diagnostics).
     pub warnings: Vec<String>,
@@ -47,7 +56,7 @@ pub struct Totals {
     /// What leaves, `-∮ a ∂u/∂n`: through `all`, each outline, each side of the bounding box, and
     /// each part that the domain's file or a condition names.
     pub flux: BTreeMap<String, Option<f64>>,
-    /// The worst of their estimated errors, each relative to `∫ |u|`, the energy or all that flows.
+    /// The worst of their estimated errors, each relative to the integral of the variation of `u`, the energy or all that flows.
     pub estimated_error: f64,
 }
 
@@ -72,15 +81,28 @@ impl Totals {
     }
 }
 
+impl PartialEq for Solution {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { engine, passes: _, u, estimated_error, warnings, diagnostics, gradient, totals } =
+            self;
+        (engine, u, estimated_error, warnings)
+            == (&other.engine, &other.u, &other.estimated_error, &other.warnings)
+            && (diagnostics, gradient, totals)
+                == (&other.diagnostics, &other.gradient, &other.totals)
+    }
+}
+
 impl Solution {
-    pub(crate) fn new(u: Vec<Option<f64>>, answer: Answer) -> Self {
+    pub(crate) fn new(u: Vec<Option<f64>>, answer: Answer, passes: Vec<Pass>) -> Self {
         Self {
+            engine: Engine::of(answer.engine),
+            passes,
             u,
             estimated_error: answer.relative_error,
             warnings: answer.warnings.iter().map(Warning::to_string).collect(),
             diagnostics: answer.warnings,
-            gradient: None,
-            totals: None,
+            gradient: answer.gradients.as_ref().map(Gradient::new),
+            totals: answer.totals.as_ref().map(Totals::new),
         }
     }
 }

@@ -3,34 +3,35 @@
 use std::fmt;
 
 use gfnet_base::{Error, refuse};
-use gfnet_network::Cpu;
-use gfnet_solve::executor::Executor;
-use gfnet_solve::solver::{self, Finish, Goal, Posed, Wanted, Watched};
+use gfnet_formula::Formula;
+use gfnet_solve::solver::{self, Data, Statement, Wanted, Watched};
 use pollster::block_on;
 
 use crate::conditions::Conditions;
+use crate::engine::Engine;
 use crate::evolution::{Evolution, Transient};
 use crate::field::Field;
 use crate::function::Function;
 use crate::model::Model;
 use crate::modes::Modes;
 use crate::options::Options;
-use crate::solution::{Gradient, Solution, Totals};
+use crate::solution::Solution;
+use crate::steady::pose;
 use crate::threads::Threads;
 
-/// A model, set up to solve. Keep it: the first solve prepares matrices that do not depend on `f`
-/// and `g`, and later ones reuse them. It may be shared between threads.
+/// A model, set up to solve. Keep it: the first solve at some points prepares their rows, which do
+/// not depend on `f` and `g`, and a later one at the same points is one product. It may be shared between threads.
 pub struct Solver {
     model: Model,
     pipeline: solver::Solver,
 }
 
 impl Solver {
-    /// Meshes the domain and prepares the prior, which every solve then shares.
+    /// Prepares the prior, which every solve then shares.
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) if the domain cannot be meshed or mapped,
+    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) if the domain cannot be mapped,
     /// which training would have refused.
     pub fn new(model: Model) -> Result<Self, Error> {
         Ok(Self { pipeline: solver::Solver::new(model.0.clone())?, model })
@@ -48,13 +49,18 @@ impl Solver {
     ///
     /// As [`Solver::solve_with`].
     pub fn solve(&self, f: &str, g: &str, points: &[[f64; 2]]) -> Result<Solution, Error> {
-        self.values(&Cpu, (&f.into(), &Conditions::new(g)), points, Options::default())
+        self.values(
+            Threads::calling_thread(),
+            (&f.into(), &Conditions::new(g)),
+            points,
+            Options::default(),
+        )
     }
 
     /// `u` at some points, for `f` and `g` in any of the forms of a [`Function`]. On the boundary
     /// it is `g`, and infinite where `g` is not finite.
     ///
-    /// Each point costs milliseconds. For thousands, [`Solver::field`] is quicker.
+    /// Each new point costs the learned `G` a fraction of a millisecond. For many thousands, [`Solver::field`] is quicker.
     ///
     /// # Errors
     ///
@@ -79,6 +85,7 @@ impl Solver {
     ///
     /// As [`Solver::solve_with`], and [`ErrorKind::Condition`](crate::ErrorKind::Condition) for a
     /// name that the domain lacks, a negative `h`, or fluxes that do not balance the sources.
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if [`Engine::Green`] is asked for and cannot serve.
     pub fn solve_under<'a>(
         &self,
         f: impl Into<Function<'a>>,
@@ -86,11 +93,10 @@ impl Solver {
         points: &[[f64; 2]],
         options: Options,
     ) -> Result<Solution, Error> {
-        self.values(&Threads::UNWATCHED, (&f.into(), conditions), points, options)
+        self.values(Threads::new(options.verbose), (&f.into(), conditions), points, options)
     }
 
-    /// `u` on the whole domain. The first field takes seconds, and a later one for smooth data
-    /// takes milliseconds.
+    /// `u` on the whole domain. Finite elements give it, in some milliseconds.
     ///
     /// # Errors
     ///
@@ -114,7 +120,34 @@ impl Solver {
         f: impl Into<Function<'a>>,
         conditions: &Conditions,
     ) -> Result<Field, Error> {
-        self.picture(&f.into(), conditions)
+        self.field_with(f, conditions, Options::default())
+    }
+
+    /// The same by the engine that the options name. The learned `G` takes seconds to build its kernel
+    /// for the first field, and leaves to elements one that it cannot draw to 1e-3. The tolerance counts
+    /// only for an `f` that holds `u`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::field_under`], and [`ErrorKind::Input`](crate::ErrorKind::Input) if the options ask
+    /// for totals or gradients.
+    pub fn field_with<'a>(
+        &self,
+        f: impl Into<Function<'a>>,
+        conditions: &Conditions,
+        options: Options,
+    ) -> Result<Field, Error> {
+        let (f, goal, threads) =
+            (f.into(), options.goal_of_values()?, Threads::new(options.verbose));
+        let posed = pose((self.pipeline.elements(), &threads), (&f, conditions), goal)?;
+        let picture = block_on(self.pipeline.picture(&threads, &posed, goal))??;
+        let (space, nodal) = (picture.field.space.clone(), picture.field.whole());
+        if !nodal.iter().all(|u| u.is_finite()) {
+            refuse!(Data, "u is not finite everywhere; scale f and g down");
+        }
+        let (engine, diagnostics) =
+            (Engine::of(picture.engine), [picture.warnings, posed.warnings].concat());
+        Ok(Field { model: self.model.clone(), engine, space, nodal, diagnostics })
     }
 
     /// The Green's function `G(x, source)` at each point `x`: the solution for a unit point source
@@ -131,11 +164,14 @@ impl Solver {
         options: Options,
     ) -> Result<Solution, Error> {
         self.pipeline.source(source)?;
-        let (sources, goal) = ([(source, 1.0)], options.goal()?);
-        let answer =
-            block_on(self.pipeline.point_sources(&Threads::UNWATCHED, &sources, points, goal))?;
+        let (zero, threads) = (Formula::constant(0.0), Threads::new(options.verbose));
+        let statement =
+            Statement { sources: vec![(source, 1.0)], ..Data::new(zero.clone(), zero).into() };
+        let (posed, wanted) =
+            (self.pipeline.elements().pose(&statement)?, Wanted { points, ..Wanted::default() });
+        let answer = block_on(self.pipeline.solve(&threads, &posed, wanted, options.goal()?))??;
         let u = answer.values.iter().map(|value| value.map(|value| value.u())).collect();
-        Ok(Solution::new(u, answer))
+        Ok(Solution::new(u, answer, threads.into_passes()))
     }
 
     /// The lowest `count` eigenvalues of `-∇·(a∇u) + r u = λ u`, with their modes. Only the kinds of
@@ -153,7 +189,12 @@ impl Solver {
     ) -> Result<Modes, Error> {
         let (zero, goal) = (Function::from(0.0), options.goal_of_values()?);
         let statement = conditions.statement(&zero, self.model.0.problem(), &[])?;
-        let modes = block_on(self.pipeline.modes(&Threads::UNWATCHED, &statement, count, goal))??;
+        let modes = block_on(self.pipeline.modes(
+            &Threads::new(options.verbose),
+            &statement,
+            count,
+            goal,
+        ))??;
         Ok(Modes::new(&self.model, modes))
     }
 
@@ -172,82 +213,30 @@ impl Solver {
     ) -> Result<Evolution, Error> {
         let (timed, goal) = (transient.timed(self.model.0.problem())?, options.goal_of_values()?);
         let watched = Watched { points, throughout: transient.throughout, ..Watched::default() };
-        let evolved = block_on(self.pipeline.evolve(&Threads::UNWATCHED, &timed, watched, goal))??;
+        let evolved = block_on(self.pipeline.elements().evolve(
+            &Threads::new(options.verbose),
+            &timed,
+            watched,
+            goal,
+        ))??;
         Ok(Evolution::new(&self.model, evolved))
     }
 
-    /// With the solution in the place of any `u` in `f`.
-    fn pose<'a, E: Executor>(
+    fn values(
         &self,
-        executor: &E,
-        (f, conditions): (&'a Function, &'a Conditions),
-        goal: Goal,
-    ) -> Result<Posed<'a>, Error>
-    where
-        Error: From<E::Stop>,
-    {
-        let (statement, guess) =
-            (conditions.statement(f, self.model.0.problem(), &[])?, f.guess()?);
-        self.pipeline.pose(&block_on(self.pipeline.freeze(
-            executor,
-            &statement,
-            guess.as_ref(),
-            goal,
-        ))??)
-    }
-
-    fn values<E: Executor>(
-        &self,
-        executor: &E,
-        (f, conditions): (&Function, &Conditions),
+        threads: Threads,
+        data: (&Function, &Conditions),
         points: &[[f64; 2]],
         options: Options,
-    ) -> Result<Solution, Error>
-    where
-        Error: From<E::Stop>,
-    {
+    ) -> Result<Solution, Error> {
         let (pipeline, goal) = (&self.pipeline, options.goal()?);
-        let posed = self.pose(executor, (f, conditions), goal)?;
-        let wanted =
-            Wanted { points, anywhere: false, gradient: options.gradient, totals: options.totals };
-        let settled = block_on(pipeline.settle(executor, &posed, wanted, goal))??;
-        let case = pipeline.case(&settled.data)?;
-        let mut answer = block_on(pipeline.values(executor, &case, points, goal))?;
-        let gradients = options
-            .gradient
-            .then(|| block_on(pipeline.gradients(executor, (&posed, &case), points, goal)));
-        let gradients = gradients.transpose()?;
-        answer.warnings.extend(settled.warnings);
-        answer.warnings.extend(gradients.iter().flat_map(|own| own.warnings.clone()));
-        Ok(Solution {
-            gradient: gradients.as_ref().map(Gradient::new),
-            totals: settled.totals.as_ref().map(Totals::new),
-            ..Solution::new(pipeline.finite(&answer, points)?, answer)
-        })
-    }
-
-    fn picture(&self, f: &Function, conditions: &Conditions) -> Result<Field, Error> {
-        let posed = self.pose(&Threads::UNWATCHED, (f, conditions), Goal::default())?;
-        let wanted = Wanted { anywhere: true, ..Wanted::default() };
-        let settled = block_on(self.pipeline.settle(
-            &Threads::UNWATCHED,
-            &posed,
-            wanted,
-            Default::default(),
-        ))??;
-        let case = self.pipeline.case(&settled.data)?;
-        let picture = block_on(self.pipeline.picture(&Threads::UNWATCHED, &case, Finish::Usual))??;
-        let (space, nodal) = (picture.field.space.clone(), picture.field.whole());
-        if !nodal.iter().all(|u| u.is_finite()) {
-            refuse!(Data, "u is not finite everywhere; scale f and g down");
-        }
-        let diagnostics = self
-            .pipeline
-            .standing_warnings(&case)
-            .chain(settled.warnings)
-            .chain(picture.warning)
-            .collect();
-        Ok(Field { model: self.model.clone(), space, nodal, diagnostics })
+        let posed = pose((pipeline.elements(), &threads), data, goal)?;
+        let answer = block_on(pipeline.solve(&threads, &posed, options.wanted(points), goal))??;
+        Ok(Solution::new(
+            answer.finite(pipeline.problem().domain(), points, &[])?,
+            answer,
+            threads.into_passes(),
+        ))
     }
 }
 

@@ -1,14 +1,43 @@
-//! Shares a solve's work among threads.
+//! Shares a solve's work among threads, and keeps a record of it.
+
+use std::io::Write;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use gfnet_base::Error;
-use gfnet_solve::executor::Executor;
+use gfnet_solve::executor::{self, Executor};
 use rayon::prelude::*;
 
-/// The threads of the current pool. Between passes it asks whether to go on.
-pub(crate) struct Threads<'a>(pub &'a (dyn Fn() -> Result<(), Error> + Sync));
+use crate::engine::Pass;
 
-impl Threads<'_> {
-    pub const UNWATCHED: Self = Self(&|| Ok(()));
+/// The threads of the current pool, or the calling thread alone.
+pub(crate) struct Threads<'a> {
+    /// It is asked between pieces of work whether to go on.
+    watcher: &'a (dyn Fn() -> Result<(), Error> + Sync),
+    is_parallel: bool,
+    /// Whether each pass is written to standard error.
+    is_verbose: bool,
+    start: Option<Instant>,
+    passes: Mutex<Vec<Pass>>,
+}
+
+impl<'a> Threads<'a> {
+    pub fn new(is_verbose: bool) -> Self {
+        let start = (!cfg!(target_family = "wasm")).then(Instant::now);
+        Self { watcher: &|| Ok(()), is_parallel: true, is_verbose, start, passes: Mutex::default() }
+    }
+
+    pub fn watched(watcher: &'a (dyn Fn() -> Result<(), Error> + Sync)) -> Self {
+        Self { watcher, ..Self::new(false) }
+    }
+
+    pub fn calling_thread() -> Self {
+        Self { is_parallel: false, ..Self::new(false) }
+    }
+
+    pub fn into_passes(self) -> Vec<Pass> {
+        self.passes.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Executor for Threads<'_> {
@@ -19,10 +48,23 @@ impl Executor for Threads<'_> {
         count: usize,
         work: &(dyn Fn(usize) -> T + Sync),
     ) -> Option<Vec<T>> {
-        Some((0..count).into_par_iter().with_max_len(1).map(work).collect())
+        self.is_parallel.then(|| (0..count).into_par_iter().with_max_len(1).map(work).collect())
     }
 
     async fn pause(&self, _: f32) -> Result<(), Error> {
-        self.0()
+        (self.watcher)()
+    }
+
+    fn report(&self, pass: &executor::Pass) {
+        let mut passes = self.passes.lock().unwrap_or_else(PoisonError::into_inner);
+        let before: Duration = passes.iter().map(Pass::time).sum();
+        let time =
+            self.start.map_or(Duration::ZERO, |start| start.elapsed().saturating_sub(before));
+        let pass = Pass { own: pass.clone(), time };
+        if self.is_verbose {
+            // If standard error is closed there is nowhere left to complain.
+            _ = writeln!(std::io::stderr(), "mesh {}: {pass}", passes.len() + 1);
+        }
+        passes.push(pass);
     }
 }

@@ -155,7 +155,7 @@ impl Training {
         }
         let validating = || report(Progress::Validating);
         validating()?;
-        Ok(Model(pollster::block_on(assess(model, &Threads(&validating)))?.into()))
+        Ok(Model(pollster::block_on(assess(model, &Threads::watched(&validating)))?.into()))
     }
 }
 

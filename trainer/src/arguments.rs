@@ -46,6 +46,15 @@ pub fn point(text: &str) -> Result<[f64; 2], String> {
     bare.and_then(|bare| read(bare).ok()).map_or_else(|| read(text), Ok)
 }
 
+/// `X,Y,STRENGTH`, or the same with semicolons.
+pub fn point_source(text: &str) -> Result<([f64; 2], f64), String> {
+    let separator = if text.contains(';') { ';' } else { ',' };
+    match text.split(separator).collect::<Vec<_>>()[..] {
+        [x, y, strength] => Ok(([constant(x)?, constant(y)?], constant(strength)?)),
+        _ => Err("a source is a point and its strength, like 0.5,-0.25,1".to_owned()),
+    }
+}
+
 /// `k=2`.
 pub fn binding(text: &str) -> Result<(Name, f64), String> {
     let (name, value) = text.split_once('=').ok_or("write a letter and its value, like k=2")?;

@@ -22,8 +22,19 @@ pub enum Group {
 
 /// The crates under `shared/`, without the `gfnet-` that begins each name.
 const LIBRARY: &[&str] = &[
-    "shared", "base", "figure", "formula", "geometry", "green", "import", "learn", "network",
-    "problem", "solve",
+    "shared",
+    "base",
+    "elements",
+    "figure",
+    "formula",
+    "geometry",
+    "green",
+    "import",
+    "learn",
+    "network",
+    "problem",
+    "quadrature",
+    "solve",
 ];
 
 fn packages(names: &[&str]) -> Vec<String> {

@@ -30,6 +30,9 @@ pub enum WarningKind {
     Unbounded,
     /// Some of what was given has no bearing on the result, as boundary values have none on modes.
     DataIgnored,
+    /// Some of the result comes from finite elements, although the learned `G` or the network alone
+    /// was asked for.
+    OtherEngine,
 }
 
 impl Warning {

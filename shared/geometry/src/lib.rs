@@ -7,13 +7,14 @@ mod advice;
 mod bands;
 mod bezier;
 mod check;
-mod conforming;
+
 mod curve;
 mod domain;
 pub mod drawing;
 mod element;
 mod flatten;
 mod frame;
+pub mod gauss;
 mod mesh;
 pub mod norm;
 mod outline;
@@ -25,16 +26,15 @@ mod simplify;
 mod tracing;
 mod triangulate;
 
-pub use conforming::{Conforming, Finished, Side};
 pub use curve::{Corner, Curve};
 pub use domain::MAX_VERTICES;
 pub use domain::{Domain, Place};
-pub use element::{Element, REFERENCE, depth};
+pub use element::{Bulge, Element, REFERENCE, depth};
 pub use frame::Frame;
 pub use mesh::Mesh;
 pub use outline::Outline;
 pub use panel::{Panel, Station, Stretch, panels};
-pub use triangulate::Triangulation;
+pub use triangulate::{Triangulation, widest_first};
 
 pub use advice::SLIT;
 pub use bezier::{Bezier, MAX_DEGREE};

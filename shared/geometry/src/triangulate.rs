@@ -8,14 +8,14 @@ use spade::{
     AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation as _,
 };
 
-use super::{C, Curve, Domain, Element, Frame, Panel, panels, segment_distance};
+use super::{Bulge, C, Curve, Domain, Element, Frame, panels, segment_distance};
 
 /// In degrees. Delaunay refinement ends in practice up to about 30, and adds many vertices near
 /// that.
 const LEAST_ANGLE: f64 = 25.0;
 /// Refinement that adds more vertices than these is running away into a sliver. A sound mesh needs
-/// a fifth as many.
-const PER_BOUNDARY_VERTEX: usize = 10;
+/// far fewer, even around a hole of a millionth of the domain's size.
+const PER_BOUNDARY_VERTEX: usize = 30;
 const PER_SQUARE: f64 = 40.0;
 /// Angles this near are equal, which keeps rounding from choosing between them.
 const TIE: f64 = 1e-6;
@@ -36,11 +36,24 @@ pub struct Triangulation {
 impl Triangulation {
     /// With edges of about `size`, or shorter.
     pub fn new(loops: &[Vec<Curve>], size: f64, frame: Frame) -> Result<Self, Error> {
-        Self::within(&panels(loops, size, frame)?, size, frame)
+        let panels = panels(loops, size, frame)?;
+        let starts = panels.iter().map(|own| own.iter().map(|panel| panel.point(0.0)).collect());
+        let (mut filled, mut first) = (Self::within(&starts.collect::<Vec<_>>(), size, frame)?, 0);
+        for own in &panels {
+            for (k, panel) in own.iter().enumerate() {
+                if let Curve::Circle { centre, .. } = panel.curve {
+                    filled
+                        .arcs
+                        .insert([k, (k + 1) % own.len()].map(|k| (first + k) as u32), centre);
+                }
+            }
+            first += own.len();
+        }
+        Ok(filled)
     }
 
-    /// With the panels of each loop as its boundary. Each starts at the vertex of its own index.
-    pub(crate) fn within(loops: &[Vec<Panel>], size: f64, frame: Frame) -> Result<Self, Error> {
+    /// Fills some polygons, whose vertices keep their order as the first of the triangulation's.
+    pub fn within(loops: &[Vec<C>], size: f64, frame: Frame) -> Result<Self, Error> {
         let failed = |z: C| {
             Error::new(
                 ErrorKind::Domain,
@@ -48,21 +61,16 @@ impl Triangulation {
             )
         };
         let mut cdt = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-        let mut arcs = HashMap::new();
-        for panels in loops {
-            let insert = |panel: &Panel| {
-                let z = panel.point(0.0);
-                cdt.insert(spade::mitigate_underflow(Point2::new(z.re, z.im)))
-                    .map_err(|_| failed(z))
+        for points in loops {
+            let insert = |&z: &C| {
+                let before = cdt.num_vertices();
+                let vertex = cdt.insert(spade::mitigate_underflow(Point2::new(z.re, z.im)));
+                vertex.ok().filter(|vertex| vertex.index() == before).ok_or_else(|| failed(z))
             };
-            let ends = panels.iter().map(insert).collect::<Result<Vec<_>, _>>()?;
-            for (k, panel) in panels.iter().enumerate() {
-                let (from, to) = (ends[k], ends[(k + 1) % ends.len()]);
-                if cdt.try_add_constraint(from, to).len() != 1 {
-                    return Err(failed(panel.point(0.5)));
-                }
-                if let Curve::Circle { centre, .. } = panel.curve {
-                    arcs.insert([from.index() as u32, to.index() as u32], centre);
+            let ends = points.iter().map(insert).collect::<Result<Vec<_>, _>>()?;
+            for (k, &z) in points.iter().enumerate() {
+                if cdt.try_add_constraint(ends[k], ends[(k + 1) % ends.len()]).len() != 1 {
+                    return Err(failed(z));
                 }
             }
         }
@@ -86,7 +94,7 @@ impl Triangulation {
         let inside = cdt.inner_faces().filter(|face| !outside.contains(&face.fix()));
         let triangles =
             inside.map(|face| face.vertices().map(|v| v.fix().index() as u32)).collect();
-        Ok(Self { vertices, on_boundary, triangles, arcs })
+        Ok(Self { vertices, on_boundary, triangles, arcs: HashMap::new() })
     }
 
     /// For integrals against `G`. As `G` vanishes on the boundary, an outline of many vertices can
@@ -100,8 +108,11 @@ impl Triangulation {
 
     pub fn elements(&self) -> Vec<Element> {
         let element = |t: [u32; 3]| {
-            let centres = [0, 1, 2].map(|k| self.arcs.get(&[t[k], t[(k + 1) % 3]]).copied());
-            Element::new(t.map(|v| self.vertices[v as usize]), centres)
+            let bulge = |ends: [u32; 2]| {
+                Some(Bulge::arc(ends.map(|v| self.vertices[v as usize]), *self.arcs.get(&ends)?))
+            };
+            let bulges = [0, 1, 2].map(|k| bulge([t[k], t[(k + 1) % 3]]));
+            Element::new(t.map(|v| self.vertices[v as usize]), bulges)
         };
         let on_boundary = |v: u32| (v as usize) < self.on_boundary;
         widest_first(&self.vertices, &self.triangles, &on_boundary)
@@ -113,7 +124,7 @@ impl Triangulation {
 
 /// Rules collapse into vertex 0, which tames a singularity there (Duffy). So each triangle is turned
 /// to start at its widest corner of the boundary.
-pub(crate) fn widest_first(
+pub fn widest_first(
     vertices: &[C],
     triangles: &[[u32; 3]],
     on_boundary: &dyn Fn(u32) -> bool,

@@ -13,7 +13,7 @@ use gfnet_geometry::norm::relative_error;
 use gfnet_green::model::{Method, Model};
 use gfnet_problem::Problem;
 use gfnet_solve::executor::Executor;
-use gfnet_solve::solver::{Data, Goal, Solver};
+use gfnet_solve::solver::{Data, Engine, Goal, Solver, Wanted};
 
 use super::subdomain::Subdomain;
 use super::validate::HOPELESS;
@@ -33,26 +33,24 @@ where
     }
     let (solver, problem) = (Solver::new(model.clone())?, model.problem());
     let (domain, frame) = (problem.domain(), problem.domain().frame());
-    let (mut rng, tolerance) = (Rng::with_seed(model.training().seed), model.training().tolerance);
+    let mut rng = Rng::with_seed(model.training().seed);
     let whole = Subdomain::grid(domain, domain.bounds(), [1, 1]);
     let draws = whole.iter().cycle().take(POINTS).map(|all| all.source(domain, 1.0, &mut rng));
     let points: Vec<_> = draws.map(|z| frame.outward(z)).collect();
 
     let error_of = async |data: Data<'_>, exact: Option<&Formula>| {
-        let Ok(case) = solver.case(&data) else { return Ok(None) };
-        let measure = async |goal: Goal| {
-            let answer = solver.values(executor, &case, &points, goal).await?;
-            let u: Vec<_> = answer.values.iter().map(|v| v.map_or(f64::NAN, |v| v.u())).collect();
-            let known =
-                exact.and_then(|exact| relative_error(&[1.0; POINTS], &u, &exact.values(&points)));
-            Ok::<_, Error>((answer.relative_error.max(known.unwrap_or(0.0)), answer.reached))
+        let (wanted, goal) = (
+            Wanted { points: &points, ..Wanted::default() },
+            Goal { engine: Some(Engine::Green), ..Goal::default() },
+        );
+        let Ok(posed) = solver.elements().pose(&data.into()) else { return Ok(None) };
+        let Ok(answer) = solver.solve(executor, &posed, wanted, goal).await? else {
+            return Ok(None);
         };
-        // A default answer is refined to half the tolerance. One that passes lower down spares a
-        // kernel, and one that cannot get even there has done its best.
-        let quick = Goal { tolerance: Some(2.0 * tolerance), ..Goal::default() };
-        let (error, reached) = measure(quick).await?;
-        let settled = error <= tolerance || !reached;
-        Ok::<_, Error>(Some(if settled { error } else { measure(Goal::default()).await?.0 }))
+        let u: Vec<_> = answer.values.iter().map(|v| v.map_or(f64::NAN, |v| v.u())).collect();
+        let known =
+            exact.and_then(|exact| relative_error(&[1.0; POINTS], &u, &exact.values(&points)));
+        Ok::<_, Error>(Some(answer.relative_error.max(known.unwrap_or(0.0))))
     };
     let wave = match wave(problem, C::from_polar(WAVE, TAU * rng.f64())) {
         Some((data, u)) => error_of(data, Some(&u)).await?,

@@ -36,3 +36,8 @@ pub fn trainer(file: ProblemFile, given: Overrides) -> Result<Box<dyn Trainer>, 
     }
     Ok(Box::new(Gated::new(problem, &training, common)?))
 }
+
+/// The tolerance that a problem file asks of its answers, for a solve that needs no training.
+pub fn tolerance(file: &ProblemFile) -> Result<f64, Error> {
+    Ok(Common::read(&file.training, None, None)?.tolerance.unwrap_or(crate::gated::TOLERANCE))
+}

@@ -2,13 +2,44 @@
 //! listening. The solver decides what is computed, and an executor only where and when.
 
 use std::convert::Infallible;
+use std::fmt;
 
 use gfnet_base::Error;
 use gfnet_green::learned::Green;
 use gfnet_green::model::Model;
 use gfnet_network::Cpu;
+use gfnet_quadrature::kernel::Kernel;
 
-use crate::field::Kernel;
+use crate::goal::Engine;
+
+/// One mesh that was tried.
+#[derive(Clone, Debug)]
+pub struct Pass {
+    pub engine: Engine,
+    pub triangles: usize,
+    pub degree: usize,
+    pub unknowns: usize,
+    /// The parts of its estimate, each by name and as a relative error.
+    pub errors: Vec<(&'static str, f64)>,
+}
+
+impl fmt::Display for Pass {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { engine, triangles, degree, unknowns, errors } = self;
+        write!(
+            formatter,
+            "{engine}, on {triangles} triangles of degree {degree} with {unknowns} unknowns"
+        )?;
+        for (index, (name, error)) in errors.iter().enumerate() {
+            write!(
+                formatter,
+                "{} {name} {error:.1e}",
+                if index == 0 { "; estimated error:" } else { "," }
+            )?;
+        }
+        Ok(())
+    }
+}
 
 #[allow(async_fn_in_trait, reason = "the page's futures are not Send")]
 pub trait Executor {
@@ -28,6 +59,9 @@ pub trait Executor {
     async fn pause(&self, _done: f32) -> Result<(), Self::Stop> {
         Ok(())
     }
+
+    /// Called when a mesh has been solved on, and its error estimated.
+    fn report(&self, _pass: &Pass) {}
 
     /// Lets a GPU build the rows that a kernel lacks. The CPU builds any that it leaves.
     async fn offload(
@@ -60,23 +94,6 @@ impl Executor for Cpu {
 pub fn complete<T>(work: impl Future<Output = Result<T, Infallible>>) -> T {
     let Ok(done) = pollster::block_on(work);
     done
-}
-
-/// `work` on each cluster of points, with the results put back in the points' order.
-pub(crate) async fn spread_clusters<E: Executor, T: Send + Clone + Default>(
-    executor: &E,
-    points: &[[f64; 2]],
-    clusters: &[Vec<usize>],
-    work: impl Fn(&[[f64; 2]]) -> Vec<T> + Sync,
-) -> Result<Vec<T>, E::Stop> {
-    let one = |cluster: &Vec<usize>| {
-        work(&cluster.iter().map(|&index| points[index]).collect::<Vec<_>>())
-    };
-    let found = spread(executor, clusters, one).await?;
-    let mut results = vec![T::default(); points.len()];
-    let placed = clusters.iter().flatten().zip(found.into_iter().flatten());
-    placed.for_each(|(&index, result)| results[index] = result);
-    Ok(results)
 }
 
 /// `work` on each item, in order. The results do not depend on the number of threads.

@@ -1,20 +1,29 @@
-//! From a model, `f` and `g` to `u`, with an estimated error.
+//! From a problem and its data to `u`, with an estimated error.
 //!
-//! Green's formula gives `u(ξ) = ∫ f G - ∮ g a ∂G/∂n`, and [`quadrature`] has the rules for it. The
-//! learned `G` is not exact, so defect correction mends the answer with the help of `u` as a whole
-//! [`field`]. The [`solver`] decides how far to refine both, and an [`executor`] where the work
-//! runs. Where a flux is given and not `u`, the boundary values are found first, by Ritz's method.
-//! Modes, time and sources that hold `u` come from the same map of `f` to `u`.
+//! There are two engines. A [`Solver`](solver::Solver) has a model, and answers the paper's problem
+//! by Green's formula with the learned `G`. An [`ElementSolver`](solver::ElementSolver) needs none, and
+//! does all else by finite elements: flux conditions, totals, gradients, modes and time. Both run one
+//! loop that solves, estimates and refines, and an [`executor`] says where the work runs.
 //! [`fem`] is only there to compare with.
 
-mod conditions;
+mod answer;
+mod by_elements;
+mod check_points;
+mod drawn;
 pub mod executor;
 pub mod fem;
-pub mod field;
-pub mod quadrature;
-mod ritz;
+mod goal;
+mod refine;
 pub mod solver;
 mod study;
+
+/// What a picture is made of.
+pub mod field {
+    pub use gfnet_elements::{Lattice, Space};
+    pub use gfnet_quadrature::kernel::{Batch, Field, Group, Kernel, Projection, Resolution};
+
+    pub use crate::drawn::{drawn, drawn_boundary_part};
+}
 
 /// A cache's contents. They are whole even if another thread panicked.
 fn kept<T>(cache: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

@@ -1,8 +1,8 @@
 //! Values at points, as text or as JSON.
 
-use gfnet_base::{Warning, place};
+use gfnet_base::{Warning, WarningKind, place};
 use gfnet_geometry::Mesh;
-use gfnet_solve::solver::{self, Gradients, Totals};
+use gfnet_solve::solver::{self, Engine, Totals};
 use serde::Serialize;
 
 use super::course::Course;
@@ -19,6 +19,10 @@ pub type Columns = Vec<(String, Vec<f64>)>;
 
 /// What the solver found at some points.
 pub struct Values {
+    pub engine: Engine,
+    pub totals: Option<Totals>,
+    /// Remarks on which engine did what.
+    pub notes: Vec<String>,
     pub columns: Columns,
     /// The estimated error of each value, and of them all in relative l2.
     pub uncertainties: Vec<f64>,
@@ -35,7 +39,8 @@ pub struct Answer {
     /// The mesh whose vertices these are, if the user gave no points.
     pub mesh: Option<Mesh>,
     pub values: Values,
-    pub totals: Option<Totals>,
+    /// What drew the picture, if one was written.
+    pub picture_engine: Option<Engine>,
     pub course: Option<Course>,
     /// Whether all of it meets the tolerance.
     pub reached: bool,
@@ -46,6 +51,9 @@ pub struct Answer {
 
 #[derive(Serialize)]
 struct Json<'a> {
+    engine: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    picture_engine: Option<&'static str>,
     points: Vec<JsonPoint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     totals: Option<totals::Json<'a>>,
@@ -70,6 +78,15 @@ struct JsonPoint {
     u_y: Option<f64>,
 }
 
+/// The text of those that are warnings proper, and of those that only say which engine did what.
+pub fn sorted(warnings: &[Warning]) -> [Vec<String>; 2] {
+    [false, true].map(|is_a_note| {
+        let own =
+            warnings.iter().filter(|own| (own.kind() == WarningKind::OtherEngine) == is_a_note);
+        own.map(Warning::to_string).collect()
+    })
+}
+
 impl Values {
     /// A value that `is_given` has no error.
     pub fn new(
@@ -79,24 +96,27 @@ impl Values {
         is_given: &dyn Fn([f64; 2]) -> bool,
     ) -> Self {
         let uncertainty = |&point: &[f64; 2]| if is_given(point) { 0.0 } else { answer.error };
-        Self {
-            columns: vec![("u".into(), u)],
-            uncertainties: points.iter().map(uncertainty).collect(),
-            estimated_error: answer.relative_error,
-            of_gradient: None,
-            reached: answer.reached,
-            warnings: answer.warnings.iter().map(Warning::to_string).collect(),
+        let ([warnings, notes], mut columns) = (sorted(&answer.warnings), vec![("u".into(), u)]);
+        for (axis, name) in ["u_x", "u_y"].into_iter().enumerate() {
+            let along = |own: &Option<[f64; 2]>| own.map_or(f64::NAN, |own| own[axis]);
+            columns.extend(
+                answer
+                    .gradients
+                    .iter()
+                    .map(|own| (name.into(), own.values.iter().map(along).collect())),
+            );
         }
-    }
-
-    pub fn add_gradients(&mut self, gradients: Gradients) {
-        let along = |axis: usize| {
-            gradients.values.iter().map(|own| own.map_or(f64::NAN, |own| own[axis])).collect()
-        };
-        self.columns.extend([("u_x".into(), along(0)), ("u_y".into(), along(1))]);
-        self.warnings.extend(gradients.warnings.iter().map(Warning::to_string));
-        self.reached &= gradients.reached;
-        self.of_gradient = Some((gradients.errors, gradients.relative_error));
+        Self {
+            uncertainties: points.iter().map(uncertainty).collect(),
+            engine: answer.engine,
+            totals: answer.totals,
+            estimated_error: answer.relative_error,
+            of_gradient: answer.gradients.map(|own| (own.errors, own.relative_error)),
+            reached: answer.reached,
+            columns,
+            warnings,
+            notes,
+        }
     }
 
     pub fn column(&self, name: &str) -> Option<&[f64]> {
@@ -109,8 +129,23 @@ impl Answer {
         &self.values.columns[0].1
     }
 
-    pub fn print(&self, json: bool) -> Result<(), Failure> {
+    /// Adds the warnings of a picture that it does not have yet.
+    pub fn add_picture(&mut self, engine: Engine, warnings: &[Warning]) {
+        let [warnings, notes] = sorted(warnings);
+        self.warnings.extend(Vec::from_iter(
+            warnings.into_iter().filter(|own| !self.warnings.contains(own)),
+        ));
+        self.values.notes.extend(notes);
+        self.picture_engine = Some(engine);
+    }
+
+    pub fn print_remarks(&self) {
         self.warnings.iter().for_each(|warning| terminal::report("warning", warning));
+        self.values.notes.iter().for_each(|note| terminal::report("note", note));
+    }
+
+    pub fn print(&self, json: bool) -> Result<(), Failure> {
+        self.print_remarks();
         let (estimate, of_gradient) =
             (self.values.estimated_error, self.values.of_gradient.as_ref().map(|own| own.1));
         if json {
@@ -119,8 +154,10 @@ impl Answer {
                 JsonPoint { x, y, u: self.u()[i], u_x, u_y }
             };
             return terminal::print_json(&Json {
+                engine: self.values.engine.name(),
+                picture_engine: self.picture_engine.map(Engine::name),
                 points: self.points.iter().enumerate().map(point).collect(),
-                totals: self.totals.as_ref().map(totals::Json::new),
+                totals: self.values.totals.as_ref().map(totals::Json::new),
                 course: &self.course,
                 estimated_error: estimate,
                 estimated_gradient_error: of_gradient,
@@ -136,11 +173,14 @@ impl Answer {
         };
         text.extend(self.course.as_ref().and_then(Course::energy_line));
         text.extend(self.error.map(|error| format!("relative l2 error: {error:.2e}\n")));
-        text.extend(self.totals.as_ref().map(|own| format!("\n{}", totals::table(own))));
+        text.extend(self.values.totals.as_ref().map(|own| format!("\n{}", totals::table(own))));
         terminal::print(&text)?;
         let more = of_gradient.map(|error| format!(", and {error:.1e} for the gradient"));
         let note = format!("the estimated error is {estimate:.1e}, in relative l2");
-        terminal::report("note", &(note + &more.unwrap_or_default()));
+        terminal::report(
+            "note",
+            &format!("{note}{}; solved by {}", more.unwrap_or_default(), self.values.engine),
+        );
         Ok(())
     }
 

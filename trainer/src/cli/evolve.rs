@@ -8,14 +8,13 @@ use gfnet_formula::Formula;
 use gfnet_solve::executor::complete;
 use gfnet_solve::solver::{Evolved, TIME, Timed, UNKNOWN, Watched};
 
-use super::answer::Values;
+use super::answer::{Answer, Values};
 use super::course::{Course, Energy, Frame};
 use super::exact;
 use super::picture::{self, Figure, Film};
 use super::query::{Field, Format, Query, QueryArgs, Timing};
 use super::typed::{Typed, TypedArgs};
 use crate::failure::Failure;
-use crate::threads::Threads;
 use crate::{arguments, files};
 
 const HEAT: &str = "\
@@ -95,8 +94,8 @@ fn evolve(args: CommonArgs, velocity: Option<Option<String>>) -> Result<(), Fail
     let f = typed.formula("f", &args.f, &[TIME, UNKNOWN])?;
     let g = typed.formula("g", &args.g, &[TIME])?.or(u_exact.clone());
     let timing = Timing::Timed { frames: args.frames.is_some() };
-    let query = Query::new(args.query, timing, &|domain| typed.suits(domain))?;
-    let (solver, problem) = (&query.solver, query.solver.model().problem());
+    let query = Query::new(args.query, timing, &|_, _| Ok(false))?;
+    let (solver, problem) = (query.engines.elements(), query.problem());
 
     let rate = u_exact.as_ref().map(|u| u.derivative_by(TIME));
     let f = f.or_else(|| {
@@ -120,11 +119,11 @@ fn evolve(args: CommonArgs, velocity: Option<Option<String>>) -> Result<(), Fail
     let count = args.frames.or(query.writes(&[Format::Gif, Format::Pvd]).then_some(USUAL_FRAMES));
     let watched = Watched {
         points: &query.given,
-        anywhere: query.wanted().anywhere || query.writes(&[Format::Pvd]),
+        anywhere: query.given.is_empty() || query.writes(&[Format::Vtu, Format::Pvd]),
         throughout: count > Some(1),
         draft: false,
     };
-    let evolved = complete(solver.evolve(&Threads::shown(), &timed, watched, query.goal))?;
+    let evolved = complete(solver.evolve(&query.threads, &timed, watched, query.goal))?;
     let share =
         |k: u32, count: u32| if count == 1 { 1.0 } else { f64::from(k) / f64::from(count - 1) };
     let times =
@@ -190,7 +189,7 @@ impl Solution<'_> {
         let [low, high] = self.evolved.range();
         let frames =
             self.times.iter().map(|&time| (self.caption(time), self.evolved.drawn(&lattice, time)));
-        let problem = self.query.solver.model().problem();
+        let problem = self.query.problem();
         let scale = Scale::between(low.into(), high.into()).for_fronts();
         picture::film(film, (problem, scale), &lattice, frames)
     }
@@ -221,12 +220,12 @@ impl Field for Solution<'_> {
         Ok(values)
     }
 
-    fn picture(&self, _: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
+    fn picture(&self, _: &mut Answer) -> Result<Vec<u8>, Failure> {
         let (evolution, end) = (&self.evolved.evolution, self.evolved.evolution.end());
         picture::check_size(&evolution.at(end))?;
         let lattice = evolution.space().sharp_lattice();
         let figure = Figure {
-            problem: self.query.solver.model().problem(),
+            problem: self.query.problem(),
             symbol: "u",
             caption: &self.caption(end),
             points: &lattice.points,

@@ -1,16 +1,16 @@
 //! `gfnet green`.
 
 use gfnet_base::{brief, place};
+use gfnet_formula::Formula;
 use gfnet_geometry::Place;
-use gfnet_solve::executor::complete;
-use gfnet_solve::solver::{Detail, Goal, Part, Solver};
+use gfnet_solve::solver::{Data, Engine, Part, Posed, Statement, Wanted};
 
-use super::answer::Values;
+use super::answer::{Answer, Values};
+use super::engines::Engines;
 use super::picture::Figure;
 use super::query::{Field, Query, QueryArgs, Timing};
 use crate::arguments;
 use crate::failure::Failure;
-use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,7 +31,9 @@ pub struct GreenArgs {
 }
 
 pub fn green(args: GreenArgs) -> Result<(), Failure> {
-    let query = Query::new(args.query, Timing::Steady, &|_| Ok(()))?;
+    let query = Query::new(args.query, Timing::Steady, &|elements, _| {
+        Ok(elements.domain().locate(args.source) != Place::Outside)
+    })?;
     let (source, at) = (args.source, place(args.source));
     let place_of_source = query.domain().locate(source);
     if place_of_source == Place::Outside {
@@ -39,7 +41,10 @@ pub fn green(args: GreenArgs) -> Result<(), Failure> {
         let advice = format!("choose a point inside, such as {x},{y}");
         return Err(Failure::Input(format!("the source {at} is outside the domain; {advice}")));
     }
-    let green = Green { solver: &query.solver, goal: query.goal, source };
+    let zero = Formula::constant(0.0);
+    let statement =
+        Statement { sources: vec![(source, 1.0)], ..Data::new(zero.clone(), zero).into() };
+    let green = Green { query: &query, posed: query.engines.elements().pose(&statement)?, source };
     let mut answer = query.answer(&green)?;
     if place_of_source == Place::Boundary {
         answer.warnings.push(format!("the source {at} is on the boundary, so G is 0"));
@@ -51,40 +56,47 @@ pub fn green(args: GreenArgs) -> Result<(), Failure> {
 }
 
 struct Green<'a> {
-    solver: &'a Solver,
-    goal: Goal,
+    query: &'a Query,
+    posed: Posed<'a>,
     source: [f64; 2],
 }
 
 impl Field for Green<'_> {
     fn at(&self, points: &[[f64; 2]]) -> Result<Values, Failure> {
-        let (threads, sources) = (Threads::shown(), [(self.source, 1.0)]);
-        let answer = complete(self.solver.point_sources(&threads, &sources, points, self.goal));
+        let Query { engines, threads, goal, .. } = self.query;
+        let answer =
+            engines.solve(threads, &self.posed, Wanted { points, ..Wanted::default() }, *goal)?;
         let u = answer.values.iter().map(|value| value.map_or(f64::NAN, |value| value.u()));
-        let is_given =
-            |point| self.solver.model().problem().domain().locate(point) != Place::Inside;
+        let is_given = |point| self.query.domain().locate(point) != Place::Inside;
         Ok(Values::new(u.collect(), answer, points, &is_given))
     }
 
-    fn picture(&self, _: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
-        let Self { solver, goal, source } = *self;
-        let kernel = solver.picture_kernel(Detail::Fine)?;
-        let lattice = kernel.space().sharp_lattice();
-        let network = solver.green(source, &lattice.points, Part::Whole);
-        let mut values = network?;
-        if kernel.is_corrected() && !goal.uncorrected {
-            complete(solver.build(&Threads::shown(), &kernel, usize::MAX));
-            let w = solver.source_correction(&kernel, &[(source, 1.0)]);
-            let w = w.into_iter().flat_map(|nodal| lattice.values(kernel.space(), &nodal));
-            values.iter_mut().zip(w).for_each(|(value, w)| *value += f64::from(w));
-        }
+    fn picture(&self, answer: &mut Answer) -> Result<Vec<u8>, Failure> {
+        let Query { engines, threads, goal, .. } = self.query;
+        let (engine, lattice, values) = match engines {
+            Engines::Both(solver) if goal.engine != Some(Engine::Elements) => {
+                let lattice = solver.elements().draft(&self.posed)?.space.sharp_lattice();
+                let mut values = solver.green(self.source, &lattice.points, Part::Whole)?;
+                if !goal.uncorrected && !self.posed.sources.is_empty() {
+                    solver.correct_green(self.source, &lattice.points, &mut values)?;
+                }
+                (Engine::Green, lattice, values)
+            }
+            _ => {
+                let field = engines.picture(threads, &self.posed, *goal)?.field;
+                let lattice = field.space.sharp_lattice();
+                let values = lattice.wide_values(&field.space, &field.whole());
+                (Engine::Elements, lattice, values)
+            }
+        };
+        answer.add_picture(engine, &[]);
         let mut sorted: Vec<_> = values.iter().copied().filter(|value| value.is_finite()).collect();
         sorted.sort_by(|a, b| b.total_cmp(a));
         let cap = sorted.get(sorted.len() / CUT_OFF).copied().unwrap_or_default();
         let figure = Figure {
-            problem: self.solver.model().problem(),
+            problem: self.query.problem(),
             symbol: "G",
-            caption: &format!("source at {}; the peak is cut off", place(self.source)),
+            caption: &format!("source at {}; the peak is cut off; by {engine}", place(self.source)),
             points: &lattice.points,
             triangles: &lattice.triangles,
             values: &values

@@ -4,6 +4,7 @@ mod answer;
 mod bench;
 mod course;
 mod digits;
+mod engines;
 mod evolve;
 mod exact;
 mod facts;

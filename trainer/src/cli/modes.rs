@@ -1,20 +1,18 @@
 //! `gfnet modes`.
 
-use gfnet_base::{Warning, place};
+use gfnet_base::place;
 use gfnet_geometry::Place;
 use gfnet_problem::Problem;
-use gfnet_solve::executor::complete;
 use gfnet_solve::solver::{MOST_MODES, Modes};
 use serde::Serialize;
 
-use super::answer::{Answer, Values};
+use super::answer::{Answer, Values, sorted};
 use super::digits::{MOST_DIGITS, shown};
 use super::picture;
 use super::query::{Field, Query, QueryArgs, Timing};
 use super::typed::{Typed, TypedArgs};
 use crate::failure::Failure;
 use crate::terminal;
-use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,6 +38,7 @@ pub struct ModesArgs {
 
 #[derive(Serialize)]
 struct Json<'a> {
+    engine: &'static str,
     eigenvalues: &'a [f64],
     eigenvalue_errors: &'a [f64],
     points: Vec<JsonPoint>,
@@ -58,11 +57,13 @@ struct JsonPoint {
 
 pub fn modes(args: ModesArgs) -> Result<(), Failure> {
     let typed = Typed::new(args.typed, &[])?;
-    let query = Query::new(args.query, Timing::Steady, &|domain| typed.suits(domain))?;
-    let (solver, problem) = (&query.solver, query.solver.model().problem());
+    let query = Query::new(args.query, Timing::Steady, &|elements, goal| {
+        let posed = elements.pose(&typed.statement(elements.problem(), [None, None]))?;
+        Ok(goal.uncorrected && posed.given().is_some())
+    })?;
+    let problem = query.problem();
     let statement = typed.statement(problem, [None, None]);
-    let modes =
-        complete(solver.modes(&Threads::shown(), &statement, args.count.into(), query.goal))?;
+    let modes = query.engines.modes(&query.threads, &statement, args.count.into(), query.goal)?;
     let found = Found { problem, modes, caption: typed.caption() };
     let mut answer = query.answer(&found)?;
     answer.warnings.extend(typed.warnings());
@@ -83,7 +84,7 @@ impl Found<'_> {
     /// The answer's first points are those that were `given`.
     fn print(&self, answer: &Answer, given: &[[f64; 2]], json: bool) -> Result<(), Failure> {
         let (modes, columns) = (&self.modes, &answer.values.columns);
-        answer.warnings.iter().for_each(|warning| terminal::report("warning", warning));
+        answer.print_remarks();
         if json {
             let point = |(i, &[x, y]): (usize, &[f64; 2])| JsonPoint {
                 x,
@@ -91,6 +92,7 @@ impl Found<'_> {
                 u: columns.iter().map(|own| own.1[i]).collect(),
             };
             return terminal::print_json(&Json {
+                engine: modes.engine.name(),
                 eigenvalues: &modes.eigenvalues,
                 eigenvalue_errors: &modes.errors,
                 points: given.iter().enumerate().map(point).collect(),
@@ -116,7 +118,10 @@ impl Found<'_> {
         terminal::print(&terminal::aligned(rows.collect()))?;
         terminal::report(
             "note",
-            &format!("the estimated relative error is {:.1e} at most", modes.relative_error),
+            &format!(
+                "the estimated relative error is {:.1e} at most; solved by {}",
+                modes.relative_error, modes.engine
+            ),
         );
         Ok(())
     }
@@ -131,17 +136,21 @@ impl Field for Found<'_> {
                 values.into_iter().zip(&is_outside).map(|(u, &out)| if out { f64::NAN } else { u });
             (format!("u_{}", k + 1), values.collect())
         };
+        let [warnings, notes] = sorted(&self.modes.warnings);
         Ok(Values {
+            engine: self.modes.engine,
+            totals: None,
+            notes,
             columns: self.modes.values(points).into_iter().enumerate().map(column).collect(),
             uncertainties: Vec::new(),
             estimated_error: self.modes.relative_error,
             of_gradient: None,
             reached: self.modes.reached,
-            warnings: self.modes.warnings.iter().map(Warning::to_string).collect(),
+            warnings,
         })
     }
 
-    fn picture(&self, _: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
+    fn picture(&self, _: &mut Answer) -> Result<Vec<u8>, Failure> {
         let (modes, lattice) = (&self.modes, self.modes.space.lattice(0.008));
         let tile = |k: usize| {
             let peak = modes.shapes[k].iter().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));

@@ -7,11 +7,15 @@ use gfnet_figure::export;
 use gfnet_geometry::{Domain, Mesh, Place};
 use gfnet_import::limits::MAX_TABLE_BYTES;
 use gfnet_import::table::points;
-use gfnet_solve::solver::{Goal, Solver, Wanted};
+use gfnet_learn::choose;
+use gfnet_problem::Problem;
+use gfnet_solve::solver::{ElementSolver, Engine, Goal, Solver};
 
 use super::answer::{Answer, Columns, Values};
+use super::engines::{Choice, Engines};
 use crate::failure::Failure;
 use crate::problem::{ProblemArgs, is_problem};
+use crate::threads::Threads;
 use crate::{arguments, files, train};
 
 #[derive(clap::Args)]
@@ -35,7 +39,13 @@ pub struct QueryArgs {
     /// The relative l2 error to reach; the status is 1 if it is missed [default: the model's]
     #[arg(long, value_name = "T", value_parser = arguments::tolerance, allow_hyphen_values = true)]
     tolerance: Option<f64>,
-    /// Use the network alone, with no defect correction
+    /// What gives the answer
+    #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
+    engine: Choice,
+    /// List each mesh that is tried, with its unknowns, its time and the parts of its estimate
+    #[arg(long, short)]
+    verbose: bool,
+    /// Use the network alone, with no correction
     #[arg(long)]
     uncorrected: bool,
     /// Print the points, the error and the warnings as JSON
@@ -49,8 +59,8 @@ pub struct QueryArgs {
 pub trait Field {
     fn at(&self, points: &[[f64; 2]]) -> Result<Values, Failure>;
 
-    /// A PNG file. What it cannot show is added to `warnings`.
-    fn picture(&self, warnings: &mut Vec<String>) -> Result<Vec<u8>, Failure>;
+    /// A PNG file. What drew it, and what it cannot show, are added to the `answer`.
+    fn picture(&self, answer: &mut Answer) -> Result<Vec<u8>, Failure>;
 
     /// A file with all the frames, if it has frames and the format holds them.
     fn series(&self, _: &Path, _: Format) -> Result<Option<Vec<u8>>, Failure> {
@@ -76,7 +86,8 @@ pub enum Timing {
 
 /// A request in which every file has been checked, so that no work will be wasted.
 pub struct Query {
-    pub solver: Solver,
+    pub engines: Engines,
+    pub threads: Threads,
     pub goal: Goal,
     pub given: Vec<[f64; 2]>,
     mesh: usize,
@@ -85,11 +96,12 @@ pub struct Query {
 }
 
 impl Query {
-    /// `suits` says whether the domain suits the other options, before any training.
+    /// `needs_training` is asked of a problem file, if the learned G or the network alone is wanted. It
+    /// says whether a network would take part, and refuses options that the problem does not suit.
     pub fn new(
         args: QueryArgs,
         timing: Timing,
-        suits: &dyn Fn(&Domain) -> Result<(), Error>,
+        needs_training: &dyn Fn(&ElementSolver, Goal) -> Result<bool, Error>,
     ) -> Result<Self, Failure> {
         let output =
             |path: PathBuf| Ok((path.clone(), format(&path, args.points.as_deref(), timing)?));
@@ -110,25 +122,50 @@ impl Query {
             let table = points(&files::read(path, MAX_TABLE_BYTES)?);
             given.extend(table.map_err(|error| Failure::in_file(path, error))?);
         }
-        let learn = || {
-            let file = args.of_problem.read(&args.model, &args.out)?;
-            suits(file.problem.domain())?;
-            train::learn(&args.model, file, args.tolerance)
+        let goal = Goal {
+            tolerance: args.tolerance,
+            engine: args.engine.engine(),
+            uncorrected: args.uncorrected,
+            floor: 0.0,
         };
-        let model = stored.map_or_else(learn, Ok)?;
-        let goal = Goal { tolerance: args.tolerance, uncorrected: args.uncorrected, floor: 0.0 };
-        let solver = Solver::new(model).map_err(|error| Failure::in_file(&args.model, error))?;
-        Ok(Self { solver, goal, given, mesh: args.mesh as usize, outputs, json: args.json })
+        let in_file = |error: Error| Failure::in_file(&args.model, error);
+        let engines = match stored {
+            Some(model) => Engines::Both(Solver::new(model).map_err(in_file)?),
+            None => {
+                let file = args.of_problem.read(&args.model, &args.out)?;
+                let elements = ElementSolver::new(
+                    file.problem.clone(),
+                    choose::tolerance(&file).map_err(in_file)?,
+                );
+                let wants_network =
+                    goal.engine.map_or(goal.uncorrected, |own| own == Engine::Green);
+                match wants_network && needs_training(&elements, goal)? {
+                    true => Engines::Both(
+                        Solver::new(train::learn(&args.model, file, args.tolerance)?)
+                            .map_err(in_file)?,
+                    ),
+                    false => Engines::Elements(Box::new(elements)),
+                }
+            }
+        };
+        let threads = Threads::shown(args.verbose);
+        Ok(Self {
+            engines,
+            threads,
+            goal,
+            given,
+            mesh: args.mesh as usize,
+            outputs,
+            json: args.json,
+        })
+    }
+
+    pub fn problem(&self) -> &Problem {
+        self.engines.elements().problem()
     }
 
     pub fn domain(&self) -> &Domain {
-        self.solver.model().problem().domain()
-    }
-
-    /// Where values will be asked for.
-    pub fn wanted(&self) -> Wanted<'_> {
-        let anywhere = self.given.is_empty() || self.writes(&[Format::Vtu]);
-        Wanted { points: &self.given, anywhere, ..Wanted::default() }
+        self.problem().domain()
     }
 
     pub fn writes(&self, formats: &[Format]) -> bool {
@@ -158,7 +195,7 @@ impl Query {
         Ok(Answer {
             reached: values.reached,
             error: None,
-            totals: None,
+            picture_engine: None,
             course: None,
             values,
             points,
@@ -184,7 +221,7 @@ impl Query {
                 return files::write_atomically(path, &bytes);
             }
             let bytes = match format {
-                Format::Png | Format::Gif => field.picture(&mut answer.warnings)?,
+                Format::Png | Format::Gif => field.picture(&mut answer)?,
                 Format::Csv => {
                     export::csv(&answer.points, &borrowed(&answer.values.columns)).into()
                 }
@@ -204,6 +241,7 @@ impl Query {
             };
             files::write_atomically(path, &bytes)
         });
+        self.threads.finish();
         print(&answer)?;
         match self.goal.tolerance.filter(|_| !answer.reached) {
             Some(tolerance) => saved.and(Err(Failure::Computation(format!(

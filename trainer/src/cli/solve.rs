@@ -1,20 +1,24 @@
 //! `gfnet solve`.
 
-use gfnet_base::{Error, ErrorKind, Warning, place};
+use std::cell::Cell;
+
+use gfnet_base::{Error, ErrorKind, place};
 use gfnet_formula::Formula;
 use gfnet_geometry::Place;
+use gfnet_problem::Problem;
 use gfnet_solve::executor::complete;
+use gfnet_solve::field::drawn;
 use gfnet_solve::solver::{
-    Answer, Case, Data, Finish, Function, Goal, Posed, Solver, UNKNOWN, Value, Wanted,
+    self, Function, Posed, Statement, UNKNOWN, Value, Wanted, is_given, why_green_cannot_serve,
 };
 
-use super::answer::Values;
+use super::answer::{Answer, Values};
 use super::exact;
 use super::picture::{self, Figure};
 use super::query::{Field, Query, QueryArgs, Timing};
 use super::typed::{Typed, TypedArgs};
+use crate::arguments;
 use crate::failure::Failure;
-use crate::threads::Threads;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,6 +43,9 @@ pub struct SolveArgs {
     /// For an f that holds u: a first guess, which chooses among several solutions
     #[arg(long, value_name = "U0", allow_hyphen_values = true)]
     initial: Option<String>,
+    /// A point source, with its strength; may be repeated
+    #[arg(long, value_name = "X,Y,STRENGTH", allow_hyphen_values = true, value_parser = arguments::point_source)]
+    source: Vec<([f64; 2], f64)>,
     #[command(flatten)]
     typed: TypedArgs,
     /// Also give the area, the integral of u, its energy, and the flux out of each boundary
@@ -60,47 +67,60 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
     let (f, g) = (typed.formula("f", &args.f, &[UNKNOWN])?, typed.formula("g", &args.g, &[])?);
     let initial = typed.formula("initial", &args.initial, &[])?.map(Function::from);
 
-    let query = Query::new(args.query, Timing::Steady, &|domain| typed.suits(domain))?;
-    let (solver, problem, goal) = (&query.solver, query.solver.model().problem(), query.goal);
-    let derived = u_exact.is_some() && (f.is_none() || g.is_none());
-    let f = f.or_else(|| Some(Formula::operator(problem.a(), problem.r(), u_exact.as_ref()?)));
-    let advice = if derived { " (f and g, unless given, come from --exact)" } else { "" };
-    let refused = |error: Error| match error.kind() {
-        ErrorKind::Data => Failure::Input(format!("{error}{advice}")),
-        _ => error.into(),
+    let statement = |problem: &Problem| {
+        let f = f
+            .clone()
+            .or_else(|| Some(Formula::operator(problem.a(), problem.r(), u_exact.as_ref()?)));
+        Statement {
+            sources: args.source.clone(),
+            ..typed.statement(problem, [f, g.clone().or(u_exact.clone())])
+        }
     };
-    let statement = typed.statement(problem, [f, g.or(u_exact.clone())]);
-    let is_idle = initial.is_some() && !statement.data.f.has(UNKNOWN);
-    let statement = complete(solver.freeze(&Threads::shown(), &statement, initial.as_ref(), goal));
-    let statement = statement.map_err(refused)?;
-    let posed = solver.pose(&statement).map_err(refused)?;
-    let wanted = Wanted { totals: args.totals, gradient: args.gradient, ..query.wanted() };
-    let settled =
-        complete(solver.settle(&Threads::shown(), &posed, wanted, goal)).map_err(refused)?;
-    let case = solver.case(&settled.data).map_err(refused);
-    if case.is_err() {
-        // Only a fault of g is put off until a point needs it.
-        solver
-            .case(&Data { g: Formula::constant(0.0).into(), ..statement.data })
-            .map_err(refused)?;
+    let wanted = Wanted { totals: args.totals, gradient: args.gradient, ..Wanted::default() };
+    let query = Query::new(args.query, Timing::Steady, &|elements, goal| {
+        let posed = elements.pose_study(&statement(elements.problem()))?;
+        why_green_cannot_serve(&posed, wanted)
+            .map(|reason| goal.without_green(reason))
+            .transpose()?;
+        Ok(why_green_cannot_serve(&posed, Wanted::default()).is_none())
+    })?;
+    if let Some((outside, _)) =
+        args.source.iter().find(|own| query.domain().locate(own.0) != Place::Inside)
+    {
+        let message =
+            format!("the source {} is not inside the domain; move it inside", place(*outside));
+        return Err(Failure::Input(message));
     }
-    let (caption, gradient) = (typed.caption(), args.gradient);
+    let is_derived = u_exact.is_some() && (f.is_none() || g.is_none());
+    let (elements, statement) = (query.engines.elements(), statement(query.problem()));
+    let is_idle = initial.is_some() && !statement.data.f.has(UNKNOWN);
+    let frozen =
+        complete(elements.freeze(&query.threads, &statement, initial.as_ref(), query.goal));
+    let posed = frozen
+        .and_then(|frozen| elements.pose(&frozen))
+        .map_err(|error| refusal(error, is_derived))?;
+    let (caption, wanted) = (typed.caption(), Cell::new(wanted));
     let solution =
-        Solution { solver, goal, posed, case, data: settled.data, gradient, u_exact, caption };
+        Solution { query: &query, posed, wanted, u_exact: u_exact.clone(), is_derived, caption };
 
     let mut answer = query.answer(&solution)?;
-    answer.warnings.extend(settled.warnings.iter().map(Warning::to_string));
-    (answer.totals, answer.reached) = (settled.totals, answer.reached && settled.reached);
     // A mesh may have a vertex on a singularity of g; that is no fault of the user's.
-    if let Some(i) = answer.u().iter().position(|u| u.is_infinite()) {
-        let fault = format!("g is not finite at {}, on the boundary", place(answer.points[i]));
+    for index in
+        (0..answer.points.len()).filter(|&k| answer.values.columns[0].1[k].is_infinite()).take(1)
+    {
+        let point = answer.points[index];
+        if args.source.iter().any(|own| own.0 == point) {
+            answer.warnings.push(format!(
+                "u is infinite at the source {}, so it has no value there",
+                place(point)
+            ));
+            continue;
+        }
+        let fault = format!("g is not finite at {}, on the boundary", place(point));
         if answer.mesh.is_none() {
             return Err(Failure::Input(fault + "; mend g there, or ask for another point"));
         }
         answer.warnings.push(fault + ", so u has no value there");
-    }
-    if let Err(fault) = &solution.case {
-        answer.warnings.push(format!("there is no solution inside, since {fault}"));
     }
     answer.warnings.extend(typed.warnings());
     answer
@@ -110,93 +130,94 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
     query.deliver(&solution, answer)
 }
 
+/// The data `is_derived` if it comes from `--exact`.
+fn refusal(error: Error, is_derived: bool) -> Failure {
+    match error.kind() {
+        ErrorKind::Data if is_derived => {
+            Failure::Input(format!("{error} (f and g, unless given, come from --exact)"))
+        }
+        ErrorKind::Data => Failure::Input(error.to_string()),
+        _ => error.into(),
+    }
+}
+
 struct Solution<'a> {
-    solver: &'a Solver,
-    goal: Goal,
-    /// An error if g is not finite on part of the boundary. On the rest of the boundary u is still
-    /// g.
-    case: Result<Case<'a>, Failure>,
+    query: &'a Query,
     posed: Posed<'a>,
-    data: Data<'a>,
-    gradient: bool,
+    /// The totals are wanted only once, with the first points.
+    wanted: Cell<Wanted<'static>>,
     u_exact: Option<Formula>,
+    is_derived: bool,
     caption: String,
 }
 
 impl Solution<'_> {
-    fn place(&self, point: [f64; 2]) -> Place {
-        self.solver.model().problem().domain().locate(point)
-    }
-
-    fn solve(&self, points: &[[f64; 2]]) -> Result<Answer, Failure> {
-        let fault = match &self.case {
-            Ok(case) => {
-                return Ok(complete(self.solver.values(
-                    &Threads::shown(),
-                    case,
-                    points,
-                    self.goal,
-                )));
-            }
-            Err(fault) => fault,
+    /// Where g is not finite on part of the boundary, u is still g on the rest. This is that answer, if
+    /// no more is wanted and the `fault` is not one of f.
+    fn given_alone(&self, wanted: Wanted, fault: &Error) -> Option<(solver::Answer, String)> {
+        let (Query { engines, threads, goal, .. }, data) = (self.query, self.posed.given()?);
+        let given = |&point| match (self.query.domain().locate(point), data.g.value(point)) {
+            (Place::Boundary, g) if g.is_finite() => Some(Some(Value { source: 0.0, boundary: g })),
+            _ => None,
         };
-        let given = |&point| match (self.place(point), self.data.g.value(point)) {
-            (Place::Boundary, g) if g.is_finite() => Ok(Some(Value { source: 0.0, boundary: g })),
-            _ => Err(fault.clone()),
-        };
-        Ok(self.solver.exactly(points.iter().map(given).collect::<Result<_, _>>()?))
-    }
-
-    /// u: NaN outside, infinite only where g is on the boundary, and else finite.
-    fn u(&self, answer: &Answer, points: &[[f64; 2]]) -> Result<Vec<f64>, Failure> {
-        let u = self.solver.finite(answer, points);
-        let u = u.map_err(|error| Failure::Computation(error.to_string()))?;
-        Ok(u.into_iter().map(|u| u.unwrap_or(f64::NAN)).collect())
+        let values = wanted
+            .points
+            .iter()
+            .map(given)
+            .collect::<Option<_>>()
+            .filter(|_| !wanted.totals && !wanted.gradient)?;
+        let mut without_g = self.posed.clone();
+        without_g.data.g = Formula::constant(0.0).into();
+        let engine = engines.solve(threads, &without_g, wanted, *goal).ok()?.engine;
+        Some((
+            solver::Answer::exact(engine, values),
+            format!("there is no solution inside, since {fault}"),
+        ))
     }
 }
 
 impl Field for Solution<'_> {
     fn at(&self, points: &[[f64; 2]]) -> Result<Values, Failure> {
-        let answer = self.solve(points)?;
-        let is_given =
-            |point| self.case.as_ref().map_or(true, |case| self.solver.is_given(case, point));
-        let mut values = Values::new(self.u(&answer, points)?, answer, points, &is_given);
-        if self.gradient {
-            let solved = (&self.posed, self.case.as_ref().map_err(Failure::clone)?);
-            values.add_gradients(complete(self.solver.gradients(
-                &Threads::shown(),
-                solved,
-                points,
-                self.goal,
-            )));
-        }
+        let (Query { engines, threads, goal, .. }, domain) = (self.query, self.query.domain());
+        let wanted =
+            Wanted { points, ..self.wanted.replace(Wanted { totals: false, ..self.wanted.get() }) };
+        let (answer, warning) = match engines.solve(threads, &self.posed, wanted, *goal) {
+            Ok(answer) => (answer, None),
+            Err(fault) => {
+                match self.given_alone(wanted, &fault).filter(|_| fault.kind() == ErrorKind::Data) {
+                    Some((answer, warning)) => (answer, Some(warning)),
+                    None => return Err(refusal(fault, self.is_derived)),
+                }
+            }
+        };
+        let u = answer.finite(domain, points, &self.posed.sources);
+        let u = u.map_err(|error| Failure::Computation(error.to_string()))?;
+        let u = u.into_iter().map(|u| u.unwrap_or(f64::NAN)).collect();
+        let mut values =
+            Values::new(u, answer, points, &|point| is_given(domain, &self.posed, point));
+        values.warnings.extend(warning);
         if let Some(formula) = &self.u_exact {
-            exact::add_columns(
-                &mut values,
-                formula,
-                self.solver.model().problem().domain(),
-                points,
-            )?;
+            exact::add_columns(&mut values, formula, domain, points)?;
         }
         Ok(values)
     }
 
-    fn picture(&self, warnings: &mut Vec<String>) -> Result<Vec<u8>, Failure> {
-        let case = self.case.as_ref().map_err(Failure::clone)?;
-        let finish = if self.goal.uncorrected { Finish::Uncorrected } else { Finish::Usual };
-        let picture = complete(self.solver.picture(&Threads::shown(), case, finish));
-        let picture = picture?;
-        let (space, nodal) = (&picture.field.space, picture.field.whole());
-        picture::check_size(&nodal)?;
-        warnings.extend(picture.warning.map(|warning| warning.to_string()));
-        let lattice = space.sharp_lattice();
+    fn picture(&self, answer: &mut Answer) -> Result<Vec<u8>, Failure> {
+        let (Query { engines, threads, goal, .. }, problem) = (self.query, self.query.problem());
+        let picture = engines
+            .picture(threads, &self.posed, *goal)
+            .map_err(|error| refusal(error, self.is_derived))?;
+        picture::check_size(&picture.field.whole())?;
+        answer.add_picture(picture.engine, &picture.warnings);
+        let lattice = picture.field.space.sharp_lattice();
+        let separator = if self.caption.is_empty() { "" } else { ";  " };
         let figure = Figure {
-            problem: self.solver.model().problem(),
+            problem,
             symbol: "u",
-            caption: &self.caption,
+            caption: &format!("by {}{separator}{}", picture.engine, self.caption),
             points: &lattice.points,
             triangles: &lattice.triangles,
-            values: &self.solver.drawn(&picture.field, &case.data().g, &lattice),
+            values: &drawn(problem, &self.posed, &picture.field, &lattice),
         };
         figure.png()
     }

@@ -1,9 +1,6 @@
 //! The boundary conditions and the parameters, which every command that solves takes.
 
-use gfnet_base::Error;
 use gfnet_formula::{Formula, Name};
-use gfnet_geometry::Domain;
-use gfnet_geometry::parts::Parts;
 use gfnet_problem::{Problem, condition};
 use gfnet_solve::solver::{Condition, Data, Statement};
 
@@ -63,13 +60,6 @@ impl Typed {
         let name = if ["exact", "initial"].contains(&option) { " u" } else { "" };
         self.captions.push(format!("{option}{name} = {formula}"));
         Ok(Some(formula))
-    }
-
-    /// Whether the domain has every name that the conditions use.
-    pub fn suits(&self, domain: &Domain) -> Result<(), Error> {
-        let parts = Parts::new(domain);
-        let mut names = self.conditions.iter().flat_map(|condition| &condition.selector.names);
-        names.try_for_each(|name| parts.find(name).map(drop))
     }
 
     /// An `f` or a `g` that was not given is zero.

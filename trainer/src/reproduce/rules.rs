@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use gfnet_geometry::gauss::Gauss;
 use gfnet_geometry::{C, Mesh};
-use gfnet_green::numeric::gauss::Gauss;
 
 /// Barycentric coordinates and weights, exact for cubics.
 const TRIANGLE: [([f64; 3], f64); 4] = [

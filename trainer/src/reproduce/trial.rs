@@ -9,7 +9,7 @@ use gfnet_network::Cpu;
 use gfnet_problem::Problem;
 use gfnet_solve::executor::complete;
 use gfnet_solve::fem::Fem;
-use gfnet_solve::solver::{Answer, Data, Goal, Solver};
+use gfnet_solve::solver::{Answer, Data, Goal, Solver, Wanted};
 
 use super::quoted::Case;
 use super::rules::Rules;
@@ -63,12 +63,12 @@ impl<'a> Trial<'a> {
     }
 
     fn by_model(&self, goal: Goal) -> Result<Outcome, Failure> {
-        // So that no time is the shorter for an earlier trial's work.
-        self.solver.forget_kernels();
+        // A solver of its own, so that no time is the shorter for an earlier trial's work.
+        let solver = Solver::new(self.solver.model().clone())?;
         self.measure(|| {
-            let case = self.solver.case(&self.data)?;
-            let Answer { values, .. } =
-                complete(self.solver.values(&Cpu, &case, &self.mesh.vertices, goal));
+            let posed = solver.elements().pose(&self.data.clone().into())?;
+            let wanted = Wanted { points: &self.mesh.vertices, ..Wanted::default() };
+            let Answer { values, .. } = complete(solver.solve(&Cpu, &posed, wanted, goal))?;
             Ok(values.iter().map(|value| value.map_or(f64::NAN, |value| value.u())).collect())
         })
     }

@@ -3,7 +3,6 @@
 pub(crate) mod bessel;
 pub mod eigen;
 pub(crate) mod elementary;
-pub mod gauss;
 mod jet;
 
 pub use jet::Jet;

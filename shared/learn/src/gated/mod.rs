@@ -26,7 +26,7 @@ use crate::validate::HOPELESS;
 const STRONG_REACTION: f64 = 5.0;
 
 /// Of corrected answers, if none is given.
-const TOLERANCE: f64 = 1e-4;
+pub const TOLERANCE: f64 = 1e-4;
 /// A network that must be better than this gets more blocks, width and steps.
 const FINE_NETWORK: f64 = 2e-3;
 /// Sweeps converge slowly with a worse network, whatever the tolerance.
@@ -98,9 +98,8 @@ impl Gated {
         let probes: Vec<_> = subdomains.iter().map(|subdomain| subdomain.inner_point).collect();
         let screened =
             problem.reactions(&probes).iter().any(|&reaction| reaction > STRONG_REACTION);
-        let integrator =
-            Green::new(problem, Method::Gated { pieces, screened }).and_then(Integrator::new)?;
-        let integrator = if perforated { integrator.roughly() } else { integrator };
+        let green = Green::new(problem, Method::Gated { pieces, screened })?;
+        let integrator = Integrator::for_validation(green, asked.is_none() && aim >= FINE_NETWORK)?;
         Ok(Self { integrator, subdomains, grid, common, tolerance, plan, prior })
     }
 

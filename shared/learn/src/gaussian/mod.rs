@@ -92,7 +92,7 @@ impl Gaussian {
             );
         }
         let method = Method::Gaussian { width: options.s, auxiliary: options.auxiliary };
-        let integrator = Green::new(problem, method).and_then(Integrator::new)?;
+        let integrator = Integrator::for_validation(Green::new(problem, method)?, false)?;
         let fits = tasks.iter().map(|_| OnceLock::new()).collect();
         Ok(Self { integrator, options, common, grid, unit, collocation, tasks, start, fits })
     }

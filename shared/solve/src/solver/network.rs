@@ -1,18 +1,14 @@
 //! The network's own `G` at points, and its quadrature, as they are before any correction.
 
 use gfnet_base::{Error, place, refuse};
+use gfnet_elements::data::Data;
 use gfnet_geometry::{C, Place};
+use gfnet_quadrature::uncorrected::Along;
 
-use super::{Case, Integrator, Solver};
-use crate::quadrature::{BoundaryRule, Pole};
+use super::learned::Solver;
 
 /// Points at a time, so that the work stays in the cache.
 const CHUNK: usize = 4096;
-/// A corner whose exponent is this near a whole number looks smooth in a plot.
-const NEARLY_SMOOTH: f64 = 0.01;
-
-/// Points along an outline, each with a value.
-type Along = Vec<([f64; 2], f64)>;
 
 /// Which of `G` to evaluate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,33 +94,12 @@ impl Solver {
         let Some(z) = self.source(xi)? else {
             refuse!(Point, "the source {} is on the boundary; move it inside", place(xi));
         };
-        let Integrator { green, grid, .. } = &*self.integrator;
-        let rule = BoundaryRule::new(
-            green,
-            &grid.panels,
-            Pole::new(green, z),
-            grid.duffy.order(),
-            NEARLY_SMOOTH,
-        );
-        let kernel = rule.kernel(&green.evaluate(self.block(xi), (z, &rule.targets)));
-        let (frame, mut nodes) = (self.domain().frame(), rule.nodes.iter().zip(kernel).peekable());
-        let outline = |curves: &Vec<_>| {
-            let own = std::iter::from_fn(|| {
-                nodes.next_if(|(node, _)| curves.contains(&grid.panels[node.panel].curve))
-            });
-            own.map(|(node, kernel)| (frame.outward(node.z), kernel / frame.scale)).collect()
-        };
-        Ok(self.domain().loops().iter().map(outline).collect())
+        self.integrator.poisson_kernel(self.block(xi), z)
     }
 
-    /// The nodes of the rule for `u(ξ)`, in the domain and on the boundary.
-    pub fn quadrature_points(&self, case: &Case, xi: [f64; 2]) -> Vec<[f64; 2]> {
-        let Ok(Some(z)) = self.source(xi) else { return Vec::new() };
-        let grid = &self.integrator.grid;
-        let stencil = self.integrator.stencil((grid, &case.load), z);
-        let area =
-            stencil.far.iter().flat_map(|&cell| &grid.nodes[grid.range(cell)]).chain(&stencil.near);
-        let all = area.map(|node| node.z).chain(stencil.boundary.nodes.iter().map(|node| node.z));
-        all.map(|z| self.domain().frame().outward(z)).collect()
+    /// The nodes of the paper's rule for `u(ξ)`, in the domain and on the boundary.
+    pub fn quadrature_points(&self, data: &Data, xi: [f64; 2]) -> Result<Vec<[f64; 2]>, Error> {
+        let Ok(Some(_)) = self.source(xi) else { return Ok(Vec::new()) };
+        Ok(self.integrator.adapted(data)?.nodes(xi))
     }
 }

@@ -1,173 +1,193 @@
-//! From the fine kernel's field to a finished picture: as it is if its checks pass, and else on a
-//! refined space, with point values at the nodes.
+//! The picture by the learned `G`: which kernel it comes from, its correction, and whether it holds.
 
 use std::sync::Arc;
 
-use gfnet_base::{Error, ErrorKind};
-use gfnet_geometry::C;
+use gfnet_base::{Error, ErrorKind, Warning, WarningKind};
+use gfnet_elements::conditions::Posed;
+use gfnet_elements::size::{norm, peak, range};
+use gfnet_quadrature::kernel::{Field, Group, Kernel, Partition, Resolution};
 
-use super::integrator::{ROUGH, USUAL};
-use super::verification::{AIM, inaccurate, unconverged};
-use super::{Case, Detail, Finish, Picture, Solver, Value, kept};
-use crate::executor::Executor;
-use crate::field::{Field, Kernel, Resolution, Space};
-use crate::quadrature::boundary_values;
+use super::choice::why_green_cannot_serve;
+use super::learned::Solver;
+use crate::by_elements::{PROMISE, Picture, inaccurate, survey};
+use crate::executor::{Executor, Outcome, or_refuse, spread};
+use crate::goal::{Engine, Goal, Sizes, Wanted};
+use crate::kept;
 
-/// Each round quarters the worst cells once.
-const ROUNDS: usize = 5;
-/// The most nodes that refining adds.
-const MORE_NODES: usize = 12_000;
-/// The most work worth waiting for, some ten seconds in a browser. A value of `G` costs a unit for
-/// each weight of its network, and [`PRIOR_WORK`] more.
-const AFFORDABLE: f64 = 1e11;
-const PRIOR_WORK: f64 = 700.0;
-/// Native code on threads affords this many times more, whatever their number, on which a picture
-/// must not depend.
-const WITH_THREADS: f64 = 5.0;
-/// A map of the error shows what a picture hides, so its cells leave out this share as much.
-const POINTWISE: f64 = 0.01;
+/// The resolution of a kernel is the first that takes no more work than it is listed with. The limits
+/// rise, since an intricate outline needs a larger kernel more than it needs a quick one.
+const DRAFTS: [(Resolution, f64); 3] =
+    [(Resolution::new(3, 2), 3e6), (Resolution::new(3, 1), 4e6), (Resolution::new(2, 1), f64::MAX)];
+/// While a model learns, each of its pictures takes time from the training.
+const PREVIEWS: [(Resolution, f64); 3] = [
+    (Resolution::new(4, 3), 1.5e6),
+    (Resolution::new(3, 2), 3e6),
+    (Resolution::new(2, 1), f64::MAX),
+];
+const FINE: [(Resolution, f64); 8] = [
+    (Resolution::new(7, 7), 2.2e6),
+    (Resolution::new(7, 5), 4e6),
+    (Resolution::new(7, 4), 6e6),
+    (Resolution::new(6, 3), 1e7),
+    (Resolution::new(5, 3), 2.4e7),
+    (Resolution::new(5, 2), 6e7),
+    (Resolution::new(4, 2), f64::MAX),
+    (Resolution::new(3, 1), f64::MAX),
+];
+/// The most numbers in a draft's kernel, and in a fine one, which a browser must hold beside it.
+const MOST_IN_A_DRAFT: f64 = 1e8;
+const MOST_IN_A_FINE_ONE: f64 = 4e7;
+/// The work of an entry with its residual, where that of one without is one.
+const CORRECTED_WORK: f64 = 3.0;
+/// A picture that is off by this fraction of the range of `u` at any one place shows a spike there.
+const SPIKE: f64 = 1e-2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// For a first picture.
+    Draft,
+    Fine,
+}
 
 impl Solver {
-    /// The fine kernel, as far as it has been built; the draft's, if it is too large.
-    pub fn picture_kernel(&self, detail: Detail) -> Result<Arc<Kernel>, Error> {
-        let draft =
-            self.resolution(Detail::Draft).map(|draft| Resolution { checked: true, ..draft });
-        let advice = "the domain is too intricate to draw; simplify its outline, or ask for points";
-        let resolution = self
-            .resolution(detail)
-            .or(draft)
-            .ok_or_else(|| Error::new(ErrorKind::Domain, advice))?;
-        Ok(self.kernel(resolution))
+    fn partition(&self) -> Result<&Partition, Error> {
+        self.partition
+            .get_or_init(|| Partition::new(&self.integrator))
+            .as_ref()
+            .map_err(Error::clone)
     }
 
-    /// The finished picture, for a caller that shows no draft on the way.
+    /// The kernel of a picture, as far as it has been built; the draft's, if a fine one is too large.
+    /// That of the network `alone` has no rows for a correction.
+    pub fn picture_kernel(&self, detail: Detail, alone: bool) -> Result<Arc<Kernel>, Error> {
+        let (partition, is_corrected) =
+            (self.partition()?, !alone && Kernel::needs_correction(&self.model));
+        let work = if is_corrected { CORRECTED_WORK } else { 1.0 };
+        let choose = |choices: &[(Resolution, f64)], room: f64| {
+            choices
+                .iter()
+                .find(|own| partition.entries(own.0) <= room.min(own.1 / work))
+                .map(|own| own.0)
+        };
+        let draft =
+            || choose(if self.is_provisional() { &PREVIEWS } else { &DRAFTS }, MOST_IN_A_DRAFT);
+        let fine = (detail == Detail::Fine).then(|| choose(&FINE, MOST_IN_A_FINE_ONE)).flatten();
+        let advice = "the domain is too intricate for the learned G to draw; let elements draw it";
+        let resolution =
+            fine.or_else(draft).ok_or_else(|| Error::new(ErrorKind::Domain, advice))?;
+        self.kernel(resolution, is_corrected && !self.is_provisional())
+    }
+
+    /// The kernel of a resolution, as far as it has been built.
+    pub fn kernel(&self, resolution: Resolution, is_corrected: bool) -> Result<Arc<Kernel>, Error> {
+        let (partition, mut kernels) = (self.partition()?, kept(&self.kernels));
+        let is_same =
+            |own: &&Arc<Kernel>| own.resolution == resolution && own.is_corrected() == is_corrected;
+        Ok(kernels.iter().find(is_same).cloned().unwrap_or_else(|| {
+            let kernel = Arc::new(Kernel::new(self.learned(), partition, resolution, is_corrected));
+            kernels.push(kernel.clone());
+            kernel
+        }))
+    }
+
+    /// Builds up to `groups` more groups of rows of a kernel. A GPU is offered only the whole.
+    pub async fn build<E: Executor>(
+        &self,
+        executor: &E,
+        kernel: &Kernel,
+        groups: usize,
+    ) -> Result<(), E::Stop> {
+        if groups == usize::MAX {
+            executor.offload(kernel, self.learned()).await?;
+        }
+        let (learned, missing) = (self.learned(), Vec::from_iter(kernel.missing().take(groups)));
+        spread(executor, &missing, |&group| kernel.build(learned, group)).await.map(drop)
+    }
+
+    /// One group of a kernel's rows, counted from the last, for another solver of the same model.
+    pub fn group(&self, kernel: &Kernel, from_last: usize) -> Option<Group> {
+        kernel.group(&self.integrator.green, &self.model, from_last)
+    }
+
+    /// Drops every kernel, so that another device builds them.
+    pub fn forget_kernels(&self) {
+        kept(&self.kernels).clear();
+    }
+
+    /// Corrects the `field` that a corrected kernel gave, against a draft from elements.
+    pub fn correct(&self, kernel: &Kernel, posed: &Posed, field: &mut Field) -> Result<(), Error> {
+        let rough = self.elements.draft(&Posed { sources: Vec::new(), ..posed.clone() })?;
+        let places = rough.space.places(kernel.space().nodes());
+        let moved = |part: &Vec<f64>| {
+            Vec::from_iter(places.iter().map(|own| rough.space.interpolant(part, own.0, own.1)))
+        };
+        kernel.correct(field, &rough.parts.each_ref().map(moved));
+        Ok(())
+    }
+
+    /// The picture of a kernel's `field` if it keeps the promise, and else the `reference` of elements
+    /// that showed that it does not. The network `alone` keeps its field, whatever its error.
+    pub fn judged(&self, field: Arc<Field>, reference: &Picture, alone: bool) -> Picture {
+        let (truth, whole) = (reference.field.whole(), field.whole());
+        let (points, weights) = survey(&reference.field.space);
+        let (own, wanted) = (
+            field.space.nearest_values(&whole, &points),
+            reference.field.space.nearest_values(&truth, &points),
+        );
+        let misses = || own.iter().zip(&wanted).map(|(own, wanted)| own - wanted);
+        let [low, high] = range(wanted.iter().copied());
+        let base = 0.0f64.max(low).min(high);
+        let variation = norm(wanted.iter().zip(&weights).map(|(u, weight)| (u - base) * weight));
+        let scale =
+            Sizes { base, values: variation, domain: variation }.scale(0.0).max(f64::MIN_POSITIVE);
+        let error = norm(misses().zip(&weights).map(|(miss, weight)| miss * weight)) / scale;
+        let holds = error <= PROMISE && peak(misses()) <= SPIKE * scale.max(high - low);
+        // A `gaussian` model is shown as it is, unless the data is too fine for its kernel.
+        if !(holds || alone || !self.is_gated() && field.is_resolved) {
+            return reference.clone();
+        }
+        let mut warnings: Vec<_> =
+            self.model.shortfall().into_iter().chain(reference.warnings.clone()).collect();
+        warnings.extend((!holds && !field.is_resolved).then(|| {
+            inaccurate(format!(
+                "f or g is too fine for a picture by the network alone, which is off by about \
+                 {error:.0e}; values at points are not affected"
+            ))
+        }));
+        Picture { field, engine: Engine::Green, error: error.hypot(reference.error), warnings }
+    }
+
+    /// A finished picture, for a caller that shows no draft on the way. A kernel pays only over many
+    /// pictures, so elements draw unless the goal asks for the learned `G` or the network alone. The
+    /// paper's own network, a `gaussian` one, always draws for itself.
     pub async fn picture<E: Executor>(
         &self,
         executor: &E,
-        case: &Case<'_>,
-        finish: Finish,
-    ) -> Result<Result<Picture, Error>, E::Stop> {
-        let projection =
-            |kernel: Arc<Kernel>| Ok((kernel.interpolate(self.domain(), &case.load.data)?, kernel));
-        let (projection, kernel) = match self.picture_kernel(Detail::Fine).and_then(projection) {
-            Ok(both) => both,
-            Err(error) => return Ok(Err(error)),
-        };
+        posed: &Posed<'_>,
+        goal: Goal,
+    ) -> Outcome<Picture, E> {
+        let obstacle = why_green_cannot_serve(posed, Wanted::default());
+        or_refuse!(obstacle.map_or(Ok(None), |reason| goal.without_green(reason)));
+        let reference = or_refuse!(self.elements.picture(executor, posed).await?);
+        let by_green =
+            goal.engine.map_or(goal.uncorrected || !self.is_gated(), |own| own == Engine::Green);
+        if !by_green || obstacle.is_some() || !posed.sources.is_empty() {
+            return Ok(Ok(reference));
+        }
+        let kernel = or_refuse!(self.picture_kernel(Detail::Fine, goal.uncorrected));
+        let projection = or_refuse!(kernel.interpolate(self.domain(), &posed.data));
         self.build(executor, &kernel, usize::MAX).await?;
-        self.finish(executor, case, (&kernel, Arc::new(kernel.solve(&projection))), finish)
-            .await
-            .map(Ok)
-    }
-
-    /// Finishes the `field` that the fine `kernel` gave for a case.
-    pub async fn finish<E: Executor>(
-        &self,
-        executor: &E,
-        case: &Case<'_>,
-        (kernel, field): (&Kernel, Arc<Field>),
-        finish: Finish,
-    ) -> Result<Picture, E::Stop> {
-        let domain = self.domain();
-        let resolved = field.resolved;
-        let spots = self.spot_values(executor, case, finish).await?;
-        // Refining fills in point values, so it is of no use where they are wrong too.
-        let error = spots.as_ref().map_or(0.0, |spots| spots.relative_error).max(field.residual);
-        if let Some(warning) = unconverged(error).filter(|_| finish != Finish::Uncorrected) {
-            return Ok(Picture { field, warning: Some(warning) });
+        let mut field = kernel.solve(&projection);
+        if kernel.is_corrected() {
+            or_refuse!(self.correct(&kernel, posed, &mut field));
         }
-        if finish == Finish::Usual && self.is_finished(&field) {
-            return Ok(self.judged(field, finish, spots.as_ref()));
-        }
-        let rule = self.rule(case, if finish == Finish::Usual { ROUGH } else { USUAL });
-        let rule = rule.unwrap_or((&self.integrator.grid, &case.load));
-        let corrected = match finish {
-            Finish::Usual => kernel.is_corrected(),
-            Finish::Pointwise => self.is_correctable(),
-            Finish::Uncorrected => false,
-        };
-        let iterate = corrected.then(|| self.iterate(case, kernel)).flatten();
-        let left_out = kernel.left_out() * if finish == Finish::Usual { 1.0 } else { POINTWISE };
-        let correction = iterate.as_deref().map(|iterate| (kernel, iterate, left_out));
-
-        let key = |z: C| (Space::key(z), finish);
-        let inward = |point: [f64; 2]| domain.frame().inward(point);
-        // The kernel's own values serve wherever the data is not too rough for it.
-        if finish == Finish::Usual
-            && resolved[0]
-            && let Ok(projected) = kernel.project(domain, &case.load)
-        {
-            let (Field { space, parts, .. }, clear) =
-                (kernel.solve(&projected), kernel.clear_of_rough_g(&case.load));
-            let nodes = space.inner_nodes.iter().map(|&node| (inward(space.nodes()[node]), node));
-            let served = nodes.filter(|&(z, _)| resolved[1] || clear(z));
-            kept(&case.nodes).extend(served.map(|(z, k)| (key(z), [parts[0][k], parts[1][k]])));
-        }
-
-        let stencil = self.integrator.stencil(rule, inward(domain.inner_point()));
-        let pairs: usize = stencil.requests().iter().map(|request| request.1.len()).sum();
-        let weights = self.model.blocks().iter().map(|block| block.network.weights.len()).max();
-        let each = pairs as f64 * (PRIOR_WORK + weights.unwrap_or(0) as f64);
-        let patience = if executor.in_parallel(0, &|_| ()).is_some() { WITH_THREADS } else { 1.0 };
-        let mut spare = (patience * AFFORDABLE / each) as usize;
-
-        let mut space = kernel.space().clone();
-        if resolved != [true; 2] {
-            let Resolution { most, least, .. } = kernel.resolution;
-            // Where every node costs a point value, a lower degree leaves more for the rough parts.
-            let lower = usize::from(!resolved[0] && least > 2);
-            let base = (self.partition(), Resolution::new(most - lower, least - lower));
-            let more = (spare / 2).min(MORE_NODES / 2);
-            space = Arc::new(kernel.adapted(domain, base, &case.load, more));
-        }
-        let (mut best, most_nodes) = (field, space.nodes().len() + MORE_NODES);
-        for round in 0..=ROUNDS {
-            let inner = space.inner_nodes.iter().map(|&node| space.nodes()[node]);
-            let unknown = |&point: &[f64; 2]| !kept(&case.nodes).contains_key(&key(inward(point)));
-            let missing: Vec<_> = inner.filter(unknown).collect();
-            if round == 0 && missing.len() > spare {
-                if finish == Finish::Uncorrected && kernel.is_corrected() {
-                    let warning = "the domain is too intricate to draw by the network alone, so \
-                                   the picture is the corrected one; values at points are not";
-                    return Ok(Picture { field: best, warning: Some(inaccurate(warning.into())) });
-                }
-                break;
-            }
-            spare = spare.saturating_sub(missing.len());
-            let keep = |point: [f64; 2], value: Value| {
-                kept(&case.nodes).insert(key(inward(point)), [value.source, value.boundary]);
-            };
-            self.inner_values(executor, rule, correction, &missing, &keep).await?;
-            let known = kept(&case.nodes);
-            best = Arc::new(self.gathered(case, space, &|point| known[&key(inward(point))]));
-            let (aim, room) =
-                (AIM.max(self.kinks(finish)), most_nodes.saturating_sub(best.space.nodes().len()));
-            let finer = (best.interpolation_error() > aim)
-                .then(|| best.refined(domain, aim, spare.min(room)));
-            let Some(finer) = finer.flatten() else { break };
-            space = Arc::new(finer);
-        }
-        Ok(self.judged(best, finish, spots.as_ref()))
-    }
-
-    /// The field of the `inner` values, and of `g` on the boundary.
-    fn gathered(
-        &self,
-        case: &Case,
-        space: Arc<Space>,
-        inner: &dyn Fn([f64; 2]) -> [f64; 2],
-    ) -> Field {
-        let mut parts = [(); 2].map(|()| vec![0.0; space.nodes().len()]);
-        for &node in &space.inner_nodes {
-            [parts[0][node], parts[1][node]] = inner(space.nodes()[node]);
-        }
-        let points: Vec<_> = space.boundary_nodes.iter().map(|&(_, z)| z).collect();
-        let g = boundary_values(self.domain(), &case.load.data.g, &points);
-        // A singular point of `g` is drawn as the most extreme value that is finite.
-        let finite = g.iter().chain(&parts[1]).copied().filter(|g| g.is_finite());
-        let [low, high] = finite.fold([0.0f64; 2], |[low, high], g| [low.min(g), high.max(g)]);
-        for (&(node, _), g) in space.boundary_nodes.iter().zip(g) {
-            parts[1][node] = if g.is_nan() { 0.0 } else { g.clamp(low, high) };
-        }
-        Field { space, parts, resolved: [true; 2], residual: 0.0 }
+        let mut picture = self.judged(Arc::new(field), &reference, goal.uncorrected);
+        picture.warnings.extend((picture.engine != Engine::Green).then(|| {
+            Warning::new(
+                WarningKind::OtherEngine,
+                "u is too fine for a picture by the learned G, so finite elements drew it",
+            )
+        }));
+        Ok(Ok(picture))
     }
 }

@@ -1,135 +1,157 @@
 //! The corrected `G`, and sums of point sources.
 //!
 //! The network's `G` solves `L G = δ + R`. The true one is `G + w`, where `L w = -R` and `w = 0` on
-//! the boundary: one more solve, with a source that has no δ in it.
+//! the boundary. That source has no δ in it and is small, so coarse elements find `w` well enough.
 
 use std::sync::Arc;
 
-use gfnet_geometry::Place;
+use gfnet_base::Error;
+use gfnet_elements::conditions::{Posed, Statement};
+use gfnet_elements::data::{Computed, Data, Function};
+use gfnet_elements::size::rms;
+use gfnet_elements::{Care, Solution};
+use gfnet_formula::Formula;
+use gfnet_geometry::length;
+use gfnet_quadrature::kernel::{Field, Kernel};
 
-use super::answer::{Errors, ROUNDING, Sizes};
-use super::case::Iterate;
-use super::levels::Level;
-use super::size::rms;
-use super::{Answer, Goal, Part, Solver, Value};
-use crate::executor::{Executor, spread_clusters};
-use crate::field::{Expansion, Field, Kernel, clusters};
+use super::learned::Solver;
+use super::network::Part;
+use crate::answer::Errors;
+use crate::by_elements::{Judgement, Layout};
+use crate::check_points::spread_points;
+use crate::executor::{Executor, Outcome, or_refuse};
+use crate::goal::{Engine, Goal, Sizes, Target, Wanted};
 
 /// A place and a strength.
 type Source = ([f64; 2], f64);
 
-/// One value of `G` has this many times the rounding of a sum over thousands.
-const SINGLE: f64 = 5.0;
+/// Single precision leaves about this fraction of one value of `G`.
+const ROUNDING: f64 = 1.5e-7;
+/// Nearer to its source than this in the frame, rounding swamps `R`.
+const TOO_NEAR: f64 = 1e-7;
+/// The slope of `G` at the boundary, in its size over the domain's half width: a disc's, for `f = 1`.
+const SLOPE: f64 = 3.5;
+/// `w` is about as large as the network's error, and is first sought to this fraction of itself at least.
+const ROUGHLY: f64 = 1e-2;
 
 impl Solver {
-    /// The solution for point sources and `g = 0`, which is infinite at each. Those that are not
-    /// inside the domain are left out.
-    pub async fn point_sources<E: Executor>(
-        &self,
-        executor: &E,
-        sources: &[Source],
-        points: &[[f64; 2]],
-        goal: Goal,
-    ) -> Result<Answer, E::Stop> {
-        let sources = self.acting(sources);
-        let places: Vec<_> = points.iter().map(|&point| self.domain().locate(point)).collect();
-        let checks = self.check_points(points, &places);
-        let network = |points: &[[f64; 2]]| {
-            let mut sums = vec![0.0; points.len()];
+    /// The problem that `w` solves.
+    fn correction(&self, sources: &[Source]) -> Result<Posed<'static>, Error> {
+        let (integrator, model, sources) =
+            (self.integrator.clone(), self.model.clone(), sources.to_vec());
+        let values = move |points: &[[f64; 2]]| {
+            let (green, domain, mut f) =
+                (&integrator.green, model.problem().domain(), vec![0.0; points.len()]);
+            let nodes: Vec<_> = points.iter().map(|&point| domain.frame().inward(point)).collect();
+            // There is no `G` between a polygon and its curve.
+            let inside: Vec<_> = (0..nodes.len())
+                .filter(|&k| domain.straying() == 0.0 || domain.contains(nodes[k]))
+                .collect();
+            let jets = green.target_jets(nodes.clone());
             for &(at, strength) in &sources {
-                let green = self.green(at, points, Part::Whole).unwrap_or_default();
-                sums.iter_mut().zip(green).for_each(|(sum, green)| *sum += strength * green);
+                let (block, xi) = (&model.blocks()[model.block_at(at)], domain.frame().inward(at));
+                let residuals = green.residuals(block, &[xi], &jets, &inside).swap_remove(0);
+                for (&k, residual) in
+                    inside.iter().zip(residuals).filter(|own| length(nodes[*own.0] - xi) > TOO_NEAR)
+                {
+                    f[k] -= strength * residual / domain.frame().scale.powi(2);
+                }
             }
-            sums
+            f
         };
-        let (mut u, plain) = (network(points), network(&checks.points));
-        let domain = rms(network(&self.spread_points()));
-
-        let at_level = async |kernel: &Kernel| {
-            let (f, field) = self.correction_field(kernel, &sources);
-            let parts = [kernel.expand(&field.parts[0]), f];
-            let size = domain.max(field.space.size(&field.parts[0]));
-            let iterate = Arc::new(Iterate { parts, size, residual: field.residual });
-            let alone: Vec<_> = (0..checks.points.len()).map(|k| vec![k]).collect();
-            let found =
-                self.corrections(executor, (kernel, &iterate), &checks.points, &alone).await?;
-            let values = plain.iter().zip(&found).map(|(plain, w)| plain + w).collect();
-            Ok(Some(Level { values, iterate, size, found }))
-        };
-        let needed = [points, &checks.points].concat();
-        let idle = sources.is_empty() || checks.points.is_empty();
-        let converged = match self.is_correctable() && !idle {
-            true => {
-                self.refine_degree(executor, (goal, SINGLE * ROUNDING), (&plain, &needed), at_level)
-                    .await?
-            }
-            false => None,
-        };
-        let size = rms(plain.iter().copied());
-        let sweeps = match &converged {
-            None if self.is_exact() || idle => 0.0,
-            None => self.model.network_error() * size.max(domain),
-            Some(top) if goal.uncorrected => top.error.hypot(rms(top.level.found.iter().copied())),
-            Some(top) => {
-                let rest: Vec<_> = checks.rest.iter().map(|&index| points[index]).collect();
-                let by = (&*top.kernel, &*top.level.iterate);
-                let rest =
-                    self.corrections(executor, by, &rest, &clusters(&rest, self.domain())).await?;
-                let checked = checks.indices.iter().zip(&top.level.found);
-                checked.chain(checks.rest.iter().zip(&rest)).for_each(|(&k, w)| u[k] += w);
-                top.error
-            }
-        };
-        let flattening = if idle {
-            0.0
-        } else {
-            self.flattening(&checks.points[..checks.indices.len()], domain)
-        };
-        let errors =
-            Errors { sweeps, flattening, rounding: SINGLE * ROUNDING * size, ..Errors::default() };
-        let inside = checks.indices.iter().chain(&checks.rest).map(|&index| u[index]);
-        let domain = converged.map_or(domain, |converged| converged.level.size);
-        let sizes = Sizes { values: rms(inside), domain };
-        let value = |(&source, &place): (&f64, &Place)| {
-            (place != Place::Outside).then_some(Value { source, boundary: 0.0 })
-        };
-        Ok(self.verdict(goal, u.iter().zip(&places).map(value).collect(), (errors, sizes), &[]))
+        let f = Function::Computed(Arc::new(Computed {
+            values: Box::new(values),
+            uncertainty: 0.0,
+            mean: 0.0,
+        }));
+        self.elements.pose(&Statement::from(Data { f, g: Formula::constant(0.0).into() }))
     }
 
-    fn acting(&self, sources: &[Source]) -> Vec<Source> {
-        let inside = |at| self.domain().locate(at) == Place::Inside;
-        sources.iter().copied().filter(|&(at, strength)| strength != 0.0 && inside(at)).collect()
-    }
-
-    /// The coefficients of `-R`, and `w` as the source part of a field.
-    fn correction_field(&self, kernel: &Kernel, sources: &[Source]) -> (Expansion, Field) {
-        let projection = kernel.correction_data(&self.integrator.green, &self.model, sources);
-        let field = kernel.solve(&projection);
-        let [f, _] = projection.data;
-        (f, field)
-    }
-
-    /// What a picture must add to the network's `G`, from a kernel that is built. `None` if that is
+    /// What a picture must add to the network's `G`, as the source part of a field. `None` if that is
     /// too little to show.
-    pub fn source_correction(&self, kernel: &Kernel, sources: &[Source]) -> Option<Vec<f64>> {
-        let [w, _] = kernel
-            .is_corrected()
-            .then(|| self.correction_field(kernel, &self.acting(sources)))?
-            .1
-            .parts;
-        Some(w)
+    pub fn source_correction(&self, source: [f64; 2]) -> Result<Option<Field>, Error> {
+        let is_needed = Kernel::needs_correction(&self.model) && !self.is_provisional();
+        is_needed.then(|| self.elements.draft(&self.correction(&[(source, 1.0)])?)).transpose()
     }
 
-    /// `w` at points, a cluster at a time. The parts of `iterate` are `w` and `-R`.
-    async fn corrections<E: Executor>(
+    /// Adds that to the network's `values` at some points.
+    pub fn correct_green(
+        &self,
+        source: [f64; 2],
+        points: &[[f64; 2]],
+        values: &mut [f64],
+    ) -> Result<(), Error> {
+        if let Some(w) = self.source_correction(source)? {
+            gfnet_elements::dense::add(values, &w.space.nearest_values(&w.parts[0], points));
+        }
+        Ok(())
+    }
+
+    fn network_sum(&self, sources: &[Source], points: &[[f64; 2]]) -> Vec<f64> {
+        let mut sums = vec![0.0; points.len()];
+        for &(at, strength) in sources {
+            let green = self.green(at, points, Part::Whole).unwrap_or_default();
+            sums.iter_mut().zip(green).for_each(|(sum, green)| *sum += strength * green);
+        }
+        sums
+    }
+
+    /// The solution for the point sources alone, at points inside the domain; its errors; and its size
+    /// over the domain. If the network is `alone`, the correction only measures its error.
+    pub(super) async fn point_sources<E: Executor>(
         &self,
         executor: &E,
-        (kernel, iterate): (&Kernel, &Iterate),
+        posed: &Posed<'_>,
         points: &[[f64; 2]],
-        clusters: &[Vec<usize>],
-    ) -> Result<Vec<f64>, E::Stop> {
-        let (learned, [w, f]) = ((&self.integrator.green, &*self.model), &iterate.parts);
-        let solve = |points: &[[f64; 2]]| kernel.source_part(learned, points, [f, w]);
-        spread_clusters(executor, points, clusters, solve).await
+        (target, is_alone): (Target, bool),
+    ) -> Outcome<(Vec<f64>, Errors, f64), E> {
+        let (domain, network) = (self.domain(), self.network_sum(&posed.sources, points));
+        if !self.is_gated() {
+            let zero = Formula::constant(0.0);
+            let bare = Statement {
+                sources: posed.sources.clone(),
+                ..Data::new(zero.clone(), zero).into()
+            };
+            let (bare, wanted) =
+                (or_refuse!(self.elements.pose(&bare)), Wanted { points, ..Wanted::default() });
+            let answer =
+                or_refuse!(self.elements.solve(executor, &bare, wanted, Goal::default()).await?);
+            let apart = answer.values.iter().flatten().zip(&network).map(|(a, b)| a.u() - b);
+            let errors = Errors { network: rms(apart), mesh: answer.error, ..Errors::default() };
+            return Ok(Ok((network, errors, answer.sizes.domain)));
+        }
+        let correction = or_refuse!(self.correction(&posed.sources));
+        let layout =
+            Layout::for_tolerance((target.tolerance / self.model.network_error()).min(ROUGHLY));
+        let shift =
+            rms(points.iter().map(|&point| domain.flattening_at(domain.frame().inward(point))));
+        let judge = |solution: Solution, judgement: &mut Judgement| {
+            let (w, estimate) = solution.values(&solution.space().places(points));
+            let size = rms(self.network_sum(&posed.sources, &spread_points(solution.pair.mesh())));
+            let sizes = Sizes { base: 0.0, values: rms(network.iter().copied()), domain: size };
+            let errors = Errors {
+                mesh: estimate.error,
+                polygons: shift * SLOPE * size / domain.half_width(),
+                rounding: ROUNDING * sizes.values,
+                ..Errors::default()
+            };
+            judgement.add(
+                errors.error_ratio(target, sizes),
+                &estimate.by_cell,
+                errors.relative(sizes),
+            );
+            Ok((w, errors, size))
+        };
+        let found = self.elements.refine_steady(
+            executor,
+            &correction,
+            (Engine::Green, layout, Care::Glance),
+            judge,
+        );
+        let (w, errors, size) = or_refuse!(found.await?);
+        Ok(Ok(match is_alone {
+            true => (network, Errors { network: rms(w).max(f64::MIN_POSITIVE), ..errors }, size),
+            false => (network.iter().zip(w).map(|(green, w)| green + w).collect(), errors, size),
+        }))
     }
 }

@@ -1,262 +1,275 @@
-//! `u` at points, with its estimated error.
+//! `u` at points by Green's formula, corrected against a coarse field from elements.
 //!
-//! Green's formula with the network's `G` is corrected once, by the residual against a field of
-//! `u`: defect correction (Stetter, 1978). What is left is the product of the network's error and
-//! the field's.
+//! What is left is the product of the network's error and the field's. The points' rows do not depend
+//! on `f` and `g`, so they are kept, and further data costs one product.
 
-use gfnet_geometry::Place;
+use std::sync::Arc;
 
-use super::answer::{Errors, ROUNDING, Sizes};
-use super::case::Iterate;
-use super::flattening::{StandIn, left_by_polygons};
-use super::integrator::USUAL;
-use super::levels::Level;
-use super::size::rms;
-use super::stencil::Sums;
-use super::{Answer, Case, Goal, Solver, Value};
-use crate::executor::{Executor, spread, spread_clusters};
-use crate::field::{Defect, Kernel, clusters};
-use crate::quadrature::{Grid, Load, boundary_values};
+use gfnet_base::{Error, Warning};
+use gfnet_elements::conditions::Posed;
+use gfnet_elements::size::{range, rms};
+use gfnet_elements::{Care, Samples, Solution};
+use gfnet_quadrature::Value;
+use gfnet_quadrature::rows::{BATCH, Corrected, Rows, Sampled, Sites};
 
-/// Among many points, a cell may leave out this share of the error that the check points have
-/// shown.
-const LEFT_OUT: f64 = 0.01;
+use super::learned::{Prepared, Solver};
+use crate::answer::Errors;
+use crate::by_elements::Layout;
+use crate::check_points::{CheckPoints, spread_points};
+use crate::executor::{Executor, Outcome, or_refuse, spread};
+use crate::goal::{Engine, Sizes, Target, Wanted};
+use crate::kept;
+use crate::refine::{Plan, Policy, Trial, refine};
 
-/// A finer rule that moves this many points by under this share of the correction's error is not
-/// tried on the others.
-const GLANCE: usize = 6;
-const NEGLIGIBLE: f64 = 0.01;
-/// Errors gather in layers and corners, which a sample of many points tends to miss.
-const UNCHECKED: f64 = 1.5;
-/// `u` has at least this share of the size of `g`, though it live in a skin that no point meets.
+/// Each point's `G` is needed at every node of the rule, so a finer mesh than this is left to elements.
+const POLICY: Policy =
+    Policy { engine: Engine::Green, compares_meshes: false, most_unknowns: 40_000 };
+/// The first field is laid out for this many times the tolerance, which the learned `G` makes up.
+const GAIN: f64 = 100.0;
+/// The error with the fine field, as a multiple of the change from the coarse one. At a re-entrant
+/// corner a third degree leaves `(2/3)^(8/3)` of the error of the second, and so half of that change.
+const REMAINDER: f64 = 0.5;
+/// Single precision leaves about this fraction of each part of `u`.
+pub(super) const ROUNDING: f64 = 1e-8;
+/// `u` has at least this fraction of the size of `g`, though it live in a skin that no point meets.
 const SKIN: f64 = 0.03;
-/// Sweeps need not go below this share of the error that rough data leaves in any case.
-const OF_THE_DATA: f64 = 0.3;
-/// A finer rule is taken up only if quadrature has this share of the error.
-const WORTH_A_RULE: f64 = 0.5;
-/// The error of a trace is measured at no more points.
-const TRACE_POINTS: usize = 200;
+/// The rows of so many sets of points and meshes are kept, with no more numbers than the next in all: 160 MB.
+const KEPT: usize = 3;
+const KEPT_ENTRIES: usize = 40_000_000;
 
-/// How points are corrected: by which field, and with how much of `u` left out on any cell.
-pub(super) type Correction<'a> = (&'a Kernel, &'a Iterate, f64);
+/// Values at points inside the domain.
+#[derive(Default)]
+pub(super) struct Found {
+    pub values: Vec<Value>,
+    pub errors: Errors,
+    pub sizes: Sizes,
+    pub warnings: Vec<Warning>,
+}
 
-impl Solver {
-    /// `u` at each point: `g` on the boundary, and `None` outside.
-    pub async fn values<E: Executor>(
-        &self,
-        executor: &E,
-        case: &Case<'_>,
-        points: &[[f64; 2]],
-        goal: Goal,
-    ) -> Result<Answer, E::Stop> {
-        let stand_ins: Vec<_> = points.iter().map(|&at| StandIn::new(self.domain(), at)).collect();
-        let moved =
-            points.iter().zip(&stand_ins).map(|(&at, by)| by.as_ref().map_or(at, |by| by.point));
-        let mut answer =
-            self.values_within(executor, case, &moved.collect::<Vec<_>>(), goal).await?;
-        for (value, stand_in) in answer.values.iter_mut().zip(&stand_ins) {
-            if let (Some(value), Some(stand_in)) = (value, stand_in) {
-                *value = stand_in.value(self.domain(), &case.load.data.g, *value);
-            }
-        }
-        Ok(answer)
-    }
-
-    /// The same, for points that are not between a curve and its polygon.
-    async fn values_within<E: Executor>(
-        &self,
-        executor: &E,
-        case: &Case<'_>,
-        points: &[[f64; 2]],
-        goal: Goal,
-    ) -> Result<Answer, E::Stop> {
-        let places: Vec<_> = points.iter().map(|&point| self.domain().locate(point)).collect();
-        let on_boundary =
-            |(&point, &place)| (place == Place::Boundary).then(|| self.on_boundary(case, point));
-        let mut values: Vec<_> = points.iter().zip(&places).map(on_boundary).collect();
-        let checks = self.check_points(points, &places);
-        let solved: Vec<_> =
-            (0..points.len()).filter(|&k| !self.is_given(case, points[k])).collect();
-        let (trace, flattening) =
-            self.trace_errors(case, &Vec::from_iter(solved.iter().map(|&k| points[k])));
-        let size =
-            |values: &[Option<Value>]| rms(solved.iter().flat_map(|&k| values[k]).map(|v| v.u()));
-        let perimeter: f64 = self.domain().curves().map(|curve| curve.length()).sum();
-        if checks.points.is_empty() {
-            let sizes =
-                Sizes { values: size(&values), domain: case.load.boundary.mass / perimeter };
-            let errors = Errors { trace, flattening, ..Errors::default() };
-            return Ok(self.verdict(goal, values, (errors, sizes), case.load.warnings()));
-        }
-
-        let mut rule = (&self.integrator.grid, &case.load);
-        let mut sums = self.sums_at(executor, rule, &checks.points).await?;
-        let plain: Vec<_> = sums.iter().map(|sums| sums.best(None).u()).collect();
-        let spread_points = async || {
-            let sums = self.sums_at(executor, rule, &self.spread_points()).await?;
-            Ok(rms(sums.iter().map(|sums| sums.value.u())))
+impl Found {
+    /// From what the rows of `prepared` make of some data. Only the first `count` were asked for.
+    fn new(
+        prepared: &Prepared,
+        (samples, data): (&Samples, &Sampled),
+        all: &[Corrected],
+        count: usize,
+    ) -> Self {
+        let (level, survey) = (samples.level, prepared.survey.apply(data));
+        let known = all
+            .iter()
+            .chain(&survey)
+            .map(|own| own.value.u())
+            .chain(samples.boundary.iter().copied());
+        let [low, high] = range(known);
+        let nearest = (-level).max(low).min(high);
+        let size = |own: &[Corrected]| rms(own.iter().map(|own| own.value.u() - nearest));
+        let skin = SKIN * rms(samples.boundary.iter().map(|g| g - nearest));
+        let sizes = Sizes {
+            base: level + nearest,
+            values: size(&all[..count]),
+            domain: size(&survey).max(skin),
         };
-        let at_level = async |kernel: &Kernel| {
-            let Some(iterate) = self.iterate(case, kernel) else { return Ok(None) };
-            let defect = |point: &[f64; 2]| {
-                self.defects((kernel, &iterate, 0.0), std::slice::from_ref(point))[0]
-            };
-            let found = spread(executor, &checks.points, defect).await?;
-            let values = sums.iter().zip(&found).map(|(sums, d)| sums.best(Some(d)).u()).collect();
-            let size =
-                iterate.size.max(if kernel.is_whole() { 0.0 } else { spread_points().await? });
-            Ok(Some(Level { values, iterate, size, found }))
+        let parts = rms(all.iter().map(|own| own.value.source.abs() + own.value.boundary.abs()));
+        let errors = Errors {
+            mesh: REMAINDER * rms(all.iter().map(|own| own.change)),
+            data: samples.unresolved * sizes.values.max(sizes.domain),
+            rounding: (ROUNDING * parts).hypot(f64::EPSILON * level),
+            ..Errors::default()
         };
-        let needed = [points, &checks.points].concat();
-        let least = ROUNDING.max(OF_THE_DATA * case.load.uncertainty);
-        let converged = match self.is_correctable() {
-            true => {
-                self.refine_degree(executor, (goal, least), (&plain, &needed), at_level).await?
-            }
-            false => None,
-        };
-        let domain = match &converged {
-            Some(converged) => converged.level.size,
-            None => spread_points().await?,
-        };
-        let domain = domain.max(SKIN * case.load.boundary.mass / perimeter);
-        let best = |sums: &[Sums]| -> Vec<Value> {
-            let defect = |k: usize| converged.as_ref().map(|converged| &converged.level.found[k]);
-            sums.iter().enumerate().map(|(k, sums)| sums.best(defect(k))).collect()
-        };
-        let apart = |a: &[Value], b: &[Value]| rms(a.iter().zip(b).map(|(a, b)| a.u() - b.u()));
-
-        let mut found = best(&sums);
-        let sizes = Sizes { values: rms(found.iter().map(Value::u)), domain };
-        let of_solution = case.load.data.f.frozen().map_or(0.0, |own| own.uncertainty);
-        let mut errors = Errors {
-            sweeps: match &converged {
-                Some(converged) => {
-                    converged.error.hypot(refused(&sums, &converged.level.found) * domain)
-                }
-                None if self.is_exact() => 0.0,
-                None => self.model.network_error() * sizes.values.max(domain),
-            },
-            quadrature: 0.0,
-            data: (case.load.uncertainty - of_solution) * sizes.values.max(domain),
-            flattening: flattening.hypot(left_by_polygons(
-                self.domain(),
-                &Vec::from_iter(sums.iter().map(|sums| sums.depth).zip(found.iter().copied())),
-            )),
-            trace,
-            mesh: of_solution * sizes.values.max(domain),
-            rounding: ROUNDING * rms(found.iter().map(|u| u.source.abs() + u.boundary.abs())),
-        };
-        errors.sweeps *=
-            if checks.rest.is_empty() || converged.is_none() { 1.0 } else { UNCHECKED };
-        // Each rule is measured by the next, and gives way to it if that helps.
-        for finer in (USUAL + 1..).map_while(|finer| self.rule(case, finer)) {
-            let (first, others) = checks.points.split_at(GLANCE.min(checks.points.len()));
-            let mut finer_sums = self.sums_at(executor, finer, first).await?;
-            errors.quadrature = apart(&best(&finer_sums), &found);
-            if errors.quadrature < NEGLIGIBLE * errors.sweeps {
-                break;
-            }
-            finer_sums.extend(self.sums_at(executor, finer, others).await?);
-            errors.quadrature = apart(&best(&finer_sums), &found);
-            let met = errors.total() <= self.allowed(goal, sizes, errors.total());
-            if met || goal.uncorrected || errors.quadrature < WORTH_A_RULE * errors.total() {
-                break;
-            }
-            (rule, found, sums) = (finer, best(&finer_sums), finer_sums);
-        }
-        if goal.uncorrected {
-            let plain: Vec<_> = sums.iter().map(|sums| sums.best(None)).collect();
-            errors.sweeps = errors.sweeps.hypot(apart(&plain, &found));
-            found = plain;
-        }
-
-        let left_out = LEFT_OUT * errors.total() / domain.max(f64::MIN_POSITIVE);
-        let correction = converged.as_ref().filter(|_| !goal.uncorrected);
-        let correction = correction.map(|top| (&*top.kernel, &*top.level.iterate, left_out));
-        let rest: Vec<_> = checks.rest.iter().map(|&index| points[index]).collect();
-        let rest = self.inner_values(executor, rule, correction, &rest, &|_, _| ()).await?;
-        let inside = checks.indices.iter().zip(found).chain(checks.rest.iter().zip(rest));
-        inside.for_each(|(&index, value)| values[index] = Some(value));
-        let sizes = Sizes { values: size(&values), domain };
-        Ok(self.verdict(goal, values, (errors, sizes), case.load.warnings()))
-    }
-
-    /// Whether `u` at a point is no more than was said of it: on the boundary, or none outside.
-    pub fn is_given(&self, case: &Case, point: [f64; 2]) -> bool {
-        match self.domain().locate(point) {
-            Place::Boundary => !case.load.data.g.is_found(self.domain().frame().inward(point)),
-            place => place == Place::Outside,
-        }
-    }
-
-    /// The root mean square errors at some points that come of boundary values that were solved
-    /// for: on their mesh, and on a polygon in the place of a curve.
-    fn trace_errors(&self, case: &Case, points: &[[f64; 2]]) -> (f64, f64) {
-        let Some(doubt) = case.load.data.g.pieces().and_then(|g| g.doubt.as_ref()) else {
-            return (0.0, 0.0);
-        };
-        let sample = points.iter().step_by(points.len().div_ceil(TRACE_POINTS).max(1));
-        let doubts: Vec<_> = sample.map(|&point| doubt(point)).collect();
-        [0, 1].map(|part| rms(doubts.iter().map(|doubt| doubt[part]))).into()
-    }
-
-    fn on_boundary(&self, case: &Case, point: [f64; 2]) -> Value {
-        let (domain, g) = (self.domain(), &case.load.data.g);
-        let projected =
-            || boundary_values(domain, g, &[domain.project(domain.frame().inward(point))]);
-        let typed = Some(g.value(point)).filter(|g| !g.is_nan());
-        Value { source: 0.0, boundary: typed.unwrap_or_else(|| projected()[0]) }
-    }
-
-    /// `u` at points inside the domain. `keep` hears of each as soon as it is known.
-    pub(super) async fn inner_values<E: Executor>(
-        &self,
-        executor: &E,
-        rule: (&Grid, &Load<'_>),
-        correction: Option<Correction<'_>>,
-        points: &[[f64; 2]],
-        keep: &(dyn Fn([f64; 2], Value) + Sync),
-    ) -> Result<Vec<Value>, E::Stop> {
-        let solve = |points: &[[f64; 2]]| {
-            let defects = correction.map(|by| self.defects(by, points)).unwrap_or_default();
-            let sums = points.iter().map(|&point| self.sums(rule, point)).collect::<Vec<_>>();
-            let best = |(k, sums): (usize, &Sums)| sums.best(defects.get(k));
-            let values: Vec<_> = sums.iter().enumerate().map(best).collect();
-            points.iter().zip(&values).for_each(|(&point, &value)| keep(point, value));
-            values
-        };
-        spread_clusters(executor, points, &clusters(points, self.domain()), solve).await
-    }
-
-    fn defects(&self, (kernel, iterate, left_out): Correction, points: &[[f64; 2]]) -> Vec<Defect> {
-        kernel.defects(&self.integrator.green, &self.model, (points, left_out), &iterate.parts)
-    }
-
-    async fn sums_at<E: Executor>(
-        &self,
-        executor: &E,
-        rule: (&Grid, &Load<'_>),
-        points: &[[f64; 2]],
-    ) -> Result<Vec<Sums>, E::Stop> {
-        spread(executor, points, |&point| self.sums(rule, point)).await
-    }
-
-    /// Green's formula with the network's `G`.
-    fn sums(&self, rule: (&Grid, &Load<'_>), point: [f64; 2]) -> Sums {
-        let green = &self.integrator.green;
-        let stencil = self.integrator.stencil(rule, self.domain().frame().inward(point));
-        stencil.sums(
-            green,
-            &stencil.requests().map(|request| green.evaluate(self.block(point), request)),
-        )
+        let values = all[..count]
+            .iter()
+            .map(|own| Value { boundary: own.value.boundary + level, ..own.value });
+        Self { values: values.collect(), errors, sizes, warnings: samples.warnings.clone() }
     }
 }
 
-/// The share of `u` that is uncertain, for the points where `G` is so wrong that it cannot be
-/// corrected. A total of zero is no such case: that is a tip so sharp that `u` is `g`.
-fn refused(sums: &[Sums], defects: &[Defect]) -> f64 {
-    let hopeless =
-        |(sums, defect): (&Sums, _)| sums.total != 0.0 && sums.corrected(defect).is_none();
-    rms(sums.iter().zip(defects).map(hopeless).map(f64::from))
+impl Prepared {
+    fn entries(&self) -> usize {
+        self.rows.iter().map(Rows::entries).sum()
+    }
+
+    fn sample(
+        &self,
+        solver: &Solver,
+        posed: &Posed,
+        target: Target,
+    ) -> Result<(Samples, Sampled), Error> {
+        let a = self.sites.pair.fine.form.a[0];
+        let samples = Samples::new(
+            solver.domain(),
+            self.sites.rule(),
+            (posed, a),
+            Care::Adaptive(target.tolerance),
+        )?;
+        let data = self.sites.sampled(&samples);
+        Ok((samples, data))
+    }
+}
+
+impl Solver {
+    /// For `points` inside the domain, and with no point sources. A `gaussian` model cannot be
+    /// corrected, and gets the values of elements to be measured by.
+    pub(super) async fn corrected_values<E: Executor>(
+        &self,
+        executor: &E,
+        posed: &Posed<'_>,
+        points: &[[f64; 2]],
+        target: Target,
+    ) -> Outcome<Found, E> {
+        let posed = &Posed { sources: Vec::new(), warnings: Vec::new(), ..posed.clone() };
+        if !self.is_gated() || points.is_empty() {
+            return self.by_elements(executor, posed, points, target).await;
+        }
+        if posed.data.f.is_zero() && posed.data.g.is_zero() {
+            return Ok(Ok(Found {
+                values: vec![Value::default(); points.len()],
+                ..Found::default()
+            }));
+        }
+        let checks = CheckPoints::new(self.domain(), points, &Vec::from_iter(0..points.len()));
+        let cuts = posed.cuts(false);
+        let suits = |own: &&Arc<Prepared>| {
+            own.points == points && cuts.iter().all(|cut| own.plan.mesh.cuts.contains(cut))
+        };
+        let mut known: Vec<_> = kept(&self.prepared).iter().filter(suits).cloned().collect();
+        known.sort_by_key(|own| own.plan.unknowns());
+        for prepared in &known {
+            let (samples, data) = or_refuse!(prepared.sample(self, posed, target));
+            let (found, _) =
+                self.apply(executor, prepared, (&samples, &data), &checks, target).await?;
+            if found.errors.error_ratio(target, found.sizes) <= 1.0 {
+                prepared.plan.report(executor, Engine::Green, found.errors.relative(found.sizes));
+                return Ok(Ok(found));
+            }
+        }
+
+        let first =
+            or_refuse!(self.elements.first(posed, Layout::for_tolerance(GAIN * target.tolerance)));
+        let solve = async |plan: &Plan, _: Option<&(Found, Prepared)>| {
+            let pair = or_refuse!(self.elements.pair(posed, &first, plan));
+            let known = kept(&self.prepared)
+                .iter()
+                .map(|own| own.sites.clone())
+                .find(|own| Arc::ptr_eq(&own.pair, &pair));
+            let sites =
+                known.unwrap_or_else(|| Arc::new(Sites::new(&self.integrator.green, pair.clone())));
+            let batches: Vec<_> = checks.points.chunks(BATCH).collect();
+            let rows =
+                spread(executor, &batches, |points| sites.rows(Some(self.learned()), points))
+                    .await?;
+            let survey = sites.rows(None, &spread_points(&plan.mesh));
+            let mut prepared =
+                Prepared { plan: plan.clone(), sites, points: points.to_vec(), rows, survey };
+            let (samples, data) = or_refuse!(prepared.sample(self, posed, target));
+            let (found, more) =
+                self.apply(executor, &prepared, (&samples, &data), &checks, target).await?;
+            prepared.rows.extend(more);
+            let (error_ratio, mut by_cell) =
+                (found.errors.error_ratio(target, found.sizes), Vec::new());
+            if error_ratio > 1.0 {
+                let field = or_refuse!(Solution::new(
+                    self.domain(),
+                    pair,
+                    posed,
+                    Care::Adaptive(target.tolerance)
+                ));
+                let weight = |cell: usize| {
+                    prepared.rows.iter().map(|own| own.squared_sensitivities[cell]).sum::<f64>()
+                };
+                by_cell.extend(
+                    field
+                        .changes
+                        .iter()
+                        .enumerate()
+                        .map(|(cell, own)| own * weight(cell).max(0.0).sqrt()),
+                );
+            }
+            let errors = found.errors.relative(found.sizes);
+            Ok(Ok(Some(Trial {
+                result: (found, prepared),
+                error_ratio,
+                by_cell,
+                errors,
+                is_last: false,
+            })))
+        };
+        let refined =
+            or_refuse!(refine(executor, posed, (first.plan.clone(), POLICY), solve).await?);
+        let Some((mut found, prepared)) = refined else { return Ok(Ok(Found::default())) };
+        if found.values.len() < points.len() {
+            // No mesh met the goal at the check points, so the others are yet to be solved.
+            let (samples, data) = or_refuse!(prepared.sample(self, posed, target));
+            let anything = Target { tolerance: f64::MAX, ..target };
+            found = self.apply(executor, &prepared, (&samples, &data), &checks, anything).await?.0;
+        }
+        let (mut all, mut room) = (kept(&self.prepared), KEPT_ENTRIES);
+        all.insert(0, Arc::new(prepared));
+        all.truncate(KEPT);
+        all.retain(|own| room.checked_sub(own.entries()).map(|left| room = left).is_some());
+        Ok(Ok(found))
+    }
+
+    /// The values at the check points and, if those meet the target, at the rest. It also gives the
+    /// rows that it had to build, if they are few enough to keep.
+    async fn apply<E: Executor>(
+        &self,
+        executor: &E,
+        prepared: &Prepared,
+        sampled @ (_, data): (&Samples, &Sampled),
+        checks: &CheckPoints,
+        target: Target,
+    ) -> Result<(Found, Vec<Rows>), E::Stop> {
+        let (of_checks, of_rest) = prepared.rows.split_at(checks.points.len().div_ceil(BATCH));
+        let checked: Vec<_> = of_checks.iter().flat_map(|rows| rows.apply(data)).collect();
+        let found = Found::new(prepared, sampled, &checked, checks.indices.len());
+        if checks.rest.is_empty() || found.errors.error_ratio(target, found.sizes) > 1.0 {
+            return Ok((found, Vec::new()));
+        }
+        let batches: Vec<_> = checks.rest.chunks(BATCH).enumerate().collect();
+        let can_be_kept =
+            (batches.len() + of_checks.len()) * of_checks[0].entries() <= KEPT_ENTRIES;
+        let solve = |&(batch, indices): &(usize, &[usize])| match of_rest.get(batch) {
+            Some(rows) => (rows.apply(data), None),
+            None => {
+                let points: Vec<_> = indices.iter().map(|&index| prepared.points[index]).collect();
+                let rows = prepared.sites.rows(Some(self.learned()), &points);
+                (rows.apply(data), can_be_kept.then_some(rows))
+            }
+        };
+        let (rest, built): (Vec<_>, Vec<_>) =
+            spread(executor, &batches, solve).await?.into_iter().unzip();
+        let mut all = vec![Corrected::default(); prepared.points.len()];
+        let placed = checks
+            .indices
+            .iter()
+            .zip(checked)
+            .chain(checks.rest.iter().zip(rest.into_iter().flatten()));
+        placed.for_each(|(&index, own)| all[index] = own);
+        Ok((Found::new(prepared, sampled, &all, all.len()), built.into_iter().flatten().collect()))
+    }
+
+    async fn by_elements<E: Executor>(
+        &self,
+        executor: &E,
+        posed: &Posed<'_>,
+        points: &[[f64; 2]],
+        target: Target,
+    ) -> Outcome<Found, E> {
+        let goal =
+            crate::goal::Goal { tolerance: Some(target.tolerance.max(1e-4)), ..Default::default() };
+        let answer = self
+            .elements
+            .solve(executor, posed, Wanted { points, ..Wanted::default() }, goal)
+            .await?;
+        Ok(answer.map(|mut answer| {
+            answer.warnings.retain(|own| own.kind() == gfnet_base::WarningKind::RoughData);
+            let errors = Errors { mesh: answer.error, ..Errors::default() };
+            Found {
+                values: answer.values.into_iter().flatten().collect(),
+                errors,
+                sizes: answer.sizes,
+                warnings: answer.warnings,
+            }
+        }))
+    }
 }

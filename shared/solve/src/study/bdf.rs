@@ -6,7 +6,7 @@ use gfnet_green::numeric::eigen::Eigen;
 use super::krylov::combined;
 use super::moments::INSTANT;
 use crate::executor::Executor;
-use crate::ritz::dense::{add_times, dot, dots};
+use gfnet_elements::dense::{add_times, dot, dots};
 
 const HIGHEST: usize = 5;
 /// A step aims at this share of what its error allows, and grows by a factor within the next two.

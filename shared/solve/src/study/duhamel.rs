@@ -1,7 +1,7 @@
 //! Duhamel's integral for one component and a polynomial force, exact for any rate and any time.
 
 use gfnet_geometry::C;
-use gfnet_green::numeric::gauss::Gauss;
+use gfnet_geometry::gauss::Gauss;
 
 /// A force is known by its values at so many Gauss nodes of an interval of time.
 pub(super) const NODES: usize = 8;

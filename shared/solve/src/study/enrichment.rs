@@ -1,11 +1,12 @@
 //! Widens a Krylov space by what a feedback drives.
 
 use super::feedback::Feedback;
+use super::inverse::NOISE;
 use super::krylov::Krylov;
 use crate::executor::Executor;
-use crate::ritz::dense::dot;
+use gfnet_elements::dense::dot;
 
-/// What only seeds the space is projected to this share.
+/// A field under this fraction of the largest is measured against that fraction.
 const ROUGHLY: f64 = 1e-3;
 /// A part under this share of an error is not worth a look.
 pub(super) const OF_A_LOOK: f64 = 0.2;
@@ -20,17 +21,15 @@ pub(super) async fn enrich<E: Executor>(
     (allowed, end): (f64, f64),
 ) -> Result<(), E::Stop> {
     let (inverse, mut candidates) = (krylov.inverse, Vec::new());
-    let mass = inverse.ritz.mass();
+    let mass = inverse.form.mass();
     let largest = looks.iter().map(|look| mass.rms(&look.1)).fold(f64::MIN_POSITIVE, f64::max);
     for (index, (time, u)) in looks.iter().enumerate() {
         let Some(source) = feedback.source(*time, u) else { continue };
         let size = mass.rms(u).max(ROUGHLY * largest);
         // The steady response, and the source itself, which is all there is while `u` has no time to spread.
         let steady = inverse.of_samples(&source, &feedback.inflow(*time)(u));
-        let noise = inverse.noise() * mass.rms(&steady) / size;
-        for (mut field, is_raw) in
-            [(steady, false), (inverse.project(&mass.test(&source), ROUGHLY), true)]
-        {
+        let noise = NOISE * mass.rms(&steady) / size;
+        for (mut field, is_raw) in [(steady, false), (inverse.project(&mass.test(&source)), true)] {
             field.iter_mut().for_each(|value| *value /= size);
             krylov.deflate(&mut field, 0);
             let square = dot(&field, &mass.apply(&field)).max(f64::MIN_POSITIVE);

@@ -11,9 +11,9 @@ use super::duhamel::Polynomial;
 use super::initial::Remainder;
 use super::krylov::combined;
 use super::schedule::Schedule;
-use crate::field::Space;
-use crate::ritz::dense::{add_combination, add_times, dot, dots};
-use crate::ritz::{Loads, Ritz};
+use gfnet_elements::Space;
+use gfnet_elements::dense::{add_combination, add_times, dot, dots};
+use gfnet_elements::{Form, System};
 
 /// A component that does not swing is given this phase over the whole time, which changes no digit.
 const STILL: f64 = 1e-9;
@@ -129,8 +129,8 @@ impl Course {
 
 pub struct Evolution {
     pub motion: Motion,
-    pub(crate) ritz: Arc<Ritz>,
-    pub(super) loads: Arc<Loads>,
+    pub(crate) form: Arc<Form>,
+    pub(super) system: Arc<System>,
     pub(super) vectors: Vec<Vec<f64>>,
     pub(super) lifting: Lifting,
     pub(super) course: Course,
@@ -141,7 +141,7 @@ pub struct Evolution {
 
 impl Evolution {
     pub fn space(&self) -> &Arc<Space> {
-        &self.ritz.form.space
+        &self.form.space
     }
 
     pub fn end(&self) -> f64 {
@@ -150,7 +150,7 @@ impl Evolution {
 
     /// The part of `u` that the mesh holds.
     pub(crate) fn held(&self, time: f64) -> Vec<f64> {
-        let (schedule, nodes) = (&self.lifting.schedule, self.ritz.nodes());
+        let (schedule, nodes) = (&self.lifting.schedule, self.form.nodes());
         self.lifting.field(&self.vectors, &schedule.at(time), self.course.at(schedule, time), nodes)
     }
 
@@ -198,7 +198,7 @@ impl Evolution {
     /// `u` at one point for very many times, at the cost of the coordinates alone.
     pub fn history(&self, point: [f64; 2], times: &[f64]) -> Vec<f64> {
         let (shares, Lifting { schedule, steady, within }) =
-            (Vec::from_iter(self.space().shares(point)), &self.lifting);
+            (Vec::from_iter(self.space().weights_at(point)), &self.lifting);
         let there = |fields: &[Vec<f64>]| {
             let value =
                 |nodal: &Vec<f64>| shares.iter().map(|&(node, share)| share * nodal[node]).sum();
@@ -256,12 +256,12 @@ impl Evolution {
     /// That of a wave: `½ ∫ u_t² + a |∇u|² + r u²`, and `½ ∮ h u²`.
     pub fn energy(&self, time: f64) -> Option<f64> {
         let (Course::Modal(modal), Motion::Wave) = (&self.course, self.motion) else { return None };
-        let (schedule, ritz, u) = (&self.lifting.schedule, &self.ritz, self.held(time));
+        let (schedule, form, u) = (&self.lifting.schedule, &self.form, self.held(time));
         let rates = modal.coordinates(schedule, time, |(w, _)| w.re);
         let velocity =
-            self.lifting.field(&self.vectors, &schedule.rates(time), rates, ritz.nodes());
-        let kinetic = dot(&velocity, &ritz.mass().apply(&velocity));
-        Some((kinetic + dot(&u, &self.loads.forces(ritz, &u))) / 2.0)
+            self.lifting.field(&self.vectors, &schedule.rates(time), rates, form.nodes());
+        let kinetic = dot(&velocity, &form.mass().apply(&velocity));
+        Some((kinetic + dot(&u, &self.system.forces(&u))) / 2.0)
     }
 
     /// What a wave that is left alone sounds like at a point: each angular frequency, with the

@@ -5,16 +5,15 @@ use gfnet_base::{Error, brief, refuse};
 use gfnet_formula::Formula;
 use gfnet_geometry::Domain;
 use gfnet_green::numeric::eigen::Eigen;
-use gfnet_green::numeric::gauss::Gauss;
 
 use super::bdf::Equations;
 use super::evolution::Lifting;
 use super::krylov::{Krylov, combined};
 use super::reaction::{Reaction, TIME};
-use crate::conditions::Posed;
-use crate::field::lagrange;
-use crate::ritz::Ritz;
-use crate::ritz::dense::{add, add_times, dot, dots};
+use gfnet_elements::Form;
+use gfnet_elements::conditions::Posed;
+use gfnet_elements::dense::{add, add_times, dot, dots};
+use gfnet_elements::reference::lagrange;
 
 /// `h` is looked at so often, to find when it is largest.
 const LOOKS: usize = 16;
@@ -30,7 +29,7 @@ struct Exchange {
 }
 
 pub(super) struct Feedback<'a> {
-    ritz: &'a Ritz,
+    form: &'a Form,
     reaction: Option<&'a Reaction>,
     exchanges: Vec<Exchange>,
     /// The time whose `h` is built into `K`. It is the largest, which holds `u` best.
@@ -45,24 +44,26 @@ impl Exchange {
 
 impl<'a> Feedback<'a> {
     pub fn new(
-        (ritz, domain): (&'a Ritz, &Domain),
+        (form, domain): (&'a Form, &Domain),
         (posed, reaction): (&Posed, Option<&'a Reaction>),
         end: f64,
     ) -> Result<Self, Error> {
         let mut exchanges = Vec::<Exchange>::new();
-        for segment in &ritz.segments {
-            let h = posed.h.at(segment.stretch[0].midpoint(segment.stretch[1])).as_ref();
+        for (index, segment) in form.mesh.segments.iter().enumerate() {
+            let h = posed.h.at(segment.station).as_ref();
             let Some(h) = h.and_then(|h| h.formula()).filter(|h| h.has(TIME)) else { continue };
             if exchanges.last().is_none_or(|last| last.h != *h) {
                 let (points, rule, built_in) = Default::default();
                 exchanges.push(Exchange { h: h.clone(), points, rule, built_in });
             }
-            let (last, length) = (exchanges.len() - 1, segment.length * domain.frame().scale);
-            for (s, weight) in Gauss::rule(segment.degree() + 3).points() {
+            let (last, rule) = (exchanges.len() - 1, &form.rule);
+            for (&s, node) in rule.duffy.gauss.nodes.iter().zip(rule.of_segment(index)) {
                 let shares =
-                    segment.nodes.iter().copied().zip(lagrange::along_a_side(segment.degree(), s));
-                exchanges[last].points.push(domain.boundary_point(segment.panel.point(s)));
-                exchanges[last].rule.push((length * weight, shares.collect()));
+                    form.space.side(segment.side).zip(lagrange::along_a_side(form.degree, s));
+                exchanges[last].points.push(rule.boundary_points[node]);
+                exchanges[last]
+                    .rule
+                    .push((domain.frame().scale * rule.boundary_weights[node], shares.collect()));
             }
         }
         let mut largest = (0.0, 0.0);
@@ -80,7 +81,7 @@ impl<'a> Feedback<'a> {
             largest = if sum >= largest.0 { (sum, time) } else { largest };
         }
         exchanges.iter_mut().for_each(|own| own.built_in = own.at(largest.1));
-        Ok(Self { ritz, reaction, exchanges, reference: largest.1 })
+        Ok(Self { form, reaction, exchanges, reference: largest.1 })
     }
 
     pub fn is_idle(&self) -> bool {
@@ -89,7 +90,7 @@ impl<'a> Feedback<'a> {
 
     /// The samples of what `u` adds to the source. `None` where that has no value.
     pub fn source(&self, time: f64, u: &[f64]) -> Option<Vec<f64>> {
-        let mass = self.ritz.mass();
+        let mass = self.form.mass();
         let Some(reaction) = self.reaction else { return Some(vec![0.0; mass.points.len()]) };
         reaction.at(time).values(&mass.points, &mass.samples(u)).ok()
     }
@@ -121,7 +122,7 @@ pub(super) struct Coupled<'a> {
 
 impl Coupled<'_> {
     fn field(&self, time: f64, state: &[f64]) -> Vec<f64> {
-        let (factors, nodes) = (self.lifting.schedule.at(time), self.feedback.ritz.nodes());
+        let (factors, nodes) = (self.lifting.schedule.at(time), self.feedback.form.nodes());
         self.lifting.field(&self.krylov.vectors, &factors, state.to_vec(), nodes)
     }
 }
@@ -131,7 +132,7 @@ impl Equations for Coupled<'_> {
         let (u, feedback) = (self.field(time, state), self.feedback);
         let mut gains = feedback.inflow(time)(&u);
         if feedback.reaction.is_some() {
-            add(&mut gains, &feedback.ritz.mass().test(&feedback.source(time, &u)?));
+            add(&mut gains, &feedback.form.mass().test(&feedback.source(time, &u)?));
         }
         let mut rate = combined(state.len(), &self.lifting.schedule.at(time), self.forces);
         add(&mut rate, &dots(&self.krylov.vectors, &gains));
@@ -140,7 +141,7 @@ impl Equations for Coupled<'_> {
     }
 
     fn stiffness(&self, time: f64, state: &[f64]) -> Option<Eigen> {
-        let (mass, inflow) = (self.feedback.ritz.mass(), self.feedback.inflow(time));
+        let (mass, inflow) = (self.feedback.form.mass(), self.feedback.inflow(time));
         let u = mass.samples(&self.field(time, state));
         let slopes = self.feedback.reaction.map(|own| own.at(time).slopes(&mass.points, &u));
         let (mut rows, vectors) = (self.krylov.energy.clone(), &self.krylov.vectors);

@@ -4,15 +4,14 @@
 //! ways are tried in turn: Newton's method with a line search; a flow in pseudo-time, which ends at
 //! a stable solution (Kelley and Keyes, *SIAM J. Numer. Anal.* 35, 1998); and raising `f` by steps.
 
-use std::cell::Cell;
-
 use gfnet_base::{Error, ErrorKind, brief, place};
 
+use super::gmres::gmres;
+use super::inverse::{Inverse, NOISE};
 use super::reaction::Reaction;
 use crate::executor::{Executor, Outcome};
-use crate::field::gmres_within;
-use crate::ritz::Inverse;
-use crate::ritz::dense::{add_times, dot};
+use gfnet_elements::Loads;
+use gfnet_elements::dense::{add_times, dot};
 
 const MOST_STEPS: usize = 60;
 const MOST_PRODUCTS: usize = 200;
@@ -23,7 +22,7 @@ const HALVINGS: i32 = 10;
 const PATIENCE: usize = 5;
 const SLOW: f64 = 0.9;
 /// A residual within this many times the noise of `K` is as small as it gets.
-const NOISE: f64 = 10.0;
+const SOLVED: f64 = 100.0;
 /// A step in pseudo-time may move `u` by this share of its size.
 const STRIDE: f64 = 0.5;
 /// `f` is raised in steps no smaller than this share of what has been reached.
@@ -32,13 +31,12 @@ const FINEST: f64 = 2e-3;
 pub(crate) struct FixedPoint<'a> {
     inverse: &'a Inverse<'a>,
     reaction: &'a Reaction,
+    loads: &'a Loads,
     /// The solution without the reaction, and what its data lets in.
     plain: Vec<f64>,
     gained: f64,
     /// Where `u` floats: the shift of its mean for a unit of imbalance.
     compliance: f64,
-    /// How often `K` has been used.
-    pub products: Cell<usize>,
 }
 
 /// A guess, and how it misses.
@@ -51,20 +49,18 @@ struct Guess {
 }
 
 impl<'a> FixedPoint<'a> {
-    pub fn new(inverse: &'a Inverse<'a>, reaction: &'a Reaction) -> Self {
-        let ([mut plain, given], gained) =
-            (inverse.of_loads(inverse.loads), inverse.loads.gains().iter().sum());
+    pub fn new(inverse: &'a Inverse<'a>, reaction: &'a Reaction, loads: &'a Loads) -> Self {
+        let ([mut plain, given], gained) = (inverse.of_loads(loads), loads.gains().iter().sum());
         add_times(&mut plain, 1.0, &given);
-        let compliance = f64::from(inverse.loads.floats) / inverse.ritz.grid.targets.a[0];
-        Self { inverse, reaction, plain, gained, compliance, products: Cell::new(0) }
+        let compliance = f64::from(inverse.system.floats) / inverse.form.a[0];
+        Self { inverse, reaction, loads, plain, gained, compliance }
     }
 
     /// `K` of a source. Where `u` floats, the result has the mean of `u`, and more for what the
     /// source and `gained` leave unbalanced.
     fn response(&self, source: &[f64], u: &[f64], gained: f64) -> Vec<f64> {
-        let (mass, mut response) = (self.inverse.ritz.mass(), self.inverse.of_samples(source, &[]));
-        self.products.update(|count| count + 1);
-        if self.inverse.loads.floats {
+        let (mass, mut response) = (self.inverse.form.mass(), self.inverse.of_samples(source, &[]));
+        if self.inverse.system.floats {
             let level = mass.mean(u) + self.compliance * (gained + dot(source, &mass.weights));
             response.iter_mut().for_each(|value| *value += level);
         }
@@ -73,7 +69,7 @@ impl<'a> FixedPoint<'a> {
 
     /// For this `share` of the reaction. The error is the index of a sample where it has no value.
     fn guess(&self, u: Vec<f64>, share: f64) -> Result<Guess, usize> {
-        let mass = self.inverse.ritz.mass();
+        let mass = self.inverse.form.mass();
         let mut source = self.reaction.values(&mass.points, &mass.samples(&u))?;
         source.iter_mut().for_each(|f| *f *= share);
         let mut residual = self.response(&source, &u, self.gained);
@@ -87,7 +83,7 @@ impl<'a> FixedPoint<'a> {
             .ok_or(0)
     }
 
-    /// What Green's formula makes of `u`.
+    /// The steady solution with `u` in the place of the unknown in `f`.
     pub fn image(&self, u: &[f64]) -> Option<Vec<f64>> {
         let Guess { mut u, residual, .. } = self.guess(u.to_vec(), 1.0).ok()?;
         add_times(&mut u, 1.0, &residual);
@@ -96,7 +92,7 @@ impl<'a> FixedPoint<'a> {
 
     /// `((1 + drag) I - K f')⁻¹` times a field.
     fn solve(&self, u: &[f64], field: &[f64], share: f64, drag: f64) -> Vec<f64> {
-        let mass = self.inverse.ritz.mass();
+        let mass = self.inverse.form.mass();
         let slopes = self.reaction.slopes(&mass.points, &mass.samples(u));
         let sweep = |v: &[f64]| {
             let source =
@@ -107,16 +103,12 @@ impl<'a> FixedPoint<'a> {
         let peak = field.iter().fold(f64::MIN_POSITIVE, |peak, value| value.abs().max(peak));
         let scaled: Vec<_> = field.iter().map(|value| value / peak).collect();
         let allowed = FORCING * dot(&scaled, &scaled).sqrt();
-        gmres_within(MOST_PRODUCTS, &sweep, scaled, allowed)
-            .0
-            .into_iter()
-            .map(|own| own * peak)
-            .collect()
+        gmres(MOST_PRODUCTS, &sweep, scaled, allowed).0.into_iter().map(|own| own * peak).collect()
     }
 
     /// How many times an error of `K` grows on its way into the solution, as it does near a fold.
     pub fn amplification(&self, u: &[f64]) -> f64 {
-        let mass = self.inverse.ritz.mass();
+        let mass = self.inverse.form.mass();
         let mut response = self.solve(u, u, 1.0, 0.0);
         add_times(&mut response, -1.0, u);
         mass.rms(&response) / mass.rms(u).max(f64::MIN_POSITIVE)
@@ -129,7 +121,7 @@ impl<'a> FixedPoint<'a> {
     }
 
     fn is_solved(&self, guess: &Guess) -> bool {
-        guess.miss <= NOISE * self.inverse.noise() * guess.size
+        guess.miss <= SOLVED * NOISE * guess.size
     }
 
     async fn newton<E: Executor>(
@@ -164,7 +156,7 @@ impl<'a> FixedPoint<'a> {
         executor: &E,
         mut guess: Guess,
     ) -> Result<Option<Guess>, E::Stop> {
-        let (mass, mut drag) = (self.inverse.ritz.mass(), 1.0);
+        let (mass, mut drag) = (self.inverse.form.mass(), 1.0);
         for _ in 0..2 * MOST_STEPS {
             executor.pause(0.0).await?;
             let step = self.solve(&guess.u, &guess.residual, 1.0, drag);
@@ -191,13 +183,8 @@ impl<'a> FixedPoint<'a> {
         let without = |share: f64| {
             let mut plain = self.plain.clone();
             add_times(&mut plain, share - 1.0, of_source);
-            let made: f64 = self.inverse.loads.source.iter().sum();
-            Self {
-                plain,
-                gained: self.gained + (share - 1.0) * made,
-                products: Cell::new(0),
-                ..*self
-            }
+            let made: f64 = self.loads.source.iter().sum();
+            Self { plain, gained: self.gained + (share - 1.0) * made, ..*self }
         };
         let (mut u, mut reached, mut step) = (without(0.0).plain, 0.0f64, 0.25);
         while step > FINEST * reached.max(FINEST) {
@@ -222,14 +209,15 @@ impl<'a> FixedPoint<'a> {
         executor: &E,
         start: Option<Vec<f64>>,
     ) -> Outcome<Vec<f64>, E> {
-        let (mut cold, of_source) = (self.plain.clone(), &self.inverse.of_source());
+        let (mut cold, of_source) =
+            (self.plain.clone(), &self.inverse.system.solve(self.loads.source.clone()));
         add_times(&mut cold, -1.0, of_source);
         let (is_cold, start) = (start.is_none(), start.unwrap_or(cold));
         let first = || self.guess(start.clone(), 1.0);
         let guess = match first() {
             Ok(guess) => guess,
             Err(index) => {
-                let mass = self.inverse.ritz.mass();
+                let mass = self.inverse.form.mass();
                 let message = format!(
                     "f is not finite at {} for the first guess, u = {}; guard it, as in \
                      sqrt(max(u, 0)), or give an initial u for which it is",
@@ -245,7 +233,7 @@ impl<'a> FixedPoint<'a> {
         }
         let reached = match found {
             Some(found) => return Ok(Ok(found.u)),
-            None if self.inverse.loads.floats => 0.0,
+            None if self.inverse.system.floats => 0.0,
             None => match self.raise(executor, of_source).await? {
                 Ok(found) => return Ok(Ok(found.u)),
                 Err(reached) => reached,

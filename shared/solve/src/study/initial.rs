@@ -4,8 +4,8 @@
 use gfnet_formula::Formula;
 use gfnet_problem::Problem;
 
-use crate::quadrature::Function;
-use crate::ritz::Ritz;
+use gfnet_elements::Form;
+use gfnet_elements::data::Function;
 
 /// The wave number that a cell just misses, in its degree over its diameter.
 const UNRESOLVED: f64 = 3.0;
@@ -25,8 +25,8 @@ pub(super) struct Remainder {
 }
 
 /// Those of the waves that each cell just misses.
-pub(super) fn eigenvalues(ritz: &Ritz, problem: &Problem) -> Vec<f64> {
-    let space = &ritz.form.space;
+pub(super) fn eigenvalues(form: &Form, problem: &Problem) -> Vec<f64> {
+    let space = &form.space;
     let centres: Vec<_> = space.cells.iter().map(|own| space.frame.outward(own.centre())).collect();
     let (a, r) = (problem.a().values(&centres), problem.r().values(&centres));
     let eigenvalue = |k: usize| {
@@ -37,8 +37,8 @@ pub(super) fn eigenvalues(ritz: &Ritz, problem: &Problem) -> Vec<f64> {
 }
 
 impl Remainder {
-    pub fn new(ritz: &Ritz, problem: &Problem, initial: &Function, held: Vec<f64>) -> Self {
-        let (space, mass) = (&ritz.form.space, ritz.mass());
+    pub fn new(form: &Form, problem: &Problem, initial: &Function, held: Vec<f64>) -> Self {
+        let (space, mass) = (&form.space, form.mass());
         let rest = |(given, held): (f64, &f64)| Some(given - held).filter(|rest| rest.is_finite());
         let rests = |points: &[[f64; 2]], held: &[f64]| {
             Vec::from_iter(
@@ -47,10 +47,10 @@ impl Remainder {
         };
         let mut sums = vec![[0.0f64; 2]; space.cells.len()];
         for (k, rest) in rests(&mass.points, &mass.samples(&held)).into_iter().enumerate() {
-            let [size, area] = &mut sums[mass.cells[k]];
+            let [size, area] = &mut sums[mass.cell_of(k)];
             (*size, *area) = (size.hypot(rest * mass.weights[k].sqrt()), *area + mass.weights[k]);
         }
-        let eigenvalues = eigenvalues(ritz, problem);
+        let eigenvalues = eigenvalues(form, problem);
         let mut at_nodes = vec![0.0f64; held.len()];
         for (cell, &eigenvalue) in eigenvalues.iter().enumerate() {
             for &node in space.nodes_of(cell) {

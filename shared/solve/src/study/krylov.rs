@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 
 use gfnet_green::numeric::eigen::Eigen;
 
+use super::inverse::Inverse;
 use crate::executor::Executor;
-use crate::ritz::Inverse;
-use crate::ritz::dense::{self, add_combination, add_times, dots};
+use gfnet_elements::dense::{self, add_combination, add_times, dots};
 
 /// A vector of which less than this share is new adds only rounding.
 const NEW: f64 = 1e-10;
@@ -18,7 +18,7 @@ const RECENT: usize = 3;
 /// A space grows by this share between two checks, and by at least so many vectors.
 const GROWTH: f64 = 0.3;
 const FEWEST: usize = 5;
-/// A number of a vector takes as long as this many of a kernel's, over all its passes; and the next
+/// A number of a vector takes as long as this many of a factor's, over all its passes; and the next
 /// for each cube of the size in an eigenproblem.
 const ORTHOGONALISING: f64 = 3.0;
 const DIAGONALISING: f64 = 0.5;
@@ -36,7 +36,7 @@ pub(super) struct Krylov<'a> {
     /// The last vector of each chain `v`, `K v`, `K² v` and so on. They take turns: every vector is
     /// mixed with the others, so one that lagged would hold them all back.
     chains: VecDeque<usize>,
-    /// So far, in numbers of a kernel.
+    /// So far, in numbers read.
     pub work: f64,
 }
 
@@ -45,9 +45,9 @@ impl<'a> Krylov<'a> {
     pub fn new(inverse: &'a Inverse<'a>) -> Self {
         let (vectors, energy, chains) = Default::default();
         let mut krylov = Self { inverse, vectors, energy, chains, work: 0.0 };
-        if inverse.held.is_empty() {
-            krylov.add(vec![1.0; inverse.ritz.nodes()]);
-            krylov.chains.extend((!inverse.loads.floats).then_some(0));
+        if inverse.system.held.is_empty() {
+            krylov.add(vec![1.0; inverse.form.nodes()]);
+            krylov.chains.extend((!inverse.system.floats).then_some(0));
         }
         krylov
     }
@@ -61,13 +61,13 @@ impl<'a> Krylov<'a> {
     }
 
     fn length(&self, nodal: &[f64]) -> f64 {
-        let mass = self.inverse.ritz.mass();
+        let mass = self.inverse.form.mass();
         mass.rms(nodal) * mass.area.sqrt()
     }
 
     /// Takes from a field its part along the vectors from the `first` on.
     pub fn deflate(&self, nodal: &mut [f64], first: usize) {
-        let weighted = self.inverse.ritz.mass().apply(nodal);
+        let weighted = self.inverse.form.mass().apply(nodal);
         dense::deflate(nodal, &self.vectors[first..], &weighted);
     }
 
@@ -91,7 +91,7 @@ impl<'a> Krylov<'a> {
         self.inverse.constrain(&mut nodal);
         self.work += ORTHOGONALISING * (self.len() * nodal.len()) as f64;
         self.vectors.push(nodal);
-        Some(length * whole / self.inverse.ritz.mass().area.sqrt())
+        Some(length * whole / self.inverse.form.mass().area.sqrt())
     }
 
     /// Starts a chain from the last vector.
@@ -101,7 +101,7 @@ impl<'a> Krylov<'a> {
 
     /// Whether there is room for more, and the work is within a budget.
     pub fn can_grow(&self, budget: f64) -> bool {
-        let nodes = self.inverse.ritz.nodes();
+        let nodes = self.inverse.form.nodes();
         self.work < budget && 3 * self.len() < nodes && self.len() * nodes < MOST_NUMBERS
     }
 
@@ -129,7 +129,7 @@ impl<'a> Krylov<'a> {
             let columns: Vec<_> =
                 self.vectors[..last].iter().map(|own| dots(&forces, own)).collect();
             for row in first..last {
-                let is_level = |k: usize| k == 0 && self.inverse.loads.floats;
+                let is_level = |k: usize| k == 0 && self.inverse.system.floats;
                 let entry = |k: usize| if is_level(k) { 0.0 } else { columns[k][row - first] };
                 self.energy.push((0..=row).map(entry).collect());
             }
@@ -142,7 +142,7 @@ impl<'a> Krylov<'a> {
         self.work += DIAGONALISING * (self.len() as f64).powi(3);
         let mut eigen = Eigen::new(&self.energy)?;
         eigen.values.iter_mut().for_each(|value| *value = value.max(0.0));
-        if self.inverse.loads.floats {
+        if self.inverse.system.floats {
             eigen.values[0] = 0.0;
         }
         Some(eigen)

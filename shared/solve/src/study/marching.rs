@@ -3,21 +3,20 @@
 use std::sync::Arc;
 
 use gfnet_base::{Error, ErrorKind, Warning, brief};
-use gfnet_formula::Formula;
-use gfnet_green::model::Model;
+use gfnet_elements::Form;
+use gfnet_problem::Problem;
 
 use super::bdf::{Ending, Equations, History, relaxed};
 use super::enrichment::{OF_A_LOOK, enrich};
 use super::evolution::{Course, Evolution, Lifting, Modal, Motion};
 use super::feedback::{Coupled, Feedback};
 use super::initial::Remainder;
+use super::inverse::{Inverse, NOISE};
 use super::krylov::Krylov;
 use super::reaction::TIME;
 use super::transient::{Meshed, Transient};
 use crate::executor::{Executor, Outcome, or_refuse};
-use crate::quadrature::Data;
-use crate::ritz::dense::{add, add_times, dot, dots};
-use crate::ritz::{Care, Inverse, Loads, Ritz};
+use gfnet_elements::dense::{add, add_times, dot, dots};
 
 /// The feedback is looked at so many times in each round.
 const LOOKS: usize = 16;
@@ -34,7 +33,7 @@ const COARSE: f64 = 3e-3;
 const NODES_EACH: usize = 10;
 /// A step in time may err by this share of what the whole may.
 const OF_A_STEP: f64 = 0.02;
-/// A rate takes about as long as so many numbers of a kernel: for each number of the vectors, and
+/// A rate takes about as long as reading so many numbers: for each number of the vectors, and
 /// for each sample.
 const RATE_WORK: [f64; 2] = [3.0, 150.0];
 /// Two spaces agree on when `u` blows up if within this share.
@@ -47,7 +46,6 @@ pub(crate) struct Aim<'a> {
     /// The relative error wanted, and the work that it is worth.
     pub share: f64,
     pub budget: f64,
-    pub corrected: bool,
 }
 
 pub(crate) struct Marched {
@@ -77,24 +75,23 @@ fn no_solution(history: &History) -> Error {
 }
 
 impl Transient<'_> {
-    /// On a mesh whose kernel is built.
     pub async fn march<E: Executor>(
         &self,
         executor: &E,
-        (ritz, model): (&Arc<Ritz>, &Model),
+        (form, problem): (&Arc<Form>, &Problem),
         aim: Aim<'_>,
     ) -> Outcome<Marched, E> {
-        let (domain, mass, schedule) = (model.problem().domain(), ritz.mass(), &self.schedule);
+        let (domain, mass, schedule) = (problem.domain(), form.mass(), &self.schedule);
         let coupling = (&self.posed, self.reaction.as_ref());
-        let feedback = or_refuse!(Feedback::new((ritz, domain), coupling, schedule.end()));
-        let mut kinds = self.posed.bind(TIME, feedback.reference);
-        kinds.data = Data::new(Formula::constant(0.0), Formula::constant(0.0));
-        let loads = Arc::new(or_refuse!(Loads::unbalanced(ritz, domain, &kinds, Care::Glance)));
-        let inverse =
-            or_refuse!(Inverse::new(executor, (ritz, model), &loads, aim.corrected).await?);
+        let feedback = or_refuse!(Feedback::new((form, domain), coupling, schedule.end()));
+        let inverse = or_refuse!(Inverse::on(
+            problem,
+            form.clone(),
+            &self.posed.bind(TIME, feedback.reference)
+        ));
         let mut krylov = Krylov::new(&inverse);
         let Meshed { steady, weighted, residuals, start, velocity, uncertainty, warnings } =
-            or_refuse!(self.meshed(&mut krylov, model, (aim.times[0], aim.share)));
+            or_refuse!(self.meshed(&mut krylov, (aim.times[0], aim.share)));
         let mut lifting = Lifting { schedule: schedule.clone(), steady, within: Vec::new() };
         let (mut last, mut last_change, mut last_end) =
             (Vec::<Vec<f64>>::new(), f64::INFINITY, 0.0);
@@ -127,7 +124,7 @@ impl Transient<'_> {
                     Some(dot(&change, &change).sqrt())
                 };
                 let expected = schedule.ends.windows(2).filter_map(reach).fold(0.0, f64::max);
-                let each = RATE_WORK[0] * (krylov.len() * ritz.nodes()) as f64
+                let each = RATE_WORK[0] * (krylov.len() * form.nodes()) as f64
                     + RATE_WORK[1] * mass.points.len() as f64;
                 let limits = (OF_A_STEP * aim.share, (4.0 * aim.budget / each) as usize);
                 let history = History::new(
@@ -146,7 +143,7 @@ impl Transient<'_> {
                     &krylov.vectors,
                     &schedule.at(time),
                     course.at(schedule, time),
-                    ritz.nodes(),
+                    form.nodes(),
                 )
             };
             let fields: Vec<_> = aim.times.iter().map(|&time| field(&krylov, time)).collect();
@@ -159,11 +156,10 @@ impl Transient<'_> {
             let changes: Vec<_> = fields.iter().enumerate().map(apart).collect();
             let change = relative(&changes, &sizes);
             let ratio = (change / last_change).min(SLOWEST);
-            let mean = |u: &Vec<f64>| ritz.in_the_mean(&ritz.missed_in_l2(u).0).iter().sum::<f64>();
-            let of_mesh =
-                relative(&Vec::from_iter(fields.iter().map(mean)), &sizes).max(inverse.noise());
+            let mean = |u: &Vec<f64>| form.in_the_mean(&form.missed_in_l2(u)).iter().sum::<f64>();
+            let of_mesh = relative(&Vec::from_iter(fields.iter().map(mean)), &sizes).max(NOISE);
             // Past this, further vectors only stir what the mesh leaves.
-            let is_fair = change < COARSE || krylov.len() * NODES_EACH > ritz.nodes();
+            let is_fair = change < COARSE || krylov.len() * NODES_EACH > form.nodes();
             // The first instants of heat converge slowly, and their roughness with them.
             let is_smoothing = velocity.is_none() && of_mesh < SMOOTHING * roughness[0];
             let is_stirring =
@@ -202,16 +198,15 @@ impl Transient<'_> {
         };
         let mut evolution = Evolution {
             motion: if velocity.is_some() { Motion::Wave } else { Motion::Heat },
-            ritz: ritz.clone(),
-            loads: loads.clone(),
+            form: form.clone(),
+            system: inverse.system.clone(),
             vectors: krylov.vectors,
             lifting,
             course,
             remainder: Remainder::default(),
             bounds: [f64::NEG_INFINITY, f64::INFINITY],
         };
-        evolution.remainder =
-            Remainder::new(ritz, model.problem(), &self.initial, evolution.held(0.0));
+        evolution.remainder = Remainder::new(form, problem, &self.initial, evolution.held(0.0));
         Ok(Ok(Marched { evolution, errors, uncertainty, warnings, work: krylov.work }))
     }
 }

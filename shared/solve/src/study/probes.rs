@@ -2,21 +2,27 @@
 
 use gfnet_base::{Error, brief, refuse};
 use gfnet_formula::Formula;
+use gfnet_geometry::gauss::Gauss;
 use gfnet_geometry::{C, Domain, Place};
-use gfnet_green::numeric::gauss::Gauss;
 
 use super::duhamel::NODES;
 use super::moments::{INSTANT, MOST_INTERVALS};
 use super::reaction::TIME;
-use crate::conditions::Posed;
-use crate::quadrature::{DuffyRule, Function, Grid, Load, boundary_values};
-use crate::ritz::dense::{add_combination, add_times, dot, dots};
+use gfnet_elements::data::{Function, Limits, affordable, boundary_values, source_tree};
+use gfnet_elements::dense::{add_combination, add_times, dot, dots};
+use gfnet_elements::mesh::Mesh;
+use gfnet_elements::reference::DuffyRule;
 
 /// About how many points of the domain are sampled, and of the boundary in each unit of the frame.
 const IN_THE_DOMAIN: usize = 6000;
 const ON_THE_BOUNDARY: f64 = 60.0;
 /// The shares of the time at which narrow features of `f` are sought. None is a round number.
 const GLANCES: [f64; 3] = [0.137, 0.519, 0.883];
+/// At those times the small features of a source are sought by a rule of this order, with at most so
+/// many splits, until no cell leaves more than this fraction of the source unresolved.
+const SEARCH_ORDER: usize = 8;
+const MOST_SPLITS: usize = 4000;
+const RESOLVED: f64 = 1e-9;
 /// The most samples taken in halving intervals, which is some seconds' work.
 const MOST_SAMPLES: usize = 60_000_000;
 /// Data is followed to its own size down to this share of its peak; its shape, down to the next.
@@ -42,20 +48,25 @@ pub(super) struct Probes<'a> {
 }
 
 impl Probe {
-    pub fn in_domain(
-        formula: &Formula,
-        (domain, grid): (&Domain, &Grid),
-        posed: &Posed,
-        end: f64,
-    ) -> Self {
-        let order = (IN_THE_DOMAIN / grid.cells.len()).isqrt().clamp(3, 12);
+    pub fn in_domain(formula: &Formula, (domain, mesh): (&Domain, &Mesh), end: f64) -> Self {
+        let order = (IN_THE_DOMAIN / mesh.cells.len()).isqrt().clamp(3, 12);
         let nodes =
-            grid.cells.iter().flat_map(|own| own.plain_nodes(&grid.elements, DuffyRule::of(order)));
+            mesh.cells.iter().flat_map(|own| own.plain_nodes(&mesh.elements, DuffyRule::of(order)));
         let mut samples: Vec<_> = nodes.map(|node| (node.z, node.weight)).collect();
-        for load in
-            GLANCES.iter().flat_map(|at| Load::new(domain, grid, &posed.bind(TIME, at * end).data))
-        {
-            let small: Vec<_> = load.cells.leaves().filter(|own| !own.shape.is_whole()).collect();
+        let tree = |at: &f64| {
+            let f = formula.bind(&[(TIME, at * end)]).into();
+            let limits =
+                Limits { splits: affordable(MOST_SPLITS, &f), tolerance: RESOLVED, floor: 0.0 };
+            source_tree(
+                domain,
+                (&mesh.elements, &mesh.cells),
+                DuffyRule::of(SEARCH_ORDER),
+                &f,
+                limits,
+            )
+        };
+        for tree in GLANCES.iter().flat_map(tree) {
+            let small: Vec<_> = tree.leaves().filter(|own| !own.shape.is_whole()).collect();
             let step = (4 * small.len()).div_ceil(IN_THE_DOMAIN).max(1);
             let small = small.into_iter().step_by(step);
             samples.extend(small.map(|own| (own.shape.centre(), own.shape.area() * step as f64)));

@@ -9,10 +9,10 @@ use super::duhamel::{NODES, Polynomial};
 use super::moments::moments;
 use super::probes::{Compressed, Interval, Probe, Probes, nodes};
 use super::reaction::TIME;
-use crate::conditions::Posed;
-use crate::field::Skeleton;
-use crate::quadrature::Grid;
-use crate::ritz::dense::{add_times, dot};
+use gfnet_elements::conditions::Posed;
+use gfnet_elements::dense::{add_times, dot};
+use gfnet_elements::mesh::Mesh;
+use gfnet_elements::skeleton::Skeleton;
 
 /// What moves through the domain is first looked at in so many intervals.
 const FEWEST_INTERVALS: f64 = 8.0;
@@ -34,7 +34,7 @@ pub(crate) struct Schedule {
 impl Schedule {
     /// Follows the data to this `share`. Its intervals also end where the `others` switch.
     pub fn new(
-        (domain, grid): (&Domain, &Grid),
+        (domain, mesh): (&Domain, &Mesh),
         (posed, others): (&Posed, &[Formula]),
         end: f64,
         share: f64,
@@ -48,7 +48,7 @@ impl Schedule {
                     probes.varying.push(Probe::on_stretch(own, domain, stretch))
                 }
                 (Some(own), None) => {
-                    probes.varying.push(Probe::in_domain(own, (domain, grid), posed, end))
+                    probes.varying.push(Probe::in_domain(own, (domain, mesh), end))
                 }
                 _ => probes.has_constant |= !function.is_zero(),
             }

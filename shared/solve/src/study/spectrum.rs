@@ -2,10 +2,10 @@
 
 use gfnet_green::numeric::eigen::Eigen;
 
+use super::inverse::Inverse;
 use super::krylov::{Krylov, combined};
 use crate::executor::Executor;
-use crate::ritz::Inverse;
-use crate::ritz::dense::dots;
+use gfnet_elements::dense::{add_times, dots};
 
 /// So many random starts find as many copies of one eigenvalue. More follow if all are used up.
 const STARTS: usize = 3;
@@ -27,17 +27,14 @@ pub(crate) struct Spectrum {
     /// The energy that the polynomials miss of each shape, which is about what they add to its
     /// eigenvalue.
     pub missed: Vec<f64>,
-    /// The same by cell, each shape's as a share of its eigenvalue; and the worst of their decays.
+    /// The same by cell, each shape's as a share of its eigenvalue.
     pub by_cell: Vec<f64>,
-    pub shares: Vec<f64>,
-    /// In numbers of a kernel.
-    pub work: f64,
 }
 
 /// A field with a share of every mode, the same each time.
 fn random(inverse: &Inverse, seed: usize) -> Vec<f64> {
     let mut rng = fastrand::Rng::with_seed(seed as u64);
-    let mut nodal: Vec<_> = (0..inverse.ritz.nodes()).map(|_| rng.f64() - 0.5).collect();
+    let mut nodal: Vec<_> = (0..inverse.form.nodes()).map(|_| rng.f64() - 0.5).collect();
     inverse.constrain(&mut nodal);
     inverse.of_field(&nodal)
 }
@@ -92,31 +89,23 @@ impl Spectrum {
     }
 
     fn of(krylov: &Krylov, eigen: &Eigen, changes: Vec<f64>) -> Self {
-        let (ritz, count) = (krylov.inverse.ritz, changes.len());
-        let shape = |vector: &Vec<f64>| combined(ritz.nodes(), vector, &krylov.vectors);
+        let (form, count) = (&krylov.inverse.form, changes.len());
+        let shape = |vector: &Vec<f64>| combined(form.nodes(), vector, &krylov.vectors);
         // The last one's copies are needed to choose among them.
         let is_copy = |&k: &usize| eigen.values[k] < (1.0 + CLOSE) * eigen.values[count - 1];
         let kept = count + (count..eigen.values.len()).take_while(is_copy).count();
-        let cells = vec![0.0; ritz.form.space.cells.len()];
+        let cells = vec![0.0; form.space.cells.len()];
         let mut spectrum = Self {
             eigenvalues: eigen.values[..kept].to_vec(),
             shapes: eigen.vectors[..kept].iter().map(shape).collect(),
             changes,
             missed: Vec::new(),
-            by_cell: cells.clone(),
-            shares: cells,
-            work: krylov.work,
+            by_cell: cells,
         };
-        let mut largest = spectrum.by_cell.clone();
         for (index, shape) in spectrum.shapes.iter().enumerate() {
-            let (tail, scale) = (ritz.form.tail(shape), scale(&eigen.values, index));
-            spectrum.missed.push(tail.energies.iter().sum());
-            for (cell, energy) in tail.energies.iter().map(|own| own / scale).enumerate() {
-                spectrum.by_cell[cell] += energy;
-                if energy > largest[cell] {
-                    (largest[cell], spectrum.shares[cell]) = (energy, tail.shares[cell]);
-                }
-            }
+            let energies = form.missed_energies(shape);
+            spectrum.missed.push(energies.iter().sum());
+            add_times(&mut spectrum.by_cell, scale(&eigen.values, index).recip(), &energies);
         }
         spectrum
     }
@@ -125,7 +114,7 @@ impl Spectrum {
     /// theirs the textbook's, products on a rectangle and a cosine and a sine on a disc, gives
     /// each a sign, and keeps as many as there are errors.
     pub fn choose_shapes(&mut self, inverse: &Inverse, errors: &[f64]) {
-        let (mass, space) = (inverse.ritz.mass(), &inverse.ritz.form.space);
+        let (mass, space) = (inverse.form.mass(), &inverse.form.space);
         let weights: Vec<_> =
             mass.points.iter().map(|&point| (2.0 * space.frame.inward(point).re).exp()).collect();
         let weighted = |shape: &Vec<f64>| {

@@ -4,20 +4,16 @@ use std::sync::Arc;
 
 use gfnet_base::{Error, Warning};
 use gfnet_formula::Formula;
-use gfnet_geometry::{Domain, Station};
-use gfnet_green::model::Model;
 
 use super::initial::eigenvalues;
+use super::inverse::Inverse;
 use super::krylov::Krylov;
 use super::reaction::{Reaction, TIME};
 use super::schedule::Schedule;
-use crate::conditions::Posed;
-use crate::quadrature::{Data, Function};
-use crate::ritz::dense::{add, add_combination, add_times};
-use crate::ritz::{Care, Loads, Ritz};
+use gfnet_elements::conditions::Posed;
+use gfnet_elements::data::{Data, Function};
+use gfnet_elements::dense::{add, add_combination, add_times};
 
-/// Initial values and sources are projected to this share.
-const EXACTLY: f64 = 1e-10;
 /// So many of the snapshots' sources join the space as they are, for the first instants.
 const RAW_SOURCES: usize = 4;
 /// A time is brief until waves of the size of a cell have aged this much.
@@ -49,27 +45,26 @@ pub(super) struct Meshed {
 }
 
 impl Transient<'_> {
-    /// Where the given values jump.
-    pub fn jumps(&self, ritz: &Ritz, domain: &Domain) -> Vec<Station> {
+    /// The vertices of a mesh at which the given values jump.
+    pub fn jumps(&self, inverse: &Inverse) -> Vec<u32> {
         let loads = self.schedule.snapshots.iter().take(RAW_SOURCES).flat_map(|&time| {
             let mut posed = self.posed.bind(TIME, time);
             posed.data.f = Formula::constant(0.0).into();
-            Loads::unbalanced(ritz, domain, &posed, Care::Adaptive)
+            inverse.loads(&posed)
         });
-        loads.flat_map(|loads| loads.jump_stations(ritz)).collect()
+        let segments = loads.flat_map(|own| own.1.jumps).filter_map(|jump| jump.1);
+        segments.map(|segment| inverse.form.mesh.segments[segment].vertex).collect()
     }
 
     /// Also seeds the space, down to a `share`. `u` is not looked at before the `first_time`.
     pub(super) fn meshed(
         &self,
         krylov: &mut Krylov,
-        model: &Model,
         (first_time, share): (f64, f64),
     ) -> Result<Meshed, Error> {
-        let (inverse, domain, schedule) =
-            (krylov.inverse, model.problem().domain(), &self.schedule);
-        let (ritz, mass) = (inverse.ritz, inverse.ritz.mass());
-        let slowest = eigenvalues(ritz, model.problem()).into_iter().fold(f64::MAX, f64::min);
+        let (inverse, schedule) = (krylov.inverse, &self.schedule);
+        let (form, mass) = (&inverse.form, inverse.form.mass());
+        let slowest = eigenvalues(form, inverse.problem).into_iter().fold(f64::MAX, f64::min);
         let power = if self.velocity.is_some() { 2 } else { 1 };
         let is_brief = slowest * first_time.min(schedule.usual_interval()).powi(power) < BRIEF;
         let (mut uncertainty, mut warnings) = (0.0f64, Vec::<Warning>::new());
@@ -78,35 +73,35 @@ impl Transient<'_> {
                 Some(name) => text.replacen("f ", &format!("{name} "), 1).replace(" f ", " it "),
                 None => text,
             };
-            let loads = Loads::unbalanced(ritz, domain, posed, Care::Adaptive);
-            let loads =
-                loads.map_err(|error| Error::new(error.kind(), renamed(error.to_string())))?;
-            if loads.uncertainty > uncertainty {
+            let (loads, samples) = inverse
+                .loads(posed)
+                .map_err(|error| Error::new(error.kind(), renamed(error.to_string())))?;
+            if samples.unresolved > uncertainty {
                 let renamed = |own: &Warning| Warning::new(own.kind(), renamed(own.to_string()));
                 (uncertainty, warnings) =
-                    (loads.uncertainty, loads.warnings.iter().map(renamed).collect());
+                    (samples.unresolved, samples.warnings.iter().map(renamed).collect());
             }
             Ok::<_, Error>(loads)
         };
         let mut functional = |function: &Function, name| {
             let data = Data { f: function.clone(), g: Formula::constant(0.0).into() };
-            load(&Posed { data, h: self.posed.h.map(|_| None), ..self.posed.clone() }, Some(name))
-                .map(|own| own.source)
+            load(&Posed { data, ..self.posed.clone() }, Some(name)).map(|own| own.source)
         };
         let start = functional(&self.initial, "the initial u")?;
         let velocity = self.velocity.as_ref().map(|own| functional(own, "the initial velocity"));
         let velocity = velocity.transpose()?;
         let (mut steady, mut residuals, mut seeds, mut sources) = (vec![], vec![], vec![], vec![]);
-        let (mut transient, mut layer) = (vec![0.0; ritz.nodes()], vec![0.0; ritz.nodes()]);
+        let (mut transient, mut layer) = (vec![0.0; form.nodes()], vec![0.0; form.nodes()]);
         for (&time, factor) in schedule.snapshots.iter().zip(schedule.at(0.0)) {
             let loads = load(&self.posed.bind(TIME, time), None)?;
             let ([of_sources, of_given], mut residual) = (inverse.of_loads(&loads), loads.gains());
             add_times(&mut residual, -1.0, &inverse.forces(&of_sources));
             if !is_brief {
                 // The steady solution is then better than the polynomials know, but for its level.
-                let level =
-                    f64::from(inverse.held.is_empty()) * residual.iter().sum::<f64>() / mass.area;
-                residual = mass.apply(&vec![level; ritz.nodes()]);
+                let level = f64::from(inverse.system.held.is_empty())
+                    * residual.iter().sum::<f64>()
+                    / mass.area;
+                residual = mass.apply(&vec![level; form.nodes()]);
             }
             add_times(&mut transient, -factor, &of_sources);
             add_times(&mut layer, -factor, &of_given);
@@ -114,8 +109,7 @@ impl Transient<'_> {
             seeds.push(of_sources.clone());
             seeds.extend(schedule.varies.then(|| inverse.of_field(&of_given)));
             sources.extend(
-                (is_brief && steady.len() < RAW_SOURCES)
-                    .then(|| inverse.project(&loads.source, EXACTLY)),
+                (is_brief && steady.len() < RAW_SOURCES).then(|| inverse.project(&loads.source)),
             );
             krylov.work += 3.0 * inverse.cost();
             steady.push(of_sources.iter().zip(of_given).map(|(a, b)| a + b).collect());
@@ -124,7 +118,7 @@ impl Transient<'_> {
         let weighted: Vec<_> = steady.iter().map(|u: &Vec<f64>| mass.apply(u)).collect();
         let mut rest = mass.apply(&layer);
         add(&mut rest, &start);
-        add(&mut transient, &inverse.project(&rest, EXACTLY));
+        add(&mut transient, &inverse.project(&rest));
         let moving = velocity.iter().map(|own| {
             let mut rest = own.clone();
             add_combination(
@@ -132,7 +126,7 @@ impl Transient<'_> {
                 &Vec::from_iter(schedule.rates(0.0).iter().map(|rate| -rate)),
                 &weighted,
             );
-            inverse.project(&rest, EXACTLY)
+            inverse.project(&rest)
         });
         for seed in [transient].into_iter().chain(moving).chain(seeds) {
             let whole = mass.rms(&seed);

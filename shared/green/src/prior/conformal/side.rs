@@ -5,7 +5,7 @@
 //! their distance from the nearest singularity.
 
 use super::PolygonMap;
-use crate::numeric::gauss::Gauss;
+use gfnet_geometry::gauss::Gauss;
 
 /// Nodes in each panel of a side's integral.
 const ORDER: usize = 12;

@@ -1,0 +1,89 @@
+//! The flux through each segment of the boundary. Where `u` is given, it is the residual of the weak
+//! form on the segment's own polynomials. So the fluxes add up to the sources whatever the error of
+//! `u`, and are right to second order (Babuška and Miller, *Int. J. Numer. Meth. Eng.* 20, 1984).
+
+use gfnet_geometry::gauss::legendre;
+
+use crate::dense::{add, add_times, dot};
+use crate::solution::Level;
+use crate::system::System;
+
+/// Past this Biot number for each squared degree, a segment's `u` is as good as given: `h u - q` is
+/// then a small difference of large numbers, and turns a corner in a layer that no node meets.
+const STIFF: f64 = 1.0;
+
+pub(crate) struct Fluxes {
+    /// What leaves through each segment.
+    pub through: Vec<f64>,
+    /// The flux of a vertex must be shared between its two segments. This is the doubt in that
+    /// sharing, at the start of each segment.
+    pub doubts: Vec<f64>,
+}
+
+/// For each segment, the matrix of `h` if its flux is best found from its own law.
+fn laws(system: &System) -> Vec<Option<&[f64]>> {
+    let form = &system.form;
+    let limit = |cell: usize| {
+        STIFF * form.a[cell * form.rule.duffy.nodes.len()] * form.degree.pow(2) as f64
+    };
+    let all = form.mesh.segments.iter().zip(&system.exchanges);
+    all.map(|(own, law)| law.as_deref().filter(|law| law.iter().sum::<f64>() < limit(own.side.0)))
+        .collect()
+}
+
+impl Fluxes {
+    pub fn new(system: &System, Level { loads, constant, nodal }: &Level) -> Self {
+        let (form, segments, laws) = (&system.form, &system.form.mesh.segments, laws(system));
+        let mut residual = loads.source.clone();
+        add(&mut residual, &loads.points);
+        add_times(&mut residual, -constant, &form.reaction);
+        add_times(&mut residual, -1.0, &form.apply(nodal));
+        let nodes: Vec<Vec<_>> =
+            segments.iter().map(|own| form.space.side(own.side).collect()).collect();
+        let [mut through, mut doubts] = [(); 2].map(|()| vec![0.0; segments.len()]);
+        for (k, law) in laws.iter().enumerate() {
+            let Some(law) = law else { continue };
+            let u: Vec<_> = nodes[k].iter().map(|&node| nodal[node]).collect();
+            for ((&node, row), inflow) in
+                nodes[k].iter().zip(law.chunks(u.len())).zip(&loads.inflows[k])
+            {
+                let outflow = dot(row, &u) + (constant * row.iter().sum::<f64>() - inflow);
+                residual[node] -= outflow;
+                through[k] += outflow;
+            }
+        }
+        for (index, next) in segments.iter().map(|own| own.next).enumerate() {
+            if laws[index].is_none() {
+                through[index] +=
+                    nodes[index][1..form.degree].iter().map(|&node| residual[node]).sum::<f64>();
+            }
+            let shared = residual[nodes[next][0]];
+            match [index, next].map(|k| laws[k].is_none()) {
+                [true, true] => {
+                    let ends = [
+                        at_an_end(&nodes[index], &residual, 1.0),
+                        at_an_end(&nodes[next], &residual, 0.0),
+                    ];
+                    doubts[next] = (shared - ends[0] - ends[1]) / 2.0;
+                    through[index] += ends[0] + doubts[next];
+                    through[next] += ends[1] + doubts[next];
+                }
+                [true, false] => through[index] += shared,
+                [false, true] => through[next] += shared,
+                [false, false] => {}
+            }
+        }
+        Self { through, doubts }
+    }
+}
+
+/// The flux on the polynomial of a segment's start (0) or end (1), from that on its inner nodes.
+/// Radau's polynomial is one at that end, and no smooth flux has a moment against it.
+fn at_an_end(nodes: &[usize], residual: &[f64], end: f64) -> f64 {
+    let p = nodes.len() - 1;
+    let radau = |step: usize| {
+        let towards = 1.0 - (end - step as f64 / p as f64).abs();
+        legendre(towards).skip(p - 1).take(2).sum::<f64>() / 2.0
+    };
+    (1..p).map(|step| -radau(step) * residual[nodes[step]]).sum()
+}

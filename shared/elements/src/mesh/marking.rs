@@ -1,0 +1,190 @@
+//! Where a mesh needs smaller triangles: before a solve, from what is known of corners and
+//! coefficients, and after one, from each cell's part of the error.
+
+use std::f64::consts::PI;
+
+use gfnet_base::Error;
+use gfnet_geometry::{C, Station};
+use gfnet_problem::Problem;
+
+use super::bisection::{LAYER, Triangles};
+use super::coefficients::is_rough;
+use super::{Mesh, Segment};
+use crate::conditions::Posed;
+
+/// However thin the domain, its triangles keep this fraction of the size that they have on a square.
+/// Narrow parts refine themselves.
+const LEAST_FRACTION: f64 = 0.3;
+/// Coefficients that so many more triangles cannot follow are left to the estimate.
+const MOST_FOR_COEFFICIENTS: usize = 6000;
+/// `ρ^λ` is a polynomial at a whole `λ`, and its roughness grows at about this rate beside one.
+const ROUGHENING: f64 = 2.0;
+/// From this exponent on, `u` is so nearly smooth at a point that bisection serves it.
+const NEARLY_SMOOTH: f64 = 1.6;
+/// No triangle is smaller than this in the frame, or than so many roundings of a coordinate.
+const SMALLEST: f64 = 1e-9;
+const ROUNDINGS: f64 = 1e3;
+/// A singular point whose exponent is under this gets no wider angles than the next. Across a right
+/// angle each degree would gain a factor of 5 in the energy, and across half of it 25.
+const STRONG: f64 = 0.8;
+const WIDEST: f64 = 1.1;
+/// In one step a triangle shrinks to no less than the first fraction, and the innermost one at a
+/// singular point to no less than the second.
+const MOST_SHRINKING: [f64; 2] = [0.3, 1e-3];
+/// A triangle whose longest edge must shrink to this fraction is bisected once.
+const ONE_BISECTION: f64 = 0.99;
+
+/// The sizes that the triangles of a mesh are to be brought down to.
+pub struct Refinement<'a> {
+    mesh: &'a Mesh,
+    /// For each triangle.
+    sizes: Vec<f64>,
+    /// For each vertex: that of the innermost layer, and the widest angle there.
+    layers: Vec<(f64, f64)>,
+}
+
+/// The fewest cells without which the `errors` add up to half of what is `allowed` (Dörfler, *SIAM J.
+/// Numer. Anal.* 33, 1996).
+pub fn marked(errors: &[f64], allowed: f64) -> Vec<usize> {
+    let (mut order, mut unmarked) = (Vec::from_iter(0..errors.len()), 0.0);
+    order.sort_by(|&a, &b| errors[a].total_cmp(&errors[b]));
+    order.retain(|&cell| {
+        unmarked += errors[cell];
+        unmarked > allowed / 2.0
+    });
+    order
+}
+
+impl Mesh {
+    /// Edges have about the length `size` on a square, less where the outline or the coefficients
+    /// need it. There is a vertex at each of the `cuts`.
+    pub fn new(problem: &Problem, size: f64, cuts: Vec<Station>) -> Result<Self, Error> {
+        let domain = problem.domain();
+        let size = size * (domain.area() / 4.0).powf(0.25).max(LEAST_FRACTION);
+        let mut mesh = Self::finish(Triangles::new(domain, size, &cuts)?, domain.frame(), cuts);
+        let most = mesh.cells.len() + MOST_FOR_COEFFICIENTS;
+        while mesh.cells.len() < most {
+            let mut refinement = mesh.refinement();
+            for (index, cell) in mesh.cells.iter().enumerate() {
+                if is_rough(problem, &mesh.elements, cell) {
+                    refinement.shrink(index, ONE_BISECTION);
+                }
+            }
+            let Some(finer) = refinement.apply() else { break };
+            mesh = finer;
+        }
+        Ok(mesh)
+    }
+
+    /// At the start of a segment `u` goes as `ρ^λ` at worst. This gives `λ`, and the strength of that
+    /// term from 0 to 1. `None` where the boundary and its condition are smooth.
+    pub fn singularity(&self, posed: &Posed, segment: &Segment) -> Option<(f64, f64)> {
+        let (angle, sides) =
+            (segment.angle?, [self.segments[segment.before].station, segment.station]);
+        let [before, after] = sides.map(|side| posed.h.at(side).is_some());
+        let exponent = if before == after { PI / angle } else { PI / angle / 2.0 };
+        // Two conditions seldom agree where they meet, and then `u` goes as `ρ log ρ` at best.
+        Some(match posed.owners.at(sides[0]) != posed.owners.at(sides[1]) {
+            true => (exponent.min(1.0), 1.0),
+            false => {
+                (exponent, (ROUGHENING * (exponent - exponent.round().max(1.0)).abs()).min(1.0))
+            }
+        })
+    }
+
+    /// For each vertex, the exponent of its singularity; infinite where it has none that matters.
+    pub fn exponents(&self, posed: &Posed) -> Vec<f64> {
+        let mut exponents = vec![f64::INFINITY; self.vertices().len()];
+        for segment in &self.segments {
+            let exponent = self.singularity(posed, segment).map(|own| own.0);
+            exponents[segment.vertex as usize] =
+                exponent.filter(|&own| own < NEARLY_SMOOTH).unwrap_or(f64::INFINITY);
+        }
+        exponents
+    }
+
+    /// A refinement that changes nothing yet.
+    pub fn refinement(&self) -> Refinement<'_> {
+        let sizes = vec![f64::INFINITY; self.cells.len()];
+        Refinement { mesh: self, sizes, layers: vec![(f64::INFINITY, PI); self.vertices().len()] }
+    }
+}
+
+impl Refinement<'_> {
+    /// Brings a cell's longest edge down to a fraction of what it is.
+    pub fn shrink(&mut self, cell: usize, fraction: f64) {
+        self.sizes[cell] = self.sizes[cell].min(fraction * self.mesh.cells[cell].diameter);
+    }
+
+    /// Makes no cell larger than `size`.
+    pub fn limit(&mut self, size: f64) {
+        self.sizes.iter_mut().for_each(|own| *own = own.min(size));
+    }
+
+    /// Bisects each cell that is larger than `size` and than its own distance from `z`.
+    pub fn approach(&mut self, z: C, size: f64) {
+        for (index, cell) in self.mesh.cells.iter().enumerate() {
+            if cell.diameter > size && cell.diameter > 2.0 * cell.distance(z) {
+                self.shrink(index, 0.5);
+            }
+        }
+    }
+
+    /// Adds layers down to `size` at a vertex of the boundary, where `u` has this exponent.
+    pub fn grade(&mut self, vertex: u32, size: f64, exponent: f64) {
+        let (least, widest) = &mut self.layers[vertex as usize];
+        *least = least.min(size);
+        *widest = if exponent < STRONG { WIDEST } else { *widest };
+    }
+
+    /// Adds the layers with which no singular point leaves out more than about this `fraction` of the
+    /// energy. That within a distance of the point goes as the distance to the power `2λ`, and
+    /// polynomials resolve down to a cell's size over the square of their `degree`.
+    pub fn grade_singular_points(&mut self, posed: &Posed, degree: usize, fraction: f64) {
+        for segment in &self.mesh.segments {
+            if let Some((exponent, strength)) = self.mesh.singularity(posed, segment) {
+                let spacing = (fraction / (strength * strength)).powf(0.5 / exponent);
+                self.grade(segment.vertex, spacing * (degree * degree) as f64, exponent);
+            }
+        }
+    }
+
+    /// Shrinks the cells with the largest `errors`, so that the sum of all should fall to `allowed`.
+    pub fn mark(&mut self, posed: &Posed, degree: usize, errors: &[f64], allowed: f64) {
+        let (exponents, order) = (self.mesh.exponents(posed), marked(errors, allowed));
+        for &cell in &order {
+            let reduction = (allowed / 2.0 / order.len() as f64 / errors[cell]).min(1.0);
+            let singular = self.mesh.triangles[cell].map(|v| (exponents[v as usize], v));
+            let singular = singular.into_iter().filter(|own| own.0.is_finite());
+            let strongest = singular.min_by(|a, b| a.0.total_cmp(&b.0));
+            match strongest {
+                Some((exponent, vertex)) => {
+                    let fraction =
+                        reduction.powf(0.5 / exponent).clamp(MOST_SHRINKING[1], 2.0 * LAYER);
+                    self.grade(vertex, fraction * self.mesh.cells[cell].diameter, exponent);
+                }
+                None => {
+                    let fraction = reduction.powf(1.0 / (degree + 1) as f64);
+                    self.shrink(cell, fraction.clamp(MOST_SHRINKING[0], ONE_BISECTION));
+                }
+            }
+        }
+    }
+
+    /// The finer mesh. `None` if no triangle needs to be split, or none can be.
+    pub fn apply(self) -> Option<Mesh> {
+        let Self { mesh, sizes, layers } = self;
+        if sizes.iter().chain(layers.iter().map(|own| &own.0)).all(|size| size.is_infinite()) {
+            return None;
+        }
+        let smallest = SMALLEST.max(ROUNDINGS * mesh.frame.rounding());
+        let mut finer = mesh.source.clone();
+        finer.sizes = sizes.into_iter().map(|size| size.max(smallest)).collect();
+        finer.bisect();
+        for (&(size, widest), vertex) in layers.iter().zip(0..).filter(|own| own.0.0.is_finite()) {
+            finer.grade(vertex, size.max(smallest / LAYER), widest);
+        }
+        (finer.triangles.len() > mesh.cells.len())
+            .then(|| Mesh::finish(finer, mesh.frame, mesh.cuts.clone()))
+    }
+}

@@ -1,0 +1,215 @@
+//! A steady solution on one mesh: its values and gradients, and their estimated errors.
+
+use std::sync::Arc;
+
+use gfnet_base::Error;
+use gfnet_geometry::{C, Domain};
+
+use crate::conditions::Posed;
+use crate::dense::{add_times, dot};
+use crate::loads::Loads;
+use crate::pair::{Estimate, Pair};
+use crate::samples::{Care, Samples};
+use crate::size::{peak, range, rms};
+use crate::space::Space;
+use crate::system::System;
+
+/// Where `u` is smooth, each degree divides the error by four or more on any mesh that is fine enough
+/// to stop at. What the higher degree leaves is then at most a third of the change from the lower.
+const SMOOTH_REMAINDER: f64 = 1.0 / 3.0;
+/// A plain rule may miss this fraction of a rough source, which then seems not to balance.
+const AT_A_GLANCE: f64 = 0.05;
+/// Rounding in the factor leaves about this fraction of the variation of `u`.
+const ROUNDING: f64 = 2e-13;
+
+/// `u` at one degree.
+pub struct Level {
+    pub loads: Loads,
+    /// `u` is this constant plus the `nodal` values.
+    pub constant: f64,
+    pub nodal: Vec<f64>,
+}
+
+pub struct Solution {
+    pub pair: Arc<Pair>,
+    pub samples: Samples,
+    pub fine: Level,
+    pub coarse: Level,
+    /// The fine solution less the coarse one, at the fine nodes.
+    pub change: Vec<f64>,
+    /// The energy norm of that change on each cell, in any unit.
+    pub changes: Vec<f64>,
+    /// For each cell, the error of the fine solution that a change there leaves, as a multiple of it.
+    remainders: Vec<f64>,
+    /// The fraction by which the sources and the fluxes fail to balance, where `u` floats.
+    pub imbalance: f64,
+}
+
+impl Level {
+    /// With the fraction by which the sources fail to balance.
+    pub fn new(
+        system: &System,
+        samples: &Samples,
+        posed: &Posed,
+        care: Care,
+    ) -> Result<(Self, f64), Error> {
+        let mut loads = Loads::new(system, samples, posed);
+        let unresolved = if care == Care::Glance { AT_A_GLANCE } else { samples.unresolved };
+        let imbalance = if system.floats { loads.balance(system, unresolved)? } else { 0.0 };
+        let mut gains = loads.gains();
+        let constant = match () {
+            _ if system.floats => posed.data.f.computed().map_or(0.0, |own| own.mean),
+            // That which would balance the sources if `u` were level.
+            _ if system.held.is_empty() => {
+                gains.iter().sum::<f64>() / system.absorption.iter().sum::<f64>()
+            }
+            _ => loads.level,
+        };
+        add_times(&mut gains, -constant, &system.absorption);
+        Ok((Self { nodal: system.solve_given(gains, &loads.given), loads, constant }, imbalance))
+    }
+
+    /// `u` itself at the nodes.
+    pub fn whole(&self) -> Vec<f64> {
+        self.nodal.iter().map(|value| value + self.constant).collect()
+    }
+}
+
+/// Three points of the reference triangle near `q`, and as near to its sides as `q` is, in proportion.
+/// A change may pass through zero at one point by chance, but not at all four.
+fn with_neighbours(q: C) -> [C; 4] {
+    let lambda = [1.0 - q.re - q.im, q.re, q.im];
+    let pulled = |k: usize| (q + gfnet_geometry::REFERENCE[k] * lambda[k]) / (1.0 + lambda[k]);
+    [q, pulled(0), pulled(1), pulled(2)]
+}
+
+impl Solution {
+    pub fn new(domain: &Domain, pair: Arc<Pair>, posed: &Posed, care: Care) -> Result<Self, Error> {
+        let (form, mesh) = (&pair.fine.form, pair.mesh());
+        let sampled =
+            |system: &System| Samples::new(domain, &system.form.rule, (posed, form.a[0]), care);
+        let samples = sampled(&pair.fine)?;
+        // A plain rule of its own makes the change show what quadrature misses of a computed source.
+        let other = posed.data.f.computed().map(|_| sampled(&pair.coarse)).transpose()?;
+        let (fine, imbalance) = Level::new(&pair.fine, &samples, posed, care)?;
+        let coarse =
+            Level::new(&pair.coarse, other.as_ref().unwrap_or(&samples), posed, Care::Glance)?.0;
+        let shift = fine.constant - coarse.constant;
+        let raised = pair.raise(&coarse.nodal);
+        let change: Vec<_> = fine.nodal.iter().zip(raised).map(|(a, b)| a - b + shift).collect();
+
+        // At a singular point the error falls only as the degree to the power `-4λ` (Babuška and Suri, 1987).
+        let (exponents, step) =
+            (mesh.exponents(posed), form.degree as f64 / (form.degree - 1) as f64);
+        let remainder = |triangle: &[u32; 3]| {
+            let exponent = range(triangle.map(|v| exponents[v as usize]))[0];
+            (step.powf(4.0 * exponent) - 1.0).recip().max(SMOOTH_REMAINDER)
+        };
+        let (remainders, changes) =
+            (mesh.triangles.iter().map(remainder).collect(), pair.cell_norms(&change));
+        Ok(Self { pair, samples, fine, coarse, change, changes, remainders, imbalance })
+    }
+
+    pub fn space(&self) -> &Arc<Space> {
+        &self.pair.fine.form.space
+    }
+
+    /// The estimate for a quantity that has changed by this much from one degree to the other, and
+    /// that weighs each cell's error by these `sensitivities`.
+    pub fn estimate(&self, change: f64, sensitivities: &[f64]) -> Estimate {
+        let plain: Vec<_> =
+            self.changes.iter().zip(sensitivities).map(|(own, dual)| own * dual).collect();
+        let remainder = dot(&plain, &self.remainders) / plain.iter().sum::<f64>();
+        let by_cell = plain.iter().zip(&self.remainders).map(|(own, remainder)| own * remainder);
+        Estimate { error: change * remainder.max(SMOOTH_REMAINDER), by_cell: by_cell.collect() }
+    }
+
+    /// `u` at some places of its space, and the root mean square error of those values.
+    pub fn values(&self, places: &[(usize, C)]) -> (Vec<f64>, Estimate) {
+        let space = self.space();
+        let at = |nodal: &[f64], &(cell, q): &(usize, C)| space.interpolant(nodal, cell, q);
+        let around = |&(cell, q): &(usize, C)| with_neighbours(q).map(|q| (cell, q));
+        let checked: Vec<_> = places.iter().flat_map(around).collect();
+        let changes: Vec<_> = checked.iter().map(|place| at(&self.change, place)).collect();
+        let (mut gains, unit) = (vec![0.0; self.change.len()], peak(changes.iter().copied()));
+        for (&(cell, q), change) in checked.iter().zip(&changes) {
+            let basis = crate::reference::lagrange::basis(space.degrees[cell], q);
+            for (&node, weight) in space.nodes_of(cell).iter().zip(basis) {
+                gains[node as usize] += weight * change / unit;
+            }
+        }
+        let values = places.iter().map(|place| self.fine.constant + at(&self.fine.nodal, place));
+        (values.collect(), self.estimate(rms(changes), &self.pair.sensitivities(gains, None)))
+    }
+
+    /// `∇u` in the frame at some places, each with its error; and the root mean square of those errors.
+    pub fn gradients(&self, places: &[(usize, C)]) -> (Vec<(C, f64)>, Estimate) {
+        let (space, unit) = (self.space(), peak(self.change.iter().copied()));
+        let (mut gains, mut found) = (vec![0.0; self.change.len()], Vec::new());
+        for &(cell, q) in places {
+            let changes = with_neighbours(q).map(|q| (q, space.gradient(&self.change, cell, q)));
+            for (q, change) in changes {
+                for (&node, slope) in space.nodes_of(cell).iter().zip(space.gradients(cell, q)) {
+                    gains[node as usize] += gfnet_geometry::dot(slope, change / unit);
+                }
+            }
+            found.push((
+                space.gradient(&self.fine.nodal, cell, q),
+                rms(changes.map(|own| own.1.norm())),
+            ));
+        }
+        // A derivative converges by one order less than a value does, which doubles the remainder.
+        let Estimate { error: remainder, by_cell } =
+            self.estimate(2.0, &self.pair.sensitivities(gains, None));
+        found.iter_mut().for_each(|own| own.1 *= remainder);
+        let error = rms(found.iter().map(|own| own.1));
+        (found, Estimate { error, by_cell })
+    }
+
+    /// The root mean square error over the whole domain.
+    pub fn error_anywhere(&self) -> Estimate {
+        let (space, unit) = (self.space(), peak(self.change.iter().copied()));
+        let mut gains = vec![0.0; self.change.len()];
+        for (index, cell) in space.cells.iter().enumerate() {
+            for node in space.nodes_of(index).iter().map(|&node| node as usize) {
+                gains[node] += cell.area() * self.change[node] / unit;
+            }
+        }
+        self.estimate(space.size(&self.change), &self.pair.sensitivities(gains, None))
+    }
+
+    /// The value of `u` that is nearest to zero, and the root mean square of `u` less that value.
+    pub fn variation(&self) -> (f64, f64) {
+        let [low, high] = range(self.fine.nodal.iter().copied());
+        let nearest = (-self.fine.constant).max(low).min(high);
+        let rest: Vec<_> = self.fine.nodal.iter().map(|value| value - nearest).collect();
+        (self.fine.constant + nearest, self.space().size(&rest))
+    }
+
+    /// What data that is unresolved, or does not quite balance, may put `u` off by.
+    pub fn data_error(&self) -> f64 {
+        let system = &self.pair.fine;
+        let of_level = match system.held.is_empty() && !system.floats {
+            true => {
+                let gains: f64 = self.fine.loads.source.iter().map(|gain| gain.abs()).sum();
+                self.samples.unresolved * gains / system.absorption.iter().sum::<f64>()
+            }
+            false => 0.0,
+        };
+        ((self.samples.unresolved + self.imbalance) * self.variation().1).hypot(of_level)
+    }
+
+    /// What rounding may put `u` off by. Where `h` and `r` hardly hold `u`, sources that nearly
+    /// cancel leave its level to their last digits.
+    pub fn rounding_error(&self) -> f64 {
+        let system = &self.pair.fine;
+        let level = match system.held.is_empty() && !system.floats {
+            true => {
+                let gains: f64 = self.fine.loads.gains().iter().map(|gain| gain.abs()).sum();
+                gains / system.absorption.iter().sum::<f64>()
+            }
+            false => self.fine.constant,
+        };
+        (ROUNDING * self.space().size(&self.fine.nodal)).hypot(4.0 * f64::EPSILON * level)
+    }
+}

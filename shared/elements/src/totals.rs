@@ -1,0 +1,205 @@
+//! The integral of `u`, its energy, and the flux through named parts of the boundary.
+
+use gfnet_base::{Warning, WarningKind};
+use gfnet_geometry::{Domain, Stretch};
+
+use crate::conditions::Posed;
+use crate::dense::{add_times, dot};
+use crate::fluxes::Fluxes;
+use crate::pair::Estimate;
+use crate::solution::{Level, Solution};
+use crate::system::System;
+
+/// Rounding leaves about this fraction of a total.
+const ROUNDING: f64 = 1e-11;
+/// A total may pass through its limit as the degree rises, and change little by chance. So its change
+/// counts as no less than this fraction of the bound that the cells' errors put on it.
+const OF_THE_BOUND: f64 = 0.1;
+
+/// A number and its estimated error. It is NaN if it is infinite.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Total {
+    pub value: f64,
+    pub error: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Totals {
+    pub area: f64,
+    /// `∫ u`.
+    pub integral: Total,
+    /// `∫ a |∇u|² + r u²`.
+    pub energy: Total,
+    /// What leaves through each part.
+    pub flux: Vec<(String, Total)>,
+    /// What the errors of the integral, the energy and the fluxes are relative to.
+    scales: [f64; 3],
+    /// Why some are infinite.
+    pub warning: Option<Warning>,
+}
+
+impl Totals {
+    /// The worst of their errors: each relative to the integral of the variation of `u`, the
+    /// energy or all that flows.
+    pub fn relative_error(&self) -> f64 {
+        let [bulk, energy, flow] = self.scales;
+        let scaled = [(self.integral, bulk), (self.energy, energy)].into_iter();
+        let scaled = scaled.chain(self.flux.iter().map(|own| (own.1, flow)));
+        let finite = scaled.filter(|own| !own.0.value.is_nan());
+        finite.map(|(total, scale)| total.error / scale).fold(0.0, f64::max)
+    }
+}
+
+/// The energy of a level, from its variation, so that a large constant cancels nothing.
+fn energy(system: &System, Level { constant, nodal, .. }: &Level) -> f64 {
+    let reaction = &system.form.reaction;
+    let of_constant =
+        constant * (2.0 * dot(reaction, nodal) + constant * reaction.iter().sum::<f64>());
+    // Where `r` is zero the mean has no energy, and would only add rounding.
+    let mean = dot(&system.form.integrals, nodal) / system.form.integrals.iter().sum::<f64>();
+    let rest: Vec<_> = nodal.iter().map(|value| value - mean).collect();
+    let of_mean = mean * (2.0 * dot(reaction, &rest) + mean * reaction.iter().sum::<f64>());
+    dot(&system.form.apply(&rest), &rest) + of_mean + of_constant
+}
+
+impl Solution {
+    /// The totals, and the part of their worst relative error that a finer mesh would mend.
+    pub fn totals(&self, domain: &Domain, posed: &Posed) -> (Totals, Estimate) {
+        let (pair, form, area) = (&self.pair, &self.pair.fine.form, domain.frame().scale.powi(2));
+        let (base, variation) = self.variation();
+        let rounding = self.rounding_error();
+        // The fraction of each total that no mesh mends.
+        let lasting = ROUNDING
+            + self.data_error().hypot(rounding) / variation.max(rounding).max(f64::MIN_POSITIVE);
+        let whole = area * form.integrals.iter().sum::<f64>();
+
+        let value = whole * self.fine.constant + area * dot(&form.integrals, &self.fine.nodal);
+        let change = area * dot(&form.integrals, &self.change).abs();
+        let sensitivities = pair.sensitivities(form.integrals.clone(), None);
+        let of_integral =
+            self.estimate(change.max(OF_THE_BOUND * whole * self.mean_change()), &sensitivities);
+        let is_level = variation <= 10.0 * rounding;
+        let bulk = whole * if is_level { base.abs() } else { variation };
+        let integral = Total {
+            value,
+            error: of_integral.error.hypot(lasting * whole * variation.max(rounding)),
+        };
+
+        let value = energy(&pair.fine, &self.fine).max(0.0);
+        let change = (value - energy(&pair.coarse, &self.coarse)).abs();
+        let of_energy =
+            self.estimate(change.max(dot(&form.apply(&self.change), &self.change)), &self.changes);
+        let is_infinite =
+            posed.sources.iter().any(|own| own.1 != 0.0) || !self.samples.jumps.is_empty();
+        let energy = Total {
+            value: if is_infinite { f64::NAN } else { value },
+            error: of_energy.error.hypot(2.0 * lasting * value),
+        };
+
+        // What leaks where `u` is level all over is no flow to measure errors by.
+        let least_flow = if is_level { form.a[0] * base.abs() } else { 0.0 };
+        let (flux, flow, of_flux) = self.fluxes(posed, lasting, least_flow);
+        let scales =
+            [bulk, value + least_flow * base.abs(), flow].map(|own| own.max(f64::MIN_POSITIVE));
+        let warning = self.samples.jumps.first().map(|&(z, _)| {
+            let message = format!(
+                "the given u jumps at {}, so the energy is infinite, and so is the flux through a \
+                 part that ends at a jump; leave an insulated gap there, or smooth the jump",
+                domain.frame().place(z)
+            );
+            Warning::new(WarningKind::Unbounded, message)
+        });
+
+        let mut worst = Estimate { error: 0.0, by_cell: vec![0.0; self.changes.len()] };
+        let all = [Some(of_integral), (!is_infinite).then_some(of_energy), Some(of_flux)];
+        for (estimate, scale) in all.into_iter().zip(scales).filter_map(|own| Some((own.0?, own.1)))
+        {
+            let sum = estimate.by_cell.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            worst.error = worst.error.max(estimate.error / scale);
+            add_times(&mut worst.by_cell, estimate.error / scale / sum, &estimate.by_cell);
+        }
+        (Totals { area: domain.true_area(), integral, energy, flux, scales, warning }, worst)
+    }
+
+    /// The mean magnitude of the change's average over a cell.
+    fn mean_change(&self) -> f64 {
+        let (form, mut sums) = (&self.pair.fine.form, [0.0; 2]);
+        let (duffy, count) = (form.rule.duffy, crate::reference::lagrange::count(form.degree));
+        let mut weights = vec![0.0; count];
+        let table = crate::reference::tables::basis(form.degree, duffy.order());
+        for (values, node) in table.values.chunks(count).zip(&duffy.nodes) {
+            add_times(&mut weights, 2.0 * node.1, values);
+        }
+        for (index, cell) in form.mesh.cells.iter().enumerate() {
+            let mean: f64 =
+                form.space.local(&self.change, index).zip(&weights).map(|(u, w)| u * w).sum();
+            sums = [sums[0] + cell.area() * mean.abs(), sums[1] + cell.area()];
+        }
+        sums[0] / sums[1]
+    }
+
+    /// The flux through each named part, all that flows, and the estimate for the worst part.
+    fn fluxes(
+        &self,
+        posed: &Posed,
+        lasting: f64,
+        least_flow: f64,
+    ) -> (Vec<(String, Total)>, f64, Estimate) {
+        let (pair, segments) = (&self.pair, &self.pair.mesh().segments);
+        let (fine, coarse) =
+            (Fluxes::new(&pair.fine, &self.fine), Fluxes::new(&pair.coarse, &self.coarse));
+        let sources = self.fine.loads.source.iter().chain(&self.fine.loads.points);
+        let flow = fine.through.iter().chain(sources).map(|own| own.abs()).sum::<f64>() / 2.0;
+
+        // For each part: its flux, its change, and its segments. For each segment: its weight in the dual.
+        let (mut found, mut weights) = (Vec::new(), vec![0.0; segments.len()]);
+        let holds = |stretches: &[Stretch], k: usize| {
+            stretches.iter().any(|&[from, to]| (from..to).contains(&segments[k].station))
+        };
+        for (_, stretches) in &posed.named {
+            let within: Vec<_> = (0..segments.len()).map(|k| holds(stretches, k)).collect();
+            let own = || (0..segments.len()).filter(|&k| within[k]);
+            let ends = || (0..segments.len()).filter(|&k| within[k] != within[segments[k].before]);
+            let change: f64 = own().map(|k| fine.through[k] - coarse.through[k]).sum();
+            let doubt = crate::size::norm(ends().map(|k| fine.doubts[k]));
+            if ends().any(|k| self.samples.jumps.iter().any(|jump| jump.1 == Some(k))) {
+                found.push((f64::NAN, 0.0));
+                continue;
+            }
+            let change = change.hypot(doubt).copysign(change);
+            own().for_each(|k| weights[k] += change / flow.max(f64::MIN_POSITIVE));
+            found.push((own().map(|k| fine.through[k]).sum::<f64>() + 0.0, change.abs()));
+        }
+
+        let worst = found.iter().map(|own| own.1).fold(0.0, f64::max);
+        let estimate = self.estimate(worst, &self.flux_sensitivities(&weights));
+        let remainder = estimate.error / worst.max(f64::MIN_POSITIVE);
+        let total = |(part, (value, change)): (&(String, _), (f64, f64))| {
+            (part.0.clone(), Total { value, error: (remainder * change).hypot(lasting * flow) })
+        };
+        (posed.named.iter().zip(found).map(total).collect(), flow + least_flow, estimate)
+    }
+
+    /// For the sum of the fluxes through the segments, each with its weight. The dual solution is that
+    /// weight where `u` is given, and has it as the surroundings where `h` is.
+    fn flux_sensitivities(&self, weights: &[f64]) -> Vec<f64> {
+        let given = |system: &System| {
+            let mut given = vec![0.0; system.form.nodes()];
+            let all = system.form.mesh.segments.iter().zip(&system.exchanges).zip(weights);
+            for ((segment, _), &weight) in all.filter(|own| own.0.1.is_none()) {
+                system.form.space.side(segment.side).for_each(|node| given[node] = weight);
+            }
+            given
+        };
+        let (system, mut gains) = (&self.pair.fine, vec![0.0; self.change.len()]);
+        for ((segment, law), weight) in
+            system.form.mesh.segments.iter().zip(&system.exchanges).zip(weights)
+        {
+            let rows = law.iter().flat_map(|law| law.chunks(system.form.degree + 1));
+            for (node, row) in system.form.space.side(segment.side).zip(rows) {
+                gains[node] += weight * row.iter().sum::<f64>();
+            }
+        }
+        self.pair.sensitivities(gains, Some([given(system), given(&self.pair.coarse)]))
+    }
+}

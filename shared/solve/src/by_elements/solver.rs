@@ -1,0 +1,179 @@
+//! A problem, set up to be solved by elements, and the first mesh of each solve.
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use gfnet_base::Error;
+use gfnet_elements::conditions::{Boundary, Posed, Statement};
+use gfnet_elements::data::Piecewise;
+use gfnet_elements::mesh::Mesh;
+use gfnet_elements::reference::tables::HIGHEST_DEGREE;
+use gfnet_elements::{Pair, System};
+use gfnet_formula::Formula;
+use gfnet_geometry::parts::Parts;
+use gfnet_geometry::{Domain, Station};
+use gfnet_problem::Problem;
+
+use crate::goal::{Goal, Target};
+use crate::kept;
+use crate::refine::Plan;
+
+/// The edges of a first mesh have about this length on the square, whose side is 2.
+const SIZE: f64 = 0.5;
+/// A first mesh with more nodes gets a lower degree. Its cells are small for the outline's sake, and
+/// follow `u` well at any degree.
+const MANY_UNKNOWNS: usize = 20_000;
+/// So many first meshes are kept with their factors, for the next data; none with more nodes than the next.
+const KEPT: usize = 4;
+const KEPT_UNKNOWNS: usize = 40_000;
+
+/// How a first mesh is laid out.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Layout {
+    pub degree: usize,
+    /// The fraction of the energy that a singular point of the boundary may leave out.
+    pub left_out: f64,
+    /// Whether each named part of the boundary ends at a vertex, as its flux needs.
+    pub has_names: bool,
+    /// Points around which the cells shrink, each down to a size in the frame.
+    pub foci: Vec<([f64; 2], f64)>,
+}
+
+impl Layout {
+    /// One that is likely to meet a tolerance: a degree for each digit.
+    pub fn for_tolerance(tolerance: f64) -> Self {
+        let degree = ((1.0 - tolerance.log10()).round() as usize).clamp(3, HIGHEST_DEGREE);
+        Self { degree, left_out: tolerance.clamp(1e-10, 1e-2), has_names: false, foci: Vec::new() }
+    }
+}
+
+/// All that a first mesh and its factors depend on.
+#[derive(PartialEq)]
+struct Key {
+    layout: Layout,
+    cuts: Vec<Station>,
+    owners: Piecewise<usize>,
+    h: Piecewise<Option<Formula>>,
+}
+
+/// A first mesh, with its factors once they are needed.
+pub(crate) struct First {
+    pub plan: Plan,
+    pair: OnceLock<Result<Arc<Pair>, Error>>,
+    /// For a draft: under the conditions, and with `u` given all round.
+    pub(super) systems: OnceLock<Result<[Arc<System>; 2], Error>>,
+}
+
+/// It keeps what a solve prepares, so later ones are quicker. No answer depends on what is kept.
+pub struct ElementSolver {
+    problem: Problem,
+    /// The tolerance of an answer that names none.
+    tolerance: f64,
+    boundary: OnceLock<Boundary>,
+    /// The last used comes first.
+    firsts: Mutex<Vec<(Key, Arc<First>)>>,
+}
+
+impl ElementSolver {
+    pub fn new(problem: Problem, tolerance: f64) -> Self {
+        Self { problem, tolerance, boundary: OnceLock::new(), firsts: Mutex::default() }
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    pub fn domain(&self) -> &Domain {
+        self.problem.domain()
+    }
+
+    pub(crate) fn target(&self, goal: Goal) -> Target {
+        Target::new(goal, self.tolerance)
+    }
+
+    pub(super) fn boundary(&self) -> &Boundary {
+        self.boundary.get_or_init(|| Boundary::new(self.domain()))
+    }
+
+    /// The names of the boundary's parts.
+    pub fn parts(&self) -> &Parts {
+        &self.boundary().parts
+    }
+
+    /// Finds where each condition holds. The error names a boundary that the domain lacks.
+    pub fn pose<'a>(&self, statement: &Statement<'a>) -> Result<Posed<'a>, Error> {
+        statement.data.check()?;
+        self.pose_study(statement)
+    }
+
+    /// The same, for data in which `t` or `u` is free.
+    pub fn pose_study<'a>(&self, statement: &Statement<'a>) -> Result<Posed<'a>, Error> {
+        let mut posed = Posed::new(self.boundary(), statement)?;
+        let acts = |own: &([f64; 2], f64)| {
+            own.1 != 0.0 && self.domain().locate(own.0) == gfnet_geometry::Place::Inside
+        };
+        posed.sources.retain(acts);
+        Ok(posed)
+    }
+
+    fn first_plan(&self, posed: &Posed, layout: &Layout) -> Result<Plan, Error> {
+        let mut mesh = Mesh::new(&self.problem, SIZE, posed.cuts(layout.has_names))?;
+        let lowest = layout.degree.min(3).max(layout.degree - 2);
+        let degree = (lowest..=layout.degree)
+            .rev()
+            .find(|&own| mesh.nodes(own) <= MANY_UNKNOWNS)
+            .unwrap_or(lowest);
+        loop {
+            let mut refinement = mesh.refinement();
+            for &(point, size) in &layout.foci {
+                refinement.approach(mesh.frame.inward(point), size);
+            }
+            let Some(finer) = refinement.apply() else { break };
+            mesh = finer;
+        }
+        let mut refinement = mesh.refinement();
+        refinement.grade_singular_points(posed, degree, layout.left_out);
+        Ok(Plan { mesh: Arc::new(refinement.apply().unwrap_or(mesh)), degree })
+    }
+
+    pub(crate) fn first(&self, posed: &Posed, layout: Layout) -> Result<Arc<First>, Error> {
+        let h = posed.h.map(|h| h.as_ref().and_then(|h| h.formula().cloned()));
+        let key =
+            Key { cuts: posed.cuts(layout.has_names), owners: posed.owners.clone(), h, layout };
+        // No closure is known to equal another.
+        let can_be_kept =
+            posed.h.iter().all(|own| own.1.as_ref().is_none_or(|h| h.formula().is_some()));
+        let known = kept(&self.firsts)
+            .iter()
+            .find(|own| can_be_kept && own.0 == key)
+            .map(|own| own.1.clone());
+        let first = match known {
+            Some(known) => known,
+            None => {
+                let plan = self.first_plan(posed, &key.layout)?;
+                Arc::new(First { plan, pair: OnceLock::new(), systems: OnceLock::new() })
+            }
+        };
+        if can_be_kept && first.plan.unknowns() <= KEPT_UNKNOWNS {
+            let mut firsts = kept(&self.firsts);
+            firsts.retain(|own| own.0 != key);
+            firsts.insert(0, (key, first.clone()));
+            firsts.truncate(KEPT);
+        }
+        Ok(first)
+    }
+
+    /// The factors of a plan, which are kept if it is the `first`.
+    pub(crate) fn pair(
+        &self,
+        posed: &Posed,
+        first: &First,
+        plan: &Plan,
+    ) -> Result<Arc<Pair>, Error> {
+        let factor =
+            || Pair::new(&self.problem, &plan.mesh, plan.degree, Some(posed)).map(Arc::new);
+        match Arc::ptr_eq(&plan.mesh, &first.plan.mesh) && plan.degree == first.plan.degree {
+            true => first.pair.get_or_init(factor).clone(),
+            false => factor(),
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! A steady answer by elements: values, gradients and totals, under conditions of any kind.
+
+use gfnet_base::{Error, ErrorKind};
+use gfnet_elements::conditions::Posed;
+use gfnet_elements::dense::{add, add_times};
+use gfnet_elements::size::rms;
+use gfnet_elements::{Care, Estimate, Loads, Solution, System};
+use gfnet_geometry::length;
+use gfnet_quadrature::Value;
+
+use super::solver::{ElementSolver, Layout};
+use crate::answer::{Answer, Errors, tolerance_missed};
+use crate::check_points::given_values;
+use crate::executor::{Executor, Outcome, or_refuse};
+use crate::goal::{Engine, Goal, Sizes, Target, Wanted};
+use crate::refine::{Plan, Policy, Trial, refine};
+
+/// A mesh of so many nodes takes a few seconds, and about 300 MB with its two factors.
+const POLICY: Policy =
+    Policy { engine: Engine::Elements, compares_meshes: false, most_unknowns: 160_000 };
+/// The cells around a point source are no larger than this in the frame, or than the next fraction of
+/// the way to the nearest point that is asked for.
+const AROUND_A_SOURCE: f64 = 0.1;
+const OF_THE_WAY: f64 = 0.5;
+
+/// The errors of the quantities of one answer, each over that which it is allowed.
+#[derive(Default)]
+pub(crate) struct Judgement {
+    error_ratio: f64,
+    by_cell: Vec<f64>,
+    errors: Vec<(&'static str, f64)>,
+}
+
+impl Judgement {
+    /// Counts a quantity. Each gets as much say in where to refine as it has yet to gain.
+    pub fn add(&mut self, error_ratio: f64, by_cell: &[f64], errors: Vec<(&'static str, f64)>) {
+        self.by_cell.resize(by_cell.len(), 0.0);
+        let sum: f64 = by_cell.iter().sum();
+        if sum.is_normal() && error_ratio.is_finite() {
+            add_times(&mut self.by_cell, error_ratio / sum, by_cell);
+        }
+        self.error_ratio = self.error_ratio.max(error_ratio);
+        self.errors.extend(errors);
+    }
+}
+
+/// The errors of a solution's values, whose mesh leaves this `estimate`.
+pub(super) fn errors_of(solution: &Solution, estimate: &Estimate) -> Errors {
+    Errors {
+        mesh: estimate.error,
+        data: solution.data_error(),
+        rounding: solution.rounding_error(),
+        ..Errors::default()
+    }
+}
+
+/// The first term of Green's formula at the nodes: the solution for the sources alone, with `u` zero
+/// all round. The `system` must hold it so.
+pub(super) fn source_part(system: &System, loads: &Loads) -> Vec<f64> {
+    let mut gains = loads.source.clone();
+    add(&mut gains, &loads.points);
+    system.solve(gains)
+}
+
+impl ElementSolver {
+    /// Refines from a first layout until `judge` is content, and gives what that made of the last solution.
+    /// The `engine` is that whose answer the solution serves.
+    pub(crate) async fn refine_steady<E: Executor, T>(
+        &self,
+        executor: &E,
+        posed: &Posed<'_>,
+        (engine, layout, care): (Engine, Layout, Care),
+        judge: impl Fn(Solution, &mut Judgement) -> Result<T, Error>,
+    ) -> Outcome<T, E> {
+        let first = or_refuse!(self.first(posed, layout));
+        let solve = async |plan: &Plan, _: Option<&T>| {
+            let pair = or_refuse!(self.pair(posed, &first, plan));
+            executor.pause(0.0).await?;
+            // With no value given, the level of `u` rests on the exact sum of the sources.
+            let care = match care {
+                Care::Adaptive(tolerance) if pair.fine.held.is_empty() => Care::Thorough(tolerance),
+                care => care,
+            };
+            let solution = or_refuse!(Solution::new(self.domain(), pair, posed, care));
+            let mut judgement = Judgement::default();
+            let result = or_refuse!(judge(solution, &mut judgement));
+            let Judgement { error_ratio, by_cell, errors } = judgement;
+            Ok(Ok(Some(Trial { result, error_ratio, by_cell, errors, is_last: false })))
+        };
+        let found = or_refuse!(
+            refine(executor, posed, (first.plan.clone(), Policy { engine, ..POLICY }), solve)
+                .await?
+        );
+        Ok(found.ok_or_else(|| {
+            Error::new(ErrorKind::Domain, "the domain cannot be meshed; simplify it")
+        }))
+    }
+
+    /// The same as [`source_part`], under conditions of any kind.
+    pub(super) fn source_part_of(&self, solution: &Solution) -> Result<Vec<f64>, Error> {
+        let (system, loads) = (&solution.pair.fine, &solution.fine.loads);
+        Ok(match system.exchanges.iter().all(Option::is_none) {
+            true => source_part(system, loads),
+            false => source_part(&System::new(self.domain(), system.form.clone(), None)?, loads),
+        })
+    }
+
+    /// `u` at each point: `None` outside the domain, and infinite at a point source.
+    pub async fn solve<E: Executor>(
+        &self,
+        executor: &E,
+        posed: &Posed<'_>,
+        wanted: Wanted<'_>,
+        goal: Goal,
+    ) -> Outcome<Answer, E> {
+        let (domain, target) = (self.domain(), self.target(goal));
+        let note = or_refuse!(goal.without_green("there is no model"));
+        let (mut values, mut free) = given_values(domain, posed, wanted.points);
+        free.retain(|&index| {
+            let source = posed.sources.iter().find(|own| own.0 == wanted.points[index]);
+            values[index] =
+                source.map(|own| Value { source: f64::INFINITY * own.1, boundary: 0.0 });
+            source.is_none()
+        });
+        let points: Vec<_> = free.iter().map(|&index| wanted.points[index]).collect();
+        let layout = self.layout(posed, wanted, goal);
+        // Only a thorough look finds where `g` jumps, which makes some totals and gradients infinite.
+        let care = if wanted.totals || wanted.gradient { Care::Thorough } else { Care::Adaptive }(
+            target.tolerance,
+        );
+
+        let judge = |solution: Solution, judgement: &mut Judgement| {
+            let (space, mut values) = (solution.space(), values.clone());
+            let places = space.places(&points);
+            let (u, estimate) = solution.values(&places);
+            let (base, variation) = solution.variation();
+            let sizes = Sizes { base, values: rms(u.iter().map(|u| u - base)), domain: variation };
+            let errors =
+                if points.is_empty() { Errors::default() } else { errors_of(&solution, &estimate) };
+            judgement.add(
+                errors.error_ratio(target, sizes),
+                &estimate.by_cell,
+                errors.relative(sizes),
+            );
+            let of_sources = wanted.parts.then(|| self.source_part_of(&solution)).transpose()?;
+            for ((&index, u), &(cell, q)) in free.iter().zip(u).zip(&places) {
+                let source = of_sources.as_ref().map_or(u, |own| space.interpolant(own, cell, q));
+                values[index] = Some(Value { source, boundary: u - source });
+            }
+            let warnings = solution.samples.warnings.clone();
+            let mut answer =
+                Answer::new(Engine::Elements, values, (errors, sizes), target, warnings);
+            if wanted.gradient {
+                self.add_gradients(
+                    &mut answer,
+                    (&solution, posed),
+                    (wanted.points, goal),
+                    judgement,
+                );
+            }
+            if wanted.totals {
+                self.add_totals(&mut answer, (&solution, posed), target, judgement);
+            }
+            answer.warnings.extend(posed.warnings.iter().chain(&note).cloned());
+            Ok(answer)
+        };
+        self.refine_steady(executor, posed, (Engine::Elements, layout, care), judge).await
+    }
+
+    fn layout(&self, posed: &Posed, wanted: Wanted, goal: Goal) -> Layout {
+        let (frame, mut layout) =
+            (self.domain().frame(), Layout::for_tolerance(self.target(goal).tolerance));
+        for &(source, _) in &posed.sources {
+            let ways = wanted
+                .points
+                .iter()
+                .map(|&point| length(frame.inward(point) - frame.inward(source)));
+            let nearest = ways.filter(|&way| way > 0.0).fold(f64::INFINITY, f64::min);
+            layout.foci.push((source, AROUND_A_SOURCE.min(OF_THE_WAY * nearest)));
+        }
+        Layout { has_names: wanted.totals, ..layout }
+    }
+
+    fn add_totals(
+        &self,
+        answer: &mut Answer,
+        (solution, posed): (&Solution, &Posed),
+        target: Target,
+        judgement: &mut Judgement,
+    ) {
+        let (totals, estimate) = solution.totals(self.domain(), posed);
+        let error = totals.relative_error();
+        let lasting = (error * error - estimate.error * estimate.error).max(0.0).sqrt();
+        let errors = Errors { mesh: estimate.error, data: lasting, ..Errors::default() };
+        let whole = Sizes { base: 0.0, values: 1.0, domain: 1.0 };
+        judgement.add(
+            errors.error_ratio(target, whole),
+            &estimate.by_cell,
+            vec![("totals", error)],
+        );
+        answer.warnings.extend(totals.warning.clone());
+        if error > target.tolerance {
+            let cause = match lasting > estimate.error {
+                true => "rough data or rounding leaves no more digits",
+                false => "u is too rough for any mesh that can be afforded",
+            };
+            answer.reached = false;
+            answer.warnings.push(tolerance_missed(
+                " of the totals",
+                error,
+                target.tolerance,
+                cause,
+            ));
+        }
+        answer.totals = Some(totals);
+    }
+}

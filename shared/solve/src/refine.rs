@@ -1,0 +1,159 @@
+//! The one loop that solves, estimates and refines. Every study brings its own way to solve on a mesh,
+//! and to measure the error there.
+
+use std::sync::Arc;
+
+use gfnet_elements::conditions::Posed;
+use gfnet_elements::mesh::Mesh;
+use gfnet_elements::reference::tables::HIGHEST_DEGREE;
+
+use crate::executor::{Executor, Outcome, Pass, or_refuse};
+use crate::goal::Engine;
+
+const MOST_PASSES: usize = 16;
+/// The next mesh aims at this fraction of the allowed error, so that it is likely to be the last.
+const AIM: f64 = 0.5;
+/// One step asks for no more than this gain, since the error of a far too coarse mesh says little of
+/// where a fine one errs.
+const MOST_GAIN: f64 = 300.0;
+/// The degree rises if the cells that would else be bisected are this fraction of all.
+const WIDESPREAD: f64 = 0.15;
+/// What one more degree is expected to divide the error by: where `u` is smooth, and at a singular point.
+const GAIN_OF_A_DEGREE: f64 = 4.0;
+const GAIN_AT_A_SINGULAR_POINT: f64 = 1.5;
+/// Refinement has stalled if so many passes in a row have not brought the error under the next
+/// fraction of the least before them.
+const PATIENCE: usize = 4;
+const PROGRESS: f64 = 0.7;
+/// An earlier result is returned if the last one is worse by this factor.
+const WORSE: f64 = 4.0;
+
+/// A mesh, and the degree of the polynomials on it.
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub mesh: Arc<Mesh>,
+    pub degree: usize,
+}
+
+/// How one study refines.
+#[derive(Clone, Copy)]
+pub(crate) struct Policy {
+    pub engine: Engine,
+    /// Whether the error is measured against the mesh before. Each must then be better everywhere, so
+    /// the degree rises at every step while it can.
+    pub compares_meshes: bool,
+    /// No later mesh has more nodes.
+    pub most_unknowns: usize,
+}
+
+/// What a study found on one mesh.
+pub(crate) struct Trial<T> {
+    pub result: T,
+    /// The error that a finer mesh would mend, over that which is allowed. It is infinite if it is
+    /// not known yet.
+    pub error_ratio: f64,
+    /// How that error is spread over the cells, in any unit. It may be empty if the ratio is within one.
+    pub by_cell: Vec<f64>,
+    /// The parts of the estimate, for a report.
+    pub errors: Vec<(&'static str, f64)>,
+    /// Whether the study wants no other mesh, whatever the error.
+    pub is_last: bool,
+}
+
+impl Plan {
+    pub fn unknowns(&self) -> usize {
+        self.mesh.nodes(self.degree)
+    }
+
+    pub fn report(
+        &self,
+        executor: &impl Executor,
+        engine: Engine,
+        errors: Vec<(&'static str, f64)>,
+    ) {
+        let (triangles, degree, unknowns) = (self.mesh.cells.len(), self.degree, self.unknowns());
+        executor.report(&Pass { engine, triangles, degree, unknowns, errors });
+    }
+
+    /// The plan on which the error `by_cell` should fall to this `fraction`. `None` if nothing can be refined.
+    fn finer(
+        &self,
+        posed: &Posed,
+        by_cell: &[f64],
+        fraction: f64,
+        raises: Option<bool>,
+    ) -> Option<Self> {
+        let exponents = self.mesh.exponents(posed);
+        let is_smooth = |cell: usize| {
+            self.mesh.triangles[cell].iter().all(|&v| exponents[v as usize].is_infinite())
+        };
+        let allowed = fraction * by_cell.iter().sum::<f64>();
+        let is_widespread = || {
+            let marked = gfnet_elements::mesh::marked(by_cell, allowed)
+                .into_iter()
+                .filter(|&cell| is_smooth(cell));
+            marked.count() as f64 > WIDESPREAD * by_cell.len() as f64
+        };
+        let raises = self.degree < HIGHEST_DEGREE && raises.unwrap_or_else(is_widespread);
+        let expected = |(cell, error): (usize, &f64)| match (raises, is_smooth(cell)) {
+            (false, _) => *error,
+            (true, true) => error / GAIN_OF_A_DEGREE,
+            (true, false) => error / GAIN_AT_A_SINGULAR_POINT,
+        };
+        let (expected, degree) = (
+            Vec::from_iter(by_cell.iter().enumerate().map(expected)),
+            self.degree + usize::from(raises),
+        );
+        let mut refinement = self.mesh.refinement();
+        if expected.iter().sum::<f64>() > allowed {
+            refinement.mark(posed, degree, &expected, allowed);
+        }
+        let mesh =
+            refinement.apply().map(Arc::new).or_else(|| raises.then(|| self.mesh.clone()))?;
+        Some(Self { mesh, degree })
+    }
+
+    /// The next plan that can be afforded, after a trial on this one.
+    fn next<T>(&self, posed: &Posed, policy: Policy, trial: &Trial<T>) -> Option<Self> {
+        let is_known =
+            trial.error_ratio.is_finite() && trial.by_cell.iter().sum::<f64>().is_normal();
+        let fraction = (AIM / trial.error_ratio).max(MOST_GAIN.recip());
+        let raises = policy.compares_meshes.then_some(true);
+        let finer = |(fraction, raises): (f64, Option<bool>)| match is_known {
+            true => self.finer(posed, &trial.by_cell, fraction, raises),
+            false => self.finer(posed, &vec![1.0; self.mesh.cells.len()], AIM, Some(true)),
+        };
+        let attempts = [(fraction, raises), (fraction.sqrt(), raises), (AIM, Some(false))];
+        attempts.into_iter().filter_map(finer).find(|plan| plan.unknowns() <= policy.most_unknowns)
+    }
+}
+
+/// Solves from the `first` plan on, until the error is as asked or no finer mesh helps. `solve` is
+/// given each plan and the result before it, and may give `None` to end with that result.
+pub(crate) async fn refine<E: Executor, T>(
+    executor: &E,
+    posed: &Posed<'_>,
+    (first, policy): (Plan, Policy),
+    mut solve: impl AsyncFnMut(&Plan, Option<&T>) -> Outcome<Option<Trial<T>>, E>,
+) -> Outcome<Option<T>, E> {
+    let (mut plan, mut last, mut spare) = (first, None::<(T, f64)>, None::<(T, f64)>);
+    let (mut least, mut idle_passes) = (f64::INFINITY, 0);
+    for _ in 0..MOST_PASSES {
+        let Some(mut trial) = or_refuse!(solve(&plan, last.as_ref().map(|own| &own.0)).await?)
+        else {
+            break;
+        };
+        plan.report(executor, policy.engine, std::mem::take(&mut trial.errors));
+        let ratio = trial.error_ratio;
+        (least, idle_passes) =
+            if ratio < PROGRESS * least { (ratio, 0) } else { (least, idle_passes + 1) };
+        let goes_on = ratio > 1.0 && !trial.is_last && idle_passes < PATIENCE;
+        let next = goes_on.then(|| plan.next(posed, policy, &trial)).flatten();
+        let earlier = spare.into_iter().chain(last.replace((trial.result, ratio)));
+        spare = earlier.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|own| WORSE * own.1 < ratio);
+        let Some(next) = next else { break };
+        executor.pause(0.0).await?;
+        plan = next;
+    }
+    Ok(Ok(spare.or(last).map(|own| own.0)))
+}
