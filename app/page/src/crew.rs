@@ -1,5 +1,5 @@
 //! Trains a drawn domain on a helper for each core, and passes its networks on to the solver. The
-//! helpers then build rows of the solver's kernel, until it has its finished picture.
+//! helpers then build rows of the solver's kernel, until the learned G has drawn its picture.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use gfnet_scene::design::Design;
+use gfnet_scene::engine::Painter;
 use gfnet_scene::protocol::{Request, sentence};
 use gfnet_scene::scene::Origin;
 use gfnet_scene::training::{Blocks, Order, Report};
@@ -20,6 +21,7 @@ use web_sys::Worker;
 
 use crate::app::App;
 use crate::browser::{describe, engage, now, worker};
+use crate::canvas::Frame;
 use crate::progress::Record;
 
 /// How often the charts are redrawn. The helpers start at the first such tick, so that a run of
@@ -236,7 +238,9 @@ impl Crew {
         let is_drawn = untrack(|| app.model().is_some() && app.engine.finished());
         if app.progress.subject.read_untracked().is_none() {
             let is_left = untrack(|| app.with(|scene| scene.model.design() != Some(&self.design)));
-            if is_drawn || is_left {
+            let stands_in = |frame: &Frame| frame.picture.painter == Painter::Meanwhile;
+            let needs_rows = app.engine.frame.read_untracked().as_ref().is_some_and(stands_in);
+            if is_drawn && !needs_rows || is_left {
                 app.progress.crew.set_value(None);
             }
             return;

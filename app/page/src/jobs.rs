@@ -130,6 +130,7 @@ pub fn job(app: App, stage: Stage) -> Option<Job> {
         inputs: Inputs { texts, conditions, ..scene.inputs.clone() },
         probe,
         show: app.show(),
+        engine: scene.engine,
         mode: scene.mode,
         clock,
         camera: (view == View::Surface).then_some(scene.camera),

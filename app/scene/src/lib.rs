@@ -4,6 +4,7 @@
 pub mod camera;
 pub mod conditions;
 pub mod design;
+pub mod engine;
 pub mod equation;
 pub mod gallery;
 pub mod inputs;

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Point;
 use crate::camera::Camera;
+use crate::engine::{Engine, Painter};
 use crate::inputs::Inputs;
 use crate::quantity::Quantity;
 use crate::scene::{Backend, Layer, Origin};
@@ -53,6 +54,7 @@ pub struct Job {
     pub inputs: Inputs,
     pub probe: Point,
     pub show: Quantity,
+    pub engine: Engine,
     /// The mode that is shown, from one.
     pub mode: usize,
     pub clock: Clock,
@@ -208,6 +210,7 @@ pub struct Totals {
 pub struct Picture {
     /// What the colours measure.
     pub symbol: String,
+    pub painter: Painter,
     pub camera: Option<Camera>,
     /// What the field spans, and the image of a map.
     pub bounds: [f64; 4],
@@ -249,13 +252,18 @@ pub struct Reading {
     pub error: f64,
     /// The size of u over the domain.
     pub scale: f64,
+    /// What gave it. It is `Auto` if nothing was solved.
+    pub engine: Engine,
 }
 
 /// How two methods did at the vertices of one mesh.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Comparison {
     pub vertices: usize,
-    pub network: Score,
+    /// Of the picture, and what drew that.
+    pub picture: Score,
+    pub engine: Engine,
+    /// Of linear elements.
     pub elements: Option<Score>,
 }
 

@@ -89,7 +89,7 @@ impl Quantity {
             Asymmetry => "G(x, ξ) − G(ξ, x)",
             Error => "u − exact",
             Fem if exact_known => "elements − exact",
-            Fem => "elements − GF-Net",
+            Fem => "linear elements − u",
             BlockError => "log₁₀ error",
         }
     }
@@ -99,8 +99,8 @@ impl Quantity {
     pub fn caption(self, exact_known: bool) -> &'static str {
         match self {
             Solution => {
-                "The solution, found by integrating *f* and *g* against a Green’s function that \
-                 a network has learned."
+                "The solution. Green’s formula gives it as integrals of *f* and *g* against a \
+                 function *G* that a network has learned."
             }
             SourcePart => "What the sources alone would give, with the boundary held at zero.",
             BoundaryPart => "What the boundary values *g* alone would give, with no source inside.",
@@ -123,7 +123,7 @@ impl Quantity {
             }
             Error => "The computed solution less the exact one.",
             Fem if exact_known => "The error of linear finite elements on the mesh chosen below.",
-            Fem => "Linear finite elements less GF-Net. Type an exact solution to judge both.",
+            Fem => "Linear finite elements less the solution. Type an exact solution to judge both.",
             BlockError => {
                 "Each block of *ξ* has its own network. This is the relative error that each \
                  made on test problems after training."

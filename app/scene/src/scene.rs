@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::camera::Camera;
 use crate::design::Design;
+use crate::engine::Engine;
 use crate::inputs::{Inputs, Slider};
 use crate::quantity::Quantity;
 use crate::word::words;
@@ -111,6 +112,7 @@ pub struct Scene {
     /// `None` puts it well inside the domain.
     pub probe: Option<Point>,
     pub show: Quantity,
+    pub engine: Engine,
     /// The mode that is shown, from one.
     pub mode: usize,
     /// The time that is shown; `None` for the end.
@@ -142,6 +144,7 @@ impl Default for Scene {
             inputs,
             probe: None,
             show: Quantity::Solution,
+            engine: Engine::Auto,
             mode: 1,
             moment: None,
             play: false,

@@ -1,4 +1,4 @@
-//! Linear finite elements, set beside the network on one mesh.
+//! Linear finite elements, set beside the picture on one mesh.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -28,7 +28,7 @@ pub struct Elements(Option<Factorised>);
 impl Elements {
     pub fn compare(&mut self, task: Task, nodal: &NodalSolution) -> Result<Comparison, Stop> {
         let Factorised { fem, milliseconds, .. } = self.factorised(task)?;
-        let (mesh, data) = (fem.mesh(), &task.parsed.data);
+        let (mesh, data) = (fem.mesh(), &nodal.data());
         let exact = task.parsed.exact.as_ref().map(|exact| exact.values(&mesh.vertices));
         let score = |u: &[f64], [set_up, solve]: [f64; 2]| Score {
             error: exact.as_ref().map(|exact| mesh.relative_l2_error(u, exact)),
@@ -40,18 +40,19 @@ impl Elements {
         let cost = [*milliseconds, task.device.now() - start];
         Ok(Comparison {
             vertices: mesh.vertices.len(),
-            network: score(&at_vertices(task, nodal, mesh), nodal.cost),
+            picture: score(&at_vertices(nodal, mesh), nodal.cost),
+            engine: nodal.painter.engine(),
             elements: solved.ok().map(|u| score(&u, cost)),
         })
     }
 
-    /// The elements' solution less the exact one, or failing that the network's.
+    /// The elements' solution less the exact one, or failing that the picture's.
     pub fn field(&mut self, task: Task, nodal: &NodalSolution) -> Result<Field, Stop> {
         let Factorised { fem, mesh, .. } = self.factorised(task)?;
-        let solved = fem.solve(&task.parsed.data)?;
+        let solved = fem.solve(&nodal.data())?;
         let reference = match &task.parsed.exact {
             Some(exact) => exact.values(&mesh.points),
-            None => at_vertices(task, nodal, fem.mesh()),
+            None => at_vertices(nodal, fem.mesh()),
         };
         let values = solved.iter().zip(reference).map(|(u, reference)| (u - reference) as f32);
         Ok(Field { mesh: mesh.clone(), values: values.collect(), singular: false })
@@ -73,10 +74,10 @@ impl Elements {
     }
 }
 
-fn at_vertices(task: Task, nodal: &NodalSolution, mesh: &Mesh) -> Vec<f64> {
-    let u = nodal.field.whole();
+fn at_vertices(nodal: &NodalSolution, mesh: &Mesh) -> Vec<f64> {
+    let (u, g) = (nodal.field.whole(), nodal.data().g);
     let value = |(&point, &on_boundary): (&Point, &bool)| match on_boundary {
-        true => task.parsed.data.g.value(point),
+        true => g.value(point),
         false => nodal.grid.space.value(&u, point).unwrap_or(f64::NAN),
     };
     mesh.vertices.iter().zip(&mesh.on_boundary).map(value).collect()

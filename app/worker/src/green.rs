@@ -6,10 +6,12 @@ use gfnet_geometry::Place;
 use gfnet_scene::Point;
 use gfnet_scene::inputs::MAX_SOURCES;
 use gfnet_scene::zoom::extent;
-use gfnet_solve::solver::Part;
+use gfnet_solve::solver::{Part, Solver};
+use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
 use crate::grid::{DisplayMesh, Quality};
+use crate::lazy::{self, Loaded};
 use crate::nodal::NodalSolution;
 use crate::task::Task;
 
@@ -97,10 +99,18 @@ async fn evaluate(
             device.channel.progress(values.len() as f32 / points.len() as f32).await?;
         }
     }
-    let correction = || solver.source_correction(&nodal.kernel, &[(xi, 1.0)]);
-    if let Some(w) = (kind == Kind::Whole).then(correction).flatten() {
-        let w = nodal.transferred(quality, &w);
-        values.iter_mut().zip(w).for_each(|(value, w)| *value += f64::from(w));
+    if kind == Kind::Whole && solver.corrects_green() {
+        let w = lazy::run(correction(solver, xi, points)).await?;
+        values.iter_mut().zip(w).for_each(|(value, w)| *value += w);
     }
     Ok(values)
+}
+
+#[wasm_split(refining, fallible)]
+fn correction<'a>(solver: &'a Solver, xi: Point, points: &'a [Point]) -> Loaded<'a, Vec<f64>> {
+    Ok(Box::pin(async move {
+        let mut w = vec![0.0; points.len()];
+        solver.correct_green(xi, points, &mut w)?;
+        Ok(w)
+    }))
 }

@@ -15,7 +15,7 @@ const ROUNDNESS: f64 = 10.0;
 
 /// A model has `bytes` once its training is over.
 pub fn of(origin: Origin, solver: &Solver, bytes: Option<usize>) -> ModelInfo {
-    let (model, parts) = (solver.model(), solver.parts());
+    let (model, parts) = (solver.model(), solver.elements().parts());
     let (problem, training) = (model.problem(), model.training());
     let (domain, inner) = (problem.domain(), problem.domain().inner_point());
     let [x0, y0, x1, y1] = domain.bounds();

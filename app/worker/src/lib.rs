@@ -6,6 +6,7 @@
 
 #[cfg(target_family = "wasm")]
 mod browser;
+mod by_elements;
 mod channel;
 mod compare;
 mod device;
@@ -15,11 +16,13 @@ mod green;
 mod grid;
 pub mod host;
 mod info;
+mod kernels;
 mod lazy;
 mod learning;
 mod nodal;
 mod parsed;
 mod picture;
+mod posing;
 mod posting;
 mod probe;
 mod quantity;
@@ -28,7 +31,6 @@ mod session;
 mod solution;
 mod studies;
 mod task;
-mod trace;
 mod trainer;
 
 #[cfg(target_family = "wasm")]

@@ -4,18 +4,28 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use gfnet_base::Warning;
-use gfnet_solve::field::{Field, Kernel};
+use gfnet_scene::engine::Painter;
+use gfnet_solve::field::Field;
+use gfnet_solve::solver::{Computed, Data, Function, Posed};
 
-use crate::grid::{Grid, Quality};
+use crate::grid::Grid;
 
+/// About how far a value may be off, as a fraction of the peak: in a finished picture, in a draft, and
+/// where the data is too fine for the grid.
+pub const FINISHED: f64 = 1e-3;
+pub const DRAFT: f64 = 1e-2;
+pub const UNRESOLVED: f64 = 0.1;
+
+#[derive(Clone)]
 pub struct NodalSolution {
     pub grid: Rc<Grid>,
     pub field: Arc<Field>,
-    /// The kernel that it began from, whose space may be coarser.
-    pub kernel: Arc<Kernel>,
-    /// About how far a value of it may be off, as a share of its peak.
+    /// What it solves. A kernel's field leaves out the point sources.
+    pub posed: Posed<'static>,
+    pub painter: Painter,
+    /// About how far a value of it may be off, as a fraction of its peak.
     pub uncertainty: f64,
-    pub warning: Option<Warning>,
+    pub warnings: Vec<Warning>,
     /// The milliseconds spent on the kernel, and on these data.
     pub cost: [f64; 2],
 }
@@ -25,13 +35,13 @@ impl NodalSolution {
         self.field.parts.iter().flatten().fold(0.0, |peak, value| value.abs().max(peak))
     }
 
-    /// A field of the kernel's space, at the points of this grid's display mesh.
-    pub fn transferred(&self, quality: Quality, nodal: &[f64]) -> Vec<f32> {
-        let (from, to) = (self.kernel.space(), &self.grid.space);
-        if Arc::ptr_eq(from, to) {
-            return self.grid.interpolate(quality, nodal);
-        }
-        let at_node = |&node: &[f64; 2]| from.value(nodal, node).unwrap_or(0.0);
-        self.grid.interpolate(quality, &to.nodes().iter().map(at_node).collect::<Vec<_>>())
+    /// The data of Green's formula. Under a condition on the flux, `g` is read from the field.
+    pub fn data(&self) -> Data<'static> {
+        self.posed.given().cloned().unwrap_or_else(|| {
+            let (space, u) = (self.field.space.clone(), self.field.whole());
+            let values = Box::new(move |points: &[[f64; 2]]| space.nearest_values(&u, points));
+            let g = Function::Computed(Arc::new(Computed { values, uncertainty: 0.0, mean: 0.0 }));
+            Data { f: self.posed.data.f.clone(), g }
+        })
     }
 }

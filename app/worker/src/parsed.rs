@@ -15,9 +15,6 @@ use crate::channel::{Channel, Stop};
 const LONGEST_SHOWN: usize = 1500;
 
 pub struct Parsed {
-    /// Those of the Dirichlet problem, once the conditions have given its boundary values. They
-    /// leave out the point sources, so that dragging one costs no new solve.
-    pub data: Data<'static>,
     pub exact: Option<Formula>,
     /// `u` and `u_t` at the start, where the study has a use for them.
     pub start: [Option<Formula>; 2],
@@ -57,7 +54,6 @@ impl Reader {
         let inside = |source: &Source| problem.domain().locate(source.at) == Place::Inside;
         let bind = |own: &Formula, slot| own.bind(&inputs.constants(own.letters(), Some(slot)));
         let parsed = Parsed {
-            data: Data::new(bind(f, Slot::F), bind(g, Slot::G)),
             start: start.each_ref().map(|own| own.as_ref().map(|own| bind(own, Slot::Initial))),
             exact: exact.as_ref().map(|exact| inputs.bind(exact)),
             sources: inputs.sources.iter().copied().filter(inside).collect(),
@@ -66,7 +62,7 @@ impl Reader {
             Condition::new(&typed.bind(&inputs.constants(typed.letters(), None)), problem)
         };
         let statement = Statement {
-            data: parsed.data.clone(),
+            data: Data::new(bind(f, Slot::F), bind(g, Slot::G)),
             conditions: conditions.iter().map(bound).collect(),
             sources: parsed.sources.iter().map(|source| (source.at, source.strength)).collect(),
         };

@@ -3,7 +3,9 @@
 use gfnet_geometry::Corner;
 use gfnet_green::model::Model;
 use gfnet_scene::Point;
+use gfnet_scene::engine::{Engine, Painter};
 use gfnet_scene::quantity::Quantity;
+use gfnet_solve::field::{drawn, drawn_boundary_part};
 use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
@@ -35,19 +37,20 @@ impl Task<'_> {
             _ => nodal.grid.mesh(quality),
         };
         let mut green = async |kind, xi| greens.over(self, (nodal, quality), kind, xi).await;
+        let whole = if job.engine == Engine::Network { Kind::Network } else { Kind::Whole };
         let combine = |p: &[f64], q: &[f64], how: fn(f64, f64) -> f64| {
             p.iter().zip(q).map(|(&p, &q)| how(p, q) as f32).collect::<Vec<_>>()
         };
         let (values, singular) = match job.show {
             Quantity::Green | Quantity::Prior => {
-                let kind = if job.show == Quantity::Green { Kind::Whole } else { Kind::Prior };
+                let kind = if job.show == Quantity::Green { whole } else { Kind::Prior };
                 (green(kind, job.probe).await?.iter().map(|&value| value as f32).collect(), true)
             }
             Quantity::Integrands => {
-                let f = parsed.data.f.values(&mesh.points);
+                let f = nodal.posed.data.f.values(&mesh.points);
                 // An integrable singularity of f may fall on a point of the display mesh.
                 let product = |f: f64, green| if f.is_finite() { f * green } else { 0.0 };
-                (combine(&f, &green(Kind::Whole, job.probe).await?, product), true)
+                (combine(&f, &green(whole, job.probe).await?, product), true)
             }
             Quantity::Correction | Quantity::Asymmetry => {
                 let kind =
@@ -58,7 +61,7 @@ impl Task<'_> {
             }
             Quantity::BoundaryPart => {
                 let lattice = &nodal.grid.laid(quality).lattice;
-                (solver.drawn_boundary_part(&nodal.field, &parsed.data.g, lattice), false)
+                (drawn_boundary_part(solver.problem(), &nodal.posed, &nodal.field, lattice), false)
             }
             show => {
                 let (field, grid) = (&nodal.field, &nodal.grid);
@@ -72,10 +75,10 @@ impl Task<'_> {
                         error.iter_mut().zip(exact).for_each(|(u, exact)| *u -= exact);
                         grid.interpolate(quality, &error)
                     }
-                    _ => solver.drawn(field, &parsed.data.g, &grid.laid(quality).lattice),
+                    _ => drawn(solver.problem(), &nodal.posed, field, &grid.laid(quality).lattice),
                 };
-                for source in &parsed.sources {
-                    let green = green(Kind::Whole, source.at).await?;
+                for source in self.sources_beside(nodal) {
+                    let green = green(whole, source.at).await?;
                     let shares = green.iter().map(|green| (source.strength * green) as f32);
                     values.iter_mut().zip(shares).for_each(|(value, share)| *value += share);
                 }
@@ -85,15 +88,25 @@ impl Task<'_> {
         Ok(Field { mesh, values, singular })
     }
 
+    /// What the picture of the job's quantity is by. Views of G show the model, whatever solves for u.
+    pub fn painter(self, nodal: &NodalSolution) -> Painter {
+        let is_alone = self.job.engine == Engine::Network || self.solver.is_provisional();
+        match self.job.show {
+            show if show.depends_on_u() => nodal.painter,
+            Quantity::Green | Quantity::Integrands if !is_alone => Painter::Green,
+            _ => Painter::Network,
+        }
+    }
+
     /// The Poisson kernel, or with it the boundary's integrand, where the quantity has one.
-    pub fn boundary(self) -> Result<Vec<Vec<(Point, f64)>>, Stop> {
+    pub fn boundary(self, nodal: &NodalSolution) -> Result<Vec<Vec<(Point, f64)>>, Stop> {
         if !matches!(self.job.show, Quantity::Green | Quantity::Integrands) {
             return Ok(Vec::new());
         }
         let mut boundary = self.solver.poisson_kernel(self.job.probe)?;
         for samples in boundary.iter_mut().filter(|_| self.job.show == Quantity::Integrands) {
             let points: Vec<_> = samples.iter().map(|sample| sample.0).collect();
-            let g = self.parsed.data.g.values(&points);
+            let g = nodal.data().g.values(&points);
             samples.iter_mut().zip(g).for_each(|(sample, g)| sample.1 *= g);
         }
         let domain = self.solver.model().problem().domain();

@@ -74,8 +74,13 @@ impl Server {
                 }
             }
         }
+        while self.answer().await == Some(true) {}
+    }
+
+    /// Works on the latest job, and says whether the learned G can now draw what elements did.
+    async fn answer(&mut self) -> Option<bool> {
         // A job that is done costs little to run again: the session keeps its results.
-        let Some((number, job)) = self.job.clone() else { return };
+        let (number, job) = self.job.clone()?;
         // A kernel that lasts a second is not worth the way to a GPU.
         let backend = if self.learning.is_some() { Some(Backend::Cpu) } else { job.backend };
         let (device, remark) = self.device(backend).await;
@@ -86,26 +91,29 @@ impl Server {
                 self.channel.post(Reply::Reading(reading.unwrap_or_default()));
                 Err(cause)
             }
-            Err(Stop::Superseded) => return,
+            Err(Stop::Superseded) => return None,
         };
         self.exports.clear();
-        // Any that came too late.
-        self.channel.host.take_rows();
         announce(&device);
         if backend.is_none() && device.has_lost_gpu() {
             self.channel.post(Reply::Chose("The CPU solves, since the GPU has stopped.".into()));
         }
-        let is_solved = outcome.is_ok();
+        let session = self.session.as_mut().filter(|_| outcome.is_ok());
         self.channel.post(Reply::Done(number, outcome));
-        // After the answer, since nothing waits for them.
-        let totals = match &mut self.session {
-            Some(session) if is_solved => session.totals(&device).await,
-            _ => Ok(None),
-        };
-        if let Ok(totals) = totals {
-            self.channel.post(Reply::Totals(number, totals));
+        // These come after the answer, since nothing waits for them.
+        match session {
+            Some(session) => {
+                if let Ok(totals) = session.totals(&device).await {
+                    self.channel.post(Reply::Totals(number, totals));
+                }
+                if session.catch_up(&device).await.ok()? {
+                    return Some(true);
+                }
+            }
+            None => self.channel.post(Reply::Totals(number, None)),
         }
         self.look_for_gpu(backend).await;
+        Some(false)
     }
 
     fn open(&mut self, origin: Origin, bytes: &[u8], is_prior: bool) {
@@ -117,6 +125,8 @@ impl Server {
             });
         match opened {
             Ok((learning, solver)) => {
+                // Any rows that wait came too late for the last model.
+                self.channel.host.take_rows();
                 let info = info::of(origin, &solver, (!is_prior).then_some(bytes.len()));
                 self.channel.post(Reply::Opened(Box::new(info)));
                 (self.session, self.job) = (Some(Session::new(Rc::new(solver))), None);
@@ -137,6 +147,10 @@ impl Server {
             self.channel.post(Reply::Learned(Box::new(info::of(origin, &solver, None))));
         }
         let new = Session::new(Rc::new(solver));
+        if !is_last {
+            // No helper builds rows yet, so any that wait are for an earlier model.
+            self.channel.host.take_rows();
+        }
         *session = if is_last { new.helped() } else { new };
     }
 

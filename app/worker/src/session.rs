@@ -1,13 +1,16 @@
 //! The work on one model: what a job sends, and in which order.
 
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
+use std::sync::{Arc, Weak};
 
 use gfnet_geometry::Place;
+use gfnet_scene::engine::{Engine, Painter};
 use gfnet_scene::inputs::Study;
 use gfnet_scene::protocol::{Job, Reading, Reply, Table, Total, Totals, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
-use gfnet_solve::solver::{self, Finish, Solver, UNKNOWN};
+use gfnet_solve::field::Field;
+use gfnet_solve::solver::{self, Detail, Solver, UNKNOWN};
 use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
@@ -17,31 +20,40 @@ use crate::edges::Edges;
 use crate::green::Greens;
 use crate::grid::Quality;
 use crate::lazy::{self, Loaded};
-use crate::learning;
 use crate::nodal::NodalSolution;
 use crate::parsed::{Parsed, Reader};
 use crate::picture;
+use crate::posing::{self, Posing};
 use crate::solution::Solutions;
 use crate::studies::{Output, Studies, study};
 use crate::task::Task;
-use crate::trace::Trace;
 
 /// Milliseconds without a new job after which a gesture is taken to have paused.
 const DEBOUNCE: i32 = 90;
 /// The page lists the flux through no more parts.
 const MOST_FLUXES: usize = 12;
 
+/// What the page's picture was made from.
+struct Shown {
+    subject: Job,
+    /// A solution is judged after it is drawn, so only its field says whether it has changed.
+    field: Weak<Field>,
+    painter: Painter,
+    quality: Quality,
+}
+
 pub struct Session {
     solver: Rc<Solver>,
     reader: Reader,
     edges: Edges,
-    trace: Option<Trace>,
+    /// The last steady problem, and its totals once they have been sought.
+    posing: Option<Rc<Posing>>,
+    totals: Option<Option<solver::Totals>>,
     solutions: Solutions,
     greens: Greens,
     elements: Elements,
     studies: Studies,
-    /// What the page's picture was made from.
-    shown: Option<(Job, Weak<NodalSolution>, Quality)>,
+    shown: Option<Shown>,
     /// Whether the page has heard how provisional networks do.
     tested: bool,
 }
@@ -50,8 +62,9 @@ impl Session {
     pub fn new(solver: Rc<Solver>) -> Self {
         Self {
             solutions: Solutions::new(solver.clone()),
-            edges: Edges::new(solver.model().problem().domain(), solver.parts()),
-            trace: None,
+            edges: Edges::new(solver.model().problem().domain(), solver.elements().parts()),
+            posing: None,
+            totals: None,
             solver,
             reader: Reader::default(),
             greens: Greens::default(),
@@ -64,7 +77,7 @@ impl Session {
 
     /// For the model that has just been trained.
     pub fn helped(mut self) -> Self {
-        self.solutions.is_helped = true;
+        self.solutions.kernels.is_helped = true;
         self
     }
 
@@ -79,25 +92,21 @@ impl Session {
     }
 
     /// Reads a job, and finds where its conditions hold unless that is known.
-    async fn pose(&mut self, device: &Device, job: &Job) -> Result<(Parsed, &mut Trace), Stop> {
-        let problem = self.solver.model().problem();
-        let known = self.trace.take();
+    async fn pose(&mut self, device: &Device, job: &Job) -> Result<(Parsed, Rc<Posing>), Stop> {
+        let (problem, known) = (self.solver.problem(), self.posing.take());
         let (parsed, statement) = self.reader.read(&device.channel, problem, &job.inputs)?;
         let guess = parsed.start[0].clone().filter(|_| statement.data.f.has(UNKNOWN));
-        let trace = match known.filter(|known| known.statement == statement && known.guess == guess)
-        {
+        let posing = match known.filter(|own| own.statement == statement && own.guess == guess) {
             Some(known) => known,
             None => {
-                let new = Trace::new(self.solver.clone(), device, statement, guess).await?;
-                device.channel.post(Reply::Laws(self.edges.laws(
-                    problem.domain(),
-                    &new.statement,
-                    &new.posed,
-                )));
-                new
+                let new = Posing::new(&self.solver, device, statement, guess).await?;
+                let laws = self.edges.laws(problem.domain(), &new.statement, &new.posed);
+                device.channel.post(Reply::Laws(laws));
+                self.totals = None;
+                Rc::new(new)
             }
         };
-        Ok((parsed, self.trace.insert(trace)))
+        Ok((parsed, self.posing.insert(posing).clone()))
     }
 
     /// Returns the warnings.
@@ -107,28 +116,27 @@ impl Session {
         }
         self.studies.leave();
         let solver = self.solver.clone();
-        let (mut parsed, trace) = self.pose(device, job).await?;
-        parsed.data = trace.quick(device).await?;
+        let (parsed, posing) = self.pose(device, job).await?;
         let task = Task { solver: &solver, device, job, parsed: &parsed };
 
-        let nodal = self.solutions.quick(device, &parsed.data).await?;
-        let needs_green = job.show.follows_probe() || !parsed.sources.is_empty();
+        let nodal = self.solutions.quick(device, &posing, job.engine).await?;
+        let needs_green = job.show.follows_probe() || task.sources_beside(&nodal).next().is_some();
         let draft = if needs_green { Quality::Rough } else { Quality::Draft };
-        if self.shown.as_ref().is_none_or(|shown| shown.0 != subject(job)) {
+        if self.shown.as_ref().is_none_or(|shown| shown.subject != subject(job)) {
             self.show(task, &nodal, draft).await?;
         }
         let glance = task.interpolated(&nodal);
         if solver.is_provisional() {
             device.channel.post(Reply::Reading(Reading { error: f64::NAN, ..glance }));
             let is_new = !std::mem::replace(&mut self.tested, true);
-            let error = is_new.then(|| learning::test(&solver, &nodal.kernel)).flatten();
+            let error = is_new.then(|| self.solutions.test()).flatten();
             error.into_iter().for_each(|error| device.channel.post(Reply::Tested(error)));
             return Ok(Vec::new());
         }
         device.channel.post(Reply::Reading(glance));
-        self.solutions.advance(device).await?;
+        self.solutions.advance(device, &posing, job.engine).await?;
         device.channel.debounce(DEBOUNCE).await?;
-        lazy::run(refine(self, device, job, (&nodal, draft))).await
+        lazy::run(refine(self, task, &posing, (&nodal, draft))).await
     }
 
     async fn study(
@@ -137,7 +145,7 @@ impl Session {
         job: &Job,
         output: Output,
     ) -> Result<Vec<String>, Stop> {
-        (self.trace, self.shown) = (None, None);
+        (self.posing, self.shown) = (None, None);
         let (solver, problem) = (&*self.solver, self.solver.model().problem());
         let (parsed, statement) = self.reader.read(&device.channel, problem, &job.inputs)?;
         let task = Task { solver, device, job, parsed: &parsed };
@@ -147,32 +155,26 @@ impl Session {
     /// What follows the `nodal` draft, which was drawn at the quality `draft`.
     async fn refine(
         &mut self,
-        device: &Device,
-        job: &Job,
+        task @ Task { device, job, parsed, .. }: Task<'_>,
+        posing: &Posing,
         (nodal, draft): (&NodalSolution, Quality),
     ) -> Result<Vec<String>, Stop> {
-        let solver = self.solver.clone();
-        let (mut parsed, trace) = self.pose(device, job).await?;
-        let (data, of_conditions) = trace.settled(device).await?;
-        let (has_fluxes, goal) = (trace.posed.given().is_none(), trace.goal());
-        parsed.data = data;
-        let task = Task { solver: &solver, device, job, parsed: &parsed };
-        let case = self.solutions.case(&parsed.data)?;
-        let (reading, mut warnings) = task.solved(nodal, &case, goal).await?;
-        warnings.extend(of_conditions);
+        let (reading, mut warnings) = task.solved(nodal, posing).await?;
         device.channel.post(Reply::Reading(reading));
         device.channel.pause().await?;
 
         let compared = parsed.exact.is_some() || job.show == Quantity::Fem;
         if compared {
-            let nodal = self.solutions.finished(device, &parsed.data, Finish::Usual).await?;
+            let nodal = self.solutions.finished(device, &posing.bare(), patient(job.engine)).await?;
             device.channel.post(Reply::Compared(self.elements.compare(task, &nodal)?));
         }
-        let nodal = self.finished(task).await?;
+        let nodal = self.finished(task, posing).await?;
         let last = if device.is_software() { draft } else { self.finest(job) };
-        let current =
-            |shown: &(_, Weak<_>, _)| shown.1.ptr_eq(&Rc::downgrade(&nodal)) && shown.2 == last;
-        if !self.shown.as_ref().is_some_and(current) {
+        let is_current = |shown: &Shown| {
+            shown.field.ptr_eq(&Arc::downgrade(&nodal.field))
+                && (shown.painter, shown.quality) == (task.painter(&nodal), last)
+        };
+        if !self.shown.as_ref().is_some_and(is_current) {
             device.channel.pause().await?;
             self.show(task, &nodal, last).await?;
         }
@@ -192,24 +194,41 @@ impl Session {
                 "The comparison with finite elements leaves out the point sources.",
             ),
             (
-                has_fluxes && job.show == Quantity::Fem,
-                "The finite elements are given the boundary values that GF-Net found.",
+                posing.posed.given().is_none() && job.show == Quantity::Fem,
+                "The linear elements are given the boundary values of the solution.",
             ),
         ];
         let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
-        warnings.extend(nodal.warning.clone().filter(|_| job.show.depends_on_u()));
+        for warning in nodal.warnings.iter().filter(|_| job.show.depends_on_u()) {
+            if warnings.iter().all(|known| known.kind() != warning.kind()) {
+                warnings.push(warning.clone());
+            }
+        }
         Ok(warnings.iter().map(|warning| sentence(&warning.to_string())).chain(remarks).collect())
+    }
+
+    /// If elements stand in for the learned G, builds its kernel with no word to the page, and says
+    /// that the job is worth running again.
+    pub async fn catch_up(&mut self, device: &Device) -> Result<bool, Stop> {
+        let is_behind = self.shown.as_ref().is_some_and(|own| own.painter == Painter::Meanwhile);
+        if is_behind {
+            self.solutions.kernels.complete(&device.quiet(), (Detail::Fine, false)).await?;
+        }
+        Ok(is_behind)
     }
 
     /// Those of the last job, which was done.
     pub async fn totals(&mut self, device: &Device) -> Result<Option<Totals>, Stop> {
         device.channel.debounce(DEBOUNCE).await?;
-        let Some(trace) = self.trace.as_mut().filter(|_| !self.solver.is_provisional()) else {
+        let Some(posing) = self.posing.as_ref().filter(|_| !self.solver.is_provisional()) else {
             return Ok(None);
         };
         let named: Vec<_> =
-            trace.statement.conditions.iter().flat_map(|own| own.selector.names.clone()).collect();
-        let Some(totals) = trace.totals(device).await? else { return Ok(None) };
+            posing.statement.conditions.iter().flat_map(|own| own.selector.names.clone()).collect();
+        if self.totals.is_none() {
+            self.totals = Some(lazy::run(posing::totals(&self.solver, device, posing)).await?);
+        }
+        let Some(Some(totals)) = &self.totals else { return Ok(None) };
         let total = |solver::Total { value, error }| Total { value, error };
         let is_listed = |name: &String| {
             name == "all"
@@ -226,9 +245,9 @@ impl Session {
     /// elsewhere.
     pub fn on_boundary(&self, job: &Job) -> Option<Reading> {
         let problem = self.solver.model().problem();
-        let g = self.trace.as_ref()?.posed.given()?.g.value(job.probe);
+        let g = self.posing.as_ref()?.posed.given()?.g.value(job.probe);
         let known = problem.domain().locate(job.probe) == Place::Boundary && g.is_finite();
-        known.then_some(Reading { parts: Some([0.0, g]), exact: None, error: 0.0, scale: g.abs() })
+        known.then_some(Reading { parts: Some([0.0, g]), scale: g.abs(), ..Reading::default() })
     }
 
     /// Sends a file's contents, or a figure, for a job that is done.
@@ -245,10 +264,9 @@ impl Session {
                 .map(drop);
         }
         let solver = self.solver.clone();
-        let (mut parsed, trace) = self.pose(device, job).await?;
-        parsed.data = trace.settled(device).await?.0;
+        let (parsed, posing) = self.pose(device, job).await?;
         let task = Task { solver: &solver, device, job, parsed: &parsed };
-        let nodal = self.finished(task).await?;
+        let nodal = self.finished(task, &posing).await?;
         let Some(table) = table else {
             return self.send(task, &nodal, self.finest(job), true).await;
         };
@@ -263,18 +281,15 @@ impl Session {
         Quality::finest(job.window, self.solver.model().problem().domain().bounds())
     }
 
-    /// What the finished picture is made from. The kernel errs more than point values do, so it
-    /// will not do for a map of the error.
+    /// What the finished picture is made from.
     async fn finished(
         &mut self,
-        Task { device, job, parsed, .. }: Task<'_>,
+        Task { device, job, .. }: Task<'_>,
+        posing: &Posing,
     ) -> Result<Rc<NodalSolution>, Stop> {
-        if job.show == Quantity::Error && parsed.exact.is_some() {
-            self.solutions.finished(device, &parsed.data, Finish::Pointwise).await
-        } else if job.show.depends_on_u() {
-            self.solutions.finished(device, &parsed.data, Finish::Usual).await
-        } else {
-            self.solutions.fine(device, &parsed.data).await
+        match job.show {
+            Quantity::Fem => self.solutions.finished(device, &posing.bare(), patient(job.engine)).await,
+            _ => self.solutions.finished(device, posing, job.engine).await,
         }
     }
 
@@ -285,7 +300,8 @@ impl Session {
         quality: Quality,
     ) -> Result<(), Stop> {
         self.send(task, nodal, quality, false).await?;
-        self.shown = Some((subject(task.job), Rc::downgrade(nodal), quality));
+        let (field, painter) = (Arc::downgrade(&nodal.field), task.painter(nodal));
+        self.shown = Some(Shown { subject: subject(task.job), field, painter, quality });
         Ok(())
     }
 
@@ -296,21 +312,20 @@ impl Session {
         quality: Quality,
         is_figure: bool,
     ) -> Result<(), Stop> {
-        let Task { solver, job, parsed, .. } = task;
+        let Task { solver, job, .. } = task;
         let field = task.field(nodal, quality, &mut self.greens, &mut self.elements).await?;
         if job.show != Quantity::Error {
             field.check()?;
         }
         let (mut picture, rgba, pixels) =
             picture::render(solver.model().problem(), job, &field, (quality, is_figure));
-        picture.boundary = task.boundary()?;
+        (picture.painter, picture.boundary) = (task.painter(nodal), task.boundary(nodal)?);
         if job.camera.is_none() && job.layers.contains(&Layer::Mesh) {
             let own = job.show == Quantity::Fem;
             picture.mesh = if own { edges(&field.mesh) } else { nodal.grid.space.edges() };
         }
         if job.camera.is_none() && job.layers.contains(&Layer::Quadrature) {
-            let case = self.solutions.case(&parsed.data)?;
-            picture.quadrature = solver.quadrature_points(&case, job.probe);
+            picture.quadrature = solver.quadrature_points(&nodal.data(), job.probe)?;
         }
         task.post_picture((picture, rgba, pixels), is_figure);
         Ok(())
@@ -320,11 +335,11 @@ impl Session {
 #[wasm_split(refining, fallible)]
 fn refine<'a>(
     session: &'a mut Session,
-    device: &'a Device,
-    job: &'a Job,
+    task: Task<'a>,
+    posing: &'a Posing,
     draft: (&'a NodalSolution, Quality),
 ) -> Loaded<'a, Vec<String>> {
-    Ok(Box::pin(session.refine(device, job, draft)))
+    Ok(Box::pin(session.refine(task, posing, draft)))
 }
 
 #[wasm_split(refining, fallible)]
@@ -335,6 +350,11 @@ pub fn export<'a>(
     table: Option<Table>,
 ) -> Loaded<'a, ()> {
     Ok(Box::pin(session.export(device, job, table)))
+}
+
+/// The same wish, but for a user who would judge the learned G and so waits for it.
+fn patient(wish: Engine) -> Engine {
+    if wish == Engine::Auto { Engine::Green } else { wish }
 }
 
 /// The job without what makes no difference to its picture.

@@ -1,9 +1,11 @@
 //! One job, and what it is worked with.
 
+use gfnet_scene::inputs::Source;
 use gfnet_scene::protocol::Job;
 use gfnet_solve::solver::Solver;
 
 use crate::device::Device;
+use crate::nodal::NodalSolution;
 use crate::parsed::Parsed;
 
 #[derive(Clone, Copy)]
@@ -12,4 +14,12 @@ pub struct Task<'a> {
     pub device: &'a Device,
     pub job: &'a Job,
     pub parsed: &'a Parsed,
+}
+
+impl<'a> Task<'a> {
+    /// The point sources that a solution leaves out, for the learned G to add.
+    pub fn sources_beside(self, nodal: &NodalSolution) -> impl Iterator<Item = &'a Source> + use<'a> {
+        let is_bare = nodal.posed.sources.is_empty();
+        self.parsed.sources.iter().filter(move |source| is_bare && source.strength != 0.0)
+    }
 }

@@ -58,7 +58,7 @@ impl Trainer {
             (Order::Build { tasks, first, every }, Some(gated)) => {
                 let solver = Solver::new(whole(gated, &tasks)?)?;
                 // If there can be no kernel, the solver says so.
-                let Ok(kernel) = solver.picture_kernel(Detail::Fine) else { return Ok(()) };
+                let Ok(kernel) = solver.picture_kernel(Detail::Fine, false) else { return Ok(()) };
                 for group in (first..).step_by(every).map_while(|k| solver.group(&kernel, k)) {
                     report(Report::Rows(postcard::to_stdvec(&group).unwrap_or_default()));
                 }

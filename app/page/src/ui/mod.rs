@@ -7,6 +7,7 @@ mod devices;
 mod drawn;
 mod edges;
 mod editor;
+mod engines;
 mod equation;
 mod figure;
 mod formulas;

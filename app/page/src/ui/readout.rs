@@ -1,5 +1,6 @@
 //! The numbers beside the plot.
 
+use gfnet_scene::engine::Engine;
 use gfnet_scene::gallery;
 use gfnet_scene::inputs::Study;
 use gfnet_scene::number::{beside, significant};
@@ -10,6 +11,7 @@ use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
 use super::chart::chart;
+use super::engines::Engines;
 use super::studies;
 use super::totals::Totals;
 use super::widgets::{NumberBox, Toggle, prose};
@@ -49,6 +51,7 @@ pub fn Readout() -> impl IntoView {
                 true => view! { <Totals /> }.into_any(),
                 false => deferred(studies::findings(), ()),
             }}
+            <Engines />
             {move || example.get().map(|parts| view! { <p class="example">{parts.map(prose)}</p> })}
             {move || caption.get().map(|parts| view! { <p class="caption">{parts.map(prose)}</p> })}
             {move || compared.get().then(|| deferred(accuracy(), ()))}
@@ -152,19 +155,20 @@ fn Accuracy() -> impl IntoView {
     .into_any()
 }
 
-fn table(Comparison { vertices, network, elements }: Comparison) -> AnyView {
+fn table(Comparison { vertices, picture, engine, elements }: Comparison) -> AnyView {
+    let name = if engine == Engine::Elements { "High order" } else { "GF-Net" };
     let row = |name: &'static str, read: fn(Score) -> Option<f64>, unit: &str| {
         let cell = |score: Option<Score>| {
             let value = score.and_then(read);
             let text = value.map_or("–".into(), |value| significant(value, 2) + unit);
             view! { <td data-value=value>{text}</td> }
         };
-        view! { <tr><th scope="row">{name}</th>{[Some(network), elements].map(cell)}</tr> }
+        view! { <tr><th scope="row">{name}</th>{[Some(picture), elements].map(cell)}</tr> }
     };
     view! {
         <table>
             <caption>{format!("At the {vertices} vertices of one mesh")}</caption>
-            <tr><td></td><th scope="col">"GF-Net"</th><th scope="col">"Elements"</th></tr>
+            <tr><td></td><th scope="col">{name}</th><th scope="col">"Linear elements"</th></tr>
             {[
                 row("Relative error", |score| score.error, ""),
                 row("Set-up", |score| Some(score.set_up), " ms"),

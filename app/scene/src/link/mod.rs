@@ -71,6 +71,7 @@ pub fn write(scene: &Scene) -> String {
         ("play", scene.play.then(|| "1".into())),
         ("probe", scene.probe.map(|probe| list(&probe))),
         ("show", (scene.show != usual.show).then(|| scene.show.word().into())),
+        ("engine", (scene.engine != usual.engine).then(|| scene.engine.word().into())),
         ("view", (scene.view != usual.view).then(|| scene.view.word().into())),
         ("camera", (scene.camera != usual.camera).then(|| list(&camera))),
         ("layers", (scene.layers != usual.layers).then(|| layers.join(","))),
@@ -203,6 +204,7 @@ fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
         "play" => scene.play = flag(value)?,
         "probe" => scene.probe = Some(numbers(value).ok_or("two numbers")?),
         "show" => scene.show = word(value)?,
+        "engine" => scene.engine = word(value)?,
         "view" => scene.view = word(value)?,
         "camera" => {
             let [azimuth, elevation] = numbers(value).ok_or("two angles")?;

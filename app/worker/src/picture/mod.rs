@@ -5,6 +5,7 @@ mod surface;
 
 use gfnet_figure::{Scale, contour, nodal_lines};
 use gfnet_problem::Problem;
+use gfnet_scene::engine::Painter;
 use gfnet_scene::inputs::{Slot, Study};
 use gfnet_scene::protocol::{Job, Picture};
 use gfnet_scene::quantity::Quantity;
@@ -103,6 +104,7 @@ pub fn render(
     let cut = |ends| if job.window.is_some() { unseen().0.cut(ends) } else { pixels.cut(ends) };
     let picture = Picture {
         symbol: job.show.symbol(!job.inputs.is_blank(Slot::Exact)).into(),
+        painter: Painter::OtherProblem,
         camera: job.camera,
         bounds: pixels.bounds,
         image,

@@ -22,7 +22,7 @@ use crate::grid::{Field, Grid, Quality};
 use crate::lazy::Loaded;
 use crate::picture;
 use crate::task::Task;
-use crate::trace::goal_of_a_study;
+use crate::posing::goal_of_a_study;
 
 /// Modes are found so many at a time, each count with the error that is worth a browser's time.
 const MODES: [(usize, f64); 5] = [(6, 2e-4), (12, 5e-4), (24, 2e-3), (48, 5e-3), (96, 1e-2)];
@@ -99,7 +99,7 @@ async fn run(
         studies.known.as_mut().and_then(|own| own.downcast_mut()).filter(serves).is_some();
     let is_shown = std::mem::replace(&mut studies.is_shown, false) && is_known;
     if !is_shown {
-        let laws = edges.laws(domain, &problem.statement, &solver.pose_study(&problem.statement)?);
+        let laws = edges.laws(domain, &problem.statement, &solver.elements().pose_study(&problem.statement)?);
         device.channel.post(Reply::Laws(laws));
     }
     if !is_known {
@@ -152,15 +152,15 @@ impl Known {
                 MODES.into_iter().find(|own| own.0 >= job.mode).unwrap_or((job.mode, 1.0));
             let (statement, goal) = (&problem.statement, goal_of_a_study(solver, floor));
             let modes = match is_draft {
-                true => solver.draft_modes(&cpu, statement, count, goal).await??,
-                false => solver.modes(&cpu, statement, count, goal).await??,
+                true => solver.elements().draft_modes(&cpu, statement, count, goal).await??,
+                false => solver.elements().modes(&cpu, statement, count, goal).await??,
             };
             (modes.space.clone(), Solved::Modes(modes))
         } else {
             let watched =
                 Watched { points: &[], anywhere: true, throughout: true, draft: is_draft };
             let goal = goal_of_a_study(solver, FLOORS[usize::from(study == Study::Wave)]);
-            let evolved = solver.evolve(&cpu, &problem, watched, goal).await??;
+            let evolved = solver.elements().evolve(&cpu, &problem, watched, goal).await??;
             let (space, range) = (evolved.evolution.space().clone(), evolved.range());
             (space, Solved::Timed(evolved.into(), range))
         };

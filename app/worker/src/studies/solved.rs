@@ -2,6 +2,7 @@
 
 use gfnet_base::{Warning, WarningKind};
 use gfnet_scene::Point;
+use gfnet_scene::engine::Engine;
 use gfnet_scene::number::significant;
 use gfnet_scene::protocol::{Findings, Job, Reading, Total};
 use gfnet_scene::quantity::Quantity;
@@ -90,7 +91,7 @@ impl Solved {
                 (u, error, high.max(-low).into())
             }
         };
-        Reading { parts: Some([u, 0.0]), exact: None, error, scale }
+        Reading { parts: Some([u, 0.0]), exact: None, error, scale, engine: Engine::Elements }
     }
 
     pub fn findings(&self, probe: Option<Point>) -> Findings {

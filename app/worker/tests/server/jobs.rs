@@ -79,7 +79,7 @@ fn an_exact_solution_gives_the_data_and_a_comparison() {
         panic!("{:?}", heard.others)
     };
     assert_eq!(g.replace(['*', ' '], ""), "x^2y^2");
-    let [network, elements] = [scores.network, scores.elements.unwrap()].map(|s| s.error.unwrap());
+    let [network, elements] = [scores.picture, scores.elements.unwrap()].map(|s| s.error.unwrap());
     assert!(network < 1e-4 && (1e-3..1e-1).contains(&elements), "{scores:?}");
 }
 

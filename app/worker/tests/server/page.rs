@@ -51,6 +51,7 @@ pub fn job(f: &str, g: &str) -> Job {
         inputs: Inputs { texts: [f, g, "", "", ""].map(String::from), ..Inputs::default() },
         probe: [0.0; 2],
         show: Quantity::Solution,
+        engine: Default::default(),
         mode: 1,
         clock: Default::default(),
         camera: None,

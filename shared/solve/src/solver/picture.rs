@@ -14,15 +14,16 @@ use crate::executor::{Executor, Outcome, or_refuse, spread};
 use crate::goal::{Engine, Goal, Sizes, Wanted};
 use crate::kept;
 
+const COARSEST: Resolution = Resolution::new(2, 1);
 /// The resolution of a kernel is the first that takes no more work than it is listed with. The limits
 /// rise, since an intricate outline needs a larger kernel more than it needs a quick one.
 const DRAFTS: [(Resolution, f64); 3] =
-    [(Resolution::new(3, 2), 3e6), (Resolution::new(3, 1), 4e6), (Resolution::new(2, 1), f64::MAX)];
+    [(Resolution::new(3, 2), 3e6), (Resolution::new(3, 1), 4e6), (COARSEST, f64::MAX)];
 /// While a model learns, each of its pictures takes time from the training.
 const PREVIEWS: [(Resolution, f64); 3] = [
     (Resolution::new(4, 3), 1.5e6),
     (Resolution::new(3, 2), 3e6),
-    (Resolution::new(2, 1), f64::MAX),
+    (COARSEST, f64::MAX),
 ];
 const FINE: [(Resolution, f64); 8] = [
     (Resolution::new(7, 7), 2.2e6),
@@ -55,6 +56,11 @@ impl Solver {
             .get_or_init(|| Partition::new(&self.integrator))
             .as_ref()
             .map_err(Error::clone)
+    }
+
+    /// False if the outline is too intricate for any kernel.
+    pub fn can_draw(&self) -> bool {
+        self.partition().is_ok_and(|partition| partition.entries(COARSEST) <= MOST_IN_A_DRAFT)
     }
 
     /// The kernel of a picture, as far as it has been built; the draft's, if a fine one is too large.

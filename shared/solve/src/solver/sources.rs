@@ -12,7 +12,7 @@ use gfnet_elements::size::rms;
 use gfnet_elements::{Care, Solution};
 use gfnet_formula::Formula;
 use gfnet_geometry::length;
-use gfnet_quadrature::kernel::{Field, Kernel};
+use gfnet_quadrature::kernel::Kernel;
 
 use super::learned::Solver;
 use super::network::Part;
@@ -67,21 +67,20 @@ impl Solver {
         self.elements.pose(&Statement::from(Data { f, g: Formula::constant(0.0).into() }))
     }
 
-    /// What a picture must add to the network's `G`, as the source part of a field. `None` if that is
-    /// too little to show.
-    pub fn source_correction(&self, source: [f64; 2]) -> Result<Option<Field>, Error> {
-        let is_needed = Kernel::needs_correction(&self.model) && !self.is_provisional();
-        is_needed.then(|| self.elements.draft(&self.correction(&[(source, 1.0)])?)).transpose()
+    /// Whether a picture of the network's `G` would show its error.
+    pub fn corrects_green(&self) -> bool {
+        Kernel::needs_correction(&self.model) && !self.is_provisional()
     }
 
-    /// Adds that to the network's `values` at some points.
+    /// Adds a draft of `w` to the network's `values` at some points, unless that is too little to show.
     pub fn correct_green(
         &self,
         source: [f64; 2],
         points: &[[f64; 2]],
         values: &mut [f64],
     ) -> Result<(), Error> {
-        if let Some(w) = self.source_correction(source)? {
+        if self.corrects_green() {
+            let w = self.elements.draft(&self.correction(&[(source, 1.0)])?)?;
             gfnet_elements::dense::add(values, &w.space.nearest_values(&w.parts[0], points));
         }
         Ok(())
