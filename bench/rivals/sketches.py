@@ -170,8 +170,6 @@ def measure(sketch: Table, error: float, elements: Elements) -> Table | None:
     points, quadrature = load_quadrature(model.basis)
     last = cases[-1]
     return {
-        "degree": elements[0],
-        "values": int(model.basis.N),
         "error": found,
         "first": median_seconds(lambda: Sketch(sketch, elements, size).answer(cases[0]), 3),
         "assembled": median_seconds(lambda: model.answer(last), 9),

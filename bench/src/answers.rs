@@ -15,6 +15,8 @@ pub struct Trained<'a> {
     bench: &'a Bench,
     pub model: PathBuf,
     pub cpu: f64,
+    /// Its peak megabytes.
+    pub memory: f64,
     /// Whether it met its tolerance.
     pub passed: bool,
 }
@@ -59,11 +61,16 @@ impl Bench {
             gfnet.arg("train").arg(&file).arg("-o").arg(&model);
             gfnet.args(["--threads", "1", "--device", &self.device])
         })?;
-        Ok(Trained { bench: self, model, cpu: cost.cpu, passed })
+        Ok(Trained { bench: self, model, cpu: cost.cpu, memory: cost.memory, passed })
     }
 }
 
 impl Trained<'_> {
+    /// The same with the problem file in the model's place.
+    pub fn unlearned(&self) -> Self {
+        Self { model: self.model.with_extension("toml"), ..*self }
+    }
+
     /// At the points, where the answer should be `truth`.
     pub fn solve(&self, arguments: &[&str], truth: &[f64]) -> Result<Solved> {
         self.answer("solve", arguments, truth)

@@ -13,11 +13,11 @@ pub enum Part {
     Gaussian,
     Growth,
     Sketches,
-    Prior,
+    Peer,
+    Network,
+    Plate,
     Pictures,
     Estimates,
-    Curves,
-    Conditions,
     Mixed,
     Modes,
     Heat,
@@ -38,8 +38,8 @@ pub struct Bench {
     #[arg(long)]
     pub folder: PathBuf,
     /// How many random problems, and the seed of the first
-    #[arg(long)]
-    pub problems: Option<usize>,
+    #[arg(long, default_value_t = 500)]
+    pub problems: u64,
     #[arg(long, default_value_t = 0)]
     pub first_seed: u64,
 }

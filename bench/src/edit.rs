@@ -43,8 +43,8 @@ impl Field {
     fn new(degree: Option<usize>) -> Result<Self> {
         let solver = Solver::new(gfnet::builtin::open("square-poisson")?)?;
         let kernel = match degree {
-            Some(degree) => solver.kernel(Resolution::new(degree, degree)),
-            None => solver.picture_kernel(Detail::Fine)?,
+            Some(degree) => solver.kernel(Resolution::new(degree, degree), false)?,
+            None => solver.picture_kernel(Detail::Fine, false)?,
         };
         complete(solver.build(&Cpu, &kernel, usize::MAX));
         Ok(Self { lattice: kernel.space().lattice(SPACING), kernel, solver })
@@ -85,7 +85,7 @@ pub fn report(bench: &Bench) -> Result<()> {
         println!("| GF-Net, {name} | {values} | {error:.1e} | {} | |", times.map(time).join(" | "));
         let goal = if degree.is_none() { error } else { 1e-4 };
         for degree in [2, 4] {
-            let found = bench.rival("elements", [degree.to_string(), goal.to_string()])?;
+            let found = bench.rival("elements", &[&degree.to_string(), &goal.to_string()])?;
             if let Some(Elements { values, error, set_up, assembled, tuned }) = found {
                 let times = [set_up, assembled, tuned].map(time).join(" | ");
                 println!("| scikit-fem, P{degree} | {values} | {error:.1e} | {times} |");

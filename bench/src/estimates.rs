@@ -1,37 +1,37 @@
 //! The estimated error against the true one, on random problems.
 
+use std::fs;
+
 use anyhow::Result;
-use gfnet_formula::Formula;
+use gfnet_bench::random::{Case, Finding, Quantity, findings_of_all};
 
 use crate::answers::honesty;
 use crate::arguments::Bench;
-use crate::drawn::Drawn;
-use crate::measure::{heading, spread, time};
+use crate::measure::{heading, short, spread, time};
 
-pub fn report(bench: &Bench, draw: fn(u64) -> Drawn, usual: usize) -> Result<()> {
-    let (mut ratios, mut errors, mut trainings) = (Vec::new(), Vec::new(), Vec::new());
-    heading(&["Random problem", "Training", "Solving", "Error", "Estimate", ""]);
-    for seed in (bench.first_seed..).take(bench.problems.unwrap_or(usual)) {
-        let Drawn { name, text, exact, points } = draw(seed);
-        let text = format!("# u = {exact}\n{text}");
-        let trained = bench.learn(&bench.folder.join(&name), &text, &points)?;
-        let solved =
-            trained.solve(&["--exact", &exact], &Formula::parse(&exact)?.values(&points))?;
-        let times = [trained.cpu, solved.cpu].map(time).join(" | ");
-        let remark = if solved.warned { "warned" } else { "" };
-        println!(
-            "| {name} | {times} | {:.1e} | {:.1e} | {remark} |",
-            solved.error, solved.estimate
-        );
-        ratios.push(solved.estimate / solved.error);
-        errors.push(solved.error);
-        trainings.push(trained.cpu);
+pub fn report(bench: &Bench) -> Result<()> {
+    let seeds = bench.first_seed..bench.first_seed + bench.problems;
+    for seed in seeds.clone() {
+        let Case { name, text, f, g, laws, points, .. } = Case::new(seed)?;
+        let data = format!("# f = {f}\n# g = {g}\n# h: {laws:?}\n# points: {points:?}\n");
+        fs::write(bench.folder.join(name).with_extension("toml"), data + &text)?;
     }
-    println!(
-        "\nTraining: {}. Error: {}.",
-        spread(trainings, time),
-        spread(errors, |e| format!("{e:.1e}"))
-    );
-    println!("{}", honesty(ratios));
+    let findings = findings_of_all(seeds)?;
+    heading(&["Random problem", "Quantity", "Time", "Error", "Estimate", "Doubt", ""]);
+    for Finding { name, quantity, error, estimate, doubt, has_warned, seconds } in &findings {
+        let errors = [*error, *estimate, *doubt].map(short).join(" | ");
+        let remark = if *has_warned { "warned" } else { "" };
+        println!("| {name} | {quantity:?} | {} | {errors} | {remark} |", time(*seconds));
+    }
+    for quantity in Quantity::ALL {
+        let own = || findings.iter().filter(|own| own.quantity == quantity);
+        println!(
+            "\n{quantity:?}, {} of which {} warned. Error: {}. {}",
+            own().count(),
+            own().filter(|own| own.has_warned).count(),
+            spread(own().map(|own| own.error).collect(), short),
+            honesty(own().filter_map(Finding::ratio).collect())
+        );
+    }
     Ok(())
 }

@@ -37,7 +37,7 @@ pub fn report(bench: &Bench, backend: &dyn Backend) -> Result<()> {
     let counts = [pairs.interior.len(), pairs.boundary.len()].map(|count| count.to_string());
     heading(&[&format!("A `gaussian` step on {} pairs", counts.join(" + ")), "Time"]);
     println!("| GF-Net | {} |", time(median(steps)));
-    if let Some(seconds) = bench.rival("gaussian_step", counts)? {
+    if let Some(seconds) = bench.rival("gaussian_step", &counts.each_ref().map(String::as_str))? {
         println!("| PyTorch, on one CPU thread | {} |", time(seconds));
     }
     Ok(())

@@ -2,17 +2,15 @@
 
 mod answers;
 mod arguments;
-mod conditions;
-mod curved;
 mod device;
-mod drawn;
+mod earnings;
 mod edit;
 mod elements;
 mod estimates;
 mod gaussian;
 mod growth;
-mod manufactured;
 mod measure;
+mod peer;
 mod pictures;
 mod rates;
 mod reading;
@@ -24,7 +22,6 @@ use anyhow::Result;
 use clap::Parser;
 
 use crate::arguments::{Bench, Part};
-use crate::drawn::Drawn;
 
 fn main() -> Result<()> {
     let bench = Bench::parse();
@@ -38,11 +35,11 @@ fn main() -> Result<()> {
         Part::Gaussian => gaussian::report(&bench, &*backend),
         Part::Growth => growth::report(&bench).and_then(|()| reading::report(&bench)),
         Part::Sketches => sketches::report(&bench),
-        Part::Prior => sketches::prior(&bench),
+        Part::Peer => peer::report(&bench),
+        Part::Network => earnings::report(&bench),
+        Part::Plate => sketches::plate(&bench),
         Part::Pictures => pictures::report(&bench),
-        Part::Estimates => estimates::report(&bench, Drawn::new, 200),
-        Part::Curves => estimates::report(&bench, curved::drawn, 60),
-        Part::Conditions => conditions::report(&bench),
+        Part::Estimates => estimates::report(&bench),
         Part::Mixed => sketches::mixed(&bench),
         Part::Modes => studies::modes(&bench),
         Part::Heat => studies::heat(&bench),

@@ -68,7 +68,7 @@ impl Bench {
     pub fn rival<T: DeserializeOwned>(
         &self,
         script: &str,
-        arguments: [String; 2],
+        arguments: &[&str],
     ) -> Result<Option<T>> {
         let Some(python) = &self.python else { return Ok(None) };
         let mut command = Command::new(python);
@@ -83,6 +83,10 @@ impl Bench {
 
 pub fn heading(columns: &[&str]) {
     println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+pub fn short(error: f64) -> String {
+    format!("{error:.1e}")
 }
 
 /// Seconds, to two or three digits.

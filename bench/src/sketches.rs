@@ -1,9 +1,10 @@
-//! The sketches of `tests/problems`, at default settings: against their finite-element answers,
-//! and against the prior alone.
+//! The sketches of `tests/problems`, at default settings, against their finite-element answers.
 
 use std::fs;
 
 use anyhow::{Context, Result};
+use gfnet_bench::random::perforated_plate;
+use gfnet_formula::Formula;
 use serde::Deserialize;
 
 use crate::answers::{Solved, Trained, honesty};
@@ -16,7 +17,7 @@ pub struct Sketch {
     pub problem: String,
     pub points: Vec<[f64; 2]>,
     pub cases: Vec<Case>,
-    mixed: Case,
+    pub mixed: Case,
     /// `∫ u` for `f = 1` and `g = 0`.
     integral: f64,
     pub eigenvalues: Vec<f64>,
@@ -37,15 +38,22 @@ pub fn sketches() -> Result<Vec<Sketch>> {
     Ok(serde_json::from_slice(&fs::read("tests/problems/sketches.json")?)?)
 }
 
+impl Case {
+    /// As `gfnet solve` takes it.
+    pub fn arguments(&self) -> Vec<&str> {
+        let conditions = self.bc.iter().flat_map(|condition| ["--bc", condition]);
+        ["--f", &self.f, "--g", &self.g].into_iter().chain(conditions).collect()
+    }
+}
+
 impl Sketch {
     pub fn learn<'a>(&self, bench: &'a Bench, settings: &str) -> Result<Trained<'a>> {
         let stem = bench.folder.join(&self.name);
         bench.learn(&stem, &format!("{}\n[training]\n{settings}", self.problem), &self.points)
     }
 
-    fn solve(&self, trained: &Trained, more: &[&str]) -> Result<Vec<Solved>> {
-        let solve =
-            |Case { f, g, u, .. }: &Case| trained.solve(&[&["--f", f, "--g", g], more].concat(), u);
+    pub fn solve(&self, trained: &Trained, more: &[&str]) -> Result<Vec<Solved>> {
+        let solve = |case: &Case| trained.solve(&[&case.arguments(), more].concat(), &case.u);
         self.cases.iter().map(solve).collect()
     }
 }
@@ -106,9 +114,8 @@ pub fn mixed(bench: &Bench) -> Result<()> {
     let [mut solves, mut errors, mut ratios, mut integrals] = [(); 4].map(|()| Vec::new());
     heading(&["Sketch", "Solving", "Error", "Estimate", "The reference's doubt", "Integral", ""]);
     for sketch in sketches()? {
-        let (trained, Case { f, g, bc, doubt, u }) = (sketch.learn(bench, "")?, &sketch.mixed);
-        let conditions = bc.iter().flat_map(|condition| ["--bc", condition]);
-        let arguments: Vec<_> = ["--f", f, "--g", g].into_iter().chain(conditions).collect();
+        let (trained, Case { doubt, u, .. }) = (sketch.learn(bench, "")?, &sketch.mixed);
+        let arguments = sketch.mixed.arguments();
         let Solved { cpu, error, estimate, warned, .. } = trained.solve(&arguments, u)?;
         let whole = trained.solve(&["--f", "1", "--totals"], &sketch.cases[0].u)?;
         let integral = (whole.integral.context("no totals")? / sketch.integral - 1.0).abs();
@@ -130,18 +137,18 @@ pub fn mixed(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-/// What the network saves: with no step taken, the sweeps have only the prior to start from.
-pub fn prior(bench: &Bench) -> Result<()> {
-    let (mut solves, mut within) = (Vec::new(), 0);
-    heading(&["The prior alone", "Solving", "Worst error", ""]);
-    for sketch in sketches()? {
-        let solved = sketch.solve(&sketch.learn(bench, "steps = 0")?, &[])?;
-        let remark = if solved.iter().any(|solved| solved.warned) { "warned" } else { "" };
-        let (seconds, error) = (time(usual_time(&solved)), worst(&solved));
-        println!("| {} | {seconds} | {error:.1e} | {remark} |", sketch.name);
-        solves.extend(solved.iter().map(|solved| solved.cpu));
-        within += usize::from(error <= 1e-4);
+/// A plate with 25 holes, and a solution that is known.
+pub fn plate(bench: &Bench) -> Result<()> {
+    const EXACT: &str = "cos(5x - 3y) + x y";
+    let between_holes = |k: u32| [k % 6, k / 6].map(|along| 0.36 * f64::from(along) - 0.9);
+    let points: Vec<_> = (0..30).map(between_holes).collect();
+    let truth = Formula::parse(EXACT)?.values(&points);
+    let trained = bench.learn(&bench.folder.join("plate"), &perforated_plate(), &points)?;
+    heading(&["A plate with 25 holes", "CPU time", "Error", "Estimate"]);
+    println!("| Training, in {:.0} MB | {} | | |", trained.memory, time(trained.cpu));
+    for (name, from) in [("From its file", &trained.unlearned()), ("From its model", &trained)] {
+        let Solved { cpu, error, estimate, .. } = from.solve(&["--exact", EXACT], &truth)?;
+        println!("| {name} | {} | {error:.1e} | {estimate:.1e} |", time(cpu));
     }
-    println!("\nSolving: {}. Within 1e-4: {within}.", spread(solves, time));
     Ok(())
 }

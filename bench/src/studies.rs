@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use crate::answers::honesty;
 use crate::arguments::Bench;
-use crate::measure::{heading, spread, time};
+use crate::measure::{heading, short, spread, time};
 use crate::sketches::sketches;
 
 #[derive(Deserialize)]
@@ -27,10 +27,6 @@ struct Case {
     time: f64,
     bc: Vec<String>,
     u: Vec<f64>,
-}
-
-fn short(error: f64) -> String {
-    format!("{error:.1e}")
 }
 
 pub fn modes(bench: &Bench) -> Result<()> {

@@ -28,16 +28,16 @@ enum Part {
     Growth,
     /// The 22 sketches: training, solving and the errors
     Sketches,
-    /// The sketches with no training, to show what the network saves
-    Prior,
+    /// The sketches beside NGSolve: first and further answers, and flux conditions
+    Peer,
+    /// What the network earns on one mesh, over elements alone and over the prior
+    Network,
+    /// A plate with 25 holes
+    Plate,
     /// The finished pictures of the sketches and a snowflake, against point values
     Pictures,
-    /// The estimated error against the true one, on 200 random problems
+    /// The estimated error against the true one, on 500 random problems
     Estimates,
-    /// The same on 60 random curved outlines
-    Curves,
-    /// Values, gradients and totals on 21 random problems, under random kinds of condition
-    Conditions,
     /// The sketches under their flux conditions, and their integrals
     Mixed,
     /// Their first four eigenvalues
@@ -112,6 +112,7 @@ fn native(workspace: &Workspace, part: Part, args: &BenchArgs) -> Result<()> {
     let python = match part {
         Part::Edit => rival(workspace, &["scikit-fem~=12.0"]),
         Part::Elements => rival(workspace, &["scikit-fem~=12.0", "triangle==20250106"]),
+        Part::Peer => rival(workspace, &["ngsolve~=6.2"]),
         Part::Gaussian if args.torch => rival(workspace, &["torch~=2.9"]),
         _ => None,
     };

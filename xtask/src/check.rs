@@ -47,7 +47,7 @@ pub fn test(workspace: &Workspace, only: Option<Group>) -> Result<()> {
         Group::Cpu => {
             let mut tests = workspace.cargo("test --release --no-default-features");
             run(tests
-                .args(packages(&[LIBRARY, &["scene", "sketch", "worker"]].concat()))
+                .args(packages(&[LIBRARY, &["scene", "sketch", "worker", "bench"]].concat()))
                 .args(["-p", "gfnet"]))?;
             run(&mut example_cargo(workspace, "run --release")?)?;
             run(&mut workspace.cargo("test -p xtask"))

@@ -123,7 +123,9 @@ impl Quantity {
             }
             Error => "The computed solution less the exact one.",
             Fem if exact_known => "The error of linear finite elements on the mesh chosen below.",
-            Fem => "Linear finite elements less the solution. Type an exact solution to judge both.",
+            Fem => {
+                "Linear finite elements less the solution. Type an exact solution to judge both."
+            }
             BlockError => {
                 "Each block of *ξ* has its own network. This is the relative error that each \
                  made on test problems after training."

@@ -35,9 +35,8 @@ impl Posing {
     ) -> Result<Self, Stop> {
         let elements = solver.elements();
         let posed = match statement.data.f.has(UNKNOWN) {
-            true => {
-                elements.pose(&lazy::run(freeze(solver, device, &statement, guess.clone())).await?)?
-            }
+            true => elements
+                .pose(&lazy::run(freeze(solver, device, &statement, guess.clone())).await?)?,
             false => elements.pose(&statement)?,
         };
         Ok(Self { statement, guess, posed })

@@ -165,7 +165,8 @@ impl Session {
 
         let compared = parsed.exact.is_some() || job.show == Quantity::Fem;
         if compared {
-            let nodal = self.solutions.finished(device, &posing.bare(), patient(job.engine)).await?;
+            let nodal =
+                self.solutions.finished(device, &posing.bare(), patient(job.engine)).await?;
             device.channel.post(Reply::Compared(self.elements.compare(task, &nodal)?));
         }
         let nodal = self.finished(task, posing).await?;
@@ -288,7 +289,9 @@ impl Session {
         posing: &Posing,
     ) -> Result<Rc<NodalSolution>, Stop> {
         match job.show {
-            Quantity::Fem => self.solutions.finished(device, &posing.bare(), patient(job.engine)).await,
+            Quantity::Fem => {
+                self.solutions.finished(device, &posing.bare(), patient(job.engine)).await
+            }
             _ => self.solutions.finished(device, posing, job.engine).await,
         }
     }

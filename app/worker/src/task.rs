@@ -18,7 +18,10 @@ pub struct Task<'a> {
 
 impl<'a> Task<'a> {
     /// The point sources that a solution leaves out, for the learned G to add.
-    pub fn sources_beside(self, nodal: &NodalSolution) -> impl Iterator<Item = &'a Source> + use<'a> {
+    pub fn sources_beside(
+        self,
+        nodal: &NodalSolution,
+    ) -> impl Iterator<Item = &'a Source> + use<'a> {
         let is_bare = nodal.posed.sources.is_empty();
         self.parsed.sources.iter().filter(move |source| is_bare && source.strength != 0.0)
     }

@@ -17,6 +17,9 @@ use crate::system::System;
 /// Where `u` is smooth, each degree divides the error by four or more on any mesh that is fine enough
 /// to stop at. What the higher degree leaves is then at most a third of the change from the lower.
 const SMOOTH_REMAINDER: f64 = 1.0 / 3.0;
+/// Those rates hold only in the limit, and errors of both signs may cancel in a change, so the
+/// estimate of a value, a gradient or a flux is raised by this factor.
+pub(crate) const MARGIN: f64 = 2.0;
 /// A plain rule may miss this fraction of a rough source, which then seems not to balance.
 const AT_A_GLANCE: f64 = 0.05;
 /// Rounding in the factor leaves about this fraction of the variation of `u`.
@@ -121,7 +124,8 @@ impl Solution {
             self.changes.iter().zip(sensitivities).map(|(own, dual)| own * dual).collect();
         let remainder = dot(&plain, &self.remainders) / plain.iter().sum::<f64>();
         let by_cell = plain.iter().zip(&self.remainders).map(|(own, remainder)| own * remainder);
-        Estimate { error: change * remainder.max(SMOOTH_REMAINDER), by_cell: by_cell.collect() }
+        let error = change * remainder.max(SMOOTH_REMAINDER);
+        Estimate { error, by_cell: by_cell.collect() }
     }
 
     /// `u` at some places of its space, and the root mean square error of those values.
@@ -139,7 +143,10 @@ impl Solution {
             }
         }
         let values = places.iter().map(|place| self.fine.constant + at(&self.fine.nodal, place));
-        (values.collect(), self.estimate(rms(changes), &self.pair.sensitivities(gains, None)))
+        (
+            values.collect(),
+            self.estimate(MARGIN * rms(changes), &self.pair.sensitivities(gains, None)),
+        )
     }
 
     /// `∇u` in the frame at some places, each with its error; and the root mean square of those errors.
@@ -158,9 +165,8 @@ impl Solution {
                 rms(changes.map(|own| own.1.norm())),
             ));
         }
-        // A derivative converges by one order less than a value does, which doubles the remainder.
         let Estimate { error: remainder, by_cell } =
-            self.estimate(2.0, &self.pair.sensitivities(gains, None));
+            self.estimate(MARGIN, &self.pair.sensitivities(gains, None));
         found.iter_mut().for_each(|own| own.1 *= remainder);
         let error = rms(found.iter().map(|own| own.1));
         (found, Estimate { error, by_cell })
@@ -175,7 +181,7 @@ impl Solution {
                 gains[node] += cell.area() * self.change[node] / unit;
             }
         }
-        self.estimate(space.size(&self.change), &self.pair.sensitivities(gains, None))
+        self.estimate(MARGIN * space.size(&self.change), &self.pair.sensitivities(gains, None))
     }
 
     /// The value of `u` that is nearest to zero, and the root mean square of `u` less that value.

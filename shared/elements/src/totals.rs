@@ -7,7 +7,7 @@ use crate::conditions::Posed;
 use crate::dense::{add_times, dot};
 use crate::fluxes::Fluxes;
 use crate::pair::Estimate;
-use crate::solution::{Level, Solution};
+use crate::solution::{Level, MARGIN, Solution};
 use crate::system::System;
 
 /// Rounding leaves about this fraction of a total.
@@ -33,7 +33,7 @@ pub struct Totals {
     /// What leaves through each part.
     pub flux: Vec<(String, Total)>,
     /// What the errors of the integral, the energy and the fluxes are relative to.
-    scales: [f64; 3],
+    pub scales: [f64; 3],
     /// Why some are infinite.
     pub warning: Option<Warning>,
 }
@@ -172,7 +172,7 @@ impl Solution {
         }
 
         let worst = found.iter().map(|own| own.1).fold(0.0, f64::max);
-        let estimate = self.estimate(worst, &self.flux_sensitivities(&weights));
+        let estimate = self.estimate(MARGIN * worst, &self.flux_sensitivities(&weights));
         let remainder = estimate.error / worst.max(f64::MIN_POSITIVE);
         let total = |(part, (value, change)): (&(String, _), (f64, f64))| {
             (part.0.clone(), Total { value, error: (remainder * change).hypot(lasting * flow) })

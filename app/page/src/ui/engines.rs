@@ -8,8 +8,11 @@ use leptos::prelude::*;
 use super::widgets::{Toggle, prose};
 use crate::app::App;
 
-const CHOICES: [(&str, Engine); 3] =
-    [("Learned *G*", Engine::Auto), ("Network alone", Engine::Network), ("Elements", Engine::Elements)];
+const CHOICES: [(&str, Engine); 3] = [
+    ("Learned *G*", Engine::Auto),
+    ("Network alone", Engine::Network),
+    ("Elements", Engine::Elements),
+];
 
 #[component]
 pub fn Engines() -> impl IntoView {
@@ -22,7 +25,8 @@ pub fn Engines() -> impl IntoView {
     let painter = Memo::new(move |_| Some(app.engine.frame.read().as_ref()?.picture.painter));
     let of_probe = Memo::new(move |_| {
         let (engine, drawn) = (app.engine.reading.get()?.engine, painter.get()?.engine());
-        (engine != drawn && engine != Engine::Auto).then(|| [" *u*(*ξ*) is from ", engine.name(), "."])
+        (engine != drawn && engine != Engine::Auto)
+            .then(|| [" *u*(*ξ*) is from ", engine.name(), "."])
     });
     view! {
         <div class="engines">

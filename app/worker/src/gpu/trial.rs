@@ -44,7 +44,8 @@ pub(super) async fn decide(
 }
 
 async fn rows(work: &Work, host: &dyn Host, solver: &Solver) -> Result<Times, String> {
-    let kernel = solver.picture_kernel(Detail::Fine, false).map_err(|error| error.to_string())?.blank();
+    let kernel =
+        solver.picture_kernel(Detail::Fine, false).map_err(|error| error.to_string())?.blank();
     let (mut batch, mut groups, start) = (Batch::new(&kernel, solver.learned()), 0, host.now());
     while batch.pairings().outputs() < OUTPUTS && batch.grow() {
         groups += 1;
@@ -58,7 +59,8 @@ async fn rows(work: &Work, host: &dyn Host, solver: &Solver) -> Result<Times, St
 
 /// `None` if the kernel is not built, or does not fit the GPU.
 async fn edit(work: &Work, host: &dyn Host, solver: &Solver) -> Option<Times> {
-    let kernel = solver.picture_kernel(Detail::Fine, false).ok().filter(|own| own.progress() == 1.0)?;
+    let kernel =
+        solver.picture_kernel(Detail::Fine, false).ok().filter(|own| own.progress() == 1.0)?;
     let data = Data::new(Formula::constant(1.0), Formula::constant(1.0));
     let data = kernel.interpolate(solver.model().problem().domain(), &data).ok()?;
     let (on_device, mut least) = (DeviceKernel::new(kernel), [f64::MAX; 2]);

@@ -21,8 +21,8 @@ use crate::edges::Edges;
 use crate::grid::{Field, Grid, Quality};
 use crate::lazy::Loaded;
 use crate::picture;
-use crate::task::Task;
 use crate::posing::goal_of_a_study;
+use crate::task::Task;
 
 /// Modes are found so many at a time, each count with the error that is worth a browser's time.
 const MODES: [(usize, f64); 5] = [(6, 2e-4), (12, 5e-4), (24, 2e-3), (48, 5e-3), (96, 1e-2)];
@@ -99,7 +99,11 @@ async fn run(
         studies.known.as_mut().and_then(|own| own.downcast_mut()).filter(serves).is_some();
     let is_shown = std::mem::replace(&mut studies.is_shown, false) && is_known;
     if !is_shown {
-        let laws = edges.laws(domain, &problem.statement, &solver.elements().pose_study(&problem.statement)?);
+        let laws = edges.laws(
+            domain,
+            &problem.statement,
+            &solver.elements().pose_study(&problem.statement)?,
+        );
         device.channel.post(Reply::Laws(laws));
     }
     if !is_known {

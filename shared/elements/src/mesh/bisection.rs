@@ -11,12 +11,14 @@ use gfnet_base::Error;
 use gfnet_geometry::{C, Domain, Station, Triangulation, length};
 
 use super::curves::{Curves, Position};
-use super::initial::chords;
+use super::initial::{Chord, chords, halved};
 
 /// Each layer is this fraction of the one around it.
 pub(super) const LAYER: f64 = 0.25;
 /// The angle of a triangle beside a curved side stays this many times the side's own bulge into it.
 const CLEARANCE: f64 = 1.5;
+/// The sides of elements that fold over are halved, and the domain meshed again, at most so often.
+const ATTEMPTS: usize = 6;
 /// An edge must be longer by this ratio to count as longer, so that a search cannot go round.
 const LONGER: f64 = 1.0 + 1e-9;
 
@@ -53,8 +55,34 @@ impl Triangles {
     /// With edges of about `size`, and a vertex at each of the `cuts`.
     pub fn new(domain: &Domain, size: f64, cuts: &[Station]) -> Result<Self, Error> {
         let curves = Arc::new(Curves::new(domain));
-        let (loops, mut onward) = (chords(domain, &curves, size, cuts)?, Vec::new());
-        for own in &loops {
+        let mut loops = chords(domain, &curves, size, cuts)?;
+        let mut mesh = Self::within(domain, &curves, &loops, size)?;
+        // The triangulation sees only chords, and may put a vertex between one and its curve.
+        for _ in 0..ATTEMPTS {
+            let folded: Vec<_> = (0..mesh.triangles.len())
+                .flat_map(|index| mesh.curved_sides(index))
+                .filter(|own| own.1.iter().any(|&(angle, bulge)| angle < bulge))
+                .filter_map(|own| Some(mesh.on_boundary(own.0)?.stretch[0]))
+                .collect();
+            if folded.is_empty() {
+                break;
+            }
+            loops = halved(&curves, &loops, |own| {
+                folded.iter().any(|at| (own.stretch[0]..own.stretch[1]).contains(at))
+            });
+            mesh = Self::within(domain, &curves, &loops, size)?;
+        }
+        Ok(mesh)
+    }
+
+    fn within(
+        domain: &Domain,
+        curves: &Arc<Curves>,
+        loops: &[Vec<Chord>],
+        size: f64,
+    ) -> Result<Self, Error> {
+        let (curves, mut onward) = (curves.clone(), Vec::new());
+        for own in loops {
             let first = onward.len();
             for (k, chord) in own.iter().enumerate() {
                 let stretch @ [start, _] = chord.stretch;
@@ -121,27 +149,32 @@ impl Triangles {
         new
     }
 
+    /// The curved sides of a triangle. Each comes with the triangle's angle at either end of it, and its
+    /// own bulge into the triangle there.
+    fn curved_sides(&self, index: usize) -> impl Iterator<Item = ([u32; 2], [(f64, f64); 2])> {
+        let [a, b, c] = self.triangles[index];
+        [[a, b, c], [b, c, a], [c, a, b]].into_iter().filter_map(|corners @ [from, to, _]| {
+            let side =
+                self.on_boundary([from, to]).filter(|own| !self.curves.is_straight(own.stretch))?;
+            let [start, end, apex] = corners.map(|v| self.vertices[v as usize]);
+            let angles =
+                [((apex - start) / (end - start)).arg(), ((start - end) / (apex - end)).arg()];
+            let bulges = self.curves.bulge_angles(side.stretch);
+            Some(([from, to], [0, 1].map(|k| (angles[k], bulges[k]))))
+        })
+    }
+
     /// Halves each curved side that bulges so far into its triangle that the element would soon
     /// fold over.
     fn flatten_curves(&mut self) {
         while let Some(index) = self.touched.pop() {
-            let [a, b, c] = self.triangles[index];
-            let bulges = |&[from, to, apex]: &[u32; 3]| {
-                let side = self.on_boundary([from, to]);
-                let Some(side) = side.filter(|own| !self.curves.is_straight(own.stretch)) else {
-                    return false;
-                };
-                let [from, to, apex] = [from, to, apex].map(|v| self.vertices[v as usize]);
-                let angles =
-                    [((apex - from) / (to - from)).arg(), ((from - to) / (apex - to)).arg()];
-                // Under half of the bulge, the side's middle would lie outside the triangle.
-                let mut both = angles.iter().zip(self.curves.bulge_angles(side.stretch));
-                both.clone().all(|(&angle, bulge)| angle > bulge / 2.0)
-                    && both.any(|(&angle, bulge)| angle < CLEARANCE * bulge)
-            };
-            if let Some([from, to, _]) = [[a, b, c], [b, c, a], [c, a, b]].into_iter().find(bulges)
-            {
-                self.split([from, to], 0.5);
+            // Under half of the bulge, the side's middle would lie outside the triangle.
+            let found = self.curved_sides(index).find(|(_, ends)| {
+                ends.iter().all(|&(angle, bulge)| angle > bulge / 2.0)
+                    && ends.iter().any(|&(angle, bulge)| angle < CLEARANCE * bulge)
+            });
+            if let Some((side, _)) = found {
+                self.split(side, 0.5);
             }
         }
     }

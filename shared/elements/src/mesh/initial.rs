@@ -123,16 +123,24 @@ pub(super) fn chords(
             let at = domain.frame().place(newest.ends[0]);
             refuse!(Domain, "the domain is a sliver near {at}, too thin to mesh; widen it there");
         }
-        let next = |chord: &Chord| match chord.is_new
-            && chord.length() > SHORTEST
-            && chord.is_crowded(&all)
-        {
-            true => chord.halves(curves, curves.between(chord.stretch, 0.5)).to_vec(),
-            false => vec![Chord { is_new: false, ..*chord }],
-        };
-        loops = loops.iter().map(|own| own.iter().flat_map(next).collect()).collect();
+        let is_crowded =
+            |chord: &Chord| chord.is_new && chord.length() > SHORTEST && chord.is_crowded(&all);
+        loops = halved(curves, &loops, is_crowded);
     }
     Ok(loops)
+}
+
+/// The same sides, with each that is too long cut in two. Only those halves count as new.
+pub(super) fn halved(
+    curves: &Curves,
+    loops: &[Vec<Chord>],
+    is_too_long: impl Fn(&Chord) -> bool,
+) -> Vec<Vec<Chord>> {
+    let next = |chord: &Chord| match is_too_long(chord) {
+        true => chord.halves(curves, curves.between(chord.stretch, 0.5)).to_vec(),
+        false => vec![Chord { is_new: false, ..*chord }],
+    };
+    loops.iter().map(|own| own.iter().flat_map(&next).collect()).collect()
 }
 
 /// Sides that follow a smooth stretch.

@@ -17,12 +17,14 @@ use crate::validate::{HOPELESS, validate};
 
 /// Steps between looks at the error.
 pub(super) const ROUND: usize = 10;
+/// Steps between the points of the loss curve, and between the drafts that a page shows.
+const BETWEEN_DRAFTS: u32 = 2;
 /// Each widening, in eighths of the first width.
 const WIDENINGS: [usize; 2] = [11, 14];
 /// Training aims this far below the tolerance, since validation is a sample and stops at its
 /// first pass.
 const AIM: f64 = 0.5;
-/// Sweeps make up for a miss of this many times more cheaply than a wider network does.
+/// A finer field makes up for a miss of this many times more cheaply than a wider network does.
 const SLOW: f64 = 10.0;
 /// A block with a larger error grows whatever the tolerance.
 const POOR: f64 = 1e-3;
@@ -50,7 +52,7 @@ const MEAN_ALLOWANCE: f64 = 1.2;
 pub(super) struct Plan {
     /// Of the network alone.
     pub tolerance: f64,
-    /// Whether that was asked for. If not, a near miss is left to the sweeps.
+    /// Whether that was asked for. If not, a near miss is left to the correction.
     pub strict: bool,
     pub width: usize,
     pub depth: usize,
@@ -155,8 +157,10 @@ impl Fit<'_> {
                 let loss = optimiser.step(self.backend, check)?;
                 block.steps += 1;
                 (self.observer)(Event::Step { step: block.steps, loss })?;
-                if block.steps.is_multiple_of(2) {
+                if block.steps.is_multiple_of(BETWEEN_DRAFTS) {
                     record(block, loss);
+                    let draft = Block { network: optimiser.network.clone(), ..block.clone() };
+                    (self.observer)(Event::Draft(Box::new(draft)))?;
                 }
                 mean.iter_mut()
                     .zip(&optimiser.network.weights)
@@ -170,7 +174,6 @@ impl Fit<'_> {
             if averaged.is_nan() || averaged > MEAN_ALLOWANCE * last {
                 candidate.network.weights = latest;
             }
-            (self.observer)(Event::Draft(Box::new(candidate.clone())))?;
             let residual = last.min(averaged).sqrt();
             if ratio * residual <= AIM * self.plan.tolerance || first + count == self.plan.steps {
                 candidate.error = validate(self.integrator, &candidate, subdomain, &mut self.rng);

@@ -29,13 +29,13 @@ const STRONG_REACTION: f64 = 5.0;
 pub const TOLERANCE: f64 = 1e-4;
 /// A network that must be better than this gets more blocks, width and steps.
 const FINE_NETWORK: f64 = 2e-3;
-/// Sweeps converge slowly with a worse network, whatever the tolerance.
+/// A worse network gains too little over elements alone, whatever the tolerance.
 const ROUGHEST: f64 = 3e-2;
 /// The blocks, the width and the steps that were quickest to a corrected answer on random domains,
 /// and those for a fine network.
-const ROUGH: (u32, usize, usize) = (4, 12, 40);
+const ROUGH: (u32, usize, usize) = (2, 12, 20);
 const FINE: (u32, usize, usize) = (16, 16, 90);
-/// From so many holes on, the prior is poor and every sweep is dear, so it pays to train many small
+/// From so many holes on, the prior is poor, so it pays to train many small
 /// blocks. They aim the last factor lower, since in the webs between holes the boundary outweighs
 /// the source in what validation sees.
 const MANY_HOLES: usize = 10;
@@ -69,7 +69,7 @@ impl Gated {
             |key, default, range| within(settings, key, settings.count(key)?, range, default);
         let tolerance = common.tolerance.unwrap_or(TOLERANCE);
         let asked = positive(settings, "network_tolerance")?;
-        // One sweep squares the network's error.
+        // The correction multiplies the network's error by that of a coarse field, which is as small.
         let aim = asked.unwrap_or(tolerance.sqrt().min(ROUGHEST));
         let problem = problem.for_tolerance(tolerance)?;
         let domain = problem.domain();

@@ -4,7 +4,7 @@ use gfnet_elements::System;
 use gfnet_elements::dense::{add_lanes, dot_lanes, vectorised};
 use gfnet_elements::reference::{lagrange, tables};
 use gfnet_geometry::C;
-use gfnet_geometry::gauss::legendre;
+use gfnet_geometry::gauss::{MOST, legendre};
 
 use super::BATCH;
 use super::sites::Sites;
@@ -26,10 +26,13 @@ impl Sites {
     /// Makes weights blind to the last Legendre term of what they integrate, so that they are those of
     /// a rule of one order less. The change from one degree to the other then shows the error of the
     /// quadrature too, and that of data which the columns hardly resolve.
-    pub(super) fn coarsen(&self, weights: &mut [Lanes]) {
+    ///
+    /// For each cell it gives the sum of the squares of the weights on those terms.
+    pub(super) fn coarsen(&self, weights: &mut [Lanes]) -> Vec<f64> {
         let (gauss, order) = (self.rule().duffy.gauss, self.rule().order());
         let last: Vec<_> = gauss.nodes.iter().flat_map(|&t| legendre(t).nth(order - 1)).collect();
-        let coefficient = gauss.coefficient(order - 1);
+        let (coefficient, cells) = (gauss.coefficient(order - 1), self.cells.len());
+        let mut squares = vec![0.0; cells];
         vectorised(
             #[inline(always)]
             || {
@@ -41,17 +44,38 @@ impl Sites {
                     for (k, coefficient) in coefficient.iter().enumerate() {
                         add_lanes(&mut weights[k * stride], -coefficient, &moment);
                     }
+                    moment.iter().map(|own| own * own).sum::<f64>()
                 };
-                for line in weights.chunks_mut(order) {
-                    filter(line, 1);
+                let (on_cells, on_edges) = weights.split_at_mut(self.column_of(0));
+                for (cell, square) in on_cells.chunks_mut(order * order).zip(&mut squares) {
+                    *square += (0..order).map(|k| filter(&mut cell[k * order..], 1)).sum::<f64>();
+                    *square += (0..order).map(|k| filter(&mut cell[k..], order)).sum::<f64>();
                 }
-                for cell in weights[..self.column_of(0)].chunks_mut(order * order) {
-                    for k in 0..order {
-                        filter(&mut cell[k..], order);
-                    }
+                for line in on_edges.chunks_mut(order) {
+                    filter(line, 1);
                 }
             },
         );
+        squares
+    }
+
+    /// For each cell, the sum of the squares of the last Legendre terms of some `values` there.
+    pub(super) fn last_terms(&self, values: &[f32]) -> Vec<f64> {
+        let order = self.rule().order();
+        let coefficient = self.rule().duffy.gauss.coefficient(order - 1);
+        let square = |cell: &[f32]| {
+            let (mut across, mut sum) = ([0.0; MOST], 0.0);
+            for (line, factor) in cell.chunks_exact(order).zip(&coefficient) {
+                let mut along = 0.0;
+                for ((&value, own), across) in line.iter().zip(&coefficient).zip(&mut across) {
+                    along += own * f64::from(value);
+                    *across += factor * f64::from(value);
+                }
+                sum += along * along;
+            }
+            sum + across[..order].iter().map(|own| own * own).sum::<f64>()
+        };
+        values.chunks_exact(order * order).take(self.cells.len()).map(square).collect()
     }
 
     /// `-∫ R ψ` for each polynomial of a system, for points at these `places`.

@@ -1,6 +1,6 @@
 //! The rows of a batch of points, and their product with the data.
 
-use gfnet_elements::dense::vectorised;
+use gfnet_elements::dense::{dot, vectorised};
 use gfnet_elements::size::peak;
 use gfnet_elements::{Samples, given_values};
 use gfnet_green::learned::Green;
@@ -25,6 +25,8 @@ pub struct Rows {
     source: Vec<f32>,
     boundary: Vec<f32>,
     count: usize,
+    /// For each cell, the mean square over these points of their weights on its last terms.
+    last_terms: Vec<f64>,
     /// For each cell, the sum over these points of the square of its error's weight in their values.
     pub squared_sensitivities: Vec<f64>,
 }
@@ -34,6 +36,8 @@ pub struct Sampled {
     source: Vec<f32>,
     boundary: Vec<f32>,
     scales: [f64; 2],
+    /// For each cell, the square of the last terms of the source.
+    last_terms: Vec<f64>,
 }
 
 /// A corrected value.
@@ -43,6 +47,9 @@ pub struct Corrected {
     pub value: Value,
     /// The value with the fine field and rule, less that with the coarse ones.
     pub change: f64,
+    /// About how large the part of that change from a rough `f` would be, if no terms cancelled in it.
+    /// It is a root mean square over the batch.
+    pub roughness: f64,
 }
 
 #[inline(always)]
@@ -93,7 +100,8 @@ impl Sites {
         }
         let places = space.places(points);
         let fine = self.fold(0, &weights, &places);
-        self.coarsen(&mut weights);
+        let mut last_terms = self.coarsen(&mut weights);
+        last_terms.iter_mut().for_each(|own| *own *= self.unit().powi(2) / points.len() as f64);
         let coarse = self.fold(1, &weights, &places);
 
         let both = |unit: f64| {
@@ -114,6 +122,7 @@ impl Sites {
             source: transposed(source, fine.source.len(), points.len()),
             boundary: transposed(boundary, width, points.len()),
             count: points.len(),
+            last_terms,
             squared_sensitivities: self.squared_sensitivities([&fine, &coarse]),
         }
     }
@@ -138,7 +147,9 @@ impl Sites {
                 .for_each(|(scaled, value)| *scaled = narrowed(value * unit));
             (scaled, scale)
         });
-        Sampled { source, boundary, scales: [of_source / self.unit(), of_boundary] }
+        let (scales, last_terms) =
+            ([of_source / self.unit(), of_boundary], self.last_terms(&source));
+        Sampled { source, boundary, scales, last_terms }
     }
 }
 
@@ -149,7 +160,8 @@ impl Rows {
     }
 
     pub fn apply(&self, data: &Sampled) -> Vec<Corrected> {
-        let mut found = vec![Corrected::default(); self.count];
+        let roughness = data.scales[0] * dot(&self.last_terms, &data.last_terms).sqrt();
+        let mut found = vec![Corrected { roughness, ..Corrected::default() }; self.count];
         vectorised(
             #[inline(always)]
             || {

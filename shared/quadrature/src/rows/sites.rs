@@ -19,15 +19,24 @@ pub(super) struct Graded {
     pub spread: Vec<f64>,
 }
 
+/// Whether there is a corner at the start and at the end, for each of the graded rules.
+pub(super) const ENDS: [[bool; 2]; 3] = [[true, false], [false, true], [true, true]];
+
+/// Moves a node of a rule on `[0, 1]` towards those `ends` that are corners, as a square does.
+pub(super) fn towards(ends: [bool; 2], (t, weight): (f64, f64)) -> (f64, f64) {
+    match ends {
+        [true, true] => (t * t * (3.0 - 2.0 * t), 6.0 * t * (1.0 - t) * weight),
+        [true, false] => (t * t, 2.0 * t * weight),
+        [false, true] => (t * (2.0 - t), 2.0 * (1.0 - t) * weight),
+        [false, false] => (t, weight),
+    }
+}
+
 impl Graded {
     fn new(plain: &Gauss, ends: [bool; 2]) -> Self {
-        let node = |(t, weight): (f64, f64)| match ends {
-            [true, true] => (t * t * (3.0 - 2.0 * t), 6.0 * t * (1.0 - t) * weight),
-            [true, false] => (t * t, 2.0 * t * weight),
-            _ => (1.0 - t * t, 2.0 * t * weight),
-        };
         let order = plain.nodes.len();
-        let nodes: Vec<_> = Gauss::rule(2 * order).points().map(node).collect();
+        let nodes: Vec<_> =
+            Gauss::rule(2 * order).points().map(|node| towards(ends, node)).collect();
         let mut spread = vec![0.0; nodes.len() * order];
         spread.chunks_mut(order).zip(&nodes).for_each(|(row, node)| plain.lagrange(node.0, row));
         Self { nodes, spread }
@@ -51,7 +60,7 @@ pub struct Sites {
     pub(super) factors: Vec<f64>,
     pub(super) cells: Vec<Part>,
     pub(super) edges: Vec<Part>,
-    /// For a corner at the start, at the end, and at both.
+    /// For each of the [`ENDS`].
     pub(super) graded: [Graded; 3],
     /// Those of [`Coefficients::matrices`], for the fine degree and for the coarse one.
     pub(super) operators: [Vec<f64>; 2],
@@ -95,8 +104,7 @@ impl Sites {
     pub fn new(green: &Green, pair: Arc<Pair>) -> Self {
         let (form, domain) = (&pair.fine.form, green.problem().domain());
         let (mesh, duffy) = (&*form.mesh, form.rule.duffy);
-        let graded =
-            [[true, false], [false, true], [true, true]].map(|ends| Graded::new(duffy.gauss, ends));
+        let graded = ENDS.map(|ends| Graded::new(duffy.gauss, ends));
         let mut is_corner = vec![false; mesh.vertices().len()];
         for segment in &mesh.segments {
             let corner = segment.angle.map(|angle| Corner { at: C::ZERO, angle });

@@ -7,7 +7,7 @@ use gfnet_geometry::{C, along, length};
 use gfnet_green::learned::Green;
 use gfnet_green::model::Block;
 
-use super::sites::{Part, Sites, on_edge, side_of};
+use super::sites::{ENDS, Part, Sites, on_edge, side_of, towards};
 use crate::rules::Pole;
 
 /// A plain rule serves a cell from this many diameters away, over its order, and an edge from the next.
@@ -45,12 +45,15 @@ impl Sites {
         let least = if is_inner { NEAREST * size.min(pole.decay.recip()) } else { f64::EPSILON };
         let width = width.max(least) / size;
         let [first, last] = [0.0, 1.0].map(|end: f64| ((end - foot) / width).asinh());
+        let ends = self.edges[edge].graded.map_or([false; 2], |index| ENDS[index]);
         let count = order + NODES_A_UNIT * (last - first);
+        let count = if ends == [false; 2] { count } else { 2.0 * count };
         let parts = (count / MOST as f64).ceil();
-        let (gauss, range) = (Gauss::rule((count / parts).ceil() as usize), (last - first) / parts);
+        let (gauss, range) = (Gauss::rule((count / parts).ceil() as usize), last - first);
         Some((0..parts as u32).flat_map(move |part| {
             gauss.points().map(move |(t, weight)| {
-                let growth = (first + range * (f64::from(part) + t)).exp();
+                let (t, weight) = towards(ends, ((f64::from(part) + t) / parts, weight / parts));
+                let growth = (first + range * t).exp();
                 let [sinh, cosh] =
                     [growth - growth.recip(), growth + growth.recip()].map(|own| own * width / 2.0);
                 (foot + sinh, weight * range * cosh)

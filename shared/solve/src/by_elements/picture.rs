@@ -54,10 +54,8 @@ impl ElementSolver {
     /// A field on a coarse mesh, quick enough to follow a gesture. Its error is not known.
     pub fn draft(&self, posed: &Posed) -> Result<Field, Error> {
         let foci = posed.sources.iter().map(|own| (own.0, AROUND_A_SOURCE[0])).collect();
-        let first = self.first(
-            posed,
-            Layout { degree: DRAFT_DEGREE, left_out: DRAFT_LEFT_OUT, has_names: false, foci },
-        )?;
+        let layout = Layout { degree: DRAFT_DEGREE, foci, ..Layout::for_tolerance(DRAFT_LEFT_OUT) };
+        let first = self.first(posed, layout)?;
         let factor = || {
             let form =
                 Arc::new(Form::new(self.problem(), first.plan.mesh.clone(), first.plan.degree)?);

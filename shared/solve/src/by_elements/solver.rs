@@ -19,8 +19,6 @@ use crate::refine::Plan;
 
 /// The edges of a first mesh have about this length on the square, whose side is 2.
 const SIZE: f64 = 0.5;
-/// A first mesh with more nodes gets a lower degree. Its cells are small for the outline's sake, and
-/// follow `u` well at any degree.
 const MANY_UNKNOWNS: usize = 20_000;
 /// So many first meshes are kept with their factors, for the next data; none with more nodes than the next.
 const KEPT: usize = 4;
@@ -30,6 +28,9 @@ const KEPT_UNKNOWNS: usize = 40_000;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Layout {
     pub degree: usize,
+    /// A mesh with more nodes gets a lower degree. Its cells are small for the outline's sake, and
+    /// follow `u` well at any degree.
+    pub many_unknowns: usize,
     /// The fraction of the energy that a singular point of the boundary may leave out.
     pub left_out: f64,
     /// Whether each named part of the boundary ends at a vertex, as its flux needs.
@@ -42,7 +43,8 @@ impl Layout {
     /// One that is likely to meet a tolerance: a degree for each digit.
     pub fn for_tolerance(tolerance: f64) -> Self {
         let degree = ((1.0 - tolerance.log10()).round() as usize).clamp(3, HIGHEST_DEGREE);
-        Self { degree, left_out: tolerance.clamp(1e-10, 1e-2), has_names: false, foci: Vec::new() }
+        let left_out = tolerance.clamp(1e-10, 1e-2);
+        Self { degree, many_unknowns: MANY_UNKNOWNS, left_out, has_names: false, foci: Vec::new() }
     }
 }
 
@@ -120,7 +122,7 @@ impl ElementSolver {
         let lowest = layout.degree.min(3).max(layout.degree - 2);
         let degree = (lowest..=layout.degree)
             .rev()
-            .find(|&own| mesh.nodes(own) <= MANY_UNKNOWNS)
+            .find(|&own| mesh.nodes(own) <= layout.many_unknowns)
             .unwrap_or(lowest);
         loop {
             let mut refinement = mesh.refinement();

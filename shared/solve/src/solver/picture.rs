@@ -20,11 +20,8 @@ const COARSEST: Resolution = Resolution::new(2, 1);
 const DRAFTS: [(Resolution, f64); 3] =
     [(Resolution::new(3, 2), 3e6), (Resolution::new(3, 1), 4e6), (COARSEST, f64::MAX)];
 /// While a model learns, each of its pictures takes time from the training.
-const PREVIEWS: [(Resolution, f64); 3] = [
-    (Resolution::new(4, 3), 1.5e6),
-    (Resolution::new(3, 2), 3e6),
-    (COARSEST, f64::MAX),
-];
+const PREVIEWS: [(Resolution, f64); 3] =
+    [(Resolution::new(4, 3), 1.5e6), (Resolution::new(3, 2), 3e6), (COARSEST, f64::MAX)];
 const FINE: [(Resolution, f64); 8] = [
     (Resolution::new(7, 7), 2.2e6),
     (Resolution::new(7, 5), 4e6),

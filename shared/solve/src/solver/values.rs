@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use gfnet_base::{Error, Warning};
 use gfnet_elements::conditions::Posed;
-use gfnet_elements::size::{range, rms};
+use gfnet_elements::size::{norm, range, rms};
 use gfnet_elements::{Care, Samples, Solution};
 use gfnet_quadrature::Value;
 use gfnet_quadrature::rows::{BATCH, Corrected, Rows, Sampled, Sites};
@@ -24,11 +24,21 @@ use crate::refine::{Plan, Policy, Trial, refine};
 /// Each point's `G` is needed at every node of the rule, so a finer mesh than this is left to elements.
 const POLICY: Policy =
     Policy { engine: Engine::Green, compares_meshes: false, most_unknowns: 40_000 };
-/// The first field is laid out for this many times the tolerance, which the learned `G` makes up.
-const GAIN: f64 = 100.0;
+/// The first field is laid out for a multiple of the tolerance, which the learned `G` makes up. That
+/// is this number over the network's error, within the next limits.
+const GAIN: f64 = 0.05;
+const GAINS: [f64; 2] = [10.0, 100.0];
+/// Each node costs every point an evaluation of `G`, so a first mesh with more gets a lower degree.
+const MANY_UNKNOWNS: usize = 2000;
 /// The error with the fine field, as a multiple of the change from the coarse one. At a re-entrant
-/// corner a third degree leaves `(2/3)^(8/3)` of the error of the second, and so half of that change.
-const REMAINDER: f64 = 0.5;
+/// corner each low degree only halves the error, and so leaves as much as it changes.
+const REMAINDER: f64 = 1.0;
+/// The rule integrates `G` against what the field misses of the equation. Beside corners its error is
+/// alike at both degrees, and so is counted apart, as this fraction of the change in the field alone.
+const OF_THE_FIELD: f64 = 2e-3;
+/// One point inside a narrow source may hold most of the error, and its change may vanish by chance.
+/// This fraction of a bound with no such chance is about what that change usually is.
+const OF_THE_ROUGHNESS: f64 = 0.1;
 /// Single precision leaves about this fraction of each part of `u`.
 pub(super) const ROUNDING: f64 = 1e-8;
 /// `u` has at least this fraction of the size of `g`, though it live in a skin that no point meets.
@@ -70,8 +80,14 @@ impl Found {
             domain: size(&survey).max(skin),
         };
         let parts = rms(all.iter().map(|own| own.value.source.abs() + own.value.boundary.abs()));
+        let changes = [all, &survey].map(|own| rms(own.iter().map(|own| own.change)));
+        let roughness = rms(all.iter().map(|own| own.roughness));
         let errors = Errors {
-            mesh: REMAINDER * rms(all.iter().map(|own| own.change)),
+            mesh: norm([
+                REMAINDER * changes[0],
+                OF_THE_FIELD * changes[1],
+                OF_THE_ROUGHNESS * roughness,
+            ]),
             data: samples.unresolved * sizes.values.max(sizes.domain),
             rounding: (ROUNDING * parts).hypot(f64::EPSILON * level),
             ..Errors::default()
@@ -143,8 +159,12 @@ impl Solver {
             }
         }
 
-        let first =
-            or_refuse!(self.elements.first(posed, Layout::for_tolerance(GAIN * target.tolerance)));
+        let gain = (GAIN / self.model.network_error()).clamp(GAINS[0], GAINS[1]);
+        let layout = Layout {
+            many_unknowns: MANY_UNKNOWNS,
+            ..Layout::for_tolerance(gain * target.tolerance)
+        };
+        let first = or_refuse!(self.elements.first(posed, layout));
         let solve = async |plan: &Plan, _: Option<&(Found, Prepared)>| {
             let pair = or_refuse!(self.elements.pair(posed, &first, plan));
             let known = kept(&self.prepared)

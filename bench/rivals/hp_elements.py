@@ -1,0 +1,129 @@
+"""Times NGSolve on a sketch, as an expert would run it. Takes the sketch's name, and prints JSON.
+
+It gets the first of a few hp meshes that meets the tolerance. That search is not timed, nor is the
+start of Python, and it gives no estimate of its error.
+"""
+
+import cmath
+import json
+import math
+import statistics
+import sys
+import time
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import ngsolve
+from netgen.geom2d import SplineGeometry
+
+Table = dict[str, Any]
+
+# The degree, the size of a cell over that of the domain, and the layers at a corner.
+Mesh = tuple[int, float, int]
+MESHES = ((3, 0.25, 2), (4, 0.25, 3), (5, 0.25, 4), (6, 0.25, 5), (6, 0.12, 6), (7, 0.08, 8))
+# A corner gets layers if the boundary turns away from the domain by more than the first angle. On
+# an outline of few vertices the second angle serves, which takes in all but the sharp ones.
+TURNS = (0.3, -1.5)
+FEW_VERTICES = 40
+RUNS = 3
+
+
+def coefficient(text: str) -> ngsolve.CoefficientFunction:
+    """The sketches' formulas are Python's, but for the sign of a power."""
+    names = {name: getattr(ngsolve, name) for name in ("x", "y", "exp", "sin", "cos")}
+    return ngsolve.CoefficientFunction(eval(text.replace("^", "**"), {"__builtins__": {}}, names))
+
+
+def add_polygon(geometry: SplineGeometry, vertices: list[list[float]], name: str) -> None:
+    corners = [complex(x, y) for x, y in vertices]
+    sides = [corners[(k + 1) % len(corners)] - corner for k, corner in enumerate(corners)]
+    turns = [cmath.phase(side / sides[k - 1]) for k, side in enumerate(sides)]
+    left = int((sum(turns) > 0) == (name == "outer"))
+    least = TURNS[len(corners) <= FEW_VERTICES]
+    points = [
+        geometry.AppendPoint(z.real, z.imag, hpref=int((-turn if left else turn) > least))
+        for z, turn in zip(corners, turns, strict=True)
+    ]
+    for k, start in enumerate(points):
+        line = ["line", start, points[(k + 1) % len(points)]]
+        geometry.Append(line, leftdomain=left, rightdomain=1 - left, bc=f"{name}_{k + 1}")
+
+
+def meshed(domain: Table, plan: Mesh) -> ngsolve.Mesh:
+    geometry, (degree, size, layers) = SplineGeometry(), plan
+    add_polygon(geometry, domain["polygon"], "outer")
+    for number, hole in enumerate(domain.get("holes", []), 1):
+        if "circle" in hole:
+            x, y, radius = hole["circle"]
+            geometry.AddCircle((x, y), radius, leftdomain=0, rightdomain=1, bc=f"hole{number}_1")
+        else:
+            add_polygon(geometry, hole["polygon"], f"hole{number}")
+    width, height = (max(along) - min(along) for along in zip(*domain["polygon"], strict=True))
+    mesh = ngsolve.Mesh(geometry.GenerateMesh(maxh=size * math.sqrt(width * height)))
+    mesh.RefineHP(layers, factor=0.2)
+    mesh.Curve(degree)
+    return mesh
+
+
+def boundaries(case: Table, ending: str) -> str:
+    """The pattern for the edges whose condition ends so."""
+    patterns = {"all": ".*", "outer": "outer_.*", "outer.1": "outer_1", "hole1": "hole1_.*"}
+    return "|".join(patterns[own.split(":")[0]] for own in case["bc"] if own.endswith(ending))
+
+
+class Factored:
+    """From a problem file to a sparse factor, under the kinds of condition that a case has."""
+
+    def __init__(self, text: str, case: Table, plan: Mesh) -> None:
+        problem = tomllib.loads(text)
+        self.held = boundaries(case, "u = 1") if "bc" in case else ".*"
+        self.cooled = boundaries(case, "flux = 2u - x") if "bc" in case else ""
+        self.mesh = meshed(problem["domain"], plan)
+        self.space = ngsolve.H1(self.mesh, order=plan[0], dirichlet=self.held)
+        u, v = self.space.TnT()
+        a, r = coefficient(problem["a"]), coefficient(problem["r"])
+        energy = (a * ngsolve.grad(u) * ngsolve.grad(v) + r * u * v) * ngsolve.dx(bonus_intorder=1)
+        if self.cooled:
+            energy += 2 * u * v * ngsolve.ds(self.cooled)
+        self.form = ngsolve.BilinearForm(energy, symmetric=True).Assemble()
+        self.factor = self.form.mat.Inverse(self.space.FreeDofs(), inverse="sparsecholesky")
+
+    def solve(self, case: Table, points: list[list[float]]) -> list[float]:
+        v, u = self.space.TestFunction(), ngsolve.GridFunction(self.space)
+        work = coefficient(case["f"]) * v * ngsolve.dx(bonus_intorder=2)
+        if self.cooled:
+            work += ngsolve.x * v * ngsolve.ds(self.cooled)
+        load = ngsolve.LinearForm(work).Assemble()
+        if self.held:
+            given = coefficient("1" if "bc" in case else case["g"])
+            u.Set(given, definedon=self.mesh.Boundaries(self.held))
+        u.vec.data += self.factor * (load.vec - self.form.mat * u.vec)
+        places = self.mesh([x for x, _ in points], [y for _, y in points])
+        return [float(value) for value in u(places).ravel()]
+
+
+def once(sketch: Table, case: Table, plan: Mesh) -> dict[str, float]:
+    start = time.process_time()
+    factored = Factored(sketch["problem"], case, plan)
+    middle = time.process_time()
+    u = factored.solve(case, sketch["points"])
+    end = time.process_time()
+    error = math.dist(u, case["u"]) / math.hypot(*case["u"])
+    return {"first": end - start, "further": end - middle, "error": error}
+
+
+def measure(sketch: Table, case: Table, tolerance: float) -> dict[str, float]:
+    enough = max(tolerance, 2 * case["doubt"])
+    plan = next((own for own in MESHES if once(sketch, case, own)["error"] <= enough), MESHES[-1])
+    runs = [once(sketch, case, plan) for _ in range(RUNS)]
+    return {key: statistics.median(run[key] for run in runs) for key in runs[0]}
+
+
+if __name__ == "__main__":
+    ngsolve.SetNumThreads(1)
+    ngsolve.ngsglobals.msg_level = 0
+    sketches = json.loads(Path("tests/problems/sketches.json").read_text())
+    chosen = next(sketch for sketch in sketches if sketch["name"] == sys.argv[1])
+    work = [(chosen["cases"][2], 1e-4), (chosen["cases"][2], 1e-5), (chosen["mixed"], 1e-4)]
+    print(json.dumps([measure(chosen, case, tolerance) for case, tolerance in work]))

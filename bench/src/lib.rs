@@ -1,0 +1,3 @@
+//! What the benchmark shares with its tests.
+
+pub mod random;
