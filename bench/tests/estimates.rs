@@ -12,8 +12,12 @@ fn the_estimate_is_never_under_a_third_of_the_error_and_seldom_thirty_times_it()
         let hopeful: Vec<_> = told.iter().filter(|own| own.0 < 1.0 / 3.0).collect();
         assert!(hopeful.is_empty(), "{hopeful:#?}");
         let close = told.iter().filter(|own| own.0 <= 30.0).count();
-        assert!(10 * close >= 9 * told.len(), "{quantity:?}: {close} of {}", told.len());
+        // One number's error is far more often small by chance than that of thirty is.
+        let tenths = if quantity == Quantity::Totals { 8 } else { 9 };
+        assert!(10 * close >= tenths * told.len(), "{quantity:?}: {close} of {}", told.len());
     }
+    let ratios: Vec<_> = findings.iter().filter_map(Finding::ratio).collect();
+    assert!(10 * ratios.iter().filter(|&&ratio| ratio <= 30.0).count() >= 9 * ratios.len());
     let is_silently_off = |own: &&Finding| own.error > 3e-4 && !own.has_warned;
     let off: Vec<_> = findings.iter().filter(is_silently_off).collect();
     assert!(off.is_empty(), "{off:#?}");

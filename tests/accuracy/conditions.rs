@@ -134,7 +134,8 @@ fn the_teeth_of_a_comb_are_told_apart() {
         "[domain]\npath = 'M 0 0 H 2 v 0.25 {} v 1 H 0 Z'",
         "v 1.1 h -0.18 v -1.1 h -0.18 ".repeat(5)
     );
-    let totals = solve(&comb, 1.0, &[], &[], Options::default().totals()).totals.unwrap();
+    let totals =
+        solve(&comb, 1.0, &[], &[], Options::default().totals().tolerance(5e-5)).totals.unwrap();
     assert!(totals.estimated_error < 5e-5, "{totals:?}");
     assert!((totals.flux["all"].unwrap() / totals.area - 1.0).abs() < 1e-6);
 }

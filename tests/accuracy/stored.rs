@@ -7,7 +7,7 @@ use gfnet_solve::executor::complete;
 use gfnet_solve::field::{Batch, Kernel};
 use gfnet_solve::solver::{Data, Detail, Solver};
 
-use crate::support::{ALONE, library, open, repository};
+use crate::support::{ALONE, library, open, repository, solve};
 
 const F: &str = "1 + x";
 const G: &str = "y^2";
@@ -34,8 +34,7 @@ fn rows(version: u32) -> Vec<(Solver, [f64; 2], f64)> {
 fn format_version_1() {
     for (solver, point, expected) in rows(1) {
         let [f, g] = [F, G].map(|text| Formula::parse(text).unwrap());
-        let case = solver.case(&Data::new(f, g)).unwrap();
-        let alone = complete(solver.values(&Cpu, &case, &[point], ALONE)).values[0].unwrap().u();
+        let alone = solve(&solver, Data::new(f, g), &[point], ALONE).values[0].unwrap().u();
         assert!((alone / expected - 1.0).abs() < 1e-5, "{expected}: {alone}");
     }
     // The stored error is one in l2, and each file has two rows.
@@ -78,7 +77,7 @@ fn a_kernel_built_in_batches_for_a_gpu_is_the_one_built_row_by_row() {
     let data = Data::new(Formula::parse(F).unwrap(), Formula::parse(G).unwrap());
     for name in ["version-2-mapped", "version-3-bracket"] {
         let solver = open(&repository(&format!("tests/models/{name}.gfnet")));
-        let kernel = solver.picture_kernel(Detail::Fine).unwrap();
+        let kernel = solver.picture_kernel(Detail::Fine, false).unwrap();
         complete(solver.build(&Cpu, &kernel, usize::MAX));
         let twin = kernel.blank();
         while twin.progress() < 1.0 {

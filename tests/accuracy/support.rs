@@ -9,7 +9,7 @@ use gfnet_geometry::norm::relative_error;
 use gfnet_green::model::Model;
 use gfnet_network::Cpu;
 use gfnet_solve::executor::complete;
-use gfnet_solve::solver::{Data, Goal, Solver};
+use gfnet_solve::solver::{Answer, Data, Goal, Solver, Wanted};
 
 pub const CASE_I: &str = "sin(2 pi x) sin(2 pi y)";
 pub const CASE_II: &str = "cos(pi x) cos(pi y)";
@@ -28,7 +28,12 @@ pub fn library(solver: &Solver) -> gfnet_shared::Solver {
     gfnet_shared::Solver::new(model).unwrap()
 }
 
-pub const ALONE: Goal = Goal { tolerance: None, uncorrected: true, floor: 0.0 };
+pub const ALONE: Goal = Goal { tolerance: None, engine: None, uncorrected: true, floor: 0.0 };
+
+pub fn solve(solver: &Solver, data: Data, points: &[[f64; 2]], goal: Goal) -> Answer {
+    let posed = solver.elements().pose(&data.into()).unwrap();
+    complete(solver.solve(&Cpu, &posed, Wanted { points, ..Wanted::default() }, goal)).unwrap()
+}
 
 /// An answer's true error, and its estimate.
 #[derive(Clone, Copy, Debug)]
@@ -42,8 +47,7 @@ pub fn measure(solver: &Solver, u: &str, vertices: usize, goal: Goal) -> Measure
     let (problem, u) = (solver.model().problem(), Formula::parse(u).unwrap());
     let mesh = Mesh::with_vertices(problem.domain(), vertices).unwrap();
     let f = Formula::operator(problem.a(), problem.r(), &u);
-    let case = solver.case(&Data::new(f, u.clone())).unwrap();
-    let answer = complete(solver.values(&Cpu, &case, &mesh.vertices, goal));
+    let answer = solve(solver, Data::new(f, u.clone()), &mesh.vertices, goal);
     let found: Vec<f64> = answer.values.into_iter().map(|value| value.unwrap().u()).collect();
     let error = mesh.relative_l2_error(&found, &u.values(&mesh.vertices));
     Measured { error, estimate: answer.relative_error }

@@ -76,7 +76,8 @@ fn neither_a_missed_peak_nor_a_thin_notch_raises_a_false_alarm() {
     assert!(answer["relative_l2_error"].is_null());
     assert_warns(&answer, "a narrow peak may lie between the points");
     let notched = "[domain]\npath = 'M 0 0 L 1 0.005 V 1 H -1 V -1 H 1 V -0.005 Z'";
-    let answer = solve(notched, "--exact \"sqrt(r) sin(mod(theta, 2pi)/2)\" --at -0.25,0");
+    let answer =
+        solve(notched, "--exact \"sqrt(r) sin(mod(theta, 2pi)/2)\" --at -0.25,0 --tolerance 1e-6");
     assert_quietly(&answer, 0.5, 1e-6);
 }
 

@@ -1,6 +1,7 @@
 //! The `gfnet` binary, run as users run it.
 
 mod conditions;
+mod engines;
 mod formulas;
 mod green;
 mod info;

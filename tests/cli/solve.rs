@@ -17,7 +17,7 @@ fn json_holds_the_points_the_error_and_the_warnings() {
     let points = json!([{"x": 0.0, "y": 0.0, "u": u(&answer, 0)}]);
     assert_eq!(
         answer,
-        json!({"points": points, "estimated_error": estimate, "relative_l2_error": null, "warnings": []})
+        json!({"engine": "green", "points": points, "estimated_error": estimate, "relative_l2_error": null, "warnings": []})
     );
 }
 
@@ -31,7 +31,9 @@ fn a_problem_file_is_solved_in_one_step_as_its_model_would_be() {
     assert!(u(&folder.run("green p.toml --source 0,0 --at 0.5,0 --json").json(), 0) > 0.0);
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1, "it keeps no file");
     folder.run("train p.toml -o m").succeeded();
-    assert_eq!(folder.run(&format!("solve m {query}")).json(), answer);
+    let trained_first = folder.run(&format!("solve p.toml {query} --engine green")).json();
+    assert_eq!(folder.run(&format!("solve m {query}")).json(), trained_first);
+    assert_eq!([&answer["engine"], &trained_first["engine"]], ["elements", "green"]);
 
     folder.write("bad.toml", "[domain]\nshape = 'sqare'");
     folder.run("solve bad.toml").refused("bad.toml|square");
@@ -60,11 +62,11 @@ fn text_has_the_digits_that_the_estimate_supports() {
 fn a_missed_tolerance_fails_only_if_it_was_asked_for() {
     let line = "solve square-poisson --f 1 --at 0,0 --json --tolerance";
     assert_eq!(gfnet(&format!("{line} 1e-7")).json()["warnings"], json!([]));
-    let run = gfnet(&format!("{line} 1e-12"));
+    let run = gfnet(&format!("{line} 1e-15"));
     let answer: Value = serde_json::from_str(&run.out).unwrap();
     assert_eq!(run.code, Some(1));
     assert_near(u(&answer, 0), TORSION, 1e-7);
-    assert_warns(&answer, "over the tolerance of 1e-12");
+    assert_warns(&answer, "over the tolerance of 1e-15");
     gfnet(&format!("{line} 0")).refused("above 0");
 }
 

@@ -28,8 +28,8 @@ pub struct System {
     /// Whether `u` is fixed only up to a constant.
     pub floats: bool,
     pub factor: Factor,
-    /// Where `u` is given nowhere the matrix may be singular, or nearly so, and the factor has a
-    /// spring at one node. This is the response to a pull at that node.
+    /// Where `u` is given nowhere and little is absorbed, the matrix is singular or nearly so, and
+    /// the factor has a spring at one node. This is the response to a pull at that node.
     pulled: Option<Vec<f64>>,
 }
 
@@ -88,7 +88,8 @@ impl System {
         let floats = held.is_empty() && absorption.iter().all(|&own| own == 0.0);
 
         let anchor = form.mesh.triangles[0][0];
-        let spring = held.is_empty().then_some((anchor, anchor, form.a[0]));
+        let is_loose = held.is_empty() && absorption.iter().sum::<f64>() < form.a[0];
+        let spring = is_loose.then_some((anchor, anchor, form.a[0]));
         let more: Vec<_> = robin.iter().copied().chain(spring).collect();
         let factor =
             Factor::new(&form, |cell| form.matrix(cell), &more, &held).ok_or_else(|| {

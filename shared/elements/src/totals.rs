@@ -15,6 +15,8 @@ const ROUNDING: f64 = 1e-11;
 /// A total may pass through its limit as the degree rises, and change little by chance. So its change
 /// counts as no less than this fraction of the bound that the cells' errors put on it.
 const OF_THE_BOUND: f64 = 0.1;
+/// The integral and the energy converge faster than values do, and need less than their margin.
+const CAUTION: f64 = 1.5;
 
 /// A number and its estimated error. It is NaN if it is infinite.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -76,8 +78,10 @@ impl Solution {
         let value = whole * self.fine.constant + area * dot(&form.integrals, &self.fine.nodal);
         let change = area * dot(&form.integrals, &self.change).abs();
         let sensitivities = pair.sensitivities(form.integrals.clone(), None);
-        let of_integral =
-            self.estimate(change.max(OF_THE_BOUND * whole * self.mean_change()), &sensitivities);
+        let of_integral = self.estimate(
+            CAUTION * change.max(OF_THE_BOUND * whole * self.mean_change()),
+            &sensitivities,
+        );
         let is_level = variation <= 10.0 * rounding;
         let bulk = whole * if is_level { base.abs() } else { variation };
         let integral = Total {
@@ -87,8 +91,10 @@ impl Solution {
 
         let value = energy(&pair.fine, &self.fine).max(0.0);
         let change = (value - energy(&pair.coarse, &self.coarse)).abs();
-        let of_energy =
-            self.estimate(change.max(dot(&form.apply(&self.change), &self.change)), &self.changes);
+        let of_energy = self.estimate(
+            CAUTION * change.max(dot(&form.apply(&self.change), &self.change)),
+            &self.changes,
+        );
         let is_infinite =
             posed.sources.iter().any(|own| own.1 != 0.0) || !self.samples.jumps.is_empty();
         let energy = Total {
@@ -148,7 +154,10 @@ impl Solution {
         let (pair, segments) = (&self.pair, &self.pair.mesh().segments);
         let (fine, coarse) =
             (Fluxes::new(&pair.fine, &self.fine), Fluxes::new(&pair.coarse, &self.coarse));
-        let sources = self.fine.loads.source.iter().chain(&self.fine.loads.points);
+        // A source that only holds `u` at its level against `r` causes no flow.
+        let mut net = self.fine.loads.source.clone();
+        add_times(&mut net, -self.fine.constant, &pair.fine.form.reaction);
+        let sources = net.iter().chain(&self.fine.loads.points);
         let flow = fine.through.iter().chain(sources).map(|own| own.abs()).sum::<f64>() / 2.0;
 
         // For each part: its flux, its change, and its segments. For each segment: its weight in the dual.

@@ -39,7 +39,12 @@ impl Subdomain {
         let [x0, y0, x1, y1] = domain.bounds();
         let across =
             |ratio: f64| (f64::from(count) * ratio).sqrt().round().clamp(1.0, MOST_ACROSS) as usize;
-        [across((x1 - x0) / (y1 - y0)), across((y1 - y0) / (x1 - x0))]
+        match [across((x1 - x0) / (y1 - y0)), across((y1 - y0) / (x1 - x0))] {
+            [1, 1] if count > 1 => {
+                [1 + usize::from(x1 - x0 >= y1 - y0), 1 + usize::from(x1 - x0 < y1 - y0)]
+            }
+            grid => grid,
+        }
     }
 
     /// Those of an `m × n` grid that meet the domain, row by row from the bottom.

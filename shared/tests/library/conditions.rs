@@ -132,6 +132,11 @@ fn faulty_conditions_are_refused_by_kind() {
             words,
         );
     }
-    let gaussian = builtin("square-poisson-gaussian").solve_with(1.0, 0.0, &[], options());
-    assert_refused(gaussian, ErrorKind::Condition, "`gated`");
+}
+
+#[test]
+fn a_gaussian_model_has_totals_by_elements() {
+    let solution = builtin("square-poisson-gaussian").solve_with(1.0, 0.0, &[], options()).unwrap();
+    assert_eq!(solution.engine, gfnet_shared::Engine::Elements);
+    assert_near(totals(solution).flux["left"], 1.0, 1e-4);
 }

@@ -68,7 +68,7 @@ fn f_g_and_a_robin_condition_may_all_vary_in_time() {
 }
 
 #[test]
-fn the_estimate_counts_what_sweeps_leave() {
+fn the_estimate_of_a_field_holds_on_a_steady_state() {
     let u = "sin(2x + 1) cos(y) + x";
     let steady = Transient::heat(u, 2.0).source("5 sin(2x + 1) cos(y)").under(Conditions::new(u));
     let evolution = evolve(&builtin("lshape-poisson"), &steady);

@@ -101,6 +101,10 @@ fn what_has_no_modes_is_refused() {
     let (solver, none) = (builtin("square-poisson"), Conditions::new(0.0));
     assert_refused(solver.modes(0, &none, Options::default()), ErrorKind::Input, "1 to 500");
     assert_refused(solver.modes(1, &none, Options::default().totals()), ErrorKind::Input, "steady");
-    let gaussian = builtin("square-poisson-gaussian");
-    assert_refused(gaussian.modes(1, &none, Options::default()), ErrorKind::Condition, "gated");
+}
+
+#[test]
+fn a_gaussian_model_has_modes_by_elements() {
+    let modes = fixed(&builtin("square-poisson-gaussian"), 1);
+    assert_eigenvalues(&modes, &[std::f64::consts::PI.powi(2) / 2.0], 1e-4);
 }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod devices;
+mod engines;
 mod host;
 mod jobs;
 mod page;

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use gfnet_scene::engine::Painter;
 use gfnet_scene::inputs::Inputs;
 use gfnet_scene::protocol::{Findings, Job, Laws, Picture, Reading, Reply, Request, Totals};
 use gfnet_scene::quantity::Quantity;
@@ -20,6 +21,8 @@ pub struct Page {
 pub struct Heard {
     /// The values at the pixels.
     pub pictures: Vec<Vec<f32>>,
+    /// What drew each.
+    pub painters: Vec<Painter>,
     pub last: Option<Box<Picture>>,
     /// How often it told of its progress.
     pub reports: usize,
@@ -101,6 +104,7 @@ impl Page {
             match reply {
                 Reply::Picture(picture) | Reply::Figure(picture) => {
                     heard.pictures.push(floats);
+                    heard.painters.push(picture.painter);
                     heard.last = Some(picture);
                 }
                 Reply::Reading(reading) => heard.readings.push(reading),

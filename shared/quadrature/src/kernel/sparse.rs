@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 /// The rows of a row block: one cache line of `f32`, and a whole number of vectors on any
 /// processor.
 pub(super) const HEIGHT: usize = 16;
-/// Smaller entries give subnormal products, which would slow a sweep many times over.
+/// Smaller entries give subnormal products, which would slow a product many times over.
 const NEGLIGIBLE: f32 = 1e-20;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]

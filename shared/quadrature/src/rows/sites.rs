@@ -1,15 +1,21 @@
 //! The nodes at which every point's `G` is needed, and all else that the points of one mesh share.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use gfnet_elements::mesh::{Mesh, Side};
 use gfnet_elements::{Pair, Rule};
 use gfnet_geometry::gauss::Gauss;
-use gfnet_geometry::{C, Corner, Domain, cross, length};
+use gfnet_geometry::{C, Domain, cross, length};
 use gfnet_green::learned::{Green, Targets};
 
 use super::operator::Coefficients;
 use crate::rules::normal_step;
+
+/// The rules are graded towards a corner with a wider angle. On an edge the integrand is more singular
+/// than on a cell, and more nodes cost less.
+const WIDE_FOR_CELLS: f64 = 1.1 * PI;
+const WIDE_FOR_EDGES: f64 = 1.01 * PI;
 
 /// A rule on `[0, 1]` for `G` times a polynomial, where `G` goes as a fractional power of the
 /// distance from a corner at one end or both. It has twice the nodes of the plain one.
@@ -105,17 +111,16 @@ impl Sites {
         let (form, domain) = (&pair.fine.form, green.problem().domain());
         let (mesh, duffy) = (&*form.mesh, form.rule.duffy);
         let graded = ENDS.map(|ends| Graded::new(duffy.gauss, ends));
-        let mut is_corner = vec![false; mesh.vertices().len()];
+        let mut angles = vec![0.0; mesh.vertices().len()];
         for segment in &mesh.segments {
-            let corner = segment.angle.map(|angle| Corner { at: C::ZERO, angle });
-            is_corner[segment.vertex as usize] = corner.is_some_and(|own| own.is_reentrant());
+            angles[segment.vertex as usize] = segment.angle.unwrap_or(0.0);
         }
         let plain: Vec<_> = duffy.gauss.points().collect();
         let rule = |index: Option<usize>| index.map_or(&plain, |index| &graded[index].nodes);
         let (mut nodes, mut cells, mut edges) = (Vec::new(), Vec::new(), Vec::new());
         for (element, triangle) in mesh.elements.iter().zip(&mesh.triangles) {
             // The rule collapses into the first vertex, which is the widest corner.
-            let graded = is_corner[triangle[0] as usize].then_some(0);
+            let graded = (angles[triangle[0] as usize] > WIDE_FOR_CELLS).then_some(0);
             cells.push(Part { first: nodes.len(), graded });
             for &(u, along) in rule(graded) {
                 for &(v, across) in &plain {
@@ -127,7 +132,7 @@ impl Sites {
         for edge in 0..mesh.edge_count() {
             let (cell, k) = side_of(mesh, edge);
             let [start, end] =
-                [k, (k + 1) % 3].map(|k| is_corner[mesh.triangles[cell][k] as usize]);
+                [k, (k + 1) % 3].map(|k| angles[mesh.triangles[cell][k] as usize] > WIDE_FOR_EDGES);
             let graded = (usize::from(start) + 2 * usize::from(end)).checked_sub(1);
             edges.push(Part { first: nodes.len(), graded });
             nodes.extend(rule(graded).iter().map(|&node| on_edge(domain, mesh, edge, node)));

@@ -97,12 +97,13 @@ impl ElementSolver {
             let size = Sizes { base, values: variation, domain: variation }
                 .scale(0.0)
                 .max(f64::MIN_POSITIVE);
-            // What a steady solve would have been off by, with the last mesh's solution in `f`.
+            // A steady solve errs by no more than the solution in its `f` does, and by no more than it
+            // would have with the last mesh's solution there.
             let of_mesh = last.zip(coarser).map_or(f64::INFINITY, |(last, coarser)| {
                 let mut image = fixed.image(&last).unwrap_or(last.clone());
                 let mut change = last;
                 [&mut image, &mut change].into_iter().for_each(|own| add_times(own, -1.0, &u));
-                remainder(form, missed / coarser.missed) * mass.rms(&image).min(mass.rms(&change))
+                mass.rms(&image).min(remainder(form, missed / coarser.missed) * mass.rms(&change))
                     / size
             });
             let rounding = (1.0 + fixed.amplification(&u)) * NOISE * mass.rms(&u) / size;

@@ -77,7 +77,11 @@ impl Solver {
             }
             green = Some(answer);
         }
-        let answer = or_refuse!(self.elements.solve(executor, posed, wanted, goal).await?);
+        let mut answer = or_refuse!(self.elements.solve(executor, posed, wanted, goal).await?);
+        // It says why the learned `G` did not answer.
+        answer
+            .warnings
+            .splice(0..0, self.model.shortfall().filter(|_| may_be_green && obstacle.is_none()));
         Ok(Ok(green.filter(|own| !answer.reached && own.error < answer.error).unwrap_or(answer)))
     }
 

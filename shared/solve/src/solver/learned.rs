@@ -25,7 +25,8 @@ pub(super) struct Prepared {
     pub points: Vec<[f64; 2]>,
     /// Of the check points, and then of the rest. Those of the rest may be missing.
     pub rows: Vec<Rows>,
-    /// Of the field alone, at a few points that show the size of `u`.
+    /// Of the field alone: at the first check points, and at a few that show the size of `u`.
+    pub field: Rows,
     pub survey: Rows,
 }
 

@@ -24,10 +24,8 @@ use crate::refine::{Plan, Policy, Trial, refine};
 /// Each point's `G` is needed at every node of the rule, so a finer mesh than this is left to elements.
 const POLICY: Policy =
     Policy { engine: Engine::Green, compares_meshes: false, most_unknowns: 40_000 };
-/// The first field is laid out for a multiple of the tolerance, which the learned `G` makes up. That
-/// is this number over the network's error, within the next limits.
-const GAIN: f64 = 0.05;
-const GAINS: [f64; 2] = [10.0, 100.0];
+/// The first field is laid out for this many times the tolerance, which the learned `G` makes up.
+const GAIN: f64 = 10.0;
 /// Each node costs every point an evaluation of `G`, so a first mesh with more gets a lower degree.
 const MANY_UNKNOWNS: usize = 2000;
 /// The error with the fine field, as a multiple of the change from the coarse one. At a re-entrant
@@ -37,10 +35,13 @@ const REMAINDER: f64 = 1.0;
 /// alike at both degrees, and so is counted apart, as this fraction of the change in the field alone.
 const OF_THE_FIELD: f64 = 2e-3;
 /// One point inside a narrow source may hold most of the error, and its change may vanish by chance.
-/// This fraction of a bound with no such chance is about what that change usually is.
-const OF_THE_ROUGHNESS: f64 = 0.1;
+/// So this fraction of a bound on that change counts too, which has no such chance.
+const OF_THE_ROUGHNESS: f64 = 0.5;
+/// The field errs by less than this many times its change. If Green's formula is further from it, the
+/// network is at fault.
+const DISAGREEMENT: f64 = 30.0;
 /// Single precision leaves about this fraction of each part of `u`.
-pub(super) const ROUNDING: f64 = 1e-8;
+pub(super) const ROUNDING: f64 = 3e-8;
 /// `u` has at least this fraction of the size of `g`, though it live in a skin that no point meets.
 const SKIN: f64 = 0.03;
 /// The rows of so many sets of points and meshes are kept, with no more numbers than the next in all: 160 MB.
@@ -57,11 +58,12 @@ pub(super) struct Found {
 }
 
 impl Found {
-    /// From what the rows of `prepared` make of some data. Only the first `count` were asked for.
+    /// From what the rows of `prepared` make of some data. Only the first `count` of `all` were
+    /// asked for. `checked` are those at the check points.
     fn new(
         prepared: &Prepared,
         (samples, data): (&Samples, &Sampled),
-        all: &[Corrected],
+        (checked, all): (&[Corrected], &[Corrected]),
         count: usize,
     ) -> Self {
         let (level, survey) = (samples.level, prepared.survey.apply(data));
@@ -80,13 +82,16 @@ impl Found {
             domain: size(&survey).max(skin),
         };
         let parts = rms(all.iter().map(|own| own.value.source.abs() + own.value.boundary.abs()));
-        let changes = [all, &survey].map(|own| rms(own.iter().map(|own| own.change)));
+        let field = prepared.field.apply(data);
+        let changes = [all, &field].map(|own| rms(own.iter().map(|own| own.change)));
+        let apart = rms(checked.iter().zip(&field).map(|(a, b)| a.value.u() - b.value.u()));
         let roughness = rms(all.iter().map(|own| own.roughness));
         let errors = Errors {
             mesh: norm([
                 REMAINDER * changes[0],
                 OF_THE_FIELD * changes[1],
                 OF_THE_ROUGHNESS * roughness,
+                (apart - DISAGREEMENT * changes[1]).max(0.0),
             ]),
             data: samples.unresolved * sizes.values.max(sizes.domain),
             rounding: (ROUNDING * parts).hypot(f64::EPSILON * level),
@@ -159,10 +164,9 @@ impl Solver {
             }
         }
 
-        let gain = (GAIN / self.model.network_error()).clamp(GAINS[0], GAINS[1]);
         let layout = Layout {
             many_unknowns: MANY_UNKNOWNS,
-            ..Layout::for_tolerance(gain * target.tolerance)
+            ..Layout::for_tolerance(GAIN * target.tolerance)
         };
         let first = or_refuse!(self.elements.first(posed, layout));
         let solve = async |plan: &Plan, _: Option<&(Found, Prepared)>| {
@@ -178,8 +182,15 @@ impl Solver {
                 spread(executor, &batches, |points| sites.rows(Some(self.learned()), points))
                     .await?;
             let survey = sites.rows(None, &spread_points(&plan.mesh));
-            let mut prepared =
-                Prepared { plan: plan.clone(), sites, points: points.to_vec(), rows, survey };
+            let field = sites.rows(None, batches[0]);
+            let mut prepared = Prepared {
+                plan: plan.clone(),
+                sites,
+                points: points.to_vec(),
+                rows,
+                field,
+                survey,
+            };
             let (samples, data) = or_refuse!(prepared.sample(self, posed, target));
             let (found, more) =
                 self.apply(executor, &prepared, (&samples, &data), &checks, target).await?;
@@ -241,7 +252,7 @@ impl Solver {
     ) -> Result<(Found, Vec<Rows>), E::Stop> {
         let (of_checks, of_rest) = prepared.rows.split_at(checks.points.len().div_ceil(BATCH));
         let checked: Vec<_> = of_checks.iter().flat_map(|rows| rows.apply(data)).collect();
-        let found = Found::new(prepared, sampled, &checked, checks.indices.len());
+        let found = Found::new(prepared, sampled, (&checked, &checked), checks.indices.len());
         if checks.rest.is_empty() || found.errors.error_ratio(target, found.sizes) > 1.0 {
             return Ok((found, Vec::new()));
         }
@@ -262,10 +273,13 @@ impl Solver {
         let placed = checks
             .indices
             .iter()
-            .zip(checked)
+            .zip(checked.iter().copied())
             .chain(checks.rest.iter().zip(rest.into_iter().flatten()));
         placed.for_each(|(&index, own)| all[index] = own);
-        Ok((Found::new(prepared, sampled, &all, all.len()), built.into_iter().flatten().collect()))
+        Ok((
+            Found::new(prepared, sampled, (&checked, &all), all.len()),
+            built.into_iter().flatten().collect(),
+        ))
     }
 
     async fn by_elements<E: Executor>(

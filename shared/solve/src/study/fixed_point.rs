@@ -94,7 +94,7 @@ impl<'a> FixedPoint<'a> {
     fn solve(&self, u: &[f64], field: &[f64], share: f64, drag: f64) -> Vec<f64> {
         let mass = self.inverse.form.mass();
         let slopes = self.reaction.slopes(&mass.points, &mass.samples(u));
-        let sweep = |v: &[f64]| {
+        let product = |v: &[f64]| {
             let source =
                 mass.samples(v).into_iter().zip(&slopes).map(|(v, slope)| share * slope * v);
             let response = self.response(&source.collect::<Vec<_>>(), v, 0.0);
@@ -103,7 +103,11 @@ impl<'a> FixedPoint<'a> {
         let peak = field.iter().fold(f64::MIN_POSITIVE, |peak, value| value.abs().max(peak));
         let scaled: Vec<_> = field.iter().map(|value| value / peak).collect();
         let allowed = FORCING * dot(&scaled, &scaled).sqrt();
-        gmres(MOST_PRODUCTS, &sweep, scaled, allowed).0.into_iter().map(|own| own * peak).collect()
+        gmres(MOST_PRODUCTS, &product, scaled, allowed)
+            .0
+            .into_iter()
+            .map(|own| own * peak)
+            .collect()
     }
 
     /// How many times an error of `K` grows on its way into the solution, as it does near a fold.

@@ -53,13 +53,13 @@ pub(crate) fn gmres(
 
 #[cfg(test)]
 #[test]
-fn it_converges_where_plain_sweeps_diverge_and_says_where_it_does_not() {
-    // Plain sweeps would grow fivefold each time.
+fn it_converges_where_fixed_point_steps_diverge_and_says_where_it_does_not() {
+    // The steps of a fixed-point iteration would grow fivefold each time.
     let product = |x: &[f64]| vec![5.0 * x[1], 5.0 * x[0], 0.1 * x[2]];
-    let (delta, residual) = gmres(&product, vec![11.0, 7.0, 3.3], 1e-12);
+    let (delta, residual) = gmres(30, &product, vec![11.0, 7.0, 3.3], 1e-12);
     assert!(residual <= 1e-12 && delta.iter().zip(1..).all(|(d, k)| (d - k as f64).abs() < 1e-12));
     // For a cyclic shift nothing is gained before the last of 100 steps.
     let shift = |x: &[f64]| (0..100).map(|k| x[(k + 1) % 100] - x[k]).collect();
     let unit = (0..100).map(|k| f64::from(k == 0)).collect();
-    assert_eq!(gmres(&shift, unit, 1e-6).1, 1.0);
+    assert_eq!(gmres(30, &shift, unit, 1e-6).1, 1.0);
 }

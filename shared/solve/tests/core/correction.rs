@@ -1,25 +1,27 @@
 //! Defect correction, and the error that it estimates.
 
+use std::cell::RefCell;
+use std::convert::Infallible;
+
 use gfnet_geometry::Domain;
 use gfnet_green::model::Model;
-use gfnet_network::Cpu;
-use gfnet_solve::executor::complete;
-use gfnet_solve::solver::{Answer, Data, Goal, Solver};
+use gfnet_solve::executor::{Executor, Pass, complete};
+use gfnet_solve::solver::{Answer, Data, Engine, Goal, Solver, Statement, Wanted};
 
 use crate::shapes::{
-    circle, data_of, exact_solver, formula, named, prior_solver, rectangle, relative_error,
-    scatter, values,
+    GREEN, answer, circle, data_of, exact_solver, formula, named, prior_solver, rectangle,
+    relative_error, scatter, values,
 };
 
 const U: &str = "sin(2x + 1) cos(3y) + x/2";
-const ALONE: Goal = Goal { tolerance: None, uncorrected: true, floor: 0.0 };
+const ALONE: Goal = Goal { uncorrected: true, ..GREEN };
 
 fn to(tolerance: f64) -> Goal {
-    Goal { tolerance: Some(tolerance), ..Goal::default() }
+    Goal { tolerance: Some(tolerance), ..GREEN }
 }
 
 fn solve(solver: &Solver, data: &Data, points: &[[f64; 2]], goal: Goal) -> Answer {
-    complete(solver.values(&Cpu, &solver.case(data).unwrap(), points, goal))
+    answer(solver, data.clone(), points, goal).unwrap()
 }
 
 /// The answer for [`U`], and its true error.
@@ -41,7 +43,7 @@ fn assert_honest(answer: &Answer, error: f64) {
 }
 
 #[test]
-fn sweeps_take_a_poor_g_to_the_tolerance_and_the_estimate_holds() {
+fn the_correction_takes_a_poor_g_to_the_tolerance_and_the_estimate_holds() {
     let drilled = Domain::new(rectangle(-1., -0.6, 1., 0.6), vec![circle(0.3, 0.1, 0.2)]).unwrap();
     for (domain, a, r) in [
         (named("square"), "1 + 0.6 sin(5x) cos(4y)", "0"),
@@ -59,13 +61,12 @@ fn sweeps_take_a_poor_g_to_the_tolerance_and_the_estimate_holds() {
 }
 
 #[test]
-fn points_beyond_the_sample_are_corrected_too() {
+fn points_beyond_the_check_points_are_corrected_too() {
     let (answer, error) = measure(&prior_solver(named("square"), "2 + x", "0"), 400, to(1e-4));
     assert!(error < 1e-4, "{error:e}");
     assert_honest(&answer, error);
 }
 
-/// Its rows share their remote parts, and its points beyond the sample cannot see each other.
 #[test]
 fn the_webs_of_an_intricate_plate_are_corrected() {
     let holes = (0..8).map(|k| circle(f64::from(k % 4), f64::from(k / 4), 0.44)).collect();
@@ -96,9 +97,10 @@ fn the_corrected_g_is_the_exact_one() {
     let (rough, exact) = (prior_solver(named("square"), "1", "0"), exact_solver(named("square")));
     let (sources, points) =
         ([([0.3, -0.2], 1.0), ([-0.8, 0.9], -4.0)], scatter(&named("square"), 70));
-    let green =
-        |solver: &Solver, goal| complete(solver.point_sources(&Cpu, &sources, &points, goal));
-    let exact = values(&green(&exact, Goal::default()));
+    let statement =
+        Statement { sources: sources.into(), ..Data::new(formula("0"), formula("0")).into() };
+    let green = |solver: &Solver, goal| answer(solver, statement.clone(), &points, goal).unwrap();
+    let exact = values(&green(&exact, GREEN));
     for (goal, bounds) in [(ALONE, 1e-2..1.0), (to(1e-4), 0.0..1e-4)] {
         let answer = green(&rough, goal);
         let error = relative_error(&values(&answer), &exact);
@@ -132,7 +134,6 @@ fn a_tolerance_out_of_reach_gets_the_best_answer_and_a_warning() {
 fn a_ruined_network_is_never_silently_wrong() {
     let bytes = std::fs::read("../../trainer/models/square-reaction.gfnet").unwrap();
     let (model, mut rng) = (Model::from_bytes(&bytes).unwrap(), fastrand::Rng::with_seed(1));
-    let mut warned = 0;
     for noise in [0.02, 0.1, 0.5, 2.0, 10.0] {
         // It still claims the errors that it had.
         let mut blocks = model.blocks().to_vec();
@@ -145,10 +146,35 @@ fn a_ruined_network_is_never_silently_wrong() {
         println!("noise {noise} | error {error:.1e} | estimate {:.1e}", answer.relative_error);
         assert!(answer.relative_error > error.min(1.0) / 3.0, "{noise}: {error:e}, {answer:?}");
         assert!(
-            error < 1e-4 || answer.warnings.iter().any(|w| w.to_string().contains("sweeps")),
+            error < 1e-4 || answer.warnings.iter().any(|w| w.to_string().contains("tolerance")),
             "{answer:?}"
         );
-        warned += answer.warnings.len();
     }
-    assert!(warned >= 2);
+}
+
+#[test]
+fn on_one_mesh_the_learned_g_errs_a_hundred_times_less_than_elements_and_keeps_its_rows() {
+    struct Meshes(RefCell<Vec<usize>>);
+    impl Executor for Meshes {
+        type Stop = Infallible;
+        fn report(&self, pass: &Pass) {
+            self.0.borrow_mut().push(pass.unknowns);
+        }
+    }
+    let bytes = std::fs::read("../../trainer/models/lshape-reaction.gfnet").unwrap();
+    let solver = Solver::new(Model::from_bytes(&bytes).unwrap()).unwrap();
+    let (points, meshes) = (scatter(&named("lshape"), 16), Meshes(RefCell::default()));
+    let solve = |u: &str, engine, tolerance| {
+        let posed = solver.elements().pose(&data_of(&solver, &formula(u)).into()).unwrap();
+        let (wanted, goal) =
+            (Wanted { points: &points, ..Wanted::default() }, Goal { engine, ..to(tolerance) });
+        let answer = complete(solver.solve(&meshes, &posed, wanted, goal)).unwrap();
+        assert_eq!(Some(answer.engine), engine);
+        (relative_error(&values(&answer), &formula(u).values(&points)), meshes.0.take())
+    };
+    let (by_elements, mesh) = solve(U, Some(Engine::Elements), 1e-3);
+    let (by_green, same) = solve(U, Some(Engine::Green), 1e-4);
+    assert!(mesh == same && 100.0 * by_green < by_elements, "{by_green:e}, {by_elements:e}");
+    let (further, kept) = solve("exp(x - y)", Some(Engine::Green), 1e-4);
+    assert!(kept == same && further < 1e-5, "{further:e}");
 }

@@ -7,21 +7,23 @@ use gfnet_green::model::Model;
 use gfnet_network::Cpu;
 use gfnet_solve::executor::complete;
 use gfnet_solve::field::Field;
-use gfnet_solve::solver::{Data, Detail, Finish, Goal, Picture, Solver};
+use gfnet_solve::solver::{Data, Detail, Engine, Goal, Picture, Solver};
 
 use crate::outlines::{ellipse, freehand, outline};
 use crate::shapes::{
-    data_of, exact_solver, formula, named, prior_solver, relative_error, scatter, values,
+    GREEN, answer, data_of, exact_solver, formula, named, prior_solver, relative_error, scatter,
+    values,
 };
 
 fn by_kernel(solver: &Solver, detail: Detail, data: &Data) -> Field {
-    let kernel = solver.picture_kernel(detail).unwrap();
+    let kernel = solver.picture_kernel(detail, true).unwrap();
     complete(solver.build(&Cpu, &kernel, usize::MAX));
     kernel.solve(&kernel.interpolate(solver.model().problem().domain(), data).unwrap())
 }
 
 fn picture(solver: &Solver, data: &Data) -> Picture {
-    complete(solver.picture(&Cpu, &solver.case(data).unwrap(), Finish::Usual)).unwrap()
+    let posed = solver.elements().pose(&data.clone().into()).unwrap();
+    complete(solver.picture(&Cpu, &posed, GREEN)).unwrap()
 }
 
 fn at(field: &Field, points: &[[f64; 2]]) -> Vec<f64> {
@@ -44,7 +46,7 @@ fn the_kernel_gives_the_field_and_its_lattice() {
 
         let field = by_kernel(&solver, Detail::Fine, &data);
         let error = error(&solver, &field, u);
-        assert!(error < 1e-4 && solver.uncertainty(&field) <= 1e-3, "{name}: {error:e}");
+        assert!(error < 1e-4 && field.is_resolved, "{name}: {error:e}");
 
         let lattice = field.space.lattice(0.02);
         let drawn: Vec<f64> =
@@ -60,39 +62,40 @@ fn a_trained_kernel_drops_most_entries_and_still_gives_the_point_values() {
         let solver = Solver::new(Model::from_bytes(&bytes).unwrap()).unwrap();
         let data = Data::new(formula("60 sin(5x + 1) cos(4y) + 3"), formula("x exp(y)"));
         let field = by_kernel(&solver, Detail::Fine, &data);
-        let kernel = solver.picture_kernel(Detail::Fine).unwrap();
+        let kernel = solver.picture_kernel(Detail::Fine, true).unwrap();
         let (rows, [source, boundary]) = kernel.shape();
         assert!(2 * kernel.entries() < rows * (source + boundary), "{name}");
 
         let (nodes, found): (Vec<_>, Vec<_>) =
             field.space.nodes().iter().zip(field.whole()).step_by(7).unzip();
         let alone = Goal { uncorrected: true, ..Goal::default() };
-        let answer = complete(solver.values(&Cpu, &solver.case(&data).unwrap(), &nodes, alone));
+        let answer = answer(&solver, data, &nodes, alone).unwrap();
         let error = relative_error(&found, &values(&answer));
         assert!(error < 0.5 * solver.model().network_error(), "{name}: {error:e}");
     }
 }
 
 #[test]
-fn data_too_fine_for_the_kernel_is_noticed_and_refined_for() {
+fn data_too_fine_for_the_kernel_is_noticed_and_left_to_elements() {
     let (solver, u) = (exact_solver(named("disc")), "exp(-900((x - 0.3)^2 + y^2))");
     let bump = data_of(&solver, &formula(u));
     let hidden = Data::new(formula("1 + 1e9 exp(-((x - 0.3)^2 + y^2)/1e-9)"), formula("0"));
     let step = Data::new(formula("0"), formula("y > 0.3"));
     for data in [&bump, &hidden, &step] {
-        assert!(solver.uncertainty(&by_kernel(&solver, Detail::Fine, data)) > 0.01);
+        assert!(!by_kernel(&solver, Detail::Fine, data).is_resolved);
     }
-    let Picture { field, warning } = picture(&solver, &bump);
+    let Picture { field, engine, warnings, .. } = picture(&solver, &bump);
     let error = error(&solver, &field, u);
-    assert!(error < 1e-3 && warning.is_none(), "{error:e}");
+    assert!(error < 1e-3 && engine == Engine::Elements, "{error:e}");
+    assert!(warnings[0].to_string().contains("finite elements drew it"), "{warnings:?}");
 }
 
 #[test]
 fn the_picture_of_a_poor_g_is_corrected() {
     let (solver, u) = (prior_solver(named("lshape"), "exp(x/2)", "20"), "sin(4x + 1) cos(3y)");
-    let Picture { field, warning } = picture(&solver, &data_of(&solver, &formula(u)));
+    let Picture { field, engine, warnings, .. } = picture(&solver, &data_of(&solver, &formula(u)));
     let error = error(&solver, &field, u);
-    assert!(error < 1e-4 && warning.is_none(), "{error:e}");
+    assert!(error < 1e-4 && engine == Engine::Green && warnings.is_empty(), "{error:e}");
 }
 
 #[test]
@@ -104,12 +107,12 @@ fn a_picture_holds_at_a_high_contrast_in_a() {
 }
 
 #[test]
-fn a_picture_that_the_sweeps_leave_wrong_says_so() {
+fn a_picture_that_the_correction_leaves_wrong_is_drawn_by_elements() {
     let solver = prior_solver(named("square"), "1 + 1e5 exp(-30(x^2 + y^2))", "0");
     let u = "sin(2x + 1) cos(y)";
-    let Picture { field, warning } = picture(&solver, &data_of(&solver, &formula(u)));
+    let Picture { field, engine, .. } = picture(&solver, &data_of(&solver, &formula(u)));
     let error = error(&solver, &field, u);
-    assert!(error > 1e-3 && format!("{warning:?}").contains("sweeps"), "{error:e}, {warning:?}");
+    assert!(error < 1e-3 && engine == Engine::Elements, "{error:e}");
 }
 
 #[test]
@@ -124,10 +127,11 @@ fn outlines_of_many_vertices_are_drawn_right() {
         let domain = Domain::new(outline(vertices), vec![]).unwrap();
         let (points, solver) = (scatter(&domain, 400), exact_solver(domain));
         let data = Data::new(formula("5 + 10 cos(4x - 3y)"), formula("x y"));
-        let Picture { field, warning } = picture(&solver, &data);
-        let case = solver.case(&data).unwrap();
-        let expected = values(&complete(solver.values(&Cpu, &case, &points, Goal::default())));
+        let Picture { field, warnings, .. } = picture(&solver, &data);
+        let expected = values(
+            &answer(&solver, data, &points, Goal { tolerance: Some(1e-4), ..GREEN }).unwrap(),
+        );
         let error = relative_error(&at(&field, &points), &expected);
-        assert!(error < 1e-3 && warning.is_none(), "{error:e}, {warning:?}");
+        assert!(error < 1e-3 && warnings.is_empty(), "{error:e}, {warnings:?}");
     }
 }

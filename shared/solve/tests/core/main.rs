@@ -2,11 +2,10 @@
 
 mod coefficients;
 mod conformal;
-mod conforming;
 mod correction;
-mod elements;
 mod field;
 mod geometry;
+mod linear_elements;
 mod model_file;
 mod outlines;
 mod prior;

@@ -10,7 +10,7 @@ use gfnet_green::prior;
 use gfnet_network::Cpu;
 use gfnet_problem::Problem;
 use gfnet_solve::executor::complete;
-use gfnet_solve::solver::{Answer, Data, Goal, Solver};
+use gfnet_solve::solver::{Answer, Data, Engine, Goal, Solver, Statement, Wanted};
 
 pub fn formula(text: &str) -> Formula {
     Formula::parse(text).unwrap()
@@ -29,10 +29,12 @@ pub fn model(problem: Problem, method: Method, block: Block) -> Model {
 pub fn exact_solver(domain: Domain) -> Solver {
     let method = Method::Gated { pieces: prior::choose(&domain, true).unwrap(), screened: false };
     let block = Block::placeholder(&method);
-    Solver::new(model(problem(domain, "1", "0").unwrap(), method, block)).unwrap()
+    let training = Training { seed: 0, tolerance: 1e-6, settings: Vec::new() };
+    let model = Model::new(problem(domain, "1", "0").unwrap(), method, training, vec![block]);
+    Solver::new(model.unwrap().validated(0.0).unwrap()).unwrap()
 }
 
-/// With a network that says nothing, so that the sweeps have all the work.
+/// With a network that says nothing, so that the correction has all the work.
 pub fn prior_solver(domain: Domain, a: &str, r: &str) -> Solver {
     let method =
         Method::Gated { pieces: prior::choose(&domain, false).unwrap(), screened: r != "0" };
@@ -47,11 +49,25 @@ pub fn data_of(solver: &Solver, u: &Formula) -> Data<'static> {
     Data::new(Formula::operator(problem.a(), problem.r(), u), u.clone())
 }
 
-/// The default answer, if every value in it is a number.
+/// The learned `G`, with no help from the choice of engine.
+pub const GREEN: Goal =
+    Goal { tolerance: None, engine: Some(Engine::Green), uncorrected: false, floor: 0.0 };
+
+/// The answer, if every value in it is a number.
+pub fn answer<'a>(
+    solver: &Solver,
+    statement: impl Into<Statement<'a>>,
+    points: &[[f64; 2]],
+    goal: Goal,
+) -> Result<Answer, Error> {
+    let (posed, wanted) =
+        (solver.elements().pose(&statement.into())?, Wanted { points, ..Wanted::default() });
+    let answer = complete(solver.solve(&Cpu, &posed, wanted, goal))?;
+    answer.finite(solver.problem().domain(), points, &posed.sources).map(|_| answer)
+}
+
 pub fn solve(solver: &Solver, f: &str, g: &str, points: &[[f64; 2]]) -> Result<Answer, Error> {
-    let case = solver.case(&Data::new(formula(f), formula(g)))?;
-    let answer = complete(solver.values(&Cpu, &case, points, Goal::default()));
-    solver.finite(&answer, points).map(|_| answer)
+    answer(solver, Data::new(formula(f), formula(g)), points, GREEN)
 }
 
 pub fn values(answer: &Answer) -> Vec<f64> {
