@@ -147,6 +147,8 @@ impl Training {
         let given = Overrides { seed: self.seed, ..Overrides::default() };
         let trainer = choose::trainer(self.file.clone(), given)?;
         let model = trainer.assemble(fit(&*trainer, report)?)?;
+        // Validation maps the domain afresh, and an intricate one takes much memory.
+        drop(trainer);
         if model.to_bytes().len() > MAX_BYTES {
             refuse!(
                 Training,

@@ -71,7 +71,7 @@ fn verbose_lists_each_mesh_on_standard_error() {
 #[test]
 fn a_long_solve_tells_a_log_of_its_progress() {
     let folder = Folder::new();
-    let line = "solve annulus-reaction --f 1 --mesh 100000 --out u.csv";
+    let line = "solve annulus-reaction --f 1 --engine green --mesh 100000 --out u.csv";
     let mut command = folder.command(line);
     let mut solving = command.env("RAYON_NUM_THREADS", "1").stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(solving.stderr.take().unwrap()).lines().map(Result::unwrap);

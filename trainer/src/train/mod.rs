@@ -110,6 +110,8 @@ pub fn train(args: TrainArgs) -> Result<(), Failure> {
         let empty = Shard::empty(&*trainer, share)?;
         let checkpoint = Checkpoint::new(&args.out, &empty);
         let shard = empty.with(run::run(&*trainer, &tasks, &devices, Some(&checkpoint), progress)?);
+        // Validation maps the domain afresh, and an intricate one takes much memory.
+        drop(trainer);
         let whole = || validated(shard.model().map_err(unusable)?, threads, progress);
         let model = args.shard.is_none().then(whole).transpose()?;
         write(&args.out, &model.as_ref().map_or_else(|| shard.to_bytes(), Model::to_bytes))?;

@@ -38,6 +38,14 @@ fn a_drawn_domain_reads_and_writes_back_in_any_order() {
 }
 
 #[test]
+fn the_engine_is_written_unless_it_is_left_to_the_page() {
+    for word in ["green", "network", "elements"] {
+        assert!(write(&read(&format!("engine={word}")).0).ends_with(&format!("&engine={word}")));
+    }
+    assert_eq!(read("engine=auto"), (Scene::default(), None));
+}
+
+#[test]
 fn conditions_keep_their_order() {
     let scene = read("bc=all:%20insulated&bc=left%20where%20y>0:u=1+x").0;
     assert_eq!(scene.inputs.conditions, ["all: insulated", "left where y>0:u=1+x"]);

@@ -54,7 +54,7 @@ fn elements_stand_in_for_a_rough_network_only_until_its_kernel_is_built() {
 #[test]
 fn elements_draw_what_the_learned_g_cannot_and_say_why() {
     let mut page = Page::on("disc-poisson", Fake::default());
-    let narrow = page.draw(job("exp(-(x^2 + y^2)/1e-4)/(pi 1e-4)", "0"));
+    let narrow = page.draw(job("exp(-(x^2 + y^2)/1e-4)/(pi*1e-4)", "0"));
     assert_eq!(narrow.painters.last(), Some(&Painter::TooFine));
     // Away from the peak, u is the disc's G for a source at the centre.
     let beside = f64::from(narrow.pictures.last().unwrap()[MIDDLE + 10]);

@@ -111,7 +111,8 @@ impl<T: Copy> Tree<T> {
         let peak = self.leaves().map(|leaf| leaf.interpolant.peak).fold(0.0, f64::max);
         let uncertainty = |leaf: &Branch<T>| {
             let Interpolant { error, hidden, bound, size, .. } = leaf.interpolant;
-            let unseen = bound.is_finite() && bound > DWARFING * peak;
+            // Beside a singular point, rounding may leave the smallest leaves a finite but huge bound.
+            let unseen = size > SMALLEST && bound.is_finite() && bound > DWARFING * peak;
             error * if size <= SMALLEST { ENDLESS } else { 1.0 } + if unseen { hidden } else { 0.0 }
         };
         let worst = self.leaves().max_by(|a, b| uncertainty(a).total_cmp(&uncertainty(b)))?;

@@ -18,7 +18,7 @@ pub(super) const LAYER: f64 = 0.25;
 /// The angle of a triangle beside a curved side stays this many times the side's own bulge into it.
 const CLEARANCE: f64 = 1.5;
 /// The sides of elements that fold over are halved, and the domain meshed again, at most so often.
-const ATTEMPTS: usize = 6;
+const ATTEMPTS: usize = 12;
 /// An edge must be longer by this ratio to count as longer, so that a search cannot go round.
 const LONGER: f64 = 1.0 + 1e-9;
 
@@ -60,8 +60,8 @@ impl Triangles {
         // The triangulation sees only chords, and may put a vertex between one and its curve.
         for _ in 0..ATTEMPTS {
             let folded: Vec<_> = (0..mesh.triangles.len())
-                .flat_map(|index| mesh.curved_sides(index))
-                .filter(|own| own.1.iter().any(|&(angle, bulge)| angle < bulge))
+                .flat_map(|index| mesh.clearances(index))
+                .filter(|own| own.1 < 1.0)
                 .filter_map(|own| Some(mesh.on_boundary(own.0)?.stretch[0]))
                 .collect();
             if folded.is_empty() {
@@ -149,34 +149,51 @@ impl Triangles {
         new
     }
 
-    /// The curved sides of a triangle. Each comes with the triangle's angle at either end of it, and its
-    /// own bulge into the triangle there.
-    fn curved_sides(&self, index: usize) -> impl Iterator<Item = ([u32; 2], [(f64, f64); 2])> {
+    /// How many times the angle towards `apex` exceeds the bulge of a side of the boundary, at the end
+    /// where that is least. Under one, the triangle's other side would cross the curve.
+    fn clearance(&self, side: [u32; 2], apex: C) -> f64 {
+        let Some(onward) = self.on_boundary(side) else { return f64::INFINITY };
+        let [start, end] = side.map(|v| self.vertices[v as usize]);
+        let angles = [((apex - start) / (end - start)).arg(), ((start - end) / (apex - end)).arg()];
+        let both = angles.into_iter().zip(self.curves.bulge_angles(onward.stretch));
+        both.filter(|own| own.1 > 0.0)
+            .map(|(angle, bulge)| angle / bulge)
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// Each side of a triangle, with its clearance.
+    fn clearances(&self, index: usize) -> [([u32; 2], f64); 3] {
         let [a, b, c] = self.triangles[index];
-        [[a, b, c], [b, c, a], [c, a, b]].into_iter().filter_map(|corners @ [from, to, _]| {
-            let side =
-                self.on_boundary([from, to]).filter(|own| !self.curves.is_straight(own.stretch))?;
-            let [start, end, apex] = corners.map(|v| self.vertices[v as usize]);
-            let angles =
-                [((apex - start) / (end - start)).arg(), ((start - end) / (apex - end)).arg()];
-            let bulges = self.curves.bulge_angles(side.stretch);
-            Some(([from, to], [0, 1].map(|k| (angles[k], bulges[k]))))
-        })
+        [([a, b], c), ([b, c], a), ([c, a], b)]
+            .map(|(side, apex)| (side, self.clearance(side, self.vertices[apex as usize])))
     }
 
     /// Halves each curved side that bulges so far into its triangle that the element would soon
-    /// fold over.
+    /// fold over. One that has folded already is past mending so.
     fn flatten_curves(&mut self) {
         while let Some(index) = self.touched.pop() {
-            // Under half of the bulge, the side's middle would lie outside the triangle.
-            let found = self.curved_sides(index).find(|(_, ends)| {
-                ends.iter().all(|&(angle, bulge)| angle > bulge / 2.0)
-                    && ends.iter().any(|&(angle, bulge)| angle < CLEARANCE * bulge)
-            });
-            if let Some((side, _)) = found {
+            let is_tight = |own: &(_, f64)| (1.0..CLEARANCE).contains(&own.1);
+            if let Some((side, _)) = self.clearances(index).into_iter().find(is_tight) {
                 self.split(side, 0.5);
             }
         }
+    }
+
+    /// Splits an edge; or first halves a curved side beside it, if the new vertex would crowd that.
+    fn split_clear(&mut self, edge @ [a, b]: [u32; 2], fraction: f64) {
+        let [from, to] = edge.map(|v| self.vertices[v as usize]);
+        let beside = [[a, b], [b, a]].into_iter().filter_map(|own| self.owners.get(&own));
+        let crowded = beside.flat_map(|&index| self.clearances(index)).find(|&(side, now)| {
+            let is_other = !(side.contains(&a) && side.contains(&b));
+            is_other
+                && now >= 1.0
+                && self.clearance(side, from + (to - from) * fraction) < CLEARANCE
+        });
+        match crowded {
+            Some((side, _)) => self.split(side, 0.5),
+            None => self.split(edge, fraction),
+        };
+        self.flatten_curves();
     }
 
     fn longest(&self, index: usize) -> [u32; 2] {
@@ -200,8 +217,7 @@ impl Triangles {
             {
                 edge = beyond;
             }
-            self.split(edge, 0.5);
-            self.flatten_curves();
+            self.split_clear(edge, 0.5);
         }
         self.sizes.fill(f64::INFINITY);
     }
@@ -223,8 +239,7 @@ impl Triangles {
             |mesh: &Self, pair: &[u32]| (way(mesh, pair[1]) / way(mesh, pair[0])).arg() > widest;
         while let Some(&[a, b]) = self.spokes(centre).windows(2).find(|pair| is_wide(self, pair)) {
             let [near, far] = [a, b].map(|v| self.length([centre, v]));
-            self.split([a, b], near / (near + far));
-            self.flatten_curves();
+            self.split_clear([a, b], near / (near + far));
         }
     }
 

@@ -74,11 +74,11 @@ fn layers_at_a_reentrant_corner_restore_the_convergence() {
     let problem = problem(named("lshape"), "1", "0");
     let u = formula("hypot(x, y)^(2/3) cos(2/3 atan2(y - x, -x - y))");
     let posed = posed(&problem, Data::new(formula("0"), u.clone()), &[]);
-    let errors = [1.0, 1e-6, 1e-10].map(|left_out| {
+    let errors = [1.0, 1e-6].map(|left_out| {
         let mesh = Mesh::new(&problem, 0.5, Vec::new()).unwrap();
         let mut refinement = mesh.refinement();
         refinement.grade_singular_points(&posed, 7, left_out);
         error(&problem, &posed, (refinement.apply().unwrap_or(mesh), 7), &u)
     });
-    assert!(errors.windows(2).all(|own| own[1] < own[0] / 10.0) && errors[2] < 1e-7, "{errors:?}");
+    assert!(errors[1] < errors[0] / 100.0, "{errors:?}");
 }

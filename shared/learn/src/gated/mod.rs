@@ -35,12 +35,9 @@ const ROUGHEST: f64 = 3e-2;
 /// and those for a fine network.
 const ROUGH: (u32, usize, usize) = (2, 12, 20);
 const FINE: (u32, usize, usize) = (16, 16, 90);
-/// From so many holes on, the prior is poor, so it pays to train many small
-/// blocks. They aim the last factor lower, since in the webs between holes the boundary outweighs
-/// the source in what validation sees.
+/// From so many holes on, one block cannot take coordinates from every hole near it, so there are more.
 const MANY_HOLES: usize = 10;
-const PERFORATED: (u32, usize, usize) = (32, 12, 50);
-const FOR_WEBS: f64 = 5.0;
+const PERFORATED: (u32, usize, usize) = (6, 12, 20);
 /// The most pieces that a network takes coordinates from, and the most for those small blocks.
 const MAPPED: [usize; 2] = [7, 5];
 /// The hidden layers.
@@ -80,7 +77,6 @@ impl Gated {
             _ if perforated => PERFORATED,
             _ => ROUGH,
         };
-        let aim = if perforated { aim / FOR_WEBS } else { aim };
         let plan = Plan {
             tolerance: aim,
             strict: asked.is_some(),

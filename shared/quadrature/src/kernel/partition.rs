@@ -1,7 +1,7 @@
 //! The cells that fields live on, and the degree that each gets.
 
 use gfnet_base::Error;
-use gfnet_geometry::{Element, Panel};
+use gfnet_geometry::{Corner, Element, Panel};
 
 use crate::uncorrected::Integrator;
 use gfnet_elements::mesh::Cell;
@@ -12,6 +12,10 @@ const LAYER_CELL: f64 = 6.0;
 const LAYER_DEPTH: f64 = 4.5;
 /// Layers thinner than this many cells can follow are left unresolved, and elements draw them.
 const MOST_CELLS: usize = 3000;
+/// In a narrow domain `u` is small beside its singular term at a corner wider than this. The cells there
+/// span no more than the next multiple of the domain's half width.
+const SHARP: f64 = 1.4 * std::f64::consts::PI;
+const AT_A_CORNER: f64 = 0.35;
 /// `G` is nothing this many decay lengths from its source.
 const REACH: f64 = 24.0;
 /// Each halving of a cell's size takes this share of the way from the most degree to the least.
@@ -34,7 +38,8 @@ impl Resolution {
     }
 }
 
-/// The quadrature's mesh, quartered along the boundary where a strong reaction makes a layer.
+/// The quadrature's mesh, quartered where a strong reaction makes a layer, and at the sharp corners
+/// of a narrow domain.
 pub struct Partition {
     pub elements: Vec<Element>,
     pub cells: Vec<Cell>,
@@ -58,9 +63,17 @@ impl Partition {
             let deep = |&z: &_| domain.distance(z) * decay > LAYER_DEPTH;
             decay * cell.diameter > LAYER_CELL && !cell.vertices.iter().all(deep)
         };
+        let corners: Vec<_> = domain.corners().filter(|own| own.angle > SHARP).collect();
+        let widest = AT_A_CORNER * domain.half_width();
+        let at_a_corner = |cell: &Cell| {
+            let is_own =
+                |corner: &Corner| cell.vertices.iter().any(|z| (z - corner.at).norm() < 1e-9);
+            cell.diameter > widest && corners.iter().any(is_own)
+        };
         let mut cells = grid.cells.clone();
         loop {
-            let (coarse, mut next): (Vec<_>, Vec<_>) = cells.iter().copied().partition(in_layer);
+            let (coarse, mut next): (Vec<_>, Vec<_>) =
+                cells.iter().copied().partition(|cell| in_layer(cell) || at_a_corner(cell));
             if coarse.is_empty() || next.len() + 4 * coarse.len() > MOST_CELLS {
                 break;
             }

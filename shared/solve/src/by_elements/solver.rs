@@ -20,6 +20,10 @@ use crate::refine::Plan;
 /// The edges of a first mesh have about this length on the square, whose side is 2.
 const SIZE: f64 = 0.5;
 const MANY_UNKNOWNS: usize = 20_000;
+/// The cells shrink to this size in the frame around a point where `f` is infinite; but not around more
+/// points than the next, since `f` may be infinite along a line.
+const AT_A_SINGULAR_SOURCE: f64 = 1e-8;
+const MOST_FOCI: usize = 2;
 /// So many first meshes are kept with their factors, for the next data; none with more nodes than the next.
 const KEPT: usize = 4;
 const KEPT_UNKNOWNS: usize = 40_000;
@@ -40,6 +44,15 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    /// Adds a focus at each of the `points` where `f` is infinite. Its singularity and that of `G` then
+    /// multiply, and refinement by the estimate would take too many passes to follow them.
+    pub fn around_singular_sources(mut self, posed: &Posed, points: &[[f64; 2]]) -> Self {
+        let singular =
+            points.iter().zip(posed.data.f.values(points)).filter(|own| own.1.is_infinite());
+        self.foci.extend(singular.take(MOST_FOCI).map(|own| (*own.0, AT_A_SINGULAR_SOURCE)));
+        self
+    }
+
     /// One that is likely to meet a tolerance: a degree for each digit.
     pub fn for_tolerance(tolerance: f64) -> Self {
         let degree = ((1.0 - tolerance.log10()).round() as usize).clamp(3, HIGHEST_DEGREE);

@@ -123,7 +123,7 @@ impl ElementSolver {
             source.is_none()
         });
         let points: Vec<_> = free.iter().map(|&index| wanted.points[index]).collect();
-        let layout = self.layout(posed, wanted, goal);
+        let layout = self.layout(posed, wanted, goal).around_singular_sources(posed, &points);
         // Only a thorough look finds where `g` jumps, which makes some totals and gradients infinite.
         let care = if wanted.totals || wanted.gradient { Care::Thorough } else { Care::Adaptive }(
             target.tolerance,

@@ -14,6 +14,9 @@ use crate::study::UNKNOWN;
 
 /// Single precision leaves too little room under this tolerance, so elements answer unless `G` is asked for.
 const FINEST_FOR_GREEN: f64 = 1e-7;
+/// Each point needs `G` all over the mesh, where elements give all points at once. So they answer if the
+/// points times the unknowns would pass this, which is a few seconds.
+const MOST_WORK: usize = 10_000_000;
 /// The error of the network alone is measured against an answer whose own error is this fraction of it,
 /// as validation found it.
 const OF_THE_NETWORK: f64 = 0.1;
@@ -46,9 +49,12 @@ impl Solver {
         let obstacle = why_green_cannot_serve(posed, wanted);
         or_refuse!(obstacle.map_or(Ok(None), |reason| goal.without_green(reason)));
         let may_be_green = goal.engine != Some(Engine::Elements);
-        if may_be_green && goal.uncorrected && why_green_cannot_serve(posed, values_alone).is_none()
+        if may_be_green
+            && goal.uncorrected
+            && why_green_cannot_serve(posed, values_alone).is_none()
+            && let Some(mut answer) =
+                or_refuse!(self.by_green(executor, posed, wanted.points, goal).await?)
         {
-            let mut answer = or_refuse!(self.by_green(executor, posed, wanted.points, goal).await?);
             if obstacle.is_some() {
                 let corrected = Goal { uncorrected: false, ..goal };
                 let other =
@@ -66,32 +72,35 @@ impl Solver {
         let is_too_fine = self.is_gated()
             && goal.engine.is_none()
             && self.elements.target(goal).tolerance < FINEST_FOR_GREEN;
-        let mut green = None;
-        if may_be_green && obstacle.is_none() && !is_too_fine {
-            let answer = or_refuse!(self.by_green(executor, posed, wanted.points, goal).await?);
-            // Rough data limits elements just as much.
+        if may_be_green
+            && obstacle.is_none()
+            && !is_too_fine
+            && let Some(answer) =
+                or_refuse!(self.by_green(executor, posed, wanted.points, goal).await?)
+        {
+            // Rough data limits elements just as much, and draws another kind of warning.
             let has_missed =
                 answer.warnings.iter().any(|own| own.kind() == WarningKind::ToleranceMissed);
             if !has_missed || goal.engine.is_some() || !self.is_gated() {
                 return Ok(Ok(answer));
             }
-            green = Some(answer);
         }
         let mut answer = or_refuse!(self.elements.solve(executor, posed, wanted, goal).await?);
         // It says why the learned `G` did not answer.
         answer
             .warnings
             .splice(0..0, self.model.shortfall().filter(|_| may_be_green && obstacle.is_none()));
-        Ok(Ok(green.filter(|own| !answer.reached && own.error < answer.error).unwrap_or(answer)))
+        Ok(Ok(answer))
     }
 
+    /// `None` if the goal leaves the choice of engine, and the learned `G` would be slow or fall short.
     async fn by_green<E: Executor>(
         &self,
         executor: &E,
         posed: &Posed<'_>,
         points: &[[f64; 2]],
         goal: Goal,
-    ) -> Outcome<Answer, E> {
+    ) -> Outcome<Option<Answer>, E> {
         let target = Target::new(goal, self.model.training().tolerance);
         let is_alone = goal.uncorrected || !self.is_gated();
         let inner = match is_alone {
@@ -104,7 +113,9 @@ impl Solver {
         };
         let (mut values, free) = given_values(self.domain(), posed, points);
         let inside: Vec<_> = free.iter().map(|&index| points[index]).collect();
-        let mut found = or_refuse!(self.corrected_values(executor, posed, &inside, inner).await?);
+        let most_work = if is_alone || goal.engine.is_some() { usize::MAX } else { MOST_WORK };
+        let found = self.corrected_values(executor, posed, &inside, (inner, most_work));
+        let Some(mut found) = or_refuse!(found.await?) else { return Ok(Ok(None)) };
         if is_alone && !inside.is_empty() {
             let rule = or_refuse!(self.integrator.adapted(&posed.data));
             let alone = spread(executor, &inside, |&point| rule.value(&self.model, point)).await?;
@@ -126,6 +137,6 @@ impl Solver {
             Answer::new(Engine::Green, values, (found.errors, found.sizes), target, found.warnings);
         answer.warnings.splice(0..0, self.model.shortfall());
         answer.warnings.extend_from_slice(&posed.warnings);
-        Ok(Ok(answer))
+        Ok(Ok(Some(answer)))
     }
 }

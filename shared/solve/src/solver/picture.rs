@@ -37,7 +37,8 @@ const MOST_IN_A_DRAFT: f64 = 1e8;
 const MOST_IN_A_FINE_ONE: f64 = 4e7;
 /// The work of an entry with its residual, where that of one without is one.
 const CORRECTED_WORK: f64 = 3.0;
-/// A picture that is off by this fraction of the range of `u` at any one place shows a spike there.
+/// Where data is too fine for a kernel, a picture that is off by this fraction of the range of `u` at
+/// any one place shows a spike there.
 const SPIKE: f64 = 1e-2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,7 +145,8 @@ impl Solver {
         let scale =
             Sizes { base, values: variation, domain: variation }.scale(0.0).max(f64::MIN_POSITIVE);
         let error = norm(misses().zip(&weights).map(|(miss, weight)| miss * weight)) / scale;
-        let holds = error <= PROMISE && peak(misses()) <= SPIKE * scale.max(high - low);
+        let has_spike = !field.is_resolved && peak(misses()) > SPIKE * scale.max(high - low);
+        let holds = error <= PROMISE && !has_spike;
         // A `gaussian` model is shown as it is, unless the data is too fine for its kernel.
         if !(holds || alone || !self.is_gated() && field.is_resolved) {
             return reference.clone();

@@ -109,6 +109,24 @@ impl Prepared {
         self.rows.iter().map(Rows::entries).sum()
     }
 
+    /// Each cell's part of the error: the field's there, times its weight in the values.
+    fn errors_by_cell(
+        &self,
+        solver: &Solver,
+        posed: &Posed,
+        target: Target,
+    ) -> Result<Vec<f64>, Error> {
+        let (pair, care) = (self.sites.pair.clone(), Care::Adaptive(target.tolerance));
+        let changes = Solution::new(solver.domain(), pair, posed, care)?.changes;
+        let weight =
+            |cell: usize| self.rows.iter().map(|own| own.squared_sensitivities[cell]).sum::<f64>();
+        Ok(changes
+            .iter()
+            .enumerate()
+            .map(|(cell, own)| own * weight(cell).max(0.0).sqrt())
+            .collect())
+    }
+
     fn sample(
         &self,
         solver: &Solver,
@@ -130,22 +148,22 @@ impl Prepared {
 impl Solver {
     /// For `points` inside the domain, and with no point sources. A `gaussian` model cannot be
     /// corrected, and gets the values of elements to be measured by.
+    ///
+    /// If `most_work` limits the points times the unknowns, it gives `None` where no such mesh will do.
     pub(super) async fn corrected_values<E: Executor>(
         &self,
         executor: &E,
         posed: &Posed<'_>,
         points: &[[f64; 2]],
-        target: Target,
-    ) -> Outcome<Found, E> {
+        (target, most_work): (Target, usize),
+    ) -> Outcome<Option<Found>, E> {
         let posed = &Posed { sources: Vec::new(), warnings: Vec::new(), ..posed.clone() };
         if !self.is_gated() || points.is_empty() {
-            return self.by_elements(executor, posed, points, target).await;
+            return Ok(self.by_elements(executor, posed, points, target).await?.map(Some));
         }
         if posed.data.f.is_zero() && posed.data.g.is_zero() {
-            return Ok(Ok(Found {
-                values: vec![Value::default(); points.len()],
-                ..Found::default()
-            }));
+            let values = vec![Value::default(); points.len()];
+            return Ok(Ok(Some(Found { values, ..Found::default() })));
         }
         let checks = CheckPoints::new(self.domain(), points, &Vec::from_iter(0..points.len()));
         let cuts = posed.cuts(false);
@@ -160,7 +178,7 @@ impl Solver {
                 self.apply(executor, prepared, (&samples, &data), &checks, target).await?;
             if found.errors.error_ratio(target, found.sizes) <= 1.0 {
                 prepared.plan.report(executor, Engine::Green, found.errors.relative(found.sizes));
-                return Ok(Ok(found));
+                return Ok(Ok(Some(found)));
             }
         }
 
@@ -168,54 +186,49 @@ impl Solver {
             many_unknowns: MANY_UNKNOWNS,
             ..Layout::for_tolerance(GAIN * target.tolerance)
         };
-        let first = or_refuse!(self.elements.first(posed, layout));
-        let solve = async |plan: &Plan, _: Option<&(Found, Prepared)>| {
+        let first =
+            or_refuse!(self.elements.first(posed, layout.around_singular_sources(posed, points)));
+        let most_unknowns = POLICY.most_unknowns.min(most_work / points.len());
+        if first.plan.unknowns() > most_unknowns && most_work < usize::MAX {
+            return Ok(Ok(None));
+        }
+        let prepare = async |plan: &Plan| -> Outcome<Prepared, E> {
             let pair = or_refuse!(self.elements.pair(posed, &first, plan));
             let known = kept(&self.prepared)
                 .iter()
                 .map(|own| own.sites.clone())
                 .find(|own| Arc::ptr_eq(&own.pair, &pair));
-            let sites =
-                known.unwrap_or_else(|| Arc::new(Sites::new(&self.integrator.green, pair.clone())));
+            let sites = known.unwrap_or_else(|| Arc::new(Sites::new(&self.integrator.green, pair)));
             let batches: Vec<_> = checks.points.chunks(BATCH).collect();
             let rows =
                 spread(executor, &batches, |points| sites.rows(Some(self.learned()), points))
                     .await?;
-            let survey = sites.rows(None, &spread_points(&plan.mesh));
-            let field = sites.rows(None, batches[0]);
-            let mut prepared = Prepared {
+            let [field, survey] =
+                [batches[0], &spread_points(&plan.mesh)].map(|own| sites.rows(None, own));
+            Ok(Ok(Prepared {
                 plan: plan.clone(),
                 sites,
                 points: points.to_vec(),
                 rows,
                 field,
                 survey,
-            };
+            }))
+        };
+        // A mesh that falls short keeps only its plan, since its nodes take much memory.
+        let solve = async |plan: &Plan, _: Option<&(Found, Result<Prepared, Plan>)>| {
+            let mut prepared = or_refuse!(prepare(plan).await?);
             let (samples, data) = or_refuse!(prepared.sample(self, posed, target));
             let (found, more) =
                 self.apply(executor, &prepared, (&samples, &data), &checks, target).await?;
             prepared.rows.extend(more);
-            let (error_ratio, mut by_cell) =
-                (found.errors.error_ratio(target, found.sizes), Vec::new());
-            if error_ratio > 1.0 {
-                let field = or_refuse!(Solution::new(
-                    self.domain(),
-                    pair,
-                    posed,
-                    Care::Adaptive(target.tolerance)
-                ));
-                let weight = |cell: usize| {
-                    prepared.rows.iter().map(|own| own.squared_sensitivities[cell]).sum::<f64>()
-                };
-                by_cell.extend(
-                    field
-                        .changes
-                        .iter()
-                        .enumerate()
-                        .map(|(cell, own)| own * weight(cell).max(0.0).sqrt()),
-                );
-            }
-            let errors = found.errors.relative(found.sizes);
+            let (error_ratio, errors) =
+                (found.errors.error_ratio(target, found.sizes), found.errors.relative(found.sizes));
+            let (by_cell, prepared) = match error_ratio > 1.0 {
+                true => {
+                    (or_refuse!(prepared.errors_by_cell(self, posed, target)), Err(plan.clone()))
+                }
+                false => (Vec::new(), Ok(prepared)),
+            };
             Ok(Ok(Some(Trial {
                 result: (found, prepared),
                 error_ratio,
@@ -224,20 +237,25 @@ impl Solver {
                 is_last: false,
             })))
         };
-        let refined =
-            or_refuse!(refine(executor, posed, (first.plan.clone(), POLICY), solve).await?);
-        let Some((mut found, prepared)) = refined else { return Ok(Ok(Found::default())) };
-        if found.values.len() < points.len() {
-            // No mesh met the goal at the check points, so the others are yet to be solved.
-            let (samples, data) = or_refuse!(prepared.sample(self, posed, target));
-            let anything = Target { tolerance: f64::MAX, ..target };
-            found = self.apply(executor, &prepared, (&samples, &data), &checks, anything).await?.0;
-        }
+        let start = (first.plan.clone(), Policy { most_unknowns, ..POLICY });
+        let (found, prepared) = match or_refuse!(refine(executor, posed, start, solve).await?) {
+            Some((found, Ok(prepared))) => (found, prepared),
+            Some(_) if most_work < usize::MAX => return Ok(Ok(None)),
+            Some((found, Err(plan))) if found.values.len() < points.len() => {
+                // No mesh met the goal at the check points, so the others are yet to be solved.
+                let prepared = or_refuse!(prepare(&plan).await?);
+                let (samples, data) = or_refuse!(prepared.sample(self, posed, target));
+                let anything = Target { tolerance: f64::MAX, ..target };
+                let found = self.apply(executor, &prepared, (&samples, &data), &checks, anything);
+                return Ok(Ok(Some(found.await?.0)));
+            }
+            other => return Ok(Ok(other.map(|own| own.0))),
+        };
         let (mut all, mut room) = (kept(&self.prepared), KEPT_ENTRIES);
         all.insert(0, Arc::new(prepared));
         all.truncate(KEPT);
         all.retain(|own| room.checked_sub(own.entries()).map(|left| room = left).is_some());
-        Ok(Ok(found))
+        Ok(Ok(Some(found)))
     }
 
     /// The values at the check points and, if those meet the target, at the rest. It also gives the

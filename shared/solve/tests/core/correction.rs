@@ -153,7 +153,7 @@ fn a_ruined_network_is_never_silently_wrong() {
 }
 
 #[test]
-fn on_one_mesh_the_learned_g_errs_a_hundred_times_less_than_elements_and_keeps_its_rows() {
+fn on_no_finer_a_mesh_the_learned_g_errs_a_hundred_times_less_than_elements_and_keeps_its_rows() {
     struct Meshes(RefCell<Vec<usize>>);
     impl Executor for Meshes {
         type Stop = Infallible;
@@ -174,7 +174,8 @@ fn on_one_mesh_the_learned_g_errs_a_hundred_times_less_than_elements_and_keeps_i
     };
     let (by_elements, mesh) = solve(U, Some(Engine::Elements), 1e-3);
     let (by_green, same) = solve(U, Some(Engine::Green), 1e-4);
-    assert!(mesh == same && 100.0 * by_green < by_elements, "{by_green:e}, {by_elements:e}");
+    assert!(100.0 * by_green < by_elements, "{by_green:e}, {by_elements:e}");
+    assert!(same.len() == 1 && same[0] <= mesh[0], "{same:?}, {mesh:?}");
     let (further, kept) = solve("exp(x - y)", Some(Engine::Green), 1e-4);
     assert!(kept == same && further < 1e-5, "{further:e}");
 }
