@@ -121,7 +121,7 @@ fn an_output_must_agree_to_the_last_digit_shown() {
 fn the_commands_run_and_print_what_is_shown() {
     let mut count = 0;
     for page in pages() {
-        let (folder, mut problem) = (Folder::new(), String::new());
+        let (folder, mut problem, mut is_worked) = (Folder::new(), String::new(), false);
         for block in blocks(&page) {
             if is_problem(&block) {
                 problem.clone_from(&block);
@@ -135,9 +135,10 @@ fn the_commands_run_and_print_what_is_shown() {
                 let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
                 if let Some(name) = line.strip_prefix("cat ") {
                     folder.write(name, shown);
+                    is_worked = true;
                 } else if let Some(arguments) = line.strip_prefix("gfnet ") {
-                    // A worked example shows its problem file, and is run in full.
-                    let printed = match block.starts_with("$ cat ") {
+                    // Once a page has shown a file, its examples are worked ones, and are run in full.
+                    let printed = match is_worked {
                         true => folder.run(arguments).succeeded().out,
                         false => run(&folder, arguments, &problem),
                     };

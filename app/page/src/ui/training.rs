@@ -66,7 +66,7 @@ fn charts(record: &Record) -> AnyView {
         .chain(&record.outcome)
         .map(|[seconds, error]| [*seconds, error.log10()]);
     let about = match record.outcome {
-        Some(_) => "The error is that of a test problem. Its last fall is defect correction.",
+        Some(_) => "The error is that of a test problem. Its last fall is the correction.",
         None => "The picture is by the networks as they now are, and starts from the prior alone.",
     };
     view! {

@@ -47,6 +47,8 @@ const SKIN: f64 = 0.03;
 /// The rows of so many sets of points and meshes are kept, with no more numbers than the next in all: 160 MB.
 const KEPT: usize = 3;
 const KEPT_ENTRIES: usize = 40_000_000;
+/// A mesh with more unknowns is not kept while another is worked on, since its nodes take much memory.
+const LARGE: usize = 10_000;
 
 /// Values at points inside the domain.
 #[derive(Default)]
@@ -182,6 +184,8 @@ impl Solver {
             }
         }
 
+        drop(known);
+        kept(&self.prepared).retain(|own| own.plan.unknowns() <= LARGE);
         let layout = Layout {
             many_unknowns: MANY_UNKNOWNS,
             ..Layout::for_tolerance(GAIN * target.tolerance)

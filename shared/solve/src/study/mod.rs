@@ -1,8 +1,8 @@
 //! Modes, heat, waves and nonlinear sources on one mesh, from the map `K = L⁻¹`.
 //!
 //! The lowest modes of `L` are the highest of `K`, so products with `K` soon span them. Ritz's
-//! method on that span gives their frequencies and rates of decay, and each component then follows its own equation in time. A source that holds `u` is a fixed point
-//! of `K`.
+//! method on that span gives their frequencies and rates of decay, and each component then follows
+//! its own equation in time. A source that holds `u` is a fixed point of `K`.
 
 mod bdf;
 mod duhamel;
