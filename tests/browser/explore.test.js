@@ -35,6 +35,7 @@ test("every example solves, and has its picture", async (t) => {
   const page = await visit(t);
   await button(page, "Examples").click();
   const examples = page.locator("[data-example]");
+  await examples.first().waitFor();
   await examples.locator("img").evaluateAll((all) => Promise.all(all.map((img) => img.decode())));
   const words = await examples.evaluateAll((all) => all.map((entry) => entry.dataset.example));
   assert.equal(words.length, 18);

@@ -159,7 +159,7 @@ test("what the page says belongs to what it shows", async (t) => {
   const page = await visit(t, { f: "1", show: "error", view: "surface" });
   const results = page.getByRole("region", { name: "Results" });
   await ready(page);
-  assert.match(await page.getByTestId("plot").getAttribute("aria-label"), /elements − GF-Net/);
+  assert.match(await page.getByTestId("plot").getAttribute("aria-label"), /linear elements − u/);
   await button(page, "Solution").click();
   assert.doesNotMatch(await results.textContent(), /Click/);
 

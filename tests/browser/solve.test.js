@@ -93,6 +93,8 @@ test("data too fine for the picture are refined for, or announced", async (t) =>
   for (const [x, y, u] of outside) near(u, -Math.log(Math.hypot(x, y)) / (2 * PI), 1e-3);
 
   await follow(page, { model: "disc-poisson", f: "0", g: "sin(300 theta)" });
+  for (const [x, y, u] of await user.drawn(page)) if (Math.hypot(x, y) < 0.95) near(u, 0, 1e-3);
+  await follow(page, { model: "disc-poisson", f: "0", g: "sin(30000 theta)" });
   await ready(page);
   assert.match(await message(page), /too fine/);
 });

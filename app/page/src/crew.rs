@@ -28,7 +28,7 @@ use crate::progress::Record;
 /// edits starts none, and the page is laid out before they take its cores.
 const TICK: Duration = Duration::from_millis(150);
 /// Most domains have about this many tasks, so as many helpers start before their number is known.
-const USUAL_TASKS: usize = 4;
+const USUAL_TASKS: usize = 2;
 /// After a picture of the networks so far, the solver leaves its core to training for this many
 /// times as long.
 const REST: f64 = 2.0;
@@ -248,7 +248,7 @@ impl Crew {
         if is_drawn {
             if let Some(since) = self.drawing_since.take() {
                 self.rests_until = now() + REST * (now() - since);
-                self.unleashed = self.unleashed.min(now() + TICK.as_millis() as f64 / 2.0);
+                self.unleashed = self.unleashed.min(now());
             }
             if now() >= self.rests_until && !self.news.is_empty() {
                 self.pass_on(false);

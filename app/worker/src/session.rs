@@ -54,6 +54,8 @@ pub struct Session {
     elements: Elements,
     studies: Studies,
     shown: Option<Shown>,
+    /// The last steady job.
+    job: Option<Job>,
     /// Whether the page has heard how provisional networks do.
     tested: bool,
 }
@@ -71,6 +73,7 @@ impl Session {
             elements: Elements::default(),
             studies: Studies::default(),
             shown: None,
+            job: None,
             tested: false,
         }
     }
@@ -134,8 +137,13 @@ impl Session {
             return Ok(Vec::new());
         }
         device.channel.post(Reply::Reading(glance));
-        self.solutions.advance(device, &posing, job.engine).await?;
-        device.channel.debounce(DEBOUNCE).await?;
+        // A job that follows another may be one step of a gesture. A model that has just been trained
+        // gets the same job twice, and the user has waited long enough.
+        let previous = self.job.replace(job.clone());
+        if !self.solutions.kernels.is_helped || previous.is_some_and(|own| own != *job) {
+            self.solutions.advance(device, &posing, job.engine).await?;
+            device.channel.debounce(DEBOUNCE).await?;
+        }
         lazy::run(refine(self, task, &posing, (&nodal, draft))).await
     }
 

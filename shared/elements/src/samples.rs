@@ -222,7 +222,7 @@ impl Samples {
         let tree = Tree::grow(&roots, limits, interpolant, halves)?;
 
         let (mut leaves, mut basis) = (Vec::new(), vec![0.0; rule.order()]);
-        for k in 0..segments.len() {
+        for (k, segment) in segments.iter().enumerate() {
             let mut own: Vec<_> =
                 tree.leaves_of(k).map(|leaf| (leaf.shape, &leaf.interpolant)).collect();
             own.reverse();
@@ -239,7 +239,7 @@ impl Samples {
                     }
                 }
             }
-            leaves.push(if posed.h.at(segments[k].station).is_none() { own } else { Vec::new() });
+            leaves.push(if posed.h.at(segment.station).is_none() { own } else { Vec::new() });
         }
 
         let least = JUMP * peak(leaves.iter().flatten().map(|leaf| leaf.1.peak)).max(floor);

@@ -10,17 +10,17 @@ import { instrument } from "./gestures.js";
 const wanted = process.argv.slice(2);
 const seconds = (time) => `${(time / 1000).toFixed(1)} s`;
 
-function row(name, [first, trained, final, error, longest]) {
-  const cells = [...[first, trained, final].map(seconds), error.toExponential(0)];
+function row(name, [first, trained, final, learned, error, longest]) {
+  const cells = [...[first, trained, final, learned].map(seconds), error.toExponential(0)];
   console.log(`| ${name} | ${cells.join(" | ")} | ${longest ? `${longest} ms` : "none"} |`);
 }
 
 const [site, browser] = await Promise.all([serve(), launch()]);
 try {
   console.log(
-    "\n| Sketch | First picture | Trained | Final | Error at the probe | Task over 50 ms |",
+    "\n| Sketch | First picture | Trained | Final | By the kernel | Error at the probe | Task over 50 ms |",
   );
-  console.log("|---|---|---|---|---|---|");
+  console.log("|---|---|---|---|---|---|---|");
   const rows = [];
   for (const { name, link, u, size } of await sketches()) {
     if (wanted.length > 0 && !wanted.some((part) => name.includes(part))) continue;
@@ -33,11 +33,13 @@ try {
     await page.goto(site.url + fragment(link));
     const error = Math.abs((await probe(page)) - u) / size;
     const { first, training, ready, long } = await page.evaluate(() => window.watch);
+    await page.getByTestId("engine").filter({ hasNotText: "until" }).waitFor();
+    const learned = await page.evaluate(() => performance.now());
     const longest = Math.max(
       0,
       ...long.filter(({ start }) => start > training[0]).map(({ time }) => time),
     );
-    rows.push([first, training[1], ready, error, longest]);
+    rows.push([first, training[1], ready, learned, error, longest]);
     row(name, rows.at(-1));
     await page.close();
   }

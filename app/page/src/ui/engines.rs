@@ -29,20 +29,18 @@ pub fn Engines() -> impl IntoView {
             .then(|| [" *u*(*ξ*) is from ", engine.name(), "."])
     });
     view! {
-        <div class="engines">
-            <div
-                class="segments"
-                role="group"
-                aria-label="Engine"
-                hidden=move || app.study() != Study::Steady
-            >
-                {CHOICES.map(choice)}
-            </div>
-            <p data-testid="engine" data-engine=move || painter.get().map(|own| own.engine().word())>
-                {move || painter.get().map(|own| prose(own.sentence()))}
-                {move || of_probe.get().map(|parts| parts.map(prose))}
-            </p>
+        <div
+            class="segments"
+            role="group"
+            aria-label="Engine"
+            hidden=move || app.study() != Study::Steady
+        >
+            {CHOICES.map(choice)}
         </div>
+        <p data-testid="engine" data-engine=move || painter.get().map(|own| own.engine().word())>
+            {move || painter.get().map(|own| prose(own.sentence()))}
+            {move || of_probe.get().map(|parts| parts.map(prose))}
+        </p>
     }
     .into_any()
 }

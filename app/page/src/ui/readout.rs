@@ -35,6 +35,10 @@ pub fn Readout() -> impl IntoView {
     let example =
         app.select(|scene| gallery::example_of(scene).map(|own| [own.title, ": ", own.about]));
     let is_steady = Memo::new(move |_| app.study() == Study::Steady);
+    // What follows the first picture is fetched after it, and so does not delay it.
+    let has_begun = Memo::new(move |had| {
+        had == Some(&true) || app.engine.frame.read().is_some() || app.engine.done.read().is_some()
+    });
     let compared = Memo::new(move |_| app.exact_known() || app.show() == Quantity::Fem);
     let opening = app.select(|scene| {
         scene.inputs.texts == Scene::default().inputs.texts
@@ -48,10 +52,10 @@ pub fn Readout() -> impl IntoView {
         <section class="readout" aria-label="Results">
             <Probe />
             {move || match is_steady.get() {
-                true => view! { <Totals /> }.into_any(),
+                true => has_begun.get().then(|| deferred(totals(), ())).into_any(),
                 false => deferred(studies::findings(), ()),
             }}
-            <Engines />
+            <div class="engines">{move || has_begun.get().then(|| deferred(engines(), ()))}</div>
             {move || example.get().map(|parts| view! { <p class="example">{parts.map(prose)}</p> })}
             {move || caption.get().map(|parts| view! { <p class="caption">{parts.map(prose)}</p> })}
             {move || compared.get().then(|| deferred(accuracy(), ()))}
@@ -62,6 +66,16 @@ pub fn Readout() -> impl IntoView {
         </section>
     }
     .into_any()
+}
+
+#[wasm_split(controls, fallible)]
+fn totals() -> Loaded<()> {
+    Ok(|()| view! { <Totals /> }.into_any())
+}
+
+#[wasm_split(controls, fallible)]
+fn engines() -> Loaded<()> {
+    Ok(|()| view! { <Engines /> }.into_any())
 }
 
 #[wasm_split(panels, fallible)]
