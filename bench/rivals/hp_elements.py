@@ -32,7 +32,7 @@ RUNS = 3
 def coefficient(text: str) -> ngsolve.CoefficientFunction:
     """The sketches' formulas are Python's, but for the sign of a power."""
     names = {name: getattr(ngsolve, name) for name in ("x", "y", "exp", "sin", "cos")}
-    return ngsolve.CoefficientFunction(eval(text.replace("^", "**"), {"__builtins__": {}}, names))
+    return ngsolve.CoefficientFunction(eval(text.replace("^", "**"), names))
 
 
 def add_polygon(geometry: SplineGeometry, vertices: list[list[float]], name: str) -> None:

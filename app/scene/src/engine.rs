@@ -55,7 +55,9 @@ impl Painter {
 
     pub fn sentence(self) -> &'static str {
         match self {
-            Self::Green => "Drawn by the learned *G*.",
+            Self::Green => {
+                "Drawn by integrating *f* and *g* against a *G* that a network has learned."
+            }
             Self::Network => "Drawn by the network alone, with no correction.",
             Self::Chosen => "Drawn by finite elements.",
             Self::Meanwhile => "Drawn by finite elements, until the learned *G* is ready.",

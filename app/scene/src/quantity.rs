@@ -98,10 +98,7 @@ impl Quantity {
     /// in italics.
     pub fn caption(self, exact_known: bool) -> &'static str {
         match self {
-            Solution => {
-                "The solution. Green’s formula gives it as integrals of *f* and *g* against a \
-                 function *G* that a network has learned."
-            }
+            Solution => "The solution *u*, for the source *f* and the values *g* on the boundary.",
             SourcePart => "What the sources alone would give, with the boundary held at zero.",
             BoundaryPart => "What the boundary values *g* alone would give, with no source inside.",
             Green => {

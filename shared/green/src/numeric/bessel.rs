@@ -45,6 +45,7 @@ static PLAIN: LazyLock<Vec<Row>> = LazyLock::new(|| {
 static SCALED: LazyLock<Vec<Row>> = LazyLock::new(|| table([STEEP, HIGHEST], STEPS[1], scaled_row));
 
 /// `K₀(x)` and `x K₁(x)` at `x = exp(s)`.
+#[inline(always)]
 pub fn k0_and_xk1(s: f64) -> [f64; 2] {
     let (table, from, steps, decay) = match s {
         // log 2 less Euler's constant.
@@ -59,11 +60,12 @@ pub fn k0_and_xk1(s: f64) -> [f64; 2] {
         return [0.0; 2];
     }
     let (t, left, right) = (place - row as f64, &table[row], &table[row + 1]);
-    [0, 1].map(|i| {
+    let cubic = |i: usize| {
         let rise = right[i][0] - left[i][0];
         let bend = (1.0 - t) * (left[i][1] / steps - rise) - t * (right[i][1] / steps - rise);
         decay * (left[i][0] + t * (rise + (1.0 - t) * bend))
-    })
+    };
+    [cubic(0), cubic(1)]
 }
 
 /// `K₀(x) - K₀(x·exp(step))` at `x = exp(s)`, without cancellation when the step is small.

@@ -33,7 +33,7 @@ const FINE_NETWORK: f64 = 2e-3;
 const ROUGHEST: f64 = 3e-2;
 /// The blocks, the width and the steps that were quickest to a corrected answer on random domains,
 /// and those for a fine network.
-const ROUGH: (u32, usize, usize) = (2, 12, 20);
+const ROUGH: (u32, usize, usize) = (2, 12, 10);
 const FINE: (u32, usize, usize) = (16, 16, 90);
 /// From so many holes on, one block cannot take coordinates from every hole near it, so there are more.
 const MANY_HOLES: usize = 10;

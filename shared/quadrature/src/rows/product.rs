@@ -70,15 +70,20 @@ fn transposed(columns: impl Iterator<Item = [Lanes; 2]>, width: usize, count: us
     rows
 }
 
+/// Its loops are plain ones, since a closure would not be inlined among the vector instructions.
 #[inline(always)]
 fn product(row: &[f32], data: &[f32]) -> f64 {
     let mut total = [0.0; PARTS];
     for (row, data) in row.chunks(PARTS * TERMS).zip(data.chunks(PARTS * TERMS)) {
         let mut sums = [0.0f32; PARTS];
         for (row, data) in row.as_chunks::<PARTS>().0.iter().zip(data.as_chunks::<PARTS>().0) {
-            (0..PARTS).for_each(|k| sums[k] += row[k] * data[k]);
+            for k in 0..PARTS {
+                sums[k] += row[k] * data[k];
+            }
         }
-        (0..PARTS).for_each(|k| total[k] += f64::from(sums[k]));
+        for k in 0..PARTS {
+            total[k] += f64::from(sums[k]);
+        }
     }
     total.iter().sum()
 }
