@@ -28,8 +28,8 @@ fn every_answer_names_its_engine_and_either_can_be_chosen() {
     for (line, engine) in [
         ("green square-poisson --source 0,0", "green"),
         ("modes square-poisson --count 1", "elements"),
-        ("heat square-poisson --initial 1 --time 0.1", "elements"),
-        ("wave square-poisson --f 1 --time 0.1", "elements"),
+        ("heat disc-poisson --initial 1-r^2 --time 0.1", "elements"),
+        ("wave disc-poisson --initial 0 --time 0.1", "elements"),
     ] {
         assert_eq!(gfnet(&format!("{line} --at 0.5,0 --json")).json()["engine"], engine, "{line}");
     }

@@ -106,7 +106,8 @@ impl Solution {
         let least_flow = if is_level { form.a[0] * base.abs() } else { 0.0 };
         // A slope magnifies the rounding in the given values by up to the square of the degree (Markov).
         let of_slopes = form.degree.pow(2) as f64 * rounding / variation.max(f64::MIN_POSITIVE);
-        let lasting = if is_level { lasting } else { lasting.max(of_slopes) };
+        let has_given_values = !is_level && !pair.fine.held.is_empty();
+        let lasting = if has_given_values { lasting.max(of_slopes) } else { lasting };
         let (flux, flow, of_flux) = self.fluxes(posed, lasting, least_flow);
         let scales =
             [bulk, value + least_flow * base.abs(), flow].map(|own| own.max(f64::MIN_POSITIVE));
