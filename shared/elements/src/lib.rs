@@ -7,6 +7,7 @@
 //!
 //! Nothing here knows of networks, or decides how far to refine.
 
+mod cell;
 pub mod cholesky;
 mod condensed;
 pub mod conditions;

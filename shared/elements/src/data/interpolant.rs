@@ -9,7 +9,7 @@ use gfnet_formula::Enclosure;
 use gfnet_geometry::{C, Domain, Panel, Place, length};
 
 use super::Function;
-use crate::mesh::{Cell, Node};
+use crate::cell::{Cell, Node};
 use crate::reference::DuffyRule;
 
 /// Bounds on a smooth function may be this many times wider than its range at the nodes.

@@ -4,7 +4,7 @@ use gfnet_base::Error;
 use gfnet_geometry::{Domain, Element, REFERENCE};
 
 use super::{Function, Interpolant, Limits, Tree, interpolate_on_cell};
-use crate::mesh::{Cell, quarters, within};
+use crate::cell::{Cell, quarters, within};
 use crate::reference::DuffyRule;
 
 /// A leaf's `weighted` values are its own. Those of a branch are the integrals of `f` against its

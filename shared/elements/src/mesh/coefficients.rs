@@ -3,7 +3,7 @@
 use gfnet_geometry::{C, Element};
 use gfnet_problem::Problem;
 
-use super::Cell;
+use crate::cell::Cell;
 use crate::reference::DuffyRule;
 use crate::size::range;
 

@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use gfnet_geometry::{C, Element, Frame, REFERENCE, Station, length, widest_first};
 
-use super::Cell;
 use super::bisection::{Triangles, edges};
+use crate::cell::Cell;
 use crate::cholesky::sparse_order;
 
 /// A triangle's index, and the vertex at which one of its sides starts.

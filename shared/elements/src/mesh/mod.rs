@@ -1,14 +1,13 @@
 //! A conforming mesh of triangles that follows the true curves of a domain, and its refinement.
 
 mod bisection;
-mod cell;
 mod coefficients;
 mod curves;
 mod finished;
 mod initial;
 mod marking;
 
-pub use cell::{Cell, Node, quarters, within};
+pub use crate::cell::{Cell, Node, quarters, within};
 pub use coefficients::coefficient_tail;
 pub use finished::{Mesh, Segment, Side};
 pub use marking::{Refinement, marked};
