@@ -4,6 +4,8 @@ import init from "./app.js";
 import initLzma, { unpack } from "./lzma.js";
 
 const MODULE = "app.bin";
+/** Milliseconds between looks for a new release that has been left waiting. */
+const LOOK_EVERY = 2000;
 
 async function download() {
   const [response] = await Promise.all([fetch(MODULE), initLzma()]);
@@ -35,11 +37,18 @@ async function keepOffline() {
   if (serviceWorker.controller) {
     // A new release has taken over. The address holds the state, so a reload loses nothing.
     serviceWorker.addEventListener("controllerchange", () => location.reload());
+    const loaded = settled();
+    const registration = await serviceWorker.register("sw.js");
+    // Chromium leaves a new release waiting if a request reaches the old service worker as it stops.
+    // It tries once more when asked, so the page asks only after its own requests have ended.
+    const remind = () => registration.waiting?.postMessage("skip waiting");
+    loaded.then(() => setInterval(remind, LOOK_EVERY));
+    await registration.update();
   } else {
     // The first visit's downloads would compete with the first picture.
     await settled();
+    await serviceWorker.register("sw.js");
   }
-  await (await serviceWorker.register("sw.js")).update();
 }
 
 export function start() {

@@ -8,6 +8,8 @@ const { scope } = worker.registration;
 // Copies of the site under other paths of this host share its caches.
 const FAMILY = `gfnet ${scope} `;
 const CACHE = FAMILY + RELEASE;
+/** The reader of PyTorch's files is large and seldom needed, so it is kept only from its first use. */
+const ON_DEMAND = "split_weights.wasm";
 /** In the page of every release. */
 const MARK = 'name="application-name" content="GF-Net"';
 /** Milliseconds after which a distant host is taken to be out of reach. */
@@ -17,7 +19,8 @@ const IS_LOCAL = /^(localhost|127\.[\d.]+|\[::1\])$/.test(location.hostname);
 async function install() {
   const cache = await caches.open(CACHE);
   // All or nothing, and past the HTTP cache, so that two releases never mix.
-  await cache.addAll(FILES.map((file) => new Request(file, { cache: "no-cache" })));
+  const files = FILES.filter((file) => file !== ON_DEMAND);
+  await cache.addAll(files.map((file) => new Request(file, { cache: "no-cache" })));
   await worker.skipWaiting();
 }
 
@@ -31,9 +34,19 @@ async function activate() {
 async function checkHost() {
   const signal = IS_LOCAL ? null : AbortSignal.timeout(PATIENCE);
   const response = await fetch(`${scope}index.html`, { cache: "no-store", signal });
-  // A host that is merely failing is as good as none.
-  if ((response.status >= 500 && !IS_LOCAL) || (await response.text()).includes(MARK)) return;
+  // A host that is failing, busy or barring the way says nothing of what it serves.
+  const isAnswer = response.ok || [404, 410].includes(response.status) || (IS_LOCAL && response.status >= 500);
+  if (!isAnswer || (await response.text()).includes(MARK)) return;
   await Promise.all([caches.delete(CACHE), worker.registration.unregister()]);
+}
+
+/** Refuses it if the host has moved on to another release, whose part would not fit this page. */
+async function fetchOnDemand() {
+  const fresh = (/** @type {string} */ file) => fetch(scope + file, { cache: "no-cache" });
+  const [part, script] = await Promise.all([fresh(ON_DEMAND), fresh("sw.js")]);
+  if (!(await script.text()).includes(RELEASE)) return Response.error();
+  if (part.ok) await (await caches.open(CACHE)).put(scope + ON_DEMAND, part.clone());
+  return part;
 }
 
 /**
@@ -46,11 +59,12 @@ async function answer(request, file) {
   const kept = await caches.match(scope + file, { cacheName: CACHE, ignoreVary: true });
   // A host may redirect index.html to its folder, and a navigation refuses such an answer.
   if (kept) return kept.redirected ? new Response(kept.body, kept) : kept;
-  return fetch(request);
+  return file === ON_DEMAND ? fetchOnDemand() : fetch(request);
 }
 
 worker.addEventListener("install", (event) => event.waitUntil(install()));
 worker.addEventListener("activate", (event) => event.waitUntil(activate()));
+worker.addEventListener("message", () => worker.skipWaiting());
 worker.addEventListener("fetch", (event) => {
   const { url, method, mode } = event.request;
   const name = url.split(/[?#]/)[0].slice(scope.length) || "index.html";

@@ -26,8 +26,6 @@ pub struct Solved {
     pub error: f64,
     pub estimate: f64,
     pub warned: bool,
-    /// The least and the greatest u.
-    pub range: [f64; 2],
     /// If the totals were asked for.
     pub integral: Option<f64>,
 }
@@ -98,7 +96,6 @@ impl Trained<'_> {
             error: relative_error(&vec![1.0; u.len()], &u, truth).context("u is zero")?,
             estimate: json.estimated_error,
             warned: !json.warnings.is_empty(),
-            range: u.iter().fold([f64::MAX, f64::MIN], |[low, high], &u| [low.min(u), high.max(u)]),
             integral: json.totals.map(|totals| totals.integral),
         })
     }

@@ -18,6 +18,7 @@ pub enum Part {
     Plate,
     Pictures,
     Estimates,
+    RandomStudies,
     Mixed,
     Modes,
     Heat,

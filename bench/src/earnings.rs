@@ -29,7 +29,7 @@ fn errors(sketch: &Sketch, solver: &Solver, (degree, left_out): (usize, f64)) ->
     let mut refinement = even.refinement();
     refinement.grade_singular_points(&posed, degree, left_out);
     let mesh = Arc::new(refinement.apply().unwrap_or(even));
-    let pair = Arc::new(Pair::new(problem, &mesh, degree, Some(&posed))?);
+    let pair = Arc::new(Pair::new(problem, &mesh, (degree, 0.0), Some(&posed))?);
     let (a, sites) = (pair.fine.form.a[0], Sites::new(solver.learned().0, pair));
     let samples = Samples::new(problem.domain(), sites.rule(), (&posed, a), Care::Glance)?;
     let sampled = sites.sampled(&samples);

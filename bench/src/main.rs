@@ -40,6 +40,7 @@ fn main() -> Result<()> {
         Part::Plate => sketches::plate(&bench),
         Part::Pictures => pictures::report(&bench),
         Part::Estimates => estimates::report(&bench),
+        Part::RandomStudies => estimates::of_studies(&bench),
         Part::Mixed => sketches::mixed(&bench),
         Part::Modes => studies::modes(&bench),
         Part::Heat => studies::heat(&bench),

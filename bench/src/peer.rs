@@ -17,10 +17,10 @@ const FURTHER_RUNS: usize = 41;
 type Row = (&'static str, f64, Option<f64>);
 
 #[derive(Deserialize)]
-struct Timed {
-    first: f64,
+pub struct Timed {
+    pub first: f64,
     further: f64,
-    error: f64,
+    pub error: f64,
 }
 
 fn command(name: &'static str, from: &Trained, case: &Case, more: &[&str]) -> Result<Row> {

@@ -112,7 +112,14 @@ pub(crate) const MEND: &str =
     if cfg!(target_family = "wasm") { "" } else { ", or use --device cpu" };
 
 pub(crate) fn failure(cause: impl Display) -> DeviceError {
-    DeviceError(format!("the GPU failed ({}). Try again{MEND}", one_line(&cause.to_string())))
+    let cause = cause.to_string();
+    if cause.contains("libdevice") {
+        return DeviceError(format!(
+            "CUDA needs the toolkit's nvvm/libdevice/libdevice.10.bc as it runs, and did not find it. \
+             Set CUDA_PATH to the toolkit's folder, or use --device wgpu{MEND}"
+        ));
+    }
+    DeviceError(format!("the GPU failed ({}). Try again{MEND}", one_line(&cause)))
 }
 
 /// The root cause, out of a chain of them that runs over many lines and ends in a backtrace.
@@ -129,4 +136,12 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> Result<T, DeviceError>) -> Result<
         let text = panic.downcast_ref::<String>().map(String::as_str);
         Err(failure(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no reason given")))
     })
+}
+
+#[cfg(test)]
+#[test]
+fn a_missing_libdevice_names_its_mend() {
+    let error =
+        failure("a launch failed\nCaused by: libdevice.10.bc was not found\nCaused by: LLVM");
+    assert!(error.0.contains("Set CUDA_PATH") && error.0.contains("--device wgpu"), "{}", error.0);
 }

@@ -1,11 +1,13 @@
 //! What holds on each part of the boundary.
 
-use gfnet_base::{Error, ErrorKind};
-use gfnet_formula::{FormulaError, Name};
+use gfnet_base::{Error, ErrorKind, place, refuse};
+use gfnet_formula::{FormulaError, Name, Scope};
+use gfnet_geometry::Place;
 use gfnet_problem::Problem;
 use gfnet_problem::condition::{self, Law, Selector};
-use gfnet_solve::solver::{Condition, Data, Statement, UNKNOWN};
+use gfnet_solve::solver::{Condition, Data, ElementSolver, Posed, Statement, UNKNOWN};
 
+use crate::definitions::Definitions;
 use crate::function::Function;
 
 /// Boundary conditions of any kind. A later one overrides an earlier one.
@@ -24,16 +26,24 @@ pub struct Conditions<'a> {
     g: Function<'a>,
     /// A whole condition, or where one holds and what.
     given: Vec<(String, Option<Law<Function<'a>>>)>,
+    pub(crate) scope: Scope,
 }
 
 impl<'a> Conditions<'a> {
     /// `u = g` wherever no other condition holds.
     pub fn new(g: impl Into<Function<'a>>) -> Self {
-        Self { g: g.into(), given: Vec::new() }
+        Self { g: g.into(), given: Vec::new(), scope: Scope::default() }
     }
 
-    /// A condition as `gfnet solve --bc` takes it, such as `"hole1: du/dn = sin(theta)"` or
-    /// `"bottom where x < 0: insulated"`.
+    /// Gives names a meaning in every text of a solve under these conditions: theirs, that of `f`, and those
+    /// of a [`Transient`](crate::Transient).
+    #[must_use]
+    pub fn defining(self, definitions: &Definitions) -> Self {
+        Self { scope: definitions.0.clone(), ..self }
+    }
+
+    /// A condition as `gfnet solve --bc` takes it, such as `"hole1: du/dn = sin(theta)"`,
+    /// `"bottom where x < 0: insulated"` or, for a wave, `"right: absorbing"`.
     #[must_use]
     pub fn and(mut self, condition: &str) -> Self {
         self.given.push((condition.into(), None));
@@ -60,6 +70,16 @@ impl<'a> Conditions<'a> {
         self
     }
 
+    /// With a source `f`, on the domain of some `elements`.
+    pub(crate) fn pose<'b>(
+        &'b self,
+        f: &'b Function,
+        elements: &ElementSolver,
+    ) -> Result<Posed<'b>, Error> {
+        let posed = elements.pose(&self.statement(f, elements.problem(), &[])?)?;
+        Ok(Posed { guess: f.guess(&self.scope)?, ..posed })
+    }
+
     /// The data may hold the `free` letters, and `f` may hold `u` too.
     pub(crate) fn statement<'b>(
         &'b self,
@@ -67,28 +87,36 @@ impl<'a> Conditions<'a> {
         problem: &Problem,
         free: &[Name],
     ) -> Result<Statement<'b>, Error> {
+        let scope = &self.scope;
+        if let Some((at, _)) =
+            f.sources.iter().find(|own| problem.domain().locate(own.0) != Place::Inside)
+        {
+            refuse!(Point, "the source {} is not inside the domain; move it inside", place(*at));
+        }
         let mut statement = Statement::from(Data {
-            f: f.read("f", &[free, &[UNKNOWN]].concat())?,
-            g: self.g.read("g", free)?,
+            f: f.read("f", scope, &[free, &[UNKNOWN]].concat())?,
+            g: self.g.read("g", scope, free)?,
         });
+        statement.sources.clone_from(&f.sources);
         for (text, law) in &self.given {
             let misread = |error: FormulaError| Error::new(ErrorKind::Formula, error.render(text));
             let law = match law {
                 None => {
-                    let typed = condition::Condition::parse_in(text, &[], free).map_err(misread)?;
+                    let typed =
+                        condition::Condition::parse_in(text, scope, free).map_err(misread)?;
                     statement.conditions.push(Condition::new(&typed, problem));
                     continue;
                 }
-                Some(Law::Value(u)) => Law::Value(u.read("u", free)?),
+                Some(Law::Value(u)) => Law::Value(u.read("u", scope, free)?),
                 Some(Law::Flux { h, q }) => {
-                    Law::Flux { h: h.read("h", free)?, q: q.read("q", free)? }
+                    Law::Flux { h: h.read("h", scope, free)?, q: q.read("q", scope, free)? }
                 }
             };
-            let selector = Selector::parse(text).map_err(misread)?;
+            let selector = Selector::read(text, scope).map_err(misread)?.bind(&scope.values);
             if let Some(&letter) = selector.letters().first() {
                 return Err(misread(FormulaError::unbound(letter, 0..text.len())));
             }
-            statement.conditions.push(Condition { selector, law });
+            statement.conditions.push(Condition { selector, law, absorbs: false });
         }
         Ok(statement)
     }

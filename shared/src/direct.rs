@@ -1,17 +1,21 @@
-//! One answer straight from a problem, with no model.
+//! Answers straight from a problem, with no model.
 
 use gfnet_base::Error;
 use gfnet_learn::gated::TOLERANCE;
-use gfnet_solve::solver::{ElementSolver, Engine, Wanted, why_green_cannot_serve};
-use pollster::block_on;
+use gfnet_solve::solver::{ElementSolver, Engine, Entry, Wanted, why_green_cannot_serve};
 
 use crate::conditions::Conditions;
+use crate::engines::Engines;
+use crate::evolution::{Evolution, Transient};
+use crate::field::Field;
 use crate::function::Function;
+use crate::green::GreenMatrix;
+use crate::modes::Modes;
+use crate::operator::{Batch, Grid, Operator};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::solution::Solution;
 use crate::solver::Solver;
-use crate::steady::pose;
 use crate::threads::Threads;
 use crate::training::Training;
 
@@ -43,7 +47,7 @@ impl Problem {
         let (f, goal, threads) = (f.into(), options.goal()?, Threads::new(options.verbose));
         let (elements, wanted) =
             (ElementSolver::new(self.0.clone(), TOLERANCE), options.wanted(points));
-        let posed = pose((&elements, &threads), (&f, conditions), goal)?;
+        let posed = conditions.pose(&f, &elements)?;
         why_green_cannot_serve(&posed, wanted)
             .map(|reason| goal.without_green(reason))
             .transpose()?;
@@ -52,11 +56,99 @@ impl Problem {
             return Solver::new(Training::new(self.clone()).run()?)?
                 .solve_under(f, conditions, points, options);
         }
-        let answer = block_on(elements.solve(&threads, &posed, wanted, goal))??;
-        Ok(Solution::new(
-            answer.finite(self.0.domain(), points, &[])?,
-            answer,
-            threads.into_passes(),
-        ))
+        Engines { elements: &elements, learned: None }
+            .posed_values(threads, &posed, points, options)
+    }
+
+    /// As [`Solver::field_with`], by elements alone.
+    ///
+    /// # Errors
+    ///
+    /// As there, and [`ErrorKind::Input`](crate::ErrorKind::Input) if the learned `G` is asked for.
+    pub fn field<'a>(
+        &self,
+        f: impl Into<Function<'a>>,
+        conditions: &Conditions,
+        options: Options,
+    ) -> Result<Field, Error> {
+        self.by_elements(|engines| engines.field(&f.into(), conditions, options))
+    }
+
+    /// As [`Solver::modes`], by elements alone.
+    ///
+    /// # Errors
+    ///
+    /// As there, and [`ErrorKind::Input`](crate::ErrorKind::Input) if the learned `G` is asked for.
+    pub fn modes(
+        &self,
+        count: usize,
+        conditions: &Conditions,
+        options: Options,
+    ) -> Result<Modes, Error> {
+        self.by_elements(|engines| engines.modes(count, conditions, options))
+    }
+
+    /// As [`Solver::evolve`], by elements alone.
+    ///
+    /// # Errors
+    ///
+    /// As there, and [`ErrorKind::Input`](crate::ErrorKind::Input) if the learned `G` is asked for.
+    pub fn evolve(
+        &self,
+        transient: &Transient,
+        points: &[[f64; 2]],
+        options: Options,
+    ) -> Result<Evolution, Error> {
+        self.by_elements(|engines| engines.evolve(transient, points, options))
+    }
+
+    /// As [`Solver::operator`], by elements alone.
+    ///
+    /// # Errors
+    ///
+    /// As there, and [`ErrorKind::Input`](crate::ErrorKind::Input) if the learned `G` is asked for.
+    pub fn operator(
+        &self,
+        grid: &Grid,
+        points: &[[f64; 2]],
+        conditions: &Conditions,
+        examples: Batch,
+        options: Options,
+    ) -> Result<Operator, Error> {
+        self.by_elements(|engines| engines.operator((grid, points), conditions, examples, options))
+    }
+
+    /// As [`Solver::green_matrix`], by elements alone.
+    ///
+    /// # Errors
+    ///
+    /// As there, and [`ErrorKind::Input`](crate::ErrorKind::Input) if the learned `G` is asked for.
+    pub fn green_matrix(
+        &self,
+        points: &[[f64; 2]],
+        sources: &[[f64; 2]],
+        options: Options,
+    ) -> Result<GreenMatrix, Error> {
+        self.by_elements(|engines| engines.green_matrix([points, sources], Entry::Value, options))
+    }
+
+    /// As [`Solver::green_gradients`], by elements alone.
+    ///
+    /// # Errors
+    ///
+    /// As there, and [`ErrorKind::Input`](crate::ErrorKind::Input) if the learned `G` is asked for.
+    pub fn green_gradients(
+        &self,
+        points: &[[f64; 2]],
+        sources: &[[f64; 2]],
+        options: Options,
+    ) -> Result<GreenMatrix, Error> {
+        self.by_elements(|engines| {
+            engines.green_matrix([points, sources], Entry::Gradient, options)
+        })
+    }
+
+    fn by_elements<T>(&self, work: impl FnOnce(Engines) -> T) -> T {
+        work(Engines { elements: &ElementSolver::new(self.0.clone(), TOLERANCE), learned: None })
     }
 }

@@ -146,6 +146,36 @@ impl Domain {
         parts.iter().map(|part| (part.name.clone(), part.length)).collect()
     }
 
+    /// Each outline as a closed polygon to draw, the outer one first.
+    pub fn polygons(&self) -> Vec<Vec<[f64; 2]>> {
+        /// A circle is drawn with so many sides.
+        const SIDES: u32 = 128;
+        let vertices =
+            |curve: &geometry::Curve| {
+                let count = if curve.start().is_some() { 1 } else { SIDES };
+                Vec::from_iter((0..count).map(|k| {
+                    self.region.frame().outward(curve.point(f64::from(k) / f64::from(count)))
+                }))
+            };
+        self.region
+            .loops()
+            .iter()
+            .map(|curves| curves.iter().flat_map(vertices).collect())
+            .collect()
+    }
+
+    /// The vertices of an even mesh that has about `count`, as `gfnet solve --mesh` makes it, and each
+    /// triangle's three.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) if it is too thin to mesh.
+    #[allow(clippy::type_complexity, reason = "it is the pair that `Field::mesh` gives")]
+    pub fn mesh(&self, count: usize) -> Result<(Vec<[f64; 2]>, Vec<[u32; 3]>), Error> {
+        let mesh = geometry::Mesh::with_vertices(&self.region, count.clamp(10, 100_000))?;
+        Ok((mesh.vertices, mesh.triangles))
+    }
+
     /// Whether a point is inside it or on its boundary, and so has a value of `u`.
     pub fn contains(&self, point: [f64; 2]) -> bool {
         self.region.locate(point) != Place::Outside

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use gfnet_base::Warning;
 use gfnet_figure::export;
-use gfnet_geometry::Place;
+use gfnet_geometry::{Domain, Place};
 use gfnet_solve::field::Space;
 
 use crate::engine::Engine;
-use crate::model::Model;
 
 /// The side of the triangles that a field is sampled on, as a share of the domain's longer side.
 const SPACING: f64 = 0.01;
@@ -19,7 +18,7 @@ const SPACING: f64 = 0.01;
 /// A steady one is within 1e-3 of the values at points, in relative l2, unless it has a warning.
 #[derive(Clone)]
 pub struct Field {
-    pub(crate) model: Model,
+    pub(crate) domain: Arc<Domain>,
     pub(crate) engine: Engine,
     pub(crate) space: Arc<Space>,
     pub(crate) nodal: Vec<f64>,
@@ -34,7 +33,7 @@ impl Field {
 
     /// Its value at a point, or `None` outside the domain. This takes under a microsecond.
     pub fn value(&self, point: [f64; 2]) -> Option<f64> {
-        let within = self.model.0.problem().domain().locate(point) != Place::Outside;
+        let within = self.domain.locate(point) != Place::Outside;
         within.then(|| self.space.nearest_value(&self.nodal, point))
     }
 

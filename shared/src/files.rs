@@ -1,16 +1,11 @@
 //! Reading files, with errors that name them.
 
-use std::io;
 use std::path::Path;
 
-use gfnet_base::{Error, ErrorKind, file};
+use gfnet_base::{Error, file};
 
 pub(crate) fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
-    file::read(path, limit).map_err(|error| failed(path, "read", &error))
-}
-
-pub(crate) fn failed(path: &Path, verb: &str, error: &io::Error) -> Error {
-    Error::new(ErrorKind::Io, format!("{}: cannot {verb} it: {error}", path.display()))
+    file::read(path, limit).map_err(file::failed(path, "read"))
 }
 
 /// Puts a file's name before an error in its contents.

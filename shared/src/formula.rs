@@ -3,8 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use gfnet_base::{Error, ErrorKind, refuse};
-use gfnet_formula::{FormulaError, Name};
+use gfnet_base::{Error, ErrorKind};
+use gfnet_formula::{FormulaError, Name, Scope};
+
+use crate::definitions::Definitions;
 
 /// A function of x and y, read from text as people type it: `2pi sin(x) y^2`, LaTeX, or code from
 /// NumPy, MATLAB or Mathematica. Cloning it is cheap.
@@ -33,7 +35,8 @@ impl Formula {
     ///
     /// As [`Formula::parse`], and for a letter that has no value.
     pub fn parse_with(text: &str, letters: &[(char, f64)]) -> Result<Self, Error> {
-        Self::bound(text, letters.iter().map(|&(letter, value)| (letter.into(), value)).collect())
+        let values = Vec::from_iter(letters.iter().map(|&(letter, value)| (letter.into(), value)));
+        Self::parse_in(text, &Definitions(Scope::of(&values)))
     }
 
     /// Reads a formula whose parameters have these values. A name may have a subscript.
@@ -49,16 +52,18 @@ impl Formula {
     ///
     /// As [`Formula::parse_with`], and for a name that is no parameter's.
     pub fn parse_named(text: &str, parameters: &[(&str, f64)]) -> Result<Self, Error> {
-        let named = |&(name, value): &(&str, f64)| match Name::parse(name) {
-            Some(name) => Ok((name, value)),
-            None => refuse!(Formula, "`{name}` cannot name a parameter; use one such as k or q_0"),
-        };
-        Self::bound(text, parameters.iter().map(named).collect::<Result<_, _>>()?)
+        let define = |names: Definitions, &(name, value): &(&str, f64)| names.number(name, value);
+        Self::parse_in(text, &parameters.iter().try_fold(Definitions::default(), define)?)
     }
 
-    fn bound(text: &str, values: Vec<(Name, f64)>) -> Result<Self, Error> {
+    /// Reads a formula that may use some parameters and measured data.
+    ///
+    /// # Errors
+    ///
+    /// As [`Formula::parse_with`].
+    pub fn parse_in(text: &str, definitions: &Definitions) -> Result<Self, Error> {
         let refusal = |error: FormulaError| Error::new(ErrorKind::Formula, error.render(text));
-        gfnet_formula::Formula::parse_with(text, &values).map(Self).map_err(refusal)
+        definitions.0.parse(text, &[]).map(Self).map_err(refusal)
     }
 
     /// Its value at a point, which is NaN where it has none.
@@ -70,12 +75,13 @@ impl Formula {
     pub(crate) fn named(
         name: &str,
         text: &str,
+        scope: &Scope,
         free: &[Name],
     ) -> Result<gfnet_formula::Formula, Error> {
         let named = |error: FormulaError| {
             Error::new(ErrorKind::Formula, format!("{name}: {}", error.render(text)))
         };
-        gfnet_formula::Formula::parse_in(text, &[], free).map_err(named)
+        scope.parse(text, free).map_err(named)
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use gfnet_base::Error;
-use gfnet_formula::Name;
+use gfnet_formula::{Name, Scope};
 use gfnet_solve::solver;
 
 use crate::formula::Formula;
@@ -20,15 +20,38 @@ use crate::formula::Formula;
 /// may be asked for a point just outside the domain; it may return NaN there.
 ///
 /// The text of an `f` may hold `u`, and any text of a [`Transient`](crate::Transient) may hold `t`.
-pub struct Function<'a>(Form<'a>, Option<Box<Function<'a>>>);
+pub struct Function<'a> {
+    form: Form<'a>,
+    guess: Option<Box<Function<'a>>>,
+    /// The place and the strength of each point source.
+    pub(crate) sources: Vec<([f64; 2], f64)>,
+}
+
+type OfArrays<'a> = dyn Fn(&[[f64; 2]], &mut [f64]) + Sync + 'a;
 
 enum Form<'a> {
     Text(Cow<'a, str>),
     Formula(gfnet_formula::Formula),
-    Closure(Box<dyn Fn(f64, f64) -> f64 + Sync + 'a>),
+    Closure(Box<OfArrays<'a>>),
 }
 
 impl<'a> Function<'a> {
+    fn new(form: Form<'a>) -> Self {
+        Self { form, guess: None, sources: Vec::new() }
+    }
+
+    /// A closure that writes its value at each of many points, for one whose every call is costly.
+    pub fn of_arrays(values: impl Fn(&[[f64; 2]], &mut [f64]) + Sync + 'a) -> Self {
+        Self::new(Form::Closure(Box::new(values)))
+    }
+
+    /// For an `f`: adds a point source of this strength, which must lie inside the domain.
+    #[must_use]
+    pub fn with_point_source(mut self, at: [f64; 2], strength: f64) -> Self {
+        self.sources.push((at, strength));
+        self
+    }
+
     /// For a steady `f` that holds `u`: of several solutions, the one near this first guess.
     ///
     /// ```
@@ -36,17 +59,22 @@ impl<'a> Function<'a> {
     /// ```
     #[must_use]
     pub fn starting_from(self, guess: impl Into<Function<'a>>) -> Self {
-        Self(self.0, Some(Box::new(guess.into())))
+        Self { guess: Some(Box::new(guess.into())), ..self }
     }
 
-    pub(crate) fn guess(&self) -> Result<Option<solver::Function<'_>>, Error> {
-        self.1.as_ref().map(|guess| guess.read("the first guess", &[])).transpose()
+    pub(crate) fn guess(&self, scope: &Scope) -> Result<Option<solver::Function<'_>>, Error> {
+        self.guess.as_ref().map(|guess| guess.read("the first guess", scope, &[])).transpose()
     }
 
     /// `name` is for messages. Text may hold the `free` letters.
-    pub(crate) fn read(&self, name: &str, free: &[Name]) -> Result<solver::Function<'_>, Error> {
-        Ok(match &self.0 {
-            Form::Text(text) => Formula::named(name, text, free)?.into(),
+    pub(crate) fn read(
+        &self,
+        name: &str,
+        scope: &Scope,
+        free: &[Name],
+    ) -> Result<solver::Function<'_>, Error> {
+        Ok(match &self.form {
+            Form::Text(text) => Formula::named(name, text, scope, free)?.into(),
             Form::Formula(formula) => formula.clone().into(),
             Form::Closure(closure) => solver::Function::Closure(&**closure),
         })
@@ -55,7 +83,7 @@ impl<'a> Function<'a> {
 
 impl<'a> From<&'a str> for Function<'a> {
     fn from(text: &'a str) -> Self {
-        Self(Form::Text(text.into()), None)
+        Self::new(Form::Text(text.into()))
     }
 }
 
@@ -67,13 +95,13 @@ impl<'a> From<&'a String> for Function<'a> {
 
 impl From<String> for Function<'_> {
     fn from(text: String) -> Self {
-        Self(Form::Text(text.into()), None)
+        Self::new(Form::Text(text.into()))
     }
 }
 
 impl From<Formula> for Function<'_> {
     fn from(formula: Formula) -> Self {
-        Self(Form::Formula(formula.0), None)
+        Self::new(Form::Formula(formula.0))
     }
 }
 
@@ -85,19 +113,21 @@ impl From<&Formula> for Function<'_> {
 
 impl From<f64> for Function<'_> {
     fn from(value: f64) -> Self {
-        Self(Form::Formula(gfnet_formula::Formula::constant(value)), None)
+        Self::new(Form::Formula(gfnet_formula::Formula::constant(value)))
     }
 }
 
 impl<'a, F: Fn(f64, f64) -> f64 + Sync + 'a> From<F> for Function<'a> {
     fn from(closure: F) -> Self {
-        Self(Form::Closure(Box::new(closure)), None)
+        Self::of_arrays(move |points, values| {
+            values.iter_mut().zip(points).for_each(|(value, &[x, y])| *value = closure(x, y));
+        })
     }
 }
 
 impl fmt::Debug for Function<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
+        match &self.form {
             Form::Text(text) => write!(formatter, "Function({text})"),
             Form::Formula(formula) => write!(formatter, "Function({formula})"),
             Form::Closure(_) => formatter.write_str("Function(a closure)"),

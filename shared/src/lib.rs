@@ -24,16 +24,23 @@
 //! | Read a domain from a CAD, drawing, mesh or map file | [`Domain::load`], [`Selection`] |
 //! | Train, with progress and cancelling | [`Training`], [`Progress`] |
 //! | Save and load | [`Model`] |
+//! | Bring PyTorch's weights in, or take ours out | [`Import`], [`Model::export`] |
+//! | Read or replace a model's networks | [`Network`], [`Model::networks`], [`Model::with_networks`] |
+//! | Set a network against the true `G` | [`Solver::check`], [`Solver::kernel_eigenvalues`] |
 //! | Give `f` and `g` | [`Function`], [`Formula`] |
+//! | Give parameters and measured data | [`Definitions`], [`Data`] |
 //! | Give fluxes, insulated edges or convection | [`Conditions`], [`Solver::solve_under`] |
 //! | Get gradients, fluxes, the energy and `∫ u` | [`Options`], [`Gradient`], [`Totals`] |
 //! | Solve at points, or evaluate `G` | [`Solver`], [`Options`], [`Solution`] |
-//! | Solve once, with no training | [`Problem::solve`] |
+//! | Solve for many fields on a grid, or take the adjoint | [`Solver::operator`], [`Operator`], [`Batch`] |
+//! | Get `G` or its gradient as a matrix | [`Solver::green_matrix`], [`GreenMatrix`] |
+//! | Solve once, with no training | [`Problem::solve`], and its like for each study |
 //! | Choose the engine, and see what it did | [`Engine`], [`Pass`], [`Options::verbose`] |
 //! | Solve everywhere | [`Solver::field`], [`Field`] |
 //! | Find eigenvalues and modes | [`Solver::modes`], [`Modes`] |
 //! | Follow heat or a wave in time | [`Transient`], [`Solver::evolve`], [`Evolution`] |
 //! | Solve for an `f` that holds `u` | [`Function`], [`Function::starting_from`] |
+//! | Stop work from another thread | [`Interrupt`] |
 //! | Tell what went wrong | [`Error`], [`Warning`] |
 //!
 //! Points are `[x, y]`, in the units of the outline. Errors are relative, in the l2 norm.
@@ -45,27 +52,36 @@
 
 #![deny(missing_docs)]
 
+mod check;
 mod conditions;
+mod definitions;
 mod direct;
 mod domain;
 mod engine;
+mod engines;
 mod evolution;
 mod field;
 mod files;
 mod formula;
 mod function;
+mod green;
+mod import;
+mod interrupt;
 mod model;
 mod modes;
+mod network;
+mod operator;
 mod options;
 mod problem;
 mod progress;
 mod solution;
 mod solver;
-mod steady;
 mod threads;
 mod training;
 
+pub use check::Check;
 pub use conditions::Conditions;
+pub use definitions::{Data, Definitions};
 pub use domain::{Domain, Outline, Selection};
 pub use engine::{Engine, Pass};
 pub use evolution::{Evolution, Transient};
@@ -74,8 +90,13 @@ pub use formula::Formula;
 pub use function::Function;
 #[doc(inline)]
 pub use gfnet_base::{Error, ErrorKind, Warning, WarningKind};
+pub use green::GreenMatrix;
+pub use import::{Import, Imported};
+pub use interrupt::Interrupt;
 pub use model::Model;
 pub use modes::Modes;
+pub use network::{Activation, Network};
+pub use operator::{Accuracy, Batch, Grid, Operator};
 pub use options::Options;
 pub use problem::Problem;
 pub use progress::Progress;

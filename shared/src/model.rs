@@ -3,11 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use gfnet_base::{Error, Warning};
+use gfnet_base::{Error, Warning, file};
 use gfnet_green::model::{self, MAX_BYTES};
 
 use crate::files;
+use crate::network::Network;
 use crate::problem::Problem;
+use crate::threads::Threads;
 
 /// A learned Green's function, with all that is needed to solve with it. Cloning it is cheap.
 ///
@@ -50,8 +52,53 @@ impl Model {
     /// [`ErrorKind::Io`](crate::ErrorKind::Io). Any file that was there is kept.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
-        gfnet_base::file::replace(path, &self.to_bytes())
-            .map_err(|error| files::failed(path, "write", &error))
+        file::replace(path, &self.to_bytes()).map_err(file::failed(path, "write"))
+    }
+
+    /// The bytes of a `safetensors` file of its networks, which PyTorch loads and
+    /// [`Import`](crate::Import) reads back. The manual's page on weights describes it.
+    pub fn to_safetensors(&self) -> Vec<u8> {
+        gfnet_weights::export(&self.0)
+    }
+
+    /// Writes that file in one step.
+    ///
+    /// # Errors
+    ///
+    /// As [`Model::save`].
+    pub fn export(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        file::replace(path, &self.to_safetensors()).map_err(file::failed(path, "write"))
+    }
+
+    /// The network of each block. That of a `gaussian` model gives `G` from `x`, `ξ` and, if it has six
+    /// inputs, `x - ξ`, all in the model's [`frame`](Self::frame).
+    pub fn networks(&self) -> Vec<Network> {
+        self.0.blocks().iter().map(|block| Network(block.network.clone())).collect()
+    }
+
+    /// `[x0, y0, x1, y1]` of each block. A source uses the first that holds it, or else the nearest.
+    pub fn blocks(&self) -> Vec<[f64; 4]> {
+        self.0.blocks().iter().map(|block| block.bounds).collect()
+    }
+
+    /// A centre and a length. The networks see a point `p` as `(p - centre) / length`.
+    pub fn frame(&self) -> ([f64; 2], f64) {
+        let frame = self.0.problem().domain().frame();
+        (frame.centre, frame.scale)
+    }
+
+    /// The same model with other networks, validated afresh. Their hidden layers may differ from its own.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) unless there is one for each block, with the inputs
+    /// and outputs that the block's had.
+    pub fn with_networks(&self, networks: Vec<Network>) -> Result<Self, Error> {
+        let (networks, threads) =
+            (networks.into_iter().map(|own| own.0).collect(), Threads::new(false));
+        let model = pollster::block_on(gfnet_weights::with_networks(&self.0, networks, &threads))?;
+        Ok(Self(model.into()))
     }
 
     /// The version of the file that [`Model::to_bytes`] writes.
@@ -64,7 +111,7 @@ impl Model {
         Problem(self.0.problem().clone())
     }
 
-    /// `gated`, or `gaussian` for the paper's method.
+    /// `gated`, or `gaussian` for a network that gives `G` itself, as the paper's and imported ones do.
     pub fn method_name(&self) -> &'static str {
         self.0.method_name()
     }

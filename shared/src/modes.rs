@@ -1,11 +1,13 @@
 //! Eigenvalues and their modes.
 
+use std::sync::Arc;
+
 use gfnet_base::Warning;
+use gfnet_geometry::Domain;
 use gfnet_solve::solver;
 
 use crate::engine::Engine;
 use crate::field::Field;
-use crate::model::Model;
 
 /// The lowest eigenvalues of the operator, and their modes.
 #[derive(Clone, Debug)]
@@ -28,9 +30,10 @@ pub struct Modes {
 }
 
 impl Modes {
-    pub(crate) fn new(model: &Model, modes: solver::Modes) -> Self {
+    pub(crate) fn new(domain: &Domain, modes: solver::Modes) -> Self {
+        let domain = Arc::new(domain.clone());
         let field = |nodal| Field {
-            model: model.clone(),
+            domain: domain.clone(),
             engine: Engine::Elements,
             space: modes.space.clone(),
             nodal,

@@ -61,12 +61,12 @@ impl Options {
         Wanted { points, gradient: self.gradient, totals: self.totals, parts: false }
     }
 
-    /// For fields, modes and time, which have neither totals nor gradients.
+    /// For fields and modes, which have neither totals nor gradients.
     pub(crate) fn goal_of_values(self) -> Result<Goal, Error> {
         if self.totals || self.gradient {
             refuse!(
                 Input,
-                "only a steady solve at points has totals and gradients; leave them out of the options"
+                "fields and modes have no totals or gradients, as a steady solve at points has; leave them out of the options"
             );
         }
         self.goal()

@@ -3,6 +3,7 @@
 use gfnet_base::Error;
 use gfnet_problem::input::problem_name;
 
+use crate::definitions::Definitions;
 use crate::domain::Domain;
 use crate::formula::Formula;
 
@@ -22,7 +23,23 @@ impl Problem {
     /// [`ErrorKind::Coefficient`](crate::ErrorKind::Coefficient) unless `a > 0` and `r ≥ 0` are
     /// finite and continuous on the whole domain, and `a` has no crease.
     pub fn new(domain: Domain, a: &str, r: &str) -> Result<Self, Error> {
-        let (a, r) = (Formula::named("a", a, &[])?, Formula::named("r", r, &[])?);
+        Self::defined(domain, a, r, &Definitions::default())
+    }
+
+    /// The same, for coefficients that may use some parameters and measured data. No model can hold data,
+    /// so with that only elements solve it.
+    ///
+    /// # Errors
+    ///
+    /// As [`Problem::new`].
+    pub fn defined(
+        domain: Domain,
+        a: &str,
+        r: &str,
+        definitions: &Definitions,
+    ) -> Result<Self, Error> {
+        let read = |name, text| Formula::named(name, text, &definitions.0, &[]);
+        let (a, r) = (read("a", a)?, read("r", r)?);
         gfnet_problem::Problem::new(problem_name(""), domain.region, a, r).map(Self)
     }
 

@@ -2,21 +2,22 @@
 
 use std::fmt;
 
-use gfnet_base::{Error, refuse};
-use gfnet_formula::Formula;
-use gfnet_solve::solver::{self, Data, Statement, Wanted, Watched};
+use gfnet_base::Error;
+use gfnet_solve::solver::{self, Entry, Statement, Wanted};
 use pollster::block_on;
 
+use crate::check::Check;
 use crate::conditions::Conditions;
-use crate::engine::Engine;
+use crate::engines::Engines;
 use crate::evolution::{Evolution, Transient};
 use crate::field::Field;
 use crate::function::Function;
+use crate::green::GreenMatrix;
 use crate::model::Model;
 use crate::modes::Modes;
+use crate::operator::{Batch, Grid, Operator};
 use crate::options::Options;
 use crate::solution::Solution;
-use crate::steady::pose;
 use crate::threads::Threads;
 
 /// A model, set up to solve. Keep it: the first solve at some points prepares their rows, which do
@@ -49,7 +50,7 @@ impl Solver {
     ///
     /// As [`Solver::solve_with`].
     pub fn solve(&self, f: &str, g: &str, points: &[[f64; 2]]) -> Result<Solution, Error> {
-        self.values(
+        self.engines().values(
             Threads::calling_thread(),
             (&f.into(), &Conditions::new(g)),
             points,
@@ -85,7 +86,7 @@ impl Solver {
     ///
     /// As [`Solver::solve_with`], and [`ErrorKind::Condition`](crate::ErrorKind::Condition) for a
     /// name that the domain lacks, a negative `h`, or fluxes that do not balance the sources.
-    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if [`Engine::Green`] is asked for and cannot serve.
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if [`Engine::Green`](crate::Engine::Green) is asked for and cannot serve.
     pub fn solve_under<'a>(
         &self,
         f: impl Into<Function<'a>>,
@@ -93,7 +94,12 @@ impl Solver {
         points: &[[f64; 2]],
         options: Options,
     ) -> Result<Solution, Error> {
-        self.values(Threads::new(options.verbose), (&f.into(), conditions), points, options)
+        self.engines().values(
+            Threads::new(options.verbose),
+            (&f.into(), conditions),
+            points,
+            options,
+        )
     }
 
     /// `u` on the whole domain. Finite elements give it, in some milliseconds.
@@ -124,8 +130,8 @@ impl Solver {
     }
 
     /// The same by the engine that the options name. The learned `G` takes seconds to build its kernel
-    /// for the first field, and leaves to elements one that it cannot draw to 1e-3. The tolerance counts
-    /// only for an `f` that holds `u`.
+    /// for the first field, and leaves to elements one that it cannot draw to 1e-3. A tolerance has no
+    /// effect.
     ///
     /// # Errors
     ///
@@ -137,17 +143,7 @@ impl Solver {
         conditions: &Conditions,
         options: Options,
     ) -> Result<Field, Error> {
-        let (f, goal, threads) =
-            (f.into(), options.goal_of_values()?, Threads::new(options.verbose));
-        let posed = pose((self.pipeline.elements(), &threads), (&f, conditions), goal)?;
-        let picture = block_on(self.pipeline.picture(&threads, &posed, goal))??;
-        let (space, nodal) = (picture.field.space.clone(), picture.field.whole());
-        if !nodal.iter().all(|u| u.is_finite()) {
-            refuse!(Data, "u is not finite everywhere; scale f and g down");
-        }
-        let (engine, diagnostics) =
-            (Engine::of(picture.engine), [picture.warnings, posed.warnings].concat());
-        Ok(Field { model: self.model.clone(), engine, space, nodal, diagnostics })
+        self.engines().field(&f.into(), conditions, options)
     }
 
     /// The Green's function `G(x, source)` at each point `x`: the solution for a unit point source
@@ -164,14 +160,34 @@ impl Solver {
         options: Options,
     ) -> Result<Solution, Error> {
         self.pipeline.source(source)?;
-        let (zero, threads) = (Formula::constant(0.0), Threads::new(options.verbose));
-        let statement =
-            Statement { sources: vec![(source, 1.0)], ..Data::new(zero.clone(), zero).into() };
+        let threads = Threads::new(options.verbose);
+        let statement = Statement::of_sources(vec![(source, 1.0)]);
         let (posed, wanted) =
             (self.pipeline.elements().pose(&statement)?, Wanted { points, ..Wanted::default() });
         let answer = block_on(self.pipeline.solve(&threads, &posed, wanted, options.goal()?))??;
         let u = answer.values.iter().map(|value| value.map(|value| value.u())).collect();
         Ok(Solution::new(u, answer, threads.into_passes()))
+    }
+
+    /// Sets the network's `G(·, source)`, with no correction, against the true one.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Point`](crate::ErrorKind::Point) unless the source is inside the domain.
+    pub fn check(&self, source: [f64; 2]) -> Result<Check, Error> {
+        let truth = block_on(self.pipeline.truth(&Threads::new(false), source))??;
+        Ok(Check::new(self.pipeline.faults(&truth)))
+    }
+
+    /// The lowest `count` eigenvalues, each as the true one and that of the network's own kernel.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) unless `count` is from 1 to 500, and
+    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) for an outline too intricate for a kernel.
+    pub fn kernel_eigenvalues(&self, count: usize) -> Result<Vec<[f64; 2]>, Error> {
+        let found = block_on(self.pipeline.eigenvalues(&Threads::new(false), count))??;
+        Ok(found.iter().map(|own| [own.truth, own.network]).collect())
     }
 
     /// The lowest `count` eigenvalues of `-∇·(a∇u) + r u = λ u`, with their modes. Only the kinds of
@@ -187,19 +203,12 @@ impl Solver {
         conditions: &Conditions,
         options: Options,
     ) -> Result<Modes, Error> {
-        let (zero, goal) = (Function::from(0.0), options.goal_of_values()?);
-        let statement = conditions.statement(&zero, self.model.0.problem(), &[])?;
-        let modes = block_on(self.pipeline.modes(
-            &Threads::new(options.verbose),
-            &statement,
-            count,
-            goal,
-        ))??;
-        Ok(Modes::new(&self.model, modes))
+        self.engines().modes(count, conditions, options)
     }
 
     /// Heat or a wave, from its start to the end of its time. The tolerance is met at the `points`,
-    /// or over the whole domain if there are none.
+    /// or over the whole domain if there are none. The options may ask for gradients and totals, which
+    /// [`Transient::frames`] gives at earlier times too.
     ///
     /// # Errors
     ///
@@ -211,32 +220,62 @@ impl Solver {
         points: &[[f64; 2]],
         options: Options,
     ) -> Result<Evolution, Error> {
-        let (timed, goal) = (transient.timed(self.model.0.problem())?, options.goal_of_values()?);
-        let watched = Watched { points, throughout: transient.throughout, ..Watched::default() };
-        let evolved = block_on(self.pipeline.elements().evolve(
-            &Threads::new(options.verbose),
-            &timed,
-            watched,
-            goal,
-        ))??;
-        Ok(Evolution::new(&self.model, evolved))
+        self.engines().evolve(transient, points, options)
     }
 
-    fn values(
+    /// The solution operator from fields on a `grid` to `u` at some `points`. The learned `G` gives the rows
+    /// of up to 64 points, and elements serve more, or flux conditions.
+    ///
+    /// Its tolerance is 1e-4 unless the options name one. It is prepared for fields like the `examples`. With
+    /// none, that is white noise for up to 64 points, and for more, noise with 250 samples in the domain.
+    /// [`Operator::apply`] warns of a batch that misses the tolerance.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::solve_under`], and [`ErrorKind::Data`](crate::ErrorKind::Data) if the grid does not cover
+    /// the domain.
+    pub fn operator(
         &self,
-        threads: Threads,
-        data: (&Function, &Conditions),
+        grid: &Grid,
         points: &[[f64; 2]],
+        conditions: &Conditions,
+        examples: Batch,
         options: Options,
-    ) -> Result<Solution, Error> {
-        let (pipeline, goal) = (&self.pipeline, options.goal()?);
-        let posed = pose((pipeline.elements(), &threads), data, goal)?;
-        let answer = block_on(pipeline.solve(&threads, &posed, options.wanted(points), goal))??;
-        Ok(Solution::new(
-            answer.finite(pipeline.problem().domain(), points, &[])?,
-            answer,
-            threads.into_passes(),
-        ))
+    ) -> Result<Operator, Error> {
+        self.engines().operator((grid, points), conditions, examples, options)
+    }
+
+    /// `G(x, ξ)` for each of the `points` and each of the `sources`. One mesh corrects them all, so this is
+    /// far quicker than [`Solver::green`] for each.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::green`].
+    pub fn green_matrix(
+        &self,
+        points: &[[f64; 2]],
+        sources: &[[f64; 2]],
+        options: Options,
+    ) -> Result<GreenMatrix, Error> {
+        self.engines().green_matrix([points, sources], Entry::Value, options)
+    }
+
+    /// The same for the gradient in `x`. Since `G` is symmetric, swapping the two gives that in `ξ`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::green`].
+    pub fn green_gradients(
+        &self,
+        points: &[[f64; 2]],
+        sources: &[[f64; 2]],
+        options: Options,
+    ) -> Result<GreenMatrix, Error> {
+        self.engines().green_matrix([points, sources], Entry::Gradient, options)
+    }
+
+    fn engines(&self) -> Engines<'_> {
+        Engines { elements: self.pipeline.elements(), learned: Some(&self.pipeline) }
     }
 }
 

@@ -9,11 +9,13 @@ use gfnet_solve::executor::{self, Executor};
 use rayon::prelude::*;
 
 use crate::engine::Pass;
+use crate::interrupt::Interrupt;
 
 /// The threads of the current pool, or the calling thread alone.
 pub(crate) struct Threads<'a> {
     /// It is asked between pieces of work whether to go on.
     watcher: &'a (dyn Fn() -> Result<(), Error> + Sync),
+    interrupt: Interrupt,
     is_parallel: bool,
     /// Whether each pass is written to standard error.
     is_verbose: bool,
@@ -24,7 +26,14 @@ pub(crate) struct Threads<'a> {
 impl<'a> Threads<'a> {
     pub fn new(is_verbose: bool) -> Self {
         let start = (!cfg!(target_family = "wasm")).then(Instant::now);
-        Self { watcher: &|| Ok(()), is_parallel: true, is_verbose, start, passes: Mutex::default() }
+        Self {
+            watcher: &|| Ok(()),
+            interrupt: Interrupt::current(),
+            is_parallel: true,
+            is_verbose,
+            start,
+            passes: Mutex::default(),
+        }
     }
 
     pub fn watched(watcher: &'a (dyn Fn() -> Result<(), Error> + Sync)) -> Self {
@@ -48,11 +57,14 @@ impl Executor for Threads<'_> {
         count: usize,
         work: &(dyn Fn(usize) -> T + Sync),
     ) -> Option<Vec<T>> {
-        self.is_parallel.then(|| (0..count).into_par_iter().with_max_len(1).map(work).collect())
+        // Once interrupted it gives nothing, and the caller then stops at its first pause.
+        let unless_stopped = |index: usize| self.interrupt.check().ok().map(|()| work(index));
+        self.is_parallel
+            .then(|| (0..count).into_par_iter().with_max_len(1).map(unless_stopped).collect())?
     }
 
     async fn pause(&self, _: f32) -> Result<(), Error> {
-        (self.watcher)()
+        self.interrupt.check().and_then(|()| (self.watcher)())
     }
 
     fn report(&self, pass: &executor::Pass) {

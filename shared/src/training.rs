@@ -12,10 +12,14 @@ use gfnet_learn::assess::assess;
 use gfnet_learn::choose::{self, Overrides};
 use gfnet_learn::trainer::{Event, Trainer};
 use gfnet_network::Cpu;
-use gfnet_problem::input::ProblemFile;
+use gfnet_problem::input::{Additions, ProblemFile};
 use rayon::prelude::*;
 
+use crate::definitions::Definitions;
+use crate::domain::Domain;
 use crate::files;
+use crate::formula::Formula;
+use crate::interrupt::Interrupt;
 use crate::model::Model;
 use crate::problem::Problem;
 use crate::progress::Progress;
@@ -48,12 +52,17 @@ type Report<'a> = &'a (dyn Fn(Progress) -> Result<(), Error> + Sync);
 pub struct Training {
     file: ProblemFile,
     seed: Option<u64>,
+    from: Option<Model>,
 }
 
 impl Training {
+    fn of(file: ProblemFile) -> Self {
+        Self { file, seed: None, from: None }
+    }
+
     /// With the default settings.
     pub fn new(problem: Problem) -> Self {
-        Self { file: ProblemFile::of(problem.0, Vec::new()), seed: None }
+        Self::of(ProblemFile::of(problem.0, Vec::new()))
     }
 
     /// The problem and the settings of a problem file, from its text or its bytes. It may name no
@@ -64,7 +73,25 @@ impl Training {
     /// [`ErrorKind::Input`](crate::ErrorKind::Input), with the line, if it cannot be read; and
     /// those of [`Domain::new`](crate::Domain::new) and [`Problem::new`].
     pub fn from_toml(file: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Ok(Self { file: ProblemFile::parse(file.as_ref())?, seed: None })
+        ProblemFile::parse(file.as_ref()).map(Self::of)
+    }
+
+    /// The same, for a file that may name others, which `read` gives the bytes of. Its coefficients may use
+    /// what `define` gives for its domain.
+    ///
+    /// # Errors
+    ///
+    /// As [`Training::from_toml`], and those of the two closures.
+    pub fn from_toml_with(
+        file: impl AsRef<[u8]>,
+        read: impl Fn(&str) -> Result<Vec<u8>, Error>,
+        define: impl Fn(&Domain) -> Result<Definitions, Error>,
+    ) -> Result<Self, Error> {
+        let additions = |region: &gfnet_geometry::Domain| {
+            let Definitions(scope) = define(&Domain { region: region.clone(), notes: Vec::new() })?;
+            Ok(Additions { scope, ..Additions::default() })
+        };
+        ProblemFile::parse_over(file.as_ref(), &read, &additions).map(Self::of)
     }
 
     /// Reads a problem file, and any files of outlines that it names.
@@ -76,7 +103,7 @@ impl Training {
         let path = path.as_ref();
         let beside = |name: &str| files::read(&file::beside(path, name), MAX_OUTLINE_BYTES);
         let file = ProblemFile::parse_with(&files::read(path, MAX_PROBLEM_BYTES)?, &beside);
-        Ok(Self { file: file.map_err(files::within(path))?, seed: None })
+        file.map(Self::of).map_err(files::within(path))
     }
 
     /// What was mended, passed over or simplified in a problem file's outlines.
@@ -87,6 +114,27 @@ impl Training {
     /// The problem that it is for.
     pub fn problem(&self) -> Problem {
         Problem(self.file.problem.clone())
+    }
+
+    /// A problem file's `d`, for [`Transient::damping`](crate::Transient::damping). It is no part of a model,
+    /// and the note that says so is withdrawn.
+    pub fn take_damping(&mut self) -> Option<Formula> {
+        self.file.take_damping().map(Formula)
+    }
+
+    /// The tolerance that its settings ask of answers, for a solve that needs no training.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Input`](crate::ErrorKind::Input) if that is no number in range.
+    pub fn answer_tolerance(&self) -> Result<f64, Error> {
+        choose::tolerance(&self.file)
+    }
+
+    /// Starts from the weights of a `gaussian` model, and not from random ones.
+    #[must_use]
+    pub fn fine_tuning(self, model: &Model) -> Self {
+        Self { from: Some(model.clone()), ..self }
     }
 
     /// The relative l2 error that default answers must reach. It is 1e-4 if not given.
@@ -132,8 +180,9 @@ impl Training {
         &self,
         observer: impl FnMut(Progress) -> ControlFlow<()> + Send,
     ) -> Result<Model, Error> {
-        let observer = Mutex::new(Some(observer));
+        let (observer, interrupt) = (Mutex::new(Some(observer)), Interrupt::current());
         self.train(&|progress| {
+            interrupt.check()?;
             let mut observer = observer.lock().unwrap_or_else(PoisonError::into_inner);
             observer.take_if(|observer| observer(progress).is_break());
             if observer.is_none() {
@@ -144,7 +193,8 @@ impl Training {
     }
 
     fn train(&self, report: Report) -> Result<Model, Error> {
-        let given = Overrides { seed: self.seed, ..Overrides::default() };
+        let from = self.from.as_ref().map(|model| (*model.0).clone());
+        let given = Overrides { seed: self.seed, from, tolerance: None };
         let trainer = choose::trainer(self.file.clone(), given)?;
         let model = trainer.assemble(fit(&*trainer, report)?)?;
         // Validation maps the domain afresh, and an intricate one takes much memory.

@@ -3,8 +3,9 @@
 use gfnet_geometry::norm::relative_error;
 use gfnet_shared::{Conditions, Options, Solution, Solver, Training};
 
-fn trained(problem: &str) -> Solver {
-    Solver::new(Training::from_toml(problem).unwrap().run().unwrap()).unwrap()
+/// Elements answer all of these, so the network needs no training.
+fn untrained(problem: &str) -> Solver {
+    Solver::new(Training::from_toml(problem).unwrap().set("steps", 0).run().unwrap()).unwrap()
 }
 
 fn solve(
@@ -14,7 +15,7 @@ fn solve(
     points: &[[f64; 2]],
     options: Options,
 ) -> Solution {
-    let solver = trained(problem);
+    let solver = untrained(problem);
     let conditions = conditions.iter().fold(Conditions::new(0.0), |all, own| all.and(own));
     let solution = solver.solve_under(f, &conditions, points, options).unwrap();
     assert_eq!(solution.warnings, [""; 0]);
@@ -111,7 +112,7 @@ fn a_flux_on_a_curve_gives_gradients_right_up_to_it() {
     let law = "all: du/dn + u = (x^2/2 - 2y^2)/sqrt(x^2/16 + y^2) + x^2 - y^2";
     let at =
         |k: i32| [2.0 * f64::from(k).cos(), f64::from(k).sin()].map(|v| v * (1.0 - 0.1f64.powi(k)));
-    let (solver, points) = (trained("[domain]\nellipse = [0, 0, 2, 1]"), [1, 2, 4, 20].map(at));
+    let (solver, points) = (untrained("[domain]\nellipse = [0, 0, 2, 1]"), [1, 2, 4, 20].map(at));
     let solution = solver
         .solve_under(0.0, &Conditions::new(0.0).and(law), &points, Options::default().gradient())
         .unwrap();

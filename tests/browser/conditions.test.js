@@ -88,11 +88,31 @@ test("a refused condition says why, and stays to be mended", async (t) => {
   near(await probe(page), 0.2946854, 1e-6);
 });
 
-test("another model keeps the conditions that it has names for", async (t) => {
+test("another model passes over the conditions that it has no names for", async (t) => {
   const page = await visit(t, { f: "1", bc: ["outer: flux = u", "left: u = 1"] });
   await ready(page);
   await button(page, "Disc").click();
   await label(page, "outer").waitFor();
   near(await total(page, "flux all"), Math.PI, 1e-5);
-  assert.deepEqual(await linked(page, "bc"), ["outer: flux = u"]);
+  assert.ok(await page.getByText("Set aside on left").isVisible());
 });
+
+for (const [device, options] of [["a desk", {}], ["a phone", user.PHONE]]) {
+  test(`on ${device} a card shows the condition that holds, takes the focus and covers nothing`, async (t) => {
+    const bc = ["right: u = 7", "Left: u=100", "top, bottom, right: insulated"];
+    const page = await visit(t, { f: "0", bc }, options);
+    await ready(page);
+    const card = page.getByTestId("edge-card");
+    for (const [edge, kind] of [["bottom", "Insulated"], ["right", "Insulated"], ["left", "Value"]]) {
+      await label(page, edge).press("Enter");
+      await card.and(page.getByLabel(`Condition on ${edge}`)).locator("[aria-pressed=true]:focus").getByText(kind).waitFor();
+    }
+    const [own, stage] = [await card.boundingBox(), await page.locator(".stage").boundingBox()];
+    assert.ok(own.x >= stage.x + stage.width - 1 || own.y >= stage.y + stage.height - 1);
+    for (const kind of ["Value", "Insulated", "Value"]) await button(card, kind).click();
+    assert.equal(await page.getByTestId("edge-data").inputValue(), "100");
+    await label(page, "right").press("Enter");
+    await button(card.and(page.getByLabel("Condition on right")), "Value").click();
+    near(await probe(page), 53.5, 1e-3);
+  });
+}

@@ -35,8 +35,8 @@ test("a rough network's picture and probe are corrected, with an honest error", 
   near(await probe(page), u(-0.3, 0.4), 3 * estimate);
   const shown = (await value.textContent()).trim();
   const last = 10 ** -shown.split(".")[1].length;
-  assert.ok(last >= estimate && last <= 1e-4, `${shown} for an error of ${estimate}`);
-  near(Number(shown), u(-0.3, 0.4), 2 * last);
+  assert.ok(last <= 1.1 * estimate && estimate < 10 * last, `${shown} for an error of ${estimate}`);
+  near(Number(shown), u(-0.3, 0.4), 3 * estimate + last / 2);
 });
 
 test("G and point sources are corrected too", async (t) => {

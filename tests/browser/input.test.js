@@ -70,7 +70,8 @@ test("the links in the manual open with no complaint", async (t) => {
   const pages = (await readdir(join(ROOT, "docs"))).filter((name) => name.endsWith(".md"));
   const files = ["README.md", ...pages.map((name) => join("docs", name))];
   const texts = await Promise.all(files.map((file) => readFile(join(ROOT, file), "utf8")));
-  const found = texts.flatMap((text) => [...text.matchAll(/#([a-z]+=[^"`\n]*)/g)]);
+  // An address for pip, `git+URL#…`, is no link to the page.
+  const found = texts.flatMap((text) => [...text.matchAll(/(?<!git\+\S*)#([a-z]+=[^"`\n]*)/g)]);
   assert.ok(found.length >= 4);
   const page = await visit(t);
   for (const [, link] of found) {

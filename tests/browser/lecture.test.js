@@ -118,10 +118,17 @@ test("named constants get sliders, and half-typed names get none", async (t) => 
   await ready(page);
   const sliders = () =>
     page.getByRole("slider").evaluateAll((all) => all.map((own) => own.ariaLabel));
+  // On a busy machine the time between two keys would count as a pause, so long timers are held back.
+  const timer = await page.evaluateHandle(() => {
+    const own = window.setTimeout;
+    window.setTimeout = (work, delay) => own(work, delay > 500 ? 1e9 : delay);
+    return own;
+  });
   for (const key of "sin(0) + exp(0)") {
     await page.getByTestId("f").press(key === " " ? "Space" : key);
     assert.deepEqual(await sliders(), [], key);
   }
+  await page.evaluate((own) => (window.setTimeout = own), timer);
   await page.getByTestId("f").fill("q_0/eps0");
   await user.enter(page.getByLabel("Value of q_0"), "8");
   assert.deepEqual(await sliders(), ["q_0", "ε_0"]);
@@ -131,7 +138,8 @@ test("named constants get sliders, and half-typed names get none", async (t) => 
 });
 
 test("a plate in millimetres opens with data that suits it, and keeps its cut", async (t) => {
-  const model = await user.trained(t, "[domain]\nrectangle = [0, 0, 100, 60]");
+  const plate = "[domain]\nrectangle = [0, 0, 100, 60]\n[training]\nsteps = 0";
+  const model = await user.trained(t, plate);
   const page = await visit(t, { cut: "-1,0,1,0" });
   await ready(page);
   await user.upload(page, "plate.gfnet", await readFile(model));

@@ -142,7 +142,8 @@ test("it can be embedded, set in large type, and made dark", async (t) => {
   assert.equal(await button(frame, "Examples").isVisible(), false);
 });
 
-test("it works offline after one visit, and takes up a new release", async (t) => {
+/** A page that is kept for use offline, whose host has moved on to a release with the mark `#next`. */
+async function outdatedPage(t) {
   const site = await serve();
   t.after(site.close);
   const page = await visit(t, { f: "1", probe: "0,0" }, { site, expected: /fetching the script/ });
@@ -151,6 +152,28 @@ test("it works offline after one visit, and takes up a new release", async (t) =
   const text = (name) => readFile(join(DIST, name), "utf8");
   site.replaced.set("sw.js", (await text("sw.js")).replace(/RELEASE = "\w+"/, 'RELEASE = "next"'));
   site.replaced.set("index.html", (await text("index.html")).replace("<body>", '<body id="next">'));
+  return { site, page };
+}
+
+test("a new release takes over although the page is loading as the old one stops", async (t) => {
+  const { page } = await outdatedPage(t);
+  await page.addInitScript(async () => {
+    const registration = await navigator.serviceWorker.ready;
+    const interrupt = ({ target }) => {
+      if (target.state !== "installed") return;
+      for (const delay of [0, 3, 6, 9, 12]) setTimeout(() => fetch("icon.svg"), delay);
+    };
+    const watch = () => registration.installing?.addEventListener("statechange", interrupt);
+    registration.addEventListener("updatefound", watch);
+    watch();
+  });
+  await page.reload();
+  await page.locator("#next").waitFor();
+  near(await probe(page), 0.294685, 1e-5);
+});
+
+test("it works offline after one visit, and takes up a new release", async (t) => {
+  const { site, page } = await outdatedPage(t);
   await page.reload();
   await page.locator("#next").waitFor();
   near(await probe(page), 0.294685, 1e-5);

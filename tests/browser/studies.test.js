@@ -136,3 +136,11 @@ test("t and u stay sliders in a link with no study, and a u that is typed is the
   assert.equal(await user.settled(page), "error");
   assert.match(await message(page), /No solution was found/);
 });
+
+test("a point source heats from the start, and stays in sight", async (t) => {
+  const link = { model: "disc-poisson", study: "heat", f: "0", source: "0,0,1", time: "5", probe: "0.5,0" };
+  const page = await visit(t, link);
+  near(await probe(page), Math.log(2) / (2 * Math.PI), 1e-4);
+  await button(page, "Remove source 1").click();
+  near(await probe(page), 0, 0);
+});

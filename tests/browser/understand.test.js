@@ -86,11 +86,11 @@ test("an exact u gives f and g, and its error beside that of finite elements", a
   assert.equal(await page.getByTestId("f").inputValue(), "7");
 });
 
-test("the seven lessons drive the page from first step to last", async (t) => {
+test("the eight lessons drive the page from first step to last", async (t) => {
   const page = await visit(t, "", { reducedMotion: "reduce" });
   await button(page, "Lessons").click();
   await page.locator(".cards").waitFor();
-  assert.equal(await page.locator(".cards button").count(), 7);
+  assert.equal(await page.locator(".cards button").count(), 8);
   await page.getByRole("button", { name: /What is a Green’s function/ }).click();
   const readings = new Map();
   while ((await linked(page, "lesson")).length > 0) {
@@ -103,7 +103,7 @@ test("the seven lessons drive the page from first step to last", async (t) => {
     }
     await page.getByRole("button", { name: /^(Next|Next lesson|Finish)$/ }).click();
   }
-  assert.equal(readings.size, 28);
+  assert.equal(readings.size, 32);
   // What the text of these steps claims.
   for (const step of ["green,2", "green,3"]) near(readings.get(step), 0.04166, 5e-6);
   near(readings.get("sources,1"), 0.294685, 1e-5);

@@ -1,9 +1,12 @@
 //! The `gfnet` binary, run as users run it.
 
 mod conditions;
+mod data;
 mod engines;
 mod formulas;
 mod green;
+mod hard_cases;
+mod in_time;
 mod info;
 mod manual;
 mod outlines;
@@ -11,6 +14,7 @@ mod outputs;
 mod serve;
 mod solve;
 mod studies;
+mod weights;
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -42,6 +46,18 @@ impl Folder {
 
     fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    /// Copies a file or a folder of `tests/weights` here.
+    fn weights(&self, stored: &str, name: &str) {
+        let from = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../tests/weights").join(stored);
+        let Ok(entries) = from.read_dir() else {
+            return self.write(name, std::fs::read(from).unwrap());
+        };
+        std::fs::create_dir_all(self.path(name)).unwrap();
+        for file in entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()) {
+            self.weights(&format!("{stored}/{file}"), &format!("{name}/{file}"));
+        }
     }
 
     fn text(&self, name: &str) -> String {

@@ -76,6 +76,11 @@ fn run(folder: &Folder, arguments: &str, problem: &str) -> String {
     std::fs::create_dir_all(folder.path("examples")).unwrap();
     folder.write("bracket.dxf", BRACKET);
     folder.write("examples/bracket.dxf", BRACKET);
+    if words[0] == "import" {
+        folder.weights("trained.pt", "network.pt");
+        folder.weights("authors", "checkpoints");
+        folder.weights("bracket.toml", "bracket.toml");
+    }
     if let ["train" | "solve" | "green" | "modes" | "heat" | "wave" | "info", file, ..] = words[..]
         && file.ends_with(".toml")
     {
@@ -177,7 +182,9 @@ fn the_rust_examples_are_ones_that_run() {
         let lines = text.lines().map(|line| line.trim_start().trim_start_matches("///").trim());
         lines.filter(|line| !line.starts_with("# ")).collect()
     };
-    let sources = ["examples/library/src/main.rs", "shared/src/training.rs"].map(read);
+    let sources =
+        ["examples/library/src/main.rs", "shared/src/training.rs", "shared/src/operator.rs"]
+            .map(read);
     assert!(sources[0].lines().count() <= 25);
     let (text, sources) = (pages().concat(), squeezed(&sources.concat()));
     let examples = text.split("```rust\n").skip(1).filter_map(|rest| rest.split("```").next());

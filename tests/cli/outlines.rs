@@ -38,6 +38,22 @@ fn a_problem_file_finds_its_outline_beside_itself_and_never_overwrites_it() {
 }
 
 #[test]
+fn a_coefficient_on_the_command_line_replaces_a_bad_one_in_the_file() {
+    let folder = Folder::new();
+    folder.write("p.toml", "a = '1 +'\nr = -1\n[domain]\nshape = 'square'");
+    folder.run("info p.toml --a 2").refused("r");
+    assert_eq!(folder.run("info p.toml --a 2 --r 3 --json").json()["r"], "3");
+}
+
+#[test]
+fn a_point_just_outside_a_distant_domain_is_named_as_it_was_typed() {
+    let folder = Folder::new();
+    folder.write("site.csv", "500000,4000000\n501000,4000000\n501000,4001000\n500000,4001000");
+    let run = folder.run("solve site.csv --f 1 --at 499999.7,4000500");
+    assert!(run.err.contains("(499999.7, 4000500) is outside"), "{}", run.err);
+}
+
+#[test]
 fn a_region_or_a_layer_is_picked_and_the_model_keeps_the_operator_and_the_names() {
     let folder = Folder::new();
     folder.write("two.svg", TWO);

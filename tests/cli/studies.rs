@@ -117,9 +117,8 @@ fn no_solution_is_no_answer_and_a_status_of_one() {
             run.err
         );
     }
-    let missed =
-        gfnet("heat square-poisson --initial \"x > 0\" --time 1e-9 --tolerance 1e-6 --at 0.5,0");
-    assert!(missed.code == Some(1) && missed.out.contains("1.0"), "{}", missed.err);
+    let missed = gfnet("heat square-poisson --initial \"x > 0\" --time 1e-9 --tolerance 1e-6");
+    assert!(missed.code == Some(1) && missed.err.contains("too little time"), "{}", missed.err);
     assert_warns(
         &gfnet("solve square-poisson --f 1 --initial x --at 0,0 --json").json(),
         "no effect",

@@ -1,11 +1,14 @@
 //! Points, letters and formulas as they are typed after an option.
 
-use gfnet_formula::{Formula, FormulaError, Name};
+use gfnet_formula::{Formula, FormulaError, Name, Scope};
 use gfnet_import::number::number;
 use gfnet_problem::condition::Condition;
 
 use crate::builtin;
 use crate::failure::Failure;
+
+/// How the names of files of data end.
+const ENDINGS: [&str; 7] = [".csv", ".tsv", ".txt", ".dat", ".npy", ".npz", ".png"];
 
 /// The help for an argument that is a model or a problem.
 pub fn model_or_problem_help() -> String {
@@ -15,13 +18,18 @@ pub fn model_or_problem_help() -> String {
     )
 }
 
+/// The help for an argument that is a model.
+pub fn model_help() -> String {
+    format!("A .gfnet file, or a built-in model: {}", builtin::NAMES.join(", "))
+}
+
 pub fn tolerance(text: &str) -> Result<f64, &'static str> {
     let value = text.trim().parse().ok().filter(|value: &f64| value.is_normal() && *value > 0.0);
     value.ok_or("give a number above 0, such as 1e-4")
 }
 
 /// A number, or a formula that is one, such as `1/3`.
-fn constant(text: &str) -> Result<f64, String> {
+pub fn constant(text: &str) -> Result<f64, String> {
     let value = number(text).or_else(|| Formula::parse(text).ok()?.as_constant());
     value
         .filter(|v| v.is_finite())
@@ -48,9 +56,17 @@ pub fn point(text: &str) -> Result<[f64; 2], String> {
 
 /// `X,Y,STRENGTH`, or the same with semicolons.
 pub fn point_source(text: &str) -> Result<([f64; 2], f64), String> {
+    let (point, strength) = varying_source(text)?;
+    Ok((point, constant(&strength)?))
+}
+
+/// The same, with the text of a strength that may be a formula.
+pub fn varying_source(text: &str) -> Result<([f64; 2], String), String> {
     let separator = if text.contains(';') { ';' } else { ',' };
-    match text.split(separator).collect::<Vec<_>>()[..] {
-        [x, y, strength] => Ok(([constant(x)?, constant(y)?], constant(strength)?)),
+    match text.splitn(3, separator).collect::<Vec<_>>()[..] {
+        [x, y, strength] if strength.contains('(') || !strength.contains(separator) => {
+            Ok(([constant(x)?, constant(y)?], strength.to_owned()))
+        }
         _ => Err("a source is a point and its strength, like 0.5,-0.25,1".to_owned()),
     }
 }
@@ -71,27 +87,35 @@ pub fn time(text: &str) -> Result<f64, String> {
 }
 
 /// The formula given to `--option`, with its letters bound but for the `free` ones.
-pub fn formula(
-    option: &str,
-    text: &str,
-    letters: &[(Name, f64)],
-    free: &[Name],
-) -> Result<Formula, Failure> {
-    Formula::parse_in(text, letters, free).map_err(|error| misread(option, text, error))
+pub fn formula(option: &str, text: &str, scope: &Scope, free: &[Name]) -> Result<Formula, Failure> {
+    scope.parse(text, free).map_err(|error| misread(option, text, error))
 }
 
 /// The same for `--bc`.
-pub fn condition(text: &str, letters: &[(Name, f64)], free: &[Name]) -> Result<Condition, Failure> {
-    Condition::parse_in(text, letters, free).map_err(|error| misread("bc", text, error))
+pub fn condition(text: &str, scope: &Scope, free: &[Name]) -> Result<Condition, Failure> {
+    Condition::parse_in(text, scope, free).map_err(|error| misread("bc", text, error))
+}
+
+/// The mend for the text of `--option`, if it names a file where a formula belongs.
+fn mend_for_a_file(option: &str, text: &str) -> Option<String> {
+    let is_a_file = ENDINGS.iter().any(|ending| text.trim().to_lowercase().ends_with(ending));
+    let shown = gfnet_import::text::printable(text.trim());
+    is_a_file
+        .then(|| format!("this is a file, not a formula; pass --data \"q={shown}\" --{option} q"))
 }
 
 fn misread(option: &str, text: &str, mut error: FormulaError) -> Failure {
+    if let Some(mend) = mend_for_a_file(option, text).filter(|_| option != "bc") {
+        return Failure::Input(format!("--{option}: {mend}"));
+    }
     // A coefficient is part of the model, and has no letters.
     if let Some(letter) = error.unbound.filter(|_| !["a", "r"].contains(&option)) {
         error.message += &format!(", or pass --set {letter}=2");
         error.message += match () {
             _ if letter == 't' => ". For t as the time, use `gfnet heat` or `gfnet wave`",
-            _ if letter == 'u' => ". Only the f of `solve` and of `heat` may hold the solution u",
+            _ if letter == 'u' => {
+                ". Only the f of `solve`, `heat` and `wave` may hold the solution u"
+            }
             _ => "",
         };
     }

@@ -28,8 +28,13 @@ pub fn open(name_or_path: impl AsRef<Path>) -> Result<Model, Failure> {
     } else {
         Model::from_bytes(&files::read(path, MAX_BYTES)?)
     };
+    let is_weights =
+        [".safetensors", ".pt", ".pth", ".pth.tar"].iter().any(|own| word.ends_with(own));
     model.map_err(|error| match word.ends_with(".toml") {
         true => refuse("this is a problem file; `gfnet train` makes a model from it".into()),
+        false if is_weights => {
+            refuse("these are weights; `gfnet import` makes a model from them".into())
+        }
         false => refuse(error.to_string()),
     })
 }

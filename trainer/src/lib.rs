@@ -7,6 +7,7 @@ mod cards;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
+mod data;
 pub mod failure;
 #[doc(hidden)]
 pub mod files;

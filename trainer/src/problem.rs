@@ -4,13 +4,15 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use gfnet_base::{Error, ErrorKind, file};
-use gfnet_formula::Formula;
+use gfnet_formula::{Formula, Scope};
+use gfnet_geometry::Domain;
 use gfnet_green::model::Model;
 use gfnet_import::limits::{MAX_OUTLINE_BYTES, MAX_PROBLEM_BYTES};
 use gfnet_import::outline::{self, Choice, EXTENSIONS, FOREIGN};
 use gfnet_problem::Problem;
-use gfnet_problem::input::{ProblemFile, imported, problem_name};
+use gfnet_problem::input::{Additions, ProblemFile, imported, problem_name};
 
+use crate::data::Loaded;
 use crate::failure::Failure;
 use crate::{arguments, builtin, files, terminal};
 
@@ -53,6 +55,10 @@ pub fn is_problem(path: &Path) -> bool {
     }
 }
 
+pub fn tell_notes(file: &ProblemFile) {
+    file.notes.iter().for_each(|note| terminal::report("note", note));
+}
+
 impl ProblemArgs {
     /// The model of this name or file, whose problem is settled.
     pub fn model(&self, path: &Path) -> Result<Model, Failure> {
@@ -65,13 +71,25 @@ impl ProblemArgs {
         Ok(model)
     }
 
-    /// Reads it, and tells the user its notes. None of the `outputs` may replace a file that it
-    /// reads.
+    /// Reads it, and tells the user its notes.
     pub fn read(&self, path: &Path, outputs: &[PathBuf]) -> Result<ProblemFile, Failure> {
-        let coefficient = |option, text: &Option<String>| {
-            text.as_ref().map(|text| arguments::formula(option, text, &[], &[])).transpose()
+        self.read_quietly(path, outputs, &Loaded::default()).map(|own| own.0).inspect(tell_notes)
+    }
+
+    /// None of the `outputs` may replace a file that it reads. It also gives the `data`, laid on the domain.
+    pub fn read_quietly(
+        &self,
+        path: &Path,
+        outputs: &[PathBuf],
+        data: &Loaded,
+    ) -> Result<(ProblemFile, Scope), Failure> {
+        let of_options = RefCell::new(Ok(Scope::default()));
+        let additions = |domain: &Domain| {
+            let additions = self.additions(data, domain);
+            *of_options.borrow_mut() =
+                additions.as_ref().map(|own| own.scope.clone()).map_err(Failure::to_string);
+            additions.map_err(|failure| Error::new(ErrorKind::Input, failure))
         };
-        let (a, r) = (coefficient("a", &self.a)?, coefficient("r", &self.r)?);
         let limit = if names_an_outline(path) { MAX_OUTLINE_BYTES } else { MAX_PROBLEM_BYTES };
         let (bytes, inputs) = (files::read(path, limit)?, RefCell::new(vec![path.to_owned()]));
         let beside = |name: &str| {
@@ -82,30 +100,43 @@ impl ProblemArgs {
             })
         };
         let file = if names_an_outline(path) && !ProblemFile::recognises(&bytes) {
-            self.outline(path, &bytes)
+            self.outline(path, &bytes, &additions)
         } else if self.region.is_some() || !self.layer.is_empty() {
             let why = "--region and --layer are for an outline file; in a problem file, put `region` or `layer` under [domain]";
             return Err(Failure::in_file(path, why));
         } else {
-            ProblemFile::parse_with(&bytes, &beside)
+            ProblemFile::parse_over(&bytes, &beside, &additions)
         };
-        let mut file = file.map_err(|error| Failure::in_file(path, error))?;
+        // A fault in an option is none of the file's.
+        let scope = of_options.into_inner().map_err(Failure::Input)?;
+        let file = file.map_err(|error| Failure::in_file(path, error))?;
         outputs.iter().try_for_each(|output| files::check_output(output, &inputs.borrow()))?;
-        if a.is_some() || r.is_some() {
-            let old = &file.problem;
-            let (a, r) =
-                (a.unwrap_or_else(|| old.a().clone()), r.unwrap_or_else(|| old.r().clone()));
-            file.problem = Problem::new(old.name().into(), old.domain().clone(), a, r)?;
-        }
-        file.notes.iter().for_each(|note| terminal::report("note", note));
-        Ok(file)
+        Ok((file, scope))
     }
 
-    fn outline(&self, path: &Path, bytes: &[u8]) -> Result<ProblemFile, Error> {
+    fn additions(&self, data: &Loaded, domain: &Domain) -> Result<Additions, Failure> {
+        let scope = data.on(domain)?;
+        let coefficient = |option, text: &Option<String>| {
+            text.as_ref().map(|text| arguments::formula(option, text, &scope, &[])).transpose()
+        };
+        Ok(Additions {
+            coefficients: [coefficient("a", &self.a)?, coefficient("r", &self.r)?],
+            scope,
+        })
+    }
+
+    fn outline(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        additions: &dyn Fn(&Domain) -> Result<Additions, Error>,
+    ) -> Result<ProblemFile, Error> {
         let choice = Choice { region: self.region, layers: self.layer.clone() };
         let (domain, notes) = imported(outline::read(&path.to_string_lossy(), bytes, &choice)?)?;
         let name = problem_name(&path.file_stem().unwrap_or_default().to_string_lossy());
-        let [a, r] = [1.0, 0.0].map(Formula::constant);
+        let [a, r] = additions(&domain)?.coefficients;
+        let [a, r] = [(a, 1.0), (r, 0.0)]
+            .map(|(own, usual)| own.unwrap_or_else(|| Formula::constant(usual)));
         Ok(ProblemFile::of(Problem::new(name, domain, a, r)?, notes))
     }
 }

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 
 use crate::{
     modules::WebGpu,
-    setup, site,
+    python, setup, site,
     workspace::{Workspace, run},
 };
 
@@ -38,17 +38,21 @@ enum Part {
     Pictures,
     /// The estimated error against the true one, on 500 random problems
     Estimates,
+    /// The same in time and with u in f
+    RandomStudies,
     /// The sketches under their flux conditions, and their integrals
     Mixed,
-    /// Their first four eigenvalues
+    /// Their first four eigenvalues beside NGSolve, and their first hundred
     Modes,
-    /// Heat on them from a step, after a very short, a middling and a long time
+    /// Heat on them from a step, after a very short, a middling and a long time, beside NGSolve
     Heat,
+    /// Batches of fields and G as a matrix, from Python, beside NGSolve and scikit-fem
+    Batches,
     /// The page in Chromium
     Page,
     /// The sketches, each opened by its link and trained in the page
     Drawn,
-    /// Modes and animation in the page
+    /// Modes, heat and waves in the page
     Studies,
     /// The launches and bytes that the page asks of WebGPU
     Traffic,
@@ -82,6 +86,7 @@ pub fn bench(workspace: &Workspace, args: &BenchArgs) -> Result<()> {
             browser(workspace, WebGpu::Absent, "speed.js cpu")
         }
         Part::Page => browser(workspace, WebGpu::Optimised, "speed.js webgpu"),
+        Part::Batches => python::bench(workspace),
         Part::Drawn => browser(workspace, WebGpu::Absent, "training.js"),
         Part::Studies => browser(workspace, WebGpu::Absent, "studies.js"),
         Part::Traffic => browser(workspace, WebGpu::Unoptimised, "traffic.js"),
@@ -112,7 +117,7 @@ fn native(workspace: &Workspace, part: Part, args: &BenchArgs) -> Result<()> {
     let python = match part {
         Part::Edit => rival(workspace, &["scikit-fem~=12.0"]),
         Part::Elements => rival(workspace, &["scikit-fem~=12.0", "triangle==20250106"]),
-        Part::Peer => rival(workspace, &["ngsolve~=6.2"]),
+        Part::Peer | Part::Modes | Part::Heat => rival(workspace, &["ngsolve~=6.2", "scipy~=1.15"]),
         Part::Gaussian if args.torch => rival(workspace, &["torch~=2.9"]),
         _ => None,
     };

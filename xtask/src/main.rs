@@ -8,6 +8,7 @@ mod models;
 mod modules;
 mod package;
 mod packing;
+mod python;
 mod serve;
 #[path = "../../trainer/src/cli/site.rs"]
 mod server;
@@ -50,6 +51,8 @@ enum Task {
     Lint,
     /// Make the optimised site, and an archive of `gfnet` with the site beside it
     Package(package::PackageArgs),
+    /// Build the Python package as a wheel, and try it in a new environment
+    Wheel(python::WheelArgs),
     /// Train the built-in models again, from their files in examples/
     Models {
         /// The models to train [default: all]
@@ -97,6 +100,7 @@ fn perform(task: Task) -> Result<()> {
         Task::Bench(args) => bench::bench(&workspace, &args),
         Task::Lint => check::lint(&workspace),
         Task::Package(args) => package::package(&workspace, &args),
+        Task::Wheel(args) => python::wheel(&workspace, &args),
         Task::Models { names } => models::train(&workspace, &names),
     }
 }

@@ -35,11 +35,11 @@ impl WebGpu {
 const PARTS: &str = "./parts.js";
 
 /// The page with its solver, packed; its parts that are fetched on first use; and the module that
-/// unpacks it.
-pub fn page(workspace: &Workspace) -> Result<Files> {
+/// unpacks it. `profile` is one of Cargo's.
+pub fn page(workspace: &Workspace, profile: &str) -> Result<Files> {
     // The splitter follows the relocations to see what each part needs.
-    let wasm = compile(workspace, "published", "gfnet-app", &["--", "-Clink-arg=--emit-relocs"])?;
-    let mut files = cached(workspace, &wasm, "published/app", |folder| {
+    let wasm = compile(workspace, profile, "gfnet-app", &["--", "-Clink-arg=--emit-relocs"])?;
+    let mut files = cached(workspace, &wasm, &format!("{profile}/app"), |folder| {
         let (main, module) = (folder.join("main.wasm"), folder.join("app_bg.wasm"));
         split(&wasm, &main, folder)?;
         bind(&main, "app", folder, true)?;
@@ -49,7 +49,7 @@ pub fn page(workspace: &Workspace) -> Result<Files> {
     for (_, part) in files.iter_mut().filter(|file| file.0.ends_with(".wasm")) {
         *part = stripped(part)?;
     }
-    files.extend(whole(workspace, "published", "gfnet-unpack", "lzma")?);
+    files.extend(whole(workspace, profile, "gfnet-unpack", "lzma")?);
     Ok(files)
 }
 

@@ -99,22 +99,39 @@ pub fn python(workspace: &Workspace, packages: &[&str]) -> Result<PathBuf> {
     if let Some(python) = env::var_os("GFNET_PYTHON") {
         return Ok(python.into());
     }
-    let folder = workspace.target.join("python");
+    environment(workspace, &workspace.target.join("python"), packages)
+}
+
+/// The Python of an environment in this folder, which is made if need be and given these packages.
+pub fn environment(workspace: &Workspace, folder: &Path, packages: &[&str]) -> Result<PathBuf> {
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    let succeeds = |python: &Path, arguments: [&str; 2]| {
-        Command::new(python).args(arguments).output().is_ok_and(|done| done.status.success())
-    };
-    if !succeeds(&python, ["-c", "import pip"]) {
+    if !imports(&python, "pip") {
         let system = if cfg!(windows) { "python" } else { "python3" };
-        if !succeeds(system.as_ref(), ["-c", "import ensurepip"]) {
+        if !imports(system.as_ref(), "ensurepip") {
             apt_install(&["python3-venv"])
                 .context("Python 3 is missing. Install it, on the PATH")?;
         }
-        run(workspace.command(system).args(["-m", "venv", "--clear"]).arg(&folder))?;
+        run(workspace.command(system).args(["-m", "venv", "--clear"]).arg(folder))?;
     }
     let install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
     run(workspace.command(&python).args(install).args(packages))?;
     Ok(python)
+}
+
+fn imports(python: &Path, modules: &str) -> bool {
+    let done = Command::new(python).args(["-c", &format!("import {modules}")]).output();
+    done.is_ok_and(|done| done.status.success())
+}
+
+/// A Python with PyTorch and pytest: this one if it has them, and else Debian's. PyPI's PyTorch for Linux
+/// is a download of several gigabytes.
+pub fn python_with_torch(usual: &Path) -> Result<PathBuf> {
+    if imports(usual, "torch, pytest") {
+        return Ok(usual.into());
+    }
+    apt_install(&["python3-torch", "python3-pytest"])
+        .context("set GFNET_PYTHON to a Python with PyTorch")?;
+    Ok("/usr/bin/python3".into())
 }
 
 /// A device for wgpu. macOS and Windows always have one; on Linux, Mesa has one in software.

@@ -19,6 +19,16 @@ const SERVICE_WORKER: &str = "sw.js";
 
 /// Builds the site into `folder`, and returns what it holds.
 pub fn build(workspace: &Workspace, folder: &Path, webgpu: WebGpu) -> Result<Files> {
+    build_in(workspace, folder, "published", webgpu)
+}
+
+/// The same, with the page compiled in this profile of Cargo's.
+pub fn build_in(
+    workspace: &Workspace,
+    folder: &Path,
+    profile: &str,
+    webgpu: WebGpu,
+) -> Result<Files> {
     let mut files = read_tree(&workspace.root.join("public"), "")?;
     files.insert(INDEX.into(), fs::read(workspace.root.join(INDEX)).context(INDEX)?);
     // Some hosts refuse extensions that they do not know, so the page asks for none of those.
@@ -26,7 +36,7 @@ pub fn build(workspace: &Workspace, folder: &Path, webgpu: WebGpu) -> Result<Fil
     files
         .extend(models.iter().map(|(name, bytes)| (name.replace(".gfnet", ".bin"), bytes.clone())));
     files.extend(manual::pages(&workspace.root)?);
-    files.extend(modules::page(workspace)?);
+    files.extend(modules::page(workspace, profile)?);
     let copies = inline_copies(&files);
     files.extend(models);
     stamp_release(&mut files)?;

@@ -74,7 +74,9 @@ impl Workspace {
         let messages = artifacts(build, &[])?;
         let mut paths = names.map(|_| PathBuf::new());
         for (path, name) in paths.iter_mut().zip(names) {
-            let mut own = messages.iter().filter(|message| message["target"]["name"] == name);
+            let mut own = messages.iter().filter(|message| {
+                message["target"]["name"] == name && message["profile"]["test"] == false
+            });
             let found = own.find_map(|message| message["executable"].as_str());
             *path = found.with_context(|| format!("cargo built no {name}"))?.into();
         }

@@ -15,15 +15,17 @@ use leptos::prelude::*;
 
 use crate::address::{Address, Change};
 use crate::canvas::Window;
+use crate::editing::Editing;
 use crate::engine::Engine;
 use crate::library::Library;
+use crate::preferences;
 use crate::progress::Progress;
+use crate::weights::Weights;
 
 /// What a box for a formula, or for a condition, holds.
 #[derive(Clone, PartialEq)]
 pub struct Entry<T = Formula> {
-    /// The last text that could be read, and its formula unless it is blank.
-    pub text: String,
+    /// That of the last text that could be read, unless it was blank.
     pub formula: Option<T>,
     /// What is wrong with the present text.
     pub error: Option<FormulaError>,
@@ -31,7 +33,7 @@ pub struct Entry<T = Formula> {
 
 impl<T> Default for Entry<T> {
     fn default() -> Self {
-        Self { text: String::new(), formula: None, error: None }
+        Self { formula: None, error: None }
     }
 }
 
@@ -52,23 +54,6 @@ pub enum State {
     Error,
 }
 
-/// What the rest of the page knows of the editor.
-#[derive(Clone, Copy, Default)]
-pub struct Editing {
-    pub is_open: RwSignal<bool>,
-    /// What its map shows, which stays as it is while the domain changes.
-    pub window: RwSignal<Option<[f64; 4]>>,
-    /// Whether it has no outline, so that the model is not to be shown.
-    pub is_blank: RwSignal<bool>,
-}
-
-impl Editing {
-    /// An editor that is open already stays as it is.
-    pub fn open(self, open: bool) {
-        self.is_open.maybe_update(|old| std::mem::replace(old, open) != open);
-    }
-}
-
 #[derive(Clone, Copy)]
 pub struct App {
     scene: RwSignal<Scene>,
@@ -85,6 +70,7 @@ pub struct App {
     pub engine: Engine,
     pub progress: Progress,
     pub library: Library,
+    pub weights: Weights,
 }
 
 impl App {
@@ -103,6 +89,7 @@ impl App {
             engine: Engine::new(),
             progress: Progress::new(),
             library: Library::new(),
+            weights: Weights::new(),
         };
         app.follow_address();
         window_event_listener(leptos::ev::popstate, move |_| app.follow_address());
@@ -117,7 +104,8 @@ impl App {
     }
 
     fn follow_address(self) {
-        if let Some((scene, remark)) = self.address.read() {
+        if let Some((mut scene, remark)) = self.address.read() {
+            preferences::apply(&mut scene.display);
             self.scene.set(scene);
             self.notice.set(remark);
             self.fault.set(None);
@@ -233,7 +221,23 @@ impl App {
 
     /// The quantity that is shown for the scene's.
     pub fn show(self) -> Quantity {
-        self.with(|scene| scene.show).shown(self.study(), self.exact_known())
+        match self.with(|scene| scene.show).shown(self.study(), self.exact_known()) {
+            Quantity::OtherError if self.other().is_none() => Quantity::GreenError,
+            show => show,
+        }
+    }
+
+    /// The model that the scene's is compared with, once the worker has been sent it.
+    pub fn other(self) -> Option<Origin> {
+        let sent =
+            self.engine.other.get().and_then(|(origin, sent)| sent.is_ok().then_some(origin));
+        sent.filter(|origin| self.with(|scene| scene.other.as_ref() == Some(origin)))
+    }
+
+    /// Whether the model to compare with is still on its way to the worker.
+    pub fn awaits_other(self) -> bool {
+        let sent = self.engine.other.get().map(|own| own.0);
+        self.with(|scene| scene.other.is_some() && scene.other != sent)
     }
 
     pub fn view(self) -> View {
@@ -258,7 +262,7 @@ impl App {
             State::Error
         } else if self.progress.subject.read().is_some() {
             self.progress.fraction.get().map_or(State::Loading, |_| State::Training)
-        } else if self.model().is_none() {
+        } else if self.model().is_none() || self.awaits_other() {
             State::Loading
         } else if finished && self.engine.outcome.read().is_err() {
             State::Error
@@ -271,12 +275,23 @@ impl App {
         }
     }
 
+    /// What to say of conditions on boundaries that the domain lacks.
+    fn set_aside(self) -> Option<String> {
+        let info = self.model()?;
+        self.with(|scene| conditions::remark(&scene.inputs.conditions, &info.names))
+    }
+
     /// The present error or warning, but for mistakes in a formula, which its box shows.
     pub fn message(self) -> Option<String> {
         let outcome = || match self.engine.outcome.get() {
             _ if self.faulty().is_some() || self.model().is_none() => None,
-            Ok(warnings) => (!warnings.is_empty()).then(|| warnings.join(" ")),
-            Err(error) => Some(error),
+            Ok(warnings) => {
+                let all = Vec::from_iter(self.set_aside().into_iter().chain(warnings));
+                (!all.is_empty()).then(|| all.join(" "))
+            }
+            Err(error) => {
+                Some(self.set_aside().map_or(error.clone(), |aside| format!("{aside} {error}")))
+            }
         };
         match (self.fault.get(), self.notice.get()) {
             (Some(fault), Some(notice)) => Some(format!("{notice} {fault}")),
@@ -285,15 +300,12 @@ impl App {
     }
 }
 
-/// Reads a box as it is typed in. A mistake keeps the last good formula, so the plot stays.
+/// Reads a box as it is typed in. A mistake keeps the last good formula, so that its sliders stay.
 fn entry(scene: RwSignal<Scene>, slot: Slot) -> Memo<Entry> {
     let typed = Memo::new(move |_| scene.read().inputs.text(slot).to_owned());
-    let read = |text: String| Ok(Entry { formula: inputs::read(&text)?, text, error: None });
-    Memo::new(move |last: Option<&Entry>| {
-        read(typed.get()).unwrap_or_else(|error: FormulaError| {
-            let opening = || read(Scene::default().inputs.text(slot).into()).unwrap_or_default();
-            Entry { error: Some(error), ..last.cloned().unwrap_or_else(opening) }
-        })
+    Memo::new(move |last: Option<&Entry>| match inputs::read(&typed.read()) {
+        Ok(formula) => Entry { formula, error: None },
+        Err(error) => Entry { error: Some(error), ..last.cloned().unwrap_or_default() },
     })
 }
 
@@ -305,7 +317,7 @@ fn condition_entries(scene: RwSignal<Scene>) -> Memo<Vec<Entry<Condition>>> {
         // Once a box has come or gone, the last texts belong to other boxes.
         let last = last.filter(|last| last.len() == typed.len());
         let entry = |(index, text): (usize, String)| match conditions::read(&text) {
-            Ok(formula) => Entry { text, formula, error: None },
+            Ok(formula) => Entry { formula, error: None },
             Err(error) => Entry {
                 error: Some(error),
                 ..last.map(|last| last[index].clone()).unwrap_or_default()

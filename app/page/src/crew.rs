@@ -178,14 +178,20 @@ impl Crew {
             // The solver does without a builder.
             Report::Failed(_) if app.progress.subject.read_untracked().is_none() => {}
             Report::Failed(message) => {
-                // Where the fault can be seen, and mended.
+                // There the fault can be seen, and mended. The editor would take the keys of a user who is typing.
+                let is_typing =
+                    document().active_element().is_some_and(|own| own.tag_name() == "INPUT");
                 let is_embedded = untrack(|| app.with(|scene| scene.display.embed));
-                if !is_embedded && self.plan.is_none() {
+                if !is_embedded && !is_typing && self.plan.is_none() {
                     app.editing.open(true);
                 }
                 app.fault.set(Some(message));
             }
-            Report::Read(..) | Report::Rows(_) => {}
+            Report::Read(..)
+            | Report::Asks(..)
+            | Report::Validated(_)
+            | Report::Imported { .. }
+            | Report::Rows(_) => {}
         }
     }
 
@@ -267,7 +273,8 @@ impl Crew {
             true => 1.0,
             false => (losses.len() as f32 / usual_steps as f32).min(0.9),
         };
-        let done = self.losses.iter().enumerate().map(share).sum::<f32>() / tasks as f32;
+        let done = self.losses.iter().enumerate().map(share).fold(0.0, |sum, share| sum + share)
+            / tasks as f32;
         let (progress, fraction) = (self.app.progress, Some((1.0 - CHECK) * done));
         progress.fraction.maybe_update(|old| std::mem::replace(old, fraction) != fraction);
         // Each redrawing lays the page out, which may have to wait for a core.
@@ -286,14 +293,7 @@ impl Crew {
         app.progress.note(&|record| record.outcome = Some([record.seconds(), error]));
         let size = model.len();
         spawn_local(async move {
-            let [latest, last] = app.library.drafts.get_value();
             app.tell(app.library.keep(origin.clone(), bytes.into()).await);
-            if latest.as_ref() == Some(&origin) {
-                app.library.drafts.write_value()[1] = latest;
-                if let Some(last) = last.filter(|last| *last != origin) {
-                    app.library.remove(&last).await;
-                }
-            }
             if app.progress.is_of(&origin) {
                 // One that missed its tolerance is opened anew, so that the solver warns of it.
                 let mut info = untrack(|| app.model()).filter(|_| reached);

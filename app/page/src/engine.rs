@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use gfnet_scene::check::Check;
+use gfnet_scene::ledger::Ledger;
 use gfnet_scene::protocol::{Comparison, Findings, Laws, Reading, Request, Totals};
-use gfnet_scene::scene::Backend;
+use gfnet_scene::scene::{Backend, Origin};
 use js_sys::{Array, Reflect, Uint8Array};
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
@@ -26,8 +28,11 @@ pub struct Engine {
     pub done: RwSignal<Option<u32>>,
     /// Has the job sent again, once the worker has other networks.
     pub again: Trigger,
-    /// What becomes of the figure that was last asked for.
+    /// What becomes of the figure that was last asked for, and what the last table is to be called.
     pub on_figure: StoredValue<Option<OnFigure>, LocalStorage>,
+    pub table_name: StoredValue<String>,
+    /// Which problem each of the results below belongs to.
+    pub ledger: RwSignal<Ledger>,
     pub stage: RwSignal<Option<Stage>>,
     pub frame: RwSignal<Option<Frame>, LocalStorage>,
     pub derived: RwSignal<[Option<String>; 2]>,
@@ -36,9 +41,11 @@ pub struct Engine {
     /// The time, while it runs.
     pub running: RwSignal<Option<f64>>,
     pub laws: RwSignal<Laws>,
-    /// With the number of their job.
-    pub totals: RwSignal<(u32, Option<Totals>)>,
+    pub totals: RwSignal<Option<Totals>>,
     pub comparison: RwSignal<Option<Comparison>>,
+    pub check: RwSignal<Option<Check>>,
+    /// The last model that was sought for the worker to compare with, and why it could not be sent.
+    pub other: RwSignal<Option<(Origin, Result<(), String>)>>,
     pub progress: RwSignal<Option<f32>>,
     pub backend: RwSignal<Backend>,
     /// Why the worker chose that device, and its last table of speeds.
@@ -57,6 +64,8 @@ impl Engine {
             done: RwSignal::default(),
             again: Trigger::new(),
             on_figure: StoredValue::new_local(None),
+            table_name: StoredValue::default(),
+            ledger: RwSignal::default(),
             stage: RwSignal::default(),
             frame: RwSignal::new_local(None),
             derived: RwSignal::default(),
@@ -66,6 +75,8 @@ impl Engine {
             laws: RwSignal::default(),
             totals: RwSignal::default(),
             comparison: RwSignal::default(),
+            check: RwSignal::default(),
+            other: RwSignal::default(),
             progress: RwSignal::default(),
             backend: RwSignal::new(Backend::Cpu),
             choice: RwSignal::default(),

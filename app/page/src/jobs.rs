@@ -3,35 +3,37 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use gfnet_scene::Word;
-use gfnet_scene::inputs::{Inputs, Slot};
+use gfnet_scene::inputs::Inputs;
 use gfnet_scene::protocol::{Job, Reply, Request};
 use gfnet_scene::scene::View;
+use gfnet_scene::{Word, conditions, export};
 use js_sys::{Array, Float32Array, Uint8Array, Uint8ClampedArray};
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 
 use crate::app::App;
 use crate::browser;
 use crate::canvas::{Frame, Layout, Stage};
 
+const GONE: &str =
+    "The model is no longer in storage. Reload the page to train it again, or open its file.";
+
 pub fn follow_scene(app: App) {
-    let (engine, job) = (app.engine, Memo::new(move |_| job(app, app.engine.stage.get()?)));
+    let engine = app.engine;
+    let job = Memo::new(move |_| job(app, engine.stage.get()?).zip(app.subject()));
     engine.listen(Rc::new(move |news| match news {
         Ok(message) => receive(app, message),
         Err(cause) => stopped(app, cause),
     }));
     Effect::new(move || {
-        // A file opened again may differ under the same name.
+        // A model that is opened again has lost its results.
         app.info.track();
         engine.again.track();
-        if let Some(job) = job.get() {
+        if let Some((job, subject)) = job.get() {
             engine.sent.update(|sent| *sent += 1);
+            engine.ledger.write_untracked().send(engine.sent.get_untracked(), subject);
             engine.send(&Request::Draw(engine.sent.get_untracked(), Box::new(job)), None);
-        } else {
-            // They belong to another model.
-            engine.reading.set(None);
-            engine.comparison.set(None);
         }
     });
 }
@@ -39,6 +41,7 @@ pub fn follow_scene(app: App) {
 fn stopped(app: App, cause: &str) {
     app.library.abandon();
     app.info.set(None);
+    app.engine.other.set(None);
     app.fault.set(Some(format!("The solver stopped ({cause}). Any edit starts it again.")));
 }
 
@@ -51,7 +54,9 @@ fn receive(app: App, message: &Array) {
         let pixels = Uint8ClampedArray::new(&message.get(1));
         Frame { picture, pixels, field: Float32Array::new(&message.get(2)) }
     };
+    engine.ledger.update(|ledger| ledger.hear(&reply));
     match reply {
+        Reply::Began(_) => {}
         Reply::Opened(info) => {
             engine.frame.set(None);
             engine.laws.set(Default::default());
@@ -85,10 +90,11 @@ fn receive(app: App, message: &Array) {
                 engine.laws.set(laws);
             }
         }
-        Reply::Totals(number, totals) => engine.totals.set((number, totals)),
+        Reply::Totals(totals) => engine.totals.set(totals),
         Reply::Reading(reading) => engine.reading.set(Some(reading)),
         Reply::Found(findings) => engine.findings.set(Some(findings)),
         Reply::Compared(comparison) => engine.comparison.set(Some(comparison)),
+        Reply::Checked(check) => engine.check.set(Some(check)),
         Reply::Progress(fraction) => engine.progress.set(Some(fraction)),
         Reply::Running(backend) => engine.backend.set(backend),
         Reply::Chose(reason) => engine.choice.set(Some(reason)),
@@ -102,34 +108,57 @@ fn receive(app: App, message: &Array) {
             engine.progress.set(None);
             engine.done.set(Some(number));
         }
-        Reply::Exported(table) => download(app, table.word(), &message.get(1)),
+        Reply::Exported(table) => save(
+            app,
+            &format!("{}.{}", engine.table_name.get_value(), table.word()),
+            &message.get(1),
+        ),
     }
 }
 
-/// Saves a file named after the model and the quantity.
-pub fn download(app: App, extension: &str, content: &JsValue) {
-    save(app, &format!("-{}.{extension}", untrack(|| app.show()).word()), content);
+/// The name of a file of the present model, with this `ending`.
+pub fn file_name(app: App, ending: &str) -> String {
+    untrack(|| app.with(|scene| format!("{}{ending}", export::stem(&scene.model))))
 }
 
-/// Saves a file named after the model.
-pub fn save(app: App, ending: &str, content: &JsValue) {
-    let model = untrack(|| app.with(|scene| scene.model.name().to_owned()));
-    let name = format!("{}{ending}", model.trim_end_matches(".gfnet"));
-    if let Err(error) = browser::save(&name, content) {
+pub fn save(app: App, name: &str, content: &JsValue) {
+    if let Err(error) = browser::save(name, content) {
         app.notice.set(Some(format!("{name} could not be saved: {}.", browser::describe(&error))));
     }
 }
 
+pub fn is_untrained(app: App) -> Signal<bool> {
+    Signal::derive(move || app.model().is_none_or(|info| info.error.is_none()))
+}
+
+/// Saves the scene's model as a file.
+pub fn download(app: App) {
+    let origin = untrack(|| app.with(|scene| scene.model.clone()));
+    spawn_local(async move {
+        match app.library.bytes(&origin).await {
+            Ok(Some(bytes)) => save(app, &file_name(app, ".gfnet"), &bytes),
+            _ => app.tell([GONE.into()]),
+        }
+    });
+}
+
+/// `None` while any box has a mistake, or the model to compare with is on its way, since the job would be
+/// of another scene than the user's.
 pub fn job(app: App, stage: Stage) -> Option<Job> {
-    let (_, probe, view) = (app.model()?, app.probe()?, app.view());
-    let layout = Layout::new(stage, app.window()?, view);
-    let texts = std::array::from_fn(|slot| app.entry(Slot::ALL[slot]).read().text.clone());
-    let clock = app.clock();
-    let conditions = app.conditions.read().iter().map(|entry| entry.text.clone()).collect();
+    let (info, probe, view) = (
+        app.model().filter(|_| app.faulty().is_none() && !app.awaits_other())?,
+        app.probe()?,
+        app.view(),
+    );
+    let (layout, clock) = (Layout::new(stage, app.window()?, view), app.clock());
     Some(app.with(|scene| Job {
-        inputs: Inputs { texts, conditions, ..scene.inputs.clone() },
+        inputs: Inputs {
+            conditions: conditions::applied(&scene.inputs.conditions, &info.names),
+            ..scene.inputs.clone()
+        },
         probe,
         show: app.show(),
+        other: app.other(),
         engine: scene.engine,
         mode: scene.mode,
         clock,

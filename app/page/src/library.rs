@@ -1,11 +1,13 @@
 //! The models that can be opened: the site's, those in storage, and those on their way there.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use gfnet_green::model::Model;
 use gfnet_scene::Word;
-use gfnet_scene::protocol::{Request, not_opened};
+use gfnet_scene::protocol::{ModelInfo, Request, not_opened};
 use gfnet_scene::scene::Origin;
+use gfnet_scene::shelf::{Sitting, numbered};
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
@@ -22,15 +24,15 @@ pub struct Library {
     pub uploads: RwSignal<usize>,
     /// For each model that the worker has yet to judge, its bytes if it is a new upload.
     pub pending: StoredValue<VecDeque<Option<JsValue>>, LocalStorage>,
-    /// Whether the last upload came with other files, which a model has no use for.
-    pub came_with_others: StoredValue<bool>,
+    /// What to say of the last upload, once it is open.
+    pub remarks: StoredValue<Vec<String>>,
     /// Models that storage would not take, kept until the page closes.
     pub unstored: StoredValue<Vec<(Origin, JsValue)>, LocalStorage>,
     /// Whether the user picked the model being opened, so that the probe may need to move.
     pub picked: StoredValue<bool>,
-    /// The editor's latest drawing, and the last of its drawings that was kept. Each that is kept
-    /// takes the place of the one before, or every stroke would leave a model behind.
-    pub drafts: StoredValue<[Option<Origin>; 2]>,
+    /// The model that the scene's data was last used on.
+    pub last_used: StoredValue<Option<Arc<ModelInfo>>>,
+    pub sitting: StoredValue<Sitting>,
 }
 
 impl Library {
@@ -39,10 +41,11 @@ impl Library {
             kept: RwSignal::default(),
             uploads: RwSignal::default(),
             pending: StoredValue::new_local(VecDeque::new()),
-            came_with_others: StoredValue::default(),
+            remarks: StoredValue::default(),
             unstored: StoredValue::new_local(Vec::new()),
             picked: StoredValue::default(),
-            drafts: StoredValue::default(),
+            last_used: StoredValue::default(),
+            sitting: StoredValue::default(),
         }
     }
 
@@ -66,12 +69,53 @@ impl Library {
         engine.send(&request, Some(bytes));
     }
 
+    /// Opens a new model under a name that no other has. The `remarks` are told once it is open.
+    pub async fn upload(
+        self,
+        engine: Engine,
+        name: &str,
+        bytes: JsValue,
+        mut remarks: Vec<String>,
+    ) {
+        let free = self.name_for(name, &bytes).await;
+        if free != name {
+            remarks
+                .insert(0, format!("Another model is kept as “{name}”, so this one is “{free}”."));
+        }
+        self.remarks.set_value(remarks);
+        self.open(engine, Request::Open(Origin::File(free)), &bytes, true);
+    }
+
     pub async fn list(self) {
         let mut all = store::origins().await.unwrap_or_default();
         for (origin, _) in self.unstored.read_value().iter() {
             all.extend((!all.contains(origin)).then(|| origin.clone()));
         }
         self.kept.set(all);
+    }
+
+    /// It is null for a drawing that is listed, but has yet to be trained.
+    pub async fn stored(self, origin: &Origin) -> Option<JsValue> {
+        let unstored = self.unstored.read_value().iter().find(|own| own.0 == *origin).cloned();
+        match unstored {
+            Some((_, bytes)) => Some(bytes),
+            None => store::get(origin).await.ok().flatten(),
+        }
+    }
+
+    /// The name of a file, or the first one like it under which no other model is stored.
+    async fn name_for(self, name: &str, bytes: &JsValue) -> String {
+        let contents = |bytes: &JsValue| Uint8Array::new(bytes).to_vec();
+        let (mut free, mut number) = (name.to_owned(), 1);
+        while self
+            .stored(&Origin::File(free.clone()))
+            .await
+            .is_some_and(|old| contents(&old) != contents(bytes))
+        {
+            number += 1;
+            free = numbered(name, number);
+        }
+        free
     }
 
     /// `None` for a drawn domain that has yet to be trained.
@@ -82,11 +126,7 @@ impl Library {
                 .map(|bytes| Some(bytes.into()))
                 .map_err(|error| not_opened(origin.name(), &describe(&error)));
         }
-        let unstored = self.unstored.read_value().iter().find(|own| own.0 == *origin).cloned();
-        let kept = match unstored {
-            Some((_, bytes)) => Some(bytes),
-            None => store::get(origin).await.ok().flatten(),
-        };
+        let kept = self.stored(origin).await.filter(|bytes| !bytes.is_null());
         let (None, Origin::File(name)) = (&kept, origin) else { return Ok(kept) };
         // Some hosts answer every address with a page.
         let fetched = if is_near(name) {

@@ -4,16 +4,23 @@ mod address;
 mod app;
 mod browser;
 mod canvas;
+mod comparing;
 mod crew;
+mod editing;
 mod engine;
+mod folder;
+mod importing;
 mod jobs;
 mod lazy;
 mod library;
 mod opening;
+mod preferences;
 mod progress;
 mod reading;
+mod results;
 mod store;
 mod ui;
+mod weights;
 
 /// The page and its worker run this one module, so that what they share is downloaded once.
 fn main() {

@@ -4,20 +4,21 @@
 use std::sync::Arc;
 
 use gfnet_green::model::MAX_BYTES;
-use gfnet_scene::moving::{move_in, suit};
-use gfnet_scene::protocol::{ModelInfo, Request, not_opened, opened_alone, sentence};
-use gfnet_scene::scene::{Origin, Scene};
+use gfnet_scene::importing::{is_by_product, is_table, is_weights};
+use gfnet_scene::moving::{move_in, suit_opening};
+use gfnet_scene::protocol::{ModelInfo, Request, UNLOADED, not_opened, opened_alone, sentence};
+use gfnet_scene::scene::Origin;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{File, FileList};
+use web_sys::{File, FileSystemEntry};
 
 use crate::address::Change;
 use crate::app::App;
 use crate::browser::describe;
 use crate::library::is_model;
-use crate::{crew, lazy, reading};
+use crate::{crew, folder, importing, lazy, reading};
 
 impl App {
     pub fn follow_model(self) {
@@ -62,26 +63,45 @@ impl App {
         });
     }
 
-    /// Opens a model, or the problem that some files describe.
-    pub fn upload(self, files: FileList) {
-        let files: Vec<_> = (0..files.length()).filter_map(|index| files.get(index)).collect();
+    /// Opens a model, the model that some weights make, or the problem that some files describe.
+    pub fn upload(self, files: Vec<File>, folders: Vec<FileSystemEntry>) {
         self.library.uploads.update(|count| *count += 1);
-        self.library.came_with_others.set_value(files.len() > 1);
         spawn_local(async move {
-            if let Err(message) = self.read(files).await {
+            if let Err(message) = self.read(files, folders).await {
                 self.notice.set(message);
                 self.library.end_upload();
             }
         });
     }
 
-    async fn read(self, files: Vec<File>) -> Result<(), Option<String>> {
-        let mut read = Vec::new();
+    async fn read(
+        self,
+        mut files: Vec<File>,
+        folders: Vec<FileSystemEntry>,
+    ) -> Result<(), Option<String>> {
+        let unloaded = |_| Some(UNLOADED.to_owned());
+        let folder = match &folders[..] {
+            [] => None,
+            [folder] => {
+                let listed = folder::files_in(folder.clone()).await.map_err(unloaded)?.await;
+                files
+                    .extend(listed.map_err(|error| not_opened(&folder.name(), &describe(&error)))?);
+                Some(folder.name())
+            }
+            _ => return Err(Some("Drop one folder at a time.".into())),
+        };
+        let has_table = files.iter().any(|file| is_table(&file.name()));
+        if has_table {
+            // The folder may hold a model that was made of it before.
+            files.retain(|file| !is_by_product(&file.name()) && !file.name().ends_with(".gfnet"));
+        }
+        let weights = files.iter().map(File::name).find(|name| is_weights(name));
+        let (mut read, has_others) = (Vec::new(), files.len() > 1);
         for file in files {
             let refusal = |cause: &str| Some(not_opened(&file.name(), cause));
             if file.size() > MAX_BYTES as f64 {
                 return Err(refusal(&format!(
-                    "a model or a file of outlines is at most {} MB",
+                    "a model, or a file of weights or outlines, is at most {} MB",
                     MAX_BYTES >> 20
                 )));
             }
@@ -89,27 +109,24 @@ impl App {
                 .await
                 .map_err(|error| refusal(&describe(&error)))?;
             if is_model(&bytes) || file.name().to_ascii_lowercase().ends_with(".gfnet") {
-                self.library.open(
-                    self.engine,
-                    Request::Open(Origin::File(file.name())),
-                    &bytes,
-                    true,
-                );
+                let remarks =
+                    Vec::from_iter(has_others.then(|| sentence(&opened_alone(&file.name()))));
+                self.library.upload(self.engine, &file.name(), bytes, remarks).await;
                 return Ok(());
             }
             read.extend([JsValue::from(file.name()), bytes]);
         }
-        if read.is_empty() {
-            return Err(None);
+        match (weights, folder) {
+            (Some(first), folder) => {
+                let stem = first.split('.').next().filter(|stem| !stem.is_empty() && !has_table);
+                let name = folder.unwrap_or(stem.unwrap_or("Imported").into());
+                importing::begin(self, name, read).await.map_err(unloaded)
+            }
+            (None, folder) if read.is_empty() => Err(folder.map(|name| {
+                not_opened(&name, "it holds no file; drop the folder that has info.csv")
+            })),
+            (None, _) => reading::read(self, read).await.map_err(unloaded),
         }
-        reading::read(self, read).await.map_err(|_| Some(gfnet_scene::protocol::UNLOADED.into()))
-    }
-
-    pub fn remove(self, origin: Origin) {
-        if untrack(|| self.with(|scene| scene.model == origin)) {
-            self.pick(Scene::default().model);
-        }
-        spawn_local(async move { self.tell(self.library.remove(&origin).await) });
     }
 
     /// The worker has taken a model.
@@ -127,25 +144,23 @@ impl App {
         let is_wanted = untrack(|| self.model()).is_some();
         let is_picked = (upload.is_some() || is_wanted)
             && self.library.picked.try_update_value(std::mem::take) == Some(true);
-        let mut remarks = Vec::new();
+        let (from, mut remark) = (self.library.last_used.get_value(), None);
         if upload.is_some() {
             self.edit(|scene| {
                 if std::mem::replace(&mut scene.model, info.origin.clone()) != info.origin {
-                    remarks = move_in(scene, &info);
+                    remark = move_in(scene, from.as_deref(), &info);
                 }
             });
-            if self.library.came_with_others.get_value() {
-                remarks.push(sentence(&opened_alone(info.origin.name())));
-            }
+            self.tell(self.library.remarks.get_value());
         } else if is_wanted && is_picked {
-            self.change(Change::Sequel, |scene| remarks = move_in(scene, &info));
-        } else if is_wanted
-            && untrack(|| self.with(|scene| scene.inputs.texts == Scene::default().inputs.texts))
-        {
-            // A link with no data of its own. Nobody chose these, so there is nothing to tell.
-            self.change(Change::Sequel, |scene| _ = suit(scene, &info.domain));
+            self.change(Change::Sequel, |scene| remark = move_in(scene, from.as_deref(), &info));
+        } else if is_wanted {
+            self.change(Change::Sequel, |scene| suit_opening(scene, &info.domain));
         }
-        self.tell(remarks);
+        if is_wanted || upload.is_some() {
+            self.library.last_used.set_value(Some(info.clone()));
+        }
+        self.tell(remark);
         if let Some(bytes) = upload {
             spawn_local(async move {
                 self.tell(self.library.keep(info.origin.clone(), bytes).await);

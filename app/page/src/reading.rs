@@ -17,25 +17,34 @@ use crate::crew::heard;
 /// `files` are each one's name, and then its bytes. It ends the upload.
 #[wasm_split(editor, fallible)]
 pub fn read(app: App, files: Vec<JsValue>) -> Result<(), SplitLoaderError> {
+    ask_helper(Array::from_iter(files), move |report| take(app, report));
+    Ok(())
+}
+
+/// Starts a helper for one message, and ends it with its last report.
+pub fn ask_helper(message: Array, take: impl Fn(Report) + 'static) {
+    let take = Rc::new(take);
     let asked = worker("helper").and_then(|helper| {
-        let own = helper.clone();
+        let (own, take) = (helper.clone(), take.clone());
         let listener = move |news| {
-            own.terminate();
-            take(app, heard(news));
+            let report = heard(news);
+            if !matches!(report, Report::Validated(_)) {
+                own.terminate();
+            }
+            take(report);
         };
         engage(&helper, Rc::new(listener))?;
-        helper.post_message(&Array::from_iter(files))
+        helper.post_message(&message)
     });
     if let Err(error) = asked {
-        take(app, heard(Err(describe(&error))));
+        take(heard(Err(describe(&error))));
     }
-    Ok(())
 }
 
 fn take(app: App, report: Report) {
     match report {
         Report::Read(design, notes) => {
-            app.library.drafts.set_value(Default::default());
+            app.library.sitting.set_value(Default::default());
             app.pick(Origin::Drawn(design));
             app.editing.open(true);
             app.tell(notes.iter().map(|note| sentence(note)));

@@ -1,5 +1,6 @@
 //! Models, kept in IndexedDB. The bytes of an opened file are under its name. Those of a drawn
-//! domain are under a list of one, its link, which no name can be.
+//! domain are under a list of one, its link, which no name can be. A drawing that is not trained
+//! yet has null for its bytes.
 
 use gfnet_scene::link;
 use gfnet_scene::scene::Origin;

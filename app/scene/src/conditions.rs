@@ -1,7 +1,9 @@
 //! Boundary conditions as the page edits them: one edge at a time, by its kind and its data.
 
-use gfnet_formula::FormulaError;
-use gfnet_problem::condition::{Condition, halves, quoted};
+use gfnet_formula::{Formula, FormulaError};
+use gfnet_problem::condition::{Condition, Law, Selector, halves, quoted};
+
+use crate::protocol::Edge;
 
 /// More would not fit in a link that mail programs leave whole.
 pub const MAX_CONDITIONS: usize = 64;
@@ -9,7 +11,7 @@ pub const MAX_CONDITIONS: usize = 64;
 /// What an edge can be given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
-    /// No condition of its own, so as a rule `u = g`.
+    /// No condition, so `u = g`.
     Inherited,
     Value,
     Insulated,
@@ -41,54 +43,214 @@ pub fn read(text: &str) -> Result<Option<Condition>, FormulaError> {
     }
 }
 
-/// The index of the last condition that is for this edge alone.
-pub fn position(conditions: &[String], edge: &str) -> Option<usize> {
-    let is_own =
-        |text: &String| halves(text).is_some_and(|(names, _)| names.trim() == quoted(edge));
-    conditions.iter().rposition(is_own)
+/// Where a condition holds, and the text of its law, which may have a mistake.
+fn split(text: &str) -> Option<(Selector, &str)> {
+    let (head, law) = halves(text)?;
+    Some((Selector::parse(head).ok()?, law))
 }
 
-/// An edge's own condition and its data. The form is `None` for an equation of another.
-pub fn of<'a>(conditions: &'a [String], edge: &str) -> (Option<Form>, &'a str) {
-    let Some((_, law)) = position(conditions, edge).and_then(|index| halves(&conditions[index]))
+/// The condition on those of its boundaries that are kept. `None` if there are none.
+fn only(text: &str, is_kept: impl Fn(&String) -> bool) -> Option<String> {
+    let Some((Selector { names, within }, law)) =
+        split(text).filter(|own| !own.0.names.iter().all(&is_kept))
     else {
-        return (Some(Form::Inherited), "");
+        return Some(text.into());
     };
-    let law = law.trim_start();
-    let data = |form: Form| Some((Some(form), law.strip_prefix(form.heading()?)?));
-    match Form::ALL.into_iter().find_map(data) {
-        Some((form, data)) => (form, data.strip_prefix(' ').unwrap_or(data)),
-        None => ((law.trim_end() == "insulated").then_some(Form::Insulated), ""),
-    }
+    let names = Vec::from_iter(names.iter().filter(|name| is_kept(name)).map(|name| quoted(name)));
+    let test = within.map(|within| format!(" where {}", within.1)).unwrap_or_default();
+    (!names.is_empty()).then(|| format!("{}{test}:{law}", names.join(", ")))
 }
 
-/// Gives an edge a condition. It goes last, so that no other overrides it.
-pub fn set(conditions: &mut Vec<String>, edge: &str, form: Form, data: &str) {
-    if let Some(index) = position(conditions, edge) {
-        conditions.remove(index);
+fn is_among(name: &str, names: &[String]) -> bool {
+    names.contains(&name.to_lowercase())
+}
+
+/// The conditions as far as they apply to a domain with these `names`.
+pub fn applied(conditions: &[String], names: &[String]) -> Vec<String> {
+    conditions.iter().filter_map(|text| only(text, |name| is_among(name, names))).collect()
+}
+
+/// The boundaries of a condition that are not among the `names`.
+pub fn missing(text: &str, names: &[String]) -> Vec<String> {
+    let all = split(text).map(|(selector, _)| selector.names).unwrap_or_default();
+    all.into_iter().filter(|name| !is_among(name, names)).collect()
+}
+
+/// What to say if some of the conditions name a boundary that is not among the `names`.
+pub fn remark(conditions: &[String], names: &[String]) -> Option<String> {
+    let first = conditions.iter().flat_map(|text| missing(text, names)).next()?;
+    let wholes = Vec::from_iter(names.iter().filter(|name| !name.contains('.')).take(12).cloned());
+    Some(format!(
+        "This domain has no boundary `{}`, so what is given there is set aside. It has {}.",
+        String::from_iter(first.chars().take(60)),
+        wholes.join(", ")
+    ))
+}
+
+/// What holds on an edge.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Holding {
+    /// `None` if it is several conditions, or one of no such form.
+    pub form: Option<Form>,
+    pub data: String,
+    /// The last condition that holds anywhere on it, and whether that is for this edge alone.
+    pub index: Option<usize>,
+    pub is_own: bool,
+}
+
+fn is_its_name(name: &str, edge: &Edge) -> bool {
+    name.to_lowercase() == edge.name.to_lowercase()
+}
+
+fn is_own(text: &str, edge: &Edge) -> bool {
+    split(text).is_some_and(|(Selector { names, within }, _)| {
+        within.is_none() && names.iter().all(|name| is_its_name(name, edge))
+    })
+}
+
+pub fn has_own(conditions: &[String], edge: &Edge) -> bool {
+    conditions.iter().any(|text| is_own(text, edge))
+}
+
+/// The form and the data of a condition. Data that stands alone on the right is given as it was typed.
+fn form_of(text: &str, a: &str) -> Option<(Form, String)> {
+    let (left, right) = halves(text)?.1.split_once('=').unwrap_or_default();
+    let is_typed =
+        |form: &Form| form.heading().and_then(|own| own.strip_suffix(" =")) == Some(left.trim());
+    if let Some(form) = Form::ALL.into_iter().find(is_typed) {
+        return Some((form, right.strip_prefix(' ').unwrap_or(right).into()));
     }
+    let condition = read(text).ok()?.filter(|condition| !condition.absorbs)?;
+    Some(match condition.law(&Formula::parse(a).ok()?) {
+        Law::Value(value) => (Form::Value, tidy(&value)),
+        Law::Flux { h, q } if [&h, &q].map(Formula::as_constant) == [Some(0.0); 2] => {
+            (Form::Insulated, String::new())
+        }
+        Law::Flux { h, q } => {
+            let flux =
+                Formula::parse("H u - Q").ok()?.substitute(&[('H'.into(), &h), ('Q'.into(), &q)]);
+            (Form::Flux, tidy(&flux))
+        }
+    })
+}
+
+fn tidy(formula: &Formula) -> String {
+    formula.simplified().to_string()
+}
+
+/// For an operator with this `a`.
+pub fn holding(conditions: &[String], edge: &Edge, a: &str) -> Holding {
+    let has = |text: &str, names: &[String]| {
+        split(text).is_some_and(|own| own.0.names.iter().any(|name| is_among(name, names)))
+    };
+    let index = conditions
+        .iter()
+        .rposition(|text| has(text, &edge.within) || has(text, &edge.partly_within));
+    let (form, data) = match index.map(|index| &conditions[index]) {
+        None => Some((Form::Inherited, String::new())),
+        Some(text)
+            if has(text, &edge.within) && split(text).is_some_and(|own| own.0.within.is_none()) =>
+        {
+            form_of(text, a)
+        }
+        Some(_) => None,
+    }
+    .unzip();
+    let is_own = index.is_some_and(|index| is_own(&conditions[index], edge));
+    Holding { form, data: data.unwrap_or_default(), index, is_own }
+}
+
+/// Takes out the edge's last condition of some form, which a later one overrides, and gives its data.
+pub fn take_overridden(
+    conditions: &mut Vec<String>,
+    edge: &Edge,
+    form: Form,
+    a: &str,
+) -> Option<String> {
+    let data = |text: &str| form_of(text, a).filter(|own| own.0 == form && is_own(text, edge));
+    let index = conditions.iter().rposition(|text| data(text).is_some())?;
+    Some(data(&conditions.remove(index))?.1)
+}
+
+/// Gives an edge a condition that no other overrides. [`Form::Inherited`] takes its name out of all of them.
+pub fn set(conditions: &mut Vec<String>, edge: &Edge, form: Form, data: &str) {
     let law = match (form, form.heading()) {
-        (Form::Inherited, _) => return,
+        (Form::Inherited, _) => {
+            let rest = |text: &String| only(text, |name| !is_its_name(name, edge));
+            *conditions = conditions.iter().filter_map(rest).collect();
+            return;
+        }
         (_, Some(heading)) => format!("{heading} {data}"),
         (_, None) => "insulated".into(),
     };
-    conditions
-        .extend((conditions.len() < MAX_CONDITIONS).then(|| format!("{}: {law}", quoted(edge))));
+    let text = format!("{}: {law}", quoted(&edge.name));
+    match holding(conditions, edge, "1") {
+        Holding { index: Some(index), is_own: true, .. } => conditions[index] = text,
+        _ => conditions.extend((conditions.len() < MAX_CONDITIONS).then_some(text)),
+    }
 }
 
 #[cfg(test)]
-#[test]
-fn an_edge_reads_back_what_it_was_given_and_overrides_the_rest() {
-    let mut all = vec!["a, b: du/dn + u = 1".to_owned(), "all: insulated".into()];
-    for edge in ["top", "a, b"] {
-        for (form, data) in [(Form::Flux, " 2 (u - "), (Form::Value, ""), (Form::Insulated, "")] {
-            set(&mut all, edge, form, data);
-            assert_eq!((of(&all, edge), position(&all, edge)), ((Some(form), data), Some(2)));
-        }
-        assert_eq!(read(&all[2]).unwrap().unwrap().selector.names, [edge]);
-        set(&mut all, edge, Form::Inherited, "");
-        assert_eq!(all.len(), 2);
+mod tests {
+    use super::*;
+
+    fn texts<const N: usize>(texts: [&str; N]) -> Vec<String> {
+        texts.map(String::from).into()
     }
-    assert_eq!(read("top: u = "), read("top: u = 0"));
-    assert_eq!(of(&["top: du/dn + u = 1".into()], "top").0, None);
+
+    fn edge(name: &str) -> Edge {
+        let (within, partly_within) = (texts([name, "all", "outer"]), texts(["inlet"]));
+        Edge { name: name.into(), within, partly_within, lines: Vec::new() }
+    }
+
+    #[test]
+    fn an_edge_shows_the_condition_that_holds_however_it_was_typed() {
+        for (typed, form, data) in [
+            ("left: u=100", Some(Form::Value), "100"),
+            ("Left : u = 100", Some(Form::Value), "100"),
+            ("left: 200 = 2u", Some(Form::Value), "100"),
+            ("top, left: adiabatic", Some(Form::Insulated), ""),
+            ("left: u = 100; all: insulated", Some(Form::Insulated), ""),
+            ("all: insulated; left: flux = 2 (u -", Some(Form::Flux), "2 (u -"),
+            ("left: du/dn + u = 0", Some(Form::Flux), "2*u"),
+            ("left: u = 1; top: u = 2", Some(Form::Value), "1"),
+            ("left: u = 1; inlet: u = 2", None, ""),
+            ("left: u = 1; all where y > 0: insulated", None, ""),
+            ("top: u = 2", Some(Form::Inherited), ""),
+        ] {
+            let found =
+                holding(&Vec::from_iter(typed.split("; ").map(String::from)), &edge("left"), "2");
+            assert_eq!(
+                (found.form, found.data.replace(' ', "")),
+                (form, data.replace(' ', "")),
+                "{typed}"
+            );
+        }
+    }
+
+    #[test]
+    fn an_edge_reads_back_what_it_was_given_and_leaves_the_others_as_they_were() {
+        for edge in [edge("top"), edge("a, b")] {
+            let mut all = vec![format!("{}, left: insulated", quoted(&edge.name))];
+            for (form, data) in [(Form::Flux, " 2 (u - "), (Form::Value, ""), (Form::Insulated, "")]
+            {
+                set(&mut all, &edge, form, data);
+                let expected =
+                    Holding { form: Some(form), data: data.into(), index: Some(1), is_own: true };
+                assert_eq!(holding(&all, &edge, "1"), expected);
+            }
+            set(&mut all, &edge, Form::Inherited, "");
+            assert_eq!(all, ["left: insulated"]);
+        }
+        assert_eq!(read("top: u = "), read("top: u = 0"));
+        let mut all = texts(["Left: u=100", "all: insulated"]);
+        assert_eq!(take_overridden(&mut all, &edge("left"), Form::Value, "1").unwrap(), "100");
+    }
+
+    #[test]
+    fn a_condition_applies_to_the_boundaries_that_there_are() {
+        let all = texts(["Top, hole1 where x > 0: u = 1", "hole1: u = 2", "top: u ="]);
+        assert_eq!(applied(&all, &texts(["top"])), ["Top where x > 0: u = 1", "top: u ="]);
+        assert_eq!(missing(&all[0], &texts(["top"])), ["hole1"]);
+    }
 }

@@ -26,8 +26,8 @@ pub fn lines(
     let (inertia, right, g) = match inputs.study() {
         Study::Steady => ("", load(f, &inputs.sources), g),
         Study::Modes => ("", symbols("λu"), Some(Formula::constant(0.0))),
-        Study::Heat => (RATE, datum(f, "f"), g),
-        Study::Wave => (ACCELERATION, datum(f, "f"), g),
+        Study::Heat => (RATE, load(f, &inputs.sources), g),
+        Study::Wave => (ACCELERATION, load(f, &inputs.sources), g),
     };
     let place = if conditions.is_empty() {
         "\u{2003}on the boundary"

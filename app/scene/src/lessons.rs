@@ -1,5 +1,6 @@
 //! The guided lessons. Each step is a few sentences and a link that sets up the page for them.
 
+use crate::inputs::Slot;
 use crate::scene::Bookmark;
 
 pub struct Lesson {
@@ -27,7 +28,11 @@ impl Bookmark {
     }
 }
 
-pub const LESSONS: [Lesson; 7] = [
+/// The steps, counted from one, that ask the user to change a formula.
+pub(crate) const INVITED: [((&str, usize), Slot); 2] =
+    [(("error", 1), Slot::Exact), (("drums", 4), Slot::Velocity)];
+
+pub const LESSONS: [Lesson; 8] = [
     Lesson {
         word: "green",
         title: "What is a Green’s function?",
@@ -228,6 +233,37 @@ pub const LESSONS: [Lesson; 7] = [
                 link: "domain=M2,0L0,2V4H4V6L6,4L4,2H2Z&name=Second drum&f=0&study=wave\
                        &velocity=5 exp(-4 ((x - 1.3)^2 + (y - 2.8)^2))&time=8&moment=1.5&play=1\
                        &probe=4,3",
+            },
+        ],
+    },
+    Lesson {
+        word: "check",
+        title: "How good is a learned G?",
+        about: "Four checks that any network can be put to, yours included.",
+        steps: &[
+            Step {
+                text: "This is the paper’s network less the true *G*. The true one is infinite at \
+                       *ξ* and a network is smooth, so there is a pit there. Drag *ξ* into a \
+                       corner, and watch the error in the table grow.",
+                link: "model=square-poisson-gaussian&f=1&probe=0.3,0.2&show=green-error",
+            },
+            Step {
+                text: "The true *G* is zero on the boundary, and symmetric. This network was only \
+                       penalised for missing either. The ribbon shows what it leaves on the boundary, \
+                       most of all beside *ξ*.",
+                link: "model=square-poisson-gaussian&f=1&probe=0.9,0.2&show=green-error",
+            },
+            Step {
+                text: "The residual is what training sees, since it needs no true *G*. It is rough, \
+                       and the error is smooth: the error is the residual, integrated against *G*.",
+                link: "model=square-poisson-gaussian&f=1&probe=0.3,0.2&show=residual",
+            },
+            Step {
+                text: "Now beside a network that starts from a prior. The eigenvalues judge the \
+                       whole kernel at once, and so do not move with *ξ*. To put your own network \
+                       in the table, drop its PyTorch checkpoint on the page.",
+                link: "model=square-poisson-gaussian&f=1&probe=0.3,0.2&show=other-error\
+                       &compare=square-poisson",
             },
         ],
     },

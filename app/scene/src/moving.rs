@@ -1,12 +1,12 @@
 //! What becomes of a scene when it moves to another domain.
 
-use gfnet_formula::Formula;
 use gfnet_geometry::{Domain, Place};
 
+use crate::aside::{Aside, stand_in};
 use crate::inputs::{self, Inputs, Slot};
 use crate::protocol::ModelInfo;
 use crate::scene::Scene;
-use crate::{Point, Word, conditions, study, zoom};
+use crate::{Point, Word, zoom};
 
 /// A formula is sampled at this many places on each of a few lines across the domain.
 const SAMPLES: u32 = 400;
@@ -14,8 +14,8 @@ const SAMPLES: u32 = 400;
 const MOST_TURNS: usize = 24;
 /// Values beyond these sizes overflow a picture, or leave it empty.
 const SIZES: [f64; 2] = [1e-30, 1e25];
-/// A time that is off by this factor was meant for a domain of another size.
-const ANOTHER_SCALE: f64 = 100.0;
+/// Locked colours are freed if the size of `u` for a unit source changes by more than this factor.
+const ANOTHER_SCALE: f64 = 5.0;
 /// A cut is kept if it has this share of the domain's size.
 const SHORTEST_CUT: f64 = 0.1;
 
@@ -25,31 +25,55 @@ pub fn level_line(domain: &Domain, [_, y]: Point) -> [Point; 2] {
     [x0, x1].map(|x| [x, y.clamp(y0, y1)])
 }
 
-/// Keeps what the new domain has room for, and returns what the user should know of the rest.
-pub fn move_in(scene: &mut Scene, info: &ModelInfo) -> Vec<String> {
-    let fits = |point: &Point| info.domain.locate(*point) == Place::Inside;
-    scene.probe = scene.probe.filter(fits);
-    scene.inputs.sources.retain(|source| fits(&source.at));
-    (scene.zoom, scene.moment) = (None, None);
-    let usual = study::usual_end(scene.inputs.study(), info);
-    scene.inputs.end = scene.inputs.end.filter(|end| (end / usual).ln().abs() < ANOTHER_SCALE.ln());
-    let across = level_line(&info.domain, scene.probe.unwrap_or(info.home));
-    scene.cut = scene.cut.map(|ends| if crosses(ends, &info.domain) { ends } else { across });
+/// Sets aside what the new domain has no room for, and brings back what it has. Returns what the user
+/// should know.
+pub fn move_in(scene: &mut Scene, from: Option<&ModelInfo>, to: &ModelInfo) -> Option<String> {
+    let fits = |point: &Point| to.domain.locate(*point) != Place::Outside;
+    if let Some(probe) = scene.probe.take_if(|probe| !fits(probe)) {
+        scene.aside.push(Aside::Probe(probe));
+    }
+    let [before, after] = [from, Some(to)].map(|info| info.map(|info| lines_across(&info.domain)));
+    let suits_on = |lines: &Option<Lines>, inputs: &Inputs, slot: Slot, text: &str| {
+        lines.as_ref().is_none_or(|lines| suits(inputs, slot, text, lines))
+    };
+    // A formula that suited neither domain is as the user wants it.
+    let mut gone = Vec::new();
+    for &slot in Slot::ALL {
+        let text = scene.inputs.text(slot);
+        if suits_on(&before, &scene.inputs, slot, text)
+            && !suits_on(&after, &scene.inputs, slot, text)
+        {
+            let old =
+                std::mem::replace(&mut scene.inputs.texts[slot as usize], stand_in(slot).into());
+            gone.push(format!(
+                "`{}`",
+                scene.aside.push_mut(Aside::Unsuited(slot, old)).described().0
+            ));
+        }
+    }
+    for index in (0..scene.aside.len()).rev() {
+        let returns = match &scene.aside[index] {
+            Aside::Probe(probe) => scene.probe.is_none() && fits(probe),
+            Aside::Unsuited(slot, text) => {
+                scene.inputs.text(*slot) == stand_in(*slot)
+                    && suits_on(&after, &scene.inputs, *slot, text)
+            }
+            Aside::Displaced(..) => false,
+        };
+        if returns {
+            scene.bring_back(index);
+        }
+    }
 
-    let mut remarks = Vec::new();
-    let is_known = |name: &String| info.names.contains(&name.to_lowercase());
-    scene.inputs.conditions.retain(|text| {
-        let condition = conditions::read(text).ok().flatten();
-        let holds = condition.is_none_or(|own| own.selector.names.iter().all(is_known));
-        remarks.extend(
-            (!holds).then(|| {
-                format!("This domain has no edge for `{}`, which is left out.", text.trim())
-            }),
-        );
-        holds
-    });
-    remarks.extend(suit(scene, &info.domain));
-    remarks
+    (scene.zoom, scene.moment) = (None, None);
+    let across = level_line(&to.domain, scene.probe.unwrap_or(to.home));
+    scene.cut = scene.cut.map(|ends| if crosses(ends, &to.domain) { ends } else { across });
+    let size = |info: &ModelInfo| zoom::extent(info.domain.bounds()).powi(2) / info.conductivity();
+    let is_alike = from.is_some_and(|from| (size(from) / size(to)).ln().abs() < ANOTHER_SCALE.ln());
+    scene.range = scene.range.filter(|_| is_alike && gone.is_empty());
+    let [does, is] = if gone.len() == 1 { ["does", "is"] } else { ["do", "are"] };
+    let gone = Some(gone.join(" and ")).filter(|gone| !gone.is_empty())?;
+    Some(format!("{gone} {does} not suit a domain of this size and place, and {is} set aside."))
 }
 
 fn crosses([from, to]: [Point; 2], domain: &Domain) -> bool {
@@ -61,40 +85,22 @@ fn crosses([from, to]: [Point; 2], domain: &Domain) -> bool {
         && !inner_points(domain, [from, to]).is_empty()
 }
 
-/// Puts plain data in the place of formulas that were made for a domain of another size or place,
-/// and says so.
-pub fn suit(scene: &mut Scene, domain: &Domain) -> Option<String> {
-    let [x0, y0, x1, y1] = domain.bounds();
-    let [x, y] = domain.inner_point();
-    let lines =
-        [[[x0, y], [x1, y]], [[x, y0], [x, y1]], [[x0, y0], [x1, y1]], [[x0, y1], [x1, y0]]];
-    let lines = lines.map(|ends| inner_points(domain, ends));
+/// Gives a link with no data of its own plain data, if that of the opening example does not suit its domain.
+pub fn suit_opening(scene: &mut Scene, domain: &Domain) {
     let inputs = &mut scene.inputs;
-    let mut gone = Vec::new();
-    for (slot, plain) in Slot::ALL.iter().copied().zip(["1", "0", "", "", ""]) {
-        let formula = inputs::read(inputs.text(slot)).ok().flatten();
-        if formula.is_some_and(|formula| !suits(&inputs.bind(&formula), slot, &lines)) {
-            let old = std::mem::replace(&mut inputs.texts[slot as usize], plain.into());
-            gone.push(format!("`{} = {}`", slot.word(), old.trim()));
-        }
+    if inputs.texts == Scene::default().inputs.texts
+        && !suits(inputs, Slot::F, inputs.text(Slot::F), &lines_across(domain))
+    {
+        inputs.texts[Slot::F as usize] = stand_in(Slot::F).into();
     }
-    if gone.is_empty() {
-        return None;
-    }
-    if is_idle(inputs) {
-        inputs.texts[Slot::F as usize] = "1".into();
-    }
-    scene.range = None;
-    let verb = if gone.len() == 1 { "does" } else { "do" };
-    Some(format!(
-        "{} {verb} not suit a domain of this size and place, so it opens with plain data.",
-        gone.join(" and ")
-    ))
 }
 
-fn is_idle(inputs: &Inputs) -> bool {
-    let is_zero = |text: &String| matches!(text.trim(), "" | "0");
-    inputs.texts.iter().all(is_zero) && inputs.conditions.is_empty() && inputs.sources.is_empty()
+type Lines = [Vec<Point>; 4];
+
+fn lines_across(domain: &Domain) -> Lines {
+    let ([x0, y0, x1, y1], [x, y]) = (domain.bounds(), domain.inner_point());
+    [[[x0, y], [x1, y]], [[x, y0], [x, y1]], [[x0, y0], [x1, y1]], [[x0, y1], [x1, y0]]]
+        .map(|ends| inner_points(domain, ends))
 }
 
 fn inner_points(domain: &Domain, [from, to]: [Point; 2]) -> Vec<Point> {
@@ -108,10 +114,11 @@ fn inner_points(domain: &Domain, [from, to]: [Point; 2]) -> Vec<Point> {
         .collect()
 }
 
-fn suits(formula: &Formula, slot: Slot, lines: &[Vec<Point>]) -> bool {
-    if formula.as_constant().is_some() {
+fn suits(inputs: &Inputs, slot: Slot, text: &str, lines: &Lines) -> bool {
+    let formula = inputs::read(text).ok().flatten().map(|formula| inputs.bind(&formula));
+    let Some(formula) = formula.filter(|formula| formula.as_constant().is_none()) else {
         return true;
-    }
+    };
     let lines: Vec<_> = lines.iter().map(|points| formula.values(points)).collect();
     let sizes = || lines.iter().flatten().map(|value| value.abs());
     let peak = sizes().fold(0.0, f64::max);
@@ -141,32 +148,30 @@ mod tests {
     }
 
     #[test]
-    fn data_for_another_size_or_place_gives_way() {
-        let opening = Scene::default().inputs.texts[0].clone();
-        for (link, texts) in [
-            ("", ["1", "0", ""]),
-            ("f=x&g=sin(3y)", ["x", "0", ""]),
-            ("exact=cos(pi x)", ["1", "", ""]),
-            ("f=exp(-100(x^2+y^2))&g=5", ["1", "5", ""]),
-            ("f=sqrt(1-x^2)", ["1", "", ""]),
-            ("f=exp(x)", ["1", "", ""]),
-            ("f=sin(x/10)&g=100(y==70)", ["sin(x/10)", "100(y==70)", ""]),
-        ] {
-            let mut scene = link::read(link).0;
-            let before = scene.inputs.texts.clone();
-            let remark = suit(&mut scene, &plate([10.0, 10.0, 110.0, 70.0]));
-            assert_eq!(scene.inputs.texts[..3], texts, "{link}");
-            assert_eq!(remark.is_some(), before[..3] != texts, "{link}");
-            assert!(!link.is_empty() || remark.unwrap().contains(&opening));
+    fn data_for_another_size_or_place_does_not_suit() {
+        let (lines, inputs) = (lines_across(&plate([10.0, 10.0, 110.0, 70.0])), Inputs::default());
+        let suits = |slot, text| suits(&inputs, slot, text, &lines);
+        for f in ["sin(3y)", "exp(-100(x^2+y^2))", "sqrt(1-x^2)", "exp(x)"] {
+            assert!(!suits(Slot::F, f), "{f}");
         }
+        assert!(
+            suits(Slot::F, "sin(x/10)") && suits(Slot::G, "100(y==70)") && suits(Slot::F, "x +")
+        );
     }
 
     #[test]
     fn every_example_suits_every_built_in_domain() {
         let links = GALLERY.iter().flat_map(|group| group.1).map(|example| example.link);
         for link in links.chain([""]) {
+            let inputs = link::read(link).0.inputs;
             for name in ["square", "annulus", "lshape", "disc"] {
-                assert_eq!(suit(&mut link::read(link).0, &Domain::named(name).unwrap()), None);
+                let lines = lines_across(&Domain::named(name).unwrap());
+                assert!(Slot::ALL.iter().all(|&slot| suits(
+                    &inputs,
+                    slot,
+                    inputs.text(slot),
+                    &lines
+                )));
             }
         }
     }

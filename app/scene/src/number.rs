@@ -1,7 +1,5 @@
 //! Numbers as people read and type them.
 
-use gfnet_figure::digits::supported;
-
 /// The value to so many significant digits, with a true minus sign and power of ten.
 pub fn significant(value: f64, digits: usize) -> String {
     if !value.is_finite() {
@@ -20,18 +18,6 @@ pub fn significant(value: f64, digits: usize) -> String {
         _ => format!("{mantissa}×10{}", power.chars().map(superscript).collect::<String>()),
     };
     text.replace('-', "−")
-}
-
-/// The value to the digits that its `error` supports. With none, to the decimal place that gives
-/// `scale` six digits, or three if the error is unknown.
-pub fn beside(value: f64, scale: f64, error: f64) -> String {
-    const MOST: usize = 9;
-    let decade = |number: f64| number.abs().log10().floor();
-    let room = if error.is_nan() { 3.0 } else { 6.0 } - (decade(scale) - decade(value)).max(0.0);
-    match if error > 0.0 { supported(value, error).min(MOST) } else { room as usize } {
-        0 if value.is_finite() => "0".into(),
-        digits => significant(value, digits.max(1)),
-    }
 }
 
 fn superscript(character: char) -> char {
@@ -73,12 +59,6 @@ mod tests {
         assert_eq!(significant(-3.14e-5, 2), "−3.1×10⁻⁵");
         assert_eq!(significant(9.9996, 4), "10.00");
         assert_eq!(significant(1234.5, 2), "1200");
-        assert_eq!([beside(0.0123456, 2.0, 0.0), beside(4e-7, 2.0, 0.0)], ["0.01235", "0"]);
-        assert_eq!([beside(0.294685, 0.3, 4e-4), beside(3e-4, 0.3, 4e-4)], ["0.295", "0"]);
-        assert_eq!(
-            [beside(12.0, 0.0, 0.0), beside(0.0, 0.0, 0.0), beside(f64::NAN, 1.0, 0.0)],
-            ["12.0000", "0", "–"]
-        );
         assert_eq!(plain(-0.0), "0");
         assert_eq!(plain(1e300), "1e300");
         assert_eq!(snap(0.30000001, 2.0), 0.3);

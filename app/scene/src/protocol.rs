@@ -3,11 +3,13 @@
 
 use std::collections::BTreeSet;
 
+use gfnet_formula::Formula;
 use gfnet_geometry::{Domain, Path};
 use serde::{Deserialize, Serialize};
 
 use crate::Point;
 use crate::camera::Camera;
+use crate::check::Check;
 use crate::engine::{Engine, Painter};
 use crate::inputs::Inputs;
 use crate::quantity::Quantity;
@@ -34,15 +36,17 @@ words! {
 pub enum Request {
     /// Followed by the model's bytes. If they are refused, the present model stays.
     Open(Origin),
-    /// The same for a prior, whose networks are yet to come.
+    /// Followed by the bytes of a model to compare with.
+    Compare(Origin),
+    /// As `Open`, for a prior, whose networks are yet to come.
     Begin(Origin),
     /// The latest networks of some of its tasks, and whether they are the last.
     Learn(Vec<(usize, Blocks)>, bool),
     /// Replaces any job that is not done. The number comes back in [`Reply::Done`].
     Draw(u32, Box<Job>),
-    /// Answered once the picture is finished.
-    Export(Table),
-    /// The same for the finished picture at another size.
+    /// The numbers of a job, once the latest one is done.
+    Export(Table, Box<Job>),
+    /// The same for its finished picture.
     Figure(Box<Job>),
     /// Times each device.
     Bench,
@@ -54,6 +58,8 @@ pub struct Job {
     pub inputs: Inputs,
     pub probe: Point,
     pub show: Quantity,
+    /// The model to compare with, once the worker has been sent it.
+    pub other: Option<Origin>,
     pub engine: Engine,
     /// The mode that is shown, from one.
     pub mode: usize,
@@ -97,6 +103,8 @@ pub struct Findings {
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Reply {
     Opened(Box<ModelInfo>),
+    /// What follows belongs to the job of this number.
+    Began(u32),
     Refused(Origin, String),
     /// The model that was begun, with its last networks.
     Learned(Box<ModelInfo>),
@@ -112,9 +120,11 @@ pub enum Reply {
     Laws(Laws),
     Reading(Reading),
     Found(Box<Findings>),
-    /// For the job of this number, some time after it is done; `None` if the model has none.
-    Totals(u32, Option<Totals>),
+    /// They come some time after their job is done; `None` if it has none.
+    Totals(Option<Totals>),
     Compared(Comparison),
+    /// It comes after the totals, if the job shows a check; and again with the eigenvalues.
+    Checked(Check),
     /// The fraction done of a long task.
     Progress(f32),
     Running(Backend),
@@ -155,6 +165,13 @@ pub struct ModelInfo {
     pub blocks: Vec<BlockInfo>,
 }
 
+impl ModelInfo {
+    /// `a` where the probe starts.
+    pub fn conductivity(&self) -> f64 {
+        Formula::parse(&self.a).map_or(1.0, |a| a.value(self.home))
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BlockInfo {
     pub bounds: [f64; 4],
@@ -167,6 +184,9 @@ pub struct BlockInfo {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Edge {
     pub name: String,
+    /// The names that cover all of it, and those that cover a part, in lower case.
+    pub within: Vec<String>,
+    pub partly_within: Vec<String>,
     /// Each has the domain on its left.
     pub lines: Vec<Vec<Point>>,
 }
@@ -190,7 +210,7 @@ pub struct Laws {
     pub lines: Vec<(Kind, Vec<Vec<Point>>)>,
 }
 
-/// A number and its estimated error. It is NaN if it is infinite.
+/// A number and its estimated error. It may be infinite, and is NaN if it is so with both signs.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Total {
     pub value: f64,
@@ -201,8 +221,11 @@ pub struct Total {
 pub struct Totals {
     pub integral: Total,
     pub energy: Total,
-    /// What leaves through `all`, and then through its parts.
-    pub flux: Vec<(String, Total)>,
+    /// What leaves through all of the boundary, and through edges that cover it once.
+    pub flux: Total,
+    pub edges: Vec<(String, Total)>,
+    /// What leaves through any other parts that the conditions name.
+    pub named: Vec<(String, Total)>,
 }
 
 /// A coloured field, and what is drawn over it.

@@ -17,16 +17,20 @@ words! {
         Error = "error",
         Fem = "fem",
         BlockError = "block-error",
+        GreenError = "green-error",
+        Residual = "residual",
+        OtherError = "other-error",
     }
 }
 
 use Quantity::*;
 
 /// The tabs above the plot, and the quantities under each.
-pub const TOPICS: [(&str, &[Quantity]); 3] = [
+pub const TOPICS: [(&str, &[Quantity]); 4] = [
     ("Solution", &[Solution, SourcePart, BoundaryPart]),
     ("Green’s function", &[Green, Integrands, Prior, Correction, Asymmetry]),
     ("Accuracy", &[Error, Fem, BlockError]),
+    ("Check", &[GreenError, Residual, OtherError]),
 ];
 
 impl Quantity {
@@ -42,13 +46,19 @@ impl Quantity {
 
     /// Whether the two are measured on one scale, so that a locked range serves both.
     pub fn is_like(self, other: Self) -> bool {
-        let kinds: [&[Self]; 3] = [TOPICS[0].1, &[Green, Prior], &[Error, Fem]];
+        let kinds: [&[Self]; 4] =
+            [TOPICS[0].1, &[Green, Prior], &[Error, Fem], &[GreenError, OtherError]];
         self == other || kinds.iter().any(|kind| kind.contains(&self) && kind.contains(&other))
     }
 
     /// Whether the field changes when the probe moves.
     pub fn follows_probe(self) -> bool {
-        matches!(self, Green | Integrands | Prior | Correction | Asymmetry)
+        matches!(self, Green | Integrands | Prior | Correction | Asymmetry) || self.is_check()
+    }
+
+    /// Whether it sets a network against the true `G`.
+    pub fn is_check(self) -> bool {
+        matches!(self, GreenError | Residual | OtherError)
     }
 
     pub fn depends_on_u(self) -> bool {
@@ -73,6 +83,9 @@ impl Quantity {
             Error => "Error",
             Fem => "Finite elements",
             BlockError => "By block",
+            GreenError => "Error of G",
+            Residual => "Residual",
+            OtherError => "The other’s error",
         }
     }
 
@@ -91,6 +104,9 @@ impl Quantity {
             Fem if exact_known => "elements − exact",
             Fem => "linear elements − u",
             BlockError => "log₁₀ error",
+            GreenError => "G − true G",
+            Residual => "L G − source",
+            OtherError => "other G − true G",
         }
     }
 
@@ -127,6 +143,15 @@ impl Quantity {
                 "Each block of *ξ* has its own network. This is the relative error that each \
                  made on test problems after training."
             }
+            GreenError => {
+                "The network’s *G*, with no correction, less the true one from finite elements. \
+                 Any ribbon is its value on the boundary, where it should be zero."
+            }
+            Residual => {
+                "What the network’s *G* leaves of its equation: *LG* less the source at *ξ* that \
+                 it was trained for."
+            }
+            OtherError => "The error of *G* for the model that this one is compared with.",
         }
     }
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use crate::aside::{self, Aside};
 use crate::camera::Camera;
 use crate::design::Design;
 use crate::engine::Engine;
-use crate::inputs::{Inputs, Slider};
+use crate::inputs::{Inputs, Slider, Slot};
 use crate::quantity::Quantity;
 use crate::word::words;
 use crate::{Point, Word};
@@ -108,7 +109,10 @@ pub struct Bookmark {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene {
     pub model: Origin,
+    /// The model that it is compared with.
+    pub other: Option<Origin>,
     pub inputs: Inputs,
+    pub aside: Vec<Aside>,
     /// `None` puts it well inside the domain.
     pub probe: Option<Point>,
     pub show: Quantity,
@@ -141,7 +145,9 @@ impl Default for Scene {
         inputs.set_slider(Slider { letter: 'k'.into(), value: 3.0, low: 0.0, high: 8.0 });
         Self {
             model: Origin::BuiltIn(BuiltIn::SquarePoisson),
+            other: None,
             inputs,
+            aside: Vec::new(),
             probe: None,
             show: Quantity::Solution,
             engine: Engine::Auto,
@@ -174,6 +180,29 @@ impl Scene {
             && own.study() == theirs.study()
             && (&own.texts, &own.conditions, own.sources.len())
                 == (&theirs.texts, &theirs.conditions, theirs.sources.len())
+    }
+
+    pub fn type_in(&mut self, slot: Slot, text: String) {
+        aside::type_in(&mut self.inputs, &mut self.aside, slot, text);
+    }
+
+    /// A new place replaces one that was set aside too.
+    pub fn place_probe(&mut self, at: Point) {
+        self.aside.retain(|item| !matches!(item, Aside::Probe(_)));
+        self.probe = Some(at);
+    }
+
+    /// Uses something that was set aside. A formula that is in its way is set aside in turn.
+    pub fn bring_back(&mut self, index: usize) {
+        match self.aside.remove(index) {
+            Aside::Probe(at) => self.probe = Some(at),
+            Aside::Unsuited(slot, text) if self.inputs.text(slot) == aside::stand_in(slot) => {
+                self.inputs.texts[slot as usize] = text;
+            }
+            Aside::Unsuited(slot, text) | Aside::Displaced(slot, text) => {
+                aside::displace(&mut self.inputs, &mut self.aside, slot, text);
+            }
+        }
     }
 
     pub fn toggle(&mut self, layer: Layer) {

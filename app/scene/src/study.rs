@@ -3,6 +3,7 @@
 use gfnet_formula::Formula;
 
 use crate::Point;
+use crate::aside::displace;
 use crate::inputs::{Inputs, Slot, Study};
 use crate::number::{plain, snap};
 use crate::protocol::ModelInfo;
@@ -18,21 +19,15 @@ const CROSSINGS: f64 = 2.0;
 const SHARPNESS: [f64; 2] = [100.0, 60.0];
 /// A strike lifts the drum by about its speed times this share of its width, over that of sound.
 const LIFT: f64 = 0.4;
-/// Hot spots are added to a formula until it is this long, and then start a new one.
-const LONGEST: usize = 600;
 
 /// To one significant digit.
 fn round(value: f64) -> f64 {
     format!("{value:.0e}").parse().unwrap_or(value)
 }
 
-fn conductivity(info: &ModelInfo) -> f64 {
-    Formula::parse(&info.a).map_or(1.0, |a| a.value(info.home))
-}
-
 /// When heat or a wave ends, unless the user says.
 pub fn usual_end(study: Study, info: &ModelInfo) -> f64 {
-    let (domain, a) = (&info.domain, conductivity(info));
+    let (domain, a) = (&info.domain, info.conductivity());
     round(match study {
         Study::Wave => CROSSINGS * (domain.true_area() / a).sqrt(),
         _ => DIFFUSIONS * (domain.half_width() * domain.frame().scale).powi(2) / a,
@@ -44,8 +39,25 @@ fn is_nothing(inputs: &Inputs, slot: Slot) -> bool {
     matches!(inputs.text(slot).trim(), "" | "0")
 }
 
-/// Adds a hot spot, or strikes the drum afresh, and starts the time. `peak` is the size of `u`.
-pub fn disturb(scene: &mut Scene, info: &ModelInfo, at: Point, peak: f64) {
+/// Whether a formula has a comparison outside all brackets, which a sum after it would become part of.
+fn is_bare(text: &str) -> bool {
+    let mut depth = 0;
+    let outside = text.chars().filter(|&c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth == 0
+    });
+    String::from_iter(outside).contains(['<', '>', '=', '≤', '≥', '≠', '\\', '?', '&', '|'])
+}
+
+/// Whether a formula is just as [`disturb`] writes one, whatever its numbers.
+fn is_a_bump(text: &str) -> bool {
+    let bare = text.replace(|c: char| c.is_ascii_digit() || c == '.', "").replace(" - )", " + )");
+    bare.replace("(x + )", "x").replace("(y + )", "y").trim_start() == "exp(- (x^ + y^))"
+}
+
+/// Adds a hot spot, or strikes the drum afresh, and starts the time. `peak` is the size of `u`. The error
+/// says why there is no room for it.
+pub fn disturb(scene: &mut Scene, info: &ModelInfo, at: Point, peak: f64) -> Result<(), String> {
     let (inputs, area) = (&mut scene.inputs, info.domain.true_area());
     let is_wave = inputs.study() == Study::Wave;
     let is_alone = [Slot::F, Slot::G].iter().all(|&slot| is_nothing(inputs, slot))
@@ -55,7 +67,7 @@ pub fn disturb(scene: &mut Scene, info: &ModelInfo, at: Point, peak: f64) {
         if is_alone || !peak.is_normal() { 1.0 } else { peak },
     );
     let (slot, factor) = match is_wave {
-        true => (Slot::Velocity, round(height * (k * conductivity(info)).sqrt() / LIFT)),
+        true => (Slot::Velocity, round(height * (k * info.conductivity()).sqrt() / LIFT)),
         false => (Slot::Initial, round(height)),
     };
     let from = |letter: char, along: f64| match snap(along, 10.0 * area.sqrt()) {
@@ -68,19 +80,25 @@ pub fn disturb(scene: &mut Scene, info: &ModelInfo, at: Point, peak: f64) {
     let sharpness = plain(format!("{k:.1e}").parse().unwrap_or(k));
     let bump = format!("{factor}exp(-{sharpness} ({} + {}))", from('x', at[0]), from('y', at[1]));
     let old = inputs.text(slot).trim();
-    let is_kept = !is_wave && !is_nothing(inputs, slot) && old.len() < LONGEST;
-    // A sum binds more tightly than a bare comparison.
-    let is_test =
-        Formula::parse(old).is_ok_and(|own| !own.comparisons().is_empty()) && !old.ends_with(')');
-    inputs.texts[slot as usize] = match (is_kept, is_test) {
-        (false, _) => bump,
-        (true, false) => format!("{old} + {bump}"),
-        (true, true) => format!("({old}) + {bump}"),
-    };
+    if is_nothing(inputs, slot) || is_wave && is_a_bump(old) {
+        inputs.texts[slot as usize] = bump;
+    } else if is_wave {
+        displace(inputs, &mut scene.aside, slot, bump);
+    } else {
+        let sum =
+            if is_bare(old) { format!("({old}) + {bump}") } else { format!("{old} + {bump}") };
+        if Formula::parse(&sum).is_err() {
+            return Err(
+                "No hot spot can be added to u₀ as it stands. Mend it, or shorten it.".into()
+            );
+        }
+        inputs.texts[slot as usize] = sum;
+    }
     // Where motion is not wanted, this moment shows what was done. A strike has none at zero.
     let end = inputs.end.unwrap_or_else(|| usual_end(inputs.study(), info));
-    let soon = if is_wave { round((k * conductivity(info)).sqrt().recip()).min(end) } else { 0.0 };
+    let soon = if is_wave { round((k * info.conductivity()).sqrt().recip()).min(end) } else { 0.0 };
     (scene.moment, scene.play) = (Some(soon), true);
+    Ok(())
 }
 
 /// Goes over to a study. Heat and waves start to run, and get a bump if nothing would move.
@@ -88,13 +106,15 @@ pub fn choose(scene: &mut Scene, study: Study, info: Option<&ModelInfo>) {
     if scene.inputs.study.replace(study) == Some(study) {
         return;
     }
-    (scene.inputs.end, scene.moment, scene.range) = (None, None, None);
+    (scene.moment, scene.range) = (None, None);
     (scene.show, scene.play) = (Quantity::Solution, study.is_timed());
     let inputs = &scene.inputs;
     let slots = [Slot::F, Slot::G, Slot::Initial, Slot::Velocity];
     let is_still = slots.iter().all(|&slot| is_nothing(inputs, slot) || !inputs.uses(slot, false))
-        && !inputs.conditions.iter().any(|text| text.contains('='));
+        && !inputs.conditions.iter().any(|text| text.contains('='))
+        && inputs.sources.is_empty();
     if let Some(info) = info.filter(|_| study.is_timed() && is_still) {
-        disturb(scene, info, scene.probe.unwrap_or(info.home), 1.0);
+        // An empty box has room.
+        _ = disturb(scene, info, scene.probe.unwrap_or(info.home), 1.0);
     }
 }

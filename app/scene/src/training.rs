@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::design::Design;
+use crate::importing::Offer;
 
 /// The networks of one task, which the page passes on unread.
 pub type Blocks = Vec<u8>;
@@ -45,6 +46,15 @@ pub enum Report {
     },
     /// What some files describe, and the notes on them.
     Read(Design, Vec<String>),
+    /// Weights are sound, but need the user's answers; and why the last ones would not do.
+    Asks(Offer, Option<String>),
+    /// The fraction of an import's validation that is done.
+    Validated(f32),
+    Imported {
+        model: Vec<u8>,
+        offer: Offer,
+        notes: Vec<String>,
+    },
     Failed(String),
     /// A group of rows, which travels alone in a buffer, since the page only passes it on.
     #[serde(skip)]

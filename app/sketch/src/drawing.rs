@@ -91,14 +91,16 @@ impl Drawing {
         spans[spans.len() / 2].point((spans.len() % 2) as f64 / 2.0)
     }
 
-    /// With a shape added or erased. One that cannot be, as when it crosses itself, is kept as it
-    /// is, so that it can be mended.
+    /// With a shape added or erased. One that cannot be, as when an outline crosses itself, is kept as an
+    /// outline beside the others, so that all can be mended.
     pub fn with(&self, shape: &Path, erase: bool) -> Self {
+        self.combined(shape, erase)
+            .unwrap_or_else(|| Self(self.0.iter().chain([shape]).cloned().collect()))
+    }
+
+    pub fn combined(&self, shape: &Path, erase: bool) -> Option<Self> {
         let combined = outline::combine(&self.0, shape, erase).ok();
-        let Some(mut loops) = combined.filter(|loops| is_combined(loops, &self.0, shape, erase))
-        else {
-            return Self(self.0.iter().chain([shape]).cloned().collect());
-        };
+        let mut loops = combined.filter(|loops| is_combined(loops, &self.0, shape, erase))?;
         // A vertex that was put on a line on purpose stays.
         let meant: Vec<_> = self.0.iter().chain([shape]).flat_map(idle_vertices).collect();
         for path in &mut loops {
@@ -108,7 +110,7 @@ impl Drawing {
                 join(path, k);
             }
         }
-        Self(loops)
+        Some(Self(loops))
     }
 
     /// An ellipse stays one, and grows about its centre.
@@ -146,8 +148,13 @@ impl Drawing {
         if path.0.len() > 3 {
             join(path, vertex.edge);
         } else {
-            self.0.remove(vertex.outline);
+            self.remove_outline(vertex.outline);
         }
+    }
+
+    /// Those within it go too, or its holes would become regions.
+    pub fn remove_outline(&mut self, outline: usize) {
+        self.family(outline).into_iter().rev().for_each(|k| _ = self.0.remove(k));
     }
 
     /// An outline and those within it.

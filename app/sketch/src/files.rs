@@ -5,6 +5,7 @@ use gfnet_geometry::{Domain, MAX_VERTICES, Path, parts};
 use gfnet_import::fault::fault;
 use gfnet_import::outline::{self, Outlines, Region};
 use gfnet_import::text::printable;
+use gfnet_problem::Problem;
 use gfnet_problem::input::{ProblemFile, imported, problem_name};
 use gfnet_scene::design::Design;
 use gfnet_scene::protocol::opened_alone;
@@ -22,7 +23,18 @@ pub fn chief(files: &[File]) -> Option<&File> {
     files.iter().find(|file| is_problem(file)).or(files.first())
 }
 
-fn is_problem((name, bytes): &File) -> bool {
+/// The problem file among some files, or else any file of outlines.
+pub fn among(files: &[File]) -> Option<&File> {
+    let ending = |file: &File| file.0.rsplit('.').next().unwrap_or_default().to_lowercase();
+    // A checkpoint's folder has a table and logs, which are no outlines.
+    let is_outline = |file: &&File| {
+        outline::EXTENSIONS.contains(&&ending(file)[..])
+            && !["csv", "txt"].contains(&&ending(file)[..])
+    };
+    files.iter().find(|file| ending(file) == "toml").or_else(|| files.iter().find(is_outline))
+}
+
+pub fn is_problem((name, bytes): &File) -> bool {
     name.to_lowercase().ends_with(".toml") || ProblemFile::recognises(bytes)
 }
 
@@ -66,7 +78,8 @@ fn drawn(domain: &Domain) -> Drawing {
     Drawing((0..domain.outlines().len()).map(|index| parts::drawn(domain, index)).collect())
 }
 
-fn of_problem(stem: String, bytes: &[u8], others: &[File]) -> Result<(Design, Vec<String>), Error> {
+/// A problem file, which may name the `others`.
+pub fn problem_file(bytes: &[u8], others: &[File]) -> Result<ProblemFile, Error> {
     let beside = |path: &str| {
         let wanted = path.rsplit(['/', '\\']).next().unwrap_or(path);
         let found = others.iter().find(|file| file.0.eq_ignore_ascii_case(wanted));
@@ -74,7 +87,22 @@ fn of_problem(stem: String, bytes: &[u8], others: &[File]) -> Result<(Design, Ve
             .map(|file| file.1.clone())
             .ok_or_else(|| fault("open or drop that file together with this one"))
     };
-    let ProblemFile { problem, training, mut notes } = ProblemFile::parse_with(bytes, &beside)?;
+    ProblemFile::parse_with(bytes, &beside)
+}
+
+pub fn design_of(problem: &Problem) -> Design {
+    let text =
+        |formula: String, usual: &str| if formula == usual { String::new() } else { formula };
+    drawn(problem.domain()).design(Design {
+        a: text(problem.a().to_string(), "1"),
+        r: text(problem.r().to_string(), "0"),
+        name: problem.name().into(),
+        ..Design::default()
+    })
+}
+
+fn of_problem(stem: String, bytes: &[u8], others: &[File]) -> Result<(Design, Vec<String>), Error> {
+    let ProblemFile { problem, training, mut notes, .. } = problem_file(bytes, others)?;
     let tolerance = training.number("tolerance")?;
     if tolerance.is_some_and(|tolerance| tolerance <= 0.0) {
         return Err(training.refuse("tolerance", "must be above 0, such as 1e-3"));
@@ -84,14 +112,6 @@ fn of_problem(stem: String, bytes: &[u8], others: &[File]) -> Result<(Design, Ve
         let keys = unused.join("`, `");
         notes.push(format!("the page trains by its own settings, and passes over `{keys}`"));
     }
-    let text =
-        |formula: String, usual: &str| if formula == usual { String::new() } else { formula };
-    let rest = Design {
-        a: text(problem.a().to_string(), "1"),
-        r: text(problem.r().to_string(), "0"),
-        name: if problem.name() == problem_name("") { stem } else { problem.name().into() },
-        tolerance,
-        ..Design::default()
-    };
-    Ok((drawn(problem.domain()).design(rest), notes))
+    let name = if problem.name() == problem_name("") { stem } else { problem.name().into() };
+    Ok((Design { name, tolerance, ..design_of(&problem) }, notes))
 }

@@ -72,6 +72,12 @@ fn lines(domain: &Domain, stretches: &[Stretch]) -> Vec<Vec<Point>> {
     lines
 }
 
+/// Every name that a condition may use, in lower case.
+pub fn names(parts: &Parts) -> impl Iterator<Item = (String, &Part)> {
+    let inner = parts.find("inner").ok().map(|part| ("inner".into(), part));
+    parts.iter().map(|part| (part.name.to_lowercase(), part)).chain(inner)
+}
+
 /// The pickable parts of one domain.
 pub struct Edges(Vec<Part>);
 
@@ -80,14 +86,35 @@ impl Edges {
         Self(pickable(domain, parts).into_iter().cloned().collect())
     }
 
-    pub fn outlines(&self, domain: &Domain) -> Vec<Edge> {
-        let edge =
-            |part: &Part| Edge { name: part.name.clone(), lines: lines(domain, &part.stretches) };
+    pub fn outlines(&self, domain: &Domain, parts: &Parts) -> Vec<Edge> {
+        let edge = |edge: &Part| {
+            let (mut within, mut partly_within) = (Vec::new(), Vec::new());
+            for (name, part) in names(parts) {
+                match parts::common(&edge.stretches, &part.stretches) {
+                    common if common == edge.stretches => within.push(name),
+                    common => partly_within.extend((!common.is_empty()).then_some(name)),
+                }
+            }
+            let (name, lines) = (edge.name.clone(), lines(domain, &edge.stretches));
+            Edge { name, within, partly_within, lines }
+        };
         self.0.iter().map(edge).collect()
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.0.iter().any(|part| part.name == name)
+    /// At most so many that do not overlap, with the longest first if some must be left out.
+    pub fn apart(&self, most: usize) -> Vec<&Part> {
+        let (mut all, mut chosen) = (Vec::from_iter(&self.0), Vec::<&Part>::new());
+        if all.len() > most {
+            all.sort_by(|a, b| b.length.total_cmp(&a.length));
+        }
+        for edge in all {
+            let is_apart =
+                |other: &&Part| parts::common(&edge.stretches, &other.stretches).is_empty();
+            if chosen.len() < most && chosen.iter().all(is_apart) {
+                chosen.push(edge);
+            }
+        }
+        chosen
     }
 
     pub fn laws(&self, domain: &Domain, statement: &Statement, posed: &Posed) -> Laws {
@@ -96,6 +123,7 @@ impl Edges {
         {
             None => Kind::G,
             Some(Law::Value(_)) => Kind::Value,
+            _ if index.is_some_and(|index| statement.conditions[index].absorbs) => Kind::Flux,
             Some(Law::Flux { h, q }) if is_zero(h) && is_zero(q) => Kind::Insulated,
             Some(Law::Flux { h, .. }) if is_zero(h) => Kind::Flux,
             Some(Law::Flux { .. }) => Kind::Robin,

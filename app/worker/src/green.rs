@@ -2,7 +2,7 @@
 
 use std::rc::{Rc, Weak};
 
-use gfnet_geometry::Place;
+use gfnet_geometry::{Domain, Place};
 use gfnet_scene::Point;
 use gfnet_scene::inputs::MAX_SOURCES;
 use gfnet_scene::zoom::extent;
@@ -20,6 +20,8 @@ const KEPT: usize = 2 * MAX_SOURCES + 2;
 const CHUNK: usize = 2048;
 /// G is infinite at ξ, so a point within this share of half the picture steps aside: under a pixel.
 const ASIDE: f64 = 1e-3;
+
+pub const NOT_INSIDE: &str = "This view needs ξ inside the domain. Click there.";
 
 /// Which function of `x`, for a given `ξ`.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,16 +66,15 @@ impl Greens {
     }
 }
 
-async fn evaluate(
-    Task { solver, device, .. }: Task<'_>,
-    nodal: &NodalSolution,
-    quality: Quality,
-    kind: Kind,
+/// The points, with any that falls on `ξ` moved aside.
+pub fn beside_the_pole(
+    domain: &Domain,
+    points: &[Point],
     xi: Point,
-) -> Result<Vec<f64>, Stop> {
-    let domain = solver.model().problem().domain();
+    quality: Quality,
+) -> Result<Vec<Point>, Stop> {
     if domain.locate(xi) != Place::Inside {
-        return Err(Stop::Failed("This view needs ξ inside the domain. Click there.".into()));
+        return Err(Stop::Failed(NOT_INSIDE.into()));
     }
     let step = ASIDE
         * match quality {
@@ -83,14 +84,23 @@ async fn evaluate(
     let aside = |&[x, y]: &Point| {
         if (x - xi[0]).abs() + (y - xi[1]).abs() < step { [xi[0] + step, xi[1]] } else { [x, y] }
     };
+    Ok(points.iter().map(aside).collect())
+}
+
+async fn evaluate(
+    Task { solver, device, .. }: Task<'_>,
+    nodal: &NodalSolution,
+    quality: Quality,
+    kind: Kind,
+    xi: Point,
+) -> Result<Vec<f64>, Stop> {
     let points = &nodal.grid.mesh(quality).points;
     let mut values = Vec::with_capacity(points.len());
-    for chunk in points.chunks(CHUNK) {
-        let chunk: Vec<_> = chunk.iter().map(aside).collect();
+    for chunk in beside_the_pole(solver.problem().domain(), points, xi, quality)?.chunks(CHUNK) {
         let found = match kind {
-            Kind::Whole | Kind::Network => solver.green(xi, &chunk, Part::Whole)?,
-            Kind::Prior => solver.green(xi, &chunk, Part::Prior)?,
-            Kind::Transposed => solver.green_transposed(xi, &chunk),
+            Kind::Whole | Kind::Network => solver.green(xi, chunk, Part::Whole)?,
+            Kind::Prior => solver.green(xi, chunk, Part::Prior)?,
+            Kind::Transposed => solver.green_transposed(xi, chunk),
         };
         // A point that rounding puts outside is on the boundary.
         values.extend(found.into_iter().map(|value| if value.is_nan() { 0.0 } else { value }));

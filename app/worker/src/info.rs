@@ -6,7 +6,7 @@ use gfnet_scene::protocol::{BlockInfo, ModelInfo};
 use gfnet_scene::scene::Origin;
 use gfnet_solve::solver::Solver;
 
-use crate::edges::Edges;
+use crate::edges::{Edges, names};
 
 /// No more of a training curve can be seen.
 const CURVE_POINTS: usize = 100;
@@ -32,12 +32,8 @@ pub fn of(origin: Origin, solver: &Solver, bytes: Option<usize>) -> ModelInfo {
         name: problem.name().into(),
         domain: domain.clone(),
         paths: (0..domain.outlines().len()).map(|index| parts::drawn(domain, index)).collect(),
-        edges: Edges::new(domain, parts).outlines(domain),
-        names: parts
-            .iter()
-            .map(|part| part.name.to_lowercase())
-            .chain(parts.find("inner").map(|_| "inner".into()))
-            .collect(),
+        edges: Edges::new(domain, parts).outlines(domain, parts),
+        names: names(parts).map(|named| named.0).collect(),
         home: if domain.locate(rounded) == Place::Inside { rounded } else { inner },
         a: problem.a().to_string(),
         r: problem.r().to_string(),

@@ -8,6 +8,7 @@
 mod browser;
 mod by_elements;
 mod channel;
+mod check;
 mod compare;
 mod device;
 mod edges;
@@ -15,6 +16,7 @@ mod gpu;
 mod green;
 mod grid;
 pub mod host;
+pub mod importer;
 mod info;
 mod kernels;
 mod lazy;
@@ -31,6 +33,7 @@ mod session;
 mod solution;
 mod studies;
 mod task;
+mod totals;
 mod trainer;
 
 #[cfg(target_family = "wasm")]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use gfnet_base::Warning;
 use gfnet_scene::engine::Painter;
 use gfnet_solve::field::Field;
-use gfnet_solve::solver::{Computed, Data, Function, Posed};
+use gfnet_solve::solver::{Data, Function, Posed, UNKNOWN};
 
 use crate::grid::Grid;
 
@@ -35,13 +35,20 @@ impl NodalSolution {
         self.field.parts.iter().flatten().fold(0.0, |peak, value| value.abs().max(peak))
     }
 
-    /// The data of Green's formula. Under a condition on the flux, `g` is read from the field.
+    /// The data of Green's formula. Where `f` holds `u`, and under a condition on the flux, `u` is read from
+    /// the field.
     pub fn data(&self) -> Data<'static> {
-        self.posed.given().cloned().unwrap_or_else(|| {
-            let (space, u) = (self.field.space.clone(), self.field.whole());
-            let values = Box::new(move |points: &[[f64; 2]]| space.nearest_values(&u, points));
-            let g = Function::Computed(Arc::new(Computed { values, uncertainty: 0.0, mean: 0.0 }));
-            Data { f: self.posed.data.f.clone(), g }
-        })
+        let (space, u) = (self.field.space.clone(), self.field.whole());
+        let u = Arc::new(move |points: &[[f64; 2]]| space.nearest_values(&u, points));
+        let mut data = self.posed.data.clone();
+        if self.posed.given().is_none() {
+            data.g = Function::Computed(u.clone());
+        }
+        if let Some(f) = data.f.formula().filter(|f| f.has(UNKNOWN)).cloned() {
+            data.f = Function::Computed(Arc::new(move |points| {
+                f.values_with(points, UNKNOWN, &u(points))
+            }));
+        }
+        data
     }
 }

@@ -9,6 +9,7 @@ use gfnet_solve::field::{drawn, drawn_boundary_part};
 use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
+use crate::check::Ribbon;
 use crate::compare::Elements;
 use crate::green::{Greens, Kind};
 use crate::grid::{DisplayMesh, Field, Quality};
@@ -16,7 +17,7 @@ use crate::lazy::{self, Loaded};
 use crate::nodal::NodalSolution;
 use crate::task::Task;
 
-/// The ribbon leaves out this much around a re-entrant corner, where the kernel is infinite and
+/// The ribbon is cut off within this distance of a re-entrant corner, where the kernel is infinite and
 /// would dwarf all else.
 const CORNER_GAP: f64 = 0.015;
 /// And no more than this around all together, since an outline with many needs its samples.
@@ -47,7 +48,7 @@ impl Task<'_> {
                 (green(kind, job.probe).await?.iter().map(|&value| value as f32).collect(), true)
             }
             Quantity::Integrands => {
-                let f = nodal.posed.data.f.values(&mesh.points);
+                let f = nodal.data().f.values(&mesh.points);
                 // An integrable singularity of f may fall on a point of the display mesh.
                 let product = |f: f64, green| if f.is_finite() { f * green } else { 0.0 };
                 (combine(&f, &green(whole, job.probe).await?, product), true)
@@ -99,7 +100,7 @@ impl Task<'_> {
     }
 
     /// The Poisson kernel, or with it the boundary's integrand, where the quantity has one.
-    pub fn boundary(self, nodal: &NodalSolution) -> Result<Vec<Vec<(Point, f64)>>, Stop> {
+    pub fn boundary(self, nodal: &NodalSolution) -> Result<Ribbon, Stop> {
         if !matches!(self.job.show, Quantity::Green | Quantity::Integrands) {
             return Ok(Vec::new());
         }
@@ -117,7 +118,12 @@ impl Task<'_> {
             value.is_finite()
                 && corners.iter().all(|corner| (corner.at - z).norm_sqr() > reach * reach)
         };
-        boundary.iter_mut().for_each(|samples| samples.retain(kept));
+        let most = boundary.iter().flatten().filter(|sample| kept(sample));
+        let most = most.fold(0.0, |most, sample| sample.1.abs().max(most));
+        for samples in &mut boundary {
+            samples.retain(|sample| !sample.1.is_nan());
+            samples.iter_mut().for_each(|sample| sample.1 = sample.1.clamp(-most, most));
+        }
         Ok(boundary)
     }
 }

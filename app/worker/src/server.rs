@@ -10,6 +10,7 @@ use gfnet_scene::training::Blocks;
 use gfnet_solve::solver::Solver;
 
 use crate::channel::{Channel, Stop};
+use crate::check::Other;
 use crate::device::{Accelerator, Device};
 use crate::gpu;
 use crate::host::Host;
@@ -33,9 +34,11 @@ pub struct Server {
     session: Option<Session>,
     /// The latest job and its number.
     job: Option<(u32, Box<Job>)>,
-    /// Tables of the latest job, and figures with jobs of their own.
-    exports: Vec<(Option<Table>, Option<Box<Job>>)>,
+    /// Tables and figures, in the order in which they were asked for.
+    exports: Vec<(Option<Table>, Box<Job>)>,
     learning: Option<Learning>,
+    /// The last model that was sent to compare with.
+    other: Option<Rc<Other>>,
     /// The back end that the session's kernels were made for.
     choice: Option<Backend>,
     /// WebGPU when it is forced, and when it is left to the page.
@@ -51,6 +54,7 @@ impl Server {
             job: None,
             exports: Vec::new(),
             learning: None,
+            other: None,
             choice: None,
             forced: None,
             offer: Rc::new(RefCell::new(Offer::Due)),
@@ -62,11 +66,18 @@ impl Server {
         for (request, bytes) in self.channel.collect().await {
             match request {
                 Request::Open(origin) => self.open(origin, &bytes, false),
+                Request::Compare(origin) => {
+                    let solver = Model::from_bytes(&bytes).and_then(Solver::new).map(Rc::new);
+                    self.other = Some(Rc::new(Other {
+                        origin,
+                        solver: solver.map_err(|own| own.to_string()),
+                    }));
+                }
                 Request::Begin(origin) => self.open(origin, &bytes, true),
                 Request::Learn(news, is_last) => self.learn(&news, is_last),
                 Request::Draw(number, job) => self.job = Some((number, job)),
-                Request::Export(table) => self.exports.push((Some(table), None)),
-                Request::Figure(job) => self.exports.push((None, Some(job))),
+                Request::Export(table, job) => self.exports.push((Some(table), job)),
+                Request::Figure(job) => self.exports.push((None, job)),
                 Request::Bench => {
                     if let Err(Stop::Failed(cause)) = lazy::run(gpu::report(&self.channel)).await {
                         self.channel.post(Reply::Benched(cause));
@@ -81,6 +92,7 @@ impl Server {
     async fn answer(&mut self) -> Option<bool> {
         // A job that is done costs little to run again: the session keeps its results.
         let (number, job) = self.job.clone()?;
+        self.channel.post(Reply::Began(number));
         // A kernel that lasts a second is not worth the way to a GPU.
         let backend = if self.learning.is_some() { Some(Backend::Cpu) } else { job.backend };
         let (device, remark) = self.device(backend).await;
@@ -104,13 +116,16 @@ impl Server {
         match session {
             Some(session) => {
                 if let Ok(totals) = session.totals(&device).await {
-                    self.channel.post(Reply::Totals(number, totals));
+                    self.channel.post(Reply::Totals(totals));
+                }
+                if let Err(Stop::Superseded) = session.check(&device, &job).await {
+                    return None;
                 }
                 if session.catch_up(&device).await.ok()? {
                     return Some(true);
                 }
             }
-            None => self.channel.post(Reply::Totals(number, None)),
+            None => self.channel.post(Reply::Totals(None)),
         }
         self.look_for_gpu(backend).await;
         Some(false)
@@ -160,10 +175,12 @@ impl Server {
             *session = session.afresh();
         }
         announce(device);
+        session
+            .compare_with(self.other.clone().filter(|own| job.other.as_ref() == Some(&own.origin)));
         let warnings = session.run(device, job).await?;
-        while let Some((table, own)) = self.exports.last() {
-            lazy::run(export(session, device, own.as_deref().unwrap_or(job), *table)).await?;
-            self.exports.pop();
+        while let Some((table, job)) = self.exports.first() {
+            lazy::run(export(session, device, job, *table)).await?;
+            self.exports.remove(0);
         }
         Ok(warnings)
     }

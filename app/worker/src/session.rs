@@ -6,32 +6,32 @@ use std::sync::{Arc, Weak};
 use gfnet_geometry::Place;
 use gfnet_scene::engine::{Engine, Painter};
 use gfnet_scene::inputs::Study;
-use gfnet_scene::protocol::{Job, Reading, Reply, Table, Total, Totals, sentence};
+use gfnet_scene::protocol::{Job, Reading, Reply, Table, Totals, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 use gfnet_solve::field::Field;
-use gfnet_solve::solver::{self, Detail, Solver, UNKNOWN};
+use gfnet_solve::solver::{Detail, Solver, UNKNOWN};
 use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
+use crate::check::{Checks, Other, Ribbon, checked_field, post_check};
 use crate::compare::{Elements, edges};
 use crate::device::Device;
 use crate::edges::Edges;
 use crate::green::Greens;
-use crate::grid::Quality;
+use crate::grid::{self, Quality};
 use crate::lazy::{self, Loaded};
 use crate::nodal::NodalSolution;
 use crate::parsed::{Parsed, Reader};
 use crate::picture;
-use crate::posing::{self, Posing};
+use crate::posing::Posing;
 use crate::solution::Solutions;
 use crate::studies::{Output, Studies, study};
 use crate::task::Task;
+use crate::totals::totals;
 
 /// Milliseconds without a new job after which a gesture is taken to have paused.
 const DEBOUNCE: i32 = 90;
-/// The page lists the flux through no more parts.
-const MOST_FLUXES: usize = 12;
 
 /// What the page's picture was made from.
 struct Shown {
@@ -48,11 +48,12 @@ pub struct Session {
     edges: Edges,
     /// The last steady problem, and its totals once they have been sought.
     posing: Option<Rc<Posing>>,
-    totals: Option<Option<solver::Totals>>,
+    totals: Option<Option<Totals>>,
     solutions: Solutions,
     greens: Greens,
     elements: Elements,
     studies: Studies,
+    checks: Checks,
     shown: Option<Shown>,
     /// The last steady job.
     job: Option<Job>,
@@ -72,6 +73,7 @@ impl Session {
             greens: Greens::default(),
             elements: Elements::default(),
             studies: Studies::default(),
+            checks: Checks::default(),
             shown: None,
             job: None,
             tested: false,
@@ -88,6 +90,10 @@ impl Session {
         &self.solver
     }
 
+    pub fn compare_with(&mut self, other: Option<Rc<Other>>) {
+        self.checks.compare_with(other);
+    }
+
     /// The same model, with nothing kept.
     pub fn afresh(&self) -> Self {
         self.solver.forget_kernels();
@@ -98,11 +104,14 @@ impl Session {
     async fn pose(&mut self, device: &Device, job: &Job) -> Result<(Parsed, Rc<Posing>), Stop> {
         let (problem, known) = (self.solver.problem(), self.posing.take());
         let (parsed, statement) = self.reader.read(&device.channel, problem, &job.inputs)?;
-        let guess = parsed.start[0].clone().filter(|_| statement.data.f.has(UNKNOWN));
-        let posing = match known.filter(|own| own.statement == statement && own.guess == guess) {
+        let guess =
+            parsed.start[0].clone().filter(|_| statement.data.f.has(UNKNOWN)).map(Into::into);
+        let is_same =
+            |known: &Rc<Posing>| known.statement == statement && known.posed.guess == guess;
+        let posing = match known.filter(is_same) {
             Some(known) => known,
             None => {
-                let new = Posing::new(&self.solver, device, statement, guess).await?;
+                let new = Posing::new(&self.solver, statement, guess)?;
                 let laws = self.edges.laws(problem.domain(), &new.statement, &new.posed);
                 device.channel.post(Reply::Laws(laws));
                 self.totals = None;
@@ -196,7 +205,7 @@ impl Session {
             ),
             (
                 parsed.sources.len() < job.inputs.sources.len(),
-                "A point source is not inside the domain, and is left out.",
+                "A point source is not inside the domain, and is set aside.",
             ),
             (
                 compared && !parsed.sources.is_empty(),
@@ -232,22 +241,19 @@ impl Session {
         let Some(posing) = self.posing.as_ref().filter(|_| !self.solver.is_provisional()) else {
             return Ok(None);
         };
-        let named: Vec<_> =
-            posing.statement.conditions.iter().flat_map(|own| own.selector.names.clone()).collect();
         if self.totals.is_none() {
-            self.totals = Some(lazy::run(posing::totals(&self.solver, device, posing)).await?);
+            self.totals =
+                Some(lazy::run(totals(&self.solver, device, (posing, &self.edges))).await?);
         }
-        let Some(Some(totals)) = &self.totals else { return Ok(None) };
-        let total = |solver::Total { value, error }| Total { value, error };
-        let is_listed = |name: &String| {
-            name == "all"
-                || name.contains(" where ")
-                || named.contains(name)
-                || self.edges.has(name) && totals.flux.len() > 2
-        };
-        let flux = totals.flux.iter().filter(|own| is_listed(&own.0)).take(MOST_FLUXES);
-        let flux = flux.map(|(name, flux)| (name.clone(), total(*flux))).collect();
-        Ok(Some(Totals { integral: total(totals.integral), energy: total(totals.energy), flux }))
+        Ok(self.totals.clone().flatten())
+    }
+
+    /// Posts the figures of a check, if the job shows one.
+    pub async fn check(&mut self, device: &Device, job: &Job) -> Result<(), Stop> {
+        if job.show.is_check() && !self.solver.is_provisional() {
+            lazy::run(post_check(&mut self.checks, &self.solver, device, job)).await?;
+        }
+        Ok(())
     }
 
     /// What can still be read when a job fails: on the boundary u is g, whatever befalls it
@@ -280,10 +286,23 @@ impl Session {
             return self.send(task, &nodal, self.finest(job), true).await;
         };
         // On a display mesh that keeps the file small.
-        let field =
-            task.field(&nodal, Quality::Draft, &mut self.greens, &mut self.elements).await?;
-        task.post_table(&field, table);
+        task.post_table(&self.field(task, &nodal, Quality::Draft).await?.0, table);
         Ok(())
+    }
+
+    /// The job's quantity, and what is drawn along the boundary with it.
+    async fn field(
+        &mut self,
+        task: Task<'_>,
+        nodal: &NodalSolution,
+        quality: Quality,
+    ) -> Result<(grid::Field, Ribbon), Stop> {
+        if task.job.show.is_check() {
+            let mesh = nodal.grid.mesh(quality);
+            return lazy::run(checked_field(&mut self.checks, task, mesh, quality)).await;
+        }
+        let field = task.field(nodal, quality, &mut self.greens, &mut self.elements).await?;
+        Ok((field, task.boundary(nodal)?))
     }
 
     fn finest(&self, job: &Job) -> Quality {
@@ -324,13 +343,13 @@ impl Session {
         is_figure: bool,
     ) -> Result<(), Stop> {
         let Task { solver, job, .. } = task;
-        let field = task.field(nodal, quality, &mut self.greens, &mut self.elements).await?;
+        let (field, ribbon) = self.field(task, nodal, quality).await?;
         if job.show != Quantity::Error {
             field.check()?;
         }
         let (mut picture, rgba, pixels) =
             picture::render(solver.model().problem(), job, &field, (quality, is_figure));
-        (picture.painter, picture.boundary) = (task.painter(nodal), task.boundary(nodal)?);
+        (picture.painter, picture.boundary) = (task.painter(nodal), ribbon);
         if job.camera.is_none() && job.layers.contains(&Layer::Mesh) {
             let own = job.show == Quantity::Fem;
             picture.mesh = if own { edges(&field.mesh) } else { nodal.grid.space.edges() };
@@ -374,6 +393,7 @@ fn subject(job: &Job) -> Job {
     let mut subject = job.clone();
     subject.layers.remove(&Layer::Blocks);
     subject.probe = if marked { job.probe } else { [0.0; 2] };
+    subject.other.take_if(|_| job.show != Quantity::OtherError);
     subject.vertices = if job.show == Quantity::Fem { job.vertices } else { 0 };
     subject
 }

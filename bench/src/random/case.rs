@@ -49,26 +49,10 @@ impl Case {
     /// The outline, the kind of data and whether `u` is given all round go through every combination
     /// with the seed.
     pub fn new(seed: u64) -> Result<Self> {
-        let (kind, draw) = KINDS[seed as usize % KINDS.len()];
         let rng = &mut Rng::with_seed(seed).fork();
         let units = Units::new(rng);
-        let [p, q] = [(); 2].map(|()| between(rng, -1.0, 1.0));
-        let (operator, a, r) = match rng.u32(0..3) {
-            0 => ("poisson", "1".into(), "0".into()),
-            1 => ("reaction", "1".into(), format!("{:.1}", of_any_size(rng, 1.0, 60.0))),
-            _ => ("graded", format!("exp({p:.2} X + ({q:.2}) Y)"), "1 + Y^2".to_owned()),
-        };
-        let rate = units.conductivity / units.length.powi(2);
-        let [a, r] = [(units.conductivity, a), (rate, r)]
-            .map(|(size, plain)| units.formula(&format!("{size:e} * ({plain})")));
-        // Outlines that cross are drawn again.
-        let (text, problem) = loop {
-            let text = format!("a = \"{a}\"\nr = \"{r}\"\n{}", table(&draw(rng), &units));
-            if let Ok(file) = ProblemFile::parse(text.as_bytes()) {
-                break (text, file.problem);
-            }
-        };
-
+        let (name, text, problem) = operator_on_an_outline(seed, &units, rng);
+        let (rate, r) = (units.rate(), problem.r());
         let (domain, parts) = (problem.domain(), Parts::new(problem.domain()));
         let [x, y] = inside(domain, rng);
         let centre = (C::new(x, y) - units.origin) / units.length;
@@ -103,7 +87,7 @@ impl Case {
         };
         let laws = if seed.is_multiple_of(3) { Vec::new() } else { laws(&parts, &units, rng) };
         Ok(Self {
-            name: format!("{seed}-{kind}-{operator}"),
+            name,
             points: (0..POINTS).map(|_| inside(domain, rng)).collect(),
             near_points: up_to_the_boundary(domain, &parts, rng),
             text,
@@ -132,9 +116,13 @@ impl Case {
         let q = |(_, h): &Law| {
             let h = h.unwrap_or(0.0);
             let g = &g;
-            move |x: f64, y: f64| match &self.known {
-                Some(known) => known.q(h, [x, y]),
-                None => h * g.value([x, y]),
+            move |points: &[[f64; 2]], values: &mut [f64]| {
+                for (value, &point) in values.iter_mut().zip(points) {
+                    *value = self
+                        .known
+                        .as_ref()
+                        .map_or_else(|| h * g.value(point), |known| known.q(h, point));
+                }
             }
         };
         let inflows: Vec<_> = self.laws.iter().map(q).collect();
@@ -144,14 +132,42 @@ impl Case {
                 h: Formula::constant(h).into(),
                 q: Function::Closure(q),
             });
-            statement.conditions.push(Condition { selector: Selector::parse(names)?, law });
+            statement.conditions.push(Condition {
+                selector: Selector::parse(names)?,
+                law,
+                absorbs: false,
+            });
         }
         work(&statement)
     }
 }
 
+/// The name, the problem file and the problem.
+pub(super) fn operator_on_an_outline(
+    seed: u64,
+    units: &Units,
+    rng: &mut Rng,
+) -> (String, String, Problem) {
+    let (kind, draw) = KINDS[seed as usize % KINDS.len()];
+    let [p, q] = [(); 2].map(|()| between(rng, -1.0, 1.0));
+    let (operator, a, r) = match rng.u32(0..3) {
+        0 => ("poisson", "1".into(), "0".into()),
+        1 => ("reaction", "1".into(), format!("{:.1}", of_any_size(rng, 1.0, 60.0))),
+        _ => ("graded", format!("exp({p:.2} X + ({q:.2}) Y)"), "1 + Y^2".to_owned()),
+    };
+    let [a, r] = [(units.conductivity, a), (units.rate(), r)]
+        .map(|(size, plain)| units.formula(&format!("{size:e} * ({plain})")));
+    // Outlines that cross are drawn again.
+    loop {
+        let text = format!("a = \"{a}\"\nr = \"{r}\"\n{}", table(&draw(rng), units));
+        if let Ok(file) = ProblemFile::parse(text.as_bytes()) {
+            return (format!("{seed}-{kind}-{operator}"), text, file.problem);
+        }
+    }
+}
+
 /// A point that is uniform in the domain.
-fn inside(domain: &Domain, rng: &mut Rng) -> [f64; 2] {
+pub(super) fn inside(domain: &Domain, rng: &mut Rng) -> [f64; 2] {
     let [x0, y0, x1, y1] = domain.bounds();
     loop {
         let point = [between(rng, x0, x1), between(rng, y0, y1)];

@@ -2,14 +2,17 @@
 //! on which the estimated error is set against the true one.
 
 mod case;
+mod images;
 mod known;
 mod outlines;
+mod studies;
 mod trial;
 mod units;
 
 pub use case::Case;
 pub use outlines::{perforated_plate, snowflake};
-pub use trial::{Finding, Quantity, findings, findings_of_all};
+pub use studies::Study;
+pub use trial::{Finding, Quantity, findings, findings_of_all, on_every_core};
 
 fn between(rng: &mut fastrand::Rng, least: f64, most: f64) -> f64 {
     least + (most - least) * rng.f64()

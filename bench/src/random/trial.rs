@@ -1,6 +1,7 @@
 //! Solves a random problem at default settings, and measures each answer against the truth: the known
 //! solution if there is one, and else elements at a far smaller tolerance.
 
+use std::ops::Range;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -22,10 +23,17 @@ pub enum Quantity {
     ValuesByElements,
     Gradients,
     Totals,
+    Heat,
+    Wave,
+    /// Of a steady problem whose `f` holds `u`.
+    Nonlinear,
+    /// `∫ u` in an insulated domain, against all that was put in.
+    StoredHeat,
 }
 
 impl Quantity {
-    pub const ALL: [Self; 4] =
+    pub const OF_STUDIES: [Self; 4] = [Self::Heat, Self::Wave, Self::Nonlinear, Self::StoredHeat];
+    pub const STEADY: [Self; 4] =
         [Self::ValuesByGreen, Self::ValuesByElements, Self::Gradients, Self::Totals];
 }
 
@@ -54,11 +62,11 @@ fn norm(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(0.0, f64::hypot)
 }
 
-fn distance(found: &[f64], truth: &[f64]) -> f64 {
+pub(super) fn distance(found: &[f64], truth: &[f64]) -> f64 {
     norm(found.iter().zip(truth).map(|(found, truth)| found - truth))
 }
 
-fn values(answer: &Answer) -> Vec<f64> {
+pub(super) fn values(answer: &Answer) -> Vec<f64> {
     answer.values.iter().flatten().map(|value| value.u()).collect()
 }
 
@@ -130,12 +138,18 @@ pub fn findings(case: &Case) -> Result<Vec<Finding>> {
     })
 }
 
-/// Those of each seed in order, on every core.
-pub fn findings_of_all(seeds: std::ops::Range<u64>) -> Result<Vec<Finding>> {
-    let one = |seed: u64| {
+pub fn findings_of_all(seeds: Range<u64>) -> Result<Vec<Finding>> {
+    on_every_core(seeds, |seed| {
         let case = Case::new(seed)?;
         findings(&case).with_context(|| case.name.clone())
-    };
+    })
+}
+
+/// The findings of each seed, in order.
+pub fn on_every_core(
+    seeds: Range<u64>,
+    one: impl Fn(u64) -> Result<Vec<Finding>> + Send + Sync,
+) -> Result<Vec<Finding>> {
     let (found, failed): (Vec<_>, Vec<_>) = seeds.into_par_iter().map(one).partition(Result::is_ok);
     let causes: Vec<_> =
         failed.into_iter().filter_map(|own| Some(format!("{:#}", own.err()?))).collect();

@@ -33,6 +33,11 @@ impl Units {
         }
     }
 
+    /// That at which heat decays over the unit of length.
+    pub fn rate(&self) -> f64 {
+        self.conductivity / self.length.powi(2)
+    }
+
     /// The coordinates of a point, with a comma between them.
     pub fn point(&self, z: C) -> String {
         let placed = self.origin + z * self.length;

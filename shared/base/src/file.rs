@@ -7,6 +7,13 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use crate::error::{Error, ErrorKind};
+
+/// Makes the error for a file that could not be read or written, as the `verb` says.
+pub fn failed(path: &Path, verb: &str) -> impl Fn(io::Error) -> Error {
+    move |error| Error::new(ErrorKind::Io, format!("{}: cannot {verb} it: {error}", path.display()))
+}
+
 /// The file that another one names, from that one's folder. A path from Windows works anywhere.
 pub fn beside(path: &Path, name: &str) -> PathBuf {
     let folder = path.parent().unwrap_or(Path::new(""));

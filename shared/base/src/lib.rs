@@ -11,4 +11,4 @@ mod words;
 pub use bounded::at_most;
 pub use error::{Error, ErrorKind};
 pub use warning::{Warning, WarningKind};
-pub use words::{brief, place, places};
+pub use words::{brief, place, place_within, places};

@@ -2,6 +2,7 @@
 //!
 //! faer's dense kernels would add a fifth to the page's download, and have no vector code for it.
 
+use aligned_vec::{AVec, ConstAlign};
 use pulp::Arch;
 
 /// A sum is kept in this many parts, so that it can be vectorised.
@@ -12,6 +13,32 @@ pub const LANES: usize = 8;
 #[inline(always)]
 pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     Arch::new().dispatch(work)
+}
+
+/// A buffer in which no vector straddles two lines of the cache.
+pub(crate) type Aligned<T> = AVec<T, ConstAlign<64>>;
+
+pub(crate) fn aligned<T: Copy>(count: usize, value: T) -> Aligned<T> {
+    AVec::from_iter(64, std::iter::repeat_n(value, count))
+}
+
+/// The `values` of some `indices`, side by side at the start of a buffer.
+#[inline(always)]
+pub(crate) fn picked<'a, T: Copy>(
+    buffer: &'a mut [T],
+    values: &[T],
+    indices: &[u32],
+) -> &'a mut [T] {
+    let local = &mut buffer[..indices.len()];
+    local.iter_mut().zip(indices).for_each(|(own, &index)| *own = values[index as usize]);
+    local
+}
+
+/// Keeps the compiler from vectorising the loop around this across its items, which are vectors already. It
+/// would gather their lanes, at a third of the speed.
+#[inline(always)]
+pub(crate) fn one_at_a_time() {
+    std::hint::black_box(());
 }
 
 #[inline(always)]
@@ -59,14 +86,30 @@ pub fn add_combination(sums: &mut [f64], factors: &[f64], vectors: &[Vec<f64>]) 
     );
 }
 
-/// Takes from `sums` each of some vectors, times its product with `other`. Each is fetched once.
-pub fn deflate(sums: &mut [f64], vectors: &[Vec<f64>], other: &[f64]) {
+/// Adds to `sums` each row of a table, times its factor.
+pub fn combine(sums: &mut [f64], rows: &[f64], factors: &[f64]) {
+    /// Each tile of the sums stays in registers. The last overlaps the one before.
+    #[inline(always)]
+    fn by_tiles<const TILE: usize>(sums: &mut [f64], rows: &[f64], factors: &[f64]) {
+        let n = sums.len();
+        for first in (0..n).step_by(TILE) {
+            let (start, mut tile) = (first.min(n - TILE), [0.0; TILE]);
+            for (row, factor) in rows.chunks_exact(n).zip(factors) {
+                let row = &row[start..start + TILE];
+                for k in 0..TILE {
+                    tile[k] += factor * row[k];
+                }
+            }
+            add_times(&mut sums[first..], 1.0, &tile[first - start..]);
+        }
+    }
     vectorised(
         #[inline(always)]
-        || {
-            for vector in vectors {
-                add_times(sums, -dot(vector, other), vector);
-            }
+        || match sums.len() {
+            _ if factors.iter().all(|&factor| factor == 0.0) => {}
+            ..8 => by_tiles::<1>(sums, rows, factors),
+            8..16 => by_tiles::<8>(sums, rows, factors),
+            _ => by_tiles::<16>(sums, rows, factors),
         },
     );
 }
@@ -85,6 +128,45 @@ pub fn dot_lanes<const N: usize>(row: &[f64], vectors: &[[f64; N]]) -> [f64; N] 
         add_lanes(&mut sums, entry, values);
     }
     sums
+}
+
+/// Gives `each` the index of every row of a matrix, and its product with several vectors at once.
+#[inline(always)]
+pub fn row_products<const N: usize>(
+    matrix: &[f64],
+    vectors: &[[f64; N]],
+    mut each: impl FnMut(usize, &[f64; N]),
+) {
+    /// The sums of so many rows stay in the vector registers, and share the loads of the vectors.
+    const TILE: usize = 4;
+    let n = vectors.len();
+    let (tiles, mut row) = (matrix.chunks_exact(TILE * n), 0);
+    let rest = tiles.remainder();
+    for tile in tiles {
+        let (mut sums, rows) = (
+            [[0.0; N]; TILE],
+            [&tile[..n], &tile[n..][..n], &tile[2 * n..][..n], &tile[3 * n..][..n]],
+        );
+        for (k, vector) in vectors.iter().enumerate() {
+            one_at_a_time();
+            for i in 0..TILE {
+                add_lanes(&mut sums[i], rows[i][k], vector);
+            }
+        }
+        for sums in sums {
+            each(row, &sums);
+            row += 1;
+        }
+    }
+    for own in rest.chunks_exact(n) {
+        let mut sums = [0.0; N];
+        for (&entry, vector) in own.iter().zip(vectors) {
+            one_at_a_time();
+            add_lanes(&mut sums, entry, vector);
+        }
+        each(row, &sums);
+        row += 1;
+    }
 }
 
 /// Writes the symmetric `n` × `n` matrix `Σ weight·row·rowᵀ`. Each row is padded with zeros to a

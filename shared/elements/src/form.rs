@@ -6,8 +6,8 @@ use gfnet_base::{Error, refuse};
 use gfnet_geometry::cross;
 use gfnet_problem::Problem;
 
-use crate::dense::{LANES, dot, gram, vectorised};
-use crate::mass::{Mass, by_cells, test};
+use crate::dense::{LANES, combine, gram, vectorised};
+use crate::mass::{Mass, by_cells, gathered};
 use crate::mesh::Mesh;
 use crate::reference::{lagrange, tables};
 use crate::rule::Rule;
@@ -117,20 +117,37 @@ impl Form {
         by_cells(&self.space, &self.matrices, nodal)
     }
 
-    /// The energy on one cell, from the values at its nodes.
-    #[inline(always)]
-    pub fn cell_energy(&self, cell: usize, local: &[f64]) -> f64 {
-        let rows = self.matrix(cell).chunks(local.len()).zip(local);
-        rows.map(|(row, own)| own * dot(row, local)).sum::<f64>().max(0.0)
-    }
-
     /// The integral in the frame of a function times each node's polynomial, from its `samples` at
     /// the nodes of a rule.
     pub fn test(&self, rule: &Rule, samples: &[f64]) -> Vec<f64> {
-        test(&self.space, &tables::basis(self.degree, rule.order()).values, samples, &rule.weights)
+        let (table, count) =
+            (&tables::basis(self.degree, rule.order()).values, rule.order().pow(2));
+        let weighted = Vec::from_iter(
+            samples.iter().zip(&rule.weights).map(|(sample, weight)| sample * weight),
+        );
+        gathered(&self.space, |cell, local| {
+            combine(local, table, &weighted[cell * count..][..count])
+        })
     }
 
+    /// The same in the user's units, which is the load of a source.
+    pub fn load(&self, rule: &Rule, samples: &[f64]) -> Vec<f64> {
+        let area = self.mesh.frame.scale.powi(2);
+        self.test(rule, samples).into_iter().map(|sum| area * sum).collect()
+    }
+
+    /// A field's values at the nodes of the form's rule.
+    pub fn samples(&self, nodal: &[f64]) -> Vec<f64> {
+        let table = &tables::basis(self.degree, self.rule.order()).by_polynomial;
+        let mut samples = vec![0.0; self.rule.points.len()];
+        for (cell, sums) in samples.chunks_mut(self.rule.order().pow(2)).enumerate() {
+            combine(sums, table, &Vec::from_iter(self.space.local(nodal, cell)));
+        }
+        samples
+    }
+
+    /// The mass matrix, whose weight is one.
     pub fn mass(&self) -> &Mass {
-        self.mass.get_or_init(|| Mass::new(self.space.clone(), &self.rule))
+        self.mass.get_or_init(|| Mass::new(&self.space, &self.rule, &vec![1.0; self.a.len()], None))
     }
 }

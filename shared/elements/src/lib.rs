@@ -1,25 +1,30 @@
 //! Finite elements of high order for `-∇·(a∇u) + r u = f`, on the true curves of a domain.
 //!
 //! A [`mesh`] carries a [`Space`] of continuous polynomials of one degree. A [`Form`] holds the
-//! stiffness matrix of each cell, and a [`System`] its sparse factor under some [`conditions`]. The
-//! [`data`] become [`Loads`]. A [`Pair`] solves at two neighbouring degrees, whose difference
+//! stiffness matrix of each cell, an [`Operator`] adds some [`conditions`], and a [`System`] has its
+//! sparse [`factor`]. The [`data`] become [`Loads`]. A [`Pair`] solves at two neighbouring degrees, whose difference
 //! estimates the error of values, gradients and [`Totals`], and shows where to refine.
 //!
 //! Nothing here knows of networks, or decides how far to refine.
 
+pub mod blocks;
 mod cell;
-pub mod cholesky;
-mod condensed;
 pub mod conditions;
 pub mod data;
 pub mod dense;
+pub mod factor;
+mod features;
 mod fluxes;
 mod form;
 mod lattice;
 mod loads;
 mod mass;
 pub mod mesh;
+mod moments;
+mod newton;
+mod operator;
 mod pair;
+mod reaction;
 pub mod reference;
 mod rule;
 mod samples;
@@ -28,18 +33,22 @@ pub mod skeleton;
 mod solution;
 mod space;
 mod system;
-mod tail;
+mod tiled;
 mod totals;
 
-pub use condensed::Factor;
+pub use features::{Focus, features};
 pub use form::Form;
 pub use lattice::Lattice;
-pub use loads::{Loads, given_values};
-pub use mass::Mass;
-pub use pair::{Estimate, Pair};
+pub use loads::{Loads, given_values, given_values_of};
+pub use mass::{Exchanges, Mass};
+pub use moments::{Polynomials, SplineRules};
+pub use operator::Operator;
+pub use pair::{Estimate, MARGIN, Pair, SMOOTH_REMAINDER};
+pub use reaction::{Reaction, Term};
 pub use rule::Rule;
 pub use samples::{Care, Samples};
-pub use solution::{Level, Solution};
+pub use solution::{Level, Solution, with_neighbours};
 pub use space::Space;
-pub use system::System;
+pub use system::{Inverse, System};
+pub use tiled::Tiled;
 pub use totals::{Total, Totals};

@@ -8,15 +8,20 @@ use gfnet_geometry::gauss::{Gauss, orthonormal};
 
 use crate::conditions::Posed;
 use crate::dense::{add_times, dot};
+use crate::factor::Vector;
+use crate::form::Form;
+use crate::mass::Exchanges;
+use crate::operator::Operator;
 use crate::reference::lagrange;
-use crate::reference::tables::HIGHEST_DEGREE;
+use crate::reference::tables::LIMIT;
+use crate::rule::Rule;
 use crate::samples::Samples;
-use crate::system::System;
 
 /// Sources balance if no more than this fraction of them is left over, which allows for numbers of
 /// four digits.
 const BALANCED: f64 = 1e-4;
 
+#[derive(Clone)]
 pub struct Loads {
     /// `∫ f ψ` and `∮ q ψ` for each node's polynomial, and the part of the point sources.
     pub source: Vec<f64>,
@@ -30,17 +35,19 @@ pub struct Loads {
 }
 
 impl Loads {
-    pub fn new(system: &System, samples: &Samples, posed: &Posed) -> Self {
-        let (form, rule, zeros) = (&system.form, &samples.rule, vec![0.0; system.form.nodes()]);
-        let (scale, mut source) = (form.mesh.frame.scale, form.test(rule, &samples.source));
-        source.iter_mut().for_each(|own| *own *= scale * scale);
+    pub fn new(operator: &Operator, samples: &Samples, posed: &Posed) -> Self {
+        let (form, rule, zeros) = (&operator.form, &samples.rule, vec![0.0; operator.form.nodes()]);
+        let scale = form.mesh.frame.scale;
+        let source =
+            if posed.data.f.is_zero() { zeros.clone() } else { form.load(rule, &samples.source) };
         let (mut inflow, mut points, mut inflows) = (zeros.clone(), zeros, Vec::new());
         for &(at, strength) in &posed.sources {
             form.space.weights_at(at).for_each(|(node, weight)| points[node] += strength * weight);
         }
         let basis = |&s: &f64| Vec::from_iter(lagrange::along_a_side(form.degree, s));
         let table: Vec<_> = rule.duffy.gauss.nodes.iter().map(basis).collect();
-        for (k, (segment, exchange)) in form.mesh.segments.iter().zip(&system.exchanges).enumerate()
+        for (k, (segment, exchange)) in
+            form.mesh.segments.iter().zip(&operator.exchanges).enumerate()
         {
             let mut own = vec![0.0; if exchange.is_some() { form.degree + 1 } else { 0 }];
             for (values, at) in table.iter().zip(rule.of_segment(k)) {
@@ -58,7 +65,7 @@ impl Loads {
             inflow,
             points,
             inflows,
-            given: given_values(system, samples),
+            given: given_values(operator, samples),
             level: samples.level,
         }
     }
@@ -69,9 +76,20 @@ impl Loads {
         terms.map(|((source, inflow), points)| source + inflow + points).collect()
     }
 
+    /// Takes from the inflows what these `laws` let out of a field.
+    pub fn let_out(&mut self, form: &Form, laws: &Exchanges, nodal: &[f64]) {
+        form.add_outflow(&mut self.inflow, -1.0, laws, nodal);
+        for ((segment, law), inflows) in form.mesh.segments.iter().zip(laws).zip(&mut self.inflows)
+        {
+            let u = Vec::from_iter(form.space.side(segment.side).map(|node| nodal[node]));
+            let rows = law.iter().flat_map(|law| law.chunks(u.len()));
+            inflows.iter_mut().zip(rows).for_each(|(inflow, row)| *inflow -= dot(row, &u));
+        }
+    }
+
     /// Where `u` floats, what enters must leave. This takes a small imbalance out evenly, and returns
     /// it as a fraction of all the gains. The data may itself be `unresolved` by some fraction.
-    pub fn balance(&mut self, system: &System, unresolved: f64) -> Result<f64, Error> {
+    pub fn balance(&mut self, operator: &Operator, unresolved: f64) -> Result<f64, Error> {
         let sources = || self.source.iter().chain(&self.points);
         let (made, leaving) = (sources().sum::<f64>(), -self.inflow.iter().sum::<f64>());
         let size: f64 = sources().chain(&self.inflow).map(|part| part.abs()).sum();
@@ -89,7 +107,7 @@ impl Loads {
                 shown(made - leaving)
             );
         }
-        let integrals = &system.form.integrals;
+        let integrals = &operator.form.integrals;
         add_times(&mut self.source, (leaving - made) / integrals.iter().sum::<f64>(), integrals);
         Ok(fraction)
     }
@@ -99,7 +117,6 @@ impl Loads {
 /// projection at the nodes. The second has, for each end, the change of those values that moves that
 /// end by one and keeps the other end and the lower moments.
 fn projection(degree: usize, order: usize) -> &'static [Vec<f64>; 2] {
-    const LIMIT: usize = HIGHEST_DEGREE + 3;
     static TABLES: [OnceLock<[Vec<f64>; 2]>; LIMIT * LIMIT] = [const { OnceLock::new() }; _];
     TABLES[degree * LIMIT + order].get_or_init(|| {
         let legendre = |s: f64| Vec::from_iter(orthonormal(s).take(degree + 1));
@@ -116,31 +133,35 @@ fn projection(degree: usize, order: usize) -> &'static [Vec<f64>; 2] {
     })
 }
 
-/// The continuous polynomials that stand for the given values, at the nodes of a system; zero at
+/// The continuous polynomials that stand for the given values, at the nodes of an operator; zero at
 /// its other nodes. Each segment keeps its lower moments, which are all that `u` feels further in.
-pub fn given_values(system: &System, samples: &Samples) -> Vec<f64> {
-    let (form, rule) = (&system.form, &samples.rule);
+pub fn given_values(operator: &Operator, samples: &Samples) -> Vec<f64> {
+    given_values_of(operator, &samples.rule, &samples.boundary)
+}
+
+/// The same from samples at the boundary nodes of a rule, for one field or for several.
+pub fn given_values_of<V: Vector<f64>>(operator: &Operator, rule: &Rule, samples: &[V]) -> Vec<V> {
+    let form = &operator.form;
     let (segments, [project, lifts]) = (&form.mesh.segments, projection(form.degree, rule.order()));
-    let (count, is_given) = (form.degree + 1, |k: usize| system.exchanges[k].is_none());
+    let (count, is_given) = (form.degree + 1, |k: usize| operator.exchanges[k].is_none());
     let mut projected = Vec::with_capacity(count * segments.len());
-    for own in samples.boundary.chunks(rule.order()) {
-        projected.extend(
-            project
-                .chunks(own.len())
-                .map(|row| row.iter().zip(own).map(|(a, b)| a * b).sum::<f64>()),
-        );
+    for own in samples.chunks(rule.order()) {
+        projected.extend(project.chunks(own.len()).map(|row| V::dot(row, own)));
     }
-    let mut given = vec![0.0; form.nodes()];
+    let mut given = vec![V::ZERO; form.nodes()];
     for (k, segment) in segments.iter().enumerate().filter(|own| is_given(own.0)) {
         let own = &projected[k * count..][..count];
         // Two segments meet halfway between their ends.
-        let towards = |other: usize, end: usize| match is_given(other) {
-            true => (projected[other * count + form.degree - end] - own[end]) / 2.0,
-            false => 0.0,
+        let towards = |other: usize, end: usize| {
+            let mut gap = projected[other * count + form.degree - end];
+            gap.add_scaled(-1.0, &own[end]);
+            if is_given(other) { gap.times_real(0.5) } else { V::ZERO }
         };
         let [start, end] = [towards(segment.before, 0), towards(segment.next, form.degree)];
         for (step, node) in form.space.side(segment.side).enumerate() {
-            given[node] = own[step] + start * lifts[step] + end * lifts[count + step];
+            given[node] = own[step];
+            given[node].add_scaled(lifts[step], &start);
+            given[node].add_scaled(lifts[count + step], &end);
         }
     }
     given

@@ -1,140 +1,122 @@
-//! The integral `∫ u v` of piecewise polynomials, and their values at the nodes of its rule.
+//! The integral `∫ w u v` of piecewise polynomials, for some weight `w`.
 
 use std::sync::Arc;
 
-use crate::dense::{LANES, add_times, dot, gram, vectorised};
+use crate::dense::{LANES, combine, dot, gram, vectorised};
+use crate::mesh::Mesh;
 use crate::reference::{lagrange, tables};
 use crate::rule::Rule;
 use crate::size::peak;
 use crate::space::Space;
 
-/// In the user's units. A *sample* is a value at one of the `points`.
+/// For each segment with a law, the matrix `∮ h ψᵢ ψⱼ` of its nodes.
+pub type Exchanges = Vec<Option<Vec<f64>>>;
+
+/// In the user's units.
 pub struct Mass {
     space: Arc<Space>,
-    /// The polynomials at the nodes of the rule, with a row for each node.
-    table: &'static [f64],
-    pub(crate) matrices: Vec<f64>,
-    /// Cell by cell.
-    pub points: Vec<[f64; 2]>,
-    pub weights: Vec<f64>,
-    pub area: f64,
+    /// That of each cell, row by row.
+    matrices: Vec<f64>,
+    /// Its product with a field of ones.
+    pub sums: Vec<f64>,
 }
 
 /// The product of a field with the sum of a matrix for each cell. All cells have one degree.
 pub(crate) fn by_cells(space: &Space, matrices: &[f64], nodal: &[f64]) -> Vec<f64> {
     let n = lagrange::count(space.degrees[0]);
-    let (mut product, mut local) = (vec![0.0; nodal.len()], vec![0.0; n]);
-    vectorised(
-        #[inline(always)]
-        || {
-            for (cell, matrix) in matrices.chunks(n * n).enumerate() {
-                local.fill(0.0);
-                for (row, &node) in matrix.chunks(n).zip(space.nodes_of(cell)) {
-                    if nodal[node as usize] != 0.0 {
-                        add_times(&mut local, nodal[node as usize], row);
-                    }
-                }
-                for (&node, own) in space.nodes_of(cell).iter().zip(&local) {
-                    product[node as usize] += own;
-                }
-            }
-        },
-    );
-    product
+    let mut values = Vec::new();
+    gathered(space, |cell, local| {
+        values.clear();
+        values.extend(space.local(nodal, cell));
+        combine(local, &matrices[cell * n * n..][..n * n], &values);
+    })
+}
+
+/// The sum at each node of what `of_cell` adds to the nodes of each cell.
+pub(crate) fn gathered(space: &Space, mut of_cell: impl FnMut(usize, &mut [f64])) -> Vec<f64> {
+    let mut sums = vec![0.0; space.nodes().len()];
+    let mut local = vec![0.0; lagrange::count(space.degrees[0])];
+    for cell in 0..space.cells.len() {
+        local.fill(0.0);
+        of_cell(cell, &mut local);
+        space
+            .nodes_of(cell)
+            .iter()
+            .zip(&local)
+            .for_each(|(&node, term)| sums[node as usize] += term);
+    }
+    sums
+}
+
+/// Calls `add` with the place in a cell's matrix and the value of each entry of its segments' matrices.
+pub(crate) fn on_sides(
+    (mesh, degree): (&Mesh, usize),
+    laws: &Exchanges,
+    cell: usize,
+    mut add: impl FnMut(usize, f64),
+) {
+    let n = lagrange::count(degree);
+    for (k, &edge) in mesh.edges[cell].iter().enumerate() {
+        let law = (edge as usize).checked_sub(mesh.inner.len()).and_then(|at| laws[at].as_ref());
+        let rows = law.into_iter().flat_map(|law| law.chunks(degree + 1));
+        for (row, i) in rows.zip(lagrange::side(degree, k)) {
+            row.iter().zip(lagrange::side(degree, k)).for_each(|(&h, j)| add(i * n + j, h));
+        }
+    }
 }
 
 impl Mass {
-    pub(crate) fn new(space: Arc<Space>, rule: &Rule) -> Self {
-        let (degree, scale) = (space.degrees[0], space.frame.scale);
-        let (n, table) = (lagrange::count(degree), &tables::basis(degree, rule.order()).values[..]);
+    /// For a weight with these samples at the nodes of a rule, and these on the boundary.
+    pub fn new(
+        space: &Arc<Space>,
+        rule: &Rule,
+        samples: &[f64],
+        on_boundary: Option<&Exchanges>,
+    ) -> Self {
+        let (degree, space) = (space.degrees[0], space.clone());
+        let n = lagrange::count(degree);
+        let table = &tables::basis(degree, rule.order()).values;
         let padded = |row: &'static [f64]| {
             (0..n.next_multiple_of(LANES)).map(|k| *row.get(k).unwrap_or(&0.0))
         };
         let rows: Vec<_> = table.chunks(n).flat_map(padded).collect();
-        let weights: Vec<_> = rule.weights.iter().map(|weight| weight * scale * scale).collect();
+        let area = space.frame.scale.powi(2);
+        let weights = Vec::from_iter(rule.weights.iter().zip(samples).map(|(a, b)| area * a * b));
         let mut matrices = vec![0.0; space.cells.len() * n * n];
-        vectorised(
-            #[inline(always)]
-            || {
-                for (matrix, weights) in
-                    matrices.chunks_mut(n * n).zip(weights.chunks(table.len() / n))
-                {
-                    gram(matrix, n, &rows, weights);
-                }
-            },
-        );
-        Self {
-            space,
-            table,
-            matrices,
-            points: rule.points.clone(),
-            area: weights.iter().sum(),
-            weights,
+        let cells = matrices.chunks_mut(n * n).zip(weights.chunks(table.len() / n));
+        for (cell, (matrix, weights)) in cells.enumerate() {
+            if weights.iter().any(|&weight| weight != 0.0) {
+                vectorised(
+                    #[inline(always)]
+                    || gram(matrix, n, &rows, weights),
+                );
+            }
+            on_boundary.inspect(|laws| {
+                on_sides((&rule.mesh, degree), laws, cell, |k, entry| matrix[k] += entry)
+            });
         }
+        Self { sums: by_cells(&space, &matrices, &vec![1.0; space.nodes().len()]), space, matrices }
     }
 
-    /// The cell of a sample.
-    pub fn cell_of(&self, sample: usize) -> usize {
-        sample / (self.points.len() / self.space.cells.len())
+    pub fn matrix(&self, cell: usize) -> &[f64] {
+        let size = self.matrices.len() / self.space.cells.len();
+        &self.matrices[cell * size..][..size]
     }
 
-    /// The integral of a field times each node's polynomial.
+    /// The integral of the weight, a field and each node's polynomial.
     pub fn apply(&self, nodal: &[f64]) -> Vec<f64> {
         by_cells(&self.space, &self.matrices, nodal)
     }
 
-    /// The root mean square of a field, whatever its size.
+    /// The integral of the weight.
+    pub fn total(&self) -> f64 {
+        self.sums.iter().sum()
+    }
+
+    /// The weighted root mean square of a field, whatever its size.
     pub fn rms(&self, nodal: &[f64]) -> f64 {
         let peak = peak(nodal.iter().copied());
         let scaled: Vec<_> = nodal.iter().map(|u| u / peak).collect();
-        peak * (dot(&scaled, &self.apply(&scaled)).abs() / self.area).sqrt()
+        peak * (dot(&scaled, &self.apply(&scaled)).abs() / self.total()).sqrt()
     }
-
-    pub fn mean(&self, nodal: &[f64]) -> f64 {
-        self.apply(nodal).iter().sum::<f64>() / self.area
-    }
-
-    pub fn samples(&self, nodal: &[f64]) -> Vec<f64> {
-        let (mut samples, mut local) = (Vec::with_capacity(self.points.len()), Vec::new());
-        for cell in 0..self.space.cells.len() {
-            local.clear();
-            local.extend(self.space.local(nodal, cell));
-            samples.extend(self.table.chunks(local.len()).map(|row| dot(row, &local)));
-        }
-        samples
-    }
-
-    /// As [`Self::apply`], for a function with these samples.
-    pub fn test(&self, samples: &[f64]) -> Vec<f64> {
-        test(&self.space, self.table, samples, &self.weights)
-    }
-}
-
-/// The integral of a function times each node's polynomial, from its `samples` and their `weights`.
-/// The `table` has a cell's polynomials at the nodes of that rule.
-pub(crate) fn test(space: &Space, table: &[f64], samples: &[f64], weights: &[f64]) -> Vec<f64> {
-    let (mut sums, mut local) =
-        (vec![0.0; space.nodes().len()], vec![0.0; lagrange::count(space.degrees[0])]);
-    let count = table.len() / local.len();
-    vectorised(
-        #[inline(always)]
-        || {
-            for (cell, (samples, weights)) in
-                samples.chunks(count).zip(weights.chunks(count)).enumerate()
-            {
-                local.fill(0.0);
-                for ((values, sample), weight) in
-                    table.chunks(local.len()).zip(samples).zip(weights)
-                {
-                    if *sample != 0.0 {
-                        add_times(&mut local, sample * weight, values);
-                    }
-                }
-                for (&node, own) in space.nodes_of(cell).iter().zip(&local) {
-                    sums[node as usize] += own;
-                }
-            }
-        },
-    );
-    sums
 }

@@ -11,13 +11,13 @@ use gfnet_geometry::{C, Domain};
 
 use crate::conditions::Posed;
 use crate::data::{
-    Function, Interpolant, Limits, Tree, affordable, interpolate_along, roughness_warning,
-    source_tree,
+    CELL_SPLITS, Function, Interpolant, Jumps, Limits, NEGLIGIBLE, PANEL_SPLITS, Tree, affordable,
+    interpolate_along, roughness_warning, source_tree,
 };
 use crate::dense::dot;
 use crate::reference::DuffyRule;
 use crate::rule::Rule;
-use crate::size::{peak, range};
+use crate::size::{LARGEST, nearest_zero, peak};
 
 /// A part of a cell may leave this fraction of the tolerance unresolved, since thousands may add up.
 const OF_THE_TOLERANCE: f64 = 1e-5;
@@ -27,16 +27,8 @@ const FINEST: f64 = 1e-12;
 /// this order, and each part of it is resolved to the next fraction of all its data.
 const BOUNDARY_ORDER: usize = 8;
 const BOUNDARY_TOLERANCE: f64 = 1e-11;
-/// The most splits, which keep the worst data to a fraction of a second.
-const CELL_SPLITS: usize = 4000;
-const SEGMENT_SPLITS: usize = 1200;
-/// One of `f` and the boundary data hardly counts below this fraction of the other. Data that cancels
-/// to rounding noise, as `1 - r²` does on the unit circle, would otherwise be rough at every scale.
-const NEGLIGIBLE: f64 = 1e-5;
 /// Given values that differ at one point by this fraction of their range jump there.
 const JUMP: f64 = 1e-4;
-/// Larger values would overflow in sums of squares, and are refused by the adaptive rules.
-const LARGEST: f64 = 1e150;
 
 /// How closely the data is integrated.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,9 +42,19 @@ pub enum Care {
     Thorough(f64),
 }
 
+impl Care {
+    pub fn tolerance(self) -> f64 {
+        match self {
+            Self::Glance => 1.0,
+            Self::Adaptive(tolerance) | Self::Thorough(tolerance) => tolerance,
+        }
+    }
+}
+
 /// A point at which the given values jump, and the segment that starts there if one does.
 pub type Jump = (C, Option<usize>);
 
+#[derive(Clone)]
 pub struct Samples {
     pub rule: Arc<Rule>,
     pub source: Vec<f64>,
@@ -114,8 +116,7 @@ impl Samples {
         }
         let given = || (0..segments.len()).filter(|&k| is_given(k)).map(|k| rule.of_segment(k));
         let finite = given().flat_map(|own| &boundary[own]).copied().filter(|g| g.abs() <= LARGEST);
-        let [low, high] = range(finite);
-        let level = if low <= high { 0.0f64.clamp(low, high) } else { 0.0 };
+        let level = nearest_zero(finite);
         given().for_each(|own| boundary[own].iter_mut().for_each(|g| *g -= level));
         let mut samples = Self {
             rule: rule.clone(),
@@ -123,7 +124,7 @@ impl Samples {
             boundary,
             level,
             jumps: Vec::new(),
-            unresolved: posed.data.f.computed().map_or(0.0, |own| own.uncertainty),
+            unresolved: 0.0,
             warnings: Vec::new(),
         };
         let is_plain_source = is_plain(&posed.data.f, &samples.source, &rule.hulls, care);
@@ -160,6 +161,23 @@ impl Samples {
         Ok(samples)
     }
 
+    /// Those of a source alone. A `floor` is an integral of it, in the frame, that is too small to matter.
+    pub fn of_source(
+        domain: &Domain,
+        rule: &Arc<Rule>,
+        f: &Function,
+        (care, floor): (Care, f64),
+    ) -> Result<Self, Error> {
+        let (source, (boundary, level, jumps, unresolved, warnings)) =
+            (f.values(&rule.points), Default::default());
+        let mut samples =
+            Self { rule: rule.clone(), source, boundary, level, jumps, unresolved, warnings };
+        if !is_plain(f, &samples.source, &rule.hulls, care) {
+            samples.adapt_source(domain, f, care, floor)?;
+        }
+        Ok(samples)
+    }
+
     fn note<T: Copy>(&mut self, name: &str, tree: &Tree<T>, place: impl Fn(&T) -> C) {
         if let Some((fraction, worst)) = tree.uncertainty() {
             self.unresolved += fraction;
@@ -187,8 +205,13 @@ impl Samples {
             }
         };
         let rule = self.rule.clone();
-        let tree =
-            source_tree(domain, (&rule.mesh.elements, &rule.mesh.cells), rule.duffy, f, limits)?;
+        let tree = source_tree(
+            domain,
+            (&rule.mesh.elements, &rule.mesh.cells),
+            rule.duffy,
+            (f, Jumps::Fitted),
+            limits,
+        )?;
         let moments = tree.branches.iter().flat_map(|root| &root.interpolant.weighted);
         self.source = moments.zip(&rule.weights).map(|(moment, weight)| moment / weight).collect();
         self.note("f", &tree, |cell| cell.centre());
@@ -218,7 +241,7 @@ impl Samples {
         };
         let roots: Vec<Part> = (0..segments.len()).map(|k| (k, [0.0, 1.0])).collect();
         let limits =
-            Limits { splits: affordable(SEGMENT_SPLITS, g), tolerance: BOUNDARY_TOLERANCE, floor };
+            Limits { splits: affordable(PANEL_SPLITS, g), tolerance: BOUNDARY_TOLERANCE, floor };
         let tree = Tree::grow(&roots, limits, interpolant, halves)?;
 
         let (mut leaves, mut basis) = (Vec::new(), vec![0.0; rule.order()]);

@@ -1,5 +1,8 @@
 //! The size of some numbers, in any units.
 
+/// Larger numbers would overflow in sums of squares.
+pub const LARGEST: f64 = 1e150;
+
 /// The largest magnitude, or else a tiny number that can still be divided by.
 pub fn peak(values: impl IntoIterator<Item = f64>) -> f64 {
     values
@@ -23,4 +26,10 @@ pub fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
     let unit = peak(finite.iter().copied());
     let squares: f64 = finite.iter().map(|value| (value / unit).powi(2)).sum();
     unit * (squares / finite.len().max(1) as f64).sqrt()
+}
+
+/// The point of their range that is nearest to zero, or zero if there are none.
+pub fn nearest_zero(values: impl IntoIterator<Item = f64>) -> f64 {
+    let [low, high] = range(values);
+    if low <= high { 0.0f64.clamp(low, high) } else { 0.0 }
 }

@@ -6,20 +6,15 @@ use gfnet_base::Error;
 use gfnet_geometry::{C, Domain};
 
 use crate::conditions::Posed;
+use crate::data::{Function, UNKNOWN};
 use crate::dense::{add_times, dot};
 use crate::loads::Loads;
-use crate::pair::{Estimate, Pair};
+use crate::pair::{Estimate, MARGIN, Pair, SMOOTH_REMAINDER};
 use crate::samples::{Care, Samples};
 use crate::size::{peak, range, rms};
 use crate::space::Space;
 use crate::system::System;
 
-/// Where `u` is smooth, each degree divides the error by four or more on any mesh that is fine enough
-/// to stop at. What the higher degree leaves is then at most a third of the change from the lower.
-const SMOOTH_REMAINDER: f64 = 1.0 / 3.0;
-/// Those rates hold only in the limit, and errors of both signs may cancel in a change, so the
-/// estimate of a value, a gradient or a flux is raised by this factor.
-pub(crate) const MARGIN: f64 = 2.0;
 /// A plain rule may miss this fraction of a rough source, which then seems not to balance.
 const AT_A_GLANCE: f64 = 0.05;
 /// Rounding in the factor leaves about this fraction of the variation of `u`.
@@ -43,9 +38,13 @@ pub struct Solution {
     /// The energy norm of that change on each cell, in any unit.
     pub changes: Vec<f64>,
     /// For each cell, the error of the fine solution that a change there leaves, as a multiple of it.
-    remainders: Vec<f64>,
+    pub remainders: Vec<f64>,
+    /// Totals are judged as if `u` varied by no less than this, as it did before it settled or swung back.
+    pub least_variation: f64,
     /// The fraction by which the sources and the fluxes fail to balance, where `u` floats.
     pub imbalance: f64,
+    /// Whether dual solutions weigh each cell's error for the quantity in hand. Else all count alike.
+    pub has_duals: bool,
 }
 
 impl Level {
@@ -61,11 +60,9 @@ impl Level {
         let imbalance = if system.floats { loads.balance(system, unresolved)? } else { 0.0 };
         let mut gains = loads.gains();
         let constant = match () {
-            _ if system.floats => posed.data.f.computed().map_or(0.0, |own| own.mean),
+            _ if system.floats => 0.0,
             // That which would balance the sources if `u` were level.
-            _ if system.held.is_empty() => {
-                gains.iter().sum::<f64>() / system.absorption.iter().sum::<f64>()
-            }
+            _ if system.held.is_empty() => gains.iter().sum::<f64>() / system.uptake,
             _ => loads.level,
         };
         add_times(&mut gains, -constant, &system.absorption);
@@ -78,39 +75,74 @@ impl Level {
     }
 }
 
-/// Three points of the reference triangle near `q`, and as near to its sides as `q` is, in proportion.
+/// `q` and three points of the reference triangle near it, as near to its sides as `q` is, in proportion.
 /// A change may pass through zero at one point by chance, but not at all four.
-fn with_neighbours(q: C) -> [C; 4] {
+pub fn with_neighbours(q: C) -> [C; 4] {
     let lambda = [1.0 - q.re - q.im, q.re, q.im];
     let pulled = |k: usize| (q + gfnet_geometry::REFERENCE[k] * lambda[k]) / (1.0 + lambda[k]);
     [q, pulled(0), pulled(1), pulled(2)]
 }
 
 impl Solution {
-    pub fn new(domain: &Domain, pair: Arc<Pair>, posed: &Posed, care: Care) -> Result<Self, Error> {
-        let (form, mesh) = (&pair.fine.form, pair.mesh());
-        let sampled =
-            |system: &System| Samples::new(domain, &system.form.rule, (posed, form.a[0]), care);
+    /// An `f` that holds `u` starts from the solution on a `coarser` mesh, or from the posed guess.
+    pub fn new(
+        domain: &Domain,
+        pair: Arc<Pair>,
+        (posed, care): (&Posed, Care),
+        coarser: Option<&(Arc<Space>, Vec<f64>)>,
+    ) -> Result<Self, Error> {
+        if posed.data.f.has(UNKNOWN) {
+            let nodes = pair.coarse.form.space.nodes();
+            let start = coarser.map(|(space, u)| space.nearest_values(u, nodes));
+            let start = start.or_else(|| Some(posed.guess.as_ref()?.values(nodes)));
+            let (coarse, _, below) = Level::nonlinear(domain, &pair.coarse, (posed, care), start)?;
+            let start = Some(pair.raise(&coarse.whole()));
+            let (fine, samples, above) =
+                Level::nonlinear(domain, &pair.fine, (posed, care), start)?;
+            // With the Jacobians, the duals show how the feedback magnifies each cell's error.
+            let pair = Arc::new(Pair { fine: above, coarse: below, shift: 0.0 });
+            return Ok(Self::of_levels(pair, samples, [fine, coarse], posed));
+        }
+        let a = pair.fine.form.a[0];
+        let sampled = |system: &System| Samples::new(domain, &system.form.rule, (posed, a), care);
         let samples = sampled(&pair.fine)?;
         // A plain rule of its own makes the change show what quadrature misses of a computed source.
-        let other = posed.data.f.computed().map(|_| sampled(&pair.coarse)).transpose()?;
+        let is_computed = matches!(posed.data.f, Function::Computed(_));
+        let other = is_computed.then(|| sampled(&pair.coarse)).transpose()?;
         let (fine, imbalance) = Level::new(&pair.fine, &samples, posed, care)?;
         let coarse =
             Level::new(&pair.coarse, other.as_ref().unwrap_or(&samples), posed, Care::Glance)?.0;
+        Ok(Self { imbalance, ..Self::of_levels(pair, samples, [fine, coarse], posed) })
+    }
+
+    pub fn of_levels(
+        pair: Arc<Pair>,
+        samples: Samples,
+        [fine, coarse]: [Level; 2],
+        posed: &Posed,
+    ) -> Self {
         let shift = fine.constant - coarse.constant;
         let raised = pair.raise(&coarse.nodal);
         let change: Vec<_> = fine.nodal.iter().zip(raised).map(|(a, b)| a - b + shift).collect();
+        let (remainders, changes) = (pair.remainders(posed), pair.cell_norms(&change));
+        let (least_variation, imbalance, has_duals) = (0.0, 0.0, true);
+        Self {
+            pair,
+            samples,
+            fine,
+            coarse,
+            change,
+            changes,
+            remainders,
+            least_variation,
+            imbalance,
+            has_duals,
+        }
+    }
 
-        // At a singular point the error falls only as the degree to the power `-4λ` (Babuška and Suri, 1987).
-        let (exponents, step) =
-            (mesh.exponents(posed), form.degree as f64 / (form.degree - 1) as f64);
-        let remainder = |triangle: &[u32; 3]| {
-            let exponent = range(triangle.map(|v| exponents[v as usize]))[0];
-            (step.powf(4.0 * exponent) - 1.0).recip().max(SMOOTH_REMAINDER)
-        };
-        let (remainders, changes) =
-            (mesh.triangles.iter().map(remainder).collect(), pair.cell_norms(&change));
-        Ok(Self { pair, samples, fine, coarse, change, changes, remainders, imbalance })
+    /// As [`Pair::sensitivities`].
+    pub(crate) fn sensitivities(&self, gains: Vec<f64>, given: Option<[Vec<f64>; 2]>) -> Vec<f64> {
+        if self.has_duals { self.pair.sensitivities(gains, given) } else { self.changes.clone() }
     }
 
     pub fn space(&self) -> &Arc<Space> {
@@ -135,18 +167,25 @@ impl Solution {
         let around = |&(cell, q): &(usize, C)| with_neighbours(q).map(|q| (cell, q));
         let checked: Vec<_> = places.iter().flat_map(around).collect();
         let changes: Vec<_> = checked.iter().map(|place| at(&self.change, place)).collect();
-        let (mut gains, unit) = (vec![0.0; self.change.len()], peak(changes.iter().copied()));
-        for (&(cell, q), change) in checked.iter().zip(&changes) {
+        let values = places.iter().map(|place| self.fine.constant + at(&self.fine.nodal, place));
+        // Inside a narrow source the change may be small all around a point, but not all over its cell.
+        let in_cells = rms(places.iter().map(|place| rms(space.local(&self.change, place.0))));
+        let mut estimate = self.estimate_at(&checked, &changes);
+        estimate.error = estimate.error.max(SMOOTH_REMAINDER * in_cells);
+        (values.collect(), estimate)
+    }
+
+    /// The root mean square error of values that have these `changes` at these places.
+    pub fn estimate_at(&self, places: &[(usize, C)], changes: &[f64]) -> Estimate {
+        let (space, unit) = (self.space(), peak(changes.iter().copied()));
+        let mut gains = vec![0.0; self.change.len()];
+        for (&(cell, q), change) in places.iter().zip(changes) {
             let basis = crate::reference::lagrange::basis(space.degrees[cell], q);
             for (&node, weight) in space.nodes_of(cell).iter().zip(basis) {
                 gains[node as usize] += weight * change / unit;
             }
         }
-        let values = places.iter().map(|place| self.fine.constant + at(&self.fine.nodal, place));
-        (
-            values.collect(),
-            self.estimate(MARGIN * rms(changes), &self.pair.sensitivities(gains, None)),
-        )
+        self.estimate(MARGIN * rms(changes.iter().copied()), &self.sensitivities(gains, None))
     }
 
     /// `∇u` in the frame at some places, each with its error; and the root mean square of those errors.
@@ -166,7 +205,7 @@ impl Solution {
             ));
         }
         let Estimate { error: remainder, by_cell } =
-            self.estimate(MARGIN, &self.pair.sensitivities(gains, None));
+            self.estimate(MARGIN, &self.sensitivities(gains, None));
         found.iter_mut().for_each(|own| own.1 *= remainder);
         let error = rms(found.iter().map(|own| own.1));
         (found, Estimate { error, by_cell })
@@ -181,7 +220,7 @@ impl Solution {
                 gains[node] += cell.area() * self.change[node] / unit;
             }
         }
-        self.estimate(MARGIN * space.size(&self.change), &self.pair.sensitivities(gains, None))
+        self.estimate(MARGIN * space.size(&self.change), &self.sensitivities(gains, None))
     }
 
     /// The value of `u` that is nearest to zero, and the root mean square of `u` less that value.
@@ -198,7 +237,7 @@ impl Solution {
         let of_level = match system.held.is_empty() && !system.floats {
             true => {
                 let gains: f64 = self.fine.loads.source.iter().map(|gain| gain.abs()).sum();
-                self.samples.unresolved * gains / system.absorption.iter().sum::<f64>()
+                self.samples.unresolved * gains / system.uptake.abs()
             }
             false => 0.0,
         };
@@ -212,7 +251,7 @@ impl Solution {
         let level = match system.held.is_empty() && !system.floats {
             true => {
                 let gains: f64 = self.fine.loads.gains().iter().map(|gain| gain.abs()).sum();
-                gains / system.absorption.iter().sum::<f64>()
+                (gains / system.uptake.abs()).max(self.fine.constant.abs())
             }
             false => self.fine.constant,
         };

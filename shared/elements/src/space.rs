@@ -99,6 +99,15 @@ impl Space {
         &self.nodes
     }
 
+    /// The points and weights, in the user's units, of a rule for products of its polynomials.
+    pub fn rule(&self) -> (Vec<[f64; 2]>, Vec<f64>) {
+        let duffy = crate::reference::DuffyRule::of(self.degrees[0] + 1);
+        let nodes = self.cells.iter().flat_map(|cell| cell.plain_nodes(&self.elements, duffy));
+        nodes
+            .map(|node| (self.frame.outward(node.z), node.weight * self.frame.scale.powi(2)))
+            .unzip()
+    }
+
     /// A point of a cell, in the user's coordinates.
     pub fn point(&self, cell: &Cell, q: C) -> [f64; 2] {
         self.frame.outward(self.elements[cell.element as usize].point(cell.lift(q)))

@@ -1,145 +1,181 @@
-//! The operator under its boundary conditions, factored. It depends on the kinds of the conditions
-//! and on `h`, and on no other data.
+//! The operator, factored, perhaps with multiples of some mass matrices added to it.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
-use gfnet_base::{Error, ErrorKind, brief, refuse};
+use gfnet_base::{Error, ErrorKind};
 use gfnet_geometry::Domain;
 
-use crate::cholesky::Entry;
-use crate::condensed::Factor;
 use crate::conditions::Posed;
-use crate::data::{Function, boundary_values};
-use crate::dense::{add, add_times, dot};
+use crate::dense::vectorised;
+use crate::factor::{Factor, Scalar, Vector};
 use crate::form::Form;
-use crate::reference::lagrange;
+use crate::mass::{Mass, on_sides};
+use crate::operator::Operator;
+use crate::size::peak;
 
-pub struct System {
-    pub form: Arc<Form>,
-    /// For each segment with a flux, the matrix `∮ h ψᵢ ψⱼ` of its nodes.
-    pub exchanges: Vec<Option<Vec<f64>>>,
-    /// The same entries, by the nodes of the space.
-    robin: Vec<Entry>,
-    /// The nodes where `u` is given.
-    pub held: Vec<usize>,
-    /// What `r` and `h` take up at each node where `u` is one: the matrix times a constant, but
-    /// without its rounding.
-    pub absorption: Vec<f64>,
-    /// Whether `u` is fixed only up to a constant.
-    pub floats: bool,
-    pub factor: Factor,
-    /// Where `u` is given nowhere and little is absorbed, the matrix is singular or nearly so, and
-    /// the factor has a spring at one node. This is the response to a pull at that node.
-    pulled: Option<Vec<f64>>,
+pub struct Inverse<S> {
+    factor: Factor<S>,
+    spring: Option<Spring<S>>,
 }
 
-/// `∮ h ψᵢ ψⱼ` on one segment.
-fn exchange(domain: &Domain, form: &Form, segment: usize, h: &Function) -> Result<Vec<f64>, Error> {
-    let (rule, count) = (&form.rule, form.degree + 1);
-    let (nodes, weights) = (
-        &rule.boundary_nodes[rule.of_segment(segment)],
-        &rule.boundary_weights[rule.of_segment(segment)],
-    );
-    let mut matrix = vec![0.0; count * count];
-    for (k, h) in boundary_values(domain, h, nodes).into_iter().enumerate() {
-        if !h.is_finite() {
-            refuse!(
-                Condition,
-                "in `flux = h u - q`, h is not finite at {}; if u is given there, say `u = …`",
-                domain.frame().place(nodes[k])
+/// Where `u` is given nowhere and little is absorbed, the matrix may be singular to rounding. The factor
+/// then has a spring at one node, and each solve undoes it by the pull that makes the whole domain balance.
+struct Spring<S> {
+    /// The matrix times a field of ones, without rounding.
+    absorption: Vec<S>,
+    /// The response to a pull, and the reciprocal of what that absorbs.
+    pulled: Vec<S>,
+    compliance: S,
+}
+
+#[derive(Clone)]
+pub struct System {
+    pub operator: Operator,
+    pub inverse: Arc<Inverse<f64>>,
+    /// What the whole domain takes up where `u` is one.
+    pub uptake: f64,
+    /// Whether `u` is fixed only up to a constant.
+    pub floats: bool,
+}
+
+impl<S: Scalar> Inverse<S> {
+    /// That of the operator times `stiffness`, plus each mass matrix times its factor. `None` if it is
+    /// singular to rounding.
+    pub fn new(operator: &Operator, stiffness: f64, terms: &[(S, &Mass)]) -> Option<Self> {
+        let Operator { form, exchanges, held, absorption } = operator;
+        let is_loose =
+            held.is_empty() && absorption.iter().sum::<f64>() < peak(form.a.iter().copied());
+        let spring = if is_loose { stiffness * form.a[0] } else { 0.0 };
+        let element = |cell: usize, matrix: &mut Vec<S>| {
+            matrix.clear();
+            vectorised(
+                #[inline(always)]
+                || {
+                    matrix.extend(form.matrix(cell).iter().map(|entry| S::real(stiffness * entry)));
+                    for (factor, mass) in terms {
+                        let entries = matrix.iter_mut().zip(mass.matrix(cell));
+                        entries.for_each(|(sum, &entry)| sum.add_scaled(entry, factor));
+                    }
+                },
             );
-        } else if h < 0.0 {
-            refuse!(
-                Condition,
-                "in `flux = h u - q`, h is negative: {} at {}, which may leave no solution or \
-                 many. The flux is what leaves, -a du/dn, so it must not fall as u rises; \
-                 check the sign, as in `flux = 750 (u - 20)`",
-                brief(h),
-                domain.frame().place(nodes[k])
-            );
-        }
-        let values: Vec<_> =
-            lagrange::along_a_side(form.degree, rule.duffy.gauss.nodes[k]).collect();
-        for (row, value) in matrix.chunks_mut(count).zip(&values) {
-            add_times(row, domain.frame().scale * weights[k] * h * value, &values);
-        }
+            on_sides((&form.mesh, form.degree), exchanges, cell, |k, h| {
+                matrix[k].add_scaled(stiffness, &S::real(h))
+            });
+            matrix[0].add_scaled(f64::from(cell == 0), &S::real(spring));
+            form.space.nodes_of(cell)
+        };
+        let (vertices, within) = (form.mesh.vertices().len() as u32, form.degree as u32 - 1);
+        let nodes_of = |part: u32| match part.checked_sub(vertices) {
+            Some(edge) => vertices + edge * within..vertices + (edge + 1) * within,
+            None => part..part + 1,
+        };
+        let mut is_held = vec![false; form.nodes()];
+        held.iter().for_each(|&node| is_held[node] = true);
+        let factor = Factor::new(form.mesh.fronts(), nodes_of, element, is_held)?;
+        let spring = (spring > 0.0).then(|| {
+            let mut absorption = Vec::from_iter(absorption.iter().map(|&r| S::real(stiffness * r)));
+            for (factor, mass) in terms {
+                absorption
+                    .iter_mut()
+                    .zip(&mass.sums)
+                    .for_each(|(sum, &m)| sum.add_scaled(m, factor));
+            }
+            let mut pulled = vec![S::ZERO; form.nodes()];
+            pulled[form.space.nodes_of(0)[0] as usize] = S::real(spring);
+            factor.solve(&mut pulled);
+            let compliance = S::dot(&absorption, &pulled).reciprocal().unwrap_or(S::ZERO);
+            Spring { absorption, pulled, compliance }
+        });
+        Some(Self { factor, spring })
     }
-    Ok(matrix)
+
+    /// Replaces the gains at the nodes by the solution. At a held node they are its given value.
+    pub fn solve<V: Vector<S>>(&self, vector: &mut [V]) {
+        let Some(Spring { absorption, pulled, compliance }) = &self.spring else {
+            return self.factor.solve(vector);
+        };
+        let (mut left, mut pull) = (V::ZERO, V::ZERO);
+        vector.iter().for_each(|gain| left.add_scaled(1.0, gain));
+        self.factor.solve(vector);
+        left.add_scaled(-1.0, &V::dot(absorption, vector));
+        pull.add_product(*compliance, &left);
+        vector.iter_mut().zip(pulled).for_each(|(u, &response)| u.add_product(response, &pull));
+    }
+
+    /// The number of the matrix's negative eigenvalues.
+    pub fn negatives(&self) -> usize {
+        let is_hidden = self.spring.as_ref().is_some_and(|spring| spring.compliance.is_negative());
+        self.factor.negatives + usize::from(is_hidden)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.factor.bytes()
+    }
+}
+
+impl Deref for System {
+    type Target = Operator;
+
+    fn deref(&self) -> &Operator {
+        &self.operator
+    }
 }
 
 impl System {
     /// Under the conditions that are `posed`, or with `u` given all round if there are none.
     pub fn new(domain: &Domain, form: Arc<Form>, posed: Option<&Posed>) -> Result<Self, Error> {
-        let (mut exchanges, mut robin, mut held) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, segment) in form.mesh.segments.iter().enumerate() {
-            let h = posed.and_then(|posed| posed.h.at(segment.station).as_ref());
-            let matrix = h.map(|h| exchange(domain, &form, index, h)).transpose()?;
-            let nodes: Vec<_> = form.space.side(segment.side).collect();
-            for (k, &entry) in matrix.iter().flatten().enumerate().filter(|own| *own.1 != 0.0) {
-                robin.push((nodes[k / nodes.len()] as u32, nodes[k % nodes.len()] as u32, entry));
-            }
-            held.extend(nodes.iter().filter(|_| h.is_none()));
-            exchanges.push(matrix);
-        }
-        held.sort_unstable();
-        held.dedup();
-        let mut absorption = form.reaction.clone();
-        robin.iter().for_each(|&(node, _, entry)| absorption[node as usize] += entry);
-        let floats = held.is_empty() && absorption.iter().all(|&own| own == 0.0);
-
-        let anchor = form.mesh.triangles[0][0];
-        let is_loose = held.is_empty() && absorption.iter().sum::<f64>() < form.a[0];
-        let spring = is_loose.then_some((anchor, anchor, form.a[0]));
-        let more: Vec<_> = robin.iter().copied().chain(spring).collect();
-        let factor =
-            Factor::new(&form, |cell| form.matrix(cell), &more, &held).ok_or_else(|| {
-                let message = "the equations are singular to rounding, since a varies by too many \
-                           orders of magnitude; narrow its range";
-                Error::new(ErrorKind::Domain, message)
-            })?;
-        let pulled = spring.map(|(_, _, stiffness)| {
-            let mut pull = vec![0.0; form.nodes()];
-            pull[anchor as usize] = stiffness;
-            factor.solved(pull)
-        });
-        Ok(Self { form, exchanges, robin, held, absorption, floats, factor, pulled })
+        Self::definite(Operator::new(domain, form, posed)?, 0.0)
     }
 
-    /// The whole matrix, with `h`, times a field.
-    pub fn forces(&self, nodal: &[f64]) -> Vec<f64> {
-        let mut forces = self.form.apply(nodal);
-        self.robin
-            .iter()
-            .for_each(|&(i, j, entry)| forces[i as usize] += entry * nodal[j as usize]);
-        forces
+    /// The operator plus `shift` times the mass matrix, which must be positive definite.
+    pub fn definite(operator: Operator, shift: f64) -> Result<Self, Error> {
+        let form = operator.form.clone();
+        let terms = Vec::from_iter((shift != 0.0).then(|| (shift, form.mass())));
+        Self::with(operator, &terms).filter(|system| system.inverse.negatives() == 0).ok_or_else(|| {
+            let message = "the equations are singular to rounding, since a varies by too many orders \
+                           of magnitude; narrow its range";
+            Error::new(ErrorKind::Domain, message)
+        })
     }
 
-    /// The solution that is zero where `u` is given, for these `gains` at the nodes. Where `u`
-    /// floats, the mean is taken out of the source, and out of the solution.
+    /// The operator plus each mass matrix times its factor. `None` if that cannot be factored.
+    pub fn with(operator: Operator, terms: &[(f64, &Mass)]) -> Option<Self> {
+        let added: f64 = terms.iter().map(|(factor, mass)| factor * mass.total()).sum();
+        let uptake = operator.absorption.iter().sum::<f64>() + added;
+        let inverse = Arc::new(Inverse::new(&operator, 1.0, terms)?);
+        Some(Self { floats: operator.held.is_empty() && uptake == 0.0, operator, inverse, uptake })
+    }
+
+    /// The solution that is zero where `u` is given, for these `gains` at the nodes.
     pub fn solve(&self, mut gains: Vec<f64>) -> Vec<f64> {
-        let Some(pulled) = &self.pulled else { return self.factor.solved(gains) };
-        let (integrals, total) = (&self.form.integrals, gains.iter().sum::<f64>());
-        let area: f64 = integrals.iter().sum();
-        if self.floats {
-            add_times(&mut gains, -total / area, integrals);
-        }
-        let mut u = self.factor.solved(gains);
-        if self.floats {
-            let mean = dot(integrals, &u) / area;
-            u.iter_mut().for_each(|value| *value -= mean);
-        } else {
-            // The pull that undoes the spring is the one that makes the whole domain balance.
-            let pull = (total - dot(&self.absorption, &u)) / dot(&self.absorption, pulled);
-            add_times(&mut u, pull, pulled);
-        }
-        u
+        self.held.iter().for_each(|&node| gains[node] = 0.0);
+        self.solve_in_place(&mut gains);
+        gains
     }
 
-    /// The same, for a solution that has the `given` values at the held nodes. They are zero elsewhere.
+    /// The same, for a solution that has the `given` values at the held nodes.
     pub fn solve_given(&self, mut gains: Vec<f64>, given: &[f64]) -> Vec<f64> {
-        add_times(&mut gains, -1.0, &self.forces(given));
-        let mut u = self.solve(gains);
-        add(&mut u, given);
-        u
+        self.held.iter().for_each(|&node| gains[node] = given[node]);
+        self.solve_in_place(&mut gains);
+        gains
+    }
+
+    /// Replaces the gains, and the given values at the held nodes, by the solution. Where `u` floats, the
+    /// mean is taken out of the source, and out of the solution.
+    pub fn solve_in_place<V: Vector<f64>>(&self, vector: &mut [V]) {
+        if !self.floats {
+            return self.inverse.solve(vector);
+        }
+        let (integrals, mut total) = (&self.form.integrals, V::ZERO);
+        let area: f64 = integrals.iter().sum();
+        vector.iter().for_each(|gain| total.add_scaled(1.0, gain));
+        vector
+            .iter_mut()
+            .zip(integrals)
+            .for_each(|(gain, own)| gain.add_scaled(-own / area, &total));
+        self.inverse.solve(vector);
+        let integral = V::dot(integrals, vector);
+        vector.iter_mut().for_each(|value| value.add_scaled(-area.recip(), &integral));
     }
 }

@@ -7,7 +7,8 @@ use crate::conditions::Posed;
 use crate::dense::{add_times, dot};
 use crate::fluxes::Fluxes;
 use crate::pair::Estimate;
-use crate::solution::{Level, MARGIN, Solution};
+use crate::pair::MARGIN;
+use crate::solution::{Level, Solution};
 use crate::system::System;
 
 /// Rounding leaves about this fraction of a total.
@@ -34,6 +35,8 @@ pub struct Totals {
     pub energy: Total,
     /// What leaves through each part.
     pub flux: Vec<(String, Total)>,
+    /// For each flux that is infinite, 1 if it leaves, -1 if it enters, and 0 if it does both.
+    pub directions: Vec<f64>,
     /// What the errors of the integral, the energy and the fluxes are relative to.
     pub scales: [f64; 3],
     /// Why some are infinite.
@@ -77,13 +80,13 @@ impl Solution {
 
         let value = whole * self.fine.constant + area * dot(&form.integrals, &self.fine.nodal);
         let change = area * dot(&form.integrals, &self.change).abs();
-        let sensitivities = pair.sensitivities(form.integrals.clone(), None);
+        let sensitivities = self.sensitivities(form.integrals.clone(), None);
         let of_integral = self.estimate(
             CAUTION * change.max(OF_THE_BOUND * whole * self.mean_change()),
             &sensitivities,
         );
         let is_level = variation <= 10.0 * rounding;
-        let bulk = whole * if is_level { base.abs() } else { variation };
+        let bulk = whole * if is_level { base.abs() } else { variation }.max(self.least_variation);
         let integral = Total {
             value,
             error: of_integral.error.hypot(lasting * whole * variation.max(rounding)),
@@ -108,9 +111,13 @@ impl Solution {
         let of_slopes = form.degree.pow(2) as f64 * rounding / variation.max(f64::MIN_POSITIVE);
         let has_given_values = !is_level && !pair.fine.held.is_empty();
         let lasting = if has_given_values { lasting.max(of_slopes) } else { lasting };
-        let (flux, flow, of_flux) = self.fluxes(posed, lasting, least_flow);
+        let mut directions = Vec::new();
+        let (flux, flow, of_flux) = self.fluxes(posed, [lasting, least_flow], &mut directions);
+        let earlier_flow = form.a[0] * self.least_variation;
+        let usual_energy =
+            (value + least_flow * base.abs()).max(earlier_flow * self.least_variation);
         let scales =
-            [bulk, value + least_flow * base.abs(), flow].map(|own| own.max(f64::MIN_POSITIVE));
+            [bulk, usual_energy, flow.max(earlier_flow)].map(|own| own.max(f64::MIN_POSITIVE));
         let warning = self.samples.jumps.first().map(|&(z, _)| {
             let message = format!(
                 "the given u jumps at {}, so the energy is infinite, and so is the flux through a \
@@ -128,7 +135,18 @@ impl Solution {
             worst.error = worst.error.max(estimate.error / scale);
             add_times(&mut worst.by_cell, estimate.error / scale / sum, &estimate.by_cell);
         }
-        (Totals { area: domain.true_area(), integral, energy, flux, scales, warning }, worst)
+        (
+            Totals {
+                area: domain.true_area(),
+                integral,
+                energy,
+                flux,
+                directions,
+                scales,
+                warning,
+            },
+            worst,
+        )
     }
 
     /// The mean magnitude of the change's average over a cell.
@@ -152,8 +170,8 @@ impl Solution {
     fn fluxes(
         &self,
         posed: &Posed,
-        lasting: f64,
-        least_flow: f64,
+        [lasting, least_flow]: [f64; 2],
+        directions: &mut Vec<f64>,
     ) -> (Vec<(String, Total)>, f64, Estimate) {
         let (pair, segments) = (&self.pair, &self.pair.mesh().segments);
         let (fine, coarse) =
@@ -175,7 +193,12 @@ impl Solution {
             let ends = || (0..segments.len()).filter(|&k| within[k] != within[segments[k].before]);
             let change: f64 = own().map(|k| fine.through[k] - coarse.through[k]).sum();
             let doubt = crate::size::norm(ends().map(|k| fine.doubts[k]));
-            if ends().any(|k| self.samples.jumps.iter().any(|jump| jump.1 == Some(k))) {
+            let jumps = ends().filter(|&k| self.samples.jumps.iter().any(|jump| jump.1 == Some(k)));
+            let beside =
+                jumps.map(|k| fine.through[if within[k] { k } else { segments[k].before }]);
+            let signs = Vec::from_iter(beside.map(f64::signum));
+            directions.push((signs.iter().sum::<f64>() / signs.len().max(1) as f64).trunc());
+            if !signs.is_empty() {
                 found.push((f64::NAN, 0.0));
                 continue;
             }
@@ -213,6 +236,6 @@ impl Solution {
                 gains[node] += weight * row.iter().sum::<f64>();
             }
         }
-        self.pair.sensitivities(gains, Some([given(system), given(&self.pair.coarse)]))
+        self.sensitivities(gains, Some([given(system), given(&self.pair.coarse)]))
     }
 }

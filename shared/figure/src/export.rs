@@ -57,11 +57,11 @@ pub fn vtu(points: &[[f64; 2]], triangles: &[[u32; 3]], columns: &[Column]) -> S
     )
 }
 
-/// A table of t and a column for each probe, from each time's values.
-pub fn series(times: &[f64], rows: &[Vec<f64>]) -> String {
+/// A table of t and some named columns, from each time and its values.
+pub fn series(names: &[&str], rows: impl Iterator<Item = (f64, Vec<f64>)>) -> String {
     let mut text = "t".to_owned();
-    text.extend((1..=rows.first().map_or(0, Vec::len)).map(|probe| format!(",u_{probe}")));
-    for (time, row) in times.iter().zip(rows) {
+    text.extend(names.iter().map(|name| format!(",{}", identifier(name))));
+    for (time, row) in rows {
         text += &format!("\n{time:?}");
         text.extend(row.iter().map(|&value| format!(",{}", number(value, ""))));
     }
@@ -116,7 +116,10 @@ mod tests {
     #[test]
     fn a_series_has_a_row_for_each_time_and_its_files_keep_their_names() {
         assert_eq!(
-            series(&[0.0, 0.5], &[vec![1.0, f64::NAN], vec![2.0, 3.0]]),
+            series(
+                &["u_1", "u_2"],
+                [(0.0, vec![1.0, f64::NAN]), (0.5, vec![2.0, 3.0])].into_iter()
+            ),
             "t,u_1,u_2\n0.0,1.0,\n0.5,2.0,3.0\n"
         );
         assert!(

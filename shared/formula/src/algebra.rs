@@ -80,6 +80,23 @@ impl Graph {
         }
     }
 
+    /// Builds an expression again by this arithmetic.
+    pub fn simplified(&mut self, nodes: &[Node]) -> Id {
+        let mut ids = Vec::<Id>::with_capacity(nodes.len());
+        for &node in nodes {
+            let id = match node.renumbered(&ids) {
+                Node::Unary(Unary::Neg, a) => self.neg(a),
+                Node::Binary(Binary::Add, a, b) => self.add(a, b),
+                Node::Binary(Binary::Sub, a, b) => self.sub(a, b),
+                Node::Binary(Binary::Mul, a, b) => self.mul(a, b),
+                Node::Binary(Binary::Div, a, b) => self.div_terms(a, b),
+                other => self.insert(other),
+            };
+            ids.push(id);
+        }
+        ids[nodes.len() - 1]
+    }
+
     pub fn branch(&mut self, condition: Id, a: Id, b: Id) -> Id {
         if a == b { a } else { self.insert(Node::If(condition, a, b)) }
     }

@@ -58,7 +58,7 @@ impl<'a> Angles<'a> {
             angles.dependences.push(match node {
                 _ if angles.is_angle(id) => Dependence::Angle,
                 Node::Symbol(Symbol::Pi | Symbol::E) => Dependence::Nothing,
-                Node::Symbol(_) => Dependence::More,
+                Node::Symbol(_) | Node::Lookup(..) => Dependence::More,
                 _ => of_operands.unwrap_or(Dependence::Nothing),
             });
         }
@@ -91,6 +91,7 @@ impl<'a> Angles<'a> {
                 Node::Unary(op, a) => op.apply(values[a]),
                 Node::Binary(op, a, b) => op.apply(values[a], values[b]),
                 Node::If(c, a, b) => choose(values[c], values[a], values[b]),
+                Node::Lookup(..) => f64::NAN,
             });
         }
         values

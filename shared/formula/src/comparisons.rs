@@ -76,6 +76,21 @@ pub(super) fn settled(nodes: &[Node], tied: &[bool]) -> Vec<Node> {
     graph.extract(new[nodes.len() - 1])
 }
 
+/// With the difference of this `index` taken to have the given sign.
+pub(super) fn side(nodes: &[Node], index: usize, sign: f64) -> Option<Vec<Node>> {
+    let chosen = (0..nodes.len()).filter(|&id| relation(nodes, id).is_some()).nth(index)?;
+    let (mut graph, mut new) = (Graph::default(), Vec::new());
+    for (id, node) in nodes.iter().enumerate() {
+        new.push(match node.renumbered(&new) {
+            node if id != chosen => graph.insert(node),
+            Node::Binary(op, ..) => graph.number(op.apply(sign, 0.0)),
+            Node::Unary(op @ (Unary::Sign | Unary::Heaviside), _) => graph.number(op.apply(sign)),
+            _ => return None,
+        });
+    }
+    Some(graph.extract(new[nodes.len() - 1]))
+}
+
 /// Each test that is meant to hold somewhere, and whether it has an equation in it. Tests that are
 /// joined by `and` count as one. One that guards a quotient or a logarithm need never hold.
 pub(super) fn tests(nodes: &[Node]) -> Vec<(Vec<Node>, bool)> {

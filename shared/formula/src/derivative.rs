@@ -2,8 +2,9 @@
 
 use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, LN_10};
 
+use super::bessel::Bessel;
 use super::graph::Graph;
-use super::node::{Binary, Id, Node, Symbol, Unary};
+use super::node::{Binary, Id, Lookup, Node, Symbol, Unary};
 
 impl Graph {
     /// `-∇·(a∇u) + r u`, as `r u - a Δu - ∇a·∇u`.
@@ -95,9 +96,40 @@ impl Graph {
                 Node::Unary(op, a) => self.of_unary(op, id, a, d[a]),
                 Node::Binary(op, a, b) => self.of_binary(op, id, [a, b], [d[a], d[b]]),
                 Node::If(c, a, b) => self.branch(c, d[a], d[b]),
+                Node::Lookup(lookup, a, b) => self.of_lookup(lookup, [a, b], [d[a], d[b]]),
             };
         }
         d[root]
+    }
+
+    fn of_lookup(&mut self, lookup: Lookup, [a, b]: [Id; 2], slopes: [Id; 2]) -> Id {
+        let mut sum = self.number(0.0);
+        for (axis, slope) in
+            slopes.into_iter().enumerate().take(if lookup.is_series { 1 } else { 2 })
+        {
+            let mut partial = lookup;
+            partial.orders[axis] += 1;
+            let partial = self.insert(Node::Lookup(partial, a, b));
+            let term = self.mul(partial, slope);
+            sum = self.add(sum, term);
+        }
+        sum
+    }
+
+    /// By the recurrence between neighbouring orders, which has no division by the argument.
+    fn of_bessel(&mut self, kind: Bessel, order: Id, x: Id) -> Id {
+        let [below, above] = [-1.0, 1.0].map(|step| {
+            let order = match self.facts(order).constant {
+                Some(order) => self.number(order + step),
+                None => self.with_number(Binary::Add, order, step),
+            };
+            self.binary(Binary::Bessel(kind), order, x)
+        });
+        let twice = match kind {
+            Bessel::J | Bessel::Y => self.sub(below, above),
+            Bessel::I | Bessel::K => self.add(below, above),
+        };
+        self.scale(if kind == Bessel::K { -0.5 } else { 0.5 }, twice)
     }
 
     fn of_theta(&mut self, along: Id) -> Id {
@@ -245,9 +277,12 @@ impl Graph {
                 let (above, below) = (self.sub(left, right), self.add(aa, bb));
                 self.div(above, below)
             }
-            Less | LessEqual | Greater | GreaterEqual | Equal | NotEqual | And | Or => {
-                self.number(0.0)
+            Binary::Bessel(kind) => {
+                let slope = self.of_bessel(kind, a, b);
+                self.mul(slope, db)
             }
+            Less | LessEqual | Greater | GreaterEqual | Equal | NotEqual | And | Or
+            | BesselZero => self.number(0.0),
         }
     }
 

@@ -4,8 +4,10 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::interval::{GROWTH, Interval, RATIO};
-use super::node::{Binary, Node, Symbol, Unary};
+use super::bessel::Bessel;
+use super::interval::{Enclosure, GROWTH, Interval, RATIO};
+use super::measured::Measured;
+use super::node::{Binary, Lookup, Node, Symbol, Unary};
 
 /// The span allowed to the argument of a smooth step, such as tanh, near its steep part.
 const STEP: f64 = 4.0;
@@ -13,31 +15,26 @@ const STEP: f64 = 4.0;
 const FLAT_TANH: f64 = 12.0;
 const FLAT_ERF: f64 = 5.0;
 
-/// What a formula can do on a closed box.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Enclosure {
-    /// No value is lower, to rounding; -∞ if no bound is known. NaN values are not counted.
-    pub low: f64,
-    /// No value is higher, likewise.
-    pub high: f64,
-    /// The formula is defined throughout, and about 6 × 6 samples cannot miss a feature of it.
-    pub smooth: bool,
-    /// A discontinuous operation is undecided in the box.
-    pub may_jump: bool,
-}
-
-pub(super) fn enclose(steps: &[Node], [x0, y0, x1, y1]: [f64; 4]) -> Enclosure {
+/// Any free letter runs over the `span`.
+pub(super) fn enclose(
+    steps: &[Node],
+    measured: &[Measured],
+    [x0, y0, x1, y1]: [f64; 4],
+    span: [f64; 2],
+) -> Enclosure {
     let mut ranges: Vec<Interval> = Vec::with_capacity(steps.len());
     for &step in steps {
         let range = match step {
             Node::Symbol(Symbol::X) => Interval::point(x0).over(&[x0, x1]),
             Node::Symbol(Symbol::Y) => Interval::point(y0).over(&[y0, y1]),
+            Node::Symbol(Symbol::Letter(_)) => Interval::point(span[0]).over(&span),
             Node::Number(_) | Node::Symbol(_) => {
                 Interval::point(step.as_number().unwrap_or(f64::NAN))
             }
             Node::Unary(op, a) => unary(op, ranges[a]),
             Node::Binary(op, a, b) => binary(op, ranges[a], ranges[b]),
             Node::If(c, a, b) => branch(ranges[c], ranges[a], ranges[b]),
+            Node::Lookup(lookup, a, b) => looked_up(lookup, measured, ranges[a], ranges[b]),
         };
         ranges.push(range.settled());
     }
@@ -124,6 +121,8 @@ fn binary(op: Binary, a: Interval, b: Interval) -> Interval {
             }
         }
         Atan2 => angle(a, b),
+        Binary::Bessel(kind) if a.width() == 0.0 => bessel(kind, a.low, b).and(a),
+        Binary::Bessel(_) | BesselZero => a.and(b).over(&[f64::NAN]),
         Less | LessEqual | Greater | GreaterEqual => {
             let truth = a.corners(b, |a, b| op.apply(a, b));
             truth.jumps_if(truth.low < truth.high)
@@ -139,6 +138,43 @@ fn binary(op: Binary, a: Interval, b: Interval) -> Interval {
         And => branch(a, branch(b, yes, no), no),
         Or => branch(a, yes, branch(b, yes, no)),
     }
+}
+
+fn looked_up(lookup: Lookup, measured: &[Measured], a: Interval, b: Interval) -> Interval {
+    let Some(data) = lookup.among(measured) else { return a.over(&[f64::NAN]) };
+    let (range, is_covered) = data.table.enclose(lookup.orders, [a.low, b.low, a.high, b.high]);
+    let doubts = a.and(b).rough_if(!range.smooth).jumps_if(range.may_jump);
+    doubts.over(&[range.low, range.high]).undefined_if(!is_covered)
+}
+
+fn bessel(kind: Bessel, order: f64, x: Interval) -> Interval {
+    let image = |x: Interval| x.map(|v| kind.value(order, v));
+    // Where they oscillate, `J` and `Y` and their second derivatives are at most 1 in size.
+    let waves = |x: Interval| {
+        let (ends, sag) = (image(x), x.width().powi(2) / 8.0);
+        ends.over(&[(ends.low - sag).max(-1.0), (ends.high + sag).min(1.0)])
+    };
+    // Up to this argument, `J` and `Y` have no extreme on the right of zero.
+    let turning = order.abs();
+    let positive = x.within(0.0, f64::INFINITY);
+    let range = match kind {
+        Bessel::J if x.abs().high > turning => waves(x),
+        Bessel::J | Bessel::I => {
+            let [ends, nearest] = [x, Interval::point(0f64.max(x.low).min(x.high))].map(image);
+            ends.over(&[ends.low, ends.high, nearest.low])
+        }
+        Bessel::Y if x.high > turning + 1.0 => {
+            let [near, far] = [
+                image(positive.map(|v| v.min(turning + 1.0))),
+                waves(positive.map(|v| v.max(turning + 1.0))),
+            ];
+            let near = if x.low < turning + 1.0 { near } else { far };
+            near.over(&[near.low, near.high, far.low, far.high])
+        }
+        Bessel::Y | Bessel::K => image(positive),
+    };
+    let is_singular = matches!(kind, Bessel::Y | Bessel::K) && x.nears_zero();
+    range.rough_if(x.width() > TAU || is_singular)
 }
 
 fn minimum(a: Interval, b: Interval) -> Interval {

@@ -58,7 +58,7 @@ impl Graph {
             Node::Number(_) => node.as_number(),
             Node::Symbol(Symbol::Pi) => Some(PI),
             Node::Symbol(Symbol::E) => Some(E),
-            Node::Symbol(_) => None,
+            Node::Symbol(_) | Node::Lookup(..) => None,
             Node::Unary(op, a) => Some(op.apply(value(a)?)),
             Node::Binary(op, a, b) => Some(op.apply(value(a)?, value(b)?)),
             Node::If(c, a, b) => Some(choose(value(c)?, value(a)?, value(b)?)),

@@ -18,6 +18,19 @@ pub(super) struct Interval {
     pub undefined: bool,
 }
 
+/// What a formula can do on a closed box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Enclosure {
+    /// No value is lower, to rounding; -∞ if no bound is known. NaN values are not counted.
+    pub low: f64,
+    /// No value is higher, likewise.
+    pub high: f64,
+    /// The formula is defined throughout, and about 6 × 6 samples cannot miss a feature of it.
+    pub smooth: bool,
+    /// A discontinuous operation is undecided in the box.
+    pub may_jump: bool,
+}
+
 impl Interval {
     pub fn new(low: f64, high: f64) -> Self {
         Self { low, high, rough: false, jumps: false, undefined: false }

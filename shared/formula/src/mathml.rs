@@ -142,13 +142,20 @@ impl Typesetter<'_> {
             }
             Node::Binary(Binary::Pow, a, b) => self.power(a, b),
             Node::Binary(op, ..) if print::infix(op).is_some() => self.chain(id),
+            Node::Binary(Binary::Bessel(kind), order, x) => {
+                let name = [Math::leaf("mi", kind.letter()), self.whole(order)];
+                self.call(Math::parent("msub", name), &[x])
+            }
             Node::If(..) => self.cases(id),
-            call => self.call(Math::leaf("mi", print::function_name(call)), call),
+            call => self.call(
+                Math::leaf("mi", print::function_name(call)),
+                &Vec::from_iter(call.operands()),
+            ),
         }
     }
 
-    fn call(&mut self, name: Math, call: Node) -> Math {
-        let arguments = call.operands().flat_map(|a| [Math::leaf("mo", ","), self.whole(a)]);
+    fn call(&mut self, name: Math, arguments: &[Id]) -> Math {
+        let arguments = arguments.iter().flat_map(|&a| [Math::leaf("mo", ","), self.whole(a)]);
         let arguments: Vec<_> = arguments.skip(1).collect();
         row([name, Math::leaf("mo", "\u{2061}"), fenced("(", row(arguments), ")")])
     }
@@ -157,11 +164,11 @@ impl Typesetter<'_> {
         use Unary::{Cos, Cosh, Sec, Sech, Sin, Sinh, Tan, Tanh};
         let is_count = self.nodes[exponent].as_number().is_some_and(|n| n.fract() == 0.0);
         match self.nodes[base] {
-            call @ Node::Unary(Sin | Cos | Tan | Sec | Sinh | Cosh | Tanh | Sech, _)
+            call @ Node::Unary(Sin | Cos | Tan | Sec | Sinh | Cosh | Tanh | Sech, x)
                 if is_count =>
             {
                 let name = [Math::leaf("mi", print::function_name(call)), self.whole(exponent)];
-                self.call(Math::parent("msup", name), call)
+                self.call(Math::parent("msup", name), &[x])
             }
             _ => Math::parent("msup", [self.operand(base, Binding::Atom), self.whole(exponent)]),
         }

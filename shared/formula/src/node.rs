@@ -1,5 +1,6 @@
 //! The operations of the language, and their values.
 
+use crate::bessel::{Bessel, zero_of_j};
 use crate::name::Name;
 
 use libm::{erf, erfc};
@@ -15,6 +16,17 @@ pub(super) enum Node {
     Unary(Unary, Id),
     Binary(Binary, Id, Id),
     If(Id, Id, Id),
+    /// Measured data at two arguments. A series has its one argument twice.
+    Lookup(Lookup, Id, Id),
+}
+
+/// A table of measured data, or a derivative of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Lookup {
+    pub id: u32,
+    pub is_series: bool,
+    /// How many times it is differentiated by each argument.
+    pub orders: [u8; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -76,6 +88,10 @@ pub(super) enum Binary {
     Max,
     Mod,
     Atan2,
+    /// Of an order and an argument.
+    Bessel(Bessel),
+    /// The zero of `J` of an order and a count.
+    BesselZero,
     Less,
     LessEqual,
     Greater,
@@ -102,7 +118,7 @@ impl Node {
         let (ids, count) = match self {
             Self::Number(_) | Self::Symbol(_) => ([0; 3], 0),
             Self::Unary(_, a) => ([a, 0, 0], 1),
-            Self::Binary(_, a, b) => ([a, b, 0], 2),
+            Self::Binary(_, a, b) | Self::Lookup(_, a, b) => ([a, b, 0], 2),
             Self::If(c, a, b) => ([c, a, b], 3),
         };
         ids.into_iter().take(count)
@@ -125,6 +141,7 @@ impl Node {
             Self::Unary(op, a) => Self::Unary(op, new[a]),
             Self::Binary(op, a, b) => Self::Binary(op, new[a], new[b]),
             Self::If(c, a, b) => Self::If(new[c], new[a], new[b]),
+            Self::Lookup(lookup, a, b) => Self::Lookup(lookup, new[a], new[b]),
         }
     }
 }
@@ -196,6 +213,8 @@ impl Binary {
                 remainder => remainder,
             },
             Self::Atan2 => (a + 0.0).atan2(b + 0.0),
+            Self::Bessel(kind) => kind.value(a, b),
+            Self::BesselZero => zero_of_j(a, b),
             Self::Less => truth(a < b),
             Self::LessEqual => truth(a <= b),
             Self::Greater => truth(a > b),

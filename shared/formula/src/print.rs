@@ -1,5 +1,6 @@
 //! A formula as plain text, with just the brackets that reading it back needs.
 
+use super::measured::Measured;
 use super::node::{Binary, Id, Node, Symbol, Unary};
 use super::read::{Function, name_of};
 
@@ -46,6 +47,7 @@ pub(super) fn infix(op: Binary) -> Option<Infix> {
         Binary::Div => ("/", Product, Product, Sign),
         Binary::Pow => ("^", Power, Atom, Sign),
         Binary::Min | Binary::Max | Binary::Mod | Binary::Atan2 => return None,
+        Binary::Bessel(_) | Binary::BesselZero => return None,
     };
     Some(Infix { text, binding, left, right })
 }
@@ -70,7 +72,7 @@ enum Piece {
     Operand(Id, Binding),
 }
 
-pub(super) fn plain(nodes: &[Node]) -> String {
+pub(super) fn plain(nodes: &[Node], measured: &[Measured]) -> String {
     use Piece::{Operand, Text};
     let mut text = String::new();
     // What is left to write, last first.
@@ -95,6 +97,16 @@ pub(super) fn plain(nodes: &[Node]) -> String {
                     stack.extend([Operand(b, infix.right), Text(infix.text)]);
                     stack.push(Operand(a, infix.left));
                 }
+                Node::Lookup(lookup, a, b) => {
+                    text += lookup.among(measured).map_or("", Measured::name);
+                    // A derivative has no spelling that reads back, so it is only marked.
+                    text += &"'".repeat(lookup.orders.iter().sum::<u8>().into());
+                    text += "(";
+                    stack.extend([Text(")"), Operand(b, Binding::Or)]);
+                    if !lookup.is_series {
+                        stack.extend([Text(", "), Operand(a, Binding::Or)]);
+                    }
+                }
                 call => {
                     text.extend([function_name(call), "("]);
                     for (position, a) in call.operands().rev().enumerate() {
@@ -112,6 +124,7 @@ pub(super) fn function_name(call: Node) -> &'static str {
     name_of(match call {
         Node::Unary(op, _) => Function::Unary(op),
         Node::Binary(op, ..) => Function::Binary(op),
+        Node::Lookup(lookup, ..) => Function::Lookup(lookup),
         _ => Function::If,
     })
 }

@@ -1,6 +1,7 @@
 //! Evaluation at many points: each step runs over a chunk of them before the next begins.
 
 use super::graph::Graph;
+use super::measured::Measured;
 use super::name::Name;
 use super::node::{Binary, Id, Node, Symbol, Unary, choose, divide};
 
@@ -11,36 +12,70 @@ const REGISTERS: usize = 1 << 15;
 const MAX_MULTIPLIED: f64 = 64.0;
 
 /// A formula rewritten for evaluation: constants folded, and cheaper forms chosen.
-pub(super) struct Tape(Vec<Node>);
+pub(super) struct Tape {
+    steps: Vec<Node>,
+    measured: Vec<Measured>,
+}
 
 impl Tape {
-    pub fn new(nodes: &[Node]) -> Self {
+    pub fn new(nodes: &[Node], measured: Vec<Measured>) -> Self {
         let mut graph = Graph::default();
         let mut new = Vec::with_capacity(nodes.len());
         for node in nodes {
             new.push(lower(&mut graph, node.renumbered(&new)));
         }
-        Self(graph.extract(new[nodes.len() - 1]))
+        Self { steps: graph.extract(new[nodes.len() - 1]), measured }
     }
 
     pub fn steps(&self) -> &[Node] {
-        &self.0
+        &self.steps
+    }
+
+    pub fn measured(&self) -> &[Measured] {
+        &self.measured
+    }
+
+    /// The first data that has no value at a point, and why. Any free letter has the given value.
+    pub fn missing_data(&self, point: [f64; 2], letter: f64) -> Option<String> {
+        self.measured.first()?;
+        let mut values = Vec::with_capacity(self.steps.len());
+        for &step in &self.steps {
+            let is_letter = matches!(step, Node::Symbol(Symbol::Letter(_)));
+            let mut value = [if is_letter { letter } else { step.as_number().unwrap_or(f64::NAN) }];
+            self.run(step, &[point], |a| &values[a..=a], &mut value);
+            values.extend(value);
+        }
+        // An `if` hides the branch that it does not choose, so the search follows the chosen one.
+        let mut id = values.len() - 1;
+        loop {
+            let is_undefined = |&a: &Id| values[a].is_nan();
+            id = match self.steps[id] {
+                _ if !is_undefined(&id) => return None,
+                Node::If(c, a, b) if !is_undefined(&c) => [a, b][usize::from(values[c] == 0.0)],
+                Node::Lookup(lookup, a, b) if ![a, b].iter().any(is_undefined) => {
+                    let data = lookup.among(&self.measured)?;
+                    let why = data.table.why_missing([values[a], values[b]]);
+                    return Some(format!("the data {} {why}", data.name()));
+                }
+                step => step.operands().find(is_undefined)?,
+            };
+        }
     }
 
     pub fn as_constant(&self) -> Option<f64> {
-        self.0.last()?.as_number()
+        self.steps.last()?.as_number()
     }
 
     /// `letter` is one that has a value at each point.
     pub fn values(&self, points: &[[f64; 2]], letter: Option<(Name, &[f64])>) -> Vec<f64> {
-        let width = (REGISTERS / self.0.len()).min(points.len()).clamp(1, CHUNK);
-        let mut registers = Vec::with_capacity(self.0.len() * width);
-        for step in &self.0 {
+        let width = (REGISTERS / self.steps.len()).min(points.len()).clamp(1, CHUNK);
+        let mut registers = Vec::with_capacity(self.steps.len() * width);
+        for step in &self.steps {
             registers.resize(registers.len() + width, step.as_number().unwrap_or(f64::NAN));
         }
         let mut values = Vec::with_capacity(points.len());
         for chunk in points.chunks(width) {
-            for (id, &step) in self.0.iter().enumerate() {
+            for (id, &step) in self.steps.iter().enumerate() {
                 let (earlier, rest) = registers.split_at_mut(id * width);
                 let operand = |a: Id| &earlier[a * width..][..chunk.len()];
                 let out = &mut rest[..chunk.len()];
@@ -66,12 +101,17 @@ impl Tape {
             Node::Symbol(Symbol::Y) => map(out, points, |p| p[1]),
             Node::Number(_) | Node::Symbol(_) => {}
             Node::Unary(op, a) => unary(op, operand(a), out),
-            Node::Binary(op, a, b) => match self.0[b].as_number() {
+            Node::Binary(op, a, b) => match self.steps[b].as_number() {
                 Some(n) if op == Binary::Pow && n.fract() == 0.0 && n.abs() <= MAX_MULTIPLIED => {
                     whole_power(operand(a), n as i32, out);
                 }
                 _ => binary(op, operand(a), operand(b), out),
             },
+            Node::Lookup(lookup, a, b) => {
+                if let Some(data) = lookup.among(&self.measured) {
+                    data.table.values(lookup.orders, [operand(a), operand(b)], out);
+                }
+            }
             Node::If(c, a, b) => {
                 let branches = operand(a).iter().zip(operand(b));
                 for ((out, &c), (&a, &b)) in out.iter_mut().zip(operand(c)).zip(branches) {

@@ -198,6 +198,22 @@ impl Domain {
         }
     }
 
+    /// Up to `count` points inside, spread evenly and in no pattern. There is always one.
+    pub fn scattered(&self, count: usize) -> Vec<[f64; 2]> {
+        /// The steps of Roberts's sequence R₂, which are powers of the plastic number.
+        const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_3];
+        /// A domain that so many miss fills next to none of its bounding box.
+        const DRAWS: u32 = 200_000;
+        let [x0, y0, x1, y1] = self.bounds;
+        let draws = (1..DRAWS).map(|k| STEPS.map(|step| (0.5 + f64::from(k) * step).fract()));
+        let points = draws.map(|[s, t]| [x0 + s * (x1 - x0), y0 + t * (y1 - y0)]);
+        let is_inside = |&point: &[f64; 2]| {
+            self.contains(self.frame.inward(point)) && self.locate(point) == Place::Inside
+        };
+        let points = Vec::from_iter(points.filter(is_inside).take(count));
+        if points.is_empty() { vec![self.inner_point()] } else { points }
+    }
+
     /// A point about as far from the boundary as any.
     pub fn inner_point(&self) -> [f64; 2] {
         let grid = (-GRID..=GRID).flat_map(|y| {

@@ -1,6 +1,6 @@
 //! The coordinates in which all the work is done.
 
-use gfnet_base::{Error, brief, place, refuse};
+use gfnet_base::{Error, brief, place, place_within, refuse};
 
 use super::C;
 
@@ -48,7 +48,8 @@ impl Frame {
 
     /// A point for a message, with rounding noise about zero removed.
     pub fn place(&self, z: C) -> String {
-        place(self.outward(z).map(|v| if v.abs() < NOISE * self.scale { 0.0 } else { v }))
+        let point = self.outward(z).map(|v| if v.abs() < NOISE * self.scale { 0.0 } else { v });
+        place_within(point, self.scale)
     }
 
     /// How far the rounding of a user's coordinate can move a point of the frame.

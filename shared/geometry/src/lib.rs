@@ -23,6 +23,7 @@ pub mod parts;
 mod path;
 mod plane;
 mod simplify;
+pub mod spline;
 mod tracing;
 mod triangulate;
 

@@ -22,6 +22,7 @@ pub struct Overrides {
 /// Checks every setting, and prepares the domain.
 pub fn trainer(file: ProblemFile, given: Overrides) -> Result<Box<dyn Trainer>, Error> {
     let ProblemFile { problem, training, .. } = file;
+    problem.check_storable()?;
     let common = Common::read(&training, given.tolerance, given.seed)?;
     if training.choice("method", &["gated", "gaussian"])? == Some("gaussian") {
         return Ok(Box::new(Gaussian::new(

@@ -65,7 +65,7 @@ impl Subdomain {
 
     /// `None` if the rectangle misses the domain, or only grazes it: the solver then uses the
     /// nearest block, whose sources reach a little past its bounds.
-    fn new(domain: &Domain, bounds: [f64; 4]) -> Option<Self> {
+    pub fn new(domain: &Domain, bounds: [f64; 4]) -> Option<Self> {
         let [low, high] =
             [[bounds[0], bounds[1]], [bounds[2], bounds[3]]].map(|p| domain.frame().inward(p));
         let boundary_points = boundary_points(domain, low, high);

@@ -11,6 +11,20 @@ pub enum Activation {
     Sigmoid,
 }
 
+impl Activation {
+    /// Each with its name in options and files. The first is the default.
+    pub const NAMED: [(&str, Self); 3] =
+        [("sin", Self::Sin), ("tanh", Self::Tanh), ("sigmoid", Self::Sigmoid)];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::NAMED.into_iter().find(|own| own.0 == name).map(|own| own.1)
+    }
+}
+
 /// A fully connected network.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Network {

@@ -97,6 +97,7 @@ impl Coefficient<'_> {
         let (name, frame) = (self.name, self.domain.frame());
         let value = self.formula.value(self.domain.boundary_point(z));
         if !value.is_finite() {
+            self.formula.check_data(name, self.domain.boundary_point(z), f64::NAN)?;
             refuse!(
                 Coefficient,
                 "{name} is not finite at {}; give a formula that is finite on the whole domain",

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use gfnet_formula::{Formula, FormulaError, Name};
+use gfnet_formula::{Formula, FormulaError, Name, Scope};
 
 /// Words for a flux of zero.
 const INSULATED: [&str; 4] = ["insulated", "adiabatic", "symmetry", "no flux"];
@@ -53,6 +53,8 @@ pub struct Selector {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Condition {
     pub selector: Selector,
+    /// Whether it lets a wave out, by the flux `√a u_t`. Its law is then that of no other flux.
+    pub absorbs: bool,
     /// The coefficients of `u`, of `∂u/∂n` and of the flux, and the rest, which add up to zero.
     terms: Vec<Formula>,
 }
@@ -62,19 +64,41 @@ fn fault<T>(message: impl Into<String>, span: Range<usize>) -> Result<T, Formula
 }
 
 /// The formula in a part of the text, with any fault placed in the whole.
-fn formula(text: &str, span: Range<usize>) -> Result<Formula, FormulaError> {
-    Formula::parse(&text[span.clone()]).map_err(|error| FormulaError {
+fn formula(text: &str, span: Range<usize>, scope: &Scope) -> Result<Formula, FormulaError> {
+    scope.read(&text[span.clone()]).map_err(|error| FormulaError {
         span: span.start + error.span.start..span.start + error.span.end,
         ..error
     })
 }
 
-/// The bytes that are not between quotes.
+/// The length of the name in quotes that `text` begins with. Within it, a quote may be doubled.
+fn quotation(text: &str) -> Option<usize> {
+    let mut rest = text.strip_prefix('"')?;
+    loop {
+        rest = rest.split_once('"')?.1;
+        let next = rest.trim_start();
+        let is_test =
+            next.get(.."where".len()).is_some_and(|own| own.eq_ignore_ascii_case("where"));
+        match rest.strip_prefix('"') {
+            Some(after) => rest = after,
+            None if next.is_empty() || next.starts_with([',', ':']) || is_test => {
+                return Some(text.len() - rest.len());
+            }
+            None => {}
+        }
+    }
+}
+
+/// The bytes that are not in a quoted name. A quote opens one only at its start, so that any other
+/// may stand for inches.
 fn unquoted(text: &str) -> impl Iterator<Item = (usize, u8)> {
-    let mut quoted = false;
-    text.bytes().enumerate().filter(move |&(_, byte)| {
-        quoted ^= byte == b'"';
-        !quoted
+    let (mut end, mut is_start) = (0, true);
+    text.bytes().enumerate().filter(move |&(at, byte)| {
+        if at >= end && is_start && byte == b'"' {
+            end = at + quotation(&text[at..]).unwrap_or(0);
+        }
+        is_start = at >= end && (byte == b',' || is_start && byte.is_ascii_whitespace());
+        at >= end
     })
 }
 
@@ -95,27 +119,45 @@ pub fn halves(text: &str) -> Option<(&str, &str)> {
 
 /// A name as a condition must write it.
 pub fn quoted(name: &str) -> String {
-    let plain = !name.contains([',', ':']) && find_word(name, "where").is_none();
-    if plain { name.into() } else { format!("\"{name}\"") }
+    let plain =
+        !name.contains([',', ':']) && !name.starts_with('"') && find_word(name, "where").is_none();
+    if plain { name.into() } else { format!("\"{}\"", name.replace('"', "\"\"")) }
 }
 
 impl Selector {
     /// Names between commas, and perhaps `where` and a test.
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
+        Self::read(text, &Scope::default())
+    }
+
+    /// The same, for a test that may call measured data. Its letters stay free.
+    pub fn read(text: &str, scope: &Scope) -> Result<Self, FormulaError> {
         let end = find_word(text, "where").unwrap_or(text.len());
         let test = (end < text.len()).then(|| end + "where".len()..text.len());
-        let within = test.map(|at| Ok((formula(text, at.clone())?, text[at].trim().to_owned())));
+        let within =
+            test.map(|at| Ok((formula(text, at.clone(), scope)?, text[at].trim().to_owned())));
         let commas = unquoted(&text[..end]).filter(|&(_, byte)| byte == b',').map(|(at, _)| at);
         let (mut names, mut start) = (Vec::new(), 0);
         for stop in commas.chain([end]) {
-            names.push(match text[start..stop].trim().trim_matches('"') {
+            let name = match text[start..stop].trim() {
+                name if quotation(name) == Some(name.len()) => {
+                    name[1..name.len() - 1].replace("\"\"", "\"")
+                }
+                name => name.to_owned(),
+            };
+            names.push(match &*name {
                 "" if start == 0 && stop == end && within.is_some() => "all".into(),
                 "" => return fault("a name is missing here, such as `left` or `all`", start..stop),
-                name => name.to_owned(),
+                _ => name,
             });
             start = stop + 1;
         }
         Ok(Self { names, within: within.transpose()? })
+    }
+
+    pub fn bind(&self, values: &[(Name, f64)]) -> Self {
+        let within = self.within.as_ref().map(|(test, typed)| (test.bind(values), typed.clone()));
+        Self { names: self.names.clone(), within }
     }
 
     pub fn letters(&self) -> Vec<Name> {
@@ -126,36 +168,39 @@ impl Selector {
 impl Condition {
     /// Any letter but `u` is left free.
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
+        Self::read(text, &Scope::default())
+    }
+
+    /// The same, for formulas that may call measured data.
+    pub fn read(text: &str, scope: &Scope) -> Result<Self, FormulaError> {
         let Some((head, law)) = halves(text) else {
             let message = "name the boundary, and put a colon before what holds there, as in \
                            `left: u = 100` or `top, bottom: insulated`";
             return fault(message, 0..text.len());
         };
-        let selector = Selector::parse(head)?;
+        let selector = Selector::read(head, scope)?;
         if selector.letters().contains(&'u'.into()) {
             let message = "a condition must be linear in u, so where it holds cannot depend on u";
             return fault(message, 0..head.len());
         }
-        let terms = if INSULATED.iter().any(|word| law.trim().eq_ignore_ascii_case(word)) {
+        let absorbs = law.trim().eq_ignore_ascii_case("absorbing");
+        let terms = if absorbs || INSULATED.iter().any(|word| law.trim().eq_ignore_ascii_case(word))
+        {
             [0.0, 0.0, 1.0, 0.0].map(Formula::constant).into()
         } else {
-            terms(text, head.len() + 1)?
+            terms(text, head.len() + 1, scope)?
         };
-        Ok(Self { selector, terms })
+        Ok(Self { selector, absorbs, terms })
     }
 
     /// As [`Formula::parse_with`].
     pub fn parse_with(text: &str, values: &[(Name, f64)]) -> Result<Self, FormulaError> {
-        Self::parse_in(text, values, &[])
+        Self::parse_in(text, &Scope::of(values), &[])
     }
 
-    /// As [`Formula::parse_in`].
-    pub fn parse_in(
-        text: &str,
-        values: &[(Name, f64)],
-        free: &[Name],
-    ) -> Result<Self, FormulaError> {
-        let condition = Self::parse(text)?.bind(values);
+    /// As [`Scope::parse`].
+    pub fn parse_in(text: &str, scope: &Scope, free: &[Name]) -> Result<Self, FormulaError> {
+        let condition = Self::read(text, scope)?.bind(&scope.values);
         let unbound = condition.letters().into_iter().find(|letter| !free.contains(letter));
         let Some(letter) = unbound else { return Ok(condition) };
         let start = halves(text).filter(|_| !condition.selector.letters().contains(&letter));
@@ -175,17 +220,19 @@ impl Condition {
         letters
     }
 
+    /// Its terms, and the test of where it holds.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.terms.iter().chain(self.selector.within.iter().map(|within| &within.0))
+    }
+
     pub fn bind(&self, values: &[(Name, f64)]) -> Self {
-        let mut bound = self.clone();
-        let test = bound.selector.within.as_mut().map(|within| &mut within.0);
-        bound.terms.iter_mut().chain(test).for_each(|formula| *formula = formula.bind(values));
-        bound
+        let terms = self.terms.iter().map(|term| term.bind(values)).collect();
+        Self { selector: self.selector.bind(values), absorbs: self.absorbs, terms }
     }
 
     /// Whether it has `r`, the distance from the origin.
     pub fn has_radius(&self) -> bool {
-        let test = self.selector.within.iter().map(|within| &within.0);
-        self.terms.iter().chain(test).any(Formula::has_radius)
+        self.formulas().any(Formula::has_radius)
     }
 
     fn has(&self, term: usize) -> bool {
@@ -221,9 +268,11 @@ fn find_slope(text: &str, spelling: &str) -> Option<usize> {
 }
 
 /// Those of the equation that begins at `start`.
-fn terms(text: &str, start: usize) -> Result<Vec<Formula>, FormulaError> {
+fn terms(text: &str, start: usize, scope: &Scope) -> Result<Vec<Formula>, FormulaError> {
     let whole = start + (text.len() - start - text[start..].trim_start().len())..text.len();
-    let mut spare = SPARE_LETTERS.chars().filter(|&letter| !text[start..].contains(letter));
+    let is_data = |letter: char| scope.measured.iter().any(|own| own.name().chars().eq([letter]));
+    let mut spare =
+        SPARE_LETTERS.chars().filter(|&own| !text[start..].contains(own) && !is_data(own));
     let (Some(slope), Some(flux)) = (spare.next(), spare.next()) else {
         return fault("the condition has too many letters; put numbers in their place", whole);
     };
@@ -262,7 +311,8 @@ fn terms(text: &str, start: usize) -> Result<Vec<Formula>, FormulaError> {
     let [sign] = Vec::from_iter((start..text.len()).filter(is_sign))[..] else {
         return fault(format!("give one equation, {EXAMPLES}"), whole);
     };
-    let (left, right) = (formula(&plain, start..sign)?, formula(&plain, sign + 1..text.len())?);
+    let (left, right) =
+        (formula(&plain, start..sign, scope)?, formula(&plain, sign + 1..text.len(), scope)?);
     let difference =
         Formula::parse("A - B")?.substitute(&[('A'.into(), &left), ('B'.into(), &right)]);
     let Some(terms) = difference.linear_in(&['u', slope, flux].map(Name::from)) else {

@@ -52,17 +52,20 @@ pub(crate) struct Errors {
     pub data: f64,
     /// Of the polygons that stand in for curves in the learned `G`.
     pub polygons: f64,
+    /// Of layers at jumps of the initial values that are still too thin for any mesh.
+    pub layers: f64,
     pub rounding: f64,
 }
 
 impl Errors {
-    fn named(&self) -> [(&'static str, f64); 5] {
-        let Self { mesh, network, data, polygons, rounding } = *self;
+    fn named(&self) -> [(&'static str, f64); 6] {
+        let Self { mesh, network, data, polygons, layers, rounding } = *self;
         [
             ("mesh", mesh),
             ("network", network),
             ("data", data),
             ("polygons", polygons),
+            ("layers", layers),
             ("rounding", rounding),
         ]
     }
@@ -78,6 +81,7 @@ impl Errors {
             network: self.network.hypot(other.network),
             data: self.data.hypot(other.data),
             polygons: self.polygons.hypot(other.polygons),
+            layers: self.layers.hypot(other.layers),
             rounding: self.rounding.hypot(other.rounding),
         }
     }
@@ -110,6 +114,10 @@ impl Errors {
             ("polygons", _) => {
                 "a polygon stands in for each curve in the learned G, and errs most right beside \
                  it; train to a smaller tolerance, or let elements answer"
+            }
+            ("layers", _) => {
+                "u has had too little time to spread from where it starts with a jump; give a later \
+                 time, or ask for values at points"
             }
             ("rounding", Engine::Green) => {
                 "the network computes in single precision; ask for less, or let elements answer"

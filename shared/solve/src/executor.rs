@@ -97,7 +97,7 @@ pub fn complete<T>(work: impl Future<Output = Result<T, Infallible>>) -> T {
 }
 
 /// `work` on each item, in order. The results do not depend on the number of threads.
-pub(crate) async fn spread<E: Executor, I: Sync, T: Send>(
+pub async fn spread<E: Executor, I: Sync, T: Send>(
     executor: &E,
     items: &[I],
     work: impl Fn(&I) -> T + Sync,

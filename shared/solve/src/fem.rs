@@ -4,8 +4,8 @@
 //! function v of an inner vertex.
 
 use gfnet_base::{Error, place, refuse};
-use gfnet_elements::cholesky::{Cholesky, Entry, sparse_order};
 use gfnet_elements::data::Data;
+use gfnet_elements::factor::{Factor, Fronts};
 use gfnet_geometry::Mesh;
 use gfnet_problem::Problem;
 
@@ -22,10 +22,7 @@ pub struct Fem {
     /// The quadrature points, three to a triangle, and each triangle's weight for them.
     points: Vec<[f64; 2]>,
     weights: Vec<f64>,
-    /// Entries in an inner vertex's row and a boundary vertex's column, which carry g inwards.
-    coupling: Vec<Entry>,
-    /// The rest of the matrix, with the identity in the rows of the boundary.
-    factor: Cholesky,
+    factor: Factor<f64>,
 }
 
 impl Fem {
@@ -40,29 +37,23 @@ impl Fem {
             finite("r", problem.r().values(&points), &points)?,
         );
 
-        let mut entries: Vec<Entry> = boundary(&mesh).map(|v| (v as u32, v as u32, 1.0)).collect();
-        let (mut coupling, mut weights) = (Vec::new(), Vec::new());
-        for (triangle, (a, r)) in mesh.triangles.iter().zip(a.chunks(3).zip(r.chunks(3))) {
-            let (area, matrix) = element(corners(triangle), a, r);
-            weights.push(area / 3.0);
-            for (i, j) in [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0)] {
-                let (v, w) = (triangle[i], triangle[j]);
-                match (mesh.on_boundary[v as usize], mesh.on_boundary[w as usize]) {
-                    (false, false) => entries.push((v, w, matrix[i][j])),
-                    (false, true) => coupling.push((v, w, matrix[i][j])),
-                    (true, false) => coupling.push((w, v, matrix[i][j])),
-                    (true, true) => {}
-                }
-            }
-        }
-        let Some(factor) = Cholesky::new(sparse_order(mesh.vertices.len(), &entries), &entries)
+        let both = mesh.triangles.iter().zip(a.chunks(3).zip(r.chunks(3)));
+        let elements =
+            Vec::from_iter(both.map(|(triangle, (a, r))| element(corners(triangle), a, r)));
+        let weights = elements.iter().map(|(area, _)| area / 3.0).collect();
+        let fill = |index: usize, matrix: &mut Vec<f64>| {
+            elements[index].1.as_flattened().clone_into(matrix);
+            &mesh.triangles[index][..]
+        };
+        let fronts = Fronts::new(mesh.vertices.len(), &mesh.triangles);
+        let Some(factor) = Factor::new(&fronts, |v| v..v + 1, fill, mesh.on_boundary.clone())
         else {
             refuse!(
                 Domain,
                 "the finite-element matrix is singular; use a mesh without flat triangles"
             );
         };
-        Ok(Self { mesh, points, weights, coupling, factor })
+        Ok(Self { mesh, points, weights, factor })
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -82,10 +73,7 @@ impl Fem {
             }
         }
         boundary(mesh).zip(g).for_each(|(v, g)| u[v] = g);
-        self.coupling.iter().for_each(|&(inner, boundary, value)| {
-            u[inner as usize] -= value * u[boundary as usize]
-        });
-        self.factor.solve::<1>(u.as_chunks_mut().0);
+        self.factor.solve(&mut u);
         if !u.iter().all(|u| u.is_finite()) {
             refuse!(Data, "the finite-element solution overflows; scale f and g down");
         }

@@ -13,9 +13,11 @@ mod drawn;
 pub mod executor;
 pub mod fem;
 mod goal;
+mod modes;
+pub mod operator;
 mod refine;
 pub mod solver;
-mod study;
+mod time;
 
 /// What a picture is made of.
 pub mod field {

@@ -10,7 +10,7 @@ use gfnet_elements::reference::tables::HIGHEST_DEGREE;
 use crate::executor::{Executor, Outcome, Pass, or_refuse};
 use crate::goal::Engine;
 
-const MOST_PASSES: usize = 16;
+const MOST_PASSES: usize = 24;
 /// The next mesh aims at this fraction of the allowed error, so that it is likely to be the last.
 const AIM: f64 = 0.5;
 /// One step asks for no more than this gain, since the error of a far too coarse mesh says little of
@@ -35,17 +35,6 @@ pub(crate) struct Plan {
     pub degree: usize,
 }
 
-/// How one study refines.
-#[derive(Clone, Copy)]
-pub(crate) struct Policy {
-    pub engine: Engine,
-    /// Whether the error is measured against the mesh before. Each must then be better everywhere, so
-    /// the degree rises at every step while it can.
-    pub compares_meshes: bool,
-    /// No later mesh has more nodes.
-    pub most_unknowns: usize,
-}
-
 /// What a study found on one mesh.
 pub(crate) struct Trial<T> {
     pub result: T,
@@ -56,8 +45,8 @@ pub(crate) struct Trial<T> {
     pub by_cell: Vec<f64>,
     /// The parts of the estimate, for a report.
     pub errors: Vec<(&'static str, f64)>,
-    /// Whether the study wants no other mesh, whatever the error.
-    pub is_last: bool,
+    /// The most unknowns that the study can afford on the next mesh.
+    pub room: usize,
 }
 
 impl Plan {
@@ -114,41 +103,43 @@ impl Plan {
     }
 
     /// The next plan that can be afforded, after a trial on this one.
-    fn next<T>(&self, posed: &Posed, policy: Policy, trial: &Trial<T>) -> Option<Self> {
+    fn next<T>(&self, posed: &Posed, trial: &Trial<T>) -> Option<Self> {
         let is_known =
             trial.error_ratio.is_finite() && trial.by_cell.iter().sum::<f64>().is_normal();
         let fraction = (AIM / trial.error_ratio).max(MOST_GAIN.recip());
-        let raises = policy.compares_meshes.then_some(true);
         let finer = |(fraction, raises): (f64, Option<bool>)| match is_known {
             true => self.finer(posed, &trial.by_cell, fraction, raises),
             false => self.finer(posed, &vec![1.0; self.mesh.cells.len()], AIM, Some(true)),
         };
-        let attempts = [(fraction, raises), (fraction.sqrt(), raises), (AIM, Some(false))];
-        attempts.into_iter().filter_map(finer).find(|plan| plan.unknowns() <= policy.most_unknowns)
+        let attempts = [(fraction, None), (fraction.sqrt(), None), (AIM, Some(false))];
+        attempts.into_iter().filter_map(finer).find(|plan| plan.unknowns() <= trial.room)
     }
 }
 
 /// Solves from the `first` plan on, until the error is as asked or no finer mesh helps. `solve` is
-/// given each plan and the result before it, and may give `None` to end with that result.
+/// given each plan, and may give `None` to end with the result before it. The answer is the `engine`'s.
 pub(crate) async fn refine<E: Executor, T>(
     executor: &E,
     posed: &Posed<'_>,
-    (first, policy): (Plan, Policy),
-    mut solve: impl AsyncFnMut(&Plan, Option<&T>) -> Outcome<Option<Trial<T>>, E>,
+    (first, engine): (Plan, Engine),
+    mut solve: impl AsyncFnMut(&Plan) -> Outcome<Option<Trial<T>>, E>,
 ) -> Outcome<Option<T>, E> {
     let (mut plan, mut last, mut spare) = (first, None::<(T, f64)>, None::<(T, f64)>);
-    let (mut least, mut idle_passes) = (f64::INFINITY, 0);
+    let (mut least, mut idle_passes, mut counted) = (f64::INFINITY, 0, 0);
     for _ in 0..MOST_PASSES {
-        let Some(mut trial) = or_refuse!(solve(&plan, last.as_ref().map(|own| &own.0)).await?)
-        else {
+        let Some(mut trial) = or_refuse!(solve(&plan).await?) else {
             break;
         };
-        plan.report(executor, policy.engine, std::mem::take(&mut trial.errors));
+        plan.report(executor, engine, std::mem::take(&mut trial.errors));
         let ratio = trial.error_ratio;
-        (least, idle_passes) =
-            if ratio < PROGRESS * least { (ratio, 0) } else { (least, idle_passes + 1) };
-        let goes_on = ratio > 1.0 && !trial.is_last && idle_passes < PATIENCE;
-        let next = goes_on.then(|| plan.next(posed, policy, &trial)).flatten();
+        // Passes that add few unknowns cost little, and may be closing in on a narrow feature.
+        if ratio < PROGRESS * least {
+            (least, idle_passes, counted) = (ratio, 0, plan.unknowns());
+        } else if PROGRESS * plan.unknowns() as f64 > counted as f64 || !ratio.is_finite() {
+            (idle_passes, counted) = (idle_passes + 1, plan.unknowns());
+        }
+        let goes_on = ratio > 1.0 && idle_passes < PATIENCE;
+        let next = goes_on.then(|| plan.next(posed, &trial)).flatten();
         let earlier = spare.into_iter().chain(last.replace((trial.result, ratio)));
         spare = earlier.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|own| WORSE * own.1 < ratio);
         let Some(next) = next else { break };

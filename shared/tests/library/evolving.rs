@@ -171,6 +171,43 @@ fn fishers_front_keeps_its_shape() {
 }
 
 #[test]
+fn a_wave_may_have_u_in_f_and_last_for_hundreds_of_periods() {
+    let mode = |x: f64, y: f64| (PI * x / 2.0).cos() * (PI * y / 2.0).cos();
+    for (f, square, end) in [("-3u", PI * PI / 2.0 + 3.0, 2.0), ("0", PI * PI / 2.0, 1000.0)] {
+        let swing = Transient::wave(mode, 0.0, end).source(f);
+        let solution = evolve(&builtin("square-poisson"), &swing).solution();
+        assert_honest(&solution, &exact(|x, y| mode(x, y) * (end * square.sqrt()).cos()), 1e-4);
+        assert_eq!(solution.warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn a_layer_is_seen_however_short_the_time() {
+    // erfc(1/2), half a diffusion length from a wall and from a step.
+    let (solver, tail) = (builtin("square-poisson"), 0.479_500_122_186_953_5);
+    let start = Transient::heat("2 (x < 0.3)", 1e-10).under(Conditions::new("(x > 0)"));
+    let points = [[-1.0 + 1e-5, 0.2], [0.3 + 1e-5, -0.4], [1.0 - 1e-5, 0.0]];
+    let solution = solver.evolve(&start, &points, Options::default()).unwrap().solution();
+    assert_honest(&solution, &[2.0 - 2.0 * tail, tail, tail], 1e-4);
+}
+
+#[test]
+fn a_spot_that_crosses_between_two_steps_leaves_its_heat() {
+    let flash = "exp(-((x - 3000 (t - 0.37))^2 + y^2)/0.05^2)";
+    let plate =
+        Transient::heat(0.0, 1.0).source(flash).under(Conditions::new(0.0).and("all: insulated"));
+    let evolution = builtin("square-poisson")
+        .evolve(&plate.frames(3), &[], Options::default().totals())
+        .unwrap();
+    let stored = Vec::from_iter(
+        evolution.frames().into_iter().map(|(t, frame)| (t, frame.totals.unwrap().integral)),
+    );
+    let heat = PI * 0.05 * 0.05 * 2.0 / 3000.0;
+    assert!(stored[0] == (0.0, 0.0) && stored[1].0 == 0.5, "{stored:?}");
+    assert!(stored[1..].iter().all(|frame| (frame.1 / heat - 1.0).abs() < 1e-5), "{stored:?}");
+}
+
+#[test]
 fn what_cannot_be_followed_is_refused() {
     let solver = builtin("square-poisson");
     let with = |condition: &str| Conditions::new(0.0).and(condition);
@@ -188,8 +225,10 @@ fn what_cannot_be_followed_is_refused() {
             ErrorKind::Condition,
             "cannot change with t",
         ),
-        (wave().source("u"), ErrorKind::Formula, "cannot hold u"),
-        (wave().under(with("top: flux = t u")), ErrorKind::Condition, "only q"),
+        (wave().impulse([0.0; 2], 1.0), ErrorKind::Input, "short pulse"),
+        (heat().damping(1.0), ErrorKind::Input, "only a wave"),
+        (wave().point_source([0.0; 2], |x: f64, _: f64| x), ErrorKind::Input, "closure"),
+        (wave().source("sin(1e9 t)"), ErrorKind::Input, "too quickly"),
         (Transient::heat("log(x)", 1.0), ErrorKind::Data, "the initial u is not finite"),
         (Transient::heat(0.0, f64::NAN), ErrorKind::Input, "above 0"),
     ] {

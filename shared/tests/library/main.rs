@@ -1,16 +1,23 @@
 //! The public API, as a program outside the project uses it.
 
+mod batches;
 mod conditions;
 mod evolving;
 mod modes;
 mod nonlinear;
 mod solving;
 mod training;
+mod weights;
 
-use gfnet_shared::{Error, ErrorKind, Model, Solution, Solver};
+use gfnet_shared::{Error, ErrorKind, Model, Problem, Solution, Solver, Training};
 
 fn builtin(name: &str) -> Solver {
     Solver::new(Model::load(format!("../trainer/models/{name}.gfnet")).unwrap()).unwrap()
+}
+
+/// A solver for what elements answer, where the network takes no part and needs no training.
+fn untrained(problem: Problem) -> Solver {
+    Solver::new(Training::new(problem).set("steps", 0).run().unwrap()).unwrap()
 }
 
 /// Asserts a relative bound, and that the estimate is no more than 3 times too low.

@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 
 use gfnet_shared::{
-    Conditions, Domain, ErrorKind, Modes, Options, Outline, Problem, Solver, Training, WarningKind,
+    Conditions, Domain, ErrorKind, Modes, Options, Outline, Problem, Solver, WarningKind,
 };
 
-use crate::{assert_refused, builtin, scattered};
+use crate::{assert_refused, builtin, scattered, untrained};
 
 fn fixed(solver: &Solver, count: usize) -> Modes {
     solver.modes(count, &Conditions::new(0.0), Options::default()).unwrap()
@@ -41,14 +41,14 @@ fn the_l_shape_fixed_and_insulated() {
 }
 
 #[test]
-fn the_square_has_fifty_with_none_missed_and_none_spurious() {
-    let mut exact: Vec<_> = (1..12)
-        .flat_map(|m| (1..12).map(move |n| f64::from(m * m + n * n) * PI * PI / 4.0))
+fn the_square_has_two_hundred_with_none_missed_and_none_spurious() {
+    let mut exact: Vec<_> = (1..20)
+        .flat_map(|m| (1..20).map(move |n| f64::from(m * m + n * n) * PI * PI / 4.0))
         .collect();
     exact.sort_by(f64::total_cmp);
     let options = Options::default().tolerance(1e-4);
-    let modes = builtin("square-poisson").modes(50, &Conditions::new(0.0), options).unwrap();
-    assert_eigenvalues(&modes, &exact[..50], 1e-4);
+    let modes = builtin("square-poisson").modes(200, &Conditions::new(0.0), options).unwrap();
+    assert_eigenvalues(&modes, &exact[..200], 1e-4);
 }
 
 #[test]
@@ -85,14 +85,28 @@ fn a_robin_edge_has_the_roots_of_its_tangent() {
     assert_eq!(modes.diagnostics[0].kind(), WarningKind::DataIgnored);
 }
 
+#[test]
+fn eigenvalues_that_crowd_far_from_zero_are_told_apart() {
+    for (length, r) in [(150.0, "0"), (2.0, "1e6")] {
+        let strip = Domain::new(Outline::rectangle([0.0; 2], [length, 1.0]), []).unwrap();
+        let solver = untrained(Problem::new(strip, "1", r).unwrap());
+        let squares = (1..9).flat_map(|m| [1.0, 4.0].map(|n| (f64::from(m) / length).powi(2) + n));
+        let mut exact = Vec::from_iter(squares.map(|k| k * PI * PI + r.parse::<f64>().unwrap()));
+        exact.sort_by(f64::total_cmp);
+        let options = Options::default().tolerance(1e-7);
+        let modes = solver.modes(6, &Conditions::new(0.0), options).unwrap();
+        assert_eigenvalues(&modes, &exact[..6], 1e-7);
+    }
+}
+
 /// Driscoll (1997) has their eigenvalues.
 #[test]
 fn the_two_drums_sound_alike() {
     for path in ["M0,0V2L4,6V4H6L4,2H2V0Z", "M2,0L0,2V4H4V6L6,4L4,2H2Z"] {
         let domain = Domain::new(Outline::path(path).unwrap(), []).unwrap();
-        let model = Training::new(Problem::new(domain, "1", "0").unwrap()).run().unwrap();
+        let solver = untrained(Problem::new(domain, "1", "0").unwrap());
         let exact = [2.537_943_999_80, 3.655_509_713_52, 5.175_559_356_22, 6.537_557_443_76];
-        assert_eigenvalues(&fixed(&Solver::new(model).unwrap(), 4), &exact, 1e-4);
+        assert_eigenvalues(&fixed(&solver, 4), &exact, 1e-4);
     }
 }
 

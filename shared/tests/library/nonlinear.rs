@@ -1,16 +1,13 @@
 //! Sources that hold `u`.
 
-use gfnet_shared::{
-    Conditions, Domain, ErrorKind, Function, Options, Outline, Problem, Solver, Training,
-};
+use gfnet_shared::{Conditions, Domain, ErrorKind, Function, Options, Outline, Problem};
 
-use crate::{assert_honest, assert_refused, builtin, scattered};
+use crate::{assert_honest, assert_refused, builtin, scattered, untrained};
 
 #[test]
 fn bratus_problem_has_two_solutions_and_then_none() {
     let square = Domain::new(Outline::rectangle([0.0; 2], [1.0; 2]), []).unwrap();
-    let solver =
-        Solver::new(Training::new(Problem::new(square, "1", "0").unwrap()).run().unwrap()).unwrap();
+    let solver = untrained(Problem::new(square, "1", "0").unwrap());
     let solve = |f: Function| solver.solve_with(f, 0.0, &[[0.5; 2]], Options::default());
     assert_honest(&solve("exp(u)".into()).unwrap(), &[0.078_101_022_7], 1e-5);
     assert_honest(&solve("6 exp(u)".into()).unwrap(), &[0.797_109_062_8], 1e-5);

@@ -7,8 +7,8 @@ import { after, before } from "node:test";
 import { chromium } from "playwright-core";
 import { serve } from "./site.js";
 
-/** The bound on every wait, in milliseconds. It is no claim about speed. */
-export const PATIENCE = 180_000;
+/** The bound on every wait, in milliseconds. It is no claim about speed. A shorter one helps in debugging. */
+export const PATIENCE = Number(process.env.GFNET_PATIENCE ?? 180_000);
 
 /** The first program of these names on the PATH. */
 export function onPath(...names) {
@@ -22,6 +22,12 @@ export function launch(args = []) {
   assert.ok(executablePath, "Chromium is not on PATH; install it, or set CHROMIUM to its path");
   return chromium.launch({ executablePath, args, timeout: PATIENCE });
 }
+
+/**
+ * What the loader of the page's parts logs when a reload cancels its download. A download that
+ * really fails is still a fault, since Chromium then logs an error of its own.
+ */
+const CANCELLED = /^TypeError: (Failed to fetch\s+at \S+\/parts\.js|.*body loading was aborted)/;
 
 /**
  * Call once in a file, with any flags for Chromium. `visit(t, link, options)` then opens the page
@@ -41,7 +47,7 @@ export function useBrowser(args = []) {
     const context = await shared.browser.newContext({ viewport, ...options });
     context.setDefaultTimeout(PATIENCE);
     const faults = [];
-    const fault = (text) => expected?.test(text) || faults.push(text);
+    const fault = (text) => CANCELLED.test(text) || expected?.test(text) || faults.push(text);
     context.on("console", (entry) => entry.type() === "error" && fault(entry.text()));
     context.on("weberror", (error) => fault(String(error.error())));
     context.on("request", (request) => {

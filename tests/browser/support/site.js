@@ -19,7 +19,7 @@ const TYPES = {
 };
 
 /**
- * `replaced` maps a file's name to what is served in its place; null makes it missing. `sent` lists
+ * `replaced` maps a file's name to what is served in its place; null makes it missing, and a number is a status. `sent` lists
  * the name, the body and the time of all that was served. With a list of the extensions that it `knows`, it
  * refuses all others.
  */
@@ -32,6 +32,7 @@ export async function serve({ knows } = {}) {
     const body = replaced.has(name) ? replaced.get(name) : await stored();
     const isRefused = knows?.includes(extname(name)) === false || !pathname.startsWith(PREFIX);
     if (body === null || isRefused) return response.writeHead(404).end();
+    if (typeof body === "number") return response.writeHead(body).end();
     const type = TYPES[extname(name)] ?? "application/octet-stream";
     sent.push({ name, body, time: Date.now() });
     response.writeHead(200, { "Content-Type": type }).end(body);

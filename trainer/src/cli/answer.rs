@@ -166,11 +166,8 @@ impl Answer {
             });
         }
         let frames = self.course.as_ref().and_then(|own| own.table(&self.points));
-        let mut text = if self.mesh.is_some() {
-            self.summary()
-        } else {
-            frames.unwrap_or_else(|| self.table())
-        };
+        let mut text = frames
+            .unwrap_or_else(|| if self.mesh.is_some() { self.summary() } else { self.table() });
         text.extend(self.course.as_ref().and_then(Course::energy_line));
         text.extend(self.error.map(|error| format!("relative l2 error: {error:.2e}\n")));
         text.extend(self.values.totals.as_ref().map(|own| format!("\n{}", totals::table(own))));

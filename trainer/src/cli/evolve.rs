@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use gfnet_base::brief;
+use gfnet_base::{brief, place};
 use gfnet_figure::{Scale, export};
 use gfnet_formula::Formula;
 use gfnet_solve::executor::complete;
-use gfnet_solve::solver::{Evolved, TIME, Timed, UNKNOWN, Watched};
+use gfnet_solve::solver::{Evolved, TIME, Timed, UNKNOWN, Wanted, Watched, source_in_time};
 
 use super::answer::{Answer, Values};
-use super::course::{Course, Energy, Frame};
+use super::course::Course;
 use super::exact;
 use super::picture::{self, Figure, Film};
 use super::query::{Field, Format, Query, QueryArgs, Timing};
@@ -22,11 +22,13 @@ Examples:
   gfnet heat square-poisson --bc \"left: u = 5\" --time 0.424 --at 0,0
   gfnet heat lshape-poisson --initial \"exp(-30 (r - 0.5)^2)\" --time 0.1 --out heat.gif
   gfnet heat plate.toml --bc \"all: flux = 2 (u - sin(t))\" --time 10 --frames 101 --at 50,30 --out u.csv
+  gfnet heat square-poisson --source 0,0,1 --time 1 --frames 21 --totals --out warming.csv
   gfnet heat disc-poisson --f \"20 u (1 - u)\" --initial \"0.1 (r < 0.2)\" --time 1 --out u.pvd";
 const WAVE: &str = "\
 Examples:
   gfnet wave square-poisson --initial \"exp(-20 r^2)\" --time 5 --at 0.5,0
-  gfnet wave lshape-poisson --bc \"left: u = sin(pi y) sin(6t)\" --time 4 --frames 80 --out wave.png";
+  gfnet wave lshape-poisson --bc \"left: u = sin(pi y) sin(6t)\" --time 4 --frames 80 --out wave.png
+  gfnet wave disc-poisson --source \"0,0,sin(9t)\" --bc \"all: absorbing\" --time 3 --out ripples.gif";
 /// For a file that holds nothing but frames, if `--frames` is not given.
 const USUAL_FRAMES: u32 = 50;
 
@@ -38,13 +40,16 @@ pub struct HeatArgs {
     common: CommonArgs,
 }
 
-/// Solve the wave equation u_tt - div(a grad u) + r u = f, from t = 0
+/// Solve the wave equation u_tt + d u_t - div(a grad u) + r u = f, from t = 0
 #[derive(clap::Args)]
 #[command(after_help = WAVE)]
 pub struct WaveArgs {
     /// u_t at t = 0, a formula in x and y [default: 0]
     #[arg(long, value_name = "V0", allow_hyphen_values = true, display_order = 1)]
     velocity: Option<String>,
+    /// The damping, a formula in x and y [default: the problem file's, or 0]
+    #[arg(long, allow_hyphen_values = true, display_order = 1)]
+    d: Option<String>,
     #[command(flatten)]
     common: CommonArgs,
 }
@@ -57,7 +62,7 @@ struct CommonArgs {
     /// u at t = 0, a formula in x and y [default: 0]
     #[arg(long, value_name = "U0", allow_hyphen_values = true)]
     initial: Option<String>,
-    /// The source, a formula in x, y and t; for heat it may hold u [default: 0]
+    /// The source, a formula in x, y and t that may hold u [default: 0]
     #[arg(long, short, allow_hyphen_values = true)]
     f: Option<String>,
     /// The values on the boundary, a formula in x, y and t [default: 0]
@@ -67,6 +72,18 @@ struct CommonArgs {
     /// an animated .png or .gif, a .pvd for ParaView, or a .csv of the points against time
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000))]
     frames: Option<u32>,
+    /// A point source, whose strength may hold t; may be repeated
+    #[arg(long, value_name = "X,Y,STRENGTH", allow_hyphen_values = true, value_parser = arguments::varying_source)]
+    source: Vec<([f64; 2], String)>,
+    /// An amount of heat that a point releases at t = 0; may be repeated
+    #[arg(long, value_name = "X,Y,AMOUNT", allow_hyphen_values = true, value_parser = arguments::point_source)]
+    impulse: Vec<([f64; 2], f64)>,
+    /// Also give the area, the integral of u, its energy, and the flux out of each boundary, in each frame
+    #[arg(long)]
+    totals: bool,
+    /// Also give u_x and u_y at each point, in each frame
+    #[arg(long)]
+    gradient: bool,
     /// An exact solution in x, y and t: what is not given is derived from it, and the error is
     /// reported
     #[arg(long, value_name = "U", allow_hyphen_values = true)]
@@ -78,66 +95,79 @@ struct CommonArgs {
 }
 
 pub fn heat(args: HeatArgs) -> Result<(), Failure> {
-    evolve(args.common, None)
+    evolve(args.common, None, None)
 }
 
 pub fn wave(args: WaveArgs) -> Result<(), Failure> {
-    evolve(args.common, Some(args.velocity))
+    evolve(args.common, Some(args.velocity), args.d)
 }
 
 /// A wave has a `velocity`, which may not have been given.
-fn evolve(args: CommonArgs, velocity: Option<Option<String>>) -> Result<(), Failure> {
-    let mut typed = Typed::new(args.typed, &[TIME])?;
+fn evolve(
+    args: CommonArgs,
+    velocity: Option<Option<String>>,
+    d: Option<String>,
+) -> Result<(), Failure> {
+    let timing = Timing::Timed {
+        needs_points: args.frames.is_some() && !args.totals,
+        is_wave: velocity.is_some(),
+    };
+    let query = Query::new(args.query, timing)?;
+    let mut typed = Typed::new(args.typed, &query, &[TIME])?;
     let u_exact = typed.formula("exact", &args.exact, &[TIME])?;
     let initial = typed.formula("initial", &args.initial, &[TIME])?.or(u_exact.clone());
     let velocity = velocity.map(|text| typed.formula("velocity", &text, &[TIME])).transpose()?;
     let f = typed.formula("f", &args.f, &[TIME, UNKNOWN])?;
     let g = typed.formula("g", &args.g, &[TIME])?.or(u_exact.clone());
-    let timing = Timing::Timed { frames: args.frames.is_some() };
-    let query = Query::new(args.query, timing, &|_, _| Ok(false))?;
+    let damping = typed.formula("d", &d, &[])?;
+    let mut sources = Vec::new();
+    for (point, strength) in args.source {
+        sources.extend(
+            typed.formula("source", &Some(strength), &[TIME])?.map(|strength| (point, strength)),
+        );
+    }
     let (solver, problem) = (query.engines.elements(), query.problem());
 
     let rate = u_exact.as_ref().map(|u| u.derivative_by(TIME));
-    let f = f.or_else(|| {
-        let inertia = rate
-            .clone()
-            .map(|rate| if velocity.is_some() { rate.derivative_by(TIME) } else { rate })?;
-        let operator = Formula::operator(problem.a(), problem.r(), u_exact.as_ref()?);
-        Some(
-            Formula::parse("A + B")
-                .ok()?
-                .substitute(&[('A'.into(), &inertia), ('B'.into(), &operator)]),
-        )
-    });
+    let damping = damping.or(query.damping.clone()).unwrap_or(Formula::constant(0.0));
+    let of_a_wave = velocity.is_some().then_some(&damping);
+    let f = f.or_else(|| Some(source_in_time(problem, u_exact.as_ref()?, of_a_wave)));
     let or_zero = |given: Option<Formula>| given.unwrap_or(Formula::constant(0.0)).into();
-    let timed = Timed {
-        statement: typed.statement(problem, [f, g]),
-        initial: or_zero(initial),
-        velocity: velocity.map(|given| or_zero(given.or(rate))),
-        end: args.time,
-    };
-    let count = args.frames.or(query.writes(&[Format::Gif, Format::Pvd]).then_some(USUAL_FRAMES));
+    let start = (or_zero(initial), velocity.map(|given| or_zero(given.or(rate))));
+    let plain = Timed::new(typed.statement(problem, [f, g]), start, args.time);
+    let timed = Timed { damping: damping.into(), sources, impulses: args.impulse, ..plain };
+    let count = args
+        .frames
+        .or(query.writes(&[Format::Gif, Format::Pvd]).then_some(USUAL_FRAMES))
+        .unwrap_or(0);
+    let fraction = |k: u32| if count == 1 { 1.0 } else { f64::from(k) / f64::from(count - 1) };
+    let times = Vec::from_iter((0..count).map(|k| args.time * fraction(k)));
+    let vertices = (query.given.is_empty() && args.gradient).then(|| query.mesh()).transpose()?;
+    let points = vertices.as_ref().map_or(&query.given, |mesh| &mesh.vertices);
     let watched = Watched {
-        points: &query.given,
+        wanted: Wanted { points, totals: args.totals, gradient: args.gradient, parts: false },
         anywhere: query.given.is_empty() || query.writes(&[Format::Vtu, Format::Pvd]),
-        throughout: count > Some(1),
-        draft: false,
+        times: &times,
+        throughout: true,
+        at_any_time: query.writes(&[Format::Gif, Format::Png]) && count > 0,
+        is_live: false,
     };
-    let evolved = complete(solver.evolve(&query.threads, &timed, watched, query.goal))?;
-    let share =
-        |k: u32, count: u32| if count == 1 { 1.0 } else { f64::from(k) / f64::from(count - 1) };
-    let times =
-        count.iter().flat_map(|&count| (0..count).map(move |k| args.time * share(k, count)));
     let solution = Solution {
+        evolved: complete(solver.evolve(&query.threads, &timed, watched, query.goal))?,
         query: &query,
-        evolved,
-        times: times.collect(),
+        points: points.clone(),
+        times,
         has_frames: args.frames.is_some(),
         u_exact: u_exact.map(|u| u.bind(&[(TIME, args.time)])),
         caption: typed.caption(),
     };
     let mut answer = query.answer(&solution)?;
-    answer.course = Some(solution.course());
+    // With no points, the frames of the JSON have the vertices of the mesh, as its `points` do.
+    answer.course = Some(solution.course(if query.json { &answer.points } else { &query.given }));
+    let at_a_source = answer.points.iter().zip(answer.u()).find(|pair| pair.1.is_infinite());
+    let fault =
+        |(&at, _)| format!("u is infinite at the source {}, so it has no value there", place(at));
+    answer.warnings.extend(at_a_source.map(fault));
     answer.warnings.extend(typed.warnings());
     exact::measure(query.domain(), &mut answer);
     query.deliver(&solution, answer)
@@ -146,6 +176,8 @@ fn evolve(args: CommonArgs, velocity: Option<Option<String>>) -> Result<(), Fail
 struct Solution<'a> {
     query: &'a Query,
     evolved: Evolved,
+    /// Those that it was solved for.
+    points: Vec<[f64; 2]>,
     /// Of the frames, and whether those were asked for.
     times: Vec<f64>,
     has_frames: bool,
@@ -158,23 +190,12 @@ impl Solution<'_> {
     /// With NaN outside the domain.
     fn values(&self, points: &[[f64; 2]], times: &[f64]) -> Vec<Vec<f64>> {
         let row = |row: Vec<Option<f64>>| row.into_iter().map(|u| u.unwrap_or(f64::NAN)).collect();
-        self.evolved.series(points, times).into_iter().map(row).collect()
+        self.evolved.evolution.series(points, times).into_iter().map(row).collect()
     }
 
-    fn course(&self) -> Course {
-        let Evolved { evolution, answer, series_error, field_error, .. } = &self.evolved;
+    fn course(&self, points: &[[f64; 2]]) -> Course {
         let times = if self.has_frames { &self.times[..] } else { &[] };
-        let frame = |(u, &t): (Vec<f64>, &f64)| Frame { t, u, energy: evolution.energy(t) };
-        let frames: Vec<_> =
-            self.values(&self.query.given, times).into_iter().zip(times).map(frame).collect();
-        let peak = frames.iter().flat_map(|own| &own.u).fold(0.0, |peak, u| u.abs().max(peak));
-        let ends = evolution.energy(0.0).zip(evolution.energy(evolution.end()));
-        Course {
-            time: evolution.end(),
-            energy: ends.map(|(initial, last)| Energy { initial, last, share: *field_error }),
-            error: answer.error.max(series_error * peak),
-            frames,
-        }
+        Course::new(&self.evolved, times, self.values(points, times))
     }
 
     fn caption(&self, time: f64) -> String {
@@ -186,11 +207,13 @@ impl Solution<'_> {
 
     fn film(&self, film: Film) -> Result<Vec<u8>, Failure> {
         let lattice = self.evolved.evolution.space().lattice(0.005);
-        let [low, high] = self.evolved.range();
-        let frames =
-            self.times.iter().map(|&time| (self.caption(time), self.evolved.drawn(&lattice, time)));
+        let [low, high] = self.evolved.evolution.range();
+        let frames = self
+            .times
+            .iter()
+            .map(|&time| (self.caption(time), self.evolved.evolution.drawn(&lattice, time)));
         let problem = self.query.problem();
-        let scale = Scale::between(low.into(), high.into()).for_fronts();
+        let scale = Scale::between(low, high).for_fronts();
         picture::film(film, (problem, scale), &lattice, frames)
     }
 
@@ -212,8 +235,10 @@ impl Solution<'_> {
 impl Field for Solution<'_> {
     fn at(&self, points: &[[f64; 2]]) -> Result<Values, Failure> {
         let u = self.values(points, &[self.evolved.evolution.end()]).remove(0);
-        let is_given = |point| self.evolved.is_given(point);
-        let mut values = Values::new(u, self.evolved.answer.clone(), points, &is_given);
+        let is_given = |point| self.evolved.evolution.is_given(point);
+        let mut answer = self.evolved.answer.clone();
+        answer.gradients.take_if(|_| points != self.points);
+        let mut values = Values::new(u, answer, points, &is_given);
         if let Some(formula) = &self.u_exact {
             exact::add_columns(&mut values, formula, self.query.domain(), points)?;
         }
@@ -230,7 +255,7 @@ impl Field for Solution<'_> {
             caption: &self.caption(end),
             points: &lattice.points,
             triangles: &lattice.triangles,
-            values: &self.evolved.drawn(&lattice, end),
+            values: &evolution.drawn(&lattice, end),
         };
         figure.png_in(Scale::of(figure.values).for_fronts())
     }
@@ -240,9 +265,7 @@ impl Field for Solution<'_> {
             Format::Gif => self.film(Film::Gif)?,
             Format::Pvd => self.collection(path)?,
             Format::Png if self.has_frames => self.film(Film::Png)?,
-            Format::Csv if self.has_frames => {
-                export::series(&self.times, &self.values(&self.query.given, &self.times)).into()
-            }
+            Format::Csv if self.has_frames => self.course(&self.query.given).csv().into(),
             _ => return Ok(None),
         }))
     }

@@ -1,9 +1,8 @@
 //! `gfnet green`.
 
 use gfnet_base::{brief, place};
-use gfnet_formula::Formula;
 use gfnet_geometry::Place;
-use gfnet_solve::solver::{Data, Engine, Part, Posed, Statement, Wanted};
+use gfnet_solve::solver::{Engine, Part, Posed, Statement, Wanted};
 
 use super::answer::{Answer, Values};
 use super::engines::Engines;
@@ -31,9 +30,8 @@ pub struct GreenArgs {
 }
 
 pub fn green(args: GreenArgs) -> Result<(), Failure> {
-    let query = Query::new(args.query, Timing::Steady, &|elements, _| {
-        Ok(elements.domain().locate(args.source) != Place::Outside)
-    })?;
+    let query = Query::new(args.query, Timing::Steady)?
+        .trained_if(|elements, _| Ok(elements.domain().locate(args.source) != Place::Outside))?;
     let (source, at) = (args.source, place(args.source));
     let place_of_source = query.domain().locate(source);
     if place_of_source == Place::Outside {
@@ -41,9 +39,7 @@ pub fn green(args: GreenArgs) -> Result<(), Failure> {
         let advice = format!("choose a point inside, such as {x},{y}");
         return Err(Failure::Input(format!("the source {at} is outside the domain; {advice}")));
     }
-    let zero = Formula::constant(0.0);
-    let statement =
-        Statement { sources: vec![(source, 1.0)], ..Data::new(zero.clone(), zero).into() };
+    let statement = Statement::of_sources(vec![(source, 1.0)]);
     let green = Green { query: &query, posed: query.engines.elements().pose(&statement)?, source };
     let mut answer = query.answer(&green)?;
     if place_of_source == Place::Boundary {

@@ -2,6 +2,7 @@
 
 mod answer;
 mod bench;
+mod check;
 mod course;
 mod digits;
 mod engines;
@@ -18,6 +19,7 @@ mod site;
 mod solve;
 mod totals;
 mod typed;
+mod weights;
 
 use std::process::ExitCode;
 
@@ -52,12 +54,15 @@ struct Cli {
 enum Command {
     Train(train::TrainArgs),
     Merge(train::MergeArgs),
+    Import(weights::ImportArgs),
+    Export(weights::ExportArgs),
     Solve(solve::SolveArgs),
     Green(green::GreenArgs),
     Modes(modes::ModesArgs),
     Heat(evolve::HeatArgs),
     Wave(evolve::WaveArgs),
     Info(info::InfoArgs),
+    Check(check::CheckArgs),
     Reproduce(reproduce::ReproduceArgs),
     Serve(serve::ServeArgs),
     Bench(bench::BenchArgs),
@@ -75,12 +80,15 @@ impl Command {
         match self {
             Self::Train(args) => train::train(args),
             Self::Merge(args) => train::merge(args),
+            Self::Import(args) => weights::import(args),
+            Self::Export(args) => weights::export(args),
             Self::Solve(args) => solve::solve(args),
             Self::Green(args) => green::green(args),
             Self::Modes(args) => modes::modes(args),
             Self::Heat(args) => evolve::heat(args),
             Self::Wave(args) => evolve::wave(args),
             Self::Info(args) => info::info(args),
+            Self::Check(args) => check::check(args),
             Self::Reproduce(args) => reproduce::reproduce(args),
             Self::Serve(args) => serve::serve(args),
             Self::Bench(args) => bench::bench(args),

@@ -56,8 +56,9 @@ struct JsonPoint {
 }
 
 pub fn modes(args: ModesArgs) -> Result<(), Failure> {
-    let typed = Typed::new(args.typed, &[])?;
-    let query = Query::new(args.query, Timing::Steady, &|elements, goal| {
+    let query = Query::new(args.query, Timing::Steady)?;
+    let typed = Typed::new(args.typed, &query, &[])?;
+    let query = query.trained_if(|elements, goal| {
         let posed = elements.pose(&typed.statement(elements.problem(), [None, None]))?;
         Ok(goal.uncorrected && posed.given().is_some())
     })?;

@@ -4,17 +4,20 @@ use std::path::{Path, PathBuf};
 
 use gfnet_base::{Error, place};
 use gfnet_figure::export;
+use gfnet_formula::{Formula, Scope};
 use gfnet_geometry::{Domain, Mesh, Place};
 use gfnet_import::limits::MAX_TABLE_BYTES;
 use gfnet_import::table::points;
 use gfnet_learn::choose;
 use gfnet_problem::Problem;
+use gfnet_problem::input::ProblemFile;
 use gfnet_solve::solver::{ElementSolver, Engine, Goal, Solver};
 
 use super::answer::{Answer, Columns, Values};
 use super::engines::{Choice, Engines};
+use crate::data::{self, DataArg, Loaded};
 use crate::failure::Failure;
-use crate::problem::{ProblemArgs, is_problem};
+use crate::problem::{ProblemArgs, is_problem, tell_notes};
 use crate::threads::Threads;
 use crate::{arguments, files, train};
 
@@ -29,6 +32,10 @@ pub struct QueryArgs {
     /// More points: a table with columns x and y, or Triangle's .node file
     #[arg(long, value_name = "FILE")]
     points: Option<PathBuf>,
+    /// Measured data, which any formula can then call as q(x, y) or q(t): a .npy grid, a table or a
+    /// grey .png. A grid spans the domain's bounding box, unless one is given; may be repeated
+    #[arg(long, value_name = "q=FILE[@X0,Y0,X1,Y1]", value_parser = data::argument)]
+    data: Vec<DataArg>,
     /// About how many vertices the mesh has that is used for .vtu, and when no point is given
     #[arg(long, value_name = "N", default_value_t = 545)]
     #[arg(value_parser = clap::value_parser!(u32).range(10..=100_000))]
@@ -77,11 +84,15 @@ pub enum Format {
     Pvd,
 }
 
-/// Whether a command's answer changes with time, and whether `--frames` was given.
+/// Whether a command's answer changes with time.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Timing {
     Steady,
-    Timed { frames: bool },
+    Timed {
+        /// Whether a table against time would be empty without points.
+        needs_points: bool,
+        is_wave: bool,
+    },
 }
 
 /// A request in which every file has been checked, so that no work will be wasted.
@@ -90,31 +101,34 @@ pub struct Query {
     pub threads: Threads,
     pub goal: Goal,
     pub given: Vec<[f64; 2]>,
+    /// The `d` of a wave's problem file.
+    pub damping: Option<Formula>,
+    /// The measured data.
+    pub scope: Scope,
+    /// A problem file that is to be trained, if a network turns out to take part.
+    untrained: Option<(PathBuf, ProblemFile)>,
+    is_verbose: bool,
     mesh: usize,
     outputs: Vec<(PathBuf, Format)>,
     pub json: bool,
 }
 
 impl Query {
-    /// `needs_training` is asked of a problem file, if the learned G or the network alone is wanted. It
-    /// says whether a network would take part, and refuses options that the problem does not suit.
-    pub fn new(
-        args: QueryArgs,
-        timing: Timing,
-        needs_training: &dyn Fn(&ElementSolver, Goal) -> Result<bool, Error>,
-    ) -> Result<Self, Failure> {
+    pub fn new(args: QueryArgs, timing: Timing) -> Result<Self, Failure> {
         let output =
             |path: PathBuf| Ok((path.clone(), format(&path, args.points.as_deref(), timing)?));
         let outputs = args.out.iter().cloned().map(output).collect::<Result<Vec<_>, Failure>>()?;
         let has_probes = !args.at.is_empty() || args.points.is_some();
         let is_table = |output: &&(_, Format)| {
-            output.1 == Format::Csv && timing == Timing::Timed { frames: true }
+            output.1 == Format::Csv && matches!(timing, Timing::Timed { needs_points: true, .. })
         };
         if let Some((path, _)) = outputs.iter().find(is_table).filter(|_| !has_probes) {
-            let why =
-                "with --frames a table has u against time at some probes; give them with --at";
+            let why = "with --frames a table has u against time at some probes; give them with --at, or ask for --totals";
             return Err(Failure::in_file(path, why));
         }
+        let inputs = Vec::from_iter(args.data.iter().map(|own| own.path.clone()));
+        args.out.iter().try_for_each(|output| files::check_output(output, &inputs))?;
+        let data = Loaded::read(&args.data)?;
         let stored = (!is_problem(&args.model)).then(|| args.of_problem.model(&args.model));
         let stored = stored.transpose()?;
         let mut given = args.at;
@@ -129,23 +143,27 @@ impl Query {
             floor: 0.0,
         };
         let in_file = |error: Error| Failure::in_file(&args.model, error);
-        let engines = match stored {
-            Some(model) => Engines::Both(Solver::new(model).map_err(in_file)?),
+        let (mut damping, mut untrained) = (None, None);
+        let (scope, engines) = match stored {
+            Some(model) => (
+                data.on(model.problem().domain())?,
+                Engines::Both(Solver::new(model).map_err(in_file)?),
+            ),
             None => {
-                let file = args.of_problem.read(&args.model, &args.out)?;
+                let (mut file, scope) =
+                    args.of_problem.read_quietly(&args.model, &args.out, &data)?;
+                if matches!(timing, Timing::Timed { is_wave: true, .. }) {
+                    damping = file.take_damping();
+                }
+                tell_notes(&file);
                 let elements = ElementSolver::new(
                     file.problem.clone(),
                     choose::tolerance(&file).map_err(in_file)?,
                 );
                 let wants_network =
                     goal.engine.map_or(goal.uncorrected, |own| own == Engine::Green);
-                match wants_network && needs_training(&elements, goal)? {
-                    true => Engines::Both(
-                        Solver::new(train::learn(&args.model, file, args.tolerance)?)
-                            .map_err(in_file)?,
-                    ),
-                    false => Engines::Elements(Box::new(elements)),
-                }
+                untrained = wants_network.then_some((args.model, file));
+                (scope, Engines::Elements(Box::new(elements)))
             }
         };
         let threads = Threads::shown(args.verbose);
@@ -154,10 +172,32 @@ impl Query {
             threads,
             goal,
             given,
+            damping,
+            scope,
+            untrained,
+            is_verbose: args.verbose,
             mesh: args.mesh as usize,
             outputs,
             json: args.json,
         })
+    }
+
+    /// Trains a problem file, if the learned G or the network alone is wanted and `takes_part` says that a
+    /// network would. That also refuses options which the problem does not suit.
+    pub fn trained_if(
+        mut self,
+        takes_part: impl Fn(&ElementSolver, Goal) -> Result<bool, Error>,
+    ) -> Result<Self, Failure> {
+        if let Some((path, file)) = self.untrained.take()
+            && takes_part(self.engines.elements(), self.goal)?
+        {
+            // Training shows its own progress.
+            self.threads.finish();
+            let solver = Solver::new(train::learn(&path, file, self.goal.tolerance)?);
+            self.engines = Engines::Both(solver.map_err(|error| Failure::in_file(&path, error))?);
+            self.threads = Threads::shown(self.is_verbose);
+        }
+        Ok(self)
     }
 
     pub fn problem(&self) -> &Problem {

@@ -6,7 +6,6 @@ use gfnet_base::{Error, ErrorKind, place};
 use gfnet_formula::Formula;
 use gfnet_geometry::Place;
 use gfnet_problem::Problem;
-use gfnet_solve::executor::complete;
 use gfnet_solve::field::drawn;
 use gfnet_solve::solver::{
     self, Function, Posed, Statement, UNKNOWN, Value, Wanted, is_given, why_green_cannot_serve,
@@ -62,7 +61,8 @@ pub struct SolveArgs {
 }
 
 pub fn solve(args: SolveArgs) -> Result<(), Failure> {
-    let mut typed = Typed::new(args.typed, &[])?;
+    let query = Query::new(args.query, Timing::Steady)?;
+    let mut typed = Typed::new(args.typed, &query, &[])?;
     let u_exact = typed.formula("exact", &args.exact, &[])?;
     let (f, g) = (typed.formula("f", &args.f, &[UNKNOWN])?, typed.formula("g", &args.g, &[])?);
     let initial = typed.formula("initial", &args.initial, &[])?.map(Function::from);
@@ -77,7 +77,7 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
         }
     };
     let wanted = Wanted { totals: args.totals, gradient: args.gradient, ..Wanted::default() };
-    let query = Query::new(args.query, Timing::Steady, &|elements, goal| {
+    let query = query.trained_if(|elements, goal| {
         let posed = elements.pose_study(&statement(elements.problem()))?;
         why_green_cannot_serve(&posed, wanted)
             .map(|reason| goal.without_green(reason))
@@ -94,11 +94,8 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
     let is_derived = u_exact.is_some() && (f.is_none() || g.is_none());
     let (elements, statement) = (query.engines.elements(), statement(query.problem()));
     let is_idle = initial.is_some() && !statement.data.f.has(UNKNOWN);
-    let frozen =
-        complete(elements.freeze(&query.threads, &statement, initial.as_ref(), query.goal));
-    let posed = frozen
-        .and_then(|frozen| elements.pose(&frozen))
-        .map_err(|error| refusal(error, is_derived))?;
+    let posed = elements.pose(&statement).map_err(|error| refusal(error, is_derived))?;
+    let posed = Posed { guess: initial, ..posed };
     let (caption, wanted) = (typed.caption(), Cell::new(wanted));
     let solution =
         Solution { query: &query, posed, wanted, u_exact: u_exact.clone(), is_derived, caption };

@@ -1,9 +1,10 @@
 //! The boundary conditions and the parameters, which every command that solves takes.
 
-use gfnet_formula::{Formula, Name};
+use gfnet_formula::{Formula, Measured, Name, Scope};
 use gfnet_problem::{Problem, condition};
 use gfnet_solve::solver::{Condition, Data, Statement};
 
+use super::query::Query;
 use crate::arguments;
 use crate::failure::Failure;
 
@@ -22,29 +23,44 @@ pub struct TypedArgs {
 
 /// What has been read of a command's formulas.
 pub struct Typed {
-    args: TypedArgs,
+    bc: Vec<String>,
+    scope: Scope,
     conditions: Vec<condition::Condition>,
     /// The letters that they had before any was set.
     used: Vec<Name>,
+    /// The measured data that no formula has called yet.
+    idle: Vec<Measured>,
     captions: Vec<String>,
 }
 
 impl Typed {
     /// The conditions may hold the `free` letters.
-    pub fn new(args: TypedArgs, free: &[Name]) -> Result<Self, Failure> {
-        for (i, (letter, _)) in args.set.iter().enumerate() {
-            if args.set[..i].iter().any(|(earlier, _)| earlier == letter) {
+    pub fn new(
+        TypedArgs { bc, set }: TypedArgs,
+        query: &Query,
+        free: &[Name],
+    ) -> Result<Self, Failure> {
+        for (i, (letter, _)) in set.iter().enumerate() {
+            if set[..i].iter().any(|(earlier, _)| earlier == letter) {
                 return Err(Failure::Input(format!("--set gives {letter} twice; keep one")));
             }
         }
-        let conditions = args.bc.iter().map(|text| arguments::condition(text, &args.set, free));
-        let conditions = conditions.collect::<Result<_, _>>()?;
-        let used = args
-            .bc
-            .iter()
-            .flat_map(|text| condition::Condition::parse(text))
-            .flat_map(|own| own.letters());
-        Ok(Self { conditions, used: used.collect(), captions: Vec::new(), args })
+        let scope = Scope { values: set, ..query.scope.clone() };
+        if let Some(name) = scope.clash() {
+            return Err(Failure::Input(format!("--set and --data both give {name}; rename one")));
+        }
+        let conditions = bc.iter().map(|text| arguments::condition(text, &scope, free));
+        let conditions = conditions.collect::<Result<Vec<_>, _>>()?;
+        let unbound = bc.iter().flat_map(|text| condition::Condition::read(text, &scope));
+        let used = unbound.flat_map(|own| own.letters()).collect();
+        let of_problem =
+            [query.problem().a(), query.problem().r()].into_iter().chain(&query.damping);
+        let mut idle = scope.measured.clone();
+        for formula in conditions.iter().flat_map(condition::Condition::formulas).chain(of_problem)
+        {
+            idle.retain(|own| !formula.measured().contains(own));
+        }
+        Ok(Self { bc, scope, conditions, used, idle, captions: Vec::new() })
     }
 
     /// That of `--option`, if it was given.
@@ -55,8 +71,9 @@ impl Typed {
         free: &[Name],
     ) -> Result<Option<Formula>, Failure> {
         let Some(text) = text else { return Ok(None) };
-        let formula = arguments::formula(option, text, &self.args.set, free)?;
-        self.used.extend(Formula::parse(text).iter().flat_map(Formula::letters));
+        let formula = arguments::formula(option, text, &self.scope, free)?;
+        self.idle.retain(|own| !formula.measured().contains(own));
+        self.used.extend(self.scope.read(text).iter().flat_map(Formula::letters));
         let name = if ["exact", "initial"].contains(&option) { " u" } else { "" };
         self.captions.push(format!("{option}{name} = {formula}"));
         Ok(Some(formula))
@@ -70,13 +87,15 @@ impl Typed {
     }
 
     pub fn caption(&self) -> String {
-        let conditions = self.args.bc.iter().map(|text| text.replace(char::is_control, " "));
+        let conditions = self.bc.iter().map(|text| text.replace(char::is_control, " "));
         Vec::from_iter(self.captions.iter().cloned().chain(conditions)).join(",  ")
     }
 
-    /// For the letters that are set but appear in no formula.
+    /// For the letters that are set, and the data that is given, but that appear in no formula.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        let unused = self.args.set.iter().filter(|own| !self.used.contains(&own.0));
-        unused.map(|(letter, _)| format!("--set gives {letter}, which no formula uses"))
+        let unused = self.scope.values.iter().filter(|own| !self.used.contains(&own.0));
+        let unused = unused.map(|(letter, _)| format!("--set gives {letter}"));
+        let idle = self.idle.iter().map(|data| format!("--data gives {}", data.name()));
+        unused.chain(idle).map(|given| given + ", which no formula uses")
     }
 }

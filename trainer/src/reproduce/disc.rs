@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use gfnet_geometry::{C, Mesh};
+use gfnet_green::learned::plain::features;
 use gfnet_learn::gaussian::collocation::CollocationPoints;
 use gfnet_learn::gaussian::fit::fit;
-use gfnet_learn::gaussian::inputs::features;
 use gfnet_learn::gaussian::loss::Loss;
 use gfnet_learn::gaussian::options::Options;
 use gfnet_learn::trainer::Event;

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use gfnet_formula::Formula;
 use gfnet_geometry::{C, Mesh, dot};
-use gfnet_learn::gaussian::inputs::{features, jets};
+use gfnet_green::learned::plain::{features, jets};
 use gfnet_network::Cpu;
 use gfnet_problem::Problem;
 use gfnet_solve::executor::complete;

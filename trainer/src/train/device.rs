@@ -92,8 +92,13 @@ impl Surroundings for Machine<'_> {
             && self.progress.seconds_left().is_some_and(|left| left > WORTH_A_TRIAL)
     }
 
-    fn card(&self) -> Result<(String, Box<dyn Backend + Send>), String> {
-        let card = Card::all().into_iter().next().ok_or("there is no GPU")?;
+    fn ways(&self) -> Vec<Card> {
+        let mut cards = Card::all();
+        cards.dedup_by_key(|card| matches!(card, Card::Cuda(_)));
+        cards
+    }
+
+    fn open(&self, card: Card) -> Result<(String, Box<dyn Backend + Send>), String> {
         let own = card.open().map_err(|failure| failure.to_string())?;
         if own.is_software && std::env::var_os(TRY_SOFTWARE).is_none() {
             return Err(format!("the only GPU is {}, which runs on the same cores", own.name));

@@ -8,6 +8,8 @@ mod run;
 mod shards;
 mod team;
 
+pub use output::counted;
+
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Instant;

@@ -2,13 +2,15 @@
 //!
 //! Training starts on the CPU at once. If it will be long, one thread does the sums of its next step on
 //! both, and times them. From then on a thread hands its sums to the GPU, unless the queue there would
-//! take longer than doing them itself.
+//! take longer than doing them itself. A card that fails under CUDA is tried again through wgpu.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use gfnet_network::bench::difference;
 use gfnet_network::{Backend, Cpu, DeviceError, Jets, Matrix, Network};
+
+use crate::cards::Card;
 
 /// A step's sums cancel in part, so they agree less closely than a network's outputs do.
 const AGREEMENT: f64 = 1e-2;
@@ -24,44 +26,71 @@ pub trait Surroundings: Sync {
 
     fn is_worth_a_trial(&self) -> bool;
 
-    /// The best GPU with its name and its kernels compiled, or why there is none.
-    fn card(&self) -> Result<(String, Box<dyn Backend + Send>), String>;
+    /// The best card of each back end, in the order in which to try them.
+    fn ways(&self) -> Vec<Card>;
+
+    /// A GPU with its name and its kernels compiled, or why it is of no use.
+    fn open(&self, card: Card) -> Result<(String, Box<dyn Backend + Send>), String>;
 
     fn report(&self, news: &str);
 }
 
+/// A GPU that has joined in.
+struct Member {
+    backend: Box<dyn Backend + Send>,
+    /// How many more calls may join its queue.
+    places: AtomicUsize,
+}
+
 pub struct Team<S> {
     surroundings: S,
-    tried: AtomicBool,
-    gpu: OnceLock<Box<dyn Backend + Send>>,
-    /// How many more calls may join the GPU's queue.
-    places: AtomicUsize,
-    failed: AtomicBool,
+    /// Whether the next sums may serve as a trial.
+    is_due: AtomicBool,
+    ways: OnceLock<Vec<Card>>,
+    /// How many of the ways have been tried.
+    tried: AtomicUsize,
+    gpu: Mutex<Option<Arc<Member>>>,
 }
 
 type Work<'a, T> = &'a dyn Fn(&dyn Backend) -> Result<T, DeviceError>;
 
 impl<S: Surroundings> Team<S> {
     pub fn new(surroundings: S) -> Self {
-        let [tried, failed] = [false; 2].map(AtomicBool::new);
-        Self { surroundings, tried, gpu: OnceLock::new(), places: AtomicUsize::new(0), failed }
+        let (ways, tried, gpu) = Default::default();
+        Self { surroundings, is_due: AtomicBool::new(true), ways, tried, gpu }
+    }
+
+    fn gpu(&self) -> MutexGuard<'_, Option<Arc<Member>>> {
+        self.gpu.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn next_way(&self) -> Option<Card> {
+        let ways = self.ways.get_or_init(|| self.surroundings.ways());
+        ways.get(self.tried.load(Ordering::Relaxed)).copied()
+    }
+
+    /// Reports a failure. If the card can be reached in another way, the next sums try that.
+    fn give_up(&self, verdict: &str, cause: &str) {
+        let next = self.next_way();
+        let verdict = next.map_or(verdict.into(), |card| format!("{card} is tried next"));
+        self.surroundings.report(&format!("{verdict}, since {cause}"));
+        self.is_due.store(next.is_some(), Ordering::Relaxed);
     }
 
     fn share<T>(&self, work: Work<T>) -> Result<T, DeviceError> {
-        let join = || {
-            self.places.try_update(Ordering::Relaxed, Ordering::Relaxed, |free| free.checked_sub(1))
+        let join = |gpu: &Arc<Member>| {
+            let take = |free: usize| free.checked_sub(1);
+            gpu.places.try_update(Ordering::Relaxed, Ordering::Relaxed, take).is_ok()
         };
-        if let Some(gpu) =
-            self.gpu.get().filter(|_| !self.failed.load(Ordering::Relaxed) && join().is_ok())
-        {
-            let found = work(&**gpu);
-            self.places.fetch_add(1, Ordering::Relaxed);
+        let gpu = self.gpu().clone();
+        if let Some(gpu) = gpu.filter(join) {
+            let found = work(&*gpu.backend);
+            gpu.places.fetch_add(1, Ordering::Relaxed);
             match found {
                 Ok(found) => return Ok(found),
-                Err(_) if self.failed.swap(true, Ordering::Relaxed) => {}
-                Err(cause) => {
-                    self.surroundings.report(&format!("the CPU goes on alone, since {cause}"))
-                }
+                // Another thread may have met the same failure first.
+                Err(_) if self.gpu().take_if(|own| Arc::ptr_eq(own, &gpu)).is_none() => {}
+                Err(cause) => self.give_up("the CPU goes on alone", &cause.0),
             }
         }
         work(&Cpu)
@@ -69,9 +98,10 @@ impl<S: Surroundings> Team<S> {
 
     /// The same for a step's sums, which may serve as the trial. Their `numbers` are compared.
     fn sums<T>(&self, work: Work<T>, numbers: fn(&T) -> Vec<f32>) -> Result<T, DeviceError> {
-        if self.tried.load(Ordering::Relaxed)
+        const ALONE: &str = "the CPU alone";
+        if !self.is_due.load(Ordering::Relaxed)
             || !self.surroundings.is_worth_a_trial()
-            || self.tried.swap(true, Ordering::Relaxed)
+            || !self.is_due.swap(false, Ordering::Relaxed)
         {
             return self.share(work);
         }
@@ -80,7 +110,9 @@ impl<S: Surroundings> Team<S> {
             work(backend).map(|found| (found, self.surroundings.now() - start))
         };
         let (expected, on_cpu) = timed(&Cpu)?;
-        let verdict = self.surroundings.card().and_then(|(name, gpu)| {
+        let card = self.next_way().ok_or_else(|| "there is no GPU".to_owned());
+        self.tried.fetch_add(1, Ordering::Relaxed);
+        let trial = card.and_then(|card| self.surroundings.open(card)).and_then(|(name, gpu)| {
             let (found, mut on_gpu) = timed(&*gpu).map_err(|error| error.0)?;
             if on_gpu < HOPELESS * on_cpu {
                 on_gpu = timed(&*gpu).map_err(|error| error.0)?.1;
@@ -88,17 +120,19 @@ impl<S: Surroundings> Team<S> {
             if difference(&numbers(&found), &numbers(&expected)) > AGREEMENT {
                 return Err(format!("{name} gets other results"));
             }
-            let times =
-                format!("a step's sums took {on_cpu:.1} ms on a core and {on_gpu:.1} ms on {name}");
-            if on_gpu >= on_cpu {
-                return Err(times);
-            }
-            self.places.store((on_cpu / on_gpu).min(1e3) as usize, Ordering::Relaxed);
-            self.gpu.get_or_init(|| gpu);
-            Ok(format!("the GPU joins in, since {times}"))
+            Ok((name, gpu, on_gpu))
         });
-        self.surroundings
-            .report(&verdict.unwrap_or_else(|cause| format!("the CPU alone, since {cause}")));
+        match trial {
+            Ok((name, backend, on_gpu)) => {
+                let places = AtomicUsize::new((on_cpu / on_gpu).min(1e3) as usize);
+                let verdict = if on_gpu < on_cpu { "the GPU joins in" } else { ALONE };
+                *self.gpu() = (on_gpu < on_cpu).then(|| Arc::new(Member { backend, places }));
+                self.surroundings.report(&format!(
+                    "{verdict}, since a step's sums took {on_cpu:.1} ms on a core and {on_gpu:.1} ms on {name}"
+                ));
+            }
+            Err(cause) => self.give_up(ALONE, &cause),
+        }
         Ok(expected)
     }
 }
@@ -151,7 +185,7 @@ impl<S: Surroundings> Backend for Team<S> {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::{Arc, Barrier, Mutex};
+    use std::sync::Barrier;
 
     use gfnet_network::Activation;
 
@@ -188,6 +222,7 @@ mod tests {
         times: Mutex<Vec<f64>>,
         calls: Arc<AtomicUsize>,
         factor: Factor,
+        ways: Vec<Card>,
         said: Mutex<Vec<String>>,
     }
 
@@ -200,7 +235,11 @@ mod tests {
             true
         }
 
-        fn card(&self) -> Result<(String, Box<dyn Backend + Send>), String> {
+        fn ways(&self) -> Vec<Card> {
+            self.ways.clone()
+        }
+
+        fn open(&self, _: Card) -> Result<(String, Box<dyn Backend + Send>), String> {
             Ok(("Card".into(), Box::new(Fake(self.calls.clone(), self.factor.clone()))))
         }
 
@@ -219,6 +258,7 @@ mod tests {
             times,
             calls: Arc::default(),
             factor: Arc::new(factor),
+            ways: vec![Card::Wgpu(Some(0))],
             said: Mutex::default(),
         })
     }
@@ -262,6 +302,21 @@ mod tests {
             calls == 4 && said.ends_with("goes on alone, since it was lost"),
             "{calls}: {said}"
         );
+    }
+
+    #[test]
+    fn a_card_that_fails_under_cuda_is_tried_through_wgpu() {
+        // It fails in its trial, or after it has joined in.
+        for (failing, first_trial) in
+            [(0, vec![0.0, 10.0, 0.0]), (3, vec![2.0, 0.0, 6.0, 0.0, 10.0, 0.0])]
+        {
+            let mut team = team(2.0, move |call| (call != failing).then_some(1.0));
+            team.surroundings.ways.insert(0, Card::Cuda(0));
+            team.surroundings.times.get_mut().unwrap().extend(first_trial);
+            let (calls, said) = step(&team, 8);
+            let (_, after) = said.split_once("wgpu:0 is tried next, since it was lost\n").unwrap();
+            assert!(after.starts_with("the GPU joins in") && calls > 8, "{calls}: {said}");
+        }
     }
 
     #[test]

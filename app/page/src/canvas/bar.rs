@@ -5,6 +5,9 @@ use gfnet_scene::protocol::Picture;
 
 use super::{Layout, Pen};
 
+/// About the width of a character of a label, in ems.
+const LETTER: f64 = 0.6;
+
 pub fn draw(pen: &Pen, layout: &Layout, picture: &Picture) {
     let (bar, em, [low, high]) = (layout.bar, layout.em, picture.range);
     let upright = bar.height > bar.width;
@@ -24,8 +27,21 @@ pub fn draw(pen: &Pen, layout: &Layout, picture: &Picture) {
     pen.stroke(&pen.palette.rule, 0.75);
 
     let align = if upright { ["left", "middle"] } else { ["center", "top"] };
-    let ticks = ticks(low, high, (length / (4.5 * em)) as usize + 1);
-    let widest = ticks.iter().map(|tick| tick.1.len()).max().unwrap_or(0).clamp(3, 7) as f64;
+    let widest =
+        |ticks: &[(f64, String)]| ticks.iter().map(|tick| tick.1.len()).max().unwrap_or(0) as f64;
+    // Fewer ticks have shorter labels, and more room between them.
+    let fits = |ticks: &Vec<(f64, String)>| match ticks[..] {
+        [(first, _), (second, _), ..] if !upright => {
+            (second - first) / (high - low) * length > (LETTER * widest(ticks) + 0.5) * em
+        }
+        _ => widest(ticks) <= 6.0,
+    };
+    let mut choices =
+        (1..=(length / (4.5 * em)) as usize + 1).rev().map(|about| ticks(low, high, about));
+    let fitting = choices.clone().filter(|ticks| ticks.len() > 1).find(fits);
+    let ticks =
+        fitting.or(if upright { choices.next() } else { choices.next_back() }).unwrap_or_default();
+    let widest = widest(&ticks).clamp(3.0, 7.0);
     for (value, label) in ticks {
         let along = (value - low) / (high - low) * length;
         pen.trace([[place(along, breadth), place(along, breadth + 0.25 * em)]]);
@@ -34,7 +50,7 @@ pub fn draw(pen: &Pen, layout: &Layout, picture: &Picture) {
     }
     let (at, align, is_turned) = match upright {
         true if picture.symbol.chars().count() > 7 => {
-            (place(length / 2.0, (2.0 + 0.53 * widest) * em), ["center", "middle"], true)
+            (place(length / 2.0, (1.9 + LETTER * widest).min(5.7) * em), ["center", "middle"], true)
         }
         true => (place(length + 1.1 * em, 0.0), ["left", "bottom"], false),
         false => (place(length / 2.0, -0.3 * em), ["center", "bottom"], false),

@@ -128,10 +128,18 @@ fn ribbons(pen: &Pen, layout: &Layout, boundary: &[Vec<(Point, f64)>]) {
                 let scale = height / (q[0] - p[0]).hypot(q[1] - p[1]).max(1e-9);
                 [places[i][0] + scale * (q[1] - p[1]), places[i][1] - scale * (q[0] - p[0])]
             };
-            // A patch on each piece, which reaches round to the next, so corners need no care.
-            pen.trace((0..places.len()).map(|i| {
+            // Each piece has a patch, and a wedge that reaches round to the next. At a re-entrant corner
+            // they overlap, and would cancel if they did not all run the same way round.
+            let patches = (0..places.len()).flat_map(|i| {
                 let j = next(i);
-                [places[i], places[j], lift(j, j), lift(j, i), lift(i, i)]
+                [
+                    [places[i], places[j], lift(j, i), lift(i, i)],
+                    [places[j], places[j], lift(j, j), lift(j, i)],
+                ]
+            });
+            pen.trace(patches.map(|[a, b, c, d]| {
+                let area = (c[0] - a[0]) * (d[1] - b[1]) - (c[1] - a[1]) * (d[0] - b[0]);
+                if area < 0.0 { [d, c, b, a] } else { [a, b, c, d] }
             }));
             pen.medium.fill(colour);
         }

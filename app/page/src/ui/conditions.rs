@@ -4,7 +4,7 @@ use gfnet_scene::conditions::{self, Form, MAX_CONDITIONS};
 use leptos::prelude::*;
 
 use super::mistake::pointed;
-use super::widgets::{IconButton, icon, icons};
+use super::widgets::{Remove, icon, icons, verbatim};
 use crate::app::{App, Faulty};
 
 #[component]
@@ -15,9 +15,9 @@ pub fn Conditions() -> impl IntoView {
         let Some(info) = app.model() else { return };
         app.edit(|scene| {
             let all = &mut scene.inputs.conditions;
-            match info.edges.iter().find(|edge| conditions::position(all, &edge.name).is_none()) {
+            match info.edges.iter().find(|edge| !conditions::has_own(all, edge)) {
                 Some(edge) if info.edges.len() > 1 => {
-                    conditions::set(all, &edge.name, Form::Insulated, "")
+                    conditions::set(all, edge, Form::Insulated, "")
                 }
                 _ => all.push("all where x > 0: insulated".into()),
             }
@@ -54,6 +54,10 @@ fn Row(index: usize) -> impl IntoView {
     let remove = move |()| app.edit(|scene| _ = scene.inputs.conditions.remove(index));
     let (name, mistake_id) =
         (format!("boundary condition {}", index + 1), format!("bc-{index}-mistake"));
+    let why = move || {
+        let missing = conditions::missing(&text.read(), &app.model()?.names).join(", ");
+        (!missing.is_empty()).then(|| format!("Set aside on {missing}, which this domain lacks"))
+    };
     let is_first = move || super::status::mistake(app) == Some(Faulty::Condition(index));
     view! {
         <div class="condition">
@@ -61,9 +65,7 @@ fn Row(index: usize) -> impl IntoView {
                 <input
                     data-testid="bc"
                     aria-label=name.clone()
-                    autocomplete="off"
-                    autocapitalize="off"
-                    spellcheck="false"
+                    use:verbatim
                     placeholder="left: u = 100"
                     aria-invalid=move || error.read().is_some().then_some("true")
                     aria-describedby=mistake_id.clone()
@@ -71,8 +73,9 @@ fn Row(index: usize) -> impl IntoView {
                     on:input=input
                 />
             </label>
-            <IconButton path=icons::CLOSE label=format!("Remove {name}") on_press=remove />
+            <Remove what=name on_press=remove />
         </div>
+        <p class="why">{why}</p>
         <div class="mistake" id=mistake_id aria-live="polite" data-testid=move || is_first().then_some("message")>
             {move || error.get().map(|error| pointed(&text.read(), error))}
         </div>

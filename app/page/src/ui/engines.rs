@@ -3,6 +3,7 @@
 use gfnet_scene::Word;
 use gfnet_scene::engine::Engine;
 use gfnet_scene::inputs::Study;
+use gfnet_scene::ledger::Item;
 use leptos::prelude::*;
 
 use super::widgets::{Toggle, prose};
@@ -22,9 +23,12 @@ pub fn Engines() -> impl IntoView {
         let on_press = move |()| app.edit(|scene| scene.engine = engine);
         view! { <Toggle on on_press>{prose(name)}</Toggle> }
     };
-    let painter = Memo::new(move |_| Some(app.engine.frame.read().as_ref()?.picture.painter));
+    let (is_ours, reading) = (app.is_ours(Item::Picture), app.reading());
+    let painter = Memo::new(move |_| {
+        Some(app.engine.frame.read().as_ref().filter(|_| is_ours.get())?.picture.painter)
+    });
     let of_probe = Memo::new(move |_| {
-        let (engine, drawn) = (app.engine.reading.get()?.engine, painter.get()?.engine());
+        let (engine, drawn) = (reading.get()?.engine, painter.get()?.engine());
         (engine != drawn && engine != Engine::Auto)
             .then(|| [" *u*(*ξ*) is from ", engine.name(), "."])
     });

@@ -1,14 +1,16 @@
 //! The problem, typeset as it was read. Nodes are made one by one, so no text becomes markup.
 
 use gfnet_formula::{Formula, Math};
+use gfnet_geometry::Place;
 use gfnet_scene::inputs::Slot;
-use gfnet_scene::{Word, equation};
+use gfnet_scene::ledger::Item;
+use gfnet_scene::{Word, conditions, equation};
 use leptos::html::Div;
 use leptos::prelude::*;
 use web_sys::Element;
 
 use super::widgets::prose;
-use crate::app::App;
+use crate::app::{App, Entry};
 
 const RADIUS: &str = "In a formula, *r* is the distance from the origin, and not the reaction.";
 const MATHML: Option<&str> = Some("http://www.w3.org/1998/Math/MathML");
@@ -17,7 +19,9 @@ const MATHML: Option<&str> = Some("http://www.w3.org/1998/Math/MathML");
 pub fn Equation() -> impl IntoView {
     let app = App::get();
     let node = NodeRef::<Div>::new();
-    let lines = Memo::new(move |_| lines(app));
+    let is_derived = app.is_ours(Item::Derived);
+    let lines = Memo::new(move |_| lines(app, is_derived));
+    let stale = app.staleness(Item::Derived);
     Effect::new(move |_| {
         let node = node.get()?;
         node.set_text_content(None);
@@ -45,6 +49,7 @@ pub fn Equation() -> impl IntoView {
             role="group"
             aria-label="The problem as it was read"
             tabindex="0"
+            data-stale=move || stale().filter(|_| app.exact_known() && is_derived.get())
             node_ref=node
         />
         <p class="caption hint" hidden=move || !has_radius()>{prose(RADIUS)}</p>
@@ -52,12 +57,14 @@ pub fn Equation() -> impl IntoView {
     .into_any()
 }
 
-fn lines(app: App) -> Vec<Vec<Math>> {
+fn lines(app: App, is_derived: Memo<bool>) -> Vec<Vec<Math>> {
     let parse = |text: &str| Formula::parse(text).ok();
-    let datum = |slot: Slot| match app.entry(slot).read().formula.clone() {
-        None if app.exact_known() => parse(app.engine.derived.read().get(slot as usize)?.as_ref()?),
-        None => parse("0"),
-        typed => typed,
+    let datum = |slot: Slot| match app.entry(slot).get() {
+        Entry { error: Some(_), .. } => None,
+        Entry { formula: None, .. } if app.exact_known() => parse(
+            app.engine.derived.read().get(slot as usize).filter(|_| is_derived.get())?.as_ref()?,
+        ),
+        Entry { formula, .. } => formula.or_else(|| parse("0")),
     };
     let data = [Slot::F, Slot::G, Slot::Initial, Slot::Velocity].map(datum);
     let drawn = app.with(|scene| scene.model.design().map(|own| own.coefficients().map(parse)));
@@ -65,7 +72,12 @@ fn lines(app: App) -> Vec<Vec<Math>> {
         .or_else(|| app.info.get().map(|info| [&info.a, &info.r].map(|text| parse(text))))
         .unwrap_or_default();
     let coefficients = a.zip(r);
-    app.with(|scene| equation::lines(data, &scene.inputs, coefficients))
+    let mut inputs = app.with(|scene| scene.inputs.clone());
+    if let Some(info) = app.model() {
+        inputs.conditions = conditions::applied(&inputs.conditions, &info.names);
+        inputs.sources.retain(|source| info.domain.locate(source.at) == Place::Inside);
+    }
+    equation::lines(data, &inputs, coefficients)
 }
 
 fn element(math: &Math) -> Option<Element> {

@@ -1,5 +1,6 @@
 //! A figure fit to print: on white, at a chosen size, as SVG or PNG.
 
+use gfnet_scene::export;
 use gfnet_scene::protocol::Request;
 use gfnet_scene::scene::View;
 use leptos::prelude::*;
@@ -9,7 +10,7 @@ use super::painting::{marks, paint, report};
 use super::widgets::NumberBox;
 use crate::app::App;
 use crate::canvas::{Easel, Frame, Layout, Medium, Palette, Pen, Stage, Svg, Window};
-use crate::jobs::{download, job};
+use crate::jobs::{file_name, job, save};
 
 /// A figure is laid out as if its longer side had this many pixels, with type of the next size; or
 /// more, if its shorter side would have fewer than the last.
@@ -62,10 +63,10 @@ pub fn card(
     name: &'static str,
     about: &'static str,
     unfinished: Memo<bool>,
-    save: Callback<()>,
+    on_press: Callback<()>,
 ) -> AnyView {
     view! {
-        <button disabled=move || unfinished.get() on:click=move |_| save.run(())>
+        <button disabled=move || unfinished.get() on:click=move |_| on_press.run(())>
             <span><b>{name}</b>" "<span>{about}</span></span>
         </button>
     }
@@ -76,6 +77,8 @@ pub fn card(
 pub fn Figure(unfinished: Memo<bool>) -> impl IntoView {
     let app = App::get();
     let size = RwSignal::new([USUAL_WIDTH, untrack(|| usual_height(app))]);
+    let refused = [(); 2].map(|()| RwSignal::new(false));
+    let unfinished = Memo::new(move |_| unfinished.get() || refused.iter().any(Get::get));
     let side = move |axis: usize, label: &'static str| {
         let on_set = move |pixels: f64| {
             (SIDES[0]..=SIDES[1])
@@ -83,14 +86,17 @@ pub fn Figure(unfinished: Memo<bool>) -> impl IntoView {
                 .then(|| size.write()[axis] = pixels.round())
                 .is_some()
         };
-        view! { <NumberBox label value=Signal::derive(move || size.get()[axis]) on_set /> }
+        view! { <NumberBox label value=Signal::derive(move || size.get()[axis]) on_set is_refused=refused[axis] /> }
     };
-    let ask = move |save: fn(App, Stage, &Frame) -> Result<(), JsValue>| {
+    let ask = move |write: fn(App, Stage, &Frame, String) -> Result<(), JsValue>| {
         Callback::new(move |()| {
             let stage = stage(size.get_untracked());
-            let Some(job) = untrack(|| job(app, stage)) else { return };
+            let Some(job) = untrack(|| job(app, stage).filter(|_| !unfinished.get())) else {
+                return;
+            };
+            let name = file_name(app, &format!("-{}", export::subject(&job)));
             app.engine.on_figure.set_value(Some(Box::new(move |frame| {
-                report(app, untrack(|| save(app, stage, &frame)))
+                report(app, untrack(|| write(app, stage, &frame, name)))
             })));
             app.engine.send(&Request::Figure(Box::new(job)), None);
         })
@@ -125,25 +131,25 @@ fn draw(app: App, medium: &dyn Medium, stage: Stage, frame: &Frame) {
     pen.stroke(&pen.palette.ink, 1.0);
 }
 
-fn save_png(app: App, stage: Stage, frame: &Frame) -> Result<(), JsValue> {
+fn save_png(app: App, stage: Stage, frame: &Frame, name: String) -> Result<(), JsValue> {
     let easel = Easel::new(None)?;
     easel.prepare(stage, Some(frame))?;
     draw(app, &easel, stage, frame);
-    let save = move |blob: JsValue| match blob.is_null() {
+    let take = move |blob: JsValue| match blob.is_null() {
         true => report(
             app,
             Err("this browser cannot make so large a picture; choose fewer pixels".into()),
         ),
-        false => download(app, "png", &blob),
+        false => save(app, &(name + ".png"), &blob),
     };
-    easel.canvas.to_blob(Closure::once_into_js(save).unchecked_ref())
+    easel.canvas.to_blob(Closure::once_into_js(take).unchecked_ref())
 }
 
-fn save_svg(app: App, stage: Stage, frame: &Frame) -> Result<(), JsValue> {
+fn save_svg(app: App, stage: Stage, frame: &Frame, name: String) -> Result<(), JsValue> {
     let easel = Easel::new(None)?;
     easel.prepare(stage, Some(frame))?;
     let svg = Svg::new(easel.image.to_data_url()?);
     draw(app, &svg, stage, frame);
-    download(app, "svg", &svg.finish(stage.size).into());
+    save(app, &(name + ".svg"), &svg.finish(stage.size).into());
     Ok(())
 }

@@ -2,19 +2,15 @@
 
 use gfnet_formula::Formula;
 use gfnet_scene::Word;
-use gfnet_scene::inputs::{self, Inputs, Slot, Study};
+use gfnet_scene::inputs::{Slot, Study};
 use leptos::prelude::*;
 
 use super::mistake::pointed;
-use super::widgets::prose;
+use super::widgets::{prose, verbatim};
 use crate::app::{App, Faulty};
-
-/// The f and g that an exact solution has displaced.
-type Displaced = StoredValue<Option<[String; 2]>>;
 
 #[component]
 pub fn Formulas() -> impl IntoView {
-    let displaced = Displaced::default();
     let app = App::get();
     let boxes = Memo::new(move |_| {
         let start = if app.study().is_timed() {
@@ -33,35 +29,26 @@ pub fn Formulas() -> impl IntoView {
     });
     view! {
         <For each=move || boxes.get() key=|own| own.2 let:own>
-            <FormulaBox which=own.0 symbol=own.1 role=own.2 displaced />
+            <FormulaBox which=own.0 symbol=own.1 role=own.2 />
         </For>
     }
     .into_any()
 }
 
 #[component]
-fn FormulaBox(
-    which: Slot,
-    symbol: &'static str,
-    role: &'static str,
-    displaced: Displaced,
-) -> impl IntoView {
+fn FormulaBox(which: Slot, symbol: &'static str, role: &'static str) -> impl IntoView {
     let app = App::get();
     let text = app.select(move |scene| scene.inputs.text(which).to_owned());
     let error = Memo::new(move |_| app.entry(which).read().error.clone());
     let mistake_id = format!("{}-mistake", which.word());
     let input = move |event| {
-        let had_exact = untrack(|| app.exact_known());
         let has_u = |f: &Formula| f.has('u'.into());
         let had_u = app.entry(Slot::F).read_untracked().formula.as_ref().is_some_and(has_u);
         app.adjust(which.word(), |scene| {
-            scene.inputs.texts[which as usize] = event_target_value(&event);
+            scene.type_in(which, event_target_value(&event));
             // A link with no study may use u as a slider. One that is typed afresh is the solution.
             if !had_u && Formula::parse(scene.inputs.text(Slot::F)).is_ok_and(|f| has_u(&f)) {
                 scene.inputs.study.get_or_insert(Study::Steady);
-            }
-            if which == Slot::Exact {
-                displaced.update_value(|displaced| derive(&mut scene.inputs, had_exact, displaced));
             }
         });
     };
@@ -76,13 +63,11 @@ fn FormulaBox(
         super::status::mistake(app).filter(|&s| s == Faulty::Formula(which)).map(|_| "message")
     };
     view! {
-        <label class="formula">
+        <label class="formula" class:first={which == Slot::F}>
             <span class="symbol">{prose(symbol)}" ="</span>
             <input
                 data-testid=which.word()
-                autocomplete="off"
-                autocapitalize="off"
-                spellcheck="false"
+                use:verbatim
                 placeholder=placeholder
                 aria-invalid=move || error.read().is_some().then_some("true")
                 aria-describedby=mistake_id.clone()
@@ -91,24 +76,9 @@ fn FormulaBox(
             />
             <span class="role">{role}</span>
         </label>
-        <div class="mistake" id=mistake_id aria-live="polite" data-testid=test_id>
+        <div class="mistake" class:first={which == Slot::F} id=mistake_id aria-live="polite" data-testid=test_id>
             {move || error.get().map(|error| pointed(&text.read(), error))}
         </div>
     }
     .into_any()
-}
-
-/// A new exact solution takes over f and g, and gives them back when it is erased.
-fn derive(inputs: &mut Inputs, had_exact: bool, displaced: &mut Option<[String; 2]>) {
-    let untouched = inputs.is_blank(Slot::F) && inputs.is_blank(Slot::G);
-    let [f, g, exact, ..] = &mut inputs.texts;
-    match inputs::read(exact) {
-        Ok(Some(_)) if !had_exact => *displaced = Some([f, g].map(std::mem::take)),
-        Ok(None) => {
-            if let Some(old) = displaced.take().filter(|_| untouched) {
-                [*f, *g] = old;
-            }
-        }
-        _ => {}
-    }
 }

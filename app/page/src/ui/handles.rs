@@ -3,7 +3,9 @@
 use gfnet_geometry::Place;
 use gfnet_scene::Point;
 use gfnet_scene::inputs::Study;
-use gfnet_scene::number::{beside, snap};
+use gfnet_scene::ledger::Item;
+use gfnet_scene::number::snap;
+use gfnet_scene::quantity::Quantity;
 use leptos::prelude::*;
 use web_sys::{KeyboardEvent, PointerEvent};
 
@@ -34,7 +36,7 @@ impl Handle {
         let [x, y] = if layout.is_part { [x.clamp(x0, x1), y.clamp(y0, y1)] } else { [x, y] };
         let inside = app.model().is_some_and(|info| info.domain.locate([x, y]) == Place::Inside);
         app.adjust("drag", |scene| match self {
-            Self::Probe if inside => scene.probe = Some([x, y]),
+            Self::Probe if inside => scene.place_probe([x, y]),
             Self::Source(index) if inside => {
                 if let Some(source) = scene.inputs.sources.get_mut(index) {
                     source.at = [x, y];
@@ -77,7 +79,7 @@ pub fn Handles(layout: Memo<Option<Layout>>) -> impl IntoView {
     let handles = App::get().select(|scene| {
         let ends = (0..2).filter(|_| scene.cut.is_some()).map(Handle::CutEnd);
         let sources = (0..scene.inputs.sources.len())
-            .filter(|_| scene.inputs.study() == Study::Steady)
+            .filter(|_| scene.inputs.study() != Study::Modes)
             .map(Handle::Source);
         [Handle::Probe].into_iter().chain(sources).chain(ends).collect::<Vec<_>>()
     });
@@ -99,12 +101,13 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
         handle.move_to(app, &layout, [x + by[0], y + by[1]]);
     };
     let style = move || place.get().map(|[x, y]| format!("left:{x}px;top:{y}px"));
+    let reading = app.reading();
     let value = move || {
-        place.get().filter(|_| handle == Handle::Probe)?;
-        let reading = app.engine.reading.get()?;
+        place.get().filter(|_| handle == Handle::Probe && app.show() == Quantity::Solution)?;
+        let reading = reading.get()?;
         let (u, sign) =
             (reading.parts?.iter().sum(), if reading.error.is_nan() { '≈' } else { '=' });
-        Some(format!("u {sign} {}", beside(u, reading.scale, reading.error)))
+        Some(format!("u {sign} {}", reading.precision().text(u)))
     };
     let down = move |event: PointerEvent| {
         capture(&event);
@@ -126,7 +129,7 @@ fn Mark(handle: Handle, layout: Memo<Option<Layout>>) -> impl IntoView {
         >
             <span aria-hidden="true">{move || look.get().1}</span>
         </button>
-        <small class="flag" aria-hidden="true" style=style>{value}</small>
+        <small class="flag" aria-hidden="true" style=style data-stale=app.staleness(Item::Reading)>{value}</small>
     }
     .into_any()
 }

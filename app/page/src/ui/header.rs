@@ -8,6 +8,7 @@ use super::sheets::Sheet;
 use super::status::{Dismissed, Status};
 use super::widgets::{IconButton, icons};
 use crate::app::App;
+use crate::preferences;
 
 #[component]
 pub fn Header(
@@ -24,9 +25,15 @@ pub fn Header(
     };
     let flip_theme = move |()| {
         let other = if theme.get() == Theme::Dark { Theme::Light } else { Theme::Dark };
+        preferences::keep_theme(other);
         app.edit(|scene| scene.display.theme = Some(other));
     };
-    let flip_type = move |()| app.edit(|scene| scene.display.large ^= true);
+    let flip_type = move |()| {
+        app.edit(|scene| {
+            scene.display.large ^= true;
+            preferences::keep_large(scene.display.large);
+        })
+    };
     let whole_page = move || {
         app.with(|scene| {
             let display = Display { embed: false, ..scene.display };

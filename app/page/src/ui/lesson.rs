@@ -31,7 +31,7 @@ fn card() -> AnyView {
             None => scene.lesson = None,
         });
     };
-    let is_changed = app.select(|scene| scene.lesson.is_some_and(|own| !own.scene().poses(scene)));
+    let is_changed = app.select(|scene| scene.lesson.is_some_and(|own| !own.is_followed_by(scene)));
     let leave = move |()| go(None);
     let back = move |_| go(Some(Bookmark { step: at().step.saturating_sub(1), ..at() }));
     let onward = move || match at().next() {

@@ -1,7 +1,10 @@
 //! The components. Each returns an `AnyView`, which keeps Leptos's types, and so the build and
 //! the module, small.
 
+mod aside;
+mod card;
 mod chart;
+mod check;
 mod conditions;
 mod devices;
 mod drawn;
@@ -14,6 +17,7 @@ mod formulas;
 mod handles;
 mod header;
 mod help;
+mod import;
 mod lesson;
 mod mistake;
 mod model_info;
@@ -23,6 +27,7 @@ mod plot;
 mod readout;
 mod share;
 mod sheets;
+mod shelf;
 mod sliders;
 mod sources;
 mod status;
@@ -43,23 +48,26 @@ use wasm_bindgen::prelude::*;
 use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
 
 use crate::app::App;
-use crate::jobs;
 use crate::lazy::deferred;
+use crate::{comparing, folder, jobs};
 
 #[component]
 pub fn Page() -> impl IntoView {
     let app = App::start();
     jobs::follow_scene(app);
     app.follow_model();
+    comparing::follow_other(app);
     let sheet = RwSignal::new(None);
     let theme = present(app);
     let dropping = accept_drops(app);
     let viewport = viewport::Viewport::new(app);
+    let picking = edges::Picking::default();
     let dismissed = status::Dismissed::default();
     let is_trained = app.select(move |scene| {
         app.progress.record.read().as_ref().is_some_and(|own| own.0 == scene.model)
     });
     let is_steady = Memo::new(move |_| app.study() == Study::Steady);
+    let has_data = Memo::new(move |_| app.study() != Study::Modes);
     keep_in_sight();
     view! {
         <header::Header sheet theme dismissed />
@@ -73,7 +81,7 @@ pub fn Page() -> impl IntoView {
                     true => view! { <toolbar::Topics /> }.into_any(),
                     false => view! { <div class="topics player">{deferred(studies::bar(), ())}</div> }.into_any(),
                 }}
-                <plot::Plot theme viewport />
+                <plot::Plot theme viewport picking />
                 {move || app.editing.is_open.get().then(|| deferred(editor::editor(), viewport))}
                 <viewport::Controls viewport />
                 <div class="bar"><toolbar::Layers /><viewport::Range /></div>
@@ -84,12 +92,14 @@ pub fn Page() -> impl IntoView {
                     <toolbar::Studies />
                     <formulas::Formulas />
                     <conditions::Conditions />
+                    <aside::SetAside />
                     <equation::Equation />
                     <sliders::Sliders />
-                    {move || is_steady.get().then(|| view! { <sources::Sources /> })}
+                    {move || has_data.get().then(|| view! { <sources::Sources /> })}
                 </section>
             </div>
             <div class="panel results">
+                {move || picking.chosen.get().map(|index| deferred(card::edge_card(), (index, picking)))}
                 <lesson::Lesson />
                 {move || is_trained.get().then(|| deferred(training::training(), ()))}
                 <readout::Readout />
@@ -98,7 +108,7 @@ pub fn Page() -> impl IntoView {
         <status::Message dismissed />
         <sheets::Sheets sheet />
         <div class="drop" hidden=move || !dropping.get()>
-            "Drop an outline, a problem file or a model to open it"
+            "Drop an outline, a problem file, a model or PyTorch’s weights to open it"
         </div>
     }
 }
@@ -154,11 +164,11 @@ fn accept_drops(app: App) -> RwSignal<bool> {
     window_event_listener(ev::dragleave, move |_| dropping.set(false));
     window_event_listener(ev::drop, move |event| {
         dropping.set(false);
-        if let Some(files) =
-            event.data_transfer().and_then(|data| data.files()).filter(|files| files.length() > 0)
-        {
+        let (files, folders) =
+            event.data_transfer().map(|data| folder::dropped(&data)).unwrap_or_default();
+        if files.len() + folders.len() > 0 {
             event.prevent_default();
-            app.upload(files);
+            app.upload(files, folders);
         }
     });
     dropping

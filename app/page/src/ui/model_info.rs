@@ -1,13 +1,15 @@
 //! The facts of a model.
 
 use gfnet_figure::Scale;
+use gfnet_green::model::IMPORTED;
 use gfnet_scene::number::{plain, significant};
 use gfnet_scene::protocol::{BlockInfo, ModelInfo};
 use leptos::prelude::*;
 
 use super::chart::chart;
-use super::widgets::{fit, outline_path, prose};
+use super::widgets::{Button, fit, outline_path, prose};
 use crate::app::App;
+use crate::jobs::{download, is_untrained};
 
 const RECIPE: &str = r#"name = "Plate with a hole"
 a = "1 + 2y^2"
@@ -25,6 +27,13 @@ pub fn ModelCard() -> impl IntoView {
     let app = App::get();
     view! {
         {move || app.info.get().map(|info| facts(&info))}
+        <div>
+            <Button
+                label="Download the model"
+                disabled=is_untrained(app)
+                on_press=move |()| download(app)
+            />
+        </div>
         <h3>"Train your own"</h3>
         <p>
             {prose("A model serves one domain and operator, for every *f* and *g*.")}
@@ -34,6 +43,10 @@ pub fn ModelCard() -> impl IntoView {
         <pre>{RECIPE}</pre>
         <p>"Train it, then drop the file on this page. It stays in your browser."</p>
         <pre>"gfnet train plate.toml -o plate.gfnet"</pre>
+        <p>
+            "Or drop a network that you trained in PyTorch: a "<code>".pt"</code>" or "<code>".safetensors"</code>
+            " file, or a folder of the paper’s blocks. The tab Check then sets it against the true "{prose("*G*.")}
+        </p>
     }
     .into_any()
 }
@@ -45,7 +58,9 @@ fn facts(info: &ModelInfo) -> AnyView {
         1 => ", with a hole".into(),
         holes => format!(", with {holes} holes"),
     };
+    let is_imported = info.settings.iter().any(|setting| setting.0 == IMPORTED);
     let method = match info.method.as_str() {
+        _ if is_imported => "imported: a network that another program trained to give G itself",
         "gaussian" => "gaussian: the paper’s recipe, with a narrow Gaussian for the source",
         "gated" => "gated: a closed-form prior and a learned correction",
         other => other,
@@ -74,6 +89,7 @@ fn facts(info: &ModelInfo) -> AnyView {
     let curves: Vec<_> = info.blocks.iter().map(curve).collect();
     let losses = match info.blocks.iter().all(|block| block.curve.iter().all(|point| point.0 == 0))
     {
+        _ if is_imported => None,
         true => Some(view! { <p class="caption">{prose(UNTRAINED)}</p> }.into_any()),
         false => chart("log₁₀ of each block’s loss".into(), "step", &curves),
     };

@@ -6,13 +6,13 @@ use gfnet_scene::scene::{BuiltIn, Origin};
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
-use super::drawn;
 use super::widgets::{Toggle, icon, icons, outline_path, prose};
+use super::{drawn, shelf};
 use crate::app::App;
 use crate::lazy::deferred;
 
 /// A built-in model's name is a domain's word and an operator's.
-const DOMAINS: [(&str, &str); 4] =
+pub const DOMAINS: [(&str, &str); 4] =
     [("square", "Square"), ("disc", "Disc"), ("annulus", "Annulus"), ("lshape", "L-shape")];
 const OPERATORS: [(&str, &str, &str); 3] = [
     ("poisson", "−Δ*u*", "Poisson"),
@@ -82,13 +82,21 @@ pub fn Models() -> impl IntoView {
                         {move || if is_drawn.get() { "Edit the drawing" } else { "Draw your own" }}
                     </span>
                 </button>
+                <button hidden=move || !is_drawn.get() on:click=move |_| app.editing.open_blank()>
+                    {icon(icons::PLUS)}
+                    <span>"New drawing"</span>
+                </button>
                 <Upload />
+                <button hidden=move || app.weights.offer.read().is_none() on:click=move |_| app.weights.ask(None)>
+                    {icon(icons::PENCIL)}
+                    <span>"Import again…"</span>
+                </button>
             </div>
             {move || is_own.get().then(|| deferred(drawn::panel(), ()))}
             <div class="tiles operators" role="group" aria-label="Operator">
                 {OPERATORS.map(operator)}
             </div>
-            {move || has_kept.get().then(|| deferred(drawn::kept(), ()))}
+            {move || has_kept.get().then(|| deferred(shelf::kept(), ()))}
         </section>
     }
     .into_any()
@@ -99,14 +107,19 @@ fn Upload() -> impl IntoView {
     let app = App::get();
     let change = move |event| {
         let input: HtmlInputElement = event_target(&event);
-        input.files().into_iter().for_each(|files| app.upload(files));
+        if let Some(files) = input.files() {
+            app.upload(
+                (0..files.length()).filter_map(|index| files.get(index)).collect(),
+                Vec::new(),
+            );
+        }
         // So that the same file, trained again, can be picked again.
         input.set_value("");
     };
     view! {
         <label
             class="upload"
-            title="An outline (SVG, DXF and more), a problem file or a .gfnet model. Or drop it on the page"
+            title="An outline (SVG, DXF and more), a problem file, a .gfnet model or PyTorch’s weights. Or drop it on the page"
         >
             {icon(icons::OPEN)}
             <span>"Open a file…"</span>

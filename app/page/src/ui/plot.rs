@@ -2,6 +2,7 @@
 
 use gfnet_geometry::Place;
 use gfnet_scene::camera::Camera;
+use gfnet_scene::ledger::Item;
 use gfnet_scene::number::{plain, significant, snap};
 use gfnet_scene::scene::{Theme, View};
 use gfnet_scene::zoom;
@@ -14,7 +15,7 @@ use super::handles::{Handle, Handles, arrow};
 use super::painting::{mount, report};
 use super::studies;
 use super::viewport::{Viewport, offset};
-use crate::app::{App, State};
+use crate::app::App;
 use crate::canvas::{Frame, Layout, edge_at};
 use crate::lazy;
 
@@ -31,7 +32,7 @@ const TAP: f64 = 10.0;
 const PAN: f64 = 4.0;
 
 #[component]
-pub fn Plot(theme: Memo<Theme>, viewport: Viewport) -> impl IntoView {
+pub fn Plot(theme: Memo<Theme>, viewport: Viewport, picking: Picking) -> impl IntoView {
     let app = App::get();
     let node = NodeRef::<Canvas>::new();
     node.on_load(move |canvas| report(app, mount(app, canvas, theme)));
@@ -43,7 +44,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport) -> impl IntoView {
     // Where a drag began, and the camera then.
     let grip = StoredValue::new(None::<([f64; 2], Camera)>);
 
-    let picking = Picking::default();
+    let is_current = app.is_current(Item::Picture);
     let edge = move |event: &PointerEvent| {
         let (layout, info, at) =
             (layout.get_untracked()?, app.info.get_untracked()?, offset(event));
@@ -140,7 +141,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport) -> impl IntoView {
             class:turning=move || view.get() == View::Surface
             class:zoomed=move || is_zoomed.get()
             class:picking=move || picking.hovered.get().is_some()
-            class:stale=move || app.state() == State::Error
+            data-stale=app.staleness(Item::Picture)
             on:wheel=move |event| viewport.wheel(&event)
         >
             <canvas
@@ -161,7 +162,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport) -> impl IntoView {
             />
             <Handles layout />
             <Edges layout picking />
-            {move || tooltip(app, &layout.get()?, pointer.get()?)}
+            {move || tooltip(app, &layout.get()?, pointer.get().filter(|_| is_current.get())?)}
         </div>
     }
     .into_any()

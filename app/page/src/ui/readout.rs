@@ -3,8 +3,9 @@
 use gfnet_scene::engine::Engine;
 use gfnet_scene::gallery;
 use gfnet_scene::inputs::Study;
-use gfnet_scene::number::{beside, significant};
-use gfnet_scene::protocol::{Comparison, Picture, Reading, Score};
+use gfnet_scene::ledger::Item;
+use gfnet_scene::number::significant;
+use gfnet_scene::protocol::{Comparison, Picture, Score};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::{Bookmark, MESH_SIZES, Scene, View};
 use leptos::prelude::*;
@@ -12,9 +13,9 @@ use wasm_split_helpers::wasm_split;
 
 use super::chart::chart;
 use super::engines::Engines;
-use super::studies;
 use super::totals::Totals;
 use super::widgets::{NumberBox, Toggle, prose};
+use super::{check, studies};
 use crate::app::App;
 use crate::lazy::{Loaded, deferred};
 
@@ -46,11 +47,13 @@ pub fn Readout() -> impl IntoView {
             && scene.inputs.study() == Study::Steady
     });
     let begin = move |_| app.edit(|scene| scene.visit(Bookmark { lesson: 0, step: 0 }.scene()));
+    let is_check = Memo::new(move |_| app.show().is_check());
     let is_charted =
         Memo::new(move |_| app.with(|scene| scene.cut.is_some()) || app.show().follows_probe());
     view! {
         <section class="readout" aria-label="Results">
             <Probe />
+            {move || is_check.get().then(|| deferred(check::panel(), ()))}
             {move || match is_steady.get() {
                 true => has_begun.get().then(|| deferred(totals(), ())).into_any(),
                 false => deferred(studies::findings(), ()),
@@ -87,7 +90,12 @@ fn accuracy() -> Loaded<()> {
 fn profiles() -> Loaded<()> {
     Ok(|()| {
         let app = App::get();
-        (move || Some(charts(app, &app.engine.frame.read().as_ref()?.picture))).into_any()
+        let is_ours = app.is_ours(Item::Picture);
+        let charts = move || {
+            Some(charts(app, &app.engine.frame.read().as_ref().filter(|_| is_ours.get())?.picture))
+        };
+        view! { <div class="profiles" data-stale=app.staleness(Item::Picture)>{charts}</div> }
+            .into_any()
     })
 }
 
@@ -99,50 +107,56 @@ fn Probe() -> impl IntoView {
         let on_set = move |number| {
             let mut probe = app.probe().unwrap_or_default();
             probe[axis] = number;
-            app.edit(|scene| scene.probe = Some(probe));
+            app.edit(|scene| scene.place_probe(probe));
             true
         };
         view! { <NumberBox label value on_set /> }
     };
-    let reading = move || app.engine.reading.get().unwrap_or_default();
+    let (reading, stale) = (app.reading(), app.staleness(Item::Reading));
+    let reading = move || reading.get().unwrap_or_default();
     let u = move || reading().parts.map(|[source, boundary]| source + boundary);
-    let shown = move |value: Option<f64>| {
-        let Reading { scale, error, .. } = reading();
-        beside(value.unwrap_or(f64::NAN), scale, error)
-    };
+    let shown = move |value: Option<f64>| reading().precision().text(value.unwrap_or(f64::NAN));
     let error = move || {
         u().filter(|u| u.is_finite()).map(|_| reading().error).filter(|error| !error.is_nan())
     };
     let margin = move || match error() {
         None => reading().error.is_nan().then(|| "so far".into()),
-        Some(error) => (error > 0.0).then(|| format!("± {}", significant(error, 1))),
+        Some(_) => reading().precision().margin(),
     };
-    let row = move |name: &'static str, read: Signal<Option<f64>>, is_optional: bool| {
+    let row = move |name: &'static str, text: Signal<Option<String>>| {
         view! {
-            <div hidden=move || is_optional && read.get().is_none()>
+            <div hidden=move || text.read().is_none()>
                 <dt>{prose(name)}</dt>
-                <dd>{move || shown(read.get())}</dd>
+                <dd>{move || text.get()}</dd>
             </div>
         }
     };
-    let part = |index: usize| Signal::derive(move || Some(reading().parts?[index]));
+    let part = |index: usize| {
+        Signal::derive(move || {
+            reading()
+                .precision()
+                .parts(&reading().parts.unwrap_or([f64::NAN; 2]))
+                .into_iter()
+                .nth(index)
+        })
+    };
     view! {
         <div class="probe-place">
             <span class="symbol">{prose("*ξ* =")}</span>
             {[coordinate(0, "x of the probe"), coordinate(1, "y of the probe")]}
         </div>
-        <p class="probe-value">
+        <p class="probe-value" data-stale=stale>
             <span class="symbol">{prose("*u*(*ξ*) = ")}</span>
             <span data-testid="probe-value" data-value=u data-error=error>
                 {move || shown(u())}
             </span>
             <span class="margin" title="The estimated error">{margin}</span>
         </p>
-        <dl class="parts" hidden=move || app.study() != Study::Steady>
+        <dl class="parts" data-stale=stale hidden=move || app.study() != Study::Steady>
             {[
-                row("Sources, ∫ *f* *G*", part(0), false),
-                row("Boundary, −∮ *g* *a* ∂*G*/∂*n*", part(1), false),
-                row("Exact", Signal::derive(move || reading().exact), true),
+                row("Sources, ∫ *f* *G*", part(0)),
+                row("Boundary, −∮ *g* *a* ∂*G*/∂*n*", part(1)),
+                row("Exact", Signal::derive(move || reading().exact.map(|exact| shown(Some(exact))))),
             ]}
         </dl>
     }
@@ -152,6 +166,7 @@ fn Probe() -> impl IntoView {
 #[component]
 fn Accuracy() -> impl IntoView {
     let app = App::get();
+    let is_ours = app.is_ours(Item::Comparison);
     let size = move |vertices: usize| {
         let on = app.select(move |scene| scene.vertices == vertices);
         let on_press = move |()| app.edit(|scene| scene.vertices = vertices);
@@ -159,7 +174,9 @@ fn Accuracy() -> impl IntoView {
     };
     view! {
         <div class="accuracy" data-testid="accuracy">
-            {move || app.engine.comparison.get().map(table)}
+            <div data-stale=app.staleness(Item::Comparison)>
+                {move || app.engine.comparison.get().filter(|_| is_ours.get()).map(table)}
+            </div>
             <div class="segments" role="group" aria-label="Vertices of the mesh, roughly">
                 <span aria-hidden="true">"Vertices"</span>
                 {MESH_SIZES.map(size)}
@@ -207,8 +224,11 @@ fn charts(app: App, picture: &Picture) -> [Option<AnyView>; 2] {
         samples.iter().map(step).collect::<Vec<_>>()
     };
     let boundary: Vec<_> = picture.boundary.iter().map(&mut unroll).collect();
-    let weighted = untrack(|| app.with(|scene| scene.show == Quantity::Integrands));
-    let kernel = if weighted { "−g a ∂G/∂n" } else { "−a ∂G/∂n" };
+    let kernel = match untrack(|| app.show()) {
+        Quantity::Integrands => "−g a ∂G/∂n",
+        show if show.is_check() => "G",
+        _ => "−a ∂G/∂n",
+    };
     [
         chart(
             format!("{} on the cut", picture.symbol),

@@ -1,8 +1,10 @@
 //! Links, embedding and export.
 
-use gfnet_scene::link;
+use gfnet_scene::inputs::Study;
+use gfnet_scene::ledger::Item;
 use gfnet_scene::protocol::{Request, Table};
 use gfnet_scene::scene::Origin;
+use gfnet_scene::{Word, export, link};
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
@@ -10,6 +12,7 @@ use super::figure::{Figure, card};
 use super::widgets::copy_button;
 use crate::app::{App, State};
 use crate::browser::address_with;
+use crate::jobs::{file_name, job, save};
 
 #[component]
 pub fn Share() -> impl IntoView {
@@ -39,15 +42,34 @@ pub fn Share() -> impl IntoView {
         Some(view! { <p>{remark}</p> })
     };
     // A file must hold the finished picture of the present inputs.
-    let unfinished =
-        Memo::new(move |_| app.state() != State::Ready || app.engine.running.read().is_some());
+    let (is_drawn, is_found) = (app.is_current(Item::Picture), app.is_current(Item::Findings));
+    let unfinished = Memo::new(move |_| app.state() != State::Ready || !is_drawn.get());
     let export = move |name: &'static str, about: &'static str, table: Table| {
-        card(
-            name,
-            about,
-            unfinished,
-            Callback::new(move |()| app.engine.send(&Request::Export(table), None)),
-        )
+        let ask = move |()| {
+            let Some(job) = untrack(|| job(app, app.engine.stage.get()?)) else { return };
+            app.engine.table_name.set_value(file_name(app, &format!("-{}", export::subject(&job))));
+            app.engine.send(&Request::Export(table, job.into()), None);
+        };
+        card(name, about, unfinished, Callback::new(ask))
+    };
+    let study = Memo::new(move |_| app.study());
+    let findings = move || {
+        let (name, about, ending) = match study.get() {
+            Study::Steady => return None,
+            Study::Modes => ("Eigenvalues", "A CSV, with their errors.", "-eigenvalues.csv".into()),
+            study => (
+                "History",
+                "A CSV of u at ξ against time.",
+                format!("-{}-history.csv", study.word()),
+            ),
+        };
+        let write = move |()| {
+            let text = app.engine.findings.read_untracked().as_deref().map(export::table);
+            text.into_iter().for_each(|text| save(app, &file_name(app, &ending), &text.into()));
+        };
+        let is_missing =
+            Memo::new(move |_| !is_found.get() || app.engine.findings.read().is_none());
+        Some(card(name, about, is_missing, Callback::new(write)))
     };
     view! {
         <CopyBox label="Link to this view" text=Signal::derive(move || address(false)) />
@@ -61,6 +83,7 @@ pub fn Share() -> impl IntoView {
                 export("CSV", "Columns of x, y and the value.", Table::Csv),
                 export("VTU", "A mesh for ParaView or meshio.", Table::Vtu),
             ]}
+            {findings}
         </div>
     }
     .into_any()

@@ -11,6 +11,7 @@ use web_sys::MouseEvent;
 
 use super::devices::devices;
 use super::help::help;
+use super::import;
 use super::model_info::ModelCard;
 use super::share::Share;
 use super::widgets::{IconButton, icons, prose};
@@ -25,10 +26,11 @@ pub enum Sheet {
     Share,
     Help,
     Devices,
+    Import,
 }
 
 impl Sheet {
-    /// Those in the bar at the top. The status opens the other.
+    /// The sheets in the bar at the top. The status opens `Devices`, and new weights open `Import`.
     pub const ALL: [Self; 5] =
         [Self::Examples, Self::Lessons, Self::Model, Self::Share, Self::Help];
 
@@ -40,6 +42,7 @@ impl Sheet {
             Self::Share => "Share",
             Self::Help => "Help",
             Self::Devices => "Devices",
+            Self::Import => "Import weights",
         }
     }
 }
@@ -61,8 +64,9 @@ pub fn Sheets(sheet: RwSignal<Option<Sheet>>) -> impl IntoView {
         app.edit(|scene| scene.visit(other));
         sheet.set(None);
     });
-    let content = move || sheet.get().map(|sheet| deferred(contents(), (sheet, visit)));
-    let close = move |()| sheet.set(None);
+    let close = Callback::new(move |()| sheet.set(None));
+    Effect::new(move |_| (app.weights.asked.get() > 0).then(|| sheet.set(Some(Sheet::Import))));
+    let content = move || sheet.get().map(|sheet| deferred(contents(), (sheet, visit, close)));
     // The dialog's content fills it, so a click on the dialog itself is one on the backdrop.
     let click = move |event: MouseEvent| {
         if event.target() == event.current_target() {
@@ -90,14 +94,15 @@ pub fn Sheets(sheet: RwSignal<Option<Sheet>>) -> impl IntoView {
 }
 
 #[wasm_split(sheets, fallible)]
-fn contents() -> Loaded<(Sheet, Callback<Scene>)> {
-    Ok(|(sheet, visit)| match sheet {
+fn contents() -> Loaded<(Sheet, Callback<Scene>, Callback<()>)> {
+    Ok(|(sheet, visit, close)| match sheet {
         Sheet::Examples => examples(visit),
         Sheet::Lessons => lessons(visit),
         Sheet::Model => view! { <ModelCard /> }.into_any(),
         Sheet::Share => view! { <Share /> }.into_any(),
         Sheet::Help => help(),
         Sheet::Devices => devices(),
+        Sheet::Import => deferred(import::form(), close),
     })
 }
 

@@ -9,7 +9,7 @@ use gfnet_scene::scene::{Scene, View};
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
-use super::widgets::{IconButton, NumberBox, icon, icons};
+use super::widgets::{NumberBox, Remove, icon, icons};
 use crate::app::App;
 use crate::lazy::{Loaded, deferred};
 
@@ -56,6 +56,11 @@ fn Row(index: usize) -> impl IntoView {
         };
         view! { <NumberBox label=format!("{what} of {name}") value on_set /> }
     };
+    let why = move || {
+        let at = app.with(|scene| Some(scene.inputs.sources.get(index)?.at))?;
+        (app.model()?.domain.locate(at) != Place::Inside)
+            .then_some("Set aside, since it is outside this domain")
+    };
     let remove = move |()| app.edit(|scene| _ = scene.inputs.sources.remove(index));
     view! {
         <div class="source">
@@ -63,8 +68,9 @@ fn Row(index: usize) -> impl IntoView {
             <span class="symbol">"δ at"</span>
             {number("x", |source| &mut source.at[0])}
             {number("y", |source| &mut source.at[1])}
-            <IconButton path=icons::CLOSE label=format!("Remove {name}") on_press=remove />
+            <Remove what=name.clone() on_press=remove />
         </div>
+        <p class="why">{why}</p>
     }
     .into_any()
 }

@@ -24,7 +24,11 @@ pub fn Topics() -> impl IntoView {
                 scene.show = among[0];
             });
         };
-        let disabled = Signal::derive(move || among == [Quantity::Error] && !app.exact_known());
+        let disabled = Signal::derive(move || match among {
+            [Quantity::Error] => !app.exact_known(),
+            [Quantity::OtherError] => app.other().is_none(),
+            _ => false,
+        });
         view! { <Toggle on disabled on_press>{label}</Toggle> }
     };
     let quantities = move || {

@@ -4,7 +4,7 @@ use gfnet_geometry::{Domain, Outline};
 use gfnet_scene::number::{plain, typed};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use web_sys::HtmlInputElement;
+use web_sys::{Element, HtmlInputElement, MouseEvent};
 
 use crate::browser::copy;
 
@@ -50,6 +50,27 @@ pub fn IconButton(
         </button>
     }
     .into_any()
+}
+
+/// Removes a row. The second click of a double one would fall on the row that has taken its place.
+#[component]
+pub fn Remove(#[prop(into)] what: String, #[prop(into)] on_press: Callback<()>) -> impl IntoView {
+    let label = format!("Remove {what}");
+    let press = move |event: MouseEvent| _ = (event.detail() < 2).then(|| on_press.run(()));
+    view! {
+        <button class="quiet round" aria-label=label.clone() title=label on:click=press>
+            {icon(icons::CLOSE)}
+        </button>
+    }
+    .into_any()
+}
+
+/// Keeps a browser from changing what is typed in a box.
+pub fn verbatim(input: Element) {
+    for name in ["autocomplete", "autocapitalize", "autocorrect"] {
+        _ = input.set_attribute(name, "off");
+    }
+    _ = input.set_attribute("spellcheck", "false");
 }
 
 #[component]
@@ -118,6 +139,9 @@ pub fn NumberBox(
     #[prop(into)] label: String,
     #[prop(into)] value: Signal<f64>,
     #[prop(into)] on_set: Callback<f64, bool>,
+    /// Is told whether the box holds what was refused.
+    #[prop(optional)]
+    is_refused: RwSignal<bool>,
 ) -> impl IntoView {
     let text = Memo::new(move |_| plain(value.get()));
     let refused = RwSignal::new(None);
@@ -125,14 +149,15 @@ pub fn NumberBox(
     let change = move |event| {
         let input: HtmlInputElement = event_target(&event);
         let taken = typed(&input.value()).is_some_and(|number| on_set.run(number));
+        is_refused.set(!taken);
         refused.set((!taken).then(|| text.get_untracked()));
     };
     view! {
         <input
             class="number"
             aria-label=label
-            autocomplete="off"
-            spellcheck="false"
+            use:verbatim
+            style=move || format!("--length:{}", text.read().len())
             aria-invalid=move || invalid().then_some("true")
             title=move || invalid().then_some("This needs a number, in range")
             prop:value=move || text.get()

@@ -5,11 +5,12 @@ use gfnet_formula::Name;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::Word;
+use crate::aside::Aside;
 use crate::camera::Camera;
 use crate::conditions::MAX_CONDITIONS;
 use crate::design::{Design, EdgeName};
 use crate::inputs::{Inputs, MAX_SOURCES, Slider, Slot, Source};
-use crate::lessons::LESSONS;
+use crate::lessons::{INVITED, LESSONS};
 use crate::number::{is_range, plain};
 use crate::scene::{Bookmark, MESH_SIZES, MOST_MODES, Origin, Scene};
 
@@ -41,6 +42,19 @@ pub fn of_origin(origin: &Origin) -> String {
     parts.join("&")
 }
 
+/// The value of `compare`: a built-in model's name, or else the link that opens the model.
+fn of_other(origin: &Origin) -> String {
+    if let Origin::BuiltIn(model) = origin { model.word().into() } else { of_origin(origin) }
+}
+
+fn other(text: &str) -> Result<Origin, String> {
+    let is_link = ["file=", "domain="].iter().any(|key| text.starts_with(key));
+    match is_link && !text.contains("compare=") {
+        true => parse(text).map(|own| own.0.model).map_err(|_| "the link of a model".into()),
+        false => word(text).map(Origin::BuiltIn),
+    }
+}
+
 /// The fragment for a scene, without its `#`.
 pub fn write(scene: &Scene) -> String {
     let mut parts = vec![of_origin(&scene.model)];
@@ -61,6 +75,13 @@ pub fn write(scene: &Scene) -> String {
     for Source { at, strength } in &inputs.sources {
         put("source", &list(&[at[0], at[1], *strength]));
     }
+    for item in &scene.aside {
+        match item {
+            Aside::Unsuited(slot, text) => put("aside", &format!("{},{text}", slot.word())),
+            Aside::Displaced(slot, text) => put("displaced", &format!("{},{text}", slot.word())),
+            Aside::Probe(at) => put("aside", &format!("probe,{}", list(at))),
+        }
+    }
     let layers = scene.layers.iter().map(|layer| layer.word()).collect::<Vec<_>>();
     let camera = [scene.camera.azimuth, scene.camera.elevation];
     let optional = [
@@ -71,6 +92,7 @@ pub fn write(scene: &Scene) -> String {
         ("play", scene.play.then(|| "1".into())),
         ("probe", scene.probe.map(|probe| list(&probe))),
         ("show", (scene.show != usual.show).then(|| scene.show.word().into())),
+        ("compare", scene.other.as_ref().map(of_other)),
         ("engine", (scene.engine != usual.engine).then(|| scene.engine.word().into())),
         ("view", (scene.view != usual.view).then(|| scene.view.word().into())),
         ("camera", (scene.camera != usual.camera).then(|| list(&camera))),
@@ -144,6 +166,15 @@ impl Bookmark {
     pub fn scene(self) -> Scene {
         Scene { lesson: Some(self), ..read(LESSONS[self.lesson].steps[self.step].link).0 }
     }
+
+    /// Whether a scene still has its step's problem, but for what the step asks the user to change.
+    pub fn is_followed_by(self, scene: &Scene) -> bool {
+        let (mut own, step) = (self.scene(), (LESSONS[self.lesson].word, self.step + 1));
+        for (_, slot) in INVITED.into_iter().filter(|invited| invited.0 == step) {
+            own.inputs.texts[slot as usize] = scene.inputs.text(slot).into();
+        }
+        own.poses(scene)
+    }
 }
 
 /// Takes one of [`OF_A_DESIGN`], or says what its value should have been.
@@ -188,6 +219,7 @@ fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
             return Err(format!("one of at most {MAX_CONDITIONS} conditions"));
         }
         "bc" => scene.inputs.conditions.push(value.into()),
+        "aside" | "displaced" => scene.aside.push(aside(key, value).ok_or("a key and its value")?),
         "study" => scene.inputs.study = Some(word(value)?),
         "mode" => {
             let mode = value.parse().ok().filter(|mode| (1..=MOST_MODES).contains(mode));
@@ -204,6 +236,7 @@ fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
         "play" => scene.play = flag(value)?,
         "probe" => scene.probe = Some(numbers(value).ok_or("two numbers")?),
         "show" => scene.show = word(value)?,
+        "compare" => scene.other = Some(other(value)?),
         "engine" => scene.engine = word(value)?,
         "view" => scene.view = word(value)?,
         "camera" => {
@@ -275,6 +308,14 @@ fn slider(text: &str) -> Option<Slider> {
     let [value, low, high] = numbers(rest)?;
     let mut slider = Slider { letter, value, low, high };
     (slider.set_range(low, high) && slider.value == value).then_some(slider)
+}
+
+fn aside(key: &str, text: &str) -> Option<Aside> {
+    Some(match (key, text.split_once(',')?) {
+        ("aside", ("probe", at)) => Aside::Probe(numbers(at)?),
+        ("aside", (slot, text)) => Aside::Unsuited(Slot::from_word(slot)?, text.into()),
+        (_, (slot, text)) => Aside::Displaced(Slot::from_word(slot)?, text.into()),
+    })
 }
 
 fn bookmark(text: &str) -> Option<Bookmark> {

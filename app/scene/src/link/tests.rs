@@ -21,7 +21,7 @@ fn every_key_reads_and_writes_back() {
 
 /// The same for a drawn domain, and for the keys of the view.
 const DRAWN: &str = "domain=M0,0L2,0L2,1Z&a=1%2Bx&r=2&name=My%20fin&tolerance=0.001&edge=1,2,hot,%20wet\
-    &f=q_0&slider=q_0,2,0,8&layers=lines&zoom=0,0,1,0.5&range=-1,3";
+    &f=q_0&slider=q_0,2,0,8&aside=g,max%28x,1%29&displaced=f,2&aside=probe,3,4&layers=lines&zoom=0,0,1,0.5&range=-1,3";
 
 #[test]
 fn a_drawn_domain_reads_and_writes_back_in_any_order() {
@@ -32,7 +32,10 @@ fn a_drawn_domain_reads_and_writes_back_in_any_order() {
         (["1+x", "2"], "hot, wet", None)
     );
     assert_eq!(write(&scene), DRAWN);
-    assert_eq!(read(&Vec::from_iter(DRAWN.rsplit('&')).join("&")).0, scene);
+    // What is set aside is a list, in the link's order.
+    let mut reversed = read(&Vec::from_iter(DRAWN.rsplit('&')).join("&")).0;
+    reversed.aside.reverse();
+    assert_eq!(reversed, scene);
     assert_eq!(read("slider=q0,2,0,8&f=q_0").0.inputs, scene.inputs);
     assert!(read("model=disc-poisson&a=2").1.unwrap().contains("only beside"));
 }
@@ -119,4 +122,16 @@ fn a_study_travels_with_its_times_and_frees_t_and_u() {
     for damaged in ["study=sound", "mode=0", "mode=97", "time=0", "moment=-1"] {
         assert!(read(damaged).1.is_some_and(|remark| remark.contains("damaged")), "{damaged}");
     }
+}
+
+#[test]
+fn the_model_to_compare_with_may_be_of_any_kind() {
+    for own in
+        ["model=disc-poisson", "file=a%26b.gfnet", "domain=M0,0H2V1H0Z&a=1%2Bx&name=compare%3D"]
+    {
+        let scene = Scene { other: Some(read(own).0.model), ..Scene::default() };
+        assert_eq!(read(&write(&scene)), (scene, None));
+    }
+    assert_eq!(read("compare=disc-poisson").0.other, Some(read("model=disc-poisson").0.model));
+    assert!(read("compare=file%3Da%26compare%3Ddisc-poisson").1.unwrap().contains("damaged"));
 }

@@ -150,6 +150,6 @@ impl Editor {
     }
 
     fn add(&mut self, path: &Path) {
-        self.replace(self.drawing.with(path, self.erases));
+        self.combine(&self.drawing.clone(), path, self.erases);
     }
 }

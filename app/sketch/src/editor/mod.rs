@@ -3,7 +3,7 @@
 mod gestures;
 mod numbers;
 
-use gfnet_geometry::C;
+use gfnet_geometry::{C, Path};
 
 use crate::drawing::{Drawing, Vertex};
 use crate::shape::Shape;
@@ -76,6 +76,8 @@ pub struct Editor {
     selection: Option<Selection>,
     gesture: Option<Gesture>,
     fresh: Option<Fresh>,
+    /// The outlines of shapes that could not be added or erased yet, and whether they erase.
+    waiting: Vec<(Path, bool)>,
 }
 
 impl Editor {
@@ -125,6 +127,7 @@ impl Editor {
     }
 
     fn commit(&mut self, before: Drawing) {
+        self.apply_waiting(&before);
         let count = |drawing: &Drawing| drawing.vertices().count();
         let written = self.drawing.as_written();
         self.selection.take_if(|_| count(&written) != count(&self.drawing));
@@ -135,6 +138,39 @@ impl Editor {
             self.undone.clear();
             self.revision += 1;
         }
+    }
+
+    /// Adds or erases the shapes that were waiting for the drawing to be mended.
+    fn apply_waiting(&mut self, before: &Drawing) {
+        // A shape that has been changed still waits.
+        for (old, new) in
+            before.0.iter().zip(&self.drawing.0).filter(|_| before.0.len() == self.drawing.0.len())
+        {
+            let known = self.waiting.iter().find(|waiting| waiting.0 == *old && old != new);
+            self.waiting
+                .extend(known.map(|known| (new.clone(), known.1)).into_iter().collect::<Vec<_>>());
+        }
+        for (shape, erases) in &self.waiting {
+            let rest =
+                Drawing(self.drawing.0.iter().filter(|path| *path != shape).cloned().collect());
+            if rest.0.len() < self.drawing.0.len()
+                && let Some(mended) = rest
+                    .combined(shape, *erases)
+                    .filter(|mended| mended.0.iter().all(|path| path != shape))
+            {
+                (self.drawing, self.selection) = (mended, None);
+            }
+        }
+    }
+
+    /// `before` with a shape added or erased, now or once that can be done.
+    fn combine(&mut self, before: &Drawing, shape: &Path, erases: bool) {
+        let drawing = before.combined(shape, erases).unwrap_or_else(|| {
+            let drawing = before.with(shape, erases).as_written();
+            self.waiting.extend(drawing.0.last().map(|path| (path.clone(), erases)));
+            drawing
+        });
+        self.replace(drawing);
     }
 
     fn change(&mut self, change: impl FnOnce(&mut Drawing)) {
@@ -190,7 +226,7 @@ impl Editor {
     }
 
     fn place(&mut self, fresh: Fresh) {
-        self.replace(fresh.before.with(&fresh.shape.path(), fresh.erases));
+        self.combine(&fresh.before, &fresh.shape.path(), fresh.erases);
         self.fresh = Some(fresh);
     }
 
@@ -241,7 +277,7 @@ impl Editor {
         match self.selection.take() {
             Some(Selection::Vertex(vertex)) => self.change(|drawing| drawing.remove_vertex(vertex)),
             Some(Selection::Outline(outline)) => {
-                self.change(|drawing| _ = drawing.0.remove(outline))
+                self.change(|drawing| drawing.remove_outline(outline))
             }
             None => {}
         }

@@ -151,3 +151,23 @@ fn curves_are_written_as_they_were_read() {
     assert_eq!(slot.as_written().vertices().count(), 4);
     assert_area(&slot.as_written(), 0.42 + 0.045 * PI);
 }
+
+#[test]
+fn a_region_is_deleted_with_its_holes() {
+    let mut editor = Editor::new(of("M0,0H2V2H0ZM0.5,0.5H1V1H0.5ZM3,0H4V1H3Z"));
+    click(&mut editor, &[[1.5, 1.5]]);
+    editor.delete();
+    assert_area(editor.drawing(), 1.0);
+}
+
+#[test]
+fn a_notch_that_is_cut_in_a_crossed_outline_is_applied_once_that_is_mended() {
+    let mut editor = Editor::new(of("M0,0H2V2H1L3,1L0,2Z"));
+    draw(&mut editor, Tool::Rectangle, true, &[[0.5, -0.5], [1.0, 0.5]]);
+    assert!(domain(editor.drawing()).is_err());
+    draw(&mut editor, Tool::Select, false, &[[3.0, 1.0], [0.5, 2.0]]);
+    assert_area(editor.drawing(), 3.75);
+    editor.undo();
+    editor.redo();
+    assert_area(editor.drawing(), 3.75);
+}

@@ -4,3 +4,5 @@ mod editing;
 mod files;
 mod hand;
 mod random;
+mod visit;
+mod visits;

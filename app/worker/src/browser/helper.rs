@@ -16,11 +16,12 @@ thread_local! {
     static TRAINER: RefCell<Trainer> = RefCell::default();
 }
 
-/// Takes an order; or files, each as its name and its bytes.
+/// Takes an order; or files, each as its name and its bytes. Weights have a name and answers before them.
 #[wasm_bindgen]
 pub async fn help(message: JsValue) -> Result<(), JsValue> {
     let done = match message.dyn_ref::<Array>() {
-        Some(files) => read(files).await,
+        Some(files) if files.get(0).is_string() => read(files).await,
+        Some(parts) => import(parts).await,
         None => train(&message).await,
     };
     done.map_err(|_| UNLOADED.into())
@@ -45,12 +46,25 @@ fn train(order: &JsValue) -> Result<(), SplitLoaderError> {
     Ok(())
 }
 
-#[wasm_split(readers, fallible)]
-fn read(parts: &Array) -> Result<(), SplitLoaderError> {
+fn files_in(parts: &[JsValue]) -> Vec<File> {
     let file = |pair: &[JsValue]| {
         (pair[0].as_string().unwrap_or_default(), Uint8Array::new(&pair[1]).to_vec())
     };
-    let all: Vec<File> = parts.to_vec().chunks_exact(2).map(file).collect();
+    parts.chunks_exact(2).map(file).collect()
+}
+
+#[wasm_split(weights, fallible)]
+fn import(parts: &Array) -> Result<(), SplitLoaderError> {
+    let order = postcard::from_bytes(&Uint8Array::new(&parts.get(0)).to_vec()).ok();
+    let (name, answers): (String, _) =
+        order.expect_throw("the reader belongs to another release, so reload the page");
+    crate::importer::import(&name, &files_in(&parts.to_vec()[1..]), answers, &report);
+    Ok(())
+}
+
+#[wasm_split(readers, fallible)]
+fn read(parts: &Array) -> Result<(), SplitLoaderError> {
+    let all = files_in(&parts.to_vec());
     if let Some(chief) = files::chief(&all) {
         report(match files::read(chief, &all) {
             Ok((design, notes)) => Report::Read(design, notes),

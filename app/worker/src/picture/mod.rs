@@ -138,5 +138,10 @@ fn scale(job: &Job, field: &Field, pixels: &Pixels) -> (Scale, [bool; 2]) {
     }
     let share = if job.camera.is_some() { OUT_OF_THE_BOX } else { OFF_THE_BAR };
     let ([low, high], beyond) = pixels.trimmed([low, high], share);
-    (Scale::between(low, high), beyond)
+    // An error of either sign is as bad, and zero must look like none.
+    let reach = high.max(-low);
+    (
+        if job.show.is_check() { Scale::between(-reach, reach) } else { Scale::between(low, high) },
+        beyond,
+    )
 }

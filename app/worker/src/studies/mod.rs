@@ -11,7 +11,7 @@ use gfnet_scene::Point;
 use gfnet_scene::inputs::Study;
 use gfnet_scene::protocol::{Clock, Job, Reading, Reply, Table, sentence};
 use gfnet_scene::scene::Layer;
-use gfnet_solve::solver::{Statement, Timed, Watched};
+use gfnet_solve::solver::{Goal, MOST_MODES, Statement, Timed, Watched};
 use solved::Solved;
 use wasm_split_helpers::wasm_split;
 
@@ -21,13 +21,14 @@ use crate::edges::Edges;
 use crate::grid::{Field, Grid, Quality};
 use crate::lazy::Loaded;
 use crate::picture;
-use crate::posing::goal_of_a_study;
 use crate::task::Task;
 
-/// Modes are found so many at a time, each count with the error that is worth a browser's time.
-const MODES: [(usize, f64); 5] = [(6, 2e-4), (12, 5e-4), (24, 2e-3), (48, 5e-3), (96, 1e-2)];
-/// The same for heat and for a wave.
-const FLOORS: [f64; 2] = [3e-4, 2e-3];
+/// Modes are found so many at a time, or twice as many, and so on.
+const MODES: usize = 6;
+/// No picture shows a smaller error than these: of an eigenvalue, of heat, and of a wave.
+const FLOORS: [f64; 3] = [1e-4, 3e-4, 2e-3];
+/// The steps in time are chosen for so many even moments.
+const MOMENTS: u32 = 32;
 /// Milliseconds without a new job after which a gesture is taken to have paused.
 const DEBOUNCE: i32 = 120;
 
@@ -51,7 +52,6 @@ struct Known {
     problem: Timed<'static>,
     solved: Solved,
     grid: Rc<Grid>,
-    is_draft: bool,
     /// The page's picture, and the probe of its findings.
     shown: Option<(Job, Quality)>,
     told: Option<Point>,
@@ -84,12 +84,8 @@ async fn run(
     let (study, domain) = (job.inputs.study(), solver.model().problem().domain());
     let [initial, velocity] =
         parsed.start.clone().map(|own| own.unwrap_or(Formula::constant(0.0)).into());
-    let problem = Timed {
-        statement: Statement { sources: Vec::new(), ..statement },
-        initial,
-        velocity: (study == Study::Wave).then_some(velocity),
-        end: job.clock.end,
-    };
+    let problem =
+        Timed::new(statement, (initial, (study == Study::Wave).then_some(velocity)), job.clock.end);
     let serves = |known: &&mut Known| {
         let has_mode =
             !matches!(&known.solved, Solved::Modes(modes) if modes.shapes.len() < job.mode);
@@ -107,9 +103,7 @@ async fn run(
         device.channel.post(Reply::Laws(laws));
     }
     if !is_known {
-        // Further modes need more than the coarsest mesh.
-        let is_draft = study.is_timed() || job.mode <= MODES[0].0;
-        studies.known = Some(Box::new(Known::new(task, problem, is_draft).await?));
+        studies.known = Some(Box::new(Known::new(task, problem).await?));
     }
     let known: &mut Known =
         studies.known.as_mut().and_then(|own| own.downcast_mut()).ok_or(Stop::Superseded)?;
@@ -123,60 +117,53 @@ async fn run(
         Output::Figure => known.draw(task, finest, true)?,
         Output::Screen => {
             known.show(task, Quality::Draft)?;
-            if !job.clock.is_running && !solver.is_provisional() {
-                device.channel.debounce(DEBOUNCE).await?;
-                if known.is_draft {
-                    *known = Known::new(task, known.problem.clone(), false).await?;
-                }
+            if !job.clock.is_running {
+                // A solve that no newer job has cut short was pause enough.
+                device.channel.debounce(if is_known { DEBOUNCE } else { 0 }).await?;
                 known.show(task, finest)?;
             }
         }
     }
-    let remarks = [
-        (domain.locate(job.probe) == Place::Outside, "The probe is outside the domain."),
-        (
-            !job.inputs.sources.is_empty() && study.is_timed(),
-            "Point sources act only in a steady study.",
-        ),
-    ];
-    let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
-    let warnings = known.solved.warnings().filter(|_| !known.is_draft && !solver.is_provisional());
-    Ok(warnings.map(|warning| sentence(&warning.to_string())).chain(remarks).collect())
+    let outside = (domain.locate(job.probe) == Place::Outside)
+        .then(|| "The probe is outside the domain.".into());
+    Ok(known
+        .solved
+        .warnings()
+        .map(|warning| sentence(&warning.to_string()))
+        .chain(outside)
+        .collect())
 }
 
 impl Known {
     async fn new(
         Task { solver, device, job, .. }: Task<'_>,
         problem: Timed<'static>,
-        is_draft: bool,
     ) -> Result<Self, Stop> {
-        let (study, cpu) = (job.inputs.study(), Device::cpu(&device.channel));
+        let (study, cpu, elements) =
+            (job.inputs.study(), Device::cpu(&device.channel), solver.elements());
+        let floor = FLOORS[usize::from(study.is_timed()) + usize::from(study == Study::Wave)];
+        let goal = Goal { floor, ..Goal::default() };
         let (space, solved) = if study == Study::Modes {
-            let (count, floor) =
-                MODES.into_iter().find(|own| own.0 >= job.mode).unwrap_or((job.mode, 1.0));
-            let (statement, goal) = (&problem.statement, goal_of_a_study(solver, floor));
-            let modes = match is_draft {
-                true => solver.elements().draft_modes(&cpu, statement, count, goal).await??,
-                false => solver.elements().modes(&cpu, statement, count, goal).await??,
-            };
+            let count = (MODES * job.mode.div_ceil(MODES).next_power_of_two()).min(MOST_MODES);
+            let modes = elements.modes(&cpu, &problem.statement, count, goal).await??;
             (modes.space.clone(), Solved::Modes(modes))
         } else {
-            let watched =
-                Watched { points: &[], anywhere: true, throughout: true, draft: is_draft };
-            let goal = goal_of_a_study(solver, FLOORS[usize::from(study == Study::Wave)]);
-            let evolved = solver.elements().evolve(&cpu, &problem, watched, goal).await??;
-            let (space, range) = (evolved.evolution.space().clone(), evolved.range());
+            let times = Vec::from_iter(
+                (1..MOMENTS).map(|k| problem.end * f64::from(k) / f64::from(MOMENTS)),
+            );
+            let watched = Watched {
+                anywhere: true,
+                times: &times,
+                throughout: true,
+                at_any_time: true,
+                is_live: true,
+                ..Watched::default()
+            };
+            let evolved = elements.evolve(&cpu, &problem, watched, goal).await??;
+            let (space, range) = (evolved.evolution.space().clone(), evolved.evolution.range());
             (space, Solved::Timed(evolved.into(), range))
         };
-        Ok(Self {
-            study,
-            problem,
-            solved,
-            grid: Grid::new(space),
-            is_draft,
-            shown: None,
-            told: None,
-        })
+        Ok(Self { study, problem, solved, grid: Grid::new(space), shown: None, told: None })
     }
 
     fn field(&self, job: &Job, quality: Quality) -> Result<Field, Stop> {
@@ -223,18 +210,9 @@ impl Known {
             self.shown = Some((subject, quality));
         }
         let is_within = solver.model().problem().domain().locate(job.probe) != Place::Outside;
-        let mut reading = if is_within { self.solved.reading(job) } else { Reading::default() };
-        let mut findings = (self.told.replace(job.probe) != Some(job.probe))
+        let reading = if is_within { self.solved.reading(job) } else { Reading::default() };
+        let findings = (self.told.replace(job.probe) != Some(job.probe))
             .then(|| self.solved.findings(is_within.then_some(job.probe)));
-        if self.is_draft || solver.is_provisional() {
-            reading.error = f64::NAN;
-            if let Some(own) = &mut findings {
-                own.eigenvalues
-                    .iter_mut()
-                    .chain(own.energy.iter_mut().flatten())
-                    .for_each(|total| total.error = f64::NAN);
-            }
-        }
         device.channel.post(Reply::Reading(reading));
         findings.into_iter().for_each(|own| device.channel.post(Reply::Found(own.into())));
         Ok(())

@@ -11,15 +11,13 @@ use gfnet_solve::solver::{Evolved, Modes};
 
 /// The moments in the probe's history.
 const HISTORY: u32 = 400;
-/// No ear tells more tones apart.
-const TONES: usize = 120;
 /// A smaller error shows in no picture, and stands beside the probe's value in any case.
 const VISIBLE: f64 = 0.02;
 
 pub enum Solved {
     Modes(Modes),
     /// With its range of colours.
-    Timed(Box<Evolved>, [f32; 2]),
+    Timed(Box<Evolved>, [f64; 2]),
 }
 
 /// The job's mode; or `G` for a source at the probe, as the sum up to that mode.
@@ -43,7 +41,7 @@ impl Solved {
     pub fn values(&self, job: &Job, lattice: &Lattice) -> Vec<f32> {
         match self {
             Self::Modes(modes) => lattice.values(&modes.space, &of_modes(modes, job)),
-            Self::Timed(evolved, _) => evolved.drawn(lattice, job.clock.now),
+            Self::Timed(evolved, _) => evolved.evolution.drawn(lattice, job.clock.now),
         }
     }
 
@@ -52,7 +50,7 @@ impl Solved {
         let range = match self {
             Self::Modes(_) if job.show != Quantity::Solution => return None,
             Self::Modes(modes) => [-1.0, 1.0].map(|sign| sign * peak(&modes.shapes[job.mode - 1])),
-            Self::Timed(_, range) => range.map(f64::from),
+            Self::Timed(_, range) => *range,
         };
         Some(range).filter(|[low, high]| high - low > 1e-3 * high.max(-low))
     }
@@ -82,13 +80,13 @@ impl Solved {
                 )
             }
             Self::Timed(evolved, [low, high]) => {
-                let u = evolved.series(&[job.probe], &[job.clock.now])[0][0].unwrap_or(f64::NAN);
+                let u = evolved.evolution.history(job.probe, &[job.clock.now])[0];
                 let error = match job.clock.now == job.clock.end {
-                    _ if evolved.is_given(job.probe) => 0.0,
+                    _ if evolved.evolution.is_given(job.probe) => 0.0,
                     true => evolved.answer.error,
-                    false => evolved.field_error * evolved.size,
+                    false => evolved.series_error,
                 };
-                (u, error, high.max(-low).into())
+                (u, error, high.max(-low))
             }
         };
         Reading { parts: Some([u, 0.0]), exact: None, error, scale, engine: Engine::Elements }
@@ -107,8 +105,7 @@ impl Solved {
         let times: Vec<_> =
             (0..=HISTORY).map(|k| end * f64::from(k) / f64::from(HISTORY)).collect();
         let history = probe.into_iter().flat_map(|probe| evolution.history(probe, &times));
-        let mut tones = probe.map(|probe| evolution.tones(probe)).unwrap_or_default();
-        tones.truncate(TONES);
+        let tones = probe.map(|probe| evolution.tones(probe)).unwrap_or_default();
         let totals = |(first, last): (f64, f64)| {
             [first, last].map(|value| Total { value, error: evolved.field_error * first.max(last) })
         };

@@ -2,7 +2,7 @@ use std::f64::consts::TAU;
 
 use gfnet_scene::Word;
 use gfnet_scene::inputs::Source;
-use gfnet_scene::protocol::{Job, Reply, Request, Table};
+use gfnet_scene::protocol::{Job, Reply, Request};
 use gfnet_scene::quantity::Quantity;
 
 use crate::host::Fake;
@@ -67,7 +67,7 @@ fn a_point_source_adds_its_green_function() {
     job.inputs.sources = [[0.0, 0.0], [3.0, 0.0]].map(|at| Source { at, strength: 2.0 }).into();
     let heard = Page::on("disc-poisson", Fake::default()).draw(job);
     assert!((heard.u() - 1.0 - 2.0 * 2f64.ln() / TAU).abs() < 1e-6, "{}", heard.u());
-    assert!(heard.outcome().unwrap().contains("is left out"));
+    assert!(heard.outcome().unwrap().contains("is set aside"));
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn every_quantity_is_drawn_and_exported() {
         assert!(heard.pictures.last().unwrap().iter().all(|value| value.is_finite()), "{show:?}");
     }
     page.draw(job("0", "x - y"));
-    let table = page.send(Request::Export(Table::Csv)).exported;
+    let table = page.export();
     assert!(table.starts_with("x,y,u\n") && table.lines().count() > 1000);
     for row in table.lines().skip(1) {
         let row: Vec<f64> = row.split(',').map(|cell| cell.parse().unwrap()).collect();

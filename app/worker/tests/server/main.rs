@@ -1,5 +1,6 @@
 //! The worker's logic, with no browser: what it sends, in which order, and on which device.
 
+mod checks;
 mod conditions;
 mod devices;
 mod engines;

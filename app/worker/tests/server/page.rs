@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use gfnet_scene::engine::Painter;
 use gfnet_scene::inputs::Inputs;
-use gfnet_scene::protocol::{Findings, Job, Laws, Picture, Reading, Reply, Request, Totals};
+use gfnet_scene::protocol::{Findings, Job, Laws, Picture, Reading, Reply, Request, Table, Totals};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::{Backend, Origin};
 use gfnet_worker::Server;
@@ -12,6 +12,7 @@ use gfnet_worker::Server;
 use crate::host::Fake;
 
 pub struct Page {
+    last: Option<Job>,
     pub host: Rc<Fake>,
     server: Server,
 }
@@ -54,6 +55,7 @@ pub fn job(f: &str, g: &str) -> Job {
         inputs: Inputs { texts: [f, g, "", "", ""].map(String::from), ..Inputs::default() },
         probe: [0.0; 2],
         show: Quantity::Solution,
+        other: None,
         engine: Default::default(),
         mode: 1,
         clock: Default::default(),
@@ -72,7 +74,7 @@ pub fn job(f: &str, g: &str) -> Job {
 impl Page {
     pub fn new(host: Fake) -> Self {
         let host = Rc::new(host);
-        Self { server: Server::new(host.clone()), host }
+        Self { server: Server::new(host.clone()), host, last: None }
     }
 
     pub fn on(model: &str, host: Fake) -> Self {
@@ -93,7 +95,14 @@ impl Page {
         self.turn()
     }
 
+    /// The CSV of the last job.
+    pub fn export(&mut self) -> String {
+        let job = Box::new(self.last.clone().unwrap());
+        self.send(Request::Export(Table::Csv, job)).exported
+    }
+
     pub fn draw(&mut self, job: Job) -> Heard {
+        self.last = Some(job.clone());
         self.send(Request::Draw(1, Box::new(job)))
     }
 
@@ -111,7 +120,8 @@ impl Page {
                 Reply::Done(number, outcome) => heard.done.push((number, outcome)),
                 Reply::Found(findings) => heard.findings = Some(*findings),
                 Reply::Laws(laws) => heard.laws = Some(laws),
-                Reply::Totals(_, totals) => heard.totals = totals,
+                Reply::Began(_) => {}
+                Reply::Totals(totals) => heard.totals = totals,
                 Reply::Running(backend) => heard.running = Some(backend),
                 Reply::Chose(text) | Reply::Benched(text) => heard.said = text,
                 Reply::Exported(_) => heard.exported = String::from_utf8(bytes).unwrap(),

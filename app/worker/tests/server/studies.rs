@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use gfnet_scene::inputs::{Slot, Source, Study};
-use gfnet_scene::protocol::{Clock, Job, Request, Table};
+use gfnet_scene::protocol::{Clock, Job};
 use gfnet_scene::quantity::Quantity;
 
 use crate::host::Fake;
@@ -36,7 +36,7 @@ fn more_modes_are_found_as_they_are_stepped_to_and_add_up_to_g() {
 }
 
 #[test]
-fn a_running_clock_gets_one_picture_a_frame_in_one_range_and_a_pause_refines() {
+fn a_running_clock_gets_one_picture_a_frame_in_one_range_and_each_is_final() {
     let mut page = Page::on("square-poisson", Fake::default());
     let at = |now: f64, is_running| Job {
         clock: Clock { now, end: 0.4, is_running },
@@ -44,18 +44,18 @@ fn a_running_clock_gets_one_picture_a_frame_in_one_range_and_a_pause_refines() {
     };
     let frames = [0.0, 0.1, 0.2].map(|now| page.draw(at(now, true)));
     for (frame, now) in frames.iter().zip([0.0, 0.1, 0.2]) {
-        assert!(frame.pictures.len() == 1 && frame.readings[0].error.is_nan());
+        assert!(frame.pictures.len() == 1 && frame.readings[0].error < 3e-4);
         assert!((f64::from(frame.pictures[0][20 * 41 + 20]) - (-FIRST * now).exp()).abs() < 2e-3);
         assert_eq!(frame.last.as_ref().unwrap().range, frames[0].last.as_ref().unwrap().range);
     }
     let paused = page.draw(at(0.2, false));
     let error = paused.readings.last().unwrap().error;
     assert!(error < 3e-4 && (paused.u() - (-FIRST * 0.2).exp()).abs() < 3.0 * error);
-    let history = paused.findings.unwrap().history;
+    let history = &frames[0].findings.as_ref().unwrap().history;
     assert!(
         history.len() > 100 && history.iter().all(|[t, u]| (u - (-FIRST * t).exp()).abs() < 1e-4)
     );
-    assert!(page.send(Request::Export(Table::Csv)).exported.starts_with("x,y,u\n"));
+    assert!(page.export().starts_with("x,y,u\n"));
 
     // Each study draws afresh when the page comes back to it.
     assert!(!page.draw(job("1", "0")).pictures.is_empty());

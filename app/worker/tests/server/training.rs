@@ -100,3 +100,40 @@ fn a_refused_design_says_why() {
         );
     }
 }
+
+#[test]
+fn a_circle_that_touches_an_edge_is_joined_to_it_or_refused_with_its_place() {
+    let circle = |[x, y]: [f64; 2], r: f64| {
+        let path =
+            format!("M{},{y}A{r},{r},0,0,1,{},{y}A{r},{r},0,0,1,{},{y}Z", x + r, x - r, x + r);
+        gfnet_sketch::Drawing::of(&Design { path, ..Design::default() }).unwrap().0.remove(0)
+    };
+    let plate = Design { path: "M0,0H2V1H0Z".into(), ..Design::default() };
+    for (centre, r, erases) in [
+        ([1.0, 0.3], 0.3, true),
+        ([0.3, 0.3], 0.3, true),
+        ([1.0, 0.5], 0.5, true),
+        ([1.8, 0.4], 0.2, true),
+        ([1.0, 1.2], 0.2, false),
+        ([2.3, 0.5], 0.3, false),
+        ([2.3, 0.0], 0.3, false),
+    ] {
+        let drawing = gfnet_sketch::Drawing::of(&plate).unwrap().with(&circle(centre, r), erases);
+        let refusal = RefCell::new(String::new());
+        Trainer::default().obey(Order::Prepare(drawing.design(Design::default())), &|report| {
+            if let Report::Failed(message) = report {
+                refusal.replace(message);
+            }
+        });
+        // Those on the right touch at a vertex of theirs, and are joined there by a neck that can be mapped.
+        if centre[0] > 2.0 {
+            assert_eq!((drawing.0.len(), refusal.take()), (1, String::new()));
+            continue;
+        }
+        let is_near = |[x, y]: &[f64; 2]| ((x - centre[0]).hypot(y - centre[1]) - r).abs() < 0.05;
+        assert!(
+            gfnet_base::places(&refusal.borrow()).iter().any(is_near),
+            "{centre:?}: {refusal:?}"
+        );
+    }
+}

@@ -20,6 +20,8 @@ const SAME_STATION: f64 = 1e-9;
 pub struct Condition<'a> {
     pub selector: Selector,
     pub law: Law<Function<'a>>,
+    /// Whether it also lets a wave out, by the flux `√a u_t`.
+    pub absorbs: bool,
 }
 
 /// All that `u` depends on. A later condition overrides an earlier one, and `g` holds where none
@@ -46,6 +48,8 @@ pub struct Posed<'a> {
     /// The parts whose flux is wanted.
     pub named: Vec<(String, Vec<Stretch>)>,
     pub sources: Vec<([f64; 2], f64)>,
+    /// For an `f` that holds `u`: a first guess, which chooses among several solutions.
+    pub guess: Option<Function<'a>>,
     /// Of tests and conditions that hold nowhere.
     pub warnings: Vec<Warning>,
 }
@@ -56,7 +60,14 @@ impl Condition<'_> {
             Law::Value(g) => Law::Value(g.into()),
             Law::Flux { h, q } => Law::Flux { h: h.into(), q: q.into() },
         };
-        Self { selector: typed.selector.clone(), law }
+        Self { selector: typed.selector.clone(), law, absorbs: typed.absorbs }
+    }
+}
+
+impl Statement<'_> {
+    /// These point sources and no other load, with `u` zero all round.
+    pub fn of_sources(sources: Vec<([f64; 2], f64)>) -> Self {
+        Self { sources, ..Data::zero().into() }
     }
 }
 
@@ -105,6 +116,7 @@ impl<'a> Posed<'a> {
             junctions: Vec::new(),
             named: usual.map(|part| (part.name.clone(), part.stretches.clone())).collect(),
             sources: sources.clone(),
+            guess: None,
             warnings: Vec::from_iter(idle::in_source(domain, &data.f)),
         };
         for (index, condition) in conditions.iter().enumerate() {

@@ -9,7 +9,14 @@ use gfnet_base::{Error, Warning, WarningKind};
 use gfnet_geometry::{C, Frame};
 
 use super::{Function, Interpolant};
+use crate::size::norm;
 
+/// The most splits, which keep the worst data to a fraction of a second.
+pub const CELL_SPLITS: usize = 4000;
+pub const PANEL_SPLITS: usize = 1200;
+/// One of `f` and the boundary data hardly counts below this fraction of the other. Data that cancels
+/// to rounding noise, as `1 - r²` does on the unit circle, would otherwise be rough at every scale.
+pub const NEGLIGIBLE: f64 = 1e-5;
 /// Cells and panels are not split below this size.
 const SMALLEST: f64 = 1e-10;
 /// A bound from intervals counts only where it is this many times all that the samples have seen.
@@ -17,6 +24,8 @@ const DWARFING: f64 = 10.0;
 /// Splitting had not ended where it hit the smallest size, so the error there counts this many
 /// times.
 const ENDLESS: f64 = 100.0;
+/// Errors of random sign add as their squares, and so many standard deviations of their sum are counted.
+const DEVIATIONS: f64 = 10.0;
 /// Data draws a warning if more than this fraction of it is unresolved.
 const WARNING: f64 = 3e-5;
 /// With this fraction unresolved, the estimate itself means little.
@@ -116,7 +125,11 @@ impl<T: Copy> Tree<T> {
             error * if size <= SMALLEST { ENDLESS } else { 1.0 } + if unseen { hidden } else { 0.0 }
         };
         let worst = self.leaves().max_by(|a, b| uncertainty(a).total_cmp(&uncertainty(b)))?;
-        let total: f64 = self.leaves().map(uncertainty).sum();
+        let of_kind = |is_noise| {
+            self.leaves().filter(move |leaf| leaf.interpolant.is_noise == is_noise).map(uncertainty)
+        };
+        let noise = (DEVIATIONS * norm(of_kind(true))).min(of_kind(true).sum());
+        let total = of_kind(false).sum::<f64>() + noise;
         (total > 0.0).then(|| (total / (self.mass + self.floor).max(total), worst))
     }
 }

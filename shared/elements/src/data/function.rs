@@ -10,6 +10,10 @@ use gfnet_geometry::{C, Domain, Panel, Station, Stretch};
 
 use super::Piecewise;
 
+/// The letters that a study may leave free.
+pub const TIME: Name = Name::plain('t');
+pub const UNKNOWN: Name = Name::plain('u');
+
 /// A closure's work cannot be counted. It is taken for that of a formula of this many operations.
 const CLOSURE_COST: usize = 50;
 /// A piece that ends this near to a panel's end, in stations, ends there.
@@ -19,21 +23,15 @@ const SAME_STATION: f64 = 1e-11;
 #[derive(Clone)]
 pub enum Function<'a> {
     Formula(Formula),
-    Closure(&'a (dyn Fn(f64, f64) -> f64 + Sync)),
+    /// It writes its value at each of some points.
+    Closure(&'a Closure<'a>),
     /// At the nearest point of the boundary.
     Pieces(Arc<OnBoundary<'a>>),
-    /// Made from another solution, such as an `f` that holds `u` with the solution in its place.
-    Computed(Arc<Computed>),
+    /// Made from another solution.
+    Computed(Arc<Values>),
 }
 
-pub struct Computed {
-    pub values: Box<Values>,
-    /// The relative error that it leaves in `u`, since the solution in it is not exact.
-    pub uncertainty: f64,
-    /// The mean of that solution, which fluxes alone would leave open.
-    pub mean: f64,
-}
-
+type Closure<'a> = dyn Fn(&[[f64; 2]], &mut [f64]) + Sync + 'a;
 type Values = dyn Fn(&[[f64; 2]]) -> Vec<f64> + Send + Sync;
 
 /// A function of the boundary.
@@ -59,22 +57,27 @@ impl<'a> Function<'a> {
     pub fn values(&self, points: &[[f64; 2]]) -> Vec<f64> {
         match self {
             Self::Formula(formula) => formula.values(points),
-            Self::Closure(closure) => points.iter().map(|&[x, y]| closure(x, y)).collect(),
+            Self::Closure(closure) => {
+                let mut values = vec![f64::NAN; points.len()];
+                closure(points, &mut values);
+                values
+            }
             Self::Pieces(own) => {
                 let one =
                     |&point: &[f64; 2]| own.beside(own.domain.frame().inward(point)).value(point);
                 points.iter().map(one).collect()
             }
-            Self::Computed(own) => (own.values)(points),
+            Self::Computed(own) => own(points),
         }
+    }
+
+    /// As [`Formula::check_data`], for a function with no free letter.
+    pub fn check_data(&self, name: &str, point: [f64; 2]) -> Result<(), Error> {
+        self.formula().map_or(Ok(()), |own| own.check_data(name, point, f64::NAN))
     }
 
     pub fn formula(&self) -> Option<&Formula> {
         if let Self::Formula(own) = self { Some(own) } else { None }
-    }
-
-    pub fn computed(&self) -> Option<&Computed> {
-        if let Self::Computed(own) = self { Some(own) } else { None }
     }
 
     /// What is given on each stretch of the boundary.
@@ -188,10 +191,16 @@ impl Data<'_> {
         Self { f: f.into(), g: g.into() }
     }
 
+    pub fn zero() -> Self {
+        Self::new(Formula::constant(0.0), Formula::constant(0.0))
+    }
+
+    /// Refuses any free letter, but for `u` in `f`.
     pub fn check(&self) -> Result<(), Error> {
         for (name, function) in [("f", &self.f), ("g", &self.g)] {
             if let Function::Formula(formula) = function
-                && let Some(letter) = formula.letters().first()
+                && let Some(letter) =
+                    formula.letters().iter().find(|&&l| (name, l) != ("f", UNKNOWN))
             {
                 refuse!(
                     Formula,

@@ -11,9 +11,11 @@ use gfnet_geometry::{C, Domain, Panel, Place, length};
 use super::Function;
 use crate::cell::{Cell, Node};
 use crate::reference::DuffyRule;
+use crate::size::LARGEST;
 
-/// Bounds on a smooth function may be this many times wider than its range at the nodes.
-const OVERESTIMATE: f64 = 8.0;
+/// Bounds on a smooth function may be this many times wider than its range at the nodes. Wider ones point
+/// to a feature between the nodes.
+pub(crate) const OVERESTIMATE: f64 = 8.0;
 /// A closure is asked this share of the way in from a vertex, where it may be singular.
 const INSET: f64 = 1e-6;
 /// Gauss's rule errs by this share of the interpolant's tail on rough data. On smooth data it has
@@ -24,8 +26,6 @@ const SMOOTH_GAIN: f64 = 3.0;
 const UNBOUNDED: f64 = 10.0;
 /// The share of a cell that a feature can fill and still miss every node.
 const BETWEEN_NODES: f64 = 0.003;
-/// Larger numbers would overflow in sums of squares.
-const LARGEST: f64 = 1e150;
 /// A part this small has closed in on a singularity, where a node may have no value.
 const POINTLIKE: f64 = 1e-6;
 
@@ -45,6 +45,8 @@ pub struct Interpolant {
     /// What might lie between the nodes, by interval arithmetic; and its `bound` on the magnitude.
     pub hidden: f64,
     pub bound: f64,
+    /// Whether its error comes from the kinks and the noise of measured data, and so has a random sign.
+    pub is_noise: bool,
 }
 
 impl Interpolant {
@@ -81,6 +83,7 @@ impl Interpolant {
                 BETWEEN_NODES * measure * (width - OVERESTIMATE * (high - low)).max(0.0)
             },
             bound: range.high.max(-range.low),
+            is_noise: false,
             tail: tail * measure,
             error: gain * tail * measure,
             values,
@@ -115,7 +118,7 @@ fn beyond_nodes(
 /// Refuses values that are not finite, but for a few infinite ones, where a node has landed on a
 /// singularity that may well be integrable.
 fn finite(
-    name: &str,
+    (function, name): (&Function, &str),
     domain: &Domain,
     points: &[[f64; 2]],
     mut values: Vec<f64>,
@@ -129,6 +132,7 @@ fn finite(
             && (domain.locate(point) != Place::Inside
                 || domain.on_curve(domain.frame().inward(point)).is_some());
         if !excused && (widespread || (value.is_nan() && size > POINTLIKE) || value.is_finite()) {
+            function.check_data(name, point)?;
             let (at, how) = (
                 domain.frame().place(domain.frame().inward(point)),
                 if value.is_finite() { "too large" } else { "not finite" },
@@ -153,13 +157,18 @@ pub fn interpolate_on_cell(
     nodes: &[Node],
 ) -> Result<Interpolant, Error> {
     let points: Vec<_> = nodes.iter().map(|node| domain.frame().outward(node.z)).collect();
-    let values = finite("f", domain, &points, f.values(&points), cell.diameter)?;
+    let values = finite((f, "f"), domain, &points, f.values(&points), cell.diameter)?;
     let weights: Vec<_> = nodes.iter().map(|node| node.weight).collect();
     let tail = duffy.tail(&values);
     let ends =
         cell.vertices.iter().map(|&z| domain.frame().outward(z + (cell.centre() - z) * INSET));
     let (range, at_ends) = beyond_nodes(f, domain.hull(&cell.vertices, cell.bulge), ends);
-    Ok(Interpolant::new(range, values, &weights, tail, &at_ends, cell.diameter))
+    let is_measured = f.formula().is_some_and(|own| !own.measured().is_empty());
+    let is_noise = is_measured && range.is_some_and(|own| !own.may_jump);
+    Ok(Interpolant {
+        is_noise,
+        ..Interpolant::new(range, values, &weights, tail, &at_ends, cell.diameter)
+    })
 }
 
 pub fn interpolate_on_panel(
@@ -196,7 +205,7 @@ pub fn interpolate_along(
     let [(a, _), (middle, size), (b, _)] = [0.0, 0.5, 1.0].map(curve);
     let points: Vec<_> = nodes.iter().map(|&z| domain.frame().outward(z)).collect();
     let scaled = |value: f64| factor * (value - offset);
-    let mut values = finite(name, domain, &points, boundary_values(domain, g, &nodes), size)?;
+    let mut values = finite((g, name), domain, &points, boundary_values(domain, g, &nodes), size)?;
     values.iter_mut().for_each(|value| *value = scaled(*value));
     // A straight part must keep a hull of no width, or a test such as `y > 0` would be undecided.
     let bulge = Some(length(middle - (a + b) / 2.0)).filter(|&own| own > domain.frame().rounding());

@@ -4,6 +4,7 @@ use gfnet_geometry::{C, Element};
 use gfnet_problem::Problem;
 
 use crate::cell::Cell;
+use crate::data::OVERESTIMATE;
 use crate::reference::DuffyRule;
 use crate::size::range;
 
@@ -11,9 +12,6 @@ use crate::size::range;
 const ORDER: usize = 6;
 /// The last Legendre terms of a coefficient, relative to its size, that a cell may have.
 const TAIL: f64 = 1e-2;
-/// Interval bounds on a smooth function may be this many times wider than its range at the nodes.
-/// Wider ones point to a feature between the nodes.
-const OVERESTIMATE: f64 = 8.0;
 
 /// The size of the last terms of `log a`, and of `r/a` as a fraction of what rules `u` over a
 /// length of this `size`. `tail` finds them from the values at the `points`.

@@ -12,7 +12,7 @@ use gfnet_geometry::{Bezier, Bulge, C, Curve, Domain, Path, Station, dot, length
 pub(super) type Position = f64;
 
 /// Outlines that stray less than this from their curves, in the frame, are those curves.
-const EXACT: f64 = 1e-9;
+pub const EXACT: f64 = 1e-9;
 /// A shorter span only closes a gap that a drawing program has left, and is skipped.
 const SHORTEST: f64 = 1e-6;
 /// The direction at the end of a span is measured over this fraction of its parameter, since the

@@ -6,7 +6,7 @@ use gfnet_geometry::{C, Element, Frame, REFERENCE, Station, length, widest_first
 
 use super::bisection::{Triangles, edges};
 use crate::cell::Cell;
-use crate::cholesky::sparse_order;
+use crate::factor::Fronts;
 
 /// A triangle's index, and the vertex at which one of its sides starts.
 pub type Side = (usize, usize);
@@ -41,7 +41,7 @@ pub struct Mesh {
     /// The stations at which it was given a vertex.
     pub cuts: Vec<Station>,
     pub(super) source: Triangles,
-    order: OnceLock<Vec<u32>>,
+    fronts: OnceLock<Fronts>,
 }
 
 impl Mesh {
@@ -81,8 +81,8 @@ impl Mesh {
             sides.into_iter().for_each(|(cell, k)| edges[cell][k] = edge);
         }
         let cells = (0..elements.len() as u32).map(|k| Cell::whole(&elements, k)).collect();
-        let (triangles, order) = (source.triangles.clone(), OnceLock::new());
-        Self { frame, elements, cells, triangles, edges, inner, segments, cuts, source, order }
+        let (triangles, fronts) = (source.triangles.clone(), OnceLock::new());
+        Self { frame, elements, cells, triangles, edges, inner, segments, cuts, source, fronts }
     }
 
     pub fn vertices(&self) -> &[C] {
@@ -119,18 +119,15 @@ impl Mesh {
         (z, length(tangent))
     }
 
-    /// An order in which to eliminate the vertices and the edges, which are numbered after them.
-    /// All the nodes of an edge have the same neighbours, so it serves every degree.
-    pub(crate) fn elimination_order(&self) -> &[u32] {
-        self.order.get_or_init(|| {
-            let (first, mut entries) = (self.vertices().len() as u32, Vec::new());
-            for (&[a, b, c], edges) in self.triangles.iter().zip(&self.edges) {
-                let all = [a, b, c, first + edges[0], first + edges[1], first + edges[2]];
-                for (k, &row) in all.iter().enumerate() {
-                    entries.extend(all[..k].iter().map(|&column| (row, column, 1.0)));
-                }
-            }
-            sparse_order(first as usize + self.edge_count(), &entries)
+    /// Its parts are the vertices and then the edges, so it serves every degree.
+    pub(crate) fn fronts(&self) -> &Fronts {
+        self.fronts.get_or_init(|| {
+            let first = self.vertices().len() as u32;
+            let parts = |(&[a, b, c], edges): (&[u32; 3], &[u32; 3])| {
+                [a, b, c, first + edges[0], first + edges[1], first + edges[2]]
+            };
+            let cells = Vec::from_iter(self.triangles.iter().zip(&self.edges).map(parts));
+            Fronts::new(first as usize + self.edge_count(), &cells)
         })
     }
 }

@@ -4,7 +4,7 @@
 use std::f64::consts::PI;
 
 use gfnet_base::Error;
-use gfnet_geometry::{C, Station};
+use gfnet_geometry::{C, Domain, Station};
 use gfnet_problem::Problem;
 
 use super::bisection::{LAYER, Triangles};
@@ -34,6 +34,9 @@ const MOST_SHRINKING: [f64; 2] = [0.3, 1e-3];
 /// A triangle whose longest edge must shrink to this fraction is bisected once.
 const ONE_BISECTION: f64 = 0.99;
 
+/// Towards a focus, a triangle may be so many times as large as its distance.
+pub const USUAL_STEEPNESS: f64 = 2.0;
+
 /// The sizes that the triangles of a mesh are to be brought down to.
 pub struct Refinement<'a> {
     mesh: &'a Mesh,
@@ -55,12 +58,17 @@ pub fn marked(errors: &[f64], allowed: f64) -> Vec<usize> {
     order
 }
 
+/// The length of the edges on a domain, for this `size` on the square. A thinner domain gets shorter ones.
+pub fn size_on(domain: &Domain, size: f64) -> f64 {
+    size * (domain.area() / 4.0).powf(0.25).max(LEAST_FRACTION)
+}
+
 impl Mesh {
     /// Edges have about the length `size` on a square, less where the outline or the coefficients
     /// need it. There is a vertex at each of the `cuts`.
     pub fn new(problem: &Problem, size: f64, cuts: Vec<Station>) -> Result<Self, Error> {
         let domain = problem.domain();
-        let size = size * (domain.area() / 4.0).powf(0.25).max(LEAST_FRACTION);
+        let size = size_on(domain, size);
         let mut mesh = Self::finish(Triangles::new(domain, size, &cuts)?, domain.frame(), cuts);
         let most = mesh.cells.len() + MOST_FOR_COEFFICIENTS;
         while mesh.cells.len() < most {
@@ -123,8 +131,13 @@ impl Refinement<'_> {
 
     /// Bisects each cell that is larger than `size` and than its own distance from `z`.
     pub fn approach(&mut self, z: C, size: f64) {
+        self.approach_steeply(z, size, USUAL_STEEPNESS);
+    }
+
+    /// The same, but that a triangle may be `steepness` times as large as its distance from the point.
+    pub fn approach_steeply(&mut self, z: C, size: f64, steepness: f64) {
         for (index, cell) in self.mesh.cells.iter().enumerate() {
-            if cell.diameter > size && cell.diameter > 2.0 * cell.distance(z) {
+            if cell.diameter > size && cell.diameter > steepness * cell.distance(z) {
                 self.shrink(index, 0.5);
             }
         }

@@ -9,5 +9,6 @@ mod marking;
 
 pub use crate::cell::{Cell, Node, quarters, within};
 pub use coefficients::coefficient_tail;
+pub use curves::EXACT;
 pub use finished::{Mesh, Segment, Side};
-pub use marking::{Refinement, marked};
+pub use marking::{Refinement, USUAL_STEEPNESS, marked, size_on};

@@ -9,13 +9,15 @@ use super::{DuffyRule, lagrange};
 /// Evenly spaced nodes of a higher degree would lose more digits to rounding than they gain.
 pub const HIGHEST_DEGREE: usize = 8;
 /// Every degree, and every order of a rule, is below this.
-const LIMIT: usize = HIGHEST_DEGREE + 3;
+pub(crate) const LIMIT: usize = HIGHEST_DEGREE + 3;
 
 type Tables<T> = [OnceLock<T>; LIMIT * LIMIT];
 
 /// The polynomials of one degree at the nodes of one rule, with a row for each node of the rule.
 pub struct Basis {
     pub values: Vec<f64>,
+    /// The same with a row for each polynomial.
+    pub by_polynomial: Vec<f64>,
     /// Along each reference axis.
     pub slopes: [Vec<f64>; 2],
 }
@@ -25,8 +27,14 @@ pub fn basis(degree: usize, order: usize) -> &'static Basis {
     TABLES[degree * LIMIT + order].get_or_init(|| {
         let nodes = || DuffyRule::of(order).nodes.iter().map(|node| node.0);
         let gradients: Vec<C> = nodes().flat_map(|q| lagrange::gradients(degree, q)).collect();
+        let values: Vec<f64> = nodes().flat_map(|q| lagrange::basis(degree, q)).collect();
+        let count = lagrange::count(degree);
         Basis {
-            values: nodes().flat_map(|q| lagrange::basis(degree, q)).collect(),
+            by_polynomial: (0..count)
+                .flat_map(|k| values[k..].iter().step_by(count))
+                .copied()
+                .collect(),
+            values,
             slopes: [
                 gradients.iter().map(|g| g.re).collect(),
                 gradients.iter().map(|g| g.im).collect(),

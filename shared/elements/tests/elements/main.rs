@@ -1,5 +1,7 @@
-//! Meshes, and the rates at which the elements converge.
+//! Meshes, factors, data that jumps, and the rates at which the elements converge.
 
+mod factors;
+mod jumps;
 mod meshes;
 mod rates;
 

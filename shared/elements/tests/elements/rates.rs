@@ -19,9 +19,10 @@ fn named(name: &str) -> Domain {
 
 /// The root mean square error at the nodes of the rule.
 fn error(problem: &Problem, posed: &Posed, (mesh, degree): (Mesh, usize), u: &Formula) -> f64 {
-    let pair = Arc::new(Pair::new(problem, &Arc::new(mesh), degree, Some(posed)).unwrap());
+    let pair = Arc::new(Pair::new(problem, &Arc::new(mesh), (degree, 0.0), Some(posed)).unwrap());
     let rule = pair.fine.form.rule.clone();
-    let solution = Solution::new(problem.domain(), pair, posed, Care::Adaptive(1e-9)).unwrap();
+    let solution =
+        Solution::new(problem.domain(), pair, (posed, Care::Adaptive(1e-9)), None).unwrap();
     let found = solution.values(&solution.space().places(&rule.points)).0;
     let terms = found.iter().zip(u.values(&rule.points)).zip(&rule.weights);
     let square: f64 = terms.map(|((found, u), weight)| weight * (found - u).powi(2)).sum();

@@ -6,6 +6,7 @@ use super::parser::{Inside, Parser};
 use super::span::{Result, refuse};
 use crate::node::{Binary, Id, Symbol, Unary};
 
+// Each level of nesting has a frame of `call` on the stack, so its rare branches are not inlined.
 impl Parser<'_> {
     /// What follows the function's name, which is the token `name`.
     pub fn call(&mut self, mut function: Function, name: usize) -> Result<Id> {
@@ -42,6 +43,7 @@ impl Parser<'_> {
         Ok(exponent.map_or(value, |exponent| self.graph.binary(Binary::Pow, value, exponent)))
     }
 
+    #[inline(never)]
     fn inverse(&self, function: Function, name: usize) -> Result<Function> {
         use Unary::*;
         let pairs = [(Sin, Asin), (Cos, Acos), (Tan, Atan)];
@@ -76,6 +78,7 @@ impl Parser<'_> {
 
     /// Without brackets the argument is the product that follows, up to the next function, as in
     /// `sin 2πx cos y`. Where readers would differ on its end, it is refused.
+    #[inline(never)]
     fn bare_argument(&mut self, function: Function, name: usize) -> Result<Id> {
         use Unary::{Cos, Sin, Sqrt, Tan};
         let known = name_of(function);

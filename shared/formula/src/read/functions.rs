@@ -4,6 +4,7 @@ use super::lexer::{Bracket, Kind};
 use super::names::{Function, name_of};
 use super::parser::Parser;
 use super::span::{Result, refuse};
+use crate::bessel::whole_order;
 use crate::graph::Graph;
 use crate::name::Name;
 use crate::node::{Binary, Id, Node, Unary};
@@ -34,6 +35,24 @@ impl Parser<'_> {
             (Function::Unary(Unary::Log), &[a, base]) if python => self.logarithm(a, base)?,
             (Function::Unary(Unary::Heaviside), [_, _]) if !mathematica => {
                 self.define("if(a == 0, b, heaviside(a))", all)?
+            }
+            (Function::Bessel(kind, order), &[x]) => {
+                let order = graph.number(order.into());
+                graph.binary(Binary::Bessel(kind), order, x)
+            }
+            (Function::Binary(Binary::Bessel(_) | Binary::BesselZero), &[order, _])
+                if graph.facts(order).varies
+                    || graph.facts(order).constant.is_some_and(|n| whole_order(n).is_none()) =>
+            {
+                let message = "the order of a Bessel function comes first, and must be a whole \
+                               number up to 1000; write it as in `besselj(2, 5r)`";
+                return refuse(message, self.span(name).start..self.span(self.at - 1).end);
+            }
+            (Function::Lookup(lookup), &[t]) if lookup.is_series => {
+                graph.insert(Node::Lookup(lookup, t, t))
+            }
+            (Function::Lookup(lookup), &[x, y]) if !lookup.is_series => {
+                graph.insert(Node::Lookup(lookup, x, y))
             }
             (Function::Binary(op), &[a, b]) => graph.binary(op, a, b),
             (Function::Binary(op @ (Min | Max | And | Or)), &[first, _, ..]) => {
@@ -80,13 +99,20 @@ impl Parser<'_> {
             Function::If => (3, "(x > 0, a, b)"),
             Function::Defined((_, 3, _)) => (3, "(x, low, high)"),
             Function::Binary(Binary::Atan2) => (2, "(y, x)"),
+            Function::Binary(Binary::Bessel(_)) => (2, "(n, x)"),
+            Function::Binary(Binary::BesselZero) => (2, "(n, k)"),
+            Function::Lookup(lookup) if lookup.is_series => (1, "(t)"),
+            Function::Lookup(_) => (2, "(x, y)"),
             Function::Binary(_) | Function::Root | Function::Defined((_, 2, _)) => (2, "(a, b)"),
             _ => (1, "(x)"),
         };
         if count > wanted {
             (name..self.at).try_for_each(|at| self.refuse_decimal_comma(at))?;
         }
-        let known = name_of(function);
+        let known = match function {
+            Function::Bessel(..) | Function::Lookup(_) => self.typed(name),
+            _ => name_of(function).into(),
+        };
         let message = match (function, count) {
             (Function::Unary(Unary::Log), 2) => {
                 "programs differ on which argument is the base; write `log(x)/log(b)`".into()

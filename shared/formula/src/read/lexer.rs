@@ -3,7 +3,7 @@
 use super::characters::stray;
 use super::names::Function;
 use super::span::{Result, Span, refuse};
-use crate::node::{Binary, Symbol, Unary};
+use crate::node::{Binary, Lookup, Symbol, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -111,6 +111,8 @@ pub(super) struct Lexer<'a> {
     chars: Vec<char>,
     /// One for each character, and one for the end.
     spans: &'a [Span],
+    /// The names of the measured data.
+    pub data: &'a [(&'a str, Lookup)],
     pub at: usize,
     pub tokens: Vec<Token>,
     /// The text has a backslash, so `~` is a space.
@@ -120,10 +122,21 @@ pub(super) struct Lexer<'a> {
 }
 
 /// The tokens, of which the last is `End`.
-pub(super) fn tokens(chars: &[char], spans: &[Span]) -> Result<Vec<Token>> {
+pub(super) fn tokens(
+    chars: &[char],
+    spans: &[Span],
+    data: &[(&str, Lookup)],
+) -> Result<Vec<Token>> {
     let latex = chars.contains(&'\\');
-    let mut lexer =
-        Lexer { chars: chars.to_vec(), spans, at: 0, tokens: Vec::new(), latex, open_cases: 0 };
+    let mut lexer = Lexer {
+        chars: chars.to_vec(),
+        spans,
+        data,
+        at: 0,
+        tokens: Vec::new(),
+        latex,
+        open_cases: 0,
+    };
     while lexer.at < chars.len() {
         lexer.token()?;
     }

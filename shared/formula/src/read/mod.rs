@@ -21,19 +21,27 @@ mod parser;
 mod products;
 mod remarks;
 mod span;
+mod special;
 mod subscripts;
 mod words;
 mod wrapping;
 
-use parser::Reading;
 use span::{Result, refuse};
 
 use crate::limits::MAX_LENGTH;
+use crate::node::Lookup;
 
 pub use names::begins_a_name;
 pub(super) use names::{Function, name_of};
+pub(super) use parser::Reading;
+pub(super) use special::can_name_data;
 
 pub(super) fn read(text: &str) -> Result<Reading> {
+    read_with(text, &[])
+}
+
+/// The text may call some measured data, each by its name.
+pub(super) fn read_with(text: &str, data: &[(&str, Lookup)]) -> Result<Reading> {
     if let Some((at, _)) = text.char_indices().nth(MAX_LENGTH) {
         let message = "the formula is longer than the limit of 10,000 characters; shorten it";
         return refuse(message, at..text.len());
@@ -45,7 +53,7 @@ pub(super) fn read(text: &str) -> Result<Reading> {
     if let Some(message) = heading::fault(&before) {
         return refuse(message, 0..spans[before.trim_end().chars().count()].start);
     }
-    let reading = lexer::tokens(&chars, &spans).and_then(|tokens| {
+    let reading = lexer::tokens(&chars, &spans, data).and_then(|tokens| {
         subscripts::check_counting(text, &tokens)?;
         parser::parse(text, &tokens)
     });

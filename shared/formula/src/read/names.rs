@@ -1,7 +1,8 @@
 //! The names of functions, variables and constants.
 
 use super::lists::items;
-use crate::node::{Binary, Symbol, Unary};
+use crate::bessel::Bessel;
+use crate::node::{Binary, Lookup, Symbol, Unary};
 
 /// What a name can call.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +14,9 @@ pub(crate) enum Function {
     /// A real root of any order.
     Root,
     Defined(&'static Definition),
+    /// A Bessel function whose name holds its order, as `J0` does.
+    Bessel(Bessel, u16),
+    Lookup(Lookup),
 }
 
 impl Function {
@@ -20,6 +24,7 @@ impl Function {
     pub(super) fn is_rare(self) -> bool {
         match self {
             Self::Defined((names, ..)) => !matches!(first(names), "square" | "step"),
+            Self::Binary(Binary::Bessel(_) | Binary::BesselZero) => true,
             other => other == Self::Root,
         }
     }
@@ -31,6 +36,7 @@ type Definition = (&'static str, usize, &'static str);
 /// Each function's spellings, in lower case; the first is the one printed.
 const FUNCTIONS: &[(Function, &str)] = {
     use self::{Binary::*, Unary::*};
+    use crate::bessel::Bessel as Kind;
     use Function::{Binary as Two, Unary as One};
     &[
         (One(Sin), "sin"),
@@ -71,6 +77,11 @@ const FUNCTIONS: &[(Function, &str)] = {
         (One(Round), "round"),
         (Two(Mod), "mod"),
         (Two(Pow), "pow power"),
+        (Two(Bessel(Kind::J)), "besselj jv jn"),
+        (Two(Bessel(Kind::Y)), "bessely yv yn"),
+        (Two(Bessel(Kind::I)), "besseli iv"),
+        (Two(Bessel(Kind::K)), "besselk kv kn"),
+        (Two(BesselZero), "besseljzero"),
         (Two(And), "logical_and"),
         (Two(Or), "logical_or"),
         (Function::Piecewise, "piecewise which"),
@@ -160,6 +171,10 @@ pub(super) fn function(name: &str) -> Option<Function> {
 }
 
 pub(crate) fn name_of(function: Function) -> &'static str {
+    let function = match function {
+        Function::Bessel(kind, _) => Function::Binary(Binary::Bessel(kind)),
+        other => other,
+    };
     functions().find(|entry| entry.0 == function).map_or("", |(_, names)| first(names))
 }
 

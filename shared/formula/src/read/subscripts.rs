@@ -8,7 +8,7 @@ use crate::node::Symbol;
 
 /// What may dress a subscript in LaTeX.
 const FONTS: &str = r"\text{ \mathrm{ \textrm{ \mathit{";
-/// With a number for a subscript and a bracket behind, these are Bessel's, Legendre's and the like.
+/// With a number for a subscript and a bracket behind, these are Legendre's, Hankel's and the like.
 const SPECIAL_FUNCTIONS: &str = "JYIKPHj";
 /// What follows a function, and hardly a factor.
 const ARGUMENTS: &str = "(x) (y) (r) (x,";

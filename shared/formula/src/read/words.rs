@@ -24,10 +24,16 @@ const COORDINATES: [(Symbol, &str); 2] = [
 impl Lexer<'_> {
     pub fn word(&mut self) -> Result<()> {
         let module = self.at;
+        if self.measured_data() {
+            return Ok(());
+        }
         // C's `M_PI` is a constant, and `M_0` a parameter.
         let is_parameter = self.sees("M_") && !self.peek(2).is_ascii_uppercase();
         while !is_parameter && items(MODULES, b' ').any(|module| self.eat(module)) {}
         let start = self.at;
+        if self.bessel(start > module) {
+            return Ok(());
+        }
         // The arguments of these give only the shape of an array.
         if let Some(value) = ["zeros(", "ones("].iter().position(|name| self.eat(name)) {
             match self.erase_closing('(', ')') {
@@ -90,7 +96,7 @@ impl Lexer<'_> {
     }
 
     /// Whether a bracket follows the next `length` characters.
-    fn is_called(&self, length: usize) -> bool {
+    pub fn is_called(&self, length: usize) -> bool {
         matches!((length..).map(|i| self.peek(i)).find(|&c| c != ' '), Some('(' | '['))
     }
 
@@ -175,7 +181,7 @@ impl Lexer<'_> {
     }
 }
 
-fn keyword(word: &str) -> Option<Kind> {
+pub(super) fn keyword(word: &str) -> Option<Kind> {
     Some(match word.to_ascii_lowercase().as_str() {
         "and" => Kind::Operator(Binary::And),
         "or" => Kind::Operator(Binary::Or),

@@ -1,10 +1,12 @@
 //! The formula language.
 
+mod bessel;
 mod derivatives;
 mod enclosures;
 mod fuzz;
 mod limits;
 mod manual;
+mod products;
 mod random;
 mod refusals;
 mod spellings;

@@ -28,13 +28,16 @@ fn unknown_words_are_not_products() {
         «foo» ⇒ put `*` between
         «acot»(x) ⇒ `atan(1/x)`
         «gamma»(x) ⇒ not known
-        «J0»(r) ⇒ the function `J0`
+        «H0»(r) ⇒ the function `H0`
+        «besselj(0.5, r)» ⇒ a whole number
+        «jv(r, 0)» ⇒ comes first
+        «J0(x, y)» ⇒ `J0` takes one argument
         torch.«rsqrt»(x) ⇒ not known
         math.«tau» ⇒ not known
         np.«log3»(x) ⇒ the function `log3`
         x «\pm» y ⇒ `+` or `-`
         «sinc»(x) ⇒ `sin(x)/x`
-        «J_0»(2r) ⇒ the function `J0`
+        «P_2»(2r) ⇒ the function `P2`
         «q0»(x) ⇒ put `*`
         «x0» x1 ⇒ ambiguous
         (x - 1)^2 + «y_1» ⇒ looks like a coordinate

@@ -1,4 +1,5 @@
-//! The residual `R(x, ξ) = Lₓ G(x, ξ)` at many targets and a few sources, for defect correction.
+//! Derivatives of `G` at many targets and a few sources: the residual `R(x, ξ) = Lₓ G(x, ξ)` for defect
+//! correction, and the gradient.
 //!
 //! Targets are taken a pack at a time. What no source changes is worked out once for all the
 //! sources.
@@ -10,10 +11,11 @@ use pulp::{Arch, Simd, WithSimd};
 use super::green::Green;
 use super::lanes::{Images, LANES, Lanes, Origin, add_product, levelled_lanes, put};
 use super::pairs::source_inputs;
+use super::plain;
 use super::residual::Pair;
 use super::targets::TargetJets;
 use crate::ansatz::{Coordinate, Gate, Input, local, mapped, squared_distance};
-use crate::model::Block;
+use crate::model::{Block, Method};
 use crate::numeric::Jet;
 use crate::numeric::elementary::ln;
 use crate::prior::{Image, combined};
@@ -84,7 +86,8 @@ impl Green {
         targets: &TargetJets,
         indices: &[usize],
     ) -> Vec<Vec<f64>> {
-        Arch::new().dispatch(Work::new(self, block, sources, (targets, indices), None))
+        Arch::new()
+            .dispatch(Each(Work::new(self, block, sources, (targets, indices), None), Residual))
     }
 
     /// The same, from the network's `outputs` for each source.
@@ -95,7 +98,18 @@ impl Green {
         targets: (&TargetJets, &[usize]),
         outputs: &[Jets],
     ) -> Vec<Vec<f64>> {
-        Arch::new().dispatch(Work::new(self, block, sources, targets, Some(outputs)))
+        Arch::new()
+            .dispatch(Each(Work::new(self, block, sources, targets, Some(outputs)), Residual))
+    }
+
+    /// `∇ₓG` in the frame, at every target.
+    pub fn gradients(&self, block: &Block, xi: C, targets: &TargetJets) -> Vec<C> {
+        if let Method::Gaussian { .. } = self.method {
+            return plain::gradients(&block.network, targets.z.iter().map(|&x| [x, xi]));
+        }
+        let all = Vec::from_iter(0..targets.z.len());
+        let work = Work::new(self, block, &[xi], (targets, &all), None);
+        Arch::new().dispatch(Each(work, Gradient)).swap_remove(0)
     }
 
     /// The network's inputs that follow `x`, for a whole number of packs.
@@ -117,14 +131,58 @@ impl Green {
     }
 }
 
-impl WithSimd for Work<'_> {
-    type Output = Vec<Vec<f64>>;
+/// What is made of one pair, from the exponents `n` and `m`. The `index` is its target's.
+trait Quantity {
+    type Value: Clone;
+
+    fn of(pair: Pair, exponents: [Jet; 2], targets: &TargetJets, index: usize) -> Self::Value;
+}
+
+struct Residual;
+struct Gradient;
+
+impl Quantity for Residual {
+    type Value = f64;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> Vec<Vec<f64>> {
+    fn of(pair: Pair, [n, m]: [Jet; 2], _: &TargetJets, _: usize) -> f64 {
+        let residual = (pair.residual(n, m).0 * pair.weight) as f32;
+        // Deep in a sharp tip the prior underflows. `G` is nothing there, and so is `R`.
+        if pair.excess.value > 0.0 && residual.is_finite() { residual.into() } else { 0.0 }
+    }
+}
+
+impl Quantity for Gradient {
+    type Value = C;
+
+    #[inline(always)]
+    fn of(pair: Pair, [n, m]: [Jet; 2], targets: &TargetJets, index: usize) -> C {
+        let (v, slope) = pair.value_and_gradient(n, m);
+        let gradient = (slope - targets.relative_slopes[index] * (v / 2.0))
+            * (pair.weight / targets.roots[index].powi(2));
+        if pair.excess.value > 0.0 && gradient.is_finite() { gradient } else { C::ZERO }
+    }
+}
+
+/// Compiles the work for a quantity once for each instruction set.
+struct Each<'a, Q>(Work<'a>, Q);
+
+impl<Q: Quantity> WithSimd for Each<'_, Q> {
+    type Output = Vec<Vec<Q::Value>>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Self::Output {
+        self.0.run::<Q>()
+    }
+}
+
+impl Work<'_> {
+    /// For each source, the quantity at each target.
+    #[inline(always)]
+    fn run<Q: Quantity>(self) -> Vec<Vec<Q::Value>> {
         let ansatz = &self.block.ansatz;
         let (mut packs, mut inputs) = (vec![self.empty_pack(); CHUNK / LANES], Jets::zeros(0, 0));
-        let mut residuals = vec![Vec::new(); self.sources.len()];
+        let mut found = vec![Vec::new(); self.sources.len()];
         for (chunk, indices) in self.indices.chunks(CHUNK).enumerate() {
             let width = indices.len().next_multiple_of(LANES);
             if inputs.parts[0].columns != width {
@@ -134,7 +192,7 @@ impl WithSimd for Work<'_> {
                 self.fill(pack, indices);
                 self.put_targets(pack, &mut inputs, k * LANES);
             }
-            for (j, (source, residuals)) in self.sources.iter().zip(&mut residuals).enumerate() {
+            for (j, (source, found)) in self.sources.iter().zip(&mut found).enumerate() {
                 let own;
                 let (outputs, first) = match self.outputs {
                     Some(outputs) => (&outputs[j], chunk * CHUNK),
@@ -150,13 +208,13 @@ impl WithSimd for Work<'_> {
                     let excess = self.excess(pack, source);
                     let [n, m] = self.gated(pack, source, &excess, (outputs, first + k * LANES));
                     for (s, &index) in indices.iter().enumerate() {
-                        let jets = [excess.at(s), n.at(s), m.at(s)];
-                        residuals.push(self.residual(source, index, jets));
+                        let pair = self.pair(source, index, excess.at(s));
+                        found.push(Q::of(pair, [n.at(s), m.at(s)], self.targets, index));
                     }
                 }
             }
         }
-        residuals
+        found
     }
 }
 
@@ -306,17 +364,14 @@ impl<'a> Work<'a> {
     }
 
     #[inline(always)]
-    fn residual(&self, source: &Source, index: usize, [excess, n, m]: [Jet; 3]) -> f64 {
-        let pair = Pair {
+    fn pair(&self, source: &Source, index: usize, excess: Jet) -> Pair {
+        Pair {
             offset: self.targets.z[index] - source.xi,
             excess,
             potential: self.targets.potentials[index],
             screening: source.screening,
             weight: self.targets.roots[index] * source.unit,
-        };
-        let residual = (pair.residual(n, m).0 * pair.weight) as f32;
-        // Deep in a sharp tip the prior underflows. `G` is nothing there, and so is `R`.
-        if excess.value > 0.0 && residual.is_finite() { residual.into() } else { 0.0 }
+        }
     }
 }
 

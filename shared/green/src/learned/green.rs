@@ -27,13 +27,8 @@ impl Green {
             Method::Gaussian { .. } => Vec::new(),
         };
         let typical_a = problem.a().value(problem.domain().inner_point());
-        Ok(Self {
-            problem,
-            method,
-            prior: Prior::new(pieces)?,
-            typical_a,
-            potential: OnceLock::new(),
-        })
+        let prior = Prior::new(pieces, problem.domain().frame())?;
+        Ok(Self { problem, method, prior, typical_a, potential: OnceLock::new() })
     }
 
     pub fn problem(&self) -> &Problem {

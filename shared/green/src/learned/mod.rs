@@ -10,6 +10,7 @@ mod green;
 mod lanes;
 mod pairing;
 mod pairs;
+pub mod plain;
 mod residual;
 mod targets;
 mod values;

@@ -47,6 +47,12 @@ impl Potential {
         }
     }
 
+    /// `∇a/a` in the frame.
+    pub fn relative_slopes(&self, points: &[[f64; 2]], scale: f64) -> Vec<C> {
+        let [a, ax, ay] = [0, 3, 4].map(|k| self.terms[k].values(points));
+        (0..points.len()).map(|s| C::new(ax[s], ay[s]) * (scale / a[s])).collect()
+    }
+
     pub fn values(&self, points: &[[f64; 2]], scale: f64) -> Vec<f64> {
         let [a, axx, ayy, ax, ay, r] = self.terms.each_ref().map(|term| term.values(points));
         let at = |s: usize| {
@@ -58,15 +64,12 @@ impl Potential {
 }
 
 impl Pair {
-    /// `-Δv + Vv` for `E = E₀·exp(n)`, and its derivatives in the parts of `n` and of `m`.
+    /// `H` and the flux `-t H'(t)` at the source and at its image, and the difference `Φ` of the two `H`.
+    /// The `step` is the logarithm of the ratio of their distances.
     #[inline(always)]
-    pub fn residual(&self, n: Jet, m: Jet) -> (f64, [Jet; 2]) {
-        let (k2, t) = (self.screening, self.offset.norm_sqr());
-        let excess = self.excess * n.exp();
-        let mirror = Jet::norm_sqr(self.offset, C::ONE) + excess;
-        let (big_t, step) = (mirror.value, 0.5 * (excess.value / t).ln_1p());
-        // `H` and the flux `-t H'(t)` at the source and at its image, and their difference `Φ`.
-        let ([h_near, flux_near], [h, flux], phi) = if k2 > 0.0 {
+    fn free_space(&self, t: f64, step: f64) -> ([f64; 2], [f64; 2], f64) {
+        let k2 = self.screening;
+        if k2 > 0.0 {
             let s = 0.5 * (k2 * t).ln();
             let scaled = |[k0, xk1]: [f64; 2]| [k0 / (2.0 * PI), xk1 / (4.0 * PI)];
             let [near, far] = [k0_and_xk1(s), k0_and_xk1(s + step)];
@@ -74,7 +77,27 @@ impl Pair {
             (scaled(near), scaled(far), drop / (2.0 * PI))
         } else {
             ([0.0, 0.25 / PI], [0.0, 0.25 / PI], step / (2.0 * PI))
-        };
+        }
+    }
+
+    /// `v` and its gradient, for `E = E₀·exp(n)`.
+    pub fn value_and_gradient(&self, n: Jet, m: Jet) -> (f64, C) {
+        let (t, excess) = (self.offset.norm_sqr(), self.excess * n.exp());
+        let mirror = Jet::norm_sqr(self.offset, C::ONE) + excess;
+        let ([_, flux_near], [_, flux], phi) = self.free_space(t, 0.5 * (excess.value / t).ln_1p());
+        let gradient =
+            mirror.gradient * (flux / mirror.value) - self.offset * (2.0 * flux_near / t);
+        (phi * m.value.exp(), (gradient + m.gradient * phi) * m.value.exp())
+    }
+
+    /// `-Δv + Vv` for `E = E₀·exp(n)`, and its derivatives in the parts of `n` and of `m`.
+    #[inline(always)]
+    pub fn residual(&self, n: Jet, m: Jet) -> (f64, [Jet; 2]) {
+        let (k2, t) = (self.screening, self.offset.norm_sqr());
+        let excess = self.excess * n.exp();
+        let mirror = Jet::norm_sqr(self.offset, C::ONE) + excess;
+        let (big_t, step) = (mirror.value, 0.5 * (excess.value / t).ln_1p());
+        let ([h_near, flux_near], [h, flux], phi) = self.free_space(t, step);
         // `∇T/T` and `ΔT/T`, then `|∇T/T|²` and the part of `H''` that the reaction gives.
         let (slope, relative_laplacian) = (mirror.gradient / big_t, mirror.laplacian / big_t);
         let (slope_squared, reaction_term) = (slope.norm_sqr(), 0.25 * k2 * h * big_t);

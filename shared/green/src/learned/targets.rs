@@ -35,6 +35,8 @@ pub struct TargetJets {
     pub(super) potentials: Vec<f64>,
     /// `√a`.
     pub(super) roots: Vec<f64>,
+    /// `∇a/a`.
+    pub(super) relative_slopes: Vec<C>,
 }
 
 impl Targets {
@@ -84,6 +86,7 @@ impl Green {
             z: points,
             images,
             potentials: potential.values(&users, frame.scale),
+            relative_slopes: potential.relative_slopes(&users, frame.scale),
             roots: self.problem.a().values(&users).into_iter().map(f64::sqrt).collect(),
         }
     }

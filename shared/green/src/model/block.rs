@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 use super::Method;
 use crate::ansatz::{Ansatz, Coordinate, Input};
 
-/// The widest layer.
-pub const MAX_WIDTH: usize = 512;
+/// The widest layer. The weights between two such layers would fill a model file.
+pub const MAX_WIDTH: usize = 4096;
 /// The most hidden layers.
-pub const MAX_DEPTH: usize = 16;
+pub const MAX_DEPTH: usize = 60;
 /// Training keeps weights far below this, so a larger one is damage.
-const LARGEST_WEIGHT: f32 = 1e6;
+pub const LARGEST_WEIGHT: f32 = 1e6;
 
 /// The network for the sources `ξ` in one rectangle.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

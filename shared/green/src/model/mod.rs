@@ -7,10 +7,10 @@ mod method;
 mod trained;
 mod versions;
 
-pub use block::{Block, MAX_DEPTH, MAX_WIDTH};
+pub use block::{Block, LARGEST_WEIGHT, MAX_DEPTH, MAX_WIDTH};
 
 pub use envelope::{Envelope, MAX_BYTES};
 
 pub use file::SHARD_MAGIC;
 pub use method::Method;
-pub use trained::{MAX_BLOCKS, Model, Training};
+pub use trained::{IMPORTED, MAX_BLOCKS, Model, Training};

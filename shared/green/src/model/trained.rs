@@ -10,6 +10,9 @@ use super::method::Method;
 /// Bounds what a file can make its reader allocate.
 pub const MAX_BLOCKS: usize = 4096;
 
+/// The setting that marks weights which another program trained.
+pub const IMPORTED: &str = "imported";
+
 /// How a model was trained.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Training {
@@ -39,6 +42,7 @@ impl Model {
         training: Training,
         blocks: Vec<Block>,
     ) -> Result<Self, Error> {
+        problem.check_storable()?;
         let sound = match &method {
             Method::Gated { pieces, .. } => {
                 !pieces.is_empty()
@@ -76,6 +80,19 @@ impl Model {
         Ok(Self { answer_error: Some(error), ..self })
     }
 
+    /// The same model with other blocks, and still with the errors that it had.
+    pub fn with_blocks(&self, blocks: Vec<Block>) -> Result<Self, Error> {
+        let new =
+            Self::new(self.problem.clone(), self.method.clone(), self.training.clone(), blocks)?;
+        Ok(Self { answer_error: self.answer_error, ..new })
+    }
+
+    /// The same model, judged by another tolerance.
+    pub fn held_to(mut self, tolerance: f64) -> Self {
+        self.training.tolerance = tolerance;
+        self
+    }
+
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -86,6 +103,11 @@ impl Model {
             Method::Gated { .. } => "gated",
             Method::Gaussian { .. } => "gaussian",
         }
+    }
+
+    /// Whether its weights were trained by another program.
+    pub fn is_imported(&self) -> bool {
+        self.training.settings.iter().any(|setting| setting.0 == IMPORTED)
     }
 
     /// The relative l2 error that validation found in default answers. A file of format version 1

@@ -16,7 +16,7 @@ pub use choose::choose;
 pub use conformal::Anchored;
 use conformal::{Atlas, Uncharted};
 use gfnet_base::{Error, refuse};
-use gfnet_geometry::C;
+use gfnet_geometry::{C, Frame};
 
 use crate::numeric::Jet;
 
@@ -35,7 +35,7 @@ fn outline_name(index: usize) -> String {
 }
 
 impl Prior {
-    pub fn new(pieces: Vec<Piece>) -> Result<Self, Error> {
+    pub fn new(pieces: Vec<Piece>, frame: Frame) -> Result<Self, Error> {
         let atlas = |(index, piece): (usize, &Piece)| match &piece.region {
             Region::Polygon(map) => match Atlas::new(map) {
                 Ok(atlas) => Ok(Some(atlas)),
@@ -47,8 +47,9 @@ impl Prior {
                 ),
                 Err(Uncharted::TooSmall) => refuse!(
                     Domain,
-                    "{} tapers to a sliver too long and thin to map; widen it or cut off its tip",
-                    outline_name(index)
+                    "{} tapers to a sliver too long and thin to map, near {}; widen it or cut off its tip",
+                    outline_name(index),
+                    frame.place(map.sharpest_corner())
                 ),
             },
             _ => Ok(None),

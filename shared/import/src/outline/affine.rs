@@ -1,7 +1,7 @@
 //! Points, and the maps that place a drawing's parts.
 
 use gfnet_base::{Error, place, refuse};
-use gfnet_geometry::{C, Edge, bounding_box};
+use gfnet_geometry::{Bezier, C, Edge, bounding_box};
 pub use kurbo::Affine;
 
 /// Beyond this, squares of coordinates would overflow.
@@ -34,4 +34,30 @@ pub fn size<'a>(edges: impl Iterator<Item = &'a Edge> + Clone) -> Result<f64, Er
         size if size > LARGEST.recip() => Ok(size),
         _ => refuse!(Domain, "it holds no outline: no line or curve of any length was found"),
     }
+}
+
+/// The box around the curves themselves, which may be less than that of their control points.
+pub fn extent<'a>(spans: impl Iterator<Item = &'a Bezier>) -> [C; 2] {
+    /// A span is searched in so many parts, each of which turns back along an axis once at most.
+    const PARTS: u32 = 8;
+    /// A coordinate is flat at its extreme, so this many halvings find it to rounding.
+    const HALVINGS: usize = 24;
+    let mut points = Vec::new();
+    for span in spans {
+        points.extend(span.ends());
+        for k in (0..2 * PARTS).filter(|_| !span.is_straight()) {
+            let rises = |t: f64| (span.at(t).1 * if k < PARTS { C::ONE } else { C::I }).re > 0.0;
+            let [mut low, mut high] =
+                [0, 1].map(|end| f64::from(k % PARTS + end) / f64::from(PARTS));
+            let at_first = rises(low);
+            if at_first != rises(high) {
+                for _ in 0..HALVINGS {
+                    let middle = low.midpoint(high);
+                    *(if rises(middle) == at_first { &mut low } else { &mut high }) = middle;
+                }
+                points.push(span.point(low));
+            }
+        }
+    }
+    bounding_box(points.into_iter())
 }

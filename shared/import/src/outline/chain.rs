@@ -7,6 +7,7 @@ use gfnet_geometry::{C, Edge, Path, SLIT};
 
 use super::affine::{at, size};
 use super::notes::Notes;
+use super::twins::{DOUBLED, share_names, twins};
 
 /// Ends are joined within each of these shares of the drawing's size in turn, so that short edges
 /// survive beside wider gaps. The first is only rounding, and goes without a note.
@@ -24,8 +25,45 @@ fn ends(chain: &Chain) -> [C; 2] {
 /// The loops, and the chains that would not close.
 pub fn loops(edges: Vec<Edge>, notes: &mut Notes) -> Result<(Vec<Path>, Vec<Chain>), Error> {
     let size = size(edges.iter())?;
-    let (mut open, mut closed, mut widest) =
-        (Vec::from_iter(edges.into_iter().map(|edge| vec![edge])), Vec::new(), 0.0);
+    let loose = || Vec::from_iter(edges.iter().map(|edge| vec![edge.clone()]));
+    let is_whole =
+        |found: &Result<(_, Vec<_>), _>| found.as_ref().is_ok_and(|own| own.1.is_empty());
+    let mut told = Notes::default();
+    let mut found = joined(loose(), size, &mut told);
+    // Lines a hair apart may be the sides of a thin part. They count as one only if nothing else
+    // closes the outline.
+    let mut count = edges.len();
+    for gap in GAPS[1..].iter().map(|share| share * size) {
+        if is_whole(&found) {
+            break;
+        }
+        let (all, mut own) = (loose(), Notes::default());
+        let nodes = nodes(&all, gap);
+        let links = without_doubles(all.into_iter().zip(nodes).collect(), gap, &mut own);
+        if links.len() < std::mem::replace(&mut count, links.len()) {
+            let again = joined(links.into_iter().map(|link| link.0).collect(), size, &mut own);
+            if is_whole(&again) {
+                (found, told) = (again, own);
+            }
+        }
+    }
+    notes.append(told);
+    let (mut closed, open) = found?;
+    for [kept, dropped] in twins(&Vec::from_iter(&closed), size) {
+        let twin = std::mem::take(&mut closed[dropped]);
+        share_names(&twin.0, &mut closed[kept].0);
+        (!twin.0.is_empty()).then(|| notes.add(DOUBLED));
+    }
+    closed.retain(|path| !path.0.is_empty());
+    Ok((closed, open))
+}
+
+fn joined(
+    mut open: Vec<Chain>,
+    size: f64,
+    notes: &mut Notes,
+) -> Result<(Vec<Path>, Vec<Chain>), Error> {
+    let (mut closed, mut widest) = (Vec::new(), 0.0);
     for gap in GAPS.map(|share| share * size) {
         let nodes = nodes(&open, gap);
         let links = without_doubles(open.into_iter().zip(nodes).collect(), gap, notes);
@@ -57,7 +95,7 @@ pub fn closed_loops(edges: Vec<Edge>, notes: &mut Notes) -> Result<Vec<Path>, Er
 }
 
 /// A number for each end of each chain, the same for ends within `gap`.
-fn nodes(chains: &[Chain], gap: f64) -> Vec<[usize; 2]> {
+pub fn nodes(chains: &[Chain], gap: f64) -> Vec<[usize; 2]> {
     let origin = chains.first().map_or(C::ZERO, |chain| ends(chain)[0]);
     let (mut squares, mut count) = (HashMap::<[i64; 2], Vec<(C, usize)>>::new(), 0);
     let mut node = |z: C| {
@@ -98,8 +136,9 @@ fn without_doubles(
         // More than two between the same ends are refused in any case.
         let is_twin =
             |&&k: &&usize| (centroid(&kept[k].0) - centroid(&chain)).norm() <= gap + ALIKE * reach;
-        if others.iter().take(3).any(|k| is_twin(&k)) {
-            notes.add("a doubled line is taken once");
+        if let Some(&twin) = others.iter().take(3).find(is_twin) {
+            share_names(&chain, &mut kept[twin].0);
+            notes.add(DOUBLED);
             continue;
         }
         others.push(kept.len());

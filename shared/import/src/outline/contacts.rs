@@ -154,3 +154,20 @@ fn crossing([p, q]: [&Bezier; 2], chords: [&Chord; 2]) -> Option<[f64; 2]> {
         Some([t + cross(b - a, db) / turn, u + cross(b - a, da) / turn].map(|v| v.clamp(0.0, 1.0)))
     })
 }
+
+/// A span, cut at its contacts.
+pub fn parts(span: &Bezier, contacts: &[Contact], same: f64) -> Vec<Bezier> {
+    let inner = contacts
+        .iter()
+        .filter(|contact| span.ends().iter().all(|end| (end - contact.at).norm() > 2.0 * same));
+    let (mut parts, mut rest, mut done) = (Vec::new(), span.clone(), 0.0);
+    for &Contact { parameter, at, .. } in inner {
+        let [mut before, mut after] = rest.split((parameter - done) / (1.0 - done));
+        before.set_end(1, at);
+        after.set_end(0, at);
+        parts.push(before);
+        (rest, done) = (after, parameter);
+    }
+    parts.push(rest);
+    parts
+}

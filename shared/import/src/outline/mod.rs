@@ -9,6 +9,7 @@ mod airfoil;
 mod chain;
 mod contacts;
 mod dxf;
+mod faces;
 mod geojson;
 mod gmsh;
 mod notes;
@@ -18,6 +19,7 @@ mod path_data;
 mod poly;
 mod regions;
 mod svg;
+mod twins;
 
 use gfnet_base::{Error, refuse};
 use gfnet_geometry::Path;
@@ -122,7 +124,7 @@ fn all_regions(
         return svg::read(start, layers, notes);
     }
     if dxf::is_dxf(start) || extension == "dxf" {
-        return dxf::read(&text, layers, notes);
+        return dxf::read(bytes, &text, layers, notes);
     }
     if !layers.is_empty() {
         refuse!(Input, "only DXF and SVG files have layers; leave `layer` out");

@@ -7,13 +7,15 @@ use gfnet_base::Error;
 use gfnet_geometry::{Bezier, C, Edge, Path, bounding_box};
 
 use super::affine::size;
-use super::contacts::{Contact, SAME, contacts, tangled};
+use super::contacts::{SAME, contacts, parts, tangled};
 
 /// A part's two sides are tried this share of the drawing's size away: past rounding, and within
 /// the least gap that a domain may have.
 const ASIDE: f64 = 2e-7;
 /// Not in the middle, where symmetry puts the points at which curves touch.
 const ALONG: f64 = 0.437;
+/// So many points of a span are tried for paint under it.
+const TRIALS: u32 = 16;
 /// The most spans that all those trials may pass over: a few seconds' work.
 const MOST_WORK: usize = 300_000_000;
 
@@ -25,20 +27,53 @@ pub enum Effect {
     Toggle,
 }
 
+#[derive(Clone)]
 pub struct Shape {
     pub loops: Vec<Path>,
     pub even_odd: bool,
     pub effect: Effect,
 }
 
-struct Painting<'a> {
-    shapes: &'a [Shape],
+/// Shapes in the order in which they are painted.
+#[derive(Default)]
+pub struct Painting {
+    shapes: Vec<Shape>,
     /// Of each loop of each shape.
     boxes: Vec<Vec<[C; 2]>>,
     work: usize,
 }
 
-impl Painting<'_> {
+impl Painting {
+    pub fn push(&mut self, shape: Shape) {
+        self.boxes.push(shape.loops.iter().map(|path| bounding_box(path.points())).collect());
+        self.shapes.push(shape);
+    }
+
+    /// Whether any of some points along these loops has paint on both sides, in a drawing of this size.
+    pub fn lies_under<'a>(
+        &mut self,
+        loops: impl Iterator<Item = &'a Path>,
+        size: f64,
+    ) -> Result<bool, Error> {
+        for span in loops.flat_map(Path::spans) {
+            let mut places = (0..TRIALS).map(|k| (f64::from(k) + ALONG) / f64::from(TRIALS));
+            if places.any(|t| self.sides(span, t, size) == [true; 2]) {
+                return Ok(true);
+            }
+            if self.work > MOST_WORK {
+                return Err(tangled());
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether there is paint on each side of a point of a span.
+    fn sides(&mut self, span: &Bezier, parameter: f64, size: f64) -> [bool; 2] {
+        let (point, slope) = span.at(parameter);
+        let across = C::I * slope * (ASIDE * size / slope.norm());
+        [self.covers(point + across), self.covers(point - across)]
+    }
+
     fn covers(&mut self, z: C) -> bool {
         let mut painted = false;
         for (shape, boxes) in self.shapes.iter().zip(&self.boxes) {
@@ -58,10 +93,8 @@ impl Painting<'_> {
     }
 
     fn is_edged_by(&mut self, span: &Bezier, size: f64) -> Result<bool, Error> {
-        let (point, slope) = span.at(ALONG);
-        let across = C::I * slope * (ASIDE * size / slope.norm());
-        let parts = self.covers(point + across) != self.covers(point - across);
-        if self.work > MOST_WORK { Err(tangled()) } else { Ok(parts) }
+        let [left, right] = self.sides(span, ALONG, size);
+        if self.work > MOST_WORK { Err(tangled()) } else { Ok(left != right) }
     }
 }
 
@@ -69,9 +102,8 @@ impl Painting<'_> {
 pub fn boundary(shapes: &[Shape]) -> Result<(Vec<Edge>, usize), Error> {
     let loops = || shapes.iter().flat_map(|shape| &shape.loops);
     let size = size(loops().flat_map(|path| &path.0))?;
-    let boxes =
-        |shape: &Shape| shape.loops.iter().map(|path| bounding_box(path.points())).collect();
-    let mut painting = Painting { shapes, boxes: shapes.iter().map(boxes).collect(), work: 0 };
+    let mut painting = Painting::default();
+    shapes.iter().for_each(|shape| painting.push(shape.clone()));
     let contacts = contacts(loops(), size)?;
     let (mut contacts, mut index, mut edges, mut hidden) = (&contacts[..], 0, Vec::new(), 0);
     for shape in shapes {
@@ -107,21 +139,4 @@ pub fn boundary(shapes: &[Shape]) -> Result<(Vec<Edge>, usize), Error> {
         hidden += usize::from(edges.len() == before);
     }
     Ok((edges, hidden))
-}
-
-/// A span, cut at its contacts.
-fn parts(span: &Bezier, contacts: &[Contact], same: f64) -> Vec<Bezier> {
-    let inner = contacts
-        .iter()
-        .filter(|contact| span.ends().iter().all(|end| (end - contact.at).norm() > 2.0 * same));
-    let (mut parts, mut rest, mut done) = (Vec::new(), span.clone(), 0.0);
-    for &Contact { parameter, at, .. } in inner {
-        let [mut before, mut after] = rest.split((parameter - done) / (1.0 - done));
-        before.set_end(1, at);
-        after.set_end(0, at);
-        parts.push(before);
-        (rest, done) = (after, parameter);
-    }
-    parts.push(rest);
-    parts
 }

@@ -1,13 +1,14 @@
 //! The `.poly` files of the Triangle mesher: vertices, segments, and a point in each hole.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use gfnet_base::{Error, refuse};
 use gfnet_geometry::{C, Edge};
 
 use super::chain::closed_loops;
+use super::faces::Faces;
 use super::notes::Notes;
-use super::regions::{Region, nest, parents};
+use super::regions::{Region, nest};
 use crate::fault::{fault, fault_at};
 use crate::limits::Budget;
 use crate::number::number;
@@ -78,21 +79,41 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Vec<Region>, Error> {
     let count = rows.next(1, "the number of holes")?.1[0] as usize;
     let hole = |_| rows.next(3, "a hole's number, x and y").map(|(_, row)| C::new(row[1], row[2]));
     let holes = (0..count).map(hole).collect::<Result<Vec<_>, _>>()?;
+    nest(closed_loops(outline(edges, &holes, notes)?, notes)?)
+}
 
-    // As in Triangle, a hole's point empties the least loop around it. A loop with the domain on
-    // both sides only parts two materials.
-    let loops = closed_loops(edges, notes)?;
-    let (parents, areas) =
-        (parents(&loops)?, Vec::from_iter(loops.iter().map(|path| path.area().abs())));
-    let mut filled = vec![true; loops.len()];
-    for &z in &holes {
-        budget.spend(loops.len())?;
-        let around = (0..loops.len()).filter(|&k| loops[k].winding(z) != 0);
-        around.min_by(|&a, &b| areas[a].total_cmp(&areas[b])).inspect(|&k| filled[k] = false);
+/// The segments with the domain on one side alone. As in Triangle, the domain is all that the
+/// segments enclose, but for each face that holds a hole's point.
+fn outline(segments: Vec<Edge>, holes: &[C], notes: &mut Notes) -> Result<Vec<Edge>, Error> {
+    // Plain loops have their small gaps closed first.
+    let mut mended = Notes::default();
+    let (segments, refusal) = match closed_loops(segments.clone(), &mut mended) {
+        Ok(loops) => {
+            notes.append(mended);
+            (loops.into_iter().flat_map(|path| path.0).collect(), None)
+        }
+        Err(refusal) => (segments, Some(refusal)),
+    };
+    let mut faces = Faces::of(segments)?;
+    let mut empty = holes.iter().map(|&z| faces.around(z)).collect::<Result<HashSet<_>, _>>()?;
+    empty.insert(None);
+    let (mut edges, mut inner, is_open) = (Vec::new(), false, faces.sides.contains(&[None; 2]));
+    for (edge, sides) in faces.edges.into_iter().zip(faces.sides) {
+        match sides.map(|face| empty.contains(&face)) {
+            [true, false] | [false, true] => edges.push(edge),
+            [is_empty, _] => inner |= !is_empty,
+        }
     }
-    let bounds = |k: usize| filled[k] != parents[k].is_some_and(|parent| filled[parent]);
-    (0..loops.len())
-        .filter(|&k| !bounds(k))
-        .for_each(|_| notes.add("an inner loop with no hole point in it is passed over"));
-    nest(loops.into_iter().enumerate().filter(|(k, _)| bounds(*k)).map(|(_, path)| path).collect())
+    if let Some(refusal) = refusal.filter(|_| is_open || edges.is_empty()) {
+        return Err(refusal);
+    }
+    if edges.is_empty() {
+        refuse!(Domain, "its hole points leave nothing of it; put each inside a hole");
+    }
+    if inner {
+        notes.add(
+            "segments inside the domain, or around a part with no hole point, are passed over",
+        );
+    }
+    Ok(edges)
 }

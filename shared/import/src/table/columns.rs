@@ -22,11 +22,25 @@ pub(super) struct Layout {
     pub sample: Row,
 }
 
+/// The cells of a line that names the columns, with the two that a [`Layout`] keeps.
+type Header = Option<(Row, [usize; 2])>;
+/// The first lines that are not empty, each with its number.
+type Lines<'a> = &'a [(usize, &'a str)];
+
 impl Layout {
     pub fn of(text: &str) -> Result<Self, Error> {
+        Self::find(text, &named, &Self::unnamed)
+    }
+
+    /// `named` tells whether a line is a header, and `unnamed` lays out a table that has none.
+    pub fn find(
+        text: &str,
+        named: &dyn Fn(usize, &str) -> Result<Header, Error>,
+        unnamed: &dyn Fn(Lines, Row) -> Result<Self, Error>,
+    ) -> Result<Self, Error> {
         let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
         let lines: Vec<_> = lines.take(PREAMBLE).collect();
-        let mut header: Option<(Row, [usize; 2])> = None;
+        let mut header: Header = None;
         let mut sample = None;
         for &(line, text) in &lines {
             let mut rows: Vec<_> = readings(line, text).collect();
@@ -53,12 +67,17 @@ impl Layout {
             {
                 Ok(Self { columns, header: Some(row), sample })
             }
-            _ => Self::unnamed(&lines, sample),
+            _ => unnamed(&lines, sample),
         }
     }
 
+    pub fn of_first_numbers(sample: Row) -> Self {
+        let numeric = sample.numeric_columns();
+        Self { columns: [numeric[0], numeric[1]], header: None, sample }
+    }
+
     /// The first two columns of numbers, unless a row above calls them something else.
-    fn unnamed(lines: &[(usize, &str)], sample: Row) -> Result<Self, Error> {
+    pub fn unnamed(lines: Lines, sample: Row) -> Result<Self, Error> {
         let numeric = sample.numeric_columns();
         let starts_with = |name: &str| {
             let mut rows = lines.iter().filter_map(|&(line, text)| readings(line, text).next());
@@ -85,11 +104,11 @@ impl Layout {
                 return Err(fault_at(line, message));
             }
         }
-        Ok(Self { columns: [numeric[0], numeric[1]], header: None, sample })
+        Ok(Self::of_first_numbers(sample))
     }
 }
 
-fn no_points(lines: &[(usize, &str)], header: Option<(Row, [usize; 2])>) -> Error {
+fn no_points(lines: Lines, header: Header) -> Error {
     let after = header.map_or(0, |(row, _)| row.line);
     let rest = lines.iter().filter(|(line, text)| *line > after && comment(text).is_none());
     match rest.into_iter().find(|(_, text)| text.contains(char::is_numeric)) {
@@ -102,7 +121,7 @@ fn no_points(lines: &[(usize, &str)], header: Option<(Row, [usize; 2])>) -> Erro
 }
 
 /// The cells of a line that names x and y, and their two columns.
-fn named(line: usize, text: &str) -> Result<Option<(Row, [usize; 2])>, Error> {
+pub(super) fn named(line: usize, text: &str) -> Result<Header, Error> {
     const PAIRS: [[&str; 2]; 6] = [
         ["x", "y"],
         ["x0", "x1"],
@@ -113,15 +132,12 @@ fn named(line: usize, text: &str) -> Result<Option<(Row, [usize; 2])>, Error> {
     ];
     // NumPy and gnuplot write the header as a comment.
     let names = without_units(unbracketed(comment(text).unwrap_or(text)));
-    let words = |name: &str, word: &str| {
-        name.split(|c: char| !c.is_alphanumeric()).any(|part| part.eq_ignore_ascii_case(word))
-    };
     for row in readings(line, &names) {
         let matching = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
             (0..row.cells.len()).filter(|&i| test(&row.cells[i])).collect()
         };
         let exact = PAIRS.map(|pair| pair.map(|name| matching(&|cell| key(cell) == name)));
-        let loose = ["x", "y"].map(|name| matching(&|cell| words(cell, name)));
+        let loose = ["x", "y"].map(|name| matching(&|cell| has_word(cell, name)));
         let found = |[x, y]: &[Vec<usize>; 2]| !x.is_empty() && !y.is_empty() && x != y;
         match exact.into_iter().chain([loose]).find(found) {
             Some([x, y]) if x.len() + y.len() == 2 => return Ok(Some((row, [x[0], y[0]]))),
@@ -139,7 +155,7 @@ fn named(line: usize, text: &str) -> Result<Option<(Row, [usize; 2])>, Error> {
 }
 
 /// `x (mm), y [mm]` as `x , y `. The index of `x[0]` stays.
-fn without_units(text: &str) -> String {
+pub(super) fn without_units(text: &str) -> String {
     let mut parts = text.split(['(', '[']);
     let start = parts.next().unwrap_or_default().to_owned();
     parts.fold(start, |kept, part| match part.split_once([')', ']']) {
@@ -149,6 +165,10 @@ fn without_units(text: &str) -> String {
     })
 }
 
-fn key(name: &str) -> String {
+pub(super) fn has_word(name: &str, word: &str) -> bool {
+    name.split(|c: char| !c.is_alphanumeric()).any(|part| part.eq_ignore_ascii_case(word))
+}
+
+pub(super) fn key(name: &str) -> String {
     without_units(name).to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
 }

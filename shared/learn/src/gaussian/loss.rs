@@ -1,12 +1,10 @@
 //! `L = L_res + λ_b L_bdry + λ_s L_sym`, and its gradient in the network's weights.
 
-use std::f64::consts::TAU;
-
 use gfnet_geometry::C;
+use gfnet_green::learned::plain::{features, gaussian, jets};
 use gfnet_network::{Backend, DeviceError, Jets, Network};
 
 use super::collocation::{CollocationPoints, Pair, Pairs};
-use super::inputs::{features, jets};
 use super::options::Options;
 
 /// Pairs in one call of the back end, so that memory does not grow with the batch. A GPU takes all
@@ -70,10 +68,10 @@ impl Loss<'_> {
     /// The residual term, in which each pair has this `share`. The jets of `green` become its
     /// derivatives in them.
     fn residuals(&self, pairs: &[Pair], share: f64, green: &mut Jets) -> f64 {
-        let (variance, mut value) = (self.options.s * self.options.s, 0.0);
+        let mut value = 0.0;
         for (column, pair) in pairs.iter().enumerate() {
             let ([x, xi], point) = (self.points(pair), &self.collocation.all[pair[0] as usize]);
-            let rho = (-(x - xi).norm_sqr() / (2.0 * variance)).exp() / (TAU * variance);
+            let rho = gaussian(x - xi, self.options.s);
             // L G = r G - ∇a·∇G - a ΔG, in the order of a jet's parts.
             let operator = [point.r, -point.slope.re, -point.slope.im, -point.a];
             let parts = green.parts.iter().map(|part| f64::from(part.data[column]));

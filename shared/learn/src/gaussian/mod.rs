@@ -5,7 +5,6 @@
 mod adam;
 pub mod collocation;
 pub mod fit;
-pub mod inputs;
 mod lbfgs;
 pub mod loss;
 mod motion;
@@ -37,7 +36,7 @@ use crate::trainer::{Event, Observer, Trainer};
 use crate::validate::validate;
 
 /// Validation has points within `s` of corners, where most of the Gaussian falls outside.
-const TOLERANCE: f64 = 0.1;
+pub const TOLERANCE: f64 = 0.1;
 /// The most pairs of one block, at eight bytes each.
 const MAX_PAIRS: usize = 50_000_000;
 /// The paper's 4 × 4.

@@ -3,14 +3,16 @@
 use std::ops::RangeInclusive;
 
 use gfnet_base::Error;
-use gfnet_green::model::{MAX_DEPTH, MAX_WIDTH};
 use gfnet_network::Activation;
 use gfnet_problem::input::Settings;
 
 use crate::settings::{COMMON_KEYS, within};
 
-const ACTIVATIONS: [(&str, Activation); 3] =
-    [("sin", Activation::Sin), ("tanh", Activation::Tanh), ("sigmoid", Activation::Sigmoid)];
+/// The largest network that is trained. A model file can hold a larger one that was imported.
+const MAX_WIDTH: usize = 512;
+const MAX_DEPTH: usize = 16;
+/// The widths that the source may have.
+pub const WIDTHS: RangeInclusive<f64> = 0.001..=0.5;
 const DECAYS: [(&str, Decay); 2] = [("steps", Decay::Steps), ("linear", Decay::Linear)];
 const VERTICES: RangeInclusive<usize> = 10..=200_000;
 const STEPS: RangeInclusive<usize> = 0..=100_000_000;
@@ -102,9 +104,9 @@ impl Options {
         let options = Self {
             layers: count("layers", 1..=MAX_DEPTH, paper.layers)?,
             width: count("width", 1..=MAX_WIDTH, paper.width)?,
-            activation: choose(settings, "activation", &ACTIVATIONS)?,
+            activation: choose(settings, "activation", &Activation::NAMED)?,
             auxiliary: flag("auxiliary", paper.auxiliary)?,
-            s: number("s", 0.001..=0.5, paper.s)?,
+            s: number("s", WIDTHS, paper.s)?,
             sources: count("sources", VERTICES, paper.sources)?,
             meshes: three(settings, "meshes", settings.counts("meshes")?, VERTICES, paper.meshes)?,
             c1: number("c1", 0.0..=1e3, paper.c1)?,
@@ -140,7 +142,7 @@ impl Options {
         [
             ("layers", self.layers.to_string()),
             ("width", self.width.to_string()),
-            ("activation", quoted(&ACTIVATIONS, self.activation)),
+            ("activation", quoted(&Activation::NAMED, self.activation)),
             ("auxiliary", self.auxiliary.to_string()),
             ("s", self.s.to_string()),
             ("sources", self.sources.to_string()),

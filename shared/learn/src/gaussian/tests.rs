@@ -8,13 +8,13 @@ use gfnet_problem::input::ProblemFile;
 
 use super::adam::Adam;
 use super::collocation::{CollocationPoints, Pairs};
-use super::inputs::features;
 use super::lbfgs::{Iterate, Lbfgs};
 use super::loss::Loss;
 use super::motion::{Mirror, shifted};
 use super::options::Options;
 use super::parameters::Parameters;
 use super::plan::plan;
+use gfnet_green::learned::plain::features;
 
 const SQUARE: &str = "[domain]\nshape = 'square'";
 /// Off centre, and twice the frame's size.

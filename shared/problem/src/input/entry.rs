@@ -1,7 +1,7 @@
 //! A problem file's values as tables, formulas and coordinates.
 
 use gfnet_base::{Error, ErrorKind};
-use gfnet_formula::Formula;
+use gfnet_formula::{Formula, Scope};
 use gfnet_import::text::printable;
 
 use super::document::BACKSLASH;
@@ -14,7 +14,7 @@ pub(super) fn table<'a>(entry: &'a Entry, example: &str) -> Result<&'a Settings,
     }
 }
 
-pub(super) fn formula(entry: &Entry) -> Result<Formula, Error> {
+pub(super) fn formula(entry: &Entry, scope: &Scope) -> Result<Formula, Error> {
     let of_formula = |error: Error| Error::new(ErrorKind::Formula, error);
     let text = match &entry.value {
         Value::Text(text) => text,
@@ -25,11 +25,12 @@ pub(super) fn formula(entry: &Entry) -> Result<Formula, Error> {
     if text.contains(['\u{8}', '\u{c}', '\u{1b}']) {
         return Err(entry.refuse(format!("cannot be read: {BACKSLASH}")));
     }
-    let formula = Formula::parse(text).map_err(|error| {
+    let formula = scope.read(text).map_err(|error| {
         let shown: Vec<_> = error.render(text).lines().map(printable).collect();
         let advice = if text.contains('\t') { format!("\n({BACKSLASH})") } else { String::new() };
         of_formula(entry.refuse(format!("cannot be read: {}{advice}", shown.join("\n"))))
     })?;
+    let formula = formula.bind(&scope.values);
     match formula.letters().first() {
         Some(letter) => {
             Err(of_formula(entry.refuse(format!("uses the letter {letter}; put a number for it"))))
@@ -41,7 +42,9 @@ pub(super) fn formula(entry: &Entry) -> Result<Formula, Error> {
 /// `N` numbers, each of which may be a formula such as `"sqrt(3)/2"`.
 pub(super) fn coordinates<const N: usize>(entry: &Entry, form: &str) -> Result<[f64; N], Error> {
     let coordinate = |item: &Entry| {
-        let constant = || formula(item).ok()?.as_constant().filter(|value| value.is_finite());
+        let constant = || {
+            formula(item, &Scope::default()).ok()?.as_constant().filter(|value| value.is_finite())
+        };
         item.number().or_else(|error| constant().ok_or(error))
     };
     let values = entry.list(form)?.iter().map(coordinate).collect::<Result<Vec<_>, _>>()?;

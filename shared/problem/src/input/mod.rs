@@ -7,5 +7,5 @@ mod problem;
 mod settings;
 
 pub use domain::{Files, imported};
-pub use problem::{ProblemFile, problem_name};
+pub use problem::{Additions, ProblemFile, problem_name};
 pub use settings::Settings;

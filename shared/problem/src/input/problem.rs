@@ -1,7 +1,8 @@
 //! The problem file: a domain, an operator, and how to train for them.
 
 use gfnet_base::Error;
-use gfnet_formula::Formula;
+use gfnet_formula::{Formula, Scope};
+use gfnet_geometry::Domain;
 use gfnet_import::fault::fault;
 use gfnet_import::text::printable;
 
@@ -11,13 +12,26 @@ use super::entry::{formula, table};
 use super::settings::{Entry, Value};
 use crate::Problem;
 
-const TOP: [&str; 5] = ["name", "a", "r", "domain", "training"];
+const TOP: [&str; 6] = ["name", "a", "r", "d", "domain", "training"];
+const UNUSED_DAMPING: &str = "d damps only a wave that `gfnet wave` solves straight from this file. It is no \
+                              part of a model, so give it there with --d";
 const MAX_NAME: usize = 200;
+
+/// What a caller adds to a problem file, once its domain is known.
+#[derive(Default)]
+pub struct Additions {
+    /// What the file's formulas may use.
+    pub scope: Scope,
+    /// An `a` or an `r` that takes the place of the file's, which is then not read.
+    pub coefficients: [Option<Formula>; 2],
+}
 
 /// A problem file that has passed every check but those of its `[training]` table.
 #[derive(Clone, Debug)]
 pub struct ProblemFile {
     pub problem: Problem,
+    /// The `d` of a wave.
+    damping: Option<Formula>,
     /// Each method reads its own keys, and refuses the rest.
     pub training: Settings,
     /// What was mended or passed over in its outlines.
@@ -27,7 +41,13 @@ pub struct ProblemFile {
 impl ProblemFile {
     /// With the default settings.
     pub fn of(problem: Problem, notes: Vec<String>) -> Self {
-        Self { problem, training: Settings::default(), notes }
+        Self { problem, damping: None, training: Settings::default(), notes }
+    }
+
+    /// Its `d`, for a caller that uses it. The note that it goes unused is withdrawn.
+    pub fn take_damping(&mut self) -> Option<Formula> {
+        self.notes.retain(|note| note != UNUSED_DAMPING);
+        self.damping.take()
     }
 
     /// Whether these bytes are meant as one, sound or not.
@@ -43,6 +63,14 @@ impl ProblemFile {
     }
 
     pub fn parse_with(bytes: &[u8], files: Files) -> Result<Self, Error> {
+        Self::parse_over(bytes, files, &|_| Ok(Additions::default()))
+    }
+
+    pub fn parse_over(
+        bytes: &[u8],
+        files: Files,
+        additions: &dyn Fn(&Domain) -> Result<Additions, Error>,
+    ) -> Result<Self, Error> {
         let top = Settings::parse(bytes)?;
         misplaced(
             &top,
@@ -62,15 +90,29 @@ impl ProblemFile {
             ));
         };
         for section in training.into_iter().chain([outlines]) {
-            misplaced(section, &TOP[..3], "belongs at the top of the file, above any [table]")?;
+            misplaced(section, &TOP[..4], "belongs at the top of the file, above any [table]")?;
         }
         misplaced(outlines, &training_keys, in_training)?;
         let name = problem_name(top.read("name", name)?.unwrap_or_default());
-        let a = top.read("a", formula)?.unwrap_or_else(|| Formula::constant(1.0));
-        let r = top.read("r", formula)?.unwrap_or_else(|| Formula::constant(0.0));
-        let (domain, notes) = domain(outlines, top.entries["domain"].line, files)?;
+        let (domain, mut notes) = domain(outlines, top.entries["domain"].line, files)?;
+        let Additions { scope, coefficients: [a, r] } = additions(&domain)?;
+        let formula = |entry: &Entry| formula(entry, &scope);
+        let coefficient = |key: &str, given: Option<Formula>, usual: f64| match given {
+            Some(given) => Ok(given),
+            None => {
+                top.read(key, formula).map(|own| own.unwrap_or_else(|| Formula::constant(usual)))
+            }
+        };
+        let (a, r) = (coefficient("a", a, 1.0)?, coefficient("r", r, 0.0)?);
+        let damping = top.read("d", formula)?;
+        notes.extend(damping.as_ref().map(|_| UNUSED_DAMPING.into()));
         let problem = Problem::new(name, domain, a, r);
-        Ok(Self { problem: problem?, training: training.cloned().unwrap_or_default(), notes })
+        Ok(Self {
+            problem: problem?,
+            damping,
+            training: training.cloned().unwrap_or_default(),
+            notes,
+        })
     }
 }
 

@@ -29,6 +29,19 @@ pub const TYPED: [(&str, &[f64]); 19] = [
 ];
 
 #[test]
+fn any_name_can_be_written() {
+    let names = |text: &str| Condition::parse(text).unwrap().selector.names;
+    assert_eq!(
+        names(r#"3" pipe, pipe 4", "5" pipe" where x > 0: u = 1"#),
+        [r#"3" pipe"#, r#"pipe 4""#, r#"5" pipe"#]
+    );
+    for name in [r#"3" pipe"#, r#""a""#, r#"2", 3""#, r#"a": "b"#, "where", "\"", "é, è"] {
+        let written = gfnet_problem::condition::quoted(name);
+        assert_eq!(names(&format!("{written}, left, {written}: u = 1")), [name, "left", name]);
+    }
+}
+
+#[test]
 fn each_spelling_has_its_meaning() {
     for (text, expected) in TYPED {
         let condition =

@@ -3,7 +3,7 @@ use gfnet_problem::condition::Condition;
 use gfnet_problem::input::ProblemFile;
 
 use crate::conditions::TYPED;
-use crate::outlines::{SAMPLES, read};
+use crate::outlines::{SAMPLES, awkward, read};
 use crate::tables::SPELLINGS;
 
 const PIECES: &[&str] = &[
@@ -123,7 +123,10 @@ fn renumbered(random: &mut fastrand::Rng, bytes: &[u8]) -> Vec<u8> {
 fn a_damaged_outline_file_gives_a_sound_domain_or_a_readable_message() {
     let mut random = fastrand::Rng::with_seed(4);
     let rounds = std::env::var("GFNET_FUZZ_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap());
-    for (name, bytes, ..) in SAMPLES.into_iter().cycle().take(rounds * SAMPLES.len()) {
+    let awkward = awkward();
+    let mut files = Vec::from(SAMPLES.map(|(name, bytes, ..)| (name, bytes)));
+    files.extend(awkward.iter().map(|(name, bytes, ..)| (&name[..], &bytes[..])));
+    for &(name, bytes) in files.iter().cycle().take(rounds * files.len()) {
         let damaged = if random.bool() {
             mutant(&mut random, &[bytes])
         } else {

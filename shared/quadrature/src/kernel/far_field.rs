@@ -19,9 +19,6 @@ use gfnet_elements::reference::DuffyRule;
 /// Data that the space resolves loses at least this factor with each degree.
 pub(super) const DECAY: f64 = 0.45;
 
-/// A plain rule serves from this many diameters away, over its order.
-const MARGIN_TIMES_ORDER: f64 = 1.35;
-
 /// The plain rule of every order up to a cell's highest, on each cell. A row of a matrix has a
 /// column for each basis function that the highest order tells apart.
 pub(super) struct FarField {
@@ -218,6 +215,6 @@ impl FarField {
 
     /// Whether a cell needs a polar rule. A plain one of low order must keep further off.
     pub fn is_near(&self, index: usize, cell: &Cell, pole: Pole) -> bool {
-        !pole.is_far(cell, MARGIN_TIMES_ORDER / self.highest[index] as f64)
+        !pole.is_far(cell, Pole::MARGIN / self.highest[index] as f64)
     }
 }

@@ -131,7 +131,8 @@ impl Sites {
         let (form, count) = (&system.form, lagrange::count(system.form.degree));
         let mut moments = self.residual_moments(system, &self.operators[level], weights, places);
         let mut lack = moments.clone();
-        system.factor.solve(&mut lack);
+        system.held.iter().for_each(|&node| lack[node] = [0.0; BATCH]);
+        system.inverse.solve(&mut lack);
 
         let mut source = weights[..self.column_of(0)].to_vec();
         let (table, mut local) =

@@ -27,7 +27,7 @@ mod product;
 mod sites;
 mod weights;
 
-pub use product::{Corrected, Rows, Sampled};
+pub use product::{Corrected, Rows, Sampled, Weights};
 pub use sites::Sites;
 
 /// So many points are worked on side by side, in the lanes of a vector.

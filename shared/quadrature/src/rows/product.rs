@@ -1,8 +1,9 @@
 //! The rows of a batch of points, and their product with the data.
 
 use gfnet_elements::dense::{dot, vectorised};
+use gfnet_elements::factor::Vector;
 use gfnet_elements::size::peak;
-use gfnet_elements::{Samples, given_values};
+use gfnet_elements::{Samples, given_values_of};
 use gfnet_green::learned::Green;
 use gfnet_green::model::Model;
 
@@ -29,6 +30,13 @@ pub struct Rows {
     last_terms: Vec<f64>,
     /// For each cell, the sum over these points of the square of its error's weight in their values.
     pub squared_sensitivities: Vec<f64>,
+}
+
+/// One point's weights for its value and for its change: on `f` in the frame at the nodes of the rule, and
+/// on the [`Sites::boundary_data`].
+pub struct Weights {
+    pub source: [Vec<f64>; 2],
+    pub boundary: [Vec<f64>; 2],
 }
 
 /// The data as the rows need it: less a constant solution, and scaled to fit `f32`.
@@ -132,14 +140,40 @@ impl Sites {
         }
     }
 
+    /// What the boundary's rows multiply: `samples` of `g` on the fine rule, and then the given values
+    /// that they make at each degree.
+    pub fn boundary_data<V: Vector<f64>>(&self, mut samples: Vec<V>) -> Vec<V> {
+        let count = samples.len();
+        for system in [&self.pair.fine, &self.pair.coarse] {
+            let given = given_values_of(system, self.rule(), &samples[..count]);
+            samples.extend(system.held.iter().map(|&node| given[node]));
+        }
+        samples
+    }
+
+    /// Each point's rows, in double precision and without their padding.
+    pub fn weights_of(&self, rows: &Rows) -> Vec<Weights> {
+        let held = self.pair.fine.held.len() + self.pair.coarse.held.len();
+        let widened = |all: &[f32], (point, width): (usize, usize), unit: f64| {
+            let row = |k: usize| &all[(2 * point + k) * width.next_multiple_of(PARTS)..][..width];
+            [0, 1].map(|k| row(k).iter().map(|&weight| f64::from(weight) / unit).collect())
+        };
+        let of = |point: usize| Weights {
+            source: widened(&rows.source, (point, self.rule().points.len()), self.unit()),
+            boundary: widened(
+                &rows.boundary,
+                (point, self.rule().boundary_nodes.len() + held),
+                1.0,
+            ),
+        };
+        (0..rows.count).map(of).collect()
+    }
+
     /// `samples` are those of the fine rule.
     pub fn sampled(&self, samples: &Samples) -> Sampled {
         let (form, level) = (&self.pair.fine.form, samples.level);
-        let (area, mut boundary) = (form.mesh.frame.scale.powi(2), samples.boundary.clone());
-        for system in [&self.pair.fine, &self.pair.coarse] {
-            let given = given_values(system, samples);
-            boundary.extend(system.held.iter().map(|&node| given[node]));
-        }
+        let (area, boundary) =
+            (form.mesh.frame.scale.powi(2), self.boundary_data(samples.boundary.clone()));
         let source: Vec<_> =
             samples.source.iter().zip(&form.r).map(|(f, r)| area * f - r * level).collect();
         let [(source, of_source), (boundary, of_boundary)] = [source, boundary].map(|values| {

@@ -10,8 +10,7 @@ use gfnet_green::model::Block;
 use super::sites::{ENDS, Part, Sites, on_edge, side_of, towards};
 use crate::rules::Pole;
 
-/// A plain rule serves a cell from this many diameters away, over its order, and an edge from the next.
-const CELL_MARGIN: f64 = 1.35;
+/// A plain rule serves an edge from this many lengths away, over its order.
 const EDGE_MARGIN: f64 = 2.5;
 /// The logarithm on an inner edge is followed down to this fraction of the edge from the source.
 const NEAREST: f64 = 2e-3;
@@ -88,7 +87,7 @@ impl Sites {
         let (on_cells, on_edges) = weights.split_at_mut(self.column_of(0));
         let (mut polar, mut near_cells, mut near_edges) = (Vec::new(), Vec::new(), Vec::new());
         for (cell, columns) in on_cells.chunks_mut(order * order).enumerate() {
-            if pole.is_far(&mesh.cells[cell], CELL_MARGIN / order as f64) {
+            if pole.is_far(&mesh.cells[cell], Pole::MARGIN / order as f64) {
                 self.add_far(&self.cells[cell], &terms, columns, order);
             } else {
                 pole.near_nodes(

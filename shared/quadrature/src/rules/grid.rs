@@ -1,15 +1,12 @@
 //! A mesh with its plain rule, ready for any source.
 
 use gfnet_base::Error;
-use gfnet_elements::mesh::{Cell, Node};
+use gfnet_elements::mesh::{Cell, Node, size_on};
 use gfnet_elements::reference::DuffyRule;
 use gfnet_geometry::{Element, Panel, Triangulation, panels};
 use gfnet_green::learned::{Green, Targets};
 
 use super::coefficients;
-
-/// However thin the domain, elements keep this share of their size; narrow parts refine themselves.
-const LEAST_SHARE: f64 = 0.3;
 
 pub(crate) struct Grid {
     pub elements: Vec<Element>,
@@ -30,7 +27,7 @@ impl Grid {
     /// outline of many vertices may stray by `thinning`.
     pub fn new(green: &Green, size: f64, thinning: f64, order: usize) -> Result<Self, Error> {
         let domain = green.problem().domain();
-        let size = size * (domain.area() / 4.0).powf(0.25).max(LEAST_SHARE);
+        let size = size_on(domain, size);
         let elements = Triangulation::for_quadrature(domain, size, thinning)?.elements();
         let panels = coefficients::panels(
             green.problem(),

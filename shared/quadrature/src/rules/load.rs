@@ -1,22 +1,20 @@
 //! The data `f` and `g`, on cells and panels fine enough for Green's formula with no correction.
 
 use gfnet_base::Error;
-use gfnet_elements::data::{Data, Limits, Tree, affordable, interpolate_on_panel, source_tree};
+use gfnet_elements::data::{
+    CELL_SPLITS, Data, Jumps, Limits, NEGLIGIBLE, PANEL_SPLITS, Tree, affordable,
+    interpolate_on_panel, source_tree,
+};
 use gfnet_elements::mesh::Cell;
 use gfnet_geometry::{Domain, Panel};
 
 use super::Grid;
 
-/// One of `f` and `g` hardly counts below this fraction of the other.
-const NEGLIGIBLE: f64 = 1e-5;
 /// The fraction of the data that a cell may leave unresolved.
 const TOLERANCE: f64 = 1e-9;
 /// Panels are cheap, and a point beside one feels its error whole, so they get this share of a
 /// cell's.
 const PANEL_SHARE: f64 = 0.01;
-/// The most splits, which keep the worst data to seconds.
-const CELL_SPLITS: usize = 4000;
-const PANEL_SPLITS: usize = 1200;
 
 /// [`Data`] with a quadrature adapted to it.
 pub(crate) struct Load<'a> {
@@ -31,8 +29,6 @@ impl<'a> Load<'a> {
         data.check()?;
         let Grid { elements, duffy, .. } = grid;
         let on_panel = |panel: &Panel| interpolate_on_panel(domain, &data.g, duffy, panel);
-        // Data that cancels to rounding noise, as `1 - r²` does on the unit circle, is rough at
-        // every scale. It is judged against the other's share of `u`, and not only its own.
         let unit = domain.frame().scale.powi(2) / grid.targets.a[0];
         let g_mass: f64 =
             grid.panels.iter().map(|panel| Ok(on_panel(panel)?.mass)).sum::<Result<_, Error>>()?;
@@ -41,7 +37,13 @@ impl<'a> Load<'a> {
             tolerance: TOLERANCE,
             floor: NEGLIGIBLE * g_mass / unit,
         };
-        let cells = source_tree(domain, (elements, &grid.cells), duffy, &data.f, limits)?;
+        let cells = source_tree(
+            domain,
+            (elements, &grid.cells),
+            duffy,
+            (&data.f, Jumps::Quartered),
+            limits,
+        )?;
         let pieces = data.g.pieces();
         let limits = Limits {
             splits: affordable(PANEL_SPLITS, &data.g)

@@ -39,6 +39,9 @@ const FALLS: [f64; 2] = [4.0, 18.0];
 const MOST_DECAY: f64 = 1e6;
 
 impl Pole {
+    /// A plain rule serves a cell from this many diameters away, over its order.
+    pub const MARGIN: f64 = 1.35;
+
     pub fn new(green: &Green, at: C) -> Self {
         Self { at, decay: green.problem().reactions(&[at])[0].sqrt().min(MOST_DECAY) }
     }

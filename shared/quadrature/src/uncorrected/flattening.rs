@@ -7,6 +7,7 @@
 //! and Thomée, 1972).
 
 use gfnet_elements::data::{Data, Function, boundary_values};
+use gfnet_elements::mesh::EXACT;
 use gfnet_geometry::{C, Domain, Place, dot, length};
 use gfnet_problem::Problem;
 
@@ -15,8 +16,6 @@ use crate::value::Value;
 
 /// A panel with less of the kernel's weight adds nothing to `H`, as its depths cancel too.
 const LIGHT: f64 = 1e-5;
-/// Circles that were recognised in a drawing stray by rounding alone.
-const EXACT: f64 = 1e-9;
 /// A point nearer to the polygon than this share of its straying would give the slope as 0/0, so
 /// the slope is taken this many times the straying from the curve.
 const TOO_NEAR: f64 = 0.05;

@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 
 use gfnet_base::Error;
 use gfnet_elements::data::Data;
-use gfnet_formula::Formula;
 use gfnet_geometry::{C, Corner};
 use gfnet_green::learned::Green;
 use gfnet_green::model::{Block, Model};
@@ -100,8 +99,8 @@ impl Integrator {
         block: &'a Block,
         sources: &'a [C],
     ) -> Result<impl Iterator<Item = Rule>, Error> {
-        let (grid, zero) = (self.grid_of(self.validates_quickly)?, Formula::constant(0.0));
-        let load = Load::new(self.green.problem().domain(), grid, &Data::new(zero.clone(), zero))?;
+        let grid = self.grid_of(self.validates_quickly)?;
+        let load = Load::new(self.green.problem().domain(), grid, &Data::zero())?;
         Ok(sources.iter().map(move |&xi| {
             let stencil = Stencil::new(&self.green, grid, &self.corners, &load, xi);
             let values = stencil.requests().map(|request| self.green.evaluate(block, request));

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use gfnet_base::{Error, Warning, WarningKind};
 use gfnet_elements::conditions::Posed;
+use gfnet_elements::data::UNKNOWN;
 use gfnet_elements::dense::add_times;
 use gfnet_elements::size::range;
 use gfnet_elements::{Care, Form, Level, Samples, Solution, System};
@@ -53,8 +54,12 @@ fn field(system: &System, level: &Level, samples: &Samples, source: Vec<f64>) ->
 impl ElementSolver {
     /// A field on a coarse mesh, quick enough to follow a gesture. Its error is not known.
     pub fn draft(&self, posed: &Posed) -> Result<Field, Error> {
+        self.draft_of_degree(posed, DRAFT_DEGREE)
+    }
+
+    pub(crate) fn draft_of_degree(&self, posed: &Posed, degree: usize) -> Result<Field, Error> {
         let foci = posed.sources.iter().map(|own| (own.0, AROUND_A_SOURCE[0])).collect();
-        let layout = Layout { degree: DRAFT_DEGREE, foci, ..Layout::for_tolerance(DRAFT_LEFT_OUT) };
+        let layout = Layout { degree, foci, ..Layout::for_tolerance(DRAFT_LEFT_OUT) };
         let first = self.first(posed, layout)?;
         let factor = || {
             let form =
@@ -64,6 +69,12 @@ impl ElementSolver {
             Ok([if posed.given().is_some() { held.clone() } else { system(Some(posed))? }, held])
         };
         let [system, held] = first.systems.get_or_init(factor).clone()?;
+        if posed.data.f.has(UNKNOWN) {
+            let start = posed.guess.as_ref().map(|guess| guess.values(system.form.space.nodes()));
+            let (level, samples, _) =
+                Level::nonlinear(self.domain(), &system, (posed, Care::Glance), start)?;
+            return Ok(field(&system, &level, &samples, source_part(&held, &level.loads)));
+        }
         let samples = Samples::new(
             self.domain(),
             &system.form.rule,
@@ -106,7 +117,7 @@ impl ElementSolver {
                      points have an estimate of their own"
                 ))
             }));
-            let source = self.source_part_of(&solution)?;
+            let source = self.source_part_of(&solution, posed)?;
             let field =
                 Arc::new(field(&solution.pair.fine, &solution.fine, &solution.samples, source));
             Ok(Picture { field, engine: Engine::Elements, error, warnings })

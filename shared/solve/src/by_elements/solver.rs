@@ -2,15 +2,15 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use gfnet_base::Error;
+use gfnet_base::{Error, ErrorKind, refuse};
 use gfnet_elements::conditions::{Boundary, Posed, Statement};
-use gfnet_elements::data::Piecewise;
-use gfnet_elements::mesh::Mesh;
+use gfnet_elements::data::{Piecewise, UNKNOWN};
+use gfnet_elements::mesh::{Mesh, USUAL_STEEPNESS};
 use gfnet_elements::reference::tables::HIGHEST_DEGREE;
-use gfnet_elements::{Pair, System};
+use gfnet_elements::{Focus, Pair, System, Term, features};
 use gfnet_formula::Formula;
 use gfnet_geometry::parts::Parts;
-use gfnet_geometry::{Domain, Station};
+use gfnet_geometry::{Domain, Frame, Station, length};
 use gfnet_problem::Problem;
 
 use crate::goal::{Goal, Target};
@@ -32,6 +32,8 @@ const KEPT_UNKNOWNS: usize = 40_000;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Layout {
     pub degree: usize,
+    /// The length of the edges, on the square whose side is 2.
+    pub size: f64,
     /// A mesh with more nodes gets a lower degree. Its cells are small for the outline's sake, and
     /// follow `u` well at any degree.
     pub many_unknowns: usize,
@@ -39,8 +41,9 @@ pub(crate) struct Layout {
     pub left_out: f64,
     /// Whether each named part of the boundary ends at a vertex, as its flux needs.
     pub has_names: bool,
-    /// Points around which the cells shrink, each down to a size in the frame.
-    pub foci: Vec<([f64; 2], f64)>,
+    pub foci: Vec<Focus>,
+    /// Towards a focus, a triangle may be so many times as large as its distance.
+    pub steepness: f64,
 }
 
 impl Layout {
@@ -57,8 +60,39 @@ impl Layout {
     pub fn for_tolerance(tolerance: f64) -> Self {
         let degree = ((1.0 - tolerance.log10()).round() as usize).clamp(3, HIGHEST_DEGREE);
         let left_out = tolerance.clamp(1e-10, 1e-2);
-        Self { degree, many_unknowns: MANY_UNKNOWNS, left_out, has_names: false, foci: Vec::new() }
+        Self {
+            degree,
+            size: SIZE,
+            many_unknowns: MANY_UNKNOWNS,
+            left_out,
+            has_names: false,
+            foci: Vec::new(),
+            steepness: USUAL_STEEPNESS,
+        }
     }
+}
+
+/// The cells around a point source are no larger than a tenth of the frame, or than half the way to the
+/// nearest of the `points` that are asked for.
+pub(crate) fn around_a_source(frame: Frame, source: [f64; 2], points: &[[f64; 2]]) -> Focus {
+    let ways = points.iter().map(|&point| length(frame.inward(point) - frame.inward(source)));
+    (source, ways.filter(|&way| way > 0.0).fold(0.2, f64::min) / 2.0)
+}
+
+pub(crate) fn source_beside_u() -> Error {
+    let message = "u is infinite at a point source, so f cannot hold it; remove the source, or put a narrow \
+                   peak in f";
+    Error::new(ErrorKind::Input, message)
+}
+
+pub(crate) fn refuse_absorbing(statement: &Statement) -> Result<(), Error> {
+    if statement.conditions.iter().any(|condition| condition.absorbs) {
+        refuse!(
+            Condition,
+            "only a wave can leave by an `absorbing` edge; say `insulated`, or give u or the flux there"
+        );
+    }
+    Ok(())
 }
 
 /// All that a first mesh and its factors depend on.
@@ -105,7 +139,7 @@ impl ElementSolver {
         Target::new(goal, self.tolerance)
     }
 
-    pub(super) fn boundary(&self) -> &Boundary {
+    pub(crate) fn boundary(&self) -> &Boundary {
         self.boundary.get_or_init(|| Boundary::new(self.domain()))
     }
 
@@ -117,10 +151,14 @@ impl ElementSolver {
     /// Finds where each condition holds. The error names a boundary that the domain lacks.
     pub fn pose<'a>(&self, statement: &Statement<'a>) -> Result<Posed<'a>, Error> {
         statement.data.check()?;
+        refuse_absorbing(statement)?;
+        if statement.data.f.has(UNKNOWN) && !statement.sources.is_empty() {
+            return Err(source_beside_u());
+        }
         self.pose_study(statement)
     }
 
-    /// The same, for data in which `t` or `u` is free.
+    /// The same, for data in which `t` is free.
     pub fn pose_study<'a>(&self, statement: &Statement<'a>) -> Result<Posed<'a>, Error> {
         let mut posed = Posed::new(self.boundary(), statement)?;
         let acts = |own: &([f64; 2], f64)| {
@@ -130,8 +168,18 @@ impl ElementSolver {
         Ok(posed)
     }
 
-    fn first_plan(&self, posed: &Posed, layout: &Layout) -> Result<Plan, Error> {
-        let mut mesh = Mesh::new(&self.problem, SIZE, posed.cuts(layout.has_names))?;
+    /// A mesh for the outline and the coefficients alone.
+    pub(crate) fn base_mesh(&self, posed: &Posed, layout: &Layout) -> Result<Mesh, Error> {
+        Mesh::new(&self.problem, layout.size, posed.cuts(layout.has_names))
+    }
+
+    /// A first plan, from such a mesh.
+    pub(crate) fn plan_on(
+        &self,
+        mut mesh: Mesh,
+        posed: &Posed,
+        layout: &Layout,
+    ) -> Result<Plan, Error> {
         let lowest = layout.degree.min(3).max(layout.degree - 2);
         let degree = (lowest..=layout.degree)
             .rev()
@@ -140,7 +188,7 @@ impl ElementSolver {
         loop {
             let mut refinement = mesh.refinement();
             for &(point, size) in &layout.foci {
-                refinement.approach(mesh.frame.inward(point), size);
+                refinement.approach_steeply(mesh.frame.inward(point), size, layout.steepness);
             }
             let Some(finer) = refinement.apply() else { break };
             mesh = finer;
@@ -150,7 +198,16 @@ impl ElementSolver {
         Ok(Plan { mesh: Arc::new(refinement.apply().unwrap_or(mesh)), degree })
     }
 
-    pub(crate) fn first(&self, posed: &Posed, layout: Layout) -> Result<Arc<First>, Error> {
+    pub(crate) fn first(&self, posed: &Posed, mut layout: Layout) -> Result<Arc<First>, Error> {
+        // `u` must be resolved wherever `f` depends on it.
+        let mut shapes = Vec::from_iter(Term::split(&posed.data.f).1.iter().flat_map(Term::shapes));
+        shapes.retain(Formula::varies);
+        if !shapes.is_empty() {
+            let mesh = self.base_mesh(posed, &layout)?;
+            layout
+                .foci
+                .extend(shapes.into_iter().flat_map(|b| features(self.domain(), &mesh, &b.into())));
+        }
         let h = posed.h.map(|h| h.as_ref().and_then(|h| h.formula().cloned()));
         let key =
             Key { cuts: posed.cuts(layout.has_names), owners: posed.owners.clone(), h, layout };
@@ -164,7 +221,7 @@ impl ElementSolver {
         let first = match known {
             Some(known) => known,
             None => {
-                let plan = self.first_plan(posed, &key.layout)?;
+                let plan = self.plan_on(self.base_mesh(posed, &key.layout)?, posed, &key.layout)?;
                 Arc::new(First { plan, pair: OnceLock::new(), systems: OnceLock::new() })
             }
         };
@@ -185,7 +242,7 @@ impl ElementSolver {
         plan: &Plan,
     ) -> Result<Arc<Pair>, Error> {
         let factor =
-            || Pair::new(&self.problem, &plan.mesh, plan.degree, Some(posed)).map(Arc::new);
+            || Pair::new(&self.problem, &plan.mesh, (plan.degree, 0.0), Some(posed)).map(Arc::new);
         match Arc::ptr_eq(&plan.mesh, &first.plan.mesh) && plan.degree == first.plan.degree {
             true => first.pair.get_or_init(factor).clone(),
             false => factor(),

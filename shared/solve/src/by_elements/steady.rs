@@ -2,26 +2,21 @@
 
 use gfnet_base::{Error, ErrorKind};
 use gfnet_elements::conditions::Posed;
+use gfnet_elements::data::UNKNOWN;
 use gfnet_elements::dense::{add, add_times};
 use gfnet_elements::size::rms;
 use gfnet_elements::{Care, Estimate, Loads, Solution, System};
-use gfnet_geometry::length;
 use gfnet_quadrature::Value;
 
-use super::solver::{ElementSolver, Layout};
+use super::solver::{ElementSolver, Layout, around_a_source};
 use crate::answer::{Answer, Errors, tolerance_missed};
 use crate::check_points::given_values;
 use crate::executor::{Executor, Outcome, or_refuse};
 use crate::goal::{Engine, Goal, Sizes, Target, Wanted};
-use crate::refine::{Plan, Policy, Trial, refine};
+use crate::refine::{Plan, Trial, refine};
 
 /// A mesh of so many nodes takes a few seconds, and about 300 MB with its two factors.
-const POLICY: Policy =
-    Policy { engine: Engine::Elements, compares_meshes: false, most_unknowns: 160_000 };
-/// The cells around a point source are no larger than this in the frame, or than the next fraction of
-/// the way to the nearest point that is asked for.
-const AROUND_A_SOURCE: f64 = 0.1;
-const OF_THE_WAY: f64 = 0.5;
+const MOST_UNKNOWNS: usize = 160_000;
 
 /// The errors of the quantities of one answer, each over that which it is allowed.
 #[derive(Default)]
@@ -32,15 +27,34 @@ pub(crate) struct Judgement {
 }
 
 impl Judgement {
-    /// Counts a quantity. Each gets as much say in where to refine as it has yet to gain.
+    /// Counts a quantity.
     pub fn add(&mut self, error_ratio: f64, by_cell: &[f64], errors: Vec<(&'static str, f64)>) {
+        self.guide(error_ratio, by_cell);
+        self.error_ratio = self.error_ratio.max(error_ratio);
+        for (name, error) in errors {
+            match self.errors.iter_mut().find(|known| known.0 == name) {
+                Some(known) => known.1 = known.1.max(error),
+                None => self.errors.push((name, error)),
+            }
+        }
+    }
+
+    /// Gives an error as much say in where to refine as it has yet to gain.
+    pub fn guide(&mut self, error_ratio: f64, by_cell: &[f64]) {
         self.by_cell.resize(by_cell.len(), 0.0);
         let sum: f64 = by_cell.iter().sum();
         if sum.is_normal() && error_ratio.is_finite() {
             add_times(&mut self.by_cell, error_ratio / sum, by_cell);
         }
-        self.error_ratio = self.error_ratio.max(error_ratio);
-        self.errors.extend(errors);
+    }
+
+    pub fn error_ratio(&self) -> f64 {
+        self.error_ratio
+    }
+
+    pub fn trial<T>(self, result: T, room: usize) -> Trial<T> {
+        let Self { error_ratio, by_cell, errors } = self;
+        Trial { result, error_ratio, by_cell, errors, room }
     }
 }
 
@@ -73,7 +87,9 @@ impl ElementSolver {
         judge: impl Fn(Solution, &mut Judgement) -> Result<T, Error>,
     ) -> Outcome<T, E> {
         let first = or_refuse!(self.first(posed, layout));
-        let solve = async |plan: &Plan, _: Option<&T>| {
+        // An `f` that holds `u` starts from the last mesh's solution, and so stays on its branch.
+        let mut last = None;
+        let solve = async |plan: &Plan| {
             let pair = or_refuse!(self.pair(posed, &first, plan));
             executor.pause(0.0).await?;
             // With no value given, the level of `u` rests on the exact sum of the sources.
@@ -81,25 +97,31 @@ impl ElementSolver {
                 Care::Adaptive(tolerance) if pair.fine.held.is_empty() => Care::Thorough(tolerance),
                 care => care,
             };
-            let solution = or_refuse!(Solution::new(self.domain(), pair, posed, care));
+            let solution =
+                or_refuse!(Solution::new(self.domain(), pair, (posed, care), last.as_ref()));
+            last = posed
+                .data
+                .f
+                .has(UNKNOWN)
+                .then(|| (solution.space().clone(), solution.fine.whole()));
             let mut judgement = Judgement::default();
             let result = or_refuse!(judge(solution, &mut judgement));
-            let Judgement { error_ratio, by_cell, errors } = judgement;
-            Ok(Ok(Some(Trial { result, error_ratio, by_cell, errors, is_last: false })))
+            Ok(Ok(Some(judgement.trial(result, MOST_UNKNOWNS))))
         };
-        let found = or_refuse!(
-            refine(executor, posed, (first.plan.clone(), Policy { engine, ..POLICY }), solve)
-                .await?
-        );
+        let found = or_refuse!(refine(executor, posed, (first.plan.clone(), engine), solve).await?);
         Ok(found.ok_or_else(|| {
             Error::new(ErrorKind::Domain, "the domain cannot be meshed; simplify it")
         }))
     }
 
     /// The same as [`source_part`], under conditions of any kind.
-    pub(super) fn source_part_of(&self, solution: &Solution) -> Result<Vec<f64>, Error> {
+    pub(super) fn source_part_of(
+        &self,
+        solution: &Solution,
+        posed: &Posed,
+    ) -> Result<Vec<f64>, Error> {
         let (system, loads) = (&solution.pair.fine, &solution.fine.loads);
-        Ok(match system.exchanges.iter().all(Option::is_none) {
+        Ok(match system.exchanges.iter().all(Option::is_none) && !posed.data.f.has(UNKNOWN) {
             true => source_part(system, loads),
             false => source_part(&System::new(self.domain(), system.form.clone(), None)?, loads),
         })
@@ -142,7 +164,8 @@ impl ElementSolver {
                 &estimate.by_cell,
                 errors.relative(sizes),
             );
-            let of_sources = wanted.parts.then(|| self.source_part_of(&solution)).transpose()?;
+            let of_sources =
+                wanted.parts.then(|| self.source_part_of(&solution, posed)).transpose()?;
             for ((&index, u), &(cell, q)) in free.iter().zip(u).zip(&places) {
                 let source = of_sources.as_ref().map_or(u, |own| space.interpolant(own, cell, q));
                 values[index] = Some(Value { source, boundary: u - source });
@@ -150,17 +173,7 @@ impl ElementSolver {
             let warnings = solution.samples.warnings.clone();
             let mut answer =
                 Answer::new(Engine::Elements, values, (errors, sizes), target, warnings);
-            if wanted.gradient {
-                self.add_gradients(
-                    &mut answer,
-                    (&solution, posed),
-                    (wanted.points, goal),
-                    judgement,
-                );
-            }
-            if wanted.totals {
-                self.add_totals(&mut answer, (&solution, posed), target, judgement);
-            }
+            self.add_wanted(&mut answer, (&solution, posed), (wanted, goal), judgement);
             answer.warnings.extend(posed.warnings.iter().chain(&note).cloned());
             Ok(answer)
         };
@@ -168,17 +181,31 @@ impl ElementSolver {
     }
 
     fn layout(&self, posed: &Posed, wanted: Wanted, goal: Goal) -> Layout {
-        let (frame, mut layout) =
-            (self.domain().frame(), Layout::for_tolerance(self.target(goal).tolerance));
-        for &(source, _) in &posed.sources {
-            let ways = wanted
-                .points
-                .iter()
-                .map(|&point| length(frame.inward(point) - frame.inward(source)));
-            let nearest = ways.filter(|&way| way > 0.0).fold(f64::INFINITY, f64::min);
-            layout.foci.push((source, AROUND_A_SOURCE.min(OF_THE_WAY * nearest)));
+        let around = |source: &([f64; 2], f64)| {
+            around_a_source(self.domain().frame(), source.0, wanted.points)
+        };
+        let foci = posed.sources.iter().map(around).collect();
+        Layout {
+            has_names: wanted.totals,
+            foci,
+            ..Layout::for_tolerance(self.target(goal).tolerance)
         }
-        Layout { has_names: wanted.totals, ..layout }
+    }
+
+    /// Adds the gradients and the totals, if they are wanted.
+    pub(crate) fn add_wanted(
+        &self,
+        answer: &mut Answer,
+        solved: (&Solution, &Posed),
+        (wanted, goal): (Wanted, Goal),
+        judgement: &mut Judgement,
+    ) {
+        if wanted.gradient {
+            self.add_gradients(answer, solved, (wanted.points, goal), judgement);
+        }
+        if wanted.totals {
+            self.add_totals(answer, solved, self.target(goal), judgement);
+        }
     }
 
     fn add_totals(

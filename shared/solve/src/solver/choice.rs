@@ -2,7 +2,7 @@
 
 use gfnet_base::{Warning, WarningKind};
 use gfnet_elements::conditions::Posed;
-use gfnet_elements::data::Function;
+use gfnet_elements::data::UNKNOWN;
 use gfnet_elements::size::rms;
 
 use super::learned::Solver;
@@ -10,7 +10,6 @@ use crate::answer::Answer;
 use crate::check_points::given_values;
 use crate::executor::{Executor, Outcome, or_refuse, spread};
 use crate::goal::{Engine, Goal, Sizes, Target, Wanted};
-use crate::study::UNKNOWN;
 
 /// Single precision leaves too little room under this tolerance, so elements answer unless `G` is asked for.
 const FINEST_FOR_GREEN: f64 = 1e-7;
@@ -27,9 +26,7 @@ pub fn why_green_cannot_serve(posed: &Posed, wanted: Wanted) -> Option<&'static 
         _ if posed.given().is_none() => {
             Some("it vanishes on the whole boundary, so it cannot meet a condition on the flux")
         }
-        _ if posed.data.f.has(UNKNOWN) || matches!(posed.data.f, Function::Computed(_)) => {
-            Some("Green's formula needs an f that does not hold u")
-        }
+        _ if posed.data.f.has(UNKNOWN) => Some("Green's formula needs an f that does not hold u"),
         _ if wanted.totals => Some("it gives values at points, and no totals"),
         _ if wanted.gradient => Some("it gives values at points, and no gradients"),
         _ => None,
@@ -113,7 +110,7 @@ impl Solver {
         };
         let (mut values, free) = given_values(self.domain(), posed, points);
         let inside: Vec<_> = free.iter().map(|&index| points[index]).collect();
-        let most_work = if is_alone || goal.engine.is_some() { usize::MAX } else { MOST_WORK };
+        let most_work = (!is_alone && goal.engine.is_none()).then_some(MOST_WORK);
         let found = self.corrected_values(executor, posed, &inside, (inner, most_work));
         let Some(mut found) = or_refuse!(found.await?) else { return Ok(Ok(None)) };
         if is_alone && !inside.is_empty() {

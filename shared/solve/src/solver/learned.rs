@@ -104,7 +104,7 @@ impl Solver {
     }
 
     /// A `gaussian` model is there to show the paper's method, and is never corrected: its residual holds a δ.
-    pub(super) fn is_gated(&self) -> bool {
+    pub(crate) fn is_gated(&self) -> bool {
         matches!(self.model.method(), Method::Gated { .. })
     }
 

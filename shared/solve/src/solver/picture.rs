@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use gfnet_base::{Error, ErrorKind, Warning, WarningKind};
 use gfnet_elements::conditions::Posed;
-use gfnet_elements::size::{norm, peak, range};
+use gfnet_elements::size::{nearest_zero, norm, peak, range};
 use gfnet_quadrature::kernel::{Field, Group, Kernel, Partition, Resolution};
 
 use super::choice::why_green_cannot_serve;
 use super::learned::Solver;
-use crate::by_elements::{PROMISE, Picture, inaccurate, survey};
+use crate::by_elements::{PROMISE, Picture, inaccurate};
 use crate::executor::{Executor, Outcome, or_refuse, spread};
 use crate::goal::{Engine, Goal, Sizes, Wanted};
 use crate::kept;
@@ -140,7 +140,7 @@ impl Solver {
         );
         let misses = || own.iter().zip(&wanted).map(|(own, wanted)| own - wanted);
         let [low, high] = range(wanted.iter().copied());
-        let base = 0.0f64.max(low).min(high);
+        let base = nearest_zero([low, high]);
         let variation = norm(wanted.iter().zip(&weights).map(|(u, weight)| (u - base) * weight));
         let scale =
             Sizes { base, values: variation, domain: variation }.scale(0.0).max(f64::MIN_POSITIVE);
@@ -195,4 +195,16 @@ impl Solver {
         }));
         Ok(Ok(picture))
     }
+}
+
+/// Points all over a space, each with the root of its fraction of the area.
+fn survey(space: &gfnet_elements::Space) -> (Vec<[f64; 2]>, Vec<f64>) {
+    let places =
+        [[0.11, 0.23], [0.57, 0.17], [0.29, 0.52]].map(|[s, t]| gfnet_geometry::C::new(s, t));
+    let area = places.len() as f64 * space.area();
+    let points = space
+        .cells
+        .iter()
+        .flat_map(|cell| places.map(|q| (space.point(cell, q), (cell.area() / area).sqrt())));
+    points.unzip()
 }

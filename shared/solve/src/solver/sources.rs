@@ -7,11 +7,14 @@ use std::sync::Arc;
 
 use gfnet_base::Error;
 use gfnet_elements::conditions::{Posed, Statement};
-use gfnet_elements::data::{Computed, Data, Function};
+use gfnet_elements::data::{Data, Function};
+use gfnet_elements::dense::add_times;
 use gfnet_elements::size::rms;
 use gfnet_elements::{Care, Solution};
 use gfnet_formula::Formula;
-use gfnet_geometry::length;
+use gfnet_geometry::{C, Domain};
+use gfnet_green::learned::{Green, TargetJets};
+use gfnet_green::model::Model;
 use gfnet_quadrature::kernel::Kernel;
 
 use super::learned::Solver;
@@ -26,44 +29,86 @@ use crate::goal::{Engine, Goal, Sizes, Target, Wanted};
 type Source = ([f64; 2], f64);
 
 /// Single precision leaves about this fraction of one value of `G`.
-const ROUNDING: f64 = 1.5e-7;
+pub(super) const ROUNDING: f64 = 1.5e-7;
 /// Nearer to its source than this in the frame, rounding swamps `R`.
 const TOO_NEAR: f64 = 1e-7;
 /// The slope of `G` at the boundary, in its size over the domain's half width: a disc's, for `f = 1`.
 const SLOPE: f64 = 3.5;
 /// `w` is about as large as the network's error, and is first sought to this fraction of itself at least.
-const ROUGHLY: f64 = 1e-2;
+pub(super) const ROUGHLY: f64 = 1e-2;
+
+/// Points at which `R` is wanted for one source after another.
+pub(super) struct Nodes {
+    points: Vec<C>,
+    jets: TargetJets,
+    /// There is no `G` between a polygon and its curve. These are the indices of the other points.
+    inside: Vec<usize>,
+}
+
+impl Nodes {
+    pub fn new(green: &Green, points: &[[f64; 2]]) -> Self {
+        let domain = green.problem().domain();
+        let points = Vec::from_iter(points.iter().map(|&point| domain.frame().inward(point)));
+        let inside =
+            (0..points.len()).filter(|&k| domain.straying() == 0.0 || domain.contains(points[k]));
+        Self { inside: inside.collect(), jets: green.target_jets(points.clone()), points }
+    }
+
+    /// For each of some sources in one block of a `gated` model, its `R` in the user's units.
+    pub fn residuals(
+        &self,
+        (green, model): (&Green, &Model),
+        sources: &[[f64; 2]],
+    ) -> Vec<Vec<f64>> {
+        let (frame, block) =
+            (model.problem().domain().frame(), &model.blocks()[model.block_at(sources[0])]);
+        let sources = Vec::from_iter(sources.iter().map(|&at| frame.inward(at)));
+        let placed = |(residuals, &xi): (Vec<f64>, &C)| {
+            let mut all = vec![0.0; self.points.len()];
+            for (&k, residual) in self.inside.iter().zip(residuals) {
+                let is_apart = (self.points[k] - xi).norm_sqr() > TOO_NEAR * TOO_NEAR;
+                all[k] = if is_apart { residual / frame.scale.powi(2) } else { 0.0 };
+            }
+            all
+        };
+        green
+            .residuals(block, &sources, &self.jets, &self.inside)
+            .into_iter()
+            .zip(&sources)
+            .map(placed)
+            .collect()
+    }
+}
+
+/// The sum of each source's strength times its `R`, for a `gated` model and in the user's units.
+pub(super) fn residuals(
+    learned: (&Green, &Model),
+    sources: &[Source],
+    points: &[[f64; 2]],
+) -> Vec<f64> {
+    let (nodes, mut sums) = (Nodes::new(learned.0, points), vec![0.0; points.len()]);
+    for &(at, strength) in sources {
+        add_times(&mut sums, strength, &nodes.residuals(learned, &[at])[0]);
+    }
+    sums
+}
+
+/// The error of `G` where polygons stand for curves, if they shift the boundary by `shift` in the frame
+/// and `G` has this `size`.
+pub(super) fn of_polygons(domain: &Domain, shift: f64, size: f64) -> f64 {
+    shift * SLOPE * size / domain.half_width()
+}
 
 impl Solver {
     /// The problem that `w` solves.
-    fn correction(&self, sources: &[Source]) -> Result<Posed<'static>, Error> {
+    pub(super) fn correction(&self, sources: &[Source]) -> Result<Posed<'static>, Error> {
         let (integrator, model, sources) =
             (self.integrator.clone(), self.model.clone(), sources.to_vec());
         let values = move |points: &[[f64; 2]]| {
-            let (green, domain, mut f) =
-                (&integrator.green, model.problem().domain(), vec![0.0; points.len()]);
-            let nodes: Vec<_> = points.iter().map(|&point| domain.frame().inward(point)).collect();
-            // There is no `G` between a polygon and its curve.
-            let inside: Vec<_> = (0..nodes.len())
-                .filter(|&k| domain.straying() == 0.0 || domain.contains(nodes[k]))
-                .collect();
-            let jets = green.target_jets(nodes.clone());
-            for &(at, strength) in &sources {
-                let (block, xi) = (&model.blocks()[model.block_at(at)], domain.frame().inward(at));
-                let residuals = green.residuals(block, &[xi], &jets, &inside).swap_remove(0);
-                for (&k, residual) in
-                    inside.iter().zip(residuals).filter(|own| length(nodes[*own.0] - xi) > TOO_NEAR)
-                {
-                    f[k] -= strength * residual / domain.frame().scale.powi(2);
-                }
-            }
-            f
+            let sums = residuals((&integrator.green, &model), &sources, points);
+            sums.into_iter().map(|sum| -sum).collect()
         };
-        let f = Function::Computed(Arc::new(Computed {
-            values: Box::new(values),
-            uncertainty: 0.0,
-            mean: 0.0,
-        }));
+        let f = Function::Computed(Arc::new(values));
         self.elements.pose(&Statement::from(Data { f, g: Formula::constant(0.0).into() }))
     }
 
@@ -86,7 +131,7 @@ impl Solver {
         Ok(())
     }
 
-    fn network_sum(&self, sources: &[Source], points: &[[f64; 2]]) -> Vec<f64> {
+    pub(super) fn network_sum(&self, sources: &[Source], points: &[[f64; 2]]) -> Vec<f64> {
         let mut sums = vec![0.0; points.len()];
         for &(at, strength) in sources {
             let green = self.green(at, points, Part::Whole).unwrap_or_default();
@@ -106,11 +151,7 @@ impl Solver {
     ) -> Outcome<(Vec<f64>, Errors, f64), E> {
         let (domain, network) = (self.domain(), self.network_sum(&posed.sources, points));
         if !self.is_gated() {
-            let zero = Formula::constant(0.0);
-            let bare = Statement {
-                sources: posed.sources.clone(),
-                ..Data::new(zero.clone(), zero).into()
-            };
+            let bare = Statement::of_sources(posed.sources.clone());
             let (bare, wanted) =
                 (or_refuse!(self.elements.pose(&bare)), Wanted { points, ..Wanted::default() });
             let answer =
@@ -130,7 +171,7 @@ impl Solver {
             let sizes = Sizes { base: 0.0, values: rms(network.iter().copied()), domain: size };
             let errors = Errors {
                 mesh: estimate.error,
-                polygons: shift * SLOPE * size / domain.half_width(),
+                polygons: of_polygons(domain, shift, size),
                 rounding: ROUNDING * sizes.values,
                 ..Errors::default()
             };

@@ -2,23 +2,22 @@
 
 use std::sync::Arc;
 
+use gfnet_base::{Error, ErrorKind};
 use gfnet_elements::conditions::Statement;
-use gfnet_elements::data::{Computed, Data, Function};
-use gfnet_elements::reference::DuffyRule;
+use gfnet_elements::data::{Data, Function};
 use gfnet_elements::size::norm;
 use gfnet_formula::Formula;
 use gfnet_green::numeric::eigen::Eigen;
 
 use super::learned::Solver;
 use super::picture::Detail;
-use crate::answer::tolerance_missed;
-use crate::by_elements::Modes;
 use crate::executor::{Executor, Outcome, or_refuse};
 use crate::goal::{Engine, Goal};
+use crate::modes::Modes;
 
 impl Solver {
     /// The lowest modes. For the network alone, with `u` given all round, the eigenvalues are those of
-    /// its own kernel: the reciprocals of its Ritz values on the span of the true modes.
+    /// its own kernel.
     pub async fn modes<E: Executor>(
         &self,
         executor: &E,
@@ -32,19 +31,32 @@ impl Solver {
         }
         let plain = Goal { uncorrected: false, engine: None, ..goal };
         let mut modes = or_refuse!(self.elements.modes(executor, statement, count, plain).await?);
+        let own = or_refuse!(self.kernel_eigenvalues(executor, &modes).await?);
+        for ((eigenvalue, error), own) in
+            modes.eigenvalues.iter_mut().zip(&mut modes.errors).zip(own)
+        {
+            (*eigenvalue, *error) = (own, norm([*error, own - *eigenvalue]));
+            modes.relative_error = modes.relative_error.max(*error / own.abs());
+        }
+        modes.engine = Engine::Green;
+        modes.hold_to(goal.tolerance.unwrap_or(f64::INFINITY), "the network alone is no better");
+        Ok(Ok(modes))
+    }
+
+    /// The reciprocals of the kernel's Ritz values on the span of the true `modes`.
+    pub(super) async fn kernel_eigenvalues<E: Executor>(
+        &self,
+        executor: &E,
+        modes: &Modes,
+    ) -> Outcome<Vec<f64>, E> {
         let kernel = or_refuse!(self.picture_kernel(Detail::Fine, true));
         self.build(executor, &kernel, usize::MAX).await?;
-
-        let (space, duffy) = (&modes.space, DuffyRule::of(modes.space.degrees[0] + 1));
-        let nodes = space.cells.iter().flat_map(|cell| cell.plain_nodes(&space.elements, duffy));
-        let (points, weights): (Vec<_>, Vec<_>) = nodes
-            .map(|node| (space.frame.outward(node.z), node.weight * space.frame.scale.powi(2)))
-            .unzip();
+        let (points, weights) = modes.space.rule();
         let (shapes, mut products) = (modes.values(&points), Vec::new());
         for shape in &modes.shapes {
-            let (space, shape) = (space.clone(), shape.clone());
-            let values = Box::new(move |points: &[[f64; 2]]| space.nearest_values(&shape, points));
-            let f = Function::Computed(Arc::new(Computed { values, uncertainty: 0.0, mean: 0.0 }));
+            let (space, shape) = (modes.space.clone(), shape.clone());
+            let f =
+                Function::Computed(Arc::new(move |points| space.nearest_values(&shape, points)));
             let data = Data { f, g: Formula::constant(0.0).into() };
             let image = kernel.solve(&or_refuse!(kernel.interpolate(self.domain(), &data)));
             let image = image.space.nearest_values(&image.parts[0], &points);
@@ -55,29 +67,11 @@ impl Solver {
         // The learned `G` is not quite symmetric. To first order only its symmetric part counts.
         let row =
             |i: usize| Vec::from_iter((0..=i).map(|j| products[i][j].midpoint(products[j][i])));
-        let Some(eigen) = Eigen::new(&Vec::from_iter((0..count).map(row))) else {
-            return Ok(Ok(modes));
-        };
-        let own = eigen.values.iter().rev().map(|value| value.recip());
-        for ((eigenvalue, error), own) in
-            modes.eigenvalues.iter_mut().zip(&mut modes.errors).zip(own)
-        {
-            (*eigenvalue, *error) = (own, norm([*error, own - *eigenvalue]));
-            modes.relative_error = modes.relative_error.max(*error / own.abs());
-        }
-        modes.engine = Engine::Green;
-        if let Some(tolerance) =
-            goal.tolerance.filter(|&own| modes.reached && modes.relative_error > own)
-        {
-            modes.reached = false;
-            let cause = "the network alone is no better";
-            modes.warnings.push(tolerance_missed(
-                " of the eigenvalues",
-                modes.relative_error,
-                tolerance,
-                cause,
-            ));
-        }
-        Ok(Ok(modes))
+        let eigen = Eigen::new(&Vec::from_iter((0..shapes.len()).map(row)));
+        let advice =
+            "the network's kernel is not finite, and so has no eigenvalues; train it again";
+        Ok(eigen
+            .map(|eigen| eigen.values.iter().rev().map(|value| value.recip()).collect())
+            .ok_or_else(|| Error::new(ErrorKind::Data, advice)))
     }
 }

@@ -19,11 +19,10 @@ use crate::check_points::{CheckPoints, spread_points};
 use crate::executor::{Executor, Outcome, or_refuse, spread};
 use crate::goal::{Engine, Sizes, Target, Wanted};
 use crate::kept;
-use crate::refine::{Plan, Policy, Trial, refine};
+use crate::refine::{Plan, Trial, refine};
 
 /// Each point's `G` is needed at every node of the rule, so a finer mesh than this is left to elements.
-const POLICY: Policy =
-    Policy { engine: Engine::Green, compares_meshes: false, most_unknowns: 40_000 };
+const MOST_UNKNOWNS: usize = 40_000;
 /// The first field is laid out for this many times the tolerance, which the learned `G` makes up.
 const GAIN: f64 = 10.0;
 /// Each node costs every point an evaluation of `G`, so a first mesh with more gets a lower degree.
@@ -119,7 +118,7 @@ impl Prepared {
         target: Target,
     ) -> Result<Vec<f64>, Error> {
         let (pair, care) = (self.sites.pair.clone(), Care::Adaptive(target.tolerance));
-        let changes = Solution::new(solver.domain(), pair, posed, care)?.changes;
+        let changes = Solution::new(solver.domain(), pair, (posed, care), None)?.changes;
         let weight =
             |cell: usize| self.rows.iter().map(|own| own.squared_sensitivities[cell]).sum::<f64>();
         Ok(changes
@@ -157,7 +156,7 @@ impl Solver {
         executor: &E,
         posed: &Posed<'_>,
         points: &[[f64; 2]],
-        (target, most_work): (Target, usize),
+        (target, most_work): (Target, Option<usize>),
     ) -> Outcome<Option<Found>, E> {
         let posed = &Posed { sources: Vec::new(), warnings: Vec::new(), ..posed.clone() };
         if !self.is_gated() || points.is_empty() {
@@ -192,8 +191,8 @@ impl Solver {
         };
         let first =
             or_refuse!(self.elements.first(posed, layout.around_singular_sources(posed, points)));
-        let most_unknowns = POLICY.most_unknowns.min(most_work / points.len());
-        if first.plan.unknowns() > most_unknowns && most_work < usize::MAX {
+        let room = most_work.map_or(MOST_UNKNOWNS, |work| MOST_UNKNOWNS.min(work / points.len()));
+        if first.plan.unknowns() > room && most_work.is_some() {
             return Ok(Ok(None));
         }
         let prepare = async |plan: &Plan| -> Outcome<Prepared, E> {
@@ -219,7 +218,7 @@ impl Solver {
             }))
         };
         // A mesh that falls short keeps only its plan, since its nodes take much memory.
-        let solve = async |plan: &Plan, _: Option<&(Found, Result<Prepared, Plan>)>| {
+        let solve = async |plan: &Plan| {
             let mut prepared = or_refuse!(prepare(plan).await?);
             let (samples, data) = or_refuse!(prepared.sample(self, posed, target));
             let (found, more) =
@@ -233,18 +232,12 @@ impl Solver {
                 }
                 false => (Vec::new(), Ok(prepared)),
             };
-            Ok(Ok(Some(Trial {
-                result: (found, prepared),
-                error_ratio,
-                by_cell,
-                errors,
-                is_last: false,
-            })))
+            Ok(Ok(Some(Trial { result: (found, prepared), error_ratio, by_cell, errors, room })))
         };
-        let start = (first.plan.clone(), Policy { most_unknowns, ..POLICY });
+        let start = (first.plan.clone(), Engine::Green);
         let (found, prepared) = match or_refuse!(refine(executor, posed, start, solve).await?) {
             Some((found, Ok(prepared))) => (found, prepared),
-            Some(_) if most_work < usize::MAX => return Ok(Ok(None)),
+            Some(_) if most_work.is_some() => return Ok(Ok(None)),
             Some((found, Err(plan))) if found.values.len() < points.len() => {
                 // No mesh met the goal at the check points, so the others are yet to be solved.
                 let prepared = or_refuse!(prepare(&plan).await?);

@@ -41,7 +41,7 @@ fn defect(domain: &Domain, prior: &Prior) -> f64 {
 fn hole_defect(hole: Outline) -> Result<f64, gfnet_base::Error> {
     let domain = Domain::new(rectangle(-2., -2., 2., 2.), vec![hole])?;
     let own = choose(&domain, false)?.split_off(1);
-    Ok(defect(&domain, &Prior::new(own)?))
+    Ok(defect(&domain, &Prior::new(own, domain.frame())?))
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::geometry::check_mesh;
 use crate::shapes::{awkward, circle, named, polar, polygon, random_polygon, rectangle, scatter};
 
 fn prior(domain: &Domain) -> Result<Prior, gfnet_base::Error> {
-    choose(domain, false).and_then(Prior::new)
+    choose(domain, false).and_then(|pieces| Prior::new(pieces, domain.frame()))
 }
 
 /// The power of the distance with which the prior vanishes on the way from `start` to `end`.

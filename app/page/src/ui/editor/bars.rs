@@ -9,7 +9,7 @@ use web_sys::{HtmlElement, HtmlInputElement};
 
 use super::desk::Desk;
 use super::keys::TOOLS;
-use crate::ui::widgets::{Button, IconButton, NumberBox, Toggle, icon};
+use crate::ui::widgets::{Button, IconButton, NumberBox, Toggle, icon, verbatim};
 
 const UNDO: &str = "M7 4L3 8l4 4M3 8h9a4 4 0 0 1 0 8H9";
 const REDO: &str = "M13 4l4 4-4 4M17 8H8a4 4 0 0 0 0 8h3";
@@ -40,8 +40,7 @@ pub fn tools(desk: Desk) -> AnyView {
     };
     let cannot = move |index: usize| desk.select(move |editor| !editor.history()[index]);
     let done = move |()| {
-        desk.work(Editor::close_polygon);
-        desk.app.editing.open(false);
+        desk.finish();
         // The focus would otherwise be lost with this button.
         request_animation_frame(|| {
             document()
@@ -168,8 +167,7 @@ fn path(desk: Desk) -> AnyView {
             data-testid="path"
             aria-label="The outlines as an SVG path, with y upward"
             placeholder="Or type a path: M0,0H2V1H0Z"
-            autocomplete="off"
-            spellcheck="false"
+            use:verbatim
             prop:value=text
             on:change=change
         />

@@ -5,9 +5,11 @@ use gfnet_geometry::C;
 use gfnet_scene::design::Design;
 use gfnet_scene::number::snap;
 use gfnet_scene::protocol::sentence;
+use gfnet_scene::scene::{Origin, Scene};
 use gfnet_scene::zoom;
 use gfnet_sketch::{Drawing, Editor, Spot};
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 use crate::app::App;
 use crate::canvas::Layout;
@@ -35,12 +37,20 @@ pub struct Desk {
     pub template: Memo<Drawing>,
     /// The design that the drawing was last taken from, or made into.
     agreed: StoredValue<Option<Design>>,
+    /// The last design that came from outside the editor.
+    given: StoredValue<Option<Design>>,
+    /// The model to go to if the drawing is cleared.
+    fallback: StoredValue<Origin>,
 }
 
 impl Desk {
     pub fn open(app: App, viewport: Viewport) -> Self {
-        let drawn = app.select(|scene| scene.model.design().cloned());
-        let first = drawn.get_untracked();
+        let (model, is_new) =
+            (app.select(|scene| scene.model.clone()), app.editing.is_new.get_value());
+        let first = model.read_untracked().design().cloned();
+        let drawing = first.as_ref().filter(|_| !is_new).and_then(|own| Drawing::of(own).ok());
+        let fallback =
+            if is_new || first.is_none() { model.get_untracked() } else { Scene::default().model };
         let template = Memo::new(move |_| {
             Drawing(
                 app.model()
@@ -51,17 +61,16 @@ impl Desk {
         let desk = Self {
             app,
             viewport,
-            editor: RwSignal::new(Editor::new(
-                first.as_ref().and_then(|own| Drawing::of(own).ok()).unwrap_or_default(),
-            )),
+            editor: RwSignal::new(Editor::new(drawing.unwrap_or_default())),
             snaps: RwSignal::new(true),
             cursor: RwSignal::default(),
             template,
+            given: StoredValue::new(first.clone()),
             agreed: StoredValue::new(first),
+            fallback: StoredValue::new(fallback),
         };
-        app.library.drafts.set_value(Default::default());
+        app.library.sitting.set_value(Default::default());
         // The back button, a link or a file has changed the model.
-        let model = app.select(|scene| scene.model.clone());
         Effect::new(move |last: Option<()>| match (model.get().design(), last) {
             (Some(design), _) => desk.follow(design),
             (None, Some(())) => app.editing.open(false),
@@ -69,7 +78,17 @@ impl Desk {
         });
         Effect::new(move |_| app.editing.window.get().is_none().then(|| desk.fit()));
         let is_blank = Memo::new(move |_| desk.editor.read().drawing().0.is_empty());
-        Effect::new(move || app.editing.is_blank.set(is_blank.get()));
+        Effect::new(move || {
+            if is_blank.get() {
+                let rest = if app.editing.is_new.get_value() {
+                    Design::default()
+                } else {
+                    untrack(|| design(app))
+                };
+                app.editing.waiting.set(Drawing::default().design(rest));
+            }
+            app.editing.is_blank.set(is_blank.get());
+        });
         on_cleanup(move || {
             app.editing.window.set(None);
             app.editing.is_blank.set(false);
@@ -81,6 +100,8 @@ impl Desk {
         let is_known = |own: &Design| (&own.path, &own.edges) == (&design.path, &design.edges);
         if !self.agreed.read_value().as_ref().is_some_and(is_known) {
             self.agreed.set_value(Some(design.clone()));
+            self.given.set_value(Some(design.clone()));
+            self.app.editing.is_new.set_value(false);
             self.editor.write().replace(Drawing::of(design).unwrap_or_default());
             self.fit();
         }
@@ -125,11 +146,32 @@ impl Desk {
     }
 
     fn propose(self) {
-        let design = self.editor.read_untracked().drawing().design(untrack(|| design(self.app)));
+        let mut design =
+            self.editor.read_untracked().drawing().design(untrack(|| design(self.app)));
+        // An undo leads back to the very design that was given, however its path was spelled.
+        let is_undone = |given: &Design| {
+            Drawing::of(given).is_ok_and(|drawing| drawing.design(design.clone()) == design)
+        };
+        if let Some(given) = self.given.get_value().filter(is_undone) {
+            (design.path, design.edges) = (given.path, given.edges);
+        }
         if !design.path.is_empty() {
             self.agreed.set_value(Some(design.clone()));
-            propose(self.app, Some("draw"), design);
+            propose(self.app, "draw", design);
         }
+    }
+
+    /// Closes the editor. A drawing that was cleared is gone, though Back still has it.
+    pub fn finish(self) {
+        self.work(Editor::close_polygon);
+        let (app, editor) = (self.app, self.editor.read_untracked());
+        if editor.drawing().0.is_empty() && editor.revision() > 0 {
+            app.pick(self.fallback.get_value());
+            if let Some(draft) = app.library.sitting.write_value().abandon() {
+                spawn_local(async move { app.tell(app.library.remove(&draft).await) });
+            }
+        }
+        app.editing.open(false);
     }
 
     /// Takes a typed path, or says what is wrong with it.

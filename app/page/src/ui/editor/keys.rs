@@ -22,21 +22,34 @@ pub const TOOLS: [(Tool, &str, &str, &str); 5] = [
 /// With Shift and the grid on, an arrow key moves this many steps.
 const STRIDE: f64 = 5.0;
 
-/// Undo and redo work wherever the focus is, but in a box for text.
+/// Undo, redo and the keys of the tools work wherever the focus is, but in a box for text.
 pub fn listen(desk: Desk) {
     let listener = window_event_listener(ev::keydown, move |event| {
         let is_typing = |target: Element| {
             target.closest("input, textarea, dialog").is_ok_and(|found| found.is_some())
         };
         let target = event.target().and_then(|target| target.dyn_into().ok());
-        let work = match event.key().to_ascii_lowercase().as_str() {
-            _ if !(event.ctrl_key() || event.meta_key()) || target.is_some_and(is_typing) => return,
-            "z" if !event.shift_key() => Editor::undo,
-            "z" | "y" => Editor::redo,
-            _ => return,
-        };
+        if event.alt_key() || target.is_some_and(is_typing) {
+            return;
+        }
+        match (event.ctrl_key() || event.meta_key(), event.key().to_ascii_lowercase().as_str()) {
+            (true, "z") if !event.shift_key() => desk.work_blind(Editor::undo),
+            (true, "z" | "y") => desk.work_blind(Editor::redo),
+            (true, _) => return,
+            (_, "escape") => desk.work(Editor::deselect),
+            (_, "delete" | "backspace") => desk.work(Editor::delete),
+            (_, "insert" | "i") => desk.work(Editor::insert),
+            (_, "]") => desk.work(|editor| editor.step(true)),
+            (_, "[") => desk.work(|editor| editor.step(false)),
+            (_, "s") => desk.work(|editor| editor.erases ^= true),
+            (_, "g") => desk.snaps.update(|snaps| *snaps ^= true),
+            (_, key) => match TOOLS.iter().find(|tool| tool.2 == key) {
+                Some(tool) => desk.work(|editor| editor.choose(tool.0)),
+                None if desk.viewport.key(&event) => {}
+                None => return,
+            },
+        }
         event.prevent_default();
-        desk.work_blind(work);
     });
     on_cleanup(move || listener.remove());
 }
@@ -44,7 +57,7 @@ pub fn listen(desk: Desk) {
 /// A key that is pressed while the drawing has the focus.
 pub fn press(desk: Desk, event: &KeyboardEvent) {
     let Some(layout) = desk.viewport.layout.get_untracked() else { return };
-    if event.ctrl_key() || event.meta_key() || event.alt_key() || desk.viewport.key(event) {
+    if event.ctrl_key() || event.meta_key() || event.alt_key() {
         return;
     }
     let [x, y] = zoom::centre(layout.bounds);
@@ -70,17 +83,9 @@ pub fn press(desk: Desk, event: &KeyboardEvent) {
             desk.cursor.set(Some(cursor));
             desk.work(|editor| editor.press(spot).then(|| editor.release(spot)));
         }
-        "escape" => desk.work(Editor::deselect),
-        "delete" | "backspace" => desk.work(Editor::delete),
-        "insert" | "i" => desk.work(Editor::insert),
-        "]" | "pagedown" => desk.work(|editor| editor.step(true)),
-        "[" | "pageup" => desk.work(|editor| editor.step(false)),
-        "s" => desk.work(|editor| editor.erases ^= true),
-        "g" => desk.snaps.update(|snaps| *snaps ^= true),
-        key => match TOOLS.iter().find(|tool| tool.2 == key) {
-            Some(tool) => desk.work(|editor| editor.choose(tool.0)),
-            None => return,
-        },
+        "pagedown" => desk.work(|editor| editor.step(true)),
+        "pageup" => desk.work(|editor| editor.step(false)),
+        _ => return,
     }
     event.prevent_default();
 }

@@ -1,7 +1,8 @@
 //! The eigenvalues, or the probe's history, and a word on what is shown.
 
 use gfnet_scene::inputs::Study;
-use gfnet_scene::number::beside;
+use gfnet_scene::ledger::Item;
+use gfnet_scene::precision::Precision;
 use gfnet_scene::protocol::{self, Total};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::View;
@@ -36,8 +37,9 @@ fn caption(app: App) -> [&'static str; 2] {
 }
 
 fn in_time(app: App, findings: &protocol::Findings) -> AnyView {
-    let row = |(name, Total { value, error }): (&'static str, Total)| {
-        view! { <div><dt>{name}</dt><dd data-value=value>{beside(value, value, error)}</dd></div> }
+    let row = |(name, total @ Total { value, .. }): (&'static str, Total)| {
+        let precision = Precision::of(total);
+        view! { <div><dt>{name}</dt><dd data-value=value title=precision.margin()>{precision.text(value)}</dd></div> }
     };
     let energy = findings
         .energy
@@ -55,12 +57,15 @@ fn in_time(app: App, findings: &protocol::Findings) -> AnyView {
 pub fn Findings() -> impl IntoView {
     let app = App::get();
     let is_timed = Memo::new(move |_| app.study().is_timed());
+    let is_ours = app.is_ours(Item::Findings);
     let caption = app.select(move |scene| scene.lesson.is_none().then(|| caption(app)));
     view! {
-        {move || match is_timed.get() {
-            true => app.engine.findings.read().as_ref().map(|own| in_time(app, own)).into_any(),
-            false => view! { <Spectrum /> }.into_any(),
-        }}
+        <div class="findings" data-stale=app.staleness(Item::Findings)>
+            {move || match is_timed.get() {
+                true => app.engine.findings.read().as_ref().filter(|_| is_ours.get()).map(|own| in_time(app, own)).into_any(),
+                false => view! { <Spectrum /> }.into_any(),
+            }}
+        </div>
         {move || caption.get().map(|parts| view! { <p class="caption">{parts.map(prose)}</p> })}
     }
     .into_any()

@@ -25,7 +25,6 @@ pub fn choose(
     info: Option<Arc<ModelInfo>>,
 ) -> Result<(), SplitLoaderError> {
     if untrack(|| app.study()) != chosen {
-        app.engine.findings.set(None);
         app.edit(|scene| study::choose(scene, chosen, info.as_deref()));
     }
     Ok(())
@@ -44,7 +43,9 @@ fn bump(app: App, at: Point) {
         return;
     };
     let peak = app.engine.reading.get_untracked().map_or(0.0, |reading| reading.scale);
-    app.edit(|scene| study::disturb(scene, &info, at, peak));
+    let mut refusal = None;
+    app.edit(|scene| refusal = study::disturb(scene, &info, at, peak).err());
+    app.tell(refusal);
 }
 
 /// What stands above the plot.
@@ -52,23 +53,21 @@ fn bump(app: App, at: Point) {
 pub fn bar() -> Loaded<()> {
     Ok(|()| {
         let app = App::get();
-        let study = Memo::new(move |_| app.study());
-        let timed = move |label: &'static str, is_wave: bool| {
-            let at_probe =
-                move |()| untrack(|| app.probe()).into_iter().for_each(|at| bump(app, at));
-            view! {
-                <player::Player />
-                <div class="chips">
-                    <Button label on_press=at_probe />
-                    {is_wave.then(|| view! { <speaker::Speaker label="Hear it" sound=speaker::Sound::AtTheProbe /> })}
-                </div>
+        let (study, is_timed) =
+            (Memo::new(move |_| app.study()), Memo::new(move |_| app.study().is_timed()));
+        let at_probe = move |()| untrack(|| app.probe()).into_iter().for_each(|at| bump(app, at));
+        let buttons = move || match study.get() {
+            Study::Wave => view! {
+                <Button label="Strike at ξ" on_press=at_probe />
+                <speaker::Speaker label="Hear it" sound=speaker::Sound::AtTheProbe />
             }
-            .into_any()
+            .into_any(),
+            _ => view! { <Button label="Add a hot spot at ξ" on_press=at_probe /> }.into_any(),
         };
-        let controls = move || match study.get() {
-            Study::Heat => timed("Add a hot spot at ξ", false),
-            Study::Wave => timed("Strike at ξ", true),
-            _ => view! { <modes::Stepper /> }.into_any(),
+        // Heat and a wave share one player, since a player that goes stops the time.
+        let controls = move || match is_timed.get() {
+            true => view! { <player::Player /><div class="chips">{buttons}</div> }.into_any(),
+            false => view! { <modes::Stepper /> }.into_any(),
         };
         controls.into_any()
     })

@@ -1,6 +1,7 @@
 //! Steps through the modes, and lists their eigenvalues.
 
-use gfnet_scene::number::{beside, significant};
+use gfnet_scene::ledger::Item;
+use gfnet_scene::precision::{Precision, with_equal_copies};
 use gfnet_scene::protocol::Total;
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::MOST_MODES;
@@ -10,20 +11,22 @@ use super::speaker::{Sound, Speaker};
 use crate::app::App;
 use crate::ui::widgets::{IconButton, Toggle};
 
-/// Further digits would only make a list ragged, and part the copies of an eigenvalue.
-const FINEST: f64 = 3e-5;
 const BACK: &str = "M12 5l-5 5 5 5";
 const ONWARD: &str = "M8 5l5 5-5 5";
 
-fn eigenvalues(app: App) -> Memo<Vec<Total>> {
+/// Each as it was found, and as it is shown.
+fn eigenvalues(app: App) -> Memo<Vec<(Total, Total)>> {
+    let is_ours = app.is_ours(Item::Findings);
     Memo::new(move |_| {
-        app.engine.findings.read().as_ref().map(|own| own.eigenvalues.clone()).unwrap_or_default()
+        let findings = app.engine.findings.read();
+        let found =
+            findings.as_ref().filter(|_| is_ours.get()).map_or(&[][..], |own| &own.eigenvalues);
+        found.iter().copied().zip(with_equal_copies(found)).collect()
     })
 }
 
-fn written(Total { value, error }: Total) -> String {
-    let error = if error.is_nan() { error } else { error.max(FINEST * value) };
-    if value == 0.0 { "0".into() } else { beside(value, value, error) }
+fn written(shown: Total) -> String {
+    Precision::of(shown).text(shown.value)
 }
 
 #[component]
@@ -46,8 +49,8 @@ pub fn Stepper() -> impl IntoView {
             {step(BACK, "Previous mode", -1)}
             <span class="mode" aria-live="polite">
                 "Mode "{move || mode.get()}":\u{2002}"<var>"λ"</var>" = "
-                <span data-testid="eigenvalue" data-value=move || own().map(|own| own.value)>
-                    {move || own().map_or("…".into(), written)}
+                <span data-testid="eigenvalue" data-stale=app.staleness(Item::Findings) data-value=move || own().map(|own| own.0.value)>
+                    {move || own().map_or("…".into(), |own| written(own.1))}
                 </span>
             </span>
             {step(ONWARD, "Next mode", 1)}
@@ -65,13 +68,13 @@ pub fn Stepper() -> impl IntoView {
 pub fn Spectrum() -> impl IntoView {
     let app = App::get();
     let (shown, eigenvalues) = (app.select(|scene| scene.mode), eigenvalues(app));
-    let entry = move |(total, mode): (Total, usize)| {
-        let margin = (!total.error.is_nan()).then(|| format!("± {}", significant(total.error, 1)));
+    let entry = move |((total, copy), mode): ((Total, Total), usize)| {
+        let margin = Precision::of(copy).margin();
         let on_press = move |()| app.edit(|scene| scene.mode = mode);
         view! {
             <Toggle on=Signal::derive(move || shown.get() == mode) on_press>
                 <var>"λ"<sub>{mode}</sub></var>
-                <span data-value=total.value data-error=total.error title=margin>{written(total)}</span>
+                <span data-value=total.value data-error=total.error title=margin>{written(copy)}</span>
             </Toggle>
         }
     };

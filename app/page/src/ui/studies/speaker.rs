@@ -1,7 +1,9 @@
 //! A button that plays the drum's sound.
 
+use gfnet_scene::ledger::Item;
 use gfnet_scene::protocol::Findings;
 use gfnet_scene::sound::{RATE, samples};
+use js_sys::Reflect;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 use web_sys::AudioContext;
@@ -24,6 +26,9 @@ thread_local! {
 }
 
 fn play(samples: &[f32]) -> Result<(), JsValue> {
+    // An iPhone that is on silent mutes any other type of sound. Most browsers have no such session.
+    let session = Reflect::get(&window().navigator(), &"audioSession".into())?;
+    _ = Reflect::set(&session, &"type".into(), &"playback".into());
     let context = CONTEXT.with(Clone::clone)?;
     _ = context.resume()?;
     let buffer = context.create_buffer(1, samples.len() as u32, RATE as f32)?;
@@ -54,7 +59,10 @@ fn tones(sound: Sound, findings: &Findings, mode: usize) -> Option<(Vec<[f64; 2]
 pub fn Speaker(label: &'static str, sound: Sound) -> impl IntoView {
     let app = App::get();
     let mode = app.select(|scene| scene.mode);
-    let tones = Memo::new(move |_| tones(sound, app.engine.findings.read().as_ref()?, mode.get()));
+    let is_current = app.is_current(Item::Findings);
+    let tones = Memo::new(move |_| {
+        tones(sound, app.engine.findings.read().as_ref().filter(|_| is_current.get())?, mode.get())
+    });
     let on_press = move |()| {
         if let Some(Err(error)) =
             tones.get_untracked().map(|(tones, lowest)| play(&samples(&tones, lowest)))

@@ -61,6 +61,20 @@ impl PolygonMap {
         Curve::polygon(&self.vertices)
     }
 
+    pub(crate) fn sharpest_corner(&self) -> C {
+        let corners = self.curves().into_iter().filter_map(|curve| curve.start());
+        corners.min_by(|a, b| a.angle.total_cmp(&b.angle)).map_or(C::ZERO, |corner| corner.at)
+    }
+
+    pub fn vertices(&self) -> &[C] {
+        &self.vertices
+    }
+
+    /// The distances between consecutive finite prevertices.
+    pub fn gaps(&self) -> &[f64] {
+        &self.gaps
+    }
+
     /// Each corner's `β`.
     fn exponents(&self) -> Vec<f64> {
         self.curves()

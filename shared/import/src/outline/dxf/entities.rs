@@ -15,6 +15,9 @@ use crate::outline::nurbs;
 const LEVEL: f64 = 1e-6;
 /// Angles that differ by less are the same, which makes an arc a whole turn.
 const SAME_ANGLE: f64 = 1e-9;
+/// A whole turn that is written with few digits may pass 2π by this much, or fall short by that.
+const OVERSHOOT: f64 = 1e-2;
+const SHORTFALL: f64 = 1e-5;
 /// A bulge under this is a line.
 const NO_BULGE: f64 = 1e-9;
 
@@ -97,6 +100,13 @@ pub fn edges(
         }
         _ => return Ok(None),
     };
+    let is_wide = |own: &Record| {
+        let mut widths = own.pairs.iter().filter(|pair| [40, 41, 43].contains(&pair.0));
+        widths.any(|&(_, width, line)| real(width, line).is_ok_and(|width| width != 0.0))
+    };
+    if record.kind.ends_with("POLYLINE") && (is_wide(record) || vertices().any(is_wide)) {
+        notes.add("a polyline with a width is read along its middle");
+    }
     if own_plane {
         let plane = plane(record)?;
         edges.iter_mut().for_each(|edge| edge.transform(|z| apply(plane, z)));
@@ -130,7 +140,10 @@ fn check_level<'a>(
 
 /// Anticlockwise in its axes, from one angle to the other.
 fn arc(centre: C, axes: [C; 2], [from, to]: [f64; 2]) -> Edge {
-    let sweep = (to - from - SAME_ANGLE).rem_euclid(TAU) + SAME_ANGLE;
+    let sweep = match to - from {
+        turn if (TAU - SHORTFALL..TAU + OVERSHOOT).contains(&turn) => TAU,
+        turn => (turn - SAME_ANGLE).rem_euclid(TAU) + SAME_ANGLE,
+    };
     Edge::new(Bezier::arcs(centre, axes, from, sweep))
 }
 

@@ -1,12 +1,16 @@
 //! DXF, from R12 on: the curves of model space, with its blocks put in place.
 
 mod entities;
+mod layers;
 mod records;
+mod text;
 
 use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 
 use gfnet_base::{Error, refuse};
-use gfnet_geometry::{C, Edge};
+use gfnet_geometry::{Bezier, C, Edge, Path};
+use layers::{Pen, Tables};
 use records::{Record, records};
 
 use super::affine::{Affine, apply};
@@ -16,8 +20,6 @@ use super::regions::{Region, nest};
 use crate::limits::{Budget, check_nesting};
 use crate::text::{name, quoted, unknown_name};
 
-/// Line types that draw axes and hidden edges, and never a part's outline.
-const BROKEN: [&str; 6] = ["CENTER", "DASH", "HIDDEN", "PHANTOM", "DIVIDE", "DOT"];
 /// What annotates a drawing, or belongs to another record.
 const SILENT: [&str; 4] = ["VERTEX", "SEQEND", "ATTRIB", "ATTDEF"];
 
@@ -31,19 +33,28 @@ pub fn is_dxf(text: &str) -> bool {
 }
 
 struct Drawing<'a> {
-    /// By name in capitals: the header of each block with its entities, and each layer.
+    /// The header of each block with its entities, by its name in capitals.
     blocks: HashMap<String, &'a [Record<'a>]>,
-    layers: HashMap<String, &'a Record<'a>>,
+    tables: Tables<'a>,
     wanted: &'a [String],
     /// The layers that have curves.
     seen: BTreeSet<String>,
     edges: Vec<Edge>,
+    /// The edges of each closed polyline that has no inside.
+    flat: Vec<Range<usize>>,
     budget: Budget,
     notes: &'a mut Notes,
 }
 
-pub fn read(text: &str, wanted: &[String], notes: &mut Notes) -> Result<Vec<Region>, Error> {
-    let records = records(text)?;
+/// `guessed` is the text of `bytes`, read without regard to their code page.
+pub fn read(
+    bytes: &[u8],
+    guessed: &str,
+    wanted: &[String],
+    notes: &mut Notes,
+) -> Result<Vec<Region>, Error> {
+    let text = text::text(bytes, guessed, notes);
+    let records = records(&text)?;
     let section = |title: &str| {
         let start = records
             .iter()
@@ -52,20 +63,23 @@ pub fn read(text: &str, wanted: &[String], notes: &mut Notes) -> Result<Vec<Regi
         rest.split(|record| record.kind == "ENDSEC").next().unwrap_or_default()
     };
     let blocks = section("BLOCKS").split(|record| record.kind == "ENDBLK");
-    let layers = section("TABLES").iter().filter(|record| record.kind == "LAYER");
+    if section("OBJECTS").iter().any(|record| record.kind == "SPATIAL_FILTER") {
+        notes.add("a block is clipped, and is read whole");
+    }
     let mut drawing = Drawing {
         blocks: blocks
             .filter_map(|block| Some((block.first()?.text(2).to_uppercase(), block)))
             .collect(),
-        layers: layers.map(|layer| (layer.text(2).to_uppercase(), layer)).collect(),
+        tables: Tables::of(section("TABLES"))?,
         wanted,
         seen: BTreeSet::new(),
         edges: Vec::new(),
+        flat: Vec::new(),
         budget: Budget::default(),
         notes,
     };
-    drawing.draw(section("ENTITIES"), Affine::IDENTITY, "0", 0)?;
-    let Drawing { edges, seen, .. } = drawing;
+    drawing.draw(section("ENTITIES"), Affine::IDENTITY, Pen::PLAIN, 0)?;
+    let Drawing { edges, flat, seen, .. } = drawing;
     unknown_name("layer", wanted, &seen)?;
     if edges.is_empty() {
         refuse!(
@@ -73,36 +87,76 @@ pub fn read(text: &str, wanted: &[String], notes: &mut Notes) -> Result<Vec<Regi
             "it has no lines, arcs, polylines or splines in sight in model space; draw the outline with those"
         );
     }
-    nest(closed_loops(edges, notes)?)
+    nest(loops(edges, &flat, notes)?)
 }
 
-impl Drawing<'_> {
-    /// What is on layer 0 in a block takes the layer of its `INSERT`.
+/// A `flat` polyline may be a doubled part of an outline. It is left out only if that fails.
+fn loops(edges: Vec<Edge>, flat: &[Range<usize>], notes: &mut Notes) -> Result<Vec<Path>, Error> {
+    if flat.is_empty() {
+        return closed_loops(edges, notes);
+    }
+    let mut is_kept = vec![true; edges.len()];
+    flat.iter().for_each(|range| is_kept[range.clone()].fill(false));
+    let others =
+        Vec::from_iter(edges.iter().zip(is_kept).filter(|own| own.1).map(|own| own.0.clone()));
+    let mut told = Notes::default();
+    match closed_loops(edges, &mut told) {
+        Ok(loops) if !loops.iter().any(is_flat) => {
+            notes.append(told);
+            Ok(loops)
+        }
+        _ if others.is_empty() => {
+            refuse!(Domain, "its closed polylines have no area; draw the outline")
+        }
+        _ => {
+            flat.iter().for_each(|_| notes.add("a closed polyline of no area is passed over"));
+            closed_loops(others, notes)
+        }
+    }
+}
+
+/// Whether a loop returns the way that it came. A figure of eight may have no net area either, but
+/// it winds around the points beside it.
+fn is_flat(path: &Path) -> bool {
+    /// Relative to its length.
+    const THIN: f64 = 1e-9;
+    const TRIALS: usize = 64;
+    let length: f64 = path.0.iter().map(Edge::length).sum();
+    let is_bare = |span: &Bezier| {
+        let (point, slope) = span.at(0.437);
+        let aside = C::I * slope * (1e3 * THIN * length / slope.norm());
+        path.winding(point + aside) == 0 && path.winding(point - aside) == 0
+    };
+    path.area().abs() <= THIN * length * length
+        && path.spans().step_by(path.0.len().div_ceil(TRIALS).max(1)).all(is_bare)
+}
+
+impl<'a> Drawing<'a> {
+    /// `inherited` is the pen of the `INSERT` that brings them in.
     fn draw(
         &mut self,
-        records: &[Record],
+        records: &'a [Record<'a>],
         map: Affine,
-        inherited: &str,
+        inherited: Pen<'a>,
         depth: usize,
     ) -> Result<(), Error> {
         check_nesting(depth)?;
         for (index, record) in records.iter().enumerate() {
             self.budget.spend(1)?;
-            let layer = Some(record.text(8))
-                .filter(|layer| !["", "0"].contains(layer))
-                .unwrap_or(inherited);
+            let pen = self.tables.pen(record, inherited);
             let on_paper = record.number(67, 0.0)? == 1.0 || record.number(60, 0.0)? == 1.0;
             if on_paper || SILENT.contains(&record.kind.as_str()) {
                 continue;
             }
-            let shown = self.shows(record, layer)?;
-            // A block on any layer may hold curves on one that was asked for.
-            if record.kind == "INSERT" && (shown || !self.wanted.is_empty()) {
-                self.insert(record, map, layer, depth)?;
+            // A block on any layer may hold curves on another.
+            if record.kind == "INSERT"
+                && !(self.wanted.is_empty() && self.tables.is_frozen(pen.layer)?)
+            {
+                self.insert(record, map, pen, depth)?;
                 continue;
             }
-            self.seen.insert(name(layer));
-            if !shown {
+            self.seen.insert(name(pen.layer));
+            if !self.shows(pen)? {
                 continue;
             }
             let Some(mut edges) = entities::edges(record, &records[index + 1..], self.notes)?
@@ -113,42 +167,47 @@ impl Drawing<'_> {
             self.budget.spend(edges.iter().map(|edge| edge.spans.len()).sum())?;
             for edge in &mut edges {
                 edge.transform(|z| apply(map, z));
-                edge.names.extend((layer != "0").then(|| name(layer)));
+                edge.names.extend((pen.layer != "0").then(|| name(pen.layer)));
             }
-            self.edges.append(&mut edges);
+            let path = Path(edges);
+            if let [first, .., last] = &path.0[..]
+                && first.ends()[0] == last.ends()[1]
+                && is_flat(&path)
+            {
+                self.flat.push(self.edges.len()..self.edges.len() + path.0.len());
+            }
+            self.edges.extend(path.0);
         }
         Ok(())
     }
 
-    fn shows(&mut self, record: &Record, layer: &str) -> Result<bool, Error> {
+    fn shows(&mut self, Pen { layer, line_type }: Pen) -> Result<bool, Error> {
         if !self.wanted.is_empty() {
-            return Ok(self
-                .wanted
-                .iter()
-                .any(|wanted| wanted.to_lowercase() == name(layer).to_lowercase()));
+            let layer = name(layer).to_lowercase();
+            return Ok(self.wanted.iter().any(|wanted| wanted.to_lowercase() == layer));
         }
-        let entry = self.layers.get(&layer.to_uppercase());
-        let is_off =
-            |entry: &&Record| Ok::<_, Error>(entry.number(62, 1.0)? < 0.0 || entry.flag(1)?);
-        let own = Some(record.text(6))
-            .filter(|own| !own.is_empty() && !own.eq_ignore_ascii_case("BYLAYER"));
-        let line_type = own.or(entry.map(|entry| entry.text(6))).unwrap_or_default().to_uppercase();
-        let why = if entry.map_or(Ok(false), is_off)? || layer.eq_ignore_ascii_case("DEFPOINTS") {
-            format!("an entity on the hidden layer {} is passed over", quoted(layer))
-        } else if BROKEN.iter().any(|broken| line_type.contains(broken)) {
-            "a dashed line is passed over; name its layer to keep it".into()
-        } else {
-            return Ok(true);
-        };
-        self.notes.add(why);
-        Ok(false)
+        if self.tables.is_hidden(layer)? {
+            self.notes
+                .add(format!("an entity on the hidden layer {} is passed over", quoted(layer)));
+            return Ok(false);
+        }
+        let is_dashed = self.tables.is_dashed(line_type);
+        match is_dashed {
+            Some(true) => self.notes.add("a dashed line is passed over; name its layer to keep it"),
+            Some(false) => {}
+            None => self.notes.add(format!(
+                "the line type {} is not defined, and is read as solid",
+                quoted(line_type)
+            )),
+        }
+        Ok(is_dashed != Some(true))
     }
 
     fn insert(
         &mut self,
         record: &Record,
         map: Affine,
-        layer: &str,
+        pen: Pen<'a>,
         depth: usize,
     ) -> Result<(), Error> {
         let Some([header, entities @ ..]) =
@@ -159,6 +218,10 @@ impl Drawing<'_> {
                 quoted(record.text(2))
             )));
         };
+        if header.flag(4)? {
+            let block = quoted(record.text(2));
+            self.notes.add(format!("the block {block} is in another file; to keep it, bind it"));
+        }
         let shift = |z: C| Affine::translate((z.re, z.im));
         let place = map
             * entities::plane(record)?
@@ -173,7 +236,7 @@ impl Drawing<'_> {
         for k in 0..columns * rows {
             let step =
                 shift(C::new((k % columns) as f64 * spacing[0], (k / columns) as f64 * spacing[1]));
-            self.draw(entities, place * step * scale, layer, depth + 1)?;
+            self.draw(entities, place * step * scale, pen, depth + 1)?;
         }
         Ok(())
     }

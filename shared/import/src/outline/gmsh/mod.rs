@@ -1,11 +1,11 @@
 //! Gmsh's `.msh` files, formats 2.2 and 4.1, in text and in binary: the boundary of the 2D
 //! elements, with the names of its physical groups.
 
+mod entities;
 mod mesh;
 mod stream;
 
-use std::collections::HashMap;
-
+use entities::Entities;
 use gfnet_base::Error;
 use gfnet_geometry::C;
 use mesh::{Kind, Mesh};
@@ -16,9 +16,6 @@ use super::notes::Notes;
 use super::regions::{Region, nest};
 use crate::text::{name, quoted};
 
-/// No curve belongs to more physical groups, and each is copied to every one of its edges.
-const MOST_GROUPS: usize = 16;
-
 pub fn is_binary(bytes: &[u8]) -> bool {
     let mut stream = Stream::new(bytes);
     let [mark, _, kind] = [(); 3].map(|()| stream.word());
@@ -27,11 +24,16 @@ pub fn is_binary(bytes: &[u8]) -> bool {
 
 pub fn read(bytes: &[u8], notes: &mut Notes) -> Result<Vec<Region>, Error> {
     let (mut stream, mut mesh) = (Stream::new(bytes), Mesh::default());
-    let (mut modern, mut groups) = (None, HashMap::new());
+    let (mut modern, mut entities) = (None, Entities::default());
     loop {
         let word = stream.word();
         let Some(section) = word.strip_prefix('$') else {
             if word.is_empty() {
+                if !entities.unmeshed.is_empty() {
+                    notes.add(
+                        "some of its partitions have no elements here; save the mesh as one file",
+                    );
+                }
                 return nest(closed_loops(mesh.boundary()?, notes)?);
             }
             return Err(stream.fault(format!(
@@ -49,10 +51,12 @@ pub fn read(bytes: &[u8], notes: &mut Notes) -> Result<Vec<Region>, Error> {
                 );
             }
             ("physicalnames", _) => names(&mut stream, &mut mesh)?,
-            ("entities", Some(true)) => groups = entities(&mut stream)?,
+            ("entities", Some(true)) => entities.read(&mut stream, false)?,
+            ("partitionedentities", Some(true)) => entities.read(&mut stream, true)?,
             ("nodes", Some(true)) => node_blocks(&mut stream, &mut mesh)?,
-            ("nodes", Some(false)) => nodes(&mut stream, &mut mesh)?,
-            ("elements", Some(true)) => element_blocks(&mut stream, &groups, &mut mesh)?,
+            ("nodes", Some(false)) => nodes(&mut stream, false, &mut mesh)?,
+            ("parametricnodes", Some(false)) => nodes(&mut stream, true, &mut mesh)?,
+            ("elements", Some(true)) => element_blocks(&mut stream, &mut entities, &mut mesh)?,
             ("elements", Some(false)) => elements(&mut stream, &mut mesh)?,
             _ => {}
         }
@@ -75,40 +79,28 @@ fn format(stream: &mut Stream) -> Result<bool, Error> {
 fn names(stream: &mut Stream, mesh: &mut Mesh) -> Result<(), Error> {
     for _ in 0..stream.written::<i64>()? {
         let (dimension, tag): (i64, i64) = (stream.written()?, stream.written()?);
-        let text = name(stream.line().trim_matches('"'));
+        let line = stream.line();
+        let text =
+            name(line.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(&line));
         mesh.names.extend((dimension == 1 && !text.is_empty()).then_some((tag, text)));
     }
     Ok(())
-}
-
-/// The physical groups of each curve.
-fn entities(stream: &mut Stream) -> Result<HashMap<i64, Vec<i64>>, Error> {
-    let (counts, mut groups) = (stream.several(4, Stream::count)?, HashMap::new());
-    let tags =
-        |stream: &mut Stream| stream.count().and_then(|count| stream.several(count, Stream::int));
-    for _ in 0..counts[0] {
-        stream.int()?;
-        stream.several(3, Stream::real)?;
-        tags(stream)?;
-    }
-    for _ in 0..counts[1] {
-        let curve = stream.int()?;
-        stream.several(6, Stream::real)?;
-        groups.insert(curve, tags(stream)?.into_iter().take(MOST_GROUPS).collect());
-        tags(stream)?;
-    }
-    Ok(groups)
 }
 
 fn place(stream: &mut Stream) -> Result<(C, f64), Error> {
     Ok((C::new(stream.real()?, stream.real()?), stream.real()?))
 }
 
-fn nodes(stream: &mut Stream, mesh: &mut Mesh) -> Result<(), Error> {
+/// A parametric node goes on with its entity, and its coordinates on that.
+fn nodes(stream: &mut Stream, is_parametric: bool, mesh: &mut Mesh) -> Result<(), Error> {
     let count: i64 = stream.written()?;
     stream.line();
     for _ in 0..count {
         mesh.nodes.insert(stream.int()?, place(stream)?);
+        if is_parametric {
+            let (dimension, _) = (stream.int()?, stream.int()?);
+            stream.several(dimension % 3, Stream::real)?;
+        }
     }
     Ok(())
 }
@@ -150,15 +142,18 @@ fn elements(stream: &mut Stream, mesh: &mut Mesh) -> Result<(), Error> {
 
 fn element_blocks(
     stream: &mut Stream,
-    groups: &HashMap<i64, Vec<i64>>,
+    entities: &mut Entities,
     mesh: &mut Mesh,
 ) -> Result<(), Error> {
     for _ in 0..stream.several(4, Stream::count)?[0] {
-        let (_, entity, kind, count) =
+        let (dimension, entity, kind, count) =
             (stream.int()?, stream.int()?, Kind::of(stream.int()?)?, stream.count()?);
+        if dimension == 2 {
+            entities.unmeshed.remove(&entity);
+        }
         for _ in 0..count {
             let nodes = stream.several(1 + kind.nodes as i64, Stream::count)?;
-            mesh.add(kind, &nodes[1..], groups.get(&entity).map_or(&[], Vec::as_slice));
+            mesh.add(kind, &nodes[1..], entities.groups.get(&entity).map_or(&[], Vec::as_slice));
         }
     }
     Ok(())

@@ -1,51 +1,23 @@
-//! SVG's basic shapes, and the lengths that they are given in.
+//! SVG's basic shapes.
 
 use gfnet_base::Error;
 use gfnet_geometry::{C, Path};
-use roxmltree::Node;
-use svgtypes::{Length, LengthUnit, NumberListParser};
+use svgtypes::NumberListParser;
 
-use crate::fault::fault_at;
+use super::cascade::Declared;
+use super::css::call;
+use super::lengths::{Ruler, fault};
 use crate::outline::path_data::{Subpath, subpaths};
-use crate::text::quoted;
 
-/// CSS's pixels to the inch, and to an em at the usual size of type.
-const INCH: f64 = 96.0;
-const EM: f64 = 16.0;
-
-pub fn fault(node: Node, why: impl std::fmt::Display) -> Error {
-    let line = node.document().text_pos_at(node.range().start).row as usize;
-    fault_at(line, format!("in this {}, {why}", quoted(node.tag_name().name())))
-}
-
-/// In user units. A percentage is of `whole`.
-pub fn length(node: Node, name: &str, whole: f64) -> Result<Option<f64>, Error> {
-    let Some(text) = node.attribute(name).filter(|text| *text != "auto") else { return Ok(None) };
-    let unreadable = |_| {
-        fault(
-            node,
-            format!("{name} is {}, which is no length; write a number such as 2.5", quoted(text)),
-        )
+/// `None` if the element is no shape.
+pub fn outline(declared: &Declared, ruler: Ruler) -> Result<Option<Vec<Subpath>>, Error> {
+    let node = declared.node;
+    // CSS may give any of these lengths but the ends of a line.
+    let length = |name: &str| match node.tag_name().name() {
+        "line" => ruler.attribute(node, name),
+        _ => declared.own(name).map(|(text, _)| ruler.measure(node, name, &text)).transpose(),
     };
-    let Length { number, unit } = text.trim().to_lowercase().parse().map_err(unreadable)?;
-    let unit = match unit {
-        LengthUnit::None | LengthUnit::Px => 1.0,
-        LengthUnit::In => INCH,
-        LengthUnit::Cm => INCH / 2.54,
-        LengthUnit::Mm => INCH / 25.4,
-        LengthUnit::Pt => INCH / 72.0,
-        LengthUnit::Pc => INCH / 6.0,
-        LengthUnit::Em => EM,
-        LengthUnit::Ex => EM / 2.0,
-        LengthUnit::Percent => whole / 100.0,
-    };
-    Ok(Some(number * unit))
-}
-
-/// `None` if the element is no shape. `view` is the size of its viewport.
-pub fn outline(node: Node, view: C) -> Result<Option<Vec<Subpath>>, Error> {
-    let pair =
-        |x: &str, y: &str| Ok::<_, Error>([length(node, x, view.re)?, length(node, y, view.im)?]);
+    let pair = |x: &str, y: &str| Ok::<_, Error>([length(x)?, length(y)?]);
     let point = |x, y| pair(x, y).map(|[x, y]| C::new(x.unwrap_or(0.0), y.unwrap_or(0.0)));
     let radii =
         || pair("rx", "ry").map(|[rx, ry]| [rx.or(ry), ry.or(rx)].map(Option::unwrap_or_default));
@@ -56,9 +28,13 @@ pub fn outline(node: Node, view: C) -> Result<Option<Vec<Subpath>>, Error> {
         )))
     };
     let data = match node.tag_name().name() {
-        "path" => node.attribute("d").unwrap_or_default().to_owned(),
+        "path" => {
+            let (text, is_attribute) = declared.own("d").unwrap_or_default();
+            let data = call(&text).filter(|_| !is_attribute).map_or(&*text, |found| found.1);
+            data.trim().trim_matches(['"', '\'']).to_owned()
+        }
         "circle" => {
-            return ellipse([length(node, "r", view.norm() / 2f64.sqrt())?.unwrap_or(0.0); 2]);
+            return ellipse([length("r")?.unwrap_or(0.0); 2]);
         }
         "ellipse" => return ellipse(radii()?),
         "rect" => rectangle(point("x", "y")?, point("width", "height")?, radii()?),

@@ -1,121 +1,102 @@
-//! How an element is painted, by its attributes, its style and the file's style sheets.
+//! How an element is painted, by what is declared for it and what it inherits.
 
-use roxmltree::Node;
-use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, StyleSheet};
-use svgtypes::Paint;
+use svgtypes::{Length, LengthUnit};
 
-use crate::outline::paint::Effect;
+use super::cascade::Declared;
+use super::colour::{Colour, Paint};
+use super::lengths::{length, user_units};
+use crate::outline::notes::Notes;
 
-/// A fill with every channel at least this light is the paper's colour.
-const WHITE: u8 = 250;
+/// Properties that could change what is painted and are not applied, each with its note.
+const UNAPPLIED: [(&[&str], &str); 5] = [
+    (&["clip-path", "mask", "mask-image"], "a clipping path or a mask is not applied"),
+    (&["filter"], "a filter is not applied"),
+    (&["marker", "marker-start", "marker-mid", "marker-end"], "markers are passed over"),
+    (&["animation", "animation-name", "offset-path"], "an animation is not applied"),
+    (&["stroke-dasharray"], "a dashed stroke is read as a solid one"),
+];
 
-#[derive(Clone, Copy, PartialEq)]
-enum Fill {
-    None,
-    White,
-    Coloured,
-}
-
-/// What children inherit.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Style {
-    fill: Fill,
-    /// The fill is wholly transparent.
-    clear: bool,
-    stroked: bool,
-    visible: bool,
+    /// The fill and the stroke, and the opacity of each.
+    pub paints: [Paint; 2],
+    pub opacities: [f32; 2],
+    /// The product of its own opacity and of those around it.
+    pub opacity: f32,
+    /// What `currentColor` stands for.
+    pub colour: Colour,
+    pub stroke_width: Length,
+    pub is_visible: bool,
     pub even_odd: bool,
-    /// It and all within it are left out.
-    pub absent: bool,
-    pub clipped: bool,
-}
-
-impl Default for Style {
-    fn default() -> Self {
-        Self {
-            fill: Fill::Coloured,
-            clear: false,
-            stroked: false,
-            visible: true,
-            even_odd: false,
-            absent: false,
-            clipped: false,
-        }
-    }
+    /// The size of type, in which lengths may be given.
+    pub em: f64,
 }
 
 impl Style {
-    /// That of a child. Later declarations win: attributes, then style sheets, then `style`.
-    pub fn of(mut self, node: Node, sheet: &StyleSheet) -> Self {
-        let attributes =
-            node.attributes().filter(|a| a.namespace().is_none()).map(|a| (a.name(), a.value()));
-        let rules = sheet.rules.iter().filter(|rule| rule.selector.matches(&Element(node)));
-        let own = DeclarationTokenizer::from(node.attribute("style").unwrap_or_default());
-        let declared = rules.flat_map(|rule| rule.declarations.iter().copied()).chain(own);
-        (self.absent, self.clipped) = (false, false);
-        let (mut undisplayed, mut transparent) = (false, false);
-        for (name, value) in attributes.chain(declared.map(|d| (d.name, d.value))) {
-            let value = value.trim().to_lowercase();
-            let is_zero = || value.trim_end_matches('%').parse() == Ok(0.0);
-            match name.to_lowercase().as_str() {
-                _ if value == "inherit" => {}
-                "fill" => self.fill = fill(&value),
-                "stroke" => self.stroked = fill(&value) != Fill::None,
-                "fill-opacity" => self.clear = is_zero(),
-                "fill-rule" => self.even_odd = value == "evenodd",
-                "visibility" => self.visible = value == "visible",
-                "display" => undisplayed = value == "none",
-                "opacity" => transparent = is_zero(),
-                "clip-path" | "mask" => self.clipped = value != "none",
-                _ => {}
+    pub const INITIAL: Self = Self {
+        paints: [Paint::of(Colour::BLACK), Paint::of(Colour::CLEAR)],
+        opacities: [1.0; 2],
+        opacity: 1.0,
+        colour: Colour::BLACK,
+        stroke_width: Length { number: 1.0, unit: LengthUnit::None },
+        is_visible: true,
+        even_odd: false,
+        em: 16.0,
+    };
+
+    /// That of a child, or `None` if it and all within it are not displayed.
+    pub fn of(&self, declared: &Declared, notes: &mut Notes) -> Option<Self> {
+        if declared.is("display", "none") {
+            return None;
+        }
+        for (names, note) in UNAPPLIED {
+            if names.iter().any(|name| declared.own(name).is_some_and(|found| found.0 != "0")) {
+                notes.add(note);
             }
         }
-        Self { absent: undisplayed || transparent, ..self }
-    }
-
-    /// `None` if nothing of it shows. A white fill erases, and an outline alone parts two sides.
-    pub fn effect(self) -> Option<Effect> {
-        match (if self.clear { Fill::None } else { self.fill }, self.stroked) {
-            _ if !self.visible => None,
-            (Fill::Coloured, _) => Some(Effect::Add),
-            (_, true) => Some(Effect::Toggle),
-            (Fill::White, false) => Some(Effect::Erase),
-            (Fill::None, false) => None,
+        if declared.own("mix-blend-mode").is_some() && !declared.is("mix-blend-mode", "normal") {
+            notes.add("a blend mode is not applied");
         }
+        macro_rules! inherited {
+            ($name:literal, $field:ident $([$index:literal])?, $parse:expr) => {{
+                let sources = [&self.$field$([$index])?, &Self::INITIAL.$field$([$index])?];
+                declared.value($name, sources, $parse, notes)
+            }};
+        }
+        let choice = |words: &'static [&str]| {
+            move |text: &str| {
+                words.iter().position(|word| text.eq_ignore_ascii_case(word)).map(|k| k == 0)
+            }
+        };
+        let colour = |text: &str| Some(Paint::parse(text)?.colour.unwrap_or(self.colour));
+        let em = declared.own("font-size").and_then(|found| length(&found.0));
+        Some(Self {
+            paints: [
+                inherited!("fill", paints[0], Paint::parse),
+                inherited!("stroke", paints[1], Paint::parse),
+            ],
+            opacities: [
+                inherited!("fill-opacity", opacities[0], opacity),
+                inherited!("stroke-opacity", opacities[1], opacity),
+            ],
+            opacity: self.opacity * declared.value("opacity", [&1.0; 2], opacity, notes),
+            colour: inherited!("color", colour, colour),
+            stroke_width: inherited!("stroke-width", stroke_width, length),
+            is_visible: inherited!(
+                "visibility",
+                is_visible,
+                choice(&["visible", "hidden", "collapse"])
+            ),
+            even_odd: inherited!("fill-rule", even_odd, choice(&["evenodd", "nonzero"])),
+            em: em.map_or(self.em, |size| user_units(size, self.em, self.em)),
+        })
     }
 }
 
-fn fill(value: &str) -> Fill {
-    match Paint::from_str(value) {
-        Ok(Paint::None) => Fill::None,
-        Ok(Paint::Color(colour)) if colour.alpha == 0 => Fill::None,
-        Ok(Paint::Color(colour)) if colour.red.min(colour.green).min(colour.blue) >= WHITE => {
-            Fill::White
-        }
-        _ => Fill::Coloured,
-    }
-}
-
-struct Element<'a, 'input>(Node<'a, 'input>);
-
-impl simplecss::Element for Element<'_, '_> {
-    fn parent_element(&self) -> Option<Self> {
-        self.0.parent_element().map(Self)
-    }
-
-    fn prev_sibling_element(&self) -> Option<Self> {
-        self.0.prev_sibling_element().map(Self)
-    }
-
-    fn has_local_name(&self, name: &str) -> bool {
-        self.0.tag_name().name() == name
-    }
-
-    fn attribute_matches(&self, name: &str, operator: AttributeOperator) -> bool {
-        self.0.attribute(name).is_some_and(|value| operator.matches(value))
-    }
-
-    fn pseudo_class_matches(&self, class: PseudoClass) -> bool {
-        class == PseudoClass::FirstChild && self.0.prev_sibling_element().is_none()
-    }
+pub fn opacity(text: &str) -> Option<f32> {
+    let share = match text.strip_suffix('%') {
+        Some(percent) => percent.parse::<f32>().ok()? / 100.0,
+        None => text.parse().ok()?,
+    };
+    (!share.is_nan()).then(|| share.clamp(0.0, 1.0))
 }

@@ -1,46 +1,60 @@
-//! Where an element is placed: its transform, and the viewport that it may open.
+//! The viewport that an `svg` or a `symbol` opens, and the scale of the whole drawing.
 
-use gfnet_base::Error;
+use gfnet_base::{Error, brief};
 use gfnet_geometry::C;
 use roxmltree::Node;
-use svgtypes::{Align, AspectRatio, Transform, ViewBox};
+use svgtypes::{Align, AspectRatio, LengthUnit, ViewBox};
 
-use super::shapes::{fault, length};
+use super::lengths::{Ruler, length, user_units};
 use crate::outline::affine::Affine;
-use crate::text::quoted;
-
-pub fn transform(node: Node) -> Result<Affine, Error> {
-    let text = node.attribute("transform").filter(|text| text.trim() != "none").unwrap_or_default();
-    let Transform { a, b, c, d, e, f } = text
-        .parse()
-        .map_err(|_| fault(node, format!("the transform {} cannot be read", quoted(text))))?;
-    Ok(Affine::new([a, b, c, d, e, f]))
-}
 
 pub fn view_box(node: Node) -> Option<ViewBox> {
     node.attribute("viewBox")?.parse().ok()
 }
 
-pub fn corner(node: Node, view: C) -> Result<Affine, Error> {
-    Ok(Affine::translate((
-        length(node, "x", view.re)?.unwrap_or(0.0),
-        length(node, "y", view.im)?.unwrap_or(0.0),
-    )))
+pub fn corner(node: Node, ruler: Ruler) -> Result<C, Error> {
+    let along = |name| ruler.attribute(node, name).map(Option::unwrap_or_default);
+    Ok(C::new(along("x")?, along("y")?))
 }
 
-pub fn size(node: Node, view: C) -> Result<C, Error> {
-    Ok(C::new(
-        length(node, "width", view.re)?.unwrap_or(view.re),
-        length(node, "height", view.im)?.unwrap_or(view.im),
-    ))
+/// Each side is that of its `user` if that gives one, or else its own, or else the whole view's.
+pub fn size(node: Node, user: Option<Node>, ruler: Ruler) -> Result<C, Error> {
+    let side =
+        |name| ruler.attribute(user.filter(|user| user.has_attribute(name)).unwrap_or(node), name);
+    Ok(C::new(side("width")?.unwrap_or(ruler.view.re), side("height")?.unwrap_or(ruler.view.im)))
 }
 
-/// The map and the size within a nested `svg`, or a `symbol`, which fits its `viewBox` to its size
-/// or to its user's.
-pub fn viewport(node: Node, user: Option<Node>, view: C) -> Result<(Affine, C), Error> {
-    let sized = user.filter(|user| user.has_attribute("width") || user.has_attribute("height"));
-    let (size, map) = (size(sized.unwrap_or(node), view)?, corner(node, view)?);
-    let Some(ViewBox { x, y, w, h }) = view_box(node) else { return Ok((map, size)) };
+/// The note on a drawing whose size is given in a real unit that is not that of its coordinates.
+pub fn scale_note(root: Node) -> Option<String> {
+    let side = |name, span: fn(ViewBox) -> f64| {
+        let given = length(root.attribute(name)?)?;
+        let unit = match given.unit {
+            LengthUnit::Mm => "mm",
+            LengthUnit::Cm => "cm",
+            LengthUnit::In => "in",
+            LengthUnit::Pt => "pt",
+            LengthUnit::Pc => "pc",
+            _ => return None,
+        };
+        let (pixels, units) = (user_units(given, 0.0, 0.0), view_box(root).map(span));
+        let units = units.unwrap_or(pixels);
+        Some((pixels / units, given.number / units, unit))
+    };
+    // The view box is fitted to whichever side is the tighter.
+    let sides = [side("width", |view| view.w), side("height", |view| view.h)];
+    let (_, scale, unit) = sides.into_iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0))?;
+    ((scale - 1.0).abs() > 1e-3).then(|| {
+        format!(
+            "its coordinates are kept, and one unit of them is drawn as {} {unit}",
+            brief(scale)
+        )
+    })
+}
+
+/// The map that fits the `viewBox` of a nested `svg` or a `symbol` to a viewport of this size, and
+/// the size of the view within.
+pub fn fitted(node: Node, size: C) -> (Affine, C) {
+    let Some(ViewBox { x, y, w, h }) = view_box(node) else { return (Affine::IDENTITY, size) };
     let AspectRatio { align, slice, .. } = node
         .attribute("preserveAspectRatio")
         .and_then(|text| text.parse().ok())
@@ -67,5 +81,5 @@ pub fn viewport(node: Node, user: Option<Node>, view: C) -> Result<(Affine, C), 
         across * (size.re - w * sx) - x * sx,
         down * (size.im - h * sy) - y * sy,
     ]);
-    Ok((map * fitted, C::new(w, h)))
+    (fitted, C::new(w, h))
 }

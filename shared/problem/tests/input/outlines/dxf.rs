@@ -7,7 +7,10 @@ use crate::assert_refused;
 
 /// A file from records written as `KIND code=value …`, with `;` between them.
 pub fn document(blocks: &str, entities: &str) -> String {
-    let all = format!("SECTION 2=BLOCKS;{blocks};ENDSEC;SECTION 2=ENTITIES;{entities};ENDSEC;EOF");
+    written(&format!("SECTION 2=BLOCKS;{blocks};ENDSEC;SECTION 2=ENTITIES;{entities};ENDSEC;EOF"))
+}
+
+fn written(all: &str) -> String {
     let records = all.split(';').map(str::trim).filter(|record| !record.is_empty());
     records.map(|record| format!("0\n{}\n", record.replace([' ', '='], "\n"))).collect()
 }
@@ -34,6 +37,9 @@ fn each_entity_has_its_area() {
         ("ARC 40=1 50=270 51=90;LINE 20=1 21=-1", PI / 2.0),
         ("ELLIPSE 11=3 21=4 40=0.2 41=0 42=6.283185307179586", 5.0 * PI),
         ("ELLIPSE 11=2 40=0.5 41=0 42=3.141592653589793;LINE 10=2 11=-2", PI),
+        ("ELLIPSE 11=2 40=0.5 41=0 42=6.2832", 2.0 * PI),
+        ("ELLIPSE 11=2 40=0.5 41=-3.141593 42=3.141593", 2.0 * PI),
+        ("ARC 40=1 50=90 51=450.00001", PI),
         ("LWPOLYLINE 70=1 10=0 20=0 10=2 20=0 42=1", PI / 2.0),
         ("LWPOLYLINE 70=1 10=1 20=0 42=2.414213562373095 10=0 20=-1 10=0 20=0", 0.75 * PI),
         (
@@ -90,6 +96,92 @@ fn blocks_are_placed_turned_scaled_and_repeated() {
 fn annotations_are_passed_over_with_a_note() {
     let more = "DIMENSION 2=*D1;MTEXT 1=Note;HATCH;LINE 6=CENTER 10=-9 11=9;CIRCLE 67=1 40=50";
     assert_domain(dxf(&format!("{SQUARE}{more}")), 100.0, 0, "`DIMENSION`|`MTEXT`|dashed");
+}
+
+#[test]
+fn the_table_of_line_types_says_what_is_dashed() {
+    let tables = "SECTION 2=TABLES;LTYPE 2=Achse 73=2 49=5 49=-1;LTYPE 2=DOTLESS 73=0;\
+                  LAYER 2=axes 6=ACHSE;LAYER 2=off 62=-7;LAYER 2=frozen 70=1;ENDSEC";
+    let blocks = "BLOCK 2=pen;CIRCLE 6=BYBLOCK 40=1;ENDBLK;BLOCK 2=own;CIRCLE 8=cut 40=1;ENDBLK";
+    for (more, holes) in [
+        ("CIRCLE 6=achse 40=1", 0),
+        ("CIRCLE 8=axes 40=1", 0),
+        ("CIRCLE 6=ACAD_ISO04W100 40=1", 0),
+        ("INSERT 2=pen 6=Achse", 0),
+        ("INSERT 2=own 8=frozen", 0),
+        ("CIRCLE 6=DOTLESS 40=1", 1),
+        ("CIRCLE 8=axes 6=CONTINUOUS 40=1", 1),
+        ("INSERT 2=pen", 1),
+        ("INSERT 2=own 8=axes", 1),
+        ("INSERT 2=own 8=off", 1),
+    ] {
+        println!("{more}");
+        let text = written(tables) + &document(blocks, &format!("{SQUARE}{more}"));
+        assert_domain(read("part.dxf", text), 100.0 - PI * holes as f64, holes, "");
+    }
+    assert_domain(
+        dxf(&format!("{SQUARE}CIRCLE 6=Zaun 40=1")),
+        100.0 - PI,
+        1,
+        "`Zaun` is not defined",
+    );
+}
+
+#[test]
+fn layers_keep_their_names_in_any_code_page_and_in_escapes() {
+    let file = |page: &str, name: &str| {
+        let header = written(&format!("SECTION 2=HEADER 9=$DWGCODEPAGE 3={page};ENDSEC"));
+        header + &document("", &SQUARE.replace("70=1", &format!("8={name} 70=1")))
+    };
+    let has = |bytes: &[u8], name| length_of(&read("part.dxf", bytes).unwrap().0, name) == 40.0;
+    for (page, encoding, name) in [
+        ("ANSI_1250", encoding_rs::WINDOWS_1250, "Łuk"),
+        ("ansi_1253", encoding_rs::WINDOWS_1253, "Άκρη"),
+        ("ANSI_932", encoding_rs::SHIFT_JIS, "表面"),
+        ("ANSI_936", encoding_rs::GBK, "轮廓"),
+        ("DOS866", encoding_rs::IBM866, "Контур"),
+        ("ANSI_1251", encoding_rs::UTF_8, "Контур"),
+    ] {
+        assert!(has(&encoding.encode(&file(page, name)).0, name), "{page}");
+    }
+    assert!(has(file("ANSI_1252", r"a\U+0416\U+D83D\U+DD25\M+1955C\b").as_bytes(), r"aЖ🔥表\b"));
+    let unknown = file("DOS855", "Контур");
+    assert_domain(
+        read("a.dxf", encoding_rs::WINDOWS_1251.encode(&unknown).0),
+        100.0,
+        0,
+        "code page",
+    );
+}
+
+#[test]
+fn what_is_drawn_twice_is_taken_once() {
+    for (more, note) in [
+        ("LWPOLYLINE 70=1 10=0 20=0 10=1 20=0 10=1 20=1 10=1 20=0", "no area"),
+        ("LWPOLYLINE 70=1 10=0 20=0 10=1 20=1 10=3 20=3", "no area"),
+        ("LINE 10=5.00001 20=-5 11=5 21=5", "doubled"),
+        ("LINE 10=5.00001 20=-5 11=5.00001 21=5", "doubled"),
+        (&SQUARE.replace("=5", "=5.00001"), "doubled"),
+    ] {
+        let (domain, notes) = dxf(&format!("{SQUARE}{more}")).unwrap();
+        assert!(
+            (domain.true_area() - 100.0).abs() < 1e-3 && notes.concat().contains(note),
+            "{more}"
+        );
+    }
+    let overdrawn = dxf(&format!("{SQUARE}LINE 8=inlet 10=5 20=-5 11=5 21=5")).unwrap().0;
+    assert_eq!(length_of(&overdrawn, "inlet"), 10.0);
+    // A bow tie has no net area either, and a closed line may be a side of the outline.
+    assert_refused(
+        dxf(&format!("{SQUARE}LWPOLYLINE 70=1 10=0 20=0 10=2 20=2 10=2 20=0 10=0 20=2")),
+        "(1, 1)",
+    );
+    assert_domain(
+        dxf("ARC 40=1 50=270 51=90;LWPOLYLINE 70=1 10=0 20=1 10=0 20=-1"),
+        PI / 2.0,
+        0,
+        "",
+    );
 }
 
 #[test]

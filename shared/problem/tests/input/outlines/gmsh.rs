@@ -44,3 +44,13 @@ fn a_mesh_that_is_no_plane_region_is_refused() {
         assert_refused(read(name, &bytes[..bytes.len() - 60]), "cut short");
     }
 }
+
+#[test]
+fn a_file_of_one_partition_says_that_it_is_not_the_whole() {
+    let notes = |bytes: &[u8]| read("a.msh", bytes).unwrap().1.concat();
+    assert!(
+        notes(include_bytes!("../../../../../tests/outlines/one-partition.msh"))
+            .contains("partitions")
+    );
+    assert_eq!(notes(include_bytes!("../../../../../tests/outlines/awkward/g41part.msh")), "");
+}

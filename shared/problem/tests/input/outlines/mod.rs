@@ -4,6 +4,7 @@ mod dxf;
 mod gmsh;
 mod limits;
 mod lists;
+mod rendered;
 mod svg;
 mod typed;
 
@@ -74,6 +75,32 @@ fn length_of(domain: &Domain, name: &str) -> f64 {
 fn each_sample_has_its_area_and_holes() {
     for (name, bytes, area, holes) in SAMPLES {
         assert_domain(read(name, bytes), area, holes, "");
+    }
+}
+
+/// The files of `tests/outlines/awkward`, each with the area, holes and name that its index gives.
+pub fn awkward() -> Vec<(String, Vec<u8>, f64, usize, String)> {
+    let folder =
+        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/outlines/awkward");
+    let index = std::fs::read_to_string(folder.join("index.tsv")).unwrap();
+    let file = |row: &str| {
+        let [file, area, holes, name, _] = Vec::from_iter(row.split('\t'))[..] else {
+            panic!("{row}")
+        };
+        let bytes = std::fs::read(folder.join(file)).unwrap();
+        (file.into(), bytes, area.parse().unwrap(), holes.parse().unwrap(), name.into())
+    };
+    index.lines().skip(1).map(file).collect()
+}
+
+#[test]
+fn each_awkward_file_has_its_area_holes_and_name() {
+    let files = awkward();
+    assert_eq!(files.len(), 20);
+    for (file, bytes, area, holes, name) in files {
+        println!("{file}");
+        let domain = assert_domain(read(&file, bytes), area, holes, "");
+        assert!(name.is_empty() || length_of(&domain, &name) > 0.999, "{file}");
     }
 }
 

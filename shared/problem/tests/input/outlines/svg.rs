@@ -87,6 +87,134 @@ fn ids_name_the_edges_and_pick_shapes() {
     assert_refused(only("plates"), "`plates`|plate");
 }
 
+const PLATE: &str = "<rect width='100' height='60'/>";
+
+#[test]
+fn an_id_names_the_closing_side_too() {
+    for shape in ["path d='M0 90 V40 L100 40 V90 Z'", "polygon points='0 90 0 40 100 40 100 90'"] {
+        let domain = assert_domain(svg(&format!("<{shape} id='plate'/>")), 5000.0, 0, "");
+        assert_eq!(length_of(&domain, "plate"), 300.0);
+    }
+}
+
+#[test]
+fn a_transform_in_css_turns_about_its_origin() {
+    for (style, bounds) in [
+        ("transform: rotate(90deg); transform-origin: 50px 30px", [20.0, -80.0, 80.0, 20.0]),
+        (
+            "rotate: 0.25turn; transform-origin: center; transform-box: fill-box",
+            [20.0, -80.0, 80.0, 20.0],
+        ),
+        ("transform: translate(50%, 10%)", [100.0, -70.0, 200.0, -10.0]),
+        ("transform: translate(50%, 10%); transform-box: fill-box", [50.0, -66.0, 150.0, -6.0]),
+        ("scale: 2 1; translate: 5px", [5.0, -60.0, 205.0, 0.0]),
+        ("transform: none", [0.0, -60.0, 100.0, 0.0]),
+    ] {
+        let reset = if style.contains("transform:") { "transform='scale(3)'" } else { "" };
+        let found = svg(&format!("<g {reset} style='{style}'>{PLATE}</g>")).unwrap().0.bounds();
+        assert!((0..4).all(|k| (found[k] - bounds[k]).abs() < 1e-9), "{style}: {found:?}");
+    }
+    let disc = "<ellipse rx='2' ry='1' transform='rotate(30)'/>";
+    let moved = format!("<g style='transform-box: fill-box; translate: 50%'>{disc}</g>");
+    assert!(svg(&moved).unwrap().0.bounds()[0].abs() < 1e-3);
+    assert_refused(
+        svg(&format!("<g style='transform: perspective(9px)'>{PLATE}</g>")),
+        "transform|plain SVG",
+    );
+}
+
+#[test]
+fn fills_and_strokes_mean_what_they_show() {
+    let (notch, hole) =
+        ("rect x='80' y='20' width='40' height='20'", "rect x='9' y='9' width='10' height='10'");
+    let outline = "<rect width='100' height='60' fill='none' stroke='black'/>";
+    for (body, area, holes) in [
+        (format!("{PLATE}<{notch} fill='white' stroke='black'/>"), 5600.0, 0),
+        (format!("{PLATE}<{hole} fill='none' stroke='red' stroke-width='0'/>"), 6000.0, 0),
+        (format!("{PLATE}<{hole} fill='none' stroke='#0000'/>"), 6000.0, 0),
+        (format!("{PLATE}<{notch} fill-opacity='0.01'/>"), 6000.0, 0),
+        (
+            format!(
+                "{PLATE}<rect x='-5' y='-5' width='150' height='90' fill='none' stroke='white'/>"
+            ),
+            6000.0,
+            0,
+        ),
+        (format!("{PLATE}<{hole} fill='white' style='fill: plaid(1)'/>"), 5900.0, 1),
+        (
+            format!(
+                "<style>.a {{ fill: #fff !important }}</style>{PLATE}<{hole} class='a' style='fill: red'/>"
+            ),
+            5900.0,
+            1,
+        ),
+        (format!("{outline}<{notch} fill='white' stroke='black'/>"), 5600.0, 0),
+        (
+            format!("{outline}<rect x='100' width='10' height='10' fill='white' stroke='black'/>"),
+            6100.0,
+            0,
+        ),
+        (format!("{outline}<path d='M0 0.001H100' stroke='black'/>"), 6000.0, 0),
+        (
+            format!("{outline}<path d='M0 0.001H100.001V60H0Z' fill='none' stroke='black'/>"),
+            6000.0,
+            0,
+        ),
+        // The fill and the stroke of one shape, written apart.
+        (format!("{PLATE}{outline}"), 6000.0, 0),
+        (
+            format!(
+                "{PLATE}<path d='M0 0H100V60' fill='none' stroke='red'/><path d='M0 0V60H100' fill='none' stroke='red'/>"
+            ),
+            6000.0,
+            0,
+        ),
+        (
+            format!("{outline}{outline}<{hole} fill='white'/><{hole} fill='none' stroke='red'/>"),
+            5900.0,
+            1,
+        ),
+        ("<rect width='9' height='9' style='width: 100px; height: 60px'/>".into(), 6000.0, 0),
+    ] {
+        println!("{body}");
+        assert_domain(svg(&body), area, holes, "");
+    }
+}
+
+#[test]
+fn what_may_change_the_shape_and_is_not_applied_draws_a_note() {
+    for (before, attributes, note) in [
+        ("", "fill='plaid(1)'", "`plaid(1)` is not understood"),
+        ("", "fill='var(--ink)'", "variable"),
+        ("", "filter='url(#blur)'", "filter"),
+        ("", "clip-path='url(#c)'", "clipping"),
+        ("", "marker-end='url(#m)'", "markers"),
+        ("", "stroke='red' stroke-width='8'", "up to 8 wide"),
+        ("", "stroke='red' stroke-dasharray='2'", "dashed"),
+        ("", "style='transform: translate(3, 4)'", "a browser would pass over"),
+        ("", "transform='translate(150)'", "off its page"),
+        ("<pattern id='p'/>", "fill='url(#p)'", "pattern"),
+        ("<set attributeName='x'/>", "", "animation"),
+        ("<foreignObject/>", "", "`foreignObject`"),
+        ("<style>@import url(a.css);</style>", "", "another file"),
+        ("<style>g:nth-child(2) { fill: none }</style>", "", "`g:nth-child(2)`"),
+        ("<style>@media (min-width: 9px) { g { fill: none } }</style>", "", "@media"),
+    ] {
+        assert_domain(svg(&format!("{before}<g {attributes}>{PLATE}</g>")), 6000.0, 0, note);
+    }
+    assert_domain(svg(&format!("<svg width='9'>{PLATE}</svg>")), 6000.0, 0, "not cut off");
+    assert_eq!(svg(PLATE).unwrap().1, [""; 0]);
+}
+
+#[test]
+fn a_drawing_in_real_units_says_what_one_of_its_own_is() {
+    let notes =
+        |size: &str| read("a.svg", format!("<svg {size}>{PLATE}</svg>")).unwrap().1.concat();
+    assert!(notes("width='100mm' viewBox='0 0 10000 6000'").ends_with("drawn as 0.01 mm"));
+    assert!(notes("width='2in' height='1in'").ends_with("drawn as 0.0104167 in"));
+    assert_eq!(notes("width='100mm' height='60mm' viewBox='0 0 100 60'"), "");
+}
+
 #[test]
 fn one_of_several_regions_can_be_picked() {
     let two = document("<rect width='1' height='1'/><rect x='5' width='2' height='2'/>");

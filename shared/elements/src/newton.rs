@@ -1,0 +1,222 @@
+//! A steady solution whose source holds `u`, on one mesh and at one degree.
+//!
+//! Three ways are tried in turn: Newton's method, damped by the natural test of monotonicity (Deuflhard,
+//! *Newton Methods for Nonlinear Problems*, 2004); implicit steps in time, which end at a stable
+//! solution (Kelley and Keyes, *SIAM J. Numer. Anal.* 35, 1998); and raising `f` by degrees from nothing.
+
+use gfnet_base::{Error, brief, place, refuse};
+use gfnet_geometry::Domain;
+
+use crate::conditions::Posed;
+use crate::dense::{add, add_times};
+use crate::loads::Loads;
+use crate::mass::Mass;
+use crate::reaction::{Reaction, Term};
+use crate::samples::{Care, Samples};
+use crate::size::{nearest_zero, peak, range};
+use crate::solution::Level;
+use crate::system::System;
+
+const MOST_STEPS: usize = 100;
+/// A step is shortened to no less than this fraction, and `f` is raised by no less.
+const SHORTEST: f64 = 1e-3;
+/// The iteration leaves this fraction of the tolerance.
+const OF_THE_TOLERANCE: f64 = 1e-3;
+
+struct Equations<'a> {
+    /// The operator without the reaction.
+    plain: &'a System,
+    reaction: Reaction,
+    loads: Loads,
+    tolerance: f64,
+}
+
+/// A solution, with the Jacobian near it and the fraction of its variation by which it may still move.
+struct Root {
+    u: Vec<f64>,
+    jacobian: System,
+    doubt: f64,
+}
+
+fn moved(u: &[f64], length: f64, step: &[f64]) -> Vec<f64> {
+    u.iter().zip(step).map(|(u, step)| u + length * step).collect()
+}
+
+impl Equations<'_> {
+    /// The load of the terms that hold `u`. The error is a point where they are not finite.
+    fn reacted(&self, u: &[f64]) -> Result<Vec<f64>, [f64; 2]> {
+        let form = &self.plain.form;
+        Ok(form.load(&form.rule, &self.reaction.values(&form.samples(u))?))
+    }
+
+    /// For `f` times some `strength`.
+    fn residual(&self, u: &[f64], strength: f64) -> Option<Vec<f64>> {
+        let mut residual = self.loads.inflow.clone();
+        add_times(&mut residual, strength, &self.loads.source);
+        add_times(&mut residual, strength, &self.reacted(u).ok()?);
+        add_times(&mut residual, -1.0, &self.plain.forces(u));
+        Some(residual)
+    }
+
+    /// With `drag` times the mass matrix added.
+    fn jacobian(&self, u: &[f64], strength: f64, drag: f64) -> Option<System> {
+        let form = &self.plain.form;
+        let slopes = self.reaction.slopes(&form.samples(u));
+        let weights = Vec::from_iter(slopes.iter().map(|slope| drag - strength * slope));
+        let terms = [(1.0, &Mass::new(&form.space, &form.rule, &weights, None))];
+        System::with(self.plain.operator.clone(), &terms).filter(|jacobian| !jacobian.floats)
+    }
+
+    /// The size of a step, as a fraction of the variation of `u`. Rounding in `u` counts for nothing.
+    fn relative(&self, step: &[f64], u: &[f64]) -> f64 {
+        let ([low, high], size) = (range(u.iter().copied()), peak(step.iter().copied()));
+        (size - 16.0 * f64::EPSILON * peak([low, high])).max(0.0) / peak([high - low, 1e-6 * high])
+    }
+
+    fn newton(&self, mut u: Vec<f64>, strength: f64) -> Option<Root> {
+        let size = |step: &[f64]| self.plain.form.space.size(step);
+        let (mut jacobian, mut is_fresh) = (self.jacobian(&u, strength, 0.0)?, true);
+        let mut step = jacobian.solve(self.residual(&u, strength)?);
+        for _ in 0..MOST_STEPS {
+            if self.relative(&step, &u) <= (OF_THE_TOLERANCE * self.tolerance).max(1e-12) {
+                let mut u = moved(&u, 1.0, &step);
+                let rest = jacobian.solve(self.residual(&u, strength)?);
+                add(&mut u, &rest);
+                return Some(Root { u, jacobian, doubt: 0.0 });
+            }
+            let lengths = (0..).map(|k| 0.5f64.powi(k));
+            let better =
+                lengths.take_while(|&s| s > if is_fresh { SHORTEST } else { 0.5 }).find_map(|s| {
+                    let next = moved(&u, s, &step);
+                    let onward = jacobian.solve(self.residual(&next, strength)?);
+                    let contraction = size(&onward) / size(&step);
+                    (contraction < 1.0 - s / 4.0).then_some((next, onward, contraction))
+                });
+            let is_quick = better.as_ref().is_some_and(|better| better.2 < 0.1);
+            match better {
+                Some((next, onward, _)) => (u, step) = (next, onward),
+                None if is_fresh => break,
+                None => {}
+            }
+            is_fresh = !is_quick;
+            if is_fresh {
+                jacobian = self.jacobian(&u, strength, 0.0)?;
+                step = jacobian.solve(self.residual(&u, strength)?);
+            }
+        }
+        // Where `f` jumps with `u`, a few nodes of the rule switch back and forth for ever.
+        let doubt = self.relative(&step, &u);
+        (doubt < SHORTEST).then_some(Root { u, jacobian, doubt })
+    }
+
+    /// Steps of `u_t + L u = f`, which lengthen as `u` settles.
+    fn flow(&self, mut u: Vec<f64>) -> Option<Root> {
+        let form = &self.plain.form;
+        let usual = form.a[0] / form.mass().total();
+        let mut drag = usual;
+        for _ in 0..2 * MOST_STEPS {
+            let attempt = || {
+                let jacobian =
+                    self.jacobian(&u, 1.0, drag).filter(|j| j.inverse.negatives() == 0)?;
+                let step = jacobian.solve(self.residual(&u, 1.0)?);
+                let next = moved(&u, 1.0, &step);
+                let mut defect = self.residual(&next, 1.0)?;
+                add_times(&mut defect, -drag, &form.mass().apply(&step));
+                let [length, missed] = [step, jacobian.solve(defect)].map(|v| form.space.size(&v));
+                let is_settled = length <= SHORTEST * form.space.size(&next);
+                (missed <= length / 2.0 || is_settled).then_some((next, is_settled))
+            };
+            match attempt() {
+                Some((next, true)) if drag < usual => return self.newton(next, 1.0),
+                Some((next, _)) => (u, drag) = (next, drag / 3.0),
+                None => drag *= 4.0,
+            }
+        }
+        None
+    }
+
+    /// From the solution for `f = 0`. The error is the strength at which the solutions end.
+    fn raise(&self, mut u: Vec<f64>) -> Result<Root, f64> {
+        let (mut reached, mut step) = (0.0f64, 0.25);
+        while step > SHORTEST * reached.max(SHORTEST) && !self.plain.floats {
+            let strength = (reached + step).min(1.0);
+            match self.newton(u.clone(), strength) {
+                Some(root) if strength == 1.0 => return Ok(root),
+                Some(root) => (u, reached, step) = (root.u, strength, 1.5 * step),
+                None => step = (strength - reached) / 3.0,
+            }
+        }
+        Err(reached)
+    }
+
+    fn root(&self, start: Option<Vec<f64>>) -> Result<Root, Error> {
+        let (plain, which) = (self.plain, if start.is_some() { "another" } else { "an" });
+        let given = Vec::from_iter(self.loads.given.iter().map(|g| g + self.loads.level));
+        let cold = plain.solve_given(self.loads.inflow.clone(), &given);
+        // A strong `r` may pull that solution far from the given values, to where `f` overflows.
+        let mut start = start.unwrap_or_else(|| match self.reacted(&cold) {
+            Ok(_) => cold.clone(),
+            Err(_) => vec![self.loads.level; cold.len()],
+        });
+        plain.held.iter().for_each(|&node| start[node] = given[node]);
+        if !start.iter().all(|u| u.is_finite()) {
+            refuse!(Data, "the initial u is not finite everywhere; give one that is");
+        } else if let Err(point) = self.reacted(&start) {
+            refuse!(
+                Data,
+                "f is not finite at {} for the first guess, u = {}; guard it, as in sqrt(max(u, 0)), \
+                 or give an initial u for which it is",
+                place(point),
+                brief(plain.form.space.nearest_value(&start, point))
+            );
+        }
+        let found = self.newton(start.clone(), 1.0).or_else(|| self.flow(start));
+        found.map_or_else(|| self.raise(cold), Ok).or_else(|reached| {
+            let strength = brief(format!("{reached:.1e}").parse().unwrap_or(reached));
+            let fold = format!("; solutions end at about {strength} times this f");
+            refuse!(
+                NoSolution,
+                "no solution was found, and there may be none{}. Weaken f where it rises with u, or \
+                 give {which} initial u",
+                if reached > 0.0 { &fold } else { "" }
+            )
+        })
+    }
+}
+
+impl Level {
+    /// The solution near a `start`, or else the one that a weaker `f` leads up to. Its loads have it in
+    /// the place of `u`. With it come its samples, and the Jacobian there.
+    pub fn nonlinear(
+        domain: &Domain,
+        plain: &System,
+        (posed, care): (&Posed, Care),
+        start: Option<Vec<f64>>,
+    ) -> Result<(Self, Samples, System), Error> {
+        let (form, mut free) = (&plain.form, posed.clone());
+        let terms;
+        (free.data.f, terms) = Term::split(&posed.data.f);
+        let mut samples = Samples::new(domain, &form.rule, (&free, form.a[0]), care)?;
+        let reaction = Reaction::new(&terms, &form.rule, 0.0, |index| {
+            let b = Samples::of_source(
+                domain,
+                &form.rule,
+                &terms[index].b.clone().into(),
+                (care, 0.0),
+            )?;
+            samples.unresolved += b.unresolved;
+            samples.warnings.extend(b.warnings);
+            Ok(b.source)
+        })?;
+        let (loads, tolerance) =
+            (Loads::new(plain, &samples, &free), care.tolerance().min(SHORTEST));
+        let equations = Equations { plain, reaction, loads, tolerance };
+        let Root { u, jacobian, doubt } = equations.root(start)?;
+        let (reacted, mut loads) = (equations.reacted(&u).unwrap_or_default(), equations.loads);
+        add(&mut loads.source, &reacted);
+        samples.unresolved += doubt;
+        let constant = nearest_zero(u.iter().copied());
+        let nodal = u.into_iter().map(|u| u - constant).collect();
+        Ok((Self { loads, constant, nodal }, samples, jacobian))
+    }
+}

@@ -1,0 +1,128 @@
+//! The operator under its boundary conditions. It depends on the kinds of the conditions and on `h`,
+//! and on no other data.
+
+use std::sync::Arc;
+
+use gfnet_base::{Error, brief, refuse};
+use gfnet_geometry::{Domain, Station};
+
+use crate::conditions::Posed;
+use crate::data::{Function, boundary_values};
+use crate::dense::{add_times, dot};
+use crate::form::Form;
+use crate::mass::Exchanges;
+use crate::reference::lagrange;
+use crate::size::nearest_zero;
+
+#[derive(Clone)]
+pub struct Operator {
+    pub form: Arc<Form>,
+    /// Of `h`, on each segment with a flux.
+    pub exchanges: Exchanges,
+    /// The nodes where `u` is given.
+    pub held: Vec<usize>,
+    /// What `r` and `h` take up at each node where `u` is one: the matrix times a constant, but
+    /// without its rounding.
+    pub absorption: Vec<f64>,
+}
+
+/// `∮ h ψᵢ ψⱼ` on one segment.
+fn exchange(
+    domain: &Domain,
+    form: &Form,
+    segment: usize,
+    law: &Function,
+) -> Result<Vec<f64>, Error> {
+    let (rule, count) = (&form.rule, form.degree + 1);
+    let (nodes, weights) = (
+        &rule.boundary_nodes[rule.of_segment(segment)],
+        &rule.boundary_weights[rule.of_segment(segment)],
+    );
+    let mut matrix = vec![0.0; count * count];
+    for (k, h) in boundary_values(domain, law, nodes).into_iter().enumerate() {
+        if !h.is_finite() {
+            law.check_data("h", domain.frame().outward(nodes[k]))?;
+            refuse!(
+                Condition,
+                "in `flux = h u - q`, h is not finite at {}; if u is given there, say `u = …`",
+                domain.frame().place(nodes[k])
+            );
+        } else if h < 0.0 {
+            refuse!(
+                Condition,
+                "in `flux = h u - q`, h is negative: {} at {}, which may leave no solution or \
+                 many. The flux is what leaves, -a du/dn, so it must not fall as u rises; \
+                 check the sign, as in `flux = 750 (u - 20)`",
+                brief(h),
+                domain.frame().place(nodes[k])
+            );
+        }
+        let values: Vec<_> =
+            lagrange::along_a_side(form.degree, rule.duffy.gauss.nodes[k]).collect();
+        for (row, value) in matrix.chunks_mut(count).zip(&values) {
+            add_times(row, domain.frame().scale * weights[k] * h * value, &values);
+        }
+    }
+    Ok(matrix)
+}
+
+impl Form {
+    /// The matrix of each segment at whose station there is an `h`.
+    pub fn exchanges<'a>(
+        &self,
+        domain: &Domain,
+        h: impl Fn(Station) -> Option<&'a Function<'a>>,
+    ) -> Result<Exchanges, Error> {
+        let of = |k: usize| h(self.mesh.segments[k].station).map(|h| exchange(domain, self, k, h));
+        (0..self.mesh.segments.len()).map(|k| of(k).transpose()).collect()
+    }
+
+    /// Adds to `sums` a multiple of what these `laws` let out at each node.
+    pub fn add_outflow(&self, sums: &mut [f64], factor: f64, laws: &Exchanges, nodal: &[f64]) {
+        for (segment, law) in self.mesh.segments.iter().zip(laws) {
+            let Some(law) = law else { continue };
+            let u = Vec::from_iter(self.space.side(segment.side).map(|node| nodal[node]));
+            for (node, row) in self.space.side(segment.side).zip(law.chunks(u.len())) {
+                sums[node] += factor * dot(row, &u);
+            }
+        }
+    }
+}
+
+impl Operator {
+    /// Under the conditions that are `posed`, or with `u` given all round if there are none.
+    pub fn new(domain: &Domain, form: Arc<Form>, posed: Option<&Posed>) -> Result<Self, Error> {
+        let exchanges = form.exchanges(domain, |station| posed?.h.at(station).as_ref())?;
+        let given = form.mesh.segments.iter().zip(&exchanges).filter(|pair| pair.1.is_none());
+        let mut held = Vec::from_iter(given.flat_map(|pair| form.space.side(pair.0.side)));
+        held.sort_unstable();
+        held.dedup();
+        let mut absorption = form.reaction.clone();
+        form.add_outflow(&mut absorption, 1.0, &exchanges, &vec![1.0; form.nodes()]);
+        Ok(Self { form, exchanges, held, absorption })
+    }
+
+    /// Whether a constant has no energy, so that it fixes `u` only up to a constant.
+    pub fn is_singular(&self) -> bool {
+        self.held.is_empty() && self.absorption.iter().all(|&taken| taken == 0.0)
+    }
+
+    /// The whole matrix, with `h`, times a field. A large constant in the field adds no rounding.
+    pub fn forces(&self, nodal: &[f64]) -> Vec<f64> {
+        let base = nearest_zero(nodal.iter().copied());
+        let rest = Vec::from_iter(nodal.iter().map(|u| u - base));
+        let mut forces = self.form.apply(&rest);
+        self.form.add_outflow(&mut forces, 1.0, &self.exchanges, &rest);
+        add_times(&mut forces, base, &self.absorption);
+        forces
+    }
+
+    /// `∫ a |∇u|² + r u²` and `∮ h u²`.
+    pub fn energy(&self, nodal: &[f64]) -> f64 {
+        let base = nearest_zero(nodal.iter().copied());
+        let rest = Vec::from_iter(nodal.iter().map(|u| u - base));
+        let of_base =
+            2.0 * dot(&self.absorption, &rest) + base * self.absorption.iter().sum::<f64>();
+        dot(&rest, &self.forces(&rest)) + base * of_base
+    }
+}
