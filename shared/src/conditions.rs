@@ -1,10 +1,9 @@
 //! What holds on each part of the boundary.
 
-use gfnet_base::{Error, ErrorKind, place, refuse};
+use gfnet_base::{Error, ErrorKind};
 use gfnet_formula::{FormulaError, Name, Scope};
-use gfnet_geometry::Place;
 use gfnet_problem::Problem;
-use gfnet_problem::condition::{self, Law, Selector};
+use gfnet_problem::condition::{self, Kind, Law, Selector};
 use gfnet_solve::solver::{Condition, Data, ElementSolver, Posed, Statement, UNKNOWN};
 
 use crate::definitions::Definitions;
@@ -43,7 +42,7 @@ impl<'a> Conditions<'a> {
     }
 
     /// A condition as `gfnet solve --bc` takes it, such as `"hole1: du/dn = sin(theta)"`,
-    /// `"bottom where x < 0: insulated"` or, for a wave, `"right: absorbing"`.
+    /// `"bottom where x < 0: insulated"`, `"left, right: periodic"`, `"top: flux = 5.67e-8 (u^4 - 300^4)"` or, for a wave, `"right: absorbing"`.
     #[must_use]
     pub fn and(mut self, condition: &str) -> Self {
         self.given.push((condition.into(), None));
@@ -77,6 +76,7 @@ impl<'a> Conditions<'a> {
         elements: &ElementSolver,
     ) -> Result<Posed<'b>, Error> {
         let posed = elements.pose(&self.statement(f, elements.problem(), &[])?)?;
+        elements.check_sources(&posed, f.sources.iter().map(|source| source.0))?;
         Ok(Posed { guess: f.guess(&self.scope)?, ..posed })
     }
 
@@ -88,13 +88,9 @@ impl<'a> Conditions<'a> {
         free: &[Name],
     ) -> Result<Statement<'b>, Error> {
         let scope = &self.scope;
-        if let Some((at, _)) =
-            f.sources.iter().find(|own| problem.domain().locate(own.0) != Place::Inside)
-        {
-            refuse!(Point, "the source {} is not inside the domain; move it inside", place(*at));
-        }
+        let source = f.read("f", scope, &[free, &[UNKNOWN]].concat())?;
         let mut statement = Statement::from(Data {
-            f: f.read("f", scope, &[free, &[UNKNOWN]].concat())?,
+            f: if f.is_everywhere { source } else { source.with_materials(problem)? },
             g: self.g.read("g", scope, free)?,
         });
         statement.sources.clone_from(&f.sources);
@@ -104,7 +100,7 @@ impl<'a> Conditions<'a> {
                 None => {
                     let typed =
                         condition::Condition::parse_in(text, scope, free).map_err(misread)?;
-                    statement.conditions.push(Condition::new(&typed, problem));
+                    statement.conditions.push(Condition::new(&typed, problem)?);
                     continue;
                 }
                 Some(Law::Value(u)) => Law::Value(u.read("u", scope, free)?),
@@ -116,7 +112,7 @@ impl<'a> Conditions<'a> {
             if let Some(&letter) = selector.letters().first() {
                 return Err(misread(FormulaError::unbound(letter, 0..text.len())));
             }
-            statement.conditions.push(Condition { selector, law, absorbs: false });
+            statement.conditions.push(Condition { selector, law, kind: Kind::Linear });
         }
         Ok(statement)
     }

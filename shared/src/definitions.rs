@@ -112,7 +112,7 @@ impl Definitions {
         self.without_clashes()
     }
 
-    fn without_clashes(self) -> Result<Self, Error> {
+    pub(crate) fn without_clashes(self) -> Result<Self, Error> {
         if let Some(name) = self.0.clash() {
             refuse!(Formula, "{name} names both a number and some data; rename one");
         }

@@ -2,7 +2,7 @@
 
 use gfnet_base::Error;
 use gfnet_learn::gated::TOLERANCE;
-use gfnet_solve::solver::{ElementSolver, Engine, Entry, Wanted, why_green_cannot_serve};
+use gfnet_solve::solver::{ElementSolver, Engine, Wanted, why_green_cannot_serve};
 
 use crate::conditions::Conditions;
 use crate::engines::Engines;
@@ -51,7 +51,16 @@ impl Problem {
         why_green_cannot_serve(&posed, wanted)
             .map(|reason| goal.without_green(reason))
             .transpose()?;
-        let has_green_values = why_green_cannot_serve(&posed, Wanted::default()).is_none();
+        self.0
+            .obstacle()
+            .map(|obstacle| {
+                goal.without_green(&format!(
+                    "it is learned only for the paper's operator, and {obstacle}"
+                ))
+            })
+            .transpose()?;
+        let has_green_values = self.0.obstacle().is_none()
+            && why_green_cannot_serve(&posed, Wanted::default()).is_none();
         if has_green_values && goal.engine.map_or(goal.uncorrected, |own| own == Engine::Green) {
             return Solver::new(Training::new(self.clone()).run()?)?
                 .solve_under(f, conditions, points, options);
@@ -129,7 +138,7 @@ impl Problem {
         sources: &[[f64; 2]],
         options: Options,
     ) -> Result<GreenMatrix, Error> {
-        self.by_elements(|engines| engines.green_matrix([points, sources], Entry::Value, options))
+        self.green_under(&Conditions::new(0.0), points, sources, options)
     }
 
     /// As [`Solver::green_gradients`], by elements alone.
@@ -143,9 +152,22 @@ impl Problem {
         sources: &[[f64; 2]],
         options: Options,
     ) -> Result<GreenMatrix, Error> {
-        self.by_elements(|engines| {
-            engines.green_matrix([points, sources], Entry::Gradient, options)
-        })
+        self.green_under(&Conditions::new(0.0), points, sources, options.gradient())
+    }
+
+    /// As [`Solver::green_under`], by elements alone.
+    ///
+    /// # Errors
+    ///
+    /// As there, and [`ErrorKind::Input`](crate::ErrorKind::Input) if the learned `G` is asked for.
+    pub fn green_under(
+        &self,
+        conditions: &Conditions,
+        points: &[[f64; 2]],
+        sources: &[[f64; 2]],
+        options: Options,
+    ) -> Result<GreenMatrix, Error> {
+        self.by_elements(|engines| engines.green_matrix(conditions, [points, sources], options))
     }
 
     fn by_elements<T>(&self, work: impl FnOnce(Engines) -> T) -> T {

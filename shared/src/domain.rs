@@ -13,7 +13,7 @@ use crate::files;
 
 /// A closed curve: the outside of a [`Domain`], or one of its holes.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Outline(Contour);
+pub struct Outline(pub(crate) Contour);
 
 impl Outline {
     /// The vertices may wind either way, and the first need not be repeated.
@@ -80,7 +80,7 @@ impl Selection {
         Self(Choice { region: Some(number), ..self.0 })
     }
 
-    /// Only this layer of a DXF file, or this id of an SVG file, and any others that are named so.
+    /// Only this layer of a DXF file, id of an SVG file or group of a Gmsh file, and any others that are named so.
     #[must_use]
     pub fn layer(mut self, name: &str) -> Self {
         self.0.layers.push(name.into());
@@ -123,6 +123,16 @@ impl Domain {
         Ok(Self { region, notes })
     }
 
+    /// The same domain, cut along some polylines of no width, which are named `slit1` and so on. One may
+    /// start on the boundary. Only elements solve on it.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Domain`](crate::ErrorKind::Domain) if one has no length or leaves the domain.
+    pub fn with_slits(self, slits: &[Vec<[f64; 2]>]) -> Result<Self, Error> {
+        Ok(Self { region: self.region.with_slits(slits)?, ..self })
+    }
+
     /// What was mended, passed over or simplified in making it.
     pub fn notes(&self) -> &[String] {
         &self.notes
@@ -139,7 +149,7 @@ impl Domain {
         self.region.true_area()
     }
 
-    /// Each name of a part of its boundary, with its length: `all`, `outer`, `holes`, `hole1`,
+    /// Each name of a part of its boundary, with its length: `all`, `outer`, `holes`, `hole1`, `slit1`,
     /// `left`, `right`, `bottom`, `top`, its file's own names, and edges such as `outer.1`.
     pub fn boundaries(&self) -> Vec<(String, f64)> {
         let parts = geometry::parts::Parts::new(&self.region);

@@ -2,7 +2,9 @@
 
 use gfnet_base::{Error, refuse};
 use gfnet_solve::operator::{self, Request};
-use gfnet_solve::solver::{self, ElementSolver, Entry, Posed, Watched};
+use gfnet_solve::solver::{
+    self, ElementSolver, Entry, Posed, TIME, Wanted, Watched, why_green_cannot_serve,
+};
 use pollster::block_on;
 
 use crate::conditions::Conditions;
@@ -156,14 +158,23 @@ impl Engines<'_> {
 
     pub fn green_matrix(
         self,
+        conditions: &Conditions,
         pairs: [&[[f64; 2]]; 2],
-        entry: Entry,
-        options: Options,
+        mut options: Options,
     ) -> Result<GreenMatrix, Error> {
-        let (goal, threads) = (options.goal_of_values()?, Threads::new(options.verbose));
-        let matrix = match self.learned {
+        let entry =
+            if std::mem::take(&mut options.gradient) { Entry::Gradient } else { Entry::Value };
+        let (zero, goal, threads) =
+            (Function::from(0.0), options.goal_of_values()?, Threads::new(options.verbose));
+        let statement = conditions.statement(&zero, self.elements.problem(), &[TIME])?;
+        let posed = self.elements.pose_green(&statement, self.elements.domain().inner_point())?;
+        let obstacle = why_green_cannot_serve(&posed, Wanted::default());
+        obstacle.map(|reason| goal.without_green(reason)).transpose()?;
+        let matrix = match self.learned.filter(|_| obstacle.is_none()) {
             Some(solver) => block_on(solver.green_matrix(&threads, pairs, entry, goal)),
-            None => block_on(self.elements.green_matrix(&threads, pairs, entry, goal)),
+            None => {
+                block_on(self.elements.green_matrix(&threads, (&statement, pairs), entry, goal))
+            }
         }??;
         Ok(GreenMatrix::new(matrix, threads.into_passes()))
     }

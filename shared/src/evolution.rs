@@ -45,7 +45,7 @@ pub struct Transient<'a> {
 }
 
 impl<'a> Transient<'a> {
-    /// `u_t - ∇·(a∇u) + r u = f`, from the `initial` u to the time `end`, with `f = 0` and `g = 0`.
+    /// `c u_t - ∇·(a∇u) + b·∇u + r u = f`, from the `initial` u to the time `end`, with `f = 0` and `g = 0`.
     pub fn heat(initial: impl Into<Function<'a>>, end: f64) -> Self {
         let (initial, f, damping, conditions) =
             (initial.into(), 0.0.into(), 0.0.into(), Conditions::new(0.0));
@@ -262,7 +262,7 @@ impl Evolution {
         Ok(Field { domain, engine: self.engine(), space, nodal: evolution.at(time), diagnostics })
     }
 
-    /// That of a wave, `½ ∫ u_t² + a |∇u|² + r u²` and `½ ∮ h u²`. `None` for heat, and for a time
+    /// That of a wave, `½ ∫ c u_t² + a |∇u|² + r u²` and `½ ∮ h u²`. `None` for heat, and for a time
     /// that it does not span.
     pub fn energy(&self, time: f64) -> Option<f64> {
         self.check(time).ok().and_then(|()| self.evolved.evolution.energy(time))

@@ -25,6 +25,8 @@ pub struct Function<'a> {
     guess: Option<Box<Function<'a>>>,
     /// The place and the strength of each point source.
     pub(crate) sources: Vec<([f64; 2], f64)>,
+    /// Whether it holds even in a material that has a source of its own.
+    pub(crate) is_everywhere: bool,
 }
 
 type OfArrays<'a> = dyn Fn(&[[f64; 2]], &mut [f64]) + Sync + 'a;
@@ -37,7 +39,7 @@ enum Form<'a> {
 
 impl<'a> Function<'a> {
     fn new(form: Form<'a>) -> Self {
-        Self { form, guess: None, sources: Vec::new() }
+        Self { form, guess: None, sources: Vec::new(), is_everywhere: false }
     }
 
     /// A closure that writes its value at each of many points, for one whose every call is costly.
@@ -45,14 +47,21 @@ impl<'a> Function<'a> {
         Self::new(Form::Closure(Box::new(values)))
     }
 
-    /// For an `f`: adds a point source of this strength, which must lie inside the domain.
+    /// For an `f`: adds a point source of this strength, which must lie inside the domain, or on the
+    /// boundary where the flux is given.
     #[must_use]
     pub fn with_point_source(mut self, at: [f64; 2], strength: f64) -> Self {
         self.sources.push((at, strength));
         self
     }
 
-    /// For a steady `f` that holds `u`: of several solutions, the one near this first guess.
+    /// For an `f`: makes it hold in the materials that have a source of their own, too.
+    #[must_use]
+    pub fn everywhere(self) -> Self {
+        Self { is_everywhere: true, ..self }
+    }
+
+    /// For the `f` of a nonlinear steady problem: of several solutions, the one near this first guess.
     ///
     /// ```
     /// let upper = gfnet_shared::Function::from("exp(u)").starting_from("3 cos(pi x/2) cos(pi y/2)");

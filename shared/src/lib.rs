@@ -21,6 +21,8 @@
 //! | To | Use |
 //! |---|---|
 //! | State the problem | [`Outline`], [`Domain`], [`Problem`] |
+//! | Give materials, anisotropy, a capacity, a flow or axial symmetry | [`Equation`], [`Material`], [`Problem::of`] |
+//! | Run a problem file's `[case]` | [`Case`] |
 //! | Read a domain from a CAD, drawing, mesh or map file | [`Domain::load`], [`Selection`] |
 //! | Train, with progress and cancelling | [`Training`], [`Progress`] |
 //! | Save and load | [`Model`] |
@@ -52,6 +54,7 @@
 
 #![deny(missing_docs)]
 
+mod case;
 mod check;
 mod conditions;
 mod definitions;
@@ -59,6 +62,7 @@ mod direct;
 mod domain;
 mod engine;
 mod engines;
+mod equation;
 mod evolution;
 mod field;
 mod files;
@@ -79,11 +83,13 @@ mod solver;
 mod threads;
 mod training;
 
+pub use case::Case;
 pub use check::Check;
 pub use conditions::Conditions;
 pub use definitions::{Data, Definitions};
 pub use domain::{Domain, Outline, Selection};
 pub use engine::{Engine, Pass};
+pub use equation::{Equation, Material};
 pub use evolution::{Evolution, Transient};
 pub use field::Field;
 pub use formula::Formula;
@@ -100,6 +106,6 @@ pub use operator::{Accuracy, Batch, Grid, Operator};
 pub use options::Options;
 pub use problem::Problem;
 pub use progress::Progress;
-pub use solution::{Gradient, Solution, Totals};
+pub use solution::{Extreme, Gradient, MaterialTotals, Solution, Totals};
 pub use solver::Solver;
 pub use training::Training;

@@ -21,7 +21,7 @@ pub struct Modes {
     pub errors: Vec<f64>,
     /// The worst of those, relative to its eigenvalue.
     pub estimated_error: f64,
-    /// The mode of each, with `∫ u² = 1`.
+    /// The mode of each, with `∫ c u² = 1`.
     pub fields: Vec<Field>,
     /// The estimated relative l2 error of each mode.
     pub field_errors: Vec<f64>,

@@ -43,7 +43,8 @@ pub struct Gradient {
     pub estimated_error: f64,
 }
 
-/// Integrals of `u`. One is `None` if it is infinite, as where the given values jump.
+/// Integrals of `u`. One is `None` if it is infinite, as where the given values jump. For a body of revolution,
+/// all but the `area` are over the whole turn.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Totals {
@@ -56,8 +57,42 @@ pub struct Totals {
     /// What leaves, `-∮ a ∂u/∂n`: through `all`, each outline, each side of the bounding box, and
     /// each part that the domain's file or a condition names.
     pub flux: BTreeMap<String, Option<f64>>,
-    /// The worst of their estimated errors, each relative to the integral of the variation of `u`, the energy or all that flows.
+    /// That of a body of revolution.
+    pub volume: Option<f64>,
+    /// What a flow carries out through the same parts, `∮ u b·n`. It is empty if there is no flow.
+    pub carried: BTreeMap<String, f64>,
+    /// By the name of each material.
+    pub materials: BTreeMap<String, MaterialTotals>,
+    /// The least `u`.
+    pub least: Extreme,
+    /// The greatest `u`.
+    pub greatest: Extreme,
+    /// The worst of the estimated errors of the `integral`, the `energy` and the `flux`, each relative to the integral of the variation of `u`, the energy or all that flows.
     pub estimated_error: f64,
+}
+
+/// Integrals over what is left in sight of one material.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MaterialTotals {
+    /// Its area, or its volume in a body of revolution.
+    pub size: f64,
+    /// `∫ u`.
+    pub integral: f64,
+    /// The estimated error of that.
+    pub error: f64,
+}
+
+/// The least or the greatest value of `u` over the domain.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Extreme {
+    /// It is infinite at a point source.
+    pub u: f64,
+    /// A point at which `u` has it.
+    pub at: [f64; 2],
+    /// The estimated error of the value.
+    pub error: f64,
 }
 
 impl Gradient {
@@ -71,7 +106,25 @@ impl Gradient {
 impl Totals {
     pub(crate) fn new(totals: &solver::Totals) -> Self {
         let finite = |total: solver::Total| Some(total.value).filter(|value| value.is_finite());
+        let [least, greatest] = totals
+            .extremes
+            .map(|solver::Extreme { value, error, at }| Extreme { u: value, at, error });
+        let material = |solver::OfMaterial { name, size, integral }: &solver::OfMaterial| {
+            (
+                name.clone(),
+                MaterialTotals { size: *size, integral: integral.value, error: integral.error },
+            )
+        };
         Self {
+            volume: totals.volume,
+            carried: totals
+                .carried
+                .iter()
+                .map(|(name, total)| (name.clone(), total.value))
+                .collect(),
+            materials: totals.materials.iter().map(material).collect(),
+            least,
+            greatest,
             area: totals.area,
             integral: totals.integral.value,
             energy: finite(totals.energy),

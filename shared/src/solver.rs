@@ -3,7 +3,7 @@
 use std::fmt;
 
 use gfnet_base::Error;
-use gfnet_solve::solver::{self, Entry, Statement, Wanted};
+use gfnet_solve::solver::{self, Statement, Wanted};
 use pollster::block_on;
 
 use crate::check::Check;
@@ -257,7 +257,7 @@ impl Solver {
         sources: &[[f64; 2]],
         options: Options,
     ) -> Result<GreenMatrix, Error> {
-        self.engines().green_matrix([points, sources], Entry::Value, options)
+        self.green_under(&Conditions::new(0.0), points, sources, options)
     }
 
     /// The same for the gradient in `x`. Since `G` is symmetric, swapping the two gives that in `ξ`.
@@ -271,7 +271,24 @@ impl Solver {
         sources: &[[f64; 2]],
         options: Options,
     ) -> Result<GreenMatrix, Error> {
-        self.engines().green_matrix([points, sources], Entry::Gradient, options)
+        self.green_under(&Conditions::new(0.0), points, sources, options.gradient())
+    }
+
+    /// [`Solver::green_matrix`] under any conditions, or its gradients if the options ask for those. Only the
+    /// kinds of the conditions count, and their `h`. Unless `u` is given all round, elements answer. With
+    /// fluxes alone, and nothing that absorbs, it is Neumann's function, whose mean is zero.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::green`], and [`ErrorKind::Input`](crate::ErrorKind::Input) for a nonlinear problem.
+    pub fn green_under(
+        &self,
+        conditions: &Conditions,
+        points: &[[f64; 2]],
+        sources: &[[f64; 2]],
+        options: Options,
+    ) -> Result<GreenMatrix, Error> {
+        self.engines().green_matrix(conditions, [points, sources], options)
     }
 
     fn engines(&self) -> Engines<'_> {

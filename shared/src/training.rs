@@ -56,7 +56,7 @@ pub struct Training {
 }
 
 impl Training {
-    fn of(file: ProblemFile) -> Self {
+    pub(crate) fn of(file: ProblemFile) -> Self {
         Self { file, seed: None, from: None }
     }
 
@@ -87,7 +87,7 @@ impl Training {
         read: impl Fn(&str) -> Result<Vec<u8>, Error>,
         define: impl Fn(&Domain) -> Result<Definitions, Error>,
     ) -> Result<Self, Error> {
-        let additions = |region: &gfnet_geometry::Domain| {
+        let additions = |region: &gfnet_geometry::Domain, _: &_| {
             let Definitions(scope) = define(&Domain { region: region.clone(), notes: Vec::new() })?;
             Ok(Additions { scope, ..Additions::default() })
         };

@@ -54,6 +54,30 @@ pub fn point(text: &str) -> Result<[f64; 2], String> {
     bare.and_then(|bare| read(bare).ok()).map_or_else(|| read(text), Ok)
 }
 
+/// `N` numbers between commas, or between semicolons. `form` is the refusal of any other count.
+pub fn numbers<const N: usize>(text: &str, form: &str) -> Result<[f64; N], String> {
+    let numbers = text.split(if text.contains(';') { ';' } else { ',' }).map(constant);
+    numbers.collect::<Result<Vec<_>, _>>()?.try_into().map_err(|_| form.to_owned())
+}
+
+/// Two formulas, with a comma or a semicolon between them that is within no brackets of theirs.
+pub fn pair(text: &str) -> Result<[String; 2], &'static str> {
+    let parted = |text: &str| {
+        let (mut depth, mark) = (0, if text.contains(';') { ';' } else { ',' });
+        let parts = text.split(|c: char| {
+            depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+            c == mark && depth == 0
+        });
+        Vec::from_iter(parts.map(|part| part.trim().trim_matches(['"', '\'']).to_owned()))
+            .try_into()
+            .ok()
+    };
+    let bare = || parted(text.trim().strip_prefix(['(', '['])?.strip_suffix([')', ']'])?);
+    parted(text)
+        .or_else(bare)
+        .ok_or("give its parts along x and y with a comma between them, like \"1 - y^2, 0\"")
+}
+
 /// `X,Y,STRENGTH`, or the same with semicolons.
 pub fn point_source(text: &str) -> Result<([f64; 2], f64), String> {
     let (point, strength) = varying_source(text)?;
@@ -108,13 +132,13 @@ fn misread(option: &str, text: &str, mut error: FormulaError) -> Failure {
     if let Some(mend) = mend_for_a_file(option, text).filter(|_| option != "bc") {
         return Failure::Input(format!("--{option}: {mend}"));
     }
-    // A coefficient is part of the model, and has no letters.
-    if let Some(letter) = error.unbound.filter(|_| !["a", "r"].contains(&option)) {
+    if let Some(letter) = error.unbound {
         error.message += &format!(", or pass --set {letter}=2");
         error.message += match () {
+            _ if ["a", "r", "b", "c"].contains(&option) => "",
             _ if letter == 't' => ". For t as the time, use `gfnet heat` or `gfnet wave`",
             _ if letter == 'u' => {
-                ". Only the f of `solve`, `heat` and `wave` may hold the solution u"
+                ". Only the f of `solve`, `heat` and `wave`, a flux and a may hold the solution u"
             }
             _ => "",
         };

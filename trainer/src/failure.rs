@@ -27,6 +27,14 @@ impl Failure {
         Self::Input(format!("{}: {cause}", path.display()))
     }
 
+    /// The same, with some words before its text.
+    pub fn after(self, words: &str) -> Self {
+        match self {
+            Self::Input(text) => Self::Input(words.to_owned() + &text),
+            Self::Computation(text) => Self::Computation(words.to_owned() + &text),
+        }
+    }
+
     /// The status with which the process ends.
     pub fn exit_code(&self) -> u8 {
         match self {

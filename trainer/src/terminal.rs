@@ -27,10 +27,13 @@ fn printable_lines(text: &str) -> String {
     text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
 
+pub fn json(value: &impl serde::Serialize) -> Result<String, Failure> {
+    serde_json::to_string(value).map_err(|error| Failure::Computation(error.to_string()))
+}
+
 /// Writes `value` to standard output as one line of JSON.
 pub fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
-    let json = serde_json::to_string(value).map_err(|e| Failure::Computation(e.to_string()))?;
-    print(&(json + "\n"))
+    print(&(json(value)? + "\n"))
 }
 
 /// Rows of cells as lines, in columns that line up.

@@ -120,7 +120,7 @@ fn form_of(text: &str, a: &str) -> Option<(Form, String)> {
     if let Some(form) = Form::ALL.into_iter().find(is_typed) {
         return Some((form, right.strip_prefix(' ').unwrap_or(right).into()));
     }
-    let condition = read(text).ok()?.filter(|condition| !condition.absorbs)?;
+    let condition = read(text).ok()?.filter(|condition| condition.is_linear())?;
     Some(match condition.law(&Formula::parse(a).ok()?) {
         Law::Value(value) => (Form::Value, tidy(&value)),
         Law::Flux { h, q } if [&h, &q].map(Formula::as_constant) == [Some(0.0); 2] => {

@@ -87,7 +87,8 @@ pub fn problem_file(bytes: &[u8], others: &[File]) -> Result<ProblemFile, Error>
             .map(|file| file.1.clone())
             .ok_or_else(|| fault("open or drop that file together with this one"))
     };
-    ProblemFile::parse_with(bytes, &beside)
+    let file = ProblemFile::parse_with(bytes, &beside)?;
+    file.problem.check_storable().map(|()| file)
 }
 
 pub fn design_of(problem: &Problem) -> Design {

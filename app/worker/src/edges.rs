@@ -2,7 +2,7 @@
 
 use gfnet_geometry::parts::{self, Part, Parts};
 use gfnet_geometry::{Domain, Stretch};
-use gfnet_problem::condition::Law;
+use gfnet_problem::condition::{self, Law};
 use gfnet_scene::Point;
 use gfnet_scene::protocol::{Edge, Kind, Laws};
 use gfnet_solve::solver::{Function, Posed, Statement};
@@ -123,7 +123,12 @@ impl Edges {
         {
             None => Kind::G,
             Some(Law::Value(_)) => Kind::Value,
-            _ if index.is_some_and(|index| statement.conditions[index].absorbs) => Kind::Flux,
+            _ if index.is_some_and(|index| {
+                statement.conditions[index].kind != condition::Kind::Linear
+            }) =>
+            {
+                Kind::Flux
+            }
             Some(Law::Flux { h, q }) if is_zero(h) && is_zero(q) => Kind::Insulated,
             Some(Law::Flux { h, .. }) if is_zero(h) => Kind::Flux,
             Some(Law::Flux { .. }) => Kind::Robin,

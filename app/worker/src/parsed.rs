@@ -63,7 +63,7 @@ impl Reader {
         };
         let statement = Statement {
             data: Data::new(bind(f, Slot::F), bind(g, Slot::G)),
-            conditions: conditions.iter().map(bound).collect(),
+            conditions: conditions.iter().map(bound).collect::<Result<_, _>>()?,
             sources: parsed.sources.iter().map(|source| (source.at, source.strength)).collect(),
         };
         Ok((parsed, statement))

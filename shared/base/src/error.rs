@@ -20,7 +20,8 @@ pub enum ErrorKind {
     Formula,
     /// The outlines do not bound one region, or it is too thin or intricate to map, mesh or draw.
     Domain,
-    /// `a` is not positive, `r` is negative, or one of them is not finite or not smooth enough.
+    /// `a` or `c` is not positive, or a coefficient is not finite; or training was asked for an equation that is
+    /// not the paper's.
     Coefficient,
     /// `f` or `g` is not finite where it is needed, or so large that `u` is not.
     Data,
@@ -40,7 +41,7 @@ pub enum ErrorKind {
     Cancelled,
     /// A boundary condition names no boundary of the domain, or leaves the problem with no solution.
     Condition,
-    /// No solution was found for an `f` that holds `u`, or it blows up before the time asked for.
+    /// No solution was found for a nonlinear problem, or it blows up before the time asked for.
     NoSolution,
 }
 

@@ -33,6 +33,8 @@ pub enum WarningKind {
     /// Some of the result comes from finite elements, although the learned `G` or the network alone
     /// was asked for.
     OtherEngine,
+    /// A negative `r` is so near a resonance that `u` is very sensitive to it.
+    Resonance,
 }
 
 impl Warning {

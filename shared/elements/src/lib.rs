@@ -1,4 +1,4 @@
-//! Finite elements of high order for `-∇·(a∇u) + r u = f`, on the true curves of a domain.
+//! Finite elements of high order for `-∇·(a∇u) + b·∇u + r u = f`, on the true curves of a domain.
 //!
 //! A [`mesh`] carries a [`Space`] of continuous polynomials of one degree. A [`Form`] holds the
 //! stiffness matrix of each cell, an [`Operator`] adds some [`conditions`], and a [`System`] has its
@@ -12,13 +12,17 @@ mod cell;
 pub mod conditions;
 pub mod data;
 pub mod dense;
+mod extremes;
 pub mod factor;
 mod features;
+mod flow;
 mod fluxes;
 mod form;
 mod lattice;
+mod laws;
 mod loads;
 mod mass;
+mod media;
 pub mod mesh;
 mod moments;
 mod newton;
@@ -26,6 +30,7 @@ mod operator;
 mod pair;
 mod reaction;
 pub mod reference;
+mod resonance;
 mod rule;
 mod samples;
 pub mod size;
@@ -36,9 +41,11 @@ mod system;
 mod tiled;
 mod totals;
 
+pub use extremes::Extreme;
 pub use features::{Focus, features};
 pub use form::Form;
 pub use lattice::Lattice;
+pub use laws::{Fault, Laws};
 pub use loads::{Loads, given_values, given_values_of};
 pub use mass::{Exchanges, Mass};
 pub use moments::{Polynomials, SplineRules};
@@ -51,4 +58,4 @@ pub use solution::{Level, Solution, with_neighbours};
 pub use space::Space;
 pub use system::{Inverse, System};
 pub use tiled::Tiled;
-pub use totals::{Total, Totals};
+pub use totals::{OfMaterial, Total, Totals};

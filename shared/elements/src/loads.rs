@@ -27,6 +27,8 @@ pub struct Loads {
     pub source: Vec<f64>,
     pub inflow: Vec<f64>,
     pub points: Vec<f64>,
+    /// What an `a` that holds `u` conducts to each node, beyond the form's own. It is empty for any other.
+    pub conducted: Vec<f64>,
     /// `∮ q ψ` for the nodes of each segment; empty where `u` is given.
     pub inflows: Vec<Vec<f64>>,
     /// `u` less the `level` at the nodes where it is given, and zero at the others.
@@ -37,7 +39,6 @@ pub struct Loads {
 impl Loads {
     pub fn new(operator: &Operator, samples: &Samples, posed: &Posed) -> Self {
         let (form, rule, zeros) = (&operator.form, &samples.rule, vec![0.0; operator.form.nodes()]);
-        let scale = form.mesh.frame.scale;
         let source =
             if posed.data.f.is_zero() { zeros.clone() } else { form.load(rule, &samples.source) };
         let (mut inflow, mut points, mut inflows) = (zeros.clone(), zeros, Vec::new());
@@ -51,11 +52,7 @@ impl Loads {
         {
             let mut own = vec![0.0; if exchange.is_some() { form.degree + 1 } else { 0 }];
             for (values, at) in table.iter().zip(rule.of_segment(k)) {
-                add_times(
-                    &mut own,
-                    scale * rule.boundary_weights[at] * samples.boundary[at],
-                    values,
-                );
+                add_times(&mut own, rule.surface(at) * samples.boundary[at], values);
             }
             form.space.side(segment.side).zip(&own).for_each(|(node, own)| inflow[node] += own);
             inflows.push(own);
@@ -64,6 +61,7 @@ impl Loads {
             source,
             inflow,
             points,
+            conducted: Vec::new(),
             inflows,
             given: given_values(operator, samples),
             level: samples.level,
@@ -73,7 +71,10 @@ impl Loads {
     /// All that enters at each node.
     pub fn gains(&self) -> Vec<f64> {
         let terms = self.source.iter().zip(&self.inflow).zip(&self.points);
-        terms.map(|((source, inflow), points)| source + inflow + points).collect()
+        let mut gains =
+            Vec::from_iter(terms.map(|((source, inflow), points)| source + inflow + points));
+        add_times(&mut gains, 1.0, &self.conducted);
+        gains
     }
 
     /// Takes from the inflows what these `laws` let out of a field.
@@ -90,6 +91,13 @@ impl Loads {
     /// Where `u` floats, what enters must leave. This takes a small imbalance out evenly, and returns
     /// it as a fraction of all the gains. The data may itself be `unresolved` by some fraction.
     pub fn balance(&mut self, operator: &Operator, unresolved: f64) -> Result<f64, Error> {
+        if !operator.form.is_symmetric() {
+            refuse!(
+                Condition,
+                "a velocity b is not supported in a steady problem with fluxes alone and r = 0, which fix u \
+                 only up to a constant; give u where the flow enters, or a flux that rises with u"
+            );
+        }
         let sources = || self.source.iter().chain(&self.points);
         let (made, leaving) = (sources().sum::<f64>(), -self.inflow.iter().sum::<f64>());
         let size: f64 = sources().chain(&self.inflow).map(|part| part.abs()).sum();

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::dense::{LANES, combine, dot, gram, vectorised};
+use crate::flow::{Flow, add_products};
 use crate::mesh::Mesh;
 use crate::reference::{lagrange, tables};
 use crate::rule::Rule;
@@ -15,8 +16,9 @@ pub type Exchanges = Vec<Option<Vec<f64>>>;
 /// In the user's units.
 pub struct Mass {
     space: Arc<Space>,
-    /// That of each cell, row by row.
+    /// That of each cell, with a row for each trial function.
     matrices: Vec<f64>,
+    pub(crate) is_symmetric: bool,
     /// Its product with a field of ones.
     pub sums: Vec<f64>,
 }
@@ -67,9 +69,8 @@ pub(crate) fn on_sides(
 
 impl Mass {
     /// For a weight with these samples at the nodes of a rule, and these on the boundary.
-    pub fn new(
-        space: &Arc<Space>,
-        rule: &Rule,
+    pub(crate) fn new(
+        (space, rule, flow): (&Arc<Space>, &Rule, Option<&Flow>),
         samples: &[f64],
         on_boundary: Option<&Exchanges>,
     ) -> Self {
@@ -81,7 +82,7 @@ impl Mass {
         };
         let rows: Vec<_> = table.chunks(n).flat_map(padded).collect();
         let area = space.frame.scale.powi(2);
-        let weights = Vec::from_iter(rule.weights.iter().zip(samples).map(|(a, b)| area * a * b));
+        let weights = Vec::from_iter(rule.volumes.iter().zip(samples).map(|(a, b)| area * a * b));
         let mut matrices = vec![0.0; space.cells.len() * n * n];
         let cells = matrices.chunks_mut(n * n).zip(weights.chunks(table.len() / n));
         for (cell, (matrix, weights)) in cells.enumerate() {
@@ -90,12 +91,21 @@ impl Mass {
                     #[inline(always)]
                     || gram(matrix, n, &rows, weights),
                 );
+                if let Some(upwind) = flow.and_then(|flow| flow.upwind(rule, degree, cell)) {
+                    add_products(matrix, [table, &upwind], weights);
+                }
             }
             on_boundary.inspect(|laws| {
                 on_sides((&rule.mesh, degree), laws, cell, |k, entry| matrix[k] += entry)
             });
         }
-        Self { sums: by_cells(&space, &matrices, &vec![1.0; space.nodes().len()]), space, matrices }
+        Self::of_matrices(space, matrices, flow.is_none())
+    }
+
+    /// Any other term that has a matrix for each cell.
+    pub(crate) fn of_matrices(space: Arc<Space>, matrices: Vec<f64>, is_symmetric: bool) -> Self {
+        let sums = by_cells(&space, &matrices, &vec![1.0; space.nodes().len()]);
+        Self { space, matrices, is_symmetric, sums }
     }
 
     pub fn matrix(&self, cell: usize) -> &[f64] {

@@ -135,6 +135,7 @@ impl<'a> SplineRules<'a> {
                         let (z, [u, v]) = element.map(q);
                         let (point, area) =
                             (mesh.frame.outward(z), cross(u, v) * mesh.frame.scale.powi(2));
+                        let area = area * mesh.girth(point);
                         let (i, by_x) = x.basis(point[0].clamp(x0, x1), 0);
                         let (j, by_y) = y.basis(point[1].clamp(y0, y1), 0);
                         for (l, by_y) in by_y[..y.width()].iter().enumerate() {

@@ -1,16 +1,16 @@
-//! A steady solution whose source holds `u`, on one mesh and at one degree.
+//! A steady solution whose source, conductivity or fluxes hold `u`, on one mesh and at one degree.
 //!
 //! Three ways are tried in turn: Newton's method, damped by the natural test of monotonicity (Deuflhard,
 //! *Newton Methods for Nonlinear Problems*, 2004); implicit steps in time, which end at a stable
 //! solution (Kelley and Keyes, *SIAM J. Numer. Anal.* 35, 1998); and raising `f` by degrees from nothing.
 
-use gfnet_base::{Error, brief, place, refuse};
+use gfnet_base::{Error, brief, refuse};
 use gfnet_geometry::Domain;
 
 use crate::conditions::Posed;
 use crate::dense::{add, add_times};
+use crate::laws::{Fault, Laws};
 use crate::loads::Loads;
-use crate::mass::Mass;
 use crate::reaction::{Reaction, Term};
 use crate::samples::{Care, Samples};
 use crate::size::{nearest_zero, peak, range};
@@ -27,6 +27,7 @@ struct Equations<'a> {
     /// The operator without the reaction.
     plain: &'a System,
     reaction: Reaction,
+    laws: Option<Laws>,
     loads: Loads,
     tolerance: f64,
 }
@@ -43,17 +44,18 @@ fn moved(u: &[f64], length: f64, step: &[f64]) -> Vec<f64> {
 }
 
 impl Equations<'_> {
-    /// The load of the terms that hold `u`. The error is a point where they are not finite.
-    fn reacted(&self, u: &[f64]) -> Result<Vec<f64>, [f64; 2]> {
-        let form = &self.plain.form;
-        Ok(form.load(&form.rule, &self.reaction.values(&form.samples(u))?))
+    /// The loads with `u` in the terms that hold it, for `f` times some `strength`.
+    fn loads_for(&self, u: &[f64], strength: f64) -> Result<Loads, Fault> {
+        let (form, mut loads) = (&self.plain.form, self.loads.clone());
+        let reacted = self.reaction.values(&form.samples(u)).map_err(Fault::of_source)?;
+        add(&mut loads.source, &form.load(&form.rule, &reacted));
+        loads.source.iter_mut().chain(&mut loads.points).for_each(|gain| *gain *= strength);
+        self.laws.iter().try_for_each(|laws| laws.add_to(&mut loads, form, u))?;
+        Ok(loads)
     }
 
-    /// For `f` times some `strength`.
     fn residual(&self, u: &[f64], strength: f64) -> Option<Vec<f64>> {
-        let mut residual = self.loads.inflow.clone();
-        add_times(&mut residual, strength, &self.loads.source);
-        add_times(&mut residual, strength, &self.reacted(u).ok()?);
+        let mut residual = self.loads_for(u, strength).ok()?.gains();
         add_times(&mut residual, -1.0, &self.plain.forces(u));
         Some(residual)
     }
@@ -62,8 +64,15 @@ impl Equations<'_> {
     fn jacobian(&self, u: &[f64], strength: f64, drag: f64) -> Option<System> {
         let form = &self.plain.form;
         let slopes = self.reaction.slopes(&form.samples(u));
-        let weights = Vec::from_iter(slopes.iter().map(|slope| drag - strength * slope));
-        let terms = [(1.0, &Mass::new(&form.space, &form.rule, &weights, None))];
+        let weights = Vec::from_iter(
+            slopes.iter().zip(&form.c).map(|(slope, c)| drag * c - strength * slope),
+        );
+        let (of_source, of_laws) = (
+            form.weighted_mass(&weights, None),
+            self.laws.as_ref().map(|laws| laws.jacobian(form, u)),
+        );
+        let terms =
+            Vec::from_iter([&of_source].into_iter().chain(&of_laws).map(|term| (1.0, term)));
         System::with(self.plain.operator.clone(), &terms).filter(|jacobian| !jacobian.floats)
     }
 
@@ -112,7 +121,7 @@ impl Equations<'_> {
     /// Steps of `u_t + L u = f`, which lengthen as `u` settles.
     fn flow(&self, mut u: Vec<f64>) -> Option<Root> {
         let form = &self.plain.form;
-        let usual = form.a[0] / form.mass().total();
+        let usual = form.conductance() / form.mass().total();
         let mut drag = usual;
         for _ in 0..2 * MOST_STEPS {
             let attempt = || {
@@ -154,30 +163,39 @@ impl Equations<'_> {
         let given = Vec::from_iter(self.loads.given.iter().map(|g| g + self.loads.level));
         let cold = plain.solve_given(self.loads.inflow.clone(), &given);
         // A strong `r` may pull that solution far from the given values, to where `f` overflows.
-        let mut start = start.unwrap_or_else(|| match self.reacted(&cold) {
+        let mut start = start.unwrap_or_else(|| match self.loads_for(&cold, 1.0) {
             Ok(_) => cold.clone(),
+            Err(_) if self.laws.is_some() => vec![plain.form.mesh.demands.frozen_at; cold.len()],
             Err(_) => vec![self.loads.level; cold.len()],
         });
+        // A jump from the guess to the given values would make a polynomial overshoot, where `a` may have no value.
+        if self.laws.is_some() && !plain.held.is_empty() {
+            let gaps = Vec::from_iter(given.iter().zip(&start).map(|(given, guess)| given - guess));
+            let lift = plain.solve_given(vec![0.0; gaps.len()], &gaps);
+            add(&mut start, &lift);
+        }
         plain.held.iter().for_each(|&node| start[node] = given[node]);
         if !start.iter().all(|u| u.is_finite()) {
             refuse!(Data, "the initial u is not finite everywhere; give one that is");
-        } else if let Err(point) = self.reacted(&start) {
+        } else if let Err(fault) = self.loads_for(&start, 1.0) {
             refuse!(
                 Data,
-                "f is not finite at {} for the first guess, u = {}; guard it, as in sqrt(max(u, 0)), \
+                "{fault} for the first guess, u = {}; guard it, as in sqrt(max(u, 0)), \
                  or give an initial u for which it is",
-                place(point),
-                brief(plain.form.space.nearest_value(&start, point))
+                brief(plain.form.space.nearest_value(&start, fault.at))
             );
         }
         let found = self.newton(start.clone(), 1.0).or_else(|| self.flow(start));
         found.map_or_else(|| self.raise(cold), Ok).or_else(|reached| {
             let strength = brief(format!("{reached:.1e}").parse().unwrap_or(reached));
+            let mend = match self.laws {
+                None => "Weaken f where it rises with u",
+                Some(_) => "Check that a stays above 0 and that each flux rises with u",
+            };
             let fold = format!("; solutions end at about {strength} times this f");
             refuse!(
                 NoSolution,
-                "no solution was found, and there may be none{}. Weaken f where it rises with u, or \
-                 give {which} initial u",
+                "no solution was found, and there may be none{}. {mend}, or give {which} initial u",
                 if reached > 0.0 { &fold } else { "" }
             )
         })
@@ -210,10 +228,10 @@ impl Level {
         })?;
         let (loads, tolerance) =
             (Loads::new(plain, &samples, &free), care.tolerance().min(SHORTEST));
-        let equations = Equations { plain, reaction, loads, tolerance };
+        let equations =
+            Equations { plain, reaction, laws: Laws::new(form, posed), loads, tolerance };
         let Root { u, jacobian, doubt } = equations.root(start)?;
-        let (reacted, mut loads) = (equations.reacted(&u).unwrap_or_default(), equations.loads);
-        add(&mut loads.source, &reacted);
+        let loads = equations.loads_for(&u, 1.0).unwrap_or(equations.loads);
         samples.unresolved += doubt;
         let constant = nearest_zero(u.iter().copied());
         let nodal = u.into_iter().map(|u| u - constant).collect();

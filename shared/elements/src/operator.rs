@@ -4,13 +4,15 @@
 use std::sync::Arc;
 
 use gfnet_base::{Error, brief, refuse};
-use gfnet_geometry::{Domain, Station};
+use gfnet_geometry::{C, Domain, Station};
 
 use crate::conditions::Posed;
 use crate::data::{Function, boundary_values};
 use crate::dense::{add_times, dot};
 use crate::form::Form;
 use crate::mass::Exchanges;
+use crate::media::conduct;
+use crate::mesh::Segment;
 use crate::reference::lagrange;
 use crate::size::nearest_zero;
 
@@ -33,13 +35,9 @@ fn exchange(
     segment: usize,
     law: &Function,
 ) -> Result<Vec<f64>, Error> {
-    let (rule, count) = (&form.rule, form.degree + 1);
-    let (nodes, weights) = (
-        &rule.boundary_nodes[rule.of_segment(segment)],
-        &rule.boundary_weights[rule.of_segment(segment)],
-    );
-    let mut matrix = vec![0.0; count * count];
-    for (k, h) in boundary_values(domain, law, nodes).into_iter().enumerate() {
+    let nodes = &form.rule.boundary_nodes[form.rule.of_segment(segment)];
+    let values = boundary_values(domain, law, nodes);
+    for (k, &h) in values.iter().enumerate() {
         if !h.is_finite() {
             law.check_data("h", domain.frame().outward(nodes[k]))?;
             refuse!(
@@ -57,16 +55,25 @@ fn exchange(
                 domain.frame().place(nodes[k])
             );
         }
-        let values: Vec<_> =
-            lagrange::along_a_side(form.degree, rule.duffy.gauss.nodes[k]).collect();
-        for (row, value) in matrix.chunks_mut(count).zip(&values) {
-            add_times(row, domain.frame().scale * weights[k] * h * value, &values);
-        }
     }
-    Ok(matrix)
+    Ok(form.on_segment(segment, &values))
 }
 
 impl Form {
+    /// `∮ w ψᵢ ψⱼ` on one segment, from the `samples` of a weight at its nodes.
+    pub fn on_segment(&self, segment: usize, samples: &[f64]) -> Vec<f64> {
+        let (rule, mut matrix) = (&self.rule, vec![0.0; (self.degree + 1).pow(2)]);
+        for ((node, &s), weight) in
+            rule.of_segment(segment).zip(&rule.duffy.gauss.nodes).zip(samples)
+        {
+            let values = Vec::from_iter(lagrange::along_a_side(self.degree, s));
+            for (row, value) in matrix.chunks_mut(values.len()).zip(&values) {
+                add_times(row, rule.surface(node) * weight * value, &values);
+            }
+        }
+        matrix
+    }
+
     /// The matrix of each segment at whose station there is an `h`.
     pub fn exchanges<'a>(
         &self,
@@ -75,6 +82,34 @@ impl Form {
     ) -> Result<Exchanges, Error> {
         let of = |k: usize| h(self.mesh.segments[k].station).map(|h| exchange(domain, self, k, h));
         (0..self.mesh.segments.len()).map(|k| of(k).transpose()).collect()
+    }
+
+    /// For each segment at whose station a wave is absorbed, the matrix of the impedance `√(c n·a n)`.
+    pub fn impedances(&self, absorbs: impl Fn(Station) -> bool) -> Exchanges {
+        let of = |(k, segment): (usize, &Segment)| {
+            let (rule, medium) =
+                (&self.rule, &self.media[self.mesh.media()[segment.side.0] as usize]);
+            let points = &rule.boundary_points[rule.of_segment(k)];
+            let (a, c) =
+                (medium.a.values(points, &vec![0.0; points.len()]), medium.c.values(points));
+            let impedance = |(node, &s): (usize, &f64)| {
+                let normal = C::I * self.mesh.along(segment.side, s).1;
+                (c[node] * gfnet_geometry::dot(normal, conduct(a[node], normal))
+                    / normal.norm_sqr())
+                .max(0.0)
+                .sqrt()
+            };
+            self.on_segment(
+                k,
+                &Vec::from_iter(rule.duffy.gauss.nodes.iter().enumerate().map(impedance)),
+            )
+        };
+        self.mesh
+            .segments
+            .iter()
+            .enumerate()
+            .map(|segment| absorbs(segment.1.station).then(|| of(segment)))
+            .collect()
     }
 
     /// Adds to `sums` a multiple of what these `laws` let out at each node.

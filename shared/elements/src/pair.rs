@@ -23,6 +23,8 @@ pub const SMOOTH_REMAINDER: f64 = 1.0 / 3.0;
 /// The rates of convergence hold only in the limit, and errors of both signs may cancel in a change, so the
 /// estimate of a value, a gradient or a flux is raised by this factor.
 pub const MARGIN: f64 = 2.0;
+/// A shift stays this fraction of `r` under the spectrum, where rounding would swamp the gap that `a` makes.
+const UNDER: f64 = 1e-11;
 
 pub struct Pair {
     pub fine: System,
@@ -47,11 +49,43 @@ impl Pair {
         (degree, shift): (usize, f64),
         posed: Option<&Posed>,
     ) -> Result<Self, Error> {
-        let system = |degree: usize| {
-            let form = Arc::new(Form::new(problem, mesh.clone(), degree)?);
-            System::definite(Operator::new(problem.domain(), form, posed)?, shift)
+        Self::shifted_by(problem, (mesh, degree), posed, |_| shift)
+    }
+
+    /// With a shift that puts zero just under the spectrum.
+    pub fn under_the_spectrum(
+        problem: &Problem,
+        (mesh, degree): (&Arc<Mesh>, usize),
+        posed: &Posed,
+    ) -> Result<Self, Error> {
+        Self::shifted_by(problem, (mesh, degree), Some(posed), |forms| {
+            let least = |of: fn(&Form) -> &[f64]| {
+                range(
+                    forms
+                        .iter()
+                        .flat_map(|form| of(form).iter().zip(&form.c).map(|(value, c)| value / c)),
+                )[0]
+            };
+            let least_r = least(|form| &form.r) / mesh.frame.scale.powi(2);
+            least(|form| &form.a) / problem.domain().true_area() - least_r + UNDER * least_r.abs()
+        })
+    }
+
+    fn shifted_by(
+        problem: &Problem,
+        (mesh, degree): (&Arc<Mesh>, usize),
+        posed: Option<&Posed>,
+        shift: impl Fn([&Form; 2]) -> f64,
+    ) -> Result<Self, Error> {
+        let [fine, coarse] = [
+            Form::new(problem, mesh.clone(), degree)?,
+            Form::new(problem, mesh.clone(), degree - 1)?,
+        ];
+        let shift = shift([&fine, &coarse]);
+        let system = |form: Form| {
+            System::shifted(Operator::new(problem.domain(), form.into(), posed)?, shift)
         };
-        Ok(Self { fine: system(degree)?, coarse: system(degree - 1)?, shift })
+        Ok(Self { fine: system(fine)?, coarse: system(coarse)?, shift })
     }
 
     pub fn mesh(&self) -> &Arc<Mesh> {
@@ -97,11 +131,24 @@ impl Pair {
             let quadratic = |matrix: &[f64]| {
                 let mut product = vec![0.0; local.len()];
                 combine(&mut product, matrix, &local);
-                dot(&product, &local).max(0.0)
+                dot(&product, &local)
             };
             let of_shift =
                 (self.shift > 0.0).then(|| self.shift * quadratic(form.mass().matrix(cell)));
-            quadratic(form.matrix(cell)) + of_shift.unwrap_or(0.0)
+            let energy = quadratic(form.matrix(cell)) + of_shift.unwrap_or(0.0);
+            // A negative `r` counts by its magnitude, and a flow by how far it outweighs conduction.
+            let nodes = form.rule.of_cell(cell);
+            let negative = form.r[nodes.clone()]
+                .iter()
+                .zip(&form.rule.volumes[nodes])
+                .map(|(r, volume)| volume * r.min(0.0));
+            let of_r = if self.shift > 0.0 {
+                0.0
+            } else {
+                -2.0 * negative.sum::<f64>() * dot(&local, &local) / local.len() as f64
+            };
+            (energy + of_r).max(0.0)
+                * form.flow.as_ref().map_or(1.0, |flow| 1.0 + flow.peclet[cell])
         };
         (0..form.mesh.cells.len()).map(energy).collect()
     }
@@ -125,14 +172,21 @@ impl Pair {
     pub fn remainders(&self, posed: &Posed) -> Vec<f64> {
         let (mesh, degree) = (self.mesh(), self.fine.form.degree as f64);
         let exponents = mesh.exponents(posed);
-        let is_measured = posed.data.f.formula().is_some_and(|f| !f.measured().is_empty());
+        let is_measured = posed.data.f.formula().is_some_and(|f| f.calls_data());
         let least = if is_measured { self.unresolved_remainder() / MARGIN } else { 0.0 }
             .max(SMOOTH_REMAINDER);
         let remainder = |triangle: &[u32; 3]| {
             let exponent = range(triangle.map(|v| exponents[v as usize]))[0];
             ((degree / (degree - 1.0)).powf(4.0 * exponent) - 1.0).recip().max(least)
         };
-        mesh.triangles.iter().map(remainder).collect()
+        let mut remainders = Vec::from_iter(mesh.triangles.iter().map(remainder));
+        // A cell that is upwinded may hide a layer, and a degree then gains only as it does at a jump.
+        for (remainder, &delay) in
+            remainders.iter_mut().zip(self.coarse.form.flow.iter().flat_map(|flow| &flow.delays))
+        {
+            *remainder = remainder.max(f64::from(delay > 0.0));
+        }
+        remainders
     }
 
     /// Each cell's part of the error in the `eigenvalue` of a `mode`, times `∫ u²`. It comes from the energy
@@ -148,11 +202,14 @@ impl Pair {
         let (count, scale) = (form.rule.order().pow(2), form.mesh.frame.scale);
         let product: f64 = (degree + 1..=2 * degree).map(f64::from).product();
         let error = |(cell, energy): (usize, f64)| {
-            let area = form.mesh.cells[cell].area();
-            let kinetic = (eigenvalue * scale * scale - form.r[cell * count]).max(0.0) * area;
-            let phase = (2.0 * kinetic / form.a[cell * count]).sqrt().min(degree.into());
+            let (area, first) = (form.mesh.cells[cell].area(), cell * count);
+            let girth = form.mesh.girth(form.rule.points[first + count / 2]);
+            let kinetic =
+                (eigenvalue * form.c[first] * scale * scale - form.r[first]).max(0.0) * area;
+            let phase = (2.0 * kinetic / form.a[first]).sqrt().min(degree.into());
             let size = rms(form.space.local(mode, cell)) * phase.powi(degree) / product;
-            (energy * remainders[cell]).max(kinetic * size * size / f64::from(2 * degree + 1))
+            (energy * remainders[cell])
+                .max(girth * kinetic * size * size / f64::from(2 * degree + 1))
         };
         self.cell_energies(change).into_iter().enumerate().map(error).collect()
     }
@@ -162,12 +219,8 @@ impl Pair {
     /// 2001). The dual has these `gains`, and these `given` values.
     pub fn sensitivities(&self, gains: Vec<f64>, given: Option<[Vec<f64>; 2]>) -> Vec<f64> {
         let lowered = self.lower(&gains);
-        let (mut fine, coarse) = match given {
-            Some([fine, coarse]) => {
-                (self.fine.solve_given(gains, &fine), self.coarse.solve_given(lowered, &coarse))
-            }
-            None => (self.fine.solve(gains), self.coarse.solve(lowered)),
-        };
+        let mut fine = self.fine.solve_dual(gains, given.as_ref().map(|given| &given[0][..]));
+        let coarse = self.coarse.solve_dual(lowered, given.as_ref().map(|given| &given[1][..]));
         crate::dense::add_times(&mut fine, -1.0, &self.raise(&coarse));
         self.cell_norms(&fine)
     }

@@ -14,6 +14,11 @@ pub struct Rule {
     /// Cell by cell.
     pub points: Vec<[f64; 2]>,
     pub weights: Vec<f64>,
+    /// The weights times the girth of a body of revolution.
+    pub volumes: Vec<f64>,
+    /// The velocity `b` in the reference triangle of each cell, times the frame's scale. It is empty if
+    /// there is none.
+    pub drift: Vec<C>,
     /// Segment by segment, with the nodes in the frame as well.
     pub boundary_points: Vec<[f64; 2]>,
     pub boundary_weights: Vec<f64>,
@@ -44,6 +49,12 @@ impl Rule {
             boundary_hulls.push(domain.hull(&ends, mesh.cells[segment.side.0].bulge));
         }
         Self {
+            volumes: points
+                .iter()
+                .zip(&weights)
+                .map(|(&point, weight)| weight * mesh.girth(point))
+                .collect(),
+            drift: Vec::new(),
             boundary_points: boundary_nodes.iter().map(|&z| domain.aligned(z)).collect(),
             hulls: mesh.cells.iter().map(|cell| domain.hull(&cell.vertices, cell.bulge)).collect(),
             mesh,
@@ -56,9 +67,26 @@ impl Rule {
         }
     }
 
+    /// The weight of a node of the boundary in the user's units, times any girth.
+    pub fn surface(&self, node: usize) -> f64 {
+        self.mesh.frame.scale
+            * self.boundary_weights[node]
+            * self.mesh.girth(self.boundary_points[node])
+    }
+
+    /// The derivatives of its cell's map at a node.
+    pub fn axes(&self, node: usize) -> [C; 2] {
+        let count = self.duffy.nodes.len();
+        self.mesh.elements[node / count].map(self.duffy.nodes[node % count].0).1
+    }
+
     /// The number of nodes on a segment. A cell has its square.
     pub fn order(&self) -> usize {
         self.duffy.order()
+    }
+
+    pub fn of_cell(&self, cell: usize) -> std::ops::Range<usize> {
+        cell * self.duffy.nodes.len()..(cell + 1) * self.duffy.nodes.len()
     }
 
     /// Where a segment's nodes lie among those of the boundary.

@@ -6,7 +6,7 @@ use gfnet_base::Error;
 use gfnet_geometry::{C, Domain};
 
 use crate::conditions::Posed;
-use crate::data::{Function, UNKNOWN};
+use crate::data::Function;
 use crate::dense::{add_times, dot};
 use crate::loads::Loads;
 use crate::pair::{Estimate, MARGIN, Pair, SMOOTH_REMAINDER};
@@ -57,16 +57,24 @@ impl Level {
     ) -> Result<(Self, f64), Error> {
         let mut loads = Loads::new(system, samples, posed);
         let unresolved = if care == Care::Glance { AT_A_GLANCE } else { samples.unresolved };
-        let imbalance = if system.floats { loads.balance(system, unresolved)? } else { 0.0 };
+        let allowed = if posed.has_a_sink { f64::INFINITY } else { unresolved };
+        let imbalance = if system.floats { loads.balance(system, allowed)? } else { 0.0 };
+        let imbalance = if posed.has_a_sink { 0.0 } else { imbalance };
         let mut gains = loads.gains();
         let constant = match () {
-            _ if system.floats => 0.0,
+            _ if system.floats || system.held.is_empty() && !system.form.is_definite() => 0.0,
             // That which would balance the sources if `u` were level.
             _ if system.held.is_empty() => gains.iter().sum::<f64>() / system.uptake,
             _ => loads.level,
         };
         add_times(&mut gains, -constant, &system.absorption);
-        Ok((Self { nodal: system.solve_given(gains, &loads.given), loads, constant }, imbalance))
+        let mut nodal = system.solve_given(gains.clone(), &loads.given);
+        // The factor does not pivot, so that of an indefinite matrix may have lost digits.
+        if system.inverse.negatives() > 0 {
+            add_times(&mut gains, -1.0, &system.forces(&nodal));
+            add_times(&mut nodal, 1.0, &system.solve(gains));
+        }
+        Ok((Self { nodal, loads, constant }, imbalance))
     }
 
     /// `u` itself at the nodes.
@@ -84,14 +92,14 @@ pub fn with_neighbours(q: C) -> [C; 4] {
 }
 
 impl Solution {
-    /// An `f` that holds `u` starts from the solution on a `coarser` mesh, or from the posed guess.
+    /// A nonlinear problem starts from the solution on a `coarser` mesh, or from the posed guess.
     pub fn new(
         domain: &Domain,
         pair: Arc<Pair>,
         (posed, care): (&Posed, Care),
         coarser: Option<&(Arc<Space>, Vec<f64>)>,
     ) -> Result<Self, Error> {
-        if posed.data.f.has(UNKNOWN) {
+        if posed.is_nonlinear() {
             let nodes = pair.coarse.form.space.nodes();
             let start = coarser.map(|(space, u)| space.nearest_values(u, nodes));
             let start = start.or_else(|| Some(posed.guess.as_ref()?.values(nodes)));
@@ -234,7 +242,7 @@ impl Solution {
     /// What data that is unresolved, or does not quite balance, may put `u` off by.
     pub fn data_error(&self) -> f64 {
         let system = &self.pair.fine;
-        let of_level = match system.held.is_empty() && !system.floats {
+        let of_level = match system.is_loosely_held() {
             true => {
                 let gains: f64 = self.fine.loads.source.iter().map(|gain| gain.abs()).sum();
                 self.samples.unresolved * gains / system.uptake.abs()
@@ -248,13 +256,16 @@ impl Solution {
     /// cancel leave its level to their last digits.
     pub fn rounding_error(&self) -> f64 {
         let system = &self.pair.fine;
-        let level = match system.held.is_empty() && !system.floats {
+        let level = match system.is_loosely_held() {
             true => {
                 let gains: f64 = self.fine.loads.gains().iter().map(|gain| gain.abs()).sum();
                 (gains / system.uptake.abs()).max(self.fine.constant.abs())
             }
             false => self.fine.constant,
         };
-        (ROUNDING * self.space().size(&self.fine.nodal)).hypot(4.0 * f64::EPSILON * level)
+        // A good conductor that floats among poor ones is held by what its own large entries leave over.
+        let [least, most] = range(system.form.a.iter().copied());
+        let fraction = ROUNDING.max(16.0 * f64::EPSILON * most / least);
+        (fraction * self.space().size(&self.fine.nodal)).hypot(4.0 * f64::EPSILON * level)
     }
 }

@@ -60,15 +60,18 @@ impl Space {
             (tables::inner_first(degree), Vec::from_iter(lagrange::nodes(degree)));
         let mut cell_nodes = vec![0; count * mesh.cells.len()];
         let mut nodes = vec![[0.0; 2]; mesh.nodes(degree)];
-        let mut next = mesh.vertices().len() + within * mesh.edge_count();
+        let parts = &mesh.parts;
+        let mut next = parts.vertices + within * parts.edges;
         for (cell, own) in cell_nodes.chunks_mut(count).enumerate() {
             for (k, edge) in mesh.edges[cell].map(|edge| edge as usize).into_iter().enumerate() {
-                let is_reversed = mesh.inner.get(edge).is_some_and(|sides| sides[0] != (cell, k));
+                let (part, is_twin) = parts.of_edge[edge];
+                let is_reversed =
+                    mesh.inner.get(edge).map_or(is_twin, |sides| sides[0] != (cell, k));
                 for (step, local) in lagrange::side(degree, k).take(degree).enumerate() {
                     let along = if is_reversed { degree - step } else { step };
                     own[local] = match step {
-                        0 => mesh.triangles[cell][k],
-                        _ => (mesh.vertices().len() + within * edge + along - 1) as u32,
+                        0 => parts.of_vertex[mesh.triangles[cell][k] as usize],
+                        _ => (parts.vertices + within * part as usize + along - 1) as u32,
                     };
                 }
             }

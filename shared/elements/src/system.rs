@@ -24,8 +24,10 @@ pub struct Inverse<S> {
 struct Spring<S> {
     /// The matrix times a field of ones, without rounding.
     absorption: Vec<S>,
-    /// The response to a pull, and the reciprocal of what that absorbs.
+    /// The response to a pull, and that of the transposed matrix if it is another.
     pulled: Vec<S>,
+    pulled_back: Option<Vec<S>>,
+    /// The reciprocal of what the latter absorbs.
     compliance: S,
 }
 
@@ -44,15 +46,24 @@ impl<S: Scalar> Inverse<S> {
     /// singular to rounding.
     pub fn new(operator: &Operator, stiffness: f64, terms: &[(S, &Mass)]) -> Option<Self> {
         let Operator { form, exchanges, held, absorption } = operator;
-        let is_loose =
-            held.is_empty() && absorption.iter().sum::<f64>() < peak(form.a.iter().copied());
-        let spring = if is_loose { stiffness * form.a[0] } else { 0.0 };
+        let is_loose = held.is_empty()
+            && absorption.iter().map(|taken| taken.abs()).sum::<f64>()
+                < peak(form.a.iter().copied()) * form.girth();
+        let spring = if is_loose { stiffness * form.a[0] * form.girth() } else { 0.0 };
+        let is_symmetric = form.is_symmetric() && terms.iter().all(|term| term.1.is_symmetric);
         let element = |cell: usize, matrix: &mut Vec<S>| {
             matrix.clear();
             vectorised(
                 #[inline(always)]
                 || {
                     matrix.extend(form.matrix(cell).iter().map(|entry| S::real(stiffness * entry)));
+                    if let Some(flow) = &form.flow {
+                        let entries = &flow.matrices[cell * matrix.len()..];
+                        matrix
+                            .iter_mut()
+                            .zip(entries)
+                            .for_each(|(sum, &entry)| sum.add_scaled(stiffness, &S::real(entry)));
+                    }
                     for (factor, mass) in terms {
                         let entries = matrix.iter_mut().zip(mass.matrix(cell));
                         entries.for_each(|(sum, &entry)| sum.add_scaled(entry, factor));
@@ -65,14 +76,14 @@ impl<S: Scalar> Inverse<S> {
             matrix[0].add_scaled(f64::from(cell == 0), &S::real(spring));
             form.space.nodes_of(cell)
         };
-        let (vertices, within) = (form.mesh.vertices().len() as u32, form.degree as u32 - 1);
+        let (vertices, within) = (form.mesh.parts.vertices as u32, form.degree as u32 - 1);
         let nodes_of = |part: u32| match part.checked_sub(vertices) {
             Some(edge) => vertices + edge * within..vertices + (edge + 1) * within,
             None => part..part + 1,
         };
         let mut is_held = vec![false; form.nodes()];
         held.iter().for_each(|&node| is_held[node] = true);
-        let factor = Factor::new(form.mesh.fronts(), nodes_of, element, is_held)?;
+        let factor = Factor::new((form.mesh.fronts(), is_symmetric), nodes_of, element, is_held)?;
         let spring = (spring > 0.0).then(|| {
             let mut absorption = Vec::from_iter(absorption.iter().map(|&r| S::real(stiffness * r)));
             for (factor, mass) in terms {
@@ -81,26 +92,48 @@ impl<S: Scalar> Inverse<S> {
                     .zip(&mass.sums)
                     .for_each(|(sum, &m)| sum.add_scaled(m, factor));
             }
-            let mut pulled = vec![S::ZERO; form.nodes()];
-            pulled[form.space.nodes_of(0)[0] as usize] = S::real(spring);
-            factor.solve(&mut pulled);
-            let compliance = S::dot(&absorption, &pulled).reciprocal().unwrap_or(S::ZERO);
-            Spring { absorption, pulled, compliance }
+            let response = |is_transposed: bool| {
+                let mut pulled = vec![S::ZERO; form.nodes()];
+                pulled[form.space.nodes_of(0)[0] as usize] = S::real(spring);
+                factor.solve(&mut pulled, is_transposed);
+                pulled
+            };
+            let (pulled, pulled_back) = (response(false), (!is_symmetric).then(|| response(true)));
+            let absorbed = S::dot(&absorption, pulled_back.as_ref().unwrap_or(&pulled));
+            Spring {
+                absorption,
+                pulled,
+                pulled_back,
+                compliance: absorbed.reciprocal().unwrap_or(S::ZERO),
+            }
         });
         Some(Self { factor, spring })
     }
 
     /// Replaces the gains at the nodes by the solution. At a held node they are its given value.
     pub fn solve<V: Vector<S>>(&self, vector: &mut [V]) {
-        let Some(Spring { absorption, pulled, compliance }) = &self.spring else {
-            return self.factor.solve(vector);
+        self.solve_either(vector, false);
+    }
+
+    fn solve_either<V: Vector<S>>(&self, vector: &mut [V], is_transposed: bool) {
+        let Some(Spring { absorption, pulled, pulled_back, compliance }) = &self.spring else {
+            return self.factor.solve(vector, is_transposed);
         };
-        let (mut left, mut pull) = (V::ZERO, V::ZERO);
-        vector.iter().for_each(|gain| left.add_scaled(1.0, gain));
-        self.factor.solve(vector);
-        left.add_scaled(-1.0, &V::dot(absorption, vector));
+        let (mut left, mut pull, mut response) = (V::ZERO, V::ZERO, pulled);
+        if let Some(pulled_back) = pulled_back {
+            let weights;
+            (weights, response) =
+                if is_transposed { (pulled, pulled_back) } else { (pulled_back, pulled) };
+            left = V::dot(weights, vector);
+            self.factor.solve(vector, is_transposed);
+        } else {
+            // That product is also what the solution leaves unabsorbed, and in this form no heat is lost.
+            vector.iter().for_each(|gain| left.add_scaled(1.0, gain));
+            self.factor.solve(vector, false);
+            left.add_scaled(-1.0, &V::dot(absorption, vector));
+        }
         pull.add_product(*compliance, &left);
-        vector.iter_mut().zip(pulled).for_each(|(u, &response)| u.add_product(response, &pull));
+        vector.iter_mut().zip(response).for_each(|(u, &response)| u.add_product(response, &pull));
     }
 
     /// The number of the matrix's negative eigenvalues.
@@ -125,17 +158,25 @@ impl Deref for System {
 impl System {
     /// Under the conditions that are `posed`, or with `u` given all round if there are none.
     pub fn new(domain: &Domain, form: Arc<Form>, posed: Option<&Posed>) -> Result<Self, Error> {
-        Self::definite(Operator::new(domain, form, posed)?, 0.0)
+        Self::shifted(Operator::new(domain, form, posed)?, 0.0)
     }
 
-    /// The operator plus `shift` times the mass matrix, which must be positive definite.
-    pub fn definite(operator: Operator, shift: f64) -> Result<Self, Error> {
+    /// The operator plus `shift` times the mass matrix. The shift may not make a definite operator indefinite.
+    pub fn shifted(operator: Operator, shift: f64) -> Result<Self, Error> {
         let form = operator.form.clone();
-        let terms = Vec::from_iter((shift != 0.0).then(|| (shift, form.mass())));
-        Self::with(operator, &terms).filter(|system| system.inverse.negatives() == 0).ok_or_else(|| {
-            let message = "the equations are singular to rounding, since a varies by too many orders \
-                           of magnitude; narrow its range";
-            Error::new(ErrorKind::Domain, message)
+        let (terms, is_definite) =
+            (Vec::from_iter((shift != 0.0).then(|| (shift, form.mass()))), form.is_definite());
+        let is_sound =
+            |system: &Self| system.inverse.negatives() == 0 || !is_definite || !form.is_symmetric();
+        Self::with(operator, &terms).filter(is_sound).ok_or_else(|| {
+            let cause = match is_definite {
+                true => "a varies by too many orders of magnitude; narrow its range",
+                false => "r is at a resonance; move it a little",
+            };
+            Error::new(
+                ErrorKind::Domain,
+                format!("the equations are singular to rounding, since {cause}"),
+            )
         })
     }
 
@@ -144,7 +185,13 @@ impl System {
         let added: f64 = terms.iter().map(|(factor, mass)| factor * mass.total()).sum();
         let uptake = operator.absorption.iter().sum::<f64>() + added;
         let inverse = Arc::new(Inverse::new(&operator, 1.0, terms)?);
-        Some(Self { floats: operator.held.is_empty() && uptake == 0.0, operator, inverse, uptake })
+        let floats = operator.held.is_empty() && uptake == 0.0 && operator.form.is_definite();
+        Some(Self { floats, operator, inverse, uptake })
+    }
+
+    /// Whether only what `r` and `h` take up fixes the level of `u`.
+    pub fn is_loosely_held(&self) -> bool {
+        self.held.is_empty() && !self.floats && self.form.is_definite()
     }
 
     /// The solution that is zero where `u` is given, for these `gains` at the nodes.
@@ -159,6 +206,21 @@ impl System {
         self.held.iter().for_each(|&node| gains[node] = given[node]);
         self.solve_in_place(&mut gains);
         gains
+    }
+
+    /// The same for the transposed matrix, which gives a dual solution. With no `given` values they are zero.
+    pub fn solve_dual(&self, mut gains: Vec<f64>, given: Option<&[f64]>) -> Vec<f64> {
+        self.held.iter().for_each(|&node| gains[node] = given.map_or(0.0, |given| given[node]));
+        self.solve_dual_in_place(&mut gains);
+        gains
+    }
+
+    pub fn solve_dual_in_place<V: Vector<f64>>(&self, vector: &mut [V]) {
+        if self.floats {
+            self.solve_in_place(vector)
+        } else {
+            self.inverse.solve_either(vector, true)
+        }
     }
 
     /// Replaces the gains, and the given values at the held nodes, by the solution. Where `u` floats, the

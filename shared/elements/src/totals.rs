@@ -1,13 +1,16 @@
-//! The integral of `u`, its energy, and the flux through named parts of the boundary.
+//! The integral of `u`, its energy, its extremes, and the flux through named parts of the boundary.
 
 use gfnet_base::{Warning, WarningKind};
-use gfnet_geometry::{Domain, Stretch};
+use gfnet_geometry::Stretch;
+use gfnet_problem::Problem;
 
 use crate::conditions::Posed;
 use crate::dense::{add_times, dot};
-use crate::fluxes::Fluxes;
+use crate::extremes::Extreme;
+use crate::fluxes::{self, Fluxes};
 use crate::pair::Estimate;
 use crate::pair::MARGIN;
+use crate::size::{range, rms};
 use crate::solution::{Level, Solution};
 use crate::system::System;
 
@@ -26,15 +29,32 @@ pub struct Total {
     pub error: f64,
 }
 
+/// What is left in sight of one material.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OfMaterial {
+    pub name: String,
+    /// Its area, or its volume in a body of revolution.
+    pub size: f64,
+    pub integral: Total,
+}
+
+/// For a body of revolution, all but the `area` are over the whole turn.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Totals {
     pub area: f64,
+    /// That of a body of revolution.
+    pub volume: Option<f64>,
     /// `∫ u`.
     pub integral: Total,
     /// `∫ a |∇u|² + r u²`.
     pub energy: Total,
     /// What leaves through each part.
     pub flux: Vec<(String, Total)>,
+    /// What a flow carries out through the same parts, `∮ u b·n`. It is empty if there is none.
+    pub carried: Vec<(String, Total)>,
+    pub materials: Vec<OfMaterial>,
+    /// The least and the greatest `u`.
+    pub extremes: [Extreme; 2],
     /// For each flux that is infinite, 1 if it leaves, -1 if it enters, and 0 if it does both.
     pub directions: Vec<f64>,
     /// What the errors of the integral, the energy and the fluxes are relative to.
@@ -57,19 +77,27 @@ impl Totals {
 
 /// The energy of a level, from its variation, so that a large constant cancels nothing.
 fn energy(system: &System, Level { constant, nodal, .. }: &Level) -> f64 {
-    let reaction = &system.form.reaction;
+    let reaction = &system.form.moments(&system.form.r);
     let of_constant =
         constant * (2.0 * dot(reaction, nodal) + constant * reaction.iter().sum::<f64>());
     // Where `r` is zero the mean has no energy, and would only add rounding.
     let mean = dot(&system.form.integrals, nodal) / system.form.integrals.iter().sum::<f64>();
     let rest: Vec<_> = nodal.iter().map(|value| value - mean).collect();
     let of_mean = mean * (2.0 * dot(reaction, &rest) + mean * reaction.iter().sum::<f64>());
-    dot(&system.form.apply(&rest), &rest) + of_mean + of_constant
+    dot(&system.form.apply_energy(&rest), &rest)
+        + of_mean
+        + of_constant
+        + system.form.further_energy(*constant, nodal)
+}
+
+fn holds(stretches: &[Stretch], station: f64) -> bool {
+    stretches.iter().any(|&[from, to]| (from..to).contains(&station))
 }
 
 impl Solution {
     /// The totals, and the part of their worst relative error that a finer mesh would mend.
-    pub fn totals(&self, domain: &Domain, posed: &Posed) -> (Totals, Estimate) {
+    pub fn totals(&self, problem: &Problem, posed: &Posed) -> (Totals, Estimate) {
+        let domain = problem.domain();
         let (pair, form, area) = (&self.pair, &self.pair.fine.form, domain.frame().scale.powi(2));
         let (base, variation) = self.variation();
         let rounding = self.rounding_error();
@@ -92,30 +120,43 @@ impl Solution {
             error: of_integral.error.hypot(lasting * whole * variation.max(rounding)),
         };
 
-        let value = energy(&pair.fine, &self.fine).max(0.0);
+        let (value, is_definite) = (energy(&pair.fine, &self.fine), form.is_definite());
+        // The two terms of an energy may cancel where `r` is negative, so its error is relative to their sum.
+        let magnitude = match is_definite {
+            true => value.max(0.0),
+            false => {
+                let terms = form
+                    .samples(&self.fine.whole())
+                    .into_iter()
+                    .zip(&form.r)
+                    .zip(&form.rule.volumes);
+                value - 2.0 * terms.map(|((u, r), volume)| u * u * r.min(0.0) * volume).sum::<f64>()
+            }
+        };
+        let value = if is_definite { magnitude } else { value };
         let change = (value - energy(&pair.coarse, &self.coarse)).abs();
         let of_energy = self.estimate(
-            CAUTION * change.max(dot(&form.apply(&self.change), &self.change)),
+            CAUTION * change.max(dot(&form.apply_energy(&self.change), &self.change)),
             &self.changes,
         );
         let is_infinite =
             posed.sources.iter().any(|own| own.1 != 0.0) || !self.samples.jumps.is_empty();
         let energy = Total {
             value: if is_infinite { f64::NAN } else { value },
-            error: of_energy.error.hypot(2.0 * lasting * value),
+            error: of_energy.error.hypot(2.0 * lasting * magnitude),
         };
 
         // What leaks where `u` is level all over is no flow to measure errors by.
-        let least_flow = if is_level { form.a[0] * base.abs() } else { 0.0 };
+        let least_flow = if is_level { form.conductance() * base.abs() } else { 0.0 };
         // A slope magnifies the rounding in the given values by up to the square of the degree (Markov).
         let of_slopes = form.degree.pow(2) as f64 * rounding / variation.max(f64::MIN_POSITIVE);
         let has_given_values = !is_level && !pair.fine.held.is_empty();
         let lasting = if has_given_values { lasting.max(of_slopes) } else { lasting };
         let mut directions = Vec::new();
         let (flux, flow, of_flux) = self.fluxes(posed, [lasting, least_flow], &mut directions);
-        let earlier_flow = form.a[0] * self.least_variation;
+        let earlier_flow = form.conductance() * self.least_variation;
         let usual_energy =
-            (value + least_flow * base.abs()).max(earlier_flow * self.least_variation);
+            (magnitude + least_flow * base.abs()).max(earlier_flow * self.least_variation);
         let scales =
             [bulk, usual_energy, flow.max(earlier_flow)].map(|own| own.max(f64::MIN_POSITIVE));
         let warning = self.samples.jumps.first().map(|&(z, _)| {
@@ -128,9 +169,17 @@ impl Solution {
         });
 
         let mut worst = Estimate { error: 0.0, by_cell: vec![0.0; self.changes.len()] };
+        let (extremes, of_extremes) = self.extremes(posed);
+        let (materials, of_materials) =
+            self.of_materials(problem, lasting * variation.max(rounding));
         let all = [Some(of_integral), (!is_infinite).then_some(of_energy), Some(of_flux)];
-        for (estimate, scale) in all.into_iter().zip(scales).filter_map(|own| Some((own.0?, own.1)))
-        {
+        let all = all.into_iter().zip(scales).filter_map(|own| Some((own.0?, own.1)));
+        // These are relative to the range of `u`.
+        let [low, high] = range(self.fine.nodal.iter().copied());
+        let span = (high - low).max(self.least_variation).max(f64::from(is_level) * base.abs());
+        let further =
+            [of_extremes, of_materials].into_iter().flatten().map(|estimate| (estimate, span));
+        for (estimate, scale) in all.chain(further.filter(|_| span > 0.0)) {
             let sum = estimate.by_cell.iter().sum::<f64>().max(f64::MIN_POSITIVE);
             worst.error = worst.error.max(estimate.error / scale);
             add_times(&mut worst.by_cell, estimate.error / scale / sum, &estimate.by_cell);
@@ -138,6 +187,10 @@ impl Solution {
         (
             Totals {
                 area: domain.true_area(),
+                volume: form.mesh.is_revolved.then_some(whole),
+                carried: self.carried(problem, posed, lasting),
+                materials,
+                extremes,
                 integral,
                 energy,
                 flux,
@@ -147,6 +200,108 @@ impl Solution {
             },
             worst,
         )
+    }
+
+    /// The least and the greatest `u`, with the estimate for those that are not given or infinite.
+    fn extremes(&self, posed: &Posed) -> ([Extreme; 2], Option<Estimate>) {
+        let (space, frame) = (self.space(), self.space().frame);
+        // Polynomials overshoot beside a jump or a point source on any mesh.
+        let sources = posed.sources.iter().filter(|source| source.1 != 0.0);
+        let singular = Vec::from_iter(
+            self.samples
+                .jumps
+                .iter()
+                .map(|jump| jump.0)
+                .chain(sources.clone().map(|source| frame.inward(source.0))),
+        );
+        let is_clear = |cell: usize| {
+            singular
+                .iter()
+                .all(|&z| space.cells[cell].distance(z) > space.cells[cell].diameter / 2.0)
+        };
+        let places = space.extremes(&self.fine.nodal, is_clear);
+        let lasting = self.data_error().hypot(self.rounding_error());
+        let (mut worst, mut extremes) = (None::<Estimate>, [Extreme::default(); 2]);
+        for ((extreme, place @ (cell, q)), sign) in extremes.iter_mut().zip(places).zip([-1.0, 1.0])
+        {
+            if let Some(&(at, _)) = sources.clone().find(|source| sign * source.1 > 0.0) {
+                *extreme = Extreme { value: sign * f64::INFINITY, error: 0.0, at };
+                continue;
+            }
+            let (values, estimate) = self.values(&[place]);
+            *extreme = Extreme {
+                value: values[0],
+                error: estimate.error.hypot(lasting),
+                at: space.point(&space.cells[cell], q),
+            };
+            worst = worst.into_iter().chain([estimate]).max_by(|a, b| a.error.total_cmp(&b.error));
+        }
+        (extremes, worst.filter(|_| singular.is_empty()))
+    }
+
+    /// With the estimate for the worst of their means. No mesh mends the `lasting` error of a mean.
+    fn of_materials(&self, problem: &Problem, lasting: f64) -> (Vec<OfMaterial>, Option<Estimate>) {
+        let (form, materials) = (&self.pair.fine.form, &problem.physics().materials);
+        if materials.is_empty() {
+            return (Vec::new(), None);
+        }
+        let ([u, change], area) = (
+            [&self.fine.nodal, &self.change].map(|nodal| form.samples(nodal)),
+            form.mesh.frame.scale.powi(2),
+        );
+        // For each medium: its size, and the integrals of `u`, of its change, and of the magnitude of that.
+        let mut sums = vec![[0.0; 4]; materials.len() + 1];
+        let media = || {
+            form.mesh.media().iter().flat_map(|&medium| {
+                std::iter::repeat_n(medium as usize, form.rule.duffy.nodes.len())
+            })
+        };
+        for (k, medium) in media().enumerate() {
+            add_times(
+                &mut sums[medium],
+                area * form.rule.volumes[k],
+                &[1.0, u[k], change[k], change[k].abs()],
+            );
+        }
+        let changes = Vec::from_iter(sums.iter().map(|[size, _, change, most]| {
+            change.abs().max(OF_THE_BOUND * most).copysign(*change) / size.max(f64::MIN_POSITIVE)
+        }));
+        let weights = Vec::from_iter(
+            media().map(|medium| f64::from(medium > 0) * changes[medium] / sums[medium][0]),
+        );
+        let unit = rms(weights.iter().copied()).max(f64::MIN_POSITIVE);
+        let gains = form.moments(&Vec::from_iter(weights.iter().map(|weight| weight / unit)));
+        let mut estimate = self.estimate(MARGIN, &self.sensitivities(gains, None));
+        let of = |(material, k): (&gfnet_problem::Material, usize)| {
+            let [size, integral, ..] = sums[k];
+            let error = size * (estimate.error * changes[k]).hypot(lasting);
+            OfMaterial {
+                name: material.name.clone(),
+                size,
+                integral: Total { value: integral + size * self.fine.constant, error },
+            }
+        };
+        let found = materials.iter().zip(1..).map(of).collect();
+        estimate.error *= crate::size::peak(changes[1..].iter().copied());
+        (found, Some(estimate))
+    }
+
+    /// No mesh mends the `lasting` fraction of them.
+    fn carried(&self, problem: &Problem, posed: &Posed, lasting: f64) -> Vec<(String, Total)> {
+        let (pair, physics) = (&self.pair, problem.physics());
+        if !physics.has_flow() {
+            return Vec::new();
+        }
+        let [fine, coarse] = [(&pair.fine, &self.fine), (&pair.coarse, &self.coarse)]
+            .map(|(system, level)| fluxes::carried(&system.form, &physics.b, level));
+        let of_part = |(name, stretches): &(String, Vec<Stretch>)| {
+            let within =
+                || (0..fine.len()).filter(|&k| holds(stretches, pair.mesh().segments[k].station));
+            let error =
+                within().map(|k| (fine[k] - coarse[k]).abs() + lasting * fine[k].abs()).sum();
+            (name.clone(), Total { value: within().map(|k| fine[k]).sum::<f64>() + 0.0, error })
+        };
+        posed.named.iter().map(of_part).collect()
     }
 
     /// The mean magnitude of the change's average over a cell.
@@ -184,11 +339,9 @@ impl Solution {
 
         // For each part: its flux, its change, and its segments. For each segment: its weight in the dual.
         let (mut found, mut weights) = (Vec::new(), vec![0.0; segments.len()]);
-        let holds = |stretches: &[Stretch], k: usize| {
-            stretches.iter().any(|&[from, to]| (from..to).contains(&segments[k].station))
-        };
         for (_, stretches) in &posed.named {
-            let within: Vec<_> = (0..segments.len()).map(|k| holds(stretches, k)).collect();
+            let within: Vec<_> =
+                (0..segments.len()).map(|k| holds(stretches, segments[k].station)).collect();
             let own = || (0..segments.len()).filter(|&k| within[k]);
             let ends = || (0..segments.len()).filter(|&k| within[k] != within[segments[k].before]);
             let change: f64 = own().map(|k| fine.through[k] - coarse.through[k]).sum();
@@ -235,6 +388,19 @@ impl Solution {
             for (node, row) in system.form.space.side(segment.side).zip(rows) {
                 gains[node] += weight * row.iter().sum::<f64>();
             }
+        }
+        for (k, twin) in system
+            .form
+            .mesh
+            .segments
+            .iter()
+            .enumerate()
+            .filter_map(|(k, segment)| Some((k, segment.twin?)))
+        {
+            let slopes = fluxes::by_slopes(&system.form, k, (self.fine.constant, &self.fine.nodal));
+            slopes.for_each(|(node, weight)| {
+                gains[node] += (weights[k] - weights[twin]) / 2.0 * weight
+            });
         }
         self.sensitivities(gains, Some([given(system), given(&self.pair.coarse)]))
     }

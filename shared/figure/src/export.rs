@@ -57,9 +57,13 @@ pub fn vtu(points: &[[f64; 2]], triangles: &[[u32; 3]], columns: &[Column]) -> S
     )
 }
 
-/// A table of t and some named columns, from each time and its values.
-pub fn series(names: &[&str], rows: impl Iterator<Item = (f64, Vec<f64>)>) -> String {
-    let mut text = "t".to_owned();
+/// A table of some named columns against a `variable`, from each value of that and its row.
+pub fn series(
+    variable: &str,
+    names: &[&str],
+    rows: impl Iterator<Item = (f64, Vec<f64>)>,
+) -> String {
+    let mut text = identifier(variable);
     text.extend(names.iter().map(|name| format!(",{}", identifier(name))));
     for (time, row) in rows {
         text += &format!("\n{time:?}");

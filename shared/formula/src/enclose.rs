@@ -33,6 +33,11 @@ pub(super) fn enclose(
             }
             Node::Unary(op, a) => unary(op, ranges[a]),
             Node::Binary(op, a, b) => binary(op, ranges[a], ranges[b]),
+            // No cell straddles the border of a region, though the box around one may.
+            Node::If(c, a, b) if steps[c].is_region() && ranges[c].width() > 0.0 => {
+                let (a, b) = (ranges[a], ranges[b]);
+                a.and(b).over(&[a.low, a.high, b.low, b.high])
+            }
             Node::If(c, a, b) => branch(ranges[c], ranges[a], ranges[b]),
             Node::Lookup(lookup, a, b) => looked_up(lookup, measured, ranges[a], ranges[b]),
         };

@@ -14,8 +14,9 @@ use super::mathml::{self, Math};
 use super::measured::Measured;
 use super::name::Name;
 use super::node::{Binary, Node, Symbol};
+use super::region::Region;
 use super::tape::Tape;
-use super::{angles, linear, parts, print, products, read};
+use super::{angles, levels, linear, parts, print, products, read};
 
 /// A real function of x and y, which may have free letters. Cloning it is cheap.
 ///
@@ -58,6 +59,11 @@ impl Formula {
     /// The measured data that it calls.
     pub fn measured(&self) -> &[Measured] {
         self.0.tape.measured()
+    }
+
+    /// Whether it calls any, beside telling regions apart.
+    pub fn calls_data(&self) -> bool {
+        self.measured().iter().any(|data| !data.lookup.is_region)
     }
 
     /// Refuses a point at which it has no value because some measured data has none. Messages call the
@@ -130,6 +136,35 @@ impl Formula {
 
     pub fn times(&self, other: &Self) -> Self {
         self.joined(Binary::Mul, other)
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        self.joined(Binary::Sub, other)
+    }
+
+    pub fn over(&self, other: &Self) -> Self {
+        self.joined(Binary::Div, other)
+    }
+
+    /// This formula, but for another in each of some regions that do not overlap.
+    pub fn except_in(&self, regions: Vec<(Region, Self)>) -> Self {
+        let (mut graph, mut known) = (Graph::default(), self.measured().to_vec());
+        let mut root = graph.import(self.meant(), &[]);
+        let [x, y] = [Symbol::X, Symbol::Y].map(|symbol| graph.symbol(symbol));
+        for (region, formula) in regions {
+            let region = Measured::named("inside", Arc::new(region), true);
+            let test = graph.insert(Node::Lookup(region.lookup, x, y));
+            let inside = graph.import(formula.meant(), &[]);
+            root = graph.insert(Node::If(test, inside, root));
+            known.extend(formula.measured().iter().cloned().chain([region]));
+        }
+        Self::new(graph.extract(root), None, &known)
+    }
+
+    /// Smooth functions of x and y alone, on whose zeros lie all its jumps that keep their place.
+    pub fn jump_levels(&self) -> Vec<Self> {
+        let levels = levels::of_jumps(self.meant()).into_iter().map(|nodes| self.derived(nodes));
+        levels.filter(|level| level.letters().is_empty()).collect()
     }
 
     fn joined(&self, op: Binary, other: &Self) -> Self {

@@ -39,7 +39,6 @@ pub struct Measured {
 impl Measured {
     /// The error says why a formula could not call this `name`.
     pub fn new(name: &str, table: Arc<dyn Table>) -> Result<Self, String> {
-        static NEXT_ID: AtomicU32 = AtomicU32::new(0);
         if !can_name_data(name) {
             return Err(format!(
                 "`{}` cannot name data; use a letter or a word with no meaning of its own in a \
@@ -47,9 +46,14 @@ impl Measured {
                 String::from_iter(name.chars().take(40).map(super::error::visible))
             ));
         }
+        Ok(Self::named(name, table, false))
+    }
+
+    pub(super) fn named(name: &str, table: Arc<dyn Table>, is_region: bool) -> Self {
+        static NEXT_ID: AtomicU32 = AtomicU32::new(0);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-        let lookup = Lookup { id, is_series: table.arguments() == 1, orders: [0; 2] };
-        Ok(Self { lookup, name: name.into(), table })
+        let lookup = Lookup { id, is_series: table.arguments() == 1, is_region, orders: [0; 2] };
+        Self { lookup, name: name.into(), table }
     }
 
     pub fn name(&self) -> &str {

@@ -25,6 +25,8 @@ pub(super) enum Node {
 pub(crate) struct Lookup {
     pub id: u32,
     pub is_series: bool,
+    /// Whether it tells a region that every mesh follows, and is no data.
+    pub is_region: bool,
     /// How many times it is differentiated by each argument.
     pub orders: [u8; 2],
 }
@@ -112,6 +114,10 @@ impl Node {
             Self::Number(bits) => Some(f64::from_bits(bits)),
             _ => None,
         }
+    }
+
+    pub fn is_region(self) -> bool {
+        matches!(self, Self::Lookup(lookup, ..) if lookup.is_region)
     }
 
     pub fn operands(self) -> impl DoubleEndedIterator<Item = Id> {

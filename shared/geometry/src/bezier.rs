@@ -45,6 +45,34 @@ impl Bezier {
         Self(points.iter().map(|&point| (point, 1.0)).collect())
     }
 
+    /// The polynomial through points at even steps of its parameter, as a mesh's curved edge is.
+    pub fn interpolating(points: &[C]) -> Self {
+        let degree = (points.len() - 1) as f64;
+        let mut differences: Vec<_> = points.iter().map(|z| z - points[0]).collect();
+        for level in 1..points.len() {
+            (level..points.len()).rev().for_each(|k| {
+                differences[k] = (differences[k] - differences[k - 1]) * degree / level as f64
+            });
+        }
+        // Newton's form by Horner's rule, each step a product with `t - node` in Bernstein's basis.
+        let mut control = vec![differences[points.len() - 1]];
+        for (k, &difference) in differences.iter().enumerate().rev().skip(1) {
+            let (node, n) = (k as f64 / degree, control.len() as f64);
+            let term = |j: usize| {
+                let (below, own) = (
+                    j.checked_sub(1).map_or(C::ZERO, |j| control[j]),
+                    control.get(j).copied().unwrap_or_default(),
+                );
+                difference + below * ((1.0 - node) * j as f64 / n)
+                    - own * (node * (n - j as f64) / n)
+            };
+            control = (0..=control.len()).map(term).collect();
+        }
+        let mut span = Self::polynomial(&control.iter().map(|z| z + points[0]).collect::<Vec<_>>());
+        span.set_end(1, points[points.len() - 1]);
+        span
+    }
+
     pub fn rational(points: Vec<(C, f64)>) -> Self {
         Self(points)
     }

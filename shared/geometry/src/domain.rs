@@ -12,6 +12,7 @@ use crate::bands::Bands;
 use crate::panel::{Panel, Station, Stretch};
 use crate::path::bounding_box;
 use crate::plane::{cross, dot, length, segment_distance};
+use crate::slits;
 use crate::tracing::{Curves, Tracing};
 
 /// The most vertices of all outlines together; a circle counts as one.
@@ -29,6 +30,8 @@ const PROBED_CURVES: usize = 16;
 const HALVINGS: i32 = 24;
 /// Among points within this ratio of depth the first wins, whatever the rounding.
 const DEEPER: f64 = 1.001;
+/// Each edge of a slit is tried at so many points for whether it stays inside.
+const SLIT_CHECKS: u32 = 256;
 /// A station stays on its own curve, even in a sum with the greatest index.
 const SHORT_OF_ONE: f64 = 1.0 - 1e-12;
 
@@ -56,6 +59,8 @@ pub struct Domain {
     area: f64,
     /// If the outlines stand in for curves, or have names.
     tracing: Option<Arc<Tracing>>,
+    /// The edges of each slit. Their stations follow those of the `curves`, and serve both sides.
+    slits: Vec<Vec<Curve>>,
 }
 
 impl Domain {
@@ -91,6 +96,7 @@ impl Domain {
             bounds,
             frame,
             tracing: None,
+            slits: Vec::new(),
         };
         check::curves(&domain.loops, frame)?;
         check::corners(domain.corners(), frame)?;
@@ -104,6 +110,59 @@ impl Domain {
             refuse!(Domain, "its curves are not those of its outlines");
         }
         Ok(Self { tracing: Some(Tracing::new(curves, self.frame, MARGIN_OUTSIDE)?.into()), ..self })
+    }
+
+    /// The same domain, cut along some polylines. They may meet the boundary and each other.
+    pub fn with_slits(self, polylines: &[Vec<[f64; 2]>]) -> Result<Self, Error> {
+        if polylines.iter().map(Vec::len).sum::<usize>() > MAX_VERTICES {
+            refuse!(Domain, "the slits have over 2,000 vertices; simplify them");
+        }
+        let whole = Self { slits: Vec::new(), ..self };
+        let slits = slits::edges(polylines, whole.frame)?;
+        for (edges, number) in slits.iter().zip(1..) {
+            let ends = edges.iter().flat_map(|edge| [0.0, 1.0].map(|t| (edge.point(t), true)));
+            let fractions = (0..SLIT_CHECKS).map(|k| (f64::from(k) + 0.5) / f64::from(SLIT_CHECKS));
+            let between =
+                edges.iter().flat_map(|edge| fractions.clone().map(|t| (edge.point(t), false)));
+            let strays = |&(z, is_an_end): &(C, bool)| match whole.locate(whole.frame.outward(z)) {
+                Place::Inside => false,
+                Place::Boundary => !is_an_end && whole.on_curve(z).is_none(),
+                Place::Outside => true,
+            };
+            if let Some((z, _)) = ends.chain(between).find(strays) {
+                let at = whole.frame.place(z);
+                refuse!(
+                    Domain,
+                    "slit{number} leaves the domain or runs along its boundary at {at}; keep it \
+                     inside, though it may start on the boundary"
+                );
+            }
+        }
+        Ok(Self { slits, ..whole })
+    }
+
+    pub fn slits(&self) -> &[Vec<Curve>] {
+        &self.slits
+    }
+
+    /// The curves and then the edges of the slits, in the order of their stations.
+    pub fn curves_and_slits(&self) -> impl Iterator<Item = &Curve> {
+        self.curves.iter().chain(self.slits.iter().flatten())
+    }
+
+    /// All the stations.
+    pub fn whole(&self) -> Stretch {
+        [0.0, (self.curves.len() + self.slits.iter().map(Vec::len).sum::<usize>()) as f64]
+    }
+
+    /// The distance from `z` to the boundary with its slits, and the nearest curve with its index.
+    fn nearest(&self, z: C) -> (f64, Option<(usize, Curve)>) {
+        let (distance, curve) = self.bands.nearest(z);
+        let slits = (self.curves.len()..).zip(self.slits.iter().flatten().copied());
+        slits.fold((distance, curve.copied()), |best, edge| match edge.1.distance(z) {
+            distance if distance < best.0 => (distance, Some(edge)),
+            _ => best,
+        })
     }
 
     pub fn true_curves(&self) -> Option<&Curves> {
@@ -267,25 +326,25 @@ impl Domain {
 
     /// From a point of the frame to the boundary.
     pub fn distance(&self, z: C) -> f64 {
-        self.bands.nearest(z).0
+        self.nearest(z).0
     }
 
     /// The point of the boundary nearest to `z`.
     pub fn project(&self, z: C) -> C {
-        self.bands.nearest(z).1.map_or(z, |(_, curve)| curve.point(curve.nearest(z)))
+        self.nearest(z).1.map_or(z, |(_, curve)| curve.point(curve.nearest(z)))
     }
 
     /// The [`Station`] nearest to `z`.
     pub fn station(&self, z: C) -> Station {
-        let at =
-            |&(index, curve): &(usize, Curve)| index as f64 + curve.nearest(z).min(SHORT_OF_ONE);
-        self.bands.nearest(z).1.map_or(0.0, at)
+        let at = |(index, curve): (usize, Curve)| index as f64 + curve.nearest(z).min(SHORT_OF_ONE);
+        self.nearest(z).1.map_or(0.0, at)
     }
 
     /// The part of one curve between two stations.
     pub fn panel(&self, [from, to]: Stretch) -> Panel {
-        let index = (from as usize).min(self.curves.len() - 1);
-        Panel { curve: self.curves[index], span: [from, to].map(|end| end - index as f64) }
+        let index = (from as usize).min(self.whole()[1] as usize - 1);
+        let curve = self.curves_and_slits().nth(index).unwrap_or(&self.curves[0]);
+        Panel { curve: *curve, span: [from, to].map(|end| end - index as f64) }
     }
 
     /// The point of the frame at a station.

@@ -3,6 +3,7 @@
 use gfnet_base::{Error, brief, refuse};
 
 use crate::advice::name;
+use crate::bezier::Bezier;
 use crate::domain::{Domain, MAX_VERTICES};
 use crate::flatten::flatten;
 use crate::outline::Outline;
@@ -48,6 +49,23 @@ impl Contour {
             Self::Plain(Outline::Circle { .. }) => None,
             Self::Path(path) => Some(path.clone()),
         }
+    }
+
+    /// Its true curves, after refusing numbers that describe nothing. Messages call it by `name`.
+    pub fn spans(&self, name: &str) -> Result<Vec<Bezier>, Error> {
+        if let Self::Plain(outline) = self {
+            outline.bounds(name)?;
+        }
+        let path = match *self {
+            Self::Plain(Outline::Circle { centre: [x, y], radius }) => {
+                Path::ellipse(C::new(x, y), [radius; 2], 0.0)
+            }
+            _ => self.path().unwrap_or_default(),
+        };
+        if !path.is_sound() {
+            refuse!(Domain, "{name} is empty, or has numbers that are not finite");
+        }
+        Ok(path.spans().cloned().collect())
     }
 
     fn flattened(&self, is_hole: bool, aim: f64) -> (Outline, f64) {
@@ -100,7 +118,8 @@ fn for_its_width(domain: &Domain) -> Option<f64> {
 
 /// The same domain, with polygons that suit another tolerance.
 pub fn for_tolerance(made: &Domain, tolerance: f64) -> Result<Domain, Error> {
-    let Some(curves) = made.true_curves().filter(|_| tolerance != USUAL_TOLERANCE) else {
+    let is_due = tolerance != USUAL_TOLERANCE && made.slits().is_empty();
+    let Some(curves) = made.true_curves().filter(|_| is_due) else {
         return Ok(made.clone());
     };
     let contour = |(outline, path): (&Outline, &Option<Path>)| {

@@ -23,9 +23,11 @@ pub mod parts;
 mod path;
 mod plane;
 mod simplify;
+mod slits;
 pub mod spline;
 mod tracing;
 mod triangulate;
+mod vertices;
 
 pub use curve::{Corner, Curve};
 pub use domain::MAX_VERTICES;
@@ -43,3 +45,4 @@ pub use path::{Edge, Path, bounding_box};
 pub use plane::{C, along, cross, dot, length, segment_distance};
 pub use simplify::simplify;
 pub use tracing::Curves;
+pub use vertices::Vertices;

@@ -2,6 +2,7 @@
 
 use gfnet_base::{Error, refuse};
 
+use crate::curve::Curve;
 use crate::domain::Domain;
 use crate::outline::Outline;
 use crate::panel::{Station, Stretch};
@@ -16,9 +17,9 @@ const MOST_LISTED: usize = 40;
 /// Where a name comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// `all` and `holes`.
+    /// `all`, `holes` and `slits`.
     Group,
-    /// `outer`, `hole1` and so on.
+    /// `outer`, `hole1`, `slit1` and so on.
     Outline,
     /// `left`, `right`, `bottom` and `top`.
     Side,
@@ -95,9 +96,24 @@ impl Parts {
             outlines.push(Part { stretches: vec![whole], ..outline });
             first = whole[1];
         }
-        let mut parts = vec![Part::of("all", Kind::Group, outlines.iter()), outlines[0].clone()];
+        let mut slits = Vec::new();
+        for (edges, number) in domain.slits().iter().zip(1..) {
+            let stretches = vec![[first, first + edges.len() as f64]];
+            let length = edges.iter().map(Curve::length).sum::<f64>() * domain.frame().scale;
+            slits.push(Part {
+                name: format!("slit{number}"),
+                kind: Kind::Outline,
+                stretches,
+                length,
+            });
+            first += edges.len() as f64;
+        }
+        let all = Part::of("all", Kind::Group, outlines.iter().chain(&slits));
+        let mut parts = vec![all, outlines[0].clone()];
         parts.push(Part::of("holes", Kind::Group, outlines[1..].iter()));
         parts.extend(outlines.drain(1..));
+        parts.push(Part::of("slits", Kind::Group, slits.iter()));
+        parts.extend(slits);
         let ([x0, y0, x1, y1], scale) = (domain.bounds(), domain.frame().scale);
         let near = (NEAR + 2.0 * domain.straying()) * scale;
         for (name, axis, at) in

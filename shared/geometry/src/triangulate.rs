@@ -4,11 +4,12 @@
 use std::collections::{HashMap, HashSet};
 
 use gfnet_base::{Error, ErrorKind};
+use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
 use spade::{
     AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation as _,
 };
 
-use super::{Bulge, C, Curve, Domain, Element, Frame, panels, segment_distance};
+use super::{Bulge, C, Curve, Domain, Element, Frame, bounding_box, panels, segment_distance};
 
 /// In degrees. Delaunay refinement ends in practice up to about 30, and adds many vertices near
 /// that.
@@ -54,47 +55,62 @@ impl Triangulation {
 
     /// Fills some polygons, whose vertices keep their order as the first of the triangulation's.
     pub fn within(loops: &[Vec<C>], size: f64, frame: Frame) -> Result<Self, Error> {
-        let failed = |z: C| {
-            Error::new(
-                ErrorKind::Domain,
-                format!("the domain cannot be meshed near {}; widen it there", frame.place(z)),
-            )
-        };
         let mut cdt = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
         for points in loops {
-            let insert = |&z: &C| {
-                let before = cdt.num_vertices();
-                let vertex = cdt.insert(spade::mitigate_underflow(Point2::new(z.re, z.im)));
-                vertex.ok().filter(|vertex| vertex.index() == before).ok_or_else(|| failed(z))
-            };
-            let ends = points.iter().map(insert).collect::<Result<Vec<_>, _>>()?;
+            let ends = insert_all(&mut cdt, points, frame)?;
             for (k, &z) in points.iter().enumerate() {
                 if cdt.try_add_constraint(ends[k], ends[(k + 1) % ends.len()]).len() != 1 {
-                    return Err(failed(z));
+                    return Err(failed(frame, z));
                 }
             }
         }
         let on_boundary = cdt.num_vertices();
-        // Splitting a chord would put a vertex off its circle, so the panels stay as they are.
-        let parameters = RefinementParameters::new()
-            .exclude_outer_faces(true)
-            .keep_constraint_edges()
-            .with_angle_limit(AngleLimit::from_deg(LEAST_ANGLE))
-            .with_max_allowed_area(0.5 * size * size)
-            .with_max_additional_vertices(
-                PER_BOUNDARY_VERTEX * on_boundary + (PER_SQUARE / (size * size)) as usize,
-            );
-        let refined = cdt.refine(parameters);
-        let vertices: Vec<C> =
-            cdt.vertices().map(|v| C::new(v.position().x, v.position().y)).collect();
-        if !refined.refinement_complete {
-            return Err(failed(vertices[vertices.len() - 1]));
-        }
-        let outside: HashSet<_> = refined.excluded_faces.into_iter().collect();
+        let (vertices, outside) = refine(&mut cdt, (size, true), frame)?;
         let inside = cdt.inner_faces().filter(|face| !outside.contains(&face.fix()));
         let triangles =
             inside.map(|face| face.vertices().map(|v| v.fix().index() as u32)).collect();
         Ok(Self { vertices, on_boundary, triangles, arcs: HashMap::new() })
+    }
+
+    /// Fills what lies on the left of some edges of the `boundary`, and keeps the `inner` edges too. The
+    /// `points` keep their order as the first vertices, though other vertices may belong to no triangle.
+    pub fn around_edges(
+        points: &[C],
+        [boundary, inner]: [&[[u32; 2]]; 2],
+        size: f64,
+        frame: Frame,
+    ) -> Result<Self, Error> {
+        // spade tells the outside by counting edges, which inner ones would upset. So a whole box is
+        // filled, and the domain is found by flooding.
+        let ([low, high], margin) = (bounding_box(points.iter().copied()), C::new(size, size));
+        let [low, high] = [low - margin, high + margin];
+        let corners = [low, C::new(high.re, low.im), high, C::new(low.re, high.im)];
+        let mut cdt = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+        let handles = insert_all(&mut cdt, &[points, &corners].concat(), frame)?;
+        for &[a, b] in boundary.iter().chain(inner) {
+            if cdt.try_add_constraint(handles[a as usize], handles[b as usize]).len() != 1 {
+                return Err(failed(frame, (points[a as usize] + points[b as usize]) / 2.0));
+            }
+        }
+        let (vertices, _) = refine(&mut cdt, (size, false), frame)?;
+        let all: Vec<[u32; 3]> =
+            cdt.inner_faces().map(|face| face.vertices().map(|v| v.fix().index() as u32)).collect();
+        let sides = |[a, b, c]: [u32; 3]| [[a, b], [b, c], [c, a]];
+        let owners = all.iter().enumerate().flat_map(|(k, &t)| sides(t).map(|side| (side, k)));
+        let (owners, walls): (HashMap<_, _>, HashSet<_>) =
+            (owners.collect(), boundary.iter().collect());
+        let (mut open, mut is_inside) = (boundary.to_vec(), vec![false; all.len()]);
+        while let Some(edge) = open.pop() {
+            let Some(&k) = owners.get(&edge) else {
+                return Err(failed(frame, vertices[edge[1] as usize]));
+            };
+            if !std::mem::replace(&mut is_inside[k], true) {
+                let onward = sides(all[k]).into_iter().filter(|side| !walls.contains(side));
+                open.extend(onward.map(|[a, b]| [b, a]));
+            }
+        }
+        let triangles = all.into_iter().zip(is_inside).filter(|t| t.1).map(|t| t.0).collect();
+        Ok(Self { vertices, on_boundary: points.len(), triangles, arcs: HashMap::new() })
     }
 
     /// For integrals against `G`. As `G` vanishes on the boundary, an outline of many vertices can
@@ -120,6 +136,48 @@ impl Triangulation {
             .map(element)
             .collect()
     }
+}
+
+type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
+
+fn failed(frame: Frame, z: C) -> Error {
+    let message = format!("the domain cannot be meshed near {}; widen it there", frame.place(z));
+    Error::new(ErrorKind::Domain, message)
+}
+
+fn insert_all(
+    cdt: &mut Delaunay,
+    points: &[C],
+    frame: Frame,
+) -> Result<Vec<FixedVertexHandle>, Error> {
+    let insert = |&z: &C| {
+        let before = cdt.num_vertices();
+        let vertex = cdt.insert(spade::mitigate_underflow(Point2::new(z.re, z.im)));
+        vertex.ok().filter(|vertex| vertex.index() == before).ok_or_else(|| failed(frame, z))
+    };
+    points.iter().map(insert).collect()
+}
+
+/// Gives all the vertices, and the faces that were left out for lying outside.
+fn refine(
+    cdt: &mut Delaunay,
+    (size, leaves_the_outside): (f64, bool),
+    frame: Frame,
+) -> Result<(Vec<C>, HashSet<FixedFaceHandle<InnerTag>>), Error> {
+    let most = PER_BOUNDARY_VERTEX * cdt.num_vertices() + (PER_SQUARE / (size * size)) as usize;
+    // Splitting a chord would put a vertex off its circle, so the panels stay as they are.
+    let parameters = RefinementParameters::new()
+        .exclude_outer_faces(leaves_the_outside)
+        .keep_constraint_edges()
+        .with_angle_limit(AngleLimit::from_deg(LEAST_ANGLE))
+        .with_max_allowed_area(0.5 * size * size)
+        .with_max_additional_vertices(most);
+    let refined = cdt.refine(parameters);
+    let vertices: Vec<C> = cdt.vertices().map(|v| C::new(v.position().x, v.position().y)).collect();
+    if !refined.refinement_complete {
+        return Err(failed(frame, vertices[vertices.len() - 1]));
+    }
+    Ok((vertices, refined.excluded_faces.into_iter().collect()))
 }
 
 /// Rules collapse into vertex 0, which tames a singularity there (Duffy). So each triangle is turned

@@ -32,17 +32,33 @@ const ZERO: [f64; 2] = [1e-3, 1e-2];
 const JUMP: f64 = 1e-4;
 const CREASE: f64 = 1e-3;
 
+/// What a coefficient must be, beside finite.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Demand {
+    Finite,
+    Positive,
+    /// For a learned `G`: an `a` that is above 0 and has no crease, and a continuous `r` of 0 or more.
+    SmoothDiffusion,
+    SmoothReaction,
+}
+
 pub(super) struct Coefficient<'a> {
-    /// `a` or `r`.
+    /// What messages call it.
     pub name: &'a str,
     pub formula: &'a Formula,
     pub domain: &'a Domain,
+    pub demand: Demand,
+    /// Whether it holds at a point of the frame, where another material's may.
+    pub applies: &'a dyn Fn(C) -> bool,
 }
 
 impl Coefficient<'_> {
-    /// `a` must be above 0 and have no crease, where `r` may touch 0.
-    fn is_diffusion(&self) -> bool {
-        self.name == "a"
+    fn is_positive(&self) -> bool {
+        matches!(self.demand, Demand::Positive | Demand::SmoothDiffusion)
+    }
+
+    fn may_jump(&self) -> bool {
+        matches!(self.demand, Demand::Finite | Demand::Positive)
     }
 
     pub fn spot_check(&self) -> Result<(), Error> {
@@ -76,11 +92,13 @@ impl Coefficient<'_> {
             if level <= EVEN_LEVELS {
                 size = size.max(value);
             }
-            let suspect = range.low < 0.0
-                || (self.is_diffusion() && range.low <= AS_ZERO * size)
+            let suspect = range.low < 0.0 && self.demand != Demand::Finite
+                || (self.is_positive() && range.low <= AS_ZERO * size)
                 || !range.smooth;
             let extreme = (range.high / size).max(size / value);
-            Ok(if range.may_jump {
+            Ok(if value.is_nan() {
+                (level < EVEN_LEVELS + 3 && suspect).then_some(0.0)
+            } else if range.may_jump && !self.may_jump() {
                 Some(JUMP_FIRST * (range.high - range.low))
             } else {
                 suspect.then_some(extreme)
@@ -89,14 +107,16 @@ impl Coefficient<'_> {
         for z in self.narrow(self.formula, doubt)? {
             self.judge(z, size)?;
         }
-        if self.is_diffusion() { self.find_crease() } else { Ok(()) }
+        if self.demand == Demand::SmoothDiffusion { self.find_crease() } else { Ok(()) }
     }
 
-    /// The value at a point of the closed domain, if it is allowed.
+    /// The magnitude at a point of the closed domain, if the value is allowed. NaN where it does not apply.
     fn value(&self, z: C) -> Result<f64, Error> {
         let (name, frame) = (self.name, self.domain.frame());
         let value = self.formula.value(self.domain.boundary_point(z));
-        if !value.is_finite() {
+        if self.formula.as_constant().is_none() && !(self.applies)(z) {
+            return Ok(f64::NAN);
+        } else if !value.is_finite() {
             self.formula.check_data(name, self.domain.boundary_point(z), f64::NAN)?;
             refuse!(
                 Coefficient,
@@ -104,11 +124,14 @@ impl Coefficient<'_> {
                 frame.place(z)
             );
         }
+        if self.demand == Demand::Finite {
+            return Ok(value.abs());
+        }
         // Rounding may take a formula that vanishes on the boundary just below zero.
         let rounded =
-            || !self.is_diffusion() && value > -AS_ZERO && self.formula.as_constant().is_none();
-        if (value < 0.0 && !rounded()) || (self.is_diffusion() && value < LEAST_A) {
-            let rule = if self.is_diffusion() { "above 0" } else { "0 or more" };
+            || !self.is_positive() && value > -AS_ZERO && self.formula.as_constant().is_none();
+        if (value < 0.0 && !rounded()) || (self.is_positive() && value < LEAST_A) {
+            let rule = if self.is_positive() { "above 0" } else { "0 or more" };
             refuse!(
                 Coefficient,
                 "{name} is {} at {}; it must be {rule} on the whole domain",
@@ -179,6 +202,10 @@ impl Coefficient<'_> {
     /// Refuses a pole, a zero of `a` or a jump at a point that stayed in doubt.
     fn judge(&self, z: C, size: f64) -> Result<(), Error> {
         let (name, at) = (self.name, self.place(z));
+        let around = self.formula.enclose(self.domain.hull(&[z], 0.5f64.powi(LEVELS - 2)));
+        if self.may_jump() && around.may_jump && (around.high - around.low).is_finite() {
+            return Ok(());
+        }
         let [low, high] = self.range_around(z, |z| self.value(z))?;
         if high > POLE[0] * size && high - low > POLE[1] * high {
             refuse!(
@@ -187,10 +214,13 @@ impl Coefficient<'_> {
                  smooth on the whole domain"
             );
         }
-        if self.is_diffusion() && high < ZERO[0] * size && high - low > ZERO[1] * high {
-            refuse!(Coefficient, "a falls to 0 at {at}; it must be above 0 on the whole domain");
+        if self.is_positive() && high < ZERO[0] * size && high - low > ZERO[1] * high {
+            refuse!(
+                Coefficient,
+                "{name} falls to 0 at {at}; it must be above 0 on the whole domain"
+            );
         }
-        if high - low > JUMP * if self.is_diffusion() { high } else { size } {
+        if !self.may_jump() && high - low > JUMP * if self.is_positive() { high } else { size } {
             refuse!(
                 Coefficient,
                 "{name} jumps from {} to {} at {at}; coefficients must be smooth, so round the \

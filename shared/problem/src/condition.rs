@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
+use gfnet_base::{Error, refuse};
 use gfnet_formula::{Formula, FormulaError, Name, Scope};
+
+use crate::physics::{Conductivity, Medium, UNKNOWN};
+use crate::problem::Problem;
 
 /// Words for a flux of zero.
 const INSULATED: [&str; 4] = ["insulated", "adiabatic", "symmetry", "no flux"];
@@ -42,6 +46,19 @@ impl<F> Law<F> {
     }
 }
 
+/// What holds beside a [`Law`]. For all but the first, that law is a flux of zero.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Kind {
+    #[default]
+    Linear,
+    /// It lets a wave out, by the flux `√(a c) u_t`.
+    Absorbing,
+    /// Its two parts are one.
+    Periodic,
+    /// The flux that leaves is this function of `u`.
+    Nonlinear(Formula),
+}
+
 /// Where a condition holds.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Selector {
@@ -53,8 +70,8 @@ pub struct Selector {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Condition {
     pub selector: Selector,
-    /// Whether it lets a wave out, by the flux `√a u_t`. Its law is then that of no other flux.
-    pub absorbs: bool,
+    /// It is never [`Kind::Nonlinear`], which only [`Self::on`] can tell.
+    kind: Kind,
     /// The coefficients of `u`, of `∂u/∂n` and of the flux, and the rest, which add up to zero.
     terms: Vec<Formula>,
 }
@@ -179,18 +196,28 @@ impl Condition {
             return fault(message, 0..text.len());
         };
         let selector = Selector::read(head, scope)?;
-        if selector.letters().contains(&'u'.into()) {
-            let message = "a condition must be linear in u, so where it holds cannot depend on u";
+        if selector.letters().contains(&UNKNOWN) {
+            let message = "where a condition holds cannot depend on u; put the test in its flux, as in \
+                           `flux = if(u > 20, 5 (u - 20), 0)`";
             return fault(message, 0..head.len());
         }
-        let absorbs = law.trim().eq_ignore_ascii_case("absorbing");
-        let terms = if absorbs || INSULATED.iter().any(|word| law.trim().eq_ignore_ascii_case(word))
+        let kind = match &*law.trim().to_lowercase() {
+            "absorbing" => Kind::Absorbing,
+            "periodic" if selector.names.len() == 2 => Kind::Periodic,
+            "periodic" => {
+                let message = "name the two parts that are one, as in `left, right: periodic`";
+                return fault(message, 0..head.len());
+            }
+            _ => Kind::Linear,
+        };
+        let terms = if kind != Kind::Linear
+            || INSULATED.iter().any(|word| law.trim().eq_ignore_ascii_case(word))
         {
             [0.0, 0.0, 1.0, 0.0].map(Formula::constant).into()
         } else {
             terms(text, head.len() + 1, scope)?
         };
-        Ok(Self { selector, absorbs, terms })
+        Ok(Self { selector, kind, terms })
     }
 
     /// As [`Formula::parse_with`].
@@ -211,10 +238,12 @@ impl Condition {
         Err(FormulaError::unbound(letter, span))
     }
 
-    /// The free letters, each once.
+    /// The free letters but for `u`, each once.
     pub fn letters(&self) -> Vec<Name> {
         let mut letters = self.selector.letters();
-        for letter in self.terms.iter().flat_map(Formula::letters) {
+        for letter in
+            self.terms.iter().flat_map(Formula::letters).filter(|&letter| letter != UNKNOWN)
+        {
             letters.extend((!letters.contains(&letter)).then_some(letter));
         }
         letters
@@ -226,8 +255,9 @@ impl Condition {
     }
 
     pub fn bind(&self, values: &[(Name, f64)]) -> Self {
+        let values = &Vec::from_iter(values.iter().copied().filter(|value| value.0 != UNKNOWN));
         let terms = self.terms.iter().map(|term| term.bind(values)).collect();
-        Self { selector: self.selector.bind(values), absorbs: self.absorbs, terms }
+        Self { selector: self.selector.bind(values), kind: self.kind.clone(), terms }
     }
 
     /// Whether it has `r`, the distance from the origin.
@@ -239,7 +269,35 @@ impl Condition {
         self.terms[term].as_constant() != Some(0.0)
     }
 
-    /// What it says, for an operator with this `a`.
+    /// Whether all that it says is in its [`Self::law`].
+    pub fn is_linear(&self) -> bool {
+        self.kind == Kind::Linear && !self.terms.iter().any(|term| term.has(UNKNOWN))
+    }
+
+    /// What it says on the boundary of a problem.
+    pub fn on(&self, problem: &Problem) -> Result<(Law<Formula>, Kind), Error> {
+        let is_isotropic = |medium: &Medium| matches!(medium.a, Conductivity::Isotropic(_));
+        if self.has(1) && !problem.media().iter().all(is_isotropic) {
+            refuse!(
+                Condition,
+                "a condition on du/dn is not supported with an anisotropic a, where that slope does not \
+                 fix the flux; give `flux = …`, or say `insulated`"
+            );
+        }
+        let a = if self.has(1) { problem.a_on_the_boundary() } else { Formula::constant(1.0) };
+        Ok(match self.law(&a) {
+            Law::Flux { h, q } if h.has(UNKNOWN) || q.has(UNKNOWN) => {
+                let meanings = [('H'.into(), &h), ('Q'.into(), &q)];
+                let outflow =
+                    Formula::parse("H u - Q").map_or(q.clone(), |law| law.substitute(&meanings));
+                let [h, q] = [0.0; 2].map(Formula::constant);
+                (Law::Flux { h, q }, Kind::Nonlinear(outflow))
+            }
+            law => (law, self.kind.clone()),
+        })
+    }
+
+    /// Its linear form, for an operator with this `a`. The terms hold `u` if it is not linear.
     pub fn law(&self, a: &Formula) -> Law<Formula> {
         let meanings: Vec<_> =
             "USFCA".chars().map(Name::from).zip(self.terms.iter().chain([a])).collect();
@@ -315,9 +373,15 @@ fn terms(text: &str, start: usize, scope: &Scope) -> Result<Vec<Formula>, Formul
         (formula(&plain, start..sign, scope)?, formula(&plain, sign + 1..text.len(), scope)?);
     let difference =
         Formula::parse("A - B")?.substitute(&[('A'.into(), &left), ('B'.into(), &right)]);
-    let Some(terms) = difference.linear_in(&['u', slope, flux].map(Name::from)) else {
-        let message = "the condition is not linear in u; write it as `flux = h u - q` with no u in \
-                       h and q, by linearising it about a typical value of u";
+    let nonlinear = || {
+        let rest = difference.linear_in(&[slope, flux].map(Name::from))?;
+        let has_flux = rest[..2].iter().any(|term| term.as_constant() != Some(0.0));
+        has_flux.then(|| [vec![Formula::constant(0.0)], rest].concat())
+    };
+    let Some(terms) = difference.linear_in(&['u', slope, flux].map(Name::from)).or_else(nonlinear)
+    else {
+        let message = "the condition is not linear in u, and gives no flux; solve it for u or for the flux, \
+                       as in `flux = 5.67e-8 (u^4 - 300^4)`";
         return fault(message, whole);
     };
     if terms[..3].iter().all(|term| term.as_constant() == Some(0.0)) {

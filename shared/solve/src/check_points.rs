@@ -1,5 +1,6 @@
 //! Which of the points that are asked for need solving, and at which an error is measured.
 
+use gfnet_base::{Warning, WarningKind, place};
 use gfnet_elements::conditions::Posed;
 use gfnet_elements::data::boundary_values;
 use gfnet_elements::mesh::Mesh;
@@ -28,6 +29,22 @@ pub fn is_given(domain: &Domain, posed: &Posed, point: [f64; 2]) -> bool {
         }
         place => place == Place::Outside,
     }
+}
+
+/// The warning for the first of some points that lies on a slit, where `u` has a value on either side.
+pub(crate) fn on_a_slit(domain: &Domain, points: &[[f64; 2]]) -> Option<Warning> {
+    let is_on_one = |&&point: &&[f64; 2]| {
+        let station = || domain.station(domain.frame().inward(point));
+        !domain.slits().is_empty()
+            && domain.locate(point) == Place::Boundary
+            && station() > domain.curves().len() as f64
+    };
+    let message = format!(
+        "{} lies on a slit, where u has a value on each side, and this is one of them; move the point a little to \
+         the side that is meant",
+        place(*points.iter().find(is_on_one)?)
+    );
+    Some(Warning::new(WarningKind::Unbounded, message))
 }
 
 /// The values that are given, with `None` for the others; and the indices of those that must be solved for.

@@ -46,7 +46,8 @@ impl Fem {
             &mesh.triangles[index][..]
         };
         let fronts = Fronts::new(mesh.vertices.len(), &mesh.triangles);
-        let Some(factor) = Factor::new(&fronts, |v| v..v + 1, fill, mesh.on_boundary.clone())
+        let Some(factor) =
+            Factor::new((&fronts, true), |v| v..v + 1, fill, mesh.on_boundary.clone())
         else {
             refuse!(
                 Domain,
@@ -73,7 +74,7 @@ impl Fem {
             }
         }
         boundary(mesh).zip(g).for_each(|(v, g)| u[v] = g);
-        self.factor.solve(&mut u);
+        self.factor.solve(&mut u, false);
         if !u.iter().all(|u| u.is_finite()) {
             refuse!(Data, "the finite-element solution overflows; scale f and g down");
         }

@@ -2,9 +2,10 @@
 
 use gfnet_base::{Warning, WarningKind, place};
 use gfnet_geometry::Mesh;
-use gfnet_solve::solver::{self, Engine, Totals};
+use gfnet_solve::solver::{self, Engine, Extreme, Totals};
 use serde::Serialize;
 
+use super::cell::Cell;
 use super::course::Course;
 use super::digits::{COORDINATE_DIGITS, MOST_DIGITS, digits, shown};
 use super::totals;
@@ -42,6 +43,8 @@ pub struct Answer {
     /// What drew the picture, if one was written.
     pub picture_engine: Option<Engine>,
     pub course: Option<Course>,
+    /// The least and the greatest `u` of the whole field, if the user gave no points.
+    pub extremes: Option<[Extreme; 2]>,
     /// Whether all of it meets the tolerance.
     pub reached: bool,
     /// Against the exact solution: relative, in the paper's norm.
@@ -59,6 +62,8 @@ struct Json<'a> {
     totals: Option<totals::Json<'a>>,
     #[serde(flatten)]
     course: &'a Option<Course>,
+    #[serde(flatten)]
+    extremes: Option<totals::JsonExtremes>,
     estimated_error: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     estimated_gradient_error: Option<f64>,
@@ -84,6 +89,15 @@ pub fn sorted(warnings: &[Warning]) -> [Vec<String>; 2] {
         let own =
             warnings.iter().filter(|own| (own.kind() == WarningKind::OtherEngine) == is_a_note);
         own.map(Warning::to_string).collect()
+    })
+}
+
+/// The failure that is due if a `tolerance` was named and not `reached`.
+pub fn verdict(tolerance: Option<f64>, reached: bool) -> Result<(), Failure> {
+    tolerance.filter(|_| !reached).map_or(Ok(()), |tolerance| {
+        Err(Failure::Computation(format!(
+            "--tolerance {tolerance:e} was not reached; the answer is the best that was found"
+        )))
     })
 }
 
@@ -144,27 +158,50 @@ impl Answer {
         self.values.notes.iter().for_each(|note| terminal::report("note", note));
     }
 
-    pub fn print(&self, json: bool) -> Result<(), Failure> {
-        self.print_remarks();
+    pub fn json(&self) -> Result<String, Failure> {
+        let point = |(i, &[x, y]): (usize, &[f64; 2])| {
+            let [u_x, u_y] = ["u_x", "u_y"].map(|name| Some(self.values.column(name)?[i]));
+            JsonPoint { x, y, u: self.u()[i], u_x, u_y }
+        };
+        terminal::json(&Json {
+            engine: self.values.engine.name(),
+            picture_engine: self.picture_engine.map(Engine::name),
+            points: self.points.iter().enumerate().map(point).collect(),
+            totals: self.values.totals.as_ref().map(totals::Json::new),
+            course: &self.course,
+            extremes: self.extremes.map(totals::JsonExtremes::new),
+            estimated_error: self.values.estimated_error,
+            estimated_gradient_error: self.values.of_gradient.as_ref().map(|gradient| gradient.1),
+            relative_l2_error: self.error,
+            warnings: &self.warnings,
+        })
+    }
+
+    /// The values at the points that were given, and the totals or else the extremes.
+    pub fn cells(&self) -> Vec<Cell> {
+        let (values, points) =
+            (&self.values, if self.mesh.is_some() { &[][..] } else { &self.points });
+        let mut cells =
+            Vec::from_iter(Cell::at_points("u", (self.u(), points), |k| values.uncertainties[k]));
+        if let Some((errors, _)) = &values.of_gradient {
+            let slopes =
+                ["u_x", "u_y"].into_iter().filter_map(|name| Some((name, values.column(name)?)));
+            cells.extend(
+                slopes.flat_map(|(name, slopes)| {
+                    Cell::at_points(name, (slopes, points), |k| errors[k])
+                }),
+            );
+        }
+        match &values.totals {
+            Some(totals) => cells.extend(totals::cells(totals)),
+            None => cells.extend(self.extremes.into_iter().flat_map(totals::extreme_cells)),
+        }
+        cells
+    }
+
+    pub fn print_text(&self) -> Result<(), Failure> {
         let (estimate, of_gradient) =
             (self.values.estimated_error, self.values.of_gradient.as_ref().map(|own| own.1));
-        if json {
-            let point = |(i, &[x, y]): (usize, &[f64; 2])| {
-                let [u_x, u_y] = ["u_x", "u_y"].map(|name| Some(self.values.column(name)?[i]));
-                JsonPoint { x, y, u: self.u()[i], u_x, u_y }
-            };
-            return terminal::print_json(&Json {
-                engine: self.values.engine.name(),
-                picture_engine: self.picture_engine.map(Engine::name),
-                points: self.points.iter().enumerate().map(point).collect(),
-                totals: self.values.totals.as_ref().map(totals::Json::new),
-                course: &self.course,
-                estimated_error: estimate,
-                estimated_gradient_error: of_gradient,
-                relative_l2_error: self.error,
-                warnings: &self.warnings,
-            });
-        }
         let frames = self.course.as_ref().and_then(|own| own.table(&self.points));
         let mut text = frames
             .unwrap_or_else(|| if self.mesh.is_some() { self.summary() } else { self.table() });
@@ -208,19 +245,13 @@ impl Answer {
     }
 
     fn summary(&self) -> String {
-        let values = || self.u().iter().zip(0..).filter(|(u, _)| u.is_finite());
-        let least = values().min_by(|a, b| a.0.total_cmp(b.0));
-        let greatest = values().max_by(|a, b| a.0.total_cmp(b.0));
-        let mut text = format!("at the {} vertices of a mesh:\n", self.points.len());
-        for (label, extreme) in [("least u   ", least), ("greatest u", greatest)] {
-            let line = |(_, i)| {
-                format!(
-                    "  {label}  {} at {}\n",
-                    self.shown(i, SUMMARY_DIGITS),
-                    place(self.points[i])
-                )
-            };
-            text.extend(extreme.map(line));
+        let mut text =
+            format!("over the domain, and at the {} vertices of a mesh:\n", self.points.len());
+        let area = self.mesh.as_ref().map_or(1.0, |mesh| mesh.dual_areas().iter().sum());
+        for (name, found) in totals::EXTREMES.into_iter().zip(self.extremes.into_iter().flatten()) {
+            let ([value, at], label) =
+                (totals::extreme(found, SUMMARY_DIGITS, area), format!("{name} u"));
+            text += &format!("  {label:10}  {value} {at}\n");
         }
         if let (Some(u_x), Some(u_y), Some((errors, _))) =
             (self.values.column("u_x"), self.values.column("u_y"), &self.values.of_gradient)

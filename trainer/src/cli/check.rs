@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::digits::digits;
-use super::picture::Figure;
+use super::picture::{Figure, Style};
 use crate::failure::Failure;
 use crate::threads::Threads;
 use crate::{arguments, builtin, files, terminal};
@@ -145,7 +145,7 @@ impl Report {
             triangles: &lattice.triangles,
             values: &Vec::from_iter(errors.iter().map(|error| error.max(-cap).min(cap) as f32)),
         };
-        figure.png_in(Scale::between(-cap, cap))
+        figure.file_in(|_| Scale::between(-cap, cap), &Style::default())
     }
 }
 

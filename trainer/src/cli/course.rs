@@ -1,10 +1,10 @@
 //! What `heat` and `wave` add to an answer: the time, a wave's energy, and the frames.
 
-use gfnet_base::place;
 use gfnet_figure::export;
 use gfnet_solve::solver::{Evolved, Totals};
 use serde::Serialize;
 
+use super::cell::Cell;
 use super::digits::{MOST_DIGITS, digits, shown};
 use super::totals;
 use crate::terminal;
@@ -55,22 +55,13 @@ fn as_json<S: serde::Serializer>(
 }
 
 impl Frame {
-    /// Each of its numbers, with its name and its error. `label` names the point of an index.
-    fn cells(&self, error: f64, label: impl Fn(usize) -> String) -> Vec<(String, f64, f64)> {
-        let mut cells = Vec::new();
-        for (name, values) in [("u", &self.u), ("u_x", &self.u_x), ("u_y", &self.u_y)] {
-            let error = |k: usize| if name == "u" { error } else { self.slope_errors[k] };
-            cells.extend(
-                (0..values.len()).map(|k| (format!("{name}{}", label(k)), values[k], error(k))),
-            );
+    /// Each of its numbers, where `u` has this `error` at these `points`.
+    fn cells(&self, error: f64, points: &[[f64; 2]]) -> Vec<Cell> {
+        let mut cells = Vec::from_iter(Cell::at_points("u", (&self.u, points), |_| error));
+        for (name, values) in [("u_x", &self.u_x), ("u_y", &self.u_y)] {
+            cells.extend(Cell::at_points(name, (values, points), |k| self.slope_errors[k]));
         }
-        if let Some(Totals { integral, energy, flux, .. }) = &self.totals {
-            let fluxes = flux.iter().map(|(name, total)| (format!("flux_{name}"), total));
-            let all = [("integral".into(), integral), ("energy".into(), energy)]
-                .into_iter()
-                .chain(fluxes);
-            cells.extend(all.map(|(name, total)| (name, total.value, total.error)));
-        }
+        cells.extend(self.totals.iter().flat_map(totals::cells));
         cells
     }
 }
@@ -105,15 +96,15 @@ impl Course {
 
     /// The frames as text, unless they are empty.
     pub fn table(&self, points: &[[f64; 2]]) -> Option<String> {
-        let cells = |frame: &Frame| frame.cells(self.error, |k| place(points[k]));
+        let cells = |frame: &Frame| frame.cells(self.error, points);
         let names =
             Some(cells(self.frames.first()?)).filter(|cells| !cells.is_empty())?.into_iter();
         let names = ["t".to_owned()]
             .into_iter()
-            .chain(names.map(|cell| cell.0.replace(char::is_control, " ")));
+            .chain(names.map(|cell| cell.label.replace(char::is_control, " ")));
         let row = |frame: &Frame| {
             let values =
-                cells(frame).into_iter().map(|(_, value, error)| shown(value, error, MOST_DIGITS));
+                cells(frame).into_iter().map(|cell| shown(cell.value, cell.error, MOST_DIGITS));
             [digits(frame.t, MOST_DIGITS)].into_iter().chain(values).collect()
         };
         Some(terminal::aligned(
@@ -121,17 +112,15 @@ impl Course {
         ))
     }
 
-    pub fn csv(&self) -> String {
-        let rows = Vec::from_iter(
-            self.frames.iter().map(|frame| frame.cells(0.0, |k| format!("_{}", k + 1))),
-        );
-        let names = rows.first().into_iter().flatten().map(|cell| &cell.0[..]);
+    pub fn csv(&self, points: &[[f64; 2]]) -> String {
+        let rows = Vec::from_iter(self.frames.iter().map(|frame| frame.cells(0.0, points)));
+        let names = rows.first().into_iter().flatten().map(|cell| &cell.name[..]);
         let values = self
             .frames
             .iter()
             .zip(&rows)
-            .map(|(frame, row)| (frame.t, row.iter().map(|cell| cell.1).collect()));
-        export::series(&Vec::from_iter(names), values)
+            .map(|(frame, row)| (frame.t, row.iter().map(|cell| cell.value).collect()));
+        export::series("t", &Vec::from_iter(names), values)
     }
 
     pub fn energy_line(&self) -> Option<String> {

@@ -11,8 +11,10 @@ use gfnet_solve::solver::{Evolved, TIME, Timed, UNKNOWN, Wanted, Watched, source
 use super::answer::{Answer, Values};
 use super::course::Course;
 use super::exact;
-use super::picture::{self, Figure, Film};
-use super::query::{Field, Format, Query, QueryArgs, Timing};
+use super::output::{Format, Timing};
+use super::picture::{self, Figure, Film, Style};
+use super::query::{Field, Query, QueryArgs};
+use super::sweep::Row;
 use super::typed::{Typed, TypedArgs};
 use crate::failure::Failure;
 use crate::{arguments, files};
@@ -32,7 +34,7 @@ Examples:
 /// For a file that holds nothing but frames, if `--frames` is not given.
 const USUAL_FRAMES: u32 = 50;
 
-/// Solve the heat equation u_t - div(a grad u) + r u = f, from t = 0
+/// Solve the heat equation c u_t - div(a grad u) + b.grad u + r u = f, from t = 0
 #[derive(clap::Args)]
 #[command(after_help = HEAT)]
 pub struct HeatArgs {
@@ -40,7 +42,7 @@ pub struct HeatArgs {
     common: CommonArgs,
 }
 
-/// Solve the wave equation u_tt + d u_t - div(a grad u) + r u = f, from t = 0
+/// Solve the wave equation c u_tt + d u_t - div(a grad u) + b.grad u + r u = f, from t = 0
 #[derive(clap::Args)]
 #[command(after_help = WAVE)]
 pub struct WaveArgs {
@@ -56,9 +58,9 @@ pub struct WaveArgs {
 
 #[derive(clap::Args)]
 struct CommonArgs {
-    /// When to give u. The steps in between are chosen for the tolerance
+    /// When to give u. The steps in between are chosen for the tolerance [default: the case's]
     #[arg(long, short, value_name = "T", value_parser = arguments::time, allow_hyphen_values = true)]
-    time: f64,
+    time: Option<f64>,
     /// u at t = 0, a formula in x and y [default: 0]
     #[arg(long, value_name = "U0", allow_hyphen_values = true)]
     initial: Option<String>,
@@ -94,54 +96,59 @@ struct CommonArgs {
     query: QueryArgs,
 }
 
-pub fn heat(args: HeatArgs) -> Result<(), Failure> {
-    evolve(args.common, None, None)
+pub fn heat(args: &HeatArgs) -> Result<(), Failure> {
+    evolve(&args.common, None)
 }
 
-pub fn wave(args: WaveArgs) -> Result<(), Failure> {
-    evolve(args.common, Some(args.velocity), args.d)
+pub fn wave(args: &WaveArgs) -> Result<(), Failure> {
+    evolve(&args.common, Some(args))
 }
 
-/// A wave has a `velocity`, which may not have been given.
-fn evolve(
-    args: CommonArgs,
-    velocity: Option<Option<String>>,
-    d: Option<String>,
-) -> Result<(), Failure> {
+fn evolve(args: &CommonArgs, wave: Option<&WaveArgs>) -> Result<(), Failure> {
     let timing = Timing::Timed {
         needs_points: args.frames.is_some() && !args.totals,
-        is_wave: velocity.is_some(),
+        is_wave: wave.is_some(),
     };
-    let query = Query::new(args.query, timing)?;
-    let mut typed = Typed::new(args.typed, &query, &[TIME])?;
-    let u_exact = typed.formula("exact", &args.exact, &[TIME])?;
+    args.query.run(timing, |query| answer(args, wave, query))
+}
+
+fn answer(
+    args: &CommonArgs,
+    wave: Option<&WaveArgs>,
+    query: Query,
+) -> Result<Option<Row>, Failure> {
+    let Some(end) = args.time.or(query.case.time) else {
+        return Err(Failure::input(
+            "say when u is wanted, by --time, or by `time` under [case] in the problem file",
+        ));
+    };
+    let mut typed = Typed::new(&args.typed, &query, &[TIME])?;
+    let u_exact = typed.exact(&args.exact, &[TIME])?;
     let initial = typed.formula("initial", &args.initial, &[TIME])?.or(u_exact.clone());
-    let velocity = velocity.map(|text| typed.formula("velocity", &text, &[TIME])).transpose()?;
+    let velocity =
+        wave.map(|wave| typed.formula("velocity", &wave.velocity, &[TIME])).transpose()?;
     let f = typed.formula("f", &args.f, &[TIME, UNKNOWN])?;
     let g = typed.formula("g", &args.g, &[TIME])?.or(u_exact.clone());
-    let damping = typed.formula("d", &d, &[])?;
-    let mut sources = Vec::new();
-    for (point, strength) in args.source {
-        sources.extend(
-            typed.formula("source", &Some(strength), &[TIME])?.map(|strength| (point, strength)),
-        );
-    }
-    let (solver, problem) = (query.engines.elements(), query.problem());
+    let damping = typed.formula("d", &wave.and_then(|wave| wave.d.clone()), &[])?;
+    let sources = typed.sources(&args.source, &[TIME])?;
 
+    let (solver, problem) = (query.engines.elements(), query.problem());
     let rate = u_exact.as_ref().map(|u| u.derivative_by(TIME));
     let damping = damping.or(query.damping.clone()).unwrap_or(Formula::constant(0.0));
-    let of_a_wave = velocity.is_some().then_some(&damping);
-    let f = f.or_else(|| Some(source_in_time(problem, u_exact.as_ref()?, of_a_wave)));
+    let f = match (f, &u_exact) {
+        (None, Some(u)) => source_in_time(problem, u, wave.map(|_| &damping)),
+        (f, _) => problem.source(&f.unwrap_or(Formula::constant(0.0))),
+    };
     let or_zero = |given: Option<Formula>| given.unwrap_or(Formula::constant(0.0)).into();
     let start = (or_zero(initial), velocity.map(|given| or_zero(given.or(rate))));
-    let plain = Timed::new(typed.statement(problem, [f, g]), start, args.time);
-    let timed = Timed { damping: damping.into(), sources, impulses: args.impulse, ..plain };
+    let plain = Timed::new(typed.statement([Some(f), g]), start, end);
+    let timed = Timed { damping: damping.into(), sources, impulses: args.impulse.clone(), ..plain };
     let count = args
         .frames
         .or(query.writes(&[Format::Gif, Format::Pvd]).then_some(USUAL_FRAMES))
         .unwrap_or(0);
     let fraction = |k: u32| if count == 1 { 1.0 } else { f64::from(k) / f64::from(count - 1) };
-    let times = Vec::from_iter((0..count).map(|k| args.time * fraction(k)));
+    let times = Vec::from_iter((0..count).map(|k| end * fraction(k)));
     let vertices = (query.given.is_empty() && args.gradient).then(|| query.mesh()).transpose()?;
     let points = vertices.as_ref().map_or(&query.given, |mesh| &mesh.vertices);
     let watched = Watched {
@@ -156,9 +163,10 @@ fn evolve(
         evolved: complete(solver.evolve(&query.threads, &timed, watched, query.goal))?,
         query: &query,
         points: points.clone(),
+        sources: timed.sources.iter().map(|source| source.0).collect(),
         times,
         has_frames: args.frames.is_some(),
-        u_exact: u_exact.map(|u| u.bind(&[(TIME, args.time)])),
+        u_exact: u_exact.map(|u| u.bind(&[(TIME, end)])),
         caption: typed.caption(),
     };
     let mut answer = query.answer(&solution)?;
@@ -178,6 +186,7 @@ struct Solution<'a> {
     evolved: Evolved,
     /// Those that it was solved for.
     points: Vec<[f64; 2]>,
+    sources: Vec<[f64; 2]>,
     /// Of the frames, and whether those were asked for.
     times: Vec<f64>,
     has_frames: bool,
@@ -205,7 +214,7 @@ impl Solution<'_> {
         format!("t = {time:10} {}", self.caption)
     }
 
-    fn film(&self, film: Film) -> Result<Vec<u8>, Failure> {
+    fn film(&self, film: Film, style: &Style) -> Result<Vec<u8>, Failure> {
         let lattice = self.evolved.evolution.space().lattice(0.005);
         let [low, high] = self.evolved.evolution.range();
         let frames = self
@@ -214,7 +223,7 @@ impl Solution<'_> {
             .map(|&time| (self.caption(time), self.evolved.evolution.drawn(&lattice, time)));
         let problem = self.query.problem();
         let scale = Scale::between(low, high).for_fronts();
-        picture::film(film, (problem, scale), &lattice, frames)
+        picture::film(film, (problem, scale, style), &lattice, frames)
     }
 
     /// Writes a `.vtu` for each frame beside `path`, and returns their list.
@@ -245,10 +254,16 @@ impl Field for Solution<'_> {
         Ok(values)
     }
 
-    fn picture(&self, _: &mut Answer) -> Result<Vec<u8>, Failure> {
+    fn candidates(&self) -> Vec<[f64; 2]> {
+        let evolution = &self.evolved.evolution;
+        [&evolution.space().extreme_points(&evolution.at(evolution.end()))[..], &self.sources]
+            .concat()
+    }
+
+    fn picture(&self, _: &mut Answer, style: &Style) -> Result<Vec<u8>, Failure> {
         let (evolution, end) = (&self.evolved.evolution, self.evolved.evolution.end());
         picture::check_size(&evolution.at(end))?;
-        let lattice = evolution.space().sharp_lattice();
+        let lattice = style.lattice(evolution.space());
         let figure = Figure {
             problem: self.query.problem(),
             symbol: "u",
@@ -257,15 +272,22 @@ impl Field for Solution<'_> {
             triangles: &lattice.triangles,
             values: &evolution.drawn(&lattice, end),
         };
-        figure.png_in(Scale::of(figure.values).for_fronts())
+        figure.file_in(Scale::for_fronts, style)
     }
 
-    fn series(&self, path: &Path, format: Format) -> Result<Option<Vec<u8>>, Failure> {
+    fn series(
+        &self,
+        path: &Path,
+        format: Format,
+        style: &Style,
+    ) -> Result<Option<Vec<u8>>, Failure> {
         Ok(Some(match format {
-            Format::Gif => self.film(Film::Gif)?,
+            Format::Gif => self.film(Film::Gif, style)?,
             Format::Pvd => self.collection(path)?,
-            Format::Png if self.has_frames => self.film(Film::Png)?,
-            Format::Csv if self.has_frames => self.course(&self.query.given).csv().into(),
+            Format::Png if self.has_frames => self.film(Film::Png, style)?,
+            Format::Csv if self.has_frames => {
+                self.course(&self.query.given).csv(&self.query.given).into()
+            }
             _ => return Ok(None),
         }))
     }

@@ -3,7 +3,7 @@
 use gfnet_base::{brief, place};
 use gfnet_geometry::parts::{Kind, Part, Parts};
 use gfnet_geometry::{Domain, Outline, Path};
-use gfnet_problem::Problem;
+use gfnet_problem::{Material, Medium, Physics, Problem};
 use serde_json::{Value, json};
 
 /// An outline of more edges than this has them in one line of the text.
@@ -67,8 +67,27 @@ pub fn of(problem: &Problem) -> Vec<(&'static str, String)> {
         ));
     }
     facts.extend(boundaries(domain).into_iter().map(|line| ("boundary", line)));
-    facts.extend([("a", problem.a().to_string()), ("r", problem.r().to_string())]);
+    let Physics { medium: Medium { a, r, c }, b: [b_x, b_y], axisymmetric, materials } =
+        problem.physics();
+    facts.extend([("a", a.to_string()), ("r", r.to_string())]);
+    facts.extend(problem.physics().has_flow().then(|| ("b", format!("{b_x}, {b_y}"))));
+    facts.extend((c.as_constant() != Some(1.0)).then(|| ("c", c.to_string())));
+    facts.extend(axisymmetric.then(|| ("axisymmetric", "about the line x = 0".into())));
+    for material in materials {
+        let given = coefficients(material).map(|(key, value)| format!(", {key} = {value}"));
+        facts.push(("material", material.name.clone() + &String::from_iter(given)));
+    }
     facts
+}
+
+/// Those that a material has of its own.
+fn coefficients(
+    Material { a, r, c, f, .. }: &Material,
+) -> impl Iterator<Item = (&'static str, String)> {
+    let others = [("r", r), ("c", c), ("f", f)]
+        .into_iter()
+        .filter_map(|(key, value)| Some((key, value.as_ref()?.to_string())));
+    a.iter().map(|a| ("a", a.to_string())).chain(others)
 }
 
 /// The same, as more keys of a JSON object.
@@ -79,7 +98,17 @@ pub fn added_to(mut object: Value, problem: &Problem) -> Value {
     };
     let (domain, outlines) = (problem.domain(), problem.domain().outlines());
     object["name"] = problem.name().into();
-    object["a"] = problem.a().to_string().into();
+    let Physics { medium: Medium { a, c, .. }, b, axisymmetric, materials } = problem.physics();
+    object["a"] = a.to_string().into();
+    if problem.obstacle().is_some() {
+        let material = |material: &Material| {
+            Value::from_iter(coefficients(material).chain([("name", material.name.clone())]))
+        };
+        object["b"] = b.iter().map(|part| part.to_string()).collect();
+        object["c"] = c.to_string().into();
+        object["axisymmetric"] = (*axisymmetric).into();
+        object["materials"] = materials.iter().map(material).collect();
+    }
     object["r"] = problem.r().to_string().into();
     object["domain"] = outline(&outlines[0]);
     object["domain"]["holes"] = outlines[1..].iter().map(outline).collect();

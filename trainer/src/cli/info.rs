@@ -25,8 +25,8 @@ Examples:
 pub struct InfoArgs {
     #[arg(help = arguments::model_or_problem_help())]
     model: PathBuf,
-    /// Draw the domain as it was read
-    #[arg(short, long, value_name = "FILE.png")]
+    /// Draw the domain and its materials as they were read, as .png or .svg
+    #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Print the same as JSON
     #[arg(long)]
@@ -36,10 +36,8 @@ pub struct InfoArgs {
 }
 
 pub fn info(args: InfoArgs) -> Result<(), Failure> {
+    let style = args.out.as_deref().map(picture::Style::of_file).transpose()?;
     if let Some(path) = &args.out {
-        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png")) {
-            return Err(Failure::in_file(path, "--out needs a name ending in .png"));
-        }
         files::check_output(path, std::slice::from_ref(&args.model))?;
     }
     let (problem, json, text) = if is_problem(&args.model) {
@@ -52,10 +50,10 @@ pub fn info(args: InfoArgs) -> Result<(), Failure> {
         model.shortfall().inspect(|warning| terminal::report("warning", &warning.to_string()));
         (model.problem().clone(), as_json(&model), as_text(&model))
     };
-    if let Some(path) = &args.out {
+    if let Some((path, style)) = args.out.as_ref().zip(style) {
         files::write_atomically(
             path,
-            &picture::outlines(&problem, &facts::extent(problem.domain()))?,
+            &picture::outlines(&problem, &facts::extent(problem.domain()), &style)?,
         )?;
     }
     if args.json {

@@ -2,6 +2,7 @@
 
 mod answer;
 mod bench;
+mod cell;
 mod check;
 mod course;
 mod digits;
@@ -12,11 +13,13 @@ mod facts;
 mod green;
 mod info;
 mod modes;
+mod output;
 mod picture;
 mod query;
 mod serve;
 mod site;
 mod solve;
+mod sweep;
 mod totals;
 mod typed;
 mod weights;
@@ -37,6 +40,7 @@ Examples:
   gfnet modes lshape-poisson --out modes.png
   gfnet heat square-poisson --bc \"left: u = 5\" --time 0.4 --out heat.gif
   gfnet solve plate.toml --f 1 --at 50,30
+  gfnet solve wall.toml --totals --sweep k=0.02:0.2:10
   gfnet train plate.toml -o plate.gfnet
   gfnet info plate.gfnet
 
@@ -82,11 +86,11 @@ impl Command {
             Self::Merge(args) => train::merge(args),
             Self::Import(args) => weights::import(args),
             Self::Export(args) => weights::export(args),
-            Self::Solve(args) => solve::solve(args),
-            Self::Green(args) => green::green(args),
-            Self::Modes(args) => modes::modes(args),
-            Self::Heat(args) => evolve::heat(args),
-            Self::Wave(args) => evolve::wave(args),
+            Self::Solve(args) => solve::solve(&args),
+            Self::Green(args) => green::green(&args),
+            Self::Modes(args) => modes::modes(&args),
+            Self::Heat(args) => evolve::heat(&args),
+            Self::Wave(args) => evolve::wave(&args),
             Self::Info(args) => info::info(args),
             Self::Check(args) => check::check(args),
             Self::Reproduce(args) => reproduce::reproduce(args),

@@ -7,9 +7,12 @@ use gfnet_solve::solver::{MOST_MODES, Modes};
 use serde::Serialize;
 
 use super::answer::{Answer, Values, sorted};
+use super::cell::Cell;
 use super::digits::{MOST_DIGITS, shown};
-use super::picture;
-use super::query::{Field, Query, QueryArgs, Timing};
+use super::output::Timing;
+use super::picture::{self, Style};
+use super::query::{Field, Query, QueryArgs};
+use super::sweep::Row;
 use super::typed::{Typed, TypedArgs};
 use crate::failure::Failure;
 use crate::terminal;
@@ -22,7 +25,7 @@ Examples:
 /// A picture's labels have no more digits.
 const LABEL_DIGITS: usize = 6;
 
-/// Find the lowest eigenvalues of -div(a grad u) + r u = lambda u, and their modes
+/// Find the lowest eigenvalues of -div(a grad u) + r u = lambda c u, and their modes
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct ModesArgs {
@@ -55,25 +58,29 @@ struct JsonPoint {
     u: Vec<f64>,
 }
 
-pub fn modes(args: ModesArgs) -> Result<(), Failure> {
-    let query = Query::new(args.query, Timing::Steady)?;
-    let typed = Typed::new(args.typed, &query, &[])?;
+pub fn modes(args: &ModesArgs) -> Result<(), Failure> {
+    args.query.run(Timing::Steady, |query| answer(args, query))
+}
+
+fn answer(args: &ModesArgs, query: Query) -> Result<Option<Row>, Failure> {
+    let typed = Typed::new(&args.typed, &query, &[])?;
+    let statement = typed.statement([None, None]);
     let query = query.trained_if(|elements, goal| {
-        let posed = elements.pose(&typed.statement(elements.problem(), [None, None]))?;
-        Ok(goal.uncorrected && posed.given().is_some())
+        Ok(goal.uncorrected && elements.pose(&statement)?.given().is_some())
     })?;
-    let problem = query.problem();
-    let statement = typed.statement(problem, [None, None]);
     let modes = query.engines.modes(&query.threads, &statement, args.count.into(), query.goal)?;
-    let found = Found { problem, modes, caption: typed.caption() };
+    let found =
+        Found { problem: query.problem(), modes, given: &query.given, caption: typed.caption() };
     let mut answer = query.answer(&found)?;
     answer.warnings.extend(typed.warnings());
-    query.deliver_with(&found, answer, &|answer| found.print(answer, &query.given, query.json))
+    query.deliver(&found, answer)
 }
 
 struct Found<'a> {
     problem: &'a Problem,
     modes: Modes,
+    /// The points that were given, which are an answer's first.
+    given: &'a [[f64; 2]],
     caption: String,
 }
 
@@ -81,27 +88,37 @@ impl Found<'_> {
     fn eigenvalue(&self, index: usize, most: usize) -> String {
         shown(self.modes.eigenvalues[index], self.modes.errors[index], most)
     }
+}
 
-    /// The answer's first points are those that were `given`.
-    fn print(&self, answer: &Answer, given: &[[f64; 2]], json: bool) -> Result<(), Failure> {
+impl Field for Found<'_> {
+    fn json(&self, answer: &Answer) -> Result<String, Failure> {
         let (modes, columns) = (&self.modes, &answer.values.columns);
-        answer.print_remarks();
-        if json {
-            let point = |(i, &[x, y]): (usize, &[f64; 2])| JsonPoint {
-                x,
-                y,
-                u: columns.iter().map(|own| own.1[i]).collect(),
-            };
-            return terminal::print_json(&Json {
-                engine: modes.engine.name(),
-                eigenvalues: &modes.eigenvalues,
-                eigenvalue_errors: &modes.errors,
-                points: given.iter().enumerate().map(point).collect(),
-                estimated_error: modes.relative_error,
-                estimated_mode_errors: &modes.shape_errors,
-                warnings: &answer.warnings,
-            });
-        }
+        let point = |(i, &[x, y]): (usize, &[f64; 2])| JsonPoint {
+            x,
+            y,
+            u: columns.iter().map(|own| own.1[i]).collect(),
+        };
+        terminal::json(&Json {
+            engine: modes.engine.name(),
+            eigenvalues: &modes.eigenvalues,
+            eigenvalue_errors: &modes.errors,
+            points: self.given.iter().enumerate().map(point).collect(),
+            estimated_error: modes.relative_error,
+            estimated_mode_errors: &modes.shape_errors,
+            warnings: &answer.warnings,
+        })
+    }
+
+    fn cells(&self, _: &Answer) -> Vec<Cell> {
+        let all = self.modes.eigenvalues.iter().zip(&self.modes.errors).zip(1..);
+        all.map(|((&value, &error), k)| {
+            Cell::new("eigenvalue", format!("eigenvalue_{k}"), value, error)
+        })
+        .collect()
+    }
+
+    fn print_text(&self, answer: &Answer) -> Result<(), Failure> {
+        let (modes, columns, given) = (&self.modes, &answer.values.columns, self.given);
         let names = ["mode", "eigenvalue", ""].map(String::from).into_iter();
         let names = names.chain(given.iter().map(|&point| format!("u{}", place(point))));
         let size = self.problem.domain().true_area().sqrt().recip();
@@ -126,9 +143,7 @@ impl Found<'_> {
         );
         Ok(())
     }
-}
 
-impl Field for Found<'_> {
     fn at(&self, points: &[[f64; 2]]) -> Result<Values, Failure> {
         let is_outside: Vec<_> =
             points.iter().map(|&own| self.problem.domain().locate(own) == Place::Outside).collect();
@@ -151,7 +166,7 @@ impl Field for Found<'_> {
         })
     }
 
-    fn picture(&self, _: &mut Answer) -> Result<Vec<u8>, Failure> {
+    fn picture(&self, _: &mut Answer, style: &Style) -> Result<Vec<u8>, Failure> {
         let (modes, lattice) = (&self.modes, self.modes.space.lattice(0.008));
         let tile = |k: usize| {
             let peak = modes.shapes[k].iter().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
@@ -162,6 +177,6 @@ impl Field for Found<'_> {
             )
         };
         let caption = format!("modes and eigenvalues  {}", self.caption);
-        picture::sheet((self.problem, &caption), &lattice, (0..modes.shapes.len()).map(tile))
+        picture::sheet((self.problem, &caption, style), &lattice, (0..modes.shapes.len()).map(tile))
     }
 }

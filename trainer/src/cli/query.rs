@@ -4,22 +4,26 @@ use std::path::{Path, PathBuf};
 
 use gfnet_base::{Error, place};
 use gfnet_figure::export;
-use gfnet_formula::{Formula, Scope};
+use gfnet_formula::{Formula, Name, Scope};
 use gfnet_geometry::{Domain, Mesh, Place};
 use gfnet_import::limits::MAX_TABLE_BYTES;
 use gfnet_import::table::points;
 use gfnet_learn::choose;
 use gfnet_problem::Problem;
-use gfnet_problem::input::ProblemFile;
-use gfnet_solve::solver::{ElementSolver, Engine, Goal, Solver};
+use gfnet_problem::input::{Case, ProblemFile};
+use gfnet_solve::solver::{ElementSolver, Engine, Extreme, Goal, Solver};
 
 use super::answer::{Answer, Columns, Values};
+use super::cell::Cell;
 use super::engines::{Choice, Engines};
+use super::output::{Format, Timing, format};
+use super::picture::{Style, StyleArgs};
+use super::sweep::{self, Row, Sweep};
 use crate::data::{self, DataArg, Loaded};
 use crate::failure::Failure;
-use crate::problem::{ProblemArgs, is_problem, tell_notes};
+use crate::problem::{Opened, ProblemArgs, tell_notes};
 use crate::threads::Threads;
-use crate::{arguments, files, train};
+use crate::{arguments, files, terminal, train};
 
 #[derive(clap::Args)]
 #[command(next_display_order = 10)]
@@ -40,7 +44,7 @@ pub struct QueryArgs {
     #[arg(long, value_name = "N", default_value_t = 545)]
     #[arg(value_parser = clap::value_parser!(u32).range(10..=100_000))]
     mesh: u32,
-    /// Write a picture (.png), the values (.csv) or the mesh (.vtu); may be repeated
+    /// Write a picture (.png or .svg), the values (.csv) or the mesh (.vtu); may be repeated
     #[arg(short, long, value_name = "FILE")]
     out: Vec<PathBuf>,
     /// The relative l2 error to reach; the status is 1 if it is missed [default: the model's]
@@ -58,41 +62,45 @@ pub struct QueryArgs {
     /// Print the points, the error and the warnings as JSON
     #[arg(long)]
     json: bool,
+    /// Solve for COUNT even values of a parameter, or for k=FROM:TO:COUNT:log, or for k=1,2,5. The
+    /// answer is then a table against it, and --out takes a .csv, or a .png or .svg for its chart
+    #[arg(long, value_name = "k=FROM:TO:COUNT", value_parser = sweep::argument, display_order = 7)]
+    sweep: Option<Sweep>,
     #[command(flatten)]
     of_problem: ProblemArgs,
+    #[command(flatten)]
+    style: StyleArgs,
 }
 
 /// A function on the domain that a command computes.
 pub trait Field {
     fn at(&self, points: &[[f64; 2]]) -> Result<Values, Failure>;
 
-    /// A PNG file. What drew it, and what it cannot show, are added to the `answer`.
-    fn picture(&self, answer: &mut Answer) -> Result<Vec<u8>, Failure>;
+    /// The file of a picture. What drew it, and what it cannot show, are added to the `answer`.
+    fn picture(&self, answer: &mut Answer, style: &Style) -> Result<Vec<u8>, Failure>;
+
+    /// The points at which it may be least or greatest, if those are worth telling.
+    fn candidates(&self) -> Vec<[f64; 2]> {
+        Vec::new()
+    }
+
+    fn json(&self, answer: &Answer) -> Result<String, Failure> {
+        answer.json()
+    }
+
+    fn print_text(&self, answer: &Answer) -> Result<(), Failure> {
+        answer.print_text()
+    }
+
+    /// Its numbers in one row of a sweep.
+    fn cells(&self, answer: &Answer) -> Vec<Cell> {
+        answer.cells()
+    }
 
     /// A file with all the frames, if it has frames and the format holds them.
-    fn series(&self, _: &Path, _: Format) -> Result<Option<Vec<u8>>, Failure> {
+    fn series(&self, _: &Path, _: Format, _: &Style) -> Result<Option<Vec<u8>>, Failure> {
         Ok(None)
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Format {
-    Png,
-    Csv,
-    Vtu,
-    Gif,
-    Pvd,
-}
-
-/// Whether a command's answer changes with time.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Timing {
-    Steady,
-    Timed {
-        /// Whether a table against time would be empty without points.
-        needs_points: bool,
-        is_wave: bool,
-    },
 }
 
 /// A request in which every file has been checked, so that no work will be wasted.
@@ -103,8 +111,15 @@ pub struct Query {
     pub given: Vec<[f64; 2]>,
     /// The `d` of a wave's problem file.
     pub damping: Option<Formula>,
-    /// The measured data.
+    /// The parameters and the measured data.
     pub scope: Scope,
+    /// What its problem file says of the data.
+    pub case: Case,
+    /// The parameters that options give, and that no coefficient uses.
+    pub unused: Vec<Name>,
+    /// Whether its answer is one row of a sweep.
+    is_swept: bool,
+    style: StyleArgs,
     /// A problem file that is to be trained, if a network turns out to take part.
     untrained: Option<(PathBuf, ProblemFile)>,
     is_verbose: bool,
@@ -113,29 +128,69 @@ pub struct Query {
     pub json: bool,
 }
 
-impl Query {
-    pub fn new(args: QueryArgs, timing: Timing) -> Result<Self, Failure> {
+impl QueryArgs {
+    /// Answers by `study`: once, or for each value of a sweep.
+    pub fn run(
+        &self,
+        timing: Timing,
+        study: impl Fn(Query) -> Result<Option<Row>, Failure>,
+    ) -> Result<(), Failure> {
         let output =
-            |path: PathBuf| Ok((path.clone(), format(&path, args.points.as_deref(), timing)?));
-        let outputs = args.out.iter().cloned().map(output).collect::<Result<Vec<_>, Failure>>()?;
-        let has_probes = !args.at.is_empty() || args.points.is_some();
-        let is_table = |output: &&(_, Format)| {
-            output.1 == Format::Csv && matches!(timing, Timing::Timed { needs_points: true, .. })
-        };
-        if let Some((path, _)) = outputs.iter().find(is_table).filter(|_| !has_probes) {
-            let why = "with --frames a table has u against time at some probes; give them with --at, or ask for --totals";
-            return Err(Failure::in_file(path, why));
-        }
-        let inputs = Vec::from_iter(args.data.iter().map(|own| own.path.clone()));
-        args.out.iter().try_for_each(|output| files::check_output(output, &inputs))?;
-        let data = Loaded::read(&args.data)?;
-        let stored = (!is_problem(&args.model)).then(|| args.of_problem.model(&args.model));
-        let stored = stored.transpose()?;
-        let mut given = args.at;
-        if let Some(path) = &args.points {
+            |path: &PathBuf| Ok((path.clone(), format(path, self.points.as_deref(), timing)?));
+        let outputs = self.out.iter().map(output).collect::<Result<Vec<_>, Failure>>()?;
+        let inputs = Vec::from_iter(self.data.iter().map(|data| data.path.clone()));
+        self.out.iter().try_for_each(|output| files::check_output(output, &inputs))?;
+        let (data, mut given) = (Loaded::read(&self.data)?, self.at.clone());
+        if let Some(path) = &self.points {
             let table = points(&files::read(path, MAX_TABLE_BYTES)?);
             given.extend(table.map_err(|error| Failure::in_file(path, error))?);
         }
+        if given.is_empty() {
+            given = self.style.points_of_the_cut();
+        }
+        let query = |of_problem: &ProblemArgs, is_first: bool| {
+            let query = Query::new(self, (of_problem, &data, is_first), timing)?;
+            let given = if given.is_empty() && self.points.is_none() {
+                query.case.at.clone()
+            } else {
+                given.clone()
+            };
+            Ok::<_, Failure>(Query { given, ..query })
+        };
+        let Some(sweep) = &self.sweep else {
+            let query = query(&self.of_problem, true)?;
+            let needs_points = matches!(timing, Timing::Timed { needs_points: true, .. })
+                && query.given.is_empty();
+            if let Some((path, _)) =
+                outputs.iter().find(|output| output.1 == Format::Csv && needs_points)
+            {
+                let why = "with --frames a table has u against time at some probes; give them with --at, or ask for --totals";
+                return Err(Failure::in_file(path, why));
+            }
+            return study(Query { outputs, ..query }).map(drop);
+        };
+        if self.of_problem.set.iter().any(|set| set.0 == sweep.name) {
+            return Err(Failure::Input(format!(
+                "--set and --sweep both give {}; keep one",
+                sweep.name
+            )));
+        }
+        let row = |index: usize, value: f64| {
+            let mut of_problem = self.of_problem.clone();
+            of_problem.set.push((sweep.name, value));
+            study(query(&of_problem, index == 0)?)
+        };
+        sweep.run(row, (&outputs, &self.style), (self.json, self.tolerance))
+    }
+}
+
+impl Query {
+    /// With no points and no outputs yet. The notes on a problem file are told if it `is_first`.
+    fn new(
+        args: &QueryArgs,
+        (of_problem, data, is_first): (&ProblemArgs, &Loaded, bool),
+        timing: Timing,
+    ) -> Result<Self, Failure> {
         let goal = Goal {
             tolerance: args.tolerance,
             engine: args.engine.engine(),
@@ -143,41 +198,49 @@ impl Query {
             floor: 0.0,
         };
         let in_file = |error: Error| Failure::in_file(&args.model, error);
-        let (mut damping, mut untrained) = (None, None);
-        let (scope, engines) = match stored {
-            Some(model) => (
-                data.on(model.problem().domain())?,
-                Engines::Both(Solver::new(model).map_err(in_file)?),
-            ),
-            None => {
-                let (mut file, scope) =
-                    args.of_problem.read_quietly(&args.model, &args.out, &data)?;
+        let (opened, scope) = of_problem.open(&args.model, &args.out, data)?;
+        let (mut damping, mut untrained, mut case) = (None, None, Case::default());
+        let mut unused = Vec::from_iter(of_problem.set.iter().map(|set| set.0));
+        let engines = match opened {
+            Opened::Problem(mut file) => {
                 if matches!(timing, Timing::Timed { is_wave: true, .. }) {
                     damping = file.take_damping();
                 }
-                tell_notes(&file);
+                if is_first {
+                    tell_notes(&file);
+                }
+                unused.retain(|letter| !file.parameters.contains(letter));
+                case = std::mem::take(&mut file.case);
                 let elements = ElementSolver::new(
                     file.problem.clone(),
                     choose::tolerance(&file).map_err(in_file)?,
                 );
-                let wants_network =
-                    goal.engine.map_or(goal.uncorrected, |own| own == Engine::Green);
-                untrained = wants_network.then_some((args.model, file));
-                (scope, Engines::Elements(Box::new(elements)))
+                if let Some(obstacle) = file.problem.obstacle() {
+                    goal.without_green(&format!(
+                        "it is learned only for the paper's operator, and {obstacle}"
+                    ))?;
+                } else if goal.engine.map_or(goal.uncorrected, |engine| engine == Engine::Green) {
+                    untrained = Some((args.model.clone(), *file));
+                }
+                Engines::Elements(Box::new(elements))
             }
+            Opened::Model(model) => Engines::Both(Solver::new(*model).map_err(in_file)?),
         };
-        let threads = Threads::shown(args.verbose);
         Ok(Self {
             engines,
-            threads,
+            threads: Threads::shown(args.verbose),
             goal,
-            given,
+            given: Vec::new(),
             damping,
             scope,
+            case,
+            unused,
+            is_swept: args.sweep.is_some(),
+            style: args.style.clone(),
             untrained,
             is_verbose: args.verbose,
             mesh: args.mesh as usize,
-            outputs,
+            outputs: Vec::new(),
             json: args.json,
         })
     }
@@ -232,11 +295,13 @@ impl Query {
                 place(*many[0])
             )),
         });
+        let extremes = mesh.is_some().then(|| extremes(field, &points, &values)).flatten();
         Ok(Answer {
             reached: values.reached,
             error: None,
             picture_engine: None,
             course: None,
+            extremes,
             values,
             points,
             mesh,
@@ -244,24 +309,32 @@ impl Query {
         })
     }
 
-    /// Writes the files and prints the answer. The answer is printed even if a file fails.
-    pub fn deliver(&self, field: &impl Field, answer: Answer) -> Result<(), Failure> {
-        self.deliver_with(field, answer, &|answer| answer.print(self.json))
-    }
-
-    /// The same, for an answer that is printed in another way.
-    pub fn deliver_with(
-        &self,
-        field: &impl Field,
-        mut answer: Answer,
-        print: &dyn Fn(&Answer) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
+    /// Writes the files and prints the answer, even if a file fails. In a sweep it gives its row instead.
+    pub fn deliver(&self, field: &impl Field, mut answer: Answer) -> Result<Option<Row>, Failure> {
+        if self.is_swept {
+            self.threads.finish();
+            let name = self.problem().name().into();
+            return Ok(Some(Row {
+                json: field.json(&answer)?,
+                cells: field.cells(&answer),
+                name,
+                answer,
+            }));
+        }
         let saved = self.outputs.iter().try_for_each(|(path, format)| {
-            if let Some(bytes) = field.series(path, *format)? {
+            let mut style = self.style.style(*format == Format::Svg);
+            if let Some(bytes) = field.series(path, *format, &style)? {
                 return files::write_atomically(path, &bytes);
             }
             let bytes = match format {
-                Format::Png | Format::Gif => field.picture(&mut answer)?,
+                Format::Png | Format::Svg | Format::Gif => {
+                    style.profile = match self.style.points_of_the_cut() {
+                        cut if cut.is_empty() => Vec::new(),
+                        cut if cut == answer.points => answer.u().into(),
+                        cut => field.at(&cut)?.columns.swap_remove(0).1,
+                    };
+                    field.picture(&mut answer, &style)?
+                }
                 Format::Csv => {
                     export::csv(&answer.points, &borrowed(&answer.values.columns)).into()
                 }
@@ -282,14 +355,36 @@ impl Query {
             files::write_atomically(path, &bytes)
         });
         self.threads.finish();
-        print(&answer)?;
-        match self.goal.tolerance.filter(|_| !answer.reached) {
-            Some(tolerance) => saved.and(Err(Failure::Computation(format!(
-                "--tolerance {tolerance:e} was not reached; the answer is the best that was found"
-            )))),
-            None => saved,
-        }
+        answer.print_remarks();
+        if self.json {
+            terminal::print(&(field.json(&answer)? + "\n"))
+        } else {
+            field.print_text(&answer)
+        }?;
+        saved.and(super::answer::verdict(self.goal.tolerance, answer.reached)).map(|()| None)
     }
+}
+
+/// The least and the greatest value of a field, which has these `values` at the `vertices` of a mesh.
+fn extremes(field: &impl Field, vertices: &[[f64; 2]], values: &Values) -> Option<[Extreme; 2]> {
+    if let Some(totals) = &values.totals {
+        return Some(totals.extremes);
+    }
+    let of = |points: &[[f64; 2]], values: &Values| {
+        let all = values.columns[0].1.iter().zip(&values.uncertainties).zip(points);
+        Vec::from_iter(all.map(|((&value, &error), &at)| Extreme { value, error, at }))
+    };
+    let (mut all, candidates) = (of(vertices, values), field.candidates());
+    all.retain(|found| found.value.is_finite());
+    let between = (!candidates.is_empty()).then(|| field.at(&candidates).ok()).flatten();
+    all.extend(
+        between
+            .iter()
+            .flat_map(|values| of(&candidates, values))
+            .filter(|found| !found.value.is_nan()),
+    );
+    let order = |a: &Extreme, b: &Extreme| a.value.total_cmp(&b.value);
+    Some([all.iter().copied().min_by(order)?, all.iter().copied().max_by(order)?])
 }
 
 fn borrowed(columns: &Columns) -> Vec<export::Column<'_>> {
@@ -298,25 +393,4 @@ fn borrowed(columns: &Columns) -> Vec<export::Column<'_>> {
 
 fn vtu(mesh: &Mesh, columns: &Columns) -> Vec<u8> {
     export::vtu(&mesh.vertices, &mesh.triangles, &borrowed(columns)).into()
-}
-
-/// The format that the name `path` asks for, if the file can be written there.
-fn format(path: &Path, table: Option<&Path>, timing: Timing) -> Result<Format, Failure> {
-    let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("png") => Format::Png,
-        Some("csv") => Format::Csv,
-        Some("vtu") => Format::Vtu,
-        Some("gif") if timing != Timing::Steady => Format::Gif,
-        Some("pvd") if timing != Timing::Steady => Format::Pvd,
-        _ => {
-            let series = if timing == Timing::Steady { "" } else { ".gif, .pvd, " };
-            let why = format!("--out needs a name ending in {series}.png, .csv or .vtu");
-            return Err(Failure::in_file(path, why));
-        }
-    };
-    let real = |path: &Path| path.canonicalize().ok();
-    if table.and_then(real).is_some_and(|table| Some(table) == real(path)) {
-        return Err(Failure::in_file(path, "--out would replace the --points file; rename one"));
-    }
-    files::check_writable(path).map(|()| format)
 }

@@ -5,16 +5,19 @@ use std::cell::Cell;
 use gfnet_base::{Error, ErrorKind, place};
 use gfnet_formula::Formula;
 use gfnet_geometry::Place;
-use gfnet_problem::Problem;
+use gfnet_solve::executor::complete;
 use gfnet_solve::field::drawn;
 use gfnet_solve::solver::{
-    self, Function, Posed, Statement, UNKNOWN, Value, Wanted, is_given, why_green_cannot_serve,
+    self, Function, Picture, Posed, Statement, UNKNOWN, Value, Wanted, is_given,
+    why_green_cannot_serve,
 };
 
 use super::answer::{Answer, Values};
 use super::exact;
-use super::picture::{self, Figure};
-use super::query::{Field, Query, QueryArgs, Timing};
+use super::output::Timing;
+use super::picture::{self, Figure, Style};
+use super::query::{Field, Query, QueryArgs};
+use super::sweep::Row;
 use super::typed::{Typed, TypedArgs};
 use crate::arguments;
 use crate::failure::Failure;
@@ -27,6 +30,7 @@ Examples:
   gfnet solve annulus-reaction --exact \"sin(k pi x) y\" --set k=2
   gfnet solve square-poisson --bc \"left: u = 100\" --bc \"top, bottom: insulated\" --totals
   gfnet solve square-poisson --f \"1.5 exp(u)\" --at 0,0
+  gfnet solve wall.toml --totals --sweep k=0.02:0.2:10 --out loss.svg
   gfnet solve disc-poisson --f \"exp(-20 r^2)\" --g -x/50 --out u.png";
 
 /// Solve for a source f and boundary values g
@@ -39,12 +43,12 @@ pub struct SolveArgs {
     /// The values on the boundary, a formula in x and y [default: 0]
     #[arg(long, short, allow_hyphen_values = true)]
     g: Option<String>,
-    /// For an f that holds u: a first guess, which chooses among several solutions
+    /// For an f, an a or a flux that holds u: a first guess, which chooses among several solutions
     #[arg(long, value_name = "U0", allow_hyphen_values = true)]
     initial: Option<String>,
     /// A point source, with its strength; may be repeated
-    #[arg(long, value_name = "X,Y,STRENGTH", allow_hyphen_values = true, value_parser = arguments::point_source)]
-    source: Vec<([f64; 2], f64)>,
+    #[arg(long, value_name = "X,Y,STRENGTH", allow_hyphen_values = true, value_parser = arguments::varying_source)]
+    source: Vec<([f64; 2], String)>,
     #[command(flatten)]
     typed: TypedArgs,
     /// Also give the area, the integral of u, its energy, and the flux out of each boundary
@@ -60,41 +64,49 @@ pub struct SolveArgs {
     query: QueryArgs,
 }
 
-pub fn solve(args: SolveArgs) -> Result<(), Failure> {
-    let query = Query::new(args.query, Timing::Steady)?;
-    let mut typed = Typed::new(args.typed, &query, &[])?;
-    let u_exact = typed.formula("exact", &args.exact, &[])?;
+pub fn solve(args: &SolveArgs) -> Result<(), Failure> {
+    args.query.run(Timing::Steady, |query| answer(args, query))
+}
+
+fn answer(args: &SolveArgs, query: Query) -> Result<Option<Row>, Failure> {
+    let (mut typed, problem) = (Typed::new(&args.typed, &query, &[])?, query.problem());
+    let u_exact = typed.exact(&args.exact, &[])?;
     let (f, g) = (typed.formula("f", &args.f, &[UNKNOWN])?, typed.formula("g", &args.g, &[])?);
     let initial = typed.formula("initial", &args.initial, &[])?.map(Function::from);
-
-    let statement = |problem: &Problem| {
-        let f = f
-            .clone()
-            .or_else(|| Some(Formula::operator(problem.a(), problem.r(), u_exact.as_ref()?)));
-        Statement {
-            sources: args.source.clone(),
-            ..typed.statement(problem, [f, g.clone().or(u_exact.clone())])
-        }
+    let constant = |(point, strength): ([f64; 2], Formula)| match strength
+        .as_constant()
+        .filter(|q| q.is_finite())
+    {
+        Some(strength) => Ok((point, strength)),
+        None => Err(Failure::Input(format!(
+            "the strength of the source {} is `{strength}`; give a finite number",
+            place(point)
+        ))),
     };
+    let sources = typed
+        .sources(&args.source, &[])?
+        .into_iter()
+        .map(constant)
+        .collect::<Result<Vec<_>, _>>()?;
+    let is_derived = u_exact.is_some() && (f.is_none() || g.is_none());
+    let f = match (f, &u_exact) {
+        (None, Some(u)) => problem.operator(u),
+        (f, _) => problem.source(&f.unwrap_or(Formula::constant(0.0))),
+    };
+    let statement =
+        Statement { sources: sources.clone(), ..typed.statement([Some(f), g.or(u_exact.clone())]) };
     let wanted = Wanted { totals: args.totals, gradient: args.gradient, ..Wanted::default() };
     let query = query.trained_if(|elements, goal| {
-        let posed = elements.pose_study(&statement(elements.problem()))?;
+        let posed = elements.pose_study(&statement)?;
         why_green_cannot_serve(&posed, wanted)
             .map(|reason| goal.without_green(reason))
             .transpose()?;
         Ok(why_green_cannot_serve(&posed, Wanted::default()).is_none())
     })?;
-    if let Some((outside, _)) =
-        args.source.iter().find(|own| query.domain().locate(own.0) != Place::Inside)
-    {
-        let message =
-            format!("the source {} is not inside the domain; move it inside", place(*outside));
-        return Err(Failure::Input(message));
-    }
-    let is_derived = u_exact.is_some() && (f.is_none() || g.is_none());
-    let (elements, statement) = (query.engines.elements(), statement(query.problem()));
-    let is_idle = initial.is_some() && !statement.data.f.has(UNKNOWN);
+    let elements = query.engines.elements();
     let posed = elements.pose(&statement).map_err(|error| refusal(error, is_derived))?;
+    elements.check_sources(&posed, sources.iter().map(|source| source.0))?;
+    let is_idle = args.initial.is_some() && !posed.is_nonlinear();
     let posed = Posed { guess: initial, ..posed };
     let (caption, wanted) = (typed.caption(), Cell::new(wanted));
     let solution =
@@ -106,7 +118,7 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
         (0..answer.points.len()).filter(|&k| answer.values.columns[0].1[k].is_infinite()).take(1)
     {
         let point = answer.points[index];
-        if args.source.iter().any(|own| own.0 == point) {
+        if sources.iter().any(|own| own.0 == point) {
             answer.warnings.push(format!(
                 "u is infinite at the source {}, so it has no value there",
                 place(point)
@@ -120,9 +132,9 @@ pub fn solve(args: SolveArgs) -> Result<(), Failure> {
         answer.warnings.push(fault + ", so u has no value there");
     }
     answer.warnings.extend(typed.warnings());
-    answer
-        .warnings
-        .extend(is_idle.then(|| "--initial has no effect, since f does not hold u".into()));
+    answer.warnings.extend(is_idle.then(|| {
+        "--initial has no effect, since f does not hold u, and nor does a or a flux".into()
+    }));
     exact::measure(query.domain(), &mut answer);
     query.deliver(&solution, answer)
 }
@@ -199,14 +211,27 @@ impl Field for Solution<'_> {
         Ok(values)
     }
 
-    fn picture(&self, answer: &mut Answer) -> Result<Vec<u8>, Failure> {
+    fn candidates(&self) -> Vec<[f64; 2]> {
+        let Query { engines, threads, .. } = self.query;
+        let Ok(Picture { field, .. }) = complete(engines.elements().picture(threads, &self.posed))
+        else {
+            return Vec::new();
+        };
+        [
+            &field.space.extreme_points(&field.whole())[..],
+            &Vec::from_iter(self.posed.sources.iter().map(|source| source.0)),
+        ]
+        .concat()
+    }
+
+    fn picture(&self, answer: &mut Answer, style: &Style) -> Result<Vec<u8>, Failure> {
         let (Query { engines, threads, goal, .. }, problem) = (self.query, self.query.problem());
         let picture = engines
             .picture(threads, &self.posed, *goal)
             .map_err(|error| refusal(error, self.is_derived))?;
         picture::check_size(&picture.field.whole())?;
         answer.add_picture(picture.engine, &picture.warnings);
-        let lattice = picture.field.space.sharp_lattice();
+        let lattice = style.lattice(&picture.field.space);
         let separator = if self.caption.is_empty() { "" } else { ";  " };
         let figure = Figure {
             problem,
@@ -216,6 +241,6 @@ impl Field for Solution<'_> {
             triangles: &lattice.triangles,
             values: &drawn(problem, &self.posed, &picture.field, &lattice),
         };
-        figure.png()
+        figure.file(style)
     }
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use gfnet_formula::{Formula, Relation};
 use gfnet_geometry::parts::{Parts, snapped, united};
-use gfnet_geometry::{Domain, Station, Stretch, length};
+use gfnet_geometry::{C, Domain, Station, Stretch, length};
+use gfnet_problem::Problem;
 
 use crate::data::Piecewise;
 
@@ -28,6 +29,10 @@ const BISECTIONS: usize = 44;
 pub struct Boundary {
     pub domain: Arc<Domain>,
     pub parts: Parts,
+    /// Where it lies on the axis of a body of revolution, and so is no boundary of that.
+    pub axis: Vec<Stretch>,
+    /// Whether the `a` of its problem holds `u`.
+    pub(super) is_nonlinear: bool,
     stations: Vec<Station>,
     points: Vec<[f64; 2]>,
 }
@@ -43,20 +48,35 @@ fn change([from, to]: Stretch, holds: &dyn Fn(Station) -> bool) -> Station {
 }
 
 impl Boundary {
-    pub fn new(domain: &Domain) -> Self {
-        let mut stations = Vec::new();
-        for (index, curve) in domain.curves().enumerate() {
+    pub fn new(problem: &Problem) -> Self {
+        let (domain, mut stations, mut axis) = (problem.domain(), Vec::new(), Vec::new());
+        let is_at_zero =
+            |z: C| domain.frame().outward(z)[0].abs() <= SIX_DIGITS * domain.frame().scale;
+        for (index, curve) in domain.curves_and_slits().enumerate() {
+            if problem.physics().axisymmetric
+                && [0.0, 0.5, 1.0].iter().all(|&t| is_at_zero(curve.point(t)))
+            {
+                axis.push([index as f64, index as f64 + 1.0]);
+            }
             let count = (DENSITY * curve.length()).ceil().max(FEWEST);
             stations
                 .extend((0..count as u32).map(|k| index as f64 + (f64::from(k) + OFFSET) / count));
         }
         let point = |&station: &Station| domain.boundary_point(domain.point_at(station));
         let points = stations.iter().map(point).collect();
-        Self { domain: Arc::new(domain.clone()), parts: Parts::new(domain), stations, points }
+        let (parts, is_nonlinear) = (Parts::new(domain), problem.is_nonlinear());
+        Self {
+            domain: Arc::new(domain.clone()),
+            parts,
+            axis: united(axis),
+            is_nonlinear,
+            stations,
+            points,
+        }
     }
 
     pub fn whole(&self) -> Stretch {
-        [0.0, self.domain.curves().len() as f64]
+        self.domain.whole()
     }
 
     fn point(&self, station: Station) -> [f64; 2] {

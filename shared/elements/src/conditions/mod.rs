@@ -2,7 +2,9 @@
 
 mod boundary;
 mod idle;
+mod period;
 mod posed;
 
 pub use boundary::Boundary;
+pub use period::Period;
 pub use posed::{Condition, Posed, Statement};

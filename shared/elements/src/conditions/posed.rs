@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use gfnet_base::{Error, Warning, WarningKind};
 use gfnet_formula::{Formula, Name};
-use gfnet_geometry::parts::{Kind, common, united};
+use gfnet_geometry::parts::{self, common, united};
 use gfnet_geometry::{Station, Stretch};
 use gfnet_problem::Problem;
-use gfnet_problem::condition::{self, Law, Selector};
+use gfnet_problem::condition::{self, Kind, Law, Selector};
 
-use super::Boundary;
 use super::idle::{self, MOST_TESTS};
-use crate::data::{Data, Function, OnBoundary, Piecewise};
+use super::{Boundary, Period};
+use crate::data::{Data, Function, OnBoundary, Piecewise, UNKNOWN};
 
 /// Stations this near to each other are one.
 const SAME_STATION: f64 = 1e-9;
@@ -20,8 +20,7 @@ const SAME_STATION: f64 = 1e-9;
 pub struct Condition<'a> {
     pub selector: Selector,
     pub law: Law<Function<'a>>,
-    /// Whether it also lets a wave out, by the flux `√a u_t`.
-    pub absorbs: bool,
+    pub kind: Kind,
 }
 
 /// All that `u` depends on. A later condition overrides an earlier one, and `g` holds where none
@@ -41,26 +40,35 @@ pub struct Posed<'a> {
     pub data: Data<'a>,
     /// `None` where `u` is given.
     pub h: Piecewise<Option<Function<'a>>>,
-    /// Which condition holds, counted from one.
+    /// The flux that leaves, where that is not linear in `u`. `h` and `q` are zero there.
+    pub outflow: Piecewise<Option<Formula>>,
+    pub periods: Vec<Period>,
+    pub axis: Vec<Stretch>,
+    pub a_holds_u: bool,
+    /// Which condition holds, counted from one. The axis comes after the last.
     pub owners: Piecewise<usize>,
     /// Where one condition gives way to another, or its `h` or its data may jump.
     pub junctions: Vec<Station>,
     /// The parts whose flux is wanted.
     pub named: Vec<(String, Vec<Stretch>)>,
     pub sources: Vec<([f64; 2], f64)>,
-    /// For an `f` that holds `u`: a first guess, which chooses among several solutions.
+    /// For a nonlinear problem: a first guess, which chooses among several solutions.
     pub guess: Option<Function<'a>>,
+    /// Whether sources need not balance where `u` floats. An even sink then takes what is left over, as it
+    /// does in Neumann's function.
+    pub has_a_sink: bool,
     /// Of tests and conditions that hold nowhere.
     pub warnings: Vec<Warning>,
 }
 
 impl Condition<'_> {
-    pub fn new(typed: &condition::Condition, problem: &Problem) -> Self {
-        let law = match typed.law(problem.a()) {
+    pub fn new(typed: &condition::Condition, problem: &Problem) -> Result<Self, Error> {
+        let (law, kind) = typed.on(problem)?;
+        let law = match law {
             Law::Value(g) => Law::Value(g.into()),
             Law::Flux { h, q } => Law::Flux { h: h.into(), q: q.into() },
         };
-        Self { selector: typed.selector.clone(), law, absorbs: typed.absorbs }
+        Ok(Self { selector: typed.selector.clone(), law, kind })
     }
 }
 
@@ -107,30 +115,54 @@ impl<'a> Posed<'a> {
         Statement { data, conditions, sources }: &Statement<'a>,
     ) -> Result<Self, Error> {
         let domain = &boundary.domain;
-        let usual = boundary.parts.iter().filter(|part| part.kind != Kind::Edge);
-        let usual = usual.filter(|part| part.kind != Kind::Group || part.name == "all");
+        let usual = boundary.parts.iter().filter(|part| part.kind != parts::Kind::Edge);
+        let usual = usual.filter(|part| part.kind != parts::Kind::Group || part.name == "all");
         let mut posed = Self {
             data: data.clone(),
             h: Piecewise::new(domain, None),
+            outflow: Piecewise::new(domain, None),
+            periods: Vec::new(),
+            axis: boundary.axis.clone(),
+            a_holds_u: boundary.is_nonlinear,
             owners: Piecewise::new(domain, 0),
             junctions: Vec::new(),
             named: usual.map(|part| (part.name.clone(), part.stretches.clone())).collect(),
             sources: sources.clone(),
             guess: None,
+            has_a_sink: false,
             warnings: Vec::from_iter(idle::in_source(domain, &data.f)),
         };
         for (index, condition) in conditions.iter().enumerate() {
-            for stretch in posed.select(boundary, &condition.selector)? {
-                posed.owners.on(stretch).fill(index + 1);
+            let selected = posed.select(boundary, &condition.selector)?;
+            selected.iter().for_each(|&stretch| posed.owners.on(stretch).fill(index + 1));
+            let is_insulating =
+                matches!(&condition.law, Law::Flux { h, q } if h.is_zero() && q.is_zero());
+            let says_more = !is_insulating || condition.kind != Kind::Linear;
+            if says_more && !selected.is_empty() && common(&selected, &boundary.axis) == selected {
+                let names = condition.selector.names.join(", ");
+                let message = format!(
+                    "{names} lies on the axis, which is no boundary, so its condition has no effect"
+                );
+                posed.warnings.push(Warning::new(WarningKind::HoldsNowhere, message));
             }
         }
-        let g = Law::Value(data.g.clone());
+        boundary
+            .axis
+            .iter()
+            .for_each(|&stretch| posed.owners.on(stretch).fill(conditions.len() + 1));
+        for (index, condition) in conditions.iter().enumerate() {
+            posed.add_kind(boundary, condition, index + 1)?;
+        }
+        let zero = || Function::from(Formula::constant(0.0));
+        let (g, on_the_axis) = (Law::Value(data.g.clone()), Law::Flux { h: zero(), q: zero() });
         let mut pieces = Piecewise::new(domain, data.g.clone());
-        for (owner, law) in
-            [&g].into_iter().chain(conditions.iter().map(|own| &own.law)).enumerate()
+        for (owner, law) in [&g]
+            .into_iter()
+            .chain(conditions.iter().map(|own| &own.law))
+            .chain([&on_the_axis])
+            .enumerate()
         {
-            let own = posed.owners.iter().filter(|piece| *piece.1 == owner);
-            let own = united(own.map(|piece| piece.0).collect());
+            let own = posed.stretches_of(owner);
             let laid_out = |function: &Function<'a>| {
                 let settled = boundary.settled_function(function).into_iter();
                 settled.flat_map(|(at, own_function)| {
@@ -152,12 +184,64 @@ impl<'a> Posed<'a> {
         }
         let is_plain = |piece: (_, &Function)| *piece.1 == data.g;
         let is_closure = matches!(data.g, Function::Closure(_));
-        if !conditions.is_empty() || !is_closure && !pieces.iter().all(is_plain) {
+        if !conditions.is_empty()
+            || !boundary.axis.is_empty()
+            || !is_closure && !pieces.iter().all(is_plain)
+        {
             let name = if conditions.is_empty() { "g" } else { "the boundary data" };
             let pieces = OnBoundary { domain: domain.clone(), pieces, name };
             posed.data.g = Function::Pieces(Arc::new(pieces));
         }
         Ok(posed)
+    }
+
+    fn stretches_of(&self, owner: usize) -> Vec<Stretch> {
+        united(self.owners.iter().filter(|piece| *piece.1 == owner).map(|piece| piece.0).collect())
+    }
+
+    /// Adds what a condition says beside its law, where it is the `owner`.
+    fn add_kind(
+        &mut self,
+        boundary: &Boundary,
+        condition: &Condition,
+        owner: usize,
+    ) -> Result<(), Error> {
+        let (stretches, names) = (self.stretches_of(owner), &condition.selector.names);
+        match &condition.kind {
+            Kind::Nonlinear(flux) => {
+                for (stretch, flux) in boundary.settled(flux) {
+                    common(&[stretch], &stretches)
+                        .into_iter()
+                        .for_each(|at| self.outflow.on(at).fill(Some(flux.clone())));
+                }
+                let changes = boundary.changes(&flux.clone().into()).into_iter();
+                self.junctions.extend(
+                    changes.filter(|at| stretches.iter().any(|[from, to]| from < at && at < to)),
+                );
+            }
+            Kind::Periodic if !stretches.is_empty() => {
+                let side = |k: usize| {
+                    Ok::<_, Error>(common(&boundary.parts.find(&names[k])?.stretches, &stretches))
+                };
+                self.periods.push(Period::new(&boundary.domain, [side(0)?, side(1)?], names)?);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn is_on_the_axis(&self, station: Station) -> bool {
+        self.axis.iter().any(|&[from, to]| (from..to).contains(&station))
+    }
+
+    /// Whether `a` or a flux holds `u`.
+    pub fn has_nonlinear_laws(&self) -> bool {
+        self.a_holds_u || self.outflow.iter().any(|piece| piece.1.is_some())
+    }
+
+    /// The same, or `f` does.
+    pub fn is_nonlinear(&self) -> bool {
+        self.has_nonlinear_laws() || self.data.f.has(UNKNOWN)
     }
 
     /// Where a condition holds. Its names join those whose flux is wanted.
@@ -186,7 +270,9 @@ impl<'a> Posed<'a> {
     pub fn bind(&self, letter: Name, value: f64) -> Self {
         let [f, g] = [&self.data.f, &self.data.g].map(|own| own.bind(letter, value));
         let h = self.h.map(|h| h.as_ref().map(|h| h.bind(letter, value)));
-        Self { data: Data { f, g }, h, ..self.clone() }
+        let outflow =
+            self.outflow.map(|flux| flux.as_ref().map(|flux| flux.bind(&[(letter, value)])));
+        Self { data: Data { f, g }, h, outflow, ..self.clone() }
     }
 
     /// The data, if `u` is given all round.

@@ -8,11 +8,13 @@ use gfnet_base::{Error, refuse};
 use gfnet_formula::{Formula, Name};
 use gfnet_geometry::{C, Domain, Panel, Station, Stretch};
 
+use gfnet_problem::Problem;
+
 use super::Piecewise;
 
 /// The letters that a study may leave free.
 pub const TIME: Name = Name::plain('t');
-pub const UNKNOWN: Name = Name::plain('u');
+pub use gfnet_problem::UNKNOWN;
 
 /// A closure's work cannot be counted. It is taken for that of a formula of this many operations.
 const CLOSURE_COST: usize = 50;
@@ -29,6 +31,9 @@ pub enum Function<'a> {
     Pieces(Arc<OnBoundary<'a>>),
     /// Made from another solution.
     Computed(Arc<Values>),
+    /// A closure, but for the materials that have a source of their own. The formula has those, and the
+    /// letter `u` in the place of the closure.
+    Overlaid(&'a Closure<'a>, Formula),
 }
 
 type Closure<'a> = dyn Fn(&[[f64; 2]], &mut [f64]) + Sync + 'a;
@@ -68,7 +73,36 @@ impl<'a> Function<'a> {
                 points.iter().map(one).collect()
             }
             Self::Computed(own) => own(points),
+            Self::Overlaid(closure, formula) => {
+                formula.values_with(points, UNKNOWN, &Self::Closure(*closure).values(points))
+            }
         }
+    }
+
+    /// This source, but for the materials of a problem that have their own.
+    pub fn with_materials(self, problem: &Problem) -> Result<Self, Error> {
+        let mut sources = problem
+            .physics()
+            .materials
+            .iter()
+            .filter_map(|material| material.f.as_ref())
+            .peekable();
+        Ok(match self {
+            Self::Formula(f) => problem.source(&f).into(),
+            Self::Closure(closure) if sources.peek().is_some() => {
+                if sources.any(|f| !f.letters().is_empty()) {
+                    refuse!(
+                        Input,
+                        "a material whose f holds t or u is not supported beside an f that is a function; give f as a formula"
+                    );
+                }
+                Self::Overlaid(
+                    closure,
+                    problem.source(&Formula::parse("u").unwrap_or(Formula::constant(f64::NAN))),
+                )
+            }
+            other => other,
+        })
     }
 
     /// As [`Formula::check_data`], for a function with no free letter.
@@ -83,7 +117,7 @@ impl<'a> Function<'a> {
     /// What is given on each stretch of the boundary.
     pub fn along(&self, domain: &Domain) -> Vec<(Stretch, &Self)> {
         let Self::Pieces(own) = self else {
-            return vec![([0.0, domain.curves().len() as f64], self)];
+            return vec![(domain.whole(), self)];
         };
         own.pieces.iter().collect()
     }
@@ -179,7 +213,7 @@ impl fmt::Debug for Function<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Formula(formula) => formula.fmt(formatter),
-            Self::Closure(_) => formatter.write_str("Closure"),
+            Self::Closure(_) | Self::Overlaid(..) => formatter.write_str("Closure"),
             Self::Pieces(_) => formatter.write_str("Pieces"),
             Self::Computed(_) => formatter.write_str("Computed"),
         }

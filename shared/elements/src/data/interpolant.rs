@@ -163,7 +163,7 @@ pub fn interpolate_on_cell(
     let ends =
         cell.vertices.iter().map(|&z| domain.frame().outward(z + (cell.centre() - z) * INSET));
     let (range, at_ends) = beyond_nodes(f, domain.hull(&cell.vertices, cell.bulge), ends);
-    let is_measured = f.formula().is_some_and(|own| !own.measured().is_empty());
+    let is_measured = f.formula().is_some_and(|f| f.calls_data());
     let is_noise = is_measured && range.is_some_and(|own| !own.may_jump);
     Ok(Interpolant {
         is_noise,

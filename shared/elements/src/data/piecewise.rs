@@ -11,7 +11,7 @@ pub struct Piecewise<T> {
 
 impl<T: Clone> Piecewise<T> {
     pub fn new(domain: &Domain, everywhere: T) -> Self {
-        Self { ends: vec![0.0, domain.curves().len() as f64], pieces: vec![everywhere] }
+        Self { ends: domain.whole().into(), pieces: vec![everywhere] }
     }
 
     /// The index of the piece at a station.

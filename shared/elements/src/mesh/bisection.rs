@@ -4,21 +4,21 @@
 //! that shrink geometrically (Babuška and Guo, 1988).
 
 use std::collections::HashMap;
-use std::f64::consts::PI;
 use std::sync::Arc;
 
-use gfnet_base::Error;
-use gfnet_geometry::{C, Domain, Station, Triangulation, length};
+use gfnet_geometry::{C, Station, length};
 
 use super::curves::{Curves, Position};
-use super::initial::{Chord, chords, halved};
 
 /// Each layer is this fraction of the one around it.
 pub(super) const LAYER: f64 = 0.25;
 /// The angle of a triangle beside a curved side stays this many times the side's own bulge into it.
 const CLEARANCE: f64 = 1.5;
-/// The sides of elements that fold over are halved, and the domain meshed again, at most so often.
-const ATTEMPTS: usize = 12;
+/// A side that leaves its chord by fewer radians is not halved for its triangle's sake. Where a border is
+/// tangent to another curve, no halving would help.
+const NEARLY_STRAIGHT: f64 = 0.01;
+/// The clearance at such a cusp is one, but for the rounding of where it lies.
+const AT_A_CUSP: f64 = 0.99;
 /// An edge must be longer by this ratio to count as longer, so that a search cannot go round.
 const LONGER: f64 = 1.0 + 1e-9;
 
@@ -43,6 +43,14 @@ pub(super) struct Triangles {
     /// The triangle on the left of each directed edge.
     pub owners: HashMap<[u32; 2], usize>,
     pub onward: Vec<Option<Onward>>,
+    /// The stretch of each edge on a border, in both its directions.
+    pub borders: HashMap<[u32; 2], [Position; 2]>,
+    /// For the start of each edge of a periodic part, the start of the edge that it is one with.
+    pub twins: HashMap<u32, u32>,
+    /// The index of each triangle's medium.
+    pub media: Vec<u32>,
+    /// The end of some edge from each vertex.
+    neighbours: Vec<u32>,
     /// The triangles that have changed since their curved sides were looked at.
     touched: Vec<usize>,
 }
@@ -52,63 +60,35 @@ pub(super) fn edges([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
 }
 
 impl Triangles {
-    /// With edges of about `size`, and a vertex at each of the `cuts`.
-    pub fn new(domain: &Domain, size: f64, cuts: &[Station]) -> Result<Self, Error> {
-        let curves = Arc::new(Curves::new(domain));
-        let mut loops = chords(domain, &curves, size, cuts)?;
-        let mut mesh = Self::within(domain, &curves, &loops, size)?;
-        // The triangulation sees only chords, and may put a vertex between one and its curve.
-        for _ in 0..ATTEMPTS {
-            let folded: Vec<_> = (0..mesh.triangles.len())
-                .flat_map(|index| mesh.clearances(index))
-                .filter(|own| own.1 < 1.0)
-                .filter_map(|own| Some(mesh.on_boundary(own.0)?.stretch[0]))
-                .collect();
-            if folded.is_empty() {
-                break;
-            }
-            loops = halved(&curves, &loops, |own| {
-                folded.iter().any(|at| (own.stretch[0]..own.stretch[1]).contains(at))
-            });
-            mesh = Self::within(domain, &curves, &loops, size)?;
-        }
-        Ok(mesh)
-    }
-
-    fn within(
-        domain: &Domain,
-        curves: &Arc<Curves>,
-        loops: &[Vec<Chord>],
-        size: f64,
-    ) -> Result<Self, Error> {
-        let (curves, mut onward) = (curves.clone(), Vec::new());
-        for own in loops {
-            let first = onward.len();
-            for (k, chord) in own.iter().enumerate() {
-                let stretch @ [start, _] = chord.stretch;
-                let angle = if start.fract() == 0.0 { curves.angles[start as usize] } else { PI };
-                onward.push(Some(Onward {
-                    next: (first + (k + 1) % own.len()) as u32,
-                    stretch,
-                    station: curves.station(domain, stretch),
-                    angle: chord.starts_at_a_joint.then_some(angle),
-                }));
-            }
-        }
-        let starts = loops.iter().map(|own| own.iter().map(|chord| chord.ends[0]).collect());
-        let Triangulation { vertices, triangles, .. } =
-            Triangulation::within(&starts.collect::<Vec<_>>(), size, domain.frame())?;
-        onward.resize(vertices.len(), None);
-        let (owners, touched) = Default::default();
-        let sizes = vec![f64::INFINITY; triangles.len()];
-        let mut mesh = Self { curves, vertices, triangles, sizes, owners, onward, touched };
+    /// With no twins, and with all its triangles in the first medium.
+    pub fn new(
+        curves: Arc<Curves>,
+        (vertices, triangles): (Vec<C>, Vec<[u32; 3]>),
+        onward: Vec<Option<Onward>>,
+        borders: HashMap<[u32; 2], [Position; 2]>,
+    ) -> Self {
+        let ((owners, touched, twins), neighbours) = (Default::default(), vec![0; vertices.len()]);
+        let (sizes, media) = (vec![f64::INFINITY; triangles.len()], vec![0; triangles.len()]);
+        let mut mesh = Self {
+            curves,
+            vertices,
+            triangles,
+            sizes,
+            owners,
+            onward,
+            borders,
+            twins,
+            media,
+            neighbours,
+            touched,
+        };
         (0..mesh.triangles.len()).for_each(|index| mesh.own(index));
-        mesh.flatten_curves();
-        Ok(mesh)
+        mesh
     }
 
     fn own(&mut self, index: usize) {
         self.owners.extend(edges(self.triangles[index]).map(|edge| (edge, index)));
+        edges(self.triangles[index]).iter().for_each(|&[a, b]| self.neighbours[a as usize] = b);
         self.touched.push(index);
     }
 
@@ -120,11 +100,33 @@ impl Triangles {
         self.onward[a as usize].filter(|own| own.next == b)
     }
 
-    /// Puts a vertex on an edge, this `fraction` of the way along, and returns it.
-    fn split(&mut self, [a, b]: [u32; 2], fraction: f64) -> u32 {
+    /// That of an edge which lies on the boundary or on a border.
+    pub fn stretch(&self, edge: [u32; 2]) -> Option<[Position; 2]> {
+        self.on_boundary(edge)
+            .map(|onward| onward.stretch)
+            .or_else(|| self.borders.get(&edge).copied())
+    }
+
+    /// The edge of the boundary that one on a periodic part is one with. It runs the other way.
+    pub fn twin(&self, edge: [u32; 2]) -> Option<[u32; 2]> {
+        let start = *self.twins.get(&edge[0]).filter(|_| self.on_boundary(edge).is_some())?;
+        Some([start, self.onward[start as usize]?.next])
+    }
+
+    /// Puts a vertex on an edge and on its twin, this `fraction` of the way along.
+    fn split(&mut self, [a, b]: [u32; 2], fraction: f64) {
         if self.on_boundary([b, a]).is_some() {
             return self.split([b, a], 1.0 - fraction);
         }
+        let twin = self.twin([a, b]);
+        let new = self.split_alone([a, b], fraction);
+        if let Some(twin) = twin {
+            let other = self.split_alone(twin, 1.0 - fraction);
+            self.twins.extend([(a, other), (other, a), (new, twin[0]), (twin[0], new)]);
+        }
+    }
+
+    fn split_alone(&mut self, [a, b]: [u32; 2], fraction: f64) -> u32 {
         let (new, [from, to]) =
             (self.vertices.len() as u32, [a, b].map(|v| self.vertices[v as usize]));
         let (mut z, mut onward) = (from + (to - from) * fraction, None);
@@ -133,9 +135,19 @@ impl Triangles {
             self.onward[a as usize] = Some(Onward { next: new, stretch: [start, middle], ..whole });
             onward = Some(Onward { stretch: [middle, end], angle: None, ..whole });
             z = self.curves.point(middle);
+        } else if let Some(whole @ [start, end]) = self.borders.remove(&[a, b]) {
+            let middle = self.curves.between(whole, fraction);
+            self.borders.remove(&[b, a]);
+            for ([from, to], stretch) in [([a, new], [start, middle]), ([new, b], [middle, end])] {
+                self.borders
+                    .extend([([from, to], stretch), ([to, from], self.curves.reversed(stretch))]);
+            }
+            // A position has too few digits for the innermost layers of a straight border.
+            z = if self.curves.is_straight(whole) { z } else { self.curves.point(middle) };
         }
         self.vertices.push(z);
         self.onward.push(onward);
+        self.neighbours.push(a);
         for [from, to] in [[a, b], [b, a]] {
             let Some(index) = self.owners.remove(&[from, to]) else { continue };
             let moved = |old: u32| self.triangles[index].map(|v| if v == old { new } else { v });
@@ -143,26 +155,31 @@ impl Triangles {
             self.triangles[index] = halves[0];
             self.triangles.push(halves[1]);
             self.sizes.push(self.sizes[index]);
+            self.media.push(self.media[index]);
             self.own(index);
             self.own(self.triangles.len() - 1);
         }
         new
     }
 
-    /// How many times the angle towards `apex` exceeds the bulge of a side of the boundary, at the end
+    /// How many times the angle towards `apex` exceeds the bulge of a curved side, at the end
     /// where that is least. Under one, the triangle's other side would cross the curve.
     fn clearance(&self, side: [u32; 2], apex: C) -> f64 {
-        let Some(onward) = self.on_boundary(side) else { return f64::INFINITY };
+        let Some(stretch) = self.stretch(side) else { return f64::INFINITY };
         let [start, end] = side.map(|v| self.vertices[v as usize]);
         let angles = [((apex - start) / (end - start)).arg(), ((start - end) / (apex - end)).arg()];
-        let both = angles.into_iter().zip(self.curves.bulge_angles(onward.stretch));
-        both.filter(|own| own.1 > 0.0)
+        let both = angles.into_iter().zip(self.curves.bulge_angles(stretch));
+        let is_safe = |angle: f64, bulge: f64| {
+            bulge <= 0.0
+                || !self.borders.is_empty() && bulge < NEARLY_STRAIGHT && angle > AT_A_CUSP * bulge
+        };
+        both.filter(|&(angle, bulge)| !is_safe(angle, bulge))
             .map(|(angle, bulge)| angle / bulge)
             .fold(f64::INFINITY, f64::min)
     }
 
     /// Each side of a triangle, with its clearance.
-    fn clearances(&self, index: usize) -> [([u32; 2], f64); 3] {
+    pub fn clearances(&self, index: usize) -> [([u32; 2], f64); 3] {
         let [a, b, c] = self.triangles[index];
         [([a, b], c), ([b, c], a), ([c, a], b)]
             .map(|(side, apex)| (side, self.clearance(side, self.vertices[apex as usize])))
@@ -170,7 +187,7 @@ impl Triangles {
 
     /// Halves each curved side that bulges so far into its triangle that the element would soon
     /// fold over. One that has folded already is past mending so.
-    fn flatten_curves(&mut self) {
+    pub fn flatten_curves(&mut self) {
         while let Some(index) = self.touched.pop() {
             let is_tight = |own: &(_, f64)| (1.0..CLEARANCE).contains(&own.1);
             if let Some((side, _)) = self.clearances(index).into_iter().find(is_tight) {
@@ -192,7 +209,7 @@ impl Triangles {
         match crowded {
             Some((side, _)) => self.split(side, 0.5),
             None => self.split(edge, fraction),
-        };
+        }
         self.flatten_curves();
     }
 
@@ -222,43 +239,74 @@ impl Triangles {
         self.sizes.fill(f64::INFINITY);
     }
 
-    /// The neighbours of a vertex of the boundary, in order from the next one along it.
-    fn spokes(&self, centre: u32) -> Vec<u32> {
-        let mut spokes: Vec<_> = self.onward[centre as usize].iter().map(|own| own.next).collect();
-        while let Some(&index) = self.owners.get(&[centre, spokes[spokes.len() - 1]]) {
-            let last = spokes[spokes.len() - 1];
-            spokes.extend(self.triangles[index].into_iter().find(|&v| v != centre && v != last));
+    /// The first edge of each triangle around a vertex, anticlockwise from the boundary if it is on that. They
+    /// go on at each vertex that a period makes one with it.
+    pub fn around(&self, centre: u32) -> Vec<[u32; 2]> {
+        let leaving = |v: u32| self.onward[v as usize].map(|onward| [v, onward.next]);
+        let mut first = leaving(centre).unwrap_or([centre, self.neighbours[centre as usize]]);
+        while let Some(before) = self.twin(first).and_then(|twin| leaving(twin[1])) {
+            first = before;
+            if first[0] == centre {
+                break;
+            }
         }
-        spokes
+        let next = |&edge: &[u32; 2]| {
+            let far = self.far(edge);
+            let next = Some([edge[0], far]).filter(|next| self.owners.contains_key(next));
+            next.or_else(|| self.twin([far, edge[0]])).filter(|&next| next != first)
+        };
+        std::iter::successors(Some(first), next).collect()
+    }
+
+    /// The third vertex of the triangle on the left of an edge.
+    pub fn far(&self, edge: [u32; 2]) -> u32 {
+        let triangle = self.triangles[self.owners[&edge]];
+        triangle.into_iter().find(|v| !edge.contains(v)).unwrap_or(edge[0])
     }
 
     /// Bisects the angles at a vertex that are over `widest`.
     fn fan(&mut self, centre: u32, widest: f64) {
-        let way = |mesh: &Self, v: u32| mesh.vertices[v as usize] - mesh.vertices[centre as usize];
-        let is_wide =
-            |mesh: &Self, pair: &[u32]| (way(mesh, pair[1]) / way(mesh, pair[0])).arg() > widest;
-        while let Some(&[a, b]) = self.spokes(centre).windows(2).find(|pair| is_wide(self, pair)) {
-            let [near, far] = [a, b].map(|v| self.length([centre, v]));
-            self.split_clear([a, b], near / (near + far));
+        loop {
+            let way =
+                |[from, to]: [u32; 2]| self.vertices[to as usize] - self.vertices[from as usize];
+            let corners = self.around(centre).into_iter();
+            let mut corners = corners.map(|edge| [edge, [edge[0], self.far(edge)]]);
+            let Some([first, second]) = corners.find(|&[a, b]| (way(b) / way(a)).arg() > widest)
+            else {
+                return;
+            };
+            let [near, far] = [first, second].map(|edge| self.length(edge));
+            self.split_clear([first[1], second[1]], near / (near + far));
         }
     }
 
-    /// Adds layers around a vertex of the boundary, until its edges are no longer than `size`. No
-    /// triangle there is left with an angle over `widest`.
+    /// Adds layers around a vertex, until its edges are no longer than `size`. No triangle there is left
+    /// with an angle over `widest`.
     pub fn grade(&mut self, centre: u32, size: f64, widest: f64) {
-        let is_coarse =
-            |mesh: &Self, spokes: &[u32]| spokes.iter().any(|&v| mesh.length([centre, v]) > size);
-        if !is_coarse(self, &self.spokes(centre)) {
+        let spokes = |mesh: &Self| {
+            let mut spokes = mesh.around(centre);
+            let last = spokes[spokes.len() - 1];
+            let closing = [last[0], mesh.far(last)];
+            if mesh.on_boundary([closing[1], closing[0]]).is_some()
+                && mesh.twin([closing[1], closing[0]]).is_none()
+            {
+                spokes.insert(0, closing);
+            }
+            // Those along a curve come first, which leaves no narrow angle beside it.
+            spokes.sort_by_key(|&[a, b]| mesh.stretch([a, b]).or(mesh.stretch([b, a])).is_none());
+            spokes
+        };
+        let is_coarse = |mesh: &Self, spokes: &[[u32; 2]]| {
+            spokes.iter().any(|&spoke| mesh.length(spoke) > size)
+        };
+        if !is_coarse(self, &spokes(self)) {
             return;
         }
         self.fan(centre, widest);
-        let mut spokes = self.spokes(centre);
-        while is_coarse(self, &spokes) {
-            // Those along the boundary first, which leaves no narrow angle beside a curve.
-            let last = spokes.len() - 1;
-            for k in [last].into_iter().chain(0..last) {
-                spokes[k] = self.split([centre, spokes[k]], LAYER);
-            }
+        let mut layer = spokes(self);
+        while is_coarse(self, &layer) {
+            layer.iter().for_each(|&spoke| self.split(spoke, LAYER));
+            layer = spokes(self);
         }
         self.flatten_curves();
     }

@@ -1,9 +1,10 @@
-//! Where `a` and `r` change too fast for the polynomials of a cell.
+//! Where the coefficients change too fast for the polynomials of a cell.
 
-use gfnet_geometry::{C, Element};
-use gfnet_problem::Problem;
+use gfnet_formula::Formula;
+use gfnet_geometry::C;
+use gfnet_problem::{Medium, Problem, UNKNOWN};
 
-use crate::cell::Cell;
+use super::finished::Mesh;
 use crate::data::OVERESTIMATE;
 use crate::reference::DuffyRule;
 use crate::size::range;
@@ -30,23 +31,51 @@ pub fn coefficient_tail(
     terms.iter().map(|term| tail(term)).sum()
 }
 
-pub(super) fn is_rough(problem: &Problem, elements: &[Element], cell: &Cell) -> bool {
-    let (domain, duffy) = (problem.domain(), DuffyRule::of(ORDER));
-    let hull = domain.hull(&cell.vertices, cell.bulge);
-    let bounds = [problem.a(), problem.r()].map(|own| (own, own.enclose(hull)));
-    if bounds.iter().all(|own| own.1.smooth) && bounds[0].1.high < 2.0 * bounds[0].1.low {
+pub(super) fn is_rough(problem: &Problem, mesh: &Mesh, index: usize) -> bool {
+    let (domain, duffy, cell) = (problem.domain(), DuffyRule::of(ORDER), &mesh.cells[index]);
+    let Medium { a, r, c } = &problem.media()[mesh.media()[index] as usize];
+    let (hull, size) =
+        (domain.hull(&cell.vertices, cell.bulge), cell.diameter * domain.frame().scale);
+    let frozen = |entry: &Formula| entry.bind(&[(UNKNOWN, mesh.demands.frozen_at)]);
+    // Each is measured against itself, but for `r` and `b`, which compete with `a` over the cell's size.
+    let positive = a.entries().iter().take(2).chain([c]).map(|entry| (frozen(entry), None));
+    let others =
+        [(r, size * size)].into_iter().chain(problem.physics().b.iter().map(|part| (part, size)));
+    let all = positive.chain(others.map(|(formula, length)| (formula.clone(), Some(length))));
+    let varying = Vec::from_iter(
+        all.filter(|term| term.0.varies())
+            .map(|(formula, length)| (formula.enclose(hull), formula, length)),
+    );
+    if varying.iter().all(|(bound, _, length)| {
+        bound.smooth && (length.is_some() || bound.high < 2.0 * bound.low)
+    }) {
         return false;
     }
-    let points: Vec<_> = cell.plain_nodes(elements, duffy).map(|node| node.z).collect();
-    let users: Vec<_> = points.iter().map(|&z| domain.frame().outward(z)).collect();
-    let a = range(problem.a().values(&users))[0];
-    // A change of `r` matters as much as one of `a` over the square of the cell's size.
-    let units = [a, a / (cell.diameter * domain.frame().scale).powi(2)];
-    let hides_a_feature = bounds.iter().zip(units).any(|((formula, bound), unit)| {
-        let [low, high] = range(formula.values(&users));
+    let points = Vec::from_iter(
+        cell.plain_nodes(&mesh.elements, duffy).map(|node| domain.frame().outward(node.z)),
+    );
+    let conductivities = frozen(&a.entries()[0]).values(&points);
+    let (least_a, mut tails) = (range(conductivities.iter().copied())[0], 0.0);
+    for (bound, formula, length) in varying {
+        let mut values = formula.values(&points);
+        let [low, high] = range(values.iter().copied());
         let unseen = bound.high - bound.low - OVERESTIMATE * (high - low);
-        !bound.smooth && unseen.is_finite() && unseen > TAIL * unit.max(low)
-    });
-    hides_a_feature
-        || coefficient_tail(problem, &points, cell.diameter, |own| duffy.tail(own)) > TAIL
+        // The mesh follows each jump already, though the box around a cell may reach across one.
+        if !bound.smooth
+            && !(bound.may_jump && problem.obstacle().is_some())
+            && unseen.is_finite()
+            && unseen > TAIL * length.map_or(0.0, |length| least_a / length).max(low)
+        {
+            return true;
+        }
+        if let Some(length) = length {
+            values.iter_mut().zip(&conductivities).for_each(|(value, a)| *value *= length / a);
+            let unit =
+                1.0 + values.iter().map(|value| value.abs()).sum::<f64>() / values.len() as f64;
+            tails += duffy.tail(&values) / unit;
+        } else {
+            tails += duffy.tail(&Vec::from_iter(values.into_iter().map(f64::ln)));
+        }
+    }
+    tails > TAIL
 }

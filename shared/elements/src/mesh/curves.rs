@@ -1,12 +1,14 @@
 //! The true boundary, as lines, circles and Bézier spans.
 //!
 //! A [`Domain`] keeps a polygon in the place of each curved outline, for the learned `G`. Elements
-//! have no need of it, and go back to the curves that it was made from.
+//! have no need of it, and go back to the curves that it was made from. The borders inside the domain
+//! follow, each once in either direction.
 
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
-use gfnet_geometry::{Bezier, Bulge, C, Curve, Domain, Path, Station, dot, length};
+use gfnet_geometry::{Bezier, Bulge, C, Curve, Domain, Path, Station, along, dot, length};
+use gfnet_problem::{Border, TOUCHING};
 
 /// A place on the true boundary: the index of a piece, plus the piece's own parameter.
 pub(super) type Position = f64;
@@ -22,6 +24,8 @@ const AT_THE_END: f64 = 1e-6;
 const SAMPLES: u32 = 16;
 /// Newton's method, or else bisection, reaches rounding within this many steps.
 const MOST_STEPS: usize = 60;
+/// A border that ends this near to a vertex of the boundary ends there.
+pub(super) const SNAP: f64 = 4.0 * TOUCHING;
 
 enum Shape {
     Plain(Curve),
@@ -35,6 +39,8 @@ pub(super) struct Curves {
     pub angles: Vec<f64>,
     /// The pieces of each outline, and the stations that the domain gives it.
     pub loops: Vec<(Range<usize>, Range<Station>)>,
+    /// The piece of each border, and whether it is a slit. The piece after it is its reverse.
+    pub borders: Vec<(usize, bool)>,
 }
 
 fn spans_of(domain: &Domain, path: &Path, is_hole: bool) -> Vec<Shape> {
@@ -95,7 +101,67 @@ impl Curves {
             loops.push((first..shapes.len(), station..station + curves.len() as f64));
             station += curves.len() as f64;
         }
-        Self { shapes, angles, loops }
+        Self { shapes, angles, loops, borders: Vec::new() }
+    }
+
+    /// The position on the boundary that is nearest to `z`, for a point that all but lies on it.
+    pub fn nearest(&self, z: C) -> Position {
+        let on_piece = |(piece, shape): (usize, &Shape)| {
+            let t = match shape {
+                Shape::Plain(curve) => curve.nearest(z),
+                Shape::Span(span) => {
+                    let samples = (0..=SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES));
+                    let nearer = |a: &f64, b: &f64| {
+                        length(span.point(*a) - z).total_cmp(&length(span.point(*b) - z))
+                    };
+                    span.nearest(z, span.nearest(z, samples.min_by(nearer).unwrap_or(0.5)))
+                }
+            };
+            (length(shape.at(t).0 - z), piece as f64 + t.min(1.0 - AT_THE_END * AT_THE_END))
+        };
+        let pieces = self.shapes[..self.angles.len()].iter().enumerate().map(on_piece);
+        pieces.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |nearest| nearest.1)
+    }
+
+    /// The position of a joint or of one of the `cuts` at `z`. A cut is added there if there is none.
+    pub fn landing(&self, z: C, cuts: &mut Vec<Position>) -> Position {
+        let mut known =
+            (0..self.angles.len()).map(|piece| piece as f64).chain(cuts.iter().copied());
+        known
+            .find(|&at| length(self.point(at) - z) <= SNAP)
+            .unwrap_or_else(|| *cuts.push_mut(self.nearest(z)))
+    }
+
+    /// Adds the borders, and a cut wherever one of them meets the boundary.
+    pub fn add_borders(&mut self, borders: &[Border], cuts: &mut Vec<Position>) {
+        for Border { span, on_boundary, is_slit } in borders {
+            let mut span = span.clone();
+            for end in (0..2).filter(|&end| on_boundary[end]) {
+                let position = self.landing(span.ends()[end], cuts);
+                span.set_end(end, self.point(position));
+            }
+            self.borders.push((self.shapes.len(), *is_slit));
+            self.shapes.push(Shape::Span(span.clone()));
+            span.reverse();
+            self.shapes.push(Shape::Span(span));
+        }
+    }
+
+    /// The positions at which slits pass through `z`.
+    pub fn on_slits(&self, z: C) -> impl Iterator<Item = Position> {
+        self.borders.iter().filter(|border| border.1).filter_map(move |&(piece, _)| {
+            let [from, to] = [0.0, 1.0].map(|t| self.shapes[piece].at(t).0);
+            let t = along(from, to, z);
+            let is_between = length(z - from).min(length(z - to)) > SNAP;
+            (is_between && length(from + (to - from) * t - z) <= SNAP).then_some(piece as f64 + t)
+        })
+    }
+
+    /// A stretch of a border, on the piece that runs the other way.
+    pub fn reversed(&self, [from, to]: [Position; 2]) -> [Position; 2] {
+        let piece = from as usize;
+        let other = self.angles.len() + ((piece - self.angles.len()) ^ 1);
+        [to, from].map(|end| other as f64 + (piece as f64 + 1.0 - end))
     }
 
     /// The piece that holds a stretch, and the stretch in that piece's parameter.

@@ -1,11 +1,12 @@
 //! A mesh as assembly needs it: curved elements, numbered edges, and the boundary in order.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use gfnet_geometry::{C, Element, Frame, REFERENCE, Station, length, widest_first};
 
 use super::bisection::{Triangles, edges};
 use crate::cell::Cell;
+use crate::conditions::Period;
 use crate::factor::Fronts;
 
 /// A triangle's index, and the vertex at which one of its sides starts.
@@ -22,8 +23,72 @@ pub struct Segment {
     pub next: usize,
     /// Where its condition is looked up.
     pub station: Station,
-    /// The angle inside the domain at its start, if that is a corner or a cut.
+    /// The angle inside the domain at its start, if that is a corner or a cut. Slits do not count.
     pub angle: Option<f64>,
+    /// The index of the segment that a period makes it one with. It is then its own neighbour, and the
+    /// boundary goes on across it.
+    pub twin: Option<usize>,
+}
+
+/// What a mesh depends on, beside its problem and its size.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Demands {
+    /// The stations at which it has a vertex.
+    pub cuts: Vec<Station>,
+    pub periods: Vec<Period>,
+    /// The `u` at which its forms take an `a` that holds `u`.
+    pub frozen_at: f64,
+}
+
+/// The part of the turn around a vertex that one conductivity fills.
+#[derive(Clone, Copy)]
+pub(super) struct Wedge {
+    pub angle: f64,
+    pub a: f64,
+}
+
+/// A vertex at which `u` may be singular.
+pub(super) struct Joint {
+    pub vertex: u32,
+    /// Anticlockwise.
+    pub wedges: Vec<Wedge>,
+    /// A station of the boundary before the first wedge and one after the last, unless they close a turn.
+    pub sides: Option<[Station; 2]>,
+}
+
+/// The vertices and the edges that carry unknowns. Those that a period makes one count once.
+pub(crate) struct Parts {
+    pub of_vertex: Vec<u32>,
+    /// With whether the edge runs against its part.
+    pub of_edge: Vec<(u32, bool)>,
+    pub vertices: usize,
+    pub edges: usize,
+}
+
+impl Parts {
+    fn new(source: &Triangles, inner: usize, segments: &[Segment]) -> Self {
+        let (mut of_vertex, mut vertices) = (Vec::new(), 0);
+        let mut least = Vec::from_iter(0..source.vertices.len() as u32);
+        for segment in segments.iter().filter(|segment| segment.twin.is_some()) {
+            let copies = Vec::from_iter(source.around(segment.vertex).iter().map(|edge| edge[0]));
+            let first = copies.iter().copied().fold(segment.vertex, u32::min);
+            copies.iter().for_each(|&copy| least[copy as usize] = first);
+        }
+        for (vertex, first) in (0..).zip(least) {
+            vertices += u32::from(first == vertex);
+            of_vertex.push(if first == vertex { vertices - 1 } else { of_vertex[first as usize] });
+        }
+        let (mut of_edge, mut edges) =
+            (Vec::from_iter((0..inner as u32).map(|edge| (edge, false))), inner);
+        for (index, segment) in segments.iter().enumerate() {
+            let earlier = segment.twin.filter(|&twin| twin < index);
+            of_edge.push(
+                earlier.map_or((edges as u32, false), |twin| (of_edge[inner + twin].0, true)),
+            );
+            edges += usize::from(earlier.is_none());
+        }
+        Self { of_vertex, of_edge, vertices: vertices as usize, edges }
+    }
 }
 
 pub struct Mesh {
@@ -38,19 +103,27 @@ pub struct Mesh {
     /// The two sides of each inner edge, which runs as the first does.
     pub inner: Vec<[Side; 2]>,
     pub segments: Vec<Segment>,
-    /// The stations at which it was given a vertex.
-    pub cuts: Vec<Station>,
+    pub demands: Demands,
+    /// Whether it stands for the body that it sweeps out around the line `x = 0`.
+    pub is_revolved: bool,
+    pub(crate) parts: Parts,
+    pub(super) joints: Arc<[Joint]>,
     pub(super) source: Triangles,
     fronts: OnceLock<Fronts>,
 }
 
 impl Mesh {
-    pub(super) fn finish(mut source: Triangles, frame: Frame, cuts: Vec<Station>) -> Self {
+    pub(super) fn finish(
+        mut source: Triangles,
+        (frame, is_revolved): (Frame, bool),
+        demands: Demands,
+        joints: Arc<[Joint]>,
+    ) -> Self {
         let on_boundary = |v: u32| source.onward[v as usize].is_some();
         source.triangles = widest_first(&source.vertices, &source.triangles, &on_boundary);
         let (mut elements, mut inner, mut outer) = (Vec::new(), Vec::new(), Vec::new());
         for (index, &triangle) in source.triangles.iter().enumerate() {
-            let bulge = |edge| source.curves.bulge(source.on_boundary(edge)?.stretch);
+            let bulge = |edge| source.curves.bulge(source.stretch(edge)?);
             let vertices = triangle.map(|v| source.vertices[v as usize]);
             elements.push(Element::new(vertices, edges(triangle).map(bulge)));
             for (k, [a, b]) in edges(triangle).into_iter().enumerate() {
@@ -73,8 +146,17 @@ impl Mesh {
             next: starting[own.next as usize],
             station: own.station,
             angle: own.angle,
+            twin: source.twins.get(&vertex).map(|&twin| starting[twin as usize]),
         });
-        let segments: Vec<_> = segments.collect();
+        let mut segments: Vec<_> = segments.collect();
+        let along = Vec::from_iter(segments.iter().map(|segment| segment.next));
+        for index in 0..segments.len() {
+            let mut next = if segments[index].twin.is_some() { index } else { along[index] };
+            while let Some(twin) = segments[next].twin.filter(|_| next != index) {
+                next = along[twin];
+            }
+            (segments[index].next, segments[next].before) = (next, index);
+        }
         let mut edges = vec![[0; 3]; elements.len()];
         let sides = inner.iter().copied().chain(segments.iter().map(|own| [own.side; 2]));
         for (sides, edge) in sides.zip(0..) {
@@ -82,7 +164,32 @@ impl Mesh {
         }
         let cells = (0..elements.len() as u32).map(|k| Cell::whole(&elements, k)).collect();
         let (triangles, fronts) = (source.triangles.clone(), OnceLock::new());
-        Self { frame, elements, cells, triangles, edges, inner, segments, cuts, source, fronts }
+        let parts = Parts::new(&source, inner.len(), &segments);
+        Self {
+            frame,
+            elements,
+            cells,
+            triangles,
+            edges,
+            inner,
+            segments,
+            demands,
+            is_revolved,
+            parts,
+            joints,
+            source,
+            fronts,
+        }
+    }
+
+    /// The index of each cell's medium.
+    pub fn media(&self) -> &[u32] {
+        &self.source.media
+    }
+
+    /// What an area or a length at a point is multiplied by: the circle that the point sweeps, or else one.
+    pub fn girth(&self, [x, _]: [f64; 2]) -> f64 {
+        if self.is_revolved { std::f64::consts::TAU * x.max(0.0) } else { 1.0 }
     }
 
     pub fn vertices(&self) -> &[C] {
@@ -96,8 +203,8 @@ impl Mesh {
     /// The number of nodes of the polynomials of a degree.
     pub fn nodes(&self, degree: usize) -> usize {
         let within = degree - 1;
-        self.vertices().len()
-            + within * self.edge_count()
+        self.parts.vertices
+            + within * self.parts.edges
             + within * within.saturating_sub(1) / 2 * self.cells.len()
     }
 
@@ -122,12 +229,14 @@ impl Mesh {
     /// Its parts are the vertices and then the edges, so it serves every degree.
     pub(crate) fn fronts(&self) -> &Fronts {
         self.fronts.get_or_init(|| {
-            let first = self.vertices().len() as u32;
-            let parts = |(&[a, b, c], edges): (&[u32; 3], &[u32; 3])| {
-                [a, b, c, first + edges[0], first + edges[1], first + edges[2]]
+            let Parts { of_vertex, of_edge, vertices, edges } = &self.parts;
+            let parts = |(corners, sides): (&[u32; 3], &[u32; 3])| {
+                let [a, b, c] = corners.map(|v| of_vertex[v as usize]);
+                let [p, q, r] = sides.map(|edge| *vertices as u32 + of_edge[edge as usize].0);
+                [a, b, c, p, q, r]
             };
             let cells = Vec::from_iter(self.triangles.iter().zip(&self.edges).map(parts));
-            Fronts::new(first as usize + self.edge_count(), &cells)
+            Fronts::new(vertices + edges, &cells)
         })
     }
 }

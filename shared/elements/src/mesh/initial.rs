@@ -1,9 +1,12 @@
-//! Cuts the true boundary into the sides of a first mesh.
+//! Cuts the true boundary and the borders into the sides of a first mesh.
+
+use std::collections::BTreeMap;
 
 use gfnet_base::{Error, refuse};
-use gfnet_geometry::{C, Domain, Station, cross, length, segment_distance};
+use gfnet_geometry::{C, Domain, cross, length, segment_distance};
 
-use super::curves::{Curves, Position};
+use super::curves::{Curves, Position, SNAP};
+use crate::conditions::Period;
 
 /// A side leaves its chord at no wider angle, in radians. That gives a circle eight sides.
 const WIDEST_BULGE: f64 = 0.4;
@@ -33,12 +36,19 @@ pub(super) struct Chord {
     pub starts_at_a_joint: bool,
     /// Whether it is yet to be compared with the other sides.
     is_new: bool,
+    /// Whether it lies on a border, and so has the domain on both sides.
+    is_inner: bool,
+    /// The ends of the piece that it lies on.
+    tips: [C; 2],
 }
 
 impl Chord {
     fn new(curves: &Curves, stretch: [Position; 2], starts_at_a_joint: bool) -> Self {
         let ends = [0.0, 1.0].map(|s| curves.at(stretch, s).0);
-        Self { stretch, ends, starts_at_a_joint, is_new: true }
+        let piece = stretch[0].floor();
+        let tips = [0.0, 1.0].map(|s| curves.at([piece, piece + 1.0], s).0);
+        let is_inner = piece as usize >= curves.angles.len();
+        Self { stretch, ends, starts_at_a_joint, is_new: true, is_inner, tips }
     }
 
     fn length(&self) -> f64 {
@@ -72,32 +82,43 @@ impl Chord {
     }
 
     /// Whether it is too long for the width of the domain there, or for the sides around it.
-    fn is_crowded(&self, others: &[(C, f64, &Self)]) -> bool {
+    fn is_crowded<'a>(&self, mut others: impl Iterator<Item = &'a Placed<'a>>) -> bool {
         let ([a, b], size) = (self.ends, self.length());
         let middle = (a + b) / 2.0;
         let touches = |p: C, q: C| (p - q).norm_sqr() < SHORTEST * SHORTEST;
-        others.iter().any(|&(centre, own_size, &Self { ends: [c, d], stretch, .. })| {
+        others.any(|&(centre, own_size, other @ &Self { ends: [c, d], stretch, .. })| {
             if (centre - middle).norm_sqr() > (size + own_size).powi(2) || stretch == self.stretch {
                 return false;
             }
             let distance = segment_distance(c, d, middle);
-            let is_in_front =
-                [c, d].into_iter().any(|z| cross(b - a, z - a) > -BEHIND * size * size);
-            let is_next = touches(b, c) || touches(d, a);
+            let is_in_front = self.is_inner
+                || [c, d].into_iter().any(|z| cross(b - a, z - a) > -BEHIND * size * size);
+            // A border may meet another curve at any angle, and no halving would make that wedge stout.
+            let shares_a_tip =
+                || self.tips.iter().any(|&p| other.tips.iter().any(|&q| touches(p, q)));
+            let is_next = touches(b, c)
+                || touches(d, a)
+                || (self.is_inner || other.is_inner) && shares_a_tip();
             size > UNEVEN * own_size && distance < BESIDE * size
                 || !is_next && is_in_front && distance < NARROW * size
         })
     }
 }
 
-/// The sides of each outline, in order: no longer than `size`, and with a vertex at each of the `cuts`.
+/// The sides of each outline in order, and then those of each border. They are no longer than `size`, and have
+/// a vertex at each of the `cuts`.
 pub(super) fn chords(
-    domain: &Domain,
-    curves: &Curves,
+    (domain, curves): (&Domain, &Curves),
     size: f64,
-    cuts: &[Station],
+    (mut cuts, periods): (Vec<Position>, &[Period]),
 ) -> Result<Vec<Vec<Chord>>, Error> {
-    let mut cuts: Vec<_> = cuts.iter().filter_map(|&cut| curves.position(domain, cut)).collect();
+    // With the same cuts, two periodic parts are halved at the same places.
+    for cut in cuts.clone() {
+        let z = curves.point(cut);
+        let shift = (cut < curves.angles.len() as f64)
+            .then(|| Period::shift_at(periods, domain.station(z)));
+        shift.flatten().inspect(|shift| _ = curves.landing(z + shift, &mut cuts));
+    }
     cuts.sort_by(f64::total_cmp);
     let of_piece = |piece: usize| {
         let [start, end] = [piece as f64, piece as f64 + 1.0];
@@ -115,19 +136,101 @@ pub(super) fn chords(
     };
     let mut loops: Vec<Vec<_>> =
         curves.loops.iter().map(|own| own.0.clone().flat_map(of_piece).collect()).collect();
+    for &(piece, is_slit) in &curves.borders {
+        // The two sides of a slit can part only at a vertex between its tips.
+        loops.push(match of_piece(piece)[..] {
+            [only] if is_slit => only.halves(curves, piece as f64 + 0.5).into(),
+            ref chords => chords.into(),
+        });
+    }
     while let Some(newest) = loops.iter().flatten().find(|chord| chord.is_new) {
         let all = loops.iter().flatten();
         let all: Vec<_> =
             all.map(|own| ((own.ends[0] + own.ends[1]) / 2.0, own.length(), own)).collect();
         if all.len() > MOST_SIDES {
             let at = domain.frame().place(newest.ends[0]);
-            refuse!(Domain, "the domain is a sliver near {at}, too thin to mesh; widen it there");
+            let what = if curves.borders.is_empty() {
+                "the domain"
+            } else {
+                "a material, or a gap beside one,"
+            };
+            refuse!(Domain, "{what} is a sliver near {at}, too thin to mesh; widen it there");
         }
-        let is_crowded =
-            |chord: &Chord| chord.is_new && chord.length() > SHORTEST && chord.is_crowded(&all);
-        loops = halved(curves, &loops, is_crowded);
+        let neighbours = Neighbours::new(&all);
+        let is_crowded = |chord: &Chord| {
+            chord.is_new && chord.length() > SHORTEST && chord.is_crowded(neighbours.of(chord))
+        };
+        loops = matched((domain, curves), periods, halved(curves, &loops, is_crowded));
     }
     Ok(loops)
+}
+
+/// The same sides, cut so that two periodic parts have the same vertices.
+pub(super) fn matched(
+    (domain, curves): (&Domain, &Curves),
+    periods: &[Period],
+    mut loops: Vec<Vec<Chord>>,
+) -> Vec<Vec<Chord>> {
+    let outer = loops[..curves.loops.len()].iter().flatten().filter(|_| !periods.is_empty());
+    let image = |chord: &Chord| {
+        let shift = Period::shift_at(periods, curves.station(domain, chord.stretch))?;
+        Some(chord.ends.map(|end| curves.nearest(end + shift)))
+    };
+    let mut images = Vec::from_iter(outer.filter_map(image).flatten());
+    images.sort_by(f64::total_cmp);
+    for chords in loops.iter_mut().take(curves.loops.len()).filter(|_| !images.is_empty()) {
+        for mut rest in std::mem::take(chords) {
+            let [first, last] = rest.stretch.map(|end| images.partition_point(|&at| at < end));
+            for &at in &images[first..last] {
+                if rest.ends.iter().all(|&end| length(curves.point(at) - end) > SNAP) {
+                    let [before, after] = rest.halves(curves, at);
+                    chords.push(before);
+                    rest = after;
+                }
+            }
+            chords.push(rest);
+        }
+    }
+    loops
+}
+
+/// A side, with its middle and its length.
+type Placed<'a> = (C, f64, &'a Chord);
+
+/// The sides by the power of two that bounds their length, and by the square of that size in which they lie.
+struct Neighbours<'a>(BTreeMap<i32, BTreeMap<[i64; 2], Vec<Placed<'a>>>>);
+
+impl<'a> Neighbours<'a> {
+    fn square(z: C, power: i32) -> [i64; 2] {
+        [z.re, z.im].map(|value| (value / 2f64.powi(power)).floor() as i64)
+    }
+
+    fn new(all: &[Placed<'a>]) -> Self {
+        let mut filed = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
+        for &placed in all {
+            let power = placed.1.max(SHORTEST).log2().ceil() as i32;
+            filed
+                .entry(power)
+                .or_default()
+                .entry(Self::square(placed.0, power))
+                .or_default()
+                .push(placed);
+        }
+        Self(filed)
+    }
+
+    /// At least those whose middles are nearer to that of a `chord` than the sum of their lengths.
+    fn of(&self, chord: &Chord) -> impl Iterator<Item = &Placed<'a>> {
+        let (middle, size) = ((chord.ends[0] + chord.ends[1]) / 2.0, chord.length());
+        self.0.iter().flat_map(move |(&power, squares)| {
+            let reach = C::new(1.0, 1.0) * (size + 2f64.powi(power));
+            let [low, high] = [middle - reach, middle + reach].map(|z| Self::square(z, power));
+            let columns = squares.range(low..=high);
+            columns
+                .filter(move |square| (low[1]..=high[1]).contains(&square.0[1]))
+                .flat_map(|square| square.1)
+        })
+    }
 }
 
 /// The same sides, with each that is too long cut in two. Only those halves count as new.

@@ -4,12 +4,14 @@
 use std::f64::consts::PI;
 
 use gfnet_base::Error;
-use gfnet_geometry::{C, Domain, Station};
+use gfnet_geometry::{C, Domain, Element, Station};
 use gfnet_problem::Problem;
 
-use super::bisection::{LAYER, Triangles};
+use super::bisection::LAYER;
 use super::coefficients::is_rough;
-use super::{Mesh, Segment};
+use super::finished::{Demands, Mesh};
+use super::first;
+use super::joints::Singularity;
 use crate::conditions::Posed;
 
 /// However thin the domain, its triangles keep this fraction of the size that they have on a square.
@@ -17,8 +19,6 @@ use crate::conditions::Posed;
 const LEAST_FRACTION: f64 = 0.3;
 /// Coefficients that so many more triangles cannot follow are left to the estimate.
 const MOST_FOR_COEFFICIENTS: usize = 6000;
-/// `ρ^λ` is a polynomial at a whole `λ`, and its roughness grows at about this rate beside one.
-const ROUGHENING: f64 = 2.0;
 /// From this exponent on, `u` is so nearly smooth at a point that bisection serves it.
 const NEARLY_SMOOTH: f64 = 1.6;
 /// No triangle is smaller than this in the frame, or than so many roundings of a coordinate.
@@ -67,14 +67,40 @@ impl Mesh {
     /// Edges have about the length `size` on a square, less where the outline or the coefficients
     /// need it. There is a vertex at each of the `cuts`.
     pub fn new(problem: &Problem, size: f64, cuts: Vec<Station>) -> Result<Self, Error> {
+        Self::meeting(problem, size, Demands { cuts, ..Demands::default() })
+    }
+
+    pub fn meeting(problem: &Problem, size: f64, demands: Demands) -> Result<Self, Error> {
         let domain = problem.domain();
-        let size = size_on(domain, size);
-        let mut mesh = Self::finish(Triangles::new(domain, size, &cuts)?, domain.frame(), cuts);
+        // The factor needs the vertices of a cell to be different unknowns.
+        let shortest =
+            demands.periods.iter().map(|period| period.shift.norm()).fold(f64::INFINITY, f64::min);
+        let size = size_on(domain, size).min(shortest / 3.0);
+        let (triangles, joints) =
+            first::triangles(problem, size, (&demands.cuts, &demands.periods))?;
+        let mut mesh = Self::finish(
+            triangles,
+            (domain.frame(), problem.physics().axisymmetric),
+            demands,
+            [].into(),
+        );
+        let centre = |element: &Element| mesh.frame.outward(element.point(C::new(1.0, 1.0) / 3.0));
+        let media = mesh
+            .elements
+            .iter()
+            .map(|element| problem.physics().material_at(centre(element)) as u32);
+        mesh.source.media = media.collect();
+        mesh.joints = mesh.joints_at(problem, &joints).into();
+        if shortest.is_finite() {
+            let mut refinement = mesh.refinement();
+            refinement.limit(shortest / 2.0);
+            mesh = refinement.apply().unwrap_or(mesh);
+        }
         let most = mesh.cells.len() + MOST_FOR_COEFFICIENTS;
         while mesh.cells.len() < most {
             let mut refinement = mesh.refinement();
-            for (index, cell) in mesh.cells.iter().enumerate() {
-                if is_rough(problem, &mesh.elements, cell) {
+            for index in 0..mesh.cells.len() {
+                if is_rough(problem, &mesh, index) {
                     refinement.shrink(index, ONE_BISECTION);
                 }
             }
@@ -84,29 +110,11 @@ impl Mesh {
         Ok(mesh)
     }
 
-    /// At the start of a segment `u` goes as `ρ^λ` at worst. This gives `λ`, and the strength of that
-    /// term from 0 to 1. `None` where the boundary and its condition are smooth.
-    pub fn singularity(&self, posed: &Posed, segment: &Segment) -> Option<(f64, f64)> {
-        let (angle, sides) =
-            (segment.angle?, [self.segments[segment.before].station, segment.station]);
-        let [before, after] = sides.map(|side| posed.h.at(side).is_some());
-        let exponent = if before == after { PI / angle } else { PI / angle / 2.0 };
-        // Two conditions seldom agree where they meet, and then `u` goes as `ρ log ρ` at best.
-        Some(match posed.owners.at(sides[0]) != posed.owners.at(sides[1]) {
-            true => (exponent.min(1.0), 1.0),
-            false => {
-                (exponent, (ROUGHENING * (exponent - exponent.round().max(1.0)).abs()).min(1.0))
-            }
-        })
-    }
-
     /// For each vertex, the exponent of its singularity; infinite where it has none that matters.
     pub fn exponents(&self, posed: &Posed) -> Vec<f64> {
         let mut exponents = vec![f64::INFINITY; self.vertices().len()];
-        for segment in &self.segments {
-            let exponent = self.singularity(posed, segment).map(|own| own.0);
-            exponents[segment.vertex as usize] =
-                exponent.filter(|&own| own < NEARLY_SMOOTH).unwrap_or(f64::INFINITY);
+        for point in self.singularities(posed).filter(|point| point.exponent < NEARLY_SMOOTH) {
+            exponents[point.vertex as usize] = point.exponent;
         }
         exponents
     }
@@ -143,7 +151,7 @@ impl Refinement<'_> {
         }
     }
 
-    /// Adds layers down to `size` at a vertex of the boundary, where `u` has this exponent.
+    /// Adds layers down to `size` at a vertex, where `u` has this exponent.
     pub fn grade(&mut self, vertex: u32, size: f64, exponent: f64) {
         let (least, widest) = &mut self.layers[vertex as usize];
         *least = least.min(size);
@@ -154,11 +162,9 @@ impl Refinement<'_> {
     /// energy. That within a distance of the point goes as the distance to the power `2λ`, and
     /// polynomials resolve down to a cell's size over the square of their `degree`.
     pub fn grade_singular_points(&mut self, posed: &Posed, degree: usize, fraction: f64) {
-        for segment in &self.mesh.segments {
-            if let Some((exponent, strength)) = self.mesh.singularity(posed, segment) {
-                let spacing = (fraction / (strength * strength)).powf(0.5 / exponent);
-                self.grade(segment.vertex, spacing * (degree * degree) as f64, exponent);
-            }
+        for Singularity { vertex, exponent, strength, .. } in self.mesh.singularities(posed) {
+            let spacing = (fraction / (strength * strength)).powf(0.5 / exponent);
+            self.grade(vertex, spacing * (degree * degree) as f64, exponent);
         }
     }
 
@@ -197,7 +203,13 @@ impl Refinement<'_> {
         for (&(size, widest), vertex) in layers.iter().zip(0..).filter(|own| own.0.0.is_finite()) {
             finer.grade(vertex, size.max(smallest / LAYER), widest);
         }
-        (finer.triangles.len() > mesh.cells.len())
-            .then(|| Mesh::finish(finer, mesh.frame, mesh.cuts.clone()))
+        (finer.triangles.len() > mesh.cells.len()).then(|| {
+            Mesh::finish(
+                finer,
+                (mesh.frame, mesh.is_revolved),
+                mesh.demands.clone(),
+                mesh.joints.clone(),
+            )
+        })
     }
 }

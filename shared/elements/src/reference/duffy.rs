@@ -17,6 +17,8 @@ pub struct DuffyRule {
     pub nodes: Vec<(C, f64)>,
     /// From nodal values to the two highest Legendre coefficients.
     top: [Vec<f64>; 2],
+    /// From values at the nodes of the Gauss rule to the slopes there, row by row.
+    slopes: Vec<f64>,
 }
 
 impl DuffyRule {
@@ -30,7 +32,15 @@ impl DuffyRule {
         let row = |(u, wu): (f64, f64)| {
             gauss.points().map(move |(v, wv)| (C::new(u * (1.0 - v), u * v), u * wu * wv))
         };
+        let x = &gauss.nodes;
+        let others = |i: usize| (0..order).filter(move |&k| k != i);
+        let product = |i: usize| others(i).map(|k| x[i] - x[k]).product::<f64>();
+        let slope = |(i, j): (usize, usize)| match i == j {
+            true => others(i).map(|k| (x[i] - x[k]).recip()).sum(),
+            false => product(i) / product(j) / (x[i] - x[j]),
+        };
         Self {
+            slopes: (0..order * order).map(|k| slope((k / order, k % order))).collect(),
             gauss,
             nodes: gauss.points().flat_map(row).collect(),
             top: [1, 2].map(|k| gauss.coefficient(order.saturating_sub(k).max(1))),
@@ -50,6 +60,17 @@ impl DuffyRule {
         for (row, along) in sums.chunks_exact_mut(n).zip(along) {
             row.iter_mut().zip(across).for_each(|(sum, across)| *sum += weight * along * across);
         }
+    }
+
+    /// The divergence at the nodes of the polynomial through a vector field's `samples` there.
+    pub fn divergence(&self, samples: &[C]) -> Vec<f64> {
+        let (n, x) = (self.order(), &self.gauss.nodes);
+        let at = |(i, j): (usize, usize)| {
+            let along: C = (0..n).map(|k| samples[k * n + j] * self.slopes[i * n + k]).sum();
+            let across: C = (0..n).map(|k| samples[i * n + k] * self.slopes[j * n + k]).sum();
+            along.re + along.im + ((1.0 - x[j]) * across.im - x[j] * across.re) / x[i]
+        };
+        (0..n * n).map(|k| at((k / n, k % n))).collect()
     }
 
     /// The size of the last terms of the interpolant of `order` values along a line. Two terms, as

@@ -20,7 +20,8 @@ fn problem(domain: Domain, a: &str, r: &str) -> Problem {
 }
 
 fn posed(problem: &Problem, data: Data<'static>, conditions: &[&str]) -> Posed<'static> {
-    let read = |text: &&str| Condition::new(&condition::Condition::parse(text).unwrap(), problem);
+    let read =
+        |text: &&str| Condition::new(&condition::Condition::parse(text).unwrap(), problem).unwrap();
     let statement = Statement { conditions: conditions.iter().map(read).collect(), ..data.into() };
-    Posed::new(&Boundary::new(problem.domain()), &statement).unwrap()
+    Posed::new(&Boundary::new(problem), &statement).unwrap()
 }

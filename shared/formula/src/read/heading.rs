@@ -51,6 +51,26 @@ pub(super) fn fault(before: &str) -> Option<&'static str> {
     }
 }
 
+/// The key that is meant by a `text` which cannot be read, if it holds a slope of `u` or is a matrix.
+pub(super) fn other_key(text: &str) -> Option<&'static str> {
+    const SLOPES: &str =
+        r"du/dx|du/dy|dudx|dudy|u_x|u_y|u_{x}|u_{y}|∂u/∂x|∂u/∂y|∇u|grad(u)|gradu|\nablau";
+    let plain = String::from_iter(text.chars().filter(|c| !c.is_whitespace()));
+    let is_matrix =
+        plain.starts_with("[[") || plain.starts_with("{{") || plain.starts_with("diag(");
+    match () {
+        _ if is_matrix && plain.contains(',') => Some(
+            "this is a matrix, where one formula is wanted; an anisotropic a is written \
+             `{ xx = 4, yy = 1, xy = 0 }`, after `a =` in a problem file or after `--a`",
+        ),
+        _ if items(SLOPES, b'|').any(|slope| plain.contains(slope)) => Some(
+            "a formula cannot hold a derivative of u; for the term b·∇u give the velocity, as \
+             `b = [10, 0]` in a problem file or as `--b 10,0`",
+        ),
+        _ => None,
+    }
+}
+
 /// What follows the heading, if `text` has one.
 pub(super) fn after(text: &str) -> Option<&str> {
     let list = |&(start, end): &(&str, &str)| {

@@ -61,6 +61,9 @@ pub(super) fn read_with(text: &str, data: &[(&str, Lookup)]) -> Result<Reading> 
     let left = text.split_once('=').map_or("", |sides| sides.0);
     match heading::fault(left).filter(|_| reading.is_err()) {
         Some(message) => refuse(message, 0..left.trim_end().len()),
-        None => reading,
+        None => reading.or_else(|error| match heading::other_key(text) {
+            Some(message) => refuse(message, 0..text.len()),
+            None => Err(error),
+        }),
     }
 }

@@ -59,8 +59,18 @@ pub fn contacts<'a>(
         spans.extend(path.spans());
         next.extend((first + 1..spans.len()).chain([first]));
     }
-    let (same, mut found, mut pairs) = (SAME * size, Vec::new(), 0);
-    for square in filed(&spans, size)?.values() {
+    contacts_among(&spans, &next, [size, SAME * size])
+}
+
+/// The same for loose spans, which touch if they come within the distance `same`. A span's joint with its
+/// `next` one does not count.
+pub fn contacts_among(
+    spans: &[&Bezier],
+    next: &[usize],
+    [size, same]: [f64; 2],
+) -> Result<Vec<Contact>, Error> {
+    let (mut found, mut pairs) = (Vec::new(), 0);
+    for square in filed(spans, [size, same])?.values() {
         pairs += square.len() * square.len() / 2;
         if pairs > MOST_PAIRS {
             return Err(tangled());
@@ -84,7 +94,7 @@ pub fn contacts<'a>(
             {
                 let at = p.point(t);
                 let joint = |from: usize, to: usize| {
-                    next[from] == to && (spans[from].ends()[1] - at).norm() <= 2.0 * same
+                    next.get(from) == Some(&to) && (spans[from].ends()[1] - at).norm() <= 2.0 * same
                 };
                 if (q.point(u) - at).norm() <= same
                     && !joint(a.span, b.span)
@@ -109,7 +119,10 @@ pub fn tangled() -> Error {
     Error::new(ErrorKind::Domain, advice)
 }
 
-fn filed(spans: &[&Bezier], size: f64) -> Result<HashMap<[i64; 2], Vec<Chord>>, Error> {
+fn filed(
+    spans: &[&Bezier],
+    [size, same]: [f64; 2],
+) -> Result<HashMap<[i64; 2], Vec<Chord>>, Error> {
     let reach = |span: &Bezier| (span.ends()[1] - span.ends()[0]).norm() + 2.0 * span.bulge();
     let steps = |span: &Bezier| span.steps(CLOSE * size, MOST_STEPS);
     let mean = spans.iter().map(|span| reach(span)).sum::<f64>()
@@ -125,8 +138,8 @@ fn filed(spans: &[&Bezier], size: f64) -> Result<HashMap<[i64; 2], Vec<Chord>>, 
                 parameters.map(|t| span.point(t)),
                 span.point(parameters[0].midpoint(parameters[1])),
             );
-            let margin = C::new(1.0, 1.0)
-                * (2.0 * (middle - (ends[0] + ends[1]) / 2.0).norm() + SAME * size);
+            let margin =
+                C::new(1.0, 1.0) * (2.0 * (middle - (ends[0] + ends[1]) / 2.0).norm() + same);
             let [low, high] = bounding_box(ends.into_iter());
             let chord =
                 Chord { span: index, parameters, ends, bounds: [low - margin, high + margin] };

@@ -7,11 +7,12 @@
 mod affine;
 mod airfoil;
 mod chain;
-mod contacts;
+pub mod contacts;
 mod dxf;
 mod faces;
 mod geojson;
 mod gmsh;
+mod materials;
 mod notes;
 mod nurbs;
 mod paint;
@@ -23,12 +24,15 @@ mod twins;
 
 use gfnet_base::{Error, refuse};
 use gfnet_geometry::Path;
+use materials::Layers;
+pub use materials::Spans;
 use notes::Notes;
 use paint::{Effect, Shape};
 pub use regions::{Region, nest};
 
 use crate::encoding::decode;
 use crate::limits::{MAX_OUTLINE_BYTES, check_size};
+use crate::text::quoted;
 
 /// How the names of outline files end.
 pub const EXTENSIONS: [&str; 11] =
@@ -42,7 +46,8 @@ pub const FOREIGN: [&str; 11] =
 pub struct Choice {
     /// Among separate regions, from 1 for the largest.
     pub region: Option<usize>,
-    /// Only these layers of a DXF file, or ids of an SVG file. All, if there are none.
+    /// Only these layers of a DXF file, ids of an SVG file, or groups of surfaces of a Gmsh file.
+    /// All, if there are none.
     pub layers: Vec<String>,
 }
 
@@ -56,15 +61,44 @@ pub struct Outlines {
 
 /// Reads a file. Its contents tell its kind, and its `name` only where they cannot.
 pub fn read(name: &str, bytes: &[u8], choice: &Choice) -> Result<Outlines, Error> {
-    let mut notes = Notes::default();
-    let regions = all_regions(name, bytes, &choice.layers, &mut notes)?;
-    Ok(Outlines { paths: regions::pick(regions, choice.region, &mut notes)?, notes: notes.told() })
+    read_with_materials(name, bytes, choice, &[]).map(|read| read.0)
+}
+
+/// The same, with the border of each group, layer or id that is named as one of the `materials`.
+///
+/// Unless layers are chosen, a material that lies beside the rest of the drawing, or fills a hole in it,
+/// is part of the domain.
+pub fn read_with_materials(
+    name: &str,
+    bytes: &[u8],
+    choice: &Choice,
+    materials: &[String],
+) -> Result<(Outlines, Vec<Spans>), Error> {
+    let (mut notes, mut surfaces) = (Notes::default(), Vec::new());
+    let layers = Layers { wanted: &choice.layers, materials };
+    let mut regions = all_regions(name, bytes, layers, (&mut notes, &mut surfaces))?;
+    let mut drawn = Vec::new();
+    for material in &materials[surfaces.len()..] {
+        let layers = Layers { wanted: std::slice::from_ref(material), materials: &[] };
+        let found = all_regions(name, bytes, layers, (&mut Notes::default(), &mut Vec::new()));
+        let of_material = |error: Error| {
+            Error::new(error.kind(), format!("the material {}: {error}", quoted(material)))
+        };
+        drawn.push(found.map_err(of_material)?.concat());
+    }
+    if choice.layers.is_empty() {
+        regions = materials::united(regions, &drawn)?;
+    }
+    surfaces
+        .extend(drawn.iter().map(|loops| loops.iter().flat_map(Path::spans).cloned().collect()));
+    let paths = regions::pick(regions, choice.region, &mut notes)?;
+    Ok((Outlines { paths, notes: notes.told() }, surfaces))
 }
 
 /// Every region of a file, for a caller that lets its user choose, and the notes on them.
 pub fn read_all(name: &str, bytes: &[u8]) -> Result<(Vec<Region>, Vec<String>), Error> {
     let mut notes = Notes::default();
-    Ok((all_regions(name, bytes, &[], &mut notes)?, notes.told()))
+    Ok((all_regions(name, bytes, Layers::default(), (&mut notes, &mut Vec::new()))?, notes.told()))
 }
 
 /// The subpaths of SVG's path syntax, each closed, whether or not they bound a region.
@@ -96,11 +130,12 @@ pub fn path(text: &str, choice: &Choice) -> Result<Outlines, Error> {
     Ok(Outlines { paths, notes: notes.told() })
 }
 
+/// A mesh gives the `surfaces` of its materials in the same reading.
 fn all_regions(
     name: &str,
     bytes: &[u8],
-    layers: &[String],
-    notes: &mut Notes,
+    layers: Layers,
+    (notes, surfaces): (&mut Notes, &mut Vec<Spans>),
 ) -> Result<Vec<Region>, Error> {
     check_size(bytes, MAX_OUTLINE_BYTES)?;
     let extension = name.rsplit_once('.').map(|(_, end)| end.to_lowercase()).unwrap_or_default();
@@ -121,17 +156,28 @@ fn all_regions(
         refuse!(Input, "the file is empty");
     }
     if start.starts_with('<') {
-        return svg::read(start, layers, notes);
+        return svg::read(start, layers.wanted, notes);
     }
     if dxf::is_dxf(start) || extension == "dxf" {
         return dxf::read(bytes, &text, layers, notes);
     }
-    if !layers.is_empty() {
-        refuse!(Input, "only DXF and SVG files have layers; leave `layer` out");
+    if binary_mesh || start.starts_with('$') {
+        let bytes = if binary_mesh { bytes } else { text.as_bytes() };
+        return gmsh::read(bytes, layers, (notes, surfaces));
+    }
+    if !layers.wanted.is_empty() {
+        refuse!(
+            Input,
+            "only DXF and SVG files have layers, and Gmsh files groups; leave `layer` out"
+        );
+    } else if let Some(material) = layers.materials.first() {
+        refuse!(
+            Input,
+            "only DXF, SVG and Gmsh files can hold materials; give {} an outline of its own",
+            quoted(material)
+        );
     }
     match start.chars().next() {
-        _ if binary_mesh => gmsh::read(bytes, notes),
-        Some('$') => gmsh::read(text.as_bytes(), notes),
         Some('{' | '[') => geojson::read(&text, notes),
         _ if extension == "poly" => poly::read(&text, notes),
         _ if ["svg", "msh", "geojson"].contains(&extension) => {

@@ -29,7 +29,7 @@ impl Settings {
             let line = lines.of(error.span().map_or(0, |span| span.start.min(last)));
             syntax_error(line, text.lines().nth(line - 1).unwrap_or_default(), error.message())
         })?;
-        lines.table(table.get_ref())
+        lines.table(table.get_ref(), false)
     }
 
     /// Gives a key the value that this text has after `key = ` in a file. A word needs no quotes.
@@ -101,10 +101,11 @@ impl Lines {
         self.0.partition_point(|&end| end < offset) + 1
     }
 
-    fn table(&self, table: &DeTable) -> Result<Settings, Error> {
+    /// The keys of a table that `has_names` are the user's own, and keep their spelling.
+    fn table(&self, table: &DeTable, has_names: bool) -> Result<Settings, Error> {
         let mut settings = Settings::default();
         for (key, value) in table {
-            let name = normal(key.get_ref());
+            let name = if has_names { key.get_ref().trim().into() } else { normal(key.get_ref()) };
             let entry = self.entry(&name, value)?;
             let line = entry.line;
             if let Some(twin) = settings.entries.insert(name, entry) {
@@ -133,7 +134,9 @@ impl Lines {
             DeValue::Array(items) => Value::List(
                 items.iter().map(|item| self.entry(key, item)).collect::<Result<_, _>>()?,
             ),
-            DeValue::Table(table) => Value::Table(self.table(table)?),
+            DeValue::Table(table) => {
+                Value::Table(self.table(table, ["set", "data"].contains(&key))?)
+            }
         };
         Ok(Entry { key: key.chars().take(KEY_LENGTH).collect(), line, value })
     }

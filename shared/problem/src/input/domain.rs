@@ -1,16 +1,16 @@
-//! The `[domain]` table: an outline and its holes, typed or from files.
+//! The `[domain]` table: an outline, its holes and its slits, typed or from files.
 
 use gfnet_base::{Error, ErrorKind};
 use gfnet_geometry::drawing::{self, Contour, USUAL_TOLERANCE};
 use gfnet_geometry::{C, Domain, Outline, Path};
 use gfnet_import::fault::fault_at;
-use gfnet_import::outline::{self, Choice, Outlines};
+use gfnet_import::outline::{self, Choice, Outlines, Spans};
 use gfnet_import::text::printable;
 
 use super::entry::{coordinates, table};
 use super::settings::{Entry, Settings, Value};
 
-pub(super) const KEYS: [&str; 10] = [
+pub(super) const KEYS: [&str; 11] = [
     "shape",
     "polygon",
     "rectangle",
@@ -21,9 +21,11 @@ pub(super) const KEYS: [&str; 10] = [
     "region",
     "layer",
     "holes",
+    "slits",
 ];
-/// Those before this give the outline.
-const OUTLINES: usize = 7;
+/// Those that give the outline of a hole or a material.
+pub(super) const OUTLINE_KEYS: [&str; 6] =
+    ["polygon", "rectangle", "circle", "ellipse", "path", "file"];
 const SHAPES: [&str; 5] = ["square", "annulus", "lshape", "disc", "disk"];
 const HOLE: &str = "{ circle = [0, 0, 0.25] }";
 
@@ -41,23 +43,25 @@ fn made(contours: &[Contour], mut notes: Vec<String>) -> Result<(Domain, Vec<Str
     Ok((domain, notes))
 }
 
+/// With its notes, and the borders of the `materials` that are named in its file.
 pub(super) fn domain(
-    outer: &Settings,
-    line: usize,
+    (outer, line): (&Settings, usize),
     files: Files,
-) -> Result<(Domain, Vec<String>), Error> {
+    materials: &[String],
+) -> Result<(Domain, Vec<String>, Vec<Spans>), Error> {
     outer.expect_only(&KEYS)?;
     let mut notes = Vec::new();
-    let mut all = contours(outer, the_one_of(outer, &KEYS[..OUTLINES], line)?, files, &mut notes)?;
+    let entry = the_one_of(outer, &KEYS[..=OUTLINE_KEYS.len()], line)?;
+    let (mut all, borders) = contours((outer, entry), (files, materials), &mut notes)?;
     let holes = outer.read("holes", |entry| match entry.value {
         Value::Table(_) => Ok(std::slice::from_ref(entry)),
         _ => entry.list(&format!("[{HOLE}]")),
     })?;
     for hole in holes.unwrap_or_default() {
         let keys = table(hole, HOLE)?;
-        keys.expect_only(&KEYS[1..KEYS.len() - 1])?;
-        let mut own =
-            contours(keys, the_one_of(keys, &KEYS[1..OUTLINES], hole.line)?, files, &mut notes)?;
+        keys.expect_only(&[&OUTLINE_KEYS[..], &["region", "layer"]].concat())?;
+        let entry = the_one_of(keys, &OUTLINE_KEYS, hole.line)?;
+        let mut own = contours((keys, entry), (files, &[]), &mut notes)?.0;
         if own.len() > 1 {
             notes.push(format!(
                 "hole {} has holes of its own, which are no part of the domain",
@@ -66,7 +70,41 @@ pub(super) fn domain(
         }
         all.push(own.swap_remove(0));
     }
-    made(&all, notes)
+    let (domain, notes) = made(&all, notes)?;
+    let slits = outer.read("slits", slits)?.unwrap_or_default();
+    Ok((domain.with_slits(&slits)?, notes, borders))
+}
+
+fn slits(entry: &Entry) -> Result<Vec<Vec<[f64; 2]>>, Error> {
+    const FORM: &str = "[[[0, 0], [0, 1]]], with the points of each slit";
+    let points =
+        |slit: &Entry| slit.list(FORM)?.iter().map(|point| coordinates(point, FORM)).collect();
+    // A plain list of points is one slit.
+    match points(entry) {
+        Ok(one) if !entry.list(FORM)?.is_empty() => Ok(vec![one]),
+        _ => entry.list(FORM)?.iter().map(points).collect(),
+    }
+}
+
+/// The border of the material whose outline is in this `table`, with any holes that it brings along.
+pub(super) fn drawn(
+    table: &Settings,
+    line: usize,
+    files: Files,
+    notes: &mut Vec<String>,
+) -> Result<Spans, Error> {
+    let entry = the_one_of(table, &OUTLINE_KEYS, line)?;
+    let of_contour = |contour: &Contour| {
+        contour
+            .spans("the material")
+            .map_err(|error| within(entry, &format!("`{}`", entry.key), &error))
+    };
+    let spans = contours((table, entry), (files, &[]), notes)?
+        .0
+        .iter()
+        .map(of_contour)
+        .collect::<Result<Vec<_>, _>>()?;
+    Ok(spans.concat())
 }
 
 fn the_one_of<'a>(table: &'a Settings, keys: &[&str], line: usize) -> Result<&'a Entry, Error> {
@@ -80,48 +118,44 @@ fn the_one_of<'a>(table: &'a Settings, keys: &[&str], line: usize) -> Result<&'a
     }
 }
 
-/// The outline that an entry of a table gives, and then any holes that it brings along.
+/// The outline that an entry of a table gives, and then any holes that it brings along. A file also gives
+/// the borders of the `materials` that it has.
 fn contours(
-    table: &Settings,
-    entry: &Entry,
-    files: Files,
+    (table, entry): (&Settings, &Entry),
+    (files, materials): (Files, &[String]),
     notes: &mut Vec<String>,
-) -> Result<Vec<Contour>, Error> {
+) -> Result<(Vec<Contour>, Vec<Spans>), Error> {
     let choice = choice(table, entry)?;
-    let plain = |outline| Ok(vec![Contour::Plain(outline)]);
-    let read = match (entry.key.as_str(), &entry.value) {
+    let plain = |outline| Ok((vec![Contour::Plain(outline)], Vec::new()));
+    let (read, borders) = match (entry.key.as_str(), &entry.value) {
         ("shape", _) => {
             let named = table
                 .choice("shape", &SHAPES)?
                 .and_then(|shape| Domain::named(&shape.replace("disk", "disc")));
-            return Ok(named
-                .iter()
-                .flat_map(Domain::outlines)
-                .cloned()
-                .map(Contour::Plain)
-                .collect());
+            let outlines = named.iter().flat_map(Domain::outlines).cloned();
+            return Ok((outlines.map(Contour::Plain).collect(), Vec::new()));
         }
         ("circle", _) => {
             let [x, y, radius] = coordinates(entry, "[cx, cy, radius]")?;
             return plain(Outline::Circle { centre: [x, y], radius });
         }
         ("rectangle", _) => return plain(rectangle(entry)?),
-        ("ellipse", _) => return Ok(vec![Contour::Path(ellipse(entry)?)]),
+        ("ellipse", _) => return Ok((vec![Contour::Path(ellipse(entry)?)], Vec::new())),
         ("polygon", _) => {
             let vertices = entry.list("[[0, 0], [1, 0], [0, 1]]")?.iter();
             let vertices = vertices.map(|vertex| coordinates(vertex, "[x, y] for each vertex"));
             return plain(Outline::Polygon(vertices.collect::<Result<_, _>>()?));
         }
-        ("path", Value::Text(text)) => {
-            outline::path(text, &choice).map_err(|error| within(entry, "`path`", &error))
-        }
+        ("path", Value::Text(text)) => outline::path(text, &choice)
+            .map(|read| (read, Vec::new()))
+            .map_err(|error| within(entry, "`path`", &error)),
         ("file", Value::Text(name)) => files(name)
-            .and_then(|bytes| outline::read(name, &bytes, &choice))
+            .and_then(|bytes| outline::read_with_materials(name, &bytes, &choice, materials))
             .map_err(|error| within(entry, &printable(name), &error)),
         _ => Err(entry.expected("text in quotes")),
     }?;
     notes.extend(read.notes);
-    Ok(read.paths.into_iter().map(Contour::Path).collect())
+    Ok((read.paths.into_iter().map(Contour::Path).collect(), borders))
 }
 
 fn within(entry: &Entry, what: &str, error: &Error) -> Error {

@@ -1,11 +1,14 @@
 //! Problem files, however they were saved.
 
+mod case;
 mod document;
 mod domain;
 mod entry;
+mod materials;
 mod problem;
 mod settings;
 
+pub use case::Case;
 pub use domain::{Files, imported};
-pub use problem::{Additions, ProblemFile, problem_name};
+pub use problem::{Additions, ProblemFile, problem_name, read_conductivity};
 pub use settings::Settings;

@@ -28,18 +28,17 @@ const LEEWAY: f64 = 10.0;
 /// The points where `u` is not smooth, each with whether its gradient is finite there.
 fn singular_points(solution: &Solution, posed: &Posed) -> Vec<(C, bool)> {
     let mesh = solution.pair.mesh();
-    let of_boundary = mesh.segments.iter().filter_map(|segment| {
-        let (angle, sides) =
-            (segment.angle?, [mesh.segments[segment.before].station, segment.station]);
-        let is_mixed = posed.h.at(sides[0]).is_some() != posed.h.at(sides[1]).is_some();
-        let meet = posed.owners.at(sides[0]) != posed.owners.at(sides[1]);
-        let widest = if is_mixed { PI / 2.0 + AT } else { PI - NO_CORNER };
-        (meet || (angle - PI).abs() > NO_CORNER)
-            .then_some((mesh.vertices()[segment.vertex as usize], angle < widest))
+    let of_joints = mesh.singularities(posed).filter_map(|point| {
+        let is_bent = point.strength > 2.0 * NO_CORNER / PI || point.exponent > 1.5;
+        // At an exponent of one the gradient is finite only where `u` meets a flux.
+        let is_finite = point.of_the_corner > 1.0 + NO_CORNER / PI
+            || point.is_mixed && point.of_the_corner > 1.0 - AT;
+        (point.is_a_junction || is_bent)
+            .then_some((mesh.vertices()[point.vertex as usize], is_finite))
     });
     let jumps = solution.samples.jumps.iter().map(|jump| jump.0);
     let sources = posed.sources.iter().map(|source| mesh.frame.inward(source.0));
-    of_boundary.chain(jumps.chain(sources).map(|z| (z, false))).collect()
+    of_joints.chain(jumps.chain(sources).map(|z| (z, false))).collect()
 }
 
 impl ElementSolver {
@@ -102,8 +101,8 @@ impl ElementSolver {
 
         answer.warnings.extend(infinite.first().map(|&k| {
             let message = format!(
-                "the gradient has no value at {}, where a re-entrant corner or a change of condition \
-                 makes it infinite; ask for a point nearby",
+                "the gradient has no value at {}, where a re-entrant corner, or a change of condition or \
+ of material, makes it infinite; ask for a point nearby",
                 place(points[k])
             );
             Warning::new(WarningKind::Unbounded, message)

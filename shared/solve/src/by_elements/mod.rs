@@ -1,6 +1,8 @@
 //! The steady answers of finite elements, and what their other studies share.
 
+mod demands;
 mod gradient;
+mod homogeneous;
 mod picture;
 mod solver;
 mod steady;

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use gfnet_base::{Error, Warning, WarningKind};
 use gfnet_elements::conditions::Posed;
-use gfnet_elements::data::UNKNOWN;
 use gfnet_elements::dense::add_times;
 use gfnet_elements::size::range;
 use gfnet_elements::{Care, Form, Level, Samples, Solution, System};
@@ -69,11 +68,16 @@ impl ElementSolver {
             Ok([if posed.given().is_some() { held.clone() } else { system(Some(posed))? }, held])
         };
         let [system, held] = first.systems.get_or_init(factor).clone()?;
-        if posed.data.f.has(UNKNOWN) {
+        let parted = |level: Level, samples: Samples| {
+            let source =
+                if self.splits(&system) { source_part(&held, &level.loads) } else { level.whole() };
+            field(&system, &level, &samples, source)
+        };
+        if posed.is_nonlinear() {
             let start = posed.guess.as_ref().map(|guess| guess.values(system.form.space.nodes()));
             let (level, samples, _) =
                 Level::nonlinear(self.domain(), &system, (posed, Care::Glance), start)?;
-            return Ok(field(&system, &level, &samples, source_part(&held, &level.loads)));
+            return Ok(parted(level, samples));
         }
         let samples = Samples::new(
             self.domain(),
@@ -82,7 +86,7 @@ impl ElementSolver {
             Care::Glance,
         )?;
         let level = Level::new(&system, &samples, posed, Care::Glance)?.0;
-        Ok(field(&system, &level, &samples, source_part(&held, &level.loads)))
+        Ok(parted(level, samples))
     }
 
     pub async fn picture<E: Executor>(

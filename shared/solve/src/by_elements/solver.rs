@@ -2,17 +2,19 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use gfnet_base::{Error, ErrorKind, refuse};
+use gfnet_base::{Error, ErrorKind, place, refuse};
 use gfnet_elements::conditions::{Boundary, Posed, Statement};
 use gfnet_elements::data::{Piecewise, UNKNOWN};
-use gfnet_elements::mesh::{Mesh, USUAL_STEEPNESS};
+use gfnet_elements::mesh::{Demands, Mesh, USUAL_STEEPNESS};
 use gfnet_elements::reference::tables::HIGHEST_DEGREE;
 use gfnet_elements::{Focus, Pair, System, Term, features};
 use gfnet_formula::Formula;
 use gfnet_geometry::parts::Parts;
-use gfnet_geometry::{Domain, Frame, Station, length};
+use gfnet_geometry::{Domain, Frame, Place, length};
 use gfnet_problem::Problem;
+use gfnet_problem::condition::Kind;
 
+use super::demands::{demands, for_waves};
 use crate::goal::{Goal, Target};
 use crate::kept;
 use crate::refine::Plan;
@@ -41,6 +43,8 @@ pub(crate) struct Layout {
     pub left_out: f64,
     /// Whether each named part of the boundary ends at a vertex, as its flux needs.
     pub has_names: bool,
+    /// Whether a negative `r` makes waves, as it does in a steady problem.
+    pub has_waves: bool,
     pub foci: Vec<Focus>,
     /// Towards a focus, a triangle may be so many times as large as its distance.
     pub steepness: f64,
@@ -66,6 +70,7 @@ impl Layout {
             many_unknowns: MANY_UNKNOWNS,
             left_out,
             has_names: false,
+            has_waves: true,
             foci: Vec::new(),
             steepness: USUAL_STEEPNESS,
         }
@@ -80,13 +85,13 @@ pub(crate) fn around_a_source(frame: Frame, source: [f64; 2], points: &[[f64; 2]
 }
 
 pub(crate) fn source_beside_u() -> Error {
-    let message = "u is infinite at a point source, so f cannot hold it; remove the source, or put a narrow \
-                   peak in f";
+    let message = "u is infinite at a point source, so neither f nor a can hold it; remove the source, or put a \
+                   narrow peak in f";
     Error::new(ErrorKind::Input, message)
 }
 
 pub(crate) fn refuse_absorbing(statement: &Statement) -> Result<(), Error> {
-    if statement.conditions.iter().any(|condition| condition.absorbs) {
+    if statement.conditions.iter().any(|condition| condition.kind == Kind::Absorbing) {
         refuse!(
             Condition,
             "only a wave can leave by an `absorbing` edge; say `insulated`, or give u or the flux there"
@@ -99,7 +104,7 @@ pub(crate) fn refuse_absorbing(statement: &Statement) -> Result<(), Error> {
 #[derive(PartialEq)]
 struct Key {
     layout: Layout,
-    cuts: Vec<Station>,
+    demands: Demands,
     owners: Piecewise<usize>,
     h: Piecewise<Option<Formula>>,
 }
@@ -140,7 +145,7 @@ impl ElementSolver {
     }
 
     pub(crate) fn boundary(&self) -> &Boundary {
-        self.boundary.get_or_init(|| Boundary::new(self.domain()))
+        self.boundary.get_or_init(|| Boundary::new(&self.problem))
     }
 
     /// The names of the boundary's parts.
@@ -152,7 +157,9 @@ impl ElementSolver {
     pub fn pose<'a>(&self, statement: &Statement<'a>) -> Result<Posed<'a>, Error> {
         statement.data.check()?;
         refuse_absorbing(statement)?;
-        if statement.data.f.has(UNKNOWN) && !statement.sources.is_empty() {
+        if (statement.data.f.has(UNKNOWN) || self.problem.is_nonlinear())
+            && !statement.sources.is_empty()
+        {
             return Err(source_beside_u());
         }
         self.pose_study(statement)
@@ -161,16 +168,38 @@ impl ElementSolver {
     /// The same, for data in which `t` is free.
     pub fn pose_study<'a>(&self, statement: &Statement<'a>) -> Result<Posed<'a>, Error> {
         let mut posed = Posed::new(self.boundary(), statement)?;
-        let acts = |own: &([f64; 2], f64)| {
-            own.1 != 0.0 && self.domain().locate(own.0) == gfnet_geometry::Place::Inside
-        };
-        posed.sources.retain(acts);
+        let acting = statement
+            .sources
+            .iter()
+            .filter(|source| source.1 != 0.0 && self.can_act(&posed, source.0));
+        posed.sources = acting.copied().collect();
         Ok(posed)
+    }
+
+    /// Whether a source at a point has any effect: inside the domain, or where its flux is given.
+    pub fn can_act(&self, posed: &Posed, point: [f64; 2]) -> bool {
+        let domain = self.domain();
+        match domain.locate(point) {
+            Place::Boundary => posed.h.at(domain.station(domain.frame().inward(point))).is_some(),
+            place => place == Place::Inside,
+        }
+    }
+
+    /// Refuses the first of some points at which no source can act.
+    pub fn check_sources(
+        &self,
+        posed: &Posed,
+        mut points: impl Iterator<Item = [f64; 2]>,
+    ) -> Result<(), Error> {
+        if let Some(at) = points.find(|&at| !self.can_act(posed, at)) {
+            refuse!(Point, "the source {} is not inside the domain; move it inside", place(at));
+        }
+        Ok(())
     }
 
     /// A mesh for the outline and the coefficients alone.
     pub(crate) fn base_mesh(&self, posed: &Posed, layout: &Layout) -> Result<Mesh, Error> {
-        Mesh::new(&self.problem, layout.size, posed.cuts(layout.has_names))
+        Mesh::meeting(&self.problem, layout.size, demands(&self.problem, posed, layout.has_names))
     }
 
     /// A first plan, from such a mesh.
@@ -181,10 +210,15 @@ impl ElementSolver {
         layout: &Layout,
     ) -> Result<Plan, Error> {
         let lowest = layout.degree.min(3).max(layout.degree - 2);
-        let degree = (lowest..=layout.degree)
+        let mut degree = (lowest..=layout.degree)
             .rev()
             .find(|&own| mesh.nodes(own) <= layout.many_unknowns)
             .unwrap_or(lowest);
+        if let Some((finer, higher)) =
+            layout.has_waves.then(|| for_waves(&self.problem, &mesh, degree)).transpose()?.flatten()
+        {
+            (mesh, degree) = (finer.unwrap_or(mesh), higher);
+        }
         loop {
             let mut refinement = mesh.refinement();
             for &(point, size) in &layout.foci {
@@ -209,8 +243,12 @@ impl ElementSolver {
                 .extend(shapes.into_iter().flat_map(|b| features(self.domain(), &mesh, &b.into())));
         }
         let h = posed.h.map(|h| h.as_ref().and_then(|h| h.formula().cloned()));
-        let key =
-            Key { cuts: posed.cuts(layout.has_names), owners: posed.owners.clone(), h, layout };
+        let key = Key {
+            demands: demands(&self.problem, posed, layout.has_names),
+            owners: posed.owners.clone(),
+            h,
+            layout,
+        };
         // No closure is known to equal another.
         let can_be_kept =
             posed.h.iter().all(|own| own.1.as_ref().is_none_or(|h| h.formula().is_some()));

@@ -2,7 +2,6 @@
 
 use gfnet_base::{Error, ErrorKind};
 use gfnet_elements::conditions::Posed;
-use gfnet_elements::data::UNKNOWN;
 use gfnet_elements::dense::{add, add_times};
 use gfnet_elements::size::rms;
 use gfnet_elements::{Care, Estimate, Loads, Solution, System};
@@ -10,7 +9,7 @@ use gfnet_quadrature::Value;
 
 use super::solver::{ElementSolver, Layout, around_a_source};
 use crate::answer::{Answer, Errors, tolerance_missed};
-use crate::check_points::given_values;
+use crate::check_points::{given_values, on_a_slit};
 use crate::executor::{Executor, Outcome, or_refuse};
 use crate::goal::{Engine, Goal, Sizes, Target, Wanted};
 use crate::refine::{Plan, Trial, refine};
@@ -87,7 +86,7 @@ impl ElementSolver {
         judge: impl Fn(Solution, &mut Judgement) -> Result<T, Error>,
     ) -> Outcome<T, E> {
         let first = or_refuse!(self.first(posed, layout));
-        // An `f` that holds `u` starts from the last mesh's solution, and so stays on its branch.
+        // A nonlinear problem starts from the last mesh's solution, and so stays on its branch.
         let mut last = None;
         let solve = async |plan: &Plan| {
             let pair = or_refuse!(self.pair(posed, &first, plan));
@@ -99,11 +98,7 @@ impl ElementSolver {
             };
             let solution =
                 or_refuse!(Solution::new(self.domain(), pair, (posed, care), last.as_ref()));
-            last = posed
-                .data
-                .f
-                .has(UNKNOWN)
-                .then(|| (solution.space().clone(), solution.fine.whole()));
+            last = posed.is_nonlinear().then(|| (solution.space().clone(), solution.fine.whole()));
             let mut judgement = Judgement::default();
             let result = or_refuse!(judge(solution, &mut judgement));
             Ok(Ok(Some(judgement.trial(result, MOST_UNKNOWNS))))
@@ -114,6 +109,12 @@ impl ElementSolver {
         }))
     }
 
+    /// Whether `u` has the two terms of Green's formula. If not, all of it counts as the first.
+    pub(super) fn splits(&self, system: &System) -> bool {
+        let is_held = || system.exchanges.iter().all(Option::is_none) && system.form.is_definite();
+        self.problem().obstacle().is_none() || is_held() && !self.problem().is_nonlinear()
+    }
+
     /// The same as [`source_part`], under conditions of any kind.
     pub(super) fn source_part_of(
         &self,
@@ -121,7 +122,10 @@ impl ElementSolver {
         posed: &Posed,
     ) -> Result<Vec<f64>, Error> {
         let (system, loads) = (&solution.pair.fine, &solution.fine.loads);
-        Ok(match system.exchanges.iter().all(Option::is_none) && !posed.data.f.has(UNKNOWN) {
+        if !self.splits(system) {
+            return Ok(solution.fine.whole());
+        }
+        Ok(match system.exchanges.iter().all(Option::is_none) && !posed.is_nonlinear() {
             true => source_part(system, loads),
             false => source_part(&System::new(self.domain(), system.form.clone(), None)?, loads),
         })
@@ -145,6 +149,7 @@ impl ElementSolver {
             source.is_none()
         });
         let points: Vec<_> = free.iter().map(|&index| wanted.points[index]).collect();
+        let on_a_slit = on_a_slit(domain, &points);
         let layout = self.layout(posed, wanted, goal).around_singular_sources(posed, &points);
         // Only a thorough look finds where `g` jumps, which makes some totals and gradients infinite.
         let care = if wanted.totals || wanted.gradient { Care::Thorough } else { Care::Adaptive }(
@@ -174,7 +179,10 @@ impl ElementSolver {
             let mut answer =
                 Answer::new(Engine::Elements, values, (errors, sizes), target, warnings);
             self.add_wanted(&mut answer, (&solution, posed), (wanted, goal), judgement);
-            answer.warnings.extend(posed.warnings.iter().chain(&note).cloned());
+            answer
+                .warnings
+                .extend(solution.pair.fine.resonance().filter(|_| !posed.is_nonlinear()));
+            answer.warnings.extend(posed.warnings.iter().chain(&note).chain(&on_a_slit).cloned());
             Ok(answer)
         };
         self.refine_steady(executor, posed, (Engine::Elements, layout, care), judge).await
@@ -215,7 +223,7 @@ impl ElementSolver {
         target: Target,
         judgement: &mut Judgement,
     ) {
-        let (totals, estimate) = solution.totals(self.domain(), posed);
+        let (totals, estimate) = solution.totals(self.problem(), posed);
         let error = totals.relative_error();
         let lasting = (error * error - estimate.error * estimate.error).max(0.0).sqrt();
         let errors = Errors { mesh: estimate.error, data: lasting, ..Errors::default() };

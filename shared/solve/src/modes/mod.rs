@@ -1,4 +1,4 @@
-//! The lowest eigenvalues of `L u = λ u`, their modes, and their errors.
+//! The lowest eigenvalues of `L u = λ c u`, their modes, and their errors.
 //!
 //! The higher degree of a pair finds them. The energy that a mode loses in its projection on the lower
 //! degree is about what its eigenvalue would rise by there, so no second search is needed.
@@ -12,17 +12,14 @@ use std::sync::Arc;
 
 use gfnet_base::{Error, ErrorKind, Warning, WarningKind};
 use gfnet_elements::conditions::{Posed, Statement};
-use gfnet_elements::data::Data;
 use gfnet_elements::dense::{add_times, dot};
 use gfnet_elements::reference::tables::HIGHEST_DEGREE;
-use gfnet_elements::size::range;
 use gfnet_elements::{Pair, Space};
-use gfnet_formula::Formula;
 
 pub(crate) use lanczos::{Lanczos, Ritz};
 
 use crate::answer::tolerance_missed;
-use crate::by_elements::{ElementSolver, Layout, refuse_absorbing};
+use crate::by_elements::{ElementSolver, Layout};
 use crate::executor::{Executor, Outcome, or_refuse};
 use crate::goal::{Engine, Goal};
 use crate::refine::{Plan, Trial, refine};
@@ -32,6 +29,8 @@ pub const MOST_MODES: usize = 500;
 const MOST_VALUES: usize = 50_000_000;
 /// Rounding leaves about this fraction of an eigenvalue.
 const ROUNDING: f64 = 1e-11;
+/// An eigenvalue counts as no smaller than this fraction of its height above the least `r`.
+const OF_THE_DEPTH: f64 = 0.01;
 
 pub struct Modes {
     /// What gave the eigenvalues. The shapes are always those of elements.
@@ -40,7 +39,7 @@ pub struct Modes {
     /// In rising order, and the estimated error of each.
     pub eigenvalues: Vec<f64>,
     pub errors: Vec<f64>,
-    /// At the nodes, with `∫ u² = 1`; and the estimated relative l2 error of each.
+    /// At the nodes, with `∫ c u² = 1`; and the estimated relative l2 error of each.
     pub shapes: Vec<Vec<f64>>,
     pub shape_errors: Vec<f64>,
     /// The worst of the eigenvalues' relative errors.
@@ -89,7 +88,13 @@ impl Modes {
                 (*eigenvalue, error) = (0.0, 0.0);
             } else if k < count {
                 // A first eigenvalue that a tiny `h` gives is so small that rounding in its shape shows.
-                let scale = eigenvalue.max(ROUNDING * pair.shift.abs());
+                // A negative `r` may bring an eigenvalue near to zero by chance.
+                let least = if form.is_definite() {
+                    ROUNDING * pair.shift.abs()
+                } else {
+                    OF_THE_DEPTH * (*eigenvalue + pair.shift)
+                };
+                let scale = eigenvalue.abs().max(least);
                 relative_error = relative_error.max(error / scale);
                 by_cell
                     .iter_mut()
@@ -134,7 +139,7 @@ impl ElementSolver {
     fn plan_of_modes(&self, posed: &Posed, count: usize, tolerance: f64) -> Result<Plan, Error> {
         let mut layout = Layout::for_tolerance(tolerance);
         layout.degree = (layout.degree + count.ilog(4) as usize).clamp(5, HIGHEST_DEGREE + 2) - 2;
-        layout.many_unknowns = usize::MAX;
+        (layout.many_unknowns, layout.has_waves) = (usize::MAX, false);
         let Plan { mesh, degree } = self.first(posed, layout)?.plan.clone();
         let wave_number = (4.0 * PI * (count + 4) as f64 / self.domain().area()).sqrt();
         let lower = 2.0 * (degree - 1) as f64;
@@ -156,12 +161,11 @@ impl ElementSolver {
             let message = format!("{count} modes cannot be found; ask for 1 to {MOST_MODES}");
             return Ok(Err(Error::new(ErrorKind::Input, message)));
         }
-        or_refuse!(refuse_absorbing(statement));
-        let (zero, mut bare, mut has_data) = (Formula::constant(0.0), statement.clone(), false);
-        bare.data = Data::zero();
-        for datum in bare.conditions.iter_mut().map(|condition| condition.law.datum_mut()) {
-            has_data |= !std::mem::replace(datum, zero.clone().into()).is_zero();
+        if self.problem().physics().has_flow() {
+            let message = "modes are not supported with a velocity b, which makes the eigenvalues complex; leave b out";
+            return Ok(Err(Error::new(ErrorKind::Input, message)));
         }
+        let (bare, has_data) = or_refuse!(self.without_data(statement, "a search for modes"));
         let note = or_refuse!(goal.without_green(
             "only its network alone has a spectrum of its own, with u given all round"
         ));
@@ -170,15 +174,11 @@ impl ElementSolver {
         let room = MOST_VALUES / count.max(MOST_MODES * 2 / 3);
 
         let solve = async |plan: &Plan| {
-            // The first shift lies just under the spectrum.
-            let points =
-                Vec::from_iter(plan.mesh.cells.iter().map(|c| plan.mesh.frame.outward(c.centre())));
-            let least_a =
-                range(self.problem().a().values(&points).into_iter().filter(|a| *a > 0.0))[0];
-            let least_r = self.problem().r().enclose(self.domain().bounds()).low.max(0.0);
-            let shift = least_a / self.domain().true_area() - least_r * (1.0 - ROUNDING);
-            let pair = Pair::new(self.problem(), &plan.mesh, (plan.degree, shift), Some(&posed));
-            let pair = or_refuse!(pair);
+            let pair = or_refuse!(Pair::under_the_spectrum(
+                self.problem(),
+                (&plan.mesh, plan.degree),
+                &posed
+            ));
             let found = slices::lowest(executor, &pair, count, tolerance).await?;
             Ok(Ok(found.map(|found| {
                 let (result, by_cell) = Modes::measured(&pair, &posed, found, count);

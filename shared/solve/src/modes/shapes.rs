@@ -30,10 +30,9 @@ pub(super) fn choose(form: &Form, shapes: &mut [Vec<f64>]) {
     if shapes.len() > 1 {
         let weighted = |shape: &Vec<f64>| {
             let samples = form.samples(shape).into_iter().zip(&form.rule.points);
-            form.test(
-                &form.rule,
-                &Vec::from_iter(samples.map(|(u, at)| u * (2.0 * inward(at).re).exp())),
-            )
+            form.moments(&Vec::from_iter(
+                samples.zip(&form.c).map(|((u, at), c)| c * u * (2.0 * inward(at).re).exp()),
+            ))
         };
         let moments = Vec::from_iter(shapes.iter().map(|shape| dots(shapes, &weighted(shape))));
         let (old, turns) = (shapes.to_vec(), Eigen::new(&moments).unwrap_or_default().vectors);

@@ -105,7 +105,7 @@ impl Factored {
         let system = &self.pair.fine;
         let mut dual = self.sampling[0].transposed_times(weights, system.form.nodes());
         system.held.iter().for_each(|&node| dual[node] = [0.0; N]);
-        system.solve_in_place(&mut dual);
+        system.solve_dual_in_place(&mut dual);
         self.loads[0].transposed_times(&dual, count)
     }
 

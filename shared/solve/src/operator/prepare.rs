@@ -32,7 +32,7 @@ const NOISE_SAMPLES: f64 = 250.0;
 pub struct Request<'a> {
     pub grid: Grid,
     pub points: &'a [[f64; 2]],
-    /// With no source. The data of its conditions makes the offset.
+    /// The data of its conditions, and the sources of any materials, make the offset.
     pub posed: &'a Posed<'a>,
     /// Fields like those that it will be applied to. With none, it is prepared for noise in `f`.
     pub examples: Fields<'a>,
@@ -65,6 +65,10 @@ impl Operator {
         let (&Request { ref grid, points, posed, examples, goal }, domain) =
             (request, elements.domain());
         or_refuse!(check_cover(grid, domain));
+        if posed.is_nonlinear() {
+            let message = "an operator is linear, so it is not supported with an a, a flux or a material's f that holds u; solve for each field by itself";
+            return Ok(Err(Error::new(gfnet_base::ErrorKind::Input, message)));
+        }
         let obstacle = match solver {
             None => Some("there is no model"),
             Some(own) if !own.is_gated() => {
@@ -124,7 +128,9 @@ impl Operator {
         given.into_iter().for_each(|k| operator.add_given(domain, posed, (k, points[k])));
         operator.densify();
         operator.add_warnings(step.is_some());
-        if posed.data.g.along(domain).iter().any(|piece| !piece.1.is_zero()) {
+        if !posed.data.f.is_zero()
+            || posed.data.g.along(domain).iter().any(|piece| !piece.1.is_zero())
+        {
             let goal = Goal {
                 engine: Some(operator.engine()),
                 tolerance: Some(0.5 * target.tolerance),

@@ -117,11 +117,11 @@ fn mesh_error(
 }
 
 impl ElementSolver {
-    /// By one solve for each source.
+    /// By one solve for each source, under the kinds of the conditions of a `statement`.
     pub async fn green_matrix<E: Executor>(
         &self,
         executor: &E,
-        [points, sources]: [&[[f64; 2]]; 2],
+        (statement, [points, sources]): (&Statement<'_>, [&[[f64; 2]]; 2]),
         entry: Entry,
         goal: Goal,
     ) -> Outcome<Matrix, E> {
@@ -133,7 +133,7 @@ impl ElementSolver {
             warnings: Vec::new(),
         };
         for &source in sources {
-            let posed = or_refuse!(self.pose(&Statement::of_sources(vec![(source, 1.0)])));
+            let posed = or_refuse!(self.pose_green(statement, source));
             let wanted = Wanted { points, gradient: entry == Entry::Gradient, ..Wanted::default() };
             let answer = or_refuse!(self.solve(executor, &posed, wanted, goal).await?);
             match &answer.gradients {
@@ -267,7 +267,8 @@ impl Solver {
         goal: Goal,
     ) -> Outcome<Matrix, E> {
         if goal.engine == Some(Engine::Elements) {
-            return self.elements.green_matrix(executor, all, entry, goal).await;
+            let plain = Statement::of_sources(Vec::new());
+            return self.elements.green_matrix(executor, (&plain, all), entry, goal).await;
         }
         let (domain, frame, width) = (self.domain(), self.domain().frame(), entry.width());
         or_refuse!(check_sources(domain, sources));

@@ -22,7 +22,7 @@ pub use truth::Truth;
 
 pub use gfnet_elements::conditions::{Condition, Posed, Statement};
 pub use gfnet_elements::data::{Data, Function, TIME, UNKNOWN};
-pub use gfnet_elements::{Total, Totals};
+pub use gfnet_elements::{Extreme, OfMaterial, Total, Totals};
 pub use gfnet_quadrature::Value;
 pub use gfnet_quadrature::uncorrected::{Integrator, Rule};
 

@@ -169,7 +169,7 @@ impl Solver {
         let checks = CheckPoints::new(self.domain(), points, &Vec::from_iter(0..points.len()));
         let cuts = posed.cuts(false);
         let suits = |own: &&Arc<Prepared>| {
-            own.points == points && cuts.iter().all(|cut| own.plan.mesh.cuts.contains(cut))
+            own.points == points && cuts.iter().all(|cut| own.plan.mesh.demands.cuts.contains(cut))
         };
         let mut known: Vec<_> = kept(&self.prepared).iter().filter(suits).cloned().collect();
         known.sort_by_key(|own| own.plan.unknowns());

@@ -56,7 +56,8 @@ impl Fading {
         let (count, scale) = (form.rule.order().pow(2), form.mesh.frame.scale);
         let eigenvalue = |k: usize| {
             let wave_number = UNRESOLVED * form.degree as f64 / form.mesh.cells[k].diameter;
-            (form.a[k * count] * wave_number.powi(2) + form.r[k * count]) / (scale * scale)
+            (form.a[k * count] * wave_number.powi(2) + form.r[k * count].max(0.0))
+                / (form.c[k * count] * scale * scale)
         };
         Self { eigenvalues: (0..form.mesh.cells.len()).map(eigenvalue).collect(), is_wave }
     }
@@ -176,7 +177,7 @@ impl Evolution {
             .collect()
     }
 
-    /// That of a wave: `½ ∫ u_t² + a |∇u|² + r u²`, and `½ ∮ h u²`.
+    /// That of a wave: `½ ∫ c u_t² + a |∇u|² + r u²`, and `½ ∮ h u²`.
     pub fn energy(&self, time: f64) -> Option<f64> {
         let (first, step) = (self.history[0].velocity.as_ref()?, step_at(&self.history, time));
         let velocity = if time == 0.0 { first.clone() } else { step.at(time, 1) };

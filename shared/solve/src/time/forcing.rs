@@ -8,7 +8,7 @@ use gfnet_elements::conditions::Posed;
 use gfnet_elements::data::{Function, TIME};
 use gfnet_elements::dense::{add, add_times};
 use gfnet_elements::size::nearest_zero;
-use gfnet_elements::{Care, Exchanges, Form, Loads, Operator, Reaction, Samples};
+use gfnet_elements::{Care, Exchanges, Fault, Form, Laws, Loads, Operator, Reaction, Samples};
 use gfnet_formula::Formula;
 
 use super::timed::Transient;
@@ -18,9 +18,10 @@ pub(super) struct Moment {
     pub loads: Loads,
     /// Those of the boundary.
     pub samples: Rc<Samples>,
-    /// The terms that depend on `u`: those of `f`, and what `h` has beyond the operator's own.
+    /// The terms that depend on `u`: those of `f`, what `h` has beyond the operator's own, and nonlinear laws.
     pub reaction: Option<Reaction>,
     pub more_h: Option<Exchanges>,
+    pub laws: Option<Laws>,
 }
 
 /// A function of x, y and t, as a sum of terms.
@@ -63,6 +64,11 @@ impl<'a> Forcing<'a> {
         if !posed.data.g.along(transient.problem.domain()).iter().any(|piece| piece.1.has(TIME)) {
             forcing.boundary = Some(forcing.boundary_at(0.0)?);
             let has_time = timed.sources.iter().any(|source| source.1.has(TIME));
+            let has_time = has_time
+                || posed
+                    .outflow
+                    .iter()
+                    .any(|piece| piece.1.as_ref().is_some_and(|flux| flux.has(TIME)));
             if !has_time && !timed.statement.data.f.has(TIME) && !forcing.has_varying_h() {
                 forcing.constant = Some(forcing.at(0.0)?);
             }
@@ -189,24 +195,29 @@ impl<'a> Forcing<'a> {
                 add_times(law, -1.0, built_in);
             }
         }
-        Ok(Rc::new(Moment { loads, samples, reaction, more_h }))
+        let posed = &self.transient.posed;
+        let laws =
+            posed.has_nonlinear_laws().then(|| Laws::new(form, &posed.bind(TIME, time))).flatten();
+        Ok(Rc::new(Moment { loads, samples, reaction, more_h, laws }))
     }
 
-    /// A level, and the integral of a function less that level times each node's polynomial. Taking out the
+    /// A level, and the integral of a function less that level times `c` and each node's test function. Taking out the
     /// level lets the quadrature see a small bump on a large constant.
     pub fn moments(&self, function: &Function, name: &str) -> Result<(f64, Vec<f64>), Error> {
         let form = self.form();
         let values = function.formula().map_or(Vec::new(), |f| f.values(&form.rule.points));
         let level = nearest_zero(values.into_iter().filter(|value| value.is_finite()));
         let rest = function.formula().map(|f| Function::from(f.plus(&Formula::constant(-level))));
-        let samples = self.sampled(rest.as_ref().unwrap_or(function), name, 1e-5 * level.abs())?;
+        let mut samples =
+            self.sampled(rest.as_ref().unwrap_or(function), name, 1e-5 * level.abs())?;
+        samples.iter_mut().zip(&form.c).for_each(|(sample, c)| *sample *= c);
         Ok((level, form.load(&form.rule, &samples)))
     }
 }
 
 impl Moment {
     pub fn has_feedback(&self) -> bool {
-        self.reaction.is_some() || self.more_h.is_some()
+        self.reaction.is_some() || self.more_h.is_some() || self.laws.is_some()
     }
 
     /// The value of `u` at a held node.
@@ -214,13 +225,20 @@ impl Moment {
         self.loads.given[node] + self.loads.level
     }
 
-    /// Its loads, with `u` in the terms that depend on it. The error is a point where `f` is not finite.
-    pub fn loads_for(&self, form: &Form, u: &[f64]) -> Result<Loads, [f64; 2]> {
+    /// Its loads, with `u` in the terms that depend on it.
+    pub fn loads_for(&self, form: &Form, u: &[f64]) -> Result<Loads, Fault> {
         let mut loads = self.loads.clone();
         if let Some(reaction) = &self.reaction {
-            add(&mut loads.source, &form.load(&form.rule, &reaction.values(&form.samples(u))?));
+            add(
+                &mut loads.source,
+                &form.load(
+                    &form.rule,
+                    &reaction.values(&form.samples(u)).map_err(Fault::of_source)?,
+                ),
+            );
         }
         self.more_h.iter().for_each(|laws| loads.let_out(form, laws, u));
+        self.laws.iter().try_for_each(|laws| laws.add_to(&mut loads, form, u))?;
         Ok(loads)
     }
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use gfnet_base::{Error, ErrorKind, place};
+use gfnet_base::{Error, ErrorKind};
 use gfnet_elements::dense::add_times;
 use gfnet_elements::size::nearest_zero;
 use gfnet_elements::{Level, Pair, Samples, Solution};
@@ -18,9 +18,9 @@ impl Track<'_> {
         let (form, step) = (&self.stepper.operator.form, step_at(&self.history, time));
         let [first, last] = schedule.inside(step.span);
         let (moment, u) = (self.stepper.forcing.at(time.max(first).min(last))?, step.at(time, 0));
-        let mut loads = moment.loads_for(form, &u).map_err(|at| {
-            Error::new(ErrorKind::Data, format!("f is not finite at {}; guard it", place(at)))
-        })?;
+        let mut loads = moment
+            .loads_for(form, &u)
+            .map_err(|fault| Error::new(ErrorKind::Data, format!("{fault}; guard it")))?;
         let order = 1 + usize::from(step.velocity.is_some());
         add_times(&mut loads.source, -1.0, &form.mass().apply(&step.at(time, order)));
         if let Some((damping, edges)) = &self.stepper.damping {

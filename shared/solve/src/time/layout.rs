@@ -18,18 +18,23 @@ const MOMENTS: usize = 48;
 impl Transient<'_> {
     /// How far heat or a wave spreads from a point in some time, in the frame.
     fn spread(&self, point: [f64; 2], time: f64) -> f64 {
-        let speed = self.problem.a().value(point).sqrt();
+        let (medium, u) = (self.problem.medium_at(point), self.timed.initial.value(point));
+        let [xx, yy, _] = medium.a.values(&[point], &[u])[0];
+        let speed = (xx.midpoint(yy) / medium.c.value(point)).sqrt();
+        // An `a` that holds `u` may vanish at the start, and then tells nothing.
+        let speed = if speed > 0.0 { speed } else { f64::INFINITY };
         speed * if self.is_wave() { time } else { time.sqrt() }
             / self.problem.domain().frame().scale
     }
 
     /// Whether the initial value at a point may change within a time that is too short for a mesh to see,
-    /// because the boundary or a rough part of the initial values lies within reach.
+    /// because the boundary, a border or a rough part of the initial values lies within reach.
     pub fn is_near_a_layer(&self, point: [f64; 2], time: f64) -> bool {
         let (domain, reach) = (self.problem.domain(), REACH * self.spread(point, time));
         let z = domain.frame().inward(point);
         let is_smooth = |u: &Formula| u.enclose(domain.hull(&[z], reach)).smooth;
         domain.distance(z) < reach + domain.straying()
+            || !self.problem.borders().is_empty()
             || !self.timed.initial.formula().is_some_and(is_smooth)
     }
 

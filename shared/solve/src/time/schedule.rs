@@ -2,7 +2,7 @@
 //!
 //! Interval arithmetic answers both, so no pulse is too short and no source too quick to be seen.
 
-use gfnet_elements::data::{TIME, UNKNOWN};
+use gfnet_elements::data::{Function, TIME, UNKNOWN};
 use gfnet_elements::mesh::Mesh;
 use gfnet_elements::size::{peak, range};
 use gfnet_formula::Formula;
@@ -90,6 +90,14 @@ impl Schedule {
         let laws = posed.h.iter().filter_map(|(stretch, h)| Some((stretch, h.as_ref()?)));
         let on_boundary = posed.data.g.along(domain).into_iter().chain(laws);
         let functions = on_boundary.map(|(stretch, function)| (function, along(stretch)));
+        let outflows = Vec::from_iter(
+            posed
+                .outflow
+                .iter()
+                .filter_map(|(stretch, flux)| Some((Function::from(flux.clone()?), stretch))),
+        );
+        let functions =
+            functions.chain(outflows.iter().map(|(flux, stretch)| (flux, along(*stretch))));
         let functions =
             functions.chain([(&timed.statement.data.f, (0..mesh.cells.len()).map(hull).collect())]);
         let strengths = timed.sources.iter().map(|source| (&source.1, Vec::new()));

@@ -11,8 +11,8 @@ use gfnet_base::{Error, ErrorKind, place, refuse};
 use gfnet_elements::dense::{add, add_times, vectorised};
 use gfnet_elements::factor::{Complex4, Scalar, Vector};
 use gfnet_elements::size::{nearest_zero, peak};
-use gfnet_elements::{Care, Exchanges, Inverse, Mass, Operator};
-use gfnet_formula::Formula;
+use gfnet_elements::{Care, Exchanges, Fault, Inverse, Mass, Operator};
+use gfnet_problem::condition::Kind;
 
 use super::forcing::{Forcing, Moment};
 use super::radau::{RADAU, STAGES, real_dot};
@@ -29,6 +29,8 @@ struct Jacobian {
     samples: Vec<f64>,
     more_h: Option<Exchanges>,
     matrix: Mass,
+    /// That of the nonlinear laws, which the `matrix` lacks.
+    of_laws: Option<Mass>,
     /// The start of the step that it was made for.
     time: f64,
 }
@@ -79,15 +81,16 @@ impl<'a> Stepper<'a> {
         operator: &Operator,
         care: Care,
     ) -> Result<Self, Error> {
-        let (Transient { timed, posed, problem, .. }, form) = (transient, &operator.form);
-        let root = Formula::parse("sqrt(A)")
-            .map(|root| root.substitute(&[('A'.into(), problem.a())]).into());
+        let (Transient { timed, posed, .. }, form) = (transient, &operator.form);
         let absorbs = |station| {
-            let condition = posed.owners.at(station).checked_sub(1)?;
-            root.as_ref().ok().filter(|_| timed.statement.conditions[condition].absorbs)
+            let condition = posed
+                .owners
+                .at(station)
+                .checked_sub(1)
+                .and_then(|k| timed.statement.conditions.get(k));
+            condition.is_some_and(|condition| condition.kind == Kind::Absorbing)
         };
-        let (edges, d) =
-            (form.exchanges(problem.domain(), absorbs)?, timed.damping.values(&form.rule.points));
+        let (edges, d) = (form.impedances(absorbs), timed.damping.values(&form.rule.points));
         if let Some(k) = d.iter().position(|d| !d.is_finite() || *d < 0.0) {
             timed.damping.check_data("the damping d", form.rule.points[k])?;
             let at = place(form.rule.points[k]);
@@ -96,8 +99,7 @@ impl<'a> Stepper<'a> {
         let is_damped = !timed.damping.is_zero() || edges.iter().any(Option::is_some);
         Ok(Self {
             forcing: Forcing::new(transient, operator, care)?,
-            damping: is_damped
-                .then(|| (Mass::new(&form.space, &form.rule, &d, Some(&edges)), edges)),
+            damping: is_damped.then(|| (form.weighted_mass(&d, Some(&edges)), edges)),
             operator: operator.clone(),
             is_wave: transient.is_wave(),
             jacobian: None,
@@ -145,8 +147,11 @@ impl<'a> Stepper<'a> {
         let mut terms =
             vec![(if self.is_wave { mu.times(mu) } else { mu }, self.operator.form.mass())];
         terms.extend(self.damping.as_ref().map(|damping| (mu, &damping.0)));
-        terms
-            .extend(self.jacobian.as_ref().map(|jacobian| (Complex4::real(1.0), &jacobian.matrix)));
+        let of_u = self
+            .jacobian
+            .iter()
+            .flat_map(|jacobian| jacobian.of_laws.iter().chain([&jacobian.matrix]));
+        terms.extend(of_u.map(|matrix| (Complex4::real(1.0), matrix)));
         let inverse = Inverse::new(&self.operator, 1.0, &terms).ok_or_else(singular)?;
         // A factor costs about as much as eight solves.
         self.work += 8 * self.operator.form.nodes();
@@ -201,24 +206,27 @@ impl<'a> Stepper<'a> {
         let slopes = moment.reaction.as_ref().map(|reaction| reaction.slopes(&form.samples(u)));
         let samples =
             slopes.map_or(vec![0.0; form.a.len()], |slopes| slopes.iter().map(|s| -s).collect());
-        let (matrix, more_h) = (
-            Mass::new(&form.space, &form.rule, &samples, moment.more_h.as_ref()),
-            moment.more_h.clone(),
-        );
-        self.jacobian = Some(Jacobian { samples, more_h, matrix, time });
+        let (matrix, more_h) =
+            (form.weighted_mass(&samples, moment.more_h.as_ref()), moment.more_h.clone());
+        let of_laws = moment.laws.as_ref().map(|laws| laws.jacobian(form, u));
+        self.jacobian = Some(Jacobian { samples, more_h, matrix, of_laws, time });
         self.factors.clear();
     }
 
     /// The terms that depend on `u`, less what the Jacobian has of them for `u - base`.
-    fn feedback(&self, moment: &Moment, u: &[f64], base: f64) -> Result<Vec<f64>, [f64; 2]> {
+    fn feedback(&self, moment: &Moment, u: &[f64], base: f64) -> Result<Vec<f64>, Fault> {
         let (form, mut gains) = (&self.operator.form, vec![0.0; u.len()]);
         let Some(jacobian) = &self.jacobian else { return Ok(gains) };
         if let Some(reaction) = &moment.reaction {
             let samples = form.samples(u);
-            let mut source = reaction.values(&samples)?;
+            let mut source = reaction.values(&samples).map_err(Fault::of_source)?;
             let linear = samples.iter().zip(&jacobian.samples).map(|(u, slope)| slope * (u - base));
             source.iter_mut().zip(linear).for_each(|(f, linear)| *f += linear);
             add(&mut gains, &form.load(&form.rule, &source));
+        }
+        if let (Some(laws), Some(built_in)) = (&moment.laws, &jacobian.of_laws) {
+            add(&mut gains, &laws.gains(&moment.loads, form, u)?);
+            add(&mut gains, &built_in.apply(&Vec::from_iter(u.iter().map(|u| u - base))));
         }
         if let (Some(laws), Some(built_in)) = (&moment.more_h, &jacobian.more_h) {
             form.add_outflow(&mut gains, -1.0, laws, u);
@@ -278,11 +286,10 @@ impl<'a> Stepper<'a> {
             for ((moment, left), u) in data.iter().zip(&RADAU.left).zip(&values[1..]) {
                 match self.feedback(moment, u, base) {
                     Ok(gains) => add_lanes(&mut lanes, *left, &gains),
-                    Err(at) if u == last.end() => refuse!(
+                    Err(fault) if u == last.end() => refuse!(
                         Data,
-                        "f is not finite at {} once u is {:.3e} there; guard it, as in sqrt(max(u, 0))",
-                        place(at),
-                        form.space.nearest_value(u, at)
+                        "{fault} once u is {:.3e} there; guard it, as in sqrt(max(u, 0))",
+                        form.space.nearest_value(u, fault.at)
                     ),
                     Err(_) => return Ok(None),
                 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use gfnet_base::{Error, ErrorKind};
+use gfnet_elements::conditions::Posed;
 use gfnet_elements::data::TIME;
 use gfnet_elements::{Care, Pair};
 use gfnet_quadrature::Value;
@@ -15,7 +16,7 @@ use super::timed::{Timed, Transient};
 use super::verdict::{Looks, Verdict, thinned};
 use crate::answer::{Answer, WORST};
 use crate::by_elements::{ElementSolver, Judgement, Layout};
-use crate::check_points::{CheckPoints, is_given};
+use crate::check_points::{CheckPoints, is_given, on_a_slit};
 use crate::executor::{Executor, Outcome, or_refuse};
 use crate::goal::{Engine, Goal, Target, Wanted};
 use crate::refine::{Plan, refine};
@@ -135,9 +136,13 @@ impl ElementSolver {
             times: held,
         };
 
-        let posed = transient.posed.bind(TIME, end);
+        let posed = Posed {
+            guess: Some(transient.timed.initial.clone()),
+            ..transient.posed.bind(TIME, end)
+        };
         let mut layout = Layout {
             has_names: wanted.totals,
+            has_waves: false,
             ..Layout::for_tolerance(target.tolerance.max(1e-8))
         };
         let coarsest = or_refuse!(self.base_mesh(&posed, &layout));
@@ -217,6 +222,7 @@ impl ElementSolver {
         let mut answer =
             or_refuse!(self.answer_in_time(&found, (&schedule, end), (wanted, goal), target));
         answer.warnings.extend(transient.posed.warnings.iter().cloned().chain(note));
+        answer.warnings.extend(on_a_slit(self.domain(), &points));
         let mut frames = Vec::new();
         for &time in watched.times.iter().filter(|_| has_details) {
             let frame = frames.push_mut(Answer::exact(Engine::Elements, Vec::new()));

@@ -1,21 +1,20 @@
 //! A problem in time, as it is stated and as it is posed on a domain.
 
-use gfnet_base::{Error, place, refuse};
+use gfnet_base::{Error, refuse};
 use gfnet_elements::Term;
 use gfnet_elements::conditions::{Posed, Statement};
 use gfnet_elements::data::{Function, TIME};
 use gfnet_elements::mesh::Mesh;
 use gfnet_formula::Formula;
-use gfnet_geometry::Place;
-use gfnet_problem::Problem;
 use gfnet_problem::condition::Law;
+use gfnet_problem::{Medium, Problem};
 
 use crate::by_elements::{ElementSolver, refuse_absorbing};
 
 /// The times that can be computed with.
 const TIMES: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
-/// `u_t + L u = f`, or `u_tt + d u_t + L u = f`. Its data may hold `t`, and its `f` may hold `u`.
+/// `c u_t + L u = f`, or `c u_tt + d u_t + L u = f`. Its data may hold `t`, and its `f` may hold `u`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Timed<'a> {
     pub statement: Statement<'a>,
@@ -41,11 +40,15 @@ pub(super) struct Transient<'a> {
 
 /// The `f` for which `u` solves the heat equation, or the wave equation if there is a `damping`.
 pub fn source_in_time(problem: &Problem, u: &Formula, damping: Option<&Formula>) -> Formula {
-    let (steady, rate) = (Formula::operator(problem.a(), problem.r(), u), u.derivative_by(TIME));
+    let (steady, rate) = (problem.operator(u), u.derivative_by(TIME));
+    let stored = |rate: &Formula| match problem.by_media(|medium| medium.c.clone()) {
+        c if c.as_constant() == Some(1.0) => steady.plus(rate),
+        c => steady.plus(&c.times(rate)),
+    };
     match damping {
-        None => steady.plus(&rate),
-        Some(d) if d.as_constant() == Some(0.0) => steady.plus(&rate.derivative_by(TIME)),
-        Some(d) => steady.plus(&rate.derivative_by(TIME)).plus(&d.times(&rate)),
+        None => stored(&rate),
+        Some(d) if d.as_constant() == Some(0.0) => stored(&rate.derivative_by(TIME)),
+        Some(d) => stored(&rate.derivative_by(TIME)).plus(&d.times(&rate)),
     }
 }
 
@@ -102,10 +105,6 @@ impl<'a> Transient<'a> {
                 Condition,
                 "where a condition holds cannot change with t; put t in its data instead"
             );
-        } else if let Some(at) =
-            timed.singular_points().find(|&at| solver.domain().locate(at) != Place::Inside)
-        {
-            refuse!(Point, "the source {} is not inside the domain; move it inside", place(at));
         } else if timed.sources.iter().any(|source| source.1.varies()) {
             refuse!(Formula, "the strength of a point source may hold t, but not x or y");
         } else if timed.velocity.is_none() {
@@ -113,6 +112,11 @@ impl<'a> Transient<'a> {
             if !timed.damping.is_zero() {
                 refuse!(Input, "only a wave has a damping; for a loss of heat, give r");
             }
+        } else if solver.problem().is_nonlinear() {
+            refuse!(
+                Input,
+                "a wave is not supported with an a that holds u, which would steepen it into a shock; give a linear a"
+            );
         } else if !timed.impulses.is_empty() {
             refuse!(
                 Input,
@@ -123,9 +127,11 @@ impl<'a> Transient<'a> {
         timed.check_series()?;
         let (mut posed, terms);
         posed = solver.pose_study(&timed.statement)?;
+        let stated = timed.statement.sources.iter().map(|source| source.0);
+        solver.check_sources(&posed, timed.singular_points().chain(stated))?;
         (posed.data.f, terms) = Term::split(&timed.statement.data.f);
         timed.sources.extend(posed.sources.drain(..).map(|(at, q)| (at, Formula::constant(q))));
-        if !terms.is_empty() && timed.singular_points().next().is_some() {
+        if (!terms.is_empty() || posed.a_holds_u) && timed.singular_points().next().is_some() {
             return Err(crate::by_elements::source_beside_u());
         }
         timed.initial = timed.initial.bind(TIME, 0.0);
@@ -145,7 +151,14 @@ impl<'a> Transient<'a> {
             return None;
         }
         let mut bounded = vec![self.timed.initial.formula()?.clone()];
-        let mut absorbs = self.problem.r().as_constant() != Some(0.0);
+        let mut absorbs =
+            self.problem.media().iter().any(|medium| medium.r.as_constant() != Some(0.0));
+        let may_grow = |medium: &Medium| medium.r.enclose(domain.bounds()).low < 0.0;
+        let has_law = self.posed.outflow.iter().any(|piece| piece.1.is_some());
+        if has_law || self.problem.obstacle().is_some() && self.problem.media().iter().any(may_grow)
+        {
+            return None;
+        }
         for ([from, to], datum) in data.g.along(domain) {
             for (_, law) in h.iter().filter(|([start, stop], _)| *start < to && from < *stop) {
                 match law {

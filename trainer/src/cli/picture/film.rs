@@ -8,6 +8,7 @@ use gfnet_solve::field::Lattice;
 
 use super::canvas::{Canvas, unsaved};
 use super::stage::Stage;
+use super::style::Style;
 use crate::failure::Failure;
 
 /// The most pixels that the axes enclose, across and down.
@@ -52,11 +53,12 @@ fn nearest(palette: &[[u8; 3]], rgb: [u8; 3]) -> u8 {
 /// From each frame's caption, and its values on the lattice.
 pub fn film(
     kind: Film,
-    scene: (&Problem, Scale),
+    (problem, scale, style): (&Problem, Scale, &Style),
     lattice: &Lattice,
     frames: impl ExactSizeIterator<Item = (String, Vec<f32>)>,
 ) -> Result<Vec<u8>, Failure> {
-    let stage = Stage::new(scene, (&lattice.points, &lattice.triangles), LARGEST);
+    let stage =
+        Stage::new((problem, style, "u"), (&lattice.points, &lattice.triangles), scale, LARGEST)?;
     let (count, mut bytes) = (frames.len(), Vec::new());
     let delay = (DURATION / count.max(1)).clamp(DELAYS[0], DELAYS[1]) as u16;
     let mut canvases =
@@ -75,7 +77,7 @@ pub fn film(
             writer.finish().map_err(unsaved)?;
         }
         Film::Gif => {
-            let (palette, mut known) = (palette(&scene.1), HashMap::new());
+            let (palette, mut known) = (palette(stage.scale()), HashMap::new());
             let encoder = gif::Encoder::new(&mut bytes, width, height, palette.as_flattened());
             let mut encoder = encoder.map_err(unsaved)?;
             let mut index =

@@ -15,6 +15,7 @@ use records::{Record, records};
 
 use super::affine::{Affine, apply};
 use super::chain::closed_loops;
+use super::materials::Layers;
 use super::notes::Notes;
 use super::regions::{Region, nest};
 use crate::limits::{Budget, check_nesting};
@@ -37,6 +38,8 @@ struct Drawing<'a> {
     blocks: HashMap<String, &'a [Record<'a>]>,
     tables: Tables<'a>,
     wanted: &'a [String],
+    /// Layers that are read by themselves, unless they are wanted.
+    materials: &'a [String],
     /// The layers that have curves.
     seen: BTreeSet<String>,
     edges: Vec<Edge>,
@@ -50,7 +53,7 @@ struct Drawing<'a> {
 pub fn read(
     bytes: &[u8],
     guessed: &str,
-    wanted: &[String],
+    Layers { wanted, materials }: Layers,
     notes: &mut Notes,
 ) -> Result<Vec<Region>, Error> {
     let text = text::text(bytes, guessed, notes);
@@ -72,6 +75,7 @@ pub fn read(
             .collect(),
         tables: Tables::of(section("TABLES"))?,
         wanted,
+        materials,
         seen: BTreeSet::new(),
         edges: Vec::new(),
         flat: Vec::new(),
@@ -81,7 +85,9 @@ pub fn read(
     drawing.draw(section("ENTITIES"), Affine::IDENTITY, Pen::PLAIN, 0)?;
     let Drawing { edges, flat, seen, .. } = drawing;
     unknown_name("layer", wanted, &seen)?;
-    if edges.is_empty() {
+    if edges.is_empty() && wanted.is_empty() && !materials.is_empty() {
+        return Ok(Vec::new());
+    } else if edges.is_empty() {
         refuse!(
             Domain,
             "it has no lines, arcs, polylines or splines in sight in model space; draw the outline with those"
@@ -182,9 +188,11 @@ impl<'a> Drawing<'a> {
     }
 
     fn shows(&mut self, Pen { layer, line_type }: Pen) -> Result<bool, Error> {
-        if !self.wanted.is_empty() {
-            let layer = name(layer).to_lowercase();
-            return Ok(self.wanted.iter().any(|wanted| wanted.to_lowercase() == layer));
+        let is_among = |names: &[String]| {
+            names.iter().any(|wanted| wanted.to_lowercase() == name(layer).to_lowercase())
+        };
+        if !self.wanted.is_empty() || is_among(self.materials) {
+            return Ok(is_among(self.wanted));
         }
         if self.tables.is_hidden(layer)? {
             self.notes

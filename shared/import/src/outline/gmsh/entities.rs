@@ -11,8 +11,8 @@ const MOST_GROUPS: usize = 16;
 
 #[derive(Default)]
 pub struct Entities {
-    /// The physical groups of each curve.
-    pub groups: HashMap<i64, Vec<i64>>,
+    /// The physical groups of each curve and surface, by its dimension and its tag.
+    pub groups: HashMap<(i64, i64), Vec<i64>>,
     /// The surfaces of partitions whose elements have not been seen.
     pub unmeshed: HashSet<i64>,
 }
@@ -29,7 +29,7 @@ impl Entities {
             stream.several(ghosts.saturating_mul(2), Stream::int)?;
         }
         let counts = stream.several(4, Stream::count)?;
-        for (dimension, &count) in counts.iter().enumerate().take(2 + usize::from(is_partitioned)) {
+        for (dimension, &count) in (0..3).zip(&counts) {
             for _ in 0..count {
                 let tag = stream.int()?;
                 let parent = match is_partitioned {
@@ -41,18 +41,16 @@ impl Entities {
                 if dimension > 0 {
                     tags(stream)?;
                 }
-                match (dimension, parent) {
-                    (1, None) => {}
-                    (1, Some((1, whole, _))) => {
-                        own.extend(self.groups.get(&whole).into_iter().flatten())
+                self.unmeshed.extend((dimension == 2 && is_partitioned).then_some(tag));
+                match parent {
+                    None => {}
+                    Some((of_parent, whole, _)) if of_parent == dimension => {
+                        own.extend(self.groups.get(&(dimension, whole)).into_iter().flatten())
                     }
-                    _ => {
-                        self.unmeshed.extend((dimension == 2).then_some(tag));
-                        continue;
-                    }
+                    Some(_) => continue,
                 }
                 own.truncate(MOST_GROUPS);
-                self.groups.insert(tag, own);
+                self.groups.insert((dimension, tag), own);
             }
         }
         Ok(())

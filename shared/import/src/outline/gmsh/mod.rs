@@ -1,5 +1,5 @@
 //! Gmsh's `.msh` files, formats 2.2 and 4.1, in text and in binary: the boundary of the 2D
-//! elements, with the names of its physical groups.
+//! elements, with the names of its physical groups, and the borders of its groups of surfaces.
 
 mod entities;
 mod mesh;
@@ -12,9 +12,10 @@ use mesh::{Kind, Mesh};
 use stream::Stream;
 
 use super::chain::closed_loops;
+use super::materials::{Layers, Spans};
 use super::notes::Notes;
 use super::regions::{Region, nest};
-use crate::text::{name, quoted};
+use crate::text::{name, quoted, unknown_name};
 
 pub fn is_binary(bytes: &[u8]) -> bool {
     let mut stream = Stream::new(bytes);
@@ -22,7 +23,38 @@ pub fn is_binary(bytes: &[u8]) -> bool {
     mark.eq_ignore_ascii_case("$MeshFormat") && kind == "1"
 }
 
-pub fn read(bytes: &[u8], notes: &mut Notes) -> Result<Vec<Region>, Error> {
+/// It adds the border of each material to the `surfaces`.
+pub(super) fn read(
+    bytes: &[u8],
+    Layers { wanted, materials }: Layers,
+    (notes, surfaces): (&mut Notes, &mut Vec<Spans>),
+) -> Result<Vec<Region>, Error> {
+    let mesh = parse(bytes, notes)?;
+    let groups = mesh.surface_names();
+    unknown_name("group of surfaces", &[wanted, materials].concat(), &groups)?;
+    for material in materials {
+        let edges = mesh.boundary(std::slice::from_ref(material))?;
+        surfaces.push(edges.into_iter().flat_map(|edge| edge.spans).collect());
+    }
+    let is_among =
+        |names: &[String], group: &str| names.iter().any(|name| name.eq_ignore_ascii_case(group));
+    let is_merged = |group: &&String| {
+        !is_among(materials, group) && (wanted.is_empty() || is_among(wanted, group))
+    };
+    if let [first, second, more @ ..] = &Vec::from_iter(groups.iter().filter(is_merged))[..] {
+        let more =
+            if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
+        notes.add(format!(
+            "its groups of surfaces {}, {}{more} are taken as one material; to tell them apart, name \
+             them under [[materials]] in a problem file",
+            quoted(first),
+            quoted(second)
+        ));
+    }
+    nest(closed_loops(mesh.boundary(wanted)?, notes)?)
+}
+
+fn parse(bytes: &[u8], notes: &mut Notes) -> Result<Mesh, Error> {
     let (mut stream, mut mesh) = (Stream::new(bytes), Mesh::default());
     let (mut modern, mut entities) = (None, Entities::default());
     loop {
@@ -34,7 +66,7 @@ pub fn read(bytes: &[u8], notes: &mut Notes) -> Result<Vec<Region>, Error> {
                         "some of its partitions have no elements here; save the mesh as one file",
                     );
                 }
-                return nest(closed_loops(mesh.boundary()?, notes)?);
+                return Ok(mesh);
             }
             return Err(stream.fault(format!(
                 "a Gmsh file needs a section here, not {}; save it again",
@@ -82,7 +114,7 @@ fn names(stream: &mut Stream, mesh: &mut Mesh) -> Result<(), Error> {
         let line = stream.line();
         let text =
             name(line.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(&line));
-        mesh.names.extend((dimension == 1 && !text.is_empty()).then_some((tag, text)));
+        mesh.names.extend((!text.is_empty()).then_some(((dimension, tag), text)));
     }
     Ok(())
 }
@@ -153,7 +185,8 @@ fn element_blocks(
         }
         for _ in 0..count {
             let nodes = stream.several(1 + kind.nodes as i64, Stream::count)?;
-            mesh.add(kind, &nodes[1..], entities.groups.get(&entity).map_or(&[], Vec::as_slice));
+            let groups = entities.groups.get(&(dimension, entity));
+            mesh.add(kind, &nodes[1..], groups.map_or(&[], Vec::as_slice));
         }
     }
     Ok(())
