@@ -17,6 +17,8 @@ pub struct Element {
     pub vertices: [C; 3],
     /// Each curved side, by the vertex at which it starts.
     bulges: Vec<(usize, Bulge)>,
+    /// If it is part of a curved element: that, and its own vertices in the reference triangle of that.
+    whole: Option<Box<(Element, [C; 3])>>,
 }
 
 /// What a curved side adds to the straight map: `λa·λb·B(λb - λa)` in barycentric coordinates. It is
@@ -75,16 +77,31 @@ impl Element {
     /// `bulges[k]` is that of the side from vertex `k` to the next, if that side is curved.
     pub fn new(vertices: [C; 3], bulges: [Option<Bulge>; 3]) -> Self {
         let curved = bulges.into_iter().enumerate().filter_map(|(k, bulge)| Some((k, bulge?)));
-        Self { vertices, bulges: curved.collect() }
+        Self { vertices, bulges: curved.collect(), whole: None }
+    }
+
+    /// The image of a triangle within its reference triangle. However thin that is, it cannot fold over.
+    pub fn part(&self, corners: [C; 3]) -> Self {
+        let whole = self.is_curved().then(|| (self.clone(), corners).into());
+        Self { vertices: corners.map(|q| self.point(q)), bulges: Vec::new(), whole }
+    }
+
+    #[cold]
+    fn map_of_a_part(&self, [a, b, c]: [C; 3], q: C) -> (C, [C; 2]) {
+        let (z, [u, v]) = self.map(a + (b - a) * q.re + (c - a) * q.im);
+        (z, [b - a, c - a].map(|way| u * way.re + v * way.im))
     }
 
     pub fn is_curved(&self) -> bool {
-        !self.bulges.is_empty()
+        !self.bulges.is_empty() || self.whole.is_some()
     }
 
     /// The image of a reference point, and its derivatives along the two reference axes.
     #[inline]
     pub fn map(&self, q: C) -> (C, [C; 2]) {
+        if let Some(whole) = &self.whole {
+            return whole.0.map_of_a_part(whole.1, q);
+        }
         let [a, b, c] = self.vertices;
         let mut axes = [b - a, c - a];
         let mut z = a + axes[0] * q.re + axes[1] * q.im;
@@ -103,7 +120,8 @@ impl Element {
         (z, axes)
     }
 
-    /// The second derivatives of the map in the reference coordinates: `uu`, `uv` and `vv`.
+    /// The second derivatives of the map in the reference coordinates: `uu`, `uv` and `vv`. It must be no
+    /// [part](Self::part) of a curved element.
     pub fn curvatures(&self, q: C) -> [C; 3] {
         let (lambda, mut second) = ([1.0 - q.re - q.im, q.re, q.im], [C::ZERO; 3]);
         for (edge, Bulge(series)) in &self.bulges {
@@ -133,6 +151,9 @@ impl Element {
     /// The reference point of `z`: exact in and near the element, and rough further off.
     pub fn preimage(&self, z: C) -> C {
         let solve = |[u, v]: [C; 2], d: C| C::new(cross(d, v), cross(u, d)) / cross(u, v);
+        if let Some((whole, [a, b, c])) = self.whole.as_deref() {
+            return solve([b - a, c - a], whole.preimage(z) - a);
+        }
         let [a, b, c] = self.vertices;
         let straight = solve([b - a, c - a], z - a);
         if !self.is_curved() || depth(straight) < -0.5 {

@@ -49,6 +49,9 @@ pub(super) struct Triangles {
     pub twins: HashMap<u32, u32>,
     /// The index of each triangle's medium.
     pub media: Vec<u32>,
+    /// Once they are cut into strips: for each, the triangle that it is part of, and its vertices in the
+    /// reference triangle of that.
+    pub parents: Vec<(u32, [C; 3])>,
     /// The end of some edge from each vertex.
     neighbours: Vec<u32>,
     /// The triangles that have changed since their curved sides were looked at.
@@ -67,7 +70,8 @@ impl Triangles {
         onward: Vec<Option<Onward>>,
         borders: HashMap<[u32; 2], [Position; 2]>,
     ) -> Self {
-        let ((owners, touched, twins), neighbours) = (Default::default(), vec![0; vertices.len()]);
+        let ((owners, touched, twins, parents), neighbours) =
+            (Default::default(), vec![0; vertices.len()]);
         let (sizes, media) = (vec![f64::INFINITY; triangles.len()], vec![0; triangles.len()]);
         let mut mesh = Self {
             curves,
@@ -79,6 +83,7 @@ impl Triangles {
             borders,
             twins,
             media,
+            parents,
             neighbours,
             touched,
         };
@@ -113,8 +118,8 @@ impl Triangles {
         Some([start, self.onward[start as usize]?.next])
     }
 
-    /// Puts a vertex on an edge and on its twin, this `fraction` of the way along.
-    fn split(&mut self, [a, b]: [u32; 2], fraction: f64) {
+    /// Puts a vertex on an edge and on its twin, this `fraction` of the way along, and returns the first.
+    pub fn split(&mut self, [a, b]: [u32; 2], fraction: f64) -> u32 {
         if self.on_boundary([b, a]).is_some() {
             return self.split([b, a], 1.0 - fraction);
         }
@@ -124,6 +129,7 @@ impl Triangles {
             let other = self.split_alone(twin, 1.0 - fraction);
             self.twins.extend([(a, other), (other, a), (new, twin[0]), (twin[0], new)]);
         }
+        new
     }
 
     fn split_alone(&mut self, [a, b]: [u32; 2], fraction: f64) -> u32 {
@@ -152,6 +158,16 @@ impl Triangles {
             let Some(index) = self.owners.remove(&[from, to]) else { continue };
             let moved = |old: u32| self.triangles[index].map(|v| if v == old { new } else { v });
             let halves = [moved(to), moved(from)];
+            if let Some(&(parent, corners)) = self.parents.get(index) {
+                let corner = |v: u32| {
+                    corners[self.triangles[index].iter().position(|&other| other == v).unwrap_or(0)]
+                };
+                let middle = corner(a) + (corner(b) - corner(a)) * fraction;
+                let [first, second] = halves
+                    .map(|half| (parent, half.map(|v| if v == new { middle } else { corner(v) })));
+                self.parents[index] = first;
+                self.parents.push(second);
+            }
             self.triangles[index] = halves[0];
             self.triangles.push(halves[1]);
             self.sizes.push(self.sizes[index]);
@@ -209,7 +225,7 @@ impl Triangles {
         match crowded {
             Some((side, _)) => self.split(side, 0.5),
             None => self.split(edge, fraction),
-        }
+        };
         self.flatten_curves();
     }
 
@@ -305,7 +321,7 @@ impl Triangles {
         self.fan(centre, widest);
         let mut layer = spokes(self);
         while is_coarse(self, &layer) {
-            layer.iter().for_each(|&spoke| self.split(spoke, LAYER));
+            layer.iter().for_each(|&spoke| _ = self.split(spoke, LAYER));
             layer = spokes(self);
         }
         self.flatten_curves();

@@ -2,9 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use gfnet_geometry::{C, Element, Frame, REFERENCE, Station, length, widest_first};
+use gfnet_geometry::{C, Element, Frame, REFERENCE, Station, Stretch, length, widest_first};
+
+use gfnet_problem::Problem;
 
 use super::bisection::{Triangles, edges};
+use super::layers::Walls;
 use crate::cell::Cell;
 use crate::conditions::Period;
 use crate::factor::Fronts;
@@ -38,6 +41,8 @@ pub struct Demands {
     pub periods: Vec<Period>,
     /// The `u` at which its forms take an `a` that holds `u`.
     pub frozen_at: f64,
+    /// The stretches that hold `u` back, so that a flow which leaves by them has a layer.
+    pub walls: Vec<Stretch>,
 }
 
 /// The part of the turn around a vertex that one conductivity fills.
@@ -108,24 +113,41 @@ pub struct Mesh {
     pub is_revolved: bool,
     pub(crate) parts: Parts,
     pub(super) joints: Arc<[Joint]>,
+    /// Its problem, if that has a flow and the mesh has walls.
+    pub(super) flowing: Option<Arc<Problem>>,
+    /// Its triangles before any are cut into strips, and after if they are.
     pub(super) source: Triangles,
+    layered: Option<Triangles>,
     fronts: OnceLock<Fronts>,
 }
 
 impl Mesh {
     pub(super) fn finish(
-        mut source: Triangles,
+        mut stout: Triangles,
         (frame, is_revolved): (Frame, bool),
-        demands: Demands,
+        (demands, flowing): (Demands, Option<Arc<Problem>>),
         joints: Arc<[Joint]>,
     ) -> Self {
-        let on_boundary = |v: u32| source.onward[v as usize].is_some();
-        source.triangles = widest_first(&source.vertices, &source.triangles, &on_boundary);
-        let (mut elements, mut inner, mut outer) = (Vec::new(), Vec::new(), Vec::new());
+        let on_boundary = |v: u32| stout.onward[v as usize].is_some();
+        stout.triangles = widest_first(&stout.vertices, &stout.triangles, &on_boundary);
+        let element = |&triangle: &[u32; 3]| {
+            let bulge = |edge| stout.curves.bulge(stout.stretch(edge)?);
+            Element::new(triangle.map(|v| stout.vertices[v as usize]), edges(triangle).map(bulge))
+        };
+        let mut elements = Vec::from_iter(stout.triangles.iter().map(element));
+        let layered = flowing.as_ref().map(|problem| {
+            Walls { problem, stretches: &demands.walls, u: demands.frozen_at }.layered(&stout)
+        });
+        if let Some(Triangles { parents, .. }) = &layered {
+            let part = |&(parent, corners): &(u32, [C; 3])| match &elements[parent as usize] {
+                whole if corners == REFERENCE => whole.clone(),
+                whole => whole.part(corners),
+            };
+            elements = parents.iter().map(part).collect();
+        }
+        let (source, mut inner, mut outer) =
+            (layered.as_ref().unwrap_or(&stout), Vec::new(), Vec::new());
         for (index, &triangle) in source.triangles.iter().enumerate() {
-            let bulge = |edge| source.curves.bulge(source.stretch(edge)?);
-            let vertices = triangle.map(|v| source.vertices[v as usize]);
-            elements.push(Element::new(vertices, edges(triangle).map(bulge)));
             for (k, [a, b]) in edges(triangle).into_iter().enumerate() {
                 outer.extend(source.on_boundary([a, b]).map(|own| (own, a, (index, k))));
                 if let Some(&other) = (a < b).then(|| source.owners.get(&[b, a])).flatten() {
@@ -164,7 +186,7 @@ impl Mesh {
         }
         let cells = (0..elements.len() as u32).map(|k| Cell::whole(&elements, k)).collect();
         let (triangles, fronts) = (source.triangles.clone(), OnceLock::new());
-        let parts = Parts::new(&source, inner.len(), &segments);
+        let parts = Parts::new(source, inner.len(), &segments);
         Self {
             frame,
             elements,
@@ -177,14 +199,25 @@ impl Mesh {
             is_revolved,
             parts,
             joints,
-            source,
+            flowing,
+            source: stout,
+            layered,
             fronts,
         }
     }
 
     /// The index of each cell's medium.
     pub fn media(&self) -> &[u32] {
-        &self.source.media
+        &self.layered.as_ref().unwrap_or(&self.source).media
+    }
+
+    /// The index and the longest edge of the stout triangle that a cell is, or is a strip of.
+    pub(super) fn stout(&self, cell: usize) -> (usize, f64) {
+        let index = self.layered.as_ref().map_or(cell, |layered| layered.parents[cell].0 as usize);
+        let lengths = edges(self.source.triangles[index]).map(|[a, b]| {
+            length(self.source.vertices[a as usize] - self.source.vertices[b as usize])
+        });
+        (index, lengths.into_iter().fold(0.0, f64::max))
     }
 
     /// What an area or a length at a point is multiplied by: the circle that the point sweeps, or else one.
@@ -193,7 +226,7 @@ impl Mesh {
     }
 
     pub fn vertices(&self) -> &[C] {
-        &self.source.vertices
+        &self.layered.as_ref().unwrap_or(&self.source).vertices
     }
 
     pub fn edge_count(&self) -> usize {

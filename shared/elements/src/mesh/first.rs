@@ -10,7 +10,7 @@ use gfnet_problem::Problem;
 
 use super::bisection::{Onward, Triangles, edges};
 use super::curves::{Curves, Position, SNAP};
-use super::initial::{Chord, chords, halved, matched};
+use super::initial::{Chord, chords, halved, matched, settled};
 use crate::conditions::Period;
 
 /// The sides of elements that fold over are halved, and the domain meshed again, at most so often.
@@ -48,6 +48,9 @@ pub(super) fn triangles(
             folded.iter().any(|at| (chord.stretch[0]..chord.stretch[1]).contains(at))
         };
         loops = matched((domain, &curves), periods, halved(&curves, &loops, is_folded));
+        if !curves.borders.is_empty() {
+            loops = settled((domain, &curves), periods, loops)?;
+        }
         filled = within((domain, &curves), &loops, size, periods)?;
     }
     Ok(filled)

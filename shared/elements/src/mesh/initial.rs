@@ -38,17 +38,23 @@ pub(super) struct Chord {
     is_new: bool,
     /// Whether it lies on a border, and so has the domain on both sides.
     is_inner: bool,
-    /// The ends of the piece that it lies on.
+    /// The two joints that it lies between.
     tips: [C; 2],
 }
 
 impl Chord {
-    fn new(curves: &Curves, stretch: [Position; 2], starts_at_a_joint: bool) -> Self {
-        let ends = [0.0, 1.0].map(|s| curves.at(stretch, s).0);
-        let piece = stretch[0].floor();
-        let tips = [0.0, 1.0].map(|s| curves.at([piece, piece + 1.0], s).0);
-        let is_inner = piece as usize >= curves.angles.len();
-        Self { stretch, ends, starts_at_a_joint, is_new: true, is_inner, tips }
+    /// The whole of a smooth stretch between two joints.
+    fn new(curves: &Curves, stretch: [Position; 2]) -> Self {
+        let (ends, is_inner) = (
+            [0.0, 1.0].map(|s| curves.at(stretch, s).0),
+            stretch[0] as usize >= curves.angles.len(),
+        );
+        Self { stretch, ends, starts_at_a_joint: true, is_new: true, is_inner, tips: ends }
+    }
+
+    fn part(&self, curves: &Curves, stretch: [Position; 2]) -> Self {
+        let starts_at_a_joint = self.starts_at_a_joint && stretch[0] == self.stretch[0];
+        Self { starts_at_a_joint, tips: self.tips, ..Self::new(curves, stretch) }
     }
 
     fn length(&self) -> f64 {
@@ -57,10 +63,7 @@ impl Chord {
 
     fn halves(&self, curves: &Curves, middle: Position) -> [Self; 2] {
         let [from, to] = self.stretch;
-        [
-            Self::new(curves, [from, middle], self.starts_at_a_joint),
-            Self::new(curves, [middle, to], false),
-        ]
+        [[from, middle], [middle, to]].map(|stretch| self.part(curves, stretch))
     }
 
     /// Whether one side of an element cannot follow the curve here.
@@ -79,6 +82,18 @@ impl Chord {
             let miss = |s: f64| cross(chord, bulge.offset(s) - curves.offset(self.stretch, s));
             CHECKS.into_iter().any(|s| miss(s).abs() > MISSED_AREA)
         })
+    }
+
+    /// Whether another side has a vertex between this chord and its curve, as where two circles touch.
+    fn cuts_off<'a>(&self, curves: &Curves, others: impl Iterator<Item = &'a Placed<'a>>) -> bool {
+        let ([a, b], margin) = (self.ends, 1e-6);
+        let is_cut_off = |z: C| {
+            let place = (z - a) / (b - a);
+            let height = || (curves.offset(self.stretch, place.re) / (b - a)).im;
+            (margin..1.0 - margin).contains(&place.re)
+                && (-margin..1.0).contains(&(place.im / height()))
+        };
+        !curves.is_straight(self.stretch) && others.flat_map(|other| other.2.ends).any(is_cut_off)
     }
 
     /// Whether it is too long for the width of the domain there, or for the sides around it.
@@ -143,6 +158,15 @@ pub(super) fn chords(
             ref chords => chords.into(),
         });
     }
+    settled((domain, curves), periods, loops)
+}
+
+/// The same sides, halved until none is too long for those around it.
+pub(super) fn settled(
+    (domain, curves): (&Domain, &Curves),
+    periods: &[Period],
+    mut loops: Vec<Vec<Chord>>,
+) -> Result<Vec<Vec<Chord>>, Error> {
     while let Some(newest) = loops.iter().flatten().find(|chord| chord.is_new) {
         let all = loops.iter().flatten();
         let all: Vec<_> =
@@ -158,7 +182,9 @@ pub(super) fn chords(
         }
         let neighbours = Neighbours::new(&all);
         let is_crowded = |chord: &Chord| {
-            chord.is_new && chord.length() > SHORTEST && chord.is_crowded(neighbours.of(chord))
+            chord.length() > SHORTEST
+                && (chord.is_new && chord.is_crowded(neighbours.of(chord))
+                    || !curves.borders.is_empty() && chord.cuts_off(curves, neighbours.of(chord)))
         };
         loops = matched((domain, curves), periods, halved(curves, &loops, is_crowded));
     }
@@ -248,13 +274,14 @@ pub(super) fn halved(
 
 /// Sides that follow a smooth stretch.
 fn followed(curves: &Curves, stretch @ [from, to]: [Position; 2], size: f64) -> Vec<Chord> {
+    let whole = Chord::new(curves, stretch);
     let count = match curves.is_straight(stretch) {
-        true => (Chord::new(curves, stretch, true).length() / size).round().max(1.0),
+        true => (whole.length() / size).round().max(1.0),
         false => 1.0,
     };
     let at =
         |k: u32| if f64::from(k) == count { to } else { from + (to - from) * f64::from(k) / count };
-    let even = (0..count as u32).map(|k| Chord::new(curves, [at(k), at(k + 1)], k == 0));
+    let even = (0..count as u32).map(|k| whole.part(curves, [at(k), at(k + 1)]));
     let (mut open, mut done): (Vec<_>, _) = (even.rev().collect(), Vec::new());
     while let Some(chord) = open.pop() {
         let [from, to] = chord.stretch;

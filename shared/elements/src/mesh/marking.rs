@@ -40,7 +40,7 @@ pub const USUAL_STEEPNESS: f64 = 2.0;
 /// The sizes that the triangles of a mesh are to be brought down to.
 pub struct Refinement<'a> {
     mesh: &'a Mesh,
-    /// For each triangle.
+    /// For each stout triangle.
     sizes: Vec<f64>,
     /// For each vertex: that of the innermost layer, and the widest angle there.
     layers: Vec<(f64, f64)>,
@@ -81,7 +81,7 @@ impl Mesh {
         let mut mesh = Self::finish(
             triangles,
             (domain.frame(), problem.physics().axisymmetric),
-            demands,
+            (demands, None),
             [].into(),
         );
         let centre = |element: &Element| mesh.frame.outward(element.point(C::new(1.0, 1.0) / 3.0));
@@ -107,6 +107,15 @@ impl Mesh {
             let Some(finer) = refinement.apply() else { break };
             mesh = finer;
         }
+        if problem.physics().has_flow() && !mesh.demands.walls.is_empty() {
+            let Self { source, frame, is_revolved, demands, joints, .. } = mesh;
+            mesh = Self::finish(
+                source,
+                (frame, is_revolved),
+                (demands, Some(problem.clone().into())),
+                joints,
+            );
+        }
         Ok(mesh)
     }
 
@@ -121,15 +130,20 @@ impl Mesh {
 
     /// A refinement that changes nothing yet.
     pub fn refinement(&self) -> Refinement<'_> {
-        let sizes = vec![f64::INFINITY; self.cells.len()];
-        Refinement { mesh: self, sizes, layers: vec![(f64::INFINITY, PI); self.vertices().len()] }
+        let sizes = vec![f64::INFINITY; self.source.triangles.len()];
+        Refinement {
+            mesh: self,
+            sizes,
+            layers: vec![(f64::INFINITY, PI); self.source.vertices.len()],
+        }
     }
 }
 
 impl Refinement<'_> {
     /// Brings a cell's longest edge down to a fraction of what it is.
     pub fn shrink(&mut self, cell: usize, fraction: f64) {
-        self.sizes[cell] = self.sizes[cell].min(fraction * self.mesh.cells[cell].diameter);
+        let (index, diameter) = self.mesh.stout(cell);
+        self.sizes[index] = self.sizes[index].min(fraction * diameter);
     }
 
     /// Makes no cell larger than `size`.
@@ -203,11 +217,11 @@ impl Refinement<'_> {
         for (&(size, widest), vertex) in layers.iter().zip(0..).filter(|own| own.0.0.is_finite()) {
             finer.grade(vertex, size.max(smallest / LAYER), widest);
         }
-        (finer.triangles.len() > mesh.cells.len()).then(|| {
+        (finer.triangles.len() > mesh.source.triangles.len()).then(|| {
             Mesh::finish(
                 finer,
                 (mesh.frame, mesh.is_revolved),
-                mesh.demands.clone(),
+                (mesh.demands.clone(), mesh.flowing.clone()),
                 mesh.joints.clone(),
             )
         })

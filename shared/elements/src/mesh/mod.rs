@@ -7,6 +7,7 @@ mod finished;
 mod first;
 mod initial;
 mod joints;
+mod layers;
 mod marking;
 
 pub use crate::cell::{Cell, Node, quarters, within};

@@ -1,4 +1,5 @@
-//! What the first mesh of a solve must know beforehand: a typical `u`, and the length of any waves.
+//! What the first mesh of a solve must know beforehand: a typical `u`, where a flow has layers, and the length of
+//! any waves.
 
 use gfnet_base::{Error, refuse};
 use gfnet_elements::conditions::Posed;
@@ -50,7 +51,14 @@ fn typical_u(problem: &Problem, posed: &Posed) -> f64 {
 
 pub(super) fn demands(problem: &Problem, posed: &Posed, has_names: bool) -> Demands {
     let frozen_at = if problem.is_nonlinear() { typical_u(problem, posed) } else { 0.0 };
-    Demands { cuts: posed.cuts(has_names), periods: posed.periods.clone(), frozen_at }
+    let holding = posed
+        .h
+        .iter()
+        .filter(|(_, h)| h.as_ref().is_none_or(|h| !h.is_zero()))
+        .map(|piece| piece.0);
+    let radiating = posed.outflow.iter().filter(|piece| piece.1.is_some()).map(|piece| piece.0);
+    let walls = holding.chain(radiating).filter(|_| problem.physics().has_flow()).collect();
+    Demands { cuts: posed.cuts(has_names), periods: posed.periods.clone(), frozen_at, walls }
 }
 
 /// The mesh, and a degree of at least this one, that follow the waves of a negative `r`. `None` if these do.

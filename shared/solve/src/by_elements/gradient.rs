@@ -37,8 +37,9 @@ fn singular_points(solution: &Solution, posed: &Posed) -> Vec<(C, bool)> {
             .then_some((mesh.vertices()[point.vertex as usize], is_finite))
     });
     let jumps = solution.samples.jumps.iter().map(|jump| jump.0);
-    let sources = posed.sources.iter().map(|source| mesh.frame.inward(source.0));
-    of_joints.chain(jumps.chain(sources).map(|z| (z, false))).collect()
+    // Beside a source the gradient is finite and is followed, however near the point is.
+    let sources = posed.sources.iter().map(|source| (mesh.frame.inward(source.0), true));
+    of_joints.chain(jumps.map(|z| (z, false))).chain(sources).collect()
 }
 
 impl ElementSolver {
@@ -61,8 +62,10 @@ impl ElementSolver {
         };
         let inside =
             (0..points.len()).filter(|&k| self.domain().locate(points[k]) != Place::Outside);
-        let (finite, infinite): (Vec<_>, Vec<_>) =
-            inside.partition(|&k| nearest(k, &|is_finite| !is_finite) > AT);
+        let (finite, infinite): (Vec<_>, Vec<_>) = inside.partition(|&k| {
+            nearest(k, &|is_finite| !is_finite) > AT
+                && posed.sources.iter().all(|source| source.0 != points[k])
+        });
         let (mut away, mut beside): (Vec<_>, Vec<_>) =
             finite.into_iter().partition(|&k| nearest(k, &|_| true) > BESIDE);
         if away.is_empty() {
@@ -101,7 +104,7 @@ impl ElementSolver {
 
         answer.warnings.extend(infinite.first().map(|&k| {
             let message = format!(
-                "the gradient has no value at {}, where a re-entrant corner, or a change of condition or \
+                "the gradient has no value at {}, where a source, a re-entrant corner, or a change of condition or \
  of material, makes it infinite; ask for a point nearby",
                 place(points[k])
             );

@@ -3,6 +3,7 @@
 mod demands;
 mod gradient;
 mod homogeneous;
+mod near;
 mod picture;
 mod solver;
 mod steady;

@@ -7,6 +7,7 @@ use gfnet_elements::size::rms;
 use gfnet_elements::{Care, Estimate, Loads, Solution, System};
 use gfnet_quadrature::Value;
 
+use super::near::StandIns;
 use super::solver::{ElementSolver, Layout, around_a_source};
 use crate::answer::{Answer, Errors, tolerance_missed};
 use crate::check_points::{given_values, on_a_slit};
@@ -140,6 +141,8 @@ impl ElementSolver {
         goal: Goal,
     ) -> Outcome<Answer, E> {
         let (domain, target) = (self.domain(), self.target(goal));
+        let stand_ins = StandIns::new(domain, posed, wanted.points);
+        let wanted = Wanted { points: &stand_ins.points, ..wanted };
         let note = or_refuse!(goal.without_green("there is no model"));
         let (mut values, mut free) = given_values(domain, posed, wanted.points);
         free.retain(|&index| {
@@ -183,6 +186,7 @@ impl ElementSolver {
                 .warnings
                 .extend(solution.pair.fine.resonance().filter(|_| !posed.is_nonlinear()));
             answer.warnings.extend(posed.warnings.iter().chain(&note).chain(&on_a_slit).cloned());
+            stand_ins.restore(&mut answer);
             Ok(answer)
         };
         self.refine_steady(executor, posed, (Engine::Elements, layout, care), judge).await
