@@ -19,6 +19,8 @@ pub enum Part {
     Pictures,
     Estimates,
     RandomStudies,
+    RandomParts,
+    Parts,
     Mixed,
     Modes,
     Heat,

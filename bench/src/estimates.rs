@@ -3,7 +3,7 @@
 use std::fs;
 
 use anyhow::Result;
-use gfnet_bench::random::{Case, Finding, Quantity, Study, findings_of_all, on_every_core};
+use gfnet_bench::random::{Case, Finding, Part, Quantity, Study, findings_of_all, on_every_core};
 
 use crate::answers::honesty;
 use crate::arguments::Bench;
@@ -34,7 +34,18 @@ pub fn of_studies(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn tabulate(findings: &[Finding], quantities: [Quantity; 4]) {
+/// The same for case files, which `gfnet solve`, `heat` or `wave` runs as they are.
+pub fn of_parts(bench: &Bench) -> Result<()> {
+    let findings = on_every_core(bench.first_seed..bench.first_seed + bench.problems, |seed| {
+        let part = Part::new(seed)?;
+        fs::write(bench.folder.join(&part.name).with_extension("toml"), &part.text)?;
+        part.findings()
+    })?;
+    tabulate(&findings, Quantity::OF_PARTS);
+    Ok(())
+}
+
+fn tabulate(findings: &[Finding], quantities: impl IntoIterator<Item = Quantity>) {
     heading(&["Random problem", "Quantity", "Time", "Error", "Estimate", "Doubt", ""]);
     for Finding { name, quantity, error, estimate, doubt, has_warned, seconds } in findings {
         let errors = [*error, *estimate, *doubt].map(short).join(" | ");

@@ -10,6 +10,7 @@ mod estimates;
 mod gaussian;
 mod growth;
 mod measure;
+mod parts;
 mod peer;
 mod pictures;
 mod rates;
@@ -41,6 +42,8 @@ fn main() -> Result<()> {
         Part::Pictures => pictures::report(&bench),
         Part::Estimates => estimates::report(&bench),
         Part::RandomStudies => estimates::of_studies(&bench),
+        Part::RandomParts => estimates::of_parts(&bench),
+        Part::Parts => parts::report(&bench),
         Part::Mixed => sketches::mixed(&bench),
         Part::Modes => studies::modes(&bench),
         Part::Heat => studies::heat(&bench),

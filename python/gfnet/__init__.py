@@ -16,11 +16,12 @@ from . import _native, errors
 from ._case import Flux, Value
 from .data import Data
 from .domain import Circle, Domain, Ellipse
+from .equation import Material
 from .errors import GFNetError, GFNetWarning
 from .field import Field
 from .model import BUILT_IN, Model, Problem, load
 from .operator import Operator
-from .results import Evolution, Modes, Solution, Totals
+from .results import Evolution, Extreme, MaterialTotals, Modes, Solution, Totals
 
 __all__ = [
     "BUILT_IN",
@@ -29,10 +30,13 @@ __all__ = [
     "Domain",
     "Ellipse",
     "Evolution",
+    "Extreme",
     "Field",
     "Flux",
     "GFNetError",
     "GFNetWarning",
+    "Material",
+    "MaterialTotals",
     "Model",
     "Modes",
     "Operator",

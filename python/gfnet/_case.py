@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from . import _arrays, _native
 from ._arrays import Array
 from ._recipe import Recipe
 from .data import Data, DataLike, definitions, named
+from .domain import Domain
 from .errors import InputError
 
 Function: TypeAlias = str | float | Callable[[Array, Array], ArrayLike] | Data | ArrayLike
@@ -113,11 +114,11 @@ class Names:
         return found
 
     def on(self, domain: _native.Domain) -> _native.Definitions:
-        return definitions(domain, self.numbers, self.data)
+        return definitions(domain, self.numbers, self.data, None)
 
 
 def _defined(names: Names, problem: Recipe[_native.Problem]) -> _native.Definitions:
-    return names.on(problem().domain())
+    return definitions(problem().domain(), names.numbers, names.data, problem().definitions())
 
 
 @dataclass
@@ -145,6 +146,15 @@ class Case:
     @property
     def problem(self) -> _native.Problem:
         return self.of_problem()
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """The [case] table of the problem's file."""
+        return self.problem.defaults()
+
+    @property
+    def domain(self) -> Domain:
+        return Domain._of_problem(self.of_problem)
 
     @property
     def model(self) -> _native.Model | None:

@@ -33,11 +33,11 @@ def new_axes() -> "Axes":
 def draw(
     axes: "Axes",
     mesh: tuple[Array, NDArray[np.uint32], Array],
-    polygons: list[Array],
+    lines: tuple[list[Array], list[Array]],
     title: str,
     style: dict[str, Any],
 ) -> "Axes":
-    vertices, triangles, values = mesh
+    (vertices, triangles, values), (polygons, borders) = mesh, lines
     low, high = values.min(), values.max()
     if min(-low, high) > SLIGHT * (high - low) and not {"norm", "vmin", "vmax"} & style.keys():
         style = {"cmap": "RdBu_r", "vmin": min(low, -high), "vmax": max(high, -low)} | style
@@ -45,6 +45,8 @@ def draw(
     shaded = axes.tripcolor(vertices[:, 0], vertices[:, 1], values, triangles=triangles, **style)
     for polygon in polygons:
         axes.fill(polygon[:, 0], polygon[:, 1], fill=False, linewidth=0.6)
+    for border in borders:
+        axes.plot(border[:, 0], border[:, 1], color="black", linewidth=0.6)
     axes.set(aspect="equal", xlabel="x", ylabel="y", title=title)
     axes.figure.colorbar(shaded, cax=axes.inset_axes((1.04, 0.0, 0.04, 1.0)))
     return axes
@@ -83,13 +85,17 @@ def plain_png(field: Callable[[Array], Array], bounds: tuple[float, float, float
     return b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR" + header) + chunk(b"IDAT" + rows) + chunk(b"IEND")
 
 
-def outline_svg(polygons: list[Array]) -> str:
+def outline_svg(polygons: list[Array], borders: list[Array]) -> str:
     low, high = polygons[0].min(axis=0), polygons[0].max(axis=0)
     scale = 200 / (high - low).max()
     width, height = (high - low) * scale + 4
-    loops = [(polygon - [low[0], high[1]]) * [scale, -scale] + 2 for polygon in polygons]
-    path = "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in loop) + "Z" for loop in loops)
+
+    def path(lines: list[Array], end: str) -> str:
+        placed = [(line - [low[0], high[1]]) * [scale, -scale] + 2 for line in lines]
+        return "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line) + end for line in placed)
+
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}">'
-        f'<path d="{path}" fill="#21918c55" fill-rule="evenodd" stroke="#21918c"/></svg>'
+        f'<path d="{path(polygons, "Z")}" fill="#21918c55" fill-rule="evenodd" stroke="#21918c"/>'
+        f'<path d="{path(borders, "")}" fill="none" stroke="#21918c"/></svg>'
     )

@@ -31,7 +31,7 @@ class Options(TypedDict, total=False):
     tolerance: The relative l2 error to reach. The default is the model's, or the problem's.
     engine: "auto", "green" or "elements". With "green" a problem is trained first.
     uncorrected: The network alone, with no correction.
-    set: The values of parameters in the formulas, as in {"k": 2}.
+    set: The values of parameters, as in {"k": 2}. They reach a problem's coefficients too.
     data: Measured data that the formulas can call, as in {"q": "load.csv"}.
     verbose: Lists each mesh that is tried, on standard error.
     """
@@ -66,17 +66,42 @@ def _evolve(case: Case, timed: Timed, points: Array) -> _native.Evolution:
     return _native.evolve(case, timed, _arrays.flat(points))
 
 
-def _constant(sources: list[tuple[Sequence[float], Plain]]) -> list[tuple[Sequence[float], float]]:
-    numbers = [(at, own) for at, own in sources if isinstance(own, float) and np.isfinite(own)]
-    if len(numbers) < len(sources):
-        raise InputError("the strength of this source must be a finite number; give one")
-    return numbers
+def _constant(case: Case, sources: Sources) -> list[tuple[Sequence[float], float]]:
+    found = []
+    for at, own in case.names.sources(sources):
+        if isinstance(own, str):
+            own = float(case.definitions.evaluate(own, np.array([at]), None)[0])
+        if not isinstance(own, float) or not np.isfinite(own):
+            raise InputError("the strength of this source must be a finite number; give one")
+        found.append((at, own))
+    return found
 
 
 def _check_exact(exact: str | None, derived: dict[str, object]) -> None:
-    given = [name for name, own in derived.items() if not (isinstance(own, int) and own == 0)]
+    given = [name for name, own in derived.items() if own is not None]
     if exact is not None and given:
         raise InputError(f"{given[0]} is derived from the exact solution; give only one of the two")
+
+
+def _argument(case: Case, name: str, given: Function | None) -> Plain:
+    """That which was given; or else that of the problem file, or zero."""
+    return case.names.plain(name, (case.defaults[name] or 0) if given is None else given)
+
+
+def _timed(
+    case: Case,
+    time: float | None,
+    data: tuple[Function | None, Function | None, str | None],
+    sources: Sources | None,
+    frames: int,
+) -> Timed:
+    """What heat and waves share. The `data` are the initial u, f and any exact solution."""
+    (initial, f, exact), end = data, case.defaults["time"] if time is None else time
+    if end is None:
+        raise InputError("no end is given; pass `time`, or put one in the file's [case] table")
+    points = case.names.sources(case.defaults["sources"] if sources is None else sources)
+    start = _argument(case, "initial", initial)
+    return Timed(end, _argument(case, "f", f), start, None, None, exact, points, [], frames)
 
 
 class Studies(ABC):
@@ -84,36 +109,42 @@ class Studies(ABC):
     `Data`, or samples on a grid that spans the domain.
 
     `bc` is a list of conditions, each as text such as "left: u = 100", or a `Value` or a `Flux`.
-    `at` has the shape (n, 2) or (..., 2), and is the vertices of an even mesh if it is not given.
+        `at` has the shape (n, 2) or (..., 2), and is the vertices of an even mesh if it is not given.
     Every study also takes `tolerance`, `engine`, `uncorrected`, `set`, `data` and `verbose`.
+
+    An argument that is left out is that of the problem file's [case] table, or else zero. `bc` adds
+    to the conditions of that table.
     """
 
     domain: Domain
+    _names: Names
 
     @abstractmethod
     def _subject(
-        self, wants_network: bool
-    ) -> tuple[Recipe[_native.Problem], Recipe[_native.Model] | None, Names, float | None]:
-        """The problem, any model, the names that are defined already, and a default tolerance."""
+        self, wants_network: bool, names: Names | None
+    ) -> tuple[Recipe[_native.Problem], Recipe[_native.Model] | None, float | None]:
+        """The problem, any model and a default tolerance, under a study's own `names` if it has any."""
 
-    def _case(self, g: Function, bc: Conditions, options: Options, has_network: bool) -> Case:
-        if unknown := options.keys() - Options.__annotations__.keys():
+    def _case(
+        self, g: Function | None, bc: Conditions, options: Options, has_network: bool
+    ) -> Case:
+if unknown := options.keys() - Options.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
         engine, uncorrected = options.get("engine", "auto"), bool(options.get("uncorrected"))
         wants_network = engine == "green" or engine == "auto" and uncorrected
-        problem, model, known, usual = self._subject(has_network and wants_network)
-        names = Names(
-            {**known.numbers, **(options.get("set") or {})},
-            {**known.data, **(options.get("data") or {})},
-        )
+                numbers, data = options.get("set") or {}, options.get("data") or {}
+        names = Names({**self._names.numbers, **numbers}, {**self._names.data, **data})
+        changed = Names(names.numbers, names.data) if numbers or data else None
+        problem, model, usual = self._subject(has_network and wants_network, changed)
+        defaults = problem().defaults()
         listed = [bc] if isinstance(bc, str | Value | Flux) else bc or ()
-        conditions = [names.condition(own) for own in listed]
-        tolerance = options.get("tolerance")
+        conditions = [names.condition(own) for own in (*defaults["bc"], *listed)]
+tolerance = options.get("tolerance")
         return Case(
             problem,
             model,
             names,
-            names.plain("g", g),
+            names.plain("g", (defaults["g"] or 0) if g is None else g),
             conditions,
             usual if tolerance is None else tolerance,
             engine,
@@ -121,45 +152,46 @@ class Studies(ABC):
             bool(options.get("verbose")),
         )
 
-    def _points(self, at: ArrayLike | None) -> Array:
+    def _points(self, case: Case, at: ArrayLike | None) -> Array:
+        at = (case.defaults["at"] or None) if at is None else at
         return self.domain.mesh()[0] if at is None else _arrays.points("at", at)
 
     def solve(
         self,
-        f: Function = 0,
-        g: Function = 0,
+        f: Function | None = None,
+        g: Function | None = None,
         bc: Conditions = (),
         at: ArrayLike | None = None,
         *,
-        sources: Sources = (),
+        sources: Sources | None = None,
         initial: Function | None = None,
         exact: str | None = None,
         gradient: bool = False,
         totals: bool = False,
         **options: "Unpack[Options]",
     ) -> Solution:
-        """Solves -∇·(a∇u) + r u = f, with u = g wherever no condition of `bc` holds.
+        """Solves -∇·(a∇u) + b·∇u + r u = f, with u = g wherever no condition of `bc` holds.
 
         Args:
             sources: Point sources, each as (x, y, strength).
-            initial: For a formula f that holds u: a first guess, which chooses among solutions.
+            initial: For a nonlinear problem: a first guess, which chooses among solutions.
             exact: A formula for u. f and g are derived from it, and the result has its `error`.
             gradient: Also gives ∇u at the points.
-            totals: Also gives ∫ u, the energy, and the flux out of each boundary.
+            totals: Also gives ∫ u, the energy, the extremes and the flux out of each boundary.
         """
         _check_exact(exact, {"f": f, "g": g})
-        case, points = self._case(g, bc, options, True), self._points(at)
+        case = self._case(g, bc, options, True)
+        points, initial = self._points(case, at), case.defaults["initial"] if initial is None else initial
         case.gradient, case.totals = bool(gradient), bool(totals)
         guess = None if initial is None else case.names.plain("initial", initial)
-        steady = Steady(
-            case.names.plain("f", f), guess, exact, _constant(case.names.sources(sources))
-        )
+        strengths = _constant(case, case.defaults["sources"] if sources is None else sources)
+        steady = Steady(_argument(case, "f", f), guess, exact, strengths)
         found = _native.solve(case, steady, _arrays.flat(points))
         warn(found["remarks"])
         truth = (
             None if exact is None else case.definitions.evaluate(exact, _arrays.flat(points), None)
         )
-        field = Field(SpareRecipe(_field, case, steady), self.domain, "u")
+        field = Field(SpareRecipe(_field, case, steady), case.domain, "u")
         return Solution(**solution_parts(found, points, truth), field=field)
 
     def modes(
@@ -169,14 +201,14 @@ class Studies(ABC):
         at: ArrayLike | None = None,
         **options: "Unpack[Options]",
     ) -> Modes:
-        """The lowest `count` eigenvalues of -∇·(a∇u) + r u = λ u, and their modes."""
+        """The lowest `count` eigenvalues of -∇·(a∇u) + r u = λ c u, and their modes."""
         if count < 1:
             raise InputError(f"the count of modes is {count}; give 1 or more")
         case = self._case(0, bc, options, bool(options.get("uncorrected")))
-        points, recipe = self._points(at), SpareRecipe(_modes, case, count)
+        points, recipe = self._points(case, at), SpareRecipe(_modes, case, count)
         found = recipe()
         fields = tuple(
-            Field(Recipe(_mode, recipe, k), self.domain, f"mode {k + 1}, λ = {value:.6g}")
+            Field(Recipe(_mode, recipe, k), case.domain, f"mode {k + 1}, λ = {value:.6g}")
             for k, value in enumerate(found["eigenvalues"])
         )
         return Modes(
@@ -193,22 +225,22 @@ class Studies(ABC):
 
     def heat(
         self,
-        time: float,
-        initial: Function = 0,
-        f: Function = 0,
-        g: Function = 0,
+        time: float | None = None,
+        initial: Function | None = None,
+        f: Function | None = None,
+        g: Function | None = None,
         bc: Conditions = (),
         at: ArrayLike | None = None,
         *,
         frames: int = 0,
-        sources: Sources = (),
+        sources: Sources | None = None,
         impulses: Sources = (),
         exact: str | None = None,
         gradient: bool = False,
         totals: bool = False,
         **options: "Unpack[Options]",
     ) -> Evolution:
-        """Solves u_t - ∇·(a∇u) + r u = f from t = 0 to `time`. Formulas may hold t.
+        """Solves c u_t - ∇·(a∇u) + b·∇u + r u = f from t = 0 to `time`. Formulas may hold t.
 
         Args:
             frames: Also gives u at so many even times from 0 to the end.
@@ -218,54 +250,42 @@ class Studies(ABC):
         """
         _check_exact(exact, {"initial": initial, "f": f, "g": g})
         case = self._case(g, bc, options, False)
-        case.gradient, case.totals, names = bool(gradient), bool(totals), case.names
-        start, released = names.plain("initial", initial), _constant(names.sources(impulses))
-        timed = Timed(
-            time,
-            names.plain("f", f),
-            start,
-            None,
-            None,
-            exact,
-            names.sources(sources),
-            released,
-            frames,
-        )
-        return self._evolution(case, timed, self._points(at))
+        case.gradient, case.totals = bool(gradient), bool(totals)
+        timed = _timed(case, time, (initial, f, exact), sources, frames)
+        timed.impulses = _constant(case, impulses)
+        return self._evolution(case, timed, self._points(case, at))
 
-    def wave(
+def wave(
         self,
-        time: float,
-        initial: Function = 0,
-        velocity: Function = 0,
-        f: Function = 0,
-        g: Function = 0,
+        time: float | None = None,
+        initial: Function | None = None,
+        velocity: Function | None = None,
+        f: Function | None = None,
+        g: Function | None = None,
         bc: Conditions = (),
         at: ArrayLike | None = None,
         *,
         d: Function | None = None,
         frames: int = 0,
-        sources: Sources = (),
+        sources: Sources | None = None,
         exact: str | None = None,
         gradient: bool = False,
         totals: bool = False,
         **options: "Unpack[Options]",
     ) -> Evolution:
-        """Solves u_tt + d u_t - ∇·(a∇u) + r u = f, from the `initial` u and its `velocity`.
+        """Solves c u_tt + d u_t - ∇·(a∇u) + r u = f, from the `initial` u and its `velocity`.
 
         The damping `d` is by default the problem file's, or 0. The rest is as for `heat`.
         """
         _check_exact(exact, {"initial": initial, "velocity": velocity, "f": f, "g": g})
         case = self._case(g, bc, options, False)
-        case.gradient, case.totals, names = bool(gradient), bool(totals), case.names
-        start = names.plain("initial", initial), names.plain("velocity", velocity)
-        damping = None if d is None else names.plain("d", d)
-        timed = Timed(
-            time, names.plain("f", f), *start, damping, exact, names.sources(sources), [], frames
-        )
-        return self._evolution(case, timed, self._points(at))
+        case.gradient, case.totals = bool(gradient), bool(totals)
+        timed = _timed(case, time, (initial, f, exact), sources, frames)
+        timed.velocity = _argument(case, "velocity", velocity)
+        timed.d = None if d is None else case.names.plain("d", d)
+        return self._evolution(case, timed, self._points(case, at))
 
-    def _evolution(self, case: Case, timed: Timed, points: Array) -> Evolution:
+def _evolution(self, case: Case, timed: Timed, points: Array) -> Evolution:
         if not 0 <= timed.frames <= MOST_FRAMES:
             raise InputError(f"there are {timed.frames} frames; give from 0 to {MOST_FRAMES}")
         own = SpareRecipe(_evolve, case, timed, points)
@@ -276,7 +296,7 @@ class Studies(ABC):
                 None if timed.exact is None else case.definitions.evaluate(timed.exact, flat, time)
             )
             return solution_parts(found, points, truth) | {
-                "field": field_at(own, self.domain, time)
+                "field": field_at(own, case.domain, time)
             }
 
         last, frames = own().solution(), own().frames()
@@ -293,7 +313,7 @@ class Studies(ABC):
         self,
         grid: tuple[ArrayLike, ArrayLike],
         at: ArrayLike | None = None,
-        g: Function = 0,
+        g: Function | None = None,
         bc: Conditions = (),
         *,
         like: ArrayLike | None = None,
@@ -317,23 +337,25 @@ class Studies(ABC):
         return Operator(self._case(g, bc, options, True), grid, at, (like, like_g), outside)
 
     def _green(
-        self, x: ArrayLike, xi: ArrayLike, is_gradient: bool, options: Options
+        self, case: Case, x: ArrayLike, xi: ArrayLike, is_gradient: bool
     ) -> tuple[Array, Array, Array]:
         points, sources = _arrays.points("x", x), _arrays.points("xi", xi)
-        case = self._case(0, (), options, True)
         values, _, _, remarks = _native.green(
             case, _arrays.flat(points), _arrays.flat(sources), is_gradient
         )
         warn(remarks)
         return values, points, sources
 
-    def green(self, x: ArrayLike, xi: ArrayLike, **options: "Unpack[Options]") -> Array:
-        """G(x, ξ) with u = 0 all round, as an array of shape (len(x), len(xi)).
+    def green(
+        self, x: ArrayLike, xi: ArrayLike, bc: Conditions = (), **options: "Unpack[Options]"
+    ) -> Array:
+        """G(x, ξ) as an array of shape (len(x), len(xi)), under the conditions with no data.
 
+        G is zero on the boundary wherever none of them holds.
         It is NaN for an x outside the domain, and infinite where x is ξ. A model gives it by the
         learned G, corrected to the tolerance unless `uncorrected=True`; a problem, by elements.
         """
-        values, points, sources = self._green(x, xi, False, options)
+        values, points, sources = self._green(self._case(0, bc, options, True), x, xi, False)
         columns = values.reshape(sources.size // 2, points.size // 2)
         return columns.T.reshape(*points.shape[:-1], *sources.shape[:-1])
 
@@ -342,6 +364,7 @@ class Studies(ABC):
         x: ArrayLike,
         xi: ArrayLike,
         wrt: Literal["x", "xi"] = "x",
+        bc: Conditions = (),
         **options: "Unpack[Options]",
     ) -> Array:
         """The gradient of G(x, ξ) in x or in ξ, as an array of shape (len(x), len(xi), 2).
@@ -350,9 +373,12 @@ class Studies(ABC):
         """
         if wrt not in ("x", "xi"):
             raise InputError(f"wrt is {wrt!r}; give 'x' or 'xi'")
+        case = self._case(0, bc, options, True)
         if wrt == "xi":
-            values, sources, points = self._green(xi, x, True, options)
+            if not case.problem.is_symmetric():
+                raise InputError("G is not symmetric in a flow, so only wrt='x' is offered there")
+            values, sources, points = self._green(case, xi, x, True)
         else:
-            values, points, sources = self._green(x, xi, True, options)
+            values, points, sources = self._green(case, x, xi, True)
             values = values.reshape(sources.size // 2, points.size // 2, 2).swapaxes(0, 1)
         return values.reshape(*points.shape[:-1], *sources.shape[:-1], 2)

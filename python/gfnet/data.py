@@ -109,7 +109,10 @@ def named(given: Mapping[str, DataLike] | None) -> dict[str, Data]:
 
 
 def definitions(
-    domain: _native.Domain, numbers: Mapping[str, float], data: Mapping[str, Data]
+    domain: _native.Domain,
+    numbers: Mapping[str, float],
+    data: Mapping[str, Data],
+    earlier: _native.Definitions | None,
 ) -> _native.Definitions:
     tables = [(name, own._own()) for name, own in data.items()]
-    return _native.Definitions(domain, list(numbers.items()), tables)
+    return _native.Definitions(domain, list(numbers.items()), tables, earlier)

@@ -47,7 +47,22 @@ class Geometry(Protocol):
 Outline: TypeAlias = ArrayLike | Circle | Ellipse | str
 
 
-def _curve(outline: Outline) -> Array | Circle | Ellipse | str:
+Curve: TypeAlias = Array | Circle | Ellipse | str
+
+
+@dataclass
+class Terms:
+    """An equation, in the form that the compiled part reads."""
+
+    a: str
+    r: str
+    c: str
+    b: tuple[str, str]
+    axisymmetric: bool
+    materials: list[tuple[str, Curve, list[Curve], list[str | None]]]
+
+
+def _curve(outline: Outline) -> Curve:
     if isinstance(outline, Circle | Ellipse | str):
         return outline
     return _arrays.flat(_arrays.points("a polygon", outline))
@@ -57,6 +72,14 @@ def _of_outlines(outer: Outline, holes: list[Outline]) -> _native.Domain:
     return _native.Domain.of_outlines(_curve(outer), [_curve(hole) for hole in holes])
 
 
+def _slit(whole: Recipe[_native.Domain], slits: list[Array]) -> _native.Domain:
+    return whole().with_slits(slits)
+
+
+def _domain_of(problem: Recipe[_native.Problem]) -> _native.Domain:
+    return problem().domain()
+
+
 def _of_file(name: str, contents: bytes, region: int | None, layers: list[str]) -> _native.Domain:
     return _native.Domain.of_file(name, contents, region, layers)
 
@@ -64,7 +87,7 @@ def _of_file(name: str, contents: bytes, region: int | None, layers: list[str]) 
 def _of_shape(name: str) -> _native.Domain:
     text = f'[domain]\nshape = "{name}"'.encode()
     return _native.Problem.of_file(
-        text, lambda _: b"", lambda own: _native.Definitions(own, [], [])
+        text, lambda _: b"", lambda own: _native.Definitions(own, [], [], None)
     ).domain()
 
 
@@ -86,6 +109,9 @@ class Domain:
     syntax with y upward.
     """
 
+    # The problem that is posed on it, whose borders its pictures show.
+    _problem: Recipe[_native.Problem] | None = None
+
     def __init__(self, outer: Outline, holes: Iterable[Outline] = ()) -> None:
         self._own = Recipe(_of_outlines, _curve(outer), [_curve(hole) for hole in holes])
         warn(("", note) for note in self._own().notes())
@@ -96,6 +122,17 @@ class Domain:
         domain._own = recipe
         warn(("", note) for note in recipe().notes())
         return domain
+
+    @classmethod
+    def _of_problem(cls, problem: Recipe[_native.Problem]) -> "Domain":
+        domain = cls._made_by(Recipe(_domain_of, problem))
+        domain._problem = problem
+        return domain
+
+    def with_slits(self, slits: Iterable[ArrayLike]) -> "Domain":
+        """The same, cut along polylines of no width, which are named slit1 and so on."""
+        lines = [_arrays.flat(_arrays.points("a slit", slit)) for slit in slits]
+        return self._made_by(Recipe(_slit, self._own, lines))
 
     @classmethod
     def rectangle(
@@ -157,6 +194,15 @@ class Domain:
         """Each outline as vertices to draw, the outer one first."""
         return self._own().polygons()
 
+    @property
+    def borders(self) -> list[Array]:
+        """Its slits, and the borders of its problem's materials, as polylines to draw."""
+        if self._problem:
+            return self._problem().borders()
+        own, plain = self._own(), Terms("1", "0", "1", ("0", "0"), False, [])
+        names = _native.Definitions(own, [], [], None)
+        return _native.Problem.of_parts("", own, plain, names).borders()
+
     def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
         """Whether each point is inside or on the boundary, and so has a value of u."""
         at = _arrays.points("points", points)
@@ -177,7 +223,7 @@ class Domain:
         return f"<Domain from ({x0:g}, {y0:g}) to ({x1:g}, {y1:g}), with {holes} hole(s)>"
 
     def _repr_svg_(self) -> str:
-        return _pictures.outline_svg(self.polygons)
+        return _pictures.outline_svg(self.polygons, self.borders)
 
 
 DomainLike: TypeAlias = Domain | Geometry | Outline | os.PathLike[str]

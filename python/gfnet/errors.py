@@ -23,7 +23,7 @@ class DomainError(InputError):
 
 
 class CoefficientError(InputError):
-    """a is not positive, r is negative, or one of them is not finite or not smooth."""
+    """A coefficient is out of range or not finite, or is one for which no G can be learned."""
 
 
 class DataError(InputError):
@@ -55,7 +55,7 @@ class TrainingError(GFNetError, RuntimeError):
 
 
 class NoSolutionError(GFNetError, RuntimeError):
-    """No solution was found for an f that holds u, or it blows up."""
+    """No solution was found for a nonlinear problem, or it blows up."""
 
 
 class GFNetWarning(UserWarning):
@@ -96,6 +96,10 @@ class DataIgnoredWarning(GFNetWarning):
 
 class OtherEngineWarning(GFNetWarning):
     """Elements gave a part of the result, although the learned G was asked for."""
+
+
+class ResonanceWarning(GFNetWarning):
+    """A negative r is near a resonance, so u is large and sensitive to the data."""
 
 
 def of_kind(kind: str, message: str) -> GFNetError:

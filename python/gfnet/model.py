@@ -3,7 +3,8 @@
 import difflib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,18 +15,19 @@ from ._progress import Bar, Progress
 from ._recipe import Recipe
 from ._studies import Studies
 from .data import DataLike
-from .domain import Domain, DomainLike
-from .errors import CoefficientError, GFNetError, InputError, warn
+from .domain import Domain, DomainLike, Terms
+from .equation import Conductivity, Material, terms
+from .errors import GFNetError, InputError, warn
 
 BUILT_IN = tuple(_native.built_in_names())
 # The tolerance of an answer by elements that names none.
 USUAL_TOLERANCE = 1e-4
 
-Subject = tuple[Recipe[_native.Problem], Recipe[_native.Model] | None, Names, float | None]
+Subject = tuple[Recipe[_native.Problem], Recipe[_native.Model] | None, float | None]
 
 
-def _of_parts(name: str, domain: Domain, a: str, r: str, names: Names) -> _native.Problem:
-    return _native.Problem.of_parts(name, domain._own(), a, r, names.on(domain._own()))
+def _of_parts(name: str, domain: Domain, equation: Terms, names: Names) -> _native.Problem:
+    return _native.Problem.of_parts(name, domain._own(), equation, names.on(domain._own()))
 
 
 def _of_file(contents: bytes, files: dict[str, bytes], names: Names) -> _native.Problem:
@@ -34,10 +36,6 @@ def _of_file(contents: bytes, files: dict[str, bytes], names: Names) -> _native.
 
 def _of_model(model: Recipe[_native.Model]) -> _native.Problem:
     return _native.Problem.of_model(model())
-
-
-def _domain_of(problem: Recipe[_native.Problem]) -> _native.Domain:
-    return problem().domain()
 
 
 def _opened(contents: bytes) -> _native.Model:
@@ -49,40 +47,54 @@ def _in_file(path: Path, error: GFNetError) -> GFNetError:
 
 
 class Problem(Studies):
-    """The operator -∇·(a∇u) + r u on a domain. Finite elements solve it, with no training.
+    """The operator -∇·(a∇u) + b·∇u + r u on a domain. Finite elements solve it, with no training.
+
+    A coefficient is a formula, a number, some `Data` or a grid. Only the paper's problem can be
+    trained: a smooth formula a > 0, one r ≥ 0, and no more.
 
     Args:
         domain: A `Domain`, a shapely polygon, an array of vertices, a file of outlines, or one of
             "square", "disc", "annulus" and "lshape".
-        a, r: Formulas or numbers, with a > 0 and r ≥ 0. Either may be `Data` or a grid, but then
-            no model can be trained.
+        a: The conductivity. It may jump or hold u. An anisotropic one is a 2 by 2 matrix, or
+            {"xx": 4, "yy": 1, "xy": 0}.
+        r: The reaction, of either sign.
+        b: The two parts of a velocity.
+        c: The capacity, which multiplies u_t, u_tt or an eigenvalue.
+        axisymmetric: Makes x the distance from an axis, along which y runs.
+        materials: Parts with coefficients of their own.
         set, data: Parameters and measured data, for its own formulas and those of its studies.
     """
 
     def __init__(
         self,
         domain: DomainLike,
-        a: Function = 1,
+        a: Conductivity = 1,
         r: Function = 0,
         *,
+        b: Sequence[Function] = (0, 0),
+        c: Function = 1,
+        axisymmetric: bool = False,
+        materials: Iterable[Material] = (),
         name: str = "",
         set: Mapping[str, float] | None = None,
         data: Mapping[str, DataLike] | None = None,
     ) -> None:
         names = Names(set, data)
-        if callable(a) or callable(r):
-            raise CoefficientError(
-                "a coefficient needs derivatives, which a function does not give; "
-                "write a formula, or sample it on a grid"
-            )
-        texts = [str(names.plain(*own)) for own in (("a", a), ("r", r))]
-        self._begin(Recipe(_of_parts, name, Domain.of(domain), *texts, names), names)
+        equation = terms(names, (a, r, b, c), axisymmetric, materials)
+        make = partial(_of_parts, name, Domain.of(domain), equation)
+        self._begin(Recipe(make, names), names, make)
 
-    def _begin(self, own: Recipe[_native.Problem], names: Names) -> "Problem":
-        self._own, self._names = own, names
+    def _begin(
+        self,
+        own: Recipe[_native.Problem],
+        names: Names,
+        make: Callable[[Names], _native.Problem] | None,
+    ) -> "Problem":
+        """`make` poses it again for other values of its parameters."""
+        self._own, self._names, self._make = own, names, make
         self._trained: Model | None = None
-        self.domain = Domain._made_by(Recipe(_domain_of, own))
-        warn(("", note) for note in own().notes())
+        self.domain = Domain._of_problem(own)
+warn(("", note) for note in own().notes())
         return self
 
     @classmethod
@@ -93,7 +105,10 @@ class Problem(Studies):
         set: Mapping[str, float] | None = None,
         data: Mapping[str, DataLike] | None = None,
     ) -> "Problem":
-        """Reads a problem file, with its settings for training; or a file of outlines."""
+        """Reads a problem file, or a file of outlines.
+
+        The file's [case] table gives the defaults for the arguments of each study.
+        """
         file, names = Path(path), Names(set, data)
         contents, files = file.read_bytes(), dict[str, bytes]()
 
@@ -109,7 +124,8 @@ class Problem(Studies):
             own = _native.Problem.of_file(contents, read, names.on)
         except GFNetError as error:
             raise _in_file(file, error) from None
-        return cls.__new__(cls)._begin(Recipe(_of_file, contents, files, names).knowing(own), names)
+        make = partial(_of_file, contents, files)
+        return cls.__new__(cls)._begin(Recipe(make, names).knowing(own), names, make)
 
     @property
     def name(self) -> str:
@@ -117,13 +133,18 @@ class Problem(Studies):
 
     @property
     def a(self) -> str:
-        """The conductivity, as a formula."""
+        """The conductivity outside any materials, as a formula."""
         return self._own().coefficients()[0]
 
     @property
     def r(self) -> str:
-        """The reaction, as a formula."""
+        """The reaction outside any materials, as a formula."""
         return self._own().coefficients()[1]
+
+    @property
+    def materials(self) -> list[str]:
+        """The names of its materials, in order."""
+        return self._own().materials()
 
     def train(
         self,
@@ -147,12 +168,14 @@ class Problem(Studies):
         warn(remarks)
         return Model(Recipe(_opened, own.to_bytes()).knowing(own))
 
-    def _subject(self, wants_network: bool) -> Subject:
-        if wants_network:
+    def _subject(self, wants_network: bool, names: Names | None) -> Subject:
+        if names and self._make and not (other := Recipe(self._make, names))().equals(self._own()):
+            return Problem.__new__(Problem)._begin(other, names, None)._subject(wants_network, None)
+        if wants_network and self._own().is_learnable():
             self._trained = self._trained or self.train()
-            return self._own, self._trained._own, self._names, None
-        tolerance = self._own().tolerance()
-        return self._own, None, self._names, None if tolerance == USUAL_TOLERANCE else tolerance
+            return self._own, self._trained._own, None
+tolerance = self._own().tolerance()
+        return self._own, None, None if tolerance == USUAL_TOLERANCE else tolerance
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r} with a = {self.a} and r = {self.r}, on {self.domain!r}>"
@@ -177,8 +200,8 @@ class Model(Studies):
     def __init__(self, own: Recipe[_native.Model]) -> None:
         """Use `gfnet.load` or `Problem.train` instead."""
         self._own, facts = own, own().facts()
-        self.problem = Problem.__new__(Problem)._begin(Recipe(_of_model, own), Names(None, None))
-        self.domain = self.problem.domain
+        self.problem = Problem.__new__(Problem)._begin(Recipe(_of_model, own), Names(None, None), None)
+        self.domain, self._names = self.problem.domain, self.problem._names
         self.method: str = facts["method"]
         self.blocks: int = facts["blocks"]
         self.tolerance: float = facts["tolerance"]
@@ -193,8 +216,8 @@ class Model(Studies):
         """Writes its networks as a .safetensors file, for PyTorch."""
         self._own().export(path)
 
-    def _subject(self, wants_network: bool) -> Subject:
-        return self.problem._own, self._own, self.problem._names, None
+    def _subject(self, wants_network: bool, names: Names | None) -> Subject:
+        return self.problem._own, self._own, None
 
     def __repr__(self) -> str:
         return (

@@ -17,14 +17,42 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class Extreme:
+    """The least or the greatest u of a field, a point that has it, and its estimated error."""
+
+    u: float
+    at: tuple[float, float]
+    error: float
+
+
+@dataclass(frozen=True)
+class MaterialTotals:
+    """The area or volume of what is left in sight of a material, ∫ u there, and the error of that."""
+
+    size: float
+    integral: float
+    error: float
+
+    @property
+    def mean(self) -> float:
+        """The mean of u, or NaN if none of the material is in sight."""
+        return self.integral / self.size if self.size else np.nan
+
+
+@dataclass(frozen=True)
 class Totals:
     """Integrals of u. One is None if it is infinite, as where the given values jump.
+
+    For a body of revolution, all but the area are over the whole turn.
 
     Attributes:
         integral: ∫ u.
         energy: ∫ a |∇u|² + r u².
         flux: What leaves through each named part of the boundary.
         estimated_error: The worst of their relative errors.
+        volume: That of a body of revolution.
+        carried: What a flow carries out through each part, ∮ u b·n.
+        materials: By the name of each.
     """
 
     area: float
@@ -32,6 +60,17 @@ class Totals:
     energy: float | None
     flux: dict[str, float | None]
     estimated_error: float
+    volume: float | None
+    carried: dict[str, float]
+    materials: dict[str, MaterialTotals]
+    least: Extreme
+    greatest: Extreme
+
+
+def _totals(extremes: list[Any], materials: dict[str, list[float]], **rest: Any) -> Totals:
+    least, greatest = (Extreme(*own) for own in extremes)
+    parts = {name: MaterialTotals(*own) for name, own in materials.items()}
+    return Totals(**rest, materials=parts, least=least, greatest=greatest)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,7 +130,7 @@ def solution_parts(found: dict[str, Any], points: Array, exact: Array | None) ->
         "warnings": tuple(text for _, text in found["remarks"]),
         "gradient": None if gradient is None else gradient.reshape(points.shape),
         "gradient_error": gradient_error,
-        "totals": found["totals"] and Totals(**found["totals"]),
+        "totals": found["totals"] and _totals(**found["totals"]),
         "error": error,
     }
 
@@ -140,12 +179,12 @@ class Evolution(Solution):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Modes:
-    """The lowest eigenvalues of -∇·(a∇u) + r u = λ u, and their modes.
+    """The lowest eigenvalues of -∇·(a∇u) + r u = λ c u, and their modes.
 
     Attributes:
         eigenvalues: In rising order. A double one comes twice.
         errors: The estimated error of each; `estimated_error` is the worst, relative to its value.
-        u: Each mode at the `points`, with a row for each mode. A mode has ∫ u² = 1.
+        u: Each mode at the `points`, with a row for each mode. A mode has ∫ c u² = 1.
         fields: Each mode over the whole domain; `field_errors` are their relative l2 errors.
     """
 

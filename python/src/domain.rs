@@ -28,7 +28,7 @@ pub fn rows<T: numpy::Element, const N: usize>(
 }
 
 #[derive(FromPyObject)]
-enum Curve {
+pub enum Curve {
     Path(String),
     Polygon(Points),
     Circle { centre: [f64; 2], radius: f64 },
@@ -36,7 +36,7 @@ enum Curve {
 }
 
 impl Curve {
-    fn outline(self) -> Result<Outline, Error> {
+    pub fn outline(self) -> Result<Outline, Error> {
         Ok(match self {
             Self::Path(data) => Outline::path(&data)?,
             Self::Polygon(Points(vertices)) => Outline::polygon(vertices),
@@ -70,6 +70,11 @@ impl Domain {
         let whole = layers.iter().fold(Selection::default(), |all, layer| all.layer(layer));
         let selection = region.into_iter().fold(whole, Selection::region);
         Job::run(py, |_| shared::Domain::from_bytes(name, bytes, &selection).map(Self))
+    }
+
+    fn with_slits(&self, py: Python, slits: Vec<Points>) -> PyResult<Self> {
+        let slits = Vec::from_iter(slits.into_iter().map(|slit| slit.0));
+        Job::run(py, |_| self.0.clone().with_slits(&slits).map(Self))
     }
 
     fn notes(&self) -> Vec<String> {

@@ -3,6 +3,7 @@
 
 mod case;
 mod domain;
+mod equation;
 mod job;
 mod model;
 mod names;

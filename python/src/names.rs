@@ -59,9 +59,10 @@ impl Definitions {
         domain: &Domain,
         numbers: Vec<(String, f64)>,
         data: Vec<(String, Data)>,
+        earlier: Option<&Self>,
     ) -> PyResult<Self> {
         Job::run(py, |_| {
-            let names = shared::Definitions::default();
+            let names = earlier.map(|earlier| earlier.0.clone()).unwrap_or_default();
             let names = numbers
                 .iter()
                 .try_fold(names, |names, (name, value)| names.number(name, *value))?;

@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use gfnet_shared::{self as shared, Error, Formula, Progress, Solver, Training};
+use gfnet_shared::{self as shared, Error, Progress, Solver, Training};
 use pyo3::prelude::*;
 
-use crate::domain::Domain;
+use crate::domain::{Domain, Rows, rows};
+use crate::equation::Equation;
 use crate::job::{Job, exception};
 use crate::model::Model;
 use crate::names::Definitions;
@@ -19,13 +20,27 @@ const BETWEEN_STEPS: Duration = Duration::from_millis(100);
 pub struct Problem {
     training: Training,
     pub problem: shared::Problem,
-    pub damping: Option<Formula>,
+    /// What else its file states.
+    pub case: Option<shared::Case>,
 }
 
-impl From<Training> for Problem {
-    fn from(mut training: Training) -> Self {
-        Self { damping: training.take_damping(), problem: training.problem(), training }
+impl From<shared::Problem> for Problem {
+    fn from(problem: shared::Problem) -> Self {
+        Self { training: Training::new(problem.clone()), problem, case: None }
     }
+}
+
+/// The defaults for the arguments of a study.
+#[derive(Default, IntoPyObject)]
+struct Defaults {
+    f: Option<String>,
+    g: Option<String>,
+    bc: Vec<String>,
+    at: Vec<[f64; 2]>,
+    initial: Option<String>,
+    velocity: Option<String>,
+    time: Option<f64>,
+    sources: Vec<(f64, f64, String)>,
 }
 
 #[pymethods]
@@ -35,12 +50,12 @@ impl Problem {
         py: Python,
         name: &str,
         domain: &Domain,
-        a: &str,
-        r: &str,
+        equation: Equation,
         names: &Definitions,
     ) -> PyResult<Self> {
-        let problem = Job::run(py, |_| shared::Problem::defined(domain.0.clone(), a, r, &names.0))?;
-        Ok(Training::new(problem.named(name)).into())
+        let problem =
+            Job::run(py, |_| shared::Problem::of(domain.0.clone(), &equation.read(&names.0)?))?;
+        Ok(problem.named(name).into())
     }
 
     /// `read` gives the bytes of a file that it names, and `define` the definitions for its domain.
@@ -59,13 +74,16 @@ impl Problem {
                         .clone())
                 })
             };
-            Training::from_toml_with(bytes, read, define).map(Self::from)
+            let case = shared::Case::from_toml_with(bytes, read, define)?;
+            let mut training = case.training();
+            training.take_damping();
+            Ok(Self { training, problem: case.problem.clone(), case: Some(case) })
         })
     }
 
     #[staticmethod]
     fn of_model(model: &Model) -> Self {
-        Training::new(model.0.model().problem()).into()
+        model.0.model().problem().into()
     }
 
     fn name(&self) -> &str {
@@ -77,7 +95,46 @@ impl Problem {
     }
 
     fn coefficients(&self) -> [String; 2] {
-        [self.problem.a(), self.problem.r()].map(|own| own.to_string())
+        let tensor = |[xx, yy, xy]: [_; 3]| format!("{{ xx = {xx}, yy = {yy}, xy = {xy} }}");
+        [
+            self.problem.anisotropy().map_or_else(|| self.problem.a().to_string(), tensor),
+            self.problem.r().to_string(),
+        ]
+    }
+
+    fn materials(&self) -> Vec<&str> {
+        self.problem.materials()
+    }
+
+    fn borders<'py>(&self, py: Python<'py>) -> PyResult<Vec<Rows<'py, f64>>> {
+        self.problem.borders().into_iter().map(|border| rows(py, border)).collect()
+    }
+
+    fn is_learnable(&self) -> bool {
+        self.problem.is_learnable()
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.problem.is_symmetric()
+    }
+
+    fn equals(&self, other: &Self) -> bool {
+        self.problem == other.problem
+    }
+
+    fn defaults(&self) -> Defaults {
+        let Some(shared::Case { f, g, bc, at, initial, velocity, time, sources, .. }) =
+            self.case.clone()
+        else {
+            return Defaults::default();
+        };
+        let sources = sources.into_iter().map(|([x, y], strength)| (x, y, strength)).collect();
+        Defaults { f, g, bc, at, initial, velocity, time, sources }
+    }
+
+    /// The parameters and the data that its file defines.
+    fn definitions(&self) -> Definitions {
+        Definitions(self.case.as_ref().map(|case| case.definitions.clone()).unwrap_or_default())
     }
 
     fn notes(&self) -> Vec<String> {

@@ -29,6 +29,12 @@ struct Totals {
     energy: Option<f64>,
     flux: BTreeMap<String, Option<f64>>,
     estimated_error: f64,
+    volume: Option<f64>,
+    carried: BTreeMap<String, f64>,
+    /// The size, the integral and the error of that.
+    materials: BTreeMap<String, [f64; 3]>,
+    /// The least and the greatest value, each with its place and its error.
+    extremes: [(f64, (f64, f64), f64); 2],
 }
 
 #[derive(IntoPyObject)]
@@ -47,15 +53,22 @@ impl<'py> Solution<'py> {
             let values = own.values.iter().map(|own| own.unwrap_or([f64::NAN; 2])).collect();
             rows(py, values).map(|values| (values, own.estimated_error))
         });
-        let totals = own.totals.map(
-            |shared::Totals { area, integral, energy, flux, estimated_error, .. }| Totals {
-                area,
-                integral,
-                energy,
-                flux,
-                estimated_error,
-            },
-        );
+        let totals = own.totals.map(|own| Totals {
+            area: own.area,
+            integral: own.integral,
+            energy: own.energy,
+            flux: own.flux,
+            estimated_error: own.estimated_error,
+            volume: own.volume,
+            carried: own.carried,
+            materials: own
+                .materials
+                .into_iter()
+                .map(|(name, part)| (name, [part.size, part.integral, part.error]))
+                .collect(),
+            extremes: [own.least, own.greatest]
+                .map(|extreme| (extreme.u, extreme.at.into(), extreme.error)),
+        });
         Ok(Self {
             u: vector(py, own.u),
             estimated_error: own.estimated_error,

@@ -26,7 +26,10 @@ impl Steady {
     ) -> Result<(shared::Function<'a>, Conditions<'a>), Error> {
         let exact = self.exact.as_ref().map(|text| Formula::parse_in(text, case.definitions()));
         let (f, g) = match exact.transpose()? {
-            Some(u) => (case.problem().problem.source_for(&u).into(), u.into()),
+            Some(u) => (
+                shared::Function::from(case.problem().problem.source_for(&u)).everywhere(),
+                u.into(),
+            ),
             None => (self.f.within(job), case.g.within(job)),
         };
         let f = self.initial.iter().fold(f, |f, guess| f.starting_from(guess.within(job)));
@@ -106,7 +109,10 @@ pub struct Timed {
 
 impl Timed {
     fn transient<'a>(&'a self, case: &'a Case, job: &'a Job) -> Transient<'a> {
-        let (initial, of_file) = (self.initial.within(job), case.problem().damping.as_ref());
+        let (initial, of_file) = (
+            self.initial.within(job),
+            case.problem().case.as_ref().and_then(|file| file.damping.as_ref()),
+        );
         let start = match &self.velocity {
             None => Transient::heat(initial, self.time),
             Some(velocity) => {
@@ -146,12 +152,13 @@ pub fn green(
     xi: Points,
     is_gradient: bool,
 ) -> PyResult<(Vector<'_>, &'static str, Option<f64>, Vec<Remark>)> {
-    let (problem, options) = (&case.problem().problem, case.options());
-    let matrix = Job::run(py, |_| match (case.solver(), is_gradient) {
-        (Some(solver), false) => solver.green_matrix(&x.0, &xi.0, options),
-        (Some(solver), true) => solver.green_gradients(&x.0, &xi.0, options),
-        (None, false) => problem.green_matrix(&x.0, &xi.0, options),
-        (None, true) => problem.green_gradients(&x.0, &xi.0, options),
+    let options = if is_gradient { case.options().gradient() } else { case.options() };
+    let matrix = Job::run(py, |job| {
+        let conditions = case.conditions(job, case.g.within(job));
+        match case.solver() {
+            Some(solver) => solver.green_under(&conditions, &x.0, &xi.0, options),
+            None => case.problem().problem.green_under(&conditions, &x.0, &xi.0, options),
+        }
     })?;
     Ok((
         PyArray1::from_vec(py, matrix.values),

@@ -40,6 +40,10 @@ enum Part {
     Estimates,
     /// The same in time and with u in f
     RandomStudies,
+    /// The same with materials, flow, symmetry and nonlinear laws
+    RandomParts,
+    /// Real parts, extreme coefficients, and ten times the materials
+    Parts,
     /// The sketches under their flux conditions, and their integrals
     Mixed,
     /// Their first four eigenvalues beside NGSolve, and their first hundred

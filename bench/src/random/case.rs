@@ -135,7 +135,7 @@ impl Case {
             statement.conditions.push(Condition {
                 selector: Selector::parse(names)?,
                 law,
-                absorbs: false,
+                kind: condition::Kind::Linear,
             });
         }
         work(&statement)

@@ -5,12 +5,15 @@ mod case;
 mod images;
 mod known;
 mod outlines;
+mod parts;
+mod plain_parts;
 mod studies;
 mod trial;
 mod units;
 
 pub use case::Case;
-pub use outlines::{perforated_plate, snowflake};
+pub use outlines::{composite, perforated_plate, snowflake};
+pub use parts::Part;
 pub use studies::Study;
 pub use trial::{Finding, Quantity, findings, findings_of_all, on_every_core};
 

@@ -152,7 +152,7 @@ fn blob(rng: &mut Rng, radius: f64, squash: f64) -> Shape {
 
 impl Shape {
     /// Its key in a problem file.
-    fn written(&self, units: &Units) -> String {
+    pub fn written(&self, units: &Units) -> String {
         let step = |(step, end): &(Step, C)| match step {
             Step::Line => format!(" L {}", units.point(*end)),
             Step::Arc(radius) => {
@@ -190,6 +190,18 @@ pub fn perforated_plate() -> String {
     let along = |k: u32| 0.36 * (f64::from(k) - 2.0);
     let holes = (0..25).map(|k| Circle(C::new(along(k % 5), along(k / 5)), 0.1));
     table(&Vec::from_iter([Polygon(rectangle(1.0, 1.0))].into_iter().chain(holes)), &Units::PLAIN)
+}
+
+/// A plate of so many columns of five cells, each with a square or a round inclusion of its own material.
+pub fn composite(columns: u32) -> String {
+    let material = |k: u32| {
+        let centre = C::new(f64::from(k / 5) + 0.5, f64::from(k % 5) + 0.5);
+        let square = Polygon(rectangle(0.3, 0.25).iter().map(|z| centre + z).collect());
+        let shape = if k.is_multiple_of(2) { square } else { Circle(centre, 0.3) };
+        format!("[[materials]]\n{}\na = {}\n", shape.written(&Units::PLAIN), 2 + k % 7)
+    };
+    format!("[domain]\nrectangle = [0, 0, {columns}, 5]\n")
+        + &String::from_iter((0..5 * columns).map(material))
 }
 
 /// Koch's snowflake, with `3·4ⁿ` vertices.

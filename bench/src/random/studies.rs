@@ -218,7 +218,7 @@ impl Study {
         for text in given("bc") {
             statement
                 .conditions
-                .push(Condition::new(&condition::Condition::parse(text)?, &self.problem));
+                .push(Condition::new(&condition::Condition::parse(text)?, &self.problem)?);
         }
         let (elements, start) =
             (ElementSolver::new(self.problem.clone(), TOLERANCE), Instant::now());

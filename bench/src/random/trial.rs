@@ -29,10 +29,14 @@ pub enum Quantity {
     Nonlinear,
     /// `∫ u` in an insulated domain, against all that was put in.
     StoredHeat,
+    /// What leaves through the boundary, against the integral of the known flux along it.
+    Flux,
 }
 
 impl Quantity {
     pub const OF_STUDIES: [Self; 4] = [Self::Heat, Self::Wave, Self::Nonlinear, Self::StoredHeat];
+    pub const OF_PARTS: [Self; 5] =
+        [Self::ValuesByElements, Self::Nonlinear, Self::Heat, Self::Wave, Self::Flux];
     pub const STEADY: [Self; 4] =
         [Self::ValuesByGreen, Self::ValuesByElements, Self::Gradients, Self::Totals];
 }

@@ -14,9 +14,9 @@ use crate::loads::Loads;
 use crate::mass::{Exchanges, Mass, gathered, on_sides};
 use crate::media::{self, Tensor, conduct};
 use crate::reference::{lagrange, tables};
-use crate::size::peak;
+use crate::size::{peak, range};
 
-/// A slope is a difference over this fraction of the size of `u`.
+/// A slope is a difference over this fraction of the range of `u`.
 const STEP: f64 = 1e-6;
 
 pub struct Laws {
@@ -49,7 +49,11 @@ fn less(a: Tensor, b: Tensor) -> Tensor {
 }
 
 fn step_for(u: &[f64]) -> f64 {
-    STEP * Some(peak(u.iter().copied())).filter(|&size| size > f64::MIN_POSITIVE).unwrap_or(1.0)
+    // A temperature in kelvin may vary little, and a law may bend within that little.
+    let [low, high] = range(u.iter().copied());
+    STEP * Some((high - low).max(1e-3 * peak([low, high])))
+        .filter(|&size| size > f64::MIN_POSITIVE)
+        .unwrap_or(1.0)
 }
 
 impl Form {

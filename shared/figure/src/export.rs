@@ -121,6 +121,7 @@ mod tests {
     fn a_series_has_a_row_for_each_time_and_its_files_keep_their_names() {
         assert_eq!(
             series(
+                "t",
                 &["u_1", "u_2"],
                 [(0.0, vec![1.0, f64::NAN]), (0.5, vec![2.0, 3.0])].into_iter()
             ),

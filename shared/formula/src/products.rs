@@ -26,10 +26,15 @@ pub(super) fn terms(nodes: &[Node], letter: Name) -> Vec<[Vec<Node>; 2]> {
             true => vec![[one, a]],
             false => sums[a].clone(),
         };
+        let is_multiple = match node {
+            Node::Binary(Binary::Mul, a, b) => is_free(a) || is_free(b),
+            other => matches!(other, Node::Unary(Unary::Neg, _)),
+        };
         let mut terms = Vec::new();
         match node {
             _ if !has_letter => terms.push([id, one]),
-            _ if !varies(id) => {}
+            // Numbers go with the first factor, so that multiples of one function of the letter are one term.
+            _ if !varies(id) && !is_multiple => {}
             Node::Unary(Unary::Neg, a) => {
                 terms.extend(sums[a].iter().map(|&[free, rest]| [graph.neg(free), rest]));
             }
@@ -66,7 +71,10 @@ pub(super) fn terms(nodes: &[Node], letter: Name) -> Vec<[Vec<Node>; 2]> {
                     for mut term in sums[branch].clone() {
                         let [a, b] = if is_first { [term[side], zero] } else { [zero, term[side]] };
                         term[side] = graph.insert(Node::If(test, a, b));
-                        terms.push(term);
+                        match terms.iter_mut().find(|other| side == 0 && other[1] == term[1]) {
+                            Some(other) => other[0] = graph.binary(Binary::Add, other[0], term[0]),
+                            None => terms.push(term),
+                        }
                     }
                 }
             }

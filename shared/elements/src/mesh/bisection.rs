@@ -201,6 +201,32 @@ impl Triangles {
             .map(|(side, apex)| (side, self.clearance(side, self.vertices[apex as usize])))
     }
 
+    /// The middle of each curved side that another side of its triangle crosses, in both its directions.
+    pub fn folded(&self) -> Vec<Position> {
+        let sides = (0..self.triangles.len()).flat_map(|index| self.clearances(index));
+        let stretches = sides.filter(|side| side.1 < 1.0).flat_map(|([a, b], _)| [[a, b], [b, a]]);
+        stretches
+            .filter_map(|side| self.stretch(side))
+            .map(|[from, to]| from.midpoint(to))
+            .collect()
+    }
+
+    /// Halves each side that runs through any of these places.
+    pub fn halve_at(&mut self, places: &[Position]) {
+        let is_hit = |mesh: &Self, side| {
+            mesh.stretch(side)
+                .is_some_and(|[from, to]| places.iter().any(|at| (from..to).contains(at)))
+        };
+        for side in Vec::from_iter(
+            self.triangles.iter().flat_map(|&own| edges(own)).filter(|&side| is_hit(self, side)),
+        ) {
+            if is_hit(self, side) {
+                self.split(side, 0.5);
+            }
+        }
+        self.flatten_curves();
+    }
+
     /// Halves each curved side that bulges so far into its triangle that the element would soon
     /// fold over. One that has folded already is past mending so.
     pub fn flatten_curves(&mut self) {

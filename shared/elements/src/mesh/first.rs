@@ -35,12 +35,7 @@ pub(super) fn triangles(
     let mut filled = within((domain, &curves), &loops, size, periods)?;
     // The triangulation sees only chords, and may put a vertex between one and its curve.
     for _ in 0..ATTEMPTS {
-        let mesh = &filled.0;
-        let sides = (0..mesh.triangles.len()).flat_map(|index| mesh.clearances(index));
-        let stretches = sides.filter(|side| side.1 < 1.0).flat_map(|([a, b], _)| [[a, b], [b, a]]);
-        let folded = Vec::from_iter(
-            stretches.filter_map(|side| mesh.stretch(side)).map(|[from, to]| from.midpoint(to)),
-        );
+        let folded = filled.0.folded();
         if folded.is_empty() {
             break;
         }

@@ -34,6 +34,9 @@ const MOST_SHRINKING: [f64; 2] = [0.3, 1e-3];
 /// A triangle whose longest edge must shrink to this fraction is bisected once.
 const ONE_BISECTION: f64 = 0.99;
 
+/// A refinement that folds an element over is tried again at most so often.
+const ATTEMPTS: usize = 6;
+
 /// Towards a focus, a triangle may be so many times as large as its distance.
 pub const USUAL_STEEPNESS: f64 = 2.0;
 
@@ -211,11 +214,26 @@ impl Refinement<'_> {
             return None;
         }
         let smallest = SMALLEST.max(ROUNDINGS * mesh.frame.rounding());
-        let mut finer = mesh.source.clone();
-        finer.sizes = sizes.into_iter().map(|size| size.max(smallest)).collect();
-        finer.bisect();
-        for (&(size, widest), vertex) in layers.iter().zip(0..).filter(|own| own.0.0.is_finite()) {
-            finer.grade(vertex, size.max(smallest / LAYER), widest);
+        let refined = |folds: &[Vec<f64>]| {
+            let mut finer = mesh.source.clone();
+            finer.sizes = sizes.iter().map(|size| size.max(smallest)).collect();
+            folds.iter().for_each(|places| finer.halve_at(places));
+            finer.bisect();
+            for (&(size, widest), vertex) in
+                layers.iter().zip(0..).filter(|own| own.0.0.is_finite())
+            {
+                finer.grade(vertex, size.max(smallest / LAYER), widest);
+            }
+            finer
+        };
+        // A new vertex may fall between a chord and its curve. That curve is then halved first, in a fresh start.
+        let (mut folds, mut finer) = (Vec::new(), refined(&[]));
+        while let places = finer.folded()
+            && !places.is_empty()
+            && folds.len() < ATTEMPTS
+        {
+            folds.push(places);
+            finer = refined(&folds);
         }
         (finer.triangles.len() > mesh.source.triangles.len()).then(|| {
             Mesh::finish(
