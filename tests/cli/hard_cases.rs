@@ -45,9 +45,26 @@ fn error(found: &[f64], right: &[f64], base: f64) -> f64 {
 
 #[test]
 fn each_hard_case_is_right_with_an_estimate_that_holds() {
-    for case in cases(include_str!("../problems/hard-cases.json")) {
+    check(include_str!("../problems/hard-cases.json"));
+}
+
+#[test]
+fn so_is_each_real_part() {
+    check(include_str!("../problems/parts.json"));
+}
+
+#[test]
+fn so_are_extreme_coefficients_and_green_beside_its_source() {
+    check(include_str!("../problems/extremes.json"));
+}
+
+fn check(file: &str) {
+    for case in cases(file) {
         let answer = answer(&case, case["command"].as_str().unwrap(), words(&case["words"]));
-        let [base, within] = ["base", "within"].map(|key| case[key].as_f64().unwrap());
+        let ([base, doubt], within) = (
+            ["base", "doubt"].map(|key| case[key].as_f64().unwrap_or(0.0)),
+            case["within"].as_f64().unwrap(),
+        );
         let errors = [
             case.get("u").map(|u| (error(&values(&answer), &numbers(u), base), &answer)),
             case.get("eigenvalues").map(|right| {
@@ -59,11 +76,20 @@ fn each_hard_case_is_right_with_an_estimate_that_holds() {
                     &answer["totals"],
                 )
             }),
+            case["flux"].as_object().map(|right| {
+                let found = Vec::from_iter(
+                    right.keys().map(|name| answer["totals"]["flux"][name].as_f64().unwrap()),
+                );
+                (
+                    error(&found, &Vec::from_iter(right.values().filter_map(Value::as_f64)), 0.0),
+                    &answer["totals"],
+                )
+            }),
         ];
         assert!(errors.iter().any(Option::is_some));
         for (error, found) in errors.into_iter().flatten() {
             // The right values have twelve digits, or eight after a base.
-            let estimate = found["estimated_error"].as_f64().unwrap() + 1e-8;
+            let estimate = found["estimated_error"].as_f64().unwrap() + 1e-8 + doubt;
             assert!(
                 error < within && error < 3.0 * estimate,
                 "{}: {error:e}, {estimate:e}",

@@ -1,8 +1,10 @@
 //! The `gfnet` binary, run as users run it.
 
+mod cases;
 mod conditions;
 mod data;
 mod engines;
+mod figures;
 mod formulas;
 mod green;
 mod hard_cases;
@@ -11,6 +13,7 @@ mod info;
 mod manual;
 mod outlines;
 mod outputs;
+mod parts;
 mod serve;
 mod solve;
 mod studies;

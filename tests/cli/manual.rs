@@ -139,6 +139,10 @@ fn the_commands_run_and_print_what_is_shown() {
             for example in format!("\n{block}").split("\n$ ").skip(1) {
                 let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
                 if let Some(name) = line.strip_prefix("cat ") {
+                    if name.starts_with("examples/") {
+                        assert_eq!(shown.trim_end(), read(name).trim_end());
+                        std::fs::create_dir_all(folder.path("examples")).unwrap();
+                    }
                     folder.write(name, shown);
                     is_worked = true;
                 } else if let Some(arguments) = line.strip_prefix("gfnet ") {

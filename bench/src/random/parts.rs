@@ -154,8 +154,18 @@ fn conditions(plain: &Plain, layout: Layout, scales: &Scales, rng: &mut Rng) -> 
 
 impl Part {
     pub fn new(seed: u64) -> Result<Self> {
-        use Layout::{Drawn, Periodic, Rectangle, Ring, Rod};
         let rng = &mut Rng::with_seed(seed ^ 0x9a27).fork();
+        // One with a longer formula than can be typed is drawn again.
+        loop {
+            let part = Self::drawn(seed, rng)?;
+            if part.text.lines().all(|line| line.len() < 10_000) {
+                return Ok(part);
+            }
+        }
+    }
+
+    fn drawn(seed: u64, rng: &mut Rng) -> Result<Self> {
+        use Layout::{Drawn, Periodic, Rectangle, Ring, Rod};
         let (layout, mut units) = (
             [Drawn, Rectangle, Periodic, Drawn, Rod, Ring, Rectangle][seed as usize % 7],
             Units::new(rng),

@@ -162,7 +162,11 @@ impl Equations<'_> {
         let (plain, which) = (self.plain, if start.is_some() { "another" } else { "an" });
         let given = Vec::from_iter(self.loads.given.iter().map(|g| g + self.loads.level));
         let cold = plain.solve_given(self.loads.inflow.clone(), &given);
-        // A strong `r` may pull that solution far from the given values, to where `f` overflows.
+        // Without its source, an `r` would pull `u` to where a law has other roots, as `u⁴` has below zero.
+        let frozen = (self.laws.is_some() && !plain.floats)
+            .then(|| plain.solve_given(self.loads.gains(), &given));
+        let start = start.or(frozen.filter(|frozen| self.loads_for(frozen, 1.0).is_ok()));
+        // A strong `r` may pull the cold solution far from the given values, to where `f` overflows.
         let mut start = start.unwrap_or_else(|| match self.loads_for(&cold, 1.0) {
             Ok(_) => cold.clone(),
             Err(_) if self.laws.is_some() => vec![plain.form.mesh.demands.frozen_at; cold.len()],

@@ -297,8 +297,12 @@ impl Solution {
         let of_part = |(name, stretches): &(String, Vec<Stretch>)| {
             let within =
                 || (0..fine.len()).filter(|&k| holds(stretches, pair.mesh().segments[k].station));
-            let error =
-                within().map(|k| (fine[k] - coarse[k]).abs() + lasting * fine[k].abs()).sum();
+            let changes = || within().map(|k| fine[k] - coarse[k]);
+            let change = changes()
+                .sum::<f64>()
+                .abs()
+                .max(OF_THE_BOUND * changes().map(f64::abs).sum::<f64>());
+            let error = MARGIN * change + lasting * within().map(|k| fine[k].abs()).sum::<f64>();
             (name.clone(), Total { value: within().map(|k| fine[k]).sum::<f64>() + 0.0, error })
         };
         posed.named.iter().map(of_part).collect()

@@ -223,8 +223,7 @@ impl Coefficient<'_> {
         if !self.may_jump() && high - low > JUMP * if self.is_positive() { high } else { size } {
             refuse!(
                 Coefficient,
-                "{name} jumps from {} to {} at {at}; coefficients must be smooth, so round the \
-                 step off, for example with tanh",
+                "{name} jumps from {} to {} at {at}; a learned G needs smooth coefficients",
                 brief(low),
                 brief(high)
             );

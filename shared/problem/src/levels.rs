@@ -96,7 +96,8 @@ impl Level<'_> {
         let (mut at, mut step, [low, high]) = (seed, STEPS[1], self.window);
         let is_inside =
             |z: C| (low.re..=high.re).contains(&z.re) && (low.im..=high.im).contains(&z.im);
-        while step > STEPS[0] && is_inside(at) && spans.len() <= most {
+        // Rounding may leave a seed on the window's side just outside it.
+        while step > STEPS[0] && (is_inside(at) || at == seed) && spans.len() <= most {
             let Some(span) = self.span(at, step, sign) else {
                 step /= 2.0;
                 continue;

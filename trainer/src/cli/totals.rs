@@ -124,6 +124,7 @@ pub fn table(totals: &Totals) -> String {
         let name = name.replace(char::is_control, " ");
         match value.is_nan() {
             true => vec![name, "infinite".into()],
+            false if error == 0.0 => vec![name, digits(value, MOST_DIGITS)],
             false => vec![name, shown(value, error, MOST_DIGITS), format!("± {error:.0e}")],
         }
     };
@@ -144,7 +145,9 @@ pub fn table(totals: &Totals) -> String {
     );
     for (name, found) in EXTREMES.into_iter().zip(totals.extremes) {
         let [value, at] = extreme(found, MOST_DIGITS, totals.area);
-        rows.push(vec![format!("{name} u"), value, format!("± {:.0e} {at}", found.error)]);
+        let place =
+            if found.value.is_finite() { format!("± {:.0e} {at}", found.error) } else { at };
+        rows.push(vec![format!("{name} u"), value, place]);
     }
     terminal::aligned(rows)
 }

@@ -116,7 +116,10 @@ impl Window {
                 C::new(domain.frame().centre[0], domain.frame().centre[1])
                     + z * domain.frame().scale
             });
-            self.draw_line(canvas, &chords(&span), INK, WIDTHS[usize::from(!is_slit)]);
+            // A pale edge keeps it in sight on the darkest colours.
+            let (points, width) = (chords(&span), WIDTHS[usize::from(!is_slit)]);
+            self.draw_line(canvas, &points, super::canvas::PAPER, width + 1.4);
+            self.draw_line(canvas, &points, INK, width);
         }
     }
 
