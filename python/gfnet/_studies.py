@@ -128,18 +128,18 @@ class Studies(ABC):
     def _case(
         self, g: Function | None, bc: Conditions, options: Options, has_network: bool
     ) -> Case:
-if unknown := options.keys() - Options.__annotations__.keys():
+        if unknown := options.keys() - Options.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
         engine, uncorrected = options.get("engine", "auto"), bool(options.get("uncorrected"))
         wants_network = engine == "green" or engine == "auto" and uncorrected
-                numbers, data = options.get("set") or {}, options.get("data") or {}
+        numbers, data = options.get("set") or {}, options.get("data") or {}
         names = Names({**self._names.numbers, **numbers}, {**self._names.data, **data})
         changed = Names(names.numbers, names.data) if numbers or data else None
         problem, model, usual = self._subject(has_network and wants_network, changed)
         defaults = problem().defaults()
         listed = [bc] if isinstance(bc, str | Value | Flux) else bc or ()
         conditions = [names.condition(own) for own in (*defaults["bc"], *listed)]
-tolerance = options.get("tolerance")
+        tolerance = options.get("tolerance")
         return Case(
             problem,
             model,
@@ -181,7 +181,10 @@ tolerance = options.get("tolerance")
         """
         _check_exact(exact, {"f": f, "g": g})
         case = self._case(g, bc, options, True)
-        points, initial = self._points(case, at), case.defaults["initial"] if initial is None else initial
+        points, initial = (
+            self._points(case, at),
+            case.defaults["initial"] if initial is None else initial,
+        )
         case.gradient, case.totals = bool(gradient), bool(totals)
         guess = None if initial is None else case.names.plain("initial", initial)
         strengths = _constant(case, case.defaults["sources"] if sources is None else sources)
@@ -255,7 +258,7 @@ tolerance = options.get("tolerance")
         timed.impulses = _constant(case, impulses)
         return self._evolution(case, timed, self._points(case, at))
 
-def wave(
+    def wave(
         self,
         time: float | None = None,
         initial: Function | None = None,
@@ -285,7 +288,7 @@ def wave(
         timed.d = None if d is None else case.names.plain("d", d)
         return self._evolution(case, timed, self._points(case, at))
 
-def _evolution(self, case: Case, timed: Timed, points: Array) -> Evolution:
+    def _evolution(self, case: Case, timed: Timed, points: Array) -> Evolution:
         if not 0 <= timed.frames <= MOST_FRAMES:
             raise InputError(f"there are {timed.frames} frames; give from 0 to {MOST_FRAMES}")
         own = SpareRecipe(_evolve, case, timed, points)

@@ -51,7 +51,9 @@ class Field:
         """Draws it with matplotlib, and gives the axes. Other keywords go to `tripcolor`."""
         title = f"{self._title}, by {ENGINES[self.engine]}"
         axes = _pictures.new_axes() if ax is None else ax
-        return _pictures.draw(axes, self.mesh(), (self.domain.polygons, self.domain.borders), title, style)
+        return _pictures.draw(
+            axes, self.mesh(), (self.domain.polygons, self.domain.borders), title, style
+        )
 
     def __repr__(self) -> str:
         return f"<Field of {self._title}>"

@@ -94,7 +94,7 @@ class Problem(Studies):
         self._own, self._names, self._make = own, names, make
         self._trained: Model | None = None
         self.domain = Domain._of_problem(own)
-warn(("", note) for note in own().notes())
+        warn(("", note) for note in own().notes())
         return self
 
     @classmethod
@@ -174,7 +174,7 @@ warn(("", note) for note in own().notes())
         if wants_network and self._own().is_learnable():
             self._trained = self._trained or self.train()
             return self._own, self._trained._own, None
-tolerance = self._own().tolerance()
+        tolerance = self._own().tolerance()
         return self._own, None, None if tolerance == USUAL_TOLERANCE else tolerance
 
     def __repr__(self) -> str:
@@ -200,7 +200,9 @@ class Model(Studies):
     def __init__(self, own: Recipe[_native.Model]) -> None:
         """Use `gfnet.load` or `Problem.train` instead."""
         self._own, facts = own, own().facts()
-        self.problem = Problem.__new__(Problem)._begin(Recipe(_of_model, own), Names(None, None), None)
+        self.problem = Problem.__new__(Problem)._begin(
+            Recipe(_of_model, own), Names(None, None), None
+        )
         self.domain, self._names = self.problem.domain, self.problem._names
         self.method: str = facts["method"]
         self.blocks: int = facts["blocks"]

@@ -49,7 +49,7 @@ test("a click on an edge chooses its condition, and its data is live", async (t)
   near(await total(page, "flux left"), 4, 1e-4);
   near(await total(page, "energy"), 16, 1e-3);
 
-  await page.getByTestId("edge-data").fill("u^2");
+  await page.getByTestId("edge-data").fill("u^2 + flux^2");
   assert.equal(await settled(page), "error");
   assert.match(await card.textContent(), /not linear in u/);
   await button(card, "g").click();

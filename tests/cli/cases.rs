@@ -54,7 +54,9 @@ fn a_sweep_has_a_row_and_an_entry_for_each_value() {
     assert!(folder.text("k.svg").contains("greatest_u"));
     let modes = folder.run("modes disc.toml -n 1 --sweep k=1:100:3:log --json").json();
     assert_near(modes["sweep"][1]["eigenvalues"][0].as_f64().unwrap(), 5.0 * 5.783_185_963, 1e-3);
-    folder.run("solve disc.toml --sweep k=1:-1:3").refused("k = 0");
+    // The rows before a value that fails are kept.
+    let run = folder.run("solve disc.toml --sweep k=1:-1:3");
+    assert!(run.code == Some(2) && run.err.contains("k = 0") && run.out.lines().count() == 2);
     folder.run("solve disc.toml --sweep z=1:2:3").refused("z");
 }
 

@@ -141,7 +141,7 @@ fn the_gradient_joins_the_tables() {
 fn faulty_conditions_are_refused_with_the_mend() {
     for (options, cause) in [
         ("--bc \"lft: u = 1\"", "`lft`|left, right, bottom, top, outer.1 to outer.4"),
-        ("--bc \"left: flux = u^4\"", "not linear in u|^^^"),
+        ("--bc \"left: u^4 = 1\"", "not linear in u|^^^"),
         ("--bc \"left: flux = 750 (20 - u)\"", "h is negative: -750|check the sign"),
         ("--bc \"all: insulated\" --f 1", "do not balance|imbalance of 4"),
         ("--bc \"left: u = k\"", "--set"),

@@ -21,13 +21,12 @@ fn each_option_changes_a_picture_of_the_size_that_was_asked() {
         assert!(!seen.contains(&svg), "{option}");
         seen.push(svg);
     }
-    for wrong in
-        ["--size 5x5", "--range 2,1", "--window 0,0,0,1", "--window 5,5,6,6", "--cut 1,1,1,1"]
-    {
+    for wrong in ["--size 5x5", "--range 2,1", "--window 0,0,0,1", "--cut 1,1,1,1"] {
         folder
             .run(&format!("solve wall.toml -o u.png {wrong}"))
             .refused(wrong.split(' ').next().unwrap());
     }
+    assert!(folder.run("solve wall.toml -o u.png --window 5,5,6,6").err.contains("shows nothing"));
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn info_describes_and_draws_a_file_and_trains_nothing() {
     let clamp = serde_json::json!({ "name": "clamp", "length": 60.0 });
     assert!(info["boundaries"].as_array().unwrap().contains(&clamp), "{info}");
     assert!(std::fs::read(folder.path("outline.png")).unwrap().starts_with(b"\x89PNG"));
-    folder.run("info PART.DXF --out outline.svg").refused(".png");
+    folder.run("info PART.DXF --out outline.pdf").refused(".png|.svg");
     let square = folder.run("info square-poisson --json").json();
     assert_eq!((square["area"].as_f64(), square["holes"].as_u64()), (Some(4.0), Some(0)));
 }
@@ -40,7 +40,7 @@ fn a_problem_file_finds_its_outline_beside_itself_and_never_overwrites_it() {
 #[test]
 fn a_coefficient_on_the_command_line_replaces_a_bad_one_in_the_file() {
     let folder = Folder::new();
-    folder.write("p.toml", "a = '1 +'\nr = -1\n[domain]\nshape = 'square'");
+    folder.write("p.toml", "a = '1 +'\nr = '1/'\n[domain]\nshape = 'square'");
     folder.run("info p.toml --a 2").refused("r");
     assert_eq!(folder.run("info p.toml --a 2 --r 3 --json").json()["r"], "3");
 }

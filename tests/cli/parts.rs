@@ -104,6 +104,12 @@ fn periodic_sides_make_a_torus_and_a_resonance_is_told() {
 }
 
 #[test]
+fn a_nonlinear_flux_with_no_data_leaves_zero() {
+    let answer = gfnet(r#"solve square-poisson --bc "left: flux = u^4" --at 0,0 --json"#).json();
+    assert_eq!(u(&answer, 0), 0.0);
+}
+
+#[test]
 fn the_greatest_u_lies_between_the_vertices() {
     let line =
         r#"solve square-poisson --exact "exp(-9 ((x - 0.123)^2 + (y + 0.456)^2))" --totals --json"#;
@@ -129,7 +135,7 @@ fn a_refusal_names_the_combination_or_the_key() {
         (r#"modes p.toml --a "1 + u""#, "holds u"),
         (r#"green p.toml --source 0,0 --a "1 + u""#, "holds u"),
         (r#"solve p.toml --bc "left, top: periodic""#, "translate"),
-        (r#"solve p.toml --a "{ xx = 1, yy = 1, xy = 2 }""#, "positive definite"),
+        (r#"solve p.toml --a "{ xx = 1, yy = 1, xy = 2 }""#, "determinant of a"),
         ("heat p.toml --time 1 --c 0", "c "),
     ] {
         folder.run(line).refused(parts);

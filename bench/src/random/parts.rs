@@ -6,10 +6,11 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use fastrand::Rng;
+use gfnet_elements::size::nearest_zero;
 use gfnet_formula::Formula;
 use gfnet_geometry::{C, Domain};
 use gfnet_problem::input::ProblemFile;
-use gfnet_shared::{Case, Options};
+use gfnet_shared::{Case, Options, Solution, WarningKind};
 use gfnet_solve::solver::TIME;
 
 use super::case::inside;
@@ -80,6 +81,8 @@ pub struct Part {
     pub text: String,
     quantity: Quantity,
     truth: Vec<f64>,
+    /// The value nearest to zero that `u` ever has at the points. Errors are relative to `u` less this.
+    base: f64,
     /// What leaves through the whole boundary and the integral of its magnitude, unless that is curved.
     flux: Option<[f64; 2]>,
 }
@@ -260,17 +263,26 @@ impl Part {
         };
         let [x, y] = [0, 1]
             .map(|axis| at_the_end(&plain.piecewise(|medium| medium.conducted()[axis].clone())));
-        let (exact, parts) = (at_the_end(&exact)?, [x?, y?]);
+        let (exact, parts, plain_points) = (
+            Formula::parse(&exact)?,
+            [x?, y?],
+            Vec::from_iter(points.iter().copied().map(unplaced)),
+        );
+        let at = |time: f64| {
+            exact
+                .bind(&[(TIME, time)])
+                .values(&plain_points)
+                .into_iter()
+                .map(|u| units.level + units.rise * u)
+        };
         let conducted =
             |point| parts.each_ref().map(|part| scales.density() * part.value(unplaced(point)));
         Ok(Self {
             name: format!("{seed}-{layout:?}-{quantity:?}"),
             text,
             quantity,
-            truth: points
-                .iter()
-                .map(|&point| units.level + units.rise * exact.value(unplaced(point)))
-                .collect(),
+            truth: at(end).collect(),
+            base: nearest_zero((0..=8).flat_map(|k| at(end * f64::from(k) / 8.0))),
             flux: (domain.straying() == 0.0).then(|| leaving(&domain, conducted, axis.is_some())),
         })
     }
@@ -294,10 +306,13 @@ impl Part {
                 .map(|solution| (solution, start.elapsed().as_secs_f64()))
         };
         let (solution, seconds) = solve(Options::default())?;
-        // Errors are relative to the variation of `u`, as the library's estimates are.
-        let [low, high] =
-            [f64::min, f64::max].map(|pick| self.truth.iter().copied().fold(self.truth[0], pick));
-        let size = distance(&self.truth, &vec![0f64.clamp(low, high); self.truth.len()]);
+        let size = distance(&self.truth, &vec![self.base; self.truth.len()]);
+        let has_missed = |solution: &Solution| {
+            solution
+                .diagnostics
+                .iter()
+                .any(|warning| warning.kind() == WarningKind::ToleranceMissed)
+        };
         let mut findings = vec![Finding {
             name: self.name.clone(),
             quantity: self.quantity,
@@ -307,17 +322,17 @@ impl Part {
             ) / size,
             estimate: solution.estimated_error,
             doubt: DOUBT,
-            has_warned: !solution.warnings.is_empty(),
+            has_warned: has_missed(&solution),
             seconds,
         }];
         if let Some([net, magnitude]) = self.flux {
             let (solution, seconds) = solve(Options::default().totals())?;
-            let totals = solution.totals.context("no totals")?;
+            let totals = solution.totals.as_ref().context("no totals")?;
             findings.push(Finding {
                 quantity: Quantity::Flux,
                 error: (totals.flux["all"].unwrap_or(f64::NAN) - net).abs() / magnitude,
                 estimate: totals.estimated_error,
-                has_warned: !solution.warnings.is_empty(),
+                has_warned: has_missed(&solution),
                 seconds,
                 ..findings[0].clone()
             });

@@ -7,9 +7,10 @@
 
 use gfnet_formula::Formula;
 use gfnet_geometry::{C, cross};
+use gfnet_problem::conduct;
 
 use crate::dense::combine;
-use crate::media::{Tensor, conduct};
+use crate::media::Tensor;
 use crate::reference::{lagrange, tables};
 use crate::rule::Rule;
 

@@ -5,10 +5,10 @@
 use gfnet_formula::Formula;
 use gfnet_geometry::C;
 use gfnet_geometry::gauss::legendre;
+use gfnet_problem::conduct;
 
 use crate::dense::{add, add_times, dot};
 use crate::form::Form;
-use crate::media::conduct;
 use crate::mesh::{Mesh, Segment};
 use crate::solution::Level;
 use crate::system::System;

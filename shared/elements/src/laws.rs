@@ -4,6 +4,7 @@
 use gfnet_base::place;
 use gfnet_formula::Formula;
 use gfnet_geometry::C;
+use gfnet_problem::conduct;
 
 use crate::conditions::Posed;
 use crate::data::UNKNOWN;
@@ -12,7 +13,7 @@ use crate::flow::{add_products, in_frame, in_reference, slopes_along};
 use crate::form::Form;
 use crate::loads::Loads;
 use crate::mass::{Exchanges, Mass, gathered, on_sides};
-use crate::media::{self, Tensor, conduct};
+use crate::media::{self, Tensor};
 use crate::reference::{lagrange, tables};
 use crate::size::{peak, range};
 

@@ -20,10 +20,6 @@ pub fn mean([xx, yy, xy]: Tensor) -> f64 {
     }
 }
 
-pub fn conduct([xx, yy, xy]: Tensor, slope: gfnet_geometry::C) -> gfnet_geometry::C {
-    gfnet_geometry::C::new(xx * slope.re + xy * slope.im, xy * slope.re + yy * slope.im)
-}
-
 /// What `of` gives for each medium, at the nodes of its cells and for their part of some `samples`.
 fn by_media<T: Copy + Default>(
     (rule, media): (&Rule, &[Medium]),

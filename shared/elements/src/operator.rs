@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use gfnet_base::{Error, brief, refuse};
 use gfnet_geometry::{C, Domain, Station};
+use gfnet_problem::conduct;
 
 use crate::conditions::Posed;
 use crate::data::{Function, boundary_values};
 use crate::dense::{add_times, dot};
 use crate::form::Form;
 use crate::mass::Exchanges;
-use crate::media::conduct;
 use crate::mesh::Segment;
 use crate::reference::lagrange;
 use crate::size::nearest_zero;

@@ -4,7 +4,7 @@ use super::error::FormulaError;
 use super::formula::Formula;
 use super::measured::Measured;
 use super::name::Name;
-use super::read::{Reading, read_with};
+use super::read::{Reading, other_key, read_with};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scope {
@@ -40,7 +40,10 @@ impl Scope {
         let unbound =
             |letter| !free.contains(&letter) && self.values.iter().all(|own| own.0 != letter);
         match reading.letters.into_iter().find(|&(letter, _)| unbound(letter)) {
-            Some((letter, span)) => Err(FormulaError::unbound(letter, span)),
+            Some((letter, span)) => Err(match other_key(text) {
+                Some(message) => FormulaError { message: message.into(), span, unbound: None },
+                None => FormulaError::unbound(letter, span),
+            }),
             None => Ok(Formula::new(reading.nodes, Some(text), &self.measured).bind(&self.values)),
         }
     }

@@ -50,7 +50,7 @@ pub(crate) fn for_elements(
             Conductivity::Tensor([xx, yy, xy]) => demands.extend([
                 ("the entry xx of a", xx.clone(), Demand::Positive),
                 ("the entry yy of a", yy.clone(), Demand::Positive),
-                ("xx yy - xy² of a", xx.times(yy).minus(&xy.times(xy)), Demand::Positive),
+                ("the determinant of a", xx.times(yy).minus(&xy.times(xy)), Demand::Positive),
             ]),
         }
         let within =

@@ -11,5 +11,5 @@ mod physics;
 mod problem;
 
 pub use borders::{Border, TOUCHING};
-pub use physics::{Conductivity, Figure, Material, Medium, Physics, UNKNOWN};
+pub use physics::{Conductivity, Figure, Material, Medium, Physics, UNKNOWN, conduct};
 pub use problem::Problem;

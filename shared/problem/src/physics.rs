@@ -75,6 +75,11 @@ impl Figure {
     }
 }
 
+/// `a` times a vector, from the entries `xx`, `yy` and `xy`.
+pub fn conduct([xx, yy, xy]: [f64; 3], slope: C) -> C {
+    C::new(xx * slope.re + xy * slope.im, xy * slope.re + yy * slope.im)
+}
+
 impl Conductivity {
     /// One formula, or the three entries.
     pub fn entries(&self) -> &[Formula] {

@@ -121,7 +121,7 @@ fn faulty_conditions_are_refused_by_kind() {
     let solver = builtin("annulus-poisson");
     for (condition, kind, words) in [
         ("left: u = 1", ErrorKind::Condition, "it has all, outer, holes, hole1"),
-        ("outer: flux = u^4", ErrorKind::Formula, "not linear in u"),
+        ("outer: u^4 = 1", ErrorKind::Formula, "not linear in u"),
         ("outer: flux = k u", ErrorKind::Formula, "`k`"),
         ("outer: du/dn = u", ErrorKind::Condition, "h is negative: -1"),
         ("outer: flux = sqrt(x)", ErrorKind::Data, "not finite"),

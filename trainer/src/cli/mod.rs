@@ -40,7 +40,7 @@ Examples:
   gfnet modes lshape-poisson --out modes.png
   gfnet heat square-poisson --bc \"left: u = 5\" --time 0.4 --out heat.gif
   gfnet solve plate.toml --f 1 --at 50,30
-  gfnet solve wall.toml --totals --sweep k=0.02:0.2:10
+  gfnet solve plate.toml --a k --f 1 --totals --sweep k=1:10:4
   gfnet train plate.toml -o plate.gfnet
   gfnet info plate.gfnet
 

@@ -30,7 +30,7 @@ Examples:
   gfnet solve annulus-reaction --exact \"sin(k pi x) y\" --set k=2
   gfnet solve square-poisson --bc \"left: u = 100\" --bc \"top, bottom: insulated\" --totals
   gfnet solve square-poisson --f \"1.5 exp(u)\" --at 0,0
-  gfnet solve wall.toml --totals --sweep k=0.02:0.2:10 --out loss.svg
+  gfnet solve plate.toml --a k --f 1 --totals --sweep k=1:10:4 --out chart.svg
   gfnet solve disc-poisson --f \"exp(-20 r^2)\" --g -x/50 --out u.png";
 
 /// Solve for a source f and boundary values g

@@ -213,7 +213,8 @@ impl Mesh {
 
     /// The index and the longest edge of the stout triangle that a cell is, or is a strip of.
     pub(super) fn stout(&self, cell: usize) -> (usize, f64) {
-        let index = self.layered.as_ref().map_or(cell, |layered| layered.parents[cell].0 as usize);
+        let Some(layered) = &self.layered else { return (cell, self.cells[cell].diameter) };
+        let index = layered.parents[cell].0 as usize;
         let lengths = edges(self.source.triangles[index]).map(|[a, b]| {
             length(self.source.vertices[a as usize] - self.source.vertices[b as usize])
         });

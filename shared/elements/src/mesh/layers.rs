@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use gfnet_geometry::{C, REFERENCE, cross, dot};
 use gfnet_problem::Problem;
+use gfnet_problem::conduct;
 
 use super::bisection::Triangles;
-use crate::media::conduct;
 
 /// The strips end at these multiples of `δ`. Past the last, the layer has fallen to 2e-8.
 const DEPTHS: [f64; 4] = [2.0, 5.0, 10.0, 18.0];

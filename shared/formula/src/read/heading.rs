@@ -52,7 +52,7 @@ pub(super) fn fault(before: &str) -> Option<&'static str> {
 }
 
 /// The key that is meant by a `text` which cannot be read, if it holds a slope of `u` or is a matrix.
-pub(super) fn other_key(text: &str) -> Option<&'static str> {
+pub(crate) fn other_key(text: &str) -> Option<&'static str> {
     const SLOPES: &str =
         r"du/dx|du/dy|dudx|dudy|u_x|u_y|u_{x}|u_{y}|∂u/∂x|∂u/∂y|∇u|grad(u)|gradu|\nablau";
     let plain = String::from_iter(text.chars().filter(|c| !c.is_whitespace()));

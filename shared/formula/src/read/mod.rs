@@ -4,6 +4,8 @@
 //! The lexer and the parser are each one type, whose methods are filed by topic. The parser is by
 //! recursive descent, so its methods call each other as the rules of the grammar do.
 
+pub(super) use heading::other_key;
+
 mod calls;
 mod cases;
 mod characters;
@@ -62,7 +64,7 @@ pub(super) fn read_with(text: &str, data: &[(&str, Lookup)]) -> Result<Reading> 
     match heading::fault(left).filter(|_| reading.is_err()) {
         Some(message) => refuse(message, 0..left.trim_end().len()),
         None => reading.or_else(|error| match heading::other_key(text) {
-            Some(message) => refuse(message, 0..text.len()),
+            Some(message) => refuse(message, error.span),
             None => Err(error),
         }),
     }

@@ -76,16 +76,21 @@ pub fn read_with_materials(
 ) -> Result<(Outlines, Vec<Spans>), Error> {
     let (mut notes, mut surfaces) = (Notes::default(), Vec::new());
     let layers = Layers { wanted: &choice.layers, materials };
-    let mut regions = all_regions(name, bytes, layers, (&mut notes, &mut surfaces))?;
+    // A misspelt material stays among the outlines and spoils them, so its own fault is told first.
+    let regions = all_regions(name, bytes, layers, (&mut notes, &mut surfaces));
     let mut drawn = Vec::new();
     for material in &materials[surfaces.len()..] {
         let layers = Layers { wanted: std::slice::from_ref(material), materials: &[] };
         let found = all_regions(name, bytes, layers, (&mut Notes::default(), &mut Vec::new()));
         let of_material = |error: Error| {
+            if regions.as_ref().is_err_and(|whole| whole.to_string() == error.to_string()) {
+                return error;
+            }
             Error::new(error.kind(), format!("the material {}: {error}", quoted(material)))
         };
         drawn.push(found.map_err(of_material)?.concat());
     }
+    let mut regions = regions?;
     if choice.layers.is_empty() {
         regions = materials::united(regions, &drawn)?;
     }

@@ -81,7 +81,7 @@ fn an_unknown_code_page_matters_only_in_a_value() {
 fn a_fault_is_refused_with_its_place_and_cause() {
     for (line, cause) in [
         ("nmae = 'x'", "line 1|mean `name`"),
-        ("f = 1", "line 1|gfnet solve"),
+        ("f = 1", "line 1|[case]"),
         ("tolerance = 1e-3", "line 1|[training]"),
         ("a = 1 + x", "line 1|quotes"),
         ("a = 0,5", "line 1|decimal point"),
