@@ -104,9 +104,13 @@ fn periodic_sides_make_a_torus_and_a_resonance_is_told() {
 }
 
 #[test]
-fn a_nonlinear_flux_with_no_data_leaves_zero() {
-    let answer = gfnet(r#"solve square-poisson --bc "left: flux = u^4" --at 0,0 --json"#).json();
-    assert_eq!(u(&answer, 0), 0.0);
+fn a_nonlinear_law_with_no_data_leaves_zero() {
+    for law in [r#"--bc "left: flux = u^4""#, "--f u^2"] {
+        assert_eq!(
+            u(&gfnet(&format!("solve square-poisson {law} --at 0,0 --json")).json(), 0),
+            0.0
+        );
+    }
 }
 
 #[test]
@@ -128,10 +132,10 @@ fn a_refusal_names_the_combination_or_the_key() {
     for (line, parts) in [
         (r#"solve p.toml --a "[[4,0],[0,1]]""#, "xx = 4"),
         (r#"solve p.toml --f "1 - 10 du/dx""#, "--b"),
-        ("train flow.toml -o m.gfnet", "flow|gfnet solve"),
+        ("train flow.toml -o m.gfnet", "velocity b|gfnet solve"),
         ("train wall.toml -o m.gfnet", "jumps|gfnet solve"),
         ("solve flow.toml --engine green", "paper's operator"),
-        ("modes flow.toml", "flow"),
+        ("modes flow.toml", "velocity b"),
         (r#"modes p.toml --a "1 + u""#, "holds u"),
         (r#"green p.toml --source 0,0 --a "1 + u""#, "holds u"),
         (r#"solve p.toml --bc "left, top: periodic""#, "translate"),

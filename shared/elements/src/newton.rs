@@ -79,7 +79,7 @@ impl Equations<'_> {
     /// The size of a step, as a fraction of the variation of `u`. Rounding in `u` counts for nothing.
     fn relative(&self, step: &[f64], u: &[f64]) -> f64 {
         let ([low, high], size) = (range(u.iter().copied()), peak(step.iter().copied()));
-        (size - 16.0 * f64::EPSILON * peak([low, high])).max(0.0)
+        (size - 16.0 * f64::EPSILON * peak([low, high]) - f64::MIN_POSITIVE).max(0.0)
             / peak([high - low, 1e-6 * high, f64::MIN_POSITIVE])
     }
 

@@ -61,8 +61,9 @@ pub(super) fn is_rough(problem: &Problem, mesh: &Mesh, index: usize) -> bool {
         let [low, high] = range(values.iter().copied());
         let unseen = bound.high - bound.low - OVERESTIMATE * (high - low);
         // The mesh follows each jump already, though the box around a cell may reach across one.
+        let is_followed = bound.may_jump && problem.obstacle().is_some();
         if !bound.smooth
-            && !(bound.may_jump && problem.obstacle().is_some())
+            && !is_followed
             && unseen.is_finite()
             && unseen > TAIL * length.map_or(0.0, |length| least_a / length).max(low)
         {
