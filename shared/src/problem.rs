@@ -70,17 +70,7 @@ impl Problem {
 
     /// The slits, and the curves along which a coefficient jumps, as polylines to draw.
     pub fn borders(&self) -> Vec<Vec<[f64; 2]>> {
-        /// A chord strays no further from its curve than this, in the frame.
-        const STRAYING: f64 = 1e-4;
-        let polyline = |border: &gfnet_problem::Border| {
-            let steps = border.span.steps(STRAYING, usize::MAX);
-            (0..=steps)
-                .map(|k| {
-                    self.0.domain().frame().outward(border.span.point(k as f64 / steps as f64))
-                })
-                .collect()
-        };
-        self.0.borders().iter().map(polyline).collect()
+        self.0.borders().iter().map(|border| border.polyline(self.0.domain().frame())).collect()
     }
 
     /// The same problem, under the name that the page and `gfnet info` show. It is put on one line,

@@ -124,7 +124,7 @@ fn an_output_must_agree_to_the_last_digit_shown() {
 
 #[test]
 fn the_commands_run_and_print_what_is_shown() {
-    let mut count = 0;
+    let (mut count, mut wrong) = (0, Vec::new());
     for page in pages() {
         let (folder, mut problem, mut is_worked) = (Folder::new(), String::new(), false);
         for block in blocks(&page) {
@@ -151,13 +151,15 @@ fn the_commands_run_and_print_what_is_shown() {
                         true => folder.run(arguments).succeeded().out,
                         false => run(&folder, arguments, &problem),
                     };
-                    assert!(shown.is_empty() || agree(shown, &printed), "{line}\n{printed}");
+                    if !(shown.is_empty() || agree(shown, &printed)) {
+                        wrong.push(format!("{line}\n{printed}"));
+                    }
                     count += 1;
                 }
             }
         }
     }
-    assert!(count >= 12, "{count}");
+    assert!(count >= 12 && wrong.is_empty(), "{count}\n{}", wrong.join("\n"));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use gfnet_formula::{Formula, FormulaError};
+use gfnet_formula::{Formula, FormulaError, Scope};
 use gfnet_problem::condition::Condition;
 use gfnet_scene::conditions;
 use gfnet_scene::inputs::{self, Slot, Study};
@@ -10,7 +10,7 @@ use gfnet_scene::protocol::{Clock, ModelInfo};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::{Origin, Scene, View};
 use gfnet_scene::study::usual_end;
-use gfnet_scene::{Point, Word, zoom};
+use gfnet_scene::{Point, Word, gallery, zoom};
 use leptos::prelude::*;
 
 use crate::address::{Address, Change};
@@ -18,9 +18,9 @@ use crate::canvas::Window;
 use crate::editing::Editing;
 use crate::engine::Engine;
 use crate::library::Library;
-use crate::preferences;
 use crate::progress::Progress;
 use crate::weights::Weights;
+use crate::{belongings, lazy, preferences};
 
 /// What a box for a formula, or for a condition, holds.
 #[derive(Clone, PartialEq)]
@@ -77,11 +77,13 @@ impl App {
     /// Reads the address, and makes the app known to all components.
     pub fn start() -> Self {
         let scene = RwSignal::new(Scene::default());
+        let names = Memo::new(move |_| scene.read().inputs.data.clone());
+        let names = Signal::derive(move || gfnet_scene::data::names(&names.read()));
         let app = Self {
             scene,
             address: Address::new(),
-            entries: std::array::from_fn(|slot| entry(scene, Slot::ALL[slot])),
-            conditions: condition_entries(scene),
+            entries: std::array::from_fn(|slot| entry(scene, names, Slot::ALL[slot])),
+            conditions: condition_entries(scene, names),
             info: RwSignal::default(),
             notice: RwSignal::default(),
             fault: RwSignal::default(),
@@ -106,9 +108,14 @@ impl App {
     fn follow_address(self) {
         if let Some((mut scene, remark)) = self.address.read() {
             preferences::apply(&mut scene.display);
+            let lacks_data = scene.inputs.data.iter().any(|datum| datum.bytes.is_none());
             self.scene.set(scene);
             self.notice.set(remark);
             self.fault.set(None);
+            if lacks_data {
+                self.library.uploads.update(|count| *count += 1);
+                lazy::run(belongings::find_data(self), move |_| self.library.end_upload());
+            }
         }
     }
 
@@ -147,6 +154,17 @@ impl App {
         self.fault.maybe_update(|fault| fault.take().is_some());
         if *self.scene.read_untracked() != scene {
             self.address.record(&scene, change);
+            let is_equipped = |scene: &Scene| scene.inputs.physics != Default::default();
+            let was_equipped =
+                untrack(|| self.with(|old| old.model == scene.model && is_equipped(old)));
+            let is_the_users = scene.lesson.is_none() && change != Change::Sequel;
+            if scene.model.design().is_some()
+                && (is_equipped(&scene) || was_equipped)
+                && is_the_users
+                && gallery::example_of(&scene).is_none()
+            {
+                lazy::run(belongings::keep(self.library, scene.clone()), |_| ());
+            }
             self.scene.set(scene);
         }
     }
@@ -155,7 +173,7 @@ impl App {
     pub fn pick(self, origin: Origin) {
         self.edit(|scene| {
             self.library.picked.set_value(scene.model != origin);
-            scene.model = origin;
+            scene.pick(origin);
         });
     }
 
@@ -193,8 +211,10 @@ impl App {
             return Clock::default();
         };
         let (end, moment) = self.with(|scene| (scene.inputs.end, scene.moment));
-        let (end, running) =
-            (end.unwrap_or_else(|| usual_end(self.study(), &info)), self.engine.running.get());
+        let (end, running) = (
+            end.unwrap_or_else(|| self.with(|scene| usual_end(&scene.inputs, &info))),
+            self.engine.running.get(),
+        );
         Clock {
             now: running.or(moment).unwrap_or(end).min(end),
             end,
@@ -210,9 +230,26 @@ impl App {
         slot.map(Faulty::Formula).or_else(|| condition().map(Faulty::Condition))
     }
 
-    /// The facts of the scene's model, once that is open.
+    /// Whether the scene's equation is the paper's, so that a `G` is learned for it.
+    pub fn is_learned(self) -> bool {
+        let unlearnable = self.progress.unlearnable.read();
+        self.with(|scene| {
+            scene.inputs.physics.is_plain() && unlearnable.as_ref() != Some(&scene.model)
+        })
+    }
+
+    /// The facts of the scene's model, once that is open. Its domain alone will not do where a `G` is to be learned.
     pub fn model(self) -> Option<Arc<ModelInfo>> {
-        self.info.get().filter(|info| self.with(|scene| scene.model == info.origin))
+        self.info.get().filter(|info| {
+            self.with(|scene| scene.model == info.origin) && !(info.is_bare && self.is_learned())
+        })
+    }
+
+    /// The `a` and the `r` of the model, as far as they are known.
+    pub fn coefficients(self) -> [String; 2] {
+        let drawn = self.with(|scene| Some(scene.model.design()?.coefficients().map(String::from)));
+        let opened = || self.info.get().map(|info| [info.a.clone(), info.r.clone()]);
+        drawn.or_else(opened).unwrap_or(["1", "0"].map(String::from))
     }
 
     pub fn probe(self) -> Option<Point> {
@@ -221,7 +258,11 @@ impl App {
 
     /// The quantity that is shown for the scene's.
     pub fn show(self) -> Quantity {
-        match self.with(|scene| scene.show).shown(self.study(), self.exact_known()) {
+        match self.with(|scene| scene.show).shown(
+            self.study(),
+            self.exact_known(),
+            self.is_learned() && self.editing.preview.read().is_none(),
+        ) {
             Quantity::OtherError if self.other().is_none() => Quantity::GreenError,
             show => show,
         }
@@ -278,7 +319,9 @@ impl App {
     /// What to say of conditions on boundaries that the domain lacks.
     fn set_aside(self) -> Option<String> {
         let info = self.model()?;
-        self.with(|scene| conditions::remark(&scene.inputs.conditions, &info.names))
+        self.with(|scene| {
+            conditions::remark(&scene.inputs.conditions, &info.names_with(&scene.inputs.physics))
+        })
     }
 
     /// The present error or warning, but for mistakes in a formula, which its box shows.
@@ -301,22 +344,22 @@ impl App {
 }
 
 /// Reads a box as it is typed in. A mistake keeps the last good formula, so that its sliders stay.
-fn entry(scene: RwSignal<Scene>, slot: Slot) -> Memo<Entry> {
+fn entry(scene: RwSignal<Scene>, names: Signal<Scope>, slot: Slot) -> Memo<Entry> {
     let typed = Memo::new(move |_| scene.read().inputs.text(slot).to_owned());
-    Memo::new(move |last: Option<&Entry>| match inputs::read(&typed.read()) {
+    Memo::new(move |last: Option<&Entry>| match inputs::read(&typed.read(), &names.read()) {
         Ok(formula) => Entry { formula, error: None },
         Err(error) => Entry { error: Some(error), ..last.cloned().unwrap_or_default() },
     })
 }
 
 /// The same for each condition.
-fn condition_entries(scene: RwSignal<Scene>) -> Memo<Vec<Entry<Condition>>> {
+fn condition_entries(scene: RwSignal<Scene>, names: Signal<Scope>) -> Memo<Vec<Entry<Condition>>> {
     let typed = Memo::new(move |_| scene.read().inputs.conditions.clone());
     Memo::new(move |last: Option<&Vec<Entry<Condition>>>| {
         let typed = typed.get();
         // Once a box has come or gone, the last texts belong to other boxes.
         let last = last.filter(|last| last.len() == typed.len());
-        let entry = |(index, text): (usize, String)| match conditions::read(&text) {
+        let entry = |(index, text): (usize, String)| match conditions::read(&text, &names.read()) {
             Ok(formula) => Entry { formula, error: None },
             Err(error) => Entry {
                 error: Some(error),

@@ -187,7 +187,10 @@ impl Crew {
                 }
                 app.fault.set(Some(message));
             }
+            Report::Unlearnable => app.progress.unlearnable.set(Some(self.origin())),
             Report::Read(..)
+            | Report::Stated(..)
+            | Report::Measured(_)
             | Report::Asks(..)
             | Report::Validated(_)
             | Report::Imported { .. }

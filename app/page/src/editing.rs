@@ -14,6 +14,13 @@ pub struct Editing {
     pub waiting: RwSignal<Design>,
     /// Whether its drawing is a new one that has yet to become the scene's.
     pub is_new: StoredValue<bool>,
+    /// The outline as it stands in the middle of a drag.
+    pub preview: RwSignal<Option<Design>>,
+    /// Asks it to make the next shape a material.
+    pub wants_material: RwSignal<bool>,
+    /// Whether the user has opened the equation's boxes, and whether the pointer is a brush.
+    pub shows_terms: RwSignal<bool>,
+    pub is_painting: RwSignal<bool>,
 }
 
 impl Editing {

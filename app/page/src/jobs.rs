@@ -3,10 +3,9 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use gfnet_scene::inputs::Inputs;
 use gfnet_scene::protocol::{Job, Reply, Request};
 use gfnet_scene::scene::View;
-use gfnet_scene::{Word, conditions, export};
+use gfnet_scene::{Word, export};
 use js_sys::{Array, Float32Array, Uint8Array, Uint8ClampedArray};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -128,7 +127,7 @@ pub fn save(app: App, name: &str, content: &JsValue) {
 }
 
 pub fn is_untrained(app: App) -> Signal<bool> {
-    Signal::derive(move || app.model().is_none_or(|info| info.error.is_none()))
+    Signal::derive(move || app.model().is_none_or(|info| info.error.is_none() || info.is_bare))
 }
 
 /// Saves the scene's model as a file.
@@ -152,10 +151,8 @@ pub fn job(app: App, stage: Stage) -> Option<Job> {
     );
     let (layout, clock) = (Layout::new(stage, app.window()?, view), app.clock());
     Some(app.with(|scene| Job {
-        inputs: Inputs {
-            conditions: conditions::applied(&scene.inputs.conditions, &info.names),
-            ..scene.inputs.clone()
-        },
+        inputs: info.applied(&scene.inputs),
+        outline: app.editing.preview.get(),
         probe,
         show: app.show(),
         other: app.other(),

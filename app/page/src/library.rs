@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use gfnet_green::model::Model;
-use gfnet_scene::Word;
 use gfnet_scene::protocol::{ModelInfo, Request, not_opened};
 use gfnet_scene::scene::Origin;
 use gfnet_scene::shelf::{Sitting, numbered};
-use js_sys::Uint8Array;
+use gfnet_scene::{Word, link};
+use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
@@ -33,6 +33,8 @@ pub struct Library {
     /// The model that the scene's data was last used on.
     pub last_used: StoredValue<Option<Arc<ModelInfo>>>,
     pub sitting: StoredValue<Sitting>,
+    /// A drawing whose materials and equation are about to be stored, with their link.
+    pub unsaved: StoredValue<Option<(Origin, String)>>,
 }
 
 impl Library {
@@ -46,6 +48,7 @@ impl Library {
             picked: StoredValue::default(),
             last_used: StoredValue::default(),
             sitting: StoredValue::default(),
+            unsaved: StoredValue::default(),
         }
     }
 
@@ -99,7 +102,7 @@ impl Library {
         let unstored = self.unstored.read_value().iter().find(|own| own.0 == *origin).cloned();
         match unstored {
             Some((_, bytes)) => Some(bytes),
-            None => store::get(origin).await.ok().flatten(),
+            None => store::get(&store::key(origin)).await.ok().flatten(),
         }
     }
 
@@ -142,7 +145,7 @@ impl Library {
     /// Returns why storage would not take it, if so.
     pub async fn keep(self, origin: Origin, bytes: JsValue) -> Option<String> {
         self.unstored.write_value().retain(|own| own.0 != origin);
-        let refusal = store::put(&origin, &bytes).await.err().map(|error| {
+        let refusal = store::put(&store::key(&origin), &bytes).await.err().map(|error| {
             format!(
                 "“{}” is open, but will not survive a reload: {}.",
                 origin.name(),
@@ -154,11 +157,17 @@ impl Library {
         refusal
     }
 
+    /// That of a drawing's materials and equation in storage.
+    pub fn key_of_physics(origin: &Origin) -> JsValue {
+        Array::of2(&"physics".into(), &link::of_origin(origin).into()).into()
+    }
+
     /// Returns why storage would not let it go, if so.
     pub async fn remove(self, origin: &Origin) -> Option<String> {
         let was_unstored = self.unstored.read_value().iter().any(|own| own.0 == *origin);
         self.unstored.write_value().retain(|own| own.0 != *origin);
-        let refusal = store::remove(origin).await.err().filter(|_| !was_unstored);
+        _ = store::remove(&Self::key_of_physics(origin)).await;
+        let refusal = store::remove(&store::key(origin)).await.err().filter(|_| !was_unstored);
         self.list().await;
         refusal.map(|error| format!("“{}” was not removed: {}.", origin.name(), describe(&error)))
     }

@@ -2,6 +2,7 @@
 
 mod address;
 mod app;
+mod belongings;
 mod browser;
 mod canvas;
 mod comparing;

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use gfnet_green::model::MAX_BYTES;
 use gfnet_scene::importing::{is_by_product, is_table, is_weights};
+use gfnet_scene::inputs::Slot;
 use gfnet_scene::moving::{move_in, suit_opening};
 use gfnet_scene::protocol::{ModelInfo, Request, UNLOADED, not_opened, opened_alone, sentence};
 use gfnet_scene::scene::Origin;
+use js_sys::ArrayBuffer;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
@@ -26,9 +28,11 @@ impl App {
         let wanted = Memo::new(move |_| {
             self.fault.read().is_none().then(|| self.with(|scene| scene.model.clone()))
         });
+        let is_learned = Memo::new(move |_| self.is_learned());
         // A model that was left half trained cannot be come back to.
         Effect::new(move || {
-            let is_left = |origin: &Origin| wanted.read().as_ref() != Some(origin);
+            let is_left =
+                |origin: &Origin| wanted.read().as_ref() != Some(origin) || !is_learned.get();
             if self.progress.subject.read().as_ref().is_some_and(is_left) {
                 self.progress.end();
                 self.info.maybe_update(|info| info.take_if(|info| info.error.is_none()).is_some());
@@ -40,12 +44,22 @@ impl App {
                 .get()
                 .filter(|origin| !(matches!(origin, Origin::File(_)) && self.library.busy()))
                 .filter(|_| self.model().is_none() && self.progress.subject.read().is_none())
+                .map(|origin| (origin.design().is_some() && !is_learned.get(), origin))
         });
         Effect::new(move || {
-            let Some(origin) = missing.get() else { return };
+            let Some((is_bare, origin)) = missing.get() else { return };
+            if is_bare {
+                self.progress.end();
+                return self.library.open(
+                    self.engine,
+                    Request::Shape(origin),
+                    &ArrayBuffer::new(0),
+                    false,
+                );
+            }
             spawn_local(async move {
                 match self.library.bytes(&origin).await {
-                    _ if missing.get_untracked().as_ref() != Some(&origin) => {}
+                    _ if missing.get_untracked() != Some((false, origin.clone())) => {}
                     Ok(Some(bytes)) => {
                         self.library.open(self.engine, Request::Open(origin), &bytes, false)
                     }
@@ -63,11 +77,12 @@ impl App {
         });
     }
 
-    /// Opens a model, the model that some weights make, or the problem that some files describe.
-    pub fn upload(self, files: Vec<File>, folders: Vec<FileSystemEntry>) {
+    /// Opens a model, the model that some weights make, or the problem that some files describe. Measured
+    /// values go into the box of this `slot`.
+    pub fn upload(self, files: Vec<File>, folders: Vec<FileSystemEntry>, slot: Slot) {
         self.library.uploads.update(|count| *count += 1);
         spawn_local(async move {
-            if let Err(message) = self.read(files, folders).await {
+            if let Err(message) = self.read(files, folders, slot).await {
                 self.notice.set(message);
                 self.library.end_upload();
             }
@@ -78,6 +93,7 @@ impl App {
         self,
         mut files: Vec<File>,
         folders: Vec<FileSystemEntry>,
+        slot: Slot,
     ) -> Result<(), Option<String>> {
         let unloaded = |_| Some(UNLOADED.to_owned());
         let folder = match &folders[..] {
@@ -125,7 +141,7 @@ impl App {
             (None, folder) if read.is_empty() => Err(folder.map(|name| {
                 not_opened(&name, "it holds no file; drop the folder that has info.csv")
             })),
-            (None, _) => reading::read(self, read).await.map_err(unloaded),
+            (None, _) => reading::read(self, read, slot).await.map_err(unloaded),
         }
     }
 
@@ -147,7 +163,8 @@ impl App {
         let (from, mut remark) = (self.library.last_used.get_value(), None);
         if upload.is_some() {
             self.edit(|scene| {
-                if std::mem::replace(&mut scene.model, info.origin.clone()) != info.origin {
+                if scene.model != info.origin {
+                    scene.pick(info.origin.clone());
                     remark = move_in(scene, from.as_deref(), &info);
                 }
             });
@@ -185,7 +202,11 @@ impl App {
             self.notice.set(message);
             self.library.end_upload();
         } else if untrack(|| self.with(|scene| scene.model == *origin)) {
-            self.fault.set(message);
+            self.fault.set(if untrack(|| self.is_learned()) {
+                message
+            } else {
+                Some(sentence(cause))
+            });
         }
     }
 }

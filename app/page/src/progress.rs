@@ -34,6 +34,8 @@ pub struct Progress {
     pub fraction: RwSignal<Option<f32>>,
     /// With what it is of.
     pub record: RwSignal<Option<(Origin, Record)>>,
+    /// The last drawing whose `a` or `r` turned out to be beyond the paper's operator.
+    pub unlearnable: RwSignal<Option<Origin>>,
     /// The workers, which stop when this is dropped.
     pub crew: StoredValue<Option<Box<dyn Any>>, LocalStorage>,
 }
@@ -44,6 +46,7 @@ impl Progress {
             subject: RwSignal::default(),
             fraction: RwSignal::default(),
             record: RwSignal::default(),
+            unlearnable: RwSignal::default(),
             crew: StoredValue::new_local(None),
         }
     }

@@ -10,7 +10,9 @@ impl App {
     /// `None` while there is no model, or no drawing in the editor.
     pub fn subject(self) -> Option<Subject> {
         self.model().filter(|_| !self.editing.is_blank.get())?;
-        Some(self.with(|scene| Subject::new(scene, self.clock().now)))
+        let mut subject = self.with(|scene| Subject::new(scene, self.clock().now));
+        subject.outline = self.editing.preview.get().map(|design| design.path);
+        Some(subject)
     }
 
     pub fn standing(self, item: Item) -> Memo<Standing> {

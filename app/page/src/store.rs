@@ -1,6 +1,6 @@
 //! Models, kept in IndexedDB. The bytes of an opened file are under its name. Those of a drawn
 //! domain are under a list of one, its link, which no name can be. A drawing that is not trained
-//! yet has null for its bytes.
+//! yet has null for its bytes. A list of two, a kind and a name, is the key of anything else.
 
 use gfnet_scene::link;
 use gfnet_scene::scene::Origin;
@@ -16,7 +16,6 @@ const VERSION: u32 = 1;
 const MODELS: &str = "models";
 
 pub async fn origins() -> Result<Vec<Origin>, JsValue> {
-    let keys = transact(IdbTransactionMode::Readonly, &|store| store.get_all_keys()).await?;
     let drawn =
         |key: &JsValue| Some(link::read(&key.dyn_ref::<Array>()?.get(0).as_string()?).0.model);
     let origin = |key: JsValue| {
@@ -24,29 +23,31 @@ pub async fn origins() -> Result<Vec<Origin>, JsValue> {
             .map(Origin::File)
             .or_else(|| drawn(&key).filter(|own| own.design().is_some()))
     };
-    Ok(Array::from(&keys).iter().filter_map(origin).collect())
+    Ok(keys().await?.iter().filter_map(origin).collect())
 }
 
-fn key(origin: &Origin) -> JsValue {
+pub async fn keys() -> Result<Array, JsValue> {
+    Ok(Array::from(&transact(IdbTransactionMode::Readonly, &|store| store.get_all_keys()).await?))
+}
+
+pub fn key(origin: &Origin) -> JsValue {
     match origin {
         Origin::File(name) => name.into(),
         _ => Array::of1(&link::of_origin(origin).into()).into(),
     }
 }
 
-pub async fn get(origin: &Origin) -> Result<Option<JsValue>, JsValue> {
-    let bytes = transact(IdbTransactionMode::Readonly, &|store| store.get(&key(origin))).await?;
+pub async fn get(key: &JsValue) -> Result<Option<JsValue>, JsValue> {
+    let bytes = transact(IdbTransactionMode::Readonly, &|store| store.get(key)).await?;
     Ok((!bytes.is_undefined()).then_some(bytes))
 }
 
-pub async fn put(origin: &Origin, bytes: &JsValue) -> Result<(), JsValue> {
-    transact(IdbTransactionMode::Readwrite, &|store| store.put_with_key(bytes, &key(origin)))
-        .await
-        .map(drop)
+pub async fn put(key: &JsValue, bytes: &JsValue) -> Result<(), JsValue> {
+    transact(IdbTransactionMode::Readwrite, &|store| store.put_with_key(bytes, key)).await.map(drop)
 }
 
-pub async fn remove(origin: &Origin) -> Result<(), JsValue> {
-    transact(IdbTransactionMode::Readwrite, &|store| store.delete(&key(origin))).await.map(drop)
+pub async fn remove(key: &JsValue) -> Result<(), JsValue> {
+    transact(IdbTransactionMode::Readwrite, &|store| store.delete(key)).await.map(drop)
 }
 
 /// The result of one request, once its transaction is safely done.

@@ -1,7 +1,7 @@
 //! Boundary conditions as the page edits them: one edge at a time, by its kind and its data.
 
-use gfnet_formula::{Formula, FormulaError};
-use gfnet_problem::condition::{Condition, Law, Selector, halves, quoted};
+use gfnet_formula::{Formula, FormulaError, Scope};
+use gfnet_problem::condition::{Condition, Kind, Law, Selector, halves, quoted};
 
 use crate::protocol::Edge;
 
@@ -17,29 +17,42 @@ pub enum Form {
     Insulated,
     Flux,
     Slope,
+    /// A flux that holds `u^4`.
+    Radiation,
+    /// With the opposite side.
+    Periodic,
+    Absorbing,
 }
 
 impl Form {
-    pub const ALL: [Self; 5] =
-        [Self::Inherited, Self::Value, Self::Insulated, Self::Flux, Self::Slope];
+    pub const ALL: [Self; 8] = [
+        Self::Inherited,
+        Self::Value,
+        Self::Insulated,
+        Self::Flux,
+        Self::Slope,
+        Self::Radiation,
+        Self::Periodic,
+        Self::Absorbing,
+    ];
 
     /// What comes before its data, if it has any.
     pub fn heading(self) -> Option<&'static str> {
         match self {
-            Self::Inherited | Self::Insulated => None,
+            Self::Inherited | Self::Insulated | Self::Periodic | Self::Absorbing => None,
             Self::Value => Some("u ="),
-            Self::Flux => Some("flux ="),
+            Self::Flux | Self::Radiation => Some("flux ="),
             Self::Slope => Some("du/dn ="),
         }
     }
 }
 
 /// The condition in a box, or `None` if the box is blank. Data that is left blank is zero.
-pub fn read(text: &str) -> Result<Option<Condition>, FormulaError> {
+pub fn read(text: &str, names: &Scope) -> Result<Option<Condition>, FormulaError> {
     match text.trim_end() {
         "" => Ok(None),
-        open if open.ends_with('=') => Condition::parse(&format!("{text} 0")).map(Some),
-        _ => Condition::parse(text).map(Some),
+        open if open.ends_with('=') => Condition::read(&format!("{text} 0"), names).map(Some),
+        _ => Condition::read(text, names).map(Some),
     }
 }
 
@@ -118,9 +131,15 @@ fn form_of(text: &str, a: &str) -> Option<(Form, String)> {
     let is_typed =
         |form: &Form| form.heading().and_then(|own| own.strip_suffix(" =")) == Some(left.trim());
     if let Some(form) = Form::ALL.into_iter().find(is_typed) {
+        let form = if form == Form::Flux && right.contains("u^4") { Form::Radiation } else { form };
         return Some((form, right.strip_prefix(' ').unwrap_or(right).into()));
     }
-    let condition = read(text).ok()?.filter(|condition| condition.is_linear())?;
+    let condition = read(text, &Scope::default()).ok()??;
+    match condition.kind() {
+        Kind::Periodic => return Some((Form::Periodic, String::new())),
+        Kind::Absorbing => return Some((Form::Absorbing, String::new())),
+        _ => condition.is_linear().then_some(())?,
+    }
     Some(match condition.law(&Formula::parse(a).ok()?) {
         Law::Value(value) => (Form::Value, tidy(&value)),
         Law::Flux { h, q } if [&h, &q].map(Formula::as_constant) == [Some(0.0); 2] => {
@@ -172,9 +191,26 @@ pub fn take_overridden(
     Some(data(&conditions.remove(index))?.1)
 }
 
+/// The side that is periodic with an edge, if that is a side of the box.
+pub fn opposite(edge: &Edge) -> Option<&'static str> {
+    let pairs = [["left", "right"], ["right", "left"], ["top", "bottom"], ["bottom", "top"]];
+    pairs.into_iter().find(|pair| pair[0] == edge.name).map(|pair| pair[1])
+}
+
 /// Gives an edge a condition that no other overrides. [`Form::Inherited`] takes its name out of all of them.
 pub fn set(conditions: &mut Vec<String>, edge: &Edge, form: Form, data: &str) {
+    // A side cannot stay periodic by itself.
+    conditions.retain(|text| {
+        let is_its =
+            split(text).is_some_and(|own| own.0.names.iter().any(|name| is_its_name(name, edge)));
+        !(is_its && form_of(text, "1").is_some_and(|own| own.0 == Form::Periodic))
+    });
     let law = match (form, form.heading()) {
+        (Form::Periodic, _) => {
+            let text = opposite(edge).map(|other| format!("{}, {other}: periodic", edge.name));
+            return conditions.extend(text.filter(|_| conditions.len() < MAX_CONDITIONS));
+        }
+        (Form::Absorbing, _) => "absorbing".into(),
         (Form::Inherited, _) => {
             let rest = |text: &String| only(text, |name| !is_its_name(name, edge));
             *conditions = conditions.iter().filter_map(rest).collect();
@@ -242,9 +278,20 @@ mod tests {
             set(&mut all, &edge, Form::Inherited, "");
             assert_eq!(all, ["left: insulated"]);
         }
-        assert_eq!(read("top: u = "), read("top: u = 0"));
+        let names = Scope::default();
+        assert_eq!(read("top: u = ", &names), read("top: u = 0", &names));
         let mut all = texts(["Left: u=100", "all: insulated"]);
         assert_eq!(take_overridden(&mut all, &edge("left"), Form::Value, "1").unwrap(), "100");
+    }
+
+    #[test]
+    fn a_side_is_periodic_with_its_opposite_or_not_at_all() {
+        let mut all = Vec::new();
+        set(&mut all, &edge("left"), Form::Periodic, "");
+        assert_eq!(holding(&all, &edge("right"), "1").form, Some(Form::Periodic));
+        set(&mut all, &edge("right"), Form::Radiation, "u^4 - 1");
+        assert_eq!(all, ["right: flux = u^4 - 1"]);
+        assert_eq!(holding(&all, &edge("right"), "1").form, Some(Form::Radiation));
     }
 
     #[test]

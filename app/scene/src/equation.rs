@@ -1,33 +1,60 @@
 //! The problem as lines of MathML.
 
 use gfnet_formula::{Formula, Math};
+use gfnet_problem::condition::Kind;
 
+use crate::conditions;
 use crate::inputs::{Inputs, Source, Study};
 use crate::number::plain;
+use crate::physics::{Material, Property, Term, entries};
 
 /// A row of more characters than this may not fit on a phone, so it may break.
 const UNBROKEN: usize = 30;
 /// They stand for `u_t` and `u_tt` among symbols.
 const RATE: &str = "ú";
 const ACCELERATION: &str = "ü";
+const FLUX: &str = "−a∂u/∂n";
 /// The invisible operator between a function and its arguments.
 const APPLY: &str = "\u{2061}";
 
-/// The equation, the condition on the boundary, any initial values and, unless the operator is −Δ,
-/// its coefficients. Data that are `None` are shown by name.
+/// The equation, the conditions on the boundary, any initial values and, unless the operator is −Δ,
+/// its coefficients. Data that are `None` are shown by name. `model` has the model's `a` and `r`.
 pub fn lines(
     [f, g, initial, velocity]: [Option<Formula>; 4],
-    inputs @ Inputs { conditions, .. }: &Inputs,
-    coefficients: Option<(Formula, Formula)>,
+    inputs @ Inputs { conditions, physics, .. }: &Inputs,
+    model: [&str; 2],
 ) -> Vec<Vec<Math>> {
-    let varying =
-        coefficients.filter(|(a, r)| [a, r].map(Formula::as_constant) != [Some(1.0), Some(0.0)]);
-    let operator = if varying.is_some() { "−∇·(a∇u)+ru" } else { "−Δu" };
-    let (inertia, right, g) = match inputs.study() {
-        Study::Steady => ("", load(f, &inputs.sources), g),
-        Study::Modes => ("", symbols("λu"), Some(Formula::constant(0.0))),
-        Study::Heat => (RATE, load(f, &inputs.sources), g),
-        Study::Wave => (ACCELERATION, load(f, &inputs.sources), g),
+    let (names, study) = (inputs.names(), inputs.study());
+    let text = |term: Term| physics.text(term).or(model.get(term as usize).copied());
+    let has = |term, usual: &str, property: Option<Property>| {
+        let is_own = |material: &Material| {
+            property.is_some_and(|key| !material.texts[key as usize].trim().is_empty())
+        };
+        text(term).is_some_and(|text| text.trim() != usual) || physics.materials.iter().any(is_own)
+    };
+    let is_general = has(Term::A, "1", Some(Property::A)) || has(Term::R, "0", Some(Property::R));
+    let has_flow = has(Term::Bx, "0", None) || has(Term::By, "0", None);
+    let has_c = has(Term::C, "1", Some(Property::C)) && study != Study::Steady;
+    let has_d = has(Term::D, "0", None) && study == Study::Wave;
+    let pick = |is_there, text| if is_there { text } else { "" };
+    let operator = [
+        if is_general { "−∇·(a∇u)" } else { "−Δu" },
+        pick(has_flow, "+b·∇u"),
+        pick(is_general, "+ru"),
+    ]
+    .concat();
+    let c = pick(has_c, "c");
+    let (inertia, right, g) = match study {
+        Study::Steady => (String::new(), load(f, &inputs.sources), g),
+        Study::Modes => {
+            (String::new(), symbols(&["λ", c, "u"].concat()), Some(Formula::constant(0.0)))
+        }
+        Study::Heat => ([c, RATE].concat(), load(f, &inputs.sources), g),
+        Study::Wave => (
+            [c, ACCELERATION, pick(has_d, "+d"), pick(has_d, RATE)].concat(),
+            load(f, &inputs.sources),
+            g,
+        ),
     };
     let place = if conditions.is_empty() {
         "\u{2003}on the boundary"
@@ -48,9 +75,57 @@ pub fn lines(
         }
         _ => {}
     }
-    if let Some((a, r)) = varying {
-        lines.push(line(vec![followed(equation("a", a.mathml())), equation("r", r.mathml())]));
+    let note = |text: &str| Math::leaf("mtext", format!("\u{2003}{text}"));
+    for condition in conditions.iter().filter_map(|text| conditions::read(text, &names).ok()?) {
+        let law = match (condition.kind(), condition.is_linear()) {
+            (Kind::Periodic, _) => {
+                Math::parent("mrow", vec![symbols("u"), Math::leaf("mtext", "\u{a0}is periodic")])
+            }
+            (Kind::Absorbing, _) => equation(
+                FLUX,
+                Math::parent(
+                    "mrow",
+                    vec![Math::parent("msqrt", vec![symbols("ac")]), symbols(RATE)],
+                ),
+            ),
+            (_, false) => equation(FLUX, datum(condition.outflow(), "q")),
+            _ => continue,
+        };
+        lines.push(line(vec![law, note(&format!("on {}", condition.selector.names.join(", ")))]));
     }
+    let shown = [
+        (Term::A, "a", is_general),
+        (Term::R, "r", is_general),
+        (Term::Bx, "bx", has_flow),
+        (Term::By, "by", has_flow),
+        (Term::C, "c", has_c),
+        (Term::D, "d", has_d),
+    ];
+    let mut coefficients = Vec::new();
+    for (term, name, _) in shown.into_iter().filter(|term| term.2) {
+        for (key, text) in entries(text(term).unwrap_or(if term == Term::C { "1" } else { "0" })) {
+            let (letter, index) = (Math::leaf("mi", &name[..1]), [&name[1..], key].concat());
+            let left = if index.is_empty() {
+                letter
+            } else {
+                Math::parent("msub", vec![letter, symbols(&index)])
+            };
+            let right = datum(names.read(text).ok(), "?");
+            coefficients.push(Math::parent("mrow", vec![left, Math::leaf("mo", "="), right]));
+        }
+    }
+    if let Some(last) = coefficients.pop() {
+        let outside = (!physics.materials.is_empty()).then(|| note("outside the materials"));
+        lines.push(line(
+            coefficients.into_iter().map(followed).chain([last]).chain(outside).collect(),
+        ));
+    }
+    lines.extend(physics.axisymmetric.then(|| {
+        line(vec![
+            Math::leaf("mtext", "In a body that turns about\u{a0}"),
+            equation("x", Math::leaf("mn", "0")),
+        ])
+    }));
     lines
 }
 
@@ -88,7 +163,7 @@ fn symbols(text: &str) -> Math {
     let by_time = |times| Math::parent("msub", vec![Math::leaf("mi", "u"), symbols(times)]);
     let symbol = |character: char| {
         let (tag, attributes): (_, &[_]) = match character {
-            'Δ' | '∇' => ("mi", &[("mathvariant", "normal")]),
+            'Δ' | '∇' | '∂' => ("mi", &[("mathvariant", "normal")]),
             'a'..='z' | 'λ' => ("mi", &[]),
             _ if RATE.contains(character) => return by_time("t"),
             _ if ACCELERATION.contains(character) => return by_time("tt"),
@@ -150,7 +225,7 @@ mod tests {
         let source = |&strength| Source { at: [0.0; 2], strength };
         let inputs =
             Inputs { sources: strengths.iter().map(source).collect(), ..Inputs::default() };
-        lines([Formula::parse(f).ok(), None, None, None], &inputs, None)[0]
+        lines([Formula::parse(f).ok(), None, None, None], &inputs, ["1", "0"])[0]
             .iter()
             .map(text)
             .collect()
@@ -169,7 +244,7 @@ mod tests {
         let of = |study| {
             let data = ["1", "2", "3", "4"].map(|text| Formula::parse(text).ok());
             Vec::from_iter(
-                lines(data, &Inputs { study: Some(study), ..Inputs::default() }, None)
+                lines(data, &Inputs { study: Some(study), ..Inputs::default() }, ["1", "0"])
                     .iter()
                     .map(|line| line.iter().map(text).collect::<String>()),
             )
@@ -181,9 +256,26 @@ mod tests {
     }
 
     #[test]
+    fn the_equation_follows_the_physics_and_the_conditions() {
+        let link = "study=wave&f=0&a={xx=k,yy=1}&bx=y&c=2&d=3&axisymmetric=1&bc=top,bottom: periodic&bc=right: absorbing&bc=left: flux=u^4";
+        let all = lines(Default::default(), &crate::link::read(link).0.inputs, ["1", "0"]);
+        let all = Vec::from_iter(all.iter().map(|line| {
+            line.iter().map(text).collect::<String>().replace(char::is_whitespace, "")
+        }));
+        assert_eq!(all[0], "cutt+dut−∇·(a∇u)+b·∇u+ru=f");
+        let rest = [
+            "uisperiodicontop,bottom",
+            "−a∂u/∂n=acutonright",
+            "−a∂u/∂n=u4onleft",
+            "axx=k,ayy=1,r=0,bx=y,by=0,c=2,d=3",
+            "Inabodythatturnsaboutx=0",
+        ];
+        assert_eq!(all[3..], rest);
+    }
+
+    #[test]
     fn a_line_may_break_between_its_parts() {
-        let [a, r] = ["1 + x", "2"].map(|text| Formula::parse(text).unwrap());
-        let counts = lines(Default::default(), &Inputs::default(), Some((a, r)))
+        let counts = lines(Default::default(), &Inputs::default(), ["1 + x", "2"])
             .into_iter()
             .map(|l| l.len());
         assert_eq!(Vec::from_iter(counts), [1, 2, 2]);

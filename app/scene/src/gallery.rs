@@ -13,8 +13,12 @@ pub struct Example {
     pub link: &'static str,
 }
 
-pub const GALLERY: [(&str, &[Example]); 3] =
-    [("Physics", PHYSICS), ("Modes, time and feedback", STUDIES), ("From the paper", PAPER)];
+pub const GALLERY: [(&str, &[Example]); 4] = [
+    ("Physics", PHYSICS),
+    ("Real parts", PARTS),
+    ("Modes, time and feedback", STUDIES),
+    ("From the paper", PAPER),
+];
 
 /// The example whose problem a scene still has.
 pub fn example_of(scene: &Scene) -> Option<&'static Example> {
@@ -65,6 +69,49 @@ const PHYSICS: &[Example] = &[
         title: "Twisted bar",
         about: "Prandtl’s stress function in an angle iron.",
         link: "model=lshape-poisson&f=2&g=0",
+    },
+];
+
+const PARTS: &[Example] = &[
+    Example {
+        word: "bridge",
+        title: "Thermal bridge",
+        about: "A balcony’s slab carries heat out through the insulation. Lower *k*, the conductivity of its joint.",
+        link: "domain=M0,0H0.4V0.5H0.9V0.7H0.4V1.2H0V0.7H-0.5V0.5H0Z&name=Balcony&conductivity=0.6\
+               &material=insulation&material.path=M0,0H0.15V1.2H0Z&material.a=0.035\
+               &material=slab&material.path=M-0.5,0.5H0.9V0.7H-0.5Z&material.a=2\
+               &material=joint&material.path=M0,0.5H0.15V0.7H0Z&material.a=k&slider=k,2,0.05,2\
+               &f=0&bc=all where x < 0.001: flux = 25 u&bc=all where x > 0.001: flux = 8 (u - 20)\
+               &bc=top, bottom, right: insulated&probe=0.4,0.72&layers=contours,flux",
+    },
+    Example {
+        word: "stripline",
+        title: "Stripline",
+        about: "A thin strip at 1 V on a substrate. The energy is its capacitance, over *ε*₀.",
+        link: "domain=M-2,-1H2V1H-2Z&name=Stripline&slit=-0.6,0,0.6,0\
+               &material=substrate&material.path=M-2,-1H2V0H-2Z&material.a=k&slider=k,4.4,1,12\
+               &f=0&g=0&bc=slit1: u = 1&probe=0,0.5&layers=contours,lines",
+    },
+    Example {
+        word: "plume",
+        title: "Plume",
+        about: "Smoke from a chimney, in a wind of speed *v*. Drag the chimney.",
+        link: "domain=M-1,-1.5H5V1.5H-1Z&name=Field&conductivity=0.05&bx=v&slider=v,1,0.05,3\
+               &f=0&g=0&source=0,0,1&bc=right: insulated&probe=3,0.3",
+    },
+    Example {
+        word: "room",
+        title: "A room’s resonance",
+        about: "A loudspeaker between hard walls. Slide the wavenumber *k* through the resonances.",
+        link: "domain=M0,0H5V2H3V4H0Z&name=Room&reaction=-k^2&slider=k,3.3,0.5,6\
+               &f=exp(-5 ((x - 0.8)^2 + (y - 0.8)^2))&bc=all: insulated&probe=4,1",
+    },
+    Example {
+        word: "well",
+        title: "Quantum well",
+        about: "The states with *λ* < 0 are bound. Deepen the well, and it binds more.",
+        link: "model=square-poisson&study=modes&mode=2&f=&material=well\
+               &material.path=M-0.4,-0.3H0.4V0.3H-0.4Z&material.r=-V&slider=V,120,0,400&probe=0.2,0.1",
     },
 ];
 
@@ -167,8 +214,9 @@ mod tests {
             let (scene, remark) = link::read(link);
             assert_eq!(remark, None, "{link}");
             for (text, &slot) in scene.inputs.texts.iter().zip(Slot::ALL) {
-                let letters =
-                    crate::inputs::read(text).expect(link).map(|formula| formula.letters());
+                let letters = crate::inputs::read(text, &scene.inputs.names())
+                    .expect(link)
+                    .map(|formula| formula.letters());
                 let has_slider = |letter| {
                     scene.inputs.sliders.iter().any(|s| s.letter == letter)
                         || scene.inputs.is_variable(letter, Some(slot))

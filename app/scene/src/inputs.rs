@@ -1,10 +1,12 @@
 //! The data of a problem, as typed.
 
-use gfnet_formula::{Formula, FormulaError, Name};
+use gfnet_formula::{Formula, FormulaError, Name, Scope};
 use serde::{Deserialize, Serialize};
 
-use crate::Point;
+use crate::data::{self, Datum};
+use crate::physics::{Physics, Property, Term, entries};
 use crate::word::words;
+use crate::{Point, Word};
 
 /// Each point source costs one evaluation of G per pixel, so their number is limited.
 pub const MAX_SOURCES: usize = 12;
@@ -87,6 +89,8 @@ pub struct Inputs {
     /// Only those that have been set; see [`Inputs::slider`].
     pub sliders: Vec<Slider>,
     pub sources: Vec<Source>,
+    pub physics: Physics,
+    pub data: Vec<Datum>,
 }
 
 impl Inputs {
@@ -119,9 +123,62 @@ impl Inputs {
         }
     }
 
+    /// The scope in which the page reads a formula.
+    pub fn names(&self) -> Scope {
+        data::names(&self.data)
+    }
+
+    /// Takes out some data, and with it any formula or last term that does nothing but call it.
+    pub fn remove_datum(&mut self, index: usize) {
+        let call = self.data.remove(index).call();
+        for text in &mut self.texts {
+            let rest = text
+                .strip_suffix(&call)
+                .and_then(|rest| rest.strip_suffix(" + ").or(rest.is_empty().then_some("")));
+            text.truncate(rest.map_or(text.len(), str::len));
+        }
+    }
+
+    /// The parameters of the coefficients, each with whether it stands in one that must be positive. `a` and
+    /// `r` are those of the `model` unless the inputs have their own.
+    pub fn parameters(&self, model: [&str; 2]) -> Vec<(Name, bool)> {
+        let (names, mut found) = (self.names(), Vec::new());
+        let terms = Term::ALL.iter().filter_map(|&term| {
+            let text = self.physics.text(term).or(model.get(term as usize).copied())?;
+            Some((text, matches!(term, Term::A | Term::C), None))
+        });
+        let properties = self
+            .physics
+            .materials
+            .iter()
+            .flat_map(|material| material.texts.iter().zip(Property::ALL));
+        let properties = properties.map(|(text, &key)| {
+            (
+                &text[..],
+                matches!(key, Property::A | Property::C),
+                (key == Property::F).then_some(Slot::F),
+            )
+        });
+        for (text, is_positive, slot) in terms.chain(properties) {
+            for formula in entries(text).into_iter().filter_map(|entry| names.read(entry.1).ok()) {
+                let letters = formula
+                    .letters()
+                    .into_iter()
+                    .filter(|&letter| letter != 'u' && !self.is_variable(letter, slot));
+                found.extend(letters.map(|letter| (letter, is_positive)));
+            }
+        }
+        found
+    }
+
     pub fn slider(&self, letter: Name) -> Slider {
+        self.slider_or(letter, [-5.0, 5.0])
+    }
+
+    /// With this range, unless it has been set.
+    pub fn slider_or(&self, letter: Name, [low, high]: [f64; 2]) -> Slider {
         let set = self.sliders.iter().find(|slider| slider.letter == letter);
-        set.copied().unwrap_or(Slider { letter, value: 1.0, low: -5.0, high: 5.0 })
+        set.copied().unwrap_or(Slider { letter, value: 1.0, low, high })
     }
 
     pub fn set_slider(&mut self, slider: Slider) {
@@ -149,6 +206,6 @@ impl Inputs {
 }
 
 /// The formula in a box, or `None` if the box is blank.
-pub fn read(text: &str) -> Result<Option<Formula>, FormulaError> {
-    (!text.trim().is_empty()).then(|| Formula::parse(text)).transpose()
+pub fn read(text: &str, names: &Scope) -> Result<Option<Formula>, FormulaError> {
+    (!text.trim().is_empty()).then(|| names.read(text)).transpose()
 }

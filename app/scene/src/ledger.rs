@@ -20,6 +20,8 @@ pub struct Subject {
     model: Origin,
     other: Option<Origin>,
     inputs: Inputs,
+    /// The path of an outline that is being dragged.
+    pub outline: Option<String>,
     engine: Engine,
     probe: Option<Point>,
     /// The mode, what is made of it, and the time.
@@ -60,7 +62,15 @@ impl Subject {
     pub fn new(scene: &Scene, now: f64) -> Self {
         let Scene { model, other, inputs, engine, probe, mode, show, .. } = scene;
         let (model, other, inputs) = (model.clone(), other.clone(), inputs.clone());
-        Self { model, other, inputs, engine: *engine, probe: *probe, moment: (*mode, *show, now) }
+        Self {
+            model,
+            other,
+            inputs,
+            outline: None,
+            engine: *engine,
+            probe: *probe,
+            moment: (*mode, *show, now),
+        }
     }
 }
 
@@ -129,7 +139,9 @@ impl Ledger {
         }
         if booked.model != present.model || booked.inputs.study() != study {
             Standing::Foreign
-        } else if is_same && booked.inputs == present.inputs {
+        } else if is_same
+            && (&booked.inputs, &booked.outline) == (&present.inputs, &present.outline)
+        {
             Standing::Current
         } else {
             Standing::Earlier

@@ -32,7 +32,7 @@ impl Bookmark {
 pub(crate) const INVITED: [((&str, usize), Slot); 2] =
     [(("error", 1), Slot::Exact), (("drums", 4), Slot::Velocity)];
 
-pub const LESSONS: [Lesson; 8] = [
+pub const LESSONS: [Lesson; 11] = [
     Lesson {
         word: "green",
         title: "What is a Green’s function?",
@@ -264,6 +264,94 @@ pub const LESSONS: [Lesson; 8] = [
                        in the table, drop its PyTorch checkpoint on the page.",
                 link: "model=square-poisson-gaussian&f=1&probe=0.3,0.2&show=other-error\
                        &compare=square-poisson",
+            },
+        ],
+    },
+    Lesson {
+        word: "images",
+        title: "The method of images",
+        about: "A wall is a mirror, and a second source can take its place.",
+        steps: &[
+            Step {
+                text: "Here is a source beside a wall that is held at zero, the left one. The probe \
+                       reads 0.05221. Could we do without that wall?",
+                link: "domain=M0,-1H1V1H0Z&name=Half a square&f=0&g=0&source=0.3,0.2,1&probe=0.5,-0.3",
+            },
+            Step {
+                text: "Take it away, and put an opposite source at the mirror image. The two cancel \
+                       all along the middle, so the right half has the same problem as before, and \
+                       the probe reads 0.05221 again.",
+                link: "f=0&g=0&source=0.3,0.2,1&source=-0.3,0.2,-1&probe=0.5,-0.3",
+            },
+            Step {
+                text: "Now the left wall is insulated. The contours meet it squarely, and the probe \
+                       reads 0.14845. Which image would do that?",
+                link: "domain=M0,-1H1V1H0Z&name=Half a square&f=0&g=0&bc=left: insulated\
+                       &source=0.3,0.2,1&probe=0.5,-0.3",
+            },
+            Step {
+                text: "One of the same sign. By symmetry nothing flows across the middle, and the probe \
+                       reads 0.14845 again. Drag either source, and the spell is broken.",
+                link: "f=0&g=0&source=0.3,0.2,1&source=-0.3,0.2,1&probe=0.5,-0.3&layers=contours,lines",
+            },
+        ],
+    },
+    Lesson {
+        word: "materials",
+        title: "G across two materials",
+        about: "Heat refracts at a border, as light does.",
+        steps: &[
+            Step {
+                text: "The right half conducts *k* times as well as the left. Both *G* and its flux are \
+                       continuous, so its slope must jump, and the field lines bend. Drag *ξ* across the border.",
+                link: "material=right half&material.path=M0,-1H1V1H0Z&material.a=k&slider=k,5,0.1,10\
+                       &f=1&probe=-0.3,0.2&show=green&layers=contours,lines",
+            },
+            Step {
+                text: "Seen from the left, the border is a mirror whose image has the strength \
+                       (1\u{a0}−\u{a0}*k*)/(1\u{a0}+\u{a0}*k*). For a large *k* it acts as a wall at zero. Slide *k* to \
+                       its low end, and it acts as an insulated one.",
+                link: "material=right half&material.path=M0,-1H1V1H0Z&material.a=k&slider=k,20,0.02,20\
+                       &f=1&probe=-0.3,0.2&show=green&layers=contours,lines",
+            },
+            Step {
+                text: "Put a source in the poor conductor, and the probe in the good one. The hill is \
+                       high, and the probe reads 0.01329.",
+                link: "material=right half&material.path=M0,-1H1V1H0Z&material.a=5\
+                       &f=0&g=0&source=-0.4,0.2,1&probe=0.5,-0.3&range=0,0.3",
+            },
+            Step {
+                text: "Swap the two. The hill is far lower, yet the probe reads 0.01329 again. No \
+                       arrangement of materials can spoil the symmetry of *G*.",
+                link: "material=right half&material.path=M0,-1H1V1H0Z&material.a=5\
+                       &f=0&g=0&source=0.5,-0.3,1&probe=-0.4,0.2&range=0,0.3",
+            },
+        ],
+    },
+    Lesson {
+        word: "flow",
+        title: "Why G is not symmetric in a flow",
+        about: "Smoke goes with the wind, and news of it goes against.",
+        steps: &[
+            Step {
+                text: "A wind of speed *v* blows to the right, and draws *G* out into a plume. Drag *ξ*, \
+                       and slide *v* through zero.",
+                link: "bx=v&slider=v,12,-30,30&f=1&probe=-0.5,0&show=green",
+            },
+            Step {
+                text: "With the source upwind, the probe stands in its plume, and reads 0.0946.",
+                link: "bx=8&f=0&g=0&source=-0.4,0.1,1&probe=0.4,-0.1&range=0,0.3",
+            },
+            Step {
+                text: "Swap the two, and it reads only 0.00016. The term *b*·∇*u* changes its sign when \
+                       we integrate by parts, so the operator is not its own adjoint.",
+                link: "bx=8&f=0&g=0&source=0.4,-0.1,1&probe=-0.4,0.1&range=0,0.3",
+            },
+            Step {
+                text: "The adjoint has the wind turned round, and now the probe reads 0.0946 again. So one \
+                       solve against the wind, from a sensor, tells what that sensor would read for a \
+                       source at any place.",
+                link: "bx=-8&f=0&g=0&source=0.4,-0.1,1&probe=-0.4,0.1&range=0,0.3",
             },
         ],
     },

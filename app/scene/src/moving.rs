@@ -68,7 +68,9 @@ pub fn move_in(scene: &mut Scene, from: Option<&ModelInfo>, to: &ModelInfo) -> O
     (scene.zoom, scene.moment) = (None, None);
     let across = level_line(&to.domain, scene.probe.unwrap_or(to.home));
     scene.cut = scene.cut.map(|ends| if crosses(ends, &to.domain) { ends } else { across });
-    let size = |info: &ModelInfo| zoom::extent(info.domain.bounds()).powi(2) / info.conductivity();
+    let size = |info: &ModelInfo| {
+        zoom::extent(info.domain.bounds()).powi(2) / info.diffusivity(&scene.inputs)
+    };
     let is_alike = from.is_some_and(|from| (size(from) / size(to)).ln().abs() < ANOTHER_SCALE.ln());
     scene.range = scene.range.filter(|_| is_alike && gone.is_empty());
     let [does, is] = if gone.len() == 1 { ["does", "is"] } else { ["do", "are"] };
@@ -115,8 +117,11 @@ fn inner_points(domain: &Domain, [from, to]: [Point; 2]) -> Vec<Point> {
 }
 
 fn suits(inputs: &Inputs, slot: Slot, text: &str, lines: &Lines) -> bool {
-    let formula = inputs::read(text).ok().flatten().map(|formula| inputs.bind(&formula));
-    let Some(formula) = formula.filter(|formula| formula.as_constant().is_none()) else {
+    let formula =
+        inputs::read(text, &inputs.names()).ok().flatten().map(|formula| inputs.bind(&formula));
+    let Some(formula) =
+        formula.filter(|formula| formula.as_constant().is_none() && !formula.calls_data())
+    else {
         return true;
     };
     let lines: Vec<_> = lines.iter().map(|points| formula.values(points)).collect();

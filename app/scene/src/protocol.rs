@@ -3,15 +3,17 @@
 
 use std::collections::BTreeSet;
 
-use gfnet_formula::Formula;
 use gfnet_geometry::{Domain, Path};
 use serde::{Deserialize, Serialize};
 
 use crate::Point;
 use crate::camera::Camera;
 use crate::check::Check;
+use crate::conditions;
+use crate::design::Design;
 use crate::engine::{Engine, Painter};
 use crate::inputs::Inputs;
+use crate::physics::{Physics, Term, entries};
 use crate::quantity::Quantity;
 use crate::scene::{Backend, Layer, Origin};
 use crate::training::Blocks;
@@ -36,6 +38,8 @@ words! {
 pub enum Request {
     /// Followed by the model's bytes. If they are refused, the present model stays.
     Open(Origin),
+    /// Opens a drawn domain with no model, for elements alone.
+    Shape(Origin),
     /// Followed by the bytes of a model to compare with.
     Compare(Origin),
     /// As `Open`, for a prior, whose networks are yet to come.
@@ -56,6 +60,8 @@ pub enum Request {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     pub inputs: Inputs,
+    /// It takes the place of the model's domain while that is being dragged.
+    pub outline: Option<Design>,
     pub probe: Point,
     pub show: Quantity,
     /// The model to compare with, once the worker has been sent it.
@@ -156,6 +162,8 @@ pub struct ModelInfo {
     pub a: String,
     pub r: String,
     pub method: String,
+    /// Whether it is a domain alone, with no networks.
+    pub is_bare: bool,
     /// `None` until its training is over.
     pub error: Option<f64>,
     pub network_error: f64,
@@ -166,9 +174,43 @@ pub struct ModelInfo {
 }
 
 impl ModelInfo {
-    /// `a` where the probe starts.
-    pub fn conductivity(&self) -> f64 {
-        Formula::parse(&self.a).map_or(1.0, |a| a.value(self.home))
+    /// `a/c` where the probe starts, if no material were there.
+    pub fn diffusivity(&self, inputs: &Inputs) -> f64 {
+        let value = |text: &str| {
+            let formula = inputs.names().read(entries(text)[0].1).ok()?;
+            Some(inputs.bind(&formula).value(self.home))
+                .filter(|&value| value > 0.0 && value.is_finite())
+        };
+        let a = value(inputs.physics.text(Term::A).unwrap_or(&self.a));
+        a.unwrap_or(1.0) / inputs.physics.text(Term::C).and_then(value).unwrap_or(1.0)
+    }
+
+    /// The slits that apply, as edges. They follow the model's own.
+    pub fn slits(&self, physics: &Physics) -> Vec<Edge> {
+        let edge = |(line, number): (&Vec<Point>, usize)| {
+            let name = format!("slit{number}");
+            let within = vec![name.clone(), "slits".into(), "all".into()];
+            Edge { name, within, partly_within: Vec::new(), lines: vec![line.clone()] }
+        };
+        physics.slits_on(&self.domain).iter().zip(1..).map(edge).collect()
+    }
+
+    /// The inputs without the conditions and the slits that this domain has no place for.
+    pub fn applied(&self, inputs: &Inputs) -> Inputs {
+        let mut inputs = inputs.clone();
+        inputs.conditions =
+            conditions::applied(&inputs.conditions, &self.names_with(&inputs.physics));
+        inputs.physics.slits = inputs.physics.slits_on(&self.domain).into();
+        inputs
+    }
+
+    /// Every name that a condition may use beside some `physics`.
+    pub fn names_with(&self, physics: &Physics) -> Vec<String> {
+        let mut names = self.names.clone();
+        for name in self.slits(physics).into_iter().flat_map(|slit| slit.within) {
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        names
     }
 }
 
@@ -181,7 +223,7 @@ pub struct BlockInfo {
     pub curve: Vec<(u32, f32)>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Edge {
     pub name: String,
     /// The names that cover all of it, and those that cover a part, in lower case.
@@ -200,6 +242,10 @@ pub enum Kind {
     Insulated,
     Flux,
     Robin,
+    /// A flux that is not linear in `u`.
+    Nonlinear,
+    Periodic,
+    Absorbing,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -226,6 +272,8 @@ pub struct Totals {
     pub edges: Vec<(String, Total)>,
     /// What leaves through any other parts that the conditions name.
     pub named: Vec<(String, Total)>,
+    /// The mean of `u` over each material.
+    pub means: Vec<(String, Total)>,
 }
 
 /// A coloured field, and what is drawn over it.
@@ -251,6 +299,8 @@ pub struct Picture {
     /// The distance along the cut, and the value there.
     pub cut: Vec<[f64; 2]>,
     pub mesh: Vec<Vec<Point>>,
+    /// The slits, and the curves along which a coefficient jumps.
+    pub borders: Vec<Vec<Point>>,
     pub quadrature: Vec<Point>,
     /// The Poisson kernel or the boundary's integrand, along each outline.
     pub boundary: Vec<Vec<(Point, f64)>>,
@@ -270,6 +320,8 @@ pub struct Arrow {
 pub struct Reading {
     /// The source part and the boundary part, or `None` outside the domain.
     pub parts: Option<[f64; 2]>,
+    /// Whether all of `u` stands as the first part, since it was not taken apart.
+    pub is_whole: bool,
     pub exact: Option<f64>,
     /// The estimated error of u, in its own units. It is NaN while the model learns.
     pub error: f64,

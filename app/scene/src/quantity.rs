@@ -36,8 +36,11 @@ pub const TOPICS: [(&str, &[Quantity]); 4] = [
 impl Quantity {
     /// What is shown for it. With no exact solution, the elements are all there is to judge by.
     /// Modes have `G` as their sum.
-    pub fn shown(self, study: Study, exact_known: bool) -> Self {
+    /// Only the model's own operator `is_learned`, and so has the views that take `G` apart.
+    pub fn shown(self, study: Study, exact_known: bool, is_learned: bool) -> Self {
         match (self, study) {
+            (Green, Study::Steady) => Green,
+            (_, Study::Steady) if !is_learned => Solution,
             (Error, Study::Steady) if !exact_known => Fem,
             (_, Study::Steady) | (Green, Study::Modes) => self,
             _ => Solution,

@@ -9,6 +9,7 @@ use crate::camera::Camera;
 use crate::design::Design;
 use crate::engine::Engine;
 use crate::inputs::{Inputs, Slider, Slot};
+use crate::physics::Physics;
 use crate::quantity::Quantity;
 use crate::word::words;
 use crate::{Point, Word};
@@ -173,17 +174,34 @@ impl Scene {
         *self = Scene { display: self.display, ..other };
     }
 
+    /// Goes to another model. A drawing keeps its materials and its equation, so they do not come along.
+    pub fn pick(&mut self, model: Origin) {
+        if self.model.design().is_some() && self.model != model {
+            self.inputs.physics = Physics::default();
+        }
+        self.model = model;
+    }
+
     /// Whether the two have one problem, but for where its sliders and sources stand.
     pub fn poses(&self, other: &Scene) -> bool {
         let (own, theirs) = (&self.inputs, &other.inputs);
         self.model == other.model
             && own.study() == theirs.study()
+            && own.physics == theirs.physics
             && (&own.texts, &own.conditions, own.sources.len())
                 == (&theirs.texts, &theirs.conditions, theirs.sources.len())
     }
 
     pub fn type_in(&mut self, slot: Slot, text: String) {
         aside::type_in(&mut self.inputs, &mut self.aside, slot, text);
+    }
+
+    /// Puts a formula in a box, and sets aside what was there.
+    pub fn displace(&mut self, slot: Slot, text: String) {
+        if self.inputs.text(slot).trim() == "0" {
+            self.inputs.texts[slot as usize].clear();
+        }
+        aside::displace(&mut self.inputs, &mut self.aside, slot, text);
     }
 
     /// A new place replaces one that was set aside too.

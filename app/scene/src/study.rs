@@ -1,7 +1,5 @@
 //! What the page does for modes, heat and waves: a time that suits the domain, hot spots, strikes.
 
-use gfnet_formula::Formula;
-
 use crate::Point;
 use crate::aside::displace;
 use crate::inputs::{Inputs, Slot, Study};
@@ -21,14 +19,14 @@ const SHARPNESS: [f64; 2] = [100.0, 60.0];
 const LIFT: f64 = 0.4;
 
 /// To one significant digit.
-fn round(value: f64) -> f64 {
+pub fn round(value: f64) -> f64 {
     format!("{value:.0e}").parse().unwrap_or(value)
 }
 
 /// When heat or a wave ends, unless the user says.
-pub fn usual_end(study: Study, info: &ModelInfo) -> f64 {
-    let (domain, a) = (&info.domain, info.conductivity());
-    round(match study {
+pub fn usual_end(inputs: &Inputs, info: &ModelInfo) -> f64 {
+    let (domain, a) = (&info.domain, info.diffusivity(inputs));
+    round(match inputs.study() {
         Study::Wave => CROSSINGS * (domain.true_area() / a).sqrt(),
         _ => DIFFUSIONS * (domain.half_width() * domain.frame().scale).powi(2) / a,
     })
@@ -40,7 +38,7 @@ fn is_nothing(inputs: &Inputs, slot: Slot) -> bool {
 }
 
 /// Whether a formula has a comparison outside all brackets, which a sum after it would become part of.
-fn is_bare(text: &str) -> bool {
+pub fn is_bare(text: &str) -> bool {
     let mut depth = 0;
     let outside = text.chars().filter(|&c| {
         depth += i32::from(c == '(') - i32::from(c == ')');
@@ -67,7 +65,7 @@ pub fn disturb(scene: &mut Scene, info: &ModelInfo, at: Point, peak: f64) -> Res
         if is_alone || !peak.is_normal() { 1.0 } else { peak },
     );
     let (slot, factor) = match is_wave {
-        true => (Slot::Velocity, round(height * (k * info.conductivity()).sqrt() / LIFT)),
+        true => (Slot::Velocity, round(height * (k * info.diffusivity(inputs)).sqrt() / LIFT)),
         false => (Slot::Initial, round(height)),
     };
     let from = |letter: char, along: f64| match snap(along, 10.0 * area.sqrt()) {
@@ -87,7 +85,7 @@ pub fn disturb(scene: &mut Scene, info: &ModelInfo, at: Point, peak: f64) -> Res
     } else {
         let sum =
             if is_bare(old) { format!("({old}) + {bump}") } else { format!("{old} + {bump}") };
-        if Formula::parse(&sum).is_err() {
+        if inputs.names().read(&sum).is_err() {
             return Err(
                 "No hot spot can be added to u₀ as it stands. Mend it, or shorten it.".into()
             );
@@ -95,8 +93,9 @@ pub fn disturb(scene: &mut Scene, info: &ModelInfo, at: Point, peak: f64) -> Res
         inputs.texts[slot as usize] = sum;
     }
     // Where motion is not wanted, this moment shows what was done. A strike has none at zero.
-    let end = inputs.end.unwrap_or_else(|| usual_end(inputs.study(), info));
-    let soon = if is_wave { round((k * info.conductivity()).sqrt().recip()).min(end) } else { 0.0 };
+    let end = inputs.end.unwrap_or_else(|| usual_end(inputs, info));
+    let soon =
+        if is_wave { round((k * info.diffusivity(inputs)).sqrt().recip()).min(end) } else { 0.0 };
     (scene.moment, scene.play) = (Some(soon), true);
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Closed outlines, and the changes that can be made to them.
 
 use gfnet_base::Error;
-use gfnet_geometry::{Bezier, C, Edge, Path, along, bounding_box, cross, dot};
+use gfnet_geometry::{Bezier, C, Domain, Edge, Path, along, bounding_box, cross, dot, parts};
 use gfnet_import::outline;
 use gfnet_scene::design::Design;
 
@@ -52,6 +52,10 @@ impl Drawing {
             );
         }
         Ok(Self(loops))
+    }
+
+    pub fn of_domain(domain: &Domain) -> Self {
+        Self((0..domain.outlines().len()).map(|index| parts::drawn(domain, index)).collect())
     }
 
     /// The design with these outlines in the place of its own.
@@ -185,16 +189,21 @@ impl Drawing {
         Shape::between(ShapeKind::Rectangle, low, high)
     }
 
-    /// The outline that passes within `reach` of a point, or else the least that goes round it.
-    pub fn outline_at(&self, z: C, reach: f64) -> Option<usize> {
+    /// The outline that passes within `reach` of a point.
+    pub fn passing(&self, z: C, reach: f64) -> Option<usize> {
         let passes = |path: &Path| {
             let foot = |ends: &[C]| ends[0] + (ends[1] - ends[0]) * along(ends[0], ends[1], z);
             polyline(path).windows(2).any(|ends| (foot(ends) - z).norm() <= reach)
         };
+        self.0.iter().rposition(passes)
+    }
+
+    /// That outline, or else the least that goes round the point.
+    pub fn outline_at(&self, z: C, reach: f64) -> Option<usize> {
         let around = (0..self.0.len()).filter(|&k| self.0[k].winding(z) != 0);
         let least =
             || around.min_by(|&a, &b| self.0[a].area().abs().total_cmp(&self.0[b].area().abs()));
-        self.0.iter().rposition(passes).or_else(least)
+        self.passing(z, reach).or_else(least)
     }
 }
 

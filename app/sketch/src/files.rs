@@ -1,22 +1,20 @@
-//! From a problem file, or a file of outlines, to a design.
+//! What the page makes of the files that it is given.
 
 use gfnet_base::{Error, refuse};
-use gfnet_geometry::{Domain, MAX_VERTICES, Path, parts};
-use gfnet_import::fault::fault;
+use gfnet_geometry::{MAX_VERTICES, Path};
 use gfnet_import::outline::{self, Outlines, Region};
-use gfnet_import::text::printable;
-use gfnet_problem::Problem;
-use gfnet_problem::input::{ProblemFile, imported, problem_name};
+use gfnet_problem::input::{ProblemFile, imported};
 use gfnet_scene::design::Design;
-use gfnet_scene::protocol::opened_alone;
+use gfnet_scene::protocol::{not_opened, opened_alone};
+use gfnet_scene::training::Report;
 
+use crate::case::{self, beside, stem};
+pub use crate::case::{File, design_of};
 use crate::drawing::Drawing;
+use crate::{data, problem};
 
 /// Of a file with more regions than this, only the largest is opened.
 const MOST_REGIONS: usize = 12;
-
-/// A file's name, and its bytes.
-pub type File = (String, Vec<u8>);
 
 /// The file that the others are for: a problem file, or else the first.
 pub fn chief(files: &[File]) -> Option<&File> {
@@ -38,11 +36,34 @@ pub fn is_problem((name, bytes): &File) -> bool {
     name.to_lowercase().ends_with(".toml") || ProblemFile::recognises(bytes)
 }
 
+/// What the chief of some files holds: a problem, outlines, or measured values.
+pub fn open(files: &[File]) -> Option<Report> {
+    let file @ (name, bytes) = chief(files)?;
+    let found = if is_problem(file) {
+        case::read(file, files)
+            .map(|(design, stated, notes)| Report::Stated(design, stated.into(), notes))
+    } else {
+        let (outlines, measured) =
+            (read(file, files), || data::read(&data::name_for(name), name, bytes));
+        let is_array = [".png", ".npy"].iter().any(|ending| name.to_lowercase().ends_with(ending));
+        match outlines {
+            _ if is_array => measured().map(Report::Measured),
+            // A table is an outline if its points bound a domain, and else may be values at those points.
+            Ok((design, notes)) if problem::domain(&design).is_ok() => {
+                Ok(Report::Read(design, notes))
+            }
+            _ => measured()
+                .map(Report::Measured)
+                .or_else(|_| outlines.map(|(design, notes)| Report::Read(design, notes))),
+        }
+    };
+    Some(found.unwrap_or_else(|error| Report::Failed(not_opened(name, &error.to_string()))))
+}
+
 /// The design in a file, which may name the `others`, and the notes on it.
 pub fn read(file @ (name, bytes): &File, others: &[File]) -> Result<(Design, Vec<String>), Error> {
-    let stem = problem_name(name.rsplit_once('.').map_or(name, |parts| parts.0));
     if is_problem(file) {
-        return of_problem(stem, bytes, others);
+        return case::read(file, others).map(|(design, _, notes)| (design, notes));
     }
     let (mut regions, mut notes) = outline::read_all(name, bytes)?;
     if others.iter().any(|other| other.0 != *name) {
@@ -62,57 +83,20 @@ pub fn read(file @ (name, bytes): &File, others: &[File]) -> Result<(Design, Vec
         }
         Ok((domain, more)) => {
             notes.extend(more);
-            drawn(&domain)
+            Drawing::of_domain(&domain)
         }
         Err(_) if is_editable(&paths) => Drawing(paths),
         Err(error) => return Err(error),
     };
-    Ok((drawing.design(Design { name: stem, ..Design::default() }), notes))
+    Ok((drawing.design(Design { name: stem(name), ..Design::default() }), notes))
 }
 
 fn is_editable(paths: &[Path]) -> bool {
     paths.iter().all(Path::is_sound) && paths.iter().flat_map(Path::spans).count() <= MAX_VERTICES
 }
 
-fn drawn(domain: &Domain) -> Drawing {
-    Drawing((0..domain.outlines().len()).map(|index| parts::drawn(domain, index)).collect())
-}
-
-/// A problem file, which may name the `others`.
+/// A problem file that a model could be trained for, which may name the `others`.
 pub fn problem_file(bytes: &[u8], others: &[File]) -> Result<ProblemFile, Error> {
-    let beside = |path: &str| {
-        let wanted = path.rsplit(['/', '\\']).next().unwrap_or(path);
-        let found = others.iter().find(|file| file.0.eq_ignore_ascii_case(wanted));
-        found
-            .map(|file| file.1.clone())
-            .ok_or_else(|| fault("open or drop that file together with this one"))
-    };
-    let file = ProblemFile::parse_with(bytes, &beside)?;
+    let file = ProblemFile::parse_with(bytes, &|path| beside(path, others))?;
     file.problem.check_storable().map(|()| file)
-}
-
-pub fn design_of(problem: &Problem) -> Design {
-    let text =
-        |formula: String, usual: &str| if formula == usual { String::new() } else { formula };
-    drawn(problem.domain()).design(Design {
-        a: text(problem.a().to_string(), "1"),
-        r: text(problem.r().to_string(), "0"),
-        name: problem.name().into(),
-        ..Design::default()
-    })
-}
-
-fn of_problem(stem: String, bytes: &[u8], others: &[File]) -> Result<(Design, Vec<String>), Error> {
-    let ProblemFile { problem, training, mut notes, .. } = problem_file(bytes, others)?;
-    let tolerance = training.number("tolerance")?;
-    if tolerance.is_some_and(|tolerance| tolerance <= 0.0) {
-        return Err(training.refuse("tolerance", "must be above 0, such as 1e-3"));
-    }
-    let unused: Vec<_> = training.keys().filter(|&key| key != "tolerance").map(printable).collect();
-    if !unused.is_empty() {
-        let keys = unused.join("`, `");
-        notes.push(format!("the page trains by its own settings, and passes over `{keys}`"));
-    }
-    let name = if problem.name() == problem_name("") { stem } else { problem.name().into() };
-    Ok((Design { name, tolerance, ..design_of(&problem) }, notes))
 }

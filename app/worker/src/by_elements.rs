@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use gfnet_scene::engine::Painter;
 use gfnet_solve::field::{Field, Space};
-use gfnet_solve::solver::{Picture, Posed, Solver};
+use gfnet_solve::solver::{ElementSolver, Picture, Posed};
 use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
@@ -40,7 +40,7 @@ impl ByElements {
     /// out for as long as nothing changes, so that it is not drawn again.
     pub async fn solution(
         &mut self,
-        (solver, device): (&Solver, &Device),
+        (solver, device): (&ElementSolver, &Device),
         posing: &Posing,
         painter: Painter,
         is_due: bool,
@@ -68,7 +68,7 @@ impl ByElements {
 
     pub async fn picture(
         &mut self,
-        solver: &Solver,
+        solver: &ElementSolver,
         device: &Device,
         posing: &Posing,
     ) -> Result<&Picture, Stop> {
@@ -104,17 +104,17 @@ fn latest<T>(
 }
 
 #[wasm_split(refining, fallible)]
-fn draft<'a>(solver: &'a Solver, posed: &'a Posed<'static>) -> Loaded<'a, Field> {
-    Ok(Box::pin(async move { Ok(solver.elements().draft(posed)?) }))
+fn draft<'a>(solver: &'a ElementSolver, posed: &'a Posed<'static>) -> Loaded<'a, Field> {
+    Ok(Box::pin(async move { Ok(solver.draft(posed)?) }))
 }
 
 #[wasm_split(refining, fallible)]
 fn finish<'a>(
-    solver: &'a Solver,
+    solver: &'a ElementSolver,
     device: &'a Device,
     posed: &'a Posed<'static>,
 ) -> Loaded<'a, Picture> {
-    Ok(Box::pin(async move {
-        Ok(solver.elements().picture(&Device::cpu(&device.channel).quiet(), posed).await??)
-    }))
+    Ok(Box::pin(
+        async move { Ok(solver.picture(&Device::cpu(&device.channel).quiet(), posed).await??) },
+    ))
 }

@@ -119,19 +119,20 @@ impl Edges {
 
     pub fn laws(&self, domain: &Domain, statement: &Statement, posed: &Posed) -> Laws {
         let is_zero = |own: &Function| matches!(own, Function::Formula(own) if own.as_constant() == Some(0.0));
-        let kind = |index: Option<usize>| match index.map(|index| &statement.conditions[index].law)
-        {
-            None => Kind::G,
-            Some(Law::Value(_)) => Kind::Value,
-            _ if index.is_some_and(|index| {
-                statement.conditions[index].kind != condition::Kind::Linear
-            }) =>
-            {
-                Kind::Flux
+        let kind = |index: Option<usize>| {
+            let Some(condition) = index.and_then(|index| statement.conditions.get(index)) else {
+                // The axis of a body of revolution has a condition that nobody stated.
+                return if index.is_some() { Kind::Insulated } else { Kind::G };
+            };
+            match (&condition.kind, &condition.law) {
+                (condition::Kind::Nonlinear(_), _) => Kind::Nonlinear,
+                (condition::Kind::Periodic, _) => Kind::Periodic,
+                (condition::Kind::Absorbing, _) => Kind::Absorbing,
+                (_, Law::Value(_)) => Kind::Value,
+                (_, Law::Flux { h, q }) if is_zero(h) && is_zero(q) => Kind::Insulated,
+                (_, Law::Flux { h, .. }) if is_zero(h) => Kind::Flux,
+                (_, Law::Flux { .. }) => Kind::Robin,
             }
-            Some(Law::Flux { h, q }) if is_zero(h) && is_zero(q) => Kind::Insulated,
-            Some(Law::Flux { h, .. }) if is_zero(h) => Kind::Flux,
-            Some(Law::Flux { .. }) => Kind::Robin,
         };
         let layout: Vec<_> =
             posed.layout().map(|(stretch, index)| (stretch, kind(index))).collect();

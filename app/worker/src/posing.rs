@@ -2,7 +2,7 @@
 
 use gfnet_scene::engine::Engine;
 use gfnet_solve::solver::{
-    self, Function, Goal, Posed, Solver, Statement, Wanted, why_green_cannot_serve,
+    self, ElementSolver, Function, Goal, Posed, Statement, Wanted, why_green_cannot_serve,
 };
 
 use crate::channel::Stop;
@@ -19,16 +19,17 @@ pub struct Posing {
 
 impl Posing {
     pub fn new(
-        solver: &Solver,
+        solver: &ElementSolver,
         statement: Statement<'static>,
         guess: Option<Function<'static>>,
     ) -> Result<Self, Stop> {
-        let posed = Posed { guess, ..solver.elements().pose(&statement)? };
+        let posed = Posed { guess, ..solver.pose(&statement)? };
         Ok(Self { statement, posed })
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
-        (&self.statement, &self.posed.guess) == (&other.statement, &other.posed.guess)
+        (&self.statement, &self.posed.guess, self.posed.has_a_sink)
+            == (&other.statement, &other.posed.guess, other.posed.has_a_sink)
     }
 
     /// The same with no point sources.

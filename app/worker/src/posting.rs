@@ -7,9 +7,9 @@ use gfnet_scene::protocol::{Picture, Reply, Table};
 use crate::grid::Field;
 use crate::host::Attachment;
 use crate::picture::Pixels;
-use crate::task::Task;
+use crate::task::Work;
 
-impl Task<'_> {
+impl Work<'_> {
     pub fn post_picture(
         self,
         (picture, rgba, pixels): (Picture, Vec<[u8; 4]>, Pixels),

@@ -19,7 +19,7 @@ impl Task<'_> {
         engine: Engine,
     ) -> Reading {
         let exact = parts.and(self.parsed.exact.as_ref()).map(|exact| exact.value(self.job.probe));
-        Reading { parts, exact, error, scale: nodal.peak(), engine }
+        Reading { is_whole: false, parts, exact, error, scale: nodal.peak(), engine }
     }
 
     /// Read off the picture, to follow a gesture.

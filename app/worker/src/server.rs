@@ -4,20 +4,23 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use gfnet_green::model::Model;
-use gfnet_scene::protocol::{Job, Reply, Request, Table, UNLOADED};
+use gfnet_scene::protocol::{Job, ModelInfo, Reply, Request, Table, UNLOADED};
 use gfnet_scene::scene::{Backend, Origin};
 use gfnet_scene::training::Blocks;
 use gfnet_solve::solver::Solver;
 
 use crate::channel::{Channel, Stop};
 use crate::check::Other;
+use crate::data::Measurements;
 use crate::device::{Accelerator, Device};
 use crate::gpu;
 use crate::host::Host;
 use crate::info;
 use crate::lazy;
 use crate::learning::Learning;
+use crate::part::{self, Base};
 use crate::session::{Session, export};
+use crate::studies::Output;
 
 /// Milliseconds with no request, after which the devices are timed.
 const IDLE: i32 = 1500;
@@ -31,7 +34,11 @@ enum Offer {
 
 pub struct Server {
     channel: Rc<Channel>,
+    /// The open domain; its model's session, unless it has none; and what elements last did alone.
+    base: Option<Base>,
     session: Option<Session>,
+    part: part::Kept,
+    measurements: Measurements,
     /// The latest job and its number.
     job: Option<(u32, Box<Job>)>,
     /// Tables and figures, in the order in which they were asked for.
@@ -50,7 +57,10 @@ impl Server {
     pub fn new(host: Rc<dyn Host>) -> Self {
         Self {
             channel: Rc::new(Channel::new(host)),
+            base: None,
             session: None,
+            part: None,
+            measurements: Measurements::default(),
             job: None,
             exports: Vec::new(),
             learning: None,
@@ -66,6 +76,11 @@ impl Server {
         for (request, bytes) in self.channel.collect().await {
             match request {
                 Request::Open(origin) => self.open(origin, &bytes, false),
+                Request::Shape(origin) => match lazy::run(part::open(&origin)).await {
+                    Ok((base, info)) => self.adopt(base, info, None),
+                    Err(Stop::Failed(cause)) => self.channel.post(Reply::Refused(origin, cause)),
+                    Err(Stop::Superseded) => {}
+                },
                 Request::Compare(origin) => {
                     let solver = Model::from_bytes(&bytes).and_then(Solver::new).map(Rc::new);
                     self.other = Some(Rc::new(Other {
@@ -94,9 +109,11 @@ impl Server {
         let (number, job) = self.job.clone()?;
         self.channel.post(Reply::Began(number));
         // A kernel that lasts a second is not worth the way to a GPU.
+        let is_alone = self.session.is_none() || part::is_for_elements(&job);
         let backend = if self.learning.is_some() { Some(Backend::Cpu) } else { job.backend };
-        let (device, remark) = self.device(backend).await;
-        let outcome = match self.run(&device, &job).await {
+        let (device, remark) =
+            self.device(if is_alone { Some(Backend::Cpu) } else { backend }).await;
+        let outcome = match self.run(&device, &job, is_alone).await {
             Ok(warnings) => Ok(remark.into_iter().chain(warnings).collect()),
             Err(Stop::Failed(cause)) => {
                 let reading = self.session.as_ref().and_then(|session| session.on_boundary(&job));
@@ -110,8 +127,14 @@ impl Server {
         if backend.is_none() && device.has_lost_gpu() {
             self.channel.post(Reply::Chose("The CPU solves, since the GPU has stopped.".into()));
         }
-        let session = self.session.as_mut().filter(|_| outcome.is_ok());
+        let (session, is_done) =
+            (self.session.as_mut().filter(|_| outcome.is_ok()), outcome.is_ok());
         self.channel.post(Reply::Done(number, outcome));
+        if is_alone && is_done {
+            let totals = lazy::run(part::totals(&mut self.part, &device)).await.ok()?;
+            self.channel.post(Reply::Totals(totals));
+            return Some(false);
+        }
         // These come after the answer, since nothing waits for them.
         match session {
             Some(session) => {
@@ -140,15 +163,24 @@ impl Server {
             });
         match opened {
             Ok((learning, solver)) => {
-                // Any rows that wait came too late for the last model.
-                self.channel.host.take_rows();
                 let info = info::of(origin, &solver, (!is_prior).then_some(bytes.len()));
-                self.channel.post(Reply::Opened(Box::new(info)));
-                (self.session, self.job) = (Some(Session::new(Rc::new(solver))), None);
+                let base = Base {
+                    domain: solver.problem().domain().clone(),
+                    coefficients: [info.a.clone(), info.r.clone()],
+                };
+                self.adopt(base, info, Some(Session::new(Rc::new(solver))));
                 self.learning = learning;
             }
             Err(error) => self.channel.post(Reply::Refused(origin, error.to_string())),
         }
+    }
+
+    fn adopt(&mut self, base: Base, info: ModelInfo, session: Option<Session>) {
+        // Any rows that wait came too late for the last model.
+        self.channel.host.take_rows();
+        self.channel.post(Reply::Opened(Box::new(info)));
+        (self.base, self.session) = (Some(base), session);
+        (self.job, self.part, self.learning, self.measurements) = Default::default();
     }
 
     /// Networks that make no model are passed over: better ones follow, or the trainer says why
@@ -169,12 +201,37 @@ impl Server {
         *session = if is_last { new.helped() } else { new };
     }
 
-    async fn run(&mut self, device: &Device, job: &Job) -> Result<Vec<String>, Stop> {
+    /// Elements do all the work of a job that `is_alone`.
+    async fn run(
+        &mut self,
+        device: &Device,
+        job: &Job,
+        is_alone: bool,
+    ) -> Result<Vec<String>, Stop> {
+        let base = self.base.as_ref().ok_or(Stop::Superseded)?;
+        if is_alone {
+            self.session.iter_mut().for_each(Session::leave);
+        } else {
+            self.part = None;
+        }
+        let scope = self.measurements.scope(&job.inputs.data, &base.domain).await?;
+        if is_alone {
+            let warnings =
+                lazy::run(part::run(&mut self.part, (base, &scope), device, (job, Output::Screen)))
+                    .await?;
+            while let Some((table, job)) = self.exports.first() {
+                let output = table.map_or(Output::Figure, Output::Table);
+                lazy::run(part::run(&mut self.part, (base, &scope), device, (job, output))).await?;
+                self.exports.remove(0);
+            }
+            return Ok(warnings);
+        }
         let session = self.session.as_mut().ok_or(Stop::Superseded)?;
         if std::mem::replace(&mut self.choice, job.backend) != job.backend {
             *session = session.afresh();
         }
         announce(device);
+        session.scope = scope;
         session
             .compare_with(self.other.clone().filter(|own| job.other.as_ref() == Some(&own.origin)));
         let warnings = session.run(device, job).await?;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::sync::{Arc, Weak};
 
+use gfnet_formula::Scope;
 use gfnet_geometry::Place;
 use gfnet_scene::engine::{Engine, Painter};
 use gfnet_scene::inputs::Study;
@@ -45,6 +46,8 @@ struct Shown {
 pub struct Session {
     solver: Rc<Solver>,
     reader: Reader,
+    /// The data that the job's formulas may call.
+    pub scope: Scope,
     edges: Edges,
     /// The last steady problem, and its totals once they have been sought.
     posing: Option<Rc<Posing>>,
@@ -70,6 +73,7 @@ impl Session {
             totals: None,
             solver,
             reader: Reader::default(),
+            scope: Scope::default(),
             greens: Greens::default(),
             elements: Elements::default(),
             studies: Studies::default(),
@@ -100,10 +104,17 @@ impl Session {
         Self::new(self.solver.clone())
     }
 
+    /// Elements go on with another problem, so the page will lack all that this has sent.
+    pub fn leave(&mut self) {
+        (self.posing, self.shown, self.reader) = (None, None, Reader::default());
+        self.studies.leave();
+    }
+
     /// Reads a job, and finds where its conditions hold unless that is known.
     async fn pose(&mut self, device: &Device, job: &Job) -> Result<(Parsed, Rc<Posing>), Stop> {
         let (problem, known) = (self.solver.problem(), self.posing.take());
-        let (parsed, statement) = self.reader.read(&device.channel, problem, &job.inputs)?;
+        let (parsed, statement) =
+            self.reader.read(&device.channel, problem, (&job.inputs, &self.scope))?;
         let guess =
             parsed.start[0].clone().filter(|_| statement.data.f.has(UNKNOWN)).map(Into::into);
         let is_same =
@@ -111,7 +122,7 @@ impl Session {
         let posing = match known.filter(is_same) {
             Some(known) => known,
             None => {
-                let new = Posing::new(&self.solver, statement, guess)?;
+                let new = Posing::new(self.solver.elements(), statement, guess)?;
                 let laws = self.edges.laws(problem.domain(), &new.statement, &new.posed);
                 device.channel.post(Reply::Laws(laws));
                 self.totals = None;
@@ -164,9 +175,10 @@ impl Session {
     ) -> Result<Vec<String>, Stop> {
         (self.posing, self.shown) = (None, None);
         let (solver, problem) = (&*self.solver, self.solver.model().problem());
-        let (parsed, statement) = self.reader.read(&device.channel, problem, &job.inputs)?;
+        let (parsed, statement) =
+            self.reader.read(&device.channel, problem, (&job.inputs, &self.scope))?;
         let task = Task { solver, device, job, parsed: &parsed };
-        lazy::run(study(&mut self.studies, task, (statement, &self.edges), output)).await
+        lazy::run(study(&mut self.studies, task.work(), (statement, &self.edges), output)).await
     }
 
     /// What follows the `nodal` draft, which was drawn at the quality `draft`.
@@ -242,8 +254,9 @@ impl Session {
             return Ok(None);
         };
         if self.totals.is_none() {
-            self.totals =
-                Some(lazy::run(totals(&self.solver, device, (posing, &self.edges))).await?);
+            self.totals = Some(
+                lazy::run(totals(self.solver.elements(), device, (posing, &self.edges))).await?,
+            );
         }
         Ok(self.totals.clone().flatten())
     }
@@ -286,7 +299,7 @@ impl Session {
             return self.send(task, &nodal, self.finest(job), true).await;
         };
         // On a display mesh that keeps the file small.
-        task.post_table(&self.field(task, &nodal, Quality::Draft).await?.0, table);
+        task.work().post_table(&self.field(task, &nodal, Quality::Draft).await?.0, table);
         Ok(())
     }
 
@@ -357,7 +370,7 @@ impl Session {
         if job.camera.is_none() && job.layers.contains(&Layer::Quadrature) {
             picture.quadrature = solver.quadrature_points(&nodal.data(), job.probe)?;
         }
-        task.post_picture((picture, rgba, pixels), is_figure);
+        task.work().post_picture((picture, rgba, pixels), is_figure);
         Ok(())
     }
 }

@@ -56,7 +56,7 @@ impl Solutions {
                 _ => return self.product(device, posing, (Detail::Draft, alone)).await,
             },
         };
-        self.elements.solution((&self.solver, device), posing, stand_in, false).await
+        self.elements.solution((self.solver.elements(), device), posing, stand_in, false).await
     }
 
     /// With the wish `Auto`, it does not wait for a kernel that needs correcting.
@@ -76,7 +76,7 @@ impl Solutions {
                 None => Painter::TooFine,
             },
         };
-        self.elements.solution((&self.solver, device), posing, stand_in, true).await
+        self.elements.solution((self.solver.elements(), device), posing, stand_in, true).await
     }
 
     /// One step towards the fine kernel, so that it comes even while a slider plays.
@@ -150,7 +150,8 @@ impl Solutions {
             return Ok(verdict);
         }
         let nodal = self.product(device, posing, (Detail::Fine, alone)).await?;
-        let reference = self.elements.picture(&self.solver, device, &posing.bare()).await?;
+        let reference =
+            self.elements.picture(self.solver.elements(), device, &posing.bare()).await?;
         let picture = self.solver.judged(nodal.field.clone(), reference, alone);
         let verdict = (picture.engine == solver::Engine::Green).then(|| {
             let uncertainty = nodal.uncertainty.max(picture.error);

@@ -3,7 +3,7 @@
 use gfnet_geometry::parts::united;
 use gfnet_scene::engine::Engine;
 use gfnet_scene::protocol::{Total, Totals};
-use gfnet_solve::solver::{self, Solver, Wanted};
+use gfnet_solve::solver::{self, ElementSolver, Wanted};
 use wasm_split_helpers::wasm_split;
 
 use crate::device::Device;
@@ -11,14 +11,14 @@ use crate::edges::Edges;
 use crate::lazy::Loaded;
 use crate::posing::Posing;
 
-/// The page lists the flux through no more edges, and through no more named parts.
+/// The page lists the flux through no more edges, or through no more named parts; nor the means of more materials.
 const MOST_FLUXES: usize = 12;
 const REST: &str = "the rest";
 
 /// `None` if they cannot be had.
 #[wasm_split(refining, fallible)]
 pub fn totals<'a>(
-    solver: &'a Solver,
+    solver: &'a ElementSolver,
     device: &'a Device,
     (posing, edges): (&'a Posing, &'a Edges),
 ) -> Loaded<'a, Option<Totals>> {
@@ -45,8 +45,7 @@ pub fn totals<'a>(
 
         let (cpu, wanted) =
             (Device::cpu(&device.channel).quiet(), Wanted { totals: true, ..Wanted::default() });
-        let answer =
-            solver.elements().solve(&cpu, &posed, wanted, posing.goal(Engine::Elements)).await?;
+        let answer = solver.solve(&cpu, &posed, wanted, posing.goal(Engine::Elements)).await?;
         Ok(answer.ok().and_then(|answer| answer.totals).map(|totals| {
             let total = |solver::Total { value, error }, infinity: f64| Total {
                 value: if value.is_nan() { infinity } else { value },
@@ -61,7 +60,17 @@ pub fn totals<'a>(
             edges.truncate(if count > 2 { count } else { 0 });
             let [integral, energy] =
                 [totals.integral, totals.energy].map(|own| total(own, f64::INFINITY));
-            Totals { integral, energy, flux, edges, named }
+            let mean = |solver::OfMaterial { name, size, integral }| {
+                (name, Total { value: integral.value / size, error: integral.error / size })
+            };
+            let means = totals
+                .materials
+                .into_iter()
+                .filter(|material| material.size > 0.0)
+                .take(MOST_FLUXES)
+                .map(mean)
+                .collect();
+            Totals { integral, energy, flux, edges, named, means }
         }))
     }))
 }

@@ -69,7 +69,12 @@ impl Trainer {
     }
 
     fn prepare(&mut self, design: &Design) -> Result<Report, Error> {
-        let (problem, note) = gfnet_sketch::problem::checked(design)?;
+        let (problem, note) = match gfnet_sketch::problem::checked(design) {
+            Err(_) if gfnet_sketch::problem::suits_elements(design) => {
+                return Ok(Report::Unlearnable);
+            }
+            checked => checked?,
+        };
         let common = Common { blocks: None, tolerance: design.tolerance, seed: 0 };
         let gated = self.0.insert(Gated::new(problem, &Settings::default(), common)?);
         let prior = gated.assemble(gated.untrained())?.to_bytes();

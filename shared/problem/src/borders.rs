@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use gfnet_base::{Error, refuse};
 use gfnet_formula::Formula;
 use gfnet_geometry::parts::drawn;
-use gfnet_geometry::{Bezier, C, Domain, Path, Vertices, length, segment_distance};
+use gfnet_geometry::{Bezier, C, Domain, Frame, Path, Vertices, length, segment_distance};
 use gfnet_import::outline::contacts::{contacts_among, parts};
 
 use crate::levels::{passing, zeros};
@@ -21,6 +21,8 @@ const ASIDE: f64 = 4.0 * TOUCHING;
 const TRIALS: [f64; 3] = [0.437, 0.171, 0.813];
 /// A vertex this near to the line through its two neighbours is no corner.
 const IN_LINE: f64 = 1e-9;
+/// A chord that is drawn strays no further from its curve than this, in the frame.
+const STRAYING: f64 = 1e-4;
 /// Typed jumps may have so many spans, and materials the next number. More could not be meshed in seconds.
 const MOST_TRACED: usize = 4000;
 const MOST_DRAWN: usize = 20_000;
@@ -32,6 +34,14 @@ pub struct Border {
     /// Whether each end lies on the boundary, to within a few times [`TOUCHING`].
     pub on_boundary: [bool; 2],
     pub is_slit: bool,
+}
+
+impl Border {
+    /// Points along it to draw, in the user's coordinates.
+    pub fn polyline(&self, frame: Frame) -> Vec<[f64; 2]> {
+        let steps = self.span.steps(STRAYING, usize::MAX);
+        (0..=steps).map(|k| frame.outward(self.span.point(k as f64 / steps as f64))).collect()
+    }
 }
 
 /// Where a span comes from. Of two that coincide, the earlier kind is kept.

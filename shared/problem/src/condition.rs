@@ -70,7 +70,6 @@ pub struct Selector {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Condition {
     pub selector: Selector,
-    /// It is never [`Kind::Nonlinear`], which only [`Self::on`] can tell.
     kind: Kind,
     /// The coefficients of `u`, of `∂u/∂n` and of the flux, and the rest, which add up to zero.
     terms: Vec<Formula>,
@@ -269,9 +268,30 @@ impl Condition {
         self.terms[term].as_constant() != Some(0.0)
     }
 
+    /// It is never [`Kind::Nonlinear`], which only [`Self::on`] can tell.
+    pub fn kind(&self) -> &Kind {
+        &self.kind
+    }
+
+    /// Whether it gives `u` itself.
+    pub fn is_value(&self) -> bool {
+        !self.has(1) && !self.has(2)
+    }
+
     /// Whether all that it says is in its [`Self::law`].
     pub fn is_linear(&self) -> bool {
         self.kind == Kind::Linear && !self.terms.iter().any(|term| term.has(UNKNOWN))
+    }
+
+    /// The flux that leaves, as a formula in `u` in which `a` is a letter. `None` if it gives `u` itself.
+    pub fn outflow(&self) -> Option<Formula> {
+        let Law::Flux { h, q } = self.law(&Formula::parse("a").ok()?) else { return None };
+        Some(
+            Formula::parse("H u - Q")
+                .ok()?
+                .substitute(&[('H'.into(), &h), ('Q'.into(), &q)])
+                .simplified(),
+        )
     }
 
     /// What it says on the boundary of a problem.
@@ -305,7 +325,7 @@ impl Condition {
             Ok(template) => template.substitute(&meanings),
             Err(_) => Formula::constant(f64::NAN),
         };
-        if !self.has(1) && !self.has(2) {
+        if self.is_value() {
             return Law::Value(made("-C/U"));
         }
         let per_flux = if self.has(1) { "(F - S/A)" } else { "F" };

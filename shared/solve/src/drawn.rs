@@ -29,7 +29,8 @@ pub fn drawn_boundary_part(
 ) -> Vec<f32> {
     let mut values = lattice.values(&field.space, &field.parts[1]);
     let Some(data) = posed.given() else { return values };
-    let zero = (problem.r().as_constant() != Some(0.0)).then_some(0.0);
+    let zero =
+        problem.media().iter().any(|medium| medium.r.as_constant() != Some(0.0)).then_some(0.0);
     let known = field.given.into_iter().map(|g| g as f32).chain(zero);
     let ([low, high], [least, most]) = (range(known), range(values.iter().copied()));
     if (low - least).max(most - high) > UNSEEN * (high - low) {

@@ -81,7 +81,7 @@ pub fn edge_path(layout: &Layout, edge: &Edge) -> String {
 }
 
 /// Marks each condition as a drawing would: a heavy line for a given value, hatching for
-/// insulation, ticks for a flux, and a wave for convection.
+/// insulation, ticks for a flux, a wave for convection or radiation, and dashes for a periodic side.
 pub(super) fn draw(pen: &Pen, layout: &Layout, laws: &Laws) {
     let (step, reach) = (SPACING * layout.em, REACH * layout.em);
     for (kind, lines) in &laws.lines {
@@ -99,9 +99,16 @@ pub(super) fn draw(pen: &Pen, layout: &Layout, laws: &Laws) {
                 Kind::G | Kind::Value => (vec![line.clone()], &pen.palette.ink, 3.5),
                 Kind::Insulated => (tick(C::new(1.0, 1.0)), &pen.palette.ink, 1.0),
                 Kind::Flux => (tick(C::ONE), &pen.palette.warm, 1.8),
-                Kind::Robin => (
+                Kind::Absorbing => (tick(C::new(1.0, -1.0)), &pen.palette.cool, 1.8),
+                Kind::Periodic => {
+                    let dash = |(z, out): (C, C)| {
+                        [-0.5, 0.5].map(|by| z + out * (0.6 * reach + C::I * by * step)).into()
+                    };
+                    (marks(2.0 * step).map(dash).collect(), &pen.palette.ink, 1.4)
+                }
+                Kind::Robin | Kind::Nonlinear => (
                     vec![marks(step / 2.5).enumerate().map(wave).collect()],
-                    &pen.palette.cool,
+                    if *kind == Kind::Robin { &pen.palette.cool } else { &pen.palette.warm },
                     1.6,
                 ),
             };

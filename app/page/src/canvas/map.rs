@@ -10,6 +10,8 @@ use super::{Layout, Pen, Rect};
 #[derive(Clone, Copy, PartialEq)]
 pub struct Marks {
     pub blocks: bool,
+    /// Whether the picture is of an outline that is being dragged, and so not of the model's.
+    pub is_preview: bool,
     pub cut: Option<[Point; 2]>,
 }
 
@@ -17,7 +19,10 @@ pub fn draw(pen: &Pen, layout: &Layout, info: &ModelInfo, picture: Option<&Pictu
     let place = |point| layout.place(point);
     if let Some(picture) = picture {
         ribbons(pen, layout, &picture.boundary);
-        pen.trace_boundary(&info.domain, &place);
+        match marks.is_preview {
+            true => pen.trace([layout.picture.corners()]),
+            false => pen.trace_boundary(&info.domain, &place),
+        }
         pen.medium.clip();
         // Until the worker has caught up with a zoom, its last picture is stretched.
         pen.medium.image(if picture.bounds == layout.bounds {
@@ -32,8 +37,10 @@ pub fn draw(pen: &Pen, layout: &Layout, info: &ModelInfo, picture: Option<&Pictu
         }
         pen.medium.unclip();
     }
-    pen.trace_boundary(&info.domain, &place);
-    pen.stroke(&pen.palette.ink, 1.25);
+    if !marks.is_preview {
+        pen.trace_boundary(&info.domain, &place);
+        pen.stroke(&pen.palette.ink, 1.25);
+    }
     if let Some(ends) = marks.cut {
         pen.trace([ends.map(place)]);
         pen.stroke_with_halo(1.5);
@@ -77,6 +84,8 @@ fn overlays(pen: &Pen, layout: &Layout, picture: &Picture) {
         pen.trace(picture.quadrature.iter().map(|&point| dot(layout.place(point))));
         pen.medium.fill(colour);
     }
+    pen.trace(picture.borders.iter().map(|border| border.iter().map(|&point| layout.place(point))));
+    pen.stroke_with_halo(1.0);
     field_lines(pen, layout, &picture.lines);
     let longest = 0.85 * layout.picture.width.max(layout.picture.height) / ARROWS_ACROSS as f64;
     for (on_dark, colour) in [(true, "#ffffffd8"), (false, "#14181fd0")] {

@@ -1,13 +1,14 @@
 //! The card in which an edge gets its condition. It stands beside the plot, where it covers nothing.
 
 use gfnet_scene::conditions::{self, Form};
+use gfnet_scene::inputs::Study;
 use leptos::html::{Input, Section};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use wasm_split_helpers::wasm_split;
 use web_sys::{Element, HtmlElement, KeyboardEvent};
 
-use super::edges::{Picking, edge};
+use super::edges::Picking;
 use super::mistake::pointed;
 use super::widgets::{IconButton, Toggle, icons, prose, verbatim};
 use crate::app::App;
@@ -28,6 +29,13 @@ fn described(form: Form) -> [&'static str; 3] {
             ["Flux", "What leaves, −*a* ∂*u*/∂*n*. For convection, type *h* (*u* − *T*).", "2u"]
         }
         Form::Slope => ["Slope", "The slope of *u*, out of the domain.", "1"],
+        Form::Radiation => [
+            "Radiation",
+            "The emissivity, times *σ*, times *u*⁴ less that of the surroundings. *u* is in kelvin.",
+            "0.9*5.67e-8 (u^4 - 300^4)",
+        ],
+        Form::Periodic => ["Periodic", "What leaves here enters at the opposite side.", ""],
+        Form::Absorbing => ["Absorbing", "A wave that meets it squarely leaves with no echo.", ""],
     }
 }
 
@@ -35,10 +43,17 @@ fn focus(element: Option<Element>) {
     _ = element.map(|element| element.unchecked_into::<HtmlElement>().focus());
 }
 
+/// What a flux is to a slope. Where that differs from place to place, it goes by its letter.
+fn conductivity(app: App) -> String {
+    let [a, _] = app.coefficients();
+    if app.is_learned() { a } else { "a".into() }
+}
+
 fn card(index: usize, picking: Picking) -> Option<AnyView> {
     let app = App::get();
-    let edge = StoredValue::new(edge(app, index, |edge| Some(edge.clone()))?);
-    let (name, a) = (edge.read_value().name.clone(), StoredValue::new(app.model()?.a.clone()));
+    let edge = StoredValue::new(picking.edge(index, |edge| Some(edge.clone()))?);
+    let (name, a) =
+        (edge.read_value().name.clone(), StoredValue::new(untrack(|| conductivity(app))));
     let holding_in =
         move |all: &[String]| conditions::holding(all, &edge.read_value(), &a.read_value());
     let holding = app.select(move |scene| holding_in(&scene.inputs.conditions));
@@ -74,7 +89,12 @@ fn card(index: usize, picking: Picking) -> Option<AnyView> {
             });
         };
         let on = Signal::derive(move || form.get() == Some(choice));
-        let disabled = Signal::derive(move || choice == Form::Inherited && is_bound.get());
+        let disabled = Signal::derive(move || match choice {
+            Form::Inherited => is_bound.get(),
+            Form::Periodic => conditions::opposite(&edge.read_value()).is_none() && !on.get(),
+            Form::Absorbing => app.study() != Study::Wave && !on.get(),
+            _ => false,
+        });
         view! { <Toggle on disabled on_press>{prose(described(choice)[0])}</Toggle> }
     };
     let input = move |event| {
@@ -121,7 +141,7 @@ fn card(index: usize, picking: Picking) -> Option<AnyView> {
                 <b>{name.clone()}</b>
                 <IconButton path=icons::CLOSE label="Close" on_press=move |()| close() />
             </div>
-            <div class="segments" role="group" aria-label="Kind">{Form::ALL.map(choice)}</div>
+            <div class="segments kinds" role="group" aria-label="Kind">{Form::ALL.map(choice)}</div>
             <label class="formula" hidden=move || heading().is_none()>
                 <span class="symbol">{heading}</span>
                 <input

@@ -55,7 +55,12 @@ fn Row(index: usize) -> impl IntoView {
     let (name, mistake_id) =
         (format!("boundary condition {}", index + 1), format!("bc-{index}-mistake"));
     let why = move || {
-        let missing = conditions::missing(&text.read(), &app.model()?.names).join(", ");
+        let info = app.model()?;
+        let missing = conditions::missing(
+            &text.read(),
+            &app.with(|scene| info.names_with(&scene.inputs.physics)),
+        )
+        .join(", ");
         (!missing.is_empty()).then(|| format!("Set aside on {missing}, which this domain lacks"))
     };
     let is_first = move || super::status::mistake(app) == Some(Faulty::Condition(index));

@@ -2,19 +2,21 @@
 
 use gfnet_formula::Formula;
 use gfnet_scene::design::Design;
+use gfnet_scene::physics::Term;
 use gfnet_scene::protocol::ModelInfo;
 use gfnet_scene::scene::Scene;
 use gfnet_scene::shelf::Revision;
-use gfnet_sketch::{Drawing, problem};
+use gfnet_sketch::Drawing;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 use wasm_split_helpers::wasm_split;
 
-use super::mistake::pointed;
-use super::widgets::{Button, prose, verbatim};
+use super::case;
+use super::coefficient::Coefficient;
+use super::widgets::Button;
 use crate::app::App;
-use crate::jobs::{download, file_name, is_untrained, save};
+use crate::jobs::{download, is_untrained};
 use crate::lazy::Loaded;
 
 /// The scene's design; or that of its model, as the start of one; or that of a blank editor.
@@ -47,7 +49,10 @@ pub fn propose(app: App, gesture: &'static str, design: Design) {
         kept.extend((!kept.contains(&origin)).then(|| origin.clone()));
     });
     library.picked.set_value(true);
-    app.adjust(gesture, |scene: &mut Scene| scene.model = origin.clone());
+    app.adjust(gesture, |scene: &mut Scene| match is_new {
+        Some(true) => scene.pick(origin.clone()),
+        _ => scene.model = origin.clone(),
+    });
     spawn_local(async move {
         if library.stored(&origin).await.is_none() {
             library.keep(origin, JsValue::NULL).await;
@@ -65,13 +70,11 @@ pub fn panel() -> Loaded<()> {
         let design = Memo::new(move |_| design(app));
         let is_drawn =
             app.select(move |scene| scene.model.design().is_some() && !app.editing.is_blank.get());
-        let save_problem = move |()| {
-            save(app, &file_name(app, ".toml"), &problem::file(&design.read_untracked()).into())
-        };
+
         view! {
             <div class="coefficients">
-                {coefficient(design, "a", "*a*", "Conductivity", |design| &mut design.a)}
-                {coefficient(design, "r", "*r*", "Reaction", |design| &mut design.r)}
+                {coefficient(design, Term::A, ["a", "Conductivity", "1"], |design| &mut design.a)}
+                {coefficient(design, Term::R, ["r", "Reaction", "0"], |design| &mut design.r)}
             </div>
             <div
                 class="downloads"
@@ -85,56 +88,56 @@ pub fn panel() -> Loaded<()> {
                     disabled=is_untrained(app)
                     on_press=move |()| download(app)
                 />
-                <Button label="Problem file" test_id="download-problem" on_press=save_problem />
+                <Button label="Problem file" test_id="download-problem" on_press=move |()| case::save(app) />
             </div>
         }
         .into_any()
     })
 }
 
+/// A coefficient that a network can learn is the design's own. Any other is typed over it, for elements.
 fn coefficient(
     design: Memo<Design>,
-    name: &'static str,
-    symbol: &'static str,
-    role: &'static str,
+    term: Term,
+    [name, role, usual]: [&'static str; 3],
     part: fn(&mut Design) -> &mut String,
 ) -> AnyView {
     let app = App::get();
-    let text = Memo::new(move |_| part(&mut design.get()).clone());
-    let read =
-        |text: &str| (!text.trim().is_empty()).then(|| Formula::parse_with(text, &[])).transpose();
-    let error = Memo::new(move |_| read(&text.read()).err());
-    let input = move |event| {
-        let mut design = design.get_untracked();
-        *part(&mut design) = event_target_value(&event);
-        match design.path.is_empty() {
-            true => app.editing.waiting.set(design),
-            false => propose(app, name, design),
+    let over = app.select(move |scene| {
+        scene
+            .inputs
+            .physics
+            .text(term)
+            .filter(|_| !app.editing.is_new.get_value())
+            .map(String::from)
+    });
+    let text = Memo::new(move |_| over.get().unwrap_or_else(|| part(&mut design.get()).clone()));
+    let on_input = move |text: String| {
+        let (mut design, mut inputs) =
+            (design.get_untracked(), untrack(|| app.with(|scene| scene.inputs.clone())));
+        inputs.physics.texts[term as usize].clear();
+        let is_over = match Formula::parse_with(&text, &[]) {
+            _ if design.path.is_empty() => false,
+            _ if !inputs.physics.is_plain() => true,
+            Ok(_) => false,
+            // Half a formula stays where the whole one was.
+            Err(_) => {
+                !text.trim().is_empty()
+                    && (over.read_untracked().is_some()
+                        || text.trim_start().starts_with('{')
+                        || inputs.names().read(&text).is_ok())
+            }
+        };
+        let (own, typed_over) = if is_over { (String::new(), text) } else { (text, String::new()) };
+        let is_changed = std::mem::replace(part(&mut design), own.clone()) != own;
+        if design.path.is_empty() {
+            app.editing.waiting.set(design);
+        } else if is_changed {
+            propose(app, name, design);
+        }
+        if !app.editing.is_new.get_value() {
+            app.adjust(name, |scene| scene.inputs.physics.texts[term as usize] = typed_over);
         }
     };
-    let has_radius =
-        move || matches!(read(&text.read()), Ok(Some(formula)) if formula.has_radius());
-    view! {
-        <div>
-            <label class="formula">
-                <span class="symbol">{prose(symbol)}" ="</span>
-                <input
-                    data-testid=name
-                    use:verbatim
-                    placeholder={if name == "a" { "1" } else { "0" }}
-                    aria-invalid=move || error.read().is_some().then_some("true")
-                    prop:value=move || text.get()
-                    on:input=input
-                />
-                <span class="role">{role}</span>
-            </label>
-            <div class="mistake" aria-live="polite">
-                {move || error.get().map(|error| pointed(&text.read(), error))}
-            </div>
-            <p class="caption hint" hidden=move || !has_radius()>
-                {prose("Within the formula, *r* is the distance from the origin.")}
-            </p>
-        </div>
-    }
-    .into_any()
+    view! { <Coefficient name role text usual=usual.to_owned() on_input /> }.into_any()
 }

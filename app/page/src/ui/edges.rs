@@ -17,28 +17,43 @@ const INTO_A_HOLE: f64 = 3.0;
 const MOST_LABELS: usize = 40;
 
 /// The indices of the edge under the pointer, and of the one whose card is open.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Picking {
     pub hovered: RwSignal<Option<usize>>,
     pub chosen: RwSignal<Option<usize>>,
+    /// The domain's edges, and then its slits.
+    pub edges: Memo<Vec<Edge>>,
 }
 
-pub fn edge<T>(app: App, index: usize, read: impl FnOnce(&Edge) -> Option<T>) -> Option<T> {
-    read(app.info.read().as_ref()?.edges.get(index)?)
+impl Picking {
+    pub fn new(app: App) -> Self {
+        let slits =
+            app.select(move |scene| app.info.get().map(|info| info.slits(&scene.inputs.physics)));
+        let edges = Memo::new(move |_| {
+            let own = app.info.get().map(|info| info.edges.clone());
+            own.into_iter().chain(slits.get()).flatten().collect()
+        });
+        Self { hovered: RwSignal::default(), chosen: RwSignal::default(), edges }
+    }
+
+    pub fn edge<T>(self, index: usize, read: impl FnOnce(&Edge) -> Option<T>) -> Option<T> {
+        read(self.edges.read().get(index)?)
+    }
 }
 
 #[component]
 pub fn Edges(layout: Memo<Option<Layout>>, picking: Picking) -> impl IntoView {
     let app = App::get();
-    let count = Memo::new(move |_| app.info.read().as_ref().map_or(0, |info| info.edges.len()));
-    let model =
-        app.select(move |scene| (scene.model.clone(), app.view(), app.editing.is_open.get()));
+    let count = Memo::new(move |_| picking.edges.read().len());
+    let model = app.select(move |scene| {
+        (scene.model.clone(), app.view(), app.editing.is_open.get(), count.get())
+    });
     Effect::new(move |_| {
         _ = model.read();
         picking.chosen.set(None);
     });
     let lit = move |which: RwSignal<Option<usize>>| {
-        move || edge(app, which.get()?, |edge| Some(edge_path(&layout.get()?, edge)))
+        move || picking.edge(which.get()?, |edge| Some(edge_path(&layout.get()?, edge)))
     };
     let labelled = move || match count.get() {
         count @ ..=MOST_LABELS => (0..count).collect(),
@@ -50,7 +65,7 @@ pub fn Edges(layout: Memo<Option<Layout>>, picking: Picking) -> impl IntoView {
             return Vec::new();
         };
         for index in 0..count.get().min(MOST_LABELS) {
-            let placed = edge(app, index, |edge| {
+            let placed = picking.edge(index, |edge| {
                 let (anchor, letters) = (
                     Anchor::of(&layout, edge)?,
                     edge.name.chars().count() + kind(app, index).len() + 1,
@@ -99,6 +114,9 @@ fn kind(app: App, index: usize) -> &'static str {
         Some(Some(Kind::Insulated)) => "insulated",
         Some(Some(Kind::Flux)) => "flux given",
         Some(Some(Kind::Robin)) => "convection",
+        Some(Some(Kind::Nonlinear)) => "nonlinear flux",
+        Some(Some(Kind::Periodic)) => "periodic",
+        Some(Some(Kind::Absorbing)) => "absorbing",
         Some(None) => "mixed",
     }
 }
@@ -112,7 +130,7 @@ fn Label(
 ) -> impl IntoView {
     let app = App::get();
     let anchor = Memo::new(move |_| {
-        edge(app, index, |edge| Anchor::of(&layout.get()?, edge)).filter(|own| {
+        picking.edge(index, |edge| Anchor::of(&layout.get()?, edge)).filter(|own| {
             layout
                 .get()
                 .is_some_and(|layout| layout.seen(layout.point([own.at.re, own.at.im])).is_some())
@@ -132,7 +150,7 @@ fn Label(
         (ribbon.get() || !in_sight.read().contains(&index))
             && ![picking.hovered.get(), picking.chosen.get()].contains(&Some(index))
     };
-    let name = move || edge(app, index, |edge| Some(edge.name.clone()));
+    let name = move || picking.edge(index, |edge| Some(edge.name.clone()));
     view! {
         <button
             class="edge"

@@ -37,7 +37,7 @@ pub fn Engines() -> impl IntoView {
             class="segments"
             role="group"
             aria-label="Engine"
-            hidden=move || app.study() != Study::Steady
+            hidden=move || app.study() != Study::Steady || !app.is_learned()
         >
             {CHOICES.map(choice)}
         </div>

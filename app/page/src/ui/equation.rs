@@ -4,13 +4,15 @@ use gfnet_formula::{Formula, Math};
 use gfnet_geometry::Place;
 use gfnet_scene::inputs::Slot;
 use gfnet_scene::ledger::Item;
-use gfnet_scene::{Word, conditions, equation};
+use gfnet_scene::{Word, equation};
 use leptos::html::Div;
 use leptos::prelude::*;
 use web_sys::Element;
 
-use super::widgets::prose;
+use super::terms;
+use super::widgets::{icon, icons, prose};
 use crate::app::{App, Entry};
+use crate::lazy::deferred;
 
 const RADIUS: &str = "In a formula, *r* is the distance from the origin, and not the reaction.";
 const MATHML: Option<&str> = Some("http://www.w3.org/1998/Math/MathML");
@@ -42,7 +44,15 @@ pub fn Equation() -> impl IntoView {
         Slot::ALL.iter().any(in_formula)
             || app.conditions.read().iter().flat_map(|own| &own.formula).any(|own| own.has_radius())
     };
+    let shows_terms = app.editing.shows_terms;
+    let has_terms = app.select(|scene| {
+        scene.inputs.physics != Default::default() || !scene.inputs.data.is_empty()
+    });
+    // They stay in sight once they have been used, so that no box goes while it is being emptied.
+    Effect::new(move |_| has_terms.get().then(|| shows_terms.set(true)));
+    let is_open = Memo::new(move |_| shows_terms.get());
     view! {
+        <div class="statement">
         <div
             class="equation"
             data-testid="equation"
@@ -52,13 +62,24 @@ pub fn Equation() -> impl IntoView {
             data-stale=move || stale().filter(|_| app.exact_known() && is_derived.get())
             node_ref=node
         />
+        <button
+            class="quiet round"
+            aria-label="Edit the equation"
+            title="Edit the equation: coefficients, flow, materials and data"
+            aria-expanded=move || is_open.get().to_string()
+            on:click=move |_| shows_terms.update(|shows| *shows ^= true)
+        >
+            {icon(icons::PENCIL)}
+        </button>
+        </div>
         <p class="caption hint" hidden=move || !has_radius()>{prose(RADIUS)}</p>
+        {move || is_open.get().then(|| deferred(terms::panel(), ()))}
     }
     .into_any()
 }
 
 fn lines(app: App, is_derived: Memo<bool>) -> Vec<Vec<Math>> {
-    let parse = |text: &str| Formula::parse(text).ok();
+    let parse = |text: &str| app.with(|scene| scene.inputs.names().read(text).ok());
     let datum = |slot: Slot| match app.entry(slot).get() {
         Entry { error: Some(_), .. } => None,
         Entry { formula: None, .. } if app.exact_known() => parse(
@@ -67,17 +88,12 @@ fn lines(app: App, is_derived: Memo<bool>) -> Vec<Vec<Math>> {
         Entry { formula, .. } => formula.or_else(|| parse("0")),
     };
     let data = [Slot::F, Slot::G, Slot::Initial, Slot::Velocity].map(datum);
-    let drawn = app.with(|scene| scene.model.design().map(|own| own.coefficients().map(parse)));
-    let [a, r] = drawn
-        .or_else(|| app.info.get().map(|info| [&info.a, &info.r].map(|text| parse(text))))
-        .unwrap_or_default();
-    let coefficients = a.zip(r);
     let mut inputs = app.with(|scene| scene.inputs.clone());
     if let Some(info) = app.model() {
-        inputs.conditions = conditions::applied(&inputs.conditions, &info.names);
+        inputs = info.applied(&inputs);
         inputs.sources.retain(|source| info.domain.locate(source.at) == Place::Inside);
     }
-    equation::lines(data, &inputs, coefficients)
+    equation::lines(data, &inputs, app.coefficients().each_ref().map(String::as_str))
 }
 
 fn element(math: &Math) -> Option<Element> {

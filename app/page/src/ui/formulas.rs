@@ -47,7 +47,9 @@ fn FormulaBox(which: Slot, symbol: &'static str, role: &'static str) -> impl Int
         app.adjust(which.word(), |scene| {
             scene.type_in(which, event_target_value(&event));
             // A link with no study may use u as a slider. One that is typed afresh is the solution.
-            if !had_u && Formula::parse(scene.inputs.text(Slot::F)).is_ok_and(|f| has_u(&f)) {
+            if !had_u
+                && scene.inputs.names().read(scene.inputs.text(Slot::F)).is_ok_and(|f| has_u(&f))
+            {
                 scene.inputs.study.get_or_insert(Study::Steady);
             }
         });
@@ -63,7 +65,7 @@ fn FormulaBox(which: Slot, symbol: &'static str, role: &'static str) -> impl Int
         super::status::mistake(app).filter(|&s| s == Faulty::Formula(which)).map(|_| "message")
     };
     view! {
-        <label class="formula" class:first={which == Slot::F}>
+        <label class="formula" data-slot=which.word() class:first={which == Slot::F}>
             <span class="symbol">{prose(symbol)}" ="</span>
             <input
                 data-testid=which.word()

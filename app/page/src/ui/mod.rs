@@ -2,9 +2,12 @@
 //! the module, small.
 
 mod aside;
+mod brush;
 mod card;
+mod case;
 mod chart;
 mod check;
+mod coefficient;
 mod conditions;
 mod devices;
 mod drawn;
@@ -19,6 +22,7 @@ mod header;
 mod help;
 mod import;
 mod lesson;
+mod materials;
 mod mistake;
 mod model_info;
 mod models;
@@ -32,6 +36,7 @@ mod sliders;
 mod sources;
 mod status;
 mod studies;
+mod terms;
 mod toolbar;
 mod totals;
 mod training;
@@ -40,12 +45,12 @@ mod viewport;
 mod widgets;
 
 use gfnet_scene::Word;
-use gfnet_scene::inputs::Study;
+use gfnet_scene::inputs::{Slot, Study};
 use gfnet_scene::scene::Theme;
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
-use web_sys::{ScrollIntoViewOptions, ScrollLogicalPosition};
+use web_sys::{Element, ScrollIntoViewOptions, ScrollLogicalPosition};
 
 use crate::app::App;
 use crate::lazy::deferred;
@@ -61,7 +66,7 @@ pub fn Page() -> impl IntoView {
     let theme = present(app);
     let dropping = accept_drops(app);
     let viewport = viewport::Viewport::new(app);
-    let picking = edges::Picking::default();
+    let picking = edges::Picking::new(app);
     let dismissed = status::Dismissed::default();
     let is_trained = app.select(move |scene| {
         app.progress.record.read().as_ref().is_some_and(|own| own.0 == scene.model)
@@ -108,7 +113,7 @@ pub fn Page() -> impl IntoView {
         <status::Message dismissed />
         <sheets::Sheets sheet />
         <div class="drop" hidden=move || !dropping.get()>
-            "Drop an outline, a problem file, a model or PyTorch’s weights to open it"
+            "Drop an outline, a problem file, a model or PyTorch’s weights to open it. An image or a table becomes f, or goes into the box that it is dropped on"
         </div>
     }
 }
@@ -168,7 +173,11 @@ fn accept_drops(app: App) -> RwSignal<bool> {
             event.data_transfer().map(|data| folder::dropped(&data)).unwrap_or_default();
         if files.len() + folders.len() > 0 {
             event.prevent_default();
-            app.upload(files, folders);
+            let under = event.target().and_then(|target| {
+                target.dyn_into::<Element>().ok()?.closest("[data-slot]").ok()?
+            });
+            let slot = under.and_then(|under| Slot::from_word(&under.get_attribute("data-slot")?));
+            app.upload(files, folders, slot.unwrap_or(Slot::F));
         }
     });
     dropping

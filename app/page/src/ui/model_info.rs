@@ -52,6 +52,9 @@ pub fn ModelCard() -> impl IntoView {
 }
 
 fn facts(info: &ModelInfo) -> AnyView {
+    if info.is_bare {
+        return view! { <p>{prose("No network is trained for this drawing. Its equation is beyond the paper’s, so finite elements solve it.")}</p> }.into_any();
+    }
     let [x0, y0, x1, y1] = info.domain.bounds().map(|end| plain(end).replace('-', "−"));
     let holes = match info.domain.outlines().len() - 1 {
         0 => String::new(),

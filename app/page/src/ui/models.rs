@@ -2,12 +2,14 @@
 
 use gfnet_geometry::Domain;
 use gfnet_scene::Word;
+use gfnet_scene::inputs::Slot;
 use gfnet_scene::scene::{BuiltIn, Origin};
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
 use super::widgets::{Toggle, icon, icons, outline_path, prose};
 use super::{drawn, shelf};
+use crate::address::Change;
 use crate::app::App;
 use crate::lazy::deferred;
 
@@ -57,10 +59,16 @@ pub fn Models() -> impl IntoView {
     };
     let operator = move |(word, symbol, name): (&'static str, &'static str, &'static str)| {
         let model = move || built_in(chosen.get()?.0, word);
-        let on = Signal::derive(move || chosen.get().is_some_and(|chosen| chosen.1 == word));
+        let on = Signal::derive(move || {
+            chosen.get().is_some_and(|chosen| chosen.1 == word) && app.is_learned()
+        });
         let disabled = Signal::derive(move || model().is_none());
+        let on_press = move |()| {
+            pick(model());
+            app.change(Change::Sequel, |scene| scene.inputs.physics = Default::default());
+        };
         view! {
-            <Toggle on disabled on_press=move |()| pick(model())>
+            <Toggle on disabled on_press>
                 <span class="symbol" aria-hidden="true">{prose(symbol)}</span>
                 <span>{name}</span>
             </Toggle>
@@ -111,6 +119,7 @@ fn Upload() -> impl IntoView {
             app.upload(
                 (0..files.length()).filter_map(|index| files.get(index)).collect(),
                 Vec::new(),
+                Slot::F,
             );
         }
         // So that the same file, trained again, can be picked again.
@@ -119,7 +128,7 @@ fn Upload() -> impl IntoView {
     view! {
         <label
             class="upload"
-            title="An outline (SVG, DXF and more), a problem file, a .gfnet model or PyTorch’s weights. Or drop it on the page"
+            title="An outline (SVG, DXF and more), a problem file, an image or a table, a .gfnet model or PyTorch’s weights. Or drop it on the page"
         >
             {icon(icons::OPEN)}
             <span>"Open a file…"</span>

@@ -36,7 +36,12 @@ pub fn paint(
 }
 
 pub fn marks(app: App) -> Marks {
-    app.with(|scene| Marks { blocks: scene.layers.contains(&Layer::Blocks), cut: scene.cut })
+    let is_preview = app.editing.preview.read().is_some();
+    app.with(|scene| Marks {
+        is_preview,
+        blocks: scene.layers.contains(&Layer::Blocks),
+        cut: scene.cut,
+    })
 }
 
 pub fn mount(app: App, canvas: HtmlCanvasElement, theme: Memo<Theme>) -> Result<(), JsValue> {

@@ -10,6 +10,7 @@ use leptos::html::Canvas;
 use leptos::prelude::*;
 use web_sys::{KeyboardEvent, PointerEvent};
 
+use super::brush;
 use super::edges::{Edges, Picking};
 use super::handles::{Handle, Handles, arrow};
 use super::painting::{mount, report};
@@ -40,6 +41,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport, picking: Picking) -> impl In
     // The layout of the map, while it is of a model and not the editor's.
     let layout = Memo::new(move |_| viewport.layout.get().filter(|_| !app.editing.is_open.get()));
     let is_zoomed = Memo::new(move |_| layout.get().is_some_and(|layout| layout.is_part));
+    let is_painting = Memo::new(move |_| app.editing.is_painting.get() && layout.read().is_some());
     let pointer = RwSignal::new(None);
     // Where a drag began, and the camera then.
     let grip = StoredValue::new(None::<([f64; 2], Camera)>);
@@ -49,7 +51,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport, picking: Picking) -> impl In
         let (layout, info, at) =
             (layout.get_untracked()?, app.info.get_untracked()?, offset(event));
         let outside = info.domain.locate(layout.point(at)) == Place::Outside;
-        edge_at(&layout, &info.edges, at, PICKING[usize::from(outside)])
+        edge_at(&layout, &picking.edges.read_untracked(), at, PICKING[usize::from(outside)])
     };
     // The edge on which a press began.
     let pressed = StoredValue::new(None);
@@ -162,6 +164,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport, picking: Picking) -> impl In
             />
             <Handles layout />
             <Edges layout picking />
+            {move || is_painting.get().then(|| lazy::deferred(brush::canvas(), viewport))}
             {move || tooltip(app, &layout.get()?, pointer.get().filter(|_| is_current.get())?)}
         </div>
     }

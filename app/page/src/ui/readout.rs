@@ -1,6 +1,6 @@
 //! The numbers beside the plot.
 
-use gfnet_scene::engine::Engine;
+use gfnet_scene::engine::{Engine, Painter};
 use gfnet_scene::gallery;
 use gfnet_scene::inputs::Study;
 use gfnet_scene::ledger::Item;
@@ -22,6 +22,13 @@ use crate::lazy::{Loaded, deferred};
 #[component]
 pub fn Readout() -> impl IntoView {
     let app = App::get();
+    let is_by_elements = Memo::new(move |_| {
+        app.engine
+            .frame
+            .read()
+            .as_ref()
+            .is_some_and(|frame| frame.picture.painter == Painter::OtherProblem)
+    });
     let caption = app.select(move |scene| {
         let hint = match (app.view(), app.show()) {
             _ if app.editing.is_open.get() => "",
@@ -30,8 +37,13 @@ pub fn Readout() -> impl IntoView {
             (View::Map, show) if show.follows_probe() => " Drag *ξ* on the map.",
             _ => "",
         };
-        (scene.lesson.is_none() && app.study() == Study::Steady)
-            .then(|| [app.show().caption(app.exact_known()), hint])
+        let caption = match app.show() {
+            Quantity::Green if is_by_elements.get() => {
+                "The response to a unit source at *ξ*, under the kinds of condition that are set."
+            }
+            show => show.caption(app.exact_known()),
+        };
+        (scene.lesson.is_none() && app.study() == Study::Steady).then_some([caption, hint])
     });
     let example =
         app.select(|scene| gallery::example_of(scene).map(|own| [own.title, ": ", own.about]));
@@ -40,7 +52,8 @@ pub fn Readout() -> impl IntoView {
     let has_begun = Memo::new(move |had| {
         had == Some(&true) || app.engine.frame.read().is_some() || app.engine.done.read().is_some()
     });
-    let compared = Memo::new(move |_| app.exact_known() || app.show() == Quantity::Fem);
+    let compared =
+        Memo::new(move |_| app.exact_known() && app.is_learned() || app.show() == Quantity::Fem);
     let opening = app.select(|scene| {
         scene.inputs.texts == Scene::default().inputs.texts
             && scene.model.design().is_none()
@@ -138,6 +151,7 @@ fn Probe() -> impl IntoView {
                 .parts(&reading().parts.unwrap_or([f64::NAN; 2]))
                 .into_iter()
                 .nth(index)
+                .filter(|_| !reading().is_whole && app.is_learned())
         })
     };
     view! {

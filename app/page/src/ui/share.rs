@@ -8,6 +8,7 @@ use gfnet_scene::{Word, export, link};
 use leptos::prelude::*;
 use web_sys::HtmlInputElement;
 
+use super::case;
 use super::figure::{Figure, card};
 use super::widgets::copy_button;
 use crate::app::{App, State};
@@ -34,12 +35,29 @@ pub fn Share() -> impl IntoView {
                     "Send “{name}” too, or put it beside the page on its site: the link asks for it by name."
                 )
             }
-            Origin::Drawn(_) => {
+            Origin::Drawn(_) if app.is_learned() => {
                 "The link carries the drawing, which is trained when it is opened.".into()
             }
             _ => return None,
         };
         Some(view! { <p>{remark}</p> })
+    };
+    let omission = move || {
+        let large = app.with(|scene| {
+            Vec::from_iter(
+                scene
+                    .inputs
+                    .data
+                    .iter()
+                    .filter(|datum| datum.linked().is_none())
+                    .map(|datum| format!("“{}”", datum.file)),
+            )
+        });
+        let remark = format!(
+            "The link has no room for {}, and asks for that by name. Send it too.",
+            large.join(" or ")
+        );
+        (!large.is_empty()).then(|| view! { <p data-testid="omission">{remark}</p> })
     };
     // A file must hold the finished picture of the present inputs.
     let (is_drawn, is_found) = (app.is_current(Item::Picture), app.is_current(Item::Findings));
@@ -74,6 +92,7 @@ pub fn Share() -> impl IntoView {
     view! {
         <CopyBox label="Link to this view" text=Signal::derive(move || address(false)) />
         {file}
+        {omission}
         <CopyBox label="Embed it in a page" text=Signal::derive(frame) />
         <h3>"Save a figure"</h3>
         <Figure unfinished />
@@ -84,6 +103,7 @@ pub fn Share() -> impl IntoView {
                 export("VTU", "A mesh for ParaView or meshio.", Table::Vtu),
             ]}
             {findings}
+            {card("Case file", "The whole problem, for the command line.", Memo::new(move |_| app.model().is_none()), Callback::new(move |()| case::save(app)))}
         </div>
     }
     .into_any()

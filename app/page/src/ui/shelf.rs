@@ -16,6 +16,8 @@ use web_sys::{FocusEvent, KeyboardEvent, SvgGraphicsElement};
 use super::widgets::{IconButton, Remove, Toggle, icons, verbatim};
 use crate::app::App;
 use crate::lazy::Loaded;
+use crate::library::Library;
+use crate::{belongings, store};
 
 #[wasm_split(panels, fallible)]
 pub fn kept() -> Loaded<()> {
@@ -61,6 +63,9 @@ fn rename(app: App, old: Origin, name: &str) {
     spawn_local(async move {
         let Some(bytes) = library.stored(&old).await.filter(|_| new != old) else { return };
         let refusal = library.keep(new.clone(), bytes).await;
+        if let Ok(Some(physics)) = store::get(&Library::key_of_physics(&old)).await {
+            _ = store::put(&Library::key_of_physics(&new), &physics).await;
+        }
         compare_instead(app, &old, Some(new.clone()));
         if is_open(app, &old) {
             app.edit(|scene| scene.model = new);
@@ -81,7 +86,7 @@ fn row(origin: Origin) -> AnyView {
     let on_press = move |()| {
         app.editing.open(false);
         app.library.sitting.set_value(Default::default());
-        app.pick(origin.get_value());
+        spawn_local(belongings::pick(app, origin.get_value()));
     };
     let name_box = move || {
         let (node, name) = (NodeRef::<Input>::new(), origin.read_value().name().to_owned());

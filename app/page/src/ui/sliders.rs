@@ -18,11 +18,16 @@ use crate::browser::now;
 const SWEEP: f64 = 5000.0;
 /// How many steps of the arrow keys span the range.
 const STEPS: f64 = 200.0;
+/// The range of a letter in a conductivity or a capacity, until the user sets another.
+const POSITIVE: [f64; 2] = [0.1, 10.0];
 
 #[component]
 pub fn Sliders() -> impl IntoView {
     let app = App::get();
     let typing = typing::watch();
+    let parameters = app.select(move |scene| {
+        scene.inputs.parameters(app.coefficients().each_ref().map(String::as_str))
+    });
     let letters = move || {
         let of = |&slot| Some((app.entry(slot).read().formula.as_ref()?.letters(), Some(slot)));
         let conditions = app.conditions.read();
@@ -31,7 +36,10 @@ pub fn Sliders() -> impl IntoView {
         let all = Slot::ALL.iter().filter(|&&slot| app.uses(slot)).filter_map(of).chain(more);
         let constants =
             all.flat_map(|(letters, slot)| app.with(|scene| scene.inputs.constants(letters, slot)));
-        constants.map(|own| own.0).collect::<BTreeSet<_>>()
+        constants
+            .map(|own| own.0)
+            .chain(parameters.get().into_iter().map(|own| own.0))
+            .collect::<BTreeSet<_>>()
     };
     // Those of the last finished texts, and those that are shown.
     let both = Memo::new(move |last: Option<&[BTreeSet<Name>; 2]>| match (last, typing.get()) {
@@ -45,16 +53,19 @@ pub fn Sliders() -> impl IntoView {
     });
     view! {
         <For each=move || both.read()[1].clone() key=|&letter| letter let:letter>
-            <Row letter />
+            <Row letter parameters />
         </For>
     }
     .into_any()
 }
 
 #[component]
-fn Row(letter: Name) -> impl IntoView {
+fn Row(letter: Name, parameters: Memo<Vec<(Name, bool)>>) -> impl IntoView {
     let app = App::get();
-    let slider = app.select(move |scene| scene.inputs.slider(letter));
+    let slider = app.select(move |scene| match parameters.read().contains(&(letter, true)) {
+        true => scene.inputs.slider_or(letter, POSITIVE),
+        false => scene.inputs.slider(letter),
+    });
     let playing = RwSignal::new(None);
     let change = move |edit: &dyn Fn(&mut Slider) -> bool| {
         let mut slider = slider.get_untracked();

@@ -25,6 +25,8 @@ pub fn Topics() -> impl IntoView {
             });
         };
         let disabled = Signal::derive(move || match among {
+            [Quantity::Solution | Quantity::Green, ..] => false,
+            _ if !app.is_learned() => true,
             [Quantity::Error] => !app.exact_known(),
             [Quantity::OtherError] => app.other().is_none(),
             _ => false,
@@ -79,6 +81,7 @@ pub fn Layers() -> impl IntoView {
         let disabled = app.select(move |scene| match layer {
             Layer::Contours => false,
             Layer::Flux | Layer::Lines if !app.show().has_flux() => true,
+            Layer::Blocks | Layer::Quadrature if !app.is_learned() => true,
             Layer::Quadrature if scene.inputs.study() != Study::Steady => true,
             _ => scene.view == View::Surface,
         });

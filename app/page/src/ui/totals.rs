@@ -27,7 +27,7 @@ pub fn Totals() -> impl IntoView {
 }
 
 fn rows(
-    protocol::Totals { integral, energy, flux, edges, named }: protocol::Totals,
+    protocol::Totals { integral, energy, flux, edges, named, means }: protocol::Totals,
 ) -> Vec<AnyView> {
     let alone = |key: String, name: AnyView, total: Total| {
         row(key, name, total, Precision::of(total).text(total.value))
@@ -48,6 +48,9 @@ fn rows(
     }
     for (name, total) in named {
         rows.push(alone(format!("flux {name}"), format!("Flux out of {name}").into_any(), total));
+    }
+    for (name, total) in means {
+        rows.push(alone(format!("mean {name}"), format!("Mean in {name}").into_any(), total));
     }
     rows
 }

@@ -1,9 +1,13 @@
 //! The scene as the fragment of an address. Links live in lecture notes, so every key and word
 //! keeps its meaning for good.
 
+mod physics;
+mod values;
+
 use gfnet_formula::Name;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
+use self::values::{flag, list, numbers, word};
 use crate::Word;
 use crate::aside::Aside;
 use crate::camera::Camera;
@@ -12,6 +16,7 @@ use crate::design::{Design, EdgeName};
 use crate::inputs::{Inputs, MAX_SOURCES, Slider, Slot, Source};
 use crate::lessons::{INVITED, LESSONS};
 use crate::number::{is_range, plain};
+use crate::physics::Term;
 use crate::scene::{Bookmark, MESH_SIZES, MOST_MODES, Origin, Scene};
 
 /// Brackets and stars are escaped too, since they end a link in Markdown and in mail.
@@ -59,7 +64,6 @@ fn other(text: &str) -> Result<Origin, String> {
 pub fn write(scene: &Scene) -> String {
     let mut parts = vec![of_origin(&scene.model)];
     let mut put = |key: &str, value: &str| parts.push(pair(key, value));
-    let list = |numbers: &[f64]| numbers.iter().map(|&n| plain(n)).collect::<Vec<_>>().join(",");
     let (usual, inputs, display) = (Scene::default(), &scene.inputs, scene.display);
 
     for &slot in Slot::ALL {
@@ -75,6 +79,7 @@ pub fn write(scene: &Scene) -> String {
     for Source { at, strength } in &inputs.sources {
         put("source", &list(&[at[0], at[1], *strength]));
     }
+    physics::write(inputs, &mut put);
     for item in &scene.aside {
         match item {
             Aside::Unsuited(slot, text) => put("aside", &format!("{},{text}", slot.word())),
@@ -144,13 +149,24 @@ fn parse(fragment: &str) -> Result<(Scene, Option<String>), String> {
     }
     match &mut scene.model {
         Origin::Drawn(own) => *own = Design { path: std::mem::take(&mut own.path), ..design },
-        _ if design == Design::default() => {}
-        _ => remark = Some("The link’s “a”, “r” and the like count only beside “domain”.".into()),
+        _ => {
+            for (term, text) in [(Term::A, &mut design.a), (Term::R, &mut design.r)]
+                .into_iter()
+                .filter(|own| !own.1.is_empty())
+            {
+                scene.inputs.physics.texts[term as usize] = std::mem::take(text);
+            }
+            if design != Design::default() {
+                remark = Some(
+                    "The link’s “name”, “edge” and “tolerance” count only beside “domain”.".into(),
+                );
+            }
+        }
     }
     if !has_inputs {
         // The link's sliders then act on the opening example.
-        let Inputs { study, end, .. } = scene.inputs;
-        let opening = Inputs { study, end, ..Scene::default().inputs };
+        let Inputs { study, end, physics, data, .. } = scene.inputs.clone();
+        let opening = Inputs { study, end, physics, data, ..Scene::default().inputs };
         let sliders = std::mem::replace(&mut scene.inputs, opening).sliders;
         sliders.into_iter().for_each(|slider| scene.inputs.set_slider(slider));
         // A lesson alone opens as its step would.
@@ -270,7 +286,7 @@ fn assign(scene: &mut Scene, key: &str, value: &str) -> Result<bool, String> {
         "embed" => scene.display.embed = flag(value)?,
         _ => match Slot::from_word(key) {
             Some(slot) => scene.inputs.texts[slot as usize] = value.into(),
-            None => return Ok(false),
+            None => return physics::assign(&mut scene.inputs, key, value),
         },
     }
     Ok(true)
@@ -281,24 +297,6 @@ fn decode(text: &str) -> Option<String> {
     let escape = |rest: &str| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
     let decoded = percent_decode_str(text).decode_utf8().ok()?;
     text.split('%').skip(1).all(escape).then(|| decoded.into_owned())
-}
-
-fn word<W: Word>(text: &str) -> Result<W, String> {
-    let words = || W::ALL.iter().map(|choice| choice.word()).collect::<Vec<_>>().join(", ");
-    W::from_word(text).ok_or_else(|| format!("one of {}", words()))
-}
-
-fn flag(text: &str) -> Result<bool, &'static str> {
-    match text {
-        "1" | "true" => Ok(true),
-        "0" | "false" => Ok(false),
-        _ => Err("0 or 1"),
-    }
-}
-
-fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
-    let number = |text: &str| text.trim().parse().ok().filter(|value: &f64| value.is_finite());
-    text.split(',').map(number).collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
 fn slider(text: &str) -> Option<Slider> {

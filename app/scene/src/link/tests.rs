@@ -37,7 +37,24 @@ fn a_drawn_domain_reads_and_writes_back_in_any_order() {
     reversed.aside.reverse();
     assert_eq!(reversed, scene);
     assert_eq!(read("slider=q0,2,0,8&f=q_0").0.inputs, scene.inputs);
-    assert!(read("model=disc-poisson&a=2").1.unwrap().contains("only beside"));
+    assert!(read("model=disc-poisson&name=Disc").1.unwrap().contains("only beside"));
+}
+
+/// The same for the keys of the equation.
+const PHYSICS: &str = "model=disc-poisson&f=q%28x,y%29&conductivity=k&reaction=-2&bx=y&by=1&c=3&d=4&axisymmetric=1\
+    &material=steel&material.colour=3&material.path=M0,0H1V1Z&material.a=50&material.f=t&slit=0,0,0.5,0.1\
+    &data=q,xy,af63ac4c86019afc,q.csv&data.bytes=MQ&data=p,t,1f,large,%20log.csv";
+
+#[test]
+fn materials_and_data_read_and_write_back() {
+    let (scene, remark) = read(PHYSICS);
+    assert_eq!((write(&scene), remark), (PHYSICS.into(), None));
+    assert_eq!(scene.inputs.physics.materials[0].texts, ["50", "", "", "t"]);
+    assert_eq!(scene.inputs.data[0].bytes.as_deref(), Some(&b"1"[..]));
+    assert_eq!(read("a=k&r=-2").0.inputs.physics.texts[..2], ["k", "-2"]);
+    for damaged in [&PHYSICS.replace("=MQ", "=Mg")[..], "material.a=1", "slit=0,0,1"] {
+        assert!(read(damaged).1.unwrap().contains("damaged"), "{damaged}");
+    }
 }
 
 #[test]

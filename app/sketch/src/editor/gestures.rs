@@ -16,6 +16,9 @@ impl Editor {
     /// The shape that is under way, as a closed outline or as the points so far.
     pub fn pending(&self) -> (Option<Path>, &[C]) {
         match &self.gesture {
+            Some(Gesture::Box(from, to)) if self.tool == Tool::Slit => {
+                (Some(Path::polygon(&[*from, *to])), &[])
+            }
             Some(Gesture::Box(from, to)) => (Some(self.shape(*from, *to).path()), &[]),
             Some(Gesture::Polygon(points) | Gesture::Trail(points)) => (None, points),
             _ => (None, &[]),
@@ -26,7 +29,9 @@ impl Editor {
     pub fn roomy(&self, reach: f64) -> impl Iterator<Item = Vertex> {
         let is_long = move |&vertex: &Vertex| {
             let [from, to] = self.drawing.edge(vertex).ends();
-            (to - from).norm() > ROOMY * reach
+            let is_the_way_back =
+                self.is_on_a_slit() && vertex.edge + 1 == self.drawing.0[vertex.outline].0.len();
+            (to - from).norm() > ROOMY * reach && !is_the_way_back
         };
         self.drawing.vertices().filter(is_long)
     }
@@ -45,6 +50,7 @@ impl Editor {
 
     fn take_hold(&mut self, spot: Spot) -> bool {
         self.cancel();
+        self.turn_to(self.layer_at(spot));
         let before = self.drawing.clone();
         let nearest = |all: &mut dyn Iterator<Item = Vertex>, place: fn(&Drawing, Vertex) -> C| {
             let away = all.map(|vertex| (vertex, (place(&before, vertex) - spot.at).norm()));
@@ -98,6 +104,12 @@ impl Editor {
     pub fn release(&mut self, spot: Spot) {
         self.hover(spot);
         match self.gesture.take() {
+            Some(Gesture::Box(from, to))
+                if self.tool == Tool::Slit && (to - from).norm() >= spot.reach =>
+            {
+                self.begin_piece(true);
+                self.set(Drawing(vec![Path::polygon(&[from, to])]));
+            }
             // A click has set one corner, and the next sets the other.
             Some(Gesture::Box(from, to))
                 if from.re == to.re || from.im == to.im || (to - from).norm() < spot.reach =>
@@ -105,8 +117,9 @@ impl Editor {
                 self.gesture = Some(Gesture::Box(from, to));
             }
             Some(Gesture::Box(from, to)) => {
-                let before = self.drawing.clone();
-                self.place(Fresh { shape: self.shape(from, to), erases: self.erases, before });
+                self.begin_shape();
+                let (before, erases) = (self.drawing.clone(), self.erases && self.layer.is_none());
+                self.place(Fresh { shape: self.shape(from, to), erases, before });
             }
             Some(Gesture::Polygon(mut points)) => {
                 let set = &points[..points.len() - 1];
@@ -150,6 +163,7 @@ impl Editor {
     }
 
     fn add(&mut self, path: &Path) {
-        self.combine(&self.drawing.clone(), path, self.erases);
+        self.begin_shape();
+        self.combine(&self.drawing.clone(), path, self.erases && self.layer.is_none());
     }
 }

@@ -2,8 +2,10 @@
 
 mod gestures;
 mod numbers;
+mod pieces;
 
 use gfnet_geometry::{C, Path};
+use gfnet_scene::physics::Material;
 
 use crate::drawing::{Drawing, Vertex};
 use crate::shape::Shape;
@@ -19,6 +21,7 @@ pub enum Tool {
     Ellipse,
     Polygon,
     Freehand,
+    Slit,
 }
 
 /// Where a pointer, or the keyboard's cursor, is.
@@ -42,7 +45,7 @@ pub enum Selection {
 
 #[derive(Clone)]
 enum Gesture {
-    /// Two opposite corners.
+    /// Two opposite corners, or the two ends of a slit.
     Box(C, C),
     /// The vertices so far, and then the pointer.
     Polygon(Vec<C>),
@@ -64,15 +67,37 @@ struct Fresh {
     before: Drawing,
 }
 
+/// A material or a slit. The outline of a slit runs along it, and straight back to its start.
+#[derive(Clone)]
+struct Piece {
+    /// Its place among all the materials that the editor has known. Undo thus leaves typed coefficients alone.
+    material: Option<usize>,
+    drawing: Drawing,
+}
+
+/// The domain, and the pieces that lie over it.
+#[derive(Clone, Default)]
+struct Sheet {
+    domain: Drawing,
+    pieces: Vec<Piece>,
+}
+
 #[derive(Clone, Default)]
 pub struct Editor {
+    /// That of the active layer, which is a piece or else the domain. The sheet's copy of it is out of date.
     drawing: Drawing,
-    undone: Vec<Drawing>,
-    past: Vec<Drawing>,
-    /// Counts the changes that are complete.
+    layer: Option<usize>,
+    sheet: Sheet,
+    /// Each material that it has had, with the drawing of its path.
+    known: Vec<(Material, Drawing)>,
+    undone: Vec<Sheet>,
+    past: Vec<Sheet>,
+    /// Counts the changes of the domain that are complete.
     revision: u32,
     tool: Tool,
     pub erases: bool,
+    /// Whether a new shape is a material, and so is neither added nor erased.
+    pub makes_material: bool,
     selection: Option<Selection>,
     gesture: Option<Gesture>,
     fresh: Option<Fresh>,
@@ -86,7 +111,13 @@ impl Editor {
         Self { drawing, tool, ..Self::default() }
     }
 
+    /// That of the domain.
     pub fn drawing(&self) -> &Drawing {
+        if self.layer.is_some() { &self.sheet.domain } else { &self.drawing }
+    }
+
+    /// The drawing that the selection is a part of.
+    pub fn active(&self) -> &Drawing {
         &self.drawing
     }
 
@@ -118,8 +149,15 @@ impl Editor {
         (self.tool, self.selection, self.fresh) = (tool, None, None);
     }
 
-    /// A change that can be undone.
+    /// A change of the domain that can be undone.
     pub fn replace(&mut self, drawing: Drawing) {
+        self.cancel();
+        self.turn_to(None);
+        self.set(drawing);
+    }
+
+    /// The same for the active layer.
+    fn set(&mut self, drawing: Drawing) {
         self.cancel();
         self.selection = None;
         let before = std::mem::replace(&mut self.drawing, drawing);
@@ -127,17 +165,27 @@ impl Editor {
     }
 
     fn commit(&mut self, before: Drawing) {
-        self.apply_waiting(&before);
+        if self.layer.is_none() {
+            self.apply_waiting(&before);
+        }
         let count = |drawing: &Drawing| drawing.vertices().count();
-        let written = self.drawing.as_written();
+        let written =
+            if self.is_on_a_slit() { self.drawing.clone() } else { self.drawing.as_written() };
         self.selection.take_if(|_| count(&written) != count(&self.drawing));
         (self.drawing, self.fresh) = (written, None);
         if self.drawing != before {
-            self.past.drain(..self.past.len().saturating_sub(MOST_UNDONE));
-            self.past.push(before);
-            self.undone.clear();
-            self.revision += 1;
+            self.remember(self.sheet_with(before));
+            self.revision += u32::from(self.layer.is_none());
         }
+        if self.layer.is_some() && self.drawing.0.is_empty() {
+            self.revisit(self.sheet_with(Drawing::default()));
+        }
+    }
+
+    fn remember(&mut self, before: Sheet) {
+        self.past.drain(..self.past.len().saturating_sub(MOST_UNDONE));
+        self.past.push(before);
+        self.undone.clear();
     }
 
     /// Adds or erases the shapes that were waiting for the drawing to be mended.
@@ -167,10 +215,16 @@ impl Editor {
     fn combine(&mut self, before: &Drawing, shape: &Path, erases: bool) {
         let drawing = before.combined(shape, erases).unwrap_or_else(|| {
             let drawing = before.with(shape, erases).as_written();
-            self.waiting.extend(drawing.0.last().map(|path| (path.clone(), erases)));
+            self.waiting.extend(
+                drawing
+                    .0
+                    .last()
+                    .filter(|_| self.layer.is_none())
+                    .map(|path| (path.clone(), erases)),
+            );
             drawing
         });
-        self.replace(drawing);
+        self.set(drawing);
     }
 
     fn change(&mut self, change: impl FnOnce(&mut Drawing)) {
@@ -198,12 +252,6 @@ impl Editor {
         self.cancel();
         let later = self.undone.pop().map(|later| self.revisit(later));
         self.past.extend(later);
-    }
-
-    fn revisit(&mut self, drawing: Drawing) -> Drawing {
-        (self.selection, self.fresh) = (None, None);
-        self.revision += 1;
-        std::mem::replace(&mut self.drawing, drawing)
     }
 
     /// Gives up the gesture that is under way.
@@ -259,6 +307,14 @@ impl Editor {
             all.reverse();
         }
         let next = all.iter().position(|&own| Some(own) == self.selection).map_or(0, |k| k + 1);
+        let count = self.sheet.pieces.len() + 1;
+        if next == all.len() && count > 1 {
+            // The domain comes first, and then each piece.
+            let place =
+                self.layer.map_or(0, |index| index + 1) + if forwards { 1 } else { count - 1 };
+            self.turn_to((place % count).checked_sub(1));
+            return self.step(forwards);
+        }
         (self.tool, self.selection) = (Tool::Select, all.get(next).or(all.first()).copied());
     }
 

@@ -3,8 +3,9 @@ use gfnet_import::outline::{self, Choice};
 use gfnet_problem::Problem;
 use gfnet_problem::input::{ProblemFile, imported};
 use gfnet_scene::design::Design;
+use gfnet_scene::inputs::Inputs;
 use gfnet_sketch::files::{File, chief, read};
-use gfnet_sketch::{Drawing, problem};
+use gfnet_sketch::{Drawing, case, problem};
 
 fn stored(path: &str) -> File {
     (path.rsplit('/').next().unwrap().into(), std::fs::read(format!("../../{path}")).unwrap())
@@ -47,12 +48,12 @@ fn every_kind_of_outline_opens_with_its_area_and_its_names() {
 fn a_problem_file_opens_and_is_written_back_as_the_same_problem() {
     let text = "name = 'A \"plate\" \\'\na = '1 + x^2'\n[domain]\nfile = 'parts/Bracket.dxf'\n[training]\ntolerance = 1e-3\nwidth = 9";
     let file = ("p.toml".to_owned(), text.as_bytes().to_vec());
-    assert!(opened(std::slice::from_ref(&file)).unwrap_err().contains("together with this one"));
+    assert!(opened(std::slice::from_ref(&file)).unwrap_err().contains("together with this file"));
     let (mut design, notes) = opened(&[stored("examples/bracket.dxf"), file]).unwrap();
     assert!(notes.concat().contains("passes over `width`"));
     assert_eq!((design.coefficients(), design.tolerance), (["1 + x^2", "0"], Some(1e-3)));
 
-    let written = problem::file(&design);
+    let written = case::file(&design, &Inputs::default(), None);
     design.edges.clear();
     assert_eq!(ProblemFile::parse(written.as_bytes()).unwrap().problem, made(&design));
     let again = opened(&[("other.txt".into(), written.into())]).unwrap().0;

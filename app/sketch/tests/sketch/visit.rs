@@ -47,6 +47,7 @@ pub fn info(origin: &Origin) -> Option<ModelInfo> {
         paths: Vec::new(),
         edges: Vec::new(),
         method: String::new(),
+        is_bare: false,
         error: None,
         network_error: 0.0,
         tolerance: 0.0,

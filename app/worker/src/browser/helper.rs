@@ -64,14 +64,6 @@ fn import(parts: &Array) -> Result<(), SplitLoaderError> {
 
 #[wasm_split(readers, fallible)]
 fn read(parts: &Array) -> Result<(), SplitLoaderError> {
-    let all = files_in(&parts.to_vec());
-    if let Some(chief) = files::chief(&all) {
-        report(match files::read(chief, &all) {
-            Ok((design, notes)) => Report::Read(design, notes),
-            Err(error) => {
-                Report::Failed(gfnet_scene::protocol::not_opened(&chief.0, &error.to_string()))
-            }
-        });
-    }
+    files::open(&files_in(&parts.to_vec())).into_iter().for_each(report);
     Ok(())
 }

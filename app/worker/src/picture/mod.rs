@@ -5,6 +5,7 @@ mod surface;
 
 use gfnet_figure::{Scale, contour, nodal_lines};
 use gfnet_problem::Problem;
+use gfnet_scene::Point;
 use gfnet_scene::engine::Painter;
 use gfnet_scene::inputs::{Slot, Study};
 use gfnet_scene::protocol::{Job, Picture};
@@ -112,14 +113,20 @@ pub fn render(
         range: [low, high],
         beyond,
         colours: (0..BAR_COLOURS).map(|i| scale.colour(sample(i) as f32)).collect(),
-        arrows: if arrows { pixels.arrows(problem.a(), &scale) } else { Vec::new() },
-        lines: if lines { pixels.lines(&scale) } else { Vec::new() },
+        arrows: if arrows { pixels.arrows(problem, &scale) } else { Vec::new() },
+        lines: if lines { pixels.lines(problem, &scale) } else { Vec::new() },
         cut: job.cut.map(cut).unwrap_or_default(),
         mesh: Vec::new(),
+        borders: Vec::new(),
         quadrature: Vec::new(),
         boundary: Vec::new(),
     };
     (picture, rgba, pixels)
+}
+
+/// The slits and the borders of a problem, as lines.
+pub fn borders(problem: &Problem) -> Vec<Vec<Point>> {
+    problem.borders().iter().map(|border| border.polyline(problem.domain().frame())).collect()
 }
 
 /// The colours for what is in sight, and whether the field runs past their low and high end.

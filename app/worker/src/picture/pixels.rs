@@ -1,7 +1,8 @@
 //! A field at pixels, and what is read off it: its range, a cut, flux arrows and field lines.
 
 use gfnet_figure::{Scale, is_dark, streamlines};
-use gfnet_formula::Formula;
+use gfnet_geometry::C;
+use gfnet_problem::{Problem, conduct};
 use gfnet_scene::Point;
 use gfnet_scene::protocol::{ARROWS_ACROSS, Arrow};
 use gfnet_scene::zoom::extent;
@@ -85,12 +86,25 @@ impl Pixels {
             .then_some(fall)
     }
 
+    /// `-a∇` of the field, likewise.
+    fn flux(&self, at: Point, problem: &Problem, scale: &Scale) -> Option<[f64; 2]> {
+        let [x, y] = self.fall(at, scale)?;
+        let flux = conduct(problem.medium_at(at).a.values(&[at], &[self.at(at)])[0], C::new(x, y));
+        Some([flux.re, flux.im]).filter(|_| flux.norm_sqr().is_normal())
+    }
+
     /// The field lines.
-    pub fn lines(&self, scale: &Scale) -> Vec<Vec<Point>> {
+    pub fn lines(&self, problem: &Problem, scale: &Scale) -> Vec<Vec<Point>> {
         let [x0, y0, x1, y1] = self.bounds;
         let placed = |&[x, y]: &Point| [x0 + x, y0 + y];
+        let is_isotropic = problem.media().iter().all(|medium| medium.a.entries().len() == 1);
         let direction = |point: Point| {
-            let [x, y] = self.fall(placed(&point), scale)?;
+            // Only an anisotropic `a` turns the flux away from the slope.
+            let [x, y] = if is_isotropic {
+                self.fall(placed(&point), scale)
+            } else {
+                self.flux(placed(&point), problem, scale)
+            }?;
             Some([x, y].map(|along| along / x.hypot(y)))
         };
         let lines = streamlines(&direction, [x1 - x0, y1 - y0], extent(self.bounds) / LINES_ACROSS);
@@ -98,7 +112,7 @@ impl Pixels {
     }
 
     /// `-a∇` of the field on a grid, scaled so that the strong arrows have length 1.
-    pub fn arrows(&self, a: &Formula, scale: &Scale) -> Vec<Arrow> {
+    pub fn arrows(&self, problem: &Problem, scale: &Scale) -> Vec<Arrow> {
         let [x0, y0, x1, y1] = self.bounds;
         let spacing = extent(self.bounds) / ARROWS_ACROSS as f64;
         let line = |from: f64, to: f64| {
@@ -107,9 +121,9 @@ impl Pixels {
         };
         let mut arrows = Vec::new();
         for (x, y) in line(x0, x1).flat_map(|x| line(y0, y1).map(move |y| (x, y))) {
-            if let Some(fall) = self.fall([x, y], scale) {
+            if let Some(flux) = self.flux([x, y], problem, scale) {
                 let (at, on_dark) = ([x, y], is_dark(scale.colour(self.at([x, y]) as f32)));
-                arrows.push(Arrow { at, flux: fall.map(|along| along * a.value(at)), on_dark });
+                arrows.push(Arrow { at, flux, on_dark });
             }
         }
         let mut lengths: Vec<_> =

@@ -21,7 +21,7 @@ use crate::edges::Edges;
 use crate::grid::{Field, Grid, Quality};
 use crate::lazy::Loaded;
 use crate::picture;
-use crate::task::Task;
+use crate::task::Work;
 
 /// Modes are found so many at a time, or twice as many, and so on.
 const MODES: usize = 6;
@@ -68,7 +68,7 @@ impl Studies {
 #[wasm_split(studies, fallible)]
 pub fn study<'a>(
     studies: &'a mut Studies,
-    task: Task<'a>,
+    task: Work<'a>,
     stated: (Statement<'static>, &'a Edges),
     output: Output,
 ) -> Loaded<'a, Vec<String>> {
@@ -77,15 +77,16 @@ pub fn study<'a>(
 
 async fn run(
     studies: &mut Studies,
-    task @ Task { solver, device, job, parsed }: Task<'_>,
+    task @ Work { elements, device, job, parsed }: Work<'_>,
     (statement, edges): (Statement<'static>, &Edges),
     output: Output,
 ) -> Result<Vec<String>, Stop> {
-    let (study, domain) = (job.inputs.study(), solver.model().problem().domain());
+    let (study, domain) = (job.inputs.study(), elements.problem().domain());
     let [initial, velocity] =
         parsed.start.clone().map(|own| own.unwrap_or(Formula::constant(0.0)).into());
-    let problem =
+    let mut problem =
         Timed::new(statement, (initial, (study == Study::Wave).then_some(velocity)), job.clock.end);
+    parsed.damping.iter().for_each(|d| problem.damping = d.clone().into());
     let serves = |known: &&mut Known| {
         let has_mode =
             !matches!(&known.solved, Solved::Modes(modes) if modes.shapes.len() < job.mode);
@@ -95,11 +96,8 @@ async fn run(
         studies.known.as_mut().and_then(|own| own.downcast_mut()).filter(serves).is_some();
     let is_shown = std::mem::replace(&mut studies.is_shown, false) && is_known;
     if !is_shown {
-        let laws = edges.laws(
-            domain,
-            &problem.statement,
-            &solver.elements().pose_study(&problem.statement)?,
-        );
+        let laws =
+            edges.laws(domain, &problem.statement, &elements.pose_study(&problem.statement)?);
         device.channel.post(Reply::Laws(laws));
     }
     if !is_known {
@@ -136,11 +134,10 @@ async fn run(
 
 impl Known {
     async fn new(
-        Task { solver, device, job, .. }: Task<'_>,
+        Work { elements, device, job, .. }: Work<'_>,
         problem: Timed<'static>,
     ) -> Result<Self, Stop> {
-        let (study, cpu, elements) =
-            (job.inputs.study(), Device::cpu(&device.channel), solver.elements());
+        let (study, cpu) = (job.inputs.study(), Device::cpu(&device.channel));
         let floor = FLOORS[usize::from(study.is_timed()) + usize::from(study == Study::Wave)];
         let goal = Goal { floor, ..Goal::default() };
         let (space, solved) = if study == Study::Modes {
@@ -178,15 +175,16 @@ impl Known {
 
     fn draw(
         &self,
-        task @ Task { solver, job, .. }: Task,
+        task @ Work { elements, job, .. }: Work,
         quality: Quality,
         is_figure: bool,
     ) -> Result<(), Stop> {
         let ranged = Job { range: job.range.or_else(|| self.solved.range(job)), ..job.clone() };
         let field = self.field(job, quality)?;
         let (mut picture, rgba, pixels) =
-            picture::render(solver.model().problem(), &ranged, &field, (quality, is_figure));
-        picture.symbol = self.solved.symbol(job);
+            picture::render(elements.problem(), &ranged, &field, (quality, is_figure));
+        (picture.symbol, picture.borders) =
+            (self.solved.symbol(job), picture::borders(elements.problem()));
         if job.camera.is_none() && job.layers.contains(&Layer::Mesh) {
             picture.mesh = self.grid.space.edges();
         }
@@ -197,7 +195,7 @@ impl Known {
     /// Sends what the page lacks. A picture is never replaced by a rougher one of the same.
     fn show(
         &mut self,
-        task @ Task { solver, device, job, .. }: Task,
+        task @ Work { elements, device, job, .. }: Work,
         quality: Quality,
     ) -> Result<(), Stop> {
         let probe = if job.show.follows_probe() { job.probe } else { [0.0; 2] };
@@ -209,7 +207,7 @@ impl Known {
             self.draw(task, quality, false)?;
             self.shown = Some((subject, quality));
         }
-        let is_within = solver.model().problem().domain().locate(job.probe) != Place::Outside;
+        let is_within = elements.problem().domain().locate(job.probe) != Place::Outside;
         let reading = if is_within { self.solved.reading(job) } else { Reading::default() };
         let findings = (self.told.replace(job.probe) != Some(job.probe))
             .then(|| self.solved.findings(is_within.then_some(job.probe)));

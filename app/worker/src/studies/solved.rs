@@ -89,7 +89,14 @@ impl Solved {
                 (u, error, high.max(-low))
             }
         };
-        Reading { parts: Some([u, 0.0]), exact: None, error, scale, engine: Engine::Elements }
+        Reading {
+            is_whole: true,
+            parts: Some([u, 0.0]),
+            exact: None,
+            error,
+            scale,
+            engine: Engine::Elements,
+        }
     }
 
     pub fn findings(&self, probe: Option<Point>) -> Findings {

@@ -53,6 +53,7 @@ impl Heard {
 pub fn job(f: &str, g: &str) -> Job {
     Job {
         inputs: Inputs { texts: [f, g, "", "", ""].map(String::from), ..Inputs::default() },
+        outline: None,
         probe: [0.0; 2],
         show: Quantity::Solution,
         other: None,

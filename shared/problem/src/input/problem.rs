@@ -11,6 +11,7 @@ use super::domain::{Files, KEYS, domain};
 use super::entry::{Reader, table};
 use super::materials::{self, Stated};
 use super::settings::{Entry, Settings, Value};
+use super::texts::Texts;
 use crate::physics::{Conductivity, Medium, Physics};
 use crate::problem::Problem;
 
@@ -41,6 +42,7 @@ pub struct ProblemFile {
     /// The `d` of a wave.
     damping: Option<Formula>,
     pub case: Case,
+    pub texts: Texts,
     /// The parameters that its coefficients use.
     pub parameters: Vec<Name>,
     /// Each method reads its own keys, and refuses the rest.
@@ -97,8 +99,8 @@ pub fn read_conductivity<E: From<Error>>(
 impl ProblemFile {
     /// With the default settings.
     pub fn of(problem: Problem, notes: Vec<String>) -> Self {
-        let (damping, case, parameters, training) = Default::default();
-        Self { problem, damping, case, parameters, training, notes }
+        let (damping, case, texts, parameters, training) = Default::default();
+        Self { problem, damping, case, texts, parameters, training, notes }
     }
 
     /// Its `d`, for a caller that uses it. The note that it goes unused is withdrawn.
@@ -178,6 +180,7 @@ impl ProblemFile {
             problem: Problem::general(name, domain, physics)?,
             damping,
             case,
+            texts: Texts::of(&top),
             parameters: reader.used.into_inner(),
             training: training.cloned().unwrap_or_default(),
             notes,

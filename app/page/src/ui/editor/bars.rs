@@ -2,7 +2,7 @@
 
 use gfnet_scene::design::Design;
 use gfnet_scene::number::snap;
-use gfnet_sketch::{Drawing, Editor, Selection, Tool};
+use gfnet_sketch::{Editor, Selection, Tool};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, HtmlInputElement};
@@ -32,10 +32,10 @@ pub fn tools(desk: Desk) -> AnyView {
             </Toggle>
         }
     };
-    let mode = move |erases: bool, name: &'static str| {
-        let on_press = move |()| desk.work(|editor| editor.erases = erases);
+    let mode = move |flags: (bool, bool), name: &'static str| {
+        let on_press = move |()| desk.work(|editor| (editor.erases, editor.makes_material) = flags);
         view! {
-            <Toggle on=desk.select(move |editor| editor.erases == erases) on_press>{name}</Toggle>
+            <Toggle on=desk.select(move |editor| (editor.erases, editor.makes_material) == flags) on_press>{name}</Toggle>
         }
     };
     let cannot = move |index: usize| desk.select(move |editor| !editor.history()[index]);
@@ -53,7 +53,7 @@ pub fn tools(desk: Desk) -> AnyView {
             <div class="segments" role="group" aria-label="Tool">{TOOLS.map(tool)}</div>
             <div class="row">
                 <div class="segments" role="group" aria-label="What a shape does">
-                    {[mode(false, "Add"), mode(true, "Subtract")]}
+                    {[mode((false, false), "Add"), mode((true, false), "Subtract"), mode((false, true), "Material")]}
                 </div>
                 <div class="chips">
                     <Toggle
@@ -86,6 +86,14 @@ fn hint(editor: &Editor) -> &'static str {
     match editor.tool() {
         _ if editor.erases && editor.drawing().0.is_empty() => {
             "There is nothing to subtract from. Choose Add."
+        }
+        _ if (editor.makes_material || editor.tool() == Tool::Slit)
+            && editor.drawing().0.is_empty() =>
+        {
+            "Draw the domain first. Choose Add, and a shape."
+        }
+        Tool::Slit => {
+            "Drag from end to end. A slit has no width, and takes a condition as an edge does."
         }
         Tool::Select => "Drag a vertex or an outline. The middle of an edge makes a new vertex.",
         Tool::Rectangle | Tool::Ellipse => "Drag from corner to corner, or click each.",
@@ -138,7 +146,7 @@ pub fn details(desk: Desk) -> AnyView {
                 {action(
                     "Clear",
                     |editor| !editor.drawing().0.is_empty(),
-                    |editor| editor.replace(Drawing::default()),
+                    Editor::clear,
                 )}
                 {path(desk)}
             </div>

@@ -4,10 +4,11 @@ use gfnet_figure::ticks;
 use gfnet_geometry::C;
 use gfnet_scene::design::Design;
 use gfnet_scene::number::snap;
+use gfnet_scene::physics::Physics;
 use gfnet_scene::protocol::sentence;
 use gfnet_scene::scene::{Origin, Scene};
 use gfnet_scene::zoom;
-use gfnet_sketch::{Drawing, Editor, Spot};
+use gfnet_sketch::{Drawing, Editor, Spot, Tool};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -58,10 +59,18 @@ impl Desk {
                     .map_or(Vec::new(), |info| info.paths.clone()),
             )
         });
+        let pieces = app.select(|scene| {
+            let Physics { materials, slits, .. } = scene.inputs.physics.clone();
+            Physics { materials, slits, ..Physics::default() }
+        });
         let desk = Self {
             app,
             viewport,
-            editor: RwSignal::new(Editor::new(drawing.unwrap_or_default())),
+            editor: RwSignal::new(Editor::new(drawing.unwrap_or_default()).with(&if is_new {
+                Physics::default()
+            } else {
+                pieces.get_untracked()
+            })),
             snaps: RwSignal::new(true),
             cursor: RwSignal::default(),
             template,
@@ -75,6 +84,20 @@ impl Desk {
             (Some(design), _) => desk.follow(design),
             (None, Some(())) => app.editing.open(false),
             (None, None) => {}
+        });
+        Effect::new(move |last: Option<()>| {
+            let pieces = pieces.get();
+            last.filter(|_| !app.editing.is_new.get_value())
+                .inspect(|_| desk.editor.write().follow(&pieces));
+        });
+        Effect::new(move || {
+            if app.editing.wants_material.get() {
+                app.editing.wants_material.set(false);
+                desk.work(|editor| {
+                    (editor.erases, editor.makes_material) = (false, true);
+                    editor.choose(Tool::Rectangle);
+                });
+            }
         });
         Effect::new(move |_| app.editing.window.get().is_none().then(|| desk.fit()));
         let is_blank = Memo::new(move |_| desk.editor.read().drawing().0.is_empty());
@@ -92,6 +115,7 @@ impl Desk {
         on_cleanup(move || {
             app.editing.window.set(None);
             app.editing.is_blank.set(false);
+            app.editing.preview.set(None);
         });
         desk
     }
@@ -116,14 +140,45 @@ impl Desk {
         self.app.editing.window.set(Some(zoom::zoomed(bounds, zoom::centre(bounds), ROOM.recip())));
     }
 
-    /// Works the editor, and has what it makes trained.
+    /// Works the editor, and has what it makes solved.
     pub fn work<T>(self, work: impl FnOnce(&mut Editor) -> T) -> T {
         let revision = self.editor.read_untracked().revision();
         let result = work(&mut self.editor.write());
+        // A material or a slit that is the first thing drawn lies on the domain that is shown.
+        let needs_domain = |editor: &Editor| {
+            editor.drawing().0.is_empty()
+                && revision == 0
+                && (editor.makes_material || editor.tool() == Tool::Slit)
+        };
+        if needs_domain(&self.editor.read_untracked())
+            && !self.template.read_untracked().0.is_empty()
+        {
+            self.editor.write().replace(self.template.get_untracked());
+        }
         if self.editor.read_untracked().revision() != revision {
             self.propose();
         }
+        self.publish();
         result
+    }
+
+    /// Tells the scene of the materials and the slits, and the solver of an outline that is being dragged.
+    fn publish(self) {
+        let (app, editor) = (self.app, self.editor.read_untracked());
+        let preview = editor.is_reshaping().then(|| editor.drawing().design(Design::default()));
+        app.editing.preview.maybe_update(|old| std::mem::replace(old, preview.clone()) != preview);
+        let Physics { materials, slits, .. } = editor.physics();
+        let is_known = untrack(|| {
+            app.with(|scene| {
+                (&scene.inputs.physics.materials, &scene.inputs.physics.slits)
+                    == (&materials, &slits)
+            })
+        });
+        if !is_known && !editor.drawing().0.is_empty() {
+            app.adjust("draw", |scene| {
+                (scene.inputs.physics.materials, scene.inputs.physics.slits) = (materials, slits)
+            });
+        }
     }
 
     /// The same for a change that was not made by pointing, and so may be out of sight.
@@ -189,7 +244,7 @@ impl Desk {
         let (reach, step) = (self.reach(layout, is_finger), untrack(|| self.step(layout)));
         let on_grid = |along: f64| snap((along / step).round() * step, step);
         let editor = self.editor.read_untracked();
-        let mut vertices = editor.drawing().vertices().map(|vertex| editor.drawing().point(vertex));
+        let mut vertices = editor.vertices().into_iter();
         let is_free = self.snaps.get_untracked() && editor.selection().is_none();
         let near = vertices.find(|z| is_free && (z - at).norm() < reach / 2.0);
         Spot {

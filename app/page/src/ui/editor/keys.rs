@@ -12,12 +12,13 @@ use super::desk::Desk;
 use crate::ui::handles::arrow;
 
 /// Each tool, its name, its key, and its icon.
-pub const TOOLS: [(Tool, &str, &str, &str); 5] = [
+pub const TOOLS: [(Tool, &str, &str, &str); 6] = [
     (Tool::Select, "Select", "v", "M5 3l10 7-4.5 1 2.5 5-2 1-2.5-5L5 15z"),
     (Tool::Rectangle, "Rectangle", "r", "M3 5h14v10H3z"),
     (Tool::Ellipse, "Ellipse", "e", "M2.5 10a7.5 5.5 0 1 0 15 0 7.5 5.5 0 1 0-15 0"),
     (Tool::Polygon, "Polygon", "p", "M3 8l7-5 7 6-3 7H6z"),
     (Tool::Freehand, "Freehand", "f", "M4 13C1 8 6 3 9 6s7-3 8 2-3 9-7 7-4 1-6-2z"),
+    (Tool::Slit, "Slit", "l", "M4 16L16 4"),
 ];
 /// With Shift and the grid on, an arrow key moves this many steps.
 const STRIDE: f64 = 5.0;
@@ -41,7 +42,12 @@ pub fn listen(desk: Desk) {
             (_, "insert" | "i") => desk.work(Editor::insert),
             (_, "]") => desk.work(|editor| editor.step(true)),
             (_, "[") => desk.work(|editor| editor.step(false)),
-            (_, "s") => desk.work(|editor| editor.erases ^= true),
+            (_, "s") => {
+                desk.work(|editor| (editor.erases, editor.makes_material) = (!editor.erases, false))
+            }
+            (_, "m") => desk.work(|editor| {
+                (editor.erases, editor.makes_material) = (false, !editor.makes_material)
+            }),
             (_, "g") => desk.snaps.update(|snaps| *snaps ^= true),
             (_, key) => match TOOLS.iter().find(|tool| tool.2 == key) {
                 Some(tool) => desk.work(|editor| editor.choose(tool.0)),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use gfnet_base::places;
 use gfnet_geometry::{C, Path};
 use gfnet_scene::number::plain;
-use gfnet_sketch::{Editor, Selection, Spot, Tool};
+use gfnet_sketch::{Drawing, Editor, Selection, Spot, Tool};
 use leptos::html::Div;
 use leptos::prelude::*;
 use web_sys::PointerEvent;
@@ -13,6 +13,7 @@ use web_sys::PointerEvent;
 use super::desk::Desk;
 use super::keys;
 use crate::canvas::{Layout, Rect};
+use crate::ui::materials::tint;
 use crate::ui::viewport::offset;
 
 /// Curves are drawn to within this many pixels, in no more chords than the next.
@@ -70,7 +71,7 @@ fn template(desk: Desk, layout: &Layout) -> String {
 fn chosen(desk: Desk, layout: &Layout) -> String {
     let editor = desk.editor.read();
     match editor.selection() {
-        Some(Selection::Outline(index)) => outlines(layout, editor.drawing().0.get(index)),
+        Some(Selection::Outline(index)) => outlines(layout, editor.active().0.get(index)),
         _ => String::new(),
     }
 }
@@ -85,13 +86,13 @@ fn pending(desk: Desk, layout: &Layout) -> String {
 fn middles(desk: Desk, layout: &Layout) -> String {
     let (editor, reach) = (desk.editor.read(), desk.reach(layout, false));
     let spans = editor.roomy(reach).filter(|_| editor.tool() == Tool::Select);
-    dots(layout, spans.map(|own| editor.drawing().middle(own)))
+    dots(layout, spans.map(|own| editor.active().middle(own)))
 }
 
 fn picked(desk: Desk, layout: &Layout) -> String {
     let editor = desk.editor.read();
     match editor.selection() {
-        Some(Selection::Vertex(vertex)) => dots(layout, [editor.drawing().point(vertex)]),
+        Some(Selection::Vertex(vertex)) => dots(layout, [editor.active().point(vertex)]),
         _ => dots(layout, desk.cursor.get().filter(|_| editor.tool() != Tool::Freehand)),
     }
 }
@@ -168,6 +169,21 @@ pub fn overlay(desk: Desk) -> AnyView {
         let path = move || viewport.layout.get().map(|layout| draw(desk, &layout));
         view! { <path class=class d=path /> }
     };
+    let pieces = move || {
+        let layout = viewport.layout.get()?;
+        let piece = |(colour, drawing): (Option<u8>, Drawing)| {
+            let d = match colour {
+                Some(_) => outlines(&layout, &drawing.0),
+                None => lines(
+                    &layout,
+                    [drawing.vertices().map(|vertex| drawing.point(vertex)).collect()],
+                    "",
+                ),
+            };
+            view! { <path class=colour.map_or("slit", |_| "piece") style=colour.map(tint) d=d /> }
+        };
+        Some(editor.read().pieces().into_iter().map(piece).collect_view())
+    };
     let clip = move || {
         let Rect { x, y, width, height } = viewport.layout.get()?.picture;
         Some(format!(
@@ -201,7 +217,7 @@ pub fn overlay(desk: Desk) -> AnyView {
             on:wheel=move |event| viewport.wheel(&event)
             on:keydown=move |event| keys::press(desk, &event)
         >
-            <svg style=clip aria-hidden="true">{LAYERS.map(layer)}</svg>
+            <svg style=clip aria-hidden="true">{pieces}{LAYERS.map(layer)}</svg>
             <output>{place}</output>
         </div>
     }
@@ -212,9 +228,7 @@ pub fn overlay(desk: Desk) -> AnyView {
 fn vertices(desk: Desk, layout: &Layout) -> String {
     let editor = desk.editor.read();
     match editor.tool() {
-        Tool::Select => {
-            dots(layout, editor.drawing().vertices().map(|own| editor.drawing().point(own)))
-        }
+        Tool::Select => dots(layout, editor.vertices()),
         Tool::Polygon => dots(layout, editor.pending().1.iter().copied()),
         _ => String::new(),
     }
