@@ -10,7 +10,7 @@ use gfnet_scene::protocol::{Clock, ModelInfo};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::{Origin, Scene, View};
 use gfnet_scene::study::usual_end;
-use gfnet_scene::{Point, Word, gallery, zoom};
+use gfnet_scene::{Point, Word, zoom};
 use leptos::prelude::*;
 
 use crate::address::{Address, Change};
@@ -157,11 +157,10 @@ impl App {
             let is_equipped = |scene: &Scene| scene.inputs.physics != Default::default();
             let was_equipped =
                 untrack(|| self.with(|old| old.model == scene.model && is_equipped(old)));
-            let is_the_users = scene.lesson.is_none() && change != Change::Sequel;
+
             if scene.model.design().is_some()
                 && (is_equipped(&scene) || was_equipped)
-                && is_the_users
-                && gallery::example_of(&scene).is_none()
+                && change != Change::Sequel
             {
                 lazy::run(belongings::keep(self.library, scene.clone()), |_| ());
             }

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use gfnet_scene::data::Datum;
 use gfnet_scene::inputs::Inputs;
-use gfnet_scene::link;
 use gfnet_scene::scene::{Origin, Scene};
+use gfnet_scene::{gallery, link};
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -26,6 +26,10 @@ const DATA: &str = "data";
 /// Stores the materials, the equation and the sliders of a scene with its drawing, and lists that.
 #[wasm_split(panels, fallible)]
 pub fn keep(library: Library, scene: Scene) -> Result<(), SplitLoaderError> {
+    // An example can be had again, and must not undo what the user has made of it.
+    if scene.lesson.is_some() || gallery::example_of(&scene).is_some() {
+        return Ok(());
+    }
     let Inputs { physics, sliders, data, .. } = scene.inputs;
     let text = link::write(&Scene {
         inputs: Inputs { physics, sliders, data, ..Inputs::default() },

@@ -77,12 +77,12 @@ const PARTS: &[Example] = &[
         word: "bridge",
         title: "Thermal bridge",
         about: "A balcony’s slab carries heat out through the insulation. Lower *k*, the conductivity of its joint.",
-        link: "domain=M0,0H0.4V0.5H0.9V0.7H0.4V1.2H0V0.7H-0.5V0.5H0Z&name=Balcony&conductivity=0.6\
+        link: "domain=M0,0H0.4V0.5H0.9V0.7H0.4V1.2H0V0.7H-0.5V0.5H0Z&name=Balcony&edge=2,3,inside&edge=5,6,inside&edge=8,12,outside&conductivity=0.6\
                &material=insulation&material.path=M0,0H0.15V1.2H0Z&material.a=0.035\
                &material=slab&material.path=M-0.5,0.5H0.9V0.7H-0.5Z&material.a=2\
                &material=joint&material.path=M0,0.5H0.15V0.7H0Z&material.a=k&slider=k,2,0.05,2\
-               &f=0&bc=all where x < 0.001: flux = 25 u&bc=all where x > 0.001: flux = 8 (u - 20)\
-               &bc=top, bottom, right: insulated&probe=0.4,0.72&layers=contours,flux",
+               &f=0&bc=all: insulated&bc=outside: flux = 25 u&bc=inside: flux = 8 (u - 20)\
+               &probe=0.4,0.72&layers=contours,flux",
     },
     Example {
         word: "stripline",
@@ -209,7 +209,7 @@ mod tests {
     fn every_example_and_lesson_is_a_sound_link() {
         let examples =
             GALLERY.iter().flat_map(|(_, examples)| *examples).map(|example| example.link);
-        let steps = LESSONS.iter().flat_map(|lesson| lesson.steps).map(|step| step.link);
+        let steps = LESSONS.iter().flat_map(|lesson| &lesson.steps).map(|step| step.link);
         for link in examples.chain(steps) {
             let (scene, remark) = link::read(link);
             assert_eq!(remark, None, "{link}");

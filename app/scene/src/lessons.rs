@@ -3,12 +3,15 @@
 use crate::inputs::Slot;
 use crate::scene::Bookmark;
 
+/// How many steps each lesson has.
+pub const STEPS: usize = 4;
+
 pub struct Lesson {
     /// Its name in links.
     pub word: &'static str,
     pub title: &'static str,
     pub about: &'static str,
-    pub steps: &'static [Step],
+    pub steps: [Step; STEPS],
 }
 
 pub struct Step {
@@ -20,7 +23,7 @@ pub struct Step {
 impl Bookmark {
     /// The next step, which may be the first of the next lesson.
     pub fn next(self) -> Option<Self> {
-        if self.step + 1 < LESSONS[self.lesson].steps.len() {
+        if self.step + 1 < STEPS {
             Some(Self { step: self.step + 1, ..self })
         } else {
             (self.lesson + 1 < LESSONS.len()).then_some(Self { lesson: self.lesson + 1, step: 0 })
@@ -32,12 +35,22 @@ impl Bookmark {
 pub(crate) const INVITED: [((&str, usize), Slot); 2] =
     [(("error", 1), Slot::Exact), (("drums", 4), Slot::Velocity)];
 
+/// Each lesson's word and links. A link is read with these alone, which keeps the prose out of the first download.
+pub(crate) const LINKS: [(&str, [&str; STEPS]); LESSONS.len()] = {
+    let (mut all, mut k) = ([("", [""; STEPS]); LESSONS.len()], 0);
+    while k < all.len() {
+        let Lesson { word, steps: [a, b, c, d], .. } = &LESSONS[k];
+        (all[k], k) = ((*word, [a.link, b.link, c.link, d.link]), k + 1);
+    }
+    all
+};
+
 pub const LESSONS: [Lesson; 11] = [
     Lesson {
         word: "green",
         title: "What is a Green’s function?",
         about: "Poke a membrane at one point.",
-        steps: &[
+        steps: [
             Step {
                 text: "Stretch a membrane over a square frame and push it up with a needle. The \
                        shape it takes is the Green’s function for that point. Drag to turn it.",
@@ -66,7 +79,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "sources",
         title: "Adding up the sources",
         about: "How an integral of *f*·*G* gives *u* at a point.",
-        steps: &[
+        steps: [
             Step {
                 text: "Under an even load, *f* = 1, the centre of the square rises by 0.294685. \
                        Where does that number come from?",
@@ -93,7 +106,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "wall",
         title: "The boundary’s share",
         about: "How boundary values reach the inside.",
-        steps: &[
+        steps: [
             Step {
                 text: "With no source, *u* is set by its values *g* on the boundary. Their ripples \
                        fade towards the middle. Raise *n*: finer ripples fade sooner.",
@@ -121,7 +134,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "learning",
         title: "What the network learns",
         about: "A closed-form guess, and a small smooth correction.",
-        steps: &[
+        steps: [
             Step {
                 text: "Few domains have a formula for *G*. But the formulas for half-planes and \
                        wedges can be blended into a guess, the prior, that is right at *ξ* and \
@@ -151,7 +164,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "error",
         title: "Where the network is wrong",
         about: "Measure it, and set it against finite elements.",
-        steps: &[
+        steps: [
             Step {
                 text: "To test a solver, pick the answer first. The page derives *f* and *g* from \
                        the exact *u*, solves, and subtracts. Try an exact *u* of your own.",
@@ -180,7 +193,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "modes",
         title: "G as a sum over modes",
         about: "A needle’s dent, made of the shapes in which a drum rings.",
-        steps: &[
+        steps: [
             Step {
                 text: "A mode is a shape *φ* that the operator only scales: −Δ*φ* = *λφ*. So a load \
                        of that shape gives that shape back, divided by *λ*. Step through a few. \
@@ -209,7 +222,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "drums",
         title: "Two drums that sound alike",
         about: "Can one hear the shape of a drum?",
-        steps: &[
+        steps: [
             Step {
                 text: "A drum rings at the frequencies √*λ*. A square has other ratios than a disc, \
                        so you can tell the two by ear. In 1966 Kac asked whether that is always so.",
@@ -240,7 +253,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "check",
         title: "How good is a learned G?",
         about: "Four checks that any network can be put to, yours included.",
-        steps: &[
+        steps: [
             Step {
                 text: "This is the paper’s network less the true *G*. The true one is infinite at \
                        *ξ* and a network is smooth, so there is a pit there. Drag *ξ* into a \
@@ -271,7 +284,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "images",
         title: "The method of images",
         about: "A wall is a mirror, and a second source can take its place.",
-        steps: &[
+        steps: [
             Step {
                 text: "Here is a source beside a wall that is held at zero, the left one. The probe \
                        reads 0.05221. Could we do without that wall?",
@@ -300,7 +313,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "materials",
         title: "G across two materials",
         about: "Heat refracts at a border, as light does.",
-        steps: &[
+        steps: [
             Step {
                 text: "The right half conducts *k* times as well as the left. Both *G* and its flux are \
                        continuous, so its slope must jump, and the field lines bend. Drag *ξ* across the border.",
@@ -332,7 +345,7 @@ pub const LESSONS: [Lesson; 11] = [
         word: "flow",
         title: "Why G is not symmetric in a flow",
         about: "Smoke goes with the wind, and news of it goes against.",
-        steps: &[
+        steps: [
             Step {
                 text: "A wind of speed *v* blows to the right, and draws *G* out into a plume. Drag *ξ*, \
                        and slide *v* through zero.",

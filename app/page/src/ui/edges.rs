@@ -155,6 +155,7 @@ fn Label(
         <button
             class="edge"
             class:cramped=cramped
+            class:within=move || picking.edge(index, |edge| Some(edge.within.contains(&"slits".into()))) == Some(true)
             data-testid="edge"
             data-name=name
             title="Choose this edge’s condition"

@@ -3,6 +3,7 @@
 
 mod aside;
 mod brush;
+mod captions;
 mod card;
 mod case;
 mod chart;

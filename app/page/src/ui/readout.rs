@@ -1,13 +1,13 @@
 //! The numbers beside the plot.
 
-use gfnet_scene::engine::{Engine, Painter};
-use gfnet_scene::gallery;
+use gfnet_scene::engine::Engine;
+
 use gfnet_scene::inputs::Study;
 use gfnet_scene::ledger::Item;
 use gfnet_scene::number::significant;
 use gfnet_scene::protocol::{Comparison, Picture, Score};
 use gfnet_scene::quantity::Quantity;
-use gfnet_scene::scene::{Bookmark, MESH_SIZES, Scene, View};
+use gfnet_scene::scene::{Bookmark, MESH_SIZES, Scene};
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
@@ -15,38 +15,13 @@ use super::chart::chart;
 use super::engines::Engines;
 use super::totals::Totals;
 use super::widgets::{NumberBox, Toggle, prose};
-use super::{check, studies};
+use super::{captions, check, studies};
 use crate::app::App;
 use crate::lazy::{Loaded, deferred};
 
 #[component]
 pub fn Readout() -> impl IntoView {
     let app = App::get();
-    let is_by_elements = Memo::new(move |_| {
-        app.engine
-            .frame
-            .read()
-            .as_ref()
-            .is_some_and(|frame| frame.picture.painter == Painter::OtherProblem)
-    });
-    let caption = app.select(move |scene| {
-        let hint = match (app.view(), app.show()) {
-            _ if app.editing.is_open.get() => "",
-            (View::Surface, _) => " Drag to turn the surface.",
-            (View::Map, Quantity::Solution) => " Click the plot to move the probe.",
-            (View::Map, show) if show.follows_probe() => " Drag *ξ* on the map.",
-            _ => "",
-        };
-        let caption = match app.show() {
-            Quantity::Green if is_by_elements.get() => {
-                "The response to a unit source at *ξ*, under the kinds of condition that are set."
-            }
-            show => show.caption(app.exact_known()),
-        };
-        (scene.lesson.is_none() && app.study() == Study::Steady).then_some([caption, hint])
-    });
-    let example =
-        app.select(|scene| gallery::example_of(scene).map(|own| [own.title, ": ", own.about]));
     let is_steady = Memo::new(move |_| app.study() == Study::Steady);
     // What follows the first picture is fetched after it, and so does not delay it.
     let has_begun = Memo::new(move |had| {
@@ -72,8 +47,7 @@ pub fn Readout() -> impl IntoView {
                 false => deferred(studies::findings(), ()),
             }}
             <div class="engines">{move || has_begun.get().then(|| deferred(engines(), ()))}</div>
-            {move || example.get().map(|parts| view! { <p class="example">{parts.map(prose)}</p> })}
-            {move || caption.get().map(|parts| view! { <p class="caption">{parts.map(prose)}</p> })}
+{move || has_begun.get().then(|| deferred(captions::captions(), ()))}
             {move || compared.get().then(|| deferred(accuracy(), ()))}
             {move || is_charted.get().then(|| deferred(profiles(), ()))}
             <button class="quiet invitation" hidden=move || !opening.get() on:click=begin>

@@ -52,9 +52,11 @@ pub fn Sliders() -> impl IntoView {
         _ => [letters(), letters()],
     });
     view! {
+        <div class="sliders" class:pinned=move || !parameters.read().is_empty()>
         <For each=move || both.read()[1].clone() key=|&letter| letter let:letter>
             <Row letter parameters />
         </For>
+        </div>
     }
     .into_any()
 }

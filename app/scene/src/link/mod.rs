@@ -14,7 +14,7 @@ use crate::camera::Camera;
 use crate::conditions::MAX_CONDITIONS;
 use crate::design::{Design, EdgeName};
 use crate::inputs::{Inputs, MAX_SOURCES, Slider, Slot, Source};
-use crate::lessons::{INVITED, LESSONS};
+use crate::lessons::{INVITED, LINKS, STEPS};
 use crate::number::{is_range, plain};
 use crate::physics::Term;
 use crate::scene::{Bookmark, MESH_SIZES, MOST_MODES, Origin, Scene};
@@ -106,7 +106,7 @@ pub fn write(scene: &Scene) -> String {
         ("zoom", scene.zoom.map(|window| list(&window))),
         ("range", scene.range.map(|ends| list(&ends))),
         ("vertices", (scene.vertices != usual.vertices).then(|| scene.vertices.to_string())),
-        ("lesson", scene.lesson.map(|at| format!("{},{}", LESSONS[at.lesson].word, at.step + 1))),
+        ("lesson", scene.lesson.map(|at| format!("{},{}", LINKS[at.lesson].0, at.step + 1))),
         ("backend", display.backend.map(|backend| backend.word().into())),
         ("theme", display.theme.map(|theme| theme.word().into())),
         ("large", display.large.then(|| "1".into())),
@@ -180,12 +180,12 @@ fn parse(fragment: &str) -> Result<(Scene, Option<String>), String> {
 impl Bookmark {
     /// The scene that its step sets up.
     pub fn scene(self) -> Scene {
-        Scene { lesson: Some(self), ..read(LESSONS[self.lesson].steps[self.step].link).0 }
+        Scene { lesson: Some(self), ..read(LINKS[self.lesson].1[self.step]).0 }
     }
 
     /// Whether a scene still has its step's problem, but for what the step asks the user to change.
     pub fn is_followed_by(self, scene: &Scene) -> bool {
-        let (mut own, step) = (self.scene(), (LESSONS[self.lesson].word, self.step + 1));
+        let (mut own, step) = (self.scene(), (LINKS[self.lesson].0, self.step + 1));
         for (_, slot) in INVITED.into_iter().filter(|invited| invited.0 == step) {
             own.inputs.texts[slot as usize] = scene.inputs.text(slot).into();
         }
@@ -318,9 +318,9 @@ fn aside(key: &str, text: &str) -> Option<Aside> {
 
 fn bookmark(text: &str) -> Option<Bookmark> {
     let (word, step) = text.split_once(',').unwrap_or((text, "1"));
-    let lesson = LESSONS.iter().position(|lesson| lesson.word == word)?;
+    let lesson = LINKS.iter().position(|lesson| lesson.0 == word)?;
     let step = step.parse::<usize>().ok()?.checked_sub(1)?;
-    (step < LESSONS[lesson].steps.len()).then_some(Bookmark { lesson, step })
+    (step < STEPS).then_some(Bookmark { lesson, step })
 }
 
 /// The start of someone else's text, short enough for a message.
