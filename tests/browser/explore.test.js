@@ -38,7 +38,7 @@ test("every example solves, and has its picture", async (t) => {
   await examples.first().waitFor();
   await examples.locator("img").evaluateAll((all) => Promise.all(all.map((img) => img.decode())));
   const words = await examples.evaluateAll((all) => all.map((entry) => entry.dataset.example));
-  assert.equal(words.length, 18);
+  assert.equal(words.length, 23);
   const known = { capacitor: Math.log(0.75) / Math.log(0.5), corner: 1.0267919261, "case-2": 1 };
   // These pictures take long to refine, so only their probes are waited for.
   const slow = { "b-2": 1, "b-3": Math.exp(-2) };

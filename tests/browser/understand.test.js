@@ -86,11 +86,11 @@ test("an exact u gives f and g, and its error beside that of finite elements", a
   assert.equal(await page.getByTestId("f").inputValue(), "7");
 });
 
-test("the eight lessons drive the page from first step to last", async (t) => {
+test("the eleven lessons drive the page from first step to last", async (t) => {
   const page = await visit(t, "", { reducedMotion: "reduce" });
   await button(page, "Lessons").click();
   await page.locator(".cards").waitFor();
-  assert.equal(await page.locator(".cards button").count(), 8);
+  assert.equal(await page.locator(".cards button").count(), 11);
   await page.getByRole("button", { name: /What is a Green’s function/ }).click();
   const readings = new Map();
   while ((await linked(page, "lesson")).length > 0) {
@@ -103,9 +103,18 @@ test("the eight lessons drive the page from first step to last", async (t) => {
     }
     await page.getByRole("button", { name: /^(Next|Next lesson|Finish)$/ }).click();
   }
-  assert.equal(readings.size, 32);
+  assert.equal(readings.size, 44);
   // What the text of these steps claims.
   for (const step of ["green,2", "green,3"]) near(readings.get(step), 0.04166, 5e-6);
+  for (const [steps, u, within] of [
+    [["images,1", "images,2"], 0.05221, 5e-6],
+    [["images,3", "images,4"], 0.14845, 5e-6],
+    [["materials,3", "materials,4"], 0.01329, 5e-6],
+    [["flow,2", "flow,4"], 0.0946, 5e-5],
+    [["flow,3"], 0.00016, 5e-6],
+  ]) {
+    for (const step of steps) near(readings.get(step), u, within);
+  }
   near(readings.get("sources,1"), 0.294685, 1e-5);
   near(readings.get("sources,3"), 0, 1e-5);
   // The first term of the sine series, and its first 24.

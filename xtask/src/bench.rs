@@ -58,6 +58,8 @@ enum Part {
     Drawn,
     /// Modes, heat and waves in the page
     Studies,
+    /// Real parts in the page: case files that are dropped, and gestures on a thermal bridge
+    Cases,
     /// The launches and bytes that the page asks of WebGPU
     Traffic,
     /// The page and `--device auto` with a slow adapter, against the CPU alone
@@ -93,6 +95,7 @@ pub fn bench(workspace: &Workspace, args: &BenchArgs) -> Result<()> {
         Part::Batches => python::bench(workspace),
         Part::Drawn => browser(workspace, WebGpu::Absent, "training.js"),
         Part::Studies => browser(workspace, WebGpu::Absent, "studies.js"),
+        Part::Cases => browser(workspace, WebGpu::Absent, "parts.js"),
         Part::Traffic => browser(workspace, WebGpu::Unoptimised, "traffic.js"),
         Part::Slow => {
             setup::wgpu_device()?;

@@ -8,7 +8,7 @@ use serde_json::Value;
 use wasm_bindgen_cli_support::Bindgen;
 
 use crate::files::{Files, read_tree};
-use crate::packing::{packed, stripped};
+use crate::packing::{number_imports, packed, stripped};
 use crate::setup;
 use crate::workspace::{Workspace, artifacts};
 
@@ -43,7 +43,10 @@ pub fn page(workspace: &Workspace, profile: &str) -> Result<Files> {
         let (main, module) = (folder.join("main.wasm"), folder.join("app_bg.wasm"));
         split(&wasm, &main, folder)?;
         bind(&main, "app", folder, true)?;
-        fs::write(folder.join("app.bin"), packed(&fs::read(&module)?)?)?;
+        let [mut bytes, mut script] = [fs::read(&module)?, fs::read(folder.join("app.js"))?];
+        number_imports([&mut bytes, &mut script]);
+        fs::write(folder.join("app.js"), script)?;
+        fs::write(folder.join("app.bin"), packed(&bytes)?)?;
         [main, module].iter().try_for_each(fs::remove_file).map_err(Into::into)
     })?;
     for (_, part) in files.iter_mut().filter(|file| file.0.ends_with(".wasm")) {

@@ -1,5 +1,6 @@
 //! Makes WebAssembly modules small for their journey.
 
+use std::collections::HashMap;
 use std::io::Write;
 use std::ops::Range;
 
@@ -32,6 +33,30 @@ pub fn stripped(module: &[u8]) -> Result<Vec<u8>> {
         .chain(kept.flat_map(|section| &module[section.1]))
         .copied()
         .collect())
+}
+
+/// The name of each binding ends in a hash, which cannot be compressed. In a module and in its script, this puts
+/// in its place a number of the same length, which counts the bindings of that name.
+pub fn number_imports(files: [&mut [u8]; 2]) {
+    const DIGITS: usize = 16;
+    let mut hashes: HashMap<Vec<u8>, Vec<Vec<u8>>> = HashMap::new();
+    for file in files {
+        for start in Vec::from_iter((0..file.len()).filter(|&at| file[at..].starts_with(b"__wbg_")))
+        {
+            let word = file[start..]
+                .iter()
+                .take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_')
+                .count();
+            let word = &mut file[start..start + word];
+            let (name, hash) = word.split_at_mut(word.len().saturating_sub(DIGITS));
+            if name.ends_with(b"_") && hash.iter().all(u8::is_ascii_hexdigit) {
+                let known = hashes.entry(name.into()).or_default();
+                let number = known.iter().position(|other| other == hash).unwrap_or(known.len());
+                known.extend((number == known.len()).then(|| hash.to_vec()));
+                hash.copy_from_slice(format!("{number:0DIGITS$}").as_bytes());
+            }
+        }
+    }
 }
 
 /// As `gfnet-unpack` takes it.

@@ -15,6 +15,7 @@ use crate::workspace::Workspace;
 /// Lists what was written to a folder, so that nothing else in it is ever replaced or removed.
 const RECORD: &str = ".gfnet-site";
 const INDEX: &str = "index.html";
+const STYLES: &str = "styles/page.css";
 const SERVICE_WORKER: &str = "sw.js";
 
 /// Builds the site into `folder`, and returns what it holds.
@@ -30,7 +31,9 @@ pub fn build_in(
     webgpu: WebGpu,
 ) -> Result<Files> {
     let mut files = read_tree(&workspace.root.join("public"), "")?;
-    files.insert(INDEX.into(), fs::read(workspace.root.join(INDEX)).context(INDEX)?);
+    let index = fs::read_to_string(workspace.root.join(INDEX)).context(INDEX)?;
+    let index = with_one_style_sheet(&index, &mut files)?;
+    files.insert(INDEX.into(), index.into());
     // Some hosts refuse extensions that they do not know, so the page asks for none of those.
     let models = read_tree(&workspace.root.join("trainer/models"), "models/")?;
     files
@@ -44,6 +47,25 @@ pub fn build_in(
     files.extend(modules::webgpu(workspace, webgpu)?);
     write(folder, &files)?;
     Ok(files)
+}
+
+/// The page's style sheets compress far better as one file, which takes their place.
+fn with_one_style_sheet(index: &str, files: &mut Files) -> Result<String> {
+    let (mut page, mut sheet) = (String::new(), Vec::new());
+    for line in index.split_inclusive('\n') {
+        let Some(name) = line.split('"').find(|word| word.ends_with(".css")) else {
+            page += line;
+            continue;
+        };
+        if sheet.is_empty() {
+            page += &line.replace(name, STYLES);
+        }
+        sheet.extend(
+            files.get(name).with_context(|| format!("{INDEX} names {name}, which is missing"))?,
+        );
+    }
+    files.insert(STYLES.into(), sheet);
+    Ok(page)
 }
 
 /// Each module and model as a plain script, for `inline.js`.

@@ -21,6 +21,7 @@ mod reading;
 mod results;
 mod store;
 mod ui;
+mod uploading;
 mod weights;
 
 /// The page and its worker run this one module, so that what they share is downloaded once.

@@ -356,7 +356,8 @@ pub struct Score {
 /// the name of a function, such as f or a, keeps its case.
 pub fn sentence(phrase: &str) -> String {
     let word = phrase.bytes().take_while(u8::is_ascii_lowercase).count();
-    let is_verb = |word: &str| ["is", "has", "jumps", "uses", "cannot", "must"].contains(&word);
+    let is_verb =
+        |word: &str| ["is", "in", "has", "jumps", "uses", "cannot", "must"].contains(&word);
     let is_article = phrase.starts_with("a ") && !phrase.split(' ').nth(1).is_some_and(is_verb);
     let (first, rest) = phrase.split_at(usize::from(word > 1 || is_article));
     let stop = if rest.ends_with(['.', '?']) { "" } else { "." };

@@ -19,7 +19,7 @@ fn pickable<'a>(domain: &Domain, parts: &'a Parts) -> Vec<&'a Part> {
     let overlap = |a: &Part, b: &Part| !parts::common(&a.stretches, &b.stretches).is_empty();
     let mut picked: Vec<&Part> = Vec::new();
     let mut own: Vec<_> = of(parts::Kind::Own).collect();
-    own.sort_by(|a, b| a.length.total_cmp(&b.length));
+    gfnet_base::sort_by(&mut own, |a, b| a.length.total_cmp(&b.length));
     let mut wholes = Vec::new();
     let mut edges: Vec<&Part> = Vec::new();
     for outline in of(parts::Kind::Outline) {
@@ -105,7 +105,7 @@ impl Edges {
     pub fn apart(&self, most: usize) -> Vec<&Part> {
         let (mut all, mut chosen) = (Vec::from_iter(&self.0), Vec::<&Part>::new());
         if all.len() > most {
-            all.sort_by(|a, b| b.length.total_cmp(&a.length));
+            gfnet_base::sort_by(&mut all, |a, b| b.length.total_cmp(&a.length));
         }
         for edge in all {
             let is_apart =

@@ -24,7 +24,14 @@ const CORNER_GAP: f64 = 0.015;
 const ALL_GAPS: f64 = 0.1;
 
 impl Task<'_> {
-    pub async fn field(
+    /// `u`, but for any point sources that the `nodal` solution leaves to `G`.
+    pub fn solution(self, nodal: &NodalSolution, quality: Quality) -> Field {
+        let laid = nodal.grid.laid(quality);
+        let values = drawn(self.solver.problem(), &nodal.posed, &nodal.field, &laid.lattice);
+        Field { mesh: laid.mesh.clone(), values, singular: !self.parsed.sources.is_empty() }
+    }
+
+    async fn field(
         self,
         nodal: &NodalSolution,
         quality: Quality,
@@ -76,7 +83,7 @@ impl Task<'_> {
                         error.iter_mut().zip(exact).for_each(|(u, exact)| *u -= exact);
                         grid.interpolate(quality, &error)
                     }
-                    _ => drawn(solver.problem(), &nodal.posed, field, &grid.laid(quality).lattice),
+                    _ => self.solution(nodal, quality).values,
                 };
                 for source in self.sources_beside(nodal) {
                     let green = green(whole, source.at).await?;
@@ -100,7 +107,7 @@ impl Task<'_> {
     }
 
     /// The Poisson kernel, or with it the boundary's integrand, where the quantity has one.
-    pub fn boundary(self, nodal: &NodalSolution) -> Result<Ribbon, Stop> {
+    fn boundary(self, nodal: &NodalSolution) -> Result<Ribbon, Stop> {
         if !matches!(self.job.show, Quantity::Green | Quantity::Integrands) {
             return Ok(Vec::new());
         }
@@ -126,6 +133,23 @@ impl Task<'_> {
         }
         Ok(boundary)
     }
+}
+
+/// Any quantity, and what is drawn along the boundary with it.
+#[wasm_split(views, fallible)]
+pub fn view<'a>(
+    task: Task<'a>,
+    solution: (&'a NodalSolution, Quality),
+    kept: (&'a mut Greens, &'a mut Elements),
+) -> Loaded<'a, (Field, Ribbon)> {
+    Ok(Box::pin(async move {
+        Ok((task.field(solution.0, solution.1, kept.0, kept.1).await?, task.boundary(solution.0)?))
+    }))
+}
+
+#[wasm_split(views, fallible)]
+pub fn quadrature_points<'a>(task: Task<'a>, nodal: &'a NodalSolution) -> Loaded<'a, Vec<Point>> {
+    Ok(Box::pin(async move { Ok(task.solver.quadrature_points(&nodal.data(), task.job.probe)?) }))
 }
 
 #[wasm_split(refining, fallible)]

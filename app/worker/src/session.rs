@@ -26,6 +26,7 @@ use crate::nodal::NodalSolution;
 use crate::parsed::{Parsed, Reader};
 use crate::picture;
 use crate::posing::Posing;
+use crate::quantity::{quadrature_points, view};
 use crate::solution::Solutions;
 use crate::studies::{Output, Studies, study};
 use crate::task::Task;
@@ -314,8 +315,11 @@ impl Session {
             let mesh = nodal.grid.mesh(quality);
             return lazy::run(checked_field(&mut self.checks, task, mesh, quality)).await;
         }
-        let field = task.field(nodal, quality, &mut self.greens, &mut self.elements).await?;
-        Ok((field, task.boundary(nodal)?))
+        if task.job.show != Quantity::Solution || task.sources_beside(nodal).next().is_some() {
+            return lazy::run(view(task, (nodal, quality), (&mut self.greens, &mut self.elements)))
+                .await;
+        }
+        Ok((task.solution(nodal, quality), Ribbon::new()))
     }
 
     fn finest(&self, job: &Job) -> Quality {
@@ -368,7 +372,7 @@ impl Session {
             picture.mesh = if own { edges(&field.mesh) } else { nodal.grid.space.edges() };
         }
         if job.camera.is_none() && job.layers.contains(&Layer::Quadrature) {
-            picture.quadrature = solver.quadrature_points(&nodal.data(), job.probe)?;
+            picture.quadrature = lazy::run(quadrature_points(task, nodal)).await?;
         }
         task.work().post_picture((picture, rgba, pixels), is_figure);
         Ok(())

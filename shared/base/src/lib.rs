@@ -1,14 +1,16 @@
-//! What every part of GF-Net reports with: errors, warnings, and numbers as messages write them.
+//! What every part of GF-Net reports with: errors, warnings, and numbers as messages write them; and a sort.
 //! The feature `file` adds reading and safe writing, for the crates that have a disk.
 
 mod bounded;
 mod error;
 #[cfg(feature = "file")]
 pub mod file;
+mod sorting;
 mod warning;
 mod words;
 
 pub use bounded::at_most;
 pub use error::{Error, ErrorKind};
+pub use sorting::sort_by;
 pub use warning::{Warning, WarningKind};
 pub use words::{brief, place, place_within, places};

@@ -38,7 +38,11 @@ impl Raster {
         for &corners in triangles {
             let triangle = corners.map(|i| points[i as usize]);
             let mut sorted = triangle;
-            sorted.sort_by(|p, q| p[1].total_cmp(&q[1]));
+            for k in [0, 1, 0] {
+                if sorted[k][1] > sorted[k + 1][1] {
+                    sorted.swap(k, k + 1);
+                }
+            }
             let [top, middle, bottom] = sorted;
             for row in centres(top[1], bottom[1], height) {
                 let y = row as f64;

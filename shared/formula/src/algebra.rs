@@ -178,10 +178,11 @@ impl Graph {
             }
         }
         term.powers.retain(|power| power.1 != 0.0);
-        term.powers.sort_by_key(|&(base, _)| {
+        let key = |&(base, _): &(Id, f64)| {
             let symbol = if let Node::Symbol(symbol) = self[base] { Some(symbol) } else { None };
             (self.facts(base).varies, symbol.is_none(), symbol, base)
-        });
+        };
+        gfnet_base::sort_by(&mut term.powers, |a, b| key(a).cmp(&key(b)));
         term
     }
 

@@ -82,7 +82,7 @@ impl Domain {
         let marks = [0, 1].map(|axis| {
             let mut marks: Vec<f64> =
                 outlines.iter().flat_map(Outline::vertices).map(|p| p[axis]).collect();
-            marks.sort_by(f64::total_cmp);
+            gfnet_base::sort_by(&mut marks, f64::total_cmp);
             marks
         });
         let loops: Vec<_> = loops.collect::<Result<_, _>>()?;

@@ -44,7 +44,7 @@ pub struct Parts(Vec<Part>);
 
 /// The same stations, as few stretches in order.
 pub fn united(mut stretches: Vec<Stretch>) -> Vec<Stretch> {
-    stretches.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    gfnet_base::sort_by(&mut stretches, |a, b| a[0].total_cmp(&b[0]));
     let mut united: Vec<Stretch> = Vec::new();
     for [from, to] in stretches.into_iter().filter(|[from, to]| from < to) {
         match united.last_mut() {
@@ -129,7 +129,7 @@ impl Parts {
         }
         let mut named: Vec<_> =
             edges.iter().flat_map(|edge| edge.1.names.iter().map(|name| (name, &edge.0))).collect();
-        named.sort_by(|a, b| a.0.cmp(b.0));
+        gfnet_base::sort_by(&mut named, |a, b| a.0.cmp(b.0));
         parts.retain(|part| named.iter().all(|own| *own.0 != part.name));
         for own in named.chunk_by(|a, b| a.0 == b.0) {
             parts.push(Part::of(own[0].0, Kind::Own, own.iter().map(|own| own.1)));

@@ -174,3 +174,13 @@ export async function scratch(t) {
   t.after(() => rm(folder, { recursive: true }));
   return folder;
 }
+
+/** Drops a file of text on an element. */
+export function drop(locator, name, text) {
+  const letGo = (element, [name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    element.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+  };
+  return locator.evaluate(letGo, [name, text]);
+}

@@ -1,6 +1,7 @@
 //! The list of boundary conditions, as the command line would take them.
 
-use gfnet_scene::conditions::{self, Form, MAX_CONDITIONS};
+use gfnet_problem::condition::quoted;
+use gfnet_scene::conditions::{self, MAX_CONDITIONS};
 use leptos::prelude::*;
 
 use super::mistake::pointed;
@@ -15,12 +16,15 @@ pub fn Conditions() -> impl IntoView {
         let Some(info) = app.model() else { return };
         app.edit(|scene| {
             let all = &mut scene.inputs.conditions;
-            match info.edges.iter().find(|edge| !conditions::has_own(all, edge)) {
-                Some(edge) if info.edges.len() > 1 => {
-                    conditions::set(all, edge, Form::Insulated, "")
-                }
-                _ => all.push("all where x > 0: insulated".into()),
-            }
+            let free = info
+                .edges
+                .iter()
+                .find(|edge| !conditions::has_own(all, edge))
+                .filter(|_| info.edges.len() > 1);
+            all.push(format!(
+                "{}: insulated",
+                free.map_or("all where x > 0".into(), |edge| quoted(&edge.name))
+            ));
         });
     };
     view! {

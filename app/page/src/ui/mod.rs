@@ -74,6 +74,12 @@ pub fn Page() -> impl IntoView {
     });
     let is_steady = Memo::new(move |_| app.study() == Study::Steady);
     let has_data = Memo::new(move |_| app.study() != Study::Modes);
+    let is_painting = Memo::new(move |_| {
+        app.editing.is_painting.get()
+            && !app.editing.is_open.get()
+            && has_data.get()
+            && viewport.layout.read().is_some()
+    });
     keep_in_sight();
     view! {
         <header::Header sheet theme dismissed />
@@ -89,6 +95,7 @@ pub fn Page() -> impl IntoView {
                 }}
                 <plot::Plot theme viewport picking />
                 {move || app.editing.is_open.get().then(|| deferred(editor::editor(), viewport))}
+                {move || is_painting.get().then(|| deferred(brush::canvas(), viewport))}
                 <viewport::Controls viewport />
                 <div class="bar"><toolbar::Layers /><viewport::Range /></div>
             </section>

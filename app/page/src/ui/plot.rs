@@ -10,7 +10,6 @@ use leptos::html::Canvas;
 use leptos::prelude::*;
 use web_sys::{KeyboardEvent, PointerEvent};
 
-use super::brush;
 use super::edges::{Edges, Picking};
 use super::handles::{Handle, Handles, arrow};
 use super::painting::{mount, report};
@@ -41,7 +40,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport, picking: Picking) -> impl In
     // The layout of the map, while it is of a model and not the editor's.
     let layout = Memo::new(move |_| viewport.layout.get().filter(|_| !app.editing.is_open.get()));
     let is_zoomed = Memo::new(move |_| layout.get().is_some_and(|layout| layout.is_part));
-    let is_painting = Memo::new(move |_| app.editing.is_painting.get() && layout.read().is_some());
+
     let pointer = RwSignal::new(None);
     // Where a drag began, and the camera then.
     let grip = StoredValue::new(None::<([f64; 2], Camera)>);
@@ -164,7 +163,6 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport, picking: Picking) -> impl In
             />
             <Handles layout />
             <Edges layout picking />
-            {move || is_painting.get().then(|| lazy::deferred(brush::canvas(), viewport))}
             {move || tooltip(app, &layout.get()?, pointer.get().filter(|_| is_current.get())?)}
         </div>
     }

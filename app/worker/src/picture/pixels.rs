@@ -128,7 +128,7 @@ impl Pixels {
         }
         let mut lengths: Vec<_> =
             arrows.iter().map(|Arrow { flux: [x, y], .. }| x.hypot(*y)).collect();
-        lengths.sort_by(f64::total_cmp);
+        gfnet_base::sort_by(&mut lengths, f64::total_cmp);
         let strong = lengths.get(lengths.len() * STRONG_PERCENTILE / 100).copied().unwrap_or(1.0);
         for Arrow { flux, .. } in &mut arrows {
             // By the square root, so that weak flux still shows its direction.

@@ -7,6 +7,7 @@ mod engines;
 mod host;
 mod jobs;
 mod page;
+mod parts;
 mod pictures;
 mod studies;
 mod training;

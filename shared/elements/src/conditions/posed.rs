@@ -285,7 +285,7 @@ impl<'a> Posed<'a> {
     pub fn cuts(&self, with_names: bool) -> Vec<Station> {
         let named = self.named.iter().filter(|_| with_names).flat_map(|own| own.1.as_flattened());
         let mut cuts: Vec<_> = self.junctions.iter().chain(named).copied().collect();
-        cuts.sort_by(f64::total_cmp);
+        gfnet_base::sort_by(&mut cuts, f64::total_cmp);
         cuts.dedup_by(|a, b| *a - *b < SAME_STATION);
         cuts
     }

@@ -57,6 +57,6 @@ pub fn interpolation(from: usize, to: usize) -> &'static [f64] {
 pub fn inner_first(degree: usize) -> Vec<usize> {
     let is_inner = |&[i, j]: &[usize; 2]| i > 0 && j > 0 && i + j < degree;
     let mut nodes: Vec<_> = lagrange::indices(degree).enumerate().collect();
-    nodes.sort_by_key(|node| !is_inner(&node.1));
+    gfnet_base::sort_by(&mut nodes, |a, b| is_inner(&b.1).cmp(&is_inner(&a.1)));
     nodes.into_iter().map(|node| node.0).collect()
 }

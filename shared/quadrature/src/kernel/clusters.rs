@@ -9,7 +9,7 @@ fn line_up(indices: &mut [usize], points: &[[f64; 2]]) {
         along.clone().fold(f64::MIN, f64::max) - along.fold(f64::MAX, f64::min)
     });
     let axis = usize::from(height > width);
-    indices.sort_by(|&a, &b| points[a][axis].total_cmp(&points[b][axis]));
+    gfnet_base::sort_by(indices, |&a, &b| points[a][axis].total_cmp(&points[b][axis]));
 }
 
 /// Orders points so that each row block's lie close together, and each `group` of rows, by halving

@@ -72,7 +72,8 @@ pub(super) fn for_waves(
             (&problem.media()[medium as usize], mesh.frame.outward(cell.centre()));
         let [xx, yy, xy] = a.values(&[point], &[mesh.demands.frozen_at])[0];
         let least_a = xx.midpoint(yy) - ((xx - yy) / 2.0).hypot(xy);
-        (-r.value(point) / least_a).max(0.0).sqrt() * cell.diameter * mesh.frame.scale
+        // The greater of -0 and 0 is -0 on some machines, and its reciprocal would ask for cells of no size.
+        (-r.value(point) / least_a).max(f64::MIN_POSITIVE).sqrt() * cell.diameter * mesh.frame.scale
     };
     if problem.obstacle().is_none() {
         return Ok(None);

@@ -44,8 +44,9 @@ async fn search<E: Executor>(
                 let shape = lanczos.vector(pair);
                 (system.energy(&shape) / dot(&shape, &form.mass().apply(&shape)), shape)
             };
-            let next =
-                ritz.get(higher).map_or(f64::INFINITY, |pair| shift + pair.value.max(0.0).recip());
+            let next = ritz
+                .get(higher)
+                .map_or(f64::INFINITY, |pair| shift + pair.value.max(0.0).abs().recip());
             let settled = ritz[..higher].iter().chain(&ritz[ritz.len() - lower.min(below)..]);
             return Ok((settled.map(mode).collect(), next));
         }
