@@ -22,14 +22,16 @@ function thumbnail(canvas) {
   const context = small.getContext("2d");
   const { width, height, place, values } = canvas.field;
   context.imageSmoothingQuality = "high";
-  context.drawImage(canvas, ...place.map((length) => length * devicePixelRatio), 0, 0, 192, 192);
+  const size = [width, height].map((side) => (192 * side) / Math.max(width, height));
+  const box = [...size.map((side) => (192 - side) / 2), ...size];
+  context.drawImage(canvas, ...place.map((length) => length * devicePixelRatio), ...box);
   // Outside the domain it is clear, so that it suits both themes.
   const mask = Object.assign(document.createElement("canvas"), { width, height });
   const image = new ImageData(width, height);
   values.forEach((value, i) => (image.data[4 * i + 3] = Number.isNaN(value) ? 0 : 255));
   mask.getContext("2d").putImageData(image, 0, 0);
   context.globalCompositeOperation = "destination-in";
-  context.drawImage(mask, 0, 0, 192, 192);
+  context.drawImage(mask, ...box);
   return small.toDataURL("image/webp", 0.8).split(",")[1];
 }
 

@@ -32,11 +32,19 @@ pub struct Channel {
     reported: Cell<f64>,
     /// How many requests have been taken.
     taken: Cell<usize>,
+    /// Until then, no request cuts the work short.
+    immune_until: Cell<f64>,
 }
 
 impl Channel {
     pub fn new(host: Rc<dyn Host>) -> Self {
-        Self { host, looked: Cell::default(), reported: Cell::default(), taken: Cell::default() }
+        Self {
+            host,
+            looked: Cell::default(),
+            reported: Cell::default(),
+            taken: Cell::default(),
+            immune_until: Cell::default(),
+        }
     }
 
     pub fn post(&self, reply: Reply) {
@@ -84,8 +92,20 @@ impl Channel {
         self.undisturbed()
     }
 
+    /// Lets some work run for this long whatever is asked, or no picture would be finished during a gesture.
+    pub async fn insist<T>(&self, milliseconds: f64, work: impl Future<Output = T>) -> T {
+        self.immune_until.set(self.host.now() + milliseconds);
+        let result = work.await;
+        self.immune_until.set(0.0);
+        result
+    }
+
     fn undisturbed(&self) -> Result<(), Stop> {
-        if self.host.has_requests() { Err(Stop::Superseded) } else { Ok(()) }
+        if self.host.has_requests() && self.host.now() >= self.immune_until.get() {
+            Err(Stop::Superseded)
+        } else {
+            Ok(())
+        }
     }
 
     async fn listen(&self) {

@@ -9,6 +9,9 @@ use gfnet_scene::training::Blocks;
 use gfnet_solve::field::Kernel;
 use gfnet_solve::solver::Solver;
 
+use wasm_split_helpers::wasm_split;
+
+use crate::lazy::Loaded;
 use crate::trainer::unpacked;
 
 /// The test's wave vector in the frame: gentle, so that a coarse kernel resolves it.
@@ -20,16 +23,26 @@ pub struct Learning {
     tasks: Vec<Vec<Block>>,
 }
 
+/// The solver with the latest networks of some tasks, and whether they are the last.
+#[wasm_split(views, fallible)]
+pub fn learn<'a>(
+    learning: &'a mut Learning,
+    solver: &'a Solver,
+    news: (&'a [(usize, Blocks)], bool),
+) -> Loaded<'a, Solver> {
+    Ok(Box::pin(async move { Ok(learning.learn(solver, news.0, news.1)?) }))
+}
+
 impl Learning {
     /// `prior` has one block for each task.
-    pub fn begin(origin: Origin, prior: &Solver) -> Result<(Self, Solver), Error> {
-        let tasks = prior.model().blocks().iter().map(|block| vec![block.clone()]).collect();
-        let mut learning = Self { origin, tasks };
-        let solver = learning.learn(prior, &[], false)?;
-        Ok((learning, solver))
+    pub fn new(origin: Origin, prior: &Solver) -> Self {
+        Self {
+            origin,
+            tasks: prior.model().blocks().iter().map(|block| vec![block.clone()]).collect(),
+        }
     }
 
-    pub fn learn(
+    fn learn(
         &mut self,
         solver: &Solver,
         news: &[(usize, Blocks)],

@@ -17,7 +17,7 @@ use crate::gpu;
 use crate::host::Host;
 use crate::info;
 use crate::lazy;
-use crate::learning::Learning;
+use crate::learning::{Learning, learn};
 use crate::part::{self, Base};
 use crate::session::{Session, export};
 use crate::studies::Output;
@@ -75,7 +75,7 @@ impl Server {
     pub async fn turn(&mut self) {
         for (request, bytes) in self.channel.collect().await {
             match request {
-                Request::Open(origin) => self.open(origin, &bytes, false),
+                Request::Open(origin) => self.open(origin, &bytes, false).await,
                 Request::Shape(origin) => match lazy::run(part::open(&origin)).await {
                     Ok((base, info)) => self.adopt(base, info, None),
                     Err(Stop::Failed(cause)) => self.channel.post(Reply::Refused(origin, cause)),
@@ -88,8 +88,8 @@ impl Server {
                         solver: solver.map_err(|own| own.to_string()),
                     }));
                 }
-                Request::Begin(origin) => self.open(origin, &bytes, true),
-                Request::Learn(news, is_last) => self.learn(&news, is_last),
+                Request::Begin(origin) => self.open(origin, &bytes, true).await,
+                Request::Learn(news, is_last) => self.learn(&news, is_last).await,
                 Request::Draw(number, job) => self.job = Some((number, job)),
                 Request::Export(table, job) => self.exports.push((Some(table), job)),
                 Request::Figure(job) => self.exports.push((None, job)),
@@ -154,25 +154,28 @@ impl Server {
         Some(false)
     }
 
-    fn open(&mut self, origin: Origin, bytes: &[u8], is_prior: bool) {
-        let opened =
-            Model::from_bytes(bytes).and_then(Solver::new).and_then(|solver| match is_prior {
-                true => Learning::begin(origin.clone(), &solver)
-                    .map(|(own, solver)| (Some(own), solver)),
-                false => Ok((None, solver)),
-            });
-        match opened {
-            Ok((learning, solver)) => {
-                let info = info::of(origin, &solver, (!is_prior).then_some(bytes.len()));
-                let base = Base {
-                    domain: solver.problem().domain().clone(),
-                    coefficients: [info.a.clone(), info.r.clone()],
-                };
-                self.adopt(base, info, Some(Session::new(Rc::new(solver))));
-                self.learning = learning;
-            }
-            Err(error) => self.channel.post(Reply::Refused(origin, error.to_string())),
+    async fn open(&mut self, origin: Origin, bytes: &[u8], is_prior: bool) {
+        let mut solver = match Model::from_bytes(bytes).and_then(Solver::new) {
+            Ok(solver) => solver,
+            Err(error) => return self.channel.post(Reply::Refused(origin, error.to_string())),
+        };
+        let mut learning = is_prior.then(|| Learning::new(origin.clone(), &solver));
+        if let Some(learning) = &mut learning {
+            solver = match lazy::run(learn(learning, &solver, (&[], false))).await {
+                Ok(provisional) => provisional,
+                Err(Stop::Failed(cause)) => {
+                    return self.channel.post(Reply::Refused(origin, cause));
+                }
+                Err(Stop::Superseded) => return,
+            };
         }
+        let info = info::of(origin, &solver, (!is_prior).then_some(bytes.len()));
+        let base = Base {
+            domain: solver.problem().domain().clone(),
+            coefficients: [info.a.clone(), info.r.clone()],
+        };
+        self.adopt(base, info, Some(Session::new(Rc::new(solver))));
+        self.learning = learning;
     }
 
     fn adopt(&mut self, base: Base, info: ModelInfo, session: Option<Session>) {
@@ -185,11 +188,13 @@ impl Server {
 
     /// Networks that make no model are passed over: better ones follow, or the trainer says why
     /// not.
-    fn learn(&mut self, news: &[(usize, Blocks)], is_last: bool) {
+    async fn learn(&mut self, news: &[(usize, Blocks)], is_last: bool) {
         let (Some(learning), Some(session)) = (&mut self.learning, &mut self.session) else {
             return;
         };
-        let Ok(solver) = learning.learn(session.solver(), news, is_last) else { return };
+        let Ok(solver) = lazy::run(learn(learning, session.solver(), (news, is_last))).await else {
+            return;
+        };
         if let Some(Learning { origin, .. }) = self.learning.take_if(|_| is_last) {
             self.channel.post(Reply::Learned(Box::new(info::of(origin, &solver, None))));
         }

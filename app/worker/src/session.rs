@@ -364,8 +364,18 @@ impl Session {
         if job.show != Quantity::Error {
             field.check()?;
         }
-        let (mut picture, rgba, pixels) =
-            picture::render(solver.model().problem(), job, &field, (quality, is_figure));
+        let (mut picture, rgba, pixels) = match picture::is_plain(job) {
+            true => picture::render_plain(solver.problem(), job, &field, (quality, is_figure)),
+            false => {
+                lazy::run(picture::render_later(
+                    solver.problem(),
+                    job,
+                    &field,
+                    (quality, is_figure),
+                ))
+                .await?
+            }
+        };
         (picture.painter, picture.boundary) = (task.painter(nodal), ribbon);
         if job.camera.is_none() && job.layers.contains(&Layer::Mesh) {
             let own = job.show == Quantity::Fem;

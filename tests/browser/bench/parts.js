@@ -94,6 +94,12 @@ try {
     await page.locator("[data-example=bridge]").click();
   };
   await gestures("The balcony", example, [[0.075, 0.6], [0.4, 1.2]], [70, -40]);
+  const page = await open();
+  await button(page, "Examples").click();
+  await page.locator("[data-example=well]").click();
+  await ready(page);
+  row("The quantum well: its slider", ...(await swing(page, await centre(page.locator(".slider [type=range]")), [100, 0])));
+  await page.close();
   const text = await readFile(join(ROOT, "examples/thermal-bridge.toml"), "utf8");
   const roof = (page) => dropCase(page, { name: "roof", problem: text.replace(/^name = .*/, "") });
   await gestures("The roof", roof, [[0.15, 0.0445], [0.5, 0]], [70, 10]);

@@ -3,10 +3,12 @@
 use gfnet_problem::condition::quoted;
 use gfnet_scene::conditions::{self, MAX_CONDITIONS};
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 
 use super::mistake::pointed;
 use super::widgets::{Remove, icon, icons, verbatim};
 use crate::app::{App, Faulty};
+use crate::lazy::{Loaded, deferred};
 
 #[component]
 pub fn Conditions() -> impl IntoView {
@@ -28,7 +30,7 @@ pub fn Conditions() -> impl IntoView {
         });
     };
     view! {
-        <For each=move || 0..count.get() key=|&index| index let:index><Row index /></For>
+        <For each=move || 0..count.get() key=|&index| index let:index>{deferred(condition_row(), index)}</For>
         <button
             class="quiet add"
             title="Or click an edge of the plot"
@@ -40,6 +42,11 @@ pub fn Conditions() -> impl IntoView {
         </button>
     }
     .into_any()
+}
+
+#[wasm_split(controls, fallible)]
+fn condition_row() -> Loaded<usize> {
+    Ok(|index| view! { <Row index /> }.into_any())
 }
 
 #[component]

@@ -8,6 +8,7 @@ use gfnet_scene::scene::{Theme, View};
 use gfnet_scene::zoom;
 use leptos::html::Canvas;
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 use web_sys::{KeyboardEvent, PointerEvent};
 
 use super::edges::{Edges, Picking};
@@ -17,7 +18,7 @@ use super::studies;
 use super::viewport::{Viewport, offset};
 use crate::app::App;
 use crate::canvas::{Frame, Layout, edge_at};
-use crate::lazy;
+use crate::lazy::{self, Loaded};
 
 /// Degrees that the surface turns for each pixel dragged.
 const TURN: f64 = 0.4;
@@ -45,7 +46,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport, picking: Picking) -> impl In
     // Where a drag began, and the camera then.
     let grip = StoredValue::new(None::<([f64; 2], Camera)>);
 
-    let is_current = app.is_current(Item::Picture);
+    let has_begun = app.engine.has_begun();
     let edge = move |event: &PointerEvent| {
         let (layout, info, at) =
             (layout.get_untracked()?, app.info.get_untracked()?, offset(event));
@@ -161,12 +162,27 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport, picking: Picking) -> impl In
                 on:pointerleave=leave
                 on:keydown=key
             />
-            <Handles layout />
-            <Edges layout picking />
-            {move || tooltip(app, &layout.get()?, pointer.get().filter(|_| is_current.get())?)}
+            {move || has_begun.get().then(|| lazy::deferred(overlays(), (layout, picking, pointer)))}
         </div>
     }
     .into_any()
+}
+
+/// The map's layout, its edges, and the place of a pointer that hovers.
+type Map = (Memo<Option<Layout>>, Picking, RwSignal<Option<[f64; 2]>>);
+
+#[wasm_split(controls, fallible)]
+fn overlays() -> Loaded<Map> {
+    Ok(|(layout, picking, pointer)| {
+        let app = App::get();
+        let is_current = app.is_current(Item::Picture);
+        view! {
+            <Handles layout />
+            <Edges layout picking />
+            {move || tooltip(app, &layout.get()?, pointer.get().filter(|_| is_current.get())?)}
+        }
+        .into_any()
+    })
 }
 
 fn turned(camera: Camera, from: [f64; 2], to: [f64; 2]) -> Camera {

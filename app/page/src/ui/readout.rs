@@ -23,10 +23,7 @@ use crate::lazy::{Loaded, deferred};
 pub fn Readout() -> impl IntoView {
     let app = App::get();
     let is_steady = Memo::new(move |_| app.study() == Study::Steady);
-    // What follows the first picture is fetched after it, and so does not delay it.
-    let has_begun = Memo::new(move |had| {
-        had == Some(&true) || app.engine.frame.read().is_some() || app.engine.done.read().is_some()
-    });
+    let has_begun = app.engine.has_begun();
     let compared =
         Memo::new(move |_| app.exact_known() && app.is_learned() || app.show() == Quantity::Fem);
     let opening = app.select(|scene| {

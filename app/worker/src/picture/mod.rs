@@ -13,7 +13,10 @@ use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 use gfnet_scene::zoom::{extent, holds};
 
+use wasm_split_helpers::wasm_split;
+
 use crate::grid::{Field, Quality};
+use crate::lazy::Loaded;
 
 pub use pixels::Pixels;
 
@@ -36,13 +39,31 @@ const UNSEEN_MAP: f64 = 400.0;
 /// A surface that moves has a range already.
 const UNSEEN_IN_A_FILM: f64 = 150.0;
 
-/// The picture, but for the overlays that need the solver, with its RGBA image and its values.
-pub fn render(
+/// A picture, but for the overlays that need the solver, with its RGBA image and its values.
+pub type Rendered = (Picture, Vec<[u8; 4]>, Pixels);
+
+/// Whether a job asks for no surface, no arrows and no field lines, so that [`render_plain`] serves it.
+pub fn is_plain(job: &Job) -> bool {
+    job.camera.is_none()
+        && !job.layers.contains(&Layer::Flux)
+        && !job.layers.contains(&Layer::Lines)
+}
+
+pub fn render(problem: &Problem, job: &Job, field: &Field, how: (Quality, bool)) -> Rendered {
+    rendered::<false>(problem, job, field, how)
+}
+
+/// It has none of the code for the rest, and so keeps that out of the first download.
+pub fn render_plain(problem: &Problem, job: &Job, field: &Field, how: (Quality, bool)) -> Rendered {
+    rendered::<true>(problem, job, field, how)
+}
+
+fn rendered<const IS_PLAIN: bool>(
     problem: &Problem,
     job: &Job,
     field: &Field,
     (quality, is_figure): (Quality, bool),
-) -> (Picture, Vec<[u8; 4]>, Pixels) {
+) -> Rendered {
     let whole = problem.domain().bounds();
     let is_film = job.clock.is_running && job.camera.is_some();
     let budget = match () {
@@ -83,7 +104,7 @@ pub fn render(
         }
         rgba
     };
-    let rgba = if let Some(camera) = job.camera {
+    let rgba = if let Some(camera) = job.camera.filter(|_| !IS_PLAIN) {
         let projection = camera.projection(whole, image.map(|side| side as f64));
         let sight = surface::look(field, range, projection, image);
         let mut rgba = coloured(&sight.values);
@@ -99,7 +120,7 @@ pub fn render(
     };
 
     let sample = |i: usize| low + (high - low) * i as f64 / (BAR_COLOURS - 1) as f64;
-    let flows = job.show.has_flux() && job.camera.is_none() && !scale.is_flat();
+    let flows = !IS_PLAIN && job.show.has_flux() && job.camera.is_none() && !scale.is_flat();
     let [arrows, lines] =
         [Layer::Flux, Layer::Lines].map(|layer| flows && job.layers.contains(&layer));
     let cut = |ends| if job.window.is_some() { unseen().0.cut(ends) } else { pixels.cut(ends) };
@@ -122,6 +143,16 @@ pub fn render(
         boundary: Vec::new(),
     };
     (picture, rgba, pixels)
+}
+
+#[wasm_split(views, fallible)]
+pub fn render_later<'a>(
+    problem: &'a Problem,
+    job: &'a Job,
+    field: &'a Field,
+    how: (Quality, bool),
+) -> Loaded<'a, Rendered> {
+    Ok(Box::pin(async move { Ok(render(problem, job, field, how)) }))
 }
 
 /// The slits and the borders of a problem, as lines.

@@ -27,6 +27,9 @@ use crate::task::Work;
 const MODES: usize = 6;
 /// No picture shows a smaller error than these: of an eigenvalue, of heat, and of a wave.
 const FLOORS: [f64; 3] = [1e-4, 3e-4, 2e-3];
+/// A draft aims at this error, and may keep a newer job waiting for the next number of milliseconds.
+const DRAFT_FLOOR: f64 = 3e-2;
+const DRAFTING: f64 = 600.0;
 /// The steps in time are chosen for so many even moments.
 const MOMENTS: u32 = 32;
 /// Milliseconds without a new job after which a gesture is taken to have paused.
@@ -101,7 +104,16 @@ async fn run(
         device.channel.post(Reply::Laws(laws));
     }
     if !is_known {
-        studies.known = Some(Box::new(Known::new(task, problem).await?));
+        // Materials and layers make a solve too slow to follow a gesture.
+        if matches!(output, Output::Screen)
+            && (elements.problem().obstacle().is_some() || job.outline.is_some())
+        {
+            let draft =
+                device.channel.insist(DRAFTING, Known::new(task, problem.clone(), true)).await?;
+            draft.draw(task, Quality::Draft, false)?;
+            device.channel.debounce(DEBOUNCE / 2).await?;
+        }
+        studies.known = Some(Box::new(Known::new(task, problem, false).await?));
     }
     let known: &mut Known =
         studies.known.as_mut().and_then(|own| own.downcast_mut()).ok_or(Stop::Superseded)?;
@@ -136,10 +148,11 @@ impl Known {
     async fn new(
         Work { elements, device, job, .. }: Work<'_>,
         problem: Timed<'static>,
+        is_draft: bool,
     ) -> Result<Self, Stop> {
         let (study, cpu) = (job.inputs.study(), Device::cpu(&device.channel));
         let floor = FLOORS[usize::from(study.is_timed()) + usize::from(study == Study::Wave)];
-        let goal = Goal { floor, ..Goal::default() };
+        let goal = Goal { floor: if is_draft { DRAFT_FLOOR } else { floor }, ..Goal::default() };
         let (space, solved) = if study == Study::Modes {
             let count = (MODES * job.mode.div_ceil(MODES).next_power_of_two()).min(MOST_MODES);
             let modes = elements.modes(&cpu, &problem.statement, count, goal).await??;
@@ -151,7 +164,7 @@ impl Known {
             let watched = Watched {
                 anywhere: true,
                 times: &times,
-                throughout: true,
+                throughout: !is_draft,
                 at_any_time: true,
                 is_live: true,
                 ..Watched::default()
