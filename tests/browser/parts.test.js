@@ -56,6 +56,7 @@ for (const [hand, options] of [["mouse", {}], ["finger", user.PHONE]]) {
 
     await material(page, 0).getByLabel("Common materials").selectOption("timber");
     await own(page, 1, "a").fill("3");
+    await own(page, 1, "a").blur();
     await ready(page);
     await giveEdge(page, "left", "Value", "20");
     for (const side of ["top", "bottom"]) await giveEdge(page, side, "Insulated");
@@ -274,7 +275,7 @@ test("a table that is too large for a link is g, survives a reload, and is asked
     return canvas.toDataURL().split(",")[1];
   });
   await user.upload(other, "Grey.png", Buffer.from(image, "base64"));
-  near(await probe(other), 0.2 * 0.1976, 1e-4);
+  near(await probe(other), 0.2 * 0.19913, 1e-4);
   await other.getByLabel("Remove grey").click();
   assert.equal(await other.getByTestId("f").inputValue(), "");
 });

@@ -154,14 +154,7 @@ impl App {
         self.fault.maybe_update(|fault| fault.take().is_some());
         if *self.scene.read_untracked() != scene {
             self.address.record(&scene, change);
-            let is_equipped = |scene: &Scene| scene.inputs.physics != Default::default();
-            let was_equipped =
-                untrack(|| self.with(|old| old.model == scene.model && is_equipped(old)));
-
-            if scene.model.design().is_some()
-                && (is_equipped(&scene) || was_equipped)
-                && change != Change::Sequel
-            {
+            if change != Change::Sequel && scene.has_physics_to_keep(&self.scene.read_untracked()) {
                 lazy::run(belongings::keep(self.library, scene.clone()), |_| ());
             }
             self.scene.set(scene);

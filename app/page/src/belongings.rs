@@ -70,7 +70,15 @@ pub fn keep(library: Library, scene: Scene) -> Result<(), SplitLoaderError> {
 }
 
 /// Goes to one of the user's own models, with whatever was stored with it.
-pub async fn pick(app: App, origin: Origin) {
+pub fn pick(app: App, origin: Origin) {
+    app.library.uploads.update(|count| *count += 1);
+    spawn_local(async move {
+        fetch(app, origin).await;
+        app.library.end_upload();
+    });
+}
+
+async fn fetch(app: App, origin: Origin) {
     let unsaved = app
         .library
         .unsaved

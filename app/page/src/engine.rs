@@ -89,13 +89,6 @@ impl Engine {
         self.listener.set_value(Some(listener));
     }
 
-    /// Whether the first picture has come, or failed to. What goes with a picture is fetched then, and so does not delay it.
-    pub fn has_begun(self) -> Memo<bool> {
-        Memo::new(move |had| {
-            had == Some(&true) || self.frame.read().is_some() || self.done.read().is_some()
-        })
-    }
-
     pub fn finished(self) -> bool {
         self.done.get() == Some(self.sent.get())
     }

@@ -20,7 +20,7 @@ use crate::store;
 pub struct Library {
     /// The models that are kept in the browser.
     pub kept: RwSignal<Vec<Origin>>,
-    /// How many files are on their way from the disk to storage.
+    /// How many files are on their way from the disk to storage, or from storage to the scene.
     pub uploads: RwSignal<usize>,
     /// For each model that the worker has yet to judge, its bytes if it is a new upload.
     pub pending: StoredValue<VecDeque<Option<JsValue>>, LocalStorage>,

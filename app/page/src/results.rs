@@ -4,7 +4,7 @@ use gfnet_scene::ledger::{Item, Standing, Subject};
 use gfnet_scene::protocol::Reading;
 use leptos::prelude::*;
 
-use crate::app::App;
+use crate::app::{App, State};
 
 impl App {
     /// `None` while there is no model, or no drawing in the editor.
@@ -13,6 +13,13 @@ impl App {
         let mut subject = self.with(|scene| Subject::new(scene, self.clock().now));
         subject.outline = self.editing.preview.get().map(|design| design.path);
         Some(subject)
+    }
+
+    /// Whether the first picture has come, or failed to. What goes with a picture is fetched then, and so does not delay it.
+    pub fn has_begun(self) -> Memo<bool> {
+        Memo::new(move |had| {
+            had == Some(&true) || self.engine.frame.read().is_some() || self.state() == State::Error
+        })
     }
 
     pub fn standing(self, item: Item) -> Memo<Standing> {

@@ -63,8 +63,8 @@ impl Painter {
             Self::Meanwhile => "Drawn by finite elements, until the learned *G* is ready.",
             Self::TooFine => "Drawn by finite elements: *u* is too fine for the learned *G*.",
             Self::OtherProblem => {
-                "Drawn by finite elements: the learned *G* serves its own operator, in steady, linear \
-                 problems with *u* given all round."
+                "Drawn by finite elements: the learned *G* serves steady, linear problems of its own \
+                 operator, with *u* given all round."
             }
         }
     }

@@ -82,7 +82,7 @@ const PARTS: &[Example] = &[
                &material=slab&material.path=M-0.5,0.5H0.9V0.7H-0.5Z&material.a=2\
                &material=joint&material.path=M0,0.5H0.15V0.7H0Z&material.a=k&slider=k,2,0.05,2\
                &f=0&bc=all: insulated&bc=outside: flux = 25 u&bc=inside: flux = 8 (u - 20)\
-               &probe=0.4,0.72&layers=contours,flux",
+               &probe=0.3,0.45&layers=contours,flux",
     },
     Example {
         word: "stripline",

@@ -182,6 +182,13 @@ impl Scene {
         self.model = model;
     }
 
+    /// Whether it is of a drawing whose materials and equation are to be stored, now that it follows another.
+    pub fn has_physics_to_keep(&self, before: &Scene) -> bool {
+        let has_any = |scene: &Scene| scene.inputs.physics != Physics::default();
+        self.model.design().is_some()
+            && (has_any(self) || before.model == self.model && has_any(before))
+    }
+
     /// Whether the two have one problem, but for where its sliders and sources stand.
     pub fn poses(&self, other: &Scene) -> bool {
         let (own, theirs) = (&self.inputs, &other.inputs);

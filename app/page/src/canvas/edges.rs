@@ -9,6 +9,8 @@ use super::{Layout, Pen};
 /// The marks of a condition are this many ems apart, and reach the next out of the domain.
 const SPACING: f64 = 0.55;
 const REACH: f64 = 0.42;
+/// A chord with this share of its line's length is a side, and no piece of a curve.
+const SIDE: f64 = 0.2;
 /// An edge must be nearer than another by this many pixels to be picked before it.
 const NEARER: f64 = 0.5;
 
@@ -64,7 +66,13 @@ impl Anchor {
         // A closed line is labelled at its top, where text lies level.
         let top = || line.windows(2).min_by(|a, b| (a[0] + a[1]).im.total_cmp(&(b[0] + b[1]).im));
         let is_closed = (line[0] - line[line.len() - 1]).norm() < NEARER;
-        let middle = if is_closed { top()? } else { line };
+        // The middle of a line with corners may be one of them, so its longest side is labelled.
+        let side = line.windows(2).max_by(|a, b| length(a).total_cmp(&length(b)))?;
+        let middle = match is_closed {
+            true => top()?,
+            false if length(side) > SIDE * length(line) => side,
+            false => line,
+        };
         let (at, outward) = along(middle, length(middle) / 2.0)?;
         let height = line.iter().map(|z| z.im - at.im).fold(0.0, f64::max);
         let hollow = if is_closed && outward.im > 0.0 { height / 2.0 } else { 0.0 };

@@ -23,7 +23,7 @@ const KEYS: [(&str, &str); 5] = [
     ("Zoom", "The wheel, a pinch, or `+`, `-` and `0`. Drag a zoomed map to move it"),
     (
         "Tools",
-        "`R` rectangle, `E` ellipse, `P` polygon, `F` freehand, `V` select, `S` add or subtract, `G` grid",
+        "`R` rectangle, `E` ellipse, `P` polygon, `F` freehand, `L` slit, `V` select, `S` add or subtract, `M` material, `G` grid",
     ),
     (
         "Drawing",
@@ -37,9 +37,10 @@ const KEYS: [(&str, &str); 5] = [
 ];
 
 /// Pages of the manual, by the names of their files.
-const PAGES: [(&str, &str); 7] = [
+const PAGES: [(&str, &str); 8] = [
     ("page", "The page"),
     ("drawing", "Drawing"),
+    ("parts-in-the-page", "Materials and flow"),
     ("formulas", "Formulas"),
     ("conditions", "Boundary conditions"),
     ("teaching", "Teaching"),

@@ -46,7 +46,7 @@ pub fn Plot(theme: Memo<Theme>, viewport: Viewport, picking: Picking) -> impl In
     // Where a drag began, and the camera then.
     let grip = StoredValue::new(None::<([f64; 2], Camera)>);
 
-    let has_begun = app.engine.has_begun();
+    let has_begun = app.has_begun();
     let edge = move |event: &PointerEvent| {
         let (layout, info, at) =
             (layout.get_untracked()?, app.info.get_untracked()?, offset(event));

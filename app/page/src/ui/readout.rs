@@ -23,7 +23,7 @@ use crate::lazy::{Loaded, deferred};
 pub fn Readout() -> impl IntoView {
     let app = App::get();
     let is_steady = Memo::new(move |_| app.study() == Study::Steady);
-    let has_begun = app.engine.has_begun();
+    let has_begun = app.has_begun();
     let compared =
         Memo::new(move |_| app.exact_known() && app.is_learned() || app.show() == Quantity::Fem);
     let opening = app.select(|scene| {

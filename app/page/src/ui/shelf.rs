@@ -86,7 +86,7 @@ fn row(origin: Origin) -> AnyView {
     let on_press = move |()| {
         app.editing.open(false);
         app.library.sitting.set_value(Default::default());
-        spawn_local(belongings::pick(app, origin.get_value()));
+        belongings::pick(app, origin.get_value());
     };
     let name_box = move || {
         let (node, name) = (NodeRef::<Input>::new(), origin.read_value().name().to_owned());

@@ -83,8 +83,12 @@ pub fn file(design: &Design, inputs: &Inputs, probe: Option<Point>) -> String {
     };
     let [a, r] = design.coefficients();
     put("name", quoted(&problem_name(design.title())));
-    put("a", formula(physics.text(Term::A).unwrap_or(a)));
-    put("r", formula(physics.text(Term::R).unwrap_or(r)));
+    for (key, term, own, usual) in [("a", Term::A, a, "1"), ("r", Term::R, r, "0")] {
+        physics
+            .text(term)
+            .or((own != usual).then_some(own))
+            .inspect(|text| put(key, formula(text)));
+    }
     let b = [Term::Bx, Term::By].map(|term| physics.text(term));
     if b != [None; 2] {
         put("b", list(b.into_iter().map(|part| formula(part.unwrap_or("0")))));

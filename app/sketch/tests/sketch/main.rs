@@ -3,6 +3,7 @@
 mod editing;
 mod files;
 mod hand;
+mod parts;
 mod random;
 mod visit;
 mod visits;

@@ -9,6 +9,7 @@ use gfnet_scene::design::Design;
 use gfnet_scene::ledger::{Item, Ledger, Subject};
 use gfnet_scene::link;
 use gfnet_scene::moving::move_in;
+use gfnet_scene::physics::Physics;
 use gfnet_scene::protocol::{ModelInfo, Reading, Reply};
 use gfnet_scene::scene::{Origin, Scene};
 use gfnet_scene::shelf::{Revision, Sitting};
@@ -19,6 +20,8 @@ pub struct Visit {
     pub scene: Scene,
     pub history: Vec<String>,
     pub kept: Vec<Origin>,
+    /// What is kept with each drawing, under its link.
+    pub stored: HashMap<String, Physics>,
     pub sitting: Sitting,
     pub editor: Editor,
     pub ledger: Ledger,
@@ -68,7 +71,12 @@ impl Visit {
 
     pub fn edit(&mut self, edit: impl FnOnce(&mut Scene)) {
         self.history.push(link::write(&self.scene));
+        let before = self.scene.clone();
         edit(&mut self.scene);
+        if self.scene.has_physics_to_keep(&before) {
+            self.stored
+                .insert(link::of_origin(&self.scene.model), self.scene.inputs.physics.clone());
+        }
         self.open(true);
     }
 
@@ -82,13 +90,22 @@ impl Visit {
     pub fn reload(&mut self) {
         let (fragment, history, kept) =
             (link::write(&self.scene), self.history.clone(), self.kept.clone());
-        *self = Self { history, kept, ..Self::default() };
+        *self = Self { history, kept, stored: self.stored.clone(), ..Self::default() };
         self.follow(&fragment);
     }
 
     pub fn pick(&mut self, origin: Origin) {
-        self.edit(|scene| scene.model = origin);
-        (self.sitting, self.editor) = (Sitting::default(), Editor::new(self.drawing()));
+        let stored = self
+            .stored
+            .get(&link::of_origin(&origin))
+            .cloned()
+            .filter(|_| origin != self.scene.model);
+        self.edit(|scene| {
+            scene.pick(origin);
+            scene.inputs.physics = stored.unwrap_or(scene.inputs.physics.clone());
+        });
+        (self.sitting, self.editor) =
+            (Sitting::default(), Editor::new(self.drawing()).with(&self.scene.inputs.physics));
     }
 
     fn drawing(&self) -> Drawing {
@@ -96,13 +113,21 @@ impl Visit {
     }
 
     pub fn draw(&mut self, work: impl FnOnce(&mut Editor)) {
+        self.editor.follow(&self.scene.inputs.physics);
         let revision = self.editor.revision();
         work(&mut self.editor);
         let design =
             self.editor.drawing().design(self.scene.model.design().cloned().unwrap_or_default());
-        if self.editor.revision() != revision && !design.path.is_empty() {
+        let Physics { materials, slits, .. } = self.editor.physics();
+        if design.path.is_empty() {
+            return;
+        }
+        if self.editor.revision() != revision {
             self.propose(design);
         }
+        self.edit(|scene| {
+            (scene.inputs.physics.materials, scene.inputs.physics.slits) = (materials, slits)
+        });
     }
 
     pub fn propose(&mut self, design: Design) {

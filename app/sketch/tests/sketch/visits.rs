@@ -10,7 +10,9 @@ use gfnet_scene::ledger::{Item, Standing};
 use gfnet_scene::number::plain;
 use gfnet_scene::scene::{BuiltIn, Origin, Scene};
 use gfnet_scene::{Word, link, study};
-use gfnet_sketch::{Editor, Tool};
+use gfnet_sketch::brush::Brush;
+use gfnet_sketch::substances::SUBSTANCES;
+use gfnet_sketch::{Editor, Tool, data};
 
 use crate::hand::draw;
 use crate::visit::Visit;
@@ -19,6 +21,7 @@ const FORMULAS: [&str; 8] =
     ["(t < 0.1) exp(-10 r^2)", "u (1 - u)", "sin(7x)", "sqrt(2 - x^2)", "x > 0", "sin(", "3 y", ""];
 const CONDITIONS: [&str; 4] =
     ["top: u = 5", "hole1: flux = u", "outer.5, left: insulated", "left: u = 2 +"];
+const TERMS: [&str; 4] = ["k", "{ xx = 2, yy = 1 }", "1 + u &", ""];
 const PLATE: &str = "M10,10H110V70H10Z";
 
 /// Each thing that the user gave, under the key that replaces it.
@@ -33,6 +36,18 @@ fn given(scene: &Scene) -> Vec<(&'static str, String)> {
     all.extend(scene.inputs.conditions.iter().map(|text| ("bc", text.clone())));
     all.extend(scene.inputs.sources.iter().map(|source| ("source", format!("{source:?}"))));
     all.extend(scene.inputs.end.map(|end| ("time", plain(end))));
+    let physics = &scene.inputs.physics;
+    all.extend(physics.texts.iter().map(|text| ("term", text.clone())));
+    all.extend(
+        physics
+            .materials
+            .iter()
+            .flat_map(|material| material.texts.iter().chain([&material.name]))
+            .map(|text| ("material", text.clone())),
+    );
+    all.extend(physics.slits.iter().map(|slit| ("slit", format!("{slit:?}"))));
+    all.extend(physics.axisymmetric.then(|| ("term", "axisymmetric".into())));
+    all.extend(scene.inputs.data.iter().map(|datum| ("data", datum.name.clone())));
     // The page itself writes these: a stand-in, and a strike that the next one replaces.
     let is_strike = |key: &str, text: &str| key == "velocity" && text.ends_with("^2))");
     all.retain(|(key, text)| !["", "0", "1"].contains(&&text[..]) && !is_strike(key, text));
@@ -45,7 +60,21 @@ fn act(visit: &mut Visit, random: &mut Rng) -> Vec<(&'static str, String)> {
     let [at, other] = [(); 2].map(|()| [(); 2].map(|()| f64::from(random.i8(-9..10)) / 10.0));
     let under =
         |key: &str| Vec::from_iter(given(&before).into_iter().filter(|thing| thing.0 == key));
-    match random.u8(..20) {
+    // A drawing keeps these when it is left, and the editor's own changes move or remove them.
+    let pieces = [under("material"), under("slit")].concat();
+    let pick = |visit: &mut Visit, origin: Origin| {
+        visit.pick(origin);
+        let is_stored = |scene: &Scene| {
+            visit.stored.get(&link::of_origin(&scene.model)) == Some(&scene.inputs.physics)
+        };
+        if is_stored(&before) || is_stored(&visit.scene) {
+            [&pieces[..], &under("term")].concat()
+        } else {
+            Vec::new()
+        }
+    };
+    let materials = before.inputs.physics.materials.len();
+    match random.u8(..28) {
         0..3 => {
             visit.edit(|scene| scene.type_in(slot, FORMULAS[random.usize(..8)].into()));
             return vec![(slot.word(), before.inputs.text(slot).into())];
@@ -66,17 +95,25 @@ fn act(visit: &mut Visit, random: &mut Rng) -> Vec<(&'static str, String)> {
             let info = visit.info().cloned().unwrap();
             visit.edit(|scene| _ = study::disturb(scene, &info, at, 1.0));
         }
-        9 | 10 => visit.pick(Origin::BuiltIn(BuiltIn::ALL[random.usize(..4)])),
-        11 => visit.pick(Origin::Drawn(Design { path: PLATE.into(), ..Design::default() })),
+        9 | 10 => return pick(visit, Origin::BuiltIn(BuiltIn::ALL[random.usize(..4)])),
+        11 => {
+            return pick(visit, Origin::Drawn(Design { path: PLATE.into(), ..Design::default() }));
+        }
         12 if !visit.kept.is_empty() => {
-            visit.pick(visit.kept[random.usize(..visit.kept.len())].clone())
+            return pick(visit, visit.kept[random.usize(..visit.kept.len())].clone());
         }
         13 => visit.draw(|editor| draw(editor, Tool::Rectangle, random.u8(..4) == 0, &[at, other])),
-        14 => visit.draw([Editor::undo, Editor::redo][random.usize(..2)]),
-        15 => visit.draw(|editor| {
-            editor.step(true);
-            editor.nudge(C::new(at[0], at[1]));
-        }),
+        14 => {
+            visit.draw([Editor::undo, Editor::redo][random.usize(..2)]);
+            return pieces;
+        }
+        15 => {
+            visit.draw(|editor| {
+                (0..random.u8(1..12)).for_each(|_| editor.step(true));
+                editor.nudge(C::new(at[0], at[1]));
+            });
+            return under("slit");
+        }
         16 if !before.aside.is_empty() => {
             visit.edit(|scene| scene.bring_back(random.usize(..scene.aside.len())));
             return under("probe");
@@ -88,6 +125,39 @@ fn act(visit: &mut Visit, random: &mut Rng) -> Vec<(&'static str, String)> {
             return given(&before);
         }
         18 => visit.reload(),
+        19..22 => visit.draw(|editor| {
+            editor.makes_material = true;
+            draw(
+                editor,
+                [Tool::Rectangle, Tool::Ellipse, Tool::Slit][random.usize(..3)],
+                false,
+                &[at, other],
+            );
+            editor.makes_material = false;
+        }),
+        22 if materials > 0 => {
+            let index = random.usize(..materials);
+            visit.edit(|scene| {
+                scene.inputs.physics.make_of(index, SUBSTANCES[0].1[random.usize(..3)])
+            });
+            return under("material");
+        }
+        23 => {
+            visit.edit(|scene| {
+                scene.inputs.physics.texts[random.usize(..6)] = TERMS[random.usize(..4)].into();
+                scene.inputs.physics.axisymmetric ^= random.bool();
+            });
+            return under("term");
+        }
+        24 => visit.edit(|scene| {
+            Brush::new(&scene.inputs, [-1.0, -1.0, 1.0, 1.0]).dab(&mut scene.inputs, &[at], 1.0)
+        }),
+        25 => {
+            let table = format!("t,q\n0,0\n1,{}", at[0]);
+            visit.edit(|scene| {
+                data::add(scene, data::read("load", "load.csv", table.as_bytes()).unwrap(), slot)
+            });
+        }
         _ => {
             let Some(design) = before.model.design().cloned() else { return Vec::new() };
             visit.propose(Design { a: plain(2.0 + at[0]), ..design });
@@ -98,7 +168,7 @@ fn act(visit: &mut Visit, random: &mut Rng) -> Vec<(&'static str, String)> {
 
 #[test]
 fn nothing_is_lost_and_every_result_is_of_the_scene() {
-    let [mut set_aside, mut current, mut stale] = [0; 3];
+    let [mut set_aside, mut current, mut stale, mut with_materials] = [0; 4];
     for seed in 0..2000 {
         let (mut random, mut visit) = (Rng::with_seed(seed), Visit::default());
         visit.reload();
@@ -144,14 +214,15 @@ fn nothing_is_lost_and_every_result_is_of_the_scene() {
                 *if standing == Standing::Current { &mut current } else { &mut stale } += 1;
             }
             set_aside += usize::from(!scene.aside.is_empty());
+            with_materials += usize::from(!scene.inputs.physics.materials.is_empty());
         }
         visit.hear(usize::MAX);
         let standing = visit.ledger.standing(Item::Totals, visit.subject().as_ref());
         assert_eq!(standing == Standing::Current, visit.info().is_some(), "seed {seed}");
     }
     assert!(
-        [set_aside, current, stale].iter().all(|&count| count > 5000),
-        "{set_aside} {current} {stale}"
+        [set_aside, current, stale, with_materials].iter().all(|&count| count > 5000),
+        "{set_aside} {current} {stale} {with_materials}"
     );
 }
 

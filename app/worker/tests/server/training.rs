@@ -87,7 +87,6 @@ fn a_drawing_is_shown_at_once_and_ends_as_the_model_that_is_kept() {
 fn a_refused_design_says_why() {
     for (path, a, cause) in [
         ("M0,0H1V1Z", "x - 0.5", "a is "),
-        ("M0,0H1V1Z", "k", "has no value"),
         ("M0,0H1V", "", "cannot be read"),
         ("M0,0", "", "no outline"),
         ("M0,0H1e999V1Z", "", ""),
@@ -97,6 +96,16 @@ fn a_refused_design_says_why() {
         assert!(
             matches!(&reports[..], [Report::Failed(why)] if why.contains(cause)),
             "{reports:?}"
+        );
+    }
+    for a in ["k", "if(x < 0.5, 1, 9)", "1 + u"] {
+        let design = Design { path: "M0,0H1V1Z".into(), a: a.into(), ..Design::default() };
+        assert!(
+            matches!(
+                obey(&mut Trainer::default(), Order::Prepare(design))[..],
+                [Report::Unlearnable]
+            ),
+            "{a}"
         );
     }
 }
