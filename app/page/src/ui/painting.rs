@@ -39,7 +39,7 @@ pub fn marks(app: App) -> Marks {
     let is_preview = app.editing.preview.read().is_some();
     app.with(|scene| Marks {
         is_preview,
-        blocks: scene.layers.contains(&Layer::Blocks),
+        blocks: scene.layers.contains(&Layer::Blocks) && app.is_learned(),
         cut: scene.cut,
     })
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use gfnet_geometry::Place;
 use gfnet_scene::engine::{Engine, Painter};
+use gfnet_scene::inputs::Slot;
 use gfnet_scene::protocol::{Job, Reading, Reply, Totals, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
@@ -25,6 +26,8 @@ use crate::{lazy, picture};
 
 /// Milliseconds without a new job after which a gesture is taken to have paused.
 const DEBOUNCE: i32 = 60;
+
+const DERIVED: &str = "f is derived within each material, so u is the exact solution only if that and its flux are continuous across their borders.";
 
 #[derive(Default)]
 pub struct Steady {
@@ -196,7 +199,12 @@ impl Steady {
             answer.warnings.iter().all(|known| known.kind() != warning.kind())
         };
         let warnings = answer.warnings.iter().chain(finished.warnings.iter().filter(is_new));
+        let is_derived = parsed.exact.is_some() && job.inputs.is_blank(Slot::F);
         let remarks = [
+            (
+                is_derived && elements.problem().borders().iter().any(|border| !border.is_slit),
+                DERIVED,
+            ),
             (
                 elements.domain().locate(job.probe) == Place::Outside,
                 "The probe is outside the domain.",

@@ -61,3 +61,11 @@ fn a_mistake_in_a_material_is_named() {
         heard.outcome()
     );
 }
+
+#[test]
+fn an_exact_solution_across_a_border_draws_a_remark() {
+    let heard = solved(
+        "f=&exact=if(x < 0, 5x, x) + 1&material=m&material.path=M0,-1H1V1H0Z&material.a=5&probe=0.5,0",
+    );
+    assert!((heard.u() - 1.5).abs() < 1e-6 && heard.outcome().unwrap().contains("its flux"));
+}
