@@ -224,6 +224,36 @@ test("a slit takes a condition, and a drawing keeps its parts on the shelf", asy
   near(await probe(page), u, 1e-9);
 });
 
+test("a link to a stored drawing does not overwrite its terms, and Back undoes them", async (t) => {
+  const old = "domain=M0,0H2V1H0Z&name=Wall&f=1&g=0&probe=1,0.5&bx=1";
+  const page = await visit(t, old);
+  await ready(page);
+  const rows = page.locator(".files li");
+  const type = async (text) => {
+    await user.enter(page.getByTestId("bx"), text);
+    await ready(page);
+    await page.waitForTimeout(600);
+  };
+  const reopen = async (index) => {
+    await button(page, "Disc").click();
+    await ready(page);
+    await rows.nth(index).getByRole("button").first().click();
+    await ready(page);
+    return (await linked(page, "bx"))[0];
+  };
+  await type("5");
+  await follow(page, old);
+  await type("9");
+  assert.match(await user.message(page), /now “Wall 2”/);
+  assert.deepEqual([await reopen(1), await reopen(0)], ["5", "9"]);
+
+  await type("7");
+  await page.goBack();
+  await ready(page);
+  assert.equal(await reopen(0), "9");
+  assert.equal(await rows.count(), 2);
+});
+
 test("paint is a source that a link carries and the terminal reads", async (t) => {
   const page = await visit(t, "f=0&g=0&probe=0.4,0", user.PHONE);
   await ready(page);

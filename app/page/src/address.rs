@@ -56,6 +56,11 @@ impl Address {
         record.shown.as_deref().map(link::read)
     }
 
+    /// Whether this page wrote the history's present entry.
+    pub fn is_own(self) -> bool {
+        window().history().and_then(|history| history.state()).is_ok_and(|state| state.is_truthy())
+    }
+
     pub fn record(self, scene: &Scene, change: Change) {
         let time = now();
         let last = self.0.write_value().last.replace((change, time));
@@ -87,8 +92,8 @@ impl Address {
         };
         let address = format!("#{fragment}");
         let written = match starts {
-            true => history.push_state_with_url(&JsValue::NULL, "", Some(&address)),
-            false => history.replace_state_with_url(&JsValue::NULL, "", Some(&address)),
+            true => history.push_state_with_url(&JsValue::TRUE, "", Some(&address)),
+            false => history.replace_state_with_url(&JsValue::TRUE, "", Some(&address)),
         };
         match written {
             Ok(()) => record.shown = window().location().hash().ok(),

@@ -108,14 +108,32 @@ impl App {
     fn follow_address(self) {
         if let Some((mut scene, remark)) = self.address.read() {
             preferences::apply(&mut scene.display);
-            let lacks_data = scene.inputs.data.iter().any(|datum| datum.bytes.is_none());
+            // Back undoes a change of the stored materials too. A link from elsewhere changes nothing yet.
+            if self.address.is_own() && self.scene.read_untracked().model == scene.model {
+                self.keep_physics(&scene);
+            }
             self.scene.set(scene);
             self.notice.set(remark);
             self.fault.set(None);
-            if lacks_data {
-                self.library.uploads.update(|count| *count += 1);
-                lazy::run(belongings::find_data(self), move |_| self.library.end_upload());
-            }
+            self.find_data();
+        }
+    }
+
+    /// Fetches from storage any data that the scene only names.
+    pub fn find_data(self) {
+        if self.scene.read_untracked().inputs.data.iter().any(|datum| datum.bytes.is_none()) {
+            self.library.uploads.update(|count| *count += 1);
+            lazy::run(belongings::find_data(self.library, self.scene), move |_| {
+                self.library.end_upload()
+            });
+        }
+    }
+
+    fn keep_physics(self, next: &Scene) {
+        let scene = self.scene.read_untracked();
+        if next.has_physics_to_keep(&scene) {
+            let before = scene.inputs.physics.clone();
+            lazy::run(belongings::keep(self.library, before, next.clone(), self.notice), |_| ());
         }
     }
 
@@ -154,8 +172,8 @@ impl App {
         self.fault.maybe_update(|fault| fault.take().is_some());
         if *self.scene.read_untracked() != scene {
             self.address.record(&scene, change);
-            if change != Change::Sequel && scene.has_physics_to_keep(&self.scene.read_untracked()) {
-                lazy::run(belongings::keep(self.library, scene.clone()), |_| ());
+            if change != Change::Sequel {
+                self.keep_physics(&scene);
             }
             self.scene.set(scene);
         }

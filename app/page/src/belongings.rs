@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use gfnet_scene::data::Datum;
 use gfnet_scene::inputs::Inputs;
+use gfnet_scene::physics::Physics;
 use gfnet_scene::scene::{Origin, Scene};
+use gfnet_scene::shelf::copy_for;
 use gfnet_scene::{gallery, link};
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
@@ -12,8 +14,6 @@ use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 use wasm_split_helpers::{SplitLoaderError, wasm_split};
 
-use crate::address::Change;
-use crate::app::App;
 use crate::library::Library;
 use crate::store;
 
@@ -25,12 +25,22 @@ const DATA: &str = "data";
 
 /// Stores the materials, the equation and the sliders of a scene with its drawing, and lists that.
 #[wasm_split(panels, fallible)]
-pub fn keep(library: Library, scene: Scene) -> Result<(), SplitLoaderError> {
+pub fn keep(
+    library: Library,
+    before: Physics,
+    scene: Scene,
+    notice: RwSignal<Option<String>>,
+) -> Result<(), SplitLoaderError> {
     // An example can be had again, and must not undo what the user has made of it.
     if scene.lesson.is_some() || gallery::example_of(&scene).is_some() {
         return Ok(());
     }
     let Inputs { physics, sliders, data, .. } = scene.inputs;
+    let last = library.last_kept.write_value().replace((scene.model.clone(), physics.clone()));
+    if last.is_none_or(|last| last.0 != scene.model || last.1 != before) {
+        let rescued = rescue(library, scene.model.clone(), [before, physics.clone()]);
+        spawn_local(async move { _ = rescued.await.map(|news| notice.set(Some(news))) });
+    }
     let text = link::write(&Scene {
         inputs: Inputs { physics, sliders, data, ..Inputs::default() },
         ..Scene::default()
@@ -69,88 +79,66 @@ pub fn keep(library: Library, scene: Scene) -> Result<(), SplitLoaderError> {
     Ok(())
 }
 
-/// Goes to one of the user's own models, with whatever was stored with it.
-pub fn pick(app: App, origin: Origin) {
-    app.library.uploads.update(|count| *count += 1);
-    spawn_local(async move {
-        fetch(app, origin).await;
-        app.library.end_upload();
-    });
+/// Moves what is stored with a drawing to a copy of it, unless the change that is `shown` is a change of that.
+async fn rescue(library: Library, origin: Origin, shown: [Physics; 2]) -> Option<String> {
+    let text = store::get(&Library::key_of_physics(&origin)).await.ok()??;
+    let stored = link::read(&text.as_string()?).0.inputs.physics;
+    let copy = copy_for(&origin, &stored, &shown, &library.kept.read_untracked())?;
+    store::put(&Library::key_of_physics(&copy), &text).await.ok()?;
+    let news = format!(
+        "“{}” was stored with other materials or terms, which are now “{}”.",
+        origin.name(),
+        copy.name()
+    );
+    let bytes = library.stored(&origin).await.unwrap_or(JsValue::NULL);
+    library.keep(copy, bytes).await.or(Some(news))
 }
 
-async fn fetch(app: App, origin: Origin) {
-    let unsaved = app
-        .library
-        .unsaved
-        .get_value()
-        .filter(|unsaved| unsaved.0 == origin)
-        .map(|unsaved| unsaved.1);
-    let stored = store::get(&Library::key_of_physics(&origin)).await.ok().flatten();
-    let is_another = untrack(|| app.with(|scene| scene.model != origin));
-    app.pick(origin);
-    let Some(text) = unsaved.or(stored.and_then(|text| text.as_string())).filter(|_| is_another)
-    else {
-        return;
+/// The inputs that were stored with a model.
+pub async fn stored(library: Library, origin: &Origin) -> Option<Inputs> {
+    let unsaved = library.unsaved.get_value().filter(|unsaved| unsaved.0 == *origin);
+    let text = match unsaved {
+        Some((_, text)) => text,
+        None => store::get(&Library::key_of_physics(origin)).await.ok()??.as_string()?,
     };
-    let Inputs { physics, sliders, mut data, .. } = link::read(&text).0.inputs;
-    app.change(Change::Sequel, |Scene { inputs, .. }| {
-        inputs.physics = physics;
-        let letters = inputs.parameters(["1", "0"]);
-        let is_its = |slider: &&gfnet_scene::inputs::Slider| {
-            letters.iter().any(|letter| letter.0 == slider.letter)
-        };
-        sliders.iter().filter(is_its).for_each(|&slider| inputs.set_slider(slider));
-        data.retain(|datum| {
-            inputs.physics.mentions(&datum.name)
-                && inputs.data.iter().all(|known| known.name != datum.name)
-        });
-        inputs.data.extend(data);
-    });
-    fill_gaps(app).await;
+    Some(link::read(&text).0.inputs)
 }
 
 fn key(datum: &Datum) -> JsValue {
     Array::of2(&DATA.into(), &datum.digest.to_string().into()).into()
 }
 
-fn data(app: App) -> Vec<Datum> {
-    untrack(|| app.with(|scene| scene.inputs.data.clone()))
-}
-
-/// Stores the scene's data that its link does not carry, so that Back and a reload find it.
-pub fn keep_data(app: App) {
-    let large = Vec::from_iter(data(app).into_iter().filter(|datum| datum.linked().is_none()));
-    spawn_local(async move {
-        let is_data = |key: &JsValue| Array::is_array(key) && Array::from(key).get(0) == DATA;
-        let stored = Vec::from_iter(store::keys().await.unwrap_or_default().iter().filter(is_data));
-        for old in stored.iter().skip(MOST_FILES).filter(|_| !large.is_empty()) {
-            _ = store::remove(old).await;
-        }
-        for datum in &large {
-            let Some(bytes) = &datum.bytes else { continue };
-            if store::put(&key(datum), &Uint8Array::from(&bytes[..])).await.is_err() {
-                app.tell([format!("“{}” is in use, but will not survive a reload.", datum.file)]);
-            }
-        }
-    });
-}
-
-async fn fill_gaps(app: App) {
-    for datum in data(app).into_iter().filter(|datum| datum.bytes.is_none()) {
-        let Ok(Some(bytes)) = store::get(&key(&datum)).await else { continue };
-        app.change(Change::Sequel, |scene| {
-            let gaps = scene.inputs.data.iter_mut().filter(|gap| gap.digest == datum.digest);
-            gaps.for_each(|gap| gap.bytes = Some(Uint8Array::new(&bytes).to_vec().into()));
-        });
+/// Stores the data that a link does not carry, so that Back and a reload find it. Gives a remark on each refusal.
+pub async fn keep_data(mut data: Vec<Datum>) -> Vec<String> {
+    data.retain(|datum| datum.linked().is_none());
+    let is_data = |key: &JsValue| Array::is_array(key) && Array::from(key).get(0) == DATA;
+    let stored = Vec::from_iter(store::keys().await.unwrap_or_default().iter().filter(is_data));
+    for old in stored.iter().skip(MOST_FILES).filter(|_| !data.is_empty()) {
+        _ = store::remove(old).await;
     }
+    let mut remarks = Vec::new();
+    for datum in &data {
+        let Some(bytes) = &datum.bytes else { continue };
+        if store::put(&key(datum), &Uint8Array::from(&bytes[..])).await.is_err() {
+            remarks.push(format!("“{}” is in use, but will not survive a reload.", datum.file));
+        }
+    }
+    remarks
 }
 
 /// Looks in storage for the data that a link only names. It ends an upload.
 #[wasm_split(panels, fallible)]
-pub fn find_data(app: App) -> Result<(), SplitLoaderError> {
+pub fn find_data(library: Library, scene: RwSignal<Scene>) -> Result<(), SplitLoaderError> {
+    let data = scene.read_untracked().inputs.data.clone();
     spawn_local(async move {
-        fill_gaps(app).await;
-        app.library.end_upload();
+        for datum in data.into_iter().filter(|datum| datum.bytes.is_none()) {
+            let Ok(Some(bytes)) = store::get(&key(&datum)).await else { continue };
+            scene.update(|scene| {
+                let gaps = scene.inputs.data.iter_mut().filter(|gap| gap.digest == datum.digest);
+                gaps.for_each(|gap| gap.bytes = Some(Uint8Array::new(&bytes).to_vec().into()));
+            });
+        }
+        library.end_upload();
     });
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use gfnet_green::model::Model;
+use gfnet_scene::physics::Physics;
 use gfnet_scene::protocol::{ModelInfo, Request, not_opened};
 use gfnet_scene::scene::Origin;
 use gfnet_scene::shelf::{Sitting, numbered};
@@ -35,6 +36,8 @@ pub struct Library {
     pub sitting: StoredValue<Sitting>,
     /// A drawing whose materials and equation are about to be stored, with their link.
     pub unsaved: StoredValue<Option<(Origin, String)>>,
+    /// The last of them that this page stored.
+    pub last_kept: StoredValue<Option<(Origin, Physics)>>,
 }
 
 impl Library {
@@ -49,6 +52,7 @@ impl Library {
             last_used: StoredValue::default(),
             sitting: StoredValue::default(),
             unsaved: StoredValue::default(),
+            last_kept: StoredValue::default(),
         }
     }
 

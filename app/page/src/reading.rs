@@ -9,6 +9,7 @@ use gfnet_scene::scene::Origin;
 use gfnet_scene::training::{Report, Stated};
 use js_sys::Array;
 use leptos::prelude::*;
+use leptos::task::spawn_local;
 use wasm_bindgen::JsValue;
 use wasm_split_helpers::{SplitLoaderError, wasm_split};
 
@@ -61,7 +62,8 @@ fn take(app: App, report: Report, slot: Slot) {
         Report::Failed(message) => app.notice.set(Some(message)),
         _ => {}
     }
-    belongings::keep_data(app);
+    let data = untrack(|| app.with(|scene| scene.inputs.data.clone()));
+    spawn_local(async move { app.tell(belongings::keep_data(data).await) });
     app.library.end_upload();
 }
 

@@ -2,11 +2,23 @@
 
 use gfnet_formula::{Formula, FormulaError, Scope};
 use gfnet_problem::condition::{Condition, Kind, Law, Selector, halves, quoted};
+use serde::{Deserialize, Serialize};
 
-use crate::protocol::Edge;
+use crate::Point;
 
 /// More would not fit in a link that mail programs leave whole.
 pub const MAX_CONDITIONS: usize = 64;
+
+/// A part of the boundary that a click can choose.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Edge {
+    pub name: String,
+    /// The names that cover all of it, and those that cover a part, in lower case.
+    pub within: Vec<String>,
+    pub partly_within: Vec<String>,
+    /// Each has the domain on its left.
+    pub lines: Vec<Vec<Point>>,
+}
 
 /// What an edge can be given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

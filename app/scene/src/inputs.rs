@@ -188,6 +188,19 @@ impl Inputs {
         }
     }
 
+    /// Takes the terms, materials and slits of `other`, with the sliders and the data that they name.
+    pub fn take_physics(&mut self, mut other: Inputs) {
+        self.physics = other.physics;
+        let letters = self.parameters(["1", "0"]);
+        other.sliders.retain(|slider| letters.iter().any(|letter| letter.0 == slider.letter));
+        other.sliders.into_iter().for_each(|slider| self.set_slider(slider));
+        other.data.retain(|datum| {
+            self.physics.mentions(&datum.name)
+                && self.data.iter().all(|known| known.name != datum.name)
+        });
+        self.data.extend(other.data);
+    }
+
     /// The formula with each free letter replaced by its slider's value.
     pub fn bind(&self, formula: &Formula) -> Formula {
         formula.bind(&self.values(formula.letters()))

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::Point;
 use crate::camera::Camera;
 use crate::check::Check;
-use crate::conditions;
+use crate::conditions::{self, Edge};
 use crate::design::Design;
 use crate::engine::{Engine, Painter};
 use crate::inputs::Inputs;
@@ -221,16 +221,6 @@ pub struct BlockInfo {
     pub weights: usize,
     /// The step and the loss.
     pub curve: Vec<(u32, f32)>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Edge {
-    pub name: String,
-    /// The names that cover all of it, and those that cover a part, in lower case.
-    pub within: Vec<String>,
-    pub partly_within: Vec<String>,
-    /// Each has the domain on its left.
-    pub lines: Vec<Vec<Point>>,
 }
 
 /// The kind of a boundary condition.

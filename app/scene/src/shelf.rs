@@ -1,6 +1,7 @@
 //! The list of the user's own models: which entry a change of a drawing replaces, and what each is called.
 
 use crate::design::Design;
+use crate::physics::Physics;
 use crate::scene::Origin;
 
 /// One sitting in the editor. Each change replaces the entry that the last one made, or every stroke would
@@ -63,6 +64,19 @@ pub fn another_name(name: &str, kept: &[Origin]) -> Option<String> {
         .map(|number| numbered(name, number))
         .find(|name| !is_taken(name))
         .filter(|_| is_taken(name))
+}
+
+/// A link or a file may bring a drawing with other materials than those `stored` with it. Before a change from
+/// the first of `shown` to the second is stored over them, they go to this copy of the drawing.
+pub fn copy_for(
+    origin: &Origin,
+    stored: &Physics,
+    shown: &[Physics; 2],
+    kept: &[Origin],
+) -> Option<Origin> {
+    let design =
+        origin.design().filter(|_| !shown.contains(stored) && *stored != Physics::default())?;
+    Some(Origin::Drawn(Design { name: another_name(design.title(), kept)?, ..design.clone() }))
 }
 
 /// The same model under a name that no other in the list has.

@@ -4,7 +4,8 @@ use gfnet_geometry::parts::{self, Part, Parts};
 use gfnet_geometry::{Domain, Stretch};
 use gfnet_problem::condition::{self, Law};
 use gfnet_scene::Point;
-use gfnet_scene::protocol::{Edge, Kind, Laws};
+use gfnet_scene::conditions::Edge;
+use gfnet_scene::protocol::{Kind, Laws};
 use gfnet_solve::solver::{Function, Posed, Statement};
 
 /// An outline of more edges than this is picked as a whole, and so is a smooth one.

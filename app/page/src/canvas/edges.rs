@@ -2,7 +2,8 @@
 //! means.
 
 use gfnet_geometry::{C, segment_distance};
-use gfnet_scene::protocol::{Edge, Kind, Laws};
+use gfnet_scene::conditions::Edge;
+use gfnet_scene::protocol::{Kind, Laws};
 
 use super::{Layout, Pen};
 

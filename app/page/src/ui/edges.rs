@@ -1,8 +1,9 @@
 //! The edges on the map, and their labels.
 
 use gfnet_geometry::{C, segment_distance};
+use gfnet_scene::conditions::Edge;
 use gfnet_scene::inputs::Study;
-use gfnet_scene::protocol::{Edge, Kind};
+use gfnet_scene::protocol::Kind;
 use leptos::prelude::*;
 
 use crate::app::App;

@@ -49,6 +49,23 @@ fn compare_instead(app: App, old: &Origin, new: Option<Origin>) {
     app.engine.other.maybe_update(|sent| sent.take_if(|sent| sent.0 == *old).is_some());
 }
 
+/// Goes to a model, with whatever was stored with it.
+fn open(app: App, origin: Origin) {
+    app.library.uploads.update(|count| *count += 1);
+    spawn_local(async move {
+        let stored =
+            belongings::stored(app.library, &origin).await.filter(|_| !is_open(app, &origin));
+        app.library.picked.set_value(!is_open(app, &origin));
+        // In one edit, or the last model's terms would be stored with this one.
+        app.edit(|scene| {
+            scene.pick(origin);
+            stored.into_iter().for_each(|stored| scene.inputs.take_physics(stored));
+        });
+        app.find_data();
+        app.library.end_upload();
+    });
+}
+
 fn remove(app: App, origin: Origin) {
     compare_instead(app, &origin, None);
     if is_open(app, &origin) {
@@ -86,7 +103,7 @@ fn row(origin: Origin) -> AnyView {
     let on_press = move |()| {
         app.editing.open(false);
         app.library.sitting.set_value(Default::default());
-        belongings::pick(app, origin.get_value());
+        open(app, origin.get_value());
     };
     let name_box = move || {
         let (node, name) = (NodeRef::<Input>::new(), origin.read_value().name().to_owned());

@@ -12,7 +12,7 @@ use gfnet_scene::moving::move_in;
 use gfnet_scene::physics::Physics;
 use gfnet_scene::protocol::{ModelInfo, Reading, Reply};
 use gfnet_scene::scene::{Origin, Scene};
-use gfnet_scene::shelf::{Revision, Sitting};
+use gfnet_scene::shelf::{Revision, Sitting, copy_for};
 use gfnet_sketch::{Drawing, Editor, problem};
 
 #[derive(Default)]
@@ -20,8 +20,12 @@ pub struct Visit {
     pub scene: Scene,
     pub history: Vec<String>,
     pub kept: Vec<Origin>,
+    /// Those that came by a link or a file, with a name of their own.
+    pub brought: Vec<Origin>,
     /// What is kept with each drawing, under its link.
     pub stored: HashMap<String, Physics>,
+    /// That of the last link, which the history keeps whether storage does or not.
+    pub linked: Physics,
     pub sitting: Sitting,
     pub editor: Editor,
     pub ledger: Ledger,
@@ -73,16 +77,41 @@ impl Visit {
         self.history.push(link::write(&self.scene));
         let before = self.scene.clone();
         edit(&mut self.scene);
-        if self.scene.has_physics_to_keep(&before) {
-            self.stored
-                .insert(link::of_origin(&self.scene.model), self.scene.inputs.physics.clone());
-        }
+        self.keep_physics(&before);
         self.open(true);
     }
 
-    /// Shows a link, as Back does.
+    fn keep_physics(&mut self, before: &Scene) {
+        if !self.scene.has_physics_to_keep(before) {
+            return;
+        }
+        let Scene { model, inputs, .. } = &self.scene;
+        if !self.kept.contains(model) {
+            self.kept.push(model.clone());
+            self.brought.push(model.clone());
+        }
+        let shown = [before.inputs.physics.clone(), inputs.physics.clone()];
+        if let Some(old) = self.stored.insert(link::of_origin(model), inputs.physics.clone())
+            && let Some(copy) = copy_for(model, &old, &shown, &self.kept)
+        {
+            self.stored.insert(link::of_origin(&copy), old);
+            self.kept.push(copy);
+        }
+    }
+
+    /// Shows an earlier entry of the history.
+    pub fn go_back(&mut self, fragment: &str) {
+        let before = self.scene.clone();
+        self.follow(fragment);
+        if before.model == self.scene.model {
+            self.keep_physics(&before);
+        }
+    }
+
+    /// Shows a link.
     pub fn follow(&mut self, fragment: &str) {
         self.scene = link::read(fragment).0;
+        self.linked = self.scene.inputs.physics.clone();
         self.open(false);
         self.editor.replace(self.drawing());
     }
@@ -90,7 +119,8 @@ impl Visit {
     pub fn reload(&mut self) {
         let (fragment, history, kept) =
             (link::write(&self.scene), self.history.clone(), self.kept.clone());
-        *self = Self { history, kept, stored: self.stored.clone(), ..Self::default() };
+        let (stored, brought) = (self.stored.clone(), self.brought.clone());
+        *self = Self { history, kept, stored, brought, ..Self::default() };
         self.follow(&fragment);
     }
 
@@ -135,6 +165,7 @@ impl Visit {
             self.sitting.revise(&self.kept, Some(&self.scene.model), design);
         self.kept.retain(|other| Some(other) != replaces.as_ref() && *other != origin);
         self.kept.push(origin.clone());
+        replaces.iter().for_each(|old| _ = self.stored.remove(&link::of_origin(old)));
         self.edit(|scene| scene.model = origin);
     }
 

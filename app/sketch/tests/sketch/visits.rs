@@ -8,6 +8,7 @@ use gfnet_scene::design::Design;
 use gfnet_scene::inputs::{Slot, Source, Study};
 use gfnet_scene::ledger::{Item, Standing};
 use gfnet_scene::number::plain;
+use gfnet_scene::physics::Physics;
 use gfnet_scene::scene::{BuiltIn, Origin, Scene};
 use gfnet_scene::{Word, link, study};
 use gfnet_sketch::brush::Brush;
@@ -67,7 +68,7 @@ fn act(visit: &mut Visit, random: &mut Rng) -> Vec<(&'static str, String)> {
         let is_stored = |scene: &Scene| {
             visit.stored.get(&link::of_origin(&scene.model)) == Some(&scene.inputs.physics)
         };
-        if is_stored(&before) || is_stored(&visit.scene) {
+        if is_stored(&before) || is_stored(&visit.scene) || before.inputs.physics == visit.linked {
             [&pieces[..], &under("term")].concat()
         } else {
             Vec::new()
@@ -120,7 +121,7 @@ fn act(visit: &mut Visit, random: &mut Rng) -> Vec<(&'static str, String)> {
         }
         17 => {
             let Some(link) = visit.history.pop() else { return Vec::new() };
-            visit.follow(&link);
+            visit.go_back(&link);
             assert_eq!(link::write(&visit.scene), link);
             return given(&before);
         }
@@ -175,6 +176,7 @@ fn nothing_is_lost_and_every_result_is_of_the_scene() {
         for step in 0..40 {
             let (before, kept, mut sitting) =
                 (visit.scene.clone(), visit.kept.clone(), visit.sitting.clone());
+            let stored = visit.stored.clone();
             let removed = act(&mut visit, &mut random);
             visit.hear(random.usize(..8));
             let (scene, name) = (&visit.scene, format!("seed {seed}, step {step}"));
@@ -188,10 +190,20 @@ fn nothing_is_lost_and_every_result_is_of_the_scene() {
             let draft = sitting.abandon().filter(|draft| *draft == before.model);
             let is_safe = |old: &Origin| visit.kept.contains(old) || Some(old) == draft.as_ref();
             assert!(kept.iter().all(is_safe), "{name}: {kept:?} became {:?}", visit.kept);
-            let is_twice = |origin: &Origin| {
-                visit.kept.iter().filter(|other| other.name() == origin.name()).count() > 1
+            // What is stored with a drawing changes only while it is in sight.
+            for physics in kept.iter().filter_map(|old| stored.get(&link::of_origin(old))) {
+                let is_spared = [&before.inputs.physics, &Physics::default()]
+                    .into_iter()
+                    .chain(visit.stored.values())
+                    .any(|other| other == physics);
+                assert!(is_spared, "{name}: {physics:?} was overwritten");
+            }
+            let named =
+                Vec::from_iter(visit.kept.iter().filter(|own| !visit.brought.contains(own)));
+            let is_twice = |origin: &&Origin| {
+                named.iter().filter(|other| other.name() == origin.name()).count() > 1
             };
-            assert!(!visit.kept.iter().any(is_twice), "{name}: {:?}", visit.kept);
+            assert!(!named.iter().any(is_twice), "{name}: {named:?}");
 
             assert_eq!(link::read(&link::write(scene)), (scene.clone(), None), "{name}");
 
