@@ -56,6 +56,6 @@ pub use rule::Rule;
 pub use samples::{Care, Samples};
 pub use solution::{Level, Solution, with_neighbours};
 pub use space::Space;
-pub use system::{Inverse, System};
+pub use system::{ComplexInverse, Inverse, System};
 pub use tiled::Tiled;
 pub use totals::{OfMaterial, Total, Totals};

@@ -8,7 +8,7 @@ use gfnet_geometry::Domain;
 
 use crate::conditions::Posed;
 use crate::dense::vectorised;
-use crate::factor::{Factor, Scalar, Vector};
+use crate::factor::{Complex4, Factor, Scalar, Vector};
 use crate::form::Form;
 use crate::mass::{Mass, on_sides};
 use crate::operator::Operator;
@@ -144,6 +144,25 @@ impl<S: Scalar> Inverse<S> {
 
     pub fn bytes(&self) -> usize {
         self.factor.bytes()
+    }
+}
+
+/// The inverses of four complex matrices, which a step in time needs. Generic code is compiled with its
+/// caller, which the page optimises for size, and these loops would then take three times as long.
+pub struct ComplexInverse(Inverse<Complex4>);
+
+impl ComplexInverse {
+    /// Those of the operator plus each mass matrix times its factors.
+    pub fn new(operator: &Operator, terms: &[(Complex4, &Mass)]) -> Option<Self> {
+        Inverse::new(operator, 1.0, terms).map(Self)
+    }
+
+    pub fn solve(&self, vector: &mut [Complex4]) {
+        self.0.solve(vector);
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.bytes()
     }
 }
 

@@ -11,7 +11,7 @@ use gfnet_base::{Error, ErrorKind, place, refuse};
 use gfnet_elements::dense::{add, add_times, vectorised};
 use gfnet_elements::factor::{Complex4, Scalar, Vector};
 use gfnet_elements::size::{nearest_zero, peak};
-use gfnet_elements::{Care, Exchanges, Fault, Inverse, Mass, Operator};
+use gfnet_elements::{Care, ComplexInverse, Exchanges, Fault, Inverse, Mass, Operator};
 use gfnet_problem::condition::Kind;
 
 use super::forcing::{Forcing, Moment};
@@ -44,7 +44,7 @@ pub(super) struct Stepper<'a> {
     jacobian: Option<Jacobian>,
     is_slow: bool,
     /// By the length of their step, with the last used at the end.
-    factors: Vec<(f64, Rc<Inverse<Complex4>>)>,
+    factors: Vec<(f64, Rc<ComplexInverse>)>,
     /// The number of unknowns, summed over all its solves.
     pub work: usize,
 }
@@ -135,7 +135,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// The factor for a step of about this `length`, and the length that it was made for.
-    fn factor(&mut self, length: f64) -> Result<(f64, Rc<Inverse<Complex4>>), Error> {
+    fn factor(&mut self, length: f64) -> Result<(f64, Rc<ComplexInverse>), Error> {
         let kept = self.factors.iter().position(|kept| (kept.0 / length - 1.0).abs() < 1e-10);
         if let Some(index) = kept {
             let factor = self.factors.remove(index);
@@ -152,7 +152,7 @@ impl<'a> Stepper<'a> {
             .iter()
             .flat_map(|jacobian| jacobian.of_laws.iter().chain([&jacobian.matrix]));
         terms.extend(of_u.map(|matrix| (Complex4::real(1.0), matrix)));
-        let inverse = Inverse::new(&self.operator, 1.0, &terms).ok_or_else(singular)?;
+        let inverse = ComplexInverse::new(&self.operator, &terms).ok_or_else(singular)?;
         // A factor costs about as much as eight solves.
         self.work += 8 * self.operator.form.nodes();
         Ok(self.factors.push_mut((length, inverse.into())).clone())
