@@ -15,6 +15,18 @@ async function download() {
   return module;
 }
 
+/** Fetches the built-in model that the link seems to name, beside the module. The page takes it if it asks for that address. */
+function guessModel() {
+  const link = new URLSearchParams(location.hash.slice(1));
+  const name = link.get("model") ?? "square-poisson";
+  if (["file", "domain", "lesson"].some((key) => link.has(key)) || !/^[a-z-]+$/.test(name)) return;
+  const address = `models/${name}.bin`;
+  const bytes = fetch(address, { mode: "same-origin" }).then((response) =>
+    response.ok ? response.arrayBuffer() : undefined,
+  );
+  Reflect.set(window, address, bytes.catch(() => {}));
+}
+
 /** Resolves once the page has drawn a picture, or has said why it cannot. */
 function settled() {
   return new Promise((resolve) => {
@@ -59,5 +71,7 @@ export function start() {
   Reflect.set(window, "gfnetWorker", worker);
   // Without a service worker (plain http, a sandboxed frame, no network) all else still works.
   keepOffline().catch(() => {});
-  return init({ module_or_path: download() });
+  const module = download();
+  guessModel();
+  return init({ module_or_path: module });
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::time::Duration;
 
-use js_sys::{Array, ArrayBuffer, Reflect};
+use js_sys::{Array, ArrayBuffer, Promise, Reflect};
 use leptos::prelude::{document, set_timeout, window};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -24,6 +24,14 @@ pub fn describe(error: &JsValue) -> String {
 }
 
 pub async fn fetch(address: &str) -> Result<ArrayBuffer, JsValue> {
+    // `start.js` may have fetched it already.
+    let early = Reflect::get(&window(), &address.into())?.dyn_into::<Promise>();
+    if let Ok(early) = early {
+        Reflect::delete_property(&window(), &address.into())?;
+        if let Ok(bytes) = JsFuture::from(early).await?.dyn_into() {
+            return Ok(bytes);
+        }
+    }
     // Not even by a redirect does the page call another host.
     let options = RequestInit::new();
     options.set_mode(RequestMode::SameOrigin);

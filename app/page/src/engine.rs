@@ -87,6 +87,8 @@ impl Engine {
 
     pub fn listen(self, listener: Listener) {
         self.listener.set_value(Some(listener));
+        // It gets ready while the page is laid out. If it cannot, the first request tries again and says why.
+        _ = self.worker();
     }
 
     pub fn finished(self) -> bool {
