@@ -46,40 +46,32 @@ pub fn keep(
         ..Scene::default()
     });
     let write = move |(origin, text): (Origin, String)| {
-        spawn_local(async move {
+        // A drawing that has been replaced or removed meanwhile would leave its text behind.
+        if library.kept.read_untracked().contains(&origin) {
             // The link has all of it too, and a refusal is told when the drawing itself is stored.
-            _ = store::put(&Library::key_of_physics(&origin), &text.into()).await;
-        });
+            spawn_local(async move {
+                _ = store::put(&Library::key_of_physics(&origin), &text.into()).await
+            });
+        }
     };
     if !library.kept.read_untracked().contains(&scene.model) {
-        let origin = scene.model.clone();
-        library.kept.write().push(origin.clone());
-        spawn_local(async move {
-            if library.stored(&origin).await.is_none() {
-                library.keep(origin, JsValue::NULL).await;
-            }
-        });
+        library.kept.write().push(scene.model.clone());
+        spawn_local(library.reserve(scene.model.clone()));
     }
-    let is_listed =
-        move |unsaved: &(Origin, String)| library.kept.read_untracked().contains(&unsaved.0);
     let earlier = library.unsaved.write_value().replace((scene.model.clone(), text));
     match earlier {
-        Some(earlier) => Some(earlier)
-            .filter(|earlier| earlier.0 != scene.model)
-            .filter(is_listed)
-            .into_iter()
-            .for_each(write),
+        Some(earlier) if earlier.0 != scene.model => write(earlier),
+        Some(_) => {}
         None => set_timeout(
-            move || {
-                library.unsaved.write_value().take().filter(is_listed).into_iter().for_each(write)
-            },
+            move || library.unsaved.write_value().take().into_iter().for_each(write),
             PACE,
         ),
     }
     Ok(())
 }
 
-/// Moves what is stored with a drawing to a copy of it, unless the change that is `shown` is a change of that.
+/// Copies a drawing with its stored materials, if they are neither those `shown` before an edit nor those after it.
+/// Returns what to tell the user.
 async fn rescue(library: Library, origin: Origin, shown: [Physics; 2]) -> Option<String> {
     let text = store::get(&Library::key_of_physics(&origin)).await.ok()??;
     let stored = link::read(&text.as_string()?).0.inputs.physics;

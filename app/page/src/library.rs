@@ -36,7 +36,7 @@ pub struct Library {
     pub sitting: StoredValue<Sitting>,
     /// A drawing whose materials and equation are about to be stored, with their link.
     pub unsaved: StoredValue<Option<(Origin, String)>>,
-    /// The last of them that this page stored.
+    /// The drawing whose materials and equation this page last stored, with those.
     pub last_kept: StoredValue<Option<(Origin, Physics)>>,
 }
 
@@ -161,7 +161,14 @@ impl Library {
         refusal
     }
 
-    /// That of a drawing's materials and equation in storage.
+    /// Lists a drawing in storage before it is trained, unless it is there already.
+    pub async fn reserve(self, origin: Origin) {
+        if self.stored(&origin).await.is_none() {
+            self.keep(origin, JsValue::NULL).await;
+        }
+    }
+
+    /// The key of a drawing's materials and equation in storage.
     pub fn key_of_physics(origin: &Origin) -> JsValue {
         Array::of2(&"physics".into(), &link::of_origin(origin).into()).into()
     }

@@ -31,7 +31,7 @@ pub enum Form {
     Slope,
     /// A flux that holds `u^4`.
     Radiation,
-    /// With the opposite side.
+    /// The edge is periodic with the opposite side.
     Periodic,
     Absorbing,
 }
@@ -152,21 +152,14 @@ fn form_of(text: &str, a: &str) -> Option<(Form, String)> {
         Kind::Absorbing => return Some((Form::Absorbing, String::new())),
         _ => condition.is_linear().then_some(())?,
     }
-    Some(match condition.law(&Formula::parse(a).ok()?) {
-        Law::Value(value) => (Form::Value, tidy(&value)),
+    let a = Formula::parse(a).ok()?;
+    Some(match condition.law(&a) {
+        Law::Value(value) => (Form::Value, value.simplified().to_string()),
         Law::Flux { h, q } if [&h, &q].map(Formula::as_constant) == [Some(0.0); 2] => {
             (Form::Insulated, String::new())
         }
-        Law::Flux { h, q } => {
-            let flux =
-                Formula::parse("H u - Q").ok()?.substitute(&[('H'.into(), &h), ('Q'.into(), &q)]);
-            (Form::Flux, tidy(&flux))
-        }
+        Law::Flux { .. } => (Form::Flux, condition.outflow(&a)?.to_string()),
     })
-}
-
-fn tidy(formula: &Formula) -> String {
-    formula.simplified().to_string()
 }
 
 /// For an operator with this `a`.

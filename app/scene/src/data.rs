@@ -37,7 +37,7 @@ impl Datum {
         self.bytes.as_deref().filter(|bytes| bytes.len() <= LINKED_BYTES)
     }
 
-    /// As a formula calls it.
+    /// The text by which a formula calls it, such as `load(t)`.
     pub fn call(&self) -> String {
         format!("{}({})", self.name, if self.is_series { "t" } else { "x, y" })
     }

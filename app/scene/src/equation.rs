@@ -88,7 +88,10 @@ pub fn lines(
                     vec![Math::parent("msqrt", vec![symbols("ac")]), symbols(RATE)],
                 ),
             ),
-            (_, false) => equation(FLUX, datum(condition.outflow(), "q")),
+            (_, false) => equation(
+                FLUX,
+                datum(Formula::parse("a").ok().and_then(|a| condition.outflow(&a)), "q"),
+            ),
             _ => continue,
         };
         lines.push(line(vec![law, note(&format!("on {}", condition.selector.names.join(", ")))]));

@@ -175,7 +175,7 @@ impl Inputs {
         self.slider_or(letter, [-5.0, 5.0])
     }
 
-    /// With this range, unless it has been set.
+    /// A letter's slider, which has this range until the user sets it.
     pub fn slider_or(&self, letter: Name, [low, high]: [f64; 2]) -> Slider {
         let set = self.sliders.iter().find(|slider| slider.letter == letter);
         set.copied().unwrap_or(Slider { letter, value: 1.0, low, high })

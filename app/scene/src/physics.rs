@@ -36,7 +36,7 @@ words! {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Material {
     pub name: String,
-    /// Under [`COLOURS`].
+    /// The index of its colour, which is less than [`COLOURS`].
     pub colour: u8,
     /// SVG's path syntax with y upward. An outline within another is a hole in it.
     pub path: String,

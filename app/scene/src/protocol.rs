@@ -60,7 +60,7 @@ pub enum Request {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     pub inputs: Inputs,
-    /// It takes the place of the model's domain while that is being dragged.
+    /// An outline that is being dragged, which takes the place of the model's domain.
     pub outline: Option<Design>,
     pub probe: Point,
     pub show: Quantity,

@@ -37,14 +37,16 @@ fn is_nothing(inputs: &Inputs, slot: Slot) -> bool {
     matches!(inputs.text(slot).trim(), "" | "0")
 }
 
-/// Whether a formula has a comparison outside all brackets, which a sum after it would become part of.
-pub fn is_bare(text: &str) -> bool {
+/// The sum of a formula and a term. A comparison outside all brackets would swallow the term, and so is bracketed.
+pub fn plus(text: &str, term: &str) -> String {
     let mut depth = 0;
     let outside = text.chars().filter(|&c| {
         depth += i32::from(c == '(') - i32::from(c == ')');
         depth == 0
     });
-    String::from_iter(outside).contains(['<', '>', '=', '≤', '≥', '≠', '\\', '?', '&', '|'])
+    let compares =
+        String::from_iter(outside).contains(['<', '>', '=', '≤', '≥', '≠', '\\', '?', '&', '|']);
+    if compares { format!("({text}) + {term}") } else { format!("{text} + {term}") }
 }
 
 /// Whether a formula is just as [`disturb`] writes one, whatever its numbers.
@@ -83,8 +85,7 @@ pub fn disturb(scene: &mut Scene, info: &ModelInfo, at: Point, peak: f64) -> Res
     } else if is_wave {
         displace(inputs, &mut scene.aside, slot, bump);
     } else {
-        let sum =
-            if is_bare(old) { format!("({old}) + {bump}") } else { format!("{old} + {bump}") };
+        let sum = plus(old, &bump);
         if inputs.names().read(&sum).is_err() {
             return Err(
                 "No hot spot can be added to u₀ as it stands. Mend it, or shorten it.".into()

@@ -3,14 +3,16 @@
 use gfnet_scene::Point;
 use gfnet_scene::data::Datum;
 use gfnet_scene::inputs::{Inputs, Slot};
-use gfnet_scene::study::is_bare;
+use gfnet_scene::study::plus;
 
 pub const NAME: &str = "paint";
-/// A grid of about so many samples fits in a link, and has no fewer than the next along a side.
+/// A grid of about so many samples fits in a link.
 const SAMPLES: f64 = 1600.0;
+/// The least number of samples along a side.
 const FEWEST: f64 = 10.0;
 /// A dab is `exp(-d²/w²)`, where `w` is so many cells. A spline would ring around a narrower one.
 const WIDTH: f64 = 1.8;
+/// The length of the `.npy` header, in bytes.
 const HEADER: usize = 128;
 
 /// Paints on a grid that spans the box `[x0, y0, x1, y1]`.
@@ -21,7 +23,7 @@ pub struct Brush {
 }
 
 impl Brush {
-    /// It goes on with the grid of any paint that the inputs have.
+    /// The brush goes on with the grid of any paint that the inputs have.
     pub fn new(inputs: &Inputs, bounds @ [x0, y0, x1, y1]: [f64; 4]) -> Self {
         let columns =
             (SAMPLES * (x1 - x0) / (y1 - y0)).sqrt().clamp(FEWEST, SAMPLES / FEWEST).round();
@@ -90,8 +92,7 @@ impl Brush {
         *f = match f.trim() {
             old if old.contains(NAME) => old.into(),
             "" | "0" => datum.call(),
-            old if is_bare(old) => format!("({old}) + {}", datum.call()),
-            old => format!("{old} + {}", datum.call()),
+            old => plus(old, &datum.call()),
         };
         match inputs.data.iter_mut().find(|known| known.name == NAME) {
             Some(known) => *known = datum,

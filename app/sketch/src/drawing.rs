@@ -198,7 +198,7 @@ impl Drawing {
         self.0.iter().rposition(passes)
     }
 
-    /// That outline, or else the least that goes round the point.
+    /// The outline that passes within `reach` of a point, or else the least that goes round it.
     pub fn outline_at(&self, z: C, reach: f64) -> Option<usize> {
         let around = (0..self.0.len()).filter(|&k| self.0[k].winding(z) != 0);
         let least =

@@ -27,7 +27,7 @@ fn misread(name: &str) -> impl Fn(FormulaError) -> Error {
     move |error| Error::new(ErrorKind::Formula, format!("{name} cannot be read: {error}"))
 }
 
-/// With the same note.
+/// A design's domain, with a note if its outlines had to be simplified.
 pub fn domain(design: &Design) -> Result<(Domain, Option<String>), Error> {
     let paths = one_region(Drawing::of(design)?.0)?;
     imported(Outlines { paths, notes: Vec::new() }).map(|(domain, mut notes)| (domain, notes.pop()))

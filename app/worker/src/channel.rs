@@ -32,7 +32,7 @@ pub struct Channel {
     reported: Cell<f64>,
     /// How many requests have been taken.
     taken: Cell<usize>,
-    /// Until then, no request cuts the work short.
+    /// Until this time, no request cuts the work short.
     immune_until: Cell<f64>,
 }
 

@@ -8,7 +8,7 @@ use wasm_split_helpers::wasm_split;
 use crate::channel::Stop;
 use crate::lazy::{self, Loaded};
 
-/// It holds for one domain.
+/// The data that was last read. Its scope holds for one domain only.
 #[derive(Default)]
 pub struct Measurements {
     data: Vec<Datum>,

@@ -14,7 +14,7 @@ const CURVE_POINTS: usize = 100;
 /// The probe starts on round numbers, such as would suit a domain this many times as large.
 const ROUNDNESS: f64 = 10.0;
 
-/// That of a domain with no model, whose operator has this `a` and this `r`.
+/// The facts of a domain with no model, whose operator has this `a` and this `r`.
 pub fn bare(origin: Origin, (domain, parts): (&Domain, &Parts), [a, r]: [String; 2]) -> ModelInfo {
     let ([x0, y0, x1, y1], inner) = (domain.bounds(), domain.inner_point());
     let rounded = inner.map(|along| snap(along, ROUNDNESS * (x1 - x0).min(y1 - y0)));

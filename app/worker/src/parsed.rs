@@ -8,7 +8,7 @@ use gfnet_scene::conditions;
 use gfnet_scene::inputs::{self, Inputs, Slot, Source, Study};
 use gfnet_scene::physics::Term;
 use gfnet_scene::protocol::Reply;
-use gfnet_solve::solver::{Condition, Data, Statement};
+use gfnet_solve::solver::{Condition, Data, Function, Statement, UNKNOWN};
 
 use crate::channel::{Channel, Stop};
 
@@ -22,6 +22,13 @@ pub struct Parsed {
     pub damping: Option<Formula>,
     /// Those inside the domain.
     pub sources: Vec<Source>,
+}
+
+impl Parsed {
+    /// Where Newton's method starts, if `f` holds `u` and the user has said.
+    pub fn guess(&self, statement: &Statement) -> Option<Function<'static>> {
+        self.start[0].clone().filter(|_| statement.data.f.has(UNKNOWN)).map(Into::into)
+    }
 }
 
 /// The formulas, with their free letters still free.

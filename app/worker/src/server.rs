@@ -108,8 +108,8 @@ impl Server {
         // A job that is done costs little to run again: the session keeps its results.
         let (number, job) = self.job.clone()?;
         self.channel.post(Reply::Began(number));
-        // A kernel that lasts a second is not worth the way to a GPU.
         let is_alone = self.session.is_none() || part::is_for_elements(&job);
+        // A kernel that lasts a second is not worth the way to a GPU.
         let backend = if self.learning.is_some() { Some(Backend::Cpu) } else { job.backend };
         let (device, remark) =
             self.device(if is_alone { Some(Backend::Cpu) } else { backend }).await;

@@ -11,7 +11,7 @@ use gfnet_scene::protocol::{Job, Reading, Reply, Table, Totals, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 use gfnet_solve::field::Field;
-use gfnet_solve::solver::{Detail, Solver, UNKNOWN};
+use gfnet_solve::solver::{Detail, Solver};
 use wasm_split_helpers::wasm_split;
 
 use crate::channel::Stop;
@@ -29,7 +29,7 @@ use crate::posing::Posing;
 use crate::quantity::{quadrature_points, view};
 use crate::solution::Solutions;
 use crate::studies::{Output, Studies, study};
-use crate::task::Task;
+use crate::task::{Task, said};
 use crate::totals::totals;
 
 /// Milliseconds without a new job after which a gesture is taken to have paused.
@@ -116,8 +116,7 @@ impl Session {
         let (problem, known) = (self.solver.problem(), self.posing.take());
         let (parsed, statement) =
             self.reader.read(&device.channel, problem, (&job.inputs, &self.scope))?;
-        let guess =
-            parsed.start[0].clone().filter(|_| statement.data.f.has(UNKNOWN)).map(Into::into);
+        let guess = parsed.guess(&statement);
         let is_same =
             |known: &Rc<Posing>| known.statement == statement && known.posed.guess == guess;
         let posing = match known.filter(is_same) {
@@ -210,16 +209,7 @@ impl Session {
             self.show(task, &nodal, last).await?;
         }
 
-        let remarks = [
-            (reading.parts.is_none(), "The probe is outside the domain."),
-            (
-                reading.parts.is_some_and(|parts| parts[0].is_infinite()),
-                "The probe is on a point source, where u is infinite.",
-            ),
-            (
-                parsed.sources.len() < job.inputs.sources.len(),
-                "A point source is not inside the domain, and is set aside.",
-            ),
+        let on_comparing = [
             (
                 compared && !parsed.sources.is_empty(),
                 "The comparison with finite elements leaves out the point sources.",
@@ -229,7 +219,8 @@ impl Session {
                 "The linear elements are given the boundary values of the solution.",
             ),
         ];
-        let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
+        let u = reading.parts.map(|parts| parts[0]);
+        let remarks = task.work().remarks(u.is_none(), u).chain(said(on_comparing));
         for warning in nodal.warnings.iter().filter(|_| job.show.depends_on_u()) {
             if warnings.iter().all(|known| known.kind() != warning.kind()) {
                 warnings.push(warning.clone());

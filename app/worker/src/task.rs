@@ -8,7 +8,7 @@ use crate::device::Device;
 use crate::nodal::NodalSolution;
 use crate::parsed::Parsed;
 
-/// One on a model.
+/// A job that a model answers.
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
     pub solver: &'a Solver,
@@ -17,13 +17,33 @@ pub struct Task<'a> {
     pub parsed: &'a Parsed,
 }
 
-/// One that needs only elements.
+/// A job that needs only elements, and so no model.
 #[derive(Clone, Copy)]
 pub struct Work<'a> {
     pub elements: &'a ElementSolver,
     pub device: &'a Device,
     pub job: &'a Job,
     pub parsed: &'a Parsed,
+}
+
+impl Work<'_> {
+    /// What to say of the probe and of the point sources. `u` is the value at the probe.
+    pub fn remarks(self, is_outside: bool, u: Option<f64>) -> impl Iterator<Item = String> + use<> {
+        let is_aside = self.parsed.sources.len() < self.job.inputs.sources.len();
+        said([
+            (is_outside, "The probe is outside the domain."),
+            (
+                u.is_some_and(f64::is_infinite),
+                "The probe is on a point source, where u is infinite.",
+            ),
+            (is_aside, "A point source is not inside the domain, and is set aside."),
+        ])
+    }
+}
+
+/// The remarks whose conditions hold.
+pub fn said<const N: usize>(remarks: [(bool, &'static str); N]) -> impl Iterator<Item = String> {
+    remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into())
 }
 
 impl<'a> Task<'a> {

@@ -152,7 +152,7 @@ impl<S: Scalar> Inverse<S> {
 pub struct ComplexInverse(Inverse<Complex4>);
 
 impl ComplexInverse {
-    /// Those of the operator plus each mass matrix times its factors.
+    /// Factors the operator plus each mass matrix times its four multipliers. `None` if that is singular.
     pub fn new(operator: &Operator, terms: &[(Complex4, &Mass)]) -> Option<Self> {
         Inverse::new(operator, 1.0, terms).map(Self)
     }

@@ -268,7 +268,7 @@ impl Condition {
         self.terms[term].as_constant() != Some(0.0)
     }
 
-    /// It is never [`Kind::Nonlinear`], which only [`Self::on`] can tell.
+    /// The kind as it was typed. That is never [`Kind::Nonlinear`], which only [`Self::on`] can tell.
     pub fn kind(&self) -> &Kind {
         &self.kind
     }
@@ -283,9 +283,9 @@ impl Condition {
         self.kind == Kind::Linear && !self.terms.iter().any(|term| term.has(UNKNOWN))
     }
 
-    /// The flux that leaves, as a formula in `u` in which `a` is a letter. `None` if it gives `u` itself.
-    pub fn outflow(&self) -> Option<Formula> {
-        let Law::Flux { h, q } = self.law(&Formula::parse("a").ok()?) else { return None };
+    /// The flux that leaves, as a formula in `u`, for an operator with this `a`. `None` if it gives `u` itself.
+    pub fn outflow(&self, a: &Formula) -> Option<Formula> {
+        let Law::Flux { h, q } = self.law(a) else { return None };
         Some(
             Formula::parse("H u - Q")
                 .ok()?

@@ -9,7 +9,6 @@ use gfnet_scene::shelf::Revision;
 use gfnet_sketch::Drawing;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use wasm_bindgen::JsValue;
 use wasm_split_helpers::wasm_split;
 
 use super::case;
@@ -54,9 +53,7 @@ pub fn propose(app: App, gesture: &'static str, design: Design) {
         _ => scene.model = origin.clone(),
     });
     spawn_local(async move {
-        if library.stored(&origin).await.is_none() {
-            library.keep(origin, JsValue::NULL).await;
-        }
+        library.reserve(origin).await;
         if let Some(old) = replaces {
             library.remove(&old).await;
         }

@@ -36,7 +36,7 @@ pub fn beside(path: &str, others: &[File]) -> Result<Vec<u8>, Error> {
         .ok_or_else(|| fault(format!("open or drop {} together with this file", printable(wanted))))
 }
 
-/// That of the paper's problem.
+/// The design of a problem's domain, with its `a` and its `r`.
 pub fn design_of(problem: &Problem) -> Design {
     let text =
         |formula: String, usual: &str| if formula == usual { String::new() } else { formula };
@@ -101,7 +101,7 @@ fn physics(problem: &Problem, Texts { terms, materials }: Texts) -> Physics {
     }
 }
 
-/// Its range keeps the value's sign, since a conductivity must.
+/// The slider of a parameter. Its range keeps the value's sign, since a conductivity must stay positive.
 fn slider(&(letter, value): &(Name, f64)) -> Slider {
     let ends = if value == 0.0 {
         [-1.0, 1.0]

@@ -84,7 +84,7 @@ struct Sheet {
 
 #[derive(Clone, Default)]
 pub struct Editor {
-    /// That of the active layer, which is a piece or else the domain. The sheet's copy of it is out of date.
+    /// The drawing of the active layer, which is a piece or else the domain. The sheet's copy of it is out of date.
     drawing: Drawing,
     layer: Option<usize>,
     sheet: Sheet,
@@ -111,7 +111,7 @@ impl Editor {
         Self { drawing, tool, ..Self::default() }
     }
 
-    /// That of the domain.
+    /// The domain's drawing, whichever layer is active.
     pub fn drawing(&self) -> &Drawing {
         if self.layer.is_some() { &self.sheet.domain } else { &self.drawing }
     }
@@ -156,7 +156,7 @@ impl Editor {
         self.set(drawing);
     }
 
-    /// The same for the active layer.
+    /// A change of the active layer that can be undone.
     fn set(&mut self, drawing: Drawing) {
         self.cancel();
         self.selection = None;

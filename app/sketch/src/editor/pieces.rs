@@ -18,7 +18,7 @@ impl Sheet {
 }
 
 impl Editor {
-    /// All of it, with this drawing on the active layer. A piece with no outline is left out.
+    /// The whole sheet, with this drawing on the active layer. A piece with no outline is left out.
     pub(super) fn sheet_with(&self, drawing: Drawing) -> Sheet {
         let mut sheet = self.sheet.clone();
         *sheet.layer(self.layer) = drawing;
@@ -96,7 +96,7 @@ impl Editor {
             .collect()
     }
 
-    /// Those of the domain, and of every piece.
+    /// The vertices of the domain and of every piece.
     pub fn vertices(&self) -> Vec<C> {
         let Sheet { domain, pieces } = self.sheet_with(self.drawing.clone());
         let drawings = [&domain].into_iter().chain(pieces.iter().map(|piece| &piece.drawing));
@@ -165,7 +165,7 @@ impl Editor {
         self.change_sheet(|sheet| sheet.pieces = pieces);
     }
 
-    /// The same drawing with these over it, and nothing to undo.
+    /// The same drawing with these materials and slits over it, and nothing to undo.
     pub fn with(mut self, physics: &Physics) -> Self {
         self.follow(physics);
         self.past.clear();

@@ -75,7 +75,7 @@ pub fn open(origin: &Origin) -> Loaded<'_, (Base, ModelInfo)> {
     }))
 }
 
-/// Returns the warnings.
+/// Solves a job and sends its output. Returns the warnings.
 #[wasm_split(parts, fallible)]
 pub fn run<'a>(
     kept: &'a mut Kept,
@@ -86,7 +86,7 @@ pub fn run<'a>(
     Ok(Box::pin(async move { Part::of(kept, given, job.0)?.run(given.1, device, job).await }))
 }
 
-/// Those of the last job, which was done.
+/// The totals of the last job, once it is done.
 #[wasm_split(parts, fallible)]
 pub fn totals<'a>(kept: &'a mut Kept, device: &'a Device) -> Loaded<'a, Option<Totals>> {
     Ok(Box::pin(async move {

@@ -9,7 +9,7 @@ use gfnet_scene::protocol::{Job, Reading, Reply, Totals, sentence};
 use gfnet_scene::quantity::Quantity;
 use gfnet_scene::scene::Layer;
 use gfnet_solve::field::drawn;
-use gfnet_solve::solver::{Data, ElementSolver, Statement, UNKNOWN, Wanted};
+use gfnet_solve::solver::{Data, ElementSolver, Statement, Wanted};
 
 use crate::by_elements::ByElements;
 use crate::channel::Stop;
@@ -20,7 +20,7 @@ use crate::grid::{Field, Quality};
 use crate::nodal::NodalSolution;
 use crate::posing::Posing;
 use crate::studies::Output;
-use crate::task::Work;
+use crate::task::{Work, said};
 use crate::totals::totals;
 use crate::{lazy, picture};
 
@@ -132,15 +132,14 @@ impl Steady {
         Ok(())
     }
 
-    /// Returns the warnings.
+    /// Sends a draft, the value at the probe and the finished picture. Returns the warnings.
     pub async fn run(
         &mut self,
         work @ Work { elements, device, job, parsed }: Work<'_>,
         (statement, edges): (Statement<'static>, &Edges),
         output: Output,
     ) -> Result<Vec<String>, Stop> {
-        let guess =
-            parsed.start[0].clone().filter(|_| statement.data.f.has(UNKNOWN)).map(Into::into);
+        let guess = parsed.guess(&statement);
         let (known, posing) = (self.posing.take(), Posing::new(elements, statement, guess)?);
         if !known.is_some_and(|known| known.is_same(&posing)) {
             device.channel.post(Reply::Laws(edges.laws(
@@ -200,25 +199,10 @@ impl Steady {
         };
         let warnings = answer.warnings.iter().chain(finished.warnings.iter().filter(is_new));
         let is_derived = parsed.exact.is_some() && job.inputs.is_blank(Slot::F);
-        let remarks = [
-            (
-                is_derived && elements.problem().borders().iter().any(|border| !border.is_slit),
-                DERIVED,
-            ),
-            (
-                elements.domain().locate(job.probe) == Place::Outside,
-                "The probe is outside the domain.",
-            ),
-            (
-                u.is_some_and(f64::is_infinite),
-                "The probe is on a point source, where u is infinite.",
-            ),
-            (
-                parsed.sources.len() < job.inputs.sources.len(),
-                "A point source is not inside the domain, and is set aside.",
-            ),
-        ];
-        let remarks = remarks.into_iter().filter(|remark| remark.0).map(|remark| remark.1.into());
+        let has_borders = elements.problem().borders().iter().any(|border| !border.is_slit);
+        let is_outside = elements.domain().locate(job.probe) == Place::Outside;
+        let remarks =
+            said([(is_derived && has_borders, DERIVED)]).chain(work.remarks(is_outside, u));
         Ok(warnings.map(|warning| sentence(&warning.to_string())).chain(remarks).collect())
     }
 

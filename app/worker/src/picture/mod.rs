@@ -53,7 +53,7 @@ pub fn render(problem: &Problem, job: &Job, field: &Field, how: (Quality, bool))
     rendered::<false>(problem, job, field, how)
 }
 
-/// It has none of the code for the rest, and so keeps that out of the first download.
+/// Renders a job that [`is_plain`]. It has no code for surfaces or flux, and so keeps that out of the first download.
 pub fn render_plain(problem: &Problem, job: &Job, field: &Field, how: (Quality, bool)) -> Rendered {
     rendered::<true>(problem, job, field, how)
 }

@@ -27,8 +27,9 @@ use crate::task::Work;
 const MODES: usize = 6;
 /// No picture shows a smaller error than these: of an eigenvalue, of heat, and of a wave.
 const FLOORS: [f64; 3] = [1e-4, 3e-4, 2e-3];
-/// A draft aims at this error, and may keep a newer job waiting for the next number of milliseconds.
+/// A draft aims at this relative error.
 const DRAFT_FLOOR: f64 = 3e-2;
+/// A draft may keep a newer job waiting for so many milliseconds.
 const DRAFTING: f64 = 600.0;
 /// The steps in time are chosen for so many even moments.
 const MOMENTS: u32 = 32;

@@ -20,7 +20,7 @@ const FURTHER: f64 = 4.0;
 const OF_THE_SLOPE: f64 = 0.3;
 
 pub(super) struct StandIns {
-    /// Those that were asked for, with the nearest stand-in for each that needs one; and then the further ones.
+    /// The points that were asked for, with the nearest stand-in for each that needs one; and then the further ones.
     pub points: Vec<[f64; 2]>,
     replaced: Vec<Replaced>,
 }
@@ -32,7 +32,7 @@ struct Replaced {
     weights: [f64; 2],
     /// What that misses at the point, over what it misses at the third stand-in.
     share: f64,
-    /// The gradient is this multiple of that at the nearer one.
+    /// The gradient is this multiple of that at the nearest stand-in.
     steepening: f64,
 }
 
