@@ -1,6 +1,8 @@
-//! What every part of GF-Net reports with: errors, warnings, and numbers as messages write them; and a sort.
+//! What every part of GF-Net reports with: errors, warnings, and numbers as messages write them.
+//! It also has the one sort and the one bisection.
 //! The feature `file` adds reading and safe writing, for the crates that have a disk.
 
+mod bisection;
 mod bounded;
 mod error;
 #[cfg(feature = "file")]
@@ -9,8 +11,9 @@ mod sorting;
 mod warning;
 mod words;
 
+pub use bisection::bisect;
 pub use bounded::at_most;
 pub use error::{Error, ErrorKind};
 pub use sorting::sort_by;
 pub use warning::{Warning, WarningKind};
-pub use words::{brief, place, place_within, places};
+pub use words::{brief, place, place_within, places, rounded};

@@ -5,7 +5,8 @@ pub fn brief(value: f64) -> String {
     written(rounded(value, 6))
 }
 
-fn rounded(value: f64, digits: usize) -> f64 {
+/// To so many significant digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.0$e}", digits - 1).parse().unwrap_or(value)
 }
 

@@ -126,3 +126,13 @@ pub fn within([a, b, c]: [C; 3], q: C) -> C {
 fn barycentric([a, b, c]: [C; 3], z: C) -> C {
     C::new(cross(z - a, c - a), cross(b - a, z - a)) / cross(b - a, c - a)
 }
+
+/// A vector of the frame in the reference triangle of a cell whose map has these derivatives.
+pub(crate) fn in_reference([u, v]: [C; 2], vector: C) -> C {
+    C::new(cross(vector, v), cross(u, vector)) / cross(u, v)
+}
+
+/// A gradient in the frame, from that in the reference triangle.
+pub(crate) fn in_frame([u, v]: [C; 2], slope: C) -> C {
+    (v * slope.re - u * slope.im) * (-C::I / cross(u, v))
+}

@@ -6,23 +6,14 @@
 //! one as the `ψ` do, so the fluxes still balance.
 
 use gfnet_formula::Formula;
-use gfnet_geometry::{C, cross};
+use gfnet_geometry::C;
 use gfnet_problem::conduct;
 
+use crate::cell::{in_frame, in_reference};
 use crate::dense::combine;
 use crate::media::Tensor;
 use crate::reference::{lagrange, tables};
 use crate::rule::Rule;
-
-/// A vector of the frame in the reference triangle of a cell whose map has these derivatives.
-pub(crate) fn in_reference([u, v]: [C; 2], vector: C) -> C {
-    C::new(cross(vector, v), cross(u, vector)) / cross(u, v)
-}
-
-/// A gradient in the frame, from that in the reference triangle.
-pub(crate) fn in_frame([u, v]: [C; 2], slope: C) -> C {
-    (v * slope.re - u * slope.im) * (-C::I / cross(u, v))
-}
 
 /// Adds to a cell's matrix the integral of each `trial` function times each `test` function. Both have a row
 /// for each node of a rule with these `weights`.

@@ -7,9 +7,10 @@ use gfnet_geometry::C;
 use gfnet_geometry::gauss::legendre;
 use gfnet_problem::conduct;
 
-use crate::dense::{add, add_times, dot};
+use crate::dense::{add, add_times};
 use crate::form::Form;
 use crate::mesh::{Mesh, Segment};
+use crate::operator::present;
 use crate::solution::Level;
 use crate::system::System;
 
@@ -45,16 +46,14 @@ impl Fluxes {
         add(&mut residual, &loads.conducted);
         add_times(&mut residual, -constant, &form.reaction);
         add_times(&mut residual, -1.0, &form.apply(nodal));
-        let nodes: Vec<Vec<_>> =
-            segments.iter().map(|own| form.space.side(own.side).collect()).collect();
+        let nodes = Vec::from_iter((0..segments.len()).map(|k| Vec::from_iter(form.nodes_on(k))));
         let [mut through, mut doubts] = [(); 2].map(|()| vec![0.0; segments.len()]);
-        for (k, law) in laws.iter().enumerate() {
-            let Some(law) = law else { continue };
-            let u: Vec<_> = nodes[k].iter().map(|&node| nodal[node]).collect();
-            for ((&node, row), inflow) in
-                nodes[k].iter().zip(law.chunks(u.len())).zip(&loads.inflows[k])
+        for (k, law) in present(&laws) {
+            let rows = law.chunks(form.degree + 1).zip(&loads.inflows[k]);
+            for ((&node, of_rest), (row, inflow)) in
+                nodes[k].iter().zip(form.outflows(k, law, nodal)).zip(rows)
             {
-                let outflow = dot(row, &u) + (constant * row.iter().sum::<f64>() - inflow);
+                let outflow = of_rest + (constant * row.iter().sum::<f64>() - inflow);
                 residual[node] -= outflow;
                 through[k] += outflow;
             }
@@ -80,9 +79,7 @@ impl Fluxes {
                 [false, false] => {}
             }
         }
-        for (k, twin) in
-            segments.iter().enumerate().filter_map(|(k, segment)| Some((k, segment.twin?)))
-        {
+        for (k, twin) in form.mesh.twins() {
             let across: f64 = by_slopes(form, k, (*constant, nodal))
                 .map(|(node, weight)| weight * (nodal[node] - nodal[nodes[k][0]]))
                 .sum();

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use gfnet_geometry::{C, REFERENCE, bounding_box};
 
+use crate::cell::{quarters, within};
 use crate::reference::lagrange;
+use crate::size::peak;
 use crate::space::Space;
 
 /// A slender domain's lattice is finer, down to this share of a square's spacing.
@@ -38,8 +40,7 @@ struct Patch {
 impl Patch {
     /// In the reference triangle of its cell.
     fn nodes(&self) -> impl Iterator<Item = C> {
-        let [a, b, c] = self.within.unwrap_or(REFERENCE);
-        lagrange::nodes(self.steps).map(move |q| a + (b - a) * q.re + (c - a) * q.im)
+        lagrange::nodes(self.steps).map(|q| within(self.within.unwrap_or(REFERENCE), q))
     }
 
     fn basis(&self, degree: usize) -> Vec<f32> {
@@ -89,8 +90,7 @@ impl Space {
             let is_seen = low.re < x1 && low.im < y1 && high.re > x0 && high.im > y0;
             let size = (high.re - low.re).max(high.im - low.im);
             if depth < DEEPEST && size > if is_seen { near } else { far } {
-                let quarters = [[a, p, r], [p, b, q], [r, q, c], [p, q, r]];
-                open.extend(quarters.map(|quarter| (cell, quarter, depth + 1)));
+                open.extend(quarters([a, b, c]).map(|quarter| (cell, quarter, depth + 1)));
             } else {
                 patches.push(Patch {
                     cell,
@@ -120,7 +120,7 @@ impl Space {
 impl Lattice {
     /// The field at the points, whatever its size.
     pub fn wide_values(&self, space: &Space, nodal: &[f64]) -> Vec<f64> {
-        let peak = nodal.iter().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
+        let peak = peak(nodal.iter().copied());
         let scaled: Vec<_> = nodal.iter().map(|u| u / peak).collect();
         self.values(space, &scaled).into_iter().map(|u| f64::from(u) * peak).collect()
     }

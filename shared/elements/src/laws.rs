@@ -1,24 +1,22 @@
 //! A conductivity and fluxes that hold `u`. The form has `a` frozen at one value of `u`, and no such flux, so
 //! what they add to that is a load that depends on `u`.
 
-use gfnet_base::place;
 use gfnet_formula::Formula;
 use gfnet_geometry::C;
 use gfnet_problem::conduct;
 
+use crate::cell::{in_frame, in_reference};
 use crate::conditions::Posed;
 use crate::data::UNKNOWN;
 use crate::dense::{add_times, combine, dot};
-use crate::flow::{add_products, in_frame, in_reference, slopes_along};
+use crate::flow::{add_products, slopes_along};
 use crate::form::Form;
 use crate::loads::Loads;
 use crate::mass::{Exchanges, Mass, gathered, on_sides};
 use crate::media::{self, Tensor};
+use crate::operator::present;
+use crate::reaction::{Fault, Reaction, slopes_in_u, step_for};
 use crate::reference::{lagrange, tables};
-use crate::size::{peak, range};
-
-/// A slope is a difference over this fraction of the range of `u`.
-const STEP: f64 = 1e-6;
 
 pub struct Laws {
     a_holds_u: bool,
@@ -26,35 +24,8 @@ pub struct Laws {
     outflows: Vec<Option<Formula>>,
 }
 
-/// A point at which a term that holds `u` has no value that will do.
-#[derive(Clone, Copy, Debug)]
-pub struct Fault {
-    pub what: &'static str,
-    pub at: [f64; 2],
-}
-
-impl Fault {
-    pub fn of_source(at: [f64; 2]) -> Self {
-        Self { what: "f is not finite", at }
-    }
-}
-
-impl std::fmt::Display for Fault {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "{} at {}", self.what, place(self.at))
-    }
-}
-
 fn less(a: Tensor, b: Tensor) -> Tensor {
     [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
-}
-
-fn step_for(u: &[f64]) -> f64 {
-    // A temperature in kelvin may vary little, and a law may bend within that little.
-    let [low, high] = range(u.iter().copied());
-    STEP * Some((high - low).max(1e-3 * peak([low, high])))
-        .filter(|&size| size > f64::MIN_POSITIVE)
-        .unwrap_or(1.0)
 }
 
 impl Form {
@@ -89,15 +60,30 @@ impl Form {
 
     /// A field at the nodes of the rule on one segment.
     pub(crate) fn on_boundary(&self, nodal: &[f64], segment: usize) -> Vec<f64> {
-        let side = self.mesh.segments[segment].side;
         let at = |&s: &f64| {
-            self.space
-                .side(side)
-                .zip(lagrange::along_a_side(self.degree, s))
-                .map(|(node, weight)| weight * nodal[node])
-                .sum()
+            let terms = self.nodes_on(segment).zip(lagrange::along_a_side(self.degree, s));
+            terms.map(|(node, weight)| weight * nodal[node]).sum()
         };
         self.rule.duffy.gauss.nodes.iter().map(at).collect()
+    }
+}
+
+impl Loads {
+    /// These loads, with a field `u` in the terms that hold it.
+    pub fn for_field(
+        &self,
+        form: &Form,
+        reaction: Option<&Reaction>,
+        laws: Option<&Laws>,
+        u: &[f64],
+    ) -> Result<Self, Fault> {
+        let mut loads = self.clone();
+        if let Some(reaction) = reaction {
+            let source = reaction.values(&form.samples(u))?;
+            add_times(&mut loads.source, 1.0, &form.load(&form.rule, &source));
+        }
+        laws.map_or(Ok(()), |laws| laws.add_to(&mut loads, form, u))?;
+        Ok(loads)
     }
 }
 
@@ -124,52 +110,39 @@ impl Laws {
             let flux = |(k, slope): (usize, C)| {
                 in_reference(rule.axes(k), conduct(less(tensors[k], form.tensors[k]), slope))
             };
-            let (fluxes, volumes) =
-                (Vec::from_iter(nodes.clone().zip(slopes).map(flux)), &rule.volumes[nodes]);
-            combine(
-                local,
-                by_u,
-                &Vec::from_iter(fluxes.iter().zip(volumes).map(|(flux, volume)| -volume * flux.re)),
-            );
-            combine(
-                local,
-                by_v,
-                &Vec::from_iter(fluxes.iter().zip(volumes).map(|(flux, volume)| -volume * flux.im)),
-            );
+            let fluxes = Vec::from_iter(nodes.clone().zip(slopes).map(flux));
+            let mut integrate = |tests: &[f64], sample: &dyn Fn(usize) -> f64| {
+                let volumes = rule.volumes[nodes.clone()].iter().enumerate();
+                combine(
+                    local,
+                    tests,
+                    &Vec::from_iter(volumes.map(|(k, volume)| volume * sample(k))),
+                );
+            };
+            integrate(by_u, &|k| -fluxes[k].re);
+            integrate(by_v, &|k| -fluxes[k].im);
             if let Some(upwind) =
                 form.flow.as_ref().and_then(|flow| flow.upwind(rule, form.degree, cell))
             {
                 let divergence = rule.divergence(cell, |k| fluxes[k]);
-                combine(
-                    local,
-                    &upwind,
-                    &Vec::from_iter(
-                        divergence.iter().zip(volumes).map(|(sum, volume)| sum * volume),
-                    ),
-                );
+                integrate(&upwind, &|k| divergence[k]);
             }
         }))
     }
 
     /// Adds to some `loads` what the laws make of a field.
-    pub fn add_to(&self, loads: &mut Loads, form: &Form, u: &[f64]) -> Result<(), Fault> {
+    fn add_to(&self, loads: &mut Loads, form: &Form, u: &[f64]) -> Result<(), Fault> {
         if self.a_holds_u {
             loads.conducted = Self::conducted(form, u)?;
         }
-        for (k, law) in
-            self.outflows.iter().enumerate().filter_map(|(k, law)| Some((k, law.as_ref()?)))
-        {
+        for (k, law) in present(&self.outflows) {
             let points = &form.rule.boundary_points[form.rule.of_segment(k)];
             let fluxes = law.values_with(points, UNKNOWN, &form.on_boundary(u, k));
             if let Some(bad) = fluxes.iter().position(|flux| !flux.is_finite()) {
                 return Err(Fault { what: "the flux is not finite", at: points[bad] });
             }
             let matrix = form.on_segment(k, &fluxes);
-            let nodes = form.space.side(form.mesh.segments[k].side).zip(&mut loads.inflows[k]);
-            for ((node, inflow), row) in nodes.zip(matrix.chunks(form.degree + 1)) {
-                let outflow: f64 = row.iter().sum();
-                (loads.inflow[node], *inflow) = (loads.inflow[node] - outflow, *inflow - outflow);
-            }
+            loads.let_out_of(form, k, matrix.chunks(form.degree + 1).map(|row| row.iter().sum()));
         }
         Ok(())
     }
@@ -178,19 +151,9 @@ impl Laws {
     fn exchanges(&self, form: &Form, u: &[f64]) -> Exchanges {
         let step = step_for(u);
         let of_segment = |(k, law): (usize, &Option<Formula>)| {
-            let (law, u, points) = (
-                law.as_ref()?,
-                form.on_boundary(u, k),
-                &form.rule.boundary_points[form.rule.of_segment(k)],
-            );
-            let [below, at, above] = [-step, 0.0, step].map(|by| {
-                law.values_with(points, UNKNOWN, &Vec::from_iter(u.iter().map(|u| u + by)))
-            });
-            let slope = |k: usize| {
-                let rises = [(above[k] - below[k]) / 2.0, above[k] - at[k], at[k] - below[k]];
-                rises.into_iter().find(|rise| rise.is_finite()).unwrap_or(0.0) / step
-            };
-            Some(form.on_segment(k, &Vec::from_iter((0..u.len()).map(slope))))
+            let points = &form.rule.boundary_points[form.rule.of_segment(k)];
+            let slopes = slopes_in_u(law.as_ref()?, points, &form.on_boundary(u, k), step);
+            Some(form.on_segment(k, &slopes))
         };
         self.outflows.iter().enumerate().map(of_segment).collect()
     }

@@ -11,7 +11,7 @@ use crate::dense::{add_times, dot};
 use crate::factor::Vector;
 use crate::form::Form;
 use crate::mass::Exchanges;
-use crate::operator::Operator;
+use crate::operator::{Operator, present};
 use crate::reference::lagrange;
 use crate::reference::tables::LIMIT;
 use crate::rule::Rule;
@@ -43,18 +43,16 @@ impl Loads {
             if posed.data.f.is_zero() { zeros.clone() } else { form.load(rule, &samples.source) };
         let (mut inflow, mut points, mut inflows) = (zeros.clone(), zeros, Vec::new());
         for &(at, strength) in &posed.sources {
-            form.space.weights_at(at).for_each(|(node, weight)| points[node] += strength * weight);
+            form.space.add_point_load(&mut points, at, strength);
         }
         let basis = |&s: &f64| Vec::from_iter(lagrange::along_a_side(form.degree, s));
         let table: Vec<_> = rule.duffy.gauss.nodes.iter().map(basis).collect();
-        for (k, (segment, exchange)) in
-            form.mesh.segments.iter().zip(&operator.exchanges).enumerate()
-        {
+        for (k, exchange) in operator.exchanges.iter().enumerate() {
             let mut own = vec![0.0; if exchange.is_some() { form.degree + 1 } else { 0 }];
             for (values, at) in table.iter().zip(rule.of_segment(k)) {
                 add_times(&mut own, rule.surface(at) * samples.boundary[at], values);
             }
-            form.space.side(segment.side).zip(&own).for_each(|(node, own)| inflow[node] += own);
+            form.nodes_on(k).zip(&own).for_each(|(node, own)| inflow[node] += own);
             inflows.push(own);
         }
         Self {
@@ -79,12 +77,19 @@ impl Loads {
 
     /// Takes from the inflows what these `laws` let out of a field.
     pub fn let_out(&mut self, form: &Form, laws: &Exchanges, nodal: &[f64]) {
-        form.add_outflow(&mut self.inflow, -1.0, laws, nodal);
-        for ((segment, law), inflows) in form.mesh.segments.iter().zip(laws).zip(&mut self.inflows)
-        {
-            let u = Vec::from_iter(form.space.side(segment.side).map(|node| nodal[node]));
-            let rows = law.iter().flat_map(|law| law.chunks(u.len()));
-            inflows.iter_mut().zip(rows).for_each(|(inflow, row)| *inflow -= dot(row, &u));
+        present(laws).for_each(|(k, law)| self.let_out_of(form, k, form.outflows(k, law, nodal)));
+    }
+
+    /// Takes these `outflows` from the inflows at the nodes of one segment.
+    pub(crate) fn let_out_of(
+        &mut self,
+        form: &Form,
+        segment: usize,
+        outflows: impl IntoIterator<Item = f64>,
+    ) {
+        let nodes = form.nodes_on(segment).zip(&mut self.inflows[segment]);
+        for ((node, inflow), outflow) in nodes.zip(outflows) {
+            (self.inflow[node], *inflow) = (self.inflow[node] - outflow, *inflow - outflow);
         }
     }
 

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use gfnet_geometry::gauss::{Gauss, MOST};
+use gfnet_geometry::gauss::composite;
 use gfnet_geometry::spline::Grid;
 use gfnet_geometry::{C, bounding_box, cross};
 
@@ -45,25 +45,14 @@ struct Table {
     weighted: Vec<[f64; LANES]>,
 }
 
-/// Gauss's rule of so many nodes on `[0, 1]`, in parts if they are too many for one.
-fn line_rule(count: usize) -> impl Iterator<Item = (f64, f64)> {
-    let parts = count.div_ceil(MOST);
-    let gauss = Gauss::rule(count.div_ceil(parts));
-    (0..parts).flat_map(move |part| {
-        gauss
-            .points()
-            .map(move |(t, weight)| ((part as f64 + t) / parts as f64, weight / parts as f64))
-    })
-}
-
 impl Table {
     /// Duffy's rule, with `more` nodes along a side than a bicubic polynomial would need. The rows
     /// shorten towards the first vertex, and have fewer.
     fn new(polynomials: &Polynomials, more: usize) -> Self {
         let (least, width) = (polynomials.degree / 2 + 3, polynomials.count.div_ceil(LANES));
         let (mut nodes, mut weighted) = (Vec::new(), Vec::new());
-        for (u, along) in line_rule(least + more) {
-            for (v, across) in line_rule(least + (u * more as f64).ceil() as usize) {
+        for (u, along) in composite(least + more) {
+            for (v, across) in composite(least + (u * more as f64).ceil() as usize) {
                 let (q, mut row) = (C::new(u * (1.0 - v), u * v), vec![[0.0; LANES]; width]);
                 (polynomials.values)(q, &mut row.as_flattened_mut()[..polynomials.count]);
                 weighted.extend(row.iter().map(|own| own.map(|value| value * u * along * across)));
@@ -172,7 +161,7 @@ impl<'a> SplineRules<'a> {
         for (k, segment) in mesh.segments.iter().enumerate().filter(|own| chosen(own.0)) {
             let (mut columns, mut moments) = (Vec::new(), Vec::<Vec<f64>>::new());
             // The boundary has few nodes, and a point beside it feels their error whole.
-            for (s, weight) in line_rule(order + 4 * self.nodes_across(rule.boundary_hulls[k])) {
+            for (s, weight) in composite(order + 4 * self.nodes_across(rule.boundary_hulls[k])) {
                 let (z, speed) = mesh.speed_along(segment.side, s);
                 rule.duffy.gauss.lagrange(s, &mut basis);
                 for (column, spline) in self.grid.weights(mesh.frame.outward(z), [0, 0]) {

@@ -4,14 +4,14 @@
 //! *Newton Methods for Nonlinear Problems*, 2004); implicit steps in time, which end at a stable
 //! solution (Kelley and Keyes, *SIAM J. Numer. Anal.* 35, 1998); and raising `f` by degrees from nothing.
 
-use gfnet_base::{Error, brief, refuse};
+use gfnet_base::{Error, brief, refuse, rounded};
 use gfnet_geometry::Domain;
 
 use crate::conditions::Posed;
 use crate::dense::{add, add_times};
-use crate::laws::{Fault, Laws};
+use crate::laws::Laws;
 use crate::loads::Loads;
-use crate::reaction::{Reaction, Term};
+use crate::reaction::{Fault, Reaction, Term};
 use crate::samples::{Care, Samples};
 use crate::size::{nearest_zero, peak, range};
 use crate::solution::Level;
@@ -46,11 +46,9 @@ fn moved(u: &[f64], length: f64, step: &[f64]) -> Vec<f64> {
 impl Equations<'_> {
     /// The loads with `u` in the terms that hold it, for `f` times some `strength`.
     fn loads_for(&self, u: &[f64], strength: f64) -> Result<Loads, Fault> {
-        let (form, mut loads) = (&self.plain.form, self.loads.clone());
-        let reacted = self.reaction.values(&form.samples(u)).map_err(Fault::of_source)?;
-        add(&mut loads.source, &form.load(&form.rule, &reacted));
+        let (form, laws) = (&self.plain.form, self.laws.as_ref());
+        let mut loads = self.loads.for_field(form, Some(&self.reaction), laws, u)?;
         loads.source.iter_mut().chain(&mut loads.points).for_each(|gain| *gain *= strength);
-        self.laws.iter().try_for_each(|laws| laws.add_to(&mut loads, form, u))?;
         Ok(loads)
     }
 
@@ -192,7 +190,7 @@ impl Equations<'_> {
         }
         let found = self.newton(start.clone(), 1.0).or_else(|| self.flow(start));
         found.map_or_else(|| self.raise(cold), Ok).or_else(|reached| {
-            let strength = brief(format!("{reached:.1e}").parse().unwrap_or(reached));
+            let strength = brief(rounded(reached, 2));
             let mend = match self.laws {
                 None => "Weaken f where it rises with u",
                 Some(_) => "Check that a stays above 0 and that each flux rises with u",

@@ -59,7 +59,17 @@ fn exchange(
     Ok(form.on_segment(segment, &values))
 }
 
+/// The segments that have a law, each by its index.
+pub(crate) fn present<T>(laws: &[Option<T>]) -> impl Iterator<Item = (usize, &T)> {
+    laws.iter().enumerate().filter_map(|(k, law)| Some((k, law.as_ref()?)))
+}
+
 impl Form {
+    /// The nodes along a segment, in order.
+    pub(crate) fn nodes_on(&self, segment: usize) -> impl Iterator<Item = usize> {
+        self.space.side(self.mesh.segments[segment].side)
+    }
+
     /// `∮ w ψᵢ ψⱼ` on one segment, from the `samples` of a weight at its nodes.
     pub fn on_segment(&self, segment: usize, samples: &[f64]) -> Vec<f64> {
         let (rule, mut matrix) = (&self.rule, vec![0.0; (self.degree + 1).pow(2)]);
@@ -112,14 +122,17 @@ impl Form {
             .collect()
     }
 
+    /// What the matrix of a `law` lets out of a field at each node of a segment.
+    pub(crate) fn outflows(&self, segment: usize, law: &[f64], nodal: &[f64]) -> Vec<f64> {
+        let u = Vec::from_iter(self.nodes_on(segment).map(|node| nodal[node]));
+        law.chunks(u.len()).map(|row| dot(row, &u)).collect()
+    }
+
     /// Adds to `sums` a multiple of what these `laws` let out at each node.
     pub fn add_outflow(&self, sums: &mut [f64], factor: f64, laws: &Exchanges, nodal: &[f64]) {
-        for (segment, law) in self.mesh.segments.iter().zip(laws) {
-            let Some(law) = law else { continue };
-            let u = Vec::from_iter(self.space.side(segment.side).map(|node| nodal[node]));
-            for (node, row) in self.space.side(segment.side).zip(law.chunks(u.len())) {
-                sums[node] += factor * dot(row, &u);
-            }
+        for (k, law) in present(laws) {
+            let outflows = self.nodes_on(k).zip(self.outflows(k, law, nodal));
+            outflows.for_each(|(node, outflow)| sums[node] += factor * outflow);
         }
     }
 }
@@ -128,8 +141,8 @@ impl Operator {
     /// Under the conditions that are `posed`, or with `u` given all round if there are none.
     pub fn new(domain: &Domain, form: Arc<Form>, posed: Option<&Posed>) -> Result<Self, Error> {
         let exchanges = form.exchanges(domain, |station| posed?.h.at(station).as_ref())?;
-        let given = form.mesh.segments.iter().zip(&exchanges).filter(|pair| pair.1.is_none());
-        let mut held = Vec::from_iter(given.flat_map(|pair| form.space.side(pair.0.side)));
+        let given = (0..exchanges.len()).filter(|&k| exchanges[k].is_none());
+        let mut held = Vec::from_iter(given.flat_map(|k| form.nodes_on(k)));
         held.sort_unstable();
         held.dedup();
         let mut absorption = form.reaction.clone();

@@ -19,7 +19,6 @@ use crate::system::System;
 /// Where `u` is smooth, each degree divides the error by four or more on any mesh that is fine enough
 /// to stop at. What the higher degree leaves is then at most a third of the change from the lower.
 pub const SMOOTH_REMAINDER: f64 = 1.0 / 3.0;
-
 /// The rates of convergence hold only in the limit, and errors of both signs may cancel in a change, so the
 /// estimate of a value, a gradient or a flux is raised by this factor.
 pub const MARGIN: f64 = 2.0;
@@ -105,6 +104,11 @@ impl Pair {
             }
         }
         raised
+    }
+
+    /// A field of the higher degree less one of the lower.
+    pub fn change(&self, fine: &[f64], coarse: &[f64]) -> Vec<f64> {
+        fine.iter().zip(self.raise(coarse)).map(|(fine, coarse)| fine - coarse).collect()
     }
 
     /// The transpose of [`Self::raise`]: a functional on the higher degree, as one on the lower.
@@ -219,9 +223,8 @@ impl Pair {
     /// 2001). The dual has these `gains`, and these `given` values.
     pub fn sensitivities(&self, gains: Vec<f64>, given: Option<[Vec<f64>; 2]>) -> Vec<f64> {
         let lowered = self.lower(&gains);
-        let mut fine = self.fine.solve_dual(gains, given.as_ref().map(|given| &given[0][..]));
+        let fine = self.fine.solve_dual(gains, given.as_ref().map(|given| &given[0][..]));
         let coarse = self.coarse.solve_dual(lowered, given.as_ref().map(|given| &given[1][..]));
-        crate::dense::add_times(&mut fine, -1.0, &self.raise(&coarse));
-        self.cell_norms(&fine)
+        self.cell_norms(&self.change(&fine, &coarse))
     }
 }

@@ -5,15 +5,15 @@
 
 use std::sync::Arc;
 
-use gfnet_base::Error;
+use gfnet_base::{Error, place};
 use gfnet_formula::Formula;
 
 use crate::data::{Function, TIME, UNKNOWN};
 use crate::dense::add;
 use crate::rule::Rule;
-use crate::size::peak;
+use crate::size::{peak, range};
 
-/// A slope is a difference over this fraction of the size of `u`.
+/// A slope is a difference over this fraction of the range of `u`.
 const STEP: f64 = 1e-6;
 
 /// A term `b w`. Only `w` holds `u`, and it holds x and y too where they cannot be parted from it.
@@ -34,6 +34,40 @@ struct Sampled {
     plain: Vec<f64>,
     /// The samples of the polynomials that have the true moments of `b`.
     adapted: Vec<f64>,
+}
+
+/// A point at which a term that holds `u` has no value that will do.
+#[derive(Clone, Copy, Debug)]
+pub struct Fault {
+    pub what: &'static str,
+    pub at: [f64; 2],
+}
+
+impl std::fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{} at {}", self.what, place(self.at))
+    }
+}
+
+/// The step of a difference quotient in `u`.
+pub(crate) fn step_for(u: &[f64]) -> f64 {
+    // A temperature in kelvin may vary little, and a law may bend within that little.
+    let [low, high] = range(u.iter().copied());
+    let size = (high - low).max(1e-3 * peak([low, high]));
+    STEP * if size > f64::MIN_POSITIVE { size } else { 1.0 }
+}
+
+/// The derivative of a law in `u` at some points, by differences. They also give a finite one at a
+/// kink or a root.
+pub(crate) fn slopes_in_u(law: &Formula, points: &[[f64; 2]], u: &[f64], step: f64) -> Vec<f64> {
+    let moved = |by: f64| Vec::from_iter(u.iter().map(|u| u + by));
+    let [below, at, above] =
+        [-step, 0.0, step].map(|by| law.values_with(points, UNKNOWN, &moved(by)));
+    let slope = |k: usize| {
+        let rises = [(above[k] - below[k]) / 2.0, above[k] - at[k], at[k] - below[k]];
+        rises.into_iter().find(|rise| rise.is_finite()).unwrap_or(0.0) / step
+    };
+    (0..u.len()).map(slope).collect()
 }
 
 impl Term {
@@ -78,8 +112,8 @@ impl Reaction {
         Ok(Self { rule: rule.clone(), terms })
     }
 
-    /// The samples of the source, from those of `u`. The error is a point where it is not finite.
-    pub fn values(&self, u: &[f64]) -> Result<Vec<f64>, [f64; 2]> {
+    /// The samples of the source, from those of `u`.
+    pub fn values(&self, u: &[f64]) -> Result<Vec<f64>, Fault> {
         let (mut sums, count) = (vec![0.0; u.len()], self.rule.order().pow(2));
         for Sampled { w, plain, adapted } in &self.terms {
             let mut values = w.values_with(&self.rule.points, UNKNOWN, u);
@@ -103,23 +137,17 @@ impl Reaction {
             }
             add(&mut sums, &values);
         }
-        sums.iter().position(|f| !f.is_finite()).map_or(Ok(sums), |k| Err(self.rule.points[k]))
+        let fault = |k: usize| Err(Fault { what: "f is not finite", at: self.rule.points[k] });
+        sums.iter().position(|f| !f.is_finite()).map_or(Ok(sums), fault)
     }
 
-    /// The samples of `∂f/∂u`, by differences, which also give a finite one at a kink or a root.
+    /// The samples of `∂f/∂u`.
     pub fn slopes(&self, u: &[f64]) -> Vec<f64> {
-        let size = Some(peak(u.iter().copied())).filter(|&size| size > f64::MIN_POSITIVE);
-        let (step, mut slopes) = (STEP * size.unwrap_or(1.0), vec![0.0; u.len()]);
+        let (step, mut sums) = (step_for(u), vec![0.0; u.len()]);
         for Sampled { w, plain, .. } in &self.terms {
-            let [below, at, above] = [-step, 0.0, step].map(|by| {
-                w.values_with(&self.rule.points, UNKNOWN, &Vec::from_iter(u.iter().map(|u| u + by)))
-            });
-            for (k, slope) in slopes.iter_mut().enumerate() {
-                let rises = [(above[k] - below[k]) / 2.0, above[k] - at[k], at[k] - below[k]];
-                *slope +=
-                    plain[k] * rises.into_iter().find(|r| r.is_finite()).unwrap_or(0.0) / step;
-            }
+            let terms = plain.iter().zip(slopes_in_u(w, &self.rule.points, u, step));
+            sums.iter_mut().zip(terms).for_each(|(sum, (b, slope))| *sum += b * slope);
         }
-        slopes
+        sums
     }
 }

@@ -11,8 +11,8 @@ use gfnet_geometry::{C, Domain};
 
 use crate::conditions::Posed;
 use crate::data::{
-    CELL_SPLITS, Function, Interpolant, Jumps, Limits, NEGLIGIBLE, PANEL_SPLITS, Tree, affordable,
-    interpolate_along, roughness_warning, source_tree,
+    Function, Interpolant, Jumps, Limits, NEGLIGIBLE, Tree, interpolate_along, roughness_warning,
+    source_tree,
 };
 use crate::dense::dot;
 use crate::reference::DuffyRule;
@@ -23,10 +23,8 @@ use crate::size::{LARGEST, nearest_zero, peak};
 const OF_THE_TOLERANCE: f64 = 1e-5;
 /// The least fraction of the data that a part of a cell is asked to resolve.
 const FINEST: f64 = 1e-12;
-/// The boundary is cheap, and a point beside it feels an error whole. So it is always sampled at
-/// this order, and each part of it is resolved to the next fraction of all its data.
+/// The boundary is cheap, so it is sampled at this order whatever the degree.
 const BOUNDARY_ORDER: usize = 8;
-const BOUNDARY_TOLERANCE: f64 = 1e-11;
 /// Given values that differ at one point by this fraction of their range jump there.
 const JUMP: f64 = 1e-4;
 
@@ -199,10 +197,7 @@ impl Samples {
     ) -> Result<(), Error> {
         let limits = match care {
             Care::Glance => Limits { splits: 0, tolerance: 1.0, floor },
-            Care::Adaptive(tolerance) | Care::Thorough(tolerance) => {
-                let tolerance = (OF_THE_TOLERANCE * tolerance).max(FINEST);
-                Limits { splits: affordable(CELL_SPLITS, f), tolerance, floor }
-            }
+            _ => Limits::for_cells(f, (OF_THE_TOLERANCE * care.tolerance()).max(FINEST), floor),
         };
         let rule = self.rule.clone();
         let tree = source_tree(
@@ -240,8 +235,7 @@ impl Samples {
             [(k, [from, from.midpoint(to)]), (k, [from.midpoint(to), to])]
         };
         let roots: Vec<Part> = (0..segments.len()).map(|k| (k, [0.0, 1.0])).collect();
-        let limits =
-            Limits { splits: affordable(PANEL_SPLITS, g), tolerance: BOUNDARY_TOLERANCE, floor };
+        let limits = Limits::for_panels(g, floor);
         let tree = Tree::grow(&roots, limits, interpolant, halves)?;
 
         let (mut leaves, mut basis) = (Vec::new(), vec![0.0; rule.order()]);

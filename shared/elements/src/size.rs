@@ -2,6 +2,8 @@
 
 /// Larger numbers would overflow in sums of squares.
 pub const LARGEST: f64 = 1e150;
+/// Rounding leaves about this fraction of a sum over a whole mesh, such as a total or an eigenvalue.
+pub const ROUNDING_OF_A_SUM: f64 = 1e-11;
 
 /// The largest magnitude, or else a tiny number that can still be divided by.
 pub fn peak(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -1,6 +1,8 @@
 //! A matrix of low rank as combinations of a few of its rows: an interpolative decomposition
 //! (Cheng, Gimbutas, Martinsson and Rokhlin, 2005), found from a sample of its columns.
 
+use crate::dense::{add_times, dot};
+
 /// How many columns are sampled: more than there are rows, so that no fit is by chance.
 const SAMPLES: usize = 160;
 
@@ -28,7 +30,6 @@ impl Skeleton {
     /// By Gram–Schmidt, worst row first, until the magnitudes that any row misses add up to no more
     /// than `allowed`.
     pub fn new(mut misses: Vec<Vec<f64>>, allowed: f64) -> Self {
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let (mut rows, mut shares) = (Vec::new(), vec![Vec::new(); misses.len()]);
         loop {
             let sums = misses.iter().map(|row| row.iter().map(|miss| miss.abs()).sum::<f64>());
@@ -41,8 +42,8 @@ impl Skeleton {
             let square = dot(&direction, &direction).max(f64::MIN_POSITIVE);
             for (row, shares) in misses.iter_mut().zip(&mut shares) {
                 let along = dot(row, &direction) / square;
-                row.iter_mut().zip(&direction).for_each(|(miss, d)| *miss -= along * d);
-                shares.iter_mut().zip(&earlier).for_each(|(share, e)| *share -= along * e);
+                add_times(row, -along, &direction);
+                add_times(shares, -along, &earlier);
                 shares.push(along);
             }
             rows.push(pivot);

@@ -18,7 +18,7 @@ use crate::system::System;
 /// A plain rule may miss this fraction of a rough source, which then seems not to balance.
 const AT_A_GLANCE: f64 = 0.05;
 /// Rounding in the factor leaves about this fraction of the variation of `u`.
-const ROUNDING: f64 = 2e-13;
+pub const ROUNDING: f64 = 2e-13;
 
 /// `u` at one degree.
 pub struct Level {
@@ -130,8 +130,8 @@ impl Solution {
         posed: &Posed,
     ) -> Self {
         let shift = fine.constant - coarse.constant;
-        let raised = pair.raise(&coarse.nodal);
-        let change: Vec<_> = fine.nodal.iter().zip(raised).map(|(a, b)| a - b + shift).collect();
+        let mut change = pair.change(&fine.nodal, &coarse.nodal);
+        change.iter_mut().for_each(|change| *change += shift);
         let (remainders, changes) = (pair.remainders(posed), pair.cell_norms(&change));
         let (least_variation, imbalance, has_duals) = (0.0, 0.0, true);
         Self {
@@ -237,6 +237,11 @@ impl Solution {
         let nearest = (-self.fine.constant).max(low).min(high);
         let rest: Vec<_> = self.fine.nodal.iter().map(|value| value - nearest).collect();
         (self.fine.constant + nearest, self.space().size(&rest))
+    }
+
+    /// The error that no finer mesh would mend.
+    pub fn lasting_error(&self) -> f64 {
+        self.data_error().hypot(self.rounding_error())
     }
 
     /// What data that is unresolved, or does not quite balance, may put `u` off by.

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use gfnet_geometry::{C, Element, Frame, REFERENCE, bounding_box, depth};
 
+use crate::cell::in_frame;
 use crate::mesh::{Cell, Mesh, Side};
 use crate::reference::{lagrange, tables};
 use crate::size::peak;
@@ -155,9 +156,8 @@ impl Space {
 
     /// That of each of the cell's polynomials.
     pub fn gradients(&self, cell: usize, q: C) -> impl Iterator<Item = C> {
-        let [u, v] = self.elements[cell].map(q).1;
-        let turn = -C::I / gfnet_geometry::cross(u, v);
-        lagrange::gradients(self.degrees[cell], q).map(move |s| (v * s.re - u * s.im) * turn)
+        let axes = self.elements[cell].map(q).1;
+        lagrange::gradients(self.degrees[cell], q).map(move |slope| in_frame(axes, slope))
     }
 
     /// The cells that may hold a point of the frame.
@@ -220,6 +220,11 @@ impl Space {
         let (cell, q) = self.place(point);
         let nodes = self.nodes_of(cell).iter().map(|&node| node as usize);
         nodes.zip(lagrange::basis(self.degrees[cell], q))
+    }
+
+    /// Adds to the `loads` at the nodes those of a point source.
+    pub fn add_point_load(&self, loads: &mut [f64], point: [f64; 2], strength: f64) {
+        self.weights_at(point).for_each(|(node, weight)| loads[node] += strength * weight);
     }
 
     /// The cell of a point, or the nearest, and the point within it.

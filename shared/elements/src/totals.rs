@@ -8,14 +8,13 @@ use crate::conditions::Posed;
 use crate::dense::{add_times, dot};
 use crate::extremes::Extreme;
 use crate::fluxes::{self, Fluxes};
-use crate::pair::Estimate;
-use crate::pair::MARGIN;
-use crate::size::{range, rms};
+use crate::operator::present;
+use crate::pair::{Estimate, MARGIN};
+use crate::size::{ROUNDING_OF_A_SUM, range, rms};
 use crate::solution::{Level, Solution};
+use crate::stretches::holds;
 use crate::system::System;
 
-/// Rounding leaves about this fraction of a total.
-const ROUNDING: f64 = 1e-11;
 /// A total may pass through its limit as the degree rises, and change little by chance. So its change
 /// counts as no less than this fraction of the bound that the cells' errors put on it.
 const OF_THE_BOUND: f64 = 0.1;
@@ -77,21 +76,13 @@ impl Totals {
 
 /// The energy of a level, from its variation, so that a large constant cancels nothing.
 fn energy(system: &System, Level { constant, nodal, .. }: &Level) -> f64 {
-    let reaction = &system.form.moments(&system.form.r);
-    let of_constant =
-        constant * (2.0 * dot(reaction, nodal) + constant * reaction.iter().sum::<f64>());
+    let form = &system.form;
     // Where `r` is zero the mean has no energy, and would only add rounding.
-    let mean = dot(&system.form.integrals, nodal) / system.form.integrals.iter().sum::<f64>();
+    let mean = dot(&form.integrals, nodal) / form.integrals.iter().sum::<f64>();
     let rest: Vec<_> = nodal.iter().map(|value| value - mean).collect();
-    let of_mean = mean * (2.0 * dot(reaction, &rest) + mean * reaction.iter().sum::<f64>());
-    dot(&system.form.apply_energy(&rest), &rest)
-        + of_mean
-        + of_constant
-        + system.form.further_energy(*constant, nodal)
-}
-
-fn holds(stretches: &[Stretch], station: f64) -> bool {
-    stretches.iter().any(|&[from, to]| (from..to).contains(&station))
+    let (level, reaction) = (constant + mean, form.moments(&form.r));
+    let of_level = level * (2.0 * dot(&reaction, &rest) + level * reaction.iter().sum::<f64>());
+    dot(&form.apply_energy(&rest), &rest) + of_level + form.further_energy(*constant, nodal)
 }
 
 impl Solution {
@@ -102,15 +93,15 @@ impl Solution {
         let (base, variation) = self.variation();
         let rounding = self.rounding_error();
         // The fraction of each total that no mesh mends.
-        let lasting = ROUNDING
-            + self.data_error().hypot(rounding) / variation.max(rounding).max(f64::MIN_POSITIVE);
+        let lasting = ROUNDING_OF_A_SUM
+            + self.lasting_error() / variation.max(rounding).max(f64::MIN_POSITIVE);
         let whole = area * form.integrals.iter().sum::<f64>();
 
         let value = whole * self.fine.constant + area * dot(&form.integrals, &self.fine.nodal);
         let change = area * dot(&form.integrals, &self.change).abs();
         let sensitivities = self.sensitivities(form.integrals.clone(), None);
         let of_integral = self.estimate(
-            CAUTION * change.max(OF_THE_BOUND * whole * self.mean_change()),
+            CAUTION * change.max(OF_THE_BOUND * area * self.change_by_cells()),
             &sensitivities,
         );
         let is_level = variation <= 10.0 * rounding;
@@ -220,7 +211,7 @@ impl Solution {
                 .all(|&z| space.cells[cell].distance(z) > space.cells[cell].diameter / 2.0)
         };
         let places = space.extremes(&self.fine.nodal, is_clear);
-        let lasting = self.data_error().hypot(self.rounding_error());
+        let lasting = self.lasting_error();
         let (mut worst, mut extremes) = (None::<Estimate>, [Extreme::default(); 2]);
         for ((extreme, place @ (cell, q)), sign) in extremes.iter_mut().zip(places).zip([-1.0, 1.0])
         {
@@ -308,21 +299,12 @@ impl Solution {
         posed.named.iter().map(of_part).collect()
     }
 
-    /// The mean magnitude of the change's average over a cell.
-    fn mean_change(&self) -> f64 {
-        let (form, mut sums) = (&self.pair.fine.form, [0.0; 2]);
-        let (duffy, count) = (form.rule.duffy, crate::reference::lagrange::count(form.degree));
-        let mut weights = vec![0.0; count];
-        let table = crate::reference::tables::basis(form.degree, duffy.order());
-        for (values, node) in table.values.chunks(count).zip(&duffy.nodes) {
-            add_times(&mut weights, 2.0 * node.1, values);
-        }
-        for (index, cell) in form.mesh.cells.iter().enumerate() {
-            let mean: f64 =
-                form.space.local(&self.change, index).zip(&weights).map(|(u, w)| u * w).sum();
-            sums = [sums[0] + cell.area() * mean.abs(), sums[1] + cell.area()];
-        }
-        sums[0] / sums[1]
+    /// The sum over the cells of the magnitude of the change's integral there, in the frame.
+    fn change_by_cells(&self) -> f64 {
+        let form = &self.pair.fine.form;
+        let (samples, count) = (form.samples(&self.change), form.rule.order().pow(2));
+        let cells = samples.chunks(count).zip(form.rule.volumes.chunks(count));
+        cells.map(|(change, volumes)| dot(change, volumes).abs()).sum()
     }
 
     /// The flux through each named part, all that flows, and the estimate for the worst part.
@@ -378,29 +360,18 @@ impl Solution {
     fn flux_sensitivities(&self, weights: &[f64]) -> Vec<f64> {
         let given = |system: &System| {
             let mut given = vec![0.0; system.form.nodes()];
-            let all = system.form.mesh.segments.iter().zip(&system.exchanges).zip(weights);
-            for ((segment, _), &weight) in all.filter(|own| own.0.1.is_none()) {
-                system.form.space.side(segment.side).for_each(|node| given[node] = weight);
+            for k in (0..weights.len()).filter(|&k| system.exchanges[k].is_none()) {
+                system.form.nodes_on(k).for_each(|node| given[node] = weights[k]);
             }
             given
         };
         let (system, mut gains) = (&self.pair.fine, vec![0.0; self.change.len()]);
-        for ((segment, law), weight) in
-            system.form.mesh.segments.iter().zip(&system.exchanges).zip(weights)
-        {
-            let rows = law.iter().flat_map(|law| law.chunks(system.form.degree + 1));
-            for (node, row) in system.form.space.side(segment.side).zip(rows) {
-                gains[node] += weight * row.iter().sum::<f64>();
+        for (k, law) in present(&system.exchanges) {
+            for (node, row) in system.form.nodes_on(k).zip(law.chunks(system.form.degree + 1)) {
+                gains[node] += weights[k] * row.iter().sum::<f64>();
             }
         }
-        for (k, twin) in system
-            .form
-            .mesh
-            .segments
-            .iter()
-            .enumerate()
-            .filter_map(|(k, segment)| Some((k, segment.twin?)))
-        {
+        for (k, twin) in system.form.mesh.twins() {
             let slopes = fluxes::by_slopes(&system.form, k, (self.fine.constant, &self.fine.nodal));
             slopes.for_each(|(node, weight)| {
                 gains[node] += (weights[k] - weights[twin]) / 2.0 * weight

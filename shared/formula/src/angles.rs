@@ -13,7 +13,6 @@ const TURNS: usize = 2;
 const STEPS: usize = 512;
 /// Keeps the steps off the round angles at which tests change.
 const OFFSET: f64 = 0.382;
-const BISECTIONS: usize = 48;
 /// A bound this near to π is π, even if it was typed as 3.1416.
 const NEAR: f64 = 1e-4;
 
@@ -116,11 +115,8 @@ impl<'a> Angles<'a> {
         let differ = |a: &[bool], b: &[bool]| bounded.iter().any(|&test| a[test] != b[test]);
         let changes = || (1..signs.len()).filter(|&k| differ(&signs[k - 1], &signs[k]));
         let bound = |k: usize| {
-            let halve = |[low, high]: [f64; 2], _| match low.midpoint(high) {
-                middle if differ(&signs[k - 1], &self.signs(tests, middle)) => [low, middle],
-                middle => [middle, high],
-            };
-            (0..BISECTIONS).fold([angle(k - 1), angle(k)], halve)[0]
+            let is_same = |at: f64| !differ(&signs[k - 1], &self.signs(tests, at));
+            gfnet_base::bisect([angle(k - 1), angle(k)], &is_same)[0]
         };
         let (least, most) = (bound(changes().next()?), bound(changes().next_back()?));
         // With no bound past it, `theta < pi` would hold everywhere and `theta > pi` nowhere.

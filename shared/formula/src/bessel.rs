@@ -92,9 +92,5 @@ pub(super) fn zero_of_j(order: f64, count: f64) -> f64 {
             (low, sign) = (low + BETWEEN_ZEROS, -sign);
         }
     }
-    let halve = |[low, high]: [f64; 2], _| match low.midpoint(high) {
-        middle if sign * jn(n, middle) > 0.0 => [middle, high],
-        middle => [low, middle],
-    };
-    (0..f64::MANTISSA_DIGITS).fold([low, low + BETWEEN_ZEROS], halve)[1]
+    gfnet_base::bisect([low, low + BETWEEN_ZEROS], &|x| sign * jn(n, x) > 0.0)[1]
 }

@@ -8,8 +8,6 @@ use super::{C, along, cross, length};
 const REENTRANT: f64 = 1.1 * PI;
 /// A power of the distance this high is smooth enough for any rule.
 const SMOOTH_EXPONENT: f64 = 4.0;
-/// Enough to place a crossing to twelve digits.
-const BISECTIONS: usize = 40;
 
 /// An edge or a whole circle, run through with the domain on its left as `t` goes from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -141,11 +139,7 @@ impl Curve {
                     return None;
                 }
                 // The curve runs from within the circle to beyond it; bisect for the crossing.
-                let halve = |[inside, outside]: [f64; 2], _| {
-                    let middle = inside.midpoint(outside);
-                    if reach(middle) < radius { [middle, outside] } else { [inside, middle] }
-                };
-                Some(curve.point((0..BISECTIONS).fold([near, far], halve)[0]))
+                Some(curve.point(gfnet_base::bisect([near, far], &|t| reach(t) < radius)[0]))
             }
         }
     }

@@ -31,6 +31,17 @@ pub fn orthonormal(t: f64) -> impl Iterator<Item = f64> {
     legendre(t).zip(0..).map(|(value, degree)| value * f64::from(2 * degree + 1).sqrt())
 }
 
+/// Gauss's rule of so many nodes on `[0, 1]`, in parts if they are too many for one.
+pub fn composite(count: usize) -> impl Iterator<Item = (f64, f64)> {
+    let parts = count.div_ceil(MOST);
+    let gauss = Gauss::rule(count.div_ceil(parts));
+    (0..parts).flat_map(move |part| {
+        gauss
+            .points()
+            .map(move |(t, weight)| ((part as f64 + t) / parts as f64, weight / parts as f64))
+    })
+}
+
 impl Gauss {
     /// The rule of `n` nodes, or the longest there is.
     #[inline]

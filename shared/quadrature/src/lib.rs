@@ -9,7 +9,9 @@
 pub mod kernel;
 pub mod rows;
 mod rules;
+mod single;
 pub mod uncorrected;
 mod value;
 
+pub use single::TOO_NEAR;
 pub use value::Value;

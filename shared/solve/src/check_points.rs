@@ -4,7 +4,7 @@ use gfnet_base::{Warning, WarningKind, place};
 use gfnet_elements::conditions::Posed;
 use gfnet_elements::data::boundary_values;
 use gfnet_elements::mesh::Mesh;
-use gfnet_geometry::{C, Domain, Place};
+use gfnet_geometry::{C, Curve, Domain, Place};
 use gfnet_quadrature::Value;
 
 /// More than this many add little to a root mean square.
@@ -15,8 +15,8 @@ const FEWEST: usize = 4;
 const STRAY: f64 = 0.15;
 /// So many points, spread over the domain, give the size of `u`.
 const SPREAD_POINTS: usize = 8;
-/// Steps of the golden ratio fall in with no pattern of a mesh or a table.
-const GOLDEN: f64 = 0.618_033_988_749_895;
+/// The boundary is sampled at this spacing in the frame.
+const SPACING: f64 = 1.0 / 128.0;
 
 /// Whether `u` at a point is no more than was said of it: a given value on the boundary, or none outside.
 pub fn is_given(domain: &Domain, posed: &Posed, point: [f64; 2]) -> bool {
@@ -82,7 +82,8 @@ impl CheckPoints {
     /// Among the points of these `indices`, which lie in the domain.
     pub fn new(domain: &Domain, points: &[[f64; 2]], inside: &[usize]) -> Self {
         let (frame, mut indices, mut rest) = (domain.frame(), Vec::new(), Vec::new());
-        let golden = |k: usize| (k as f64 * GOLDEN).fract();
+        // Steps of the golden ratio fall in with no pattern of a mesh or a table.
+        let golden = |k: usize| (k as f64 * std::f64::consts::GOLDEN_RATIO).fract();
         for (k, &index) in inside.iter().enumerate() {
             let chosen = golden(k) * (inside.len() as f64) < MOST as f64;
             if chosen { &mut indices } else { &mut rest }.push(index);
@@ -111,4 +112,13 @@ pub(crate) fn spread_points(mesh: &Mesh) -> Vec<[f64; 2]> {
         .map(|own| mesh.frame.outward(own.1.point(C::new(0.29, 0.37))))
         .take(SPREAD_POINTS)
         .collect()
+}
+
+/// Evenly spaced points of the frame along some curves, with at least one on each.
+pub(crate) fn points_along<'a>(curves: impl Iterator<Item = &'a Curve>) -> Vec<C> {
+    let on = |curve: &'a Curve| {
+        let count = (curve.length() / SPACING).ceil();
+        (0..count as u32).map(move |k| curve.point((f64::from(k) + 0.5) / count))
+    };
+    curves.flat_map(on).collect()
 }

@@ -2,14 +2,13 @@
 
 use gfnet_elements::Lattice;
 use gfnet_elements::conditions::Posed;
-use gfnet_elements::data::{Function, boundary_values};
-use gfnet_geometry::{Curve, Domain};
+use gfnet_elements::data::boundary_values;
 use gfnet_problem::Problem;
 use gfnet_quadrature::kernel::Field;
 
-/// The extremes of `g` are sought at about this many places.
-const SAMPLES: f64 = 1024.0;
-/// An overshoot below this fraction of the range shows in no colour, and is not worth that search.
+use crate::check_points::points_along;
+
+/// An overshoot below this fraction of the range shows in no colour, and is not worth a search of `g`.
 const UNSEEN: f32 = 1e-4;
 /// Where the two parts cancel to this fraction of their own variation, their error is all that is left.
 const CANCELLED: f32 = 1e-3;
@@ -34,7 +33,9 @@ pub fn drawn_boundary_part(
     let known = field.given.into_iter().map(|g| g as f32).chain(zero);
     let ([low, high], [least, most]) = (range(known), range(values.iter().copied()));
     if (low - least).max(most - high) > UNSEEN * (high - low) {
-        let sampled = along_the_boundary(problem.domain(), &data.g).into_iter().map(|g| g as f32);
+        let points = points_along(problem.domain().curves());
+        let sampled =
+            boundary_values(problem.domain(), &data.g, &points).into_iter().map(|g| g as f32);
         let [low, high] = range(sampled.chain([low, high]));
         let finite = values.iter_mut().filter(|value| value.is_finite());
         finite.for_each(|value| *value = value.max(low).min(high));
@@ -59,13 +60,4 @@ pub fn drawn(problem: &Problem, posed: &Posed, field: &Field, lattice: &Lattice)
         }
     }
     values
-}
-
-fn along_the_boundary(domain: &Domain, g: &Function) -> Vec<f64> {
-    let density = SAMPLES / domain.curves().map(Curve::length).sum::<f64>();
-    let samples = |curve: &Curve| {
-        let (curve, count) = (*curve, (density * curve.length()).ceil());
-        (0..count as u32).map(move |k| curve.point((f64::from(k) + 0.5) / count))
-    };
-    boundary_values(domain, g, &domain.curves().flat_map(samples).collect::<Vec<_>>())
 }

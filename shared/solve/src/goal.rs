@@ -3,14 +3,16 @@
 use std::fmt;
 
 use gfnet_base::{Error, ErrorKind, Warning, WarningKind};
+use gfnet_elements::size::ROUNDING_OF_A_SUM;
 
+/// The default tolerance of elements. Whatever a model's is, gradients, waves and operators have no
+/// finer default, since they would be slow.
+pub(crate) const USUAL_TOLERANCE: f64 = 1e-4;
 /// Values smaller than this fraction of `u` are held to the default tolerance of that fraction, and not
 /// of themselves. That tolerance was promised for `u` as a whole.
 const SMALL: f64 = 0.3;
 /// Values within this many times their error are zero, and have no relative error of their own.
 const ZERO: f64 = 10.0;
-/// A `u` that varies by less than this fraction of its size is a constant, but for rounding.
-const LEVEL: f64 = 1e-11;
 
 /// What gives an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,12 +75,18 @@ pub(crate) struct Sizes {
 }
 
 impl Sizes {
+    /// For values that are as large as `u` is over the domain.
+    pub fn even(base: f64, size: f64) -> Self {
+        Self { base, values: size, domain: size }
+    }
+
     /// What an `error` is relative to.
     pub fn scale(self, error: f64) -> f64 {
         // Values that happen to lie at the base are not small, as they would be at zero.
         let values = self.values.max(self.base.abs().min(SMALL * self.domain));
         match values.max(self.domain) {
-            variation if variation <= LEVEL * self.base.abs() => self.base.abs(),
+            // It is a constant, but for rounding.
+            variation if variation <= ROUNDING_OF_A_SUM * self.base.abs() => self.base.abs(),
             variation if values <= ZERO * error => variation,
             _ => values,
         }

@@ -13,6 +13,7 @@ mod drawn;
 pub mod executor;
 pub mod fem;
 mod goal;
+mod judgement;
 mod modes;
 pub mod operator;
 mod refine;

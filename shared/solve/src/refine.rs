@@ -9,7 +9,10 @@ use gfnet_elements::reference::tables::HIGHEST_DEGREE;
 
 use crate::executor::{Executor, Outcome, Pass, or_refuse};
 use crate::goal::Engine;
+use crate::judgement::Judgement;
 
+/// A mesh of so many nodes takes a few seconds, and about 300 MB with its two real factors.
+pub(crate) const MOST_UNKNOWNS: usize = 160_000;
 const MOST_PASSES: usize = 24;
 /// The next mesh aims at this fraction of the allowed error, so that it is likely to be the last.
 const AIM: f64 = 0.5;
@@ -38,13 +41,7 @@ pub(crate) struct Plan {
 /// What a study found on one mesh.
 pub(crate) struct Trial<T> {
     pub result: T,
-    /// The error that a finer mesh would mend, over that which is allowed. It is infinite if it is
-    /// not known yet.
-    pub error_ratio: f64,
-    /// How that error is spread over the cells, in any unit. It may be empty if the ratio is within one.
-    pub by_cell: Vec<f64>,
-    /// The parts of the estimate, for a report.
-    pub errors: Vec<(&'static str, f64)>,
+    pub judgement: Judgement,
     /// The most unknowns that the study can afford on the next mesh.
     pub room: usize,
 }
@@ -104,11 +101,11 @@ impl Plan {
 
     /// The next plan that can be afforded, after a trial on this one.
     fn next<T>(&self, posed: &Posed, trial: &Trial<T>) -> Option<Self> {
-        let is_known =
-            trial.error_ratio.is_finite() && trial.by_cell.iter().sum::<f64>().is_normal();
-        let fraction = (AIM / trial.error_ratio).max(MOST_GAIN.recip());
+        let Judgement { error_ratio, by_cell, .. } = &trial.judgement;
+        let is_known = error_ratio.is_finite() && by_cell.iter().sum::<f64>().is_normal();
+        let fraction = (AIM / error_ratio).max(MOST_GAIN.recip());
         let finer = |(fraction, raises): (f64, Option<bool>)| match is_known {
-            true => self.finer(posed, &trial.by_cell, fraction, raises),
+            true => self.finer(posed, by_cell, fraction, raises),
             false => self.finer(posed, &vec![1.0; self.mesh.cells.len()], AIM, Some(true)),
         };
         let attempts = [(fraction, None), (fraction.sqrt(), None), (AIM, Some(false))];
@@ -130,8 +127,8 @@ pub(crate) async fn refine<E: Executor, T>(
         let Some(mut trial) = or_refuse!(solve(&plan).await?) else {
             break;
         };
-        plan.report(executor, engine, std::mem::take(&mut trial.errors));
-        let ratio = trial.error_ratio;
+        plan.report(executor, engine, std::mem::take(&mut trial.judgement.errors));
+        let ratio = trial.judgement.error_ratio;
         // Passes that add few unknowns cost little, and may be closing in on a narrow feature.
         if ratio < PROGRESS * least {
             (least, idle_passes, counted) = (ratio, 0, plan.unknowns());

@@ -1,5 +1,6 @@
 //! Where on the boundary a test holds, and where the two sides of a comparison are the same.
 
+use std::f64::consts::GOLDEN_RATIO;
 use std::sync::Arc;
 
 use gfnet_formula::{Formula, Relation};
@@ -8,14 +9,13 @@ use gfnet_geometry::{C, Domain, Station, Stretch, length};
 use gfnet_problem::Problem;
 
 use crate::data::Piecewise;
+use crate::stretches::{equal_parts, on_curves};
 
 /// The boundary is sampled this often in each unit of the frame, and the next on each curve.
 const DENSITY: f64 = 32.0;
 const FEWEST: f64 = 3.0;
-/// Keeps the samples off the round places where tests change.
-const OFFSET: f64 = 0.447;
 /// An equation holds within this distance in the frame, so that six digits name a boundary.
-const SIX_DIGITS: f64 = 1e-6;
+pub(super) const SIX_DIGITS: f64 = 1e-6;
 /// A curve that leaves another along its tangent stays that near to it for this long.
 const TANGENT: f64 = 3e-3;
 /// Intervals close in on a change down to this length, and then so many samples take over.
@@ -23,7 +23,6 @@ const SHORT: f64 = 1e-3;
 const SAMPLES: usize = 8;
 /// A circle is searched in this many arcs, each of which its chord's box nearly holds.
 const ARCS: usize = 8;
-const BISECTIONS: usize = 44;
 
 /// A domain's boundary, with its names and some points all along it.
 pub struct Boundary {
@@ -38,13 +37,9 @@ pub struct Boundary {
 }
 
 /// The place between two stations at which `holds` stops being what it is at the first.
-fn change([from, to]: Stretch, holds: &dyn Fn(Station) -> bool) -> Station {
-    let first = holds(from);
-    let halve = |[same, other]: Stretch, _| match same.midpoint(other) {
-        middle if holds(middle) == first => [middle, other],
-        middle => [same, middle],
-    };
-    (0..BISECTIONS).fold([from, to], halve)[1]
+fn change(between: Stretch, holds: &dyn Fn(Station) -> bool) -> Station {
+    let first = holds(between[0]);
+    gfnet_base::bisect(between, &|station| holds(station) == first)[1]
 }
 
 impl Boundary {
@@ -59,8 +54,9 @@ impl Boundary {
                 axis.push([index as f64, index as f64 + 1.0]);
             }
             let count = (DENSITY * curve.length()).ceil().max(FEWEST);
-            stations
-                .extend((0..count as u32).map(|k| index as f64 + (f64::from(k) + OFFSET) / count));
+            // An irrational offset keeps the samples off the round places where tests change.
+            let along = |k: u32| (f64::from(k) + GOLDEN_RATIO.fract()) / count;
+            stations.extend((0..count as u32).map(|k| index as f64 + along(k)));
         }
         let point = |&station: &Station| domain.boundary_point(domain.point_at(station));
         let points = stations.iter().map(point).collect();
@@ -150,15 +146,10 @@ impl Boundary {
     /// Where a test is not zero.
     pub fn holding(&self, test: &Formula) -> Vec<Stretch> {
         let mut found = Vec::new();
-        for ([from, to], test) in self.settled(test) {
-            for index in from as usize..to.ceil() as usize {
-                let [from, to] = [from.max(index as f64), to.min(index as f64 + 1.0)];
-                let arcs =
-                    if self.domain.panel([from, to]).curve.start().is_some() { 1 } else { ARCS };
-                let at = |k: usize| {
-                    if k == arcs { to } else { from + (to - from) * k as f64 / arcs as f64 }
-                };
-                (0..arcs).for_each(|k| self.search(&test, [at(k), at(k + 1)], &mut found));
+        for (stretch, test) in self.settled(test) {
+            for part in on_curves(stretch) {
+                let arcs = if self.domain.panel(part).curve.start().is_some() { 1 } else { ARCS };
+                equal_parts(part, arcs).for_each(|arc| self.search(&test, arc, &mut found));
             }
         }
         let ends = |stretch: Stretch| stretch.map(|end| snapped(&self.domain, end, SIX_DIGITS));
@@ -188,10 +179,7 @@ impl Boundary {
                 let z = panel.curve.point(station - from.floor());
                 test.value(self.domain.boundary_point(z)).abs() > 0.0
             };
-            let at = |k: usize| {
-                if k == SAMPLES { to } else { from + (to - from) * k as f64 / SAMPLES as f64 }
-            };
-            for [from, to] in (0..SAMPLES).map(|k| [at(k), at(k + 1)]) {
+            for [from, to] in equal_parts([from, to], SAMPLES) {
                 found.push(match [holds(from), holds(to)] {
                     [true, true] => [from, to],
                     [true, false] => [from, change([from, to], &holds)],

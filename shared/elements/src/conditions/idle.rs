@@ -1,5 +1,7 @@
 //! Tests in the data that hold nowhere, and so would leave a zero that nobody meant.
 
+use std::f64::consts::{GOLDEN_RATIO, SQRT_2};
+
 use gfnet_base::{Warning, WarningKind};
 use gfnet_formula::Formula;
 use gfnet_geometry::parts::common;
@@ -10,8 +12,6 @@ use crate::data::Function;
 
 /// The domain is searched in so many squares each way across the frame.
 const SQUARES: u32 = 48;
-/// Keeps the point that stands for a square off the round places where tests change.
-const OFFSET: C = C::new(0.447, 0.382);
 /// A formula with more tests than this was not typed by hand, and they are not checked.
 pub const MOST_TESTS: usize = 32;
 
@@ -31,7 +31,9 @@ fn squares() -> impl Iterator<Item = (C, C)> {
 }
 
 fn holds_inside(domain: &Domain, test: &Formula) -> bool {
-    let samples = squares().map(|(corner, step)| corner + OFFSET * step.re);
+    // An irrational offset keeps the samples off the round places where tests change.
+    let offset = C::new(GOLDEN_RATIO, SQRT_2) - C::new(1.0, 1.0);
+    let samples = squares().map(|(corner, step)| corner + offset * step.re);
     let inside = samples.filter(|&z| domain.contains(z)).map(|z| domain.frame().outward(z));
     let mut points: Vec<_> = inside.collect();
     if points.is_empty() {

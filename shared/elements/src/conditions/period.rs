@@ -3,26 +3,14 @@
 use gfnet_base::{Error, refuse};
 use gfnet_geometry::{C, Domain, Station, Stretch, bounding_box, dot, length};
 
-/// Two parts are translates if they agree this closely in the frame, beside what their polygons stray.
-const SIX_DIGITS: f64 = 2e-6;
+use super::boundary::SIX_DIGITS;
+use crate::stretches::{holds, on_curves};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Period {
     pub sides: [Vec<Stretch>; 2],
     /// From the first to the second, in the frame.
     pub shift: C,
-}
-
-/// Each part of a curve that some stretches cover.
-fn on_curves(stretches: &[Stretch]) -> impl Iterator<Item = Stretch> {
-    stretches.iter().flat_map(|&[from, to]| {
-        (from as usize..to.ceil() as usize)
-            .map(move |curve| [from.max(curve as f64), to.min(curve as f64 + 1.0)])
-    })
-}
-
-fn holds(stretches: &[Stretch], station: Station) -> bool {
-    stretches.iter().any(|&[from, to]| (from..=to).contains(&station))
 }
 
 impl Period {
@@ -40,9 +28,13 @@ impl Period {
             let [low, high] = bounding_box(ends);
             (low + high) / 2.0
         });
-        let (shift, gap) = (second - first, SIX_DIGITS + 4.0 * domain.straying());
+        // Each side may be typed to six digits, and its polygon may stray.
+        let (shift, gap) = (second - first, 2.0 * SIX_DIGITS + 4.0 * domain.straying());
         let fits = |side: usize, shift: C| {
-            on_curves(&sides[side])
+            sides[side]
+                .iter()
+                .copied()
+                .flat_map(on_curves)
                 .flat_map(|part| [0.02, 0.5, 0.98].map(|s| domain.panel(part).point(s)))
                 .all(|z| {
                     let image = z + shift;

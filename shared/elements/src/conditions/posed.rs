@@ -12,9 +12,7 @@ use gfnet_problem::condition::{self, Kind, Law, Selector};
 use super::idle::{self, MOST_TESTS};
 use super::{Boundary, Period};
 use crate::data::{Data, Function, OnBoundary, Piecewise, UNKNOWN};
-
-/// Stations this near to each other are one.
-const SAME_STATION: f64 = 1e-9;
+use crate::stretches::{SAME_STATION, holds};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Condition<'a> {
@@ -93,8 +91,8 @@ impl Boundary {
         self.settled(formula).into_iter().map(|(stretch, own)| (stretch, own.into())).collect()
     }
 
-    /// Where the comparisons of a function change.
-    fn changes(&self, function: &Function) -> Vec<Station> {
+    /// Where the comparisons of a function change, strictly `within` some stretches.
+    fn changes(&self, function: &Function, within: &[Stretch]) -> Vec<Station> {
         let tests = function.formula().map_or(Vec::new(), Formula::comparisons);
         let Some(Ok(positive)) = (!tests.is_empty()).then(|| Formula::parse("D > 0")) else {
             return Vec::new();
@@ -105,6 +103,7 @@ impl Boundary {
             .filter(|(d, _)| d.letters().is_empty())
             .flat_map(|(d, _)| self.holding(&positive.substitute(&[('D'.into(), &d)])))
             .flatten()
+            .filter(|at| within.iter().any(|[from, to]| from < at && at < to))
             .collect()
     }
 }
@@ -174,11 +173,10 @@ impl<'a> Posed<'a> {
             posed.junctions.extend(own.as_flattened());
             let name = if owner == 0 { "g" } else { "a boundary condition" };
             posed.warnings.extend(idle::on_boundary(boundary, name, datum, &own));
-            let within = |at: &Station| own.iter().any(|[from, to]| from < at && at < to);
-            posed.junctions.extend(boundary.changes(datum).into_iter().filter(within));
+            posed.junctions.extend(boundary.changes(datum, &own));
             if let Law::Flux { h, .. } = law {
                 laid_out(h).for_each(|(at, h)| posed.h.on(at).fill(Some(h)));
-                posed.junctions.extend(boundary.changes(h).into_iter().filter(within));
+                posed.junctions.extend(boundary.changes(h, &own));
                 posed.warnings.extend(idle::on_boundary(boundary, name, h, &own));
             }
         }
@@ -214,10 +212,7 @@ impl<'a> Posed<'a> {
                         .into_iter()
                         .for_each(|at| self.outflow.on(at).fill(Some(flux.clone())));
                 }
-                let changes = boundary.changes(&flux.clone().into()).into_iter();
-                self.junctions.extend(
-                    changes.filter(|at| stretches.iter().any(|[from, to]| from < at && at < to)),
-                );
+                self.junctions.extend(boundary.changes(&flux.clone().into(), &stretches));
             }
             Kind::Periodic if !stretches.is_empty() => {
                 let side = |k: usize| {
@@ -231,7 +226,7 @@ impl<'a> Posed<'a> {
     }
 
     pub fn is_on_the_axis(&self, station: Station) -> bool {
-        self.axis.iter().any(|&[from, to]| (from..to).contains(&station))
+        holds(&self.axis, station)
     }
 
     /// Whether `a` or a flux holds `u`.

@@ -12,13 +12,16 @@ use super::{Function, Interpolant};
 use crate::size::norm;
 
 /// The most splits, which keep the worst data to a fraction of a second.
-pub const CELL_SPLITS: usize = 4000;
-pub const PANEL_SPLITS: usize = 1200;
+const CELL_SPLITS: usize = 4000;
+const PANEL_SPLITS: usize = 1200;
+/// The boundary is cheap, and a point beside it feels an error whole. So each of its panels is always
+/// resolved to this fraction of all its data.
+const PANEL_TOLERANCE: f64 = 1e-11;
 /// One of `f` and the boundary data hardly counts below this fraction of the other. Data that cancels
 /// to rounding noise, as `1 - r²` does on the unit circle, would otherwise be rough at every scale.
 pub const NEGLIGIBLE: f64 = 1e-5;
 /// Cells and panels are not split below this size.
-const SMALLEST: f64 = 1e-10;
+pub const SMALLEST: f64 = 1e-10;
 /// A bound from intervals counts only where it is this many times all that the samples have seen.
 const DWARFING: f64 = 10.0;
 /// Splitting had not ended where it hit the smallest size, so the error there counts this many
@@ -55,6 +58,16 @@ pub struct Limits {
     /// For a leaf's error, as a fraction of the mass and the floor together.
     pub tolerance: f64,
     pub floor: f64,
+}
+
+impl Limits {
+    pub fn for_cells(f: &Function, tolerance: f64, floor: f64) -> Self {
+        Self { splits: affordable(CELL_SPLITS, f), tolerance, floor }
+    }
+
+    pub fn for_panels(g: &Function, floor: f64) -> Self {
+        Self { splits: affordable(PANEL_SPLITS, g), tolerance: PANEL_TOLERANCE, floor }
+    }
 }
 
 impl<T: Copy> Tree<T> {
@@ -152,7 +165,7 @@ pub fn roughness_warning(name: &str, fraction: f64, frame: Frame, z: C) -> Optio
 }
 
 /// A very long formula gets fewer splits, so that it ends in a warning rather than a long wait.
-pub fn affordable(splits: usize, function: &Function) -> usize {
+fn affordable(splits: usize, function: &Function) -> usize {
     /// In operations: more than anyone types by hand.
     const LONG: usize = 500;
     splits * LONG / function.cost().max(LONG)

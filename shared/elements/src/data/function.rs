@@ -7,10 +7,10 @@ use std::sync::Arc;
 use gfnet_base::{Error, refuse};
 use gfnet_formula::{Formula, Name};
 use gfnet_geometry::{C, Domain, Panel, Station, Stretch};
-
 use gfnet_problem::Problem;
 
 use super::Piecewise;
+use crate::stretches::SAME_STATION;
 
 /// The letters that a study may leave free.
 pub const TIME: Name = Name::plain('t');
@@ -18,8 +18,6 @@ pub use gfnet_problem::UNKNOWN;
 
 /// A closure's work cannot be counted. It is taken for that of a formula of this many operations.
 const CLOSURE_COST: usize = 50;
-/// A piece that ends this near to a panel's end, in stations, ends there.
-const SAME_STATION: f64 = 1e-11;
 
 /// A real function of x and y.
 #[derive(Clone)]

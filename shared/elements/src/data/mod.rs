@@ -7,9 +7,7 @@ mod interpolant;
 mod piecewise;
 mod source;
 
-pub use adapt::{
-    Branch, CELL_SPLITS, Limits, NEGLIGIBLE, PANEL_SPLITS, Tree, affordable, roughness_warning,
-};
+pub use adapt::{Branch, Limits, NEGLIGIBLE, SMALLEST, Tree, roughness_warning};
 pub use function::{Data, Function, OnBoundary, TIME, UNKNOWN};
 pub(crate) use interpolant::OVERESTIMATE;
 pub use interpolant::{

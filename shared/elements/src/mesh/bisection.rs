@@ -21,6 +21,10 @@ const NEARLY_STRAIGHT: f64 = 0.01;
 const AT_A_CUSP: f64 = 0.99;
 /// An edge must be longer by this ratio to count as longer, so that a search cannot go round.
 const LONGER: f64 = 1.0 + 1e-9;
+/// The shortest length in the frame that a mesh tells from rounding.
+pub(super) const SMALLEST: f64 = 1e-9;
+/// A mesh with a folded element is made again, with that element's curved side halved, at most so often.
+pub(super) const ATTEMPTS: usize = 12;
 
 /// The edge of the boundary that starts at a vertex.
 #[derive(Clone, Copy)]

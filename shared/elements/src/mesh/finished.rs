@@ -3,7 +3,6 @@
 use std::sync::{Arc, OnceLock};
 
 use gfnet_geometry::{C, Element, Frame, REFERENCE, Station, Stretch, length, widest_first};
-
 use gfnet_problem::Problem;
 
 use super::bisection::{Triangles, edges};
@@ -228,6 +227,11 @@ impl Mesh {
 
     pub fn vertices(&self) -> &[C] {
         &self.layered.as_ref().unwrap_or(&self.source).vertices
+    }
+
+    /// The index of each periodic segment, with that of its twin.
+    pub(crate) fn twins(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.segments.iter().enumerate().filter_map(|(k, segment)| Some((k, segment.twin?)))
     }
 
     pub fn edge_count(&self) -> usize {

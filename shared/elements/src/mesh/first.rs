@@ -8,15 +8,10 @@ use gfnet_base::{Error, refuse};
 use gfnet_geometry::{C, Domain, Station, Triangulation, Vertices};
 use gfnet_problem::Problem;
 
-use super::bisection::{Onward, Triangles, edges};
+use super::bisection::{ATTEMPTS, Onward, SMALLEST, Triangles, edges};
 use super::curves::{Curves, Position, SNAP};
 use super::initial::{Chord, chords, halved, matched, settled};
 use crate::conditions::Period;
-
-/// The sides of elements that fold over are halved, and the domain meshed again, at most so often.
-const ATTEMPTS: usize = 12;
-/// The ends of two sides are one vertex if rounding alone parts them.
-const SAME_VERTEX: f64 = 1e-9;
 
 /// With edges of about `size`, and a vertex at each of the `cuts`. With them come the vertices at which
 /// `u` may be singular.
@@ -65,7 +60,7 @@ struct Sides {
 impl Sides {
     fn new(domain: &Domain, curves: &Curves, loops: &[Vec<Chord>]) -> Self {
         let (walls, borders, lists, joints) = Default::default();
-        let mut sides = Self { points: Vertices::new(SAME_VERTEX), walls, borders, lists, joints };
+        let mut sides = Self { points: Vertices::new(SMALLEST), walls, borders, lists, joints };
         let (outlines, inner) = loops.split_at(curves.loops.len());
         for chords in outlines {
             let first = sides.points.points.len();

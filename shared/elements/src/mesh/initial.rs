@@ -7,6 +7,7 @@ use gfnet_geometry::{C, Domain, cross, length, segment_distance};
 
 use super::curves::{Curves, Position, SNAP};
 use crate::conditions::Period;
+use crate::stretches::equal_parts;
 
 /// A side leaves its chord at no wider angle, in radians. That gives a circle eight sides.
 const WIDEST_BULGE: f64 = 0.4;
@@ -273,15 +274,13 @@ pub(super) fn halved(
 }
 
 /// Sides that follow a smooth stretch.
-fn followed(curves: &Curves, stretch @ [from, to]: [Position; 2], size: f64) -> Vec<Chord> {
+fn followed(curves: &Curves, stretch: [Position; 2], size: f64) -> Vec<Chord> {
     let whole = Chord::new(curves, stretch);
     let count = match curves.is_straight(stretch) {
         true => (whole.length() / size).round().max(1.0),
         false => 1.0,
     };
-    let at =
-        |k: u32| if f64::from(k) == count { to } else { from + (to - from) * f64::from(k) / count };
-    let even = (0..count as u32).map(|k| whole.part(curves, [at(k), at(k + 1)]));
+    let even = equal_parts(stretch, count as usize).map(|part| whole.part(curves, part));
     let (mut open, mut done): (Vec<_>, _) = (even.rev().collect(), Vec::new());
     while let Some(chord) = open.pop() {
         let [from, to] = chord.stretch;

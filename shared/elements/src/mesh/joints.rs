@@ -18,9 +18,8 @@ const ROUGHENING: f64 = 2.0;
 const ALIKE: f64 = 2e-3;
 /// The conductivity of a wedge is that this fraction of the way from its tip to the middle of its cell.
 const INSET: f64 = 1e-3;
-/// No exponent is sought above this, and none to more digits than so many halvings give.
+/// No exponent is sought above this.
 const HIGHEST: f64 = 64.0;
-const HALVINGS: usize = 36;
 
 /// A vertex, with the `λ` of its worst term and the strength of that from 0 to 1.
 #[derive(Clone, Copy)]
@@ -47,11 +46,7 @@ fn phase(wedges: &[Wedge], exponent: f64, start: f64) -> f64 {
 }
 
 fn least_exponent(is_past: impl Fn(f64) -> bool) -> f64 {
-    let halve = |[below, above]: [f64; 2], _| match below.midpoint(above) {
-        middle if is_past(middle) => [below, middle],
-        middle => [middle, above],
-    };
-    (0..HALVINGS).fold([0.0, HIGHEST], halve)[1]
+    gfnet_base::bisect([0.0, HIGHEST], &|exponent| !is_past(exponent))[1]
 }
 
 /// Between two sides, on each of which the flux is given or else `u`.

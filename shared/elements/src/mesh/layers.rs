@@ -10,14 +10,13 @@ use gfnet_geometry::{C, REFERENCE, cross, dot};
 use gfnet_problem::Problem;
 use gfnet_problem::conduct;
 
-use super::bisection::Triangles;
+use super::bisection::{SMALLEST, Triangles};
+use crate::stretches::holds;
 
 /// The strips end at these multiples of `δ`. Past the last, the layer has fallen to 2e-8.
 const DEPTHS: [f64; 4] = [2.0, 5.0, 10.0, 18.0];
 /// An edge is cut no further than this fraction of the way along.
 const FURTHEST: f64 = 0.6;
-/// Thinner strips would be lost in rounding. In the frame.
-const THINNEST: f64 = 1e-9;
 /// A wall that turns by more radians than this at a vertex is two walls, whose strips cross.
 const CORNER: f64 = 0.5;
 
@@ -33,8 +32,8 @@ impl Walls<'_> {
     /// The edge of a wall that starts at a vertex, with the inward normal and `δ` at each end. A flow that
     /// enters has an infinite `δ`.
     fn edge(&self, mesh: &Triangles, start: u32) -> Option<[(u32, C, f64); 2]> {
-        let onward = mesh.onward[start as usize]?;
-        self.stretches.iter().find(|[from, to]| (from..to).contains(&&onward.station))?;
+        let onward =
+            mesh.onward[start as usize].filter(|edge| holds(self.stretches, edge.station))?;
         let medium = &self.problem.media()[mesh.media[mesh.owners[&[start, onward.next]]] as usize];
         let frame = self.problem.domain().frame();
         Some([(start, 0.02), (onward.next, 0.98)].map(|(vertex, along)| {
@@ -43,7 +42,7 @@ impl Walls<'_> {
             let [x, y] = self.problem.physics().b.each_ref().map(|part| part.value(point));
             let a = dot(inward, conduct(medium.a.values(&[point], &[self.u])[0], inward));
             let width = a / (-dot(C::new(x, y), inward) * frame.scale);
-            (vertex, inward, if width >= 0.0 { width.max(THINNEST) } else { f64::INFINITY })
+            (vertex, inward, if width >= 0.0 { width.max(SMALLEST) } else { f64::INFINITY })
         }))
     }
 

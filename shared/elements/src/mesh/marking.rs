@@ -7,7 +7,7 @@ use gfnet_base::Error;
 use gfnet_geometry::{C, Domain, Element, Station};
 use gfnet_problem::Problem;
 
-use super::bisection::LAYER;
+use super::bisection::{ATTEMPTS, LAYER, SMALLEST};
 use super::coefficients::is_rough;
 use super::finished::{Demands, Mesh};
 use super::first;
@@ -21,8 +21,7 @@ const LEAST_FRACTION: f64 = 0.3;
 const MOST_FOR_COEFFICIENTS: usize = 6000;
 /// From this exponent on, `u` is so nearly smooth at a point that bisection serves it.
 const NEARLY_SMOOTH: f64 = 1.6;
-/// No triangle is smaller than this in the frame, or than so many roundings of a coordinate.
-const SMALLEST: f64 = 1e-9;
+/// No triangle is smaller than so many roundings of a coordinate.
 const ROUNDINGS: f64 = 1e3;
 /// A singular point whose exponent is under this gets no wider angles than the next. Across a right
 /// angle each degree would gain a factor of 5 in the energy, and across half of it 25.
@@ -33,10 +32,6 @@ const WIDEST: f64 = 1.1;
 const MOST_SHRINKING: [f64; 2] = [0.3, 1e-3];
 /// A triangle whose longest edge must shrink to this fraction is bisected once.
 const ONE_BISECTION: f64 = 0.99;
-
-/// A refinement that folds an element over is tried again at most so often.
-const ATTEMPTS: usize = 6;
-
 /// Towards a focus, a triangle may be so many times as large as its distance.
 pub const USUAL_STEEPNESS: f64 = 2.0;
 
@@ -154,13 +149,8 @@ impl Refinement<'_> {
         self.sizes.iter_mut().for_each(|own| *own = own.min(size));
     }
 
-    /// Bisects each cell that is larger than `size` and than its own distance from `z`.
-    pub fn approach(&mut self, z: C, size: f64) {
-        self.approach_steeply(z, size, USUAL_STEEPNESS);
-    }
-
-    /// The same, but that a triangle may be `steepness` times as large as its distance from the point.
-    pub fn approach_steeply(&mut self, z: C, size: f64, steepness: f64) {
+    /// Bisects each cell that is larger than `size`, and than `steepness` times its distance from `z`.
+    pub fn approach(&mut self, z: C, size: f64, steepness: f64) {
         for (index, cell) in self.mesh.cells.iter().enumerate() {
             if cell.diameter > size && cell.diameter > steepness * cell.distance(z) {
                 self.shrink(index, 0.5);

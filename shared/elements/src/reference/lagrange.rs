@@ -29,21 +29,26 @@ pub fn side(degree: usize, k: usize) -> impl DoubleEndedIterator<Item = usize> {
     })
 }
 
-/// For each barycentric coordinate λ of `q`, the binomial coefficients of degree·λ.
-fn factors(degree: usize, q: C) -> [[f64; 16]; 3] {
-    [q.re, q.im, 1.0 - q.re - q.im].map(|lambda| {
-        let mut factors = [1.0; 16];
-        (1..=degree).for_each(|k| {
-            factors[k] = factors[k - 1] * (degree as f64 * lambda - (k - 1) as f64) / k as f64
-        });
-        factors
-    })
+/// A polynomial is a product of binomial coefficients of `degree·λ`, one for each barycentric
+/// coordinate `λ`. This gives those three for each node, each with its first `D - 1` derivatives at `q`.
+fn factors<const D: usize>(degree: usize, q: C) -> impl Iterator<Item = [[f64; D]; 3]> {
+    let p = degree as f64;
+    let [a, b, c] = [q.re, q.im, 1.0 - q.re - q.im].map(|lambda| {
+        let mut jets = [[0.0; D]; 16];
+        jets[0][0] = 1.0;
+        for k in 1..=degree {
+            let (last, factor) = (jets[k - 1], p * lambda - (k - 1) as f64);
+            let lower = |d: usize| if d == 0 { 0.0 } else { d as f64 * last[d - 1] * p };
+            jets[k] = std::array::from_fn(|d| (last[d] * factor + lower(d)) / k as f64);
+        }
+        jets
+    });
+    indices(degree).map(move |[i, j]| [a[i], b[j], c[degree - i - j]])
 }
 
 /// Each node's polynomial at `q`.
 pub fn basis(degree: usize, q: C) -> impl Iterator<Item = f64> {
-    let [a, b, c] = factors(degree, q);
-    indices(degree).map(move |[i, j]| a[i] * b[j] * c[degree - i - j])
+    factors(degree, q).map(|[[a], [b], [c]]| a * b * c)
 }
 
 /// Those of a side's nodes, at the share `s` of the way along it.
@@ -53,36 +58,13 @@ pub fn along_a_side(degree: usize, s: f64) -> impl Iterator<Item = f64> {
 
 /// The gradient of each node's polynomial at `q`.
 pub fn gradients(degree: usize, q: C) -> impl Iterator<Item = C> {
-    let (values, p) = (factors(degree, q), degree as f64);
-    let [da, db, dc] = values.map(|own| {
-        let mut slopes = [0.0; 16];
-        for k in 1..=degree {
-            slopes[k] = (slopes[k - 1] * (own[1] - (k - 1) as f64) + own[k - 1] * p) / k as f64;
-        }
-        slopes
-    });
-    let [a, b, c] = values;
-    indices(degree).map(move |[i, j]| {
-        let k = degree - i - j;
-        let back = a[i] * b[j] * dc[k];
-        C::new(da[i] * b[j] * c[k] - back, a[i] * db[j] * c[k] - back)
-    })
+    factors(degree, q)
+        .map(|[[a, da], [b, db], [c, dc]]| C::new(da * b * c - a * b * dc, a * db * c - a * b * dc))
 }
 
 /// The second derivatives `uu`, `uv` and `vv` of each node's polynomial at `q`.
 pub fn hessians(degree: usize, q: C) -> impl Iterator<Item = [f64; 3]> {
-    let (values, p) = (factors(degree, q), degree as f64);
-    let [a, b, c] = values.map(|own| {
-        let mut jets = own.map(|value| [value, 0.0, 0.0]);
-        for k in 1..=degree {
-            let ([value, slope, bend], factor) = (jets[k - 1], own[1] - (k - 1) as f64);
-            jets[k][1] = (slope * factor + value * p) / k as f64;
-            jets[k][2] = (bend * factor + 2.0 * slope * p) / k as f64;
-        }
-        jets
-    });
-    indices(degree).map(move |[i, j]| {
-        let [a, b, c] = [a[i], b[j], c[degree - i - j]];
+    factors::<3>(degree, q).map(|[a, b, c]| {
         let [ac, bc, cc] = [a[1] * b[0] * c[1], a[0] * b[1] * c[1], a[0] * b[0] * c[2]];
         [
             a[2] * b[0] * c[0] - 2.0 * ac + cc,

@@ -20,7 +20,7 @@ fn no_element_folds_over_beside_a_hole_however_the_mesh_is_refined() {
         let mut mesh = Mesh::new(&problem, 0.5, posed.cuts(false)).unwrap();
         for _ in 0..if round % 10 == 0 { 3 } else { 0 } {
             let mut refinement = mesh.refinement();
-            refinement.approach(problem.domain().point_at(4.0 + rng.f64()), 0.01);
+            refinement.approach(problem.domain().point_at(4.0 + rng.f64()), 0.01, 2.0);
             refinement.grade_singular_points(&posed, 4, 10f64.powf(-6.0 * rng.f64()));
             mesh = refinement.apply().unwrap_or(mesh);
         }

@@ -11,11 +11,9 @@ use gfnet_geometry::C;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::sparse::{Column, HEIGHT};
+use crate::single::narrowed;
 use gfnet_elements::reference::DuffyRule;
 use gfnet_elements::reference::lagrange;
-
-/// The product of two numbers above this is still a normal `f32`.
-const NEGLIGIBLE: f64 = 1e-14;
 
 /// How many basis functions have a degree below `order`.
 pub(super) fn count(order: usize) -> usize {
@@ -105,12 +103,6 @@ pub(super) fn combine(
     for (row, factor) in table.chunks_exact(width).zip(factors.map(narrowed)) {
         sums.iter_mut().zip(row).for_each(|(sum, entry)| *sum += factor * entry);
     }
-}
-
-/// A number of about one or less, in `f32`. Subnormal ones would slow a product many times over.
-#[inline(always)]
-pub(super) fn narrowed(value: f64) -> f32 {
-    if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 }
 }
 
 struct Moments<'a>(&'a Dubiner, &'a [(C, f32)]);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use gfnet_elements::Space;
-use gfnet_elements::size::range;
+use gfnet_elements::size::{peak, range};
 use gfnet_green::learned::Green;
 use gfnet_green::model::{Method, Model};
 use gfnet_network::Matrix;
@@ -26,7 +26,6 @@ const CONTRAST: f64 = 10.0;
 /// A cell may leave out no more than this fraction of the network's error, so as to lose little of its
 /// accuracy, but need not go below single precision.
 const OF_THE_NETWORK: f64 = 0.01;
-const SINGLE_PRECISION: f64 = 1e-7;
 /// At any contrast, a row in `f32` holds nothing finer.
 const LEAST_LEFT_OUT: f64 = 1e-9;
 /// The rows of a group, on an intricate mesh.
@@ -73,15 +72,15 @@ impl Kernel {
         let intricate = partition.is_intricate() && is_gated(model);
         let height = if intricate { GROUP } else { HEIGHT };
         gather(&mut nodes, rules.space.nodes(), height);
-        let most = (OF_THE_NETWORK * model.network_error()).max(SINGLE_PRECISION);
-        let a = || rules.far_field.targets.a.iter().copied();
-        let contrast = a().fold(0.0, f64::max) / a().fold(f64::MAX, f64::min);
+        let most = (OF_THE_NETWORK * model.network_error()).max(f64::from(f32::EPSILON) / 2.0);
+        let [least_a, most_a] = range(rules.far_field.targets.a.iter().copied());
         Self {
             resolution,
             groups: nodes.chunks(height).map(|_| OnceLock::new()).collect(),
             height,
-            left_out: (LEFT_OUT[resolution.most].min(most) / (contrast / CONTRAST).max(1.0))
-                .max(LEAST_LEFT_OUT),
+            left_out: (LEFT_OUT[resolution.most].min(most)
+                / (most_a / least_a / CONTRAST).max(1.0))
+            .max(LEAST_LEFT_OUT),
             rules,
             nodes,
             corrected,
@@ -238,7 +237,7 @@ impl Kernel {
     /// The coefficients of a field.
     fn expand(&self, nodal: &[f64]) -> Expansion {
         let (space, far_field) = (self.space(), &self.rules.far_field);
-        let scale = nodal.iter().fold(f64::MIN_POSITIVE, |peak, u| u.abs().max(peak));
+        let scale = peak(nodal.iter().copied());
         let mut coefficients = vec![0.0; far_field.width()];
         for (cell, &degree) in space.degrees.iter().enumerate() {
             let values = space.local(nodal, cell).map(|u| u / scale);

@@ -8,10 +8,8 @@ use gfnet_geometry::{C, Domain};
 
 use super::{Partition, Resolution};
 
-/// Nodes are told apart to one part in this many. The offset keeps round coordinates off the ticks,
-/// where rounding would part them.
+/// Nodes are told apart to one part in this many.
 const TICKS: f64 = 1e10;
-const OFFSET: f64 = 0.123;
 
 pub(super) struct Nodes {
     /// Those where `u = g`, each with its point of the boundary.
@@ -21,7 +19,8 @@ pub(super) struct Nodes {
 
 /// The same for points of the frame that differ only by rounding.
 pub(super) fn key(z: C) -> [i64; 2] {
-    [z.re, z.im].map(|v| (v * TICKS + OFFSET).round() as i64)
+    // An irrational offset keeps round coordinates off the ticks, where rounding would part them.
+    [z.re, z.im].map(|v| (v * TICKS + std::f64::consts::GOLDEN_RATIO).round() as i64)
 }
 
 pub(super) fn space(

@@ -6,14 +6,9 @@ use gfnet_geometry::gauss::orthonormal;
 use gfnet_geometry::{C, Panel, length};
 use gfnet_green::learned::Green;
 
-use super::dubiner::narrowed;
 use super::{Partition, Resolution};
-use crate::rules::{BoundaryNode, BoundaryRule, Pole};
-
-/// Corners whose exponent is this near a whole number get a plain rule.
-const SMOOTH: f64 = 0.01;
-/// A source this far outside the frame is near no panel.
-const FAR_AWAY: f64 = 1e3;
+use crate::rules::{BoundaryNode, BoundaryRule, LOOKS_SMOOTH, Pole};
+use crate::single::narrowed;
 
 pub(super) struct Panels {
     pub panels: Vec<Panel>,
@@ -31,11 +26,11 @@ impl Panels {
         let orders = partition.reaches.iter().map(|&reach| partition.degree(resolution, reach) + 2);
         let mut columns = vec![0];
         orders.clone().for_each(|order| columns.push(columns[columns.len() - 1] + order));
-        let nowhere = Pole { at: C::new(FAR_AWAY, 0.0), decay: 0.0 };
-        let far = BoundaryRule::on(green, &panels, orders.enumerate(), nowhere, SMOOTH);
+        let nowhere = Pole { at: f64::INFINITY.into(), decay: 0.0 };
+        let far = BoundaryRule::on(green, &panels, orders.enumerate(), nowhere, LOOKS_SMOOTH);
         let nearness = panels
             .iter()
-            .map(|panel| Box::new(BoundaryRule::nearness(panel, SMOOTH)) as _)
+            .map(|panel| Box::new(BoundaryRule::nearness(panel, LOOKS_SMOOTH)) as _)
             .collect();
         let mut built = Self { panels, columns, far, tables: Vec::new(), nearness };
         built.tables = built.far.nodes.iter().map(|node| built.weighted(node).collect()).collect();
@@ -65,7 +60,7 @@ impl Panels {
     pub fn near(&self, green: &Green, pole: Pole, order: usize) -> BoundaryRule {
         let near = (0..self.panels.len()).filter(|&panel| self.is_near(panel, pole));
         let orders = near.map(|panel| (panel, order.min(self.columns(panel).len())));
-        BoundaryRule::on(green, &self.panels, orders, pole, SMOOTH)
+        BoundaryRule::on(green, &self.panels, orders, pole, LOOKS_SMOOTH)
     }
 
     pub fn is_near(&self, panel: usize, pole: Pole) -> bool {

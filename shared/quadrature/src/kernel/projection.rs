@@ -5,8 +5,9 @@ use gfnet_elements::size::peak;
 use gfnet_geometry::Domain;
 use gfnet_geometry::gauss::{Gauss, orthonormal};
 
-use super::dubiner::{Dubiner, narrowed};
+use super::dubiner::Dubiner;
 use super::{Expansion, Kernel, Projection};
+use crate::single::narrowed;
 use gfnet_elements::data::{
     Data, Interpolant, boundary_values, interpolate_on_cell, interpolate_on_panel,
 };

@@ -17,7 +17,7 @@ use gfnet_green::model::Model;
 use serde::{Deserialize, Serialize};
 
 use super::Expansion;
-use super::dubiner::{self, narrowed};
+use super::dubiner;
 use super::far_field::DECAY;
 use super::remote::{LowRank, Remote};
 use super::rules::{Integrand, Rules, Scope};
@@ -25,9 +25,8 @@ use super::sparse::{HEIGHT, RowBlock};
 use super::strip::Strip;
 use super::sums::Sums;
 use crate::rules::Pole;
+use crate::single::narrowed;
 
-/// So few rows have too little in common to share the work on their remote cells.
-const FEW_ROWS: usize = 2 * HEIGHT;
 /// The factor of `u(ξ)` is one but for quadrature. Outside this range `G` has underflowed or is
 /// worthless.
 const SOUND: Range<f64> = 0.2..5.0;
@@ -67,7 +66,8 @@ impl Rules {
         poles: &[Pole],
         (left_out, corrected): (f64, bool),
     ) -> Remote {
-        if poles.len() > FEW_ROWS {
+        // One row block has too few rows to share the work on their remote cells.
+        if poles.len() > HEIGHT {
             Remote::new(self, learned, poles, left_out, corrected)
         } else {
             Remote { rest: self.everything(), parts: Default::default() }

@@ -9,20 +9,19 @@ use gfnet_geometry::{C, length};
 use gfnet_green::learned::{Green, Targets};
 use gfnet_green::model::{Block, Model};
 
-use super::dubiner::{Dubiner, narrowed};
+use super::dubiner::Dubiner;
 use super::far_field::FarField;
 use super::nodes::{Nodes, space};
 use super::panels::Panels;
 use super::{Expansion, Partition, Resolution};
 use crate::rules::Pole;
+use crate::single::narrowed;
 use gfnet_elements::mesh::{Cell, Node};
 use gfnet_elements::reference::DuffyRule;
 
 /// The highest order of the rules near a point. The data's last coefficients are small, and need no
 /// more.
 const NEAR_ORDER: usize = 6;
-/// For fewer points than this, a pilot row costs more than it saves.
-const PILOTED: usize = 3;
 /// The last pilot takes all the poles that the others cannot see.
 const MOST_PILOTS: usize = 4;
 /// The least order that shows a slope.
@@ -147,9 +146,6 @@ impl Rules {
         };
         let cells = self.space.cells.iter().zip(&self.far_field.highest).zip(&scope.cells);
         let full: Vec<_> = cells.map(order).collect();
-        if poles.len() < PILOTED {
-            return (self.of_orders(integrand, full), share);
-        }
         // Behind a stretch of the boundary `G` is next to nothing, so a pilot says nothing of the
         // poles there.
         let (domain, mut left) = (learned.0.problem().domain(), poles.to_vec());

@@ -4,11 +4,11 @@
 use pulp::{Arch, Simd, WithSimd};
 use serde::{Deserialize, Serialize};
 
+use crate::single::narrowed;
+
 /// The rows of a row block: one cache line of `f32`, and a whole number of vectors on any
 /// processor.
 pub(super) const HEIGHT: usize = 16;
-/// Smaller entries give subnormal products, which would slow a product many times over.
-const NEGLIGIBLE: f32 = 1e-20;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 #[repr(align(64))]
@@ -33,8 +33,7 @@ impl RowBlock {
         let mut columns = vec![Column::default(); indices.len()];
         for (place, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
             for (column, &index) in columns.iter_mut().zip(&indices) {
-                let entry = row[index as usize];
-                column.0[place] = if entry.abs() >= NEGLIGIBLE { entry } else { 0.0 };
+                column.0[place] = narrowed(row[index as usize].into());
             }
         }
         Self { indices, columns }

@@ -2,13 +2,11 @@
 
 use gfnet_geometry::{C, length};
 use gfnet_green::learned::{Green, TargetJets, Targets};
-use gfnet_green::model::{Block, Model};
+use gfnet_green::model::Model;
 
 use super::rules::{Far, Integrand, Near, Rules, Scope};
 use crate::rules::{BoundaryRule, Pole};
-
-/// Nearer to `ξ` than this, rounding swamps `R`, and `u - u(ξ)` is nothing.
-const TOO_NEAR: f64 = 1e-7;
+use crate::single::TOO_NEAR;
 
 /// A point's rows as they are summed, in the order of [`Integrand`]. That of `R` is empty unless
 /// the rows are corrected.
@@ -99,12 +97,16 @@ impl Rules {
         keep: &mut dyn FnMut(usize, Sums),
     ) {
         let plain = self.plain(learned, (poles, scope), (left_out, corrected));
-        let mut far = plain.residual.iter().flat_map(|far| self.far_residuals(learned, poles, far));
+        let sources: Vec<_> = poles.iter().map(|pole| pole.at).collect();
+        let residuals =
+            |far: &Far| self.values(learned, Integrand::Residual, &sources, &far.indices);
+        let mut far = plain.residual.iter().flat_map(residuals);
         for (k, &pole) in poles.iter().enumerate() {
             let (block, polar) =
                 (self.block(model, pole.at), self.polar(green, pole, scope, corrected));
             let evaluate = |targets| green.evaluate(block, (pole.at, targets));
-            let near = |jets| near_residuals((green, block), pole.at, (&polar.near, jets));
+            let near =
+                |jets| green.residuals(block, &[pole.at], jets, &polar.indices()).swap_remove(0);
             let values = Values {
                 plain: plain.targets.each_ref().map(evaluate),
                 polar: polar.targets().map(evaluate),
@@ -112,11 +114,6 @@ impl Rules {
             };
             keep(k, self.sums(pole.at, (&plain, &polar), values));
         }
-    }
-
-    fn far_residuals(&self, learned: (&Green, &Model), poles: &[Pole], far: &Far) -> Vec<Vec<f64>> {
-        let sources: Vec<_> = poles.iter().map(|pole| pole.at).collect();
-        self.values(learned, Integrand::Residual, &sources, &far.indices)
     }
 
     fn residual_row(
@@ -131,13 +128,4 @@ impl Rules {
         self.put_near_moments(&mut row, near, &polar, 1.0);
         row
     }
-}
-
-/// `jets` are the targets of the `near` rule.
-fn near_residuals(
-    (green, block): (&Green, &Block),
-    xi: C,
-    (near, jets): (&Near, &TargetJets),
-) -> Vec<f64> {
-    green.residuals(block, &[xi], jets, &Vec::from_iter(0..near.nodes.len())).swap_remove(0)
 }

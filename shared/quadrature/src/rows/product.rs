@@ -10,14 +10,13 @@ use gfnet_green::model::Model;
 use super::BATCH;
 use super::folding::Lanes;
 use super::sites::Sites;
+use crate::single::narrowed;
 use crate::value::Value;
 
 /// A product is summed in this many parts, so that it can be vectorised. Each goes over to double
 /// precision after the next number of terms.
 const PARTS: usize = 32;
 const TERMS: usize = 16;
-/// A weight or a datum that is smaller would be slow to multiply in single precision, and counts for nothing.
-const NEGLIGIBLE: f64 = 1e-18;
 
 /// Each point has a row for its value, and one for the change in that from the coarse degree to the
 /// fine one.
@@ -58,11 +57,6 @@ pub struct Corrected {
     /// About how large the part of that change from a rough `f` would be, if no terms cancelled in it.
     /// It is a root mean square over the batch.
     pub roughness: f64,
-}
-
-#[inline(always)]
-fn narrowed(value: f64) -> f32 {
-    if value.abs() < NEGLIGIBLE { 0.0 } else { value as f32 }
 }
 
 /// The rows of each lane in turn, from a value's weights and a change's at each column.

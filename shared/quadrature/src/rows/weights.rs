@@ -2,13 +2,13 @@
 
 use gfnet_elements::dense::add_times;
 use gfnet_elements::reference::DuffyRule;
-use gfnet_geometry::gauss::{Gauss, MOST};
+use gfnet_geometry::gauss::composite;
 use gfnet_geometry::{C, along, length};
 use gfnet_green::learned::Green;
 use gfnet_green::model::Block;
 
 use super::sites::{ENDS, Part, Sites, on_edge, side_of, towards};
-use crate::rules::Pole;
+use crate::rules::{Pole, Sinh};
 
 /// A plain rule serves an edge from this many lengths away, over its order.
 const EDGE_MARGIN: f64 = 2.5;
@@ -42,22 +42,11 @@ impl Sites {
         // Under a strong reaction `G` is a bell along the edge, narrower than the distance.
         let width = distance.min((distance / pole.decay).sqrt());
         let least = if is_inner { NEAREST * size.min(pole.decay.recip()) } else { f64::EPSILON };
-        let width = width.max(least) / size;
-        let [first, last] = [0.0, 1.0].map(|end: f64| ((end - foot) / width).asinh());
+        let sinh = Sinh::new(foot, width.max(least) / size);
         let ends = self.edges[edge].graded.map_or([false; 2], |index| ENDS[index]);
-        let count = order + NODES_A_UNIT * (last - first);
+        let count = order + NODES_A_UNIT * sinh.range;
         let count = if ends == [false; 2] { count } else { 2.0 * count };
-        let parts = (count / MOST as f64).ceil();
-        let (gauss, range) = (Gauss::rule((count / parts).ceil() as usize), last - first);
-        Some((0..parts as u32).flat_map(move |part| {
-            gauss.points().map(move |(t, weight)| {
-                let (t, weight) = towards(ends, ((f64::from(part) + t) / parts, weight / parts));
-                let growth = (first + range * t).exp();
-                let [sinh, cosh] =
-                    [growth - growth.recip(), growth + growth.recip()].map(|own| own * width / 2.0);
-                (foot + sinh, weight * range * cosh)
-            })
-        }))
+        Some(composite(count.ceil() as usize).map(move |node| sinh.moved(towards(ends, node))))
     }
 
     /// Adds the `terms` of a far part to its columns. Each of its rows has `width` nodes.

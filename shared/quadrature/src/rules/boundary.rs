@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use gfnet_elements::data::SMALLEST;
 use gfnet_geometry::gauss::Gauss;
 use gfnet_geometry::{C, Corner, Curve, Panel, length};
 use gfnet_green::learned::{Green, Targets};
@@ -9,8 +10,8 @@ use gfnet_green::model::Method;
 
 use super::Pole;
 
-/// A source nearer than this is on the boundary, so halving ends here.
-const SHORTEST: f64 = 1e-10;
+/// A corner whose exponent is this near a whole number looks smooth in a picture.
+pub(crate) const LOOKS_SMOOTH: f64 = 0.01;
 /// A panel is halved for a source within this many lengths of its middle. The change of variable at
 /// a corner spends some of the rule's order, and needs the second.
 const NEAR: f64 = 1.1;
@@ -65,7 +66,7 @@ impl BoundaryRule {
             while let Some(panel) = open.pop() {
                 let corners = corners(&panel, margin);
                 let near = Self::nearness(&panel, margin)(pole);
-                if panel.length() > SHORTEST && (near || corners.iter().all(Option::is_some)) {
+                if panel.length() > SMALLEST && (near || corners.iter().all(Option::is_some)) {
                     open.extend(panel.halves().into_iter().rev());
                 } else {
                     nodes.extend(graded(index, panel, corners, Gauss::rule(order)));

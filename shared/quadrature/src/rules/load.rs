@@ -2,8 +2,7 @@
 
 use gfnet_base::Error;
 use gfnet_elements::data::{
-    CELL_SPLITS, Data, Jumps, Limits, NEGLIGIBLE, PANEL_SPLITS, Tree, affordable,
-    interpolate_on_panel, source_tree,
+    Data, Jumps, Limits, NEGLIGIBLE, Tree, interpolate_on_panel, source_tree,
 };
 use gfnet_elements::mesh::Cell;
 use gfnet_geometry::{Domain, Panel};
@@ -12,9 +11,6 @@ use super::Grid;
 
 /// The fraction of the data that a cell may leave unresolved.
 const TOLERANCE: f64 = 1e-9;
-/// Panels are cheap, and a point beside one feels its error whole, so they get this share of a
-/// cell's.
-const PANEL_SHARE: f64 = 0.01;
 
 /// [`Data`] with a quadrature adapted to it.
 pub(crate) struct Load<'a> {
@@ -32,11 +28,7 @@ impl<'a> Load<'a> {
         let unit = domain.frame().scale.powi(2) / grid.targets.a[0];
         let g_mass: f64 =
             grid.panels.iter().map(|panel| Ok(on_panel(panel)?.mass)).sum::<Result<_, Error>>()?;
-        let limits = Limits {
-            splits: affordable(CELL_SPLITS, &data.f),
-            tolerance: TOLERANCE,
-            floor: NEGLIGIBLE * g_mass / unit,
-        };
+        let limits = Limits::for_cells(&data.f, TOLERANCE, NEGLIGIBLE * g_mass / unit);
         let cells = source_tree(
             domain,
             (elements, &grid.cells),
@@ -45,12 +37,8 @@ impl<'a> Load<'a> {
             limits,
         )?;
         let pieces = data.g.pieces();
-        let limits = Limits {
-            splits: affordable(PANEL_SPLITS, &data.g)
-                + pieces.map_or(0, |g| g.pieces.iter().count()),
-            tolerance: PANEL_SHARE * TOLERANCE,
-            floor: NEGLIGIBLE * cells.mass * unit,
-        };
+        let mut limits = Limits::for_panels(&data.g, NEGLIGIBLE * cells.mass * unit);
+        limits.splits += pieces.map_or(0, |g| g.pieces.iter().count());
         let split = |panel: &Panel| pieces.map_or_else(|| panel.halves(), |g| g.split(panel));
         let boundary = Tree::grow(&grid.panels, limits, on_panel, split)?;
 

@@ -9,7 +9,7 @@ mod grid;
 mod load;
 mod polar;
 
-pub(crate) use boundary::{BoundaryNode, BoundaryRule, normal_step};
+pub(crate) use boundary::{BoundaryNode, BoundaryRule, LOOKS_SMOOTH, normal_step};
 pub(crate) use grid::Grid;
 pub(crate) use load::Load;
-pub(crate) use polar::Pole;
+pub(crate) use polar::{Pole, Sinh};

@@ -34,9 +34,34 @@ pub(crate) struct Pole {
 
 /// In decay lengths: how much of the fall of `G` one rule follows, and where a second one ends.
 const FALLS: [f64; 2] = [4.0, 18.0];
-
 /// No rule follows a faster decay, and the estimate shows it.
 const MOST_DECAY: f64 = 1e6;
+
+/// The sinh transformation of `[0, 1]`, which crowds nodes within a `width` of a `foot`.
+#[derive(Clone, Copy)]
+pub(crate) struct Sinh {
+    foot: f64,
+    width: f64,
+    /// Where the argument of the `sinh` starts, and how far it runs.
+    first: f64,
+    pub range: f64,
+}
+
+impl Sinh {
+    pub fn new(foot: f64, width: f64) -> Self {
+        let [first, last] = [0.0, 1.0].map(|end: f64| ((end - foot) / width).asinh());
+        Self { foot, width, first, range: last - first }
+    }
+
+    /// Moves a node of a rule, with its weight.
+    pub fn moved(self, (t, weight): (f64, f64)) -> (f64, f64) {
+        let (growth, half) = ((self.first + self.range * t).exp(), self.width / 2.0);
+        (
+            self.foot + half * (growth - growth.recip()),
+            weight * self.range * half * (growth + growth.recip()),
+        )
+    }
+}
 
 impl Pole {
     /// A plain rule serves a cell from this many diameters away, over its order.
@@ -62,7 +87,7 @@ impl Pole {
             || serves(cell.distance(self.at))
     }
 
-    /// Appends a rule that allows for the singularity at the self.
+    /// Appends a rule that allows for the singularity at the source.
     ///
     /// It fans out from the cell's point nearest to `ξ`. The radius goes as a square, which tames
     /// `ρ log ρ`; the place on the far side as a `sinh`, which tames a side that passes close by.
@@ -100,19 +125,13 @@ impl Pole {
             if height < FLAT {
                 continue;
             }
-            let (foot, width) = (-dot(a, b - a) / side, height.hypot(away).max(narrowest));
-            let [first, last] = [0.0, 1.0].map(|t: f64| ((t - foot) / width).asinh());
-            let count = order as f64 * (ACROSS[0] + ACROSS[1] * (last - first));
-            for (v, across) in Gauss::rule(count.ceil() as usize).points() {
-                let growth = (first + v * (last - first)).exp();
-                let t = foot + 0.5 * width * (growth - growth.recip());
+            let sinh = Sinh::new(-dot(a, b - a) / side, height.hypot(away).max(narrowest));
+            let count = order as f64 * (ACROSS[0] + ACROSS[1] * sinh.range);
+            for (t, across) in
+                Gauss::rule(count.ceil() as usize).points().map(|node| sinh.moved(node))
+            {
                 let (ray, span) = (from + (to - from) * t, length(a + (b - a) * t));
-                let across = across
-                    * (last - first)
-                    * 0.5
-                    * width
-                    * (growth + growth.recip())
-                    * cross(from, to);
+                let across = across * cross(from, to);
                 let mut add = |s: f64, weight: f64| {
                     nodes.push(Node::on(element, apex + ray * s, s * weight * across));
                 };

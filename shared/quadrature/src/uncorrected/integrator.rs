@@ -10,7 +10,7 @@ use gfnet_green::model::{Block, Model};
 
 use super::flattening::StandIn;
 use super::stencil::Stencil;
-use crate::rules::{BoundaryRule, Grid, Load, Pole};
+use crate::rules::{BoundaryRule, Grid, LOOKS_SMOOTH, Load, Pole};
 use crate::value::Value;
 
 /// The size of the mesh on the square.
@@ -21,8 +21,6 @@ const USUAL: (usize, f64) = (8, 4e-4);
 const QUICK: (usize, f64) = (4, 2e-3);
 /// `G` can be interpolated at a corner whose exponent is this near a whole number.
 const NEARLY_SMOOTH: f64 = 0.05;
-/// A corner whose exponent is this near a whole number looks smooth in a plot.
-const LOOKS_SMOOTH: f64 = 0.01;
 
 pub struct Integrator {
     pub green: Green,

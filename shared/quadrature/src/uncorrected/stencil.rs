@@ -1,6 +1,7 @@
 //! The whole quadrature for one source `ξ`.
 
 use gfnet_elements::data::boundary_values;
+use gfnet_elements::dense::dot;
 use gfnet_elements::mesh::{Cell, Node};
 use gfnet_geometry::{C, Corner};
 use gfnet_green::learned::{Green, Request, Targets};
@@ -90,7 +91,6 @@ impl<'a> Stencil<'a> {
 
     /// Green's formula, given `G` for each request.
     pub fn value(&self, green: &Green, values: &[Vec<f64>]) -> Value {
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let domain = green.problem().domain();
         let far = |&cell: &usize| {
             dot(

@@ -11,9 +11,6 @@ use gfnet_problem::{Medium, Problem};
 /// A first guess is averaged over so many points, and each stretch of the boundary over these fractions of it.
 const SAMPLES: usize = 32;
 const FRACTIONS: [f64; 3] = [0.17, 0.47, 0.83];
-/// A cell spans no more radians of a wave than its degree. With more, two degrees can agree on a wrong phase
-/// (Melenk and Sauter, *SIAM J. Numer. Anal.* 49, 2011).
-const RADIANS_FOR_A_DEGREE: f64 = 1.0;
 /// Waves that need more cells of the highest degree would take gigabytes.
 const MOST_CELLS: f64 = 12_000.0;
 
@@ -62,6 +59,9 @@ pub(super) fn demands(problem: &Problem, posed: &Posed, has_names: bool) -> Dema
 }
 
 /// The mesh, and a degree of at least this one, that follow the waves of a negative `r`. `None` if these do.
+///
+/// A cell spans no more radians of a wave than its degree. With more, two degrees can agree on a wrong phase
+/// (Melenk and Sauter, *SIAM J. Numer. Anal.* 49, 2011).
 pub(super) fn for_waves(
     problem: &Problem,
     mesh: &Mesh,
@@ -79,11 +79,10 @@ pub(super) fn for_waves(
         return Ok(None);
     }
     let radians = Vec::from_iter(mesh.cells.iter().zip(mesh.media()).map(radians));
-    if radians.iter().all(|&radians| radians <= RADIANS_FOR_A_DEGREE * (degree - 1) as f64) {
+    if radians.iter().all(|&radians| radians <= (degree - 1) as f64) {
         return Ok(None);
     }
-    let fractions =
-        radians.iter().map(|radians| RADIANS_FOR_A_DEGREE * HIGHEST_DEGREE as f64 / radians);
+    let fractions = radians.iter().map(|radians| HIGHEST_DEGREE as f64 / radians);
     if fractions.clone().map(|fraction| fraction.powi(-2)).sum::<f64>() > MOST_CELLS {
         refuse!(
             Coefficient,

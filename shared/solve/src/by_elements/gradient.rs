@@ -9,17 +9,15 @@ use gfnet_elements::size::rms;
 use gfnet_geometry::{C, Place, length};
 
 use super::solver::ElementSolver;
-use super::steady::Judgement;
 use crate::answer::{Answer, Errors, Gradients, tolerance_missed};
-use crate::goal::{Goal, Sizes};
+use crate::goal::{Goal, Sizes, USUAL_TOLERANCE};
+use crate::judgement::Judgement;
 
 /// A point this near to a singular one in the frame is at it, and within the next distance it is beside it.
 const AT: f64 = 1e-6;
 const BESIDE: f64 = 0.02;
 /// Two curves that meet at an angle this near to a straight one make no corner.
 const NO_CORNER: f64 = 0.02;
-/// A default tolerance is taken to be no finer than this, for a gradient.
-const FLOOR: f64 = 1e-4;
 /// A gradient under this fraction of the variation of `u`, over the frame, is held to the tolerance of that.
 const SMALL: f64 = 0.1;
 /// A gradient beside a singular point may be off by this many times the tolerance, relative to itself.
@@ -50,8 +48,10 @@ impl ElementSolver {
         (points, goal): (&[[f64; 2]], Goal),
         judgement: &mut Judgement,
     ) {
-        let (frame, target) =
-            (self.domain().frame(), self.target(Goal { floor: goal.floor.max(FLOOR), ..goal }));
+        let (frame, target) = (
+            self.domain().frame(),
+            self.target(Goal { floor: goal.floor.max(USUAL_TOLERANCE), ..goal }),
+        );
         let singular = singular_points(solution, posed);
         let nearest = |index: usize, counts: &dyn Fn(bool) -> bool| {
             let distances = singular
@@ -79,7 +79,7 @@ impl ElementSolver {
         };
         infinite.iter().for_each(|&k| gradients.values[k] = Some([f64::NAN; 2]));
         let (base, variation) = solution.variation();
-        let least = SMALL * Sizes { base, values: variation, domain: variation }.scale(0.0);
+        let least = SMALL * Sizes::even(base, variation).scale(0.0);
         for (indices, leeway) in
             [(beside, LEEWAY), (away, 1.0)].into_iter().filter(|own| !own.0.is_empty())
         {
@@ -87,7 +87,7 @@ impl ElementSolver {
                 solution.space().places(&Vec::from_iter(indices.iter().map(|&k| points[k])));
             let (found, estimate) = solution.gradients(&places);
             let size = rms(found.iter().map(|own| own.0.norm())).max(least).max(f64::MIN_POSITIVE);
-            let lasting = solution.data_error().hypot(solution.rounding_error());
+            let lasting = solution.lasting_error();
             let errors = Errors { mesh: estimate.error, data: lasting, ..Errors::default() };
             let sizes = Sizes { base: 0.0, values: leeway * size, domain: 0.0 };
             gradients.relative_error = errors.total() / size;

@@ -12,4 +12,3 @@ pub use picture::Picture;
 pub(crate) use picture::{PROMISE, inaccurate};
 pub use solver::ElementSolver;
 pub(crate) use solver::{Layout, around_a_source, refuse_absorbing, source_beside_u};
-pub(crate) use steady::Judgement;

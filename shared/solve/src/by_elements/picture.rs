@@ -10,14 +10,14 @@ use gfnet_elements::{Care, Form, Level, Samples, Solution, System};
 use gfnet_quadrature::kernel::Field;
 
 use super::solver::{ElementSolver, Layout};
-use super::steady::{Judgement, errors_of, source_part};
+use super::steady::{errors_of, source_part};
 use crate::executor::{Executor, Outcome};
-use crate::goal::{Engine, Sizes, Target};
+use crate::goal::{Engine, Sizes, Target, USUAL_TOLERANCE};
+use crate::judgement::Judgement;
 
-/// A finished picture is within this of `u` in relative l2, or else says so.
+/// A finished picture is within this of `u` in relative l2, or else says so. Elements aim at the usual
+/// tolerance, so that their picture can also judge that of the learned `G`.
 pub(crate) const PROMISE: f64 = 1e-3;
-/// Elements aim lower, so that their picture can also judge that of the learned `G`.
-const AIM: f64 = 1e-4;
 /// The cells around a point source shrink to this size in the frame: in a draft, and in a finished picture.
 const AROUND_A_SOURCE: [f64; 2] = [0.02, 2e-3];
 /// The degree of a draft, and the fraction of the energy that a singular point may leave out of it.
@@ -95,23 +95,21 @@ impl ElementSolver {
         posed: &Posed<'_>,
     ) -> Outcome<Picture, E> {
         let foci = posed.sources.iter().map(|own| (own.0, AROUND_A_SOURCE[1])).collect();
-        let layout = Layout { foci, ..Layout::for_tolerance(AIM) };
+        let target = Target { tolerance: USUAL_TOLERANCE, is_explicit: true };
+        let layout = Layout { foci, ..Layout::for_tolerance(target.tolerance) };
         let judge = |solution: Solution, judgement: &mut Judgement| {
             let (estimate, (base, variation)) = (solution.error_anywhere(), solution.variation());
-            let (errors, sizes) = (
-                errors_of(&solution, &estimate),
-                Sizes { base, values: variation, domain: variation },
-            );
-            let target = Target { tolerance: AIM, is_explicit: true };
-            judgement.add(
-                errors.error_ratio(target, sizes),
-                &estimate.by_cell,
-                errors.relative(sizes),
-            );
+            let (errors, sizes) = (errors_of(&solution, &estimate), Sizes::even(base, variation));
+            judgement.count((errors, sizes), target, &estimate.by_cell);
             Ok((errors.total() / sizes.scale(0.0).max(f64::MIN_POSITIVE), solution))
         };
         let found = self
-            .refine_steady(executor, posed, (Engine::Elements, layout, Care::Adaptive(AIM)), judge)
+            .refine_steady(
+                executor,
+                posed,
+                (Engine::Elements, layout, Care::Adaptive(target.tolerance)),
+                judge,
+            )
             .await?;
         Ok(found.and_then(|(error, solution)| {
             let mut warnings = solution.samples.warnings.clone();

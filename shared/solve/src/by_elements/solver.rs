@@ -222,7 +222,7 @@ impl ElementSolver {
         loop {
             let mut refinement = mesh.refinement();
             for &(point, size) in &layout.foci {
-                refinement.approach_steeply(mesh.frame.inward(point), size, layout.steepness);
+                refinement.approach(mesh.frame.inward(point), size, layout.steepness);
             }
             let Some(finer) = refinement.apply() else { break };
             mesh = finer;

@@ -2,7 +2,7 @@
 
 use gfnet_base::{Error, ErrorKind};
 use gfnet_elements::conditions::Posed;
-use gfnet_elements::dense::{add, add_times};
+use gfnet_elements::dense::add;
 use gfnet_elements::size::rms;
 use gfnet_elements::{Care, Estimate, Loads, Solution, System};
 use gfnet_quadrature::Value;
@@ -13,50 +13,8 @@ use crate::answer::{Answer, Errors, tolerance_missed};
 use crate::check_points::{given_values, on_a_slit};
 use crate::executor::{Executor, Outcome, or_refuse};
 use crate::goal::{Engine, Goal, Sizes, Target, Wanted};
-use crate::refine::{Plan, Trial, refine};
-
-/// A mesh of so many nodes takes a few seconds, and about 300 MB with its two factors.
-const MOST_UNKNOWNS: usize = 160_000;
-
-/// The errors of the quantities of one answer, each over that which it is allowed.
-#[derive(Default)]
-pub(crate) struct Judgement {
-    error_ratio: f64,
-    by_cell: Vec<f64>,
-    errors: Vec<(&'static str, f64)>,
-}
-
-impl Judgement {
-    /// Counts a quantity.
-    pub fn add(&mut self, error_ratio: f64, by_cell: &[f64], errors: Vec<(&'static str, f64)>) {
-        self.guide(error_ratio, by_cell);
-        self.error_ratio = self.error_ratio.max(error_ratio);
-        for (name, error) in errors {
-            match self.errors.iter_mut().find(|known| known.0 == name) {
-                Some(known) => known.1 = known.1.max(error),
-                None => self.errors.push((name, error)),
-            }
-        }
-    }
-
-    /// Gives an error as much say in where to refine as it has yet to gain.
-    pub fn guide(&mut self, error_ratio: f64, by_cell: &[f64]) {
-        self.by_cell.resize(by_cell.len(), 0.0);
-        let sum: f64 = by_cell.iter().sum();
-        if sum.is_normal() && error_ratio.is_finite() {
-            add_times(&mut self.by_cell, error_ratio / sum, by_cell);
-        }
-    }
-
-    pub fn error_ratio(&self) -> f64 {
-        self.error_ratio
-    }
-
-    pub fn trial<T>(self, result: T, room: usize) -> Trial<T> {
-        let Self { error_ratio, by_cell, errors } = self;
-        Trial { result, error_ratio, by_cell, errors, room }
-    }
-}
+use crate::judgement::Judgement;
+use crate::refine::{MOST_UNKNOWNS, Plan, Trial, refine};
 
 /// The errors of a solution's values, whose mesh leaves this `estimate`.
 pub(super) fn errors_of(solution: &Solution, estimate: &Estimate) -> Errors {
@@ -102,7 +60,7 @@ impl ElementSolver {
             last = posed.is_nonlinear().then(|| (solution.space().clone(), solution.fine.whole()));
             let mut judgement = Judgement::default();
             let result = or_refuse!(judge(solution, &mut judgement));
-            Ok(Ok(Some(judgement.trial(result, MOST_UNKNOWNS))))
+            Ok(Ok(Some(Trial { result, judgement, room: MOST_UNKNOWNS })))
         };
         let found = or_refuse!(refine(executor, posed, (first.plan.clone(), engine), solve).await?);
         Ok(found.ok_or_else(|| {
@@ -167,11 +125,7 @@ impl ElementSolver {
             let sizes = Sizes { base, values: rms(u.iter().map(|u| u - base)), domain: variation };
             let errors =
                 if points.is_empty() { Errors::default() } else { errors_of(&solution, &estimate) };
-            judgement.add(
-                errors.error_ratio(target, sizes),
-                &estimate.by_cell,
-                errors.relative(sizes),
-            );
+            judgement.count((errors, sizes), target, &estimate.by_cell);
             let of_sources =
                 wanted.parts.then(|| self.source_part_of(&solution, posed)).transpose()?;
             for ((&index, u), &(cell, q)) in free.iter().zip(u).zip(&places) {
@@ -231,7 +185,7 @@ impl ElementSolver {
         let error = totals.relative_error();
         let lasting = (error * error - estimate.error * estimate.error).max(0.0).sqrt();
         let errors = Errors { mesh: estimate.error, data: lasting, ..Errors::default() };
-        let whole = Sizes { base: 0.0, values: 1.0, domain: 1.0 };
+        let whole = Sizes::even(0.0, 1.0);
         judgement.add(
             errors.error_ratio(target, whole),
             &estimate.by_cell,

@@ -14,6 +14,7 @@ use gfnet_base::{Error, ErrorKind, Warning, WarningKind};
 use gfnet_elements::conditions::{Posed, Statement};
 use gfnet_elements::dense::{add_times, dot};
 use gfnet_elements::reference::tables::HIGHEST_DEGREE;
+use gfnet_elements::size::ROUNDING_OF_A_SUM as ROUNDING;
 use gfnet_elements::{Pair, Space};
 
 pub(crate) use lanczos::{Lanczos, Ritz};
@@ -22,13 +23,12 @@ use crate::answer::tolerance_missed;
 use crate::by_elements::{ElementSolver, Layout};
 use crate::executor::{Executor, Outcome, or_refuse};
 use crate::goal::{Engine, Goal};
+use crate::judgement::Judgement;
 use crate::refine::{Plan, Trial, refine};
 
 pub const MOST_MODES: usize = 500;
 /// The modes of one mesh have at most so many values in all, which take 400 MB.
 const MOST_VALUES: usize = 50_000_000;
-/// Rounding leaves about this fraction of an eigenvalue.
-const ROUNDING: f64 = 1e-11;
 /// An eigenvalue counts as no smaller than this fraction of its height above the least `r`.
 const OF_THE_DEPTH: f64 = 0.01;
 
@@ -184,7 +184,7 @@ impl ElementSolver {
                 let (result, by_cell) = Modes::measured(&pair, &posed, found, count);
                 let error_ratio = result.relative_error / tolerance.max(2.0 * ROUNDING);
                 let errors = vec![("mesh", result.relative_error)];
-                Trial { result, error_ratio, by_cell, errors, room }
+                Trial { result, judgement: Judgement { error_ratio, by_cell, errors }, room }
             })))
         };
         let Some(mut modes) =

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gfnet_elements::conditions::Posed;
-use gfnet_elements::dense::{add_times, combine};
+use gfnet_elements::dense::combine;
 use gfnet_elements::reference::{lagrange, tables};
 use gfnet_elements::{MARGIN, Pair, Polynomials, SplineRules, System, Tiled, given_values_of};
 
@@ -119,9 +119,9 @@ impl Factored {
         let (pair, [fine, coarse]) = (&self.pair, [0, 1].map(|level| self.nodal(level, data)));
         let mut by_cell = vec![0.0; pair.mesh().cells.len()];
         for lane in 0..N {
-            let [mut change, coarse] =
+            let [fine, coarse] =
                 [&fine, &coarse].map(|u| Vec::from_iter(u.iter().map(|own| own[lane])));
-            add_times(&mut change, -1.0, &pair.raise(&coarse));
+            let change = pair.change(&fine, &coarse);
             let at_points = self.sampling[0].times::<1>(change.as_chunks().0, self.points);
             let gains =
                 self.sampling[0].transposed_times(&at_points, change.len()).into_flattened();

@@ -8,9 +8,6 @@ use super::learned::Learned;
 use crate::answer::Errors;
 use crate::goal::Engine;
 
-/// Single precision leaves about this fraction of a value by the learned `G`, and a factor about the next.
-const ROUNDING: [f64; 2] = [1e-7, 2e-13];
-
 /// The coefficients of `f` and of `g`. One that is missing is zero.
 pub(super) type Splines<'a, const N: usize> = [Option<&'a [[f64; N]]>; 2];
 
@@ -54,11 +51,11 @@ impl Map {
     pub fn errors<const N: usize>(&self, data: Splines<N>) -> (f64, Errors) {
         let values = self.values(data).into_flattened();
         let (change, rounding) = match &self.rows {
-            Rows::Learned(own) => (own.product(1, data).into_flattened(), ROUNDING[0]),
+            Rows::Learned(own) => (own.product(1, data).into_flattened(), crate::solver::ROUNDING),
             Rows::Factored(own) => {
                 let mut change = own.values(1, data).into_flattened();
                 add_times(&mut change, -1.0, &values);
-                (change, ROUNDING[1])
+                (change, gfnet_elements::ROUNDING)
             }
         };
         let size = norm(values);

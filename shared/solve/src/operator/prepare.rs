@@ -15,16 +15,13 @@ use crate::answer::{Answer, tolerance_missed};
 use crate::by_elements::ElementSolver;
 use crate::check_points::is_given;
 use crate::executor::{Executor, Outcome, or_refuse};
-use crate::goal::{Goal, Target, Wanted};
+use crate::goal::{Goal, Target, USUAL_TOLERANCE, Wanted};
 use crate::solver::{Solver, why_green_cannot_serve};
 
 /// The learned `G` would take gigabytes for the rows of more points.
 const MOST_POINTS: usize = 256;
 /// The mesh aims at this fraction of the tolerance, since a batch like the probes errs a little more or less.
 const AIM: f64 = 0.75;
-/// An operator that names no tolerance has none finer than this, whatever its model's is, since a finer
-/// mesh slows every field.
-const USUAL_TOLERANCE: f64 = 1e-4;
 /// For many points, the default noise has so many samples in the domain.
 const NOISE_SAMPLES: f64 = 250.0;
 

@@ -12,30 +12,28 @@ use super::factored::Factored;
 use super::learned::Learned;
 use super::map::{Map, Rows};
 use super::noise;
-use crate::by_elements::{ElementSolver, Judgement, Layout};
+use crate::by_elements::{ElementSolver, Layout};
 use crate::executor::{Executor, Outcome, or_refuse, spread};
 use crate::goal::{Engine, Goal, Sizes, Target};
-use crate::refine::{Plan, refine};
-use crate::solver::Solver;
+use crate::judgement::Judgement;
+use crate::refine::{MOST_UNKNOWNS, Plan, Trial, refine};
+use crate::solver::{GAIN, Solver};
 
 /// Each point needs the learned `G` all over a mesh that grows with their number, so elements serve more.
 pub(super) const FEW_POINTS: usize = 64;
 /// Single precision leaves too little room under this tolerance, so elements serve unless `G` is asked for.
 const FINEST_FOR_GREEN: f64 = 1e-6;
-/// The most unknowns of elements, and the most points times unknowns of the learned `G`.
-const MOST_UNKNOWNS: usize = 160_000;
+/// The most points times unknowns of the learned `G`, unless it is asked for.
 const MOST_WORK: usize = 2_000_000;
 /// The rules for the splines take this fraction of the tolerance.
 const FOR_THE_RULES: f64 = 0.25;
-/// The first mesh of the learned `G` is laid out for this many times the tolerance, which it makes up.
-const GAIN: f64 = 10.0;
-/// Around one of few points, cells shrink to so many steps of the noise. Further off, `G` is smooth, and a
-/// cell may be the next number of times as large as its distance.
+/// Around one of few points, cells shrink to so many steps of the noise.
 const STEPS_AT_A_POINT: f64 = 2.0;
+/// Further from such a point `G` is smooth, and a cell may be so many times as large as its distance.
 const STEEPNESS: f64 = 6.0;
-/// For many points, cells are so many steps of the noise across, and have the next number of degrees more
-/// than smooth data would need.
+/// For many points, cells are so many steps of the noise across.
 const STEPS_ANYWHERE: f64 = 1.5;
+/// Those cells have so many degrees more than smooth data would need.
 const MORE_DEGREES: usize = 2;
 
 /// What the trials of one operator share.
@@ -120,11 +118,12 @@ impl Task<'_> {
             };
             let map = Map { rows, remainder, of_the_rules: rules.error() };
             let (size, errors) = map.errors(probes);
-            let sizes = Sizes { base: 0.0, values: size, domain: size };
-            let (mut judgement, ratio) =
-                (Judgement::default(), errors.error_ratio(self.target, sizes));
-            guides.iter().for_each(|by_cell| judgement.add(ratio, by_cell, errors.relative(sizes)));
-            Ok(Ok(Some(judgement.trial((map, errors.total() / size.max(f64::MIN_POSITIVE)), room))))
+            let (mut judgement, sizes) = (Judgement::default(), Sizes::even(0.0, size));
+            guides
+                .iter()
+                .for_each(|by_cell| judgement.count((errors, sizes), self.target, by_cell));
+            let result = (map, errors.total() / size.max(f64::MIN_POSITIVE));
+            Ok(Ok(Some(Trial { result, judgement, room })))
         };
         refine(executor, posed, (first.plan.clone(), engine), solve).await
     }

@@ -12,10 +12,15 @@ use gfnet_quadrature::rows::{Rows, Sites};
 use gfnet_quadrature::uncorrected::Integrator;
 
 use crate::by_elements::ElementSolver;
+use crate::goal::USUAL_TOLERANCE;
 use crate::refine::Plan;
 
-/// A `gaussian` model's own tolerance is that of its network, and would be a poor one for elements.
-const USUAL_TOLERANCE: f64 = 1e-4;
+/// The learned `G` is needed at every node of a rule, so a finer mesh than this is left to elements.
+pub(super) const MOST_UNKNOWNS: usize = 40_000;
+/// A first field is laid out for this many times the tolerance, which the learned `G` makes up.
+pub(crate) const GAIN: f64 = 10.0;
+/// Single precision leaves about this fraction of one value of `G`.
+pub(crate) const ROUNDING: f64 = 1.5e-7;
 
 /// The rows of some points on one mesh.
 pub(super) struct Prepared {
@@ -50,6 +55,7 @@ impl Solver {
         let green = Green::new(model.problem().clone(), model.method().clone())?;
         let tolerance = match model.method() {
             Method::Gated { .. } => model.training().tolerance,
+            // Its own tolerance is that of its network, and would be a poor one for elements.
             Method::Gaussian { .. } => model.training().tolerance.min(USUAL_TOLERANCE),
         };
         Ok(Self {

@@ -2,27 +2,28 @@
 //!
 //! The correction is that of [`sources`](super::sources), with one mesh and one factor for all the sources.
 
-use gfnet_base::{Error, Warning, place, refuse};
+use gfnet_base::Warning;
 use gfnet_elements::conditions::{Posed, Statement};
 use gfnet_elements::dense::{add_times, dot};
 use gfnet_elements::size::{norm, rms};
 use gfnet_elements::{MARGIN, Pair, SMOOTH_REMAINDER, System, Tiled};
-use gfnet_geometry::{C, Domain, Place};
+use gfnet_geometry::{C, Place};
 
-use super::learned::Solver;
-use super::sources::{Nodes, ROUGHLY, ROUNDING, of_polygons};
+use super::learned::{MOST_UNKNOWNS, Solver};
+use super::network::check_sources;
+use super::sources::Nodes;
 use crate::answer::{Answer, Errors};
-use crate::by_elements::{ElementSolver, Judgement, Layout};
+use crate::by_elements::ElementSolver;
 use crate::check_points::spread_points;
 use crate::executor::{Executor, Outcome, or_refuse, spread};
 use crate::goal::{Engine, Goal, Sizes, Target, Wanted};
-use crate::refine::{Plan, refine};
+use crate::judgement::Judgement;
+use crate::refine::{Plan, Trial, refine};
 
 /// The mesh is refined for so many of the sources, spread among them all.
 const CHECKED: usize = 24;
 /// So many sources of one block share the work that depends on the targets alone.
 const TOGETHER: usize = 8;
-const MOST_UNKNOWNS: usize = 40_000;
 /// The gradient at a target on the boundary is taken this far inside, in the frame.
 const INSIDE: f64 = 1e-7;
 
@@ -87,17 +88,6 @@ impl Correction {
     }
 }
 
-fn check_sources(domain: &Domain, sources: &[[f64; 2]]) -> Result<(), Error> {
-    if let Some(&outside) = sources.iter().find(|&&own| domain.locate(own) == Place::Outside) {
-        refuse!(
-            Point,
-            "the source {} is outside the domain; choose a point inside it",
-            place(outside)
-        );
-    }
-    Ok(())
-}
-
 /// The energy on each cell of the change in the `checked` corrections from one degree to the other, and the
 /// error that those changes point to in one column.
 fn mesh_error(
@@ -107,8 +97,7 @@ fn mesh_error(
 ) -> (Vec<f64>, f64) {
     let (mut by_cell, mut changes) = (vec![0.0; pair.mesh().cells.len()], Vec::new());
     for [field, coarse] in checked {
-        let mut change = field.clone();
-        add_times(&mut change, -1.0, &pair.raise(coarse));
+        let change = pair.change(field, coarse);
         changes.push(norm(fine.entries(&change)));
         add_times(&mut by_cell, 1.0, &pair.cell_energies(&change));
     }
@@ -205,21 +194,11 @@ impl Solver {
         let (domain, posed) =
             (self.domain(), or_refuse!(self.elements.pose(&Statement::of_sources(Vec::new()))));
         let size = norm(columns.iter().flatten().copied().filter(|own| own.is_finite()));
-        let shift = rms(points
-            .iter()
-            .chain(sources)
-            .map(|&own| domain.flattening_at(domain.frame().inward(own))));
-        let lasting = Errors {
-            polygons: of_polygons(domain, shift, size),
-            rounding: ROUNDING * size,
-            ..Errors::default()
-        };
+        let lasting = self.lasting_errors(&[points, sources].concat(), Sizes::even(0.0, size));
         let at = |group: &[usize]| Vec::from_iter(group.iter().map(|&k| sources[k]));
         let checked =
             self.groups(sources, (0..sources.len()).step_by(sources.len().div_ceil(CHECKED)));
-        let layout =
-            Layout::for_tolerance((target.tolerance / self.model.network_error()).min(ROUGHLY));
-        let first = or_refuse!(self.elements.first(&posed, layout));
+        let first = or_refuse!(self.elements.first(&posed, self.layout_of_a_correction(target)));
         // Entries that are all nothing, as far along a channel, are measured against `G` over the domain.
         let typical = rms(self.network_sum(&[(sources[0], 1.0)], &spread_points(&first.plan.mesh)));
         let unit = if entry == Entry::Value { 1.0 } else { domain.frame().scale };
@@ -239,8 +218,8 @@ impl Solver {
             let mesh = of_a_column * (sources.len() as f64).sqrt();
             let (errors, mut judgement, [fine, _]) =
                 (Errors { mesh, ..lasting }, Judgement::default(), levels);
-            judgement.add(errors.error_ratio(target, sizes), &by_cell, errors.relative(sizes));
-            Ok(Ok(Some(judgement.trial((fine, errors), MOST_UNKNOWNS))))
+            judgement.count((errors, sizes), target, &by_cell);
+            Ok(Ok(Some(Trial { result: (fine, errors), judgement, room: MOST_UNKNOWNS })))
         };
         let found =
             or_refuse!(refine(executor, &posed, (first.plan.clone(), Engine::Green), solve).await?);

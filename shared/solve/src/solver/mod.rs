@@ -15,6 +15,7 @@ mod values;
 pub use check::{Eigenvalue, Faults};
 pub use choice::why_green_cannot_serve;
 pub use learned::Solver;
+pub(crate) use learned::{GAIN, ROUNDING};
 pub use matrix::{Entry, Matrix};
 pub use network::Part;
 pub use picture::Detail;

@@ -2,7 +2,7 @@
 
 use gfnet_base::{Error, place, refuse};
 use gfnet_elements::data::Data;
-use gfnet_geometry::{C, Place};
+use gfnet_geometry::{C, Domain, Place};
 use gfnet_quadrature::uncorrected::Along;
 
 use super::learned::Solver;
@@ -18,6 +18,17 @@ pub enum Part {
     Prior,
 }
 
+pub(super) fn check_sources(domain: &Domain, sources: &[[f64; 2]]) -> Result<(), Error> {
+    if let Some(&outside) = sources.iter().find(|&&own| domain.locate(own) == Place::Outside) {
+        refuse!(
+            Point,
+            "the source {} is outside the domain; choose a point inside it",
+            place(outside)
+        );
+    }
+    Ok(())
+}
+
 impl Solver {
     /// What `G` gains at `x = ξ`, where rounding would leave a logarithm finite.
     fn peak(&self) -> f64 {
@@ -26,16 +37,9 @@ impl Solver {
 
     /// The source in the frame, or `None` on the boundary, where `G` is zero.
     pub fn source(&self, xi: [f64; 2]) -> Result<Option<C>, Error> {
-        match self.domain().locate(xi) {
-            Place::Outside => {
-                refuse!(
-                    Point,
-                    "the source {} is outside the domain; choose a point inside it",
-                    place(xi)
-                )
-            }
-            place => Ok((place == Place::Inside).then(|| self.domain().frame().inward(xi))),
-        }
+        let domain = self.domain();
+        check_sources(domain, &[xi])?;
+        Ok((domain.locate(xi) == Place::Inside).then(|| domain.frame().inward(xi)))
     }
 
     /// `G(x, ξ)` at each point `x`: 0 on the boundary, and not a number outside.

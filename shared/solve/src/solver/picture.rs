@@ -142,8 +142,7 @@ impl Solver {
         let [low, high] = range(wanted.iter().copied());
         let base = nearest_zero([low, high]);
         let variation = norm(wanted.iter().zip(&weights).map(|(u, weight)| (u - base) * weight));
-        let scale =
-            Sizes { base, values: variation, domain: variation }.scale(0.0).max(f64::MIN_POSITIVE);
+        let scale = Sizes::even(base, variation).scale(0.0).max(f64::MIN_POSITIVE);
         let error = norm(misses().zip(&weights).map(|(miss, weight)| miss * weight)) / scale;
         let has_spike = !field.is_resolved && peak(misses()) > SPIKE * scale.max(high - low);
         let holds = error <= PROMISE && !has_spike;

@@ -12,30 +12,28 @@ use gfnet_elements::dense::add_times;
 use gfnet_elements::size::rms;
 use gfnet_elements::{Care, Solution};
 use gfnet_formula::Formula;
-use gfnet_geometry::{C, Domain};
+use gfnet_geometry::C;
 use gfnet_green::learned::{Green, TargetJets};
 use gfnet_green::model::Model;
+use gfnet_quadrature::TOO_NEAR;
 use gfnet_quadrature::kernel::Kernel;
 
-use super::learned::Solver;
+use super::learned::{ROUNDING, Solver};
 use super::network::Part;
 use crate::answer::Errors;
-use crate::by_elements::{Judgement, Layout};
+use crate::by_elements::Layout;
 use crate::check_points::spread_points;
 use crate::executor::{Executor, Outcome, or_refuse};
 use crate::goal::{Engine, Goal, Sizes, Target, Wanted};
+use crate::judgement::Judgement;
 
 /// A place and a strength.
 type Source = ([f64; 2], f64);
 
-/// Single precision leaves about this fraction of one value of `G`.
-pub(super) const ROUNDING: f64 = 1.5e-7;
-/// Nearer to its source than this in the frame, rounding swamps `R`.
-const TOO_NEAR: f64 = 1e-7;
 /// The slope of `G` at the boundary, in its size over the domain's half width: a disc's, for `f = 1`.
 const SLOPE: f64 = 3.5;
 /// `w` is about as large as the network's error, and is first sought to this fraction of itself at least.
-pub(super) const ROUGHLY: f64 = 1e-2;
+const ROUGHLY: f64 = 1e-2;
 
 /// Points at which `R` is wanted for one source after another.
 pub(super) struct Nodes {
@@ -93,13 +91,21 @@ pub(super) fn residuals(
     sums
 }
 
-/// The error of `G` where polygons stand for curves, if they shift the boundary by `shift` in the frame
-/// and `G` has this `size`.
-pub(super) fn of_polygons(domain: &Domain, shift: f64, size: f64) -> f64 {
-    shift * SLOPE * size / domain.half_width()
-}
-
 impl Solver {
+    /// What no correction mends of `G` at some points: the polygons that stand for curves, and rounding.
+    pub(super) fn lasting_errors(&self, points: &[[f64; 2]], sizes: Sizes) -> Errors {
+        let domain = self.domain();
+        let shift =
+            rms(points.iter().map(|&point| domain.flattening_at(domain.frame().inward(point))));
+        let polygons = shift * SLOPE * sizes.domain / domain.half_width();
+        Errors { polygons, rounding: ROUNDING * sizes.values, ..Errors::default() }
+    }
+
+    /// The first mesh for `w`.
+    pub(super) fn layout_of_a_correction(&self, target: Target) -> Layout {
+        Layout::for_tolerance((target.tolerance / self.model.network_error()).min(ROUGHLY))
+    }
+
     /// The problem that `w` solves.
     pub(super) fn correction(&self, sources: &[Source]) -> Result<Posed<'static>, Error> {
         let (integrator, model, sources) =
@@ -149,7 +155,7 @@ impl Solver {
         points: &[[f64; 2]],
         (target, is_alone): (Target, bool),
     ) -> Outcome<(Vec<f64>, Errors, f64), E> {
-        let (domain, network) = (self.domain(), self.network_sum(&posed.sources, points));
+        let network = self.network_sum(&posed.sources, points);
         if !self.is_gated() {
             let bare = Statement::of_sources(posed.sources.clone());
             let (bare, wanted) =
@@ -161,25 +167,13 @@ impl Solver {
             return Ok(Ok((network, errors, answer.sizes.domain)));
         }
         let correction = or_refuse!(self.correction(&posed.sources));
-        let layout =
-            Layout::for_tolerance((target.tolerance / self.model.network_error()).min(ROUGHLY));
-        let shift =
-            rms(points.iter().map(|&point| domain.flattening_at(domain.frame().inward(point))));
+        let layout = self.layout_of_a_correction(target);
         let judge = |solution: Solution, judgement: &mut Judgement| {
             let (w, estimate) = solution.values(&solution.space().places(points));
             let size = rms(self.network_sum(&posed.sources, &spread_points(solution.pair.mesh())));
             let sizes = Sizes { base: 0.0, values: rms(network.iter().copied()), domain: size };
-            let errors = Errors {
-                mesh: estimate.error,
-                polygons: of_polygons(domain, shift, size),
-                rounding: ROUNDING * sizes.values,
-                ..Errors::default()
-            };
-            judgement.add(
-                errors.error_ratio(target, sizes),
-                &estimate.by_cell,
-                errors.relative(sizes),
-            );
+            let errors = Errors { mesh: estimate.error, ..self.lasting_errors(points, sizes) };
+            judgement.count((errors, sizes), target, &estimate.by_cell);
             Ok((w, errors, size))
         };
         let found = self.elements.refine_steady(

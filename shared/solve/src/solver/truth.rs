@@ -16,12 +16,13 @@ use gfnet_green::model::Method;
 use gfnet_quadrature::uncorrected::Along;
 
 use super::learned::Solver;
-use super::sources::{ROUNDING, of_polygons, residuals};
+use super::sources::residuals;
 use crate::answer::Errors;
-use crate::by_elements::{Judgement, Layout, around_a_source};
-use crate::check_points::spread_points;
+use crate::by_elements::{Layout, around_a_source};
+use crate::check_points::{points_along, spread_points};
 use crate::executor::{Executor, Outcome, or_refuse};
 use crate::goal::{Engine, Sizes};
+use crate::judgement::Judgement;
 
 /// A `gated` network's error is found to this fraction of itself.
 const OF_THE_ERROR: f64 = 0.03;
@@ -29,8 +30,6 @@ const OF_THE_ERROR: f64 = 0.03;
 const FIRST_MESH: f64 = 1e-3;
 /// At the degree of other drafts, the elements would err as much as the paper's network does.
 const DRAFT_DEGREE: usize = 5;
-/// The boundary is sampled at this spacing in the frame, and every edge at least once.
-const SPACING: f64 = 0.01;
 
 /// What elements know of the true `G(·, ξ)`.
 pub struct Truth {
@@ -72,19 +71,12 @@ impl Solver {
         }
         let foci = vec![around_a_source(domain.frame(), source, &[])];
         let layout = Layout { foci, ..Layout::for_tolerance(FIRST_MESH) };
-        let shift = domain.flattening_at(domain.frame().inward(source));
         let judge = |solution: Solution, judgement: &mut Judgement| {
             let size =
                 rms(self.network_sum(&[(source, 1.0)], &spread_points(solution.pair.mesh())));
-            let estimate = solution.error_anywhere();
-            let errors = Errors {
-                mesh: estimate.error,
-                polygons: of_polygons(domain, shift, size),
-                rounding: ROUNDING * size,
-                ..Errors::default()
-            };
+            let (estimate, sizes) = (solution.error_anywhere(), Sizes::even(0.0, size));
+            let errors = Errors { mesh: estimate.error, ..self.lasting_errors(&[source], sizes) };
             let allowed = (OF_THE_ERROR * solution.variation().1).max(errors.rounding);
-            let sizes = Sizes { base: 0.0, values: size, domain: size };
             judgement.add(estimate.error / allowed, &estimate.by_cell, errors.relative(sizes));
             let (space, nodal) = (solution.space().clone(), solution.fine.whole());
             Ok(Truth { source, space, nodal, doubt: errors.total() / size })
@@ -124,10 +116,7 @@ impl Solver {
     /// The network's `G` along each outline, where the true one is zero.
     pub fn green_on_boundary(&self, source: [f64; 2]) -> Vec<Along> {
         let along = |curves: &Vec<gfnet_geometry::Curve>| {
-            let nodes = Vec::from_iter(curves.iter().flat_map(|curve| {
-                let count = (curve.length() / SPACING).ceil();
-                (0..count as u32).map(move |k| curve.point((f64::from(k) + 0.5) / count))
-            }));
+            let nodes = points_along(curves.iter());
             let points = nodes.iter().map(|&z| self.domain().frame().outward(z));
             points.zip(self.unconfined(source, &nodes)).collect()
         };

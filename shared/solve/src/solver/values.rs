@@ -12,24 +12,18 @@ use gfnet_elements::{Care, Samples, Solution};
 use gfnet_quadrature::Value;
 use gfnet_quadrature::rows::{BATCH, Corrected, Rows, Sampled, Sites};
 
-use super::learned::{Prepared, Solver};
+use super::learned::{GAIN, MOST_UNKNOWNS, Prepared, Solver};
 use crate::answer::Errors;
 use crate::by_elements::Layout;
 use crate::check_points::{CheckPoints, spread_points};
 use crate::executor::{Executor, Outcome, or_refuse, spread};
-use crate::goal::{Engine, Sizes, Target, Wanted};
+use crate::goal::{Engine, Goal, Sizes, Target, USUAL_TOLERANCE, Wanted};
+use crate::judgement::Judgement;
 use crate::kept;
 use crate::refine::{Plan, Trial, refine};
 
-/// Each point's `G` is needed at every node of the rule, so a finer mesh than this is left to elements.
-const MOST_UNKNOWNS: usize = 40_000;
-/// The first field is laid out for this many times the tolerance, which the learned `G` makes up.
-const GAIN: f64 = 10.0;
 /// Each node costs every point an evaluation of `G`, so a first mesh with more gets a lower degree.
 const MANY_UNKNOWNS: usize = 2000;
-/// The error with the fine field, as a multiple of the change from the coarse one. At a re-entrant
-/// corner each low degree only halves the error, and so leaves as much as it changes.
-const REMAINDER: f64 = 1.0;
 /// The rule integrates `G` against what the field misses of the equation. Beside corners its error is
 /// alike at both degrees, and so is counted apart, as this fraction of the change in the field alone.
 const OF_THE_FIELD: f64 = 2e-3;
@@ -39,8 +33,8 @@ const OF_THE_ROUGHNESS: f64 = 0.5;
 /// The field errs by less than this many times its change. If Green's formula is further from it, the
 /// network is at fault.
 const DISAGREEMENT: f64 = 30.0;
-/// Single precision leaves about this fraction of each part of `u`.
-pub(super) const ROUNDING: f64 = 3e-8;
+/// Single precision leaves about this fraction of each part of `u`, which is a sum of many values of `G`.
+const ROUNDING: f64 = 3e-8;
 /// `u` has at least this fraction of the size of `g`, though it live in a skin that no point meets.
 const SKIN: f64 = 0.03;
 /// The rows of so many sets of points and meshes are kept, with no more numbers than the next in all: 160 MB.
@@ -89,7 +83,8 @@ impl Found {
         let roughness = rms(all.iter().map(|own| own.roughness));
         let errors = Errors {
             mesh: norm([
-                REMAINDER * changes[0],
+                // At a re-entrant corner each low degree only halves the error, so all of the change counts.
+                changes[0],
                 OF_THE_FIELD * changes[1],
                 OF_THE_ROUGHNESS * roughness,
                 (apart - DISAGREEMENT * changes[1]).max(0.0),
@@ -232,7 +227,8 @@ impl Solver {
                 }
                 false => (Vec::new(), Ok(prepared)),
             };
-            Ok(Ok(Some(Trial { result: (found, prepared), error_ratio, by_cell, errors, room })))
+            let judgement = Judgement { error_ratio, by_cell, errors };
+            Ok(Ok(Some(Trial { result: (found, prepared), judgement, room })))
         };
         let start = (first.plan.clone(), Engine::Green);
         let (found, prepared) = match or_refuse!(refine(executor, posed, start, solve).await?) {
@@ -305,7 +301,7 @@ impl Solver {
         target: Target,
     ) -> Outcome<Found, E> {
         let goal =
-            crate::goal::Goal { tolerance: Some(target.tolerance.max(1e-4)), ..Default::default() };
+            Goal { tolerance: Some(target.tolerance.max(USUAL_TOLERANCE)), ..Goal::default() };
         let answer = self
             .elements
             .solve(executor, posed, Wanted { points, ..Wanted::default() }, goal)

@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use gfnet_base::{Error, Warning, brief, refuse};
+use gfnet_base::{Error, Warning, brief, refuse, rounded};
 use gfnet_elements::conditions::Posed;
 use gfnet_elements::data::{Function, TIME};
-use gfnet_elements::dense::{add, add_times};
+use gfnet_elements::dense::add_times;
 use gfnet_elements::size::nearest_zero;
 use gfnet_elements::{Care, Exchanges, Fault, Form, Laws, Loads, Operator, Reaction, Samples};
 use gfnet_formula::Formula;
@@ -176,10 +176,11 @@ impl<'a> Forcing<'a> {
             loads.source = form.load(&form.rule, &self.samples_of(&self.sources[0], time)?);
         }
         for (at, strength) in &timed.sources {
-            let strength = value(strength, "a point source", time)?;
-            form.space
-                .weights_at(*at)
-                .for_each(|(node, weight)| loads.points[node] += strength * weight);
+            form.space.add_point_load(
+                &mut loads.points,
+                *at,
+                value(strength, "a point source", time)?,
+            );
         }
         let b = |index: usize| self.samples_of(&self.sources[index + 1], time);
         let reaction =
@@ -227,18 +228,9 @@ impl Moment {
 
     /// Its loads, with `u` in the terms that depend on it.
     pub fn loads_for(&self, form: &Form, u: &[f64]) -> Result<Loads, Fault> {
-        let mut loads = self.loads.clone();
-        if let Some(reaction) = &self.reaction {
-            add(
-                &mut loads.source,
-                &form.load(
-                    &form.rule,
-                    &reaction.values(&form.samples(u)).map_err(Fault::of_source)?,
-                ),
-            );
-        }
+        let mut loads =
+            self.loads.for_field(form, self.reaction.as_ref(), self.laws.as_ref(), u)?;
         self.more_h.iter().for_each(|laws| loads.let_out(form, laws, u));
-        self.laws.iter().try_for_each(|laws| laws.add_to(&mut loads, form, u))?;
         Ok(loads)
     }
 }
@@ -248,7 +240,7 @@ fn value(factor: &Formula, name: &str, time: f64) -> Result<f64, Error> {
     let value = factor.values_with(&[[0.0; 2]], TIME, &[time])[0];
     if !value.is_finite() {
         factor.check_data(name, [0.0; 2], time)?;
-        let time = brief(format!("{time:.2e}").parse().unwrap_or(time));
+        let time = brief(rounded(time, 3));
         refuse!(Data, "{name} is not finite when t = {time}; guard it with if(…), or end sooner");
     }
     Ok(value)

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use gfnet_base::{Error, ErrorKind, brief};
+use gfnet_base::{Error, ErrorKind, brief, rounded};
 use gfnet_elements::dense::{add_times, dot};
 use gfnet_elements::size::{LARGEST, nearest_zero, peak, range};
 use gfnet_elements::{Care, Pair};
@@ -197,8 +197,7 @@ impl<'a> Marched<'a> {
         let size = self.size(&self.coarse, self.coarse.last.end());
         self.largest = size.max(self.largest + (self.base() - old_base).abs());
 
-        let mut change = pair.raise(self.coarse.last.end());
-        add_times(&mut change, -1.0, self.fine.last.end());
+        let change = pair.change(self.fine.last.end(), self.coarse.last.end());
         let fading = (self.scale(size) / before).max((control.last_rate * (from - to)).exp());
         let (fading, weight) = (fading.min(1.0), peak(change.iter().copied()) * (to - from));
         self.changes.iter_mut().for_each(|earlier| *earlier *= fading);
@@ -309,7 +308,7 @@ impl<'a> Marched<'a> {
 }
 
 fn blow_up(time: f64) -> Error {
-    let time = brief(format!("{time:.1e}").parse().unwrap_or(time));
+    let time = brief(rounded(time, 2));
     let message = format!(
         "u blows up at about t = {time}; end before then, or weaken f where it rises with u"
     );

@@ -49,14 +49,10 @@ impl Radau {
         let gauss = Gauss::rule(STAGES);
         let is_above =
             |t: f64| legendre(t).skip(STAGES - 1).take(2).reduce(|a, b| b - a) > Some(0.0);
-        let halve = |[a, b]: [f64; 2], _| match a.midpoint(b) {
-            middle if is_above(middle) == is_above(a) => [middle, b],
-            middle => [a, middle],
-        };
-        let nodes: [f64; STAGES] = from_fn(|k| match gauss.nodes.get(k + 1) {
-            Some(&next) => (0..f64::MANTISSA_DIGITS).fold([gauss.nodes[k], next], halve)[0],
-            None => 1.0,
-        });
+        let root =
+            |[a, b]: [f64; 2]| gfnet_base::bisect([a, b], &|t| is_above(t) == is_above(a))[0];
+        let nodes: [f64; STAGES] =
+            from_fn(|k| gauss.nodes.get(k + 1).map_or(1.0, |&next| root([gauss.nodes[k], next])));
         let weights = from_fn(|k| gauss.points().map(|(t, w)| w * lagrange(&nodes, t, 0)[k]).sum());
 
         // With ω the product over the nodes, z = Σ ω⁽ᵏ⁾ λ⁸⁻ᵏ has z' = λz at each node. λ is an eigenvalue if
@@ -100,6 +96,13 @@ impl Radau {
         }
     }
 
+    /// The sum of the left eigenvectors' entries, which is how a constant looks in their basis.
+    pub fn ones(&self) -> Complex4 {
+        let mut sum = Complex4::ZERO;
+        self.left.iter().for_each(|left| sum.add_scaled(1.0, left));
+        sum
+    }
+
     /// The weights of the start and of each stage in the polynomial of a step, or in one of its
     /// derivatives, at the fraction `s` of the step.
     pub fn dense(&self, s: f64, derivative: usize) -> [f64; STAGES + 1] {
@@ -119,10 +122,8 @@ fn a_step_of_a_decay_has_order_fifteen() {
     use gfnet_elements::factor::Scalar;
 
     let step = |rate: f64| {
-        let mut ones = Complex4::ZERO;
-        RADAU.left.iter().for_each(|left| ones.add_scaled(1.0, left));
         let gains = Complex4::from(RADAU.eigenvalues.map(|lambda| lambda / (lambda + rate)));
-        real_dot(&RADAU.right[STAGES - 1], &ones.times(gains))
+        real_dot(&RADAU.right[STAGES - 1], &RADAU.ones().times(gains))
     };
     let error = |rate: f64| (step(rate) * rate.exp() - 1.0).abs();
     assert!(error(0.0) < 1e-11 && error(2.0) < 1e-10, "{:?}", [0.0, 2.0].map(error));

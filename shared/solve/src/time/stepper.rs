@@ -56,13 +56,6 @@ fn add_lanes(sums: &mut [Complex4], factor: Complex4, terms: &[f64]) {
     );
 }
 
-/// The sum of the left eigenvectors' entries, which is how a constant looks in their basis.
-fn ones() -> Complex4 {
-    let mut sum = Complex4::ZERO;
-    RADAU.left.iter().for_each(|left| sum.add_scaled(1.0, left));
-    sum
-}
-
 fn shifts(length: f64) -> Complex4 {
     Complex4::from(RADAU.eigenvalues).times_real(length.recip())
 }
@@ -116,9 +109,7 @@ impl<'a> Stepper<'a> {
         let project = |function, name, held: &[usize]| {
             let (level, mut moments) = self.forcing.moments(function, name)?;
             for &(at, amount) in &timed.impulses {
-                form.space
-                    .weights_at(at)
-                    .for_each(|(node, weight)| moments[node] += amount * weight);
+                form.space.add_point_load(&mut moments, at, amount);
             }
             held.iter().for_each(|&node| moments[node] = given.given(node) - level);
             if moments.iter().any(|&moment| moment != 0.0) {
@@ -169,7 +160,7 @@ impl<'a> Stepper<'a> {
             (self.factor(length)?, vec![Complex4::ZERO; error.len()]);
         add_lanes(
             &mut lanes,
-            shifts(length).times(ones()),
+            shifts(length).times(RADAU.ones()),
             &self.operator.form.mass().apply(error),
         );
         self.operator.held.iter().for_each(|&node| lanes[node] = Complex4::ZERO);
@@ -219,7 +210,7 @@ impl<'a> Stepper<'a> {
         let Some(jacobian) = &self.jacobian else { return Ok(gains) };
         if let Some(reaction) = &moment.reaction {
             let samples = form.samples(u);
-            let mut source = reaction.values(&samples).map_err(Fault::of_source)?;
+            let mut source = reaction.values(&samples)?;
             let linear = samples.iter().zip(&jacobian.samples).map(|(u, slope)| slope * (u - base));
             source.iter_mut().zip(linear).for_each(|(f, linear)| *f += linear);
             add(&mut gains, &form.load(&form.rule, &source));
@@ -247,7 +238,7 @@ impl<'a> Stepper<'a> {
         guess: &dyn Fn(f64) -> Vec<f64>,
         settled: &dyn Fn(f64) -> f64,
     ) -> Result<Option<Step>, Error> {
-        let ((length, inverse), ones) = (self.factor(span[1] - span[0])?, ones());
+        let ((length, inverse), ones) = (self.factor(span[1] - span[0])?, RADAU.ones());
         let (Operator { form, held, absorption, .. }, mu) = (&self.operator, shifts(length));
         // The step solves for `u` less a base, which keeps the digits of a small rise on a large constant.
         let base = nearest_zero(last.end().iter().copied());

@@ -15,14 +15,15 @@ use super::schedule::Schedule;
 use super::timed::{Timed, Transient};
 use super::verdict::{Looks, Verdict, thinned};
 use crate::answer::{Answer, WORST};
-use crate::by_elements::{ElementSolver, Judgement, Layout};
+use crate::by_elements::{ElementSolver, Layout};
 use crate::check_points::{CheckPoints, is_given, on_a_slit};
 use crate::executor::{Executor, Outcome, or_refuse};
-use crate::goal::{Engine, Goal, Target, Wanted};
-use crate::refine::{Plan, refine};
+use crate::goal::{Engine, Goal, Target, USUAL_TOLERANCE, Wanted};
+use crate::judgement::Judgement;
+use crate::refine::{Plan, Trial, refine};
 
 /// The default tolerance is taken to be no finer than this, for heat and for a wave.
-const FLOORS: [f64; 2] = [2e-5, 1e-4];
+const FLOORS: [f64; 2] = [2e-5, USUAL_TOLERANCE];
 /// The complex factors of a mesh of so many nodes take about 300 MB.
 const MOST_UNKNOWNS: usize = 70_000;
 /// The meshes of one study share this much work, in unknowns summed over all solves. It is some seconds.
@@ -198,7 +199,7 @@ impl ElementSolver {
                     Some(&mut judgement)
                 ));
             }
-            pace.follow(judgement.error_ratio(), found.verdict.field_error);
+            pace.follow(judgement.error_ratio, found.verdict.field_error);
             (control.tolerance, control.drift) = (pace.tolerance(), pace.drift());
             (control.last_rate, spent) = (found.verdict.rate, spent + found.marched.work());
             let least = if watched.is_live { LIVE_WORK } else { 1.0 };
@@ -209,7 +210,7 @@ impl ElementSolver {
             let room = plan.unknowns() as f64 * (work_left / found.marched.work()).powf(2.0 / 3.0);
             found.marched.fine.stepper.forget_factors();
             found.marched.coarse.stepper.forget_factors();
-            Ok(Ok(Some(judgement.trial(found, MOST_UNKNOWNS.min(room as usize)))))
+            Ok(Ok(Some(Trial { result: found, judgement, room: MOST_UNKNOWNS.min(room as usize) })))
         };
         let Some(found) =
             or_refuse!(refine(executor, &posed, (first, Engine::Elements), solve).await?)

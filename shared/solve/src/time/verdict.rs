@@ -9,8 +9,8 @@ use super::evolution::Fading;
 use super::march::Marched;
 use super::step::{field_at, step_at};
 use crate::answer::Errors;
-use crate::by_elements::Judgement;
 use crate::goal::{Sizes, Target};
+use crate::judgement::Judgement;
 
 /// The error of many frames is measured at no more than this many of them.
 const MOST_LOOKS: usize = 40;
@@ -102,8 +102,7 @@ impl Marched<'_> {
         let missed_by_cell = Vec::from_iter((0..space.cells.len()).map(in_cell));
         let look = |&time: &f64| {
             let u = field_at(&self.fine.history, time);
-            let mut change = u.clone();
-            add_times(&mut change, -1.0, &pair.raise(&field_at(&self.coarse.history, time)));
+            let mut change = pair.change(&u, &field_at(&self.coarse.history, time));
             fading.add_left(space, &mut change, &missed, time);
             // A layer's share of its cell grows as the root of its age, until the mesh takes over.
             let layers = |is_thin: bool| {
@@ -168,7 +167,7 @@ impl Marched<'_> {
                 rounding: ROUNDING * look.domain,
                 ..Errors::default()
             };
-            let whole = Sizes { base, values: look.domain, domain: look.domain };
+            let whole = Sizes::even(base, look.domain);
             let mesh = (MARGIN * SMOOTH_REMAINDER * look.change)
                 .hypot(look.layers[0])
                 .max(imbalance.max(of_rate) * look.domain);
