@@ -144,12 +144,15 @@ impl Study {
         let placed = |&[x, y]: &[f64; 2]| {
             [units.origin.re + x * units.length, units.origin.im + y * units.length]
         };
+        let problem = ProblemFile::parse(text.as_bytes())?.problem;
+        // Far from the origin the corners are rounded, which changes the area by more than a small rise shows.
+        let [x0, y0, x1, y1] = problem.domain().bounds();
         let whole = |heat: f64| {
-            (units.level * WIDTHS[0] * WIDTHS[1] + units.rise * heat) * units.length.powi(2)
+            units.level * (x1 - x0) * (y1 - y0) + units.rise * heat * units.length.powi(2)
         };
         Ok(Self {
             name: format!("{seed}-spot"),
-            problem: ProblemFile::parse(text.as_bytes())?.problem,
+            problem,
             points: plain.iter().map(placed).collect(),
             truth: plain.iter().map(|&point| units.level + units.rise * truth(point)).collect(),
             stored: heat.map(whole),

@@ -9,6 +9,7 @@ use gfnet_base::{Error, Warning};
 use gfnet_geometry::gauss::Gauss;
 use gfnet_geometry::{C, Domain};
 
+use crate::cell::Cell;
 use crate::conditions::Posed;
 use crate::data::{
     Function, Interpolant, Jumps, Limits, NEGLIGIBLE, Tree, interpolate_along, roughness_warning,
@@ -88,6 +89,11 @@ fn is_plain(function: &Function, values: &[f64], hulls: &[[f64; 4]], care: Care)
         }
 }
 
+/// The integral of the magnitude of those `values` that are finite.
+fn mass(values: &[f64], weights: &[f64]) -> f64 {
+    values.iter().zip(weights).map(|(v, w)| v.abs() * w).filter(|term| *term <= LARGEST).sum()
+}
+
 impl Samples {
     /// `a` is a typical value of that coefficient. The error names a point where the data is not finite.
     pub fn new(
@@ -133,9 +139,7 @@ impl Samples {
         let of_source = domain.frame().scale.powi(2) / a;
         let shift =
             |k: usize| if is_given(k) { [level, 1.0] } else { [0.0, domain.frame().scale / a] };
-        let mass = |values: &[f64], weights: &[f64]| -> f64 {
-            values.iter().zip(weights).map(|(v, w)| v.abs() * w).filter(|own| *own <= LARGEST).sum()
-        };
+
         let of_segment = |k: usize| {
             shift(k)[1]
                 * mass(
@@ -188,6 +192,21 @@ impl Samples {
         }
     }
 
+    /// All but the cells on which intervals show that `f` is lost in the rounding of its mean magnitude. A
+    /// narrow source leaves few, which matters if it moves and so is integrated at every stage of every step.
+    fn cells_that_count(&self, f: &Function) -> Vec<Cell> {
+        let rule = &self.rule;
+        let lost =
+            f64::EPSILON * mass(&self.source, &rule.weights) / rule.weights.iter().sum::<f64>();
+        let is_lost = |k: usize| {
+            self.source[rule.of_cell(k)].iter().all(|f| f.abs() <= lost)
+                && f.formula()
+                    .map(|f| f.enclose(rule.hulls[k]))
+                    .is_some_and(|f| -lost <= f.low && f.high <= lost)
+        };
+        (0..rule.hulls.len()).filter(|&k| !is_lost(k)).map(|k| rule.mesh.cells[k]).collect()
+    }
+
     fn adapt_source(
         &mut self,
         domain: &Domain,
@@ -199,16 +218,21 @@ impl Samples {
             Care::Glance => Limits { splits: 0, tolerance: 1.0, floor },
             _ => Limits::for_cells(f, (OF_THE_TOLERANCE * care.tolerance()).max(FINEST), floor),
         };
-        let rule = self.rule.clone();
+        let (rule, cells) = (self.rule.clone(), self.cells_that_count(f));
         let tree = source_tree(
             domain,
-            (&rule.mesh.elements, &rule.mesh.cells),
+            (&rule.mesh.elements, &cells),
             rule.duffy,
             (f, Jumps::Fitted),
             limits,
         )?;
-        let moments = tree.branches.iter().flat_map(|root| &root.interpolant.weighted);
-        self.source = moments.zip(&rule.weights).map(|(moment, weight)| moment / weight).collect();
+        for (cell, root) in cells.iter().zip(&tree.branches) {
+            for (node, moment) in
+                rule.of_cell(cell.element as usize).zip(&root.interpolant.weighted)
+            {
+                self.source[node] = moment / rule.weights[node];
+            }
+        }
         self.note("f", &tree, |cell| cell.centre());
         Ok(())
     }

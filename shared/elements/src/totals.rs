@@ -10,7 +10,7 @@ use crate::extremes::Extreme;
 use crate::fluxes::{self, Fluxes};
 use crate::operator::present;
 use crate::pair::{Estimate, MARGIN};
-use crate::size::{ROUNDING_OF_A_SUM, range, rms};
+use crate::size::{ROUNDING_OF_A_SUM, norm, range, rms};
 use crate::solution::{Level, Solution};
 use crate::stretches::holds;
 use crate::system::System;
@@ -106,10 +106,11 @@ impl Solution {
         );
         let is_level = variation <= 10.0 * rounding;
         let bulk = whole * if is_level { base.abs() } else { variation }.max(self.least_variation);
-        let integral = Total {
-            value,
-            error: of_integral.error.hypot(lasting * whole * variation.max(rounding)),
-        };
+        // The rounding of a long sum grows as the root of its length, and shows under a large constant.
+        let of_the_sum = f64::EPSILON * (form.nodes() as f64).sqrt() * value;
+        let error =
+            norm([of_integral.error, lasting * whole * variation.max(rounding), of_the_sum]);
+        let integral = Total { value, error };
 
         let (value, is_definite) = (energy(&pair.fine, &self.fine), form.is_definite());
         // The two terms of an energy may cancel where `r` is negative, so its error is relative to their sum.
@@ -331,7 +332,7 @@ impl Solution {
             let own = || (0..segments.len()).filter(|&k| within[k]);
             let ends = || (0..segments.len()).filter(|&k| within[k] != within[segments[k].before]);
             let change: f64 = own().map(|k| fine.through[k] - coarse.through[k]).sum();
-            let doubt = crate::size::norm(ends().map(|k| fine.doubts[k]));
+            let doubt = norm(ends().map(|k| fine.doubts[k]));
             let jumps = ends().filter(|&k| self.samples.jumps.iter().any(|jump| jump.1 == Some(k)));
             let beside =
                 jumps.map(|k| fine.through[if within[k] { k } else { segments[k].before }]);

@@ -189,8 +189,8 @@ fn map<T: Copy>(out: &mut [f64], a: &[T], f: impl Fn(T) -> f64) {
 }
 
 #[inline(always)]
-fn map2(out: &mut [f64], a: &[f64], b: &[f64], op: Binary) {
-    out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (&a, &b))| *out = op.apply(a, b));
+fn map2(out: &mut [f64], a: &[f64], b: &[f64], f: impl Fn(f64, f64) -> f64) {
+    out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (&a, &b))| *out = f(a, b));
 }
 
 // In these two the cheap operations get loops of their own, which the compiler vectorises.
@@ -206,11 +206,11 @@ fn unary(op: Unary, a: &[f64], out: &mut [f64]) {
 
 fn binary(op: Binary, a: &[f64], b: &[f64], out: &mut [f64]) {
     match op {
-        Binary::Add => map2(out, a, b, Binary::Add),
-        Binary::Sub => map2(out, a, b, Binary::Sub),
-        Binary::Mul => map2(out, a, b, Binary::Mul),
-        Binary::Div => map2(out, a, b, Binary::Div),
-        _ => map2(out, a, b, op),
+        Binary::Add => map2(out, a, b, |a, b| Binary::Add.apply(a, b)),
+        Binary::Sub => map2(out, a, b, |a, b| Binary::Sub.apply(a, b)),
+        Binary::Mul => map2(out, a, b, |a, b| Binary::Mul.apply(a, b)),
+        Binary::Div => map2(out, a, b, |a, b| Binary::Div.apply(a, b)),
+        _ => map2(out, a, b, |a, b| op.apply(a, b)),
     }
 }
 
