@@ -18,8 +18,6 @@ use crate::system::System;
 /// A total may pass through its limit as the degree rises, and change little by chance. So its change
 /// counts as no less than this fraction of the bound that the cells' errors put on it.
 const OF_THE_BOUND: f64 = 0.1;
-/// The integral and the energy converge faster than values do, and need less than their margin.
-const CAUTION: f64 = 1.5;
 
 /// A number and its estimated error. It is NaN if it is infinite.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -101,7 +99,7 @@ impl Solution {
         let change = area * dot(&form.integrals, &self.change).abs();
         let sensitivities = self.sensitivities(form.integrals.clone(), None);
         let of_integral = self.estimate(
-            CAUTION * change.max(OF_THE_BOUND * area * self.change_by_cells()),
+            MARGIN * change.max(OF_THE_BOUND * area * self.change_by_cells()),
             &sensitivities,
         );
         let is_level = variation <= 10.0 * rounding;
@@ -128,7 +126,7 @@ impl Solution {
         let value = if is_definite { magnitude } else { value };
         let change = (value - energy(&pair.coarse, &self.coarse)).abs();
         let of_energy = self.estimate(
-            CAUTION * change.max(dot(&form.apply_energy(&self.change), &self.change)),
+            MARGIN * change.max(dot(&form.apply_energy(&self.change), &self.change)),
             &self.changes,
         );
         let is_infinite =

@@ -21,9 +21,8 @@ const AIM: f64 = 0.5;
 const MOST_GAIN: f64 = 300.0;
 /// The degree rises if the cells that would else be bisected are this fraction of all.
 const WIDESPREAD: f64 = 0.15;
-/// What one more degree is expected to divide the error by: where `u` is smooth, and at a singular point.
+/// What one more degree is expected to divide the error by where `u` is smooth. At a singular point it gains little.
 const GAIN_OF_A_DEGREE: f64 = 4.0;
-const GAIN_AT_A_SINGULAR_POINT: f64 = 1.5;
 /// Refinement has stalled if so many passes in a row have not brought the error under the next
 /// fraction of the least before them.
 const PATIENCE: usize = 4;
@@ -81,15 +80,9 @@ impl Plan {
             marked.count() as f64 > WIDESPREAD * by_cell.len() as f64
         };
         let raises = self.degree < HIGHEST_DEGREE && raises.unwrap_or_else(is_widespread);
-        let expected = |(cell, error): (usize, &f64)| match (raises, is_smooth(cell)) {
-            (false, _) => *error,
-            (true, true) => error / GAIN_OF_A_DEGREE,
-            (true, false) => error / GAIN_AT_A_SINGULAR_POINT,
-        };
-        let (expected, degree) = (
-            Vec::from_iter(by_cell.iter().enumerate().map(expected)),
-            self.degree + usize::from(raises),
-        );
+        let gain = |cell: usize| if raises && is_smooth(cell) { GAIN_OF_A_DEGREE } else { 1.0 };
+        let expected = Vec::from_iter((0..by_cell.len()).map(|cell| by_cell[cell] / gain(cell)));
+        let degree = self.degree + usize::from(raises);
         let mut refinement = self.mesh.refinement();
         if expected.iter().sum::<f64>() > allowed {
             refinement.mark(posed, degree, &expected, allowed);

@@ -10,8 +10,6 @@ use gfnet_geometry::{C, length};
 use gfnet_green::learned::{Green, TargetJets, Targets};
 
 use super::dubiner::{self, Dubiner};
-use super::graded::Graded;
-use super::nodes::key;
 use crate::rules::Pole;
 use gfnet_elements::mesh::{Cell, Node};
 use gfnet_elements::reference::DuffyRule;
@@ -29,10 +27,6 @@ pub(super) struct FarField {
     columns: Vec<usize>,
     pub nodes: Vec<Node>,
     pub targets: Targets,
-    /// Whether each cell's rules for the residual are graded, and the nodes and weights of all.
-    graded: Vec<bool>,
-    residual_starts: Vec<usize>,
-    pub for_residual: Vec<(C, f64)>,
     jets: OnceLock<TargetJets>,
 }
 
@@ -45,62 +39,24 @@ impl FarField {
     pub fn new(green: &Green, space: &Space) -> Self {
         let highest: Vec<_> = space.degrees.iter().map(|degree| degree + 2).collect();
         let (mut starts, mut columns, mut nodes) = (Vec::new(), vec![0], Vec::new());
-        let wide = green.problem().domain().corners().filter(|corner| corner.is_reentrant());
-        let corners: Vec<_> = wide.map(|corner| key(corner.at)).collect();
-        let at_corner = |cell: &Cell| corners.contains(&key(cell.vertices[0]));
-        let (graded, mut for_residual) =
-            (Vec::from_iter(space.cells.iter().map(at_corner)), Vec::new());
-        let mut residual_starts = Vec::new();
-        for ((cell, &highest), &graded) in space.cells.iter().zip(&highest).zip(&graded) {
-            residual_starts.push(for_residual.len());
+        for (cell, &highest) in space.cells.iter().zip(&highest) {
             starts.push(nodes.len());
             columns.push(columns[columns.len() - 1] + dubiner::count(highest));
             for order in 1..=highest {
                 nodes.extend(cell.plain_nodes(&space.elements, DuffyRule::of(order)));
-                let rule =
-                    if graded { &Graded::of(order).nodes } else { &DuffyRule::of(order).nodes };
-                for_residual
-                    .extend(cell.nodes(&space.elements, rule).map(|node| (node.z, node.weight)));
             }
         }
         let targets = green.targets(&nodes.iter().map(|node| node.z).collect::<Vec<_>>());
-        Self {
-            highest,
-            starts,
-            columns,
-            nodes,
-            targets,
-            graded,
-            residual_starts,
-            for_residual,
-            jets: OnceLock::new(),
-        }
+        Self { highest, starts, columns, nodes, targets, jets: OnceLock::new() }
     }
 
     pub fn jets(&self, green: &Green) -> &TargetJets {
-        self.jets.get_or_init(|| {
-            green.target_jets(self.for_residual.iter().map(|node| node.0).collect())
-        })
+        self.jets.get_or_init(|| green.target_jets(self.nodes.iter().map(|node| node.z).collect()))
     }
 
     pub fn range(&self, cell: usize, order: usize) -> Range<usize> {
         let first = self.starts[cell] + nodes_below(order.max(1));
         first..first + order * order
-    }
-
-    fn residual_range(&self, cell: usize, order: usize) -> Range<usize> {
-        let factor = 1 + usize::from(self.graded[cell]);
-        let first = self.residual_starts[cell] + factor * nodes_below(order.max(1));
-        first..first + factor * order * order
-    }
-
-    /// As [`Self::indices`], among the [`Self::jets`].
-    pub fn residual_indices(&self, orders: &[usize]) -> Vec<usize> {
-        orders
-            .iter()
-            .enumerate()
-            .flat_map(|(cell, &order)| self.residual_range(cell, order))
-            .collect()
     }
 
     /// The nodes of a rule of these orders, which are zero for the cells that it leaves out.
@@ -130,22 +86,6 @@ impl FarField {
         row
     }
 
-    /// The same for the residual, from its values at the [`Self::jets`].
-    pub fn residual_moments(&self, orders: &[usize], mut values: &[f64]) -> Vec<f32> {
-        let mut row = vec![0.0; self.width()];
-        for (cell, &order) in orders.iter().enumerate().filter(|(_, order)| **order > 0) {
-            let own;
-            let nodes = &self.for_residual[self.residual_range(cell, order)];
-            (own, values) = values.split_at(nodes.len());
-            let weighted = own.iter().zip(nodes).map(|(value, node)| value * node.1);
-            match self.graded[cell] {
-                true => Graded::of(order).add_moments(weighted, &mut row[self.columns(cell)]),
-                false => Dubiner::of(order).add_moments(weighted, &mut row[self.columns(cell)]),
-            }
-        }
-        row
-    }
-
     /// Lowers `orders` as far as leaves out no more than `allowed` on any cell.
     ///
     /// They are measured, as holes, corners and coefficients all roughen `G`: `row` is the moments
@@ -154,14 +94,20 @@ impl FarField {
         &self,
         cells: &[Cell],
         orders: &mut [usize],
-        cluster: (&[Pole], C),
+        (poles, pilot): (&[Pole], C),
         row: &[f32],
         allowed: f64,
     ) {
         for (index, (cell, order)) in cells.iter().zip(orders).enumerate() {
-            let Some([mut gain, ratio]) = self.gains(index, cell, *order, cluster) else {
+            if *order == 0 || self.is_near_any(index, cell, poles) {
                 continue;
-            };
+            }
+            let (centre, distance) = (cell.centre(), length(cell.centre() - pilot));
+            let squares = poles.iter().map(|pole| (centre - pole.at).norm_sqr());
+            let nearest = squares.fold(f64::MAX, f64::min).sqrt().min(distance);
+            // A source that is nearer than the pilot feels the cell more under any decay, and more so with each degree.
+            let (mut gain, ratio) =
+                ((poles[0].decay * (distance - nearest)).exp(), DECAY * distance / nearest);
             let mut needed = 1;
             for degree in 1..*order {
                 gain *= ratio;
@@ -172,41 +118,6 @@ impl FarField {
             }
             *order = needed;
         }
-    }
-
-    /// Whether each cell adds so little to that `row`, of low order, that one node will do.
-    pub fn slight(
-        &self,
-        cells: &[Cell],
-        orders: &[usize],
-        cluster: (&[Pole], C),
-        row: &[f32],
-        allowed: f64,
-    ) -> Vec<bool> {
-        let is_slight = |(index, (cell, &order)): (usize, (&Cell, &usize))| {
-            let squares: f64 = row[self.columns(index)].iter().map(|&m| f64::from(m).powi(2)).sum();
-            let gains = self.gains(index, cell, order, cluster);
-            gains.is_some_and(|[gain, ratio]| gain * ratio * squares.sqrt() <= allowed)
-        };
-        cells.iter().zip(orders).enumerate().map(is_slight).collect()
-    }
-
-    /// A source nearer than the pilot sees any decay the stronger, by the first factor, and each
-    /// higher degree by the second. `None` for a cell that is left out, or near.
-    fn gains(
-        &self,
-        index: usize,
-        cell: &Cell,
-        order: usize,
-        (poles, pilot): (&[Pole], C),
-    ) -> Option<[f64; 2]> {
-        if order == 0 || self.is_near_any(index, cell, poles) {
-            return None;
-        }
-        let (centre, distance) = (cell.centre(), length(cell.centre() - pilot));
-        let squares = poles.iter().map(|pole| (centre - pole.at).norm_sqr());
-        let nearest = squares.fold(f64::MAX, f64::min).sqrt().min(distance);
-        Some([(poles[0].decay * (distance - nearest)).exp(), DECAY * distance / nearest])
     }
 
     pub fn is_near_any(&self, index: usize, cell: &Cell, poles: &[Pole]) -> bool {

@@ -7,7 +7,6 @@ mod batch;
 mod clusters;
 mod dubiner;
 mod far_field;
-mod graded;
 mod matrices;
 mod nodal;
 mod nodes;

@@ -18,7 +18,7 @@ pub(super) struct Nodes {
 }
 
 /// The same for points of the frame that differ only by rounding.
-pub(super) fn key(z: C) -> [i64; 2] {
+fn key(z: C) -> [i64; 2] {
     // An irrational offset keeps round coordinates off the ticks, where rounding would part them.
     [z.re, z.im].map(|v| (v * TICKS + std::f64::consts::GOLDEN_RATIO).round() as i64)
 }

@@ -24,8 +24,6 @@ use gfnet_elements::reference::DuffyRule;
 const NEAR_ORDER: usize = 6;
 /// The last pilot takes all the poles that the others cannot see.
 const MOST_PILOTS: usize = 4;
-/// The least order that shows a slope.
-const GLANCE: usize = 2;
 
 pub(super) struct Rules {
     pub space: Arc<Space>,
@@ -34,7 +32,7 @@ pub(super) struct Rules {
     pub panels: Panels,
     pub near_order: usize,
     pub reach: f64,
-    is_intricate: bool,
+
     /// A typical `a`. Times that, `G` fits `f32` in any units.
     pub unit: f64,
     /// `r`, over that `a`.
@@ -98,7 +96,6 @@ impl Rules {
             panels: Panels::new(green, partition, resolution),
             near_order: (resolution.most + 1).clamp(3, NEAR_ORDER),
             reach: partition.reach,
-            is_intricate: partition.is_intricate(),
             unit,
             reaction: Expansion { coefficients, scale: peak / unit },
             far_field,
@@ -161,7 +158,7 @@ impl Rules {
                 break;
             }
         }
-        (self.of_orders(integrand, orders), least)
+        (self.of_orders(orders), least)
     }
 
     /// The orders, up to the `full` ones, that some poles need as their pilot's row shows; and how
@@ -174,47 +171,17 @@ impl Rules {
         full: &[usize],
         share: f64,
     ) -> (Vec<usize>, f64) {
-        let mut full = self.of_orders(integrand, full.to_vec());
-        let row_of = |far: &Far| {
-            let values = self.values(learned, integrand, &[cluster.1], &far.indices);
-            self.moments(integrand, far, &values[0])
-        };
-        let allowed = |row: &[f32]| match integrand {
-            Integrand::Green => share * self.integral(row),
-            _ => share,
-        };
-        // Most cells of an intricate mesh are tiny, and a glance shows that their mean will do.
-        let (mut slight, mut of_slight) = (vec![false; full.orders.len()], 0.0);
-        if self.is_intricate {
-            let low = full.orders.iter().map(|&order| order.min(GLANCE)).collect();
-            let row = row_of(&self.of_orders(integrand, low));
-            slight = self.far_field.slight(
-                &self.space.cells,
-                &full.orders,
-                cluster,
-                &row,
-                allowed(&row),
-            );
-            let orders =
-                full.orders.iter().zip(&slight).map(|(&order, &is)| if is { 0 } else { order });
-            full = self.of_orders(integrand, orders.collect());
-            let mean = |cell: usize| f64::from(row[self.far_field.columns(cell).start]);
-            of_slight = (0..slight.len()).filter(|&cell| slight[cell]).map(mean).sum();
-        }
-        let row = row_of(&full);
+        let mut far = self.of_orders(full.to_vec());
+        let values = self.values(learned, integrand, &[cluster.1], &far.indices);
+        let row = self.moments(integrand, &far, &values[0]);
         let allowed =
-            allowed(&row) + if integrand == Integrand::Green { share * of_slight } else { 0.0 };
-        self.far_field.lower(&self.space.cells, &mut full.orders, cluster, &row, allowed);
-        full.orders.iter_mut().zip(slight).for_each(|(order, is)| *order += usize::from(is));
-        (full.orders, allowed)
+            if integrand == Integrand::Green { share * self.integral(&row) } else { share };
+        self.far_field.lower(&self.space.cells, &mut far.orders, cluster, &row, allowed);
+        (far.orders, allowed)
     }
 
-    fn of_orders(&self, integrand: Integrand, orders: Vec<usize>) -> Far {
-        let indices = match integrand {
-            Integrand::Residual => self.far_field.residual_indices(&orders),
-            _ => self.far_field.indices(&orders),
-        };
-        Far { orders, indices }
+    fn of_orders(&self, orders: Vec<usize>) -> Far {
+        Far { indices: self.far_field.indices(&orders), orders }
     }
 
     /// The part of a rule that lies outside a scope.
@@ -227,7 +194,7 @@ impl Rules {
             .iter_mut()
             .zip(&scope.cells)
             .for_each(|(order, &out)| *order *= usize::from(!out));
-        self.of_orders(integrand, far.orders)
+        self.of_orders(far.orders)
     }
 
     /// Those of a row that lie in a scope.
@@ -241,17 +208,17 @@ impl Rules {
 
     /// The place of a node, and the weight of a value there.
     pub fn node(&self, integrand: Integrand, index: usize) -> (C, f64) {
-        match integrand {
-            Integrand::Green => {
-                let Node { z, weight, .. } = self.far_field.nodes[index];
-                (z, weight * self.unit)
-            }
-            Integrand::Boundary => {
-                let (node, factor) = self.panels.of_target(index);
-                (node.z, node.weight * factor)
-            }
-            Integrand::Residual => self.far_field.for_residual[index],
+        if integrand == Integrand::Boundary {
+            let (node, factor) = self.panels.of_target(index);
+            return (node.z, node.weight * factor);
         }
+        let Node { z, weight, .. } = self.far_field.nodes[index];
+        (z, weight * self.unit_of(integrand))
+    }
+
+    /// What `G` or `R` is multiplied by in a row.
+    fn unit_of(&self, integrand: Integrand) -> f64 {
+        if integrand == Integrand::Green { self.unit } else { 1.0 }
     }
 
     /// Where `G` is needed, for itself or for the boundary's kernel.
@@ -287,9 +254,8 @@ impl Rules {
     /// A row, from the values at a rule's nodes.
     pub fn moments(&self, integrand: Integrand, far: &Far, values: &[f64]) -> Vec<f32> {
         match integrand {
-            Integrand::Green => self.far_field.moments(&far.orders, values, self.unit),
             Integrand::Boundary => self.panels.moments(&far.indices, values),
-            Integrand::Residual => self.far_field.residual_moments(&far.orders, values),
+            _ => self.far_field.moments(&far.orders, values, self.unit_of(integrand)),
         }
     }
 
