@@ -1,4 +1,4 @@
-//! Products of many long vectors with a block of a few.
+//! A block of a few long vectors: its solves, and its products with many others.
 //!
 //! A tile of the block stays in the cache while the vectors stream past it, several at a time, so that each
 //! number that is loaded serves several products.
@@ -6,6 +6,8 @@
 use std::array::from_fn;
 
 use crate::dense::{LANES, add_times, dot, vectorised};
+use crate::lanes::{plus, times};
+use crate::system::System;
 
 const TILE: usize = 1024;
 const GROUP: usize = 4;
@@ -28,11 +30,26 @@ fn by_tiles(
     }
 }
 
+/// The solutions for the `gains` of a block, which are zero where `u` is given. A group of them share one pass
+/// over the factor.
+pub fn solve(system: &System, gains: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    let of_group = |gains: &[Vec<f64>]| {
+        let at = |node: usize| from_fn(|k| gains.get(k).map_or(0.0, |gains| gains[node]));
+        let mut lanes: Vec<[f64; GROUP]> = (0..gains[0].len()).map(at).collect();
+        system.held.iter().for_each(|&node| lanes[node] = [0.0; GROUP]);
+        system.inverse.solve(&mut lanes);
+        (0..gains.len()).map(move |k| lanes.iter().map(|values| values[k]).collect())
+    };
+    gains.chunks(GROUP).flat_map(of_group).collect()
+}
+
 /// The product of each of the `vectors` with each of the `block`.
-pub fn products<const N: usize>(vectors: &[&[f64]], block: &[Vec<f64>; N]) -> Vec<[f64; N]> {
+pub fn products(vectors: &[&[f64]], block: &[Vec<f64>]) -> Vec<Vec<f64>> {
     let whole = block[0].len() / LANES * LANES;
-    let ends = |vector: &&[f64]| from_fn(|k| dot(&vector[whole..], &block[k][whole..]));
-    let mut products: Vec<[f64; N]> = vectors.iter().map(ends).collect();
+    let ends = |vector: &&[f64]| {
+        block.iter().map(|column| dot(&vector[whole..], &column[whole..])).collect()
+    };
+    let mut products: Vec<Vec<f64>> = vectors.iter().map(ends).collect();
     vectorised(
         #[inline(always)]
         || {
@@ -45,9 +62,7 @@ pub fn products<const N: usize>(vectors: &[&[f64]], block: &[Vec<f64>; N]) -> Ve
                         let column = column[tile.clone()].as_chunks::<LANES>().0;
                         for ((((x, a), b), c), d) in column.iter().zip(a).zip(b).zip(c).zip(d) {
                             for (sums, y) in sums.iter_mut().zip([a, b, c, d]) {
-                                for lane in 0..LANES {
-                                    sums[lane] += x[lane] * y[lane];
-                                }
+                                *sums = plus(*sums, times(*x, *y));
                             }
                         }
                         // This keeps the compiler from vectorising across the group instead of along the lanes.
@@ -64,14 +79,11 @@ pub fn products<const N: usize>(vectors: &[&[f64]], block: &[Vec<f64>; N]) -> Ve
 }
 
 /// Takes from each of the `block` each of the `vectors`, times its factor.
-pub fn subtract_combinations<const N: usize>(
-    block: &mut [Vec<f64>; N],
-    vectors: &[&[f64]],
-    factors: &[[f64; N]],
-) {
+pub fn subtract_combinations(block: &mut [Vec<f64>], vectors: &[&[f64]], factors: &[Vec<f64>]) {
     let whole = block[0].len() / LANES * LANES;
     for (vector, factors) in vectors.iter().zip(factors) {
-        (0..N).for_each(|k| add_times(&mut block[k][whole..], -factors[k], &vector[whole..]));
+        (0..block.len())
+            .for_each(|k| add_times(&mut block[k][whole..], -factors[k], &vector[whole..]));
     }
     vectorised(
         #[inline(always)]

@@ -5,6 +5,8 @@
 use aligned_vec::{AVec, ConstAlign};
 use pulp::Arch;
 
+use crate::lanes::{plus, times};
+
 /// A sum is kept in this many parts, so that it can be vectorised.
 pub const LANES: usize = 8;
 
@@ -47,7 +49,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) =
         (a[..count].as_chunks::<LANES>(), b[..count].as_chunks::<LANES>());
     let mut sums = [0.0; LANES];
-    a.iter().zip(b).for_each(|(a, b)| (0..LANES).for_each(|k| sums[k] += a[k] * b[k]));
+    a.iter().zip(b).for_each(|(a, b)| sums = plus(sums, times(*a, *b)));
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
@@ -94,11 +96,8 @@ pub fn combine(sums: &mut [f64], rows: &[f64], factors: &[f64]) {
         let n = sums.len();
         for first in (0..n).step_by(TILE) {
             let (start, mut tile) = (first.min(n - TILE), [0.0; TILE]);
-            for (row, factor) in rows.chunks_exact(n).zip(factors) {
-                let row = &row[start..start + TILE];
-                for k in 0..TILE {
-                    tile[k] += factor * row[k];
-                }
+            for (row, &factor) in rows.chunks_exact(n).zip(factors) {
+                add_lanes(&mut tile, factor, &row[start..start + TILE].as_chunks().0[0]);
             }
             add_times(&mut sums[first..], 1.0, &tile[first - start..]);
         }
@@ -117,7 +116,7 @@ pub fn combine(sums: &mut [f64], rows: &[f64], factors: &[f64]) {
 /// Adds a multiple of the values of one node, for several fields at once.
 #[inline(always)]
 pub fn add_lanes<const N: usize>(sums: &mut [f64; N], factor: f64, terms: &[f64; N]) {
-    (0..N).for_each(|lane| sums[lane] += factor * terms[lane]);
+    *sums = plus(*sums, times([factor; N], *terms));
 }
 
 /// The product of one row of a matrix with several vectors at once.
@@ -181,7 +180,7 @@ pub fn gram(matrix: &mut [f64], n: usize, rows: &[f64], weights: &[f64]) {
             let mut sums = [[0.0; LANES]; TILE];
             for (row, weight) in rows.chunks_exact(width).zip(weights) {
                 let (left, right) = (&row[i..i + TILE], &row[j..j + LANES]);
-                let right: [f64; LANES] = std::array::from_fn(|k| weight * right[k]);
+                let right = times([*weight; LANES], right.as_chunks().0[0]);
                 for (sums, &left) in sums.iter_mut().zip(left) {
                     add_lanes(sums, left, &right);
                 }

@@ -18,6 +18,7 @@ mod features;
 mod flow;
 mod fluxes;
 mod form;
+mod lanes;
 mod lattice;
 mod laws;
 mod loads;

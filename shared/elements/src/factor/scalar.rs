@@ -4,7 +4,8 @@ use std::array::from_fn;
 
 use gfnet_geometry::C;
 
-use crate::dense::one_at_a_time;
+use crate::dense::{add_lanes, one_at_a_time, vectorised};
+use crate::lanes::{minus, plus, times};
 
 /// The value at a node, for matrices whose entries are `S`.
 pub trait Vector<S: Copy>: Copy {
@@ -85,12 +86,12 @@ impl<const N: usize> Vector<f64> for [f64; N] {
     #[inline(always)]
     fn add_product(&mut self, factor: f64, other: &Self) {
         one_at_a_time();
-        (0..N).for_each(|k| self[k] += factor * other[k]);
+        add_lanes(self, factor, other);
     }
 
     #[inline(always)]
     fn times_real(self, factor: f64) -> Self {
-        from_fn(|k| self[k] * factor)
+        times(self, [factor; N])
     }
 
     #[inline(always)]
@@ -113,12 +114,52 @@ impl From<[C; 4]> for Complex4 {
     }
 }
 
+impl Complex4 {
+    /// The real part of the sum of four products.
+    #[inline(always)]
+    pub fn real_dot(&self, other: &Self) -> f64 {
+        let [a, b, c, d] = minus(times(self.re, other.re), times(self.im, other.im));
+        (a + c) + (b + d)
+    }
+
+    /// That with each of the `others`, plus a `base`.
+    #[inline(never)]
+    pub fn real_dots(self, others: &[Self], base: f64) -> Vec<f64> {
+        let mut dots = vec![base; others.len()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (dot, other) in dots.iter_mut().zip(others) {
+                    one_at_a_time();
+                    *dot += self.real_dot(other);
+                }
+            },
+        );
+        dots
+    }
+
+    /// Adds to each of the `sums` these numbers, times its own factor.
+    #[inline(never)]
+    pub fn add_multiples(self, sums: &mut [Self], factors: &[f64]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (sum, &factor) in sums.iter_mut().zip(factors) {
+                    sum.add_scaled(factor, &self);
+                }
+            },
+        );
+    }
+}
+
 impl Vector<Self> for Complex4 {
     const ZERO: Self = Self { re: [0.0; 4], im: [0.0; 4] };
 
     #[inline(always)]
     fn add_product(&mut self, factor: Self, other: &Self) {
-        self.add_scaled(1.0, &factor.times(*other));
+        one_at_a_time();
+        let Self { re, im } = factor.times(*other);
+        *self = Self { re: plus(self.re, re), im: plus(self.im, im) };
     }
 
     #[inline(always)]
@@ -129,8 +170,8 @@ impl Vector<Self> for Complex4 {
     #[inline(always)]
     fn add_scaled(&mut self, factor: f64, other: &Self) {
         one_at_a_time();
-        self.re = from_fn(|k| self.re[k] + factor * other.re[k]);
-        self.im = from_fn(|k| self.im[k] + factor * other.im[k]);
+        add_lanes(&mut self.re, factor, &other.re);
+        add_lanes(&mut self.im, factor, &other.im);
     }
 }
 
@@ -142,8 +183,8 @@ impl Scalar for Complex4 {
     #[inline(always)]
     fn times(self, other: Self) -> Self {
         Self {
-            re: from_fn(|k| self.re[k] * other.re[k] - self.im[k] * other.im[k]),
-            im: from_fn(|k| self.re[k] * other.im[k] + self.im[k] * other.re[k]),
+            re: minus(times(self.re, other.re), times(self.im, other.im)),
+            im: plus(times(self.re, other.im), times(self.im, other.re)),
         }
     }
 

@@ -1,22 +1,20 @@
 //! The block Lanczos method for `(A − σM)⁻¹ M`, whose largest eigenvalues `1/(λ − σ)` are those of the
 //! modes just above the shift `σ` (Ericsson and Ruhe, *Math. Comp.* 35, 1980).
 
-use std::array::from_fn;
-
 use gfnet_elements::System;
-use gfnet_elements::blocks::{products, subtract_combinations};
+use gfnet_elements::blocks::{products, solve, subtract_combinations};
 use gfnet_elements::dense::{add_combination, add_times, dot};
 use gfnet_green::numeric::eigen::Eigen;
 
-/// A block has `N` vectors, which share one pass over the factor and find `N` copies of an eigenvalue.
-pub(crate) struct Lanczos<'a, const N: usize> {
+/// A block has `n` vectors, which share one pass over the factor and find `n` copies of an eigenvalue.
+pub(crate) struct Lanczos<'a> {
     system: &'a System,
     /// Modes that are known, and to which the basis is kept orthogonal.
     locked: Vec<&'a [f64]>,
     /// Orthonormal in l2. The last block has not been multiplied yet.
     pub basis: Vec<Vec<f64>>,
     /// The mass matrix times that block.
-    weighted: [Vec<f64>; N],
+    weighted: Vec<Vec<f64>>,
     /// The lower triangle of the operator in that basis.
     rows: Vec<Vec<f64>>,
 }
@@ -30,20 +28,20 @@ pub(crate) struct Ritz {
 
 /// Takes each of the `others` out of a block, whose product with the mass matrix is `weighted`. Gives
 /// what it took of each.
-fn deflate<'a, const N: usize>(
-    block: &mut [Vec<f64>; N],
-    weighted: &[Vec<f64>; N],
+fn deflate<'a>(
+    block: &mut [Vec<f64>],
+    weighted: &[Vec<f64>],
     others: impl Iterator<Item = &'a [f64]>,
-) -> Vec<[f64; N]> {
+) -> Vec<Vec<f64>> {
     let others = Vec::from_iter(others);
     let taken = products(&others, weighted);
     subtract_combinations(block, &others, &taken);
     taken
 }
 
-impl<'a, const N: usize> Lanczos<'a, N> {
+impl<'a> Lanczos<'a> {
     /// The space starts from the solutions for these `loads`.
-    pub fn new(system: &'a System, locked: Vec<&'a [f64]>, loads: [Vec<f64>; N]) -> Self {
+    pub fn new(system: &'a System, locked: Vec<&'a [f64]>, loads: Vec<Vec<f64>>) -> Self {
         let mut lanczos =
             Self { system, locked, basis: Vec::new(), weighted: loads, rows: Vec::new() };
         lanczos.grow();
@@ -53,15 +51,11 @@ impl<'a, const N: usize> Lanczos<'a, N> {
     /// Adds a block.
     pub fn grow(&mut self) {
         let (mass, known) = (self.system.form.mass(), self.basis.len());
-        let mut lanes: Vec<[f64; N]> =
-            (0..self.weighted[0].len()).map(|node| from_fn(|k| self.weighted[k][node])).collect();
-        self.system.held.iter().for_each(|&node| lanes[node] = [0.0; N]);
-        self.system.inverse.solve(&mut lanes);
-        let mut block: [Vec<f64>; N] = from_fn(|k| lanes.iter().map(|values| values[k]).collect());
-        let weigh = |block: &[Vec<f64>; N]| block.each_ref().map(|vector| mass.apply(vector));
-
+        let (n, mut block) = (self.weighted.len(), solve(self.system, &self.weighted));
+        let weigh =
+            |block: &[Vec<f64>]| Vec::from_iter(block.iter().map(|vector| mass.apply(vector)));
         // In exact arithmetic only the last two blocks would need taking out. Rounding brings back the rest.
-        let (weighted, recent) = (weigh(&block), known.saturating_sub(2 * N));
+        let (weighted, recent) = (weigh(&block), known.saturating_sub(2 * n));
         let first = if known == 0 { &self.locked[..] } else { &[] };
         let nearest = first.iter().copied().chain(self.basis[recent..].iter().map(|v| &v[..]));
         let taken = deflate(&mut block, &weighted, nearest);
@@ -71,20 +65,20 @@ impl<'a, const N: usize> Lanczos<'a, N> {
             &weighted,
             self.locked.iter().copied().chain(self.basis.iter().map(|v| &v[..])),
         );
-        for (row, taken) in self.rows.iter_mut().rev().zip(taken.iter().rev()).take(N) {
-            let count = row.len() - (known - N);
-            row[known - N..].copy_from_slice(&taken[..count]);
+        for (row, taken) in self.rows.iter_mut().rev().zip(taken.iter().rev()).take(n) {
+            let count = row.len() - (known - n);
+            row[known - n..].copy_from_slice(&taken[..count]);
         }
 
         weighted = weigh(&block);
-        for k in 0..N {
+        for k in 0..n {
             let norm = dot(&block[k], &weighted[k]).sqrt();
             // Where the space is used up, a zero keeps its place.
             let reciprocal = if norm.is_normal() { norm.recip() } else { 0.0 };
             block[k].iter_mut().chain(&mut weighted[k]).for_each(|value| *value *= reciprocal);
-            let mut coupling = [0.0; N];
+            let mut coupling = vec![0.0; n];
             coupling[k] = norm * norm * reciprocal;
-            for later in k + 1..N {
+            for later in k + 1..n {
                 coupling[later] = dot(&block[later], &weighted[k]);
                 for vectors in [&mut block, &mut weighted] {
                     let (done, rest) = vectors.split_at_mut(later);
@@ -93,7 +87,7 @@ impl<'a, const N: usize> Lanczos<'a, N> {
             }
             let mut row = vec![0.0; known + k + 1];
             if known > 0 {
-                row[known - N..known].copy_from_slice(&coupling);
+                row[known - n..known].copy_from_slice(&coupling);
             }
             self.rows.push(row);
         }
@@ -103,7 +97,7 @@ impl<'a, const N: usize> Lanczos<'a, N> {
 
     /// From the largest down.
     pub fn ritz(&self) -> Vec<Ritz> {
-        let (inner, last) = self.rows.split_at(self.rows.len() - N);
+        let (inner, last) = self.rows.split_at(self.rows.len() - self.weighted.len());
         let Eigen { values, vectors } = Eigen::new(inner).unwrap_or_default();
         let ritz = |(value, coordinates): (f64, Vec<f64>)| {
             let residual =

@@ -17,7 +17,7 @@ use gfnet_elements::reference::tables::HIGHEST_DEGREE;
 use gfnet_elements::size::ROUNDING_OF_A_SUM as ROUNDING;
 use gfnet_elements::{Pair, Space};
 
-pub(crate) use lanczos::{Lanczos, Ritz};
+pub(crate) use lanczos::Lanczos;
 
 use crate::answer::tolerance_missed;
 use crate::by_elements::{ElementSolver, Layout};

@@ -27,7 +27,8 @@ async fn search<E: Executor>(
     let (mut rng, form) = (fastrand::Rng::with_seed(seed), &system.form);
     let loads = [(); BLOCK]
         .map(|()| form.mass().apply(&Vec::from_iter((0..form.nodes()).map(|_| rng.f64() - 0.5))));
-    let mut lanczos = Lanczos::new(system, locked.iter().map(|mode| &mode.1[..]).collect(), loads);
+    let mut lanczos =
+        Lanczos::new(system, locked.iter().map(|mode| &mode.1[..]).collect(), loads.into());
     let most = (8 * SLICE).min((form.nodes() - system.held.len()).saturating_sub(locked.len()) / 2);
     let mut size = 2 * (below + above) + 5 * BLOCK;
     loop {

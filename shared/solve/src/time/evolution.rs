@@ -3,7 +3,7 @@
 //! A mesh cannot hold all of the initial values. What it misses is added back, and fades at the rate of the
 //! shortest waves that its cell resolves. So the first instants are right, with no ripples.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use gfnet_elements::data::{Piecewise, TIME};
 use gfnet_elements::dense::dot;
@@ -16,6 +16,7 @@ use super::march::{FADED, Marched};
 use super::radau::RADAU;
 use super::step::{Step, field_at, step_at};
 use super::timed::Transient;
+use super::tones::Tones;
 
 /// The wave number that a cell just misses, in its degree over its diameter.
 const UNRESOLVED: f64 = 3.0;
@@ -34,10 +35,10 @@ pub(super) struct Fading {
 
 pub struct Evolution {
     /// With the shift that served its duals.
-    pub(super) system: System,
-    pub(super) shift: f64,
+    system: System,
+    shift: f64,
     /// The state at the start, and then the steps that were kept.
-    pub(super) history: Vec<Step>,
+    history: Vec<Step>,
     fading: Fading,
     /// The initial values at the nodes, and their formula if they have one.
     initial: (Vec<f64>, Option<Formula>),
@@ -49,6 +50,7 @@ pub struct Evolution {
     bounds: [f64; 2],
     /// Smaller values are zero.
     least: f64,
+    tones: OnceLock<Tones>,
 }
 
 impl Fading {
@@ -108,6 +110,7 @@ impl Evolution {
             shift,
             domain,
             given,
+            tones: OnceLock::new(),
         }
     }
 
@@ -183,6 +186,12 @@ impl Evolution {
         let velocity = if time == 0.0 { first.clone() } else { step.at(time, 1) };
         let kinetic = dot(&velocity, &self.system.form.mass().apply(&velocity));
         Some((kinetic + self.system.energy(&step.at(time, 0))) / 2.0)
+    }
+
+    /// The angular frequencies of a wave, each with the amplitude of its velocity at a point.
+    pub fn tones(&self, point: [f64; 2]) -> Vec<[f64; 2]> {
+        let tones = self.tones.get_or_init(|| Tones::new(&self.system, self.shift, &self.history));
+        tones.at(self.space(), point)
     }
 
     /// `u` at the points of a lattice of its space.

@@ -83,7 +83,7 @@ impl Radau {
         // One step of Newton's iteration makes the one set the inverse of the other, so that no heat is lost.
         let polished = |j: usize| {
             let mut sum = left[j].times_real(2.0);
-            (0..STAGES).for_each(|i| sum.add_scaled(-real_dot(&right[i], &left[j]), &left[i]));
+            (0..STAGES).for_each(|i| sum.add_scaled(-right[i].real_dot(&left[j]), &left[i]));
             sum
         };
         Self {
@@ -110,12 +110,6 @@ impl Radau {
     }
 }
 
-/// The real part of the sum of four products.
-#[inline(always)]
-pub(super) fn real_dot(a: &Complex4, b: &Complex4) -> f64 {
-    (0..4).map(|k| a.re[k] * b.re[k] - a.im[k] * b.im[k]).sum()
-}
-
 #[cfg(test)]
 #[test]
 fn a_step_of_a_decay_has_order_fifteen() {
@@ -123,7 +117,7 @@ fn a_step_of_a_decay_has_order_fifteen() {
 
     let step = |rate: f64| {
         let gains = Complex4::from(RADAU.eigenvalues.map(|lambda| lambda / (lambda + rate)));
-        real_dot(&RADAU.right[STAGES - 1], &RADAU.ones().times(gains))
+        RADAU.right[STAGES - 1].real_dot(&RADAU.ones().times(gains))
     };
     let error = |rate: f64| (step(rate) * rate.exp() - 1.0).abs();
     assert!(error(0.0) < 1e-11 && error(2.0) < 1e-10, "{:?}", [0.0, 2.0].map(error));

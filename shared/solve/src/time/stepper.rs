@@ -8,14 +8,14 @@ use std::array::from_fn;
 use std::rc::Rc;
 
 use gfnet_base::{Error, ErrorKind, place, refuse};
-use gfnet_elements::dense::{add, add_times, vectorised};
+use gfnet_elements::dense::{add, add_times};
 use gfnet_elements::factor::{Complex4, Scalar, Vector};
 use gfnet_elements::size::{nearest_zero, peak};
 use gfnet_elements::{Care, ComplexInverse, Exchanges, Fault, Inverse, Mass, Operator};
 use gfnet_problem::condition::Kind;
 
 use super::forcing::{Forcing, Moment};
-use super::radau::{RADAU, STAGES, real_dot};
+use super::radau::{RADAU, STAGES};
 use super::step::Step;
 use super::timed::Transient;
 
@@ -49,23 +49,8 @@ pub(super) struct Stepper<'a> {
     pub work: usize,
 }
 
-fn add_lanes(sums: &mut [Complex4], factor: Complex4, terms: &[f64]) {
-    vectorised(
-        #[inline(always)]
-        || sums.iter_mut().zip(terms).for_each(|(sum, &term)| sum.add_scaled(term, &factor)),
-    );
-}
-
 fn shifts(length: f64) -> Complex4 {
     Complex4::from(RADAU.eigenvalues).times_real(length.recip())
-}
-
-/// The real field for a row of the right eigenvectors.
-fn stage(right: &Complex4, solution: &[Complex4], base: f64) -> Vec<f64> {
-    vectorised(
-        #[inline(always)]
-        || solution.iter().map(|x| base + real_dot(right, x)).collect(),
-    )
 }
 
 impl<'a> Stepper<'a> {
@@ -158,15 +143,13 @@ impl<'a> Stepper<'a> {
     pub fn propagate(&mut self, length: f64, error: &[f64]) -> Result<Vec<f64>, Error> {
         let ((length, inverse), mut lanes) =
             (self.factor(length)?, vec![Complex4::ZERO; error.len()]);
-        add_lanes(
-            &mut lanes,
-            shifts(length).times(RADAU.ones()),
-            &self.operator.form.mass().apply(error),
-        );
+        shifts(length)
+            .times(RADAU.ones())
+            .add_multiples(&mut lanes, &self.operator.form.mass().apply(error));
         self.operator.held.iter().for_each(|&node| lanes[node] = Complex4::ZERO);
         inverse.solve(&mut lanes);
         self.work += error.len();
-        Ok(stage(&RADAU.right[STAGES - 1], &lanes, 0.0))
+        Ok(RADAU.right[STAGES - 1].real_dots(&lanes, 0.0))
     }
 
     /// The step over a `span`, with the data at its stages. The terms that depend on `u` start from a
@@ -244,15 +227,14 @@ impl<'a> Stepper<'a> {
         let base = nearest_zero(last.end().iter().copied());
         let rest = Vec::from_iter(last.end().iter().map(|u| u - base));
         let (mut known, of_start) = (vec![Complex4::ZERO; rest.len()], mu.times(ones));
-        add_lanes(
-            &mut known,
-            if self.is_wave { mu.times(of_start) } else { of_start },
-            &form.mass().apply(&rest),
-        );
-        last.velocity.iter().for_each(|v| add_lanes(&mut known, of_start, &form.mass().apply(v)));
+        let of_rest = if self.is_wave { mu.times(of_start) } else { of_start };
+        of_rest.add_multiples(&mut known, &form.mass().apply(&rest));
+        last.velocity
+            .iter()
+            .for_each(|v| of_start.add_multiples(&mut known, &form.mass().apply(v)));
         self.damping
             .iter()
-            .for_each(|damping| add_lanes(&mut known, of_start, &damping.0.apply(&rest)));
+            .for_each(|damping| of_start.add_multiples(&mut known, &damping.0.apply(&rest)));
         let stages = match Rc::ptr_eq(&data[0], &data[1]) {
             true => vec![(&data[0], ones)],
             false => data.iter().zip(RADAU.left).collect(),
@@ -260,7 +242,7 @@ impl<'a> Stepper<'a> {
         for (moment, left) in &stages {
             let mut gains = moment.loads.gains();
             add_times(&mut gains, -base, absorption);
-            add_lanes(&mut known, *left, &gains);
+            left.add_multiples(&mut known, &gains);
         }
 
         let mut values = vec![last.end().to_vec()];
@@ -273,10 +255,12 @@ impl<'a> Stepper<'a> {
         );
         let mut last_move = f64::INFINITY;
         for turn in 0..MOST_ITERATIONS {
-            let mut lanes = known.clone();
+            // Only an iteration needs the known part again.
+            let mut lanes =
+                if data[0].has_feedback() { known.clone() } else { std::mem::take(&mut known) };
             for ((moment, left), u) in data.iter().zip(&RADAU.left).zip(&values[1..]) {
                 match self.feedback(moment, u, base) {
-                    Ok(gains) => add_lanes(&mut lanes, *left, &gains),
+                    Ok(gains) => left.add_multiples(&mut lanes, &gains),
                     Err(fault) if u == last.end() => refuse!(
                         Data,
                         "{fault} once u is {:.3e} there; guard it, as in sqrt(max(u, 0))",
@@ -293,7 +277,7 @@ impl<'a> Stepper<'a> {
             }
             inverse.solve(&mut lanes);
             self.work += rest.len() * if data[0].has_feedback() { 3 } else { 1 };
-            let mut next: [_; STAGES] = from_fn(|k| stage(&RADAU.right[k], &lanes, base));
+            let mut next: [_; STAGES] = from_fn(|k| RADAU.right[k].real_dots(&lanes, base));
             for (stage, moment) in next.iter_mut().zip(data) {
                 held.iter().for_each(|&node| stage[node] = moment.given(node));
             }
@@ -308,8 +292,8 @@ impl<'a> Stepper<'a> {
             {
                 self.is_slow = 2 * turn > MOST_ITERATIONS;
                 let velocity = self.is_wave.then(|| {
-                    add_lanes(&mut lanes, ones.times_real(-1.0), &rest);
-                    stage(&RADAU.right[STAGES - 1].times(mu), &lanes, 0.0)
+                    ones.times_real(-1.0).add_multiples(&mut lanes, &rest);
+                    RADAU.right[STAGES - 1].times(mu).real_dots(&lanes, 0.0)
                 });
                 return Ok(Some(Step { span, values, velocity }));
             } else if moved * rate.powi((MOST_ITERATIONS - turn) as i32 * 2) > allowed && turn > 1
