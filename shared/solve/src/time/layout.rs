@@ -40,7 +40,13 @@ impl Transient<'_> {
 
     /// The narrow features of the initial values and of `f`. A source that moves need not be resolved far from
     /// the `points`, where only its exact integral counts; unless it depends on `u`, or there are no points.
-    fn features(&self, mesh: &Mesh, schedule: &Schedule, points: &[[f64; 2]]) -> Vec<Focus> {
+    /// Where it passes near one, the mesh resolves its trail as that is at the next of the `times`.
+    fn features(
+        &self,
+        (mesh, degree): (&Mesh, usize),
+        schedule: &Schedule,
+        (points, times): (&[[f64; 2]], &[f64]),
+    ) -> Vec<Focus> {
         let (domain, timed) = (self.problem.domain(), &self.timed);
         let centres =
             Vec::from_iter(mesh.cells.iter().map(|cell| mesh.frame.outward(cell.centre())));
@@ -56,6 +62,10 @@ impl Transient<'_> {
         let Some(f) = self.posed.data.f.formula() else {
             return [foci, features(domain, mesh, &self.posed.data.f)].concat();
         };
+        let near = |at: [f64; 2], size: f64| {
+            let distance = move |point| length(mesh.frame.inward(point) - mesh.frame.inward(at));
+            points.iter().filter(move |&&point| distance(point) < REACH * size)
+        };
         let shapes = self.terms.iter().flat_map(Term::shapes).map(|shape| (shape, true));
         for (formula, is_needed) in shapes.chain([(f.clone(), points.is_empty() || self.is_wave())])
         {
@@ -64,32 +74,36 @@ impl Transient<'_> {
                     foci.extend(features(domain, mesh, &shape.into()));
                     continue;
                 }
-                let count = if is_needed { MOMENTS } else { 1 };
-                for time in (1..=count).map(|k| timed.end * k as f64 / count as f64) {
+                for moment in 1..=MOMENTS {
+                    let time = timed.end * moment as f64 / MOMENTS as f64;
                     let time = schedule.inside([time * (1.0 - 1e-9), time])[1];
-                    let found =
-                        features(domain, mesh, &shape.times(&factor.bind(&[(TIME, time)])).into());
-                    let is_near = |&(at, size): &Focus| {
-                        points.iter().any(|&point| {
-                            length(mesh.frame.inward(point) - mesh.frame.inward(at)) < REACH * size
-                        })
-                    };
-                    foci.extend(found.into_iter().filter(|focus| is_needed || is_near(focus)));
+                    let age = times.iter().find(|&&next| next >= time).map_or(0.0, |t| t - time);
+                    let source = shape.times(&factor.bind(&[(TIME, time)]));
+                    for (at, size) in features(domain, mesh, &source.into()) {
+                        if is_needed || moment == MOMENTS && near(at, size).next().is_some() {
+                            foci.push((at, size));
+                            continue;
+                        }
+                        let spread = self.spread(at, age);
+                        let width = size + degree as f64 * spread / 2.0;
+                        foci.extend(near(at, size.max(spread)).map(|&point| (point, width)));
+                    }
                 }
             }
         }
         foci
     }
 
-    /// Where the cells of the first mesh shrink, for these `points` from this `time` on.
+    /// Where the cells of the first mesh shrink, for these `points` at these `times`.
     pub fn foci(
         &self,
         (mesh, degree): (&Mesh, usize),
         schedule: &Schedule,
         (points, anywhere): (&[[f64; 2]], bool),
-        time: f64,
+        times: &[f64],
     ) -> Vec<Focus> {
-        let mut foci = self.features(mesh, schedule, if anywhere { &[] } else { points });
+        let (time, watched) = (times[0], if anywhere { &[] } else { points });
+        let mut foci = self.features((mesh, degree), schedule, (watched, times));
         let resolving = |&point: &[f64; 2]| (point, degree as f64 * self.spread(point, time));
         foci.extend(
             points.iter().filter(|&&point| self.is_near_a_layer(point, time)).map(resolving),

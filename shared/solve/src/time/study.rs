@@ -148,12 +148,8 @@ impl ElementSolver {
         };
         let coarsest = or_refuse!(self.base_mesh(&posed, &layout));
         let schedule = Schedule::new(&transient, &coarsest);
-        layout.foci = transient.foci(
-            (&coarsest, layout.degree),
-            &schedule,
-            (&points, looks.anywhere),
-            held[0],
-        );
+        layout.foci =
+            transient.foci((&coarsest, layout.degree), &schedule, (&points, looks.anywhere), held);
         let first = or_refuse!(self.plan_on(coarsest, &posed, &layout));
 
         let (budget, mut spent) = (WORK * if target.is_explicit { PATIENCE } else { 1.0 }, 0.0);
