@@ -30,3 +30,17 @@ fn no_error_is_three_times_its_estimate_and_heat_is_kept() {
     }
     assert!(findings.iter().filter(|found| found.has_warned).count() < 10);
 }
+
+/// Each of these is a trap that is met about once in some hundreds of problems.
+#[test]
+fn the_estimate_holds_inside_a_narrow_source_and_in_its_trail() {
+    let inside_a_source = [13942, 10662, 15922, 12464];
+    let (in_a_thin_trail, evenly_spread, far_up_an_exponential) = (11116, 11438, 5273);
+    for seed in
+        inside_a_source.into_iter().chain([in_a_thin_trail, evenly_spread, far_up_an_exponential])
+    {
+        for found in Study::new(seed).unwrap().findings(None).unwrap() {
+            assert!(found.error < (3.0 * found.estimate).min(1e-4), "{found:?}");
+        }
+    }
+}

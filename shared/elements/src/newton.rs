@@ -3,6 +3,7 @@
 //! Three ways are tried in turn: Newton's method, damped by the natural test of monotonicity (Deuflhard,
 //! *Newton Methods for Nonlinear Problems*, 2004); implicit steps in time, which end at a stable
 //! solution (Kelley and Keyes, *SIAM J. Numer. Anal.* 35, 1998); and raising `f` by degrees from nothing.
+//! If all fail, Newton's method is tried from two other starts.
 
 use gfnet_base::{Error, brief, refuse, rounded};
 use gfnet_geometry::Domain;
@@ -158,12 +159,12 @@ impl Equations<'_> {
     }
 
     fn root(&self, start: Option<Vec<f64>>) -> Result<Root, Error> {
-        let (plain, which) = (self.plain, if start.is_some() { "another" } else { "an" });
+        let (plain, has_start) = (self.plain, start.is_some());
         let given = Vec::from_iter(self.loads.given.iter().map(|g| g + self.loads.level));
         let cold = plain.solve_given(self.loads.inflow.clone(), &given);
         // Without its source, an `r` would pull `u` to where a law has other roots, as `u⁴` has below zero.
-        let frozen = (self.laws.is_some() && !plain.floats)
-            .then(|| plain.solve_given(self.loads.gains(), &given));
+        let linear = || plain.solve_given(self.loads.gains(), &given);
+        let frozen = (self.laws.is_some() && !plain.floats).then(linear);
         let start = start.or(frozen.filter(|frozen| self.loads_for(frozen, 1.0).is_ok()));
         // A strong `r` may pull the cold solution far from the given values, to where `f` overflows.
         let mut start = start.unwrap_or_else(|| match self.loads_for(&cold, 1.0) {
@@ -189,7 +190,13 @@ impl Equations<'_> {
             );
         }
         let found = self.newton(start.clone(), 1.0).or_else(|| self.flow(start));
-        found.map_or_else(|| self.raise(cold), Ok).or_else(|reached| {
+        // Where `r` pulls the cold solution far up an exponential, each of Newton's steps comes only a little way down.
+        let from_elsewhere = |reached: f64| {
+            let mut starts = [linear(), given.clone()].into_iter().filter(|_| !has_start);
+            starts.find_map(|start| self.newton(start, 1.0)).ok_or(reached)
+        };
+        found.map_or_else(|| self.raise(cold), Ok).or_else(from_elsewhere).or_else(|reached| {
+            let which = if has_start { "another" } else { "an" };
             let strength = brief(rounded(reached, 2));
             let mend = match self.laws {
                 None => "Weaken f where it rises with u",
@@ -206,8 +213,8 @@ impl Equations<'_> {
 }
 
 impl Level {
-    /// The solution near a `start`, or else the one that a weaker `f` leads up to. Its loads have it in
-    /// the place of `u`. With it come its samples, and the Jacobian there.
+    /// The solution near a `start`, or else the one that a weaker `f` leads up to. With it come its
+    /// samples, and the Jacobian there. Its loads and samples have it in the place of `u`.
     pub fn nonlinear(
         domain: &Domain,
         plain: &System,
@@ -235,6 +242,9 @@ impl Level {
             Equations { plain, reaction, laws: Laws::new(form, posed), loads, tolerance };
         let Root { u, jacobian, doubt } = equations.root(start)?;
         let loads = equations.loads_for(&u, 1.0).unwrap_or(equations.loads);
+        if let Ok(of_u) = equations.reaction.values(&form.samples(&u)) {
+            add(&mut samples.source, &of_u);
+        }
         samples.unresolved += doubt;
         let constant = nearest_zero(u.iter().copied());
         let nodal = u.into_iter().map(|u| u - constant).collect();

@@ -41,6 +41,9 @@ pub struct Solution {
     pub remainders: Vec<f64>,
     /// Totals are judged as if `u` varied by no less than this, as it did before it settled or swung back.
     pub least_variation: f64,
+    /// In time, the size of `u` less the level that it has come from. It may be far above the variation,
+    /// if heat that cannot leave has spread evenly.
+    pub rise: f64,
     /// The fraction by which the sources and the fluxes fail to balance, where `u` floats.
     pub imbalance: f64,
     /// Whether dual solutions weigh each cell's error for the quantity in hand. Else all count alike.
@@ -133,7 +136,7 @@ impl Solution {
         let mut change = pair.change(&fine.nodal, &coarse.nodal);
         change.iter_mut().for_each(|change| *change += shift);
         let (remainders, changes) = (pair.remainders(posed), pair.cell_norms(&change));
-        let (least_variation, imbalance, has_duals) = (0.0, 0.0, true);
+        let (least_variation, rise, imbalance, has_duals) = (0.0, 0.0, 0.0, true);
         Self {
             pair,
             samples,
@@ -143,6 +146,7 @@ impl Solution {
             changes,
             remainders,
             least_variation,
+            rise,
             imbalance,
             has_duals,
         }
@@ -168,7 +172,7 @@ impl Solution {
         Estimate { error, by_cell: by_cell.collect() }
     }
 
-    /// `u` at some places of its space, and the root mean square error of those values.
+    /// `u` at some places of its space, and the root mean square error of those values if the cells resolve `f`.
     pub fn values(&self, places: &[(usize, C)]) -> (Vec<f64>, Estimate) {
         let space = self.space();
         let at = |nodal: &[f64], &(cell, q): &(usize, C)| space.interpolant(nodal, cell, q);
@@ -176,11 +180,43 @@ impl Solution {
         let checked: Vec<_> = places.iter().flat_map(around).collect();
         let changes: Vec<_> = checked.iter().map(|place| at(&self.change, place)).collect();
         let values = places.iter().map(|place| self.fine.constant + at(&self.fine.nodal, place));
-        // Inside a narrow source the change may be small all around a point, but not all over its cell.
-        let in_cells = rms(places.iter().map(|place| rms(space.local(&self.change, place.0))));
         let mut estimate = self.estimate_at(&checked, &changes);
-        estimate.error = estimate.error.max(SMOOTH_REMAINDER * in_cells);
+        estimate.error = estimate.error.max(self.error_in_cells(places));
         (values.collect(), estimate)
+    }
+
+    /// The root mean square error over the cells of some places. Inside a narrow source the change may be
+    /// small all around a point, but not all over its cell.
+    pub fn error_in_cells(&self, places: &[(usize, C)]) -> f64 {
+        let changes = places.iter().map(|place| rms(self.space().local(&self.change, place.0)));
+        SMOOTH_REMAINDER * rms(changes)
+    }
+
+    /// The root mean square error at some places that may come from cells too large for `f`. One more degree
+    /// gains little there, so the error can be more than the whole change.
+    pub fn unresolved_error(&self, places: &[(usize, C)]) -> f64 {
+        let (oscillations, most) = (self.oscillations(), MARGIN * self.pair.unresolved_remainder());
+        let change = |cell: usize| rms(self.space().local(&self.change, cell));
+        rms(places.iter().map(|&(cell, _)| oscillations[cell].min(most * change(cell))))
+    }
+
+    /// For each cell, about how much `u` is caused by the part of `f` that is beyond the degree, there or
+    /// in a cell that touches it. A change bounds an error only if this oscillation of the data is small
+    /// (Dörfler and Nochetto, *Numer. Math.* 91, 2002).
+    fn oscillations(&self) -> Vec<f64> {
+        let form = &self.pair.fine.form;
+        let (mesh, spacing) = (&form.mesh, form.mesh.frame.scale / form.degree as f64);
+        let mut at_vertices = vec![0.0f64; mesh.vertices().len()];
+        for (cell, triangle) in mesh.triangles.iter().enumerate() {
+            let nodes = form.rule.of_cell(cell);
+            let tail = form.rule.duffy.tail(&self.samples.source[nodes.clone()]);
+            let own = tail * mesh.cells[cell].area() * spacing * spacing / form.a[nodes.start];
+            for &vertex in triangle {
+                at_vertices[vertex as usize] = at_vertices[vertex as usize].max(own);
+            }
+        }
+        let around = |triangle: &[u32; 3]| peak(triangle.map(|v| at_vertices[v as usize]));
+        mesh.triangles.iter().map(around).collect()
     }
 
     /// The root mean square error of values that have these `changes` at these places.
@@ -242,6 +278,11 @@ impl Solution {
     /// The error that no finer mesh would mend.
     pub fn lasting_error(&self) -> f64 {
         self.data_error().hypot(self.rounding_error())
+    }
+
+    /// What data that was unresolved on the way may put the level of `u` off by. No slope shows it.
+    pub(crate) fn drift(&self) -> f64 {
+        self.samples.unresolved * self.rise
     }
 
     /// What data that is unresolved, or does not quite balance, may put `u` off by.

@@ -10,7 +10,7 @@ use crate::extremes::Extreme;
 use crate::fluxes::{self, Fluxes};
 use crate::operator::present;
 use crate::pair::{Estimate, MARGIN};
-use crate::size::{ROUNDING_OF_A_SUM, norm, range, rms};
+use crate::size::{ROUNDING_OF_A_SUM, norm, peak, range, rms};
 use crate::solution::{Level, Solution};
 use crate::stretches::holds;
 use crate::system::System;
@@ -103,11 +103,12 @@ impl Solution {
             &sensitivities,
         );
         let is_level = variation <= 10.0 * rounding;
-        let bulk = whole * if is_level { base.abs() } else { variation }.max(self.least_variation);
+        let size = if is_level { base.abs() } else { variation };
+        let bulk = whole * peak([size, self.least_variation, self.rise]);
+        let of_a_mean = (lasting * variation.max(rounding)).max(self.drift());
         // The rounding of a long sum grows as the root of its length, and shows under a large constant.
         let of_the_sum = f64::EPSILON * (form.nodes() as f64).sqrt() * value;
-        let error =
-            norm([of_integral.error, lasting * whole * variation.max(rounding), of_the_sum]);
+        let error = norm([of_integral.error, whole * of_a_mean, of_the_sum]);
         let integral = Total { value, error };
 
         let (value, is_definite) = (energy(&pair.fine, &self.fine), form.is_definite());
@@ -160,8 +161,7 @@ impl Solution {
 
         let mut worst = Estimate { error: 0.0, by_cell: vec![0.0; self.changes.len()] };
         let (extremes, of_extremes) = self.extremes(posed);
-        let (materials, of_materials) =
-            self.of_materials(problem, lasting * variation.max(rounding));
+        let (materials, of_materials) = self.of_materials(problem, of_a_mean);
         let all = [Some(of_integral), (!is_infinite).then_some(of_energy), Some(of_flux)];
         let all = all.into_iter().zip(scales).filter_map(|own| Some((own.0?, own.1)));
         // These are relative to the range of `u`.
@@ -210,7 +210,7 @@ impl Solution {
                 .all(|&z| space.cells[cell].distance(z) > space.cells[cell].diameter / 2.0)
         };
         let places = space.extremes(&self.fine.nodal, is_clear);
-        let lasting = self.lasting_error();
+        let lasting = self.lasting_error().max(self.drift());
         let (mut worst, mut extremes) = (None::<Estimate>, [Extreme::default(); 2]);
         for ((extreme, place @ (cell, q)), sign) in extremes.iter_mut().zip(places).zip([-1.0, 1.0])
         {
@@ -221,7 +221,7 @@ impl Solution {
             let (values, estimate) = self.values(&[place]);
             *extreme = Extreme {
                 value: values[0],
-                error: estimate.error.hypot(lasting),
+                error: estimate.error.max(self.unresolved_error(&[place])).hypot(lasting),
                 at: space.point(&space.cells[cell], q),
             };
             worst = worst.into_iter().chain([estimate]).max_by(|a, b| a.error.total_cmp(&b.error));
@@ -272,7 +272,7 @@ impl Solution {
             }
         };
         let found = materials.iter().zip(1..).map(of).collect();
-        estimate.error *= crate::size::peak(changes[1..].iter().copied());
+        estimate.error *= peak(changes[1..].iter().copied());
         (found, Some(estimate))
     }
 

@@ -120,7 +120,8 @@ impl ElementSolver {
         let judge = |solution: Solution, judgement: &mut Judgement| {
             let (space, mut values) = (solution.space(), values.clone());
             let places = space.places(&points);
-            let (u, estimate) = solution.values(&places);
+            let (u, mut estimate) = solution.values(&places);
+            estimate.error = estimate.error.max(solution.unresolved_error(&places));
             let (base, variation) = solution.variation();
             let sizes = Sizes { base, values: rms(u.iter().map(|u| u - base)), domain: variation };
             let errors =

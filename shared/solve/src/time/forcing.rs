@@ -80,6 +80,10 @@ impl<'a> Forcing<'a> {
         &self.operator.form
     }
 
+    pub fn has_a_moving_source(&self) -> bool {
+        self.sources.iter().any(|source| source.moving.is_some())
+    }
+
     fn has_varying_h(&self) -> bool {
         self.transient.posed.h.iter().any(|piece| piece.1.as_ref().is_some_and(|h| h.has(TIME)))
     }
@@ -146,6 +150,11 @@ impl<'a> Forcing<'a> {
         Ok(samples)
     }
 
+    /// The samples of the part of `f` without `u`.
+    pub fn source_at(&self, time: f64) -> Result<Vec<f64>, Error> {
+        self.samples_of(&self.sources[0], time)
+    }
+
     fn boundary_at(&self, time: f64) -> Result<(Loads, Rc<Samples>), Error> {
         let (mut posed, form) = (self.transient.posed.clone(), self.form());
         (posed.data.f, posed.data.g) =
@@ -173,7 +182,7 @@ impl<'a> Forcing<'a> {
         let (mut loads, samples) =
             self.boundary.clone().map_or_else(|| self.boundary_at(time), Ok)?;
         if !self.transient.posed.data.f.is_zero() {
-            loads.source = form.load(&form.rule, &self.samples_of(&self.sources[0], time)?);
+            loads.source = form.load(&form.rule, &self.source_at(time)?);
         }
         for (at, strength) in &timed.sources {
             form.space.add_point_load(

@@ -13,11 +13,16 @@ use super::schedule::Schedule;
 use super::step::step_at;
 
 impl Track<'_> {
-    /// With the samples of the boundary's data. At a switch it is the state just before.
+    /// With the samples of its data. At a switch it is the state just before.
     fn level(&self, schedule: &Schedule, time: f64) -> Result<(Level, Samples), Error> {
         let (form, step) = (&self.stepper.operator.form, step_at(&self.history, time));
         let [first, last] = schedule.inside(step.span);
-        let (moment, u) = (self.stepper.forcing.at(time.max(first).min(last))?, step.at(time, 0));
+        let (forcing, inside) = (&self.stepper.forcing, time.max(first).min(last));
+        let (moment, u) = (forcing.at(inside)?, step.at(time, 0));
+        let mut source = forcing.source_at(inside)?;
+        if let Some(Ok(of_u)) = moment.reaction.as_ref().map(|own| own.values(&form.samples(&u))) {
+            add_times(&mut source, 1.0, &of_u);
+        }
         let mut loads = moment
             .loads_for(form, &u)
             .map_err(|fault| Error::new(ErrorKind::Data, format!("{fault}; guard it")))?;
@@ -37,7 +42,10 @@ impl Track<'_> {
             loads.source.iter_mut().for_each(|r| *r *= constant);
         }
         let nodal = u.into_iter().map(|u| u - constant).collect();
-        Ok((Level { loads, constant, nodal }, Samples::clone(&moment.samples)))
+        Ok((
+            Level { loads, constant, nodal },
+            Samples { source, ..Samples::clone(&moment.samples) },
+        ))
     }
 }
 
@@ -53,6 +61,7 @@ impl Marched<'_> {
         let posed = self.fine.stepper.forcing.posed_at(time)?;
         let mut solution = Solution::of_levels(pair.clone(), samples, [fine, coarse], &posed);
         solution.least_variation = self.scale(0.0);
+        solution.rise = self.size(&self.fine, &solution.fine.whole());
         Ok(solution)
     }
 }

@@ -161,7 +161,7 @@ impl Marched<'_> {
         let (roughness, imbalance) =
             (self.fine.stepper.forcing.roughness.borrow().0, self.imbalance());
         let mut field_error = 0.0f64;
-        let mut judge = |look: &Look, name: &'static str, of_rate: f64| {
+        let mut judge = |look: &Look, name: &'static str, [of_rate, unresolved]: [f64; 2]| {
             let lasting = Errors {
                 data: roughness * look.domain,
                 rounding: ROUNDING * look.domain,
@@ -191,6 +191,7 @@ impl Marched<'_> {
                     mesh: peak([
                         estimate.error + of_rate * look.values,
                         lost,
+                        unresolved,
                         imbalance * look.domain,
                     ]),
                     ..lasting
@@ -208,8 +209,12 @@ impl Marched<'_> {
             }
             found
         };
-        let (end, series) =
-            (judge(&last, "values", of_rate), all.map(|all| judge(&all, "frames", 0.0)));
+        // A trail is as narrow as the source was, in cells that the source has since left.
+        let has_a_trail = self.fine.stepper.forcing.has_a_moving_source();
+        let of_a_trail = if has_a_trail { solution.error_in_cells(&places) } else { 0.0 };
+        let unresolved = solution.unresolved_error(&places).max(of_a_trail);
+        let end = judge(&last, "values", [of_rate, unresolved]);
+        let series = all.map(|all| judge(&all, "frames", [0.0; 2]));
         judgement.add(0.0, &in_l2, vec![("balance", imbalance)]);
         Verdict { end, series, field_error, rate }
     }
