@@ -84,7 +84,7 @@ impl Transient<'_> {
                             foci.push((at, size));
                             continue;
                         }
-                        let spread = self.spread(at, age);
+                        let spread = if age > 0.0 { self.spread(at, age) } else { 0.0 };
                         let width = size + degree as f64 * spread / 2.0;
                         foci.extend(near(at, size.max(spread)).map(|&point| (point, width)));
                     }
