@@ -81,6 +81,15 @@ fn a_long_solve_tells_a_log_of_its_progress() {
 }
 
 #[test]
+fn an_ellipse_has_its_area_and_the_integral_of_a_constant_to_every_digit() {
+    let folder = Folder::new();
+    folder.write("oval.toml", "[domain]\npath = 'M -2 0 A 2 1 0 0 0 2 0 A 2 1 0 0 0 -2 0 Z'");
+    let totals = &folder.run("solve oval.toml --g 300 --totals --json").json()["totals"];
+    assert_near(totals["area"].as_f64().unwrap(), TAU, 1e-13);
+    assert_near(totals["integral"].as_f64().unwrap() / 300.0, TAU, 1e-13);
+}
+
+#[test]
 fn totals_hold_under_a_large_level_a_weak_h_a_tiny_hole_and_a_steep_a() {
     let folder = Folder::new();
     folder.write(

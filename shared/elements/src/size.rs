@@ -35,3 +35,12 @@ pub fn nearest_zero(values: impl IntoIterator<Item = f64>) -> f64 {
     let [low, high] = range(values);
     if low <= high { 0.0f64.clamp(low, high) } else { 0.0 }
 }
+
+/// Kahan's sum, whose rounding does not grow with the number of terms.
+pub(crate) fn compensated_sum(terms: &[f64]) -> f64 {
+    let add = |(sum, excess): (f64, f64), term: &f64| {
+        let next = sum + (term - excess);
+        (next, (next - sum) - (term - excess))
+    };
+    terms.iter().fold((0.0, 0.0), add).0
+}

@@ -201,8 +201,7 @@ impl Solution {
     }
 
     /// For each cell, about how much `u` is caused by the part of `f` that is beyond the degree, there or
-    /// in a cell that touches it. A change bounds an error only if this oscillation of the data is small
-    /// (Dörfler and Nochetto, *Numer. Math.* 91, 2002).
+    /// in a cell that touches it. A change bounds an error only if this oscillation of the data is small.
     fn oscillations(&self) -> Vec<f64> {
         let form = &self.pair.fine.form;
         let (mesh, spacing) = (&form.mesh, form.mesh.frame.scale / form.degree as f64);

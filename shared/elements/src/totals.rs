@@ -10,7 +10,7 @@ use crate::extremes::Extreme;
 use crate::fluxes::{self, Fluxes};
 use crate::operator::present;
 use crate::pair::{Estimate, MARGIN};
-use crate::size::{ROUNDING_OF_A_SUM, norm, peak, range, rms};
+use crate::size::{ROUNDING_OF_A_SUM, compensated_sum, norm, peak, range, rms};
 use crate::solution::{Level, Solution};
 use crate::stretches::holds;
 use crate::system::System;
@@ -93,7 +93,8 @@ impl Solution {
         // The fraction of each total that no mesh mends.
         let lasting = ROUNDING_OF_A_SUM
             + self.lasting_error() / variation.max(rounding).max(f64::MIN_POSITIVE);
-        let whole = area * form.integrals.iter().sum::<f64>();
+        // The rounding of a plain sum would show under a large constant.
+        let whole = area * compensated_sum(&form.integrals);
 
         let value = whole * self.fine.constant + area * dot(&form.integrals, &self.fine.nodal);
         let change = area * dot(&form.integrals, &self.change).abs();
@@ -106,10 +107,7 @@ impl Solution {
         let size = if is_level { base.abs() } else { variation };
         let bulk = whole * peak([size, self.least_variation, self.rise]);
         let of_a_mean = (lasting * variation.max(rounding)).max(self.drift());
-        // The rounding of a long sum grows as the root of its length, and shows under a large constant.
-        let of_the_sum = f64::EPSILON * (form.nodes() as f64).sqrt() * value;
-        let error = norm([of_integral.error, whole * of_a_mean, of_the_sum]);
-        let integral = Total { value, error };
+        let integral = Total { value, error: of_integral.error.hypot(whole * of_a_mean) };
 
         let (value, is_definite) = (energy(&pair.fine, &self.fine), form.is_definite());
         // The two terms of an energy may cancel where `r` is negative, so its error is relative to their sum.

@@ -5,10 +5,11 @@ use std::f64::consts::TAU;
 use serde::{Deserialize, Serialize};
 
 use crate::bezier::Bezier;
+use crate::gauss::composite;
 use crate::plane::{C, cross};
 
-/// Areas and lengths are summed over this many chords of a span, and twice as many, and then
-/// extrapolated. That leaves 1e-8 on a quarter circle.
+/// A length is summed over this many chords of a span, and twice as many, and then extrapolated. That
+/// leaves 1e-8 on a quarter circle. An area takes as many nodes of Gauss's rule.
 const CHORDS: u32 = 32;
 
 /// One stroke of a drawing, such as a line, an arc or a spline, in the user's coordinates.
@@ -31,13 +32,26 @@ pub fn bounding_box(points: impl Iterator<Item = C>) -> [C; 2] {
     })
 }
 
-/// The limit of a sum over a span's chords, by Richardson's extrapolation.
-fn over_chords(span: &Bezier, term: impl Fn(C, C) -> f64) -> f64 {
+/// The limit of the length of a span's chords, by Richardson's extrapolation.
+fn length(span: &Bezier) -> f64 {
     let sum = |count: u32| -> f64 {
         let at = |k: u32| span.point(f64::from(k) / f64::from(count));
-        (0..count).map(|k| term(at(k), at(k + 1))).sum()
+        (0..count).map(|k| (at(k + 1) - at(k)).norm()).sum()
     };
     if span.is_straight() { sum(1) } else { (4.0 * sum(2 * CHORDS) - sum(CHORDS)) / 3.0 }
+}
+
+/// The signed area that a span sweeps out, as seen from an `origin`.
+fn swept(span: &Bezier, origin: C) -> f64 {
+    if span.is_straight() {
+        let [from, to] = span.ends();
+        return cross(from - origin, to - origin) / 2.0;
+    }
+    let term = |(t, weight): (f64, f64)| {
+        let (z, tangent) = span.at(t);
+        weight * cross(z - origin, tangent) / 2.0
+    };
+    composite(CHORDS as usize).map(term).sum()
 }
 
 impl Edge {
@@ -78,7 +92,7 @@ impl Edge {
     }
 
     pub fn length(&self) -> f64 {
-        self.spans.iter().map(|span| over_chords(span, |a, b| (b - a).norm())).sum()
+        self.spans.iter().map(length).sum()
     }
 }
 
@@ -124,7 +138,7 @@ impl Path {
     /// Positive if it runs anticlockwise.
     pub fn area(&self) -> f64 {
         let origin = self.points().next().unwrap_or_default();
-        self.spans().map(|span| over_chords(span, |a, b| cross(a - origin, b - origin) / 2.0)).sum()
+        self.spans().map(|span| swept(span, origin)).sum()
     }
 
     /// How many times it runs anticlockwise around a point.
